@@ -1,0 +1,79 @@
+//! Random final data ψ for the adjoint.
+
+use std::f64::consts::PI;
+
+use ndarray::Array1;
+use ndarray_linalg::krylov::{MGS, Orthogonalizer};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+use rustfft::FftPlanner;
+use rustfft::num_complex::Complex;
+use stokeslet_integrators::vector::{norm, scaled};
+
+/// How the entries of a random vector depend on each other.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Correlation {
+    /// Not at all.
+    White,
+    /// A Gaussian process around closed curves, with covariance `exp(-d²/2 length²)`.
+    Periodic {
+        /// The number of points of each curve, in the order of the state.
+        curves: Vec<usize>,
+        /// The correlation length, as a fraction of the way round.
+        length: f64,
+    },
+}
+
+/// `count` unit vectors for `points` points of `width` coordinates.
+pub fn random_unit_vectors(
+    count: usize,
+    [points, width]: [usize; 2],
+    correlation: &Correlation,
+    seed: u64,
+) -> Vec<Vec<f64>> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let draw = |_| {
+        let mut psi: Vec<f64> = (0..points * width).map(|_| rng.sample(StandardNormal)).collect();
+        if let Correlation::Periodic { curves, length } = correlation {
+            let mut rest = &mut psi[..];
+            for &points in curves {
+                let (curve, after) = rest.split_at_mut(points * width);
+                (0..width).for_each(|c| smooth(&mut curve[c..], width, *length));
+                rest = after;
+            }
+        }
+        scaled(1.0 / norm(&psi), &psi)
+    };
+    (0..count).map(draw).collect()
+}
+
+/// Filters every `stride`-th value by the square root of the covariance's spectrum.
+fn smooth(values: &mut [f64], stride: usize, length: f64) {
+    let mut modes: Vec<_> = values.iter().step_by(stride).map(|&value| Complex::new(value, 0.0)).collect();
+    let (n, mut planner) = (modes.len(), FftPlanner::new());
+    planner.plan_fft_forward(n).process(&mut modes);
+    for (k, mode) in modes.iter_mut().enumerate() {
+        *mode *= (-(PI * length * k.min(n - k) as f64).powi(2)).exp() / (n as f64).sqrt();
+    }
+    planner.plan_fft_inverse(n).process(&mut modes);
+    values.iter_mut().step_by(stride).zip(modes).for_each(|(value, mode)| *value = mode.re);
+}
+
+/// An orthonormal basis of the span of `vectors`.
+pub fn orthonormalized(vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    let mut basis = MGS::new(vectors.first().map_or(0, Vec::len), 1e-9);
+    let unit = |vector: Vec<f64>| {
+        let mut vector = Array1::from(vector);
+        (!basis.div_append(&mut vector).is_dependent()).then(|| vector.to_vec())
+    };
+    vectors.into_iter().filter_map(unit).collect()
+}
+
+/// `E_k / E_n`, which turns the projection on `k` orthonormal samples into a norm in dimension `n`.
+pub fn cao_petzold_factor(k: usize, n: usize) -> f64 {
+    // E_1 = 1 and E_m E_{m+1} = 2 / (π m).
+    let wallis = |n: usize| (1..n).fold(1.0, |before, m| 2.0 / (PI * m as f64 * before));
+    wallis(k) / wallis(n)
+}

@@ -1,0 +1,93 @@
+//! The result of an estimate.
+
+use std::ops::AddAssign;
+
+use serde::{Deserialize, Serialize};
+
+/// Contributions to the error. Those that were not computed are zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Terms {
+    /// From the polynomial's degree.
+    pub residual: f64,
+    /// From extrapolating to the stages.
+    pub explicit: f64,
+    /// From the method's quadrature rule.
+    pub quadrature: f64,
+    /// All time error, `-∫ (R, z) dt`, computed apart from the three terms that add up to it.
+    pub time: f64,
+    /// From the difference to the reference equation.
+    pub space: f64,
+    /// The paper's regularization term. It is no part of the error.
+    pub regularization: f64,
+}
+
+impl AddAssign for Terms {
+    fn add_assign(&mut self, other: Self) {
+        self.residual += other.residual;
+        self.explicit += other.explicit;
+        self.quadrature += other.quadrature;
+        self.time += other.time;
+        self.space += other.space;
+        self.regularization += other.regularization;
+    }
+}
+
+/// One step's part of the error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StepBudget {
+    /// Its contributions.
+    pub terms: Terms,
+    /// `|z|` at its start.
+    pub adjoint_norm: f64,
+}
+
+/// A reason not to trust an estimate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The steps were beyond the stability limit.
+    Unstable,
+    /// The error is below this level of rounding.
+    Rounding(f64),
+    /// A finer solve found this error instead, which may be NaN.
+    Contradicted(f64),
+    /// There was cause to check the estimate, and checking was turned off.
+    Unchecked,
+    /// The reference equation failed for this reason; the budget is against the solved equation.
+    ReferenceFailed(String),
+    /// There is no estimate, for this reason.
+    Failed(String),
+}
+
+/// How wrong a run is, and where that comes from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Budget {
+    /// The sums over all steps. `space` includes the goal's own discretization.
+    pub total: Terms,
+    /// Whether the error is against the reference equation.
+    pub has_space: bool,
+    /// Each step's part; empty if there was no backward solve.
+    pub steps: Vec<StepBudget>,
+    /// Each point's part, then that of the other unknowns; empty if there was no backward solve.
+    pub points: Vec<Terms>,
+    /// The error `e` at each frame; the last is at the final time.
+    pub errors: Vec<Vec<f64>>,
+    /// For each frame, each point's regularization term up to then; empty if not computed.
+    pub regularization_frames: Vec<Vec<f64>>,
+    /// The error that a finer solve found, if one was made.
+    pub check: Option<f64>,
+    /// Whether the estimate itself gave cause for that solve.
+    pub suspect: bool,
+    /// Errors below this cannot be told from rounding.
+    pub rounding: f64,
+}
+
+impl Budget {
+    /// The estimated error, exact minus computed.
+    pub fn error(&self) -> f64 {
+        self.total.time + self.total.space
+    }
+}

@@ -1,0 +1,60 @@
+//! What the model knows of a force.
+
+/// Forces on a set of points, with their derivative and its transpose.
+///
+/// The state `x` holds the points' coordinates, then the force's own unknowns, if it has any. An
+/// output has the same shape: forces on the points, then the rates of those unknowns. Every method
+/// adds to its output. [`check_force`](crate::check_force) tests an implementation.
+pub trait Force: Send + Sync {
+    /// Adds `f(t, x)`.
+    fn add(&self, t: f64, x: &[f64], f: &mut [f64]);
+
+    /// Adds `Df(t, x) v`.
+    fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]);
+
+    /// Adds `Df(t, x)ᵀ w`. For a force that has an energy this is [`Self::add_derivative`].
+    fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]);
+
+    /// The stored elastic energy. If given `gradient`, adds the energy's gradient to it.
+    fn energy(&self, _t: f64, _x: &[f64], _gradient: Option<&mut [f64]>) -> f64 {
+        0.0
+    }
+
+    /// The force's own unknowns at time 0.
+    fn own_state(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// The pairs of points to draw as links.
+    fn links(&self) -> Vec<[usize; 2]> {
+        Vec::new()
+    }
+}
+
+/// Subtracts a conservative force from `gradient`, which adds its energy's gradient.
+pub(crate) fn add_energy_gradient(force: &dyn Force, t: f64, x: &[f64], gradient: Option<&mut [f64]>) {
+    if let Some(gradient) = gradient {
+        let mut f = vec![0.0; x.len()];
+        force.add(t, x, &mut f);
+        gradient.iter_mut().zip(f).for_each(|(gradient, f)| *gradient -= f);
+    }
+}
+
+/// A value for each link or point, which may change with time.
+pub enum Schedule<T> {
+    /// The same at all times.
+    Constant(Vec<T>),
+    /// A function of the index and the time.
+    Varying(Box<dyn Fn(usize, f64) -> T + Send + Sync>),
+}
+
+impl<T: Copy> Schedule<T> {
+    /// The value for `index` at time `t`.
+    #[inline]
+    pub fn at(&self, index: usize, t: f64) -> T {
+        match self {
+            Self::Constant(values) => values[index],
+            Self::Varying(function) => function(index, t),
+        }
+    }
+}

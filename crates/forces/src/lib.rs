@@ -1,0 +1,30 @@
+//! Force models with their derivatives. Knows no fluid.
+//!
+//! Arrays are flat and point-major: `[x0, y0, x1, y1, ...]`.
+
+mod beams;
+mod bending;
+mod check;
+mod external;
+mod force;
+mod law;
+mod local;
+mod maxwell;
+mod neighbours;
+pub mod point;
+mod repulsion;
+mod springs;
+mod tether;
+
+pub use beams::{LinearBeams, TorsionalBeams};
+pub use bending::Bending;
+pub use check::{WrongDerivative, check_derivatives, check_force};
+pub use external::{External, Gravity};
+pub use force::{Force, Schedule};
+pub use law::Law;
+pub use local::{ByEnergy, ByFormula, LocalEnergy, LocalForce, Real};
+pub use maxwell::Maxwell;
+pub use neighbours::pairs_within;
+pub use repulsion::Repulsion;
+pub use springs::{Links, Springs};
+pub use tether::Tether;

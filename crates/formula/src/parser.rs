@@ -1,0 +1,139 @@
+//! Recursive descent from text to postfix operations.
+
+use crate::functions::{ADD, DIVIDE, MULTIPLY, NAMED, NEGATE, POWER, SUBTRACT};
+use crate::{MOST_CHARACTERS, MOST_NESTING, Operation};
+
+pub(crate) fn parse(text: &str, variables: &[&str]) -> Result<Vec<Operation>, String> {
+    if text.chars().count() > MOST_CHARACTERS {
+        return Err(format!("the formula is longer than the limit of {MOST_CHARACTERS} characters"));
+    }
+    let text = text.replace('\u{2212}', "-");
+    let mut parser = Parser { rest: &text, variables, operations: Vec::new(), depth: 0 };
+    parser.sum()?;
+    if parser.rest.trim().is_empty() {
+        Ok(parser.operations)
+    } else {
+        Err(parser.expected("an operator such as *"))
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    variables: &'a [&'a str],
+    operations: Vec<Operation>,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn eat(&mut self, token: &str) -> bool {
+        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn require(&mut self, token: &str) -> Result<(), String> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    fn expected(&self, what: &str) -> String {
+        match self.rest.trim() {
+            "" => format!("the formula ends where it needs {what}"),
+            rest => {
+                format!("the formula needs {what} before `{}`", rest.chars().take(20).collect::<String>())
+            }
+        }
+    }
+
+    fn take_while(&mut self, mut accept: impl FnMut(char) -> bool) -> &'a str {
+        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !accept(c)).unwrap_or(self.rest.len()));
+        self.rest = rest;
+        taken
+    }
+
+    fn sum(&mut self) -> Result<(), String> {
+        self.product()?;
+        while let Some(operator) = [&ADD, &SUBTRACT].into_iter().find(|operator| self.eat(operator.name)) {
+            self.product()?;
+            self.operations.push(Operation::Apply(operator));
+        }
+        Ok(())
+    }
+
+    fn product(&mut self) -> Result<(), String> {
+        self.signed_power()?;
+        while let Some(operator) = [&MULTIPLY, &DIVIDE].into_iter().find(|operator| self.eat(operator.name)) {
+            self.signed_power()?;
+            self.operations.push(Operation::Apply(operator));
+        }
+        Ok(())
+    }
+
+    fn signed_power(&mut self) -> Result<(), String> {
+        self.depth += 1;
+        if self.depth > MOST_NESTING {
+            return Err(format!("the formula is nested deeper than the limit of {MOST_NESTING} levels"));
+        }
+        if self.eat("-") {
+            self.signed_power()?;
+            self.operations.push(Operation::Apply(&NEGATE));
+        } else if self.eat("+") {
+            self.signed_power()?;
+        } else {
+            self.atom()?;
+            if self.eat("^") || self.eat("**") {
+                self.signed_power()?;
+                self.operations.push(Operation::Apply(&POWER));
+            }
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn atom(&mut self) -> Result<(), String> {
+        if self.eat("(") {
+            self.sum()?;
+            return self.require(")");
+        }
+        self.rest = self.rest.trim_start();
+        let operation = match self.rest.chars().next() {
+            Some('0'..='9' | '.') => self.number()?,
+            Some(first) if first.is_alphabetic() => self.name()?,
+            _ => return Err(self.expected("a number or a name")),
+        };
+        self.operations.push(operation);
+        Ok(())
+    }
+
+    fn number(&mut self) -> Result<Operation, String> {
+        let mut before = ' ';
+        let text = self.take_while(|c| {
+            let in_exponent = matches!(std::mem::replace(&mut before, c), 'e' | 'E');
+            matches!(c, '0'..='9' | '.' | 'e' | 'E') || (in_exponent && matches!(c, '+' | '-'))
+        });
+        let number = text.parse().ok().filter(|value: &f64| value.is_finite());
+        number.map(Operation::Number).ok_or_else(|| format!("`{text}` is not a finite number"))
+    }
+
+    fn name(&mut self) -> Result<Operation, String> {
+        let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
+        if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
+            return Ok(Operation::Variable(index));
+        }
+        if matches!(name, "pi" | "π") {
+            return Ok(Operation::Number(std::f64::consts::PI));
+        }
+        let function = NAMED.iter().find(|function| function.name == name).ok_or_else(|| {
+            let variables: Vec<_> = self.variables.iter().copied().filter(|name| !name.is_empty()).collect();
+            let functions: Vec<_> = NAMED.iter().map(|function| function.name).collect();
+            format!(
+                "`{name}` is unknown here: use {}, pi, or the functions {}",
+                variables.join(", "),
+                functions.join(", ")
+            )
+        })?;
+        for opening in ["(", ","].into_iter().take(function.arity) {
+            self.require(opening)?;
+            self.sum()?;
+        }
+        self.require(")")?;
+        Ok(Operation::Apply(function))
+    }
+}

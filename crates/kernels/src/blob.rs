@@ -1,0 +1,145 @@
+//! The radial functions of `U(d) f = H1 f + H2 (f·d) d`, without the factor 1/4π or 1/8π.
+
+use crate::real::{Real, ln_from};
+
+/// How a point force is spread out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blob {
+    /// Cortez (2001) in 2D; Cortez, Fauci and Medovikov (2005) in 3D.
+    Cortez,
+    /// `H1 = -ln R + ε²/R²`, `H2 = 1/R²` in 2D. In 3D it is the same as [`Blob::Cortez`].
+    Algebraic,
+    /// No blob: the singular Stokeslet, which skips points that coincide.
+    Singular,
+}
+
+/// `H1` and `H2`, and `g1`, `g2`: their derivatives in r, divided by r.
+#[derive(Clone, Copy)]
+pub(crate) struct Profile<V> {
+    pub(crate) h1: V,
+    pub(crate) h2: V,
+    pub(crate) g1: V,
+    pub(crate) g2: V,
+}
+
+/// What the division leaves for the last stage.
+pub(crate) type Seed<V> = [V; 3];
+
+/// A blob's formula in three stages, so that the pair loop can start the square root and the
+/// division of later pairs while it finishes this one.
+pub(crate) trait Radial: Copy + Send + Sync {
+    /// How many numbers of the seed are used.
+    const SEED: usize;
+
+    /// The square root, from `r² + ε²`.
+    fn root<V: Real>(self, r2_eps2: V) -> V;
+    /// The divisions.
+    fn invert<V: Real>(self, root: V) -> Seed<V>;
+    fn finish<V: Real>(self, inverted: Seed<V>) -> Profile<V>;
+    fn epsilon(self) -> f64;
+
+    #[inline(always)]
+    fn at<V: Real>(self, r2: V) -> Profile<V> {
+        self.finish(self.invert(self.root(r2 + self.epsilon() * self.epsilon())))
+    }
+}
+
+/// The 3D blob; with `SINGULAR`, ε is zero.
+#[derive(Clone, Copy)]
+pub(crate) struct Cortez3<const SINGULAR: bool>(pub(crate) f64);
+
+impl<const SINGULAR: bool> Radial for Cortez3<SINGULAR> {
+    const SEED: usize = 1;
+
+    #[inline(always)]
+    fn root<V: Real>(self, s: V) -> V {
+        if SINGULAR { s.or_where_zero(f64::INFINITY) } else { s }.sqrt()
+    }
+
+    #[inline(always)]
+    fn invert<V: Real>(self, r: V) -> Seed<V> {
+        [r.recip(); 3]
+    }
+
+    #[inline(always)]
+    fn finish<V: Real>(self, [inverse, ..]: Seed<V>) -> Profile<V> {
+        let (eps2, square) = (inverse.constant(self.0 * self.0), inverse * inverse);
+        let h2 = square * inverse;
+        let g2 = h2 * square * -3.0;
+        Profile { h1: eps2.fma(h2, inverse), h2, g1: eps2.fma(g2, -h2), g2 }
+    }
+
+    #[inline(always)]
+    fn epsilon(self) -> f64 {
+        self.0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cortez2(pub(crate) f64);
+
+impl Radial for Cortez2 {
+    const SEED: usize = 3;
+
+    #[inline(always)]
+    fn root<V: Real>(self, s: V) -> V {
+        s.sqrt()
+    }
+
+    #[inline(always)]
+    fn invert<V: Real>(self, r: V) -> Seed<V> {
+        let p = r + self.0;
+        let power = p.binade().0;
+        [r, (p * r).recip(), (p - power) / (p + power)]
+    }
+
+    #[inline(always)]
+    fn finish<V: Real>(self, [r, over_pr, s]: Seed<V>) -> Profile<V> {
+        let eps = r.constant(self.0);
+        let p = r + eps;
+        let ln_p = ln_from(p.binade().1, s);
+        let ratio = (p + eps) * over_pr;
+        let h2 = ratio * (over_pr * r);
+        let g2 = (r + 3.0 * self.0).fma(r, eps * eps) * (over_pr * over_pr) * (over_pr * -2.0);
+        // Incompressibility gives g1 = -3 H2 - r² g2.
+        Profile { h1: eps.fma(ratio, -ln_p), h2, g1: ((eps - r) * p).fma(g2, h2 * -3.0), g2 }
+    }
+
+    #[inline(always)]
+    fn epsilon(self) -> f64 {
+        self.0
+    }
+}
+
+/// The algebraic 2D blob; with `SINGULAR`, ε is zero.
+#[derive(Clone, Copy)]
+pub(crate) struct Algebraic2<const SINGULAR: bool>(pub(crate) f64);
+
+impl<const SINGULAR: bool> Radial for Algebraic2<SINGULAR> {
+    const SEED: usize = 3;
+
+    #[inline(always)]
+    fn root<V: Real>(self, s: V) -> V {
+        // At distance 1 the logarithm vanishes, and every other term has a factor d = 0.
+        if SINGULAR { s.or_where_zero(1.0) } else { s }
+    }
+
+    #[inline(always)]
+    fn invert<V: Real>(self, s: V) -> Seed<V> {
+        let (power, k) = s.binade();
+        [k, s.recip(), (s - power) / (s + power)]
+    }
+
+    #[inline(always)]
+    fn finish<V: Real>(self, [k, h2, s]: Seed<V>) -> Profile<V> {
+        let eps2 = s.constant(self.0 * self.0);
+        let g2 = h2 * h2 * -2.0;
+        Profile { h1: eps2.fma(h2, ln_from(k, s) * -0.5), h2, g1: eps2.fma(g2, -h2), g2 }
+    }
+
+    #[inline(always)]
+    fn epsilon(self) -> f64 {
+        self.0
+    }
+}

@@ -1,0 +1,55 @@
+//! Direct sums: picks the compiled pair loop for a dimension, a blob and a product.
+
+use crate::blob::{Algebraic2, Blob, Cortez2, Cortez3, Radial};
+use crate::free::Free;
+use crate::pairs::{Pairs, sum};
+
+/// One of the three products, with the points to take it over.
+pub(crate) enum Product<'a> {
+    /// x, f → u
+    Velocity(Pairs<'a, 2, 1>),
+    /// x, f, dx, df → du
+    Derivative(Pairs<'a, 4, 1>),
+    /// x, f, φ → U φ, ∇(φ·U f)
+    Adjoint(Pairs<'a, 3, 2>),
+}
+
+/// A free-space kernel, as plain data.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kernel {
+    pub(crate) dimension: usize,
+    pub(crate) blob: Blob,
+    pub(crate) epsilon: f64,
+}
+
+/// Something to do with a blob once its formula and dimension are known to the compiler.
+pub(crate) trait WithRadial {
+    fn run<R: Radial, const D: usize>(self, radial: R);
+}
+
+impl Kernel {
+    pub(crate) fn dispatch(self, job: impl WithRadial) {
+        match (self.dimension, self.blob) {
+            (2, Blob::Cortez) => job.run::<_, 2>(Cortez2(self.epsilon)),
+            (2, Blob::Algebraic) => job.run::<_, 2>(Algebraic2::<false>(self.epsilon)),
+            (2, Blob::Singular) => job.run::<_, 2>(Algebraic2::<true>(0.0)),
+            (_, Blob::Singular) => job.run::<_, 3>(Cortez3::<true>(0.0)),
+            _ => job.run::<_, 3>(Cortez3::<false>(self.epsilon)),
+        }
+    }
+
+    /// What the radial functions are divided by.
+    pub(crate) fn normalization(self) -> f64 {
+        4.0 * std::f64::consts::PI * (self.dimension - 1) as f64
+    }
+}
+
+impl WithRadial for &mut Product<'_> {
+    fn run<R: Radial, const D: usize>(self, radial: R) {
+        match self {
+            Product::Velocity(pairs) => sum::<_, D, 2, 1>(Free(radial), pairs),
+            Product::Derivative(pairs) => sum::<_, D, 4, 1>(Free(radial), pairs),
+            Product::Adjoint(pairs) => sum::<_, D, 3, 2>(Free(radial), pairs),
+        }
+    }
+}

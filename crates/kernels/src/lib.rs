@@ -1,0 +1,19 @@
+//! Sums of regularized Stokeslets, `u_k = (1/μ) Σ_j U(x_k, x_j) f_j`, with their derivative and
+//! adjoint. Knows no forces and no time.
+//!
+//! Arrays are flat and point-major: `[x0, y0, x1, y1, ...]`.
+
+mod blob;
+mod boundary;
+mod direct;
+mod dual;
+mod free;
+mod pairs;
+mod plain;
+mod real;
+mod stokeslets;
+mod tile;
+
+pub use blob::Blob;
+pub use boundary::Boundary;
+pub use stokeslets::{InvalidKernel, Ranks, Stokeslets};

@@ -1,0 +1,153 @@
+//! The innermost loop: one point against a row of vector blocks, software-pipelined.
+
+use bytemuck::Zeroable;
+use pulp::{NullaryFnOnce, Simd};
+
+use crate::blob::Seed;
+use crate::real::{Lanes, Real};
+
+/// Blocks along a tile's edge, at most: the inner side then stays in the L1 cache.
+pub(crate) const TILE: usize = 64;
+
+/// What a pair of points adds to both. A point has `I` input vectors, the first being its
+/// position, and `O` sums. `root` and `invert` run ahead of `add`, and hand it a seed.
+pub(crate) trait Term<const D: usize, const I: usize, const O: usize>: Copy + Send + Sync {
+    /// How many numbers of the seed are used.
+    const SEED: usize = 0;
+
+    #[inline(always)]
+    fn root<V: Real>(self, a: [V; D], _b: [V; D]) -> V {
+        a[0]
+    }
+
+    #[inline(always)]
+    fn invert<V: Real>(self, root: V) -> Seed<V> {
+        [root; 3]
+    }
+
+    fn add<V: Real>(self, seed: Seed<V>, points: [[[V; D]; I]; 2], sums: &mut [[[V; D]; O]; 2]);
+}
+
+/// `K` vectors for each of one register's width of points.
+pub(crate) type Block<S, const D: usize, const K: usize> = [[<S as Simd>::f64s; D]; K];
+
+pub(crate) type Blocks<'a, S, const D: usize, const I: usize, const O: usize> =
+    (&'a [Block<S, D, I>], &'a mut [Block<S, D, O>]);
+
+/// The pairs between `a` and `b`, or within `a`. Not a closure, whose shim would not be inlined.
+pub(crate) struct Tile<'a, 'b, S: Simd, T, const D: usize, const I: usize, const O: usize> {
+    pub(crate) simd: S,
+    pub(crate) term: T,
+    pub(crate) a: Blocks<'a, S, D, I, O>,
+    pub(crate) b: Option<Blocks<'b, S, D, I, O>>,
+}
+
+impl<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> NullaryFnOnce
+    for Tile<'_, '_, S, T, D, I, O>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn call(self) {
+        let Self { simd, term, a: (inputs, sums), mut b } = self;
+        let (width, others) = (S::F64_LANES, b.as_ref().map_or(inputs, |b| b.0));
+        let point = |index: usize| (&inputs[(index / width).min(inputs.len() - 1)], index % width);
+        let mut ahead = [Ahead::<S>::zeroed(); TILE];
+        let ahead = &mut ahead[..others.len()];
+        let (first, second) = (broadcast(simd, point(0))[0], broadcast(simd, point(1))[0]);
+        for (other, ahead) in others.iter().zip(ahead.iter_mut()) {
+            let other = load(simd, other)[0];
+            let seed = term.invert(term.root(first, other));
+            *ahead = [seed[0].1, seed[1].1, seed[2].1, term.root(second, other).1];
+        }
+        for index in 0..inputs.len() {
+            let mut gathered = Block::<S, D, O>::zeroed();
+            for lane in 0..width {
+                // Within `a` the row starts at the point's own block. There each pair comes up
+                // twice, so what the block receives as the other side is thrown away.
+                let own = sums[index];
+                let (blocks, ahead) = match &mut b {
+                    Some(b) => ((b.0, &mut *b.1), &mut *ahead),
+                    None => ((&inputs[index..], &mut sums[index..]), &mut ahead[index..]),
+                };
+                let at = index * width + lane;
+                let sum =
+                    row(term, broadcast(simd, point(at)), broadcast(simd, point(at + 2))[0], blocks, ahead);
+                sums[index] = own;
+                for k in 0..O {
+                    for c in 0..D {
+                        lanes_mut::<S>(&mut gathered[k][c])[lane] = simd.reduce_sum_f64s(sum[k][c].1);
+                    }
+                }
+            }
+            for k in 0..O {
+                for c in 0..D {
+                    sums[index][k][c] = simd.add_f64s(sums[index][k][c], gathered[k][c]);
+                }
+            }
+        }
+    }
+}
+
+/// For one block: the seed of this row, and the root of the next. Passing them through memory
+/// keeps the square root, the division and the sums from waiting on each other.
+type Ahead<S> = [<S as Simd>::f64s; 4];
+
+#[inline(always)]
+fn row<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize>(
+    term: T,
+    point: [[Lanes<S>; D]; I],
+    after_next: [Lanes<S>; D],
+    (inputs, sums): Blocks<S, D, I, O>,
+    ahead: &mut [Ahead<S>],
+) -> [[Lanes<S>; D]; O] {
+    let simd = after_next[0].0;
+    let mut sum = load(simd, &Block::<S, D, O>::zeroed());
+    for ((input, block_sum), ahead) in inputs.iter().zip(sums).zip(ahead) {
+        let (other, [[ready @ .., root]]) = (load(simd, input), load(simd, &[*ahead]));
+        let mut both = [sum, load(simd, block_sum)];
+        term.add(ready, [point, other], &mut both);
+        sum = both[0];
+        for k in 0..O {
+            for c in 0..D {
+                block_sum[k][c] = both[1][k][c].1;
+            }
+        }
+        let seed = term.invert(root);
+        for k in 0..T::SEED {
+            ahead[k] = seed[k].1;
+        }
+        ahead[3] = term.root(after_next, load(simd, input)[0]).1;
+    }
+    sum
+}
+
+#[inline(always)]
+fn load<S: Simd, const D: usize, const K: usize>(simd: S, block: &Block<S, D, K>) -> [[Lanes<S>; D]; K] {
+    let mut loaded = [[Lanes(simd, block[0][0]); D]; K];
+    for k in 0..K {
+        for c in 0..D {
+            loaded[k][c].1 = block[k][c];
+        }
+    }
+    loaded
+}
+
+#[inline(always)]
+fn broadcast<S: Simd, const D: usize, const K: usize>(
+    simd: S,
+    (block, lane): (&Block<S, D, K>, usize),
+) -> [[Lanes<S>; D]; K] {
+    let mut point = load(simd, block);
+    for k in 0..K {
+        for c in 0..D {
+            point[k][c].1 = simd.splat_f64s(bytemuck::cast_slice(std::slice::from_ref(&block[k][c]))[lane]);
+        }
+    }
+    point
+}
+
+#[inline(always)]
+fn lanes_mut<S: Simd>(register: &mut S::f64s) -> &mut [f64] {
+    bytemuck::cast_slice_mut(std::slice::from_mut(register))
+}

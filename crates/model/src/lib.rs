@@ -1,0 +1,20 @@
+//! Kernels, forces and a background flow as one differential equation:
+//!
+//! `dx_k/dt = (1/μ) Σ_j U(x_k, x_j) w_j f_j(t, x) + u(t, x_k)`
+//!
+//! The state holds all points, then the forces' own unknowns.
+
+mod constraints;
+mod continuum;
+mod flow;
+pub mod goals;
+mod loads;
+mod model;
+mod weights;
+
+pub use constraints::{Constraint, Solver};
+pub use continuum::{Continuum, Flaw, Membrane};
+pub use flow::{Flow, FlowFormula, LinearFlow};
+pub use loads::Loads;
+pub use model::{Model, Snapshot};
+pub use weights::Weights;
