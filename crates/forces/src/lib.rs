@@ -24,7 +24,7 @@ pub use force::{Force, Schedule};
 pub use law::Law;
 pub use local::{ByEnergy, ByFormula, LocalEnergy, LocalForce, Real};
 pub use maxwell::Maxwell;
-pub use neighbours::pairs_within;
+pub use neighbours::{pairs_within, typical_spacing};
 pub use repulsion::Repulsion;
 pub use springs::{Links, Springs};
 pub use tether::Tether;

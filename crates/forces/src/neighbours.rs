@@ -21,3 +21,16 @@ pub fn pairs_within(x: &[f64], dimension: usize, range: f64) -> impl Iterator<It
         pairs
     })
 }
+
+/// The median distance from a point to its nearest neighbour; `None` for a single point.
+pub fn typical_spacing(x: &[f64], dimension: usize) -> Option<f64> {
+    let points: Vec<_> = (0..x.len() / dimension).map(|index| get(x, dimension, index)).collect();
+    let tree = RTree::bulk_load(points.clone());
+    // The nearest of all is the point itself.
+    let nearest = |point: &[f64; 3]| {
+        tree.nearest_neighbor_iter_with_distance_2(*point).nth(1).map(|(_, square)| square.sqrt())
+    };
+    let mut spacings: Vec<_> = points.iter().step_by(points.len() / 2000 + 1).filter_map(nearest).collect();
+    spacings.sort_by(f64::total_cmp);
+    spacings.get(spacings.len() / 2).copied()
+}

@@ -7,6 +7,7 @@ mod blob;
 mod boundary;
 mod direct;
 mod dual;
+mod fast;
 mod free;
 mod pairs;
 mod plain;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::direct::{Kernel, Product};
+use crate::fast::Fast;
 use crate::pairs::{Pairs, Share, Side};
 use crate::plain::{self, padded};
 use crate::{Blob, Boundary};
@@ -33,6 +34,8 @@ pub struct Stokeslets {
     kernel: Kernel,
     viscosity: f64,
     boundary: Option<Boundary>,
+    /// Zero for the direct sum.
+    accuracy: f64,
     ranks: Option<Arc<dyn Ranks>>,
 }
 
@@ -47,7 +50,7 @@ impl Stokeslets {
             return Err(InvalidKernel("epsilon and the viscosity must be positive and finite"));
         }
         let kernel = Kernel { dimension, blob, epsilon: if blob == Blob::Singular { 0.0 } else { epsilon } };
-        Ok(Self { kernel, viscosity, boundary: None, ranks: None })
+        Ok(Self { kernel, viscosity, boundary: None, accuracy: 0.0, ranks: None })
     }
 
     /// Adds a boundary's images.
@@ -58,6 +61,24 @@ impl Stokeslets {
             ));
         }
         Ok(Self { boundary: Some(boundary), ..self })
+    }
+
+    /// Sums far pairs by interpolation, to about this relative `accuracy`. Add the boundary first.
+    pub fn summed_fast(self, accuracy: f64) -> Result<Self, InvalidKernel> {
+        if !(1e-12..=1e-2).contains(&accuracy) {
+            return Err(InvalidKernel("the fast sum's accuracy must be between 1e-12 and 1e-2"));
+        }
+        if self.boundary.as_ref().is_some_and(|boundary| !boundary.0.holds_boxes()) {
+            return Err(InvalidKernel("the fast sum is for free space, and for walls across an axis"));
+        }
+        Ok(Self { accuracy, ..self })
+    }
+
+    /// Whether, at an accuracy of 1e-6, the fast sum applies and saves enough on this many `points` to
+    /// be worth its error.
+    pub fn fast_sum_pays(&self, points: usize) -> bool {
+        let from = if self.dimension() == 2 { 20_000 } else { 50_000 };
+        points >= from && self.boundary.as_ref().is_none_or(|boundary| boundary.0.holds_boxes())
     }
 
     /// Shares the velocity, derivative and adjoint sums among processes.
@@ -87,7 +108,7 @@ impl Stokeslets {
 
     /// The relative accuracy asked of the sum; zero if it is direct.
     pub fn accuracy(&self) -> f64 {
-        0.0
+        self.accuracy
     }
 
     /// The boundary, if the fluid has one.
@@ -179,7 +200,13 @@ impl Stokeslets {
         sums.iter_mut().for_each(|sum| sum.fill(0.0));
         let share = self.ranks.as_ref().map_or(Share::ALL, |r| Share { rank: r.rank(), ranks: r.count() });
         let a = Side { inputs, sums: sums.each_mut().map(|sum| &mut **sum) };
-        self.add(product(Pairs { a, b: None, share }));
+        // A tree needs finite points; the direct sum hands NaN on.
+        if self.accuracy > 0.0 && len > 0 && inputs[0].iter().all(|x| x.abs() < 1e150) {
+            let (dimension, accuracy) = (self.dimension(), self.accuracy);
+            Fast { dimension, accuracy, share, product, direct: &|product| self.add(product) }.sum(a);
+        } else {
+            self.add(product(Pairs { a, b: None, share }));
+        }
         let scale = self.scale();
         for sum in sums {
             self.ranks.iter().for_each(|ranks| ranks.sum(sum));

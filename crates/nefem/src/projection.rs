@@ -1,13 +1,12 @@
 //! The stage projections `P_l`: paths over the step that pass through the stage value `Y_l` at `c_l`.
 
-use serde::{Deserialize, Serialize};
 use stokeslet_integrators::Tableau;
 use stokeslet_integrators::vector::{plus, scaled};
 
 use crate::Reconstruction;
 
 /// The form of the stage projection. It moves error between the terms, and leaves their total.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Projection {
     /// `X(s) + Y_l - X(c_l)`: each term is of the size of the error.

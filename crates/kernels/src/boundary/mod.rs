@@ -45,6 +45,10 @@ pub(crate) trait Shape: Debug + Send + Sync {
     fn offset(&self, shift: [f64; 3]) -> f64 {
         crate::plain::dot(shift, shift).sqrt()
     }
+    /// Whether the box around any points in the fluid lies in the fluid too, as the fast sum needs.
+    fn holds_boxes(&self) -> bool {
+        false
+    }
     /// The reflected velocity at `x` of a force `f` at `y`, written plainly.
     fn plain_velocity(&self, kernel: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> [f64; 3];
     fn pressure(&self, kernel: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> f64;

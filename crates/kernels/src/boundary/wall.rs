@@ -141,6 +141,10 @@ impl Shape for Wall {
         plain::dot(shift, self.normal).abs()
     }
 
+    fn holds_boxes(&self) -> bool {
+        self.normal.iter().any(|c| c.abs() == 1.0)
+    }
+
     fn plain_velocity(&self, kernel: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> [f64; 3] {
         let (e, z, (h, big_x, g)) = (self.normal, self.depth(x), self.image(x, y, f));
         let Profile { h2, g1, g2, .. } = plain::profile(kernel, plain::dot(big_x, big_x));

@@ -1,0 +1,131 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use stokeslet::Setting;
+
+/// Simulates elastic bodies in Stokes flow, and says how wrong the result is, and why.
+#[derive(Parser)]
+#[command(
+    name = "stokeslet",
+    version,
+    after_help = "Exit status: 0 finished, 1 the run failed, 2 bad input."
+)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// The number of threads; by default one for each core. It does not change the result
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Lists the scenarios and their parameters
+    List,
+    /// Prints a scenario as a case file to start from
+    Show(Target),
+    /// Validates a case, and prints its size, spacing, stable step and memory
+    Check {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        budget: Budget,
+    },
+    /// Simulates, and estimates the error
+    Run {
+        #[command(flatten)]
+        run: Run,
+        /// Goes on from the checkpoint in the output folder
+        #[arg(long)]
+        resume: bool,
+        /// Seconds between checkpoints
+        #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+        checkpoint_every: Duration,
+    },
+    /// Runs several values of one setting side by side: --set PATH=V1,V2,...
+    Sweep(Run),
+    /// Turns a structure of IB2d or IBAMR into a case
+    Import {
+        /// Its folder or .vertex file
+        path: PathBuf,
+        /// Where to write the case [default: out/NAME-case]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// The program it comes from; by default IB2d if there is an input2d
+        #[arg(long)]
+        from: Option<Program>,
+        /// The number of its first point, where the indices leave that open
+        #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
+        first_index: Option<u8>,
+    },
+    /// Computes the figures of the paper and of every scenario
+    Figures {
+        /// Where to write them
+        #[arg(long, value_name = "DIR", default_value = "figures")]
+        out: PathBuf,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Program {
+    Ib2d,
+    Ibamr,
+}
+
+#[derive(Args)]
+pub(crate) struct Target {
+    /// A scenario's name, or a case file
+    #[arg(value_name = "SCENARIO|CASE.ron")]
+    pub(crate) name: PathBuf,
+    /// Changes a parameter or a field of the case, as in fluid.epsilon=0.05
+    #[arg(long = "set", value_name = "PATH=VALUE")]
+    pub(crate) settings: Vec<Setting>,
+}
+
+#[derive(Args)]
+pub(crate) struct Budget {
+    /// A memory budget such as 100MB or 4GB; steps that do not fit are recomputed
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub(crate) memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub(crate) struct Run {
+    #[command(flatten)]
+    pub(crate) target: Target,
+    /// Where to write the results [default: out/NAME]
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: Option<PathBuf>,
+    /// Writes no report.html and no pictures
+    #[arg(long)]
+    pub(crate) no_plots: bool,
+    #[command(flatten)]
+    pub(crate) budget: Budget,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("give a number of seconds, 0 or more")
+}
+
+/// A bare number counts megabytes, as in Slurm.
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = text[number.len()..].to_lowercase();
+    let base: f64 = if unit.ends_with("ib") { 1024.0 } else { 1000.0 };
+    let power = match unit.trim_end_matches('b').trim_end_matches('i') {
+        "" => Some(if unit.is_empty() { 2 } else { 0 }),
+        prefix => ["k", "m", "g", "t"]
+            .into_iter()
+            .zip(1..)
+            .find(|(known, _)| *known == prefix)
+            .map(|(_, power)| power),
+    };
+    let size = number.trim().parse::<f64>().ok().filter(|size| *size > 0.0).zip(power);
+    size.map(|(size, power)| (size * base.powi(power)) as u64).ok_or("give a size such as 500MB or 4GB")
+}

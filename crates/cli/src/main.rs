@@ -1,0 +1,5 @@
+//! The `stokeslet` command.
+
+fn main() -> std::process::ExitCode {
+    stokeslet_cli::main()
+}

@@ -1,0 +1,106 @@
+//! The processes that `mpirun` started. Without the `mpi` feature there is only this one.
+
+use std::sync::Arc;
+
+use stokeslet::Ranks;
+
+/// How many processes the launcher says it started.
+fn launched() -> usize {
+    let size = |name| std::env::var(name).ok()?.parse().ok();
+    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"].into_iter().find_map(size).unwrap_or(1)
+}
+
+pub(crate) struct World {
+    #[cfg(feature = "mpi")]
+    universe: Option<mpi::environment::Universe>,
+}
+
+impl World {
+    pub(crate) fn is_first(&self) -> bool {
+        self.ranks().is_none_or(|ranks| ranks.rank() == 0)
+    }
+
+    pub(crate) fn warn_if_alone(&self) {
+        if launched() > 1 && self.ranks().is_none() {
+            tracing::warn!(
+                "{} processes were launched, and each runs alone; sharing a run needs a build with `--features mpi`",
+                launched()
+            );
+        }
+    }
+}
+
+#[cfg(not(feature = "mpi"))]
+impl World {
+    pub(crate) fn join() -> Self {
+        Self {}
+    }
+
+    pub(crate) fn ranks(&self) -> Option<Arc<dyn Ranks>> {
+        None
+    }
+
+    pub(crate) fn leave(self, _status: u8) {}
+}
+
+#[cfg(feature = "mpi")]
+mod with_mpi {
+    use mpi::Threading;
+    use mpi::collective::SystemOperation;
+    use mpi::topology::SimpleCommunicator;
+    use mpi::traits::{Communicator, Root};
+
+    use super::{Arc, Ranks, World, launched};
+
+    /// The calls come from the thread that drives the run, one at a time.
+    struct Mpi;
+
+    impl Ranks for Mpi {
+        fn rank(&self) -> usize {
+            SimpleCommunicator::world().rank() as usize
+        }
+
+        fn count(&self) -> usize {
+            SimpleCommunicator::world().size() as usize
+        }
+
+        /// Not an all-reduce, which may round differently on each rank.
+        fn sum(&self, values: &mut [f64]) {
+            let world = SimpleCommunicator::world();
+            let first = world.process_at_rank(0);
+            if self.rank() == 0 {
+                first.reduce_into_root(&values.to_vec()[..], values, SystemOperation::sum());
+            } else {
+                first.reduce_into(&*values, SystemOperation::sum());
+            }
+            first.broadcast_into(values);
+        }
+    }
+
+    impl World {
+        pub(crate) fn join() -> Self {
+            let universe =
+                (launched() > 1).then(|| mpi::initialize_with_threading(Threading::Serialized)).flatten();
+            if universe.is_some() {
+                // Left to unwind, a panic would leave the other ranks waiting.
+                let report = std::panic::take_hook();
+                std::panic::set_hook(Box::new(move |panic| {
+                    report(panic);
+                    SimpleCommunicator::world().abort(1)
+                }));
+            }
+            Self { universe: universe.map(|(universe, _)| universe) }
+        }
+
+        pub(crate) fn ranks(&self) -> Option<Arc<dyn Ranks>> {
+            self.universe.as_ref().map(|_| Arc::new(Mpi) as _)
+        }
+
+        /// A failure on this rank ends all.
+        pub(crate) fn leave(self, status: u8) {
+            if let Some(universe) = self.universe.as_ref().filter(|_| status != 0) {
+                universe.world().abort(status.into());
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Tables of numbers as spreadsheets, MATLAB and NumPy save them.
+//!
+//! Whatever the file itself settles is detected. Whatever it leaves open is an error that names the
+//! option which settles it.
+
+mod cells;
+mod columns;
+mod decimal;
+mod indices;
+mod layout;
+mod npy;
+
+pub use indices::to_indices;
+
+use crate::InputError;
+
+/// The character between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// 1.5
+    Point,
+    /// 1,5
+    Comma,
+}
+
+/// A column, as the user names it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Column {
+    /// By its place, from 0.
+    Number(usize),
+    /// By its header.
+    Name(String),
+}
+
+/// What the user has settled.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The columns to take, in order; empty to find them.
+    pub columns: Vec<Column>,
+    /// The decimal mark.
+    pub decimal: Option<Decimal>,
+    /// Whether the first row is a header.
+    pub header: Option<bool>,
+}
+
+/// The columns that the caller needs.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted<'a> {
+    /// For each column, the headers that it goes by.
+    pub names: &'a [&'a [&'a str]],
+    /// How many of the first columns must be there.
+    pub required: usize,
+}
+
+impl Wanted<'static> {
+    /// x and y, and z if there is one.
+    pub const POINTS: Self = Self { names: &[&["x"], &["y"], &["z"]], required: 2 };
+
+    /// The two ends of each link.
+    pub const LINKS: Self = Self {
+        names: &[
+            &["i", "from", "source", "start", "first", "node1", "point1"],
+            &["j", "to", "target", "end", "second", "node2", "point2"],
+        ],
+        required: 2,
+    };
+}
+
+/// The wanted columns of a table.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Table {
+    /// The number of columns.
+    pub width: usize,
+    /// Finite numbers, row after row.
+    pub values: Vec<f64>,
+    /// Each row's line in the file; in a `.npy` file, its number from 1.
+    pub lines: Vec<usize>,
+    /// What the user should know about how it was read.
+    pub notes: Vec<String>,
+}
+
+/// Reads a text table or a `.npy` array.
+pub fn parse(bytes: &[u8], wanted: Wanted, options: &Options) -> Result<Table, InputError> {
+    if bytes.starts_with(npy::MAGIC) {
+        return npy::parse(bytes, wanted, options);
+    }
+    let text = crate::text::decode(bytes)?.text;
+    let sheet = cells::split(&text, wanted, options)?;
+    let layout::Layout { header, rows, mut notes } = layout::find(&sheet, wanted, options)?;
+    let candidates = layout::candidates(rows, header.as_ref().map_or(0, Vec::len));
+    let chosen = columns::choose(header.as_deref(), &candidates, wanted, options, &mut notes)
+        .map_err(|error| error.on_line(rows[0].line))?;
+    let cells = || rows.iter().flat_map(|row| chosen.iter().map(move |&column| (row.line, row.cell(column))));
+    let mark = options.decimal.map_or_else(|| decimal::infer(cells(), sheet.delimiter), Ok)?;
+    let values = cells().map(|(line, cell)| crate::text::finite(decimal::parse(cell, mark), cell, line));
+    Ok(Table {
+        width: chosen.len(),
+        values: values.collect::<Result<_, _>>()?,
+        lines: rows.iter().map(|row| row.line).collect(),
+        notes,
+    })
+}

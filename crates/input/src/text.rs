@@ -1,0 +1,89 @@
+//! From a file to text, whatever saved it.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{InputError, limits};
+
+/// A file's bytes.
+pub fn read(path: &Path) -> Result<Vec<u8>, InputError> {
+    let too_large = || {
+        InputError::new(format!("the file is larger than the limit of {} bytes", limits::FILE_BYTES))
+            .in_file(path)
+    };
+    let unreadable = |error: std::io::Error| {
+        let remedy = "check the name; a path in a case is relative to the case file";
+        InputError::new(format!("cannot read the file: {error}")).remedy(remedy).in_file(path)
+    };
+    let (file, mut bytes) = (std::fs::File::open(path).map_err(unreadable)?, Vec::new());
+    if file.metadata().map_err(unreadable)?.len() > limits::FILE_BYTES {
+        return Err(too_large());
+    }
+    file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Decoded text, with `\n` for every line end.
+#[non_exhaustive]
+pub struct Text {
+    /// The characters.
+    pub text: String,
+    /// Whether it was no Unicode and was read as Windows-1252. Digits are the same in every code page.
+    pub legacy: bool,
+}
+
+/// Decodes UTF-8 or UTF-16, with a byte-order mark or without, or a legacy code page.
+pub fn decode(bytes: &[u8]) -> Result<Text, InputError> {
+    let zeros = |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding,
+        None if 4 * zeros(1) > bytes.len() => UTF_16LE,
+        None if 4 * zeros(0) > bytes.len() => UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    };
+    let (text, damaged) = encoding.decode_with_bom_removal(bytes);
+    if text.contains('\0') || (damaged && encoding != UTF_8) || bytes.starts_with(b"PK\x03\x04") {
+        let remedy = "save a workbook or a MATLAB file as CSV, or an array as .npy";
+        return Err(InputError::new("this is not a text file, or it is damaged").remedy(remedy));
+    }
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}')
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n");
+    Ok(Text {
+        text: text.replace(['\r', '\u{2028}'], "\n").replace(['\u{a0}', '\u{202f}'], " "),
+        legacy: encoding == WINDOWS_1252,
+    })
+}
+
+/// A number as programs print it: also with a Fortran exponent, or a typographic minus. It may be
+/// NaN or infinite.
+pub(crate) fn number(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| {
+        let plain = |c: char| match c {
+            'd' | 'D' => 'e',
+            '\u{2212}' | '\u{2013}' | '\u{ff0d}' => '-',
+            '\u{ff10}'..='\u{ff19}' => char::from(b'0' + (c as u32 - 0xff10) as u8),
+            '\u{ff0e}' => '.',
+            other => other,
+        };
+        text.chars().map(plain).collect::<String>().parse().ok()
+    })
+}
+
+/// A finite number, or the complaint about `text` on this `line`.
+pub(crate) fn finite(value: Option<f64>, text: &str, line: usize) -> Result<f64, InputError> {
+    value.filter(|value| value.is_finite()).ok_or_else(|| {
+        let shown: String = text.chars().take(40).collect();
+        let cause = if text.is_empty() {
+            "a value is missing".into()
+        } else {
+            format!("`{shown}` is not a finite number")
+        };
+        InputError::new(cause).on_line(line).remedy("correct the value, or remove the row")
+    })
+}

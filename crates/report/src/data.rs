@@ -1,0 +1,49 @@
+//! CSV and `.npy`.
+
+use std::io::{self, Write};
+
+use ndarray::{ArrayBase, Data, Dimension};
+use ndarray_npy::{WriteNpyError, WriteNpyExt};
+
+/// The shortest digits that read back as the same number.
+pub fn number(value: f64) -> String {
+    format!("{value:?}")
+}
+
+/// Text for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe in front.
+pub fn text(text: &str) -> String {
+    let runs = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    if runs { format!("'{text}") } else { text.to_owned() }
+}
+
+/// A header, then `rows` of cells made by [`number`] and [`text`].
+pub fn write_csv(
+    out: &mut dyn Write,
+    header: &[&str],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(header.iter().map(|name| text(name)))?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    writer.flush()
+}
+
+/// Flat `points` under the header `x,y` or `x,y,z`.
+pub fn write_points(out: &mut dyn Write, dimension: usize, points: &[f64]) -> io::Result<()> {
+    write_csv(
+        out,
+        &["x", "y", "z"][..dimension],
+        points.chunks(dimension).map(|point| point.iter().copied().map(number).collect()),
+    )
+}
+
+/// An array for `numpy.load`.
+pub fn write_npy<S: Data<Elem = f64>, D: Dimension>(
+    out: &mut dyn Write,
+    array: &ArrayBase<S, D>,
+) -> io::Result<()> {
+    array.write_npy(out).map_err(|error| match error {
+        WriteNpyError::Io(error) => error,
+        other => io::Error::other(other),
+    })
+}

@@ -1,0 +1,206 @@
+//! The `forces` of a body, and the `interactions` between bodies.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::{CustomParameters, Points, Selection, Table};
+
+/// A force on one body.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Force {
+    /// Elastic `links` with a `law` and `rest` lengths. `stiffness` multiplies the law's, link by link.
+    Springs {
+        links: Links,
+        law: Law,
+        #[serde(default)]
+        rest: Rest,
+        #[serde(default)]
+        stiffness: Option<Values>,
+    },
+    /// Like `Springs`, with rest lengths that creep through a dashpot of this `viscosity`.
+    Maxwell {
+        links: Links,
+        law: Law,
+        viscosity: f64,
+        #[serde(default)]
+        rest: Rest,
+        #[serde(default)]
+        stiffness: Option<Values>,
+    },
+    /// A closed curve with the tension `stiffness` times strain, and `rest_length` all the way round.
+    Membrane { stiffness: f64, rest_length: f64 },
+    /// Bending `along` the points, with the modulus `stiffness` and a rest `curvature`.
+    Bending {
+        along: Topology,
+        stiffness: f64,
+        #[serde(default)]
+        curvature: Curvature,
+    },
+    /// `stiffness (anchor - x)` on the chosen `points`, with an anchor for each of them.
+    Tether {
+        to: Points,
+        stiffness: f64,
+        #[serde(default)]
+        points: Selection,
+    },
+    /// The same force on every point.
+    Gravity(Vec<f64>),
+    /// On every point, a formula in x, y, z and t for each component.
+    External(Vec<String>),
+    /// Points closer than `range` push apart with `strength (1 - r/range)⁵`.
+    Repulsion { range: f64, strength: f64 },
+    /// Rows p, q, r, k, cx, cy and in 3D cz, for the energy `k/2 |X_p - 2 X_q + X_r - C|²`.
+    LinearBeams(Rows),
+    /// Rows p, q, r, k, c, for the energy `k/2 ((X_r - X_q) × (X_q - X_p) - c)²`; 2D only.
+    TorsionalBeams(Rows),
+    /// A force that a linked crate has registered under this `name`.
+    Custom {
+        name: String,
+        #[serde(default)]
+        parameters: CustomParameters,
+    },
+}
+
+impl Force {
+    /// Springs that all have the law's stiffness.
+    pub fn springs(links: Links, law: Law, rest: Rest) -> Self {
+        Self::Springs { links, law, rest, stiffness: None }
+    }
+}
+
+/// A force between bodies. No weight applies to it, so action equals reaction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Interaction {
+    /// Springs, each from a point of the first body of `between` to a point of the second.
+    Springs {
+        between: (String, String),
+        links: Links,
+        law: Law,
+        #[serde(default)]
+        rest: Rest,
+        #[serde(default)]
+        stiffness: Option<Values>,
+    },
+    /// Maxwell links between two bodies.
+    Maxwell {
+        between: (String, String),
+        links: Links,
+        law: Law,
+        viscosity: f64,
+        #[serde(default)]
+        rest: Rest,
+        #[serde(default)]
+        stiffness: Option<Values>,
+    },
+    /// Repulsion among all points of all bodies, tracers excepted.
+    Repulsion { range: f64, strength: f64 },
+}
+
+/// Which points are linked.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Links {
+    /// Each to the next, and the last to the first.
+    Loop,
+    /// Each to the next.
+    Chain,
+    /// Every pair at most this far apart at the start.
+    Within(f64),
+    /// The edges of the mesh that the points come from.
+    Edges,
+    /// A table with two columns, or with the columns `i` and `j`.
+    File(PathBuf),
+    /// The same, with options.
+    Table(Table),
+    /// Written out.
+    List(#[serde(deserialize_with = "crate::syntax::rows")] Vec<[usize; 2]>),
+}
+
+/// The tension of a link of length L and rest length l.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Law {
+    /// `k (L/l - 1)`.
+    Strain(f64),
+    /// `l² E (L/l - 1)`.
+    Fiber(f64),
+    /// `k (L - l)`.
+    Hooke(f64),
+    /// `stiffness (L - l)^exponent`. A fractional exponent keeps the sign of `L - l`.
+    Power { stiffness: f64, exponent: f64 },
+}
+
+/// The rest lengths of links.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Rest {
+    /// Their lengths at the start.
+    #[default]
+    Initial,
+    /// The same for all.
+    Length(f64),
+    /// A formula in l0 (the length at the start), s and t.
+    Formula(String),
+    /// A table with one column, or with the column `rest`.
+    File(PathBuf),
+    /// The same, with options.
+    Table(Table),
+    /// Written out.
+    List(Vec<f64>),
+}
+
+/// A number for each link.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Values {
+    /// A table with one column, or with the column `stiffness`.
+    File(PathBuf),
+    /// The same, with options.
+    Table(Table),
+    /// Written out.
+    List(Vec<f64>),
+}
+
+/// Rows of numbers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Rows {
+    /// A table.
+    File(PathBuf),
+    /// The same, with options.
+    Table(Table),
+    /// Written out.
+    List(#[serde(deserialize_with = "crate::syntax::rows")] Vec<Vec<f64>>),
+}
+
+/// How a curve's points join up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Open.
+    Chain,
+    /// Closed.
+    Loop,
+}
+
+/// A rest curvature; positive turns anticlockwise about z.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Curvature {
+    /// Zero.
+    #[default]
+    Straight,
+    /// The same everywhere.
+    Constant(f64),
+    /// A formula in s and t.
+    Formula(String),
+}

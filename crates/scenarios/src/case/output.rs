@@ -1,0 +1,38 @@
+//! The `output` of a case.
+
+use serde::{Deserialize, Serialize};
+
+use super::Points;
+
+/// What to save beside the final state.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Output {
+    /// At how many times to save the points; by default 41, or fewer for a large run.
+    pub frames: Option<usize>,
+    /// Where to save velocity and pressure for each frame.
+    pub probes: Option<Points>,
+    /// A grid on which to save them. In 2D it also gives a picture with streamlines.
+    pub grid: Option<Grid>,
+}
+
+/// A regular grid.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Grid {
+    /// Its lowest corner.
+    pub min: Vec<f64>,
+    /// Its highest corner.
+    pub max: Vec<f64>,
+    /// The number of points along each axis.
+    pub count: Vec<usize>,
+}
+
+impl Grid {
+    /// The grid from `min` to `max`.
+    pub fn new(min: Vec<f64>, max: Vec<f64>, count: Vec<usize>) -> Self {
+        Self { min, max, count }
+    }
+}

@@ -1,0 +1,54 @@
+//! Tables in files.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// A table in a file, with the options that settle what the file leaves open.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Table {
+    /// The file.
+    pub path: PathBuf,
+    /// The columns to take, in order; empty to find them.
+    #[serde(default)]
+    pub columns: Vec<Column>,
+    /// The number of the first point, 0 or 1, in a table of indices.
+    #[serde(default)]
+    pub first_index: Option<usize>,
+    /// The decimal mark.
+    #[serde(default)]
+    pub decimal: Option<Decimal>,
+    /// Whether the first row is a header.
+    #[serde(default)]
+    pub header: Option<bool>,
+}
+
+impl Table {
+    /// The file, with nothing settled.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), columns: Vec::new(), first_index: None, decimal: None, header: None }
+    }
+}
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a column's number from 0, or its header in quotes")]
+#[non_exhaustive]
+pub enum Column {
+    /// By its place, from 0.
+    Number(usize),
+    /// By its header.
+    Name(String),
+}
+
+/// The character between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// 1.5
+    Point,
+    /// 1,5
+    Comma,
+}

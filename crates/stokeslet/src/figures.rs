@@ -1,0 +1,53 @@
+//! The figures that scenario crates register.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use stokeslet_report::page::Page;
+
+use crate::plot::Figure;
+use crate::{Error, InputError, output};
+
+/// A figure to register, for `cargo xtask figures` to compute.
+pub struct NamedFigure {
+    name: &'static str,
+    compute: fn() -> Result<Figure, Error>,
+}
+
+inventory::collect!(NamedFigure);
+
+impl NamedFigure {
+    /// `name` names its files, and gives its place in the index. It takes letters, digits, `-` and `_`.
+    pub const fn new(name: &'static str, compute: fn() -> Result<Figure, Error>) -> Self {
+        Self { name, compute }
+    }
+}
+
+/// Computes every registered figure, and writes each as SVG, PNG and CSV, with an `index.html`.
+/// Returns their names.
+pub fn write_figures(folder: impl AsRef<Path>) -> Result<Vec<&'static str>, Error> {
+    let mut all: Vec<_> = inventory::iter::<NamedFigure>().collect();
+    all.sort_by_key(|figure| figure.name);
+    let names: Vec<_> = all.iter().map(|figure| figure.name).collect();
+    let unfit = |(index, name): &(usize, &&str)| {
+        names[..*index].contains(name) || name.contains(|c: char| !c.is_alphanumeric() && !"-_".contains(c))
+    };
+    if let Some((_, name)) = names.iter().enumerate().find(unfit) {
+        return Err(InputError::new(format!("the figure name `{name}` is taken, or is no plain file name"))
+            .remedy("rename it")
+            .into());
+    }
+    let folder = output::open(folder.as_ref(), &["index.html"])?;
+    let figures =
+        all.par_iter().with_max_len(1).map(|figure| (figure.compute)()).collect::<Result<Vec<_>, _>>()?;
+    let (mut batch, mut page) =
+        (folder.batch(), Page::new(&format!("Figures computed by stokeslet {}", crate::VERSION)));
+    for (name, figure) in names.iter().zip(&figures) {
+        batch.figure(name, figure)?;
+        page.heading(name);
+        page.figure(figure, Some(name));
+    }
+    batch.text("index.html", &page.finish())?;
+    batch.commit()?;
+    Ok(names)
+}

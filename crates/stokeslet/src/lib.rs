@@ -1,0 +1,58 @@
+//! Simulates elastic boundaries, fibres and particles in Stokes flow by the method of regularized
+//! Stokeslets, and says how wrong the result is, and why.
+//!
+//! ```
+//! use stokeslet::Problem;
+//! use stokeslet::case::{Body, Case, Flow, Fluid, Force, Method, Points, Steps, Time};
+//!
+//! let circle = Points::Circle { center: vec![0.0, 0.0], radius: 1.0, count: 32 };
+//! let cell = Body::new("cell", circle, vec![Force::Membrane { stiffness: 1.0, rest_length: 3.0 }]);
+//! let fluid = Fluid::new(0.1).with_flow(Flow::Shear(1.0));
+//! let case = Case::new(fluid, vec![cell], Time::new(1.0, Method::Rk4, Steps::Fixed(16)));
+//!
+//! let outcome = Problem::new("cell in shear", case).run()?;
+//! let estimate = outcome.report.estimate.as_ref().expect("estimates are on by default");
+//! assert!(estimate.reliable && estimate.space > Some(estimate.time.total));
+//! println!("{outcome}");
+//! # Ok::<(), stokeslet::Error>(())
+//! ```
+//!
+//! A [`Problem`] runs a [`case`] and gives an [`Outcome`]. [`extend`] adds scenarios, figures, forces,
+//! flows and goals from other crates. This crate is the supported interface; the `stokeslet-*` crates
+//! beneath it are its parts.
+
+mod check;
+mod checkpoint;
+mod diagnosis;
+mod driver;
+mod error;
+pub mod extend;
+mod figures;
+mod import;
+mod options;
+mod outcome;
+mod output;
+mod panels;
+mod problem;
+pub mod report;
+mod setup;
+mod summary;
+mod sweep;
+
+pub use check::Check;
+pub use error::Error;
+pub use figures::write_figures;
+pub use import::{Import, Imported, Origin};
+pub use ndarray;
+pub use options::{Options, Progress};
+pub use outcome::{Field, Frame, Outcome, StepRecord};
+pub use problem::Problem;
+pub use stokeslet_estimators::Terms;
+pub use stokeslet_input::InputError;
+pub use stokeslet_kernels::Ranks;
+pub use stokeslet_report::{OutputError, plot};
+pub use stokeslet_scenarios::{Scenario, Setting, case};
+pub use sweep::Sweep;
+
+/// This release's version.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,54 @@
+//! How a run is carried out. Nothing here changes its result.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use crate::Ranks;
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing, in words.
+    pub phase: &'static str,
+    /// How much of that is done, from 0 to 1.
+    pub fraction: f64,
+    /// The pass of a run to a tolerance, from 1.
+    pub pass: usize,
+}
+
+/// How a run is carried out. Start from the default and set fields.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// A budget in bytes. Steps that do not fit are recomputed from checkpoints.
+    pub memory: Option<u64>,
+    /// Whether to write `report.html` and pictures.
+    pub plots: bool,
+    /// Whether to go on from the checkpoint in the output folder.
+    pub resume: bool,
+    /// The time between checkpoints.
+    pub checkpoint_interval: Duration,
+    /// Set this flag to make the run save a checkpoint and stop.
+    pub stop: Arc<AtomicBool>,
+    /// Called after each step.
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    /// The processes that share the run. All make the same call, and the first writes.
+    pub ranks: Option<Arc<dyn Ranks>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let checkpoint_interval = Duration::from_secs(30);
+        Self {
+            memory: None,
+            plots: true,
+            resume: false,
+            checkpoint_interval,
+            stop: Arc::default(),
+            progress: None,
+            ranks: None,
+        }
+    }
+}

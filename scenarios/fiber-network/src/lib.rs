@@ -1,0 +1,99 @@
+//! The paper's third example: a random network of elastic fibres in a linear flow in 3D.
+
+use serde::{Deserialize, Serialize};
+use stokeslet::case::{Body, Case, Flow, Fluid, Force, Law, Links, Method, Points, Rest, Steps, Time};
+use stokeslet::extend::{NamedFigure, Parameters, Scenario, register};
+use stokeslet::plot::Figure;
+use stokeslet::{Error, Outcome, Problem};
+
+#[derive(Serialize, Deserialize)]
+enum Background {
+    Shear,
+    Strain,
+    Rotation,
+    None,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FiberNetwork {
+    points: usize,
+    seed: u64,
+    r_connect: f64,
+    modulus: f64,
+    flow: Background,
+    rate: f64,
+    /// The downward force on each point.
+    gravity: f64,
+    epsilon: f64,
+}
+
+impl Default for FiberNetwork {
+    fn default() -> Self {
+        Self {
+            points: 100,
+            seed: 1,
+            r_connect: 0.3,
+            modulus: 20.0,
+            flow: Background::Shear,
+            rate: 1.0,
+            gravity: 0.0,
+            epsilon: 0.05,
+        }
+    }
+}
+
+impl Parameters for FiberNetwork {
+    fn case(&self) -> Case {
+        let cloud =
+            Points::Cloud { min: vec![-0.5; 3], max: vec![0.5; 3], count: self.points, seed: self.seed };
+        let fibres = Force::springs(Links::Within(self.r_connect), Law::Fiber(self.modulus), Rest::Initial);
+        let network =
+            Body::new("network", cloud, vec![fibres, Force::Gravity(vec![0.0, 0.0, 0.0 - self.gravity])]);
+        let flow = match self.flow {
+            Background::Shear => Flow::Shear(self.rate),
+            Background::Strain => Flow::Strain(self.rate),
+            Background::Rotation => Flow::Rotation(self.rate),
+            Background::None => Flow::None,
+        };
+        Case::new(
+            Fluid::new(self.epsilon).with_flow(flow),
+            vec![network],
+            Time::new(1.0, Method::Rk4, Steps::Fixed(40)),
+        )
+    }
+}
+
+register!(Scenario::new::<FiberNetwork>(
+    "fiber-network",
+    "the paper's network in 3D; Shear, Strain, Rotation or None"
+));
+
+fn networks() -> Result<Figure, Error> {
+    let mut figure = Figure::new("A network of 100 points at the start, for three values of r_connect.", 3);
+    for reach in [0.2, 0.3, 0.4] {
+        let outcome = Problem::scenario(
+            "fiber-network",
+            &[&format!("r_connect={reach}"), "estimate=None", "time.end=0.01"],
+        )?
+        .run()?;
+        figure = figure
+            .with([outcome
+                .shape(&outcome.frames[0], format!("r_connect = {reach}: {} links", outcome.links.len()))]);
+    }
+    Ok(figure.computed_with("fiber-network: points drawn uniformly in the unit cube with seed 1"))
+}
+
+fn histories() -> Result<Figure, Error> {
+    let paper = ["estimate.projection=Linear", "estimate.goal=Random(samples: 8, seed: 1)"];
+    let figure = Figure::new("The network's error terms and adjoint over time, in shear.", 2);
+    let parameters = format!(
+        "fiber-network: r_connect = 0.3, modulus 20, ε = 0.05, 40 steps of RK4; {}",
+        paper.join("; ")
+    );
+    Ok(figure
+        .with(Outcome::histories(&[&Problem::scenario("fiber-network", &paper)?.run()?]))
+        .computed_with(parameters))
+}
+
+register!(NamedFigure::new("05-networks", networks));
+register!(NamedFigure::new("06-network-histories", histories));

@@ -1,0 +1,69 @@
+//! A free rigid spheroid tumbles in shear, with Jeffery's period `2π (p + 1/p) / γ`.
+
+use std::f64::consts::{PI, TAU};
+
+use serde::{Deserialize, Serialize};
+use stokeslet::case::{self, Body, Case, Flow, Fluid, Goal, Method, Motion, Points, Steps, Time};
+use stokeslet::extend::{NamedFigure, Parameters, Scenario, register};
+use stokeslet::plot::{Axis, Chart, Figure, Style};
+use stokeslet::{Error, Problem};
+
+#[derive(Serialize, Deserialize)]
+struct JefferyOrbit {
+    points: usize,
+    /// p: the length over the width, which is 2.
+    aspect: f64,
+    epsilon: f64,
+}
+
+impl Default for JefferyOrbit {
+    fn default() -> Self {
+        Self { points: 100, aspect: 2.0, epsilon: 0.15 }
+    }
+}
+
+impl Parameters for JefferyOrbit {
+    /// Half a period at γ = 1. The first point is the tip, which starts along the flow.
+    fn case(&self) -> Case {
+        let (p, last) = (self.aspect, self.points.saturating_sub(1));
+        // A Fibonacci lattice from pole to pole, with s counting the points.
+        let (along, golden) = (format!("(1 - 2*s/{last})"), PI * (3.0 - 5f64.sqrt()));
+        let round = |wave: &str| format!("sqrt(1 - {along}^2) * {wave}({golden}*s)");
+        let coordinates = vec![format!("{p} * {along}"), round("cos"), round("sin")];
+        let surface =
+            Points::Curve { coordinates, from: 0.0, to: last as f64, count: self.points, closed: false };
+        let body = Body::new("spheroid", surface, Vec::new())
+            .with_motion(Motion::Rigid { force: Vec::new(), torque: Vec::new() });
+        Case::new(
+            Fluid::new(self.epsilon).with_flow(Flow::Shear(1.0)),
+            vec![body],
+            Time::new(PI * (p + 1.0 / p), Method::Rk4, Steps::Fixed(24)),
+        )
+        .with_goal(Goal::Position { body: "spheroid".into(), point: 0, axis: case::Axis::Z })
+    }
+}
+
+register!(Scenario::new::<JefferyOrbit>("jeffery-orbit", "a free rigid spheroid turns over in shear"));
+
+fn figure() -> Result<Figure, Error> {
+    let (outcome, p) = (Problem::scenario("jeffery-orbit", &[])?.run()?, JefferyOrbit::default().aspect);
+    let turned = |x: f64, z: f64| (z.atan2(x) + 0.5).rem_euclid(TAU) - 0.5;
+    let computed = outcome
+        .frames
+        .iter()
+        .map(|frame| [frame.t, turned(frame.positions[(0, 0)], -frame.positions[(0, 2)])]);
+    let jeffery = outcome
+        .frames
+        .iter()
+        .map(|frame| (frame.t, frame.t / (p + 1.0 / p)))
+        .map(|(t, phase)| [t, turned(p * phase.cos(), phase.sin())]);
+    let chart =
+        Chart::new("The angle of its axis", Axis::linear("time"), Axis::linear("radians from the flow"));
+    let shapes = outcome.error_shapes().into_iter().skip(6).step_by(6).take(2);
+    let figure = Figure::new("A spheroid of aspect ratio 2 makes half a turn.", 3).with(shapes);
+    Ok(figure
+        .with([chart.with("Jeffery", Style::Line, jeffery).with("computed", Style::Rings, computed)])
+        .computed_with("jeffery-orbit as it stands"))
+}
+
+register!(NamedFigure::new("jeffery-orbit", figure));
