@@ -10,8 +10,6 @@ use stokeslet_integrators::vector::{combine, norm, plus};
 use stokeslet_integrators::{Fault, Ode};
 use stokeslet_nefem::{Reconstruction, gauss, legendre};
 
-/// The largest product of a substep and the spectral radius.
-const REACH: f64 = 1.25;
 const MOST_PANELS: usize = 8;
 const MOST_SUBSTEPS: f64 = 2000.0;
 
@@ -49,11 +47,13 @@ impl Plan {
     /// Plans the step `x` of a method of this `order`, where the Jacobian has this spectral `radius`.
     pub fn sample(ode: &dyn Ode, x: &Reconstruction, order: usize, radius: f64) -> Result<Sampled, Fault> {
         let stiffness = x.step().h * radius;
-        if !(stiffness <= REACH * MOST_SUBSTEPS) {
+        // The largest substep times the radius. A method of high order leaves a smaller error to resolve.
+        let reach = if order <= 4 { 0.9 } else { 0.6 };
+        if !(stiffness <= reach * MOST_SUBSTEPS) {
             return Err(Fault(format!("a step is {stiffness:.1e} times the fastest time scale")));
         }
         let with_panels = |panels: usize| {
-            let substeps = ((stiffness / REACH / panels as f64).ceil() as usize).max(1);
+            let substeps = ((stiffness / reach / panels as f64).ceil() as usize).max(1);
             // Against a z that is no longer one cubic, the residual must be interpolated, not only integrated.
             Self { panels, substeps, nodes: (order.max(4) - 1) + if substeps > 1 { 2 } else { 0 } }
         };

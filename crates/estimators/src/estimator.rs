@@ -138,7 +138,8 @@ impl Estimator {
         let last = n + 1 == march.trajectory.steps();
         let step = march.trajectory.step(marching.ode, marching.method, n)?;
         if self.budget.has_space && (sampled_here || n.is_power_of_two()) {
-            *reference_radius = Spectrum::estimate(exact, step.t, &step.start, f64::INFINITY)?.radius();
+            // Its stiff modes hold little of the error, so they must be stable but need less accuracy.
+            *reference_radius = 0.7 * Spectrum::estimate(exact, step.t, &step.start, f64::INFINITY)?.radius();
         }
         let x = context.reconstruct(step)?;
         let sampled = Plan::sample(marching.ode, &x, marching.method.order(), radius.max(*reference_radius))?;

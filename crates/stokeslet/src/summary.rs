@@ -43,7 +43,7 @@ impl Estimate {
     fn headline(&self, points: usize) -> String {
         match self.value {
             Some(value) => format!(
-                "{:+.2e} (exact minus computed), so the exact value is near {:.10}",
+                "{:+.2e} (exact minus computed), which corrects it to {:.10}",
                 self.error,
                 Digits(value + self.error)
             ),

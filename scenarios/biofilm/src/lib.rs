@@ -21,7 +21,7 @@ struct Biofilm {
 
 impl Default for Biofilm {
     fn default() -> Self {
-        Self { points: 80, seed: 1, modulus: 30.0, dashpot: 30.0, shear: 1.0 }
+        Self { points: 80, seed: 1, modulus: 20.0, dashpot: 20.0, shear: 1.0 }
     }
 }
 
@@ -46,7 +46,7 @@ impl Parameters for Biofilm {
         Case::new(
             fluid,
             vec![Body::new("film", cells, vec![matrix]).with_motion(stuck)],
-            Time::new(2.0, Method::Rk4, Steps::Fixed(100)),
+            Time::new(2.0, Method::Rk4, Steps::Fixed(200)),
         )
         .with_goal(Goal::Centroid { body: "film".into(), axis: case::Axis::X })
     }
@@ -57,7 +57,7 @@ register!(Scenario::new::<Biofilm>("biofilm", "a viscoelastic network, stuck to 
 fn figure() -> Result<Figure, Error> {
     let mut chart =
         Chart::new("A weaker dashpot creeps faster", Axis::linear("time"), Axis::linear("x of the centroid"));
-    for dashpot in ["1e9", "30", "6"] {
+    for dashpot in ["1e9", "20", "4"] {
         let run = Problem::scenario("biofilm", &[&format!("dashpot={dashpot}"), "estimate=None"])?.run()?;
         let path =
             run.frames.iter().map(|frame| [frame.t, frame.positions.column(0).mean().unwrap_or(f64::NAN)]);

@@ -58,7 +58,7 @@ impl Parameters for FiberNetwork {
         Case::new(
             Fluid::new(self.epsilon).with_flow(flow),
             vec![network],
-            Time::new(1.0, Method::Rk4, Steps::Fixed(40)),
+            Time::new(1.0, Method::Rk4, Steps::Fixed(60)),
         )
     }
 }
@@ -87,7 +87,7 @@ fn histories() -> Result<Figure, Error> {
     let paper = ["estimate.projection=Linear", "estimate.goal=Random(samples: 8, seed: 1)"];
     let figure = Figure::new("The network's error terms and adjoint over time, in shear.", 2);
     let parameters = format!(
-        "fiber-network: r_connect = 0.3, modulus 20, ε = 0.05, 40 steps of RK4; {}",
+        "fiber-network: r_connect = 0.3, modulus 20, ε = 0.05, 60 steps of RK4; {}",
         paper.join("; ")
     );
     Ok(figure

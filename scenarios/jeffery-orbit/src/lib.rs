@@ -37,7 +37,7 @@ impl Parameters for JefferyOrbit {
         Case::new(
             Fluid::new(self.epsilon).with_flow(Flow::Shear(1.0)),
             vec![body],
-            Time::new(PI * (p + 1.0 / p), Method::Rk4, Steps::Fixed(24)),
+            Time::new(PI * (p + 1.0 / p), Method::Rk4, Steps::Fixed(40)),
         )
         .with_goal(Goal::Position { body: "spheroid".into(), point: 0, axis: case::Axis::Z })
     }
@@ -59,7 +59,7 @@ fn figure() -> Result<Figure, Error> {
         .map(|(t, phase)| [t, turned(p * phase.cos(), phase.sin())]);
     let chart =
         Chart::new("The angle of its axis", Axis::linear("time"), Axis::linear("radians from the flow"));
-    let shapes = outcome.error_shapes().into_iter().skip(6).step_by(6).take(2);
+    let shapes = outcome.error_shapes().into_iter().skip(10).step_by(10).take(2);
     let figure = Figure::new("A spheroid of aspect ratio 2 makes half a turn.", 3).with(shapes);
     Ok(figure
         .with([chart.with("Jeffery", Style::Line, jeffery).with("computed", Style::Rings, computed)])

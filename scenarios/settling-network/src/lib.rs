@@ -33,7 +33,7 @@ impl Parameters for SettlingNetwork {
         let network =
             Body::new("network", cloud, vec![fibres, Force::Gravity(vec![0.0, 0.0, -self.gravity])]);
         let fluid = Fluid::new(0.08).with_boundary(Boundary::Wall { normal: case::Axis::Z, at: 0.0 });
-        Case::new(fluid, vec![network], Time::new(3.0, Method::Rk4, Steps::Fixed(90)))
+        Case::new(fluid, vec![network], Time::new(3.0, Method::Rk4, Steps::Fixed(180)))
             .with_goal(Goal::Centroid { body: "network".into(), axis: case::Axis::Z })
     }
 }

@@ -1,0 +1,42 @@
+//! Speed, as ratios within one run. A dash marks a peer that is not installed.
+
+mod fast;
+mod runs;
+mod sums;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Outcome;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Part {
+    /// The direct sum, against C and Numba, and on two threads
+    Sums,
+    /// The cost of the estimate
+    Estimate,
+    /// Whole runs, against SciPy
+    Scenarios,
+    /// The fast sum, against fmm3dpy
+    Fast,
+}
+
+pub(crate) fn run(parts: &[Part], up_to: usize) -> Outcome {
+    let parts = if parts.is_empty() { &[Part::Sums, Part::Estimate, Part::Scenarios] } else { parts };
+    parts.iter().try_for_each(|part| match part {
+        Part::Sums => sums::print(),
+        Part::Estimate => crate::on_threads(1, runs::print_estimate),
+        Part::Scenarios => crate::on_threads(1, runs::print_scenarios),
+        Part::Fast => crate::on_threads(1, || fast::print(up_to)),
+    })
+}
+
+/// Vectors with entries between -1/2 and 1/2.
+fn random<const K: usize>(len: usize) -> [Vec<f64>; K] {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    std::array::from_fn(|_| (0..len).map(|_| rng.random_range(-0.5..0.5)).collect())
+}
+
+fn or_dash(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("-".into(), |value| format!("{value:.decimals$}"))
+}
