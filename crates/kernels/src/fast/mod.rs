@@ -33,7 +33,7 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         let d = self.dimension;
         // The bound holds for the worst source and target. Over a whole sum the error is far smaller,
         // and `slack` takes that back; the tests hold it to clouds, surfaces, curves and clusters.
-        let (clearance, slack) = if d == 2 { (2.0, 3.0) } else { (tune("CL", 2.0), tune("SL", 30.0)) };
+        let (clearance, slack) = if d == 2 { (2.0, 3.0) } else { (1.8, 40.0) };
         let rule = Rule {
             dimension: d,
             tolerance: (slack * self.accuracy).min(0.01),
@@ -101,10 +101,6 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
     fn velocity(&self, [a, b]: [Side<2, 1>; 2]) {
         (self.direct)(Product::Velocity(Pairs { a, b: Some(b), share: Share::ALL }));
     }
-}
-
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }
 
 impl<const I: usize, const O: usize> Cluster<I, O> {
