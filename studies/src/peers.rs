@@ -23,9 +23,13 @@ fn answer<T: DeserializeOwned>(command: &mut Command) -> Option<T> {
 
 /// Runs a driver on one thread, in the environment `target/peers` or the one `STOKESLET_PYTHON` names.
 pub(crate) fn python<T: DeserializeOwned>(driver: &str, arguments: &[String]) -> Option<T> {
-    let python = std::env::var_os("STOKESLET_PYTHON").map_or(folder().join("../../target/peers/bin/python"), PathBuf::from);
+    let python = std::env::var_os("STOKESLET_PYTHON")
+        .map_or(folder().join("../../target/peers/bin/python"), PathBuf::from);
     let mut command = Command::new(python);
-    command.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1"))).env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
+    command
+        .envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")))
+        .env_remove("OPENBLAS_CORETYPE")
+        .env_remove("OPENBLAS_L2_SIZE");
     answer(command.arg(folder().join(driver)).args(arguments))
 }
 
@@ -36,7 +40,10 @@ impl PlainC {
     pub(crate) fn compile() -> Outcome<Self> {
         let scratch = tempfile::tempdir()?;
         let mut compiler = Command::new("cc");
-        compiler.args(["-O3", "-march=native", "-ffast-math"]).arg(folder().join("plain.c")).args(["-lm", "-o"]);
+        compiler
+            .args(["-O3", "-march=native", "-ffast-math"])
+            .arg(folder().join("plain.c"))
+            .args(["-lm", "-o"]);
         // Without a compiler, its column stays empty.
         drop(compiler.arg(scratch.path().join("plain")).status());
         Ok(Self(scratch))
@@ -44,7 +51,10 @@ impl PlainC {
 
     /// Ordered pairs a second.
     pub(crate) fn rate(&self, dimension: usize, points: usize) -> Option<f64> {
-        answer(Command::new(self.0.path().join("plain")).args([dimension, points].map(|number| number.to_string())))
+        answer(
+            Command::new(self.0.path().join("plain"))
+                .args([dimension, points].map(|number| number.to_string())),
+        )
     }
 }
 
@@ -66,9 +76,13 @@ pub(crate) fn scipy(scenario: &str, exact: &stokeslet::Outcome) -> Outcome<Optio
     let initial = |&[i, j]: &[usize; 2]| (&start.row(i) - &start.row(j)).pow2().sum().sqrt();
     // Each link's rest length, and its tension for each unit of stretch.
     let spring = |link: &[usize; 2]| match case.bodies[0].forces[0] {
-        Force::Membrane { stiffness, rest_length } => Ok([rest_length / start.nrows() as f64, stiffness * start.nrows() as f64 / rest_length]),
+        Force::Membrane { stiffness, rest_length } => {
+            Ok([rest_length / start.nrows() as f64, stiffness * start.nrows() as f64 / rest_length])
+        }
         Force::Springs { law: Law::Strain(k), rest: Rest::Length(rest), .. } => Ok([rest, k / rest]),
-        Force::Springs { law: Law::Fiber(modulus), rest: Rest::Initial, .. } => Ok([initial(link), modulus * initial(link)]),
+        Force::Springs { law: Law::Fiber(modulus), rest: Rest::Initial, .. } => {
+            Ok([initial(link), modulus * initial(link)])
+        }
         _ => Err("the SciPy driver does not know this force"),
     };
     let description = json!({

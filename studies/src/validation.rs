@@ -32,27 +32,40 @@ type Rows = Outcome<Vec<Row>>;
 
 /// One body at its start.
 fn instant(fluid: &str, body: &str) -> Outcome<stokeslet::Outcome> {
-    let text = format!("(fluid: ({fluid}), bodies: [(name: \"a\", {body})], time: (end: 1e-30, method: Euler, steps: Fixed(1)), estimate: None)");
+    let text = format!(
+        "(fluid: ({fluid}), bodies: [(name: \"a\", {body})], time: (end: 1e-30, method: Euler, steps: Fixed(1)), estimate: None)"
+    );
     Ok(Problem::new("validation", Case::from_ron(&text)?).run()?)
 }
 
 fn decay_rates() -> Rows {
     let n = 32;
-    let circle: Vec<_> = (0..n).map(|i| TAU * i as f64 / n as f64).flat_map(|angle| [angle.cos(), angle.sin()]).collect();
+    let circle: Vec<_> =
+        (0..n).map(|i| TAU * i as f64 / n as f64).flat_map(|angle| [angle.cos(), angle.sin()]).collect();
     let model = Model::new(Stokeslets::new(2, Blob::Cortez, 1.0, 1.0)?, Loads::new(2, circle.clone()), None);
     // With no rest length to speak of, the force density is X_θθ.
     let continuum = Continuum::new(&model, vec![Membrane::new(0..n, 1e-12 / TAU, 1e-12)]);
-    let column = |j: usize| continuum.derivative(0.0, &circle, &(0..2 * n).map(|i| f64::from(i == j)).collect::<Vec<_>>());
+    let column = |j: usize| {
+        continuum.derivative(0.0, &circle, &(0..2 * n).map(|i| f64::from(i == j)).collect::<Vec<_>>())
+    };
     let columns = (0..2 * n).map(column).collect::<Result<Vec<_>, _>>()?;
-    let eigenvalues = faer::Mat::from_fn(2 * n, 2 * n, |i, j| columns[j][i]).eigenvalues().map_err(|error| format!("{error:?}"))?;
+    let eigenvalues = faer::Mat::from_fn(2 * n, 2 * n, |i, j| columns[j][i])
+        .eigenvalues()
+        .map_err(|error| format!("{error:?}"))?;
     // The two modes at the grid's own frequency have no derivative, and so no rate.
     let mut rates: Vec<_> = eigenvalues.iter().map(|value| -value.re).collect();
     rates.sort_by(f64::total_cmp);
     let mut rates = rates.into_iter().skip(2);
     let group = |(k, count): (i32, usize)| {
         let published = f64::from(k) / 4.0;
-        let worst = rates.by_ref().take(count).max_by(|a, b| (a - published).abs().total_cmp(&(b - published).abs()));
-        Row::new(format!("Unit circle (Mori, Rodenberg, Spirn): worst of the {count} decay rates {k}/4"), published, worst.unwrap_or(f64::NAN), 1e-9)
+        let worst =
+            rates.by_ref().take(count).max_by(|a, b| (a - published).abs().total_cmp(&(b - published).abs()));
+        Row::new(
+            format!("Unit circle (Mori, Rodenberg, Spirn): worst of the {count} decay rates {k}/4"),
+            published,
+            worst.unwrap_or(f64::NAN),
+            1e-9,
+        )
     };
     Ok([(0, 4), (1, 2), (2, 4), (3, 4), (4, 4), (5, 4)].into_iter().map(group).collect())
 }
@@ -62,7 +75,12 @@ fn cylinder() -> Rows {
     let force = instant(&format!("epsilon: {}", TAU * 0.25 / 160.0 / 4.0), body)?.report.bodies[0].force[0];
     Ok(vec![
         Row::new("Cylinder (Cortez 2001): force with 160 points", 6.66564, force, 5e-6),
-        Row::new("The same, against the exact 8π/(1 - 2 ln a)", 8.0 * PI / (1.0 - 2.0 * 0.25f64.ln()), force, 1e-2),
+        Row::new(
+            "The same, against the exact 8π/(1 - 2 ln a)",
+            8.0 * PI / (1.0 - 2.0 * 0.25f64.ln()),
+            force,
+            1e-2,
+        ),
     ])
 }
 
@@ -80,9 +98,19 @@ fn cubed_sphere(cells: usize) -> String {
 
 fn rotating_sphere(cells: usize, torques: [f64; 3]) -> Rows {
     let row = |(epsilon, published)| {
-        let body = format!("{}, motion: Prescribed(path: Rotate(center: [0, 0, 0], rate: [0, 0, 1]))", cubed_sphere(cells));
+        let body = format!(
+            "{}, motion: Prescribed(path: Rotate(center: [0, 0, 0], rate: [0, 0, 1]))",
+            cubed_sphere(cells)
+        );
         let torque = instant(&format!("epsilon: {epsilon}"), &body)?.report.bodies[0].torque[2];
-        Ok(Row::new(format!("Rotating sphere (Cortez, Fauci, Medovikov 2005), 6×{cells}×{cells}, ε = {epsilon}: torque"), published, torque, 5e-3))
+        Ok(Row::new(
+            format!(
+                "Rotating sphere (Cortez, Fauci, Medovikov 2005), 6×{cells}×{cells}, ε = {epsilon}: torque"
+            ),
+            published,
+            torque,
+            5e-3,
+        ))
     };
     [0.1, 0.05, 0.01].into_iter().zip(torques).map(row).collect()
 }
@@ -91,7 +119,12 @@ fn translating_sphere() -> Rows {
     let row = |(epsilon, independent)| {
         let body = format!("{}, motion: Prescribed(path: Translate([0, 0, 1]))", cubed_sphere(12));
         let drag = instant(&format!("epsilon: {epsilon}"), &body)?.report.bodies[0].force[2];
-        Ok(Row::new(format!("Translating sphere (an independent code; exact 6π), 6×12×12, ε = {epsilon}: drag"), independent, drag, 5e-4))
+        Ok(Row::new(
+            format!("Translating sphere (an independent code; exact 6π), 6×12×12, ε = {epsilon}: drag"),
+            independent,
+            drag,
+            5e-4,
+        ))
     };
     [(0.1, 19.356), (0.05, 18.876), (0.01, 16.471)].into_iter().map(row).collect()
 }
@@ -99,22 +132,50 @@ fn translating_sphere() -> Rows {
 fn reflections() -> Rows {
     let reflected = |boundary: &str, force: [i32; 3]| -> Outcome<f64> {
         let body = format!("points: List([[0, 0, 2]]), forces: [Gravity({force:?})]");
-        let speed = |boundary| instant(&format!("epsilon: 1e-4, boundary: {boundary}"), &body).map(|run| run.report.bodies[0].velocity.iter().sum::<f64>());
+        let speed = |boundary| {
+            instant(&format!("epsilon: 1e-4, boundary: {boundary}"), &body)
+                .map(|run| run.report.bodies[0].velocity.iter().sum::<f64>())
+        };
         Ok(speed(boundary)? - speed("None")?)
     };
     let (wall, cavity) = ("Wall(normal: Z, at: 0)", "Sphere(center: [0, 0, 2], radius: 3)");
     Ok(vec![
-        Row::new("Point force along a wall (Lorentz): reflected velocity over f/(6πμh)", -9.0 / 16.0, reflected(wall, [1, 0, 0])? * 12.0 * PI, 1e-7),
-        Row::new("Point force across a wall (Lorentz)", -9.0 / 8.0, reflected(wall, [0, 0, 1])? * 12.0 * PI, 1e-7),
-        Row::new("Point force at the centre of a cavity: reflected velocity over f/(8πμR)", -3.0, reflected(cavity, [0, 1, 0])? * 24.0 * PI, 1e-7),
+        Row::new(
+            "Point force along a wall (Lorentz): reflected velocity over f/(6πμh)",
+            -9.0 / 16.0,
+            reflected(wall, [1, 0, 0])? * 12.0 * PI,
+            1e-7,
+        ),
+        Row::new(
+            "Point force across a wall (Lorentz)",
+            -9.0 / 8.0,
+            reflected(wall, [0, 0, 1])? * 12.0 * PI,
+            1e-7,
+        ),
+        Row::new(
+            "Point force at the centre of a cavity: reflected velocity over f/(8πμR)",
+            -3.0,
+            reflected(cavity, [0, 1, 0])? * 24.0 * PI,
+            1e-7,
+        ),
     ])
 }
 
 fn sphere_near_wall() -> Rows {
     let row = |(alpha, published): (f64, f64)| {
-        let body = format!("points: Sphere(center: [0, 0, {}], radius: 1, count: 1250), motion: Prescribed(path: Translate([1, 0, 0]))", alpha.cosh());
-        let drag = instant("epsilon: 0.036, boundary: Wall(normal: Z, at: 0)", &body)?.report.bodies[0].force[0] / (6.0 * PI);
-        Ok(Row::new(format!("Sphere along a wall (O'Neill), α = {alpha}, 1,250 points, ε = 0.036: drag over 6πμaU"), published, drag, 5e-3 * published))
+        let body = format!(
+            "points: Sphere(center: [0, 0, {}], radius: 1, count: 1250), motion: Prescribed(path: Translate([1, 0, 0]))",
+            alpha.cosh()
+        );
+        let drag = instant("epsilon: 0.036, boundary: Wall(normal: Z, at: 0)", &body)?.report.bodies[0].force
+            [0]
+            / (6.0 * PI);
+        Ok(Row::new(
+            format!("Sphere along a wall (O'Neill), α = {alpha}, 1,250 points, ε = 0.036: drag over 6πμaU"),
+            published,
+            drag,
+            5e-3 * published,
+        ))
     };
     [(3.0, 1.0591), (2.0, 1.1738), (1.0, 1.5675)].into_iter().map(row).collect()
 }
@@ -123,17 +184,31 @@ fn jeffery() -> Rows {
     let sphere = instant("epsilon: 0.1, flow: Shear(1)", &format!("{}, motion: Rigid()", cubed_sphere(6)))?;
     let (x, u) = (sphere.frames[0].positions.row(0), sphere.frames[0].velocities.row(0));
     // The tip's height where the period says that it is zero, turned into time by its speed.
-    let orbit = crate::run("jeffery-orbit", &["points=200", "epsilon=0.09", "time.steps=20", "estimate=None"])?;
+    let orbit =
+        crate::run("jeffery-orbit", &["points=200", "epsilon=0.09", "time.steps=20", "estimate=None"])?;
     let late = -orbit.frames[1].positions[(0, 2)] / orbit.frames[1].velocities[(0, 2)];
     Ok(vec![
         Row::new("Free sphere in shear (Jeffery): spin over γ", 0.5, -u[2] / x[0], 1e-9),
-        Row::new("Free spheroid, p = 2, 200 points, ε = 0.09 (Jeffery): period", 5.0 * PI, 2.0 * (orbit.report.end + late), 0.01 * 5.0 * PI),
+        Row::new(
+            "Free spheroid, p = 2, 200 points, ε = 0.09 (Jeffery): period",
+            5.0 * PI,
+            2.0 * (orbit.report.end + late),
+            0.01 * 5.0 * PI,
+        ),
     ])
 }
 
 fn quick_rows() -> Rows {
     let small_sphere = rotating_sphere(12, [27.09, 25.53, 19.62]);
-    let groups = [decay_rates(), cylinder(), small_sphere, translating_sphere(), reflections(), sphere_near_wall(), jeffery()];
+    let groups = [
+        decay_rates(),
+        cylinder(),
+        small_sphere,
+        translating_sphere(),
+        reflections(),
+        sphere_near_wall(),
+        jeffery(),
+    ];
     Ok(groups.into_iter().collect::<Outcome<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
@@ -142,7 +217,8 @@ pub(crate) fn print() -> Outcome {
     let rows: Vec<_> = quick_rows()?.into_iter().chain(rotating_sphere(24, [27.16, 26.08, 23.89])?).collect();
     for row in &rows {
         let published = format!("{:.6}", row.published);
-        let (published, holds) = (published.trim_end_matches('0').trim_end_matches('.'), if row.holds() { "yes" } else { "NO" });
+        let (published, holds) =
+            (published.trim_end_matches('0').trim_end_matches('.'), if row.holds() { "yes" } else { "NO" });
         println!("| {} | {published} | {:.6} | {:.0e} | {holds} |", row.problem, row.computed, row.allowed);
     }
     if rows.iter().all(Row::holds) { Ok(()) } else { Err("some values do not hold".into()) }

@@ -1,6 +1,8 @@
 //! The radial functions of `U(d) f = H1 f + H2 (f·d) d`, without the factor 1/4π or 1/8π.
 
-use crate::real::{Real, ln_from};
+use std::f64::consts::LN_2;
+
+use crate::real::{Real, plus_twice_atanh};
 
 /// How a point force is spread out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,13 +26,13 @@ pub(crate) struct Profile<V> {
 }
 
 /// What the division leaves for the last stage.
-pub(crate) type Seed<V> = [V; 3];
+pub(crate) type Seed<V> = [V; 5];
 
 /// A blob's formula in three stages, so that the pair loop can start the square root and the
 /// division of later pairs while it finishes this one.
 pub(crate) trait Radial: Copy + Send + Sync {
-    /// How many numbers of the seed are used.
-    const SEED: usize;
+    /// How many numbers of the seed `h1` and `h2` need, and how many all four need.
+    const SEED: [usize; 2];
 
     /// The square root, from `r² + ε²`.
     fn root<V: Real>(self, r2_eps2: V) -> V;
@@ -50,7 +52,7 @@ pub(crate) trait Radial: Copy + Send + Sync {
 pub(crate) struct Cortez3<const SINGULAR: bool>(pub(crate) f64);
 
 impl<const SINGULAR: bool> Radial for Cortez3<SINGULAR> {
-    const SEED: usize = 1;
+    const SEED: [usize; 2] = [1, 1];
 
     #[inline(always)]
     fn root<V: Real>(self, s: V) -> V {
@@ -59,7 +61,7 @@ impl<const SINGULAR: bool> Radial for Cortez3<SINGULAR> {
 
     #[inline(always)]
     fn invert<V: Real>(self, r: V) -> Seed<V> {
-        [r.recip(); 3]
+        [r.recip(); 5]
     }
 
     #[inline(always)]
@@ -80,7 +82,7 @@ impl<const SINGULAR: bool> Radial for Cortez3<SINGULAR> {
 pub(crate) struct Cortez2(pub(crate) f64);
 
 impl Radial for Cortez2 {
-    const SEED: usize = 3;
+    const SEED: [usize; 2] = [3, 5];
 
     #[inline(always)]
     fn root<V: Real>(self, s: V) -> V {
@@ -89,21 +91,20 @@ impl Radial for Cortez2 {
 
     #[inline(always)]
     fn invert<V: Real>(self, r: V) -> Seed<V> {
-        let p = r + self.0;
-        let power = p.binade().0;
-        [r, (p * r).recip(), (p - power) / (p + power)]
+        let eps = r.constant(self.0);
+        let p = r + eps;
+        let ((power, k), over_pr) = (p.binade(), (p * r).recip());
+        let ratio = (p + eps) * over_pr;
+        let rest = eps.fma(ratio, k * -LN_2);
+        [(power - p) / (p + power), rest, ratio * (over_pr * r), over_pr, r]
     }
 
     #[inline(always)]
-    fn finish<V: Real>(self, [r, over_pr, s]: Seed<V>) -> Profile<V> {
+    fn finish<V: Real>(self, [s, rest, h2, over_pr, r]: Seed<V>) -> Profile<V> {
         let eps = r.constant(self.0);
-        let p = r + eps;
-        let ln_p = ln_from(p.binade().1, s);
-        let ratio = (p + eps) * over_pr;
-        let h2 = ratio * (over_pr * r);
         let g2 = (r + 3.0 * self.0).fma(r, eps * eps) * (over_pr * over_pr) * (over_pr * -2.0);
         // Incompressibility gives g1 = -3 H2 - r² g2.
-        Profile { h1: eps.fma(ratio, -ln_p), h2, g1: ((eps - r) * p).fma(g2, h2 * -3.0), g2 }
+        Profile { h1: plus_twice_atanh(rest, s), h2, g1: ((eps - r) * (r + eps)).fma(g2, h2 * -3.0), g2 }
     }
 
     #[inline(always)]
@@ -117,7 +118,7 @@ impl Radial for Cortez2 {
 pub(crate) struct Algebraic2<const SINGULAR: bool>(pub(crate) f64);
 
 impl<const SINGULAR: bool> Radial for Algebraic2<SINGULAR> {
-    const SEED: usize = 3;
+    const SEED: [usize; 2] = [3, 3];
 
     #[inline(always)]
     fn root<V: Real>(self, s: V) -> V {
@@ -128,14 +129,14 @@ impl<const SINGULAR: bool> Radial for Algebraic2<SINGULAR> {
     #[inline(always)]
     fn invert<V: Real>(self, s: V) -> Seed<V> {
         let (power, k) = s.binade();
-        [k, s.recip(), (s - power) / (s + power)]
+        [(s - power) / (s + power), k * LN_2, s.recip(), s, s]
     }
 
     #[inline(always)]
-    fn finish<V: Real>(self, [k, h2, s]: Seed<V>) -> Profile<V> {
+    fn finish<V: Real>(self, [s, rest, h2, ..]: Seed<V>) -> Profile<V> {
         let eps2 = s.constant(self.0 * self.0);
         let g2 = h2 * h2 * -2.0;
-        Profile { h1: eps2.fma(h2, ln_from(k, s) * -0.5), h2, g1: eps2.fma(g2, -h2), g2 }
+        Profile { h1: eps2.fma(h2, plus_twice_atanh(rest, s) * -0.5), h2, g1: eps2.fma(g2, -h2), g2 }
     }
 
     #[inline(always)]

@@ -9,8 +9,8 @@ use crate::tile::Term;
 pub(crate) struct Free<R>(pub(crate) R);
 
 macro_rules! radial_stages {
-    () => {
-        const SEED: usize = R::SEED;
+    ($needs:literal) => {
+        const SEED: usize = R::SEED[$needs];
 
         #[inline(always)]
         fn root<V: Real>(self, a: [V; D], b: [V; D]) -> V {
@@ -27,7 +27,7 @@ macro_rules! radial_stages {
 
 /// Velocity: reads x and f.
 impl<R: Radial, const D: usize> Term<D, 2, 1> for Free<R> {
-    radial_stages!();
+    radial_stages!(0);
 
     #[inline(always)]
     fn add<V: Real>(self, seed: Seed<V>, points: [[[V; D]; 2]; 2], sums: &mut [[[V; D]; 1]; 2]) {
@@ -43,7 +43,7 @@ impl<R: Radial, const D: usize> Term<D, 2, 1> for Free<R> {
 
 /// Derivative: reads x, f and their changes.
 impl<R: Radial, const D: usize> Term<D, 4, 1> for Free<R> {
-    radial_stages!();
+    radial_stages!(1);
 
     #[inline(always)]
     fn add<V: Real>(self, seed: Seed<V>, points: [[[V; D]; 4]; 2], sums: &mut [[[V; D]; 1]; 2]) {
@@ -64,7 +64,7 @@ impl<R: Radial, const D: usize> Term<D, 4, 1> for Free<R> {
 
 /// Adjoint: reads x, f and φ; gives `U φ` and the gradient of `φ·U f` in x.
 impl<R: Radial, const D: usize> Term<D, 3, 2> for Free<R> {
-    radial_stages!();
+    radial_stages!(1);
 
     #[inline(always)]
     fn add<V: Real>(self, seed: Seed<V>, points: [[[V; D]; 3]; 2], sums: &mut [[[V; D]; 2]; 2]) {

@@ -33,11 +33,11 @@ pub(crate) trait Real:
     }
 }
 
-/// `ln x` from `k` and `s = (x - 2^k) / (x + 2^k)`, as `k ln 2 + 2 atanh s`.
+/// `rest + 2 atanh s`. With `s = (x - 2^k) / (x + 2^k)` and `rest = k ln 2`, that is `ln x`.
 ///
 /// The caller divides, so that it can do so well ahead.
 #[inline(always)]
-pub(crate) fn ln_from<V: Real>(k: V, s: V) -> V {
+pub(crate) fn plus_twice_atanh<V: Real>(rest: V, s: V) -> V {
     // Chebyshev fit of (2 atanh(s)/s - 2)/s² for |s| ≤ 3 - 2√2; it adds under 2e-18 to the result.
     const C: [f64; 7] = [
         0.666666666666667,
@@ -54,7 +54,7 @@ pub(crate) fn ln_from<V: Real>(k: V, s: V) -> V {
     let t1 = z.fma(s.constant(C[2]), s.constant(C[1]));
     let t2 = z.fma(s.constant(C[4]), s.constant(C[3]));
     let t3 = z.fma(s.constant(C[6]), s.constant(C[5]));
-    t3.fma(z2, t2).fma(z2, t1).fma(z2, t0).fma(s, k * std::f64::consts::LN_2)
+    t3.fma(z2, t2).fma(z2, t1).fma(z2, t0).fma(s, rest)
 }
 
 #[inline(always)]
@@ -194,7 +194,9 @@ mod tests {
                 let x = 1.0123f64.powi(i);
                 let lanes = Lanes(simd, simd.splat_f64s(x));
                 let (power, k) = lanes.binade();
-                let ln = simd.reduce_max_f64s(ln_from(k, (lanes - power) / (lanes + power)).1);
+                let ln = simd.reduce_max_f64s(
+                    plus_twice_atanh(k * std::f64::consts::LN_2, (lanes - power) / (lanes + power)).1,
+                );
                 (ln - x.ln()).abs() / x.ln().abs().max(1e-3)
             });
             errors.fold(0.0, f64::max)

@@ -22,7 +22,7 @@ pub(crate) trait Term<const D: usize, const I: usize, const O: usize>: Copy + Se
 
     #[inline(always)]
     fn invert<V: Real>(self, root: V) -> Seed<V> {
-        [root; 3]
+        [root; _]
     }
 
     fn add<V: Real>(self, seed: Seed<V>, points: [[[V; D]; I]; 2], sums: &mut [[[V; D]; O]; 2]);
@@ -52,13 +52,15 @@ impl<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> 
         let Self { simd, term, a: (inputs, sums), mut b } = self;
         let (width, others) = (S::F64_LANES, b.as_ref().map_or(inputs, |b| b.0));
         let point = |index: usize| (&inputs[(index / width).min(inputs.len() - 1)], index % width);
-        let mut ahead = [Ahead::<S>::zeroed(); TILE];
-        let ahead = &mut ahead[..others.len()];
+        let mut ahead = Ahead::<S> { seeds: Zeroable::zeroed(), roots: Zeroable::zeroed() };
         let (first, second) = (broadcast(simd, point(0))[0], broadcast(simd, point(1))[0]);
-        for (other, ahead) in others.iter().zip(ahead.iter_mut()) {
+        for (block, other) in others.iter().enumerate() {
             let other = load(simd, other)[0];
             let seed = term.invert(term.root(first, other));
-            *ahead = [seed[0].1, seed[1].1, seed[2].1, term.root(second, other).1];
+            for k in 0..T::SEED {
+                ahead.seeds[k][block] = seed[k].1;
+            }
+            ahead.roots[block] = term.root(second, other).1;
         }
         for index in 0..inputs.len() {
             let mut gathered = Block::<S, D, O>::zeroed();
@@ -66,13 +68,19 @@ impl<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> 
                 // Within `a` the row starts at the point's own block. There each pair comes up
                 // twice, so what the block receives as the other side is thrown away.
                 let own = sums[index];
-                let (blocks, ahead) = match &mut b {
-                    Some(b) => ((b.0, &mut *b.1), &mut *ahead),
-                    None => ((&inputs[index..], &mut sums[index..]), &mut ahead[index..]),
+                let (blocks, start) = match &mut b {
+                    Some(b) => ((b.0, &mut *b.1), 0),
+                    None => ((&inputs[index..], &mut sums[index..]), index),
                 };
                 let at = index * width + lane;
-                let sum =
-                    row(term, broadcast(simd, point(at)), broadcast(simd, point(at + 2))[0], blocks, ahead);
+                let sum = row(
+                    term,
+                    broadcast(simd, point(at)),
+                    broadcast(simd, point(at + 2))[0],
+                    blocks,
+                    &mut ahead,
+                    start,
+                );
                 sums[index] = own;
                 for k in 0..O {
                     for c in 0..D {
@@ -89,9 +97,12 @@ impl<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> 
     }
 }
 
-/// For one block: the seed of this row, and the root of the next. Passing them through memory
+/// For each block: the seed of this row, and the root of the next. Passing them through memory
 /// keeps the square root, the division and the sums from waiting on each other.
-type Ahead<S> = [<S as Simd>::f64s; 4];
+struct Ahead<S: Simd> {
+    seeds: Seed<[S::f64s; TILE]>,
+    roots: [S::f64s; TILE],
+}
 
 #[inline(always)]
 fn row<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize>(
@@ -99,12 +110,17 @@ fn row<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize
     point: [[Lanes<S>; D]; I],
     after_next: [Lanes<S>; D],
     (inputs, sums): Blocks<S, D, I, O>,
-    ahead: &mut [Ahead<S>],
+    ahead: &mut Ahead<S>,
+    start: usize,
 ) -> [[Lanes<S>; D]; O] {
     let simd = after_next[0].0;
     let mut sum = load(simd, &Block::<S, D, O>::zeroed());
-    for ((input, block_sum), ahead) in inputs.iter().zip(sums).zip(ahead) {
-        let (other, [[ready @ .., root]]) = (load(simd, input), load(simd, &[*ahead]));
+    for ((input, block_sum), block) in inputs.iter().zip(sums).zip(start..TILE) {
+        let (other, root) = (load(simd, input), Lanes(simd, ahead.roots[block]));
+        let mut ready: Seed<_> = [root; _];
+        for k in 0..T::SEED {
+            ready[k].1 = ahead.seeds[k][block];
+        }
         let mut both = [sum, load(simd, block_sum)];
         term.add(ready, [point, other], &mut both);
         sum = both[0];
@@ -115,9 +131,9 @@ fn row<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize
         }
         let seed = term.invert(root);
         for k in 0..T::SEED {
-            ahead[k] = seed[k].1;
+            ahead.seeds[k][block] = seed[k].1;
         }
-        ahead[3] = term.root(after_next, load(simd, input)[0]).1;
+        ahead.roots[block] = term.root(after_next, load(simd, input)[0]).1;
     }
     sum
 }

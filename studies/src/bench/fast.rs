@@ -10,7 +10,8 @@ use crate::{Outcome, best_time, table};
 /// The most memory that this process has held, in MB, where the system tells.
 fn peak_memory() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();
     kilobytes.parse().ok().map(|kilobytes: f64| kilobytes * 1.024e-3)
 }
 
@@ -19,18 +20,26 @@ pub(super) fn print(up_to: usize) -> Outcome {
         "The fast sum at 1e-6 on one core: uniform points, forces of random sign, ε = 1e-4. Errors are against direct sums at 500 points.",
         "sum | N | seconds | error | time over that of N/10 | peak MB | fmm3dpy, seconds | its error | ratio",
     );
-    for (d, sizes) in [(2, &[10_000, 100_000, 1_000_000][..]), (3, &[1000, 10_000, 40_000, 100_000, 400_000, 1_000_000])] {
+    for (d, sizes) in
+        [(2, &[10_000, 100_000, 1_000_000][..]), (3, &[1000, 10_000, 40_000, 100_000, 400_000, 1_000_000])]
+    {
         let mut times = std::collections::BTreeMap::new();
         for &n in sizes.iter().filter(|&&n| n <= up_to) {
-            let (kernel, [x, f, mut u]) = (Stokeslets::new(d, Blob::Cortez, 1e-4, 1.0)?.summed_fast(1e-6)?, random(n * d));
+            let (kernel, [x, f, mut u]) =
+                (Stokeslets::new(d, Blob::Cortez, 1e-4, 1.0)?.summed_fast(1e-6)?, random(n * d));
             let seconds = best_time(2.0, || kernel.velocity(&x, &f, &mut u));
             times.insert(n, seconds);
             let direct = kernel.velocity_at(&x[..500 * d], &x, &f);
             let error = norm(&plus(&direct, -1.0, &u)) / norm(&direct);
             let growth = or_dash(times.get(&(n / 10)).map(|smaller| seconds / smaller), 1);
             let peer = (d == 3).then(|| python::<[f64; 2]>("fmm_sum.py", &[n.to_string()])).flatten();
-            let peer = peer.map_or("- | - | -".into(), |[time, error]| format!("{time:.3} | {error:.0e} | {:.1}", time / seconds));
-            println!("| {d}D | {n} | {seconds:.3} | {error:.0e} | {growth} | {} | {peer} |", or_dash(peak_memory(), 0));
+            let peer = peer.map_or("- | - | -".into(), |[time, error]| {
+                format!("{time:.3} | {error:.0e} | {:.1}", time / seconds)
+            });
+            println!(
+                "| {d}D | {n} | {seconds:.3} | {error:.0e} | {growth} | {} | {peer} |",
+                or_dash(peak_memory(), 0)
+            );
         }
     }
     Ok(())

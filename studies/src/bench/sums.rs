@@ -26,10 +26,27 @@ pub(super) fn print() -> Outcome {
             ])
         })?;
         let rate = (n * n) as f64 / one;
-        let peers = if wall { [None; 2] } else { [plain.rate(d, n), python("numba_sum.py", &[d.to_string(), n.to_string()])] };
-        let peers = peers.map(|peer| format!("{} | {}", or_dash(peer.map(|peer| peer / 1e6), 0), or_dash(peer.map(|peer| rate / peer), 2)));
+        let peers = if wall {
+            [None; 2]
+        } else {
+            [plain.rate(d, n), python("numba_sum.py", &[d.to_string(), n.to_string()])]
+        };
+        let peers = peers.map(|peer| {
+            format!(
+                "{} | {}",
+                or_dash(peer.map(|peer| peer / 1e6), 0),
+                or_dash(peer.map(|peer| rate / peer), 2)
+            )
+        });
         let name = if wall { ", wall" } else { "" };
-        println!("| {d}D{name} | {n} | {:.0} | {} | {:.2} | {:.2} | {:.2} |", rate / 1e6, peers.join(" | "), derivative / one, adjoint / one, one / two);
+        println!(
+            "| {d}D{name} | {n} | {:.0} | {} | {:.2} | {:.2} | {:.2} |",
+            rate / 1e6,
+            peers.join(" | "),
+            derivative / one,
+            adjoint / one,
+            one / two
+        );
     }
     Ok(())
 }
