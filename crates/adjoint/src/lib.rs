@@ -2,7 +2,7 @@
 //! and the transport of `e`. Knows no physics.
 //!
 //! Both use one discretization of each step, a [`Plan`], and the transport is the transpose of the
-//! backward solve. So they give the same total, and the transport shares the adjoint's accuracy:
+//! backward solve. So on one plan they give the same total, and the transport shares the adjoint's accuracy:
 //! its error is the product of the errors in `X` and in `z` between the nodes.
 
 mod backward;

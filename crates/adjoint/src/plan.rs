@@ -72,6 +72,11 @@ impl Plan {
         })
     }
 
+    /// The same plan with more than `degree` nodes in each panel.
+    pub fn resolving(self, degree: usize) -> Self {
+        Self { nodes: self.nodes.max(degree + 1), ..self }
+    }
+
     /// The number of panels.
     pub fn panels(self) -> usize {
         self.panels

@@ -167,8 +167,10 @@ impl Estimator {
         let Sweep::Backward { dual, regularized } = &mut self.sweep else { return Ok(()) };
         let Context { problem: Problem { marching, layout, .. }, settings, exact } = context;
         let n = self.plans.len() - 1 - self.done;
-        let (plan, mut ledger) = (self.plans[n], Ledger::new(*layout));
+        let mut ledger = Ledger::new(*layout);
         let x = context.reconstruct(march.trajectory.step(marching.ode, marching.method, n)?)?;
+        // At only q nodes z - πz would vanish, and the residual term with it.
+        let plan = if settings.split { self.plans[n].resolving(x.test_degree()) } else { self.plans[n] };
         let z = dual.step_back(exact.ode, settings.adjoint_method, &x, plan)?;
         let slope: Vec<_> = plan.quadrature().map(|(s, _)| x.slope(s)).collect();
         let rhs = plan.rhs(marching.ode, &x)?;
@@ -249,6 +251,10 @@ impl Estimator {
                     let regularized = second.then(|| dual(problem.marching.ode)).transpose()?;
                     return Ok(Sweep::Backward { dual: dual(context.exact.ode)?, regularized });
                 }
+            }
+            // A spatial error is large enough for the goal's curvature to count, and that is known.
+            Sweep::Backward { .. } if budget.has_space => {
+                sum_up(budget, context.error_given(x, &e) - dot(&context.final_data(x, &e), &e))?
             }
             Sweep::Backward { .. } => sum_up(budget, offset)?,
             Sweep::Check { state } => {

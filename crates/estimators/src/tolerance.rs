@@ -11,7 +11,7 @@ pub(crate) const MOST_STEPS: usize = 1_000_000;
 /// As fractions of the tolerance: what a pass aims at, and what it may deliver. The upper end leaves
 /// room for the estimate's own error.
 const AIM: f64 = 0.45;
-const ACCEPTED: [f64; 2] = [0.1, 0.88];
+const ACCEPTED: [f64; 2] = [0.06, 0.88];
 
 /// One solve and estimate on the way to a tolerance.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

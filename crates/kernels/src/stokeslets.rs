@@ -202,7 +202,9 @@ impl Stokeslets {
         let a = Side { inputs, sums: sums.each_mut().map(|sum| &mut **sum) };
         // A tree needs finite points; the direct sum hands NaN on.
         if self.accuracy > 0.0 && len > 0 && inputs[0].iter().all(|x| x.abs() < 1e150) {
-            let (dimension, accuracy) = (self.dimension(), self.accuracy);
+            // A wall cancels much of the flow, and none of the error.
+            let (dimension, accuracy) =
+                (self.dimension(), self.accuracy / if self.boundary.is_some() { 8.0 } else { 1.0 });
             Fast { dimension, accuracy, share, product, direct: &|product| self.add(product) }.sum(a);
         } else {
             self.add(product(Pairs { a, b: None, share }));

@@ -14,7 +14,9 @@ fn options() -> ron::Options {
 
 pub(crate) fn write(value: &impl Serialize) -> String {
     let config = PrettyConfig::new().depth_limit(4).new_line("\n");
-    options().to_string_pretty(value, config).unwrap_or_else(|error| format!("/* {error} */")) + "\n"
+    let text = options().to_string_pretty(value, config).unwrap_or_else(|error| format!("/* {error} */"));
+    // ron escapes a variant called None, yet reads it unescaped.
+    text.replace(": r#None,\n", ": None,\n") + "\n"
 }
 
 pub(crate) fn read<T: DeserializeOwned>(text: &str) -> Result<T, InputError> {

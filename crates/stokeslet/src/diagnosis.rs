@@ -183,7 +183,7 @@ fn summation(setup: &Setup, frames: &[Frame]) -> (Summation, f64) {
             setup.model.noise() * speed,
         );
     }
-    let (mut absolute, mut relative) = (0.0f64, 0.0f64);
+    let (mut absolute, mut speed) = (0.0f64, 0.0f64);
     for frame in frames.iter().rev().step_by((frames.len() / 2).max(1)) {
         let (x, f) = (flat(&frame.positions), flat(&frame.forces));
         let sampled = |all: &[f64]| {
@@ -192,13 +192,13 @@ fn summation(setup: &Setup, frames: &[Frame]) -> (Summation, f64) {
         let (direct, mut fast) = (kernel.velocity_at(&sampled(x), x, f), vec![0.0; x.len()]);
         kernel.velocity(x, f, &mut fast);
         let error = typical(&plus(&sampled(&fast), -1.0, &direct));
-        (absolute, relative) = (absolute.max(error), relative.max(error / typical(&direct)));
+        (absolute, speed) = (absolute.max(error), speed.max(typical(&direct)));
     }
     (
         Summation {
             method: "fast".into(),
             accuracy: Some(kernel.accuracy()),
-            measured_error: Some(relative),
+            measured_error: Some(absolute / speed.max(f64::MIN_POSITIVE)),
         },
         absolute,
     )

@@ -39,26 +39,21 @@ impl Outcome {
         [[0.0; 2]].into_iter().chain(sums).collect()
     }
 
-    /// The paper's four histories, with a curve for each of the `outcomes`: the explicit, residual and
-    /// regularization terms as they accumulate, and the adjoint's norm.
-    pub fn histories(outcomes: &[&Self]) -> Vec<Chart> {
-        let chart = |title: &str, y: &str, points: &dyn Fn(&Self) -> Vec<[f64; 2]>| {
-            let label =
-                |outcome: &Self| if outcomes.len() > 1 { outcome.report.name.clone() } else { String::new() };
-            let empty = Chart::new(title, Axis::linear("time"), Axis::linear(y));
-            outcomes
-                .iter()
-                .fold(empty, |chart, outcome| chart.with(label(outcome), Style::Line, points(outcome)))
-        };
-        vec![
-            chart("Explicit error", "sum so far", &|outcome| outcome.accumulated(|terms| terms.explicit)),
-            chart("Residual error", "sum so far", &|outcome| outcome.accumulated(|terms| terms.residual)),
-            chart("Regularization error", "sum so far", &|outcome| {
-                outcome.accumulated(|terms| terms.regularization)
-            }),
-            chart("Adjoint", "norm of z", &|outcome| {
-                outcome.history.iter().filter_map(|step| Some([step.t, step.adjoint_norm?])).collect()
-            }),
-        ]
+    /// The paper's four histories: the explicit, residual and regularization terms as they accumulate, and
+    /// the adjoint's norm.
+    pub fn histories(&self) -> Vec<Chart> {
+        let adjoint = self.history.iter().filter_map(|step| Some([step.t, step.adjoint_norm?])).collect();
+        let curves = [
+            ("explicit error", "sum so far", self.accumulated(|terms| terms.explicit)),
+            ("residual error", "sum so far", self.accumulated(|terms| terms.residual)),
+            ("regularization error", "sum so far", self.accumulated(|terms| terms.regularization)),
+            ("adjoint", "norm of z", adjoint),
+        ];
+        let chart =
+            |(title, y, points)| {
+                Chart::new(format!("{}: {title}", self.report.name), Axis::linear("time"), Axis::linear(y))
+                    .with("", Style::Line, points)
+            };
+        curves.map(chart).into()
     }
 }

@@ -127,7 +127,7 @@ pub struct Summation {
     pub method: String,
     /// The accuracy asked of a fast sum.
     pub accuracy: Option<f64>,
-    /// Its largest relative error, against direct sums at sampled points and times.
+    /// Its largest error against direct sums at sampled points and times, over the largest velocity.
     pub measured_error: Option<f64>,
 }
 

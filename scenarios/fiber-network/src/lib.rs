@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stokeslet::case::{Body, Case, Flow, Fluid, Force, Law, Links, Method, Points, Rest, Steps, Time};
 use stokeslet::extend::{NamedFigure, Parameters, Scenario, register};
 use stokeslet::plot::Figure;
-use stokeslet::{Error, Outcome, Problem};
+use stokeslet::{Error, Problem};
 
 #[derive(Serialize, Deserialize)]
 enum Background {
@@ -90,9 +90,7 @@ fn histories() -> Result<Figure, Error> {
         "fiber-network: r_connect = 0.3, modulus 20, ε = 0.05, 60 steps of RK4; {}",
         paper.join("; ")
     );
-    Ok(figure
-        .with(Outcome::histories(&[&Problem::scenario("fiber-network", &paper)?.run()?]))
-        .computed_with(parameters))
+    Ok(figure.with(Problem::scenario("fiber-network", &paper)?.run()?.histories()).computed_with(parameters))
 }
 
 register!(NamedFigure::new("05-networks", networks));

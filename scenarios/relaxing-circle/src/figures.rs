@@ -33,8 +33,8 @@ fn shapes() -> Result<Figure, Error> {
 }
 
 fn histories() -> Result<Figure, Error> {
-    Ok(paper_figure("The relaxing circle's error terms and adjoint over time.", 2)
-        .with(Outcome::histories(&as_in_the_paper()?.each_ref())))
+    Ok(paper_figure("The relaxing circle's error terms and adjoint over time.", 4)
+        .with(as_in_the_paper()?.iter().flat_map(Outcome::histories)))
 }
 
 fn adapted_steps() -> Result<Figure, Error> {

@@ -3,7 +3,7 @@
 use stokeslet::extend::{NamedFigure, register};
 use stokeslet::ndarray::{Array2, ArrayView2};
 use stokeslet::plot::{Axis, Chart, Figure, Style};
-use stokeslet::{Error, Outcome, Problem};
+use stokeslet::{Error, Problem};
 
 /// The paper's ring is at rest as the unit circle.
 const RING: [&str; 3] = ["stiffness=5", "rest_length=6.280662313909506", "estimate.against=Discrete"];
@@ -36,7 +36,7 @@ fn shapes() -> Result<Figure, Error> {
 
 fn histories() -> Result<Figure, Error> {
     Ok(ring_figure("The sheared circle's error terms and adjoint over time.", 2, &PAPER.join("; "))
-        .with(Outcome::histories(&[&ring(&PAPER)?.run()?])))
+        .with(ring(&PAPER)?.run()?.histories()))
 }
 
 /// The slope between the last two points, on log axes.
@@ -49,7 +49,7 @@ fn orders() -> Result<Figure, Error> {
     let mut charts = [chart("At the nodes"), chart("Between the nodes")];
     for method in METHODS {
         let mut errors = [Vec::new(), Vec::new()];
-        for steps in [20, 40, 80, 160] {
+        for steps in [8, 16, 32, 64] {
             let times: Vec<_> =
                 (1..=4 * steps).map(|quarter| f64::from(quarter) / f64::from(4 * steps)).collect();
             let computed =
@@ -109,7 +109,7 @@ fn effectivity() -> Result<Figure, Error> {
         errors = errors.with(method, Style::Dotted, true_errors).with("", Style::Rings, estimates);
     }
     Ok(ring_figure(
-        "The estimate beside the true error as the step shrinks.",
+        "The estimate beside the true error as the step shrinks. Where the curves on the right rise again, the true error is known only to rounding.",
         2,
         "the true error is against 640 steps of order 6",
     )

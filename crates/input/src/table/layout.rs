@@ -15,6 +15,19 @@ pub(super) struct Layout<'a> {
     pub(super) notes: Vec<String>,
 }
 
+const UNITS: [&str; 18] = [
+    "", "m", "cm", "mm", "um", "µm", "μm", "nm", "px", "pixel", "pixels", "micron", "microns", "s", "n",
+    "pn", "n/m", "pa",
+];
+
+/// Whether it holds a mark for a missing value, which makes it data however few its numbers.
+fn has_gaps(row: &Row) -> bool {
+    row.cells().any(|cell| {
+        ["na", "n/a", "null", "none", "-", "?"].contains(&cell.to_lowercase().as_str())
+            || (cell.starts_with('#') && cell.len() > 1)
+    })
+}
+
 fn owned(row: &Row) -> Vec<String> {
     row.cells().map(String::from).collect()
 }
@@ -62,7 +75,7 @@ pub(super) fn find<'a>(
         Some(true) => named.or(Some(0)),
         None => named
             .or(top.filter(|&at| all[at].filled() < all[at].len()))
-            .or(all[..first_full].iter().rposition(|row| row.numbers() == 0)),
+            .or(all[..first_full].iter().rposition(|row| row.numbers() == 0 && !has_gaps(row))),
     };
     let mut start = header_at.map_or(0, |at| at + 1);
     let is_count = |at: usize| {
@@ -73,17 +86,13 @@ pub(super) fn find<'a>(
             && row.len() != width
             && row.cell(0).starts_with(char::is_alphabetic)
             && !looks_numeric(row.cell(0))
+            && !has_gaps(row)
     };
     let is_units = |row: &Row| {
-        row.cells().all(|cell| {
-            !cell.contains(|c: char| c.is_ascii_digit()) && !looks_numeric(cell) && !cell.starts_with('#')
-        })
+        row.cells().all(|cell| cell.starts_with(['(', '[']) || UNITS.contains(&cell.to_lowercase().as_str()))
     };
     let mut notes = Vec::new();
     while start < first_full && (is_count(start) || is_title(&all[start]) || is_units(&all[start])) {
-        if named.is_some() {
-            notes.push(format!("line {} holds no point or link and is skipped", all[start].line));
-        }
         start += 1;
     }
     let data = all.get(start..).filter(|data| !data.is_empty()).ok_or_else(empty)?;

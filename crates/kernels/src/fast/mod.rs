@@ -33,7 +33,9 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         let d = self.dimension;
         // The bound holds for the worst source and target. Over a whole sum the error is far smaller,
         // and `slack` takes that back; the tests hold it to clouds, surfaces, curves and clusters.
-        let (clearance, slack) = if d == 2 { (2.0, 3.0) } else { (1.8, 40.0) };
+        let (clearance, slack) = if d == 2 { (2.0, 2.0) } else { (1.8, 40.0) };
+        // Differentiating the interpolant costs digits.
+        let slack = if I == VELOCITY { slack } else { slack / 5.0 };
         let rule = Rule {
             dimension: d,
             tolerance: (slack * self.accuracy).min(0.01),

@@ -82,8 +82,8 @@ impl View {
         canvas.lines([floor.map(at).to_vec(), vec![at([0.0, 1.0, 0.0]), at([0.0, 1.0, 1.0])]], "#ccc", "");
         // Each axis: where it starts, which way its labels stand off, and how they are anchored.
         let axes = [
-            ("x", [0.0; 3], [-0.35, 1.0], "middle"),
-            ("y", [1.0, 0.0, 0.0], [0.8, 0.7], "start"),
+            ("x", [0.0; 3], [-0.5, 1.0], "middle"),
+            ("y", [1.0, 0.0, 0.0], [1.0, 0.4], "start"),
             ("z", [0.0; 3], [-1.0, 0.0], "end"),
         ];
         for (c, (name, start, out, anchor)) in axes.into_iter().enumerate() {
@@ -94,15 +94,15 @@ impl View {
             let (from, to) = (along(0.0, 0.0), along(1.0, 0.0));
             let length = if c == 0 { to[0] - from[0] } else { 1.8 * (from[1] - to[1]) };
             let (label, ticks): (Label, _) =
-                Axis::linear(name).fit([low[c], high[c]].into_iter(), 0.0).ticks(0.8 * length);
+                Axis::linear(name).fit([low[c], high[c]].into_iter(), 0.0).ticks(1.1 * length);
             canvas.lines([[from, to]], INK, "");
             // The ends belong to two axes, whose labels would collide.
-            for (fraction, label) in ticks.iter().filter(|(fraction, _)| (0.06..0.96).contains(fraction)) {
+            for (fraction, label) in ticks.iter().filter(|(fraction, _)| (0.025..0.975).contains(fraction)) {
                 canvas.lines([[along(*fraction, 0.0), along(*fraction, 4.0)]], INK, "");
                 canvas.text(along(*fraction, if c == 0 { 15.0 } else { 9.0 }), anchor, label, 36.0);
             }
             canvas.turned_text(
-                along(0.5, [36.0, 58.0, 54.0][c]),
+                along(0.5, [36.0, 56.0, 54.0][c]),
                 "middle",
                 &label,
                 170.0,

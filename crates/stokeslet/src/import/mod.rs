@@ -18,7 +18,7 @@ use structure::Structure;
 
 /// The steps of an imported case, at least and at most. Both programs' structures are often far
 /// stiffer than an explicit method can follow to their final time.
-const STEPS: [f64; 2] = [100.0, 4000.0];
+const STEPS: [f64; 2] = [100.0, 8000.0];
 
 /// The program that a structure comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

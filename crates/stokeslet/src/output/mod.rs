@@ -24,15 +24,17 @@ pub(crate) fn open(path: &Path, names: &[&str]) -> Result<Folder, InputError> {
 
 pub(crate) fn run_into(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Error> {
     let setup = problem.setup(options)?;
-    agree(options, &setup.fingerprint)?;
+    agree(options, &(problem.case().to_ron() + &setup.checksum))?;
     setup.check_start().map_err(|error| problem.locate(error))?;
     let writes = options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0);
     let folder = writes.then(|| open(path, files::NAMES)).transpose()?;
-    let resumed = resume(path, folder.as_ref(), &setup, options)?;
+    let resumed = resume(path, folder.as_ref(), problem, &setup, options)?;
     agree(options, &format!("{:?}", resumed.as_ref().map(|analysis| analysis.march.trajectory.steps())))?;
     let mut save = |analysis: &Analysis| {
         let write = |folder: &Folder| {
-            folder.replace(checkpoint::NAME, |out| checkpoint::write(out, &setup.fingerprint, analysis))
+            folder.replace(checkpoint::NAME, |out| {
+                checkpoint::write(out, problem.case(), &setup.checksum, analysis)
+            })
         };
         Ok(folder.iter().try_for_each(write)?)
     };
@@ -61,12 +63,13 @@ pub(crate) fn run_into(problem: &Problem, path: &Path, options: &Options) -> Res
 fn resume(
     path: &Path,
     folder: Option<&Folder>,
+    problem: &Problem,
     setup: &Setup,
     options: &Options,
 ) -> Result<Option<Analysis>, Error> {
     let file = path.join(checkpoint::NAME);
     if options.resume {
-        let analysis = checkpoint::read(&file, &setup.fingerprint)?;
+        let analysis = checkpoint::read(&file, problem.case(), &setup.checksum)?;
         match analysis {
             Some(_) => tracing::info!("resuming from {}", file.display()),
             None => tracing::warn!(

@@ -45,17 +45,16 @@ pub(crate) struct Setup {
     pub(crate) warnings: Vec<String>,
     /// The files that were read, as the case names them.
     pub(crate) paths: Vec<PathBuf>,
-    /// Of the case and its files.
-    pub(crate) fingerprint: String,
+    /// Of those files.
+    pub(crate) checksum: String,
 }
 
 impl Setup {
     /// Paths in `case` are relative to `folder`.
     pub(crate) fn new(case: &Case, folder: &Path, options: &Options) -> Checked<Self> {
-        let (text, mut files) = (case.to_ron(), Files::new(folder));
+        let mut files = Files::new(folder);
         Case::check_version(case.version).under("version")?;
-        Outline::new(&text)?.check_finite()?;
-        files.hash.update(&text);
+        Outline::new(&case.to_ron())?.check_finite()?;
         let end = positive(case.time.end).under("time.end")?;
         let method = estimate::tableau(&case.time.method).under("time.method")?;
         let steps = steps(case).under("time.steps")?;
@@ -85,7 +84,7 @@ impl Setup {
             memory: Memory::default(),
             warnings: files.warnings,
             paths: files.paths,
-            fingerprint: format!("{:x}", files.hash.finalize()),
+            checksum: format!("{:x}", files.hash.finalize()),
             model,
             method,
             end,

@@ -1,0 +1,376 @@
+//! The physics-free crates on equations whose solutions are known.
+
+use stokeslet_adjoint::{Correlation, cao_petzold_factor, random_unit_vectors};
+use stokeslet_estimators::{
+    Analysis, Averaged, Doubt, Estimation, Goal, Problem, Random, Shortfall, Steps, Target,
+};
+use stokeslet_integrators::vector::{dot, norm, plus};
+use stokeslet_integrators::{Failure, Fault, Marching, Ode, Spectrum, Tableau};
+use stokeslet_nefem::{Projection, Reconstruction};
+
+/// An equation in two unknowns on [0, 1].
+struct Known {
+    rhs: fn(f64, [f64; 2]) -> [f64; 2],
+    jacobian: fn(f64, [f64; 2]) -> [[f64; 2]; 2],
+    exact: fn(f64) -> [f64; 2],
+}
+
+impl Ode for Known {
+    fn rhs(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok((self.rhs)(t, [x[0], x[1]]).into())
+    }
+
+    fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok((self.jacobian)(t, [x[0], x[1]]).map(|row| dot(&row, v)).into())
+    }
+
+    fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
+        let a = (self.jacobian)(t, [x[0], x[1]]);
+        Ok([0, 1].map(|j| a[0][j] * w[0] + a[1][j] * w[1]).into())
+    }
+}
+
+/// Linear and non-autonomous: a rotation that speeds up.
+const CHIRP: Known = Known {
+    rhs: |t, [x, y]| [-6.0 * t * y, 6.0 * t * x],
+    jacobian: |t, _| [[0.0, -6.0 * t], [6.0 * t, 0.0]],
+    exact: |t| [(3.0 * t * t).cos(), (3.0 * t * t).sin()],
+};
+
+const NONLINEAR: Known = Known {
+    rhs: |_, [x, y]| [3.0 * x * (1.0 - x), -3.0 * x * y],
+    jacobian: |_, [x, y]| [[3.0 - 6.0 * x, 0.0], [-3.0 * y, -3.0 * x]],
+    exact: |t| [1.0 / (1.0 + 4.0 * (-3.0 * t).exp()), 5.0 / (4.0 + (3.0 * t).exp())],
+};
+
+const STIFF: Known = Known {
+    rhs: |_, [x, y]| [-x, -100.0 * y],
+    jacobian: |_, _| [[-1.0, 0.0], [0.0, -100.0]],
+    exact: |t| [(-t).exp(), 1e-6 * (-100.0 * t).exp()],
+};
+
+/// Its forcing takes the same value at every stage of ten steps of RK4.
+const ALIASED: Known = Known {
+    rhs: |t, _| [(40.0 * std::f64::consts::PI * t).cos(), 1.0],
+    jacobian: |_, _| [[0.0; 2]; 2],
+    exact: |t| [(40.0 * std::f64::consts::PI * t).sin() / (40.0 * std::f64::consts::PI), t],
+};
+
+fn methods() -> [(Tableau, usize); 8] {
+    let three_eighths = Tableau::new(
+        vec![vec![1.0 / 3.0], vec![-1.0 / 3.0, 1.0], vec![1.0, -1.0, 1.0]],
+        vec![0.125, 0.375, 0.375, 0.125],
+    );
+    [
+        (Tableau::euler(), 1),
+        (Tableau::heun(), 2),
+        (Tableau::midpoint(), 2),
+        (Tableau::rk3(), 3),
+        (Tableau::rk4(), 4),
+        (three_eighths.unwrap(), 4),
+        (Tableau::dormand_prince(), 5),
+        (Tableau::rk6(), 6),
+    ]
+}
+
+/// Euler's method extrapolated from 1 to `order` steps, which is a Runge-Kutta method of that order.
+fn extrapolated_euler(order: usize) -> Tableau {
+    let (mut a, mut b) = (vec![Vec::new()], vec![0.0]);
+    for steps in 1..=order {
+        let weight: f64 = (1..=order)
+            .filter(|&other| other != steps)
+            .map(|other| steps as f64 / (steps as f64 - other as f64))
+            .product();
+        let first = a.len();
+        for _ in 1..steps {
+            a.push(
+                (0..a.len()).map(|stage| f64::from(stage == 0 || stage >= first) / steps as f64).collect(),
+            );
+            b.push(weight / steps as f64);
+        }
+        b[0] += weight / steps as f64;
+    }
+    Tableau::new(a, b).unwrap()
+}
+
+/// Calls `work` with the problem of estimating the error's norm.
+fn posed<T>(ode: &Known, method: &Tableau, steps: Steps, work: impl FnOnce(Problem) -> T) -> T {
+    let (start, adjoint) = ((ode.exact)(0.0), Tableau::rk4());
+    let mut problem = Problem::new(Marching::new(ode, method, 1.0), &start, steps);
+    problem.estimation = Some(Estimation::new(Target::ErrorNorm, &adjoint));
+    work(problem)
+}
+
+fn analyse(ode: &Known, method: &Tableau, steps: Steps) -> Analysis {
+    posed(ode, method, steps, |problem| Analysis::complete(&problem).unwrap())
+}
+
+fn true_error(ode: &Known, analysis: &Analysis) -> Vec<f64> {
+    plus(&(ode.exact)(1.0), -1.0, analysis.march.trajectory.last())
+}
+
+fn effectivity(ode: &Known, analysis: &Analysis) -> f64 {
+    analysis.budget().unwrap().error() / norm(&true_error(ode, analysis))
+}
+
+#[test]
+fn each_table_has_its_order_on_paper_and_in_practice() {
+    for (method, order) in methods() {
+        assert_eq!(method.order(), order);
+        for ode in [&CHIRP, &NONLINEAR] {
+            // The largest over several times, since at one time the error may pass through zero.
+            let until = |t: f64, steps| {
+                norm(&plus(
+                    &method.solve(ode, [0.0, t], &(ode.exact)(0.0), steps).unwrap(),
+                    -1.0,
+                    &(ode.exact)(t),
+                ))
+            };
+            let error = |steps: usize| {
+                (1..=4).map(|quarters| until(quarters as f64 / 4.0, steps / 4 * quarters)).fold(0.0, f64::max)
+            };
+            let observed = (error(40) / error(80)).log2();
+            assert!((observed - order as f64).abs() < 0.3, "order {order} looks like {observed}");
+        }
+    }
+}
+
+#[test]
+fn faulty_tables_lose_order_or_are_refused() {
+    assert_eq!(
+        Tableau::new(vec![vec![0.5], vec![0.5, 0.0], vec![0.0, 0.0, 1.0]], Tableau::rk4().weights().into())
+            .unwrap()
+            .order(),
+        2
+    );
+    assert!(Tableau::new(vec![vec![1.0]], vec![0.5, 0.4]).is_err());
+    assert!(Tableau::new(vec![vec![0.5]], vec![1.0]).unwrap_err().to_string().contains("implicit"));
+}
+
+#[test]
+fn the_reconstruction_meets_the_nodes_and_the_projections_the_stages() {
+    for (method, _) in methods() {
+        let start = (NONLINEAR.exact)(0.2).to_vec();
+        let step = method
+            .step(&NONLINEAR, [0.2, 0.5], start.clone(), Ode::rhs(&NONLINEAR, 0.2, &start).unwrap())
+            .unwrap();
+        let x = Reconstruction::new(&NONLINEAR, &method, &step).unwrap();
+        let close = |a: &[f64], b: &[f64]| norm(&plus(a, -1.0, b)) < 1e-15;
+        assert!(close(&x.value(0.0), &step.start) && close(&x.value(1.0), &step.end));
+        for (projection, (l, &c)) in [Projection::Shifted, Projection::Linear]
+            .into_iter()
+            .flat_map(|p| method.nodes().iter().enumerate().map(move |stage| (p, stage)))
+        {
+            let through = projection.of_stage(l, &method, &x).value(c, &x.value(c)).unwrap_or(x.value(c));
+            assert!(close(&through, &method.stage_value(l, &step.start, step.h, &step.slopes)));
+        }
+    }
+}
+
+#[test]
+fn effectivity_tends_to_one_for_every_method() {
+    for ((method, order), ode) in methods().iter().flat_map(|method| [(method, &CHIRP), (method, &NONLINEAR)])
+    {
+        let coarse = [200, 20, 20, 10, 8, 8][order - 1];
+        let [before, after] = [coarse, 4 * coarse]
+            .map(|steps| (effectivity(ode, &analyse(ode, method, Steps::Fixed(steps))) - 1.0).abs());
+        assert!(
+            after < 3e-3 && (after < before / 2.0 || after < 1e-4),
+            "order {order}: off by {before}, then {after}"
+        );
+    }
+}
+
+#[test]
+fn a_users_table_of_order_seven_is_estimated() {
+    let method = extrapolated_euler(7);
+    assert_eq!(method.order(), 7);
+    let effectivity = effectivity(&NONLINEAR, &analyse(&NONLINEAR, &method, Steps::Fixed(8)));
+    assert!((effectivity - 1.0).abs() < 0.01, "{effectivity}");
+}
+
+#[test]
+fn terms_steps_and_points_add_up_to_the_total() {
+    for ((method, order), projection) in
+        methods().iter().flat_map(|method| [(method, Projection::Shifted), (method, Projection::Linear)])
+    {
+        let analysis = posed(&NONLINEAR, method, Steps::Fixed(10), |mut problem| {
+            problem.estimation.as_mut().unwrap().projection = projection;
+            Analysis::complete(&problem).unwrap()
+        });
+        let budget = analysis.budget().unwrap();
+        let total = budget.total;
+        let by_points: f64 = budget.points.iter().map(|point| point.time).sum();
+        for sum in [total.residual + total.explicit + total.quadrature, by_points] {
+            assert!(
+                (sum - total.time).abs() < 1e-14,
+                "order {order}, {projection:?}: {sum} against {total:?}"
+            );
+        }
+        // Along a straight line this F is quadratic, which leaves the paper's form no residual.
+        assert!(
+            (total.residual.abs() > 1e-16 || projection == Projection::Linear)
+                && total.quadrature.abs() > 1e-16,
+            "order {order}: {total:?}"
+        );
+    }
+}
+
+#[test]
+fn the_transported_error_corrects_the_solution_with_either_adjoint_method() {
+    for adjoint in [Tableau::rk4(), Tableau::rk6()] {
+        let analysis = posed(&CHIRP, &Tableau::rk4(), Steps::Fixed(30), |problem| {
+            let mut problem = problem;
+            problem.estimation = Some(Estimation::new(Target::ErrorNorm, &adjoint));
+            Analysis::complete(&problem).unwrap()
+        });
+        let (budget, error) = (analysis.budget().unwrap(), true_error(&CHIRP, &analysis));
+        assert!(norm(&plus(&error, -1.0, &budget.errors[1])) < 1e-3 * norm(&error));
+        assert!((effectivity(&CHIRP, &analysis) - 1.0).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn transport_is_the_transpose_of_the_backward_solve() {
+    let analysis = analyse(&NONLINEAR, &Tableau::heun(), Steps::Fixed(5));
+    let budget = analysis.budget().unwrap();
+    assert!((budget.error() / norm(&budget.errors[1]) - 1.0).abs() < 1e-12);
+}
+
+struct Second;
+
+impl Goal for Second {
+    fn value(&self, _: f64, x: &[f64]) -> f64 {
+        x[1]
+    }
+
+    fn gradient(&self, _: f64, _: &[f64]) -> Vec<f64> {
+        vec![0.0, 1.0]
+    }
+}
+
+#[test]
+fn the_error_of_a_time_average_is_exact_minus_computed() {
+    let (average, method) = (Averaged::new(&NONLINEAR, &Second, 1.0), Tableau::rk4());
+    let mut problem = Problem::new(Marching::new(&average, &method, 1.0), &[0.2, 1.0, 0.0], Steps::Fixed(40));
+    problem.estimation = Some(Estimation::new(Target::Goal(&average), &method));
+    let analysis = Analysis::complete(&problem).unwrap();
+    let exact = 1.25 * (1.0 - ((4.0 + 3f64.exp()) / 5.0).ln() / 3.0);
+    assert!(
+        (analysis.budget().unwrap().error() / (exact - analysis.march.trajectory.last()[2]) - 1.0).abs()
+            < 0.01
+    );
+}
+
+#[test]
+fn random_samples_bound_the_norm_and_span_it() {
+    let estimate = |random: Random| {
+        posed(&CHIRP, &Tableau::heun(), Steps::Fixed(50), |problem| {
+            let mut problem = problem;
+            problem.estimation.as_mut().unwrap().target = Target::Random(&random);
+            effectivity(&CHIRP, &Analysis::complete(&problem).unwrap())
+        })
+    };
+    let maximum = |samples| estimate(Random::Maximum { samples, seed: 1, correlation: Correlation::White });
+    assert!(0.0 < maximum(1) && maximum(1) < maximum(100) && (0.99..1.001).contains(&maximum(100)));
+    assert!((estimate(Random::Norm { samples: 2, seed: 1 }) - 1.0).abs() < 1e-3);
+}
+
+#[test]
+fn random_vectors_have_their_statistics() {
+    let white = random_unit_vectors(4000, [50, 2], &Correlation::White, 1);
+    let mean_projection = white.iter().map(|psi| psi[7].abs()).sum::<f64>() / 4000.0;
+    assert!((mean_projection * cao_petzold_factor(1, 100) - 1.0).abs() < 0.04);
+    assert!((cao_petzold_factor(2, 3) - 4.0 / std::f64::consts::PI).abs() < 1e-15);
+
+    let smooth =
+        random_unit_vectors(2000, [100, 2], &Correlation::Periodic { curves: vec![100], length: 0.02 }, 1);
+    let covariance = |lag: usize| {
+        smooth.iter().map(|psi| (0..200).map(|i| psi[i] * psi[(i + 2 * lag) % 200]).sum::<f64>()).sum::<f64>()
+            / 2000.0
+    };
+    assert!((covariance(2) - (-0.5f64).exp()).abs() < 0.03 && covariance(30).abs() < 0.02);
+}
+
+#[test]
+fn a_tolerance_is_met_without_waste() {
+    for ((method, order), ode) in methods().iter().flat_map(|method| [(method, &CHIRP), (method, &NONLINEAR)])
+    {
+        let tolerance = [1e-3, 1e-5, 1e-7, 1e-8, 1e-9, 1e-10][order - 1];
+        let analysis = analyse(ode, method, Steps::Tolerance(tolerance));
+        let error = norm(&true_error(ode, &analysis));
+        assert!(
+            (tolerance / 20.0..=tolerance).contains(&error),
+            "order {order}: {error} after {:?}",
+            analysis.passes()
+        );
+        assert!(
+            analysis.shortfall().is_none() && analysis.passes().len() <= 4,
+            "order {order}: {:?}",
+            analysis.passes()
+        );
+    }
+}
+
+#[test]
+fn a_tolerance_out_of_reach_is_reported() {
+    let rounding = analyse(&CHIRP, &Tableau::rk6(), Steps::Tolerance(1e-18));
+    assert!(
+        matches!(rounding.shortfall(), Some(Shortfall::Rounding(_)))
+            && norm(&true_error(&CHIRP, &rounding)) < 1e-12
+    );
+    assert!(matches!(
+        analyse(&CHIRP, &Tableau::euler(), Steps::Tolerance(1e-9)).shortfall(),
+        Some(Shortfall::TooManySteps(_))
+    ));
+}
+
+#[test]
+fn the_stable_step_is_the_textbooks() {
+    let spectrum = Spectrum::estimate(&STIFF, 0.0, &[1.0, 1.0], 1.0).unwrap();
+    for (method, reach) in [
+        (Tableau::euler(), 2.0),
+        (Tableau::rk3(), 2.5127),
+        (Tableau::rk4(), 2.7853),
+        (Tableau::dormand_prince(), 3.3066),
+    ] {
+        assert!((100.0 * spectrum.stable_step(&method) - reach).abs() < 2e-4);
+    }
+}
+
+#[test]
+fn a_mode_that_is_barely_damped_or_grows_is_seen() {
+    let marginal = analyse(&STIFF, &Tableau::rk4(), Steps::Fixed(36));
+    assert!((effectivity(&STIFF, &marginal) - 1.0).abs() < 0.01 && marginal.doubts().is_empty());
+    assert!(analyse(&STIFF, &Tableau::rk4(), Steps::Fixed(35)).doubts().contains(&Doubt::Unstable));
+    assert!(matches!(
+        posed(&STIFF, &Tableau::rk4(), Steps::Fixed(10), |problem| Analysis::complete(&problem)),
+        Err(Failure::BlowUp)
+    ));
+}
+
+#[test]
+fn forcing_that_the_stages_miss_is_estimated_or_doubted() {
+    let analysis = analyse(&ALIASED, &Tableau::rk4(), Steps::Fixed(10));
+    assert!(analysis.budget().unwrap().suspect);
+    assert!((effectivity(&ALIASED, &analysis) - 1.0).abs() < 0.1 || !analysis.doubts().is_empty());
+}
+
+#[test]
+fn neither_memory_nor_saving_changes_a_bit() {
+    posed(&NONLINEAR, &Tableau::rk3(), Steps::Tolerance(1e-7), |mut problem| {
+        let unbroken = Analysis::complete(&problem).unwrap();
+        problem.marching.memory = 0.0;
+        let mut analysis = Analysis::new(&problem);
+        while !analysis.advance(&problem).unwrap() {
+            let mut saved = Vec::new();
+            ciborium::into_writer(&analysis, &mut saved).unwrap();
+            analysis = ciborium::from_reader(&saved[..]).unwrap();
+        }
+        assert!(unbroken.march.trajectory.steps() > 40, "too few steps to thin the checkpoints");
+        assert_eq!(
+            (analysis.budget(), analysis.march.trajectory.last()),
+            (unbroken.budget(), unbroken.march.trajectory.last())
+        );
+    });
+}

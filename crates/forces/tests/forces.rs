@@ -1,0 +1,191 @@
+//! Every force against finite differences, its energy, and the laws of mechanics.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use stokeslet_forces::point::{cross, get, length, mix, span};
+use stokeslet_forces::*;
+use stokeslet_formula::Formula;
+
+/// Pushes each pair sideways, which no energy does.
+struct Swirl;
+
+impl LocalForce<2> for Swirl {
+    fn forces<R: Real>(&self, _: usize, t: f64, [a, b]: [[R; 3]; 2]) -> [[R; 3]; 2] {
+        [[a[1] * b[0], (b[1] * t).sin(), a[2] * a[0]], [a[0].exp(), R::from(1.0), b[2] * a[1]]]
+    }
+}
+
+fn links(d: usize, n: usize, law: Law) -> Links {
+    Links {
+        dimension: d,
+        ends: (0..n).map(|i| [i, (i + 1) % n]).collect(),
+        law,
+        stiffness: (0..n).map(|i| 1.0 + i as f64).collect(),
+    }
+}
+
+fn triples(n: usize) -> Vec<[usize; 3]> {
+    (0..n - 2).map(|i| [i, i + 1, i + 2]).collect()
+}
+
+/// Forces that the points exert on each other, whichever way they are turned.
+fn internal(d: usize, n: usize) -> Vec<Box<dyn Force>> {
+    let rest = || Schedule::Varying(Box::new(|link, t| 0.3 + 0.1 * t + 0.01 * link as f64));
+    let laws = [Law::Strain, Law::Fiber, Law::Hooke, Law::Power(2.0), Law::Power(2.5)];
+    let mut forces: Vec<Box<dyn Force>> = vec![
+        Box::new(Repulsion {
+            dimension: d,
+            range: 1.5,
+            strength: 2.0,
+            active: (0..n).map(|i| i != 3).collect(),
+        }),
+        // In 3D a rest curvature singles out the z axis.
+        Box::new(Bending {
+            dimension: d,
+            joints: triples(n),
+            lengths: vec![0.7; n],
+            stiffness: 0.5,
+            curvature: Schedule::Constant(vec![f64::from(d == 2); n]),
+        }),
+    ];
+    for law in laws {
+        forces.push(Box::new(Springs { links: links(d, n, law), rest: rest() }));
+        forces.push(Box::new(Maxwell { links: links(d, n, law), viscosity: 2.0, rest: vec![0.4; n] }));
+    }
+    if d == 2 {
+        forces.push(Box::new(ByEnergy::new(TorsionalBeams(vec![(2.0, 0.1); n]), d, triples(n))));
+    }
+    forces
+}
+
+fn external(d: usize, n: usize) -> Vec<Box<dyn Force>> {
+    let field = ["x*y*t", "sin(x) - z", "y^2"][..d]
+        .iter()
+        .map(|text| Formula::parse(text, &["x", "y", "z", "t"]).unwrap());
+    vec![
+        Box::new(Gravity(vec![1.0; d])),
+        Box::new(External(field.collect())),
+        Box::new(Tether {
+            dimension: d,
+            points: vec![2, 0],
+            anchors: Schedule::Varying(Box::new(|i, t| [t, i as f64, 0.0])),
+            stiffness: 3.0,
+        }),
+        Box::new(Bending {
+            dimension: d,
+            joints: triples(n),
+            lengths: vec![0.7; n],
+            stiffness: 0.5,
+            curvature: Schedule::Constant(vec![0.8; n]),
+        }),
+        Box::new(ByEnergy::new(LinearBeams(vec![(2.0, [0.1, 0.2, 0.0]); n]), d, triples(n))),
+        Box::new(ByFormula::new(Swirl, d, links(d, n, Law::Hooke).ends)),
+    ]
+}
+
+/// A crooked line of 3 to 9 points.
+fn points() -> impl Strategy<Value = (usize, Vec<f64>)> {
+    (2..4usize, 3..10usize).prop_flat_map(|(d, n)| {
+        let along_x = move |x: Vec<f64>| {
+            (
+                d,
+                x.iter()
+                    .enumerate()
+                    .map(|(i, x)| x + if i % d == 0 { (i / d) as f64 } else { 0.0 })
+                    .collect(),
+            )
+        };
+        prop::collection::vec(-0.3..0.3, n * d).prop_map(along_x)
+    })
+}
+
+fn value(force: &dyn Force, x: &[f64]) -> Vec<f64> {
+    let mut f = vec![0.0; x.len()];
+    force.add(0.6, x, &mut f);
+    f
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn derivatives_adjoints_and_energy_gradients_are_right((d, x) in points()) {
+        for (index, force) in internal(d, x.len() / d).into_iter().chain(external(d, x.len() / d)).enumerate() {
+            let state = [x.clone(), force.own_state()].concat();
+            prop_assert_eq!(check_force(&*force, 0.6, &state).map_err(|error| format!("force {index}: {error}")), Ok(()));
+            let mut gradient = vec![0.0; state.len()];
+            force.energy(0.6, &state, Some(&mut gradient));
+            let along = |v: &[f64]| vec![gradient.iter().zip(v).map(|(g, v)| g * v).sum()];
+            let check = check_derivatives(&state, |x| vec![force.energy(0.6, x, None)], along, |w| gradient.iter().map(|g| g * w[0]).collect());
+            prop_assert_eq!(check.map_err(|error| format!("energy {index}: {error}")), Ok(()));
+        }
+    }
+
+    #[test]
+    fn internal_forces_sum_to_no_force_and_no_torque((d, x) in points()) {
+        for force in internal(d, x.len() / d) {
+            let f = value(&*force, &[x.clone(), force.own_state()].concat());
+            let sum = |term: &dyn Fn(usize) -> [f64; 3]| length((0..x.len() / d).fold([0.0; 3], |sum, i| mix(1.0, sum, 1.0, term(i))));
+            let size: f64 = f.iter().map(|f| f.abs()).sum();
+            prop_assert!(sum(&|i| get(&f, d, i)) <= 1e-14 * size && sum(&|i| cross(get(&x, d, i), get(&f, d, i))) <= 1e-13 * size);
+        }
+    }
+
+    #[test]
+    fn the_spatial_index_finds_what_trying_all_pairs_finds((d, x) in points(), range in 0.0..4.0) {
+        let all = (0..x.len() / d).flat_map(|i| (i + 1..x.len() / d).map(move |j| [i, j]));
+        let close: Vec<_> = all.filter(|&pair| length(span(&x, d, pair)) <= range).collect();
+        prop_assert_eq!(pairs_within(&x, d, range).collect::<Vec<_>>(), close);
+    }
+}
+
+#[test]
+fn tensions_are_those_of_the_laws() {
+    let tension = |law, rest: f64, length: f64| {
+        let links = Links { dimension: 2, ends: vec![[0, 1]], law, stiffness: vec![4.0] };
+        value(&Springs { links, rest: Schedule::Constant(vec![rest]) }, &[0.0, 0.0, length, 0.0])[0]
+    };
+    assert_eq!(
+        [Law::Strain, Law::Fiber, Law::Hooke, Law::Power(3.0)].map(|law| tension(law, 2.0, 4.0)),
+        [4.0, 16.0, 8.0, 32.0]
+    );
+    assert_eq!([tension(Law::Hooke, 0.0, 0.0), tension(Law::Power(1.5), 5.0, 1.0)], [0.0, -32.0]);
+}
+
+#[test]
+fn a_circles_bending_energy_does_not_change_meaning_with_n() {
+    use std::f64::consts::{PI, TAU};
+    for n in [50, 200] {
+        let circle: Vec<_> = (0..n)
+            .map(|i| TAU * i as f64 / n as f64)
+            .flat_map(|angle| [2.0 * angle.cos(), 2.0 * angle.sin()])
+            .collect();
+        let joints: Vec<_> = (0..n).map(|i| [i, (i + 1) % n, (i + 2) % n]).collect();
+        let energy = |curvature: f64| {
+            let (lengths, curvature) =
+                (vec![2.0 * TAU / n as f64; n], Schedule::Constant(vec![curvature; n]));
+            Bending { dimension: 2, joints: joints.clone(), lengths, stiffness: 3.0, curvature }
+                .energy(0.0, &circle, None)
+        };
+        assert!((energy(0.0) / (3.0 * PI / 2.0) - 1.0).abs() < 8.0 / (n * n) as f64 && energy(0.5) < 1e-4);
+    }
+}
+
+#[test]
+fn the_checker_catches_wrong_derivatives() {
+    let function = |x: &[f64]| vec![x[0] * x[1], x[1]];
+    let (right, transposed) =
+        (|v: &[f64]| vec![3.0 * v[0] + 2.0 * v[1], v[1]], |w: &[f64]| vec![3.0 * w[0], 2.0 * w[0] + w[1]]);
+    assert!(check_derivatives(&[2.0, 3.0], function, right, transposed).is_ok());
+    assert!(
+        check_derivatives(&[2.0, 3.001], function, right, transposed)
+            .unwrap_err()
+            .to_string()
+            .contains("finite differences")
+    );
+    assert!(
+        check_derivatives(&[2.0, 3.0], function, right, right).unwrap_err().to_string().contains("transpose")
+    );
+}

@@ -1,0 +1,61 @@
+//! The output folder loses nothing and mixes nothing.
+
+use crate::scratch::{BINARY, Ended, Scratch};
+
+#[test]
+fn a_new_result_replaces_all_of_the_old_and_nothing_else() {
+    let scratch = Scratch::new();
+    scratch.call(&["run", "shear-circle", "--out", "out"]).with(0, &[]);
+    let ours = ["out/corrected.csv", "out/report.html", "out/frames/points-0020.vtp"];
+    assert!(ours.iter().all(|name| scratch.path(name).exists()));
+    ["out/notes.txt", "out/frames/mine.vtp", "out/history.csv"]
+        .iter()
+        .for_each(|name| scratch.write(name, "mine"));
+    scratch.run("fiber-network", &["estimate=None"]).ended.with(0, &["history.csv.kept-1"]);
+    assert!(ours.iter().all(|name| !scratch.path(name).exists()));
+    assert_eq!(
+        ["out/notes.txt", "out/frames/mine.vtp", "out/history.csv.kept-1"].map(|name| scratch.read(name)),
+        ["mine"; 3]
+    );
+}
+
+#[test]
+fn someone_elses_file_is_not_overwritten() {
+    let scratch = Scratch::new();
+    scratch.write("out/final.csv", "mine");
+    scratch.try_run("shear-circle", &[]).with(2, &["final.csv", "did not write"]);
+    assert_eq!(scratch.read("out/final.csv"), "mine");
+}
+
+#[test]
+fn a_failed_run_leaves_an_earlier_result_alone() {
+    let scratch = Scratch::new();
+    let earlier = scratch.run("fiber-network", &[]);
+    scratch.try_run("fiber-network", &["time.steps=10"]).with(1, &["out/failed"]);
+    assert!(
+        scratch.json("out/report.json") == earlier.report
+            && scratch.json("out/failed/report.json")["status"] == "failed"
+    );
+    scratch.run("fiber-network", &[]);
+    assert!(!scratch.path("out/failed").exists());
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_is_a_clear_error_that_spares_the_earlier_result() {
+    let scratch = Scratch::new();
+    let earlier = scratch.run("shear-circle", &[]);
+    let mut limited = std::process::Command::new("sh");
+    limited.current_dir(scratch.path("")).args([
+        "-c",
+        "ulimit -f 30; exec \"$0\" run fiber-network --out out",
+        BINARY,
+    ]);
+    Ended::of(&mut limited).with(1, &["trajectory.npy: cannot write", "disk or quota is full"]);
+    assert!(
+        scratch.json("out/report.json") == earlier.report
+            && scratch.read("out/final.csv").starts_with("x,y\n")
+    );
+    assert!(!scratch.path("out/.stokeslet/new").exists());
+}

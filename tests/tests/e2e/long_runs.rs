@@ -1,0 +1,105 @@
+//! Checkpoints, signals and the memory budget.
+#![cfg(unix)]
+
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use crate::scratch::{Scratch, case};
+
+const CHECKPOINT: &str = "out/checkpoint.stokeslet";
+const RUN: [&str; 5] = ["run", "case.ron", "--out", "out", "--no-plots"];
+
+fn network(steps: usize) -> Scratch {
+    let body = "points: Cloud(min: [0, 0, 0], max: [1, 1, 1], count: 200, seed: 1), weights: File(\"w\"), forces: [Springs(links: Within(0.2), law: Fiber(9))]";
+    let scratch = Scratch::with_case(&case(
+        "epsilon: 0.05, flow: Strain(0.2)",
+        body,
+        &format!("time: (end: 4, method: Heun, steps: Fixed({steps}))"),
+    ));
+    scratch.write("w", "1\n".repeat(200));
+    scratch
+}
+
+fn results(scratch: &Scratch) -> [String; 5] {
+    ["final.csv", "corrected.csv", "history.csv", "point-errors.csv", "report.json"]
+        .map(|name| scratch.read(&format!("out/{name}")))
+}
+
+/// Starts the run, and returns once a checkpoint names the `sweep` that it is in.
+fn reach(scratch: &Scratch, sweep: &str, more: &[&str]) -> Child {
+    let arguments = [&RUN[..], &["--checkpoint-every", "0"], more].concat();
+    let mut child = scratch.command(&arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    while !std::fs::read(scratch.path(CHECKPOINT))
+        .is_ok_and(|bytes| bytes.windows(sweep.len()).any(|word| word == sweep.as_bytes()))
+    {
+        assert!(child.try_wait().unwrap().is_none(), "the run ended before a checkpoint in {sweep}");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child
+}
+
+fn signal(child: Child, name: &str) -> std::process::Output {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success()
+    );
+    child.wait_with_output().unwrap()
+}
+
+#[test]
+fn a_run_broken_in_every_sweep_resumes_to_the_same_bits() {
+    let (unbroken, broken) = (network(3000), network(3000));
+    unbroken.call(&RUN).with(0, &[]);
+    for (sweep, name) in [("march", "KILL"), ("Transport", "INT"), ("Backward", "KILL"), ("Check", "TERM")] {
+        let output = signal(reach(&broken, sweep, &["--resume", "--memory", "40MB"]), name);
+        assert_eq!(output.status.code(), (name != "KILL").then_some(1));
+        assert!(name == "KILL" || String::from_utf8_lossy(&output.stderr).contains("--resume"));
+        assert!(!broken.path("out/final.csv").exists());
+    }
+    broken.call(&[&RUN[..], &["--resume"]].concat()).with(0, &["resuming"]);
+    // The cases differ in the name of their folder alone.
+    let unnamed = |scratch: &Scratch| {
+        results(scratch)
+            .map(|text| text.lines().filter(|line| !line.contains("\"name\": \".tmp")).collect::<String>())
+    };
+    assert!(unnamed(&broken) == unnamed(&unbroken) && !broken.path(CHECKPOINT).exists());
+}
+
+#[test]
+fn a_folder_is_locked_and_a_checkpoint_is_for_one_case() {
+    let scratch = network(500_000);
+    let child = reach(&scratch, "march", &["--memory", "300MB"]);
+    let second = scratch.try_run("shear-circle", &[]);
+    signal(child, "TERM");
+    second.with(2, &["another run is using"]);
+
+    let resume = |more: &[&str]| scratch.call(&[&RUN[..], &["--resume"], more].concat());
+    resume(&["--set", "fluid.epsilon=0.06"]).with(2, &["has changed"]);
+    scratch.write("w", "2\n".repeat(200));
+    resume(&[]).with(2, &["has changed"]);
+    let saved = std::fs::read(scratch.path(CHECKPOINT)).unwrap();
+    scratch.write(CHECKPOINT, &saved[..saved.len() / 2]);
+    resume(&[]).with(2, &["damaged"]);
+    scratch.run("shear-circle", &[]).ended.with(0, &["checkpoint.stokeslet.kept-1"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn twenty_thousand_steps_of_200_points_fit_in_100_mb() {
+    let scratch = network(20_000);
+    let mut child = scratch
+        .command(&[&RUN[..], &["--memory", "100MB", "--set", "time.method=Euler"]].concat())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    let (file, mut kilobytes) = (format!("/proc/{}/status", child.id()), 0);
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(&file).unwrap_or_default();
+        let peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+        kilobytes = peak.unwrap_or(0).max(kilobytes);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    assert!((1000..97_000).contains(&kilobytes), "{kilobytes} kB");
+    assert!(scratch.json("out/report.json")["estimate"]["time"]["explicit"].is_number());
+}

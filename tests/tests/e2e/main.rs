@@ -1,0 +1,16 @@
+//! End-to-end tests: the real command, on files in a scratch folder. One binary, to link once.
+
+mod bad_input;
+mod commands;
+mod continuum;
+mod effectivity;
+mod folders;
+mod frozen;
+mod import;
+mod long_runs;
+mod models;
+mod reference;
+mod repository;
+mod scratch;
+mod stability;
+mod tables;

@@ -1,0 +1,64 @@
+//! The cases in `tests/reference`, whose answers come from an independent code.
+
+use serde_json::Value;
+
+use crate::scratch::{Scratch, coordinates, distance, kept};
+
+fn check(kind: &str) {
+    let folders = std::fs::read_dir(kept("reference")).unwrap().map(|entry| entry.unwrap().path());
+    let folders: Vec<_> =
+        folders.filter(|folder| folder.file_name().unwrap().to_str().unwrap().starts_with(kind)).collect();
+    assert!(folders.len() >= 2);
+    for folder in folders {
+        println!("{}", folder.display());
+        let (scratch, exact) = (Scratch::new(), coordinates(&folder.join("exact.csv")));
+        let expected: Value =
+            serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
+        let (run, number) =
+            (scratch.run(folder.join("case.ron").to_str().unwrap(), &[]), |key: &str| expected[key].as_f64());
+        let gap = distance(&run.points, &exact);
+        match number("tolerance") {
+            Some(tolerance) => assert!((tolerance / 20.0..=tolerance).contains(&gap), "{gap}"),
+            None => assert!(distance(&run.points, &coordinates(&folder.join("computed.csv"))) <= 1e-10),
+        }
+        assert!((run.error() / number("error").unwrap_or(gap) - 1.0).abs() <= number("within").unwrap());
+        assert!(run.is_reliable(), "{:#}", run.report);
+        assert_eq!(
+            run.number("/estimate/time/total") + run.report["estimate"]["space"].as_f64().unwrap_or(0.0),
+            run.error()
+        );
+        match number("value") {
+            Some(value) => assert!((run.number("/estimate/value") - value).abs() <= 1e-10),
+            None => assert!(distance(&coordinates(&scratch.path("out/corrected.csv")), &exact) <= gap / 20.0),
+        }
+        // Each term against itself: the residual term is far the smallest, and must be right too.
+        for (name, value) in expected["time"].as_object().into_iter().flatten() {
+            let ratio = run.number(&format!("/estimate/time/{name}")) / value.as_f64().unwrap();
+            assert!((ratio - 1.0).abs() <= 0.02, "{name}: {ratio}");
+        }
+        assert!(
+            number("regularization")
+                .is_none_or(|value| (run.number("/estimate/regularization") / value - 1.0).abs() <= 0.01)
+        );
+    }
+}
+
+#[test]
+fn core() {
+    check("core");
+}
+
+#[test]
+fn wall() {
+    check("wall");
+}
+
+#[test]
+fn continuum() {
+    check("continuum");
+}
+
+#[test]
+fn tolerance() {
+    check("tolerance");
+}
