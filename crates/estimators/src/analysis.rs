@@ -41,6 +41,7 @@ impl Analysis {
         let (start, scale) = (problem.start.to_vec(), problem.marching.scale);
         let (march, settled) = match problem.steps {
             Steps::Fixed(steps) => (March::equal(start, steps), true),
+            Steps::Local(tolerance) => (March::locally_controlled(start, tolerance, MOST_STEPS), true),
             Steps::Tolerance(tolerance) => {
                 // The first pass only scouts, so a low order is not held to a tight tolerance.
                 let tightest = 1e-3f64.powi(problem.marching.method.order() as i32 + 1).max(1e-13);

@@ -13,6 +13,8 @@ pub enum Steps {
     Fixed(usize),
     /// So that the time error of the target is at most this. Needs an [`Estimation`].
     Tolerance(f64),
+    /// So that each step's local error is at most this.
+    Local(f64),
 }
 
 /// A truer equation that the solved one approximates. Their difference is the spatial error.

@@ -57,8 +57,10 @@ impl Screen {
     /// linearization and the quadrature leave out. `corrected` is the error with the goal taken at `X + e`.
     pub(crate) fn suspects(&self, e: &[f64], psi: &[f64], error: f64, corrected: f64) -> bool {
         let nonlinear = self.curvature * self.relative_squares.max(self.squares / norm(e));
-        let uncertainty =
-            (nonlinear + 1e-3 * self.reach.powi(2)) * norm(e) * norm(psi) + (corrected - error).abs();
+        // What is left out lies where the error does, or else is spread over all unknowns.
+        let aligned: f64 = e.iter().zip(psi).map(|(e, psi)| (e * psi).abs()).sum();
+        let exposure = aligned.max(norm(e) * norm(psi) / (e.len() as f64).sqrt());
+        let uncertainty = (nonlinear + 1e-3 * self.reach.powi(2)) * exposure + (corrected - error).abs();
         self.rough || uncertainty > SUSPECT_FROM * error.abs()
     }
 }

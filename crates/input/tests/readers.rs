@@ -115,7 +115,7 @@ proptest! {
 
     #[test]
     fn whatever_is_read_is_finite_and_whole(bytes in scraps()) {
-        for wanted in [Wanted::POINTS, Wanted::LINKS, Wanted { names: &[&["x"]], required: 1 }] {
+        for wanted in [Wanted::POINTS, Wanted::LINKS, Wanted { names: &[&["x"]], required: 1, may_be_indexed: true }] {
             if let Ok(table) = table::parse(&bytes, wanted, &Options::default()) {
                 prop_assert!(table.values.len() == table.width * table.lines.len() && table.values.iter().all(|value| value.is_finite()));
             }

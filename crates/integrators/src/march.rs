@@ -19,12 +19,14 @@ pub struct Marching<'a> {
     pub scale: f64,
     /// Bytes for keeping whole steps, which saves recomputing them.
     pub memory: f64,
+    /// Whether to sample stability along the run. Local control keeps itself stable without.
+    pub watched: bool,
 }
 
 impl<'a> Marching<'a> {
     /// A solution of size 1, with no limit on memory.
     pub fn new(ode: &'a dyn Ode, method: &'a Tableau, end: f64) -> Self {
-        Self { ode, method, end, scale: 1.0, memory: f64::INFINITY }
+        Self { ode, method, end, scale: 1.0, memory: f64::INFINITY, watched: true }
     }
 }
 
@@ -133,7 +135,7 @@ impl March {
         let due =
             self.samples.last().is_none_or(|last| n >= last.node + 16 && t >= last.t + problem.end / 8.0);
         let refused = step.as_ref().map_or(Ok(()), |step| problem.ode.admits(&step.end));
-        if due || refused.is_err() || (far && !(moved <= 2.0 * self.last_move)) {
+        if (due && problem.watched) || refused.is_err() || (far && !(moved <= 2.0 * self.last_move)) {
             self.sample(problem, until - t)?;
         }
         let step = step.map_err(Failure::Fault)?;
@@ -150,7 +152,7 @@ impl March {
         };
         let keep = Trajectory::memory(step.end.len(), problem.method, expected)[1] <= problem.memory;
         self.trajectory.push(step, until, keep);
-        if until >= problem.end {
+        if until >= problem.end && problem.watched {
             self.sample(problem, until - t)?;
         }
         Ok(until >= problem.end)

@@ -33,9 +33,7 @@ impl Setting {
     pub(crate) fn apply<T: Serialize + DeserializeOwned>(&self, to: &T) -> Result<T, InputError> {
         let text = syntax::write(to);
         let outline = Outline::new(&text)?;
-        let old = outline.nearest(&self.path).source();
-        let counts_steps =
-            (old.starts_with("Fixed(") || old.starts_with("Tolerance(")) && !self.path.ends_with(['0', ']']);
+        let counts_steps = self.path == "time.steps";
         let value = match self.value.parse::<usize>() {
             Ok(count) if counts_steps => format!("Fixed({count})"),
             _ => self.value.clone(),

@@ -29,6 +29,7 @@ fn posed<T>(setup: &Setup, work: impl FnOnce(&estimators::Problem) -> T) -> T {
     let mut marching =
         Marching::new(averages[0].as_ref().map_or(model as &dyn Ode, |ode| ode), &setup.method, setup.end);
     (marching.scale, marching.memory) = (setup.scale(), setup.memory.for_steps);
+    marching.watched = estimating.is_some() || !matches!(setup.steps, estimators::Steps::Local(_));
     let mut problem = estimators::Problem::new(marching, &start, setup.steps);
     (problem.layout, problem.frames) = ([setup.points(), setup.dimension()], setup.frames);
     let comparison = |t: f64, x: &[f64]| model.singular_minus_regularized(t, x);

@@ -36,7 +36,7 @@ pub struct Report {
     pub estimate: Option<Estimate>,
     /// Present for a run to a tolerance.
     pub tolerance: Option<Tolerance>,
-    /// Absent if the run failed before it was measured.
+    /// Absent if it was not measured: `Local` steps with no estimate need no such watch.
     pub stability: Option<Stability>,
     /// How the sum over points was done.
     pub summation: Summation,

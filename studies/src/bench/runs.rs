@@ -47,28 +47,38 @@ pub(super) fn print_estimate() -> Outcome {
 
 pub(super) fn print_scenarios() -> Outcome {
     table(
-        "The paper's scenarios as they stand, against the fastest run of NumPy and `solve_ivp` that is as accurate. Ratios are SciPy's time over ours.",
-        "scenario | true error | SciPy, ms | no estimate, ms | ratio | with `split: false` | with the full time budget | as it stands",
+        "The paper's scenarios at the true error of their default steps. Each side takes its fastest run that is as accurate: RK45 or DOP853, and `DormandPrince` with `Local` steps. Ratios are SciPy's time over ours.",
+        "scenario | true error | SciPy, ms | its evaluations | no estimate, ms | ratio | total only, unchecked | total only | full time budget | default steps, no estimate | default run",
     );
     for scenario in PAPER_SCENARIOS {
         let exact = exact(scenario)?;
         let error = distance(&run(scenario, &["estimate=None"])?, &exact);
-        let peer = scipy(scenario, &exact)?.and_then(|runs| {
-            runs.into_iter().filter(|run| run.error <= error).map(|run| run.seconds).reduce(f64::min)
-        });
-        let ratio = |settings: &[&str]| {
-            seconds(scenario, settings).map(|ours| or_dash(peer.map(|peer| peer / ours), 1))
-        };
-        let (alone, discrete) = (seconds(scenario, &["estimate=None"])?, "estimate.against=Discrete");
-        let with_estimate =
-            [ratio(&[discrete, "estimate.split=false"])?, ratio(&[discrete])?, ratio(&[])?].join(" | ");
-        let peer = [or_dash(peer.map(|peer| 1e3 * peer), 1), or_dash(peer.map(|peer| peer / alone), 1)];
-        println!(
-            "| {scenario} | {error:.1e} | {} | {:.2} | {} | {with_estimate} |",
-            peer[0],
-            1e3 * alone,
-            peer[1]
+        let accurate = scipy(scenario, &exact)?.into_iter().flatten().filter(|run| run.error <= error);
+        let peer = accurate.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let (method, mut ladder) = (
+            "time.method=DormandPrince",
+            (12..48).map(|n| format!("time.steps=Local({:e})", 10f64.powf(f64::from(-n) / 4.0))),
         );
+        let suffices = |steps: &String| {
+            run(scenario, &[method, steps, "estimate=None"])
+                .is_ok_and(|ours| distance(&ours, &exact) <= error)
+        };
+        let steps = ladder.find(suffices).ok_or("no local tolerance is accurate enough")?;
+        let adaptive = |more: &[&str]| {
+            seconds(scenario, &[&[method, &steps, "estimate.against=Discrete"], more].concat())
+        };
+        let ours = [
+            adaptive(&["estimate=None"])?,
+            adaptive(&["estimate.split=false", "estimate.verify=false"])?,
+            adaptive(&["estimate.split=false"])?,
+            adaptive(&[])?,
+            seconds(scenario, &["estimate=None"])?,
+            seconds(scenario, &[])?,
+        ];
+        let ratios = ours.map(|ours| or_dash(peer.as_ref().map(|peer| peer.seconds / ours), 1)).join(" | ");
+        let peer =
+            peer.map_or("- | -".into(), |peer| format!("{:.1} | {}", 1e3 * peer.seconds, peer.evaluations));
+        println!("| {scenario} | {error:.1e} | {peer} | {:.2} | {ratios} |", 1e3 * ours[0]);
     }
     Ok(())
 }

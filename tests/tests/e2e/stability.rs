@@ -111,6 +111,19 @@ fn tolerances_are_delivered_in_few_passes() {
 }
 
 #[test]
+fn local_control_follows_its_tolerance_and_is_estimated() {
+    let scratch = Scratch::new();
+    let settings = |steps| ["time.method=DormandPrince", steps];
+    let [loose, tight] = ["time.steps=Local(1e-6)", "time.steps=Local(1e-9)"]
+        .map(|steps| scratch.run("relaxing-circle", &settings(steps)).error());
+    assert!(loose < 1e-5 && (100.0..10_000.0).contains(&(loose / tight)), "{loose} and {tight}");
+    assert!(
+        (scratch.effectivity("relaxing-circle", &settings("time.steps=Local(1e-8)"), 20.0) - 1.0).abs()
+            < 0.01
+    );
+}
+
+#[test]
 fn a_tolerance_in_a_goal_is_delivered() {
     let scratch = Scratch::new();
     let value = |steps: &str| {

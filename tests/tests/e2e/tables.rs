@@ -85,7 +85,12 @@ fn links_and_weights_in_any_dialect() {
     );
     same_as_clean(
         "w",
-        ["Weight\n0,5\n1,5\n1\n2\n", "1 0.5\n2 1.5\n3 1\n4 2\n", "x,w\n9,0.5\n9,1.5\n9,1\n9,2\n"],
+        [
+            "0.5,\n1.5,\n1,\n2,\n",
+            "Weight\n0,5\n1,5\n1\n2\n",
+            "1 0.5\n2 1.5\n3 1\n4 2\n",
+            "x,w\n9,0.5\n9,1.5\n9,1\n9,2\n",
+        ],
     );
 }
 
@@ -155,6 +160,10 @@ fn a_closed_curve_may_repeat_its_first_point() {
 #[test]
 fn each_links_stiffness_and_rest_length_come_from_one_file() {
     let scratch = scene();
+    scratch.write("l", "i,j\n0,1\n1,3\n");
+    scratch
+        .try_run("case.ron", &["bodies.0.forces.0.stiffness=File(\"l\")"])
+        .with(2, &["no header says which are stiffness"]);
     scratch.write("l", "i,j,rest,stiffness\n0,1,0.5,3\n2,3,2,0.25\n");
     let with = |forces: &str| scratch.run("case.ron", &[&format!("bodies.0.forces=[{forces}]")]).points;
     let one =

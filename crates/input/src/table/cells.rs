@@ -15,7 +15,7 @@ impl Row {
     pub(super) fn cell(&self, column: usize) -> &str {
         self.record
             .get(column)
-            .map_or("", |cell| cell.trim().trim_end_matches(';').trim_matches(['"', '\'']).trim())
+            .map_or("", |cell| cell.trim().trim_end_matches([';', ',']).trim_matches(['"', '\'']).trim())
     }
 
     /// The number of cells up to the last that is filled.

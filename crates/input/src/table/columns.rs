@@ -101,8 +101,7 @@ pub(super) fn choose(
         ))
         .remedy(format!("add a header, or say which: {without} if it is an index, {with} if not")));
     }
-    // A list of links often starts with 0, 1, 2, ... as its first ends, so that proves no index.
-    if left.len() == most + 1 && counting(left.first()) && wanted.names[0] != Wanted::LINKS.names[0] {
+    if left.len() == most + 1 && counting(left.first()) && wanted.may_be_indexed && header.is_empty() {
         notes.push("the first column counts the rows and is taken for an index".into());
         left.remove(0);
     }

@@ -16,6 +16,11 @@ fn grouped(whole: &str, mark: char) -> bool {
 
 pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, thousands) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    // Spaces and apostrophes only ever stand between thousands.
+    if let Some(gap) = [' ', '\''].into_iter().find(|&gap| cell.contains(gap)) {
+        return grouped(cell.split(mark).next()?, gap)
+            .then(|| number(&cell.replace(gap, "").replace(mark, ".")))?;
+    }
     if decimal == Decimal::Point && !cell.contains(',') {
         return number(cell);
     }

@@ -50,11 +50,14 @@ pub struct Wanted<'a> {
     pub names: &'a [&'a [&'a str]],
     /// How many of the first columns must be there.
     pub required: usize,
+    /// Whether a first column too many that counts the rows can only be an index. In a list of links it
+    /// may as well be their first ends.
+    pub may_be_indexed: bool,
 }
 
 impl Wanted<'static> {
     /// x and y, and z if there is one.
-    pub const POINTS: Self = Self { names: &[&["x"], &["y"], &["z"]], required: 2 };
+    pub const POINTS: Self = Self { names: &[&["x"], &["y"], &["z"]], required: 2, may_be_indexed: true };
 
     /// The two ends of each link.
     pub const LINKS: Self = Self {
@@ -63,6 +66,7 @@ impl Wanted<'static> {
             &["j", "to", "target", "end", "second", "node2", "point2"],
         ],
         required: 2,
+        may_be_indexed: false,
     };
 }
 

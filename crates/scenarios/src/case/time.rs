@@ -63,4 +63,6 @@ pub enum Steps {
     Fixed(usize),
     /// So that the goal's time error at the end is at most this.
     Tolerance(f64),
+    /// So that each step's own error is at most this, as in `ode45`. It promises nothing about the end.
+    Local(f64),
 }

@@ -77,7 +77,10 @@ impl Files {
         names: &[&str],
         check: fn(f64) -> Checked<f64>,
     ) -> Checked<Vec<f64>> {
-        let Loaded { table, path } = self.table(source, Wanted { names: &[names], required: 1 })?;
+        let Loaded { table, path } = self.table(
+            source,
+            Wanted { names: &[names], required: 1, may_be_indexed: names.contains(&"weight") },
+        )?;
         table
             .values
             .iter()

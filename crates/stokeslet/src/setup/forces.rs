@@ -182,7 +182,8 @@ type Beams = (Vec<[usize; 3]>, Vec<Vec<f64>>);
 fn beams(files: &mut Files, rows: &Rows, body: &Placed, rest: &[&[&str]]) -> Checked<Beams> {
     let names = [&[&["p"][..], &["q"], &["r"], &["k", "stiffness"]], rest].concat();
     let mut from_file = |source: &Table| -> Checked<Beams> {
-        let loaded = files.table(source, Wanted { names: &names, required: names.len() })?;
+        let loaded =
+            files.table(source, Wanted { names: &names, required: names.len(), may_be_indexed: false })?;
         Ok((
             loaded.indices(files, source, [body.len(); 3])?,
             loaded.table.values.chunks(names.len()).map(|row| row[3..].to_vec()).collect(),

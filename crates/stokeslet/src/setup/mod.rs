@@ -133,6 +133,7 @@ fn steps(case: &Case) -> Checked<estimators::Steps> {
             refuse("a tolerance needs an error estimate", "remove `estimate: None`, or use `Fixed` steps")
         }
         Steps::Tolerance(tolerance) => positive(tolerance).map(estimators::Steps::Tolerance),
+        Steps::Local(tolerance) => positive(tolerance).map(estimators::Steps::Local),
         other => unsupported(&other),
     }
 }
