@@ -46,15 +46,31 @@ def velocity(problem: dict[str, Any]) -> Callable[[float, Array], Array]:
 
 def main() -> None:
     problem = json.loads(Path(sys.argv[1]).read_text())
-    start, exact = (np.reshape(problem[key], (-1, problem["dimension"])).T.ravel() for key in ("start", "exact"))
+    start, exact = (
+        np.reshape(problem[key], (-1, problem["dimension"])).T.ravel() for key in ("start", "exact")
+    )
     runs = []
     for method in ("RK45", "DOP853"):
         for tolerance in 10.0 ** np.arange(-3, -11.1, -0.25):
-            solve = partial(solve_ivp, velocity(problem), (0, problem["end"]), start, method, rtol=tolerance, atol=tolerance)
+            solve = partial(
+                solve_ivp,
+                velocity(problem),
+                (0, problem["end"]),
+                start,
+                method,
+                rtol=tolerance,
+                atol=tolerance,
+            )
             result = solve()
             error = float(np.linalg.norm(result.y[:, -1] - exact))
             runs.append(
-                {"method": method, "tolerance": tolerance, "error": error, "evaluations": result.nfev, "seconds": best_time(0.1, solve)}
+                {
+                    "method": method,
+                    "tolerance": tolerance,
+                    "error": error,
+                    "evaluations": result.nfev,
+                    "seconds": best_time(0.1, solve),
+                }
             )
     print(json.dumps(runs))
 

@@ -63,7 +63,7 @@ fn mistakes_are_named() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        cases: ProptestConfig::default().cases.max(5000), rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
     })]
 
     #[test]

@@ -39,6 +39,7 @@ pub struct Stokeslets {
     ranks: Option<Arc<dyn Ranks>>,
 }
 
+#[expect(clippy::redundant_closure, reason = "a variant as a function is not generic over its lifetime")]
 impl Stokeslets {
     /// Free space, summed directly. [`Blob::Singular`] ignores `epsilon`.
     pub fn new(dimension: usize, blob: Blob, epsilon: f64, viscosity: f64) -> Result<Self, InvalidKernel> {

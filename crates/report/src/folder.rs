@@ -1,6 +1,6 @@
 //! An output folder that never holds half a file, nor old and new files together.
 //!
-//! A batch is written under `.stokeslet/new`. Its manifest, a checksum and a name for each file, is
+//! A batch is written under `.stokeslet`. Its manifest, a checksum and a name for each file, is
 //! the point of no return: from then on the old files go and the new ones move in, and whoever
 //! opens the folder next completes that if need be. Only files that match a manifest are removed.
 
@@ -73,12 +73,14 @@ fn manifest(path: &Path) -> Vec<(String, String)> {
 /// A folder that this process holds. The system lets go of it when the process ends, however it ends.
 pub struct Folder {
     path: PathBuf,
+    kind: &'static str,
     _lock: File,
 }
 
 impl Folder {
-    /// Creates the folder if need be, and locks it.
-    pub fn open(path: &Path) -> Result<Self, OutputError> {
+    /// Creates the folder if need be, and locks it. A batch replaces only the last one of its `kind`, so
+    /// that a run's results leave an imported case or a sweep alone.
+    pub fn open(path: &Path, kind: &'static str) -> Result<Self, OutputError> {
         fs::create_dir_all(path.join(PRIVATE)).map_err(at(path))?;
         let lock = File::create(path.join(PRIVATE).join("lock")).map_err(at(path))?;
         match lock.try_lock() {
@@ -88,7 +90,7 @@ impl Folder {
                 tracing::warn!("{} cannot be locked ({error}): keep other runs out of it", path.display())
             }
         }
-        let folder = Self { path: path.to_owned(), _lock: lock };
+        let folder = Self { path: path.to_owned(), kind, _lock: lock };
         // Finds a read-only or full disk now rather than after the run.
         folder.replace(&format!("{PRIVATE}/README"), |out| {
             writeln!(out, "stokeslet keeps the list of its own files here.")
@@ -106,9 +108,13 @@ impl Folder {
         self.path.join(PRIVATE).join(name)
     }
 
+    fn part(&self, name: &str) -> PathBuf {
+        self.private(&format!("{}.{name}", self.kind))
+    }
+
     /// Whether the last batch had a file of this name.
     pub fn owns(&self, name: &str) -> bool {
-        manifest(&self.private("manifest")).iter().any(|(_, owned)| owned == name)
+        manifest(&self.part("manifest")).iter().any(|(_, owned)| owned == name)
     }
 
     /// Refuses if someone else's file has one of these names.
@@ -140,7 +146,7 @@ impl Folder {
 
     /// Starts the set of files that will replace the last.
     pub fn batch(&self) -> Batch<'_> {
-        drop(fs::remove_dir_all(self.private("new")));
+        drop(fs::remove_dir_all(self.part("new")));
         Batch { folder: self, manifest: String::new() }
     }
 
@@ -156,7 +162,7 @@ impl Folder {
 
     /// Completes a committed batch. It may be cut short anywhere and run again.
     fn swap_in(&self) -> io::Result<()> {
-        let (old, new) = (self.private("manifest"), self.private("new.manifest"));
+        let (old, new) = (self.part("manifest"), self.part("new-manifest"));
         if new.exists() {
             for (sum, name) in manifest(&old).iter().rev() {
                 let path = self.path.join(name);
@@ -168,15 +174,14 @@ impl Folder {
                 }
             }
             drop(fs::remove_file(&old));
-            for (_, name) in manifest(&new).iter().filter(|(_, name)| self.private("new").join(name).exists())
-            {
+            for (_, name) in manifest(&new).iter().filter(|(_, name)| self.part("new").join(name).exists()) {
                 self.keep(name)?;
                 self.path.join(name).parent().map(fs::create_dir_all).transpose()?;
-                fs::rename(self.private("new").join(name), self.path.join(name))?;
+                fs::rename(self.part("new").join(name), self.path.join(name))?;
             }
             fs::rename(new, old)?;
         }
-        drop(fs::remove_dir_all(self.private("new")));
+        drop(fs::remove_dir_all(self.part("new")));
         Ok(())
     }
 
@@ -201,7 +206,7 @@ impl Batch<'_> {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), OutputError> {
-        let draft = self.folder.private("new").join(name);
+        let draft = self.folder.part("new").join(name);
         let sum = write_whole(&draft, content)
             .and_then(|()| checksum(&draft))
             .map_err(at(&self.folder.path.join(name)))?;
@@ -216,16 +221,17 @@ impl Batch<'_> {
 
     /// Puts these files in place of the last batch.
     pub fn commit(self) -> Result<(), OutputError> {
-        self.folder
-            .replace(&format!("{PRIVATE}/new.manifest"), |out| out.write_all(self.manifest.as_bytes()))?;
+        self.folder.replace(&format!("{PRIVATE}/{}.new-manifest", self.folder.kind), |out| {
+            out.write_all(self.manifest.as_bytes())
+        })?;
         self.folder.swap_in().map_err(at(&self.folder.path))
     }
 }
 
 impl Drop for Batch<'_> {
     fn drop(&mut self) {
-        if !self.folder.private("new.manifest").exists() {
-            drop(fs::remove_dir_all(self.folder.private("new")));
+        if !self.folder.part("new-manifest").exists() {
+            drop(fs::remove_dir_all(self.folder.part("new")));
         }
     }
 }
@@ -237,18 +243,18 @@ mod tests {
     #[test]
     fn a_commit_that_was_cut_short_is_completed_on_opening() {
         let scratch = tempfile::tempdir().unwrap();
-        let folder = Folder::open(scratch.path()).unwrap();
+        let folder = Folder::open(scratch.path(), "run").unwrap();
         let mut first = folder.batch();
         ["a", "old/b"].iter().for_each(|name| first.text(name, "old").unwrap());
         first.commit().unwrap();
         let mut second = folder.batch();
         ["a", "c"].iter().for_each(|name| second.text(name, "new").unwrap());
-        fs::write(folder.private("new.manifest"), &second.manifest).unwrap();
+        fs::write(folder.part("new-manifest"), &second.manifest).unwrap();
         fs::remove_file(scratch.path().join("old/b")).unwrap();
         drop(second);
         drop(folder);
 
-        let folder = Folder::open(scratch.path()).unwrap();
+        let folder = Folder::open(scratch.path(), "run").unwrap();
         assert_eq!(
             ["a", "c"].map(|name| fs::read_to_string(scratch.path().join(name)).unwrap()),
             ["new", "new"]

@@ -45,6 +45,7 @@ impl Setting {
     }
 
     /// Names this setting as the place of `error`.
+    #[doc(hidden)]
     pub fn blame(&self, error: InputError) -> InputError {
         error.without_place().in_file(format!("--set {self}").as_ref())
     }

@@ -65,6 +65,13 @@ impl Diagnosis {
             warnings: setup.warnings.clone(),
         };
         diagnosis.warnings.extend(too_large.into_iter().chain(stokes_paradox(setup, frames)));
+        let mut fields = frames.iter().flat_map(|frame| frame.probes.iter().chain(&frame.grid));
+        if fields.any(|field| !max_norm(flat(&field.velocity)).is_finite()) {
+            diagnosis.warnings.push(
+                "the background flow is not finite at some probes or grid points, which hold NaN or infinity"
+                    .into(),
+            );
+        }
         for doubt in analysis.doubts() {
             let list =
                 if analysis.budget().is_some() { &mut diagnosis.doubts } else { &mut diagnosis.warnings };

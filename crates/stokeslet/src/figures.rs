@@ -37,7 +37,7 @@ pub fn write_figures(folder: impl AsRef<Path>) -> Result<Vec<&'static str>, Erro
             .remedy("rename it")
             .into());
     }
-    let folder = output::open(folder.as_ref(), &["index.html"])?;
+    let folder = output::open(folder.as_ref(), "figures", &["index.html"])?;
     let figures =
         all.par_iter().with_max_len(1).map(|figure| (figure.compute)()).collect::<Result<Vec<_>, _>>()?;
     let (mut batch, mut page) =

@@ -50,9 +50,18 @@ pub use problem::Problem;
 pub use stokeslet_estimators::Terms;
 pub use stokeslet_input::InputError;
 pub use stokeslet_kernels::Ranks;
-pub use stokeslet_report::{OutputError, plot};
+pub use stokeslet_report::OutputError;
 pub use stokeslet_scenarios::{Scenario, Setting, case};
 pub use sweep::Sweep;
 
+/// Figures for print: charts and shapes in rows, with a caption.
+pub mod plot {
+    pub use stokeslet_report::plot::{Axis, Chart, Figure, Panel, Shape, Style};
+}
+
 /// This release's version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/extending.md")]
+struct Tutorial;

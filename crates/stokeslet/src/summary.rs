@@ -154,6 +154,8 @@ impl Report {
                 "Sum",
                 &format!("fast, asked for {accuracy:.0e} and measured at {measured:.1e}"),
             ]));
+        } else if self.points >= 1000 {
+            rows.push(row(["Sum", "direct, over all pairs"]));
         }
         rows
     }

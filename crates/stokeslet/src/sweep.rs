@@ -68,7 +68,7 @@ impl Sweep {
             problem.setup(&options)?.check_start().map_err(|error| problem.locate(error)).map(|()| problem)
         };
         let problems = values.iter().map(load).collect::<Result<Vec<_>, _>>()?;
-        let out = output::open(folder.as_ref(), &["sweep.csv", "sweep.svg", "sweep.png"])?;
+        let out = output::open(folder.as_ref(), "sweep", &["sweep.csv", "sweep.svg", "sweep.png"])?;
         let run = |(problem, value): (&Problem, &&str)| match problem.run_with(&options) {
             Ok(outcome) => Ok((value.to_string(), outcome.report)),
             Err(Error::Failed { so_far, .. }) => Ok((value.to_string(), so_far.report)),

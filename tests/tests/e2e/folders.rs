@@ -28,6 +28,16 @@ fn someone_elses_file_is_not_overwritten() {
 }
 
 #[test]
+fn a_run_and_an_import_share_a_folder() {
+    let scratch = Scratch::new();
+    scratch.write("a.vertex", "2\n0 0\n1 0\n");
+    scratch.call(&["import", "a.vertex", "--out", "out"]).with(0, &[]);
+    let [first, second] = [(); 2].map(|()| scratch.run("out/case.ron", &[]).points);
+    scratch.call(&["import", "a.vertex", "--out", "out"]).with(0, &[]);
+    assert!(first == second && scratch.path("out/final.csv").exists());
+}
+
+#[test]
 fn a_failed_run_leaves_an_earlier_result_alone() {
     let scratch = Scratch::new();
     let earlier = scratch.run("fiber-network", &[]);
@@ -57,5 +67,5 @@ fn a_full_disk_is_a_clear_error_that_spares_the_earlier_result() {
         scratch.json("out/report.json") == earlier.report
             && scratch.read("out/final.csv").starts_with("x,y\n")
     );
-    assert!(!scratch.path("out/.stokeslet/new").exists());
+    assert!(!scratch.path("out/.stokeslet/run.new").exists());
 }

@@ -111,6 +111,7 @@ impl Case {
     }
 
     /// Refuses a version of the format that this release cannot read.
+    #[doc(hidden)]
     pub fn check_version(version: u32) -> Result<(), InputError> {
         match version {
             1..=Self::VERSION => Ok(()),

@@ -13,7 +13,7 @@ use crate::case::{
     Weights,
 };
 use crate::summary::Digits;
-use crate::{Error, InputError, Options, Problem, output};
+use crate::{Error, Options, Problem, output};
 use structure::Structure;
 
 /// The steps of an imported case, at least and at most. Both programs' structures are often far
@@ -97,13 +97,7 @@ impl Import {
 
         let names: Vec<_> =
             tables.iter().map(|(name, ..)| name.as_str()).chain(["points.csv", "case.ron"]).collect();
-        let out = output::open(folder.as_ref(), &names)?;
-        if out.owns("report.json") {
-            return Err(InputError::new("the folder holds the results of a run")
-                .remedy("choose another with --out")
-                .in_file(out.path())
-                .into());
-        }
+        let out = output::open(folder.as_ref(), "import", &names)?;
         let mut batch = out.batch();
         batch.write("points.csv", |out| data::write_points(out, d, &structure.vertices))?;
         for (name, header, rows) in &tables {

@@ -15,10 +15,11 @@ use crate::{Error, InputError, Options, Outcome, OutputError, Problem, checkpoin
 
 /// Where a failed run's results go when the folder holds a finished run's.
 const FAILED: &str = "failed";
+const KIND: &str = "run";
 
 /// Opens a folder before any work. What goes wrong then is bad input.
-pub(crate) fn open(path: &Path, names: &[&str]) -> Result<Folder, InputError> {
-    let folder = Folder::open(path).and_then(|folder| folder.reserve(names).map(|()| folder));
+pub(crate) fn open(path: &Path, kind: &'static str, names: &[&str]) -> Result<Folder, InputError> {
+    let folder = Folder::open(path, kind).and_then(|folder| folder.reserve(names).map(|()| folder));
     folder.map_err(|error| InputError::new(error.to_string()))
 }
 
@@ -27,7 +28,7 @@ pub(crate) fn run_into(problem: &Problem, path: &Path, options: &Options) -> Res
     agree(options, &(problem.case().to_ron() + &setup.checksum))?;
     setup.check_start().map_err(|error| problem.locate(error))?;
     let writes = options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0);
-    let folder = writes.then(|| open(path, files::NAMES)).transpose()?;
+    let folder = writes.then(|| open(path, KIND, files::NAMES)).transpose()?;
     let resumed = resume(path, folder.as_ref(), problem, &setup, options)?;
     agree(options, &format!("{:?}", resumed.as_ref().map(|analysis| analysis.march.trajectory.steps())))?;
     let mut save = |analysis: &Analysis| {
@@ -44,13 +45,13 @@ pub(crate) fn run_into(problem: &Problem, path: &Path, options: &Options) -> Res
         Ok(outcome) => {
             files::write(&folder, problem, &setup, outcome, options)?;
             if path.join(FAILED).join(".stokeslet").exists() {
-                Folder::open(&path.join(FAILED))?.remove()?;
+                Folder::open(&path.join(FAILED), KIND)?.remove()?;
             }
         }
         Err(Error::Failed { so_far, .. }) => {
             let replaceable = !folder.owns(files::REPORT)
                 || Report::read(path.join(files::REPORT)).is_ok_and(|report| report.status == Status::Failed);
-            let aside = (!replaceable).then(|| Folder::open(&path.join(FAILED))).transpose()?;
+            let aside = (!replaceable).then(|| Folder::open(&path.join(FAILED), KIND)).transpose()?;
             files::write(aside.as_ref().unwrap_or(&folder), problem, &setup, so_far, options)?;
         }
         Err(_) => return result,

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use stokeslet_forces::point::{bounds, centroid, extent, length, mix};
 use stokeslet_report::page::{Movie, Page, Still};
+use stokeslet_report::plot::streamlines;
 
 use crate::outcome::flat;
-use crate::plot::{Axis, Chart, Figure, Style, streamlines};
+use crate::plot::{Axis, Chart, Figure, Style};
 use crate::setup::Setup;
 use crate::{Frame, Outcome, Terms};
 

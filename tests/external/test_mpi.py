@@ -1,0 +1,85 @@
+"""Runs shared among ranks on this machine. The binary must have the `mpi` feature."""
+
+import json
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+NETWORK = ["fiber-network", "--set", "points=1100", "--set", "r_connect=0.1", "--set", "time.end=0.5"]
+
+
+def command(ranks: int, out: Path, *arguments: str) -> list[str]:
+    # Shared memory only: the test needs no network.
+    launcher = [
+        "mpirun",
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "pml",
+        "ob1",
+        "-n",
+        str(ranks),
+    ]
+    launcher += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return [
+        *(launcher if ranks > 1 else []),
+        os.environ["STOKESLET"],
+        "run",
+        "--threads",
+        "1",
+        "--out",
+        str(out),
+        *arguments,
+    ]
+
+
+def finish(ranks: int, out: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command(ranks, out, *arguments), capture_output=True, text=True, timeout=300)
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+@pytest.mark.parametrize("summation", ["Direct", "Fast(1e-3)"])
+def test_ranks_agree_with_one_process(tmp_path: Path, ranks: int, summation: str) -> None:
+    points, errors = [], []
+    for count in (1, ranks):
+        ended = finish(
+            count, tmp_path, *NETWORK, "--set", "time.steps=8", "--set", f"fluid.summation={summation}"
+        )
+        assert ended.returncode == 0 and ended.stdout.count("Result") == 1, ended.stderr
+        points.append(np.loadtxt(tmp_path / "final.csv", delimiter=",", skiprows=1))
+        errors.append(json.loads((tmp_path / "report.json").read_text())["estimate"]["error"])
+    # Not to the bit, or the sums were not shared.
+    assert 0 < abs(points[0] - points[1]).max() < 1e-13
+    assert errors[0] == pytest.approx(errors[1], rel=1e-6)
+
+
+def test_bad_input_and_a_blow_up_end_all_ranks(tmp_path: Path) -> None:
+    (tmp_path / "file").touch()
+    assert finish(3, tmp_path / "file" / "out", "shear-circle").returncode == 2
+    ended = finish(3, tmp_path, "fiber-network", "--set", "time.steps=10")
+    assert ended.returncode == 1 and ended.stderr.count("blew up") == 1
+    assert json.loads((tmp_path / "report.json").read_text())["status"] == "failed"
+
+
+def test_a_killed_rank_ends_all_and_the_run_resumes(tmp_path: Path) -> None:
+    arguments = [*NETWORK, "--set", "time.steps=60"]
+    assert finish(2, tmp_path / "unbroken", *arguments).returncode == 0
+    checkpoint = tmp_path / "broken" / "checkpoint.stokeslet"
+    with subprocess.Popen(command(2, checkpoint.parent, *arguments, "--checkpoint-every", "0")) as launcher:
+        while not (checkpoint.exists() and b"Backward" in checkpoint.read_bytes()):
+            assert launcher.poll() is None
+            time.sleep(0.005)
+        ranks = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()
+        os.kill(int(ranks[-1]), signal.SIGKILL)
+        assert launcher.wait(timeout=60) != 0
+    resumed = finish(2, checkpoint.parent, *arguments, "--resume")
+    assert resumed.returncode == 0 and "resuming" in resumed.stderr
+    for name in ("final.csv", "history.csv", "report.json"):
+        assert (checkpoint.parent / name).read_bytes() == (tmp_path / "unbroken" / name).read_bytes()

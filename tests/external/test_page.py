@@ -1,0 +1,62 @@
+"""report.html in a real browser."""
+
+import shutil
+from collections.abc import Iterator
+
+import pytest
+from conftest import Run
+from playwright.sync_api import Page, expect, sync_playwright
+
+
+@pytest.fixture
+def page() -> Iterator[Page]:
+    """A page that fails its test if a script errs or anything is fetched."""
+    faults: list[object] = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-quic"]
+        )
+        page = browser.new_context(offline=True).new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on(
+            "request", lambda request: None if request.is_navigation_request() else faults.append(request.url)
+        )
+        yield page
+        browser.close()
+    assert faults == []
+
+
+def picture(page: Page) -> str:
+    return page.evaluate("document.getElementById('scene').toDataURL()")
+
+
+def test_the_verdict_comes_first_and_the_motion_plays(page: Page, run: Run) -> None:
+    page.goto((run("shear-circle") / "report.html").as_uri())
+    expect(page.locator("h1 + p")).to_contain_text("The estimate is reliable")
+    expect(page.locator("table").first).to_contain_text("space")
+    expect(page.locator("pre")).to_contain_text("Membrane")
+    expect(page.locator("#clock")).to_have_text("t = 1")
+    at_end = picture(page)
+    page.locator("#time").fill("10")
+    expect(page.locator("#clock")).to_have_text("t = 0.5")
+    assert picture(page) != at_end
+    page.locator("#play").click()
+    page.wait_for_function("() => Number(document.getElementById('time').value) > 11")
+    page.locator("#play").click()
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_a_3d_run_rotates(page: Page, run: Run) -> None:
+    page.goto((run("settling-network") / "report.html").as_uri())
+    before = picture(page)
+    page.locator("#scene").drag_to(page.locator("#scene"), target_position={"x": 100, "y": 100})
+    assert picture(page) != before
+
+
+def test_doubts_are_shown_and_names_stay_text(page: Page, run: Run) -> None:
+    name = "</script><img src=x onerror=alert(1)>"
+    page.goto((run("shear-circle", f"bodies.0.name={name}", "rest_length=6.3") / "report.html").as_uri())
+    expect(page.locator("#verdict.doubtful")).to_contain_text(f"`{name}` is compressed")
+    expect(page.locator("li").first).to_contain_text(name)
+    assert page.locator("img").count() == 0
