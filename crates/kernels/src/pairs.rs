@@ -127,7 +127,8 @@ struct Span<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
 
 impl<S: Simd, const D: usize, const I: usize, const O: usize> Span<'_, S, D, I, O> {
     fn fits_a_tile(&self) -> bool {
-        self.inputs.len() <= TILE
+        // Products with more vectors for each point get smaller tiles.
+        self.inputs.len() <= TILE.min(TILE * 10 / ((I + O) * D))
     }
 
     fn halves(&mut self) -> [Span<'_, S, D, I, O>; 2] {

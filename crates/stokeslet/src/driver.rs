@@ -84,8 +84,10 @@ pub(crate) fn run(
             if stop || saved.elapsed() >= wait {
                 let before = Instant::now();
                 save(&analysis)?;
-                // However slow the disk, checkpoints take a small share of the time.
-                (saved, wait) = (Instant::now(), options.checkpoint_interval.max(before.elapsed() * 10));
+                // A slow disk stretches the interval, up to about tenfold, so that the run still advances.
+                let interval = options.checkpoint_interval;
+                let longest = interval.saturating_add(Duration::from_millis(20)).saturating_mul(10);
+                (saved, wait) = (Instant::now(), (before.elapsed() * 10).clamp(interval, longest));
             }
             if stop {
                 return Err(Error::Interrupted);

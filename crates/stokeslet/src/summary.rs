@@ -91,7 +91,7 @@ impl Estimate {
         match self.space {
             None => "the error shown covers time stepping only, not epsilon or the spacing of the points",
             Some(space) if space.abs() > 10.0 * self.time.total.abs() => {
-                "smaller steps will not help; more points or a smaller epsilon will (try `sweep`)"
+                "smaller steps will not help; try more points, or another epsilon (see `sweep`)"
             }
             Some(_) => "the error is the distance to the continuum solution",
         }
@@ -130,7 +130,7 @@ impl Report {
             (None, Some(estimate)) => (
                 estimate.reliable,
                 format!(
-                    "The error in the {} is {}. The estimate is {}.",
+                    "Error in {}: {}. The estimate is {}.",
                     estimate.goal,
                     estimate.headline(self.points),
                     estimate.trust()

@@ -182,10 +182,12 @@ impl Sweep {
             series(&|index, report, e| Some(comparable(report, e, of(index, e)?)))
         };
         let values = series(&|_, _, e| e.value);
+        let has_space = !sizes(&|_, e| e.space).is_empty();
         let curves = [
             ("time", Style::Dotted, sizes(&|_, e| e.space.and(Some(e.time.total)))),
             ("space", Style::Dotted, sizes(&|_, e| e.space)),
-            ("error", Style::Dotted, sizes(&|_, e| Some(e.error))),
+            // Dashed beside its parts, since it often lies on one of them.
+            ("error", if has_space { Style::Dashed } else { Style::Dotted }, sizes(&|_, e| Some(e.error))),
             ("best", Style::Rings, sizes(&|index, e| (self.best == Some(index)).then_some(e.error))),
         ];
         let budget = Chart::new(
