@@ -3,6 +3,7 @@
 //!
 //! Arrays are flat and point-major: `[x0, y0, x1, y1, ...]`.
 
+mod aligned;
 mod blob;
 mod boundary;
 mod direct;

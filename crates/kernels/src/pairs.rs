@@ -4,9 +4,9 @@
 //! parallel, yet every point receives its terms in one fixed order, so the result is the same to
 //! the bit for any number of threads.
 
-use bytemuck::Zeroable;
 use pulp::{Simd, WithSimd};
 
+use crate::aligned::Aligned;
 use crate::tile::{Block, Blocks, TILE, Term, Tile};
 
 /// Fewer points than this are not worth waking a thread for.
@@ -80,14 +80,14 @@ impl<T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> WithSimd 
 }
 
 struct Packed<S: Simd, const D: usize, const I: usize, const O: usize> {
-    inputs: Vec<Block<S, D, I>>,
-    sums: Vec<Block<S, D, O>>,
+    inputs: Aligned<Block<S, D, I>>,
+    sums: Aligned<Block<S, D, O>>,
 }
 
 impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O> {
     fn new(side: &Side<I, O>) -> Self {
         let (points, width) = (side.inputs[0].len() / D, S::F64_LANES);
-        let mut inputs = vec![Block::<S, D, I>::zeroed(); points.div_ceil(width)];
+        let mut inputs = Aligned::<Block<S, D, I>>::zeroed(points.div_ceil(width));
         for (index, block) in inputs.iter_mut().enumerate() {
             let flat: &mut [f64] = bytemuck::cast_slice_mut(block.as_flattened_mut());
             for lane in 0..width {
@@ -100,7 +100,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
                 }
             }
         }
-        Self { sums: vec![Zeroable::zeroed(); inputs.len()], inputs }
+        Self { sums: Aligned::zeroed(inputs.len()), inputs }
     }
 
     fn span(&mut self) -> Span<'_, S, D, I, O> {
@@ -108,7 +108,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
     }
 
     fn add_into(&self, side: &mut Side<I, O>) {
-        let (flat, width): (&[f64], _) = (bytemuck::cast_slice(&self.sums), S::F64_LANES);
+        let (flat, width): (&[f64], _) = (bytemuck::cast_slice(&self.sums[..]), S::F64_LANES);
         for (k, sums) in side.sums.iter_mut().enumerate() {
             for (point, sum) in sums.chunks_exact_mut(D).enumerate() {
                 for c in 0..D {

@@ -99,6 +99,9 @@ impl<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> 
 
 /// For each block: the seed of this row, and the root of the next. Passing them through memory
 /// keeps the square root, the division and the sums from waiting on each other.
+///
+/// Its alignment also aligns the loop's whole stack frame, where a spill across a page is very slow.
+#[repr(align(64))]
 struct Ahead<S: Simd> {
     seeds: Seed<[S::f64s; TILE]>,
     roots: [S::f64s; TILE],
