@@ -116,9 +116,16 @@ impl Analysis {
         };
         let times = self.mesh.as_deref().unwrap_or(self.march.trajectory.times());
         let budget = self.estimator.as_ref().map(|estimator| &estimator.budget);
-        let Some(mesh) =
-            self.control.next_mesh(tolerance, problem.marching.method.order(), &self.march, times, budget)
-        else {
+        let contradicted =
+            matches!(self.estimator.as_ref().and_then(Estimator::doubt), Some(Doubt::Contradicted(_)));
+        let Some(mesh) = self.control.next_mesh(
+            tolerance,
+            problem.marching.method.order(),
+            &self.march,
+            times,
+            budget,
+            contradicted,
+        ) else {
             return false;
         };
         self.march = March::on_mesh(problem.start.to_vec(), mesh.clone());

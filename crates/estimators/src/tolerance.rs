@@ -41,6 +41,9 @@ pub(crate) struct Control {
     pub(crate) shortfall: Option<Shortfall>,
     /// The best pass so far, and its mesh.
     best: Option<(Pass, Vec<f64>)>,
+    /// Whether a check has contradicted an estimate, so that coarser steps are no option.
+    #[serde(default)]
+    too_coarse: bool,
     pub(crate) settled: bool,
 }
 
@@ -53,6 +56,7 @@ impl Control {
         march: &March,
         times: &[f64],
         budget: Option<&Budget>,
+        contradicted: bool,
     ) -> Option<Vec<f64>> {
         let sound =
             budget.filter(|budget| march.instability().is_none() && !budget.check.is_some_and(f64::is_nan));
@@ -68,26 +72,31 @@ impl Control {
             self.best = Some((pass, times.to_vec()));
         }
 
+        // Steps may meet the tolerance and still be too coarse for the estimate to hold.
+        let refine = contradicted && self.passes.len() <= MOST_PASSES / 2;
+        self.too_coarse |= refine;
         let floor = budget.map_or(0.0, |budget| 10.0 * budget.rounding);
         let sizes = match budget {
             Some(budget) => {
                 // Later passes only rescale, so that the error follows h^p and lands where it is aimed.
                 let reshape = self.passes.len() <= 2;
+                let factor = AIM * tolerance.max(floor) / error.min(1e3 * budget.error().abs());
                 new_sizes(
                     march,
                     budget,
                     order,
-                    (AIM * tolerance.max(floor)) / error.min(1e3 * budget.error().abs()),
-                    reshape,
+                    if refine { factor.min(0.5f64.powi(order as i32)) } else { factor },
+                    reshape && !refine,
                 )
             }
             None => times.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect(),
         };
         let needed: f64 = times.windows(2).zip(&sizes).map(|(pair, size)| (pair[1] - pair[0]) / size).sum();
-        let worth_coarsening = error < ACCEPTED[0] * tolerance && needed.ceil() < pass.steps as f64;
+        let worth_coarsening =
+            !self.too_coarse && error < ACCEPTED[0] * tolerance && needed.ceil() < pass.steps as f64;
         let shortfall = if tolerance < floor && error <= floor {
             Some(Shortfall::Rounding(floor))
-        } else if meets(&pass) && !worth_coarsening {
+        } else if meets(&pass) && !worth_coarsening && !refine {
             None
         } else if !(needed <= MOST_STEPS as f64) {
             Some(Shortfall::TooManySteps(needed))
