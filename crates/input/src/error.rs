@@ -35,6 +35,7 @@ impl InputError {
     }
 
     /// Forgets the file and the line.
+    #[doc(hidden)]
     pub fn without_place(mut self) -> Self {
         (self.0.file, self.0.line) = (None, None);
         self
@@ -47,6 +48,7 @@ impl InputError {
     }
 
     /// Puts `field` in front of the path to the case's field that is at fault.
+    #[doc(hidden)]
     pub fn under(mut self, field: impl fmt::Display) -> Self {
         self.0.field =
             Some(self.0.field.take().map_or_else(|| field.to_string(), |inner| format!("{field}.{inner}")));
@@ -69,6 +71,7 @@ impl InputError {
     }
 
     /// A `name` that is not among the `known` ones of its `kind`.
+    #[doc(hidden)]
     pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<_> = known.into_iter().collect();
         let choices = if known.is_empty() { "none".into() } else { known[..known.len().min(30)].join(", ") };

@@ -31,7 +31,7 @@ impl Outcome {
     }
 
     /// One term summed over the steps up to each time, as `[t, sum]`.
-    pub fn accumulated(&self, term: impl Fn(&Terms) -> f64) -> Vec<[f64; 2]> {
+    fn accumulated(&self, term: impl Fn(&Terms) -> f64) -> Vec<[f64; 2]> {
         let sums = self.history.iter().scan(0.0, |sum, step| {
             *sum += term(step.terms.as_ref()?);
             Some([step.t + step.h, *sum])
