@@ -1,7 +1,9 @@
 //! What users stored with a release opens in every later one. The samples in `tests/frozen` never change;
 //! a new format version adds a folder.
 
-use stokeslet::report::Report;
+use std::path::Path;
+
+use stokeslet::report::{Estimate, Report};
 
 use crate::scratch::{Scratch, coordinates, distance, kept};
 
@@ -32,6 +34,66 @@ fn version_1_opens_and_gives_its_result() {
             .map(|report| report.estimate.as_ref().unwrap().error);
         assert!((errors[0] / errors[1] - 1.0).abs() < 1e-3);
     }
+}
+
+/// Resumes from `checkpoint`, and compares the result with the one that the release wrote beside it.
+fn resumes_to_the_stored_result(checkpoint: &Path) {
+    println!("{}", checkpoint.display());
+    let scratch = Scratch::new();
+    scratch.write("case.ron", std::fs::read(checkpoint.with_file_name("case.ron")).unwrap());
+    scratch.write("out/checkpoint.stokeslet", std::fs::read(checkpoint).unwrap());
+    scratch.call(&["run", "case.ron", "--out", "out", "--resume", "--no-plots"]).with(0, &["resuming"]);
+
+    let stored_points = coordinates(&checkpoint.with_file_name("final.csv"));
+    assert!(distance(&coordinates(&scratch.path("out/final.csv")), &stored_points) < 1e-11);
+    let stored = Report::read(checkpoint.with_file_name("report.json")).unwrap();
+    let resumed = Report::read(scratch.path("out/report.json")).unwrap();
+    assert_eq!(resumed.steps, stored.steps);
+    assert_eq!(resumed.tolerance, stored.tolerance);
+    assert_eq!(resumed.warnings.len(), stored.warnings.len());
+    assert_eq!(resumed.estimate.is_some(), stored.estimate.is_some());
+    if let (Some(resumed), Some(stored)) = (resumed.estimate, stored.estimate) {
+        assert_eq!(resumed.reliable, stored.reliable);
+        for (new, old) in numbers(&resumed).into_iter().zip(numbers(&stored)) {
+            assert_eq!(new.is_some(), old.is_some());
+            // Another processor rounds otherwise, and an error is a difference of numbers of size 1.
+            let old = old.unwrap_or_default();
+            assert!((new.unwrap_or_default() - old).abs() <= 1e-6 * old.abs() + 1e-13, "{new:?} for {old}");
+        }
+    }
+}
+
+fn numbers(estimate: &Estimate) -> [Option<f64>; 8] {
+    let time = estimate.time;
+    [
+        estimate.value,
+        Some(estimate.error),
+        estimate.space,
+        estimate.regularization,
+        estimate.check,
+        time.residual,
+        time.explicit,
+        time.quadrature,
+    ]
+}
+
+#[test]
+fn every_checkpoint_of_version_1_resumes_to_its_result() {
+    let mut resumed = 0;
+    for sample in std::fs::read_dir(kept("frozen/1")).unwrap() {
+        let sample = sample.unwrap().path();
+        if !sample.is_dir() {
+            continue;
+        }
+        for file in std::fs::read_dir(sample).unwrap() {
+            let file = file.unwrap().path();
+            if file.extension().is_some_and(|extension| extension == "stokeslet") {
+                resumes_to_the_stored_result(&file);
+                resumed += 1;
+            }
+        }
+    }
+    assert_eq!(resumed, 29);
 }
 
 /// Every key of `old` is in `new`, at every depth.
