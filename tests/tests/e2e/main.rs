@@ -10,6 +10,7 @@ mod import;
 mod long_runs;
 mod models;
 mod reference;
+mod released_api;
 mod repository;
 mod scratch;
 mod stability;
