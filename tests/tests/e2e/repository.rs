@@ -5,8 +5,9 @@ use std::process::Command;
 
 use crate::scratch::{Scratch, kept};
 
-/// Each crate with the crates that it may use.
-const LAYERS: [(&str, &str); 13] = [
+/// Each crate with the crates that it may use. All may use `geometry`.
+const LAYERS: &[(&str, &str)] = &[
+    ("geometry", ""),
     ("kernels", ""),
     ("formula", ""),
     ("forces", "formula"),
@@ -63,6 +64,7 @@ fn dependencies_point_one_way() {
             LAYERS.iter().find(|(layer, _)| *layer == name).unwrap_or_else(|| panic!("{name} has no layer"));
         let fits = |used: &String| {
             allowed.split(' ').any(|allowed| allowed == used)
+                || used == "geometry"
                 || (name == "cli" && used.starts_with("scenario-"))
         };
         assert!(dependencies[&name].iter().all(fits), "{name} uses {:?}", dependencies[&name]);

@@ -1,0 +1,19 @@
+//! Vectors, shapes, meshes and neighbours. Knows no physics.
+//!
+//! A [`Vector`] always has three components, and in 2D the third is zero. Many of them are stored as
+//! one flat array, `[x0, y0, x1, y1, ...]`. [`Vectors`] reads such an array point by point, and
+//! [`flat`] computes with it as a whole.
+
+mod bounds;
+pub mod flat;
+mod mesh;
+mod neighbours;
+pub mod shapes;
+mod vector;
+mod vectors;
+
+pub use bounds::Bounds;
+pub use mesh::Mesh;
+pub use neighbours::{pairs_within, typical_spacing};
+pub use vector::{Real, Vector};
+pub use vectors::{Vectors, VectorsMut, flatten};

@@ -1,0 +1,51 @@
+//! Close pairs, by a spatial index.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::Vectors;
+
+/// The index squares distances, which would overflow beyond this coordinate.
+const LARGEST_COORDINATE: f64 = 1e150;
+/// Squares round otherwise than lengths. The index searches this much wider, and the lengths decide.
+const SEARCH_MARGIN: f64 = 1e-12;
+/// A median needs no more samples than this.
+const SPACING_SAMPLES: usize = 2000;
+
+/// The pairs `[i, j]` with `i < j` that are at most `range` apart, in order. Points that are not
+/// finite have no neighbours. The search is lazy, so a caller can stop at a limit.
+pub fn pairs_within(points: Vectors<'_>, range: f64) -> impl Iterator<Item = [usize; 2]> + '_ {
+    let mut entries = Vec::new();
+    for (index, point) in points.iter().enumerate() {
+        let coordinates = point.to_array();
+        if coordinates.iter().all(|coordinate| coordinate.abs() < LARGEST_COORDINATE) {
+            entries.push(GeomWithData::new(coordinates, index));
+        }
+    }
+    let tree = RTree::bulk_load(entries.clone());
+    entries.into_iter().flat_map(move |entry| {
+        let mut pairs = Vec::new();
+        for other in tree.locate_within_distance(*entry.geom(), range * range * (1.0 + SEARCH_MARGIN)) {
+            let pair = [entry.data, other.data];
+            if entry.data < other.data && points.span(pair).length() <= range {
+                pairs.push(pair);
+            }
+        }
+        pairs.sort_unstable();
+        pairs
+    })
+}
+
+/// The median distance from a point to its nearest neighbour; `None` for a single point.
+pub fn typical_spacing(points: Vectors) -> Option<f64> {
+    let tree = RTree::bulk_load(points.iter().map(|point| point.to_array()).collect());
+    let mut spacings = Vec::new();
+    for point in points.iter().step_by(points.count() / SPACING_SAMPLES + 1) {
+        // The nearest of all is the point itself.
+        if let Some((_, square)) = tree.nearest_neighbor_iter_with_distance_2(point.to_array()).nth(1) {
+            spacings.push(square.sqrt());
+        }
+    }
+    spacings.sort_by(f64::total_cmp);
+    spacings.get(spacings.len() / 2).copied()
+}

@@ -1,0 +1,103 @@
+//! Flat arrays, read and written one vector at a time.
+
+use crate::{Bounds, Vector};
+
+/// A flat array of positions, forces or velocities.
+#[derive(Clone, Copy, Debug)]
+pub struct Vectors<'a> {
+    numbers: &'a [f64],
+    dimension: usize,
+}
+
+impl<'a> Vectors<'a> {
+    /// `numbers` holds `dimension` components, 2 or 3, for each vector.
+    #[inline]
+    pub fn new(numbers: &'a [f64], dimension: usize) -> Self {
+        Self { numbers, dimension }
+    }
+
+    /// 2 or 3.
+    pub fn dimension(self) -> usize {
+        self.dimension
+    }
+
+    /// The number of vectors.
+    pub fn count(self) -> usize {
+        self.numbers.len() / self.dimension
+    }
+
+    /// The vector with this number.
+    #[inline]
+    pub fn at(self, index: usize) -> Vector {
+        Vector::from_components(&self.numbers[index * self.dimension..][..self.dimension])
+    }
+
+    /// The vector from the first of two points to the second.
+    #[inline]
+    pub fn span(self, [from, to]: [usize; 2]) -> Vector {
+        self.at(to) - self.at(from)
+    }
+
+    /// All vectors, in order.
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Vector> + Clone + 'a {
+        self.numbers.chunks_exact(self.dimension).map(Vector::from_components)
+    }
+
+    /// The mean of all vectors.
+    pub fn mean(self) -> Vector {
+        self.iter().sum::<Vector>() / self.count() as f64
+    }
+
+    /// The box around the points.
+    pub fn bounds(self) -> Bounds {
+        Bounds::around(self.iter())
+    }
+
+    /// The size of the cloud of points: the diagonal of the box around it.
+    pub fn extent(self) -> f64 {
+        self.bounds().sides().length()
+    }
+}
+
+/// A flat array of vectors to add to.
+#[derive(Debug)]
+pub struct VectorsMut<'a> {
+    numbers: &'a mut [f64],
+    dimension: usize,
+}
+
+impl<'a> VectorsMut<'a> {
+    /// `numbers` holds `dimension` components, 2 or 3, for each vector.
+    #[inline]
+    pub fn new(numbers: &'a mut [f64], dimension: usize) -> Self {
+        Self { numbers, dimension }
+    }
+
+    /// Adds `term` to the vector with this number.
+    #[inline]
+    pub fn add(&mut self, index: usize, term: Vector) {
+        let sum = &mut self.numbers[index * self.dimension..][..self.dimension];
+        sum[0] += term.x;
+        sum[1] += term.y;
+        if let Some(z) = sum.get_mut(2) {
+            *z += term.z;
+        }
+    }
+
+    /// Action and reaction: adds `term` to the first of two vectors, and takes it from the second.
+    #[inline]
+    pub fn add_opposite(&mut self, [first, second]: [usize; 2], term: Vector) {
+        self.add(first, term);
+        self.add(second, -term);
+    }
+}
+
+/// `vectors` as one flat array, with `dimension` components for each.
+pub fn flatten(vectors: impl IntoIterator<Item = Vector>, dimension: usize) -> Vec<f64> {
+    let vectors = vectors.into_iter();
+    let mut numbers = Vec::with_capacity(vectors.size_hint().0 * dimension);
+    for vector in vectors {
+        numbers.extend_from_slice(&vector.to_array()[..dimension]);
+    }
+    numbers
+}
