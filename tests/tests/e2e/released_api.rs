@@ -1,5 +1,6 @@
 //! A program written against release 0.1.0. It names every public item with its signature and its
 //! traits, so it stops compiling if one of them changes. Add to it, and never edit what is there.
+#![expect(clippy::type_complexity, reason = "signatures are written out on purpose")]
 
 use std::collections::BTreeMap;
 use std::fmt::{Debug, Display};
