@@ -32,6 +32,12 @@ impl<'a> Vectors<'a> {
         Vector::from_components(&self.numbers[index * self.dimension..][..self.dimension])
     }
 
+    /// One component of the vector with this number.
+    #[inline]
+    pub fn coordinate(self, index: usize, axis: usize) -> f64 {
+        self.numbers[index * self.dimension + axis]
+    }
+
     /// The vector from the first of two points to the second.
     #[inline]
     pub fn span(self, [from, to]: [usize; 2]) -> Vector {

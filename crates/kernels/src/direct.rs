@@ -34,11 +34,11 @@ impl Kernel {
             (2, Blob::Algebraic) => job.run::<_, 2>(Algebraic2::<false>(self.epsilon)),
             (2, Blob::Singular) => job.run::<_, 2>(Algebraic2::<true>(0.0)),
             (_, Blob::Singular) => job.run::<_, 3>(Cortez3::<true>(0.0)),
-            _ => job.run::<_, 3>(Cortez3::<false>(self.epsilon)),
+            (_, Blob::Cortez | Blob::Algebraic) => job.run::<_, 3>(Cortez3::<false>(self.epsilon)),
         }
     }
 
-    /// What the radial functions are divided by.
+    /// What the radial functions are divided by: 4π in 2D and 8π in 3D.
     pub(crate) fn normalization(self) -> f64 {
         4.0 * std::f64::consts::PI * (self.dimension - 1) as f64
     }

@@ -2,13 +2,13 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::real::Real;
+use crate::number::Number;
 
 /// A value and its derivative along one direction.
 #[derive(Clone, Copy)]
 pub(crate) struct Dual<V>(pub(crate) V, pub(crate) V);
 
-impl<V: Real> Dual<V> {
+impl<V: Number> Dual<V> {
     #[inline(always)]
     pub(crate) fn fixed(value: V) -> Self {
         Self(value, value.constant(0.0))
@@ -36,7 +36,7 @@ impl<V: Real> Dual<V> {
 macro_rules! operator {
     ($Trait:ident<$Other:ty>, $method:ident, |$a:ident, $b:ident| $result:expr) => {
         #[allow(clippy::suspicious_arithmetic_impl, reason = "the product and quotient rules")]
-        impl<V: Real> $Trait<$Other> for Dual<V> {
+        impl<V: Number> $Trait<$Other> for Dual<V> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, $b: $Other) -> Self {
@@ -57,7 +57,7 @@ operator!(Div<Self>, div, |a, b| {
     Dual(quotient, (a.1 - quotient * b.1) * inverse)
 });
 
-impl<V: Real> Neg for Dual<V> {
+impl<V: Number> Neg for Dual<V> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -65,7 +65,7 @@ impl<V: Real> Neg for Dual<V> {
     }
 }
 
-impl<V: Real> Real for Dual<V> {
+impl<V: Number> Number for Dual<V> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         Self::fixed(self.0.constant(value))

@@ -10,9 +10,9 @@ mod direct;
 mod dual;
 mod fast;
 mod free;
+mod number;
 mod pairs;
 mod plain;
-mod real;
 mod stokeslets;
 mod tile;
 

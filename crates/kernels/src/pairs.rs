@@ -12,6 +12,9 @@ use crate::tile::{Block, Blocks, TILE, Term, Tile};
 /// Fewer points than this are not worth waking a thread for.
 const PARALLEL_FROM: usize = 400;
 
+/// A full tile fits the L1 cache with this many numbers for each point. Products with more get smaller tiles.
+const NUMBERS_IN_A_FULL_TILE: usize = 10;
+
 /// A set of points: arrays of `D` numbers a point, and the sums to add to.
 pub(crate) struct Side<'a, const I: usize, const O: usize> {
     pub(crate) inputs: [&'a [f64]; I],
@@ -37,8 +40,14 @@ impl Share {
 
     /// Scatters work over the ranks by a hash, which needs no agreement beyond the key.
     pub(crate) fn owns(self, a: usize, b: usize) -> bool {
-        let key = (a as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ b as u64;
-        self.ranks == 1 || (key.wrapping_mul(0xd6e8_feb8_6659_fd93) >> 33) as usize % self.ranks == self.rank
+        // Two large odd numbers with well-mixed bits. The high bits of the product are the most even.
+        const MIX: [u64; 2] = [0x9e37_79b9_7f4a_7c15, 0xd6e8_feb8_6659_fd93];
+        if self.ranks == 1 {
+            return true;
+        }
+        let key = (a as u64).wrapping_mul(MIX[0]) ^ b as u64;
+        let hash = key.wrapping_mul(MIX[1]) >> 33;
+        hash as usize % self.ranks == self.rank
     }
 }
 
@@ -49,6 +58,7 @@ pub(crate) fn sum<T: Term<D, I, O>, const D: usize, const I: usize, const O: usi
     pulp::Arch::new().dispatch(Job::<T, D, I, O> { term, pairs });
 }
 
+/// A sum that waits for `pulp` to choose the vector instructions.
 struct Job<'a, 'b, T, const D: usize, const I: usize, const O: usize> {
     term: T,
     pairs: &'a mut Pairs<'b, I, O>,
@@ -79,6 +89,7 @@ impl<T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> WithSimd 
     }
 }
 
+/// A set of points and their sums, rearranged so that each register holds one component of several points.
 struct Packed<S: Simd, const D: usize, const I: usize, const O: usize> {
     inputs: Aligned<Block<S, D, I>>,
     sums: Aligned<Block<S, D, O>>,
@@ -86,14 +97,16 @@ struct Packed<S: Simd, const D: usize, const I: usize, const O: usize> {
 
 impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O> {
     fn new(side: &Side<I, O>) -> Self {
-        let (points, width) = (side.inputs[0].len() / D, S::F64_LANES);
+        let points = side.inputs[0].len() / D;
+        let width = S::F64_LANES;
         let mut inputs = Aligned::<Block<S, D, I>>::zeroed(points.div_ceil(width));
         for (index, block) in inputs.iter_mut().enumerate() {
             let flat: &mut [f64] = bytemuck::cast_slice_mut(block.as_flattened_mut());
             for lane in 0..width {
                 // Spare lanes sit on the last point with no force, so they add exact zeros.
                 let point = index * width + lane;
-                for k in 0..if point < points { I } else { 1 } {
+                let filled = if point < points { I } else { 1 };
+                for k in 0..filled {
                     for c in 0..D {
                         flat[(k * D + c) * width + lane] = side.inputs[k][point.min(points - 1) * D + c];
                     }
@@ -108,7 +121,8 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
     }
 
     fn add_into(&self, side: &mut Side<I, O>) {
-        let (flat, width): (&[f64], _) = (bytemuck::cast_slice(&self.sums[..]), S::F64_LANES);
+        let flat: &[f64] = bytemuck::cast_slice(&self.sums[..]);
+        let width = S::F64_LANES;
         for (k, sums) in side.sums.iter_mut().enumerate() {
             for (point, sum) in sums.chunks_exact_mut(D).enumerate() {
                 for c in 0..D {
@@ -119,6 +133,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
     }
 }
 
+/// Consecutive blocks of a packed set, the first of which has the number `start`.
 struct Span<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
     start: usize,
     inputs: &'a [Block<S, D, I>],
@@ -127,20 +142,20 @@ struct Span<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
 
 impl<S: Simd, const D: usize, const I: usize, const O: usize> Span<'_, S, D, I, O> {
     fn fits_a_tile(&self) -> bool {
-        // Products with more vectors for each point get smaller tiles.
-        self.inputs.len() <= TILE.min(TILE * 10 / ((I + O) * D))
+        self.inputs.len() <= TILE.min(TILE * NUMBERS_IN_A_FULL_TILE / ((I + O) * D))
     }
 
     fn halves(&mut self) -> [Span<'_, S, D, I, O>; 2] {
         let middle = self.inputs.len() / 2;
-        let (inputs, sums) = (self.inputs.split_at(middle), self.sums.split_at_mut(middle));
+        let inputs = self.inputs.split_at(middle);
+        let sums = self.sums.split_at_mut(middle);
         [
             Span { start: self.start, inputs: inputs.0, sums: sums.0 },
             Span { start: self.start + middle, inputs: inputs.1, sums: sums.1 },
         ]
     }
 
-    fn again(&mut self) -> Span<'_, S, D, I, O> {
+    fn reborrow(&mut self) -> Span<'_, S, D, I, O> {
         Span { start: self.start, inputs: self.inputs, sums: self.sums }
     }
 }
@@ -156,6 +171,7 @@ struct Tiles<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
     share: Share,
 }
 
+/// Does two jobs, side by side if `parallel`.
 pub(crate) fn both(parallel: bool, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     if parallel {
         rayon::join(first, second);
@@ -174,7 +190,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Tiles<'_, S, D, I,
             return;
         }
         let [mut a, mut b] = span.halves();
-        both(self.parallel, &mut || self.within(a.again()), &mut || self.within(b.again()));
+        both(self.parallel, &mut || self.within(a.reborrow()), &mut || self.within(b.reborrow()));
         self.between(a, b);
     }
 
@@ -187,13 +203,23 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Tiles<'_, S, D, I,
                 (self.tile)((a.inputs, a.sums), Some((b.inputs, b.sums)));
             }
             (true, true) => {}
-            (true, false) => b.halves().into_iter().for_each(|half| self.between(a.again(), half)),
-            (false, true) => a.halves().into_iter().for_each(|half| self.between(half, b.again())),
+            (true, false) => {
+                for half in b.halves() {
+                    self.between(a.reborrow(), half);
+                }
+            }
+            (false, true) => {
+                for half in a.halves() {
+                    self.between(half, b.reborrow());
+                }
+            }
             (false, false) => {
-                let ([mut a0, mut a1], [mut b0, mut b1]) = (a.halves(), b.halves());
+                let [mut a0, mut a1] = a.halves();
+                let [mut b0, mut b1] = b.halves();
+                // Two rounds, in each of which the two jobs touch different points.
                 for _ in 0..2 {
-                    both(self.parallel, &mut || self.between(a0.again(), b0.again()), &mut || {
-                        self.between(a1.again(), b1.again())
+                    both(self.parallel, &mut || self.between(a0.reborrow(), b0.reborrow()), &mut || {
+                        self.between(a1.reborrow(), b1.reborrow())
                     });
                     std::mem::swap(&mut b0, &mut b1);
                 }

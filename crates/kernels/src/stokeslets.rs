@@ -1,15 +1,22 @@
 //! The evaluator: one interface over every blob, boundary and way of summing.
 
-use std::array::from_fn;
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use stokeslet_geometry::{Vector, Vectors};
 
 use crate::direct::{Kernel, Product};
 use crate::fast::Fast;
 use crate::pairs::{Pairs, Share, Side};
-use crate::plain::{self, padded};
-use crate::{Blob, Boundary};
+use crate::{Blob, Boundary, plain};
+
+/// From this many points on, the fast sum at 1e-6 saves enough time to be worth its error.
+const FAST_SUM_PAYS_FROM_2D: usize = 20_000;
+const FAST_SUM_PAYS_FROM_3D: usize = 50_000;
+/// A wall cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
+const WALL_MARGIN: f64 = 8.0;
+/// The tree squares distances, which would overflow beyond this coordinate.
+const LARGEST_COORDINATE: f64 = 1e150;
 
 /// Processes that share each sum. All of them must make the same calls with the same arguments.
 pub trait Ranks: Send + Sync {
@@ -34,8 +41,8 @@ pub struct Stokeslets {
     kernel: Kernel,
     viscosity: f64,
     boundary: Option<Boundary>,
-    /// Zero for the direct sum.
-    accuracy: f64,
+    /// Absent for the direct sum.
+    accuracy: Option<f64>,
     ranks: Option<Arc<dyn Ranks>>,
 }
 
@@ -51,7 +58,7 @@ impl Stokeslets {
             return Err(InvalidKernel("epsilon and the viscosity must be positive and finite"));
         }
         let kernel = Kernel { dimension, blob, epsilon: if blob == Blob::Singular { 0.0 } else { epsilon } };
-        Ok(Self { kernel, viscosity, boundary: None, accuracy: 0.0, ranks: None })
+        Ok(Self { kernel, viscosity, boundary: None, accuracy: None, ranks: None })
     }
 
     /// Adds a boundary's images.
@@ -69,17 +76,21 @@ impl Stokeslets {
         if !(1e-12..=1e-2).contains(&accuracy) {
             return Err(InvalidKernel("the fast sum's accuracy must be between 1e-12 and 1e-2"));
         }
-        if self.boundary.as_ref().is_some_and(|boundary| !boundary.0.holds_boxes()) {
+        if !self.can_sum_fast() {
             return Err(InvalidKernel("the fast sum is for free space, and for walls across an axis"));
         }
-        Ok(Self { accuracy, ..self })
+        Ok(Self { accuracy: Some(accuracy), ..self })
+    }
+
+    fn can_sum_fast(&self) -> bool {
+        self.boundary.as_ref().is_none_or(|boundary| boundary.0.holds_boxes())
     }
 
     /// Whether, at an accuracy of 1e-6, the fast sum applies and saves enough on this many `points` to
     /// be worth its error.
     pub fn fast_sum_pays(&self, points: usize) -> bool {
-        let from = if self.dimension() == 2 { 20_000 } else { 50_000 };
-        points >= from && self.boundary.as_ref().is_none_or(|boundary| boundary.0.holds_boxes())
+        let from = if self.dimension() == 2 { FAST_SUM_PAYS_FROM_2D } else { FAST_SUM_PAYS_FROM_3D };
+        points >= from && self.can_sum_fast()
     }
 
     /// Shares the velocity, derivative and adjoint sums among processes.
@@ -107,8 +118,8 @@ impl Stokeslets {
         self.viscosity
     }
 
-    /// The relative accuracy asked of the sum; zero if it is direct.
-    pub fn accuracy(&self) -> f64 {
+    /// The relative accuracy asked of the fast sum; `None` if the sum is direct.
+    pub fn accuracy(&self) -> Option<f64> {
         self.accuracy
     }
 
@@ -135,24 +146,27 @@ impl Stokeslets {
     /// The velocity at other points than the sources, summed directly by this process alone.
     pub fn velocity_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         assert_eq!(x.len(), f.len());
-        let (mut u, none, mut unused) =
-            (vec![0.0; targets.len()], vec![0.0; targets.len()], vec![0.0; x.len()]);
-        let (a, b) =
-            (Side { inputs: [targets, &none], sums: [&mut u] }, Side { inputs: [x, f], sums: [&mut unused] });
+        // The pair loop works both ways. The targets exert no force, and what the sources receive is dropped.
+        let no_forces = vec![0.0; targets.len()];
+        let mut u = vec![0.0; targets.len()];
+        let mut dropped = vec![0.0; x.len()];
+        let a = Side { inputs: [targets, &no_forces], sums: [&mut u] };
+        let b = Side { inputs: [x, f], sums: [&mut dropped] };
         self.add(Product::Velocity(Pairs { a, b: Some(b), share: Share::ALL }));
-        u.iter_mut().for_each(|u| *u *= self.scale());
+        self.normalize(&mut u);
         u
     }
 
     /// The pressure at `targets`.
     pub fn pressure_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         let at = |target: &[f64]| {
-            let target = padded(target);
+            let target = Vector::from_components(target);
             let terms = self.sources(x, f).map(|(y, f)| {
-                let d = from_fn(|c| target[c] - y[c]);
-                let reflected =
-                    self.boundary.as_ref().map_or(0.0, |b| b.0.pressure(self.kernel, target, y, f));
-                plain::pressure_profile(self.kernel, plain::dot(d, d)).0 * plain::dot(f, d) + reflected
+                let reflected = self
+                    .boundary
+                    .as_ref()
+                    .map_or(0.0, |boundary| boundary.0.pressure(self.kernel, target, y, f));
+                plain::pressure(self.kernel, target - y, f) + reflected
             });
             terms.sum::<f64>() / self.kernel.normalization()
         };
@@ -160,19 +174,29 @@ impl Stokeslets {
     }
 
     /// The velocity at one `target` by the plain scalar formulas: the reference for the tuned sums.
-    pub fn plain_velocity_at(&self, target: &[f64], x: &[f64], f: &[f64]) -> [f64; 3] {
-        let (target, mut u) = (padded(target), [0.0; 3]);
+    pub fn plain_velocity_at(&self, target: &[f64], x: &[f64], f: &[f64]) -> Vector {
+        let target = Vector::from_components(target);
+        let mut u = Vector::ZERO;
         for (y, f) in self.sources(x, f) {
-            let free = plain::stokeslet(self.kernel, from_fn(|c| target[c] - y[c]), f);
-            let reflected =
-                self.boundary.as_ref().map_or([0.0; 3], |b| b.0.plain_velocity(self.kernel, target, y, f));
-            u = from_fn(|c| u[c] + free[c] + reflected[c]);
+            u += plain::stokeslet(self.kernel, target - y, f);
+            if let Some(boundary) = &self.boundary {
+                u += boundary.0.plain_velocity(self.kernel, target, y, f);
+            }
         }
-        u.map(|u| u * self.scale())
+        u * self.scale()
     }
 
-    fn sources<'a>(&self, x: &'a [f64], f: &'a [f64]) -> impl Iterator<Item = ([f64; 3], [f64; 3])> + 'a {
-        x.chunks_exact(self.dimension()).map(padded).zip(f.chunks_exact(self.dimension()).map(padded))
+    /// Each point with its force.
+    fn sources<'a>(&self, x: &'a [f64], f: &'a [f64]) -> impl Iterator<Item = (Vector, Vector)> + 'a {
+        Vectors::new(x, self.dimension()).iter().zip(Vectors::new(f, self.dimension()).iter())
+    }
+
+    /// Applies the factor that the pair loops leave out.
+    fn normalize(&self, sums: &mut [f64]) {
+        let scale = self.scale();
+        for sum in sums {
+            *sum *= scale;
+        }
     }
 
     fn scale(&self) -> f64 {
@@ -198,22 +222,32 @@ impl Stokeslets {
             inputs.iter().all(|v| v.len() == len) && sums.iter().all(|v| v.len() == len),
             "lengths differ"
         );
-        sums.iter_mut().for_each(|sum| sum.fill(0.0));
-        let share = self.ranks.as_ref().map_or(Share::ALL, |r| Share { rank: r.rank(), ranks: r.count() });
-        let a = Side { inputs, sums: sums.each_mut().map(|sum| &mut **sum) };
-        // A tree needs finite points; the direct sum hands NaN on.
-        if self.accuracy > 0.0 && len > 0 && inputs[0].iter().all(|x| x.abs() < 1e150) {
-            // A wall cancels much of the flow, and none of the error.
-            let (dimension, accuracy) =
-                (self.dimension(), self.accuracy / if self.boundary.is_some() { 8.0 } else { 1.0 });
-            Fast { dimension, accuracy, share, product, direct: &|product| self.add(product) }.sum(a);
-        } else {
-            self.add(product(Pairs { a, b: None, share }));
+        for sum in sums.iter_mut() {
+            sum.fill(0.0);
         }
-        let scale = self.scale();
+        let share = match &self.ranks {
+            Some(ranks) => Share { rank: ranks.rank(), ranks: ranks.count() },
+            None => Share::ALL,
+        };
+        let all = Side { inputs, sums: sums.each_mut().map(|sum| &mut **sum) };
+        // A tree needs finite points; the direct sum hands NaN on.
+        if let Some(mut accuracy) = self.accuracy
+            && len > 0
+            && inputs[0].iter().all(|x| x.abs() < LARGEST_COORDINATE)
+        {
+            if self.boundary.is_some() {
+                accuracy /= WALL_MARGIN;
+            }
+            let direct = &|product: Product| self.add(product);
+            Fast { dimension: self.dimension(), accuracy, share, product, direct }.sum(all);
+        } else {
+            self.add(product(Pairs { a: all, b: None, share }));
+        }
         for sum in sums {
-            self.ranks.iter().for_each(|ranks| ranks.sum(sum));
-            sum.iter_mut().for_each(|value| *value *= scale);
+            if let Some(ranks) = &self.ranks {
+                ranks.sum(sum);
+            }
+            self.normalize(sum);
         }
     }
 }

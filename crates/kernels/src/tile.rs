@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 use pulp::{NullaryFnOnce, Simd};
 
 use crate::blob::Seed;
-use crate::real::{Lanes, Real};
+use crate::number::{Lanes, Number};
 
 /// Blocks along a tile's edge, at most: the inner side then stays in the L1 cache.
 pub(crate) const TILE: usize = 64;
@@ -16,16 +16,16 @@ pub(crate) trait Term<const D: usize, const I: usize, const O: usize>: Copy + Se
     const SEED: usize = 0;
 
     #[inline(always)]
-    fn root<V: Real>(self, a: [V; D], _b: [V; D]) -> V {
+    fn root<V: Number>(self, a: [V; D], _b: [V; D]) -> V {
         a[0]
     }
 
     #[inline(always)]
-    fn invert<V: Real>(self, root: V) -> Seed<V> {
+    fn invert<V: Number>(self, root: V) -> Seed<V> {
         [root; _]
     }
 
-    fn add<V: Real>(self, seed: Seed<V>, points: [[[V; D]; I]; 2], sums: &mut [[[V; D]; O]; 2]);
+    fn add<V: Number>(self, seed: Seed<V>, points: [[[V; D]; I]; 2], sums: &mut [[[V; D]; O]; 2]);
 }
 
 /// `K` vectors for each of one register's width of points.
@@ -50,10 +50,12 @@ impl<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> 
     #[inline(always)]
     fn call(self) {
         let Self { simd, term, a: (inputs, sums), mut b } = self;
-        let (width, others) = (S::F64_LANES, b.as_ref().map_or(inputs, |b| b.0));
+        let width = S::F64_LANES;
+        let others = b.as_ref().map_or(inputs, |b| b.0);
         let point = |index: usize| (&inputs[(index / width).min(inputs.len() - 1)], index % width);
         let mut ahead = Ahead::<S> { seeds: Zeroable::zeroed(), roots: Zeroable::zeroed() };
-        let (first, second) = (broadcast(simd, point(0))[0], broadcast(simd, point(1))[0]);
+        let first = broadcast(simd, point(0))[0];
+        let second = broadcast(simd, point(1))[0];
         for (block, other) in others.iter().enumerate() {
             let other = load(simd, other)[0];
             let seed = term.invert(term.root(first, other));
@@ -119,7 +121,8 @@ fn row<S: Simd, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize
     let simd = after_next[0].0;
     let mut sum = load(simd, &Block::<S, D, O>::zeroed());
     for ((input, block_sum), block) in inputs.iter().zip(sums).zip(start..TILE) {
-        let (other, root) = (load(simd, input), Lanes(simd, ahead.roots[block]));
+        let other = load(simd, input);
+        let root = Lanes(simd, ahead.roots[block]);
         let mut ready: Seed<_> = [root; _];
         for k in 0..T::SEED {
             ready[k].1 = ahead.seeds[k][block];

@@ -21,7 +21,8 @@ const SHAPES: [(&str, Shape); 6] = [
 
 /// Velocity, derivative, and the adjoint's two gradients.
 fn products(kernel: &Stokeslets, shape: Shape) -> [Vec<f64>; 4] {
-    let (d, mut rng) = (kernel.dimension(), ChaCha8Rng::seed_from_u64(3));
+    let d = kernel.dimension();
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
     let mut random = || rng.random_range(-0.5..0.5);
     let point =
         |i: usize| shape([random(), random(), random()], std::f64::consts::TAU * i as f64 / POINTS as f64);
@@ -36,8 +37,8 @@ fn products(kernel: &Stokeslets, shape: Shape) -> [Vec<f64>; 4] {
 
 /// Each product's relative error.
 fn errors(kernel: &Stokeslets, accuracy: f64, shape: Shape) -> [f64; 4] {
-    let (direct, fast) =
-        (products(kernel, shape), products(&kernel.clone().summed_fast(accuracy).unwrap(), shape));
+    let direct = products(kernel, shape);
+    let fast = products(&kernel.clone().summed_fast(accuracy).unwrap(), shape);
     let norm = |values: &mut dyn Iterator<Item = f64>| values.map(|value| value * value).sum::<f64>().sqrt();
     [0, 1, 2, 3].map(|k| {
         norm(&mut fast[k].iter().zip(&direct[k]).map(|(a, b)| a - b)) / norm(&mut direct[k].iter().copied())
@@ -62,7 +63,7 @@ fn every_blob_and_the_wall_meet_the_accuracy() {
     {
         let kernel = Stokeslets::new(d, blob, 1e-3, 1.0)
             .unwrap()
-            .bounded_by(Boundary::wall([0.0, 1.0, 0.0], -0.51))
+            .bounded_by(Boundary::wall([0.0, 1.0, 0.0].into(), -0.51))
             .unwrap();
         let errors = errors(&kernel, 1e-5, SHAPES[0].1);
         assert!(

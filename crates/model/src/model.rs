@@ -166,7 +166,7 @@ impl Ode for Model {
 
     fn admits(&self, x: &[f64]) -> Result<(), Fault> {
         let (Some(boundary), d) = (self.kernel.boundary(), self.loads.dimension) else { return Ok(()) };
-        match (0..self.loads.coordinates / d).find(|&point| boundary.depth(get(x, d, point)) <= 0.0) {
+        match (0..self.loads.coordinates / d).find(|&point| boundary.depth(get(x, d, point).into()) <= 0.0) {
             Some(point) => Err(Fault(format!(
                 "point {point} (counting through all bodies) left the fluid. Take smaller steps, or keep it off the boundary with an `External` force"
             ))),
@@ -175,6 +175,6 @@ impl Ode for Model {
     }
 
     fn noise(&self) -> f64 {
-        self.constraints.as_ref().map_or(0.0, Constraints::noise).max(self.kernel.accuracy())
+        self.constraints.as_ref().map_or(0.0, Constraints::noise).max(self.kernel.accuracy().unwrap_or(0.0))
     }
 }

@@ -46,8 +46,9 @@ fn crowded(d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Mo
     };
     loads.push(0..5 * n, Weights::Uniform(1.0), vec![Box::new(across)]);
     let kernel = Stokeslets::new(d, Blob::Cortez, 0.02, 1.3).unwrap();
-    let boundary =
-        [Boundary::wall([0.0, 1.0, 0.0], -0.6), Boundary::sphere([0.0; 3], 1.0)].into_iter().nth(boundary);
+    let boundary = [Boundary::wall([0.0, 1.0, 0.0].into(), -0.6), Boundary::sphere([0.0; 3].into(), 1.0)]
+        .into_iter()
+        .nth(boundary);
     let kernel = boundary.and_then(|boundary| kernel.clone().bounded_by(boundary).ok()).unwrap_or(kernel);
     let model = Model::new(
         kernel,

@@ -80,8 +80,8 @@ impl Check {
             ),
             (
                 "Sum",
-                if model.kernel().accuracy() > 0.0 {
-                    format!("fast, to {:.0e}", model.kernel().accuracy())
+                if model.kernel().accuracy().unwrap_or(0.0) > 0.0 {
+                    format!("fast, to {:.0e}", model.kernel().accuracy().unwrap_or(0.0))
                 } else {
                     "direct".into()
                 },

@@ -183,7 +183,7 @@ fn stokes_paradox(setup: &Setup, frames: &[Frame]) -> Option<String> {
 fn summation(setup: &Setup, frames: &[Frame]) -> (Summation, f64) {
     let (kernel, d) = (setup.model.kernel(), setup.dimension());
     let typical = |v: &[f64]| norm(v) / (v.len() as f64).sqrt();
-    if kernel.accuracy() == 0.0 {
+    if kernel.accuracy().unwrap_or(0.0) == 0.0 {
         let speed = frames.iter().map(|frame| typical(flat(&frame.velocities))).fold(0.0, f64::max);
         return (
             Summation { method: "direct".into(), accuracy: None, measured_error: None },
@@ -204,7 +204,7 @@ fn summation(setup: &Setup, frames: &[Frame]) -> (Summation, f64) {
     (
         Summation {
             method: "fast".into(),
-            accuracy: Some(kernel.accuracy()),
+            accuracy: Some(kernel.accuracy().unwrap_or(0.0)),
             measured_error: Some(absolute / speed.max(f64::MIN_POSITIVE)),
         },
         absolute,
@@ -222,7 +222,7 @@ fn inexact_sum(setup: &Setup, x: &[f64], budget: &Budget, velocity_error: f64) -
         _ => ((setup.points() * setup.dimension()) as f64).sqrt(),
     };
     let effect = velocity_error * setup.end * sensitivity;
-    let (source, remedy) = match setup.model.kernel().accuracy() {
+    let (source, remedy) = match setup.model.kernel().accuracy().unwrap_or(0.0) {
         0.0 => ("GMRES", "`solver: Lu`"),
         _ => ("the fast sum", "a smaller accuracy in `summation: Fast(...)`, or `Direct`"),
     };

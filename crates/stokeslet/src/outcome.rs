@@ -105,7 +105,7 @@ impl Field {
         let mut velocity = first_rows(targets.len() / d, d, &setup.model.velocity_at(t, x, f, targets));
         let mut pressure = Array1::from(kernel.pressure_at(targets, x, f));
         for point in (0..pressure.len()).filter(|&point| {
-            kernel.boundary().is_some_and(|boundary| boundary.depth(get(targets, d, point)) < 0.0)
+            kernel.boundary().is_some_and(|boundary| boundary.depth(get(targets, d, point).into()) < 0.0)
         }) {
             velocity.row_mut(point).fill(0.0);
             pressure[point] = 0.0;

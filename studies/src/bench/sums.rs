@@ -15,7 +15,8 @@ pub(super) fn print() -> Outcome {
     let free = [3, 2].into_iter().flat_map(|d| [100, 2000, 20_000].map(|n| (d, n, false)));
     for (d, n, wall) in free.chain([(3, 2000, true), (2, 2000, true)]) {
         let kernel = Stokeslets::new(d, Blob::Cortez, 0.01, 1.0)?;
-        let kernel = if wall { kernel.bounded_by(Boundary::wall([0.0, 1.0, 0.0], -0.6))? } else { kernel };
+        let kernel =
+            if wall { kernel.bounded_by(Boundary::wall([0.0, 1.0, 0.0].into(), -0.6))? } else { kernel };
         let ([x, f, v, w, mut a, mut b], budget) = (random(n * d), if n > 2000 { 3.0 } else { 1.0 });
         let two = on_threads(2, || Ok(best_time(budget, || kernel.velocity(&x, &f, &mut a))))?;
         let [one, derivative, adjoint] = on_threads(1, || {

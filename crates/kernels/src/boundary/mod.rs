@@ -1,6 +1,6 @@
 //! No-slip boundaries by the method of images.
 //!
-//! A boundary is one file that implements [`Image`] and [`Shape`] and gives [`Boundary`] a
+//! A boundary is one file that implements [`Image`] and [`Surface`] and gives [`Boundary`] a
 //! constructor. Its derivative and adjoint follow from the velocity by dual numbers.
 
 mod sphere;
@@ -9,55 +9,62 @@ mod wall;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+use stokeslet_geometry::{Vector, Vectors};
+
 use crate::blob::{Radial, Seed};
 use crate::direct::{Kernel, Product, WithRadial};
 use crate::dual::Dual;
+use crate::number::{Number, add_to, fused_dot, fused_dot_onto};
 use crate::pairs::sum;
-use crate::real::{Real, add_to, dot, dot_onto};
 use crate::tile::Term;
 
-/// A no-slip boundary of the fluid. Points have three coordinates here; in 2D the third is zero.
+/// A no-slip boundary of the fluid.
 #[derive(Clone, Debug)]
 pub struct Boundary(pub(crate) Arc<dyn Reflection>);
 
 impl Boundary {
     /// How far `x` lies inside the fluid; negative outside.
-    pub fn depth(&self, x: [f64; 3]) -> f64 {
+    pub fn depth(&self, x: Vector) -> f64 {
         self.0.depth(x)
     }
 
+    /// The number of the first of `points` that is on the boundary or beyond it.
+    pub fn first_outside(&self, points: Vectors) -> Option<usize> {
+        points.iter().position(|point| self.depth(point) <= 0.0)
+    }
+
     /// The point of the boundary that is closest to `x`.
-    pub fn nearest(&self, x: [f64; 3]) -> [f64; 3] {
+    pub fn nearest(&self, x: Vector) -> Vector {
         self.0.nearest(x)
     }
 
     /// How far moving everything by `shift` moves it against the boundary: zero along a wall.
-    pub fn offset(&self, shift: [f64; 3]) -> f64 {
+    pub fn offset(&self, shift: Vector) -> f64 {
         self.0.offset(shift)
     }
 }
 
-/// The scalar side of a boundary. Like the radial functions, it leaves out 1/4π or 1/8π.
-pub(crate) trait Shape: Debug + Send + Sync {
+/// A boundary's geometry and its plain formulas. Like the radial functions, they leave out 1/4π or 1/8π.
+pub(crate) trait Surface: Debug + Send + Sync {
     fn exists_in(&self, dimension: usize) -> bool;
-    fn depth(&self, x: [f64; 3]) -> f64;
-    fn nearest(&self, x: [f64; 3]) -> [f64; 3];
-    fn offset(&self, shift: [f64; 3]) -> f64 {
-        crate::plain::dot(shift, shift).sqrt()
+    fn depth(&self, x: Vector) -> f64;
+    fn nearest(&self, x: Vector) -> Vector;
+    fn offset(&self, shift: Vector) -> f64 {
+        shift.length()
     }
     /// Whether the box around any points in the fluid lies in the fluid too, as the fast sum needs.
     fn holds_boxes(&self) -> bool {
         false
     }
     /// The reflected velocity at `x` of a force `f` at `y`, written plainly.
-    fn plain_velocity(&self, kernel: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> [f64; 3];
-    fn pressure(&self, kernel: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> f64;
+    fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector;
+    fn pressure(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> f64;
 }
 
 /// The reflected flow `G(x, y) f`. It must be reciprocal, `G(x, y) = G(y, x)ᵀ`.
 pub(crate) trait Image: Copy + Send + Sync {
     /// The velocity that each of two points gets from the other's force.
-    fn velocities<V: Real, R: Radial, const D: usize>(
+    fn velocities<V: Number, R: Radial, const D: usize>(
         self,
         radial: R,
         x: Two<V, D>,
@@ -71,7 +78,7 @@ pub(crate) trait Image: Copy + Send + Sync {
 
     /// The gradient of `φ₀·G(x₀, x₁) f₁ + φ₁·G(x₁, x₀) f₀` in each of the two points.
     #[inline(always)]
-    fn gradients<V: Real, R: Radial, const D: usize>(
+    fn gradients<V: Number, R: Radial, const D: usize>(
         self,
         radial: R,
         [x, f, phi]: [Two<V, D>; 3],
@@ -83,7 +90,7 @@ pub(crate) trait Image: Copy + Send + Sync {
                 let mut moved = [zero; 2];
                 moved[side][c] = x[0][0].constant(1.0);
                 let du = derivatives(self, radial, [x, f, moved, [zero; 2]]);
-                gradients[side][c] = dot_onto(dot(phi[0], du[0]), &phi[1], &du[1]);
+                gradients[side][c] = fused_dot_onto(fused_dot(phi[0], du[0]), &phi[1], &du[1]);
             }
         }
         gradients
@@ -93,8 +100,9 @@ pub(crate) trait Image: Copy + Send + Sync {
 /// A vector for each point of a pair.
 pub(crate) type Two<V, const D: usize> = [[V; D]; 2];
 
+/// The change of the reflected velocities when the points change by `dx` and their forces by `df`.
 #[inline(always)]
-fn derivatives<V: Real, R: Radial, const D: usize>(
+fn derivatives<V: Number, R: Radial, const D: usize>(
     image: impl Image,
     radial: R,
     [x, f, dx, df]: [Two<V, D>; 4],
@@ -104,11 +112,12 @@ fn derivatives<V: Real, R: Radial, const D: usize>(
     [Dual::changes(u[0]), Dual::changes(u[1])]
 }
 
-pub(crate) trait Reflection: Shape {
+/// A boundary whose type is forgotten, so that a kernel can hold any.
+pub(crate) trait Reflection: Surface {
     fn add(&self, kernel: Kernel, product: &mut Product);
 }
 
-impl<B: Image + Shape> Reflection for B {
+impl<B: Image + Surface> Reflection for B {
     fn add(&self, kernel: Kernel, product: &mut Product) {
         self.dispatch(kernel, product);
     }
@@ -116,8 +125,9 @@ impl<B: Image + Shape> Reflection for B {
 
 impl<B: Image> WithRadial for (B, &mut Product<'_>) {
     fn run<R: Radial, const D: usize>(self, radial: R) {
-        let term = Reflected(self.0, radial);
-        match self.1 {
+        let (image, product) = self;
+        let term = Reflected { image, radial };
+        match product {
             Product::Velocity(pairs) => sum::<_, D, 2, 1>(term, pairs),
             Product::Derivative(pairs) => sum::<_, D, 4, 1>(term, pairs),
             Product::Adjoint(pairs) => sum::<_, D, 3, 2>(term, pairs),
@@ -125,11 +135,15 @@ impl<B: Image> WithRadial for (B, &mut Product<'_>) {
     }
 }
 
+/// What the images of one pair of points add to each product.
 #[derive(Clone, Copy)]
-struct Reflected<B, R>(B, R);
+struct Reflected<B, R> {
+    image: B,
+    radial: R,
+}
 
 #[inline(always)]
-fn add_both<V: Real, const D: usize, const O: usize>(
+fn add_both<V: Number, const D: usize, const O: usize>(
     sums: &mut [[[V; D]; O]; 2],
     k: usize,
     terms: Two<V, D>,
@@ -140,34 +154,36 @@ fn add_both<V: Real, const D: usize, const O: usize>(
 
 impl<B: Image, R: Radial, const D: usize> Term<D, 2, 1> for Reflected<B, R> {
     #[inline(always)]
-    fn add<V: Real>(self, _: Seed<V>, [a, b]: [[[V; D]; 2]; 2], sums: &mut [[[V; D]; 1]; 2]) {
-        add_both(sums, 0, self.0.velocities(self.1, [a[0], b[0]], [a[1], b[1]]));
+    fn add<V: Number>(self, _: Seed<V>, [a, b]: [[[V; D]; 2]; 2], sums: &mut [[[V; D]; 1]; 2]) {
+        add_both(sums, 0, self.image.velocities(self.radial, [a[0], b[0]], [a[1], b[1]]));
     }
 }
 
 impl<B: Image, R: Radial, const D: usize> Term<D, 4, 1> for Reflected<B, R> {
     #[inline(always)]
-    fn add<V: Real>(self, _: Seed<V>, [a, b]: [[[V; D]; 4]; 2], sums: &mut [[[V; D]; 1]; 2]) {
+    fn add<V: Number>(self, _: Seed<V>, [a, b]: [[[V; D]; 4]; 2], sums: &mut [[[V; D]; 1]; 2]) {
         add_both(
             sums,
             0,
-            derivatives(self.0, self.1, [[a[0], b[0]], [a[1], b[1]], [a[2], b[2]], [a[3], b[3]]]),
+            derivatives(self.image, self.radial, [[a[0], b[0]], [a[1], b[1]], [a[2], b[2]], [a[3], b[3]]]),
         );
     }
 }
 
 impl<B: Image, R: Radial, const D: usize> Term<D, 3, 2> for Reflected<B, R> {
     #[inline(always)]
-    fn add<V: Real>(self, _: Seed<V>, [a, b]: [[[V; D]; 3]; 2], sums: &mut [[[V; D]; 2]; 2]) {
-        let (x, f, phi) = ([a[0], b[0]], [a[1], b[1]], [a[2], b[2]]);
-        add_both(sums, 0, self.0.velocities(self.1, x, phi));
-        add_both(sums, 1, self.0.gradients(self.1, [x, f, phi]));
+    fn add<V: Number>(self, _: Seed<V>, [a, b]: [[[V; D]; 3]; 2], sums: &mut [[[V; D]; 2]; 2]) {
+        let x = [a[0], b[0]];
+        let f = [a[1], b[1]];
+        let phi = [a[2], b[2]];
+        add_both(sums, 0, self.image.velocities(self.radial, x, phi));
+        add_both(sums, 1, self.image.gradients(self.radial, [x, f, phi]));
     }
 }
 
 /// The first `D` numbers of `values`, as constants of the same kind as `like`.
 #[inline(always)]
-fn constants<V: Real, const D: usize>(like: V, values: [f64; 3]) -> [V; D] {
+fn constants<V: Number, const D: usize>(like: V, values: Vector) -> [V; D] {
     let mut vector = [like; D];
     for c in 0..D {
         vector[c] = like.constant(values[c]);

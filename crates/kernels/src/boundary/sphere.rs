@@ -6,52 +6,63 @@
 //!
 //! The image ignores the blob, so a source at distance δ leaves a slip of relative size (ε/δ)².
 
-use std::array::from_fn;
 use std::sync::Arc;
 
-use super::{Boundary, Image, Shape, Two, constants};
+use stokeslet_geometry::Vector;
+
+use super::{Boundary, Image, Surface, Two, constants};
 use crate::blob::{Cortez3, Radial};
 use crate::direct::{Kernel, Product, WithRadial};
-use crate::plain;
-use crate::real::{Lanes, Real, add_scaled, dot, minus, scaled};
+use crate::number::{Lanes, Number, add_scaled, fused_dot, minus, scaled};
 
 impl Boundary {
     /// A spherical cavity with the fluid inside; 3D only.
-    pub fn sphere(center: [f64; 3], radius: f64) -> Self {
+    pub fn sphere(center: Vector, radius: f64) -> Self {
         Self(Arc::new(Sphere { center, radius }))
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Sphere {
-    center: [f64; 3],
+    center: Vector,
     radius: f64,
 }
 
 impl Sphere {
     #[inline(always)]
-    fn reflect<V: Real, const D: usize>(self, points: Two<V, D>, f: Two<V, D>) -> Two<V, D> {
-        let (one, center) = (f[0][0].constant(1.0), constants(f[0][0], self.center));
+    fn reflect<V: Number, const D: usize>(self, points: Two<V, D>, f: Two<V, D>) -> Two<V, D> {
+        let one = f[0][0].constant(1.0);
+        let center = constants(f[0][0], self.center);
         let shrink = one.constant(1.0 / self.radius);
-        let (x, y) = (scaled(shrink, minus(points[0], center)), scaled(shrink, minus(points[1], center)));
-        let (a, b, c) = (dot(x, x), dot(y, y), dot(x, y));
+        let x = scaled(shrink, minus(points[0], center));
+        let y = scaled(shrink, minus(points[1], center));
+        let a = fused_dot(x, x);
+        let b = fused_dot(y, y);
+        let c = fused_dot(x, y);
         let w = (one - a) * (one - b);
         // As |x - y|² + w, S² loses no digits near the sphere.
-        let s = (dot(minus(x, y), minus(x, y)) + w).sqrt();
+        let s = (fused_dot(minus(x, y), minus(x, y)) + w).sqrt();
         let k = s + one - c;
-        let (q, over_k, w) = (s.recip(), k.recip(), w * 1.5);
-        let (q2, t) = (q * q, (one + q) * over_k);
-        let (q3, q5) = (q2 * q, q2 * q2 * q);
+        let q = s.recip();
+        let over_k = k.recip();
+        // From here on, w only appears with this factor.
+        let w = w * 1.5;
+        let q2 = q * q;
+        let t = (one + q) * over_k;
+        let q3 = q2 * q;
+        let q5 = q2 * q2 * q;
         let identity = -(q + w * (q3 * (1.0 / 3.0) + t));
         let squares = w * (q5 + q3 * over_k + t * q * over_k);
-        let (xx, yy) = (b * squares - q3, a * squares - q3);
+        let xx = b * squares - q3;
+        let yy = a * squares - q3;
         let xy = q3 + w * ((k + k + s * (s + -2.0) - one) * q5 + (q - q3) * over_k - t * t);
         let yx = q3 - w * (q5 + q3 * over_k + t * t);
         let mut u = f;
         // The second point gets the transpose.
         for (target, xy, yx) in [(0, xy, yx), (1, yx, xy)] {
             let f = scaled(shrink, f[1 - target]);
-            let (f_x, f_y) = (dot(f, x), dot(f, y));
+            let f_x = fused_dot(f, x);
+            let f_y = fused_dot(f, y);
             u[target] = scaled(identity, f);
             add_scaled(&mut u[target], xx.fma(f_x, xy * f_y), x);
             add_scaled(&mut u[target], yy.fma(f_y, yx * f_x), y);
@@ -59,8 +70,9 @@ impl Sphere {
         u
     }
 
-    fn on_unit_sphere(self, x: [f64; 3]) -> [f64; 3] {
-        from_fn(|c| (x[c] - self.center[c]) / self.radius)
+    /// `x` in units of the radius, from the centre.
+    fn on_unit_sphere(self, x: Vector) -> Vector {
+        (x - self.center) / self.radius
     }
 }
 
@@ -70,35 +82,40 @@ impl Image for Sphere {
     }
 
     #[inline(always)]
-    fn velocities<V: Real, R: Radial, const D: usize>(self, _: R, x: Two<V, D>, f: Two<V, D>) -> Two<V, D> {
+    fn velocities<V: Number, R: Radial, const D: usize>(self, _: R, x: Two<V, D>, f: Two<V, D>) -> Two<V, D> {
         self.reflect(x, f)
     }
 }
 
-impl Shape for Sphere {
+impl Surface for Sphere {
     fn exists_in(&self, dimension: usize) -> bool {
-        dimension == 3 && self.radius > 0.0 && (self.radius + self.center.iter().sum::<f64>()).is_finite()
+        dimension == 3
+            && self.radius > 0.0
+            && (self.radius + self.center.to_array().iter().sum::<f64>()).is_finite()
     }
 
-    fn depth(&self, x: [f64; 3]) -> f64 {
-        let x = self.on_unit_sphere(x);
-        self.radius * (1.0 - plain::dot(x, x).sqrt())
+    fn depth(&self, x: Vector) -> f64 {
+        self.radius * (1.0 - self.on_unit_sphere(x).length())
     }
 
-    fn nearest(&self, x: [f64; 3]) -> [f64; 3] {
-        let x = if x == self.center { [1.0, 0.0, 0.0] } else { self.on_unit_sphere(x) };
-        from_fn(|c| self.center[c] + self.radius * x[c] / plain::dot(x, x).sqrt())
+    fn nearest(&self, x: Vector) -> Vector {
+        let outward = if x == self.center { Vector::unit(0) } else { self.on_unit_sphere(x) };
+        self.center + outward * self.radius / outward.length()
     }
 
-    fn plain_velocity(&self, _: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> [f64; 3] {
-        let scalar = |v: [f64; 3]| v.map(|value| Lanes(pulp::Scalar::new(), value));
-        self.reflect([scalar(x), scalar(y)], [scalar(f); 2])[0].map(|u| u.1)
+    fn plain_velocity(&self, _: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {
+        let scalar = |v: Vector| v.to_array().map(|value| Lanes(pulp::Scalar::new(), value));
+        let [at_x, _] = self.reflect([scalar(x), scalar(y)], [scalar(f); 2]);
+        at_x.map(|Lanes(_, value)| value).into()
     }
 
     /// The constant is chosen so that the reflected pressure is zero at the centre.
-    fn pressure(&self, _: Kernel, x: [f64; 3], y: [f64; 3], f: [f64; 3]) -> f64 {
-        let (x, y) = (self.on_unit_sphere(x), self.on_unit_sphere(y));
-        let (a, b, c) = (plain::dot(x, x), plain::dot(y, y), plain::dot(x, y));
+    fn pressure(&self, _: Kernel, x: Vector, y: Vector, f: Vector) -> f64 {
+        let x = self.on_unit_sphere(x);
+        let y = self.on_unit_sphere(y);
+        let a = x.dot(x);
+        let b = y.dot(y);
+        let c = x.dot(y);
         let s = (1.0 - 2.0 * c + a * b).sqrt();
         let k = s + 1.0 - c;
         let shared = 6.0 * k / s.powi(5) + (3.0 * s - 6.0) / s.powi(4) + 3.0 / (k * s);
@@ -107,6 +124,6 @@ impl Shape for Sphere {
             k * (24.0 * s + 6.0 - 12.0 * k) / s.powi(5) - 2.0 - 3.0 / s - (7.0 * s + 6.0) / s.powi(4)
                 + 3.0 * (s + 1.0).powi(2) / (k * s)
                 - a * shared;
-        (along_x * plain::dot(x, f) + along_y * plain::dot(y, f)) / self.radius.powi(2)
+        (along_x * x.dot(f) + along_y * y.dot(f)) / self.radius.powi(2)
     }
 }

@@ -1,12 +1,17 @@
 //! A tensor grid of Chebyshev points in a box, and Lagrange interpolation on it.
 
-use std::array::from_fn;
 use std::f64::consts::PI;
 
-use crate::plain::padded;
+use stokeslet_geometry::{Bounds, Vector};
 
-/// Points along one axis, at most.
-const MOST: usize = 24;
+/// Points along one axis, at most. That is enough for the finest accuracy on offer.
+const MOST_NODES: usize = 24;
+/// A box is at least this wide beside its distance from the origin, so that its nodes stay distinct.
+const THINNEST_BY_ROUNDING: f64 = 1e-9;
+/// Stands in for that distance when all points are at the origin.
+const TINY: f64 = 1e-100;
+/// To be differentiated across, a flat box gets this thickness beside its length.
+const THINNEST_FOR_GRADIENTS: f64 = 1e-4;
 
 /// What decides a grid's size.
 #[derive(Clone, Copy)]
@@ -20,128 +25,169 @@ pub(super) struct Rule {
     pub(super) gradients: bool,
 }
 
-/// The interpolation points along each axis. In 2D the first axis is a dummy with one point, which
-/// keeps the innermost loop long.
+/// The interpolation points along one axis.
+struct Nodes {
+    places: Vec<f64>,
+    /// `1 / Π (x_i - x_j)` for each node i, in units of half the box.
+    weights: Vec<f64>,
+    /// One over that unit.
+    scale: f64,
+}
+
+impl Nodes {
+    fn chebyshev(center: f64, half: f64, count: usize) -> Self {
+        let place = |k: usize| center + half * (PI * (k as f64 + 0.5) / count as f64).cos();
+        let places: Vec<_> = (0..count).map(place).collect();
+        let scale = 1.0 / half;
+        // From the nodes as they were rounded, so that a thin box loses no accuracy.
+        let weight = |x: &f64| {
+            let others = places.iter().filter(|other| *other != x);
+            others.map(|other| (x - other) * scale).product::<f64>().recip()
+        };
+        Self { weights: places.iter().map(weight).collect(), places, scale }
+    }
+
+    fn dummy() -> Self {
+        Self { places: vec![0.0], weights: vec![1.0], scale: 1.0 }
+    }
+
+    /// Writes each node's Lagrange polynomial at `x`, and its derivative.
+    #[inline]
+    fn lagrange(&self, x: f64, values: &mut [f64; MOST_NODES], slopes: &mut [f64; MOST_NODES]) {
+        // Products of the factors before each node, then of those after it, each with its derivative.
+        let times = |(value, slope): (f64, f64), node: f64| {
+            (value * (x - node) * self.scale, (slope * (x - node) + value) * self.scale)
+        };
+        let mut before = (1.0, 0.0);
+        for (k, &node) in self.places.iter().enumerate() {
+            (values[k], slopes[k]) = before;
+            before = times(before, node);
+        }
+        let mut after = (1.0, 0.0);
+        for (k, &node) in self.places.iter().enumerate().rev() {
+            let (value, slope) = after;
+            slopes[k] = self.weights[k] * (slopes[k] * value + values[k] * slope);
+            values[k] *= self.weights[k] * value;
+            after = times(after, node);
+        }
+    }
+}
+
 pub(super) struct Grid {
     dimension: usize,
-    nodes: [Vec<f64>; 3],
-    /// `1 / Π (x_i - x_j)`, in units of the box, and one over that unit.
-    weights: [(Vec<f64>, f64); 3],
+    /// In 2D the first is a dummy with one node, which keeps the innermost loop long.
+    axes: [Nodes; 3],
     /// Other points must keep this far from the box.
     pub(super) clearance: f64,
 }
 
-/// The Lagrange polynomials of each axis at one point.
+/// A number for each node of each axis. Their products weight the grid's points.
 #[derive(Clone, Copy)]
-pub(super) struct Basis([[f64; MOST]; 3]);
+pub(super) struct Factors([[f64; MOST_NODES]; 3]);
+
+/// The Lagrange polynomials at one point.
+pub(super) struct Basis {
+    pub(super) values: Factors,
+    slopes: Factors,
+}
 
 impl Grid {
-    pub(super) fn new(rule: Rule, [low, high]: [[f64; 3]; 2]) -> Self {
+    pub(super) fn new(rule: Rule, bounds: Bounds) -> Self {
         let d = rule.dimension;
-        let rounding = 1e-9 * (0..d).map(|c| low[c].abs().max(high[c].abs())).fold(1e-100, f64::max);
-        let longest = (0..d).map(|c| (high[c] - low[c]) / 2.0).fold(rounding, f64::max);
-        let axis = |c: usize| {
-            let half = ((high[c] - low[c]) / 2.0).max(rounding).max(if rule.gradients {
-                1e-4 * longest
-            } else {
-                0.0
-            });
+        let farthest = (0..d).map(|c| bounds.low[c].abs().max(bounds.high[c].abs())).fold(TINY, f64::max);
+        let halves = (bounds.sides() / 2.0).map(|half| half.max(THINNEST_BY_ROUNDING * farthest));
+        let longest = (0..d).map(|c| halves[c]).fold(0.0, f64::max);
+        let along = |c: usize| {
+            let mut half = halves[c];
+            let mut tolerance = rule.tolerance;
+            if rule.gradients {
+                half = half.max(THINNEST_FOR_GRADIENTS * longest);
+                tolerance *= half / longest;
+            }
             // The error falls with each point by the size of the largest Bernstein ellipse.
             let rate = (rule.clearance * longest / half).asinh();
-            let tolerance = rule.tolerance * if rule.gradients { half / longest } else { 1.0 };
-            let count = ((-tolerance.ln() / rate).ceil() as usize).clamp(1, MOST);
-            let node =
-                |k: usize| (low[c] + high[c]) / 2.0 + half * (PI * (k as f64 + 0.5) / count as f64).cos();
-            ((0..count).map(node).collect::<Vec<_>>(), 1.0 / half)
+            let count = ((-tolerance.ln() / rate).ceil() as usize).clamp(1, MOST_NODES);
+            Nodes::chebyshev(bounds.center()[c], half, count)
         };
-        let axes: [_; 3] = from_fn(|slot| (slot + d).checked_sub(3).map_or((vec![0.0], 1.0), axis));
-        // From the nodes as they were rounded, so that a thin box loses no accuracy.
-        let weights = axes.each_ref().map(|(nodes, scale)| {
-            let weight = |x: &f64| {
-                nodes
-                    .iter()
-                    .filter(|other| *other != x)
-                    .map(|other| (x - other) * scale)
-                    .product::<f64>()
-                    .recip()
-            };
-            (nodes.iter().map(weight).collect(), *scale)
-        });
-        Self { dimension: d, nodes: axes.map(|axis| axis.0), weights, clearance: rule.clearance * longest }
+        let axes = if d == 2 { [Nodes::dummy(), along(0), along(1)] } else { [along(0), along(1), along(2)] };
+        Self { dimension: d, axes, clearance: rule.clearance * longest }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.nodes.iter().map(Vec::len).product()
+        self.axes.iter().map(|axis| axis.places.len()).product()
+    }
+
+    /// Where the axis `c` of space stands among the grid's axes.
+    fn slot(&self, c: usize) -> usize {
+        c + 3 - self.dimension
     }
 
     /// The grid's points, with the last axis running fastest.
     pub(super) fn points(&self) -> Vec<f64> {
-        let [first, second, third] = &self.nodes;
-        let all = first
-            .iter()
-            .flat_map(|&a| second.iter().flat_map(move |&b| third.iter().map(move |&c| [a, b, c])));
-        all.flat_map(|point| point.into_iter().skip(3 - self.dimension)).collect()
-    }
-
-    /// The basis at `x`, and the derivative of each axis's polynomials.
-    pub(super) fn basis(&self, x: &[f64]) -> (Basis, Basis) {
-        let (mut values, mut slopes) = ([[1.0; MOST]; 3], [[0.0; MOST]; 3]);
-        for (slot, &x) in (3 - self.dimension..).zip(x) {
-            let (nodes, (weights, scale)) = (&self.nodes[slot], &self.weights[slot]);
-            // Products of the factors before each node, then of those after it, each with its derivative.
-            let times = |(value, slope): (f64, f64), node: f64| {
-                (value * (x - node) * scale, (slope * (x - node) + value) * scale)
-            };
-            let (mut before, mut after) = ((1.0, 0.0), (1.0, 0.0));
-            for (k, &node) in nodes.iter().enumerate() {
-                (values[slot][k], slopes[slot][k]) = before;
-                before = times(before, node);
-            }
-            for (k, &node) in nodes.iter().enumerate().rev() {
-                slopes[slot][k] = weights[k] * (slopes[slot][k] * after.0 + values[slot][k] * after.1);
-                values[slot][k] *= weights[k] * after.0;
-                after = times(after, node);
+        let mut points = Vec::with_capacity(self.len() * self.dimension);
+        for &first in &self.axes[0].places {
+            for &second in &self.axes[1].places {
+                for &third in &self.axes[2].places {
+                    points.extend_from_slice(&[first, second, third][self.slot(0)..]);
+                }
             }
         }
-        (Basis(values), Basis(slopes))
+        points
+    }
+
+    pub(super) fn basis(&self, x: &[f64]) -> Basis {
+        let mut basis =
+            Basis { values: Factors([[1.0; MOST_NODES]; 3]), slopes: Factors([[0.0; MOST_NODES]; 3]) };
+        for (c, &coordinate) in x.iter().enumerate() {
+            let slot = self.slot(c);
+            self.axes[slot].lagrange(coordinate, &mut basis.values.0[slot], &mut basis.slopes.0[slot]);
+        }
+        basis
     }
 
     /// The basis differentiated along the axis `c`.
-    pub(super) fn differentiated(&self, (mut values, slopes): (Basis, Basis), c: usize) -> Basis {
-        let slot = c + 3 - self.dimension;
-        values.0[slot] = slopes.0[slot];
-        values
+    pub(super) fn differentiated(&self, basis: &Basis, c: usize) -> Factors {
+        let mut factors = basis.values;
+        factors.0[self.slot(c)] = basis.slopes.0[self.slot(c)];
+        factors
     }
 
     /// The weight of each line of the grid along its last axis.
-    fn lines<'a>(&'a self, Basis(basis): &'a Basis) -> impl Iterator<Item = f64> + 'a {
-        basis[0][..self.nodes[0].len()]
-            .iter()
-            .flat_map(|a| basis[1][..self.nodes[1].len()].iter().map(move |b| a * b))
+    fn lines<'a>(&'a self, Factors(factors): &'a Factors) -> impl Iterator<Item = f64> + 'a {
+        let first = &factors[0][..self.axes[0].places.len()];
+        let second = &factors[1][..self.axes[1].places.len()];
+        first.iter().flat_map(move |a| second.iter().map(move |b| a * b))
     }
 
-    /// Adds `factor * vector` at a point to the grid's `field`: the transpose of [`Self::gather`].
-    pub(super) fn spread(&self, basis: &Basis, factor: f64, vector: &[f64], field: &mut [f64]) {
-        let (d, mut line) = (self.dimension, [0.0; 3 * MOST]);
-        let line = &mut line[..self.nodes[2].len() * d];
-        for (entry, weight) in line.chunks_exact_mut(d).zip(basis.0[2]) {
-            entry.iter_mut().zip(vector).for_each(|(entry, value)| *entry = factor * weight * value);
+    /// Adds `size * vector` at a point to the grid's `field`: the transpose of [`Self::gather`].
+    pub(super) fn spread(&self, factors: &Factors, size: f64, vector: &[f64], field: &mut [f64]) {
+        let mut buffer = [0.0; 3 * MOST_NODES];
+        let line = &mut buffer[..self.axes[2].places.len() * self.dimension];
+        for (node, weight) in line.chunks_exact_mut(self.dimension).zip(factors.0[2]) {
+            for (entry, value) in node.iter_mut().zip(vector) {
+                *entry = size * weight * value;
+            }
         }
-        for (weight, field) in self.lines(basis).zip(field.chunks_exact_mut(line.len())) {
-            field.iter_mut().zip(&*line).for_each(|(field, value)| *field += weight * value);
+        for (weight, field) in self.lines(factors).zip(field.chunks_exact_mut(line.len())) {
+            for (sum, value) in field.iter_mut().zip(&*line) {
+                *sum += weight * value;
+            }
         }
     }
 
     /// The grid's `field` at a point.
-    pub(super) fn gather(&self, basis: &Basis, field: &[f64]) -> [f64; 3] {
-        let (d, mut line) = (self.dimension, [0.0; 3 * MOST]);
-        let line = &mut line[..self.nodes[2].len() * d];
-        for (weight, field) in self.lines(basis).zip(field.chunks_exact(line.len())) {
-            line.iter_mut().zip(field).for_each(|(sum, value)| *sum += weight * value);
+    pub(super) fn gather(&self, factors: &Factors, field: &[f64]) -> Vector {
+        let mut buffer = [0.0; 3 * MOST_NODES];
+        let line = &mut buffer[..self.axes[2].places.len() * self.dimension];
+        for (weight, field) in self.lines(factors).zip(field.chunks_exact(line.len())) {
+            for (sum, value) in line.iter_mut().zip(field) {
+                *sum += weight * value;
+            }
         }
-        line.chunks_exact(d)
-            .map(padded)
-            .zip(basis.0[2])
-            .fold([0.0; 3], |sum, (value, weight)| from_fn(|c| sum[c] + weight * value[c]))
+        let mut value = Vector::ZERO;
+        for (node, weight) in line.chunks_exact(self.dimension).zip(factors.0[2]) {
+            value += Vector::from_components(node) * weight;
+        }
+        value
     }
 }

@@ -10,7 +10,20 @@ mod tree;
 use crate::direct::Product;
 use crate::pairs::{Pairs, Share, Side, both};
 use grid::Rule;
-use tree::{Cluster, VELOCITY};
+use tree::{Cluster, FORCES, Inner, POSITIONS, VELOCITY};
+
+/// The interpolation bound holds for the worst source and target. Over a whole sum the error is far
+/// smaller, and this much of that is taken back. The tests hold it to clouds, surfaces, curves and clusters.
+const SLACK_2D: f64 = 2.0;
+const SLACK_3D: f64 = 40.0;
+/// The distance at which two clusters interact through their grids, in halves of a box's longest side.
+/// Nearer needs finer grids, and farther needs more pairs. The slack was fitted at these values.
+const CLEARANCE_2D: f64 = 2.0;
+const CLEARANCE_3D: f64 = 1.8;
+/// Differentiating the interpolant loses about this factor in accuracy.
+const LOSS_IN_GRADIENTS: f64 = 5.0;
+/// Coarser grids have too few points for the bound to mean anything.
+const LOOSEST_TOLERANCE: f64 = 0.01;
 
 /// One fast product.
 pub(crate) struct Fast<'a, const I: usize, const O: usize> {
@@ -22,6 +35,7 @@ pub(crate) struct Fast<'a, const I: usize, const O: usize> {
     pub(crate) direct: &'a (dyn Fn(Product) + Sync),
 }
 
+/// What to do with two clusters.
 enum Next {
     Interact,
     SplitFirst,
@@ -31,26 +45,30 @@ enum Next {
 impl<const I: usize, const O: usize> Fast<'_, I, O> {
     pub(crate) fn sum(&self, mut side: Side<I, O>) {
         let d = self.dimension;
-        // The bound holds for the worst source and target. Over a whole sum the error is far smaller,
-        // and `slack` takes that back; the tests hold it to clouds, surfaces, curves and clusters.
-        let (clearance, slack) = if d == 2 { (2.0, 2.0) } else { (1.8, 40.0) };
-        // Differentiating the interpolant costs digits.
-        let slack = if I == VELOCITY { slack } else { slack / 5.0 };
-        let rule = Rule {
-            dimension: d,
-            tolerance: (slack * self.accuracy).min(0.01),
-            clearance,
-            gradients: I != VELOCITY,
-        };
-        let mut order: Vec<_> = (0..side.inputs[0].len() / d).collect();
-        let mut root = Cluster::new(rule, side.inputs, &mut order, [0, 0]);
+        let rule = self.rule();
+        let mut order: Vec<_> = (0..side.inputs[POSITIONS].len() / d).collect();
+        let mut root = Cluster::new(rule, side.inputs, &mut order, 0, 0);
         self.within(&mut root);
         root.pass_down(d);
         root.add_into(d, &order, &mut side.sums);
     }
 
+    fn rule(&self) -> Rule {
+        let gradients = I != VELOCITY;
+        let mut slack = if self.dimension == 2 { SLACK_2D } else { SLACK_3D };
+        if gradients {
+            slack /= LOSS_IN_GRADIENTS;
+        }
+        Rule {
+            dimension: self.dimension,
+            tolerance: (slack * self.accuracy).min(LOOSEST_TOLERANCE),
+            clearance: if self.dimension == 2 { CLEARANCE_2D } else { CLEARANCE_3D },
+            gradients,
+        }
+    }
+
     fn within(&self, cluster: &mut Cluster<I, O>) {
-        if let Some((_, [a, b])) = cluster.inner.as_deref_mut() {
+        if let Some(Inner { halves: [a, b], .. }) = cluster.inner.as_deref_mut() {
             both(true, &mut || self.within(a), &mut || self.within(b));
             self.between(a, b);
         } else if self.share.owns(cluster.first, cluster.first) {
@@ -64,11 +82,12 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
             Next::SplitFirst => (a, b),
             Next::SplitSecond => (b, a),
         };
-        let Some((_, [a0, a1])) = larger.inner.as_deref_mut() else { return };
+        let Some(Inner { halves: [a0, a1], .. }) = larger.inner.as_deref_mut() else { return };
         let splits_other = |half: &Cluster<I, O>| matches!(next(half, other), Next::SplitSecond);
+        // Splitting both at once gives pairs that touch different points, and can run side by side.
         if splits_other(a0)
             && splits_other(a1)
-            && let Some((_, [b0, b1])) = other.inner.as_deref_mut()
+            && let Some(Inner { halves: [b0, b1], .. }) = other.inner.as_deref_mut()
         {
             both(true, &mut || self.between(a0, b0), &mut || self.between(a1, b1));
             both(true, &mut || self.between(a0, b1), &mut || self.between(a1, b0));
@@ -86,7 +105,7 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         if grids == 2 {
             // Grids do not move, so between them every product is a velocity sum.
             self.velocity([&mut *a, &mut *b].map(|grid| Side {
-                inputs: [&grid.inputs[0], &grid.inputs[I - 1]],
+                inputs: [&grid.inputs[POSITIONS], &grid.inputs[Cluster::<I, O>::SOURCES]],
                 sums: [&mut grid.sums[0]],
             }));
         } else {
@@ -94,7 +113,7 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         }
         if I != VELOCITY && grids > 0 {
             self.velocity([a, b].map(|cluster| Side {
-                inputs: [&cluster.inputs[0], &cluster.inputs[1]],
+                inputs: [&cluster.inputs[POSITIONS], &cluster.inputs[FORCES]],
                 sums: [&mut cluster.velocity],
             }));
         }
@@ -116,20 +135,14 @@ impl<const I: usize, const O: usize> Cluster<I, O> {
 
 /// Splits the larger of the clusters whose grid would be too near the other.
 fn next<const I: usize, const O: usize>(a: &Cluster<I, O>, b: &Cluster<I, O>) -> Next {
-    let ([a_low, a_high], [b_low, b_high]) = (a.bounds, b.bounds);
-    let gap =
-        (0..3).map(|c| (a_low[c] - b_high[c]).max(b_low[c] - a_high[c]).max(0.0).powi(2)).sum::<f64>().sqrt();
-    let size_if_too_near = |cluster: &Cluster<I, O>| {
-        let [low, high] = cluster.bounds;
-        cluster
-            .inner
-            .as_ref()
-            .filter(|inner| gap < inner.0.clearance)
-            .map(|_| (0..3).map(|c| (high[c] - low[c]).powi(2)).sum::<f64>())
-    };
-    match (size_if_too_near(a), size_if_too_near(b)) {
-        (None, None) => Next::Interact,
-        (first, second) if first >= second => Next::SplitFirst,
-        _ => Next::SplitSecond,
+    let gap = a.bounds.gap(b.bounds);
+    let too_near =
+        |cluster: &Cluster<I, O>| cluster.inner.as_ref().is_some_and(|inner| gap < inner.grid.clearance);
+    let size = |cluster: &Cluster<I, O>| cluster.bounds.sides().length_squared();
+    match (too_near(a), too_near(b)) {
+        (false, false) => Next::Interact,
+        (true, false) => Next::SplitFirst,
+        (true, true) if size(a) >= size(b) => Next::SplitFirst,
+        (_, true) => Next::SplitSecond,
     }
 }

@@ -149,7 +149,7 @@ impl Constraints {
         let (shift, rounding) = (get(&moved, d, 0), 16.0 * f64::EPSILON * max_norm(&now));
         let translated = (0..self.points.len())
             .all(|point| length(mix(1.0, get(&moved, d, point), -1.0, shift)) <= rounding)
-            && self.kernel.boundary().is_none_or(|boundary| boundary.offset(shift) <= rounding);
+            && self.kernel.boundary().is_none_or(|boundary| boundary.offset(shift.into()) <= rounding);
         let factor = |x| System::new(&self.kernel, x, &self.rigid, self.iterative).map(Arc::new);
         if translated { self.factored_once.get_or_init(|| factor(start)).clone() } else { factor(now) }
     }

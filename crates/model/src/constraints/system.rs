@@ -36,7 +36,7 @@ impl Solver {
 
 /// The relative residual that GMRES must reach.
 pub(super) fn tolerance(kernel: &Stokeslets) -> f64 {
-    kernel.accuracy().max(1e-12)
+    kernel.accuracy().unwrap_or(0.0).max(1e-12)
 }
 
 /// Some of the unknowns, and the factors of their block.

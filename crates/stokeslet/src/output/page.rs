@@ -78,13 +78,13 @@ fn scenery(setup: &Setup, outcome: &Outcome) -> Vec<Vec<f64>> {
     let corners: Vec<_> =
         outcome.frames.iter().flat_map(|frame| bounds(flat(&frame.positions), d)).flatten().collect();
     let center = centroid(&corners, 3);
-    let radius =
-        (0.6 * extent(&corners, 3)).max(length(mix(1.0, center, -1.0, boundary.nearest(center))) / 2.0);
+    let radius = (0.6 * extent(&corners, 3))
+        .max(length(mix(1.0, center, -1.0, boundary.nearest(center.into()).to_array())) / 2.0);
     let ring = |[a, b]: [usize; 2]| {
         let shadow = |step: i32| {
             let (mut x, (sin, cos)) = (center, (TAU * f64::from(step) / 64.0).sin_cos());
             (x[a], x[b]) = (x[a] + radius * cos, x[b] + radius * sin);
-            boundary.nearest(x).into_iter().take(d)
+            boundary.nearest(x.into()).to_array().into_iter().take(d)
         };
         (0..=64).flat_map(shadow).collect()
     };

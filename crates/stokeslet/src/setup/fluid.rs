@@ -44,7 +44,7 @@ fn boundary(boundary: &Boundary, d: usize) -> Checked<Option<kernels::Boundary>>
         Boundary::None => return Ok(None),
         Boundary::Wall { normal, at } => {
             let axis = require::axis(*normal, d).under("normal")?;
-            kernels::Boundary::wall(from_fn(|c| f64::from(c == axis)), *at)
+            kernels::Boundary::wall(from_fn(|c| f64::from(c == axis)).into(), *at)
         }
         Boundary::Sphere { center, radius } => {
             require(
@@ -53,7 +53,7 @@ fn boundary(boundary: &Boundary, d: usize) -> Checked<Option<kernels::Boundary>>
                 "in 2D, make a circle of prescribed points",
             )?;
             kernels::Boundary::sphere(
-                require::vector(center, d).under("center")?,
+                require::vector(center, d).under("center")?.into(),
                 positive(*radius).under("radius")?,
             )
         }
@@ -74,7 +74,7 @@ pub(crate) fn check_inside(kernel: &Stokeslets, x: &[f64]) -> Checked<()> {
     let d = kernel.dimension();
     match kernel
         .boundary()
-        .and_then(|boundary| (0..x.len() / d).find(|&point| boundary.depth(get(x, d, point)) <= 0.0))
+        .and_then(|boundary| (0..x.len() / d).find(|&point| boundary.depth(get(x, d, point).into()) <= 0.0))
     {
         Some(point) => refuse(
             format!("point {point} at {:?} is outside the fluid, or on its boundary", &x[point * d..][..d]),
@@ -142,10 +142,9 @@ pub(crate) fn flow_warnings(model: &Model, end: f64) -> Vec<String> {
     let largest =
         |of: &dyn Fn(f64, Vector) -> f64| samples.iter().map(|&(t, x)| of(t, x)).fold(0.0, f64::max);
     let divergence = largest(&|t, x| (0..d).map(|c| flow.gradient(t, x)[c][c]).sum::<f64>().abs());
-    let slip = model
-        .kernel()
-        .boundary()
-        .map_or(0.0, |boundary| largest(&|t, x| length(flow.velocity(t, boundary.nearest(x)))));
+    let slip = model.kernel().boundary().map_or(0.0, |boundary| {
+        largest(&|t, x| length(flow.velocity(t, boundary.nearest(x.into()).to_array())))
+    });
     let mut warnings = Vec::new();
     if divergence > 1e-9 * largest(&|t, x| flow.gradient(t, x).map(length).iter().sum()) {
         warnings.push(format!("the background flow is not divergence-free (|div u| reaches {divergence:.2e}), so it is no incompressible flow"));

@@ -31,7 +31,7 @@ impl Memory {
         let [checkpoints, all_steps] = Trajectory::memory(unknowns, &setup.method, steps);
         let frames = setup.frames.min(steps + 1) as f64;
         let vectors = if setup.estimating.is_some() { 75.0 + 6.5 * frames } else { 55.0 + 4.0 * frames };
-        let vectors = vectors + if setup.model.kernel().accuracy() > 0.0 { 25.0 } else { 0.0 };
+        let vectors = vectors + if setup.model.kernel().accuracy().unwrap_or(0.0) > 0.0 { 25.0 } else { 0.0 };
         let field_points = setup.probes.len()
             + setup.grid.as_ref().map_or(0, |grid| 3 * grid.count.iter().product::<usize>());
         let numbers = vectors * unknowns as f64

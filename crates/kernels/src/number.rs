@@ -1,13 +1,14 @@
 //! The number type of the pair formulas: one formula serves vectors, scalars and duals.
 //!
 //! Everything here is `inline(always)`: a call that is not inlined loses the vector instructions
-//! that were chosen at run time.
+//! that were chosen at run time. For the same reason the formulas use plain arrays and the functions
+//! below, not `geometry`'s vectors: these hold registers, have two components in 2D, and fuse their sums.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use pulp::Simd;
 
-pub(crate) trait Real:
+pub(crate) trait Number:
     Copy
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -37,7 +38,7 @@ pub(crate) trait Real:
 ///
 /// The caller divides, so that it can do so well ahead.
 #[inline(always)]
-pub(crate) fn plus_twice_atanh<V: Real>(rest: V, s: V) -> V {
+pub(crate) fn plus_twice_atanh<V: Number>(rest: V, s: V) -> V {
     // Chebyshev fit of (2 atanh(s)/s - 2)/s² for |s| ≤ 3 - 2√2; it adds under 2e-18 to the result.
     const C: [f64; 7] = [
         0.666666666666667,
@@ -58,12 +59,13 @@ pub(crate) fn plus_twice_atanh<V: Real>(rest: V, s: V) -> V {
 }
 
 #[inline(always)]
-pub(crate) fn dot<V: Real, const D: usize>(a: [V; D], b: [V; D]) -> V {
-    dot_onto(a[0] * b[0], &a[1..], &b[1..])
+pub(crate) fn fused_dot<V: Number, const D: usize>(a: [V; D], b: [V; D]) -> V {
+    fused_dot_onto(a[0] * b[0], &a[1..], &b[1..])
 }
 
+/// `sum + a·b`.
 #[inline(always)]
-pub(crate) fn dot_onto<V: Real>(mut sum: V, a: &[V], b: &[V]) -> V {
+pub(crate) fn fused_dot_onto<V: Number>(mut sum: V, a: &[V], b: &[V]) -> V {
     for c in 0..a.len() {
         sum = a[c].fma(b[c], sum);
     }
@@ -71,7 +73,7 @@ pub(crate) fn dot_onto<V: Real>(mut sum: V, a: &[V], b: &[V]) -> V {
 }
 
 #[inline(always)]
-pub(crate) fn minus<V: Real, const D: usize>(mut a: [V; D], b: [V; D]) -> [V; D] {
+pub(crate) fn minus<V: Number, const D: usize>(mut a: [V; D], b: [V; D]) -> [V; D] {
     for c in 0..D {
         a[c] = a[c] - b[c];
     }
@@ -79,7 +81,7 @@ pub(crate) fn minus<V: Real, const D: usize>(mut a: [V; D], b: [V; D]) -> [V; D]
 }
 
 #[inline(always)]
-pub(crate) fn scaled<V: Real, const D: usize>(factor: V, mut a: [V; D]) -> [V; D] {
+pub(crate) fn scaled<V: Number, const D: usize>(factor: V, mut a: [V; D]) -> [V; D] {
     for c in 0..D {
         a[c] = factor * a[c];
     }
@@ -88,14 +90,14 @@ pub(crate) fn scaled<V: Real, const D: usize>(factor: V, mut a: [V; D]) -> [V; D
 
 /// `sum += factor * a`.
 #[inline(always)]
-pub(crate) fn add_scaled<V: Real, const D: usize>(sum: &mut [V; D], factor: V, a: [V; D]) {
+pub(crate) fn add_scaled<V: Number, const D: usize>(sum: &mut [V; D], factor: V, a: [V; D]) {
     for c in 0..D {
         sum[c] = factor.fma(a[c], sum[c]);
     }
 }
 
 #[inline(always)]
-pub(crate) fn add_to<V: Real, const D: usize>(sum: &mut [V; D], a: [V; D]) {
+pub(crate) fn add_to<V: Number, const D: usize>(sum: &mut [V; D], a: [V; D]) {
     for c in 0..D {
         sum[c] = sum[c] + a[c];
     }
@@ -136,11 +138,14 @@ impl<S: Simd> Neg for Lanes<S> {
     }
 }
 
+/// The exponent's bits in an `f64`, where they start, and the bias that they carry.
 const EXPONENT: u64 = 0x7ff0 << 48;
+const MANTISSA_BITS: u32 = 52;
+const BIAS: f64 = 1023.0;
 /// Added to a number's bits, this carries into the exponent from a mantissa of √2 up.
 const ROUND_UP: u64 = 1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits();
 
-impl<S: Simd> Real for Lanes<S> {
+impl<S: Simd> Number for Lanes<S> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         Self(self.0, self.0.splat_f64s(value))
@@ -169,14 +174,14 @@ impl<S: Simd> Real for Lanes<S> {
         let rounded = simd.add_u64s(simd.transmute_u64s_f64s(self.1), simd.splat_u64s(ROUND_UP));
         let power = simd.and_u64s(rounded, simd.splat_u64s(EXPONENT));
         if S::IS_SCALAR {
-            let k = (bytemuck::cast::<_, u64>(power) >> 52) as f64 - 1023.0;
+            let k = (bytemuck::cast::<_, u64>(power) >> MANTISSA_BITS) as f64 - BIAS;
             return (Self(simd, simd.transmute_f64s_u64s(power)), self.constant(k));
         }
         // pulp shifts 32-bit words only. The exponent lands on bit 32, which is the unit of 2^20.
         let shifted = simd.wrapping_dyn_shr_u32s(bytemuck::cast(power), simd.splat_u32s(20));
         let offset = f64::from(1 << 20);
         let biased = Self(simd, simd.or_f64s(bytemuck::cast(shifted), simd.splat_f64s(offset)));
-        (Self(simd, simd.transmute_f64s_u64s(power)), biased - (offset + 1023.0))
+        (Self(simd, simd.transmute_f64s_u64s(power)), biased - (offset + BIAS))
     }
 }
 
