@@ -1,10 +1,9 @@
 //! Bending of chains and loops.
 
-use std::array::from_fn;
+use stokeslet_geometry::{Real, Vector, Vectors, VectorsMut};
 
 use crate::force::add_energy_gradient;
-use crate::point::{add, get};
-use crate::{Force, Real, Schedule};
+use crate::{Force, Schedule};
 
 /// The energy `∫ B/2 |κb - κ₀ e_z|² ds`, so B keeps its meaning as points are added.
 ///
@@ -23,47 +22,55 @@ pub struct Bending {
     pub curvature: Schedule<f64>,
 }
 
-type Vector<R> = [R; 3];
-
-fn dot<R: Real>(a: Vector<R>, b: Vector<R>) -> R {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross<R: Real>(a: Vector<R>, b: Vector<R>) -> Vector<R> {
-    from_fn(|c| a[(c + 1) % 3] * b[(c + 2) % 3] - a[(c + 2) % 3] * b[(c + 1) % 3])
+/// A joint at one instant.
+struct Bent<R> {
+    energy: R,
+    /// On its three points.
+    forces: [Vector<R>; 3],
 }
 
 impl Bending {
-    /// A joint's energy, and the forces on its three points.
-    fn joint<R: Real>(&self, joint: usize, t: f64, [p, q, r]: [Vector<R>; 3]) -> (R, [Vector<R>; 3]) {
-        let (a, b): (Vector<R>, Vector<R>) = (from_fn(|c| q[c] - p[c]), from_fn(|c| r[c] - q[c]));
-        let (la, lb, ds) = (dot(a, a).sqrt(), dot(b, b).sqrt(), self.lengths[joint]);
-        let scale = (la * lb + dot(a, b)).recip();
-        let turn = cross(a, b).map(|c| c * scale * 2.0);
+    fn bend<R: Real>(&self, joint: usize, t: f64, [p, q, r]: [Vector<R>; 3]) -> Bent<R> {
+        let ds = self.lengths[joint];
+        let a = q - p;
+        let b = r - q;
+        let length_a = a.length();
+        let length_b = b.length();
+        let scale = (length_a * length_b + a.dot(b)).recip();
+        let turn = a.cross(b) * scale * 2.0;
         let mut excess = turn;
-        excess[2] -= self.curvature.at(joint, t) * ds;
-        let moment = excess.map(|c| c * (self.stiffness / ds));
-        let (work, around_b, around_a) = (dot(moment, turn), cross(b, moment), cross(moment, a));
-        let by_a: Vector<R> = from_fn(|c| (around_b[c] * 2.0 - work * (a[c] * lb / la + b[c])) * scale);
-        let by_b: Vector<R> = from_fn(|c| (around_a[c] * 2.0 - work * (b[c] * la / lb + a[c])) * scale);
-        (dot(moment, excess) * 0.5, [by_a, from_fn(|c| by_b[c] - by_a[c]), by_b.map(|c| -c)])
+        excess.z -= self.curvature.at(joint, t) * ds;
+        let moment = excess * (self.stiffness / ds);
+
+        // The energy's gradients in the two edges.
+        let work = moment.dot(turn);
+        let by_a = (b.cross(moment) * 2.0 - (a * length_b / length_a + b) * work) * scale;
+        let by_b = (moment.cross(a) * 2.0 - (b * length_a / length_b + a) * work) * scale;
+        Bent { energy: moment.dot(excess) * 0.5, forces: [by_a, by_b - by_a, -by_b] }
     }
 }
 
 impl Force for Bending {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
+        let x = Vectors::new(x, self.dimension);
+        let mut f = VectorsMut::new(f, self.dimension);
         for (joint, points) in self.joints.iter().enumerate() {
-            let (_, forces) = self.joint(joint, t, points.map(|point| get(x, self.dimension, point)));
-            (0..3).for_each(|k| add(f, self.dimension, points[k], 1.0, forces[k]));
+            let bent = self.bend(joint, t, points.map(|point| x.at(point)));
+            for (&point, force) in points.iter().zip(bent.forces) {
+                f.add(point, force);
+            }
         }
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
-        let d = self.dimension;
-        let dual = |point| from_fn(|c| num_dual::Dual64::new(get(x, d, point)[c], get(v, d, point)[c]));
+        let x = Vectors::new(x, self.dimension);
+        let v = Vectors::new(v, self.dimension);
+        let mut df = VectorsMut::new(df, self.dimension);
         for (joint, points) in self.joints.iter().enumerate() {
-            let (_, forces) = self.joint(joint, t, points.map(dual));
-            (0..3).for_each(|k| add(df, d, points[k], 1.0, forces[k].map(|f| f.eps)));
+            let bent = self.bend(joint, t, points.map(|point| x.at(point).moving_along(v.at(point))));
+            for (&point, force) in points.iter().zip(bent.forces) {
+                df.add(point, force.derivative());
+            }
         }
     }
 
@@ -73,9 +80,8 @@ impl Force for Bending {
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         add_energy_gradient(self, t, x, gradient);
+        let x = Vectors::new(x, self.dimension);
         let joints = self.joints.iter().enumerate();
-        joints
-            .map(|(joint, points)| self.joint(joint, t, points.map(|point| get(x, self.dimension, point))).0)
-            .sum()
+        joints.map(|(joint, points)| self.bend(joint, t, points.map(|point| x.at(point))).energy).sum()
     }
 }

@@ -1,9 +1,10 @@
 //! Forces from outside, on each point by itself.
 
-use stokeslet_formula::Formula;
+use stokeslet_formula::VectorField;
+use stokeslet_geometry::flat::add_scaled;
+use stokeslet_geometry::{Vectors, VectorsMut};
 
 use crate::Force;
-use crate::point::get;
 
 /// The same force on every point; as many components as the points have.
 #[derive(Clone, Debug)]
@@ -11,7 +12,9 @@ pub struct Gravity(pub Vec<f64>);
 
 impl Force for Gravity {
     fn add(&self, _: f64, _: &[f64], f: &mut [f64]) {
-        f.iter_mut().zip(self.0.iter().cycle()).for_each(|(f, g)| *f += g);
+        for on_point in f.chunks_exact_mut(self.0.len()) {
+            add_scaled(on_point, 1.0, &self.0);
+        }
     }
 
     fn add_derivative(&self, _: f64, _: &[f64], _: &[f64], _: &mut [f64]) {}
@@ -19,32 +22,31 @@ impl Force for Gravity {
     fn add_adjoint(&self, _: f64, _: &[f64], _: &[f64], _: &mut [f64]) {}
 }
 
-/// A vector field: a formula in x, y, z and t for each component.
+/// On each point, the value of a field at its place.
 #[derive(Clone, Debug)]
-pub struct External(pub Vec<Formula>);
+pub struct External(pub VectorField);
 
 impl External {
-    /// Calls `visit(entry, formula, variables)` for each entry of the output.
-    fn each(&self, t: f64, x: &[f64], mut visit: impl FnMut(usize, &Formula, &[f64; 4])) {
-        let d = self.0.len();
-        for point in 0..x.len() / d {
-            let [x, y, z] = get(x, d, point);
-            self.0.iter().enumerate().for_each(|(c, formula)| visit(point * d + c, formula, &[x, y, z, t]));
-        }
-    }
-
     /// Calls `visit(row, column, value)` for each entry of the Jacobian's blocks.
     fn jacobian(&self, t: f64, x: &[f64], mut visit: impl FnMut(usize, usize, f64)) {
-        let d = self.0.len();
-        self.each(t, x, |row, formula, at| {
-            (0..d).for_each(|c| visit(row, row / d * d + c, formula.derivative(at, c)))
-        });
+        let d = self.0.dimension();
+        for (point, at) in Vectors::new(x, d).iter().enumerate() {
+            let gradients = self.0.gradients(t, at);
+            for row in 0..d {
+                for column in 0..d {
+                    visit(point * d + row, point * d + column, gradients[row][column]);
+                }
+            }
+        }
     }
 }
 
 impl Force for External {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        self.each(t, x, |entry, formula, at| f[entry] += formula.value(at));
+        let mut f = VectorsMut::new(f, self.0.dimension());
+        for (point, at) in Vectors::new(x, self.0.dimension()).iter().enumerate() {
+            f.add(point, self.0.value(t, at));
+        }
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {

@@ -1,5 +1,7 @@
 //! What the model knows of a force.
 
+use stokeslet_geometry::flat::add_scaled;
+
 /// Forces on a set of points, with their derivative and its transpose.
 ///
 /// The state `x` holds the points' coordinates, then the force's own unknowns, if it has any. An
@@ -36,7 +38,7 @@ pub(crate) fn add_energy_gradient(force: &dyn Force, t: f64, x: &[f64], gradient
     if let Some(gradient) = gradient {
         let mut f = vec![0.0; x.len()];
         force.add(t, x, &mut f);
-        gradient.iter_mut().zip(f).for_each(|(gradient, f)| *gradient -= f);
+        add_scaled(gradient, -1.0, &f);
     }
 }
 

@@ -1,14 +1,13 @@
 //! The tension of a link of length L and rest length l.
 
-use crate::point::{Vector, dot, length, mix};
+use stokeslet_geometry::Vector;
 
 /// How tension depends on stretch, for a stiffness k.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Law {
-    /// `k (L/l - 1)`.
+    /// The paper's spring, `k (L/l - 1)`.
     Strain,
-    /// `l² k (L/l - 1)`.
+    /// The fibre of the paper's network, `l² k (L/l - 1)`.
     Fiber,
     /// `k (L - l)`.
     Hooke,
@@ -19,7 +18,7 @@ pub enum Law {
 /// A link at one instant.
 pub(crate) struct Stretched {
     /// From the first end to the second.
-    pub(crate) d: Vector,
+    pub(crate) span: Vector,
     pub(crate) length: f64,
     pub(crate) tension: f64,
     /// `∂T/∂L`.
@@ -27,27 +26,41 @@ pub(crate) struct Stretched {
     /// `T/L`, or its limit for a link of no length and no rest length.
     secant: f64,
     pub(crate) energy: f64,
-    /// The stiffness goes as this power of the rest length.
-    pub(crate) rest_power: f64,
 }
 
 impl Law {
+    /// Whether the tension divides by the rest length, which then must not be zero.
+    pub fn divides_by_rest_length(self) -> bool {
+        self.rest_power() != 0.0
+    }
+
+    /// `∂T/∂L` at a given `L - l` goes as this power of the rest length.
+    pub(crate) fn rest_power(self) -> f64 {
+        match self {
+            Self::Strain => -1.0,
+            Self::Fiber => 1.0,
+            Self::Hooke | Self::Power(_) => 0.0,
+        }
+    }
+
+    /// The paper's spring and fibre forces, and the other laws, for a link with this `span`.
     #[inline]
-    pub(crate) fn stretch(self, k: f64, rest: f64, d: Vector) -> Stretched {
-        let length = length(d);
+    pub(crate) fn stretch(self, k: f64, rest: f64, span: Vector) -> Stretched {
+        let length = span.length();
         let excess = length - rest;
-        let (slope, alpha, rest_power) = match self {
-            Self::Strain => (k / rest, 1.0, -1.0),
-            Self::Fiber => (k * rest, 1.0, 1.0),
-            Self::Hooke => (k, 1.0, 0.0),
-            Self::Power(alpha) => {
+        let alpha = if let Self::Power(alpha) = self { alpha } else { 1.0 };
+        let slope = match self {
+            Self::Strain => k / rest,
+            Self::Fiber => k * rest,
+            Self::Hooke => k,
+            Self::Power(_) => {
                 let base = if alpha.fract() == 0.0 { excess } else { excess.abs() };
-                (k * alpha * base.powf(alpha - 1.0), alpha, 0.0)
+                k * alpha * base.powf(alpha - 1.0)
             }
         };
         let tension = slope * excess / alpha;
         let secant = if length == 0.0 && rest == 0.0 { slope } else { tension / length };
-        Stretched { d, length, tension, slope, secant, energy: tension * excess / (alpha + 1.0), rest_power }
+        Stretched { span, length, tension, slope, secant, energy: tension * excess / (alpha + 1.0) }
     }
 }
 
@@ -55,13 +68,13 @@ impl Stretched {
     /// The force on the first end.
     #[inline]
     pub(crate) fn force(&self) -> Vector {
-        self.d.map(|d| self.secant * d)
+        self.span * self.secant
     }
 
-    /// Its change when `d` changes by `v`.
+    /// The paper's Fréchet derivative of a spring: the change of that force when the span changes by `v`.
     #[inline]
-    pub(crate) fn change(&self, v: Vector) -> Vector {
-        let along = if self.length > 0.0 { dot(self.d, v) / (self.length * self.length) } else { 0.0 };
-        mix(self.secant, v, (self.slope - self.secant) * along, self.d)
+    pub(crate) fn force_change(&self, v: Vector) -> Vector {
+        let along = if self.length > 0.0 { self.span.dot(v) / (self.length * self.length) } else { 0.0 };
+        v * self.secant + self.span * ((self.slope - self.secant) * along)
     }
 }

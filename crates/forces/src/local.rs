@@ -1,15 +1,10 @@
 //! Forces written once, over dual numbers, with no derivative by hand.
 
-use num_dual::{Dual, Dual64, DualNum};
+use num_dual::{Dual, Dual64};
+use stokeslet_geometry::Real;
 
 use crate::Force;
 use crate::force::add_energy_gradient;
-
-/// A number that may carry derivatives. It has the arithmetic and the functions of `f64`; write a
-/// constant on the right, as in `x * 2.0`, or as `R::from(2.0)`.
-pub trait Real: DualNum<Primitive = f64> + Copy {}
-
-impl<R: DualNum<Primitive = f64> + Copy> Real for R {}
 
 /// Forces within groups of `K` points. Wrap it in [`ByFormula`] to get a [`Force`].
 pub trait LocalForce<const K: usize>: Send + Sync {
@@ -23,87 +18,128 @@ pub trait LocalEnergy<const K: usize>: Send + Sync {
     fn energy<R: Real>(&self, group: usize, t: f64, x: [[R; 3]; K]) -> R;
 }
 
+/// The points of each group.
 struct Groups<const K: usize> {
     dimension: usize,
     points: Vec<[usize; K]>,
 }
 
+/// One coordinate of a group.
+#[derive(Clone, Copy)]
+struct Coordinate {
+    /// The point's number within the group.
+    member: usize,
+    axis: usize,
+    /// Where it stands in the state.
+    place: usize,
+}
+
 impl<const K: usize> Groups<K> {
-    /// A group's coordinates, each made from its place in the state.
+    fn count(&self) -> usize {
+        self.points.len()
+    }
+
+    /// A group's points, with each coordinate made by `number` from its place in the state.
     fn gather<R: Real>(&self, group: usize, number: impl Fn(usize) -> R) -> [[R; 3]; K] {
+        let mut points = [[R::from(0.0); 3]; K];
+        for Coordinate { member, axis, place } in self.coordinates(group) {
+            points[member][axis] = number(place);
+        }
+        points
+    }
+
+    fn coordinates(&self, group: usize) -> impl Iterator<Item = Coordinate> {
         let d = self.dimension;
-        self.points[group]
-            .map(|point| std::array::from_fn(|c| if c < d { number(point * d + c) } else { R::from(0.0) }))
+        let members = self.points[group].into_iter().enumerate();
+        members.flat_map(move |(member, point)| {
+            (0..d).map(move |axis| Coordinate { member, axis, place: point * d + axis })
+        })
     }
 
-    /// Each coordinate of a group: its point within the group, its axis, its place in the state.
-    fn entries(&self, group: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-        let (d, points) = (self.dimension, self.points[group]);
-        (0..K * d).map(move |entry| (entry / d, entry % d, points[entry / d] * d + entry % d))
-    }
-
-    /// Each group with each of its places in the state.
-    fn places(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.points.len()).flat_map(|group| self.entries(group).map(move |(_, _, place)| (group, place)))
+    /// A group's points, over dual numbers that carry the derivative in one coordinate.
+    fn varying(&self, group: usize, x: &[f64], varied: Coordinate) -> [[Dual64; 3]; K] {
+        self.gather(group, |place| Dual64::new(x[place], f64::from(place == varied.place)))
     }
 }
 
 /// The [`Force`] of a [`LocalForce`].
-pub struct ByFormula<F, const K: usize>(F, Groups<K>);
+pub struct ByFormula<F, const K: usize> {
+    formula: F,
+    groups: Groups<K>,
+}
 
 impl<F: LocalForce<K>, const K: usize> ByFormula<F, K> {
     /// `formula` on each of the `groups`, whose points must differ.
     pub fn new(formula: F, dimension: usize, groups: Vec<[usize; K]>) -> Self {
-        Self(formula, Groups { dimension, points: groups })
+        Self { formula, groups: Groups { dimension, points: groups } }
     }
 }
 
 impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        for group in 0..self.1.points.len() {
-            let forces = self.0.forces(group, t, self.1.gather(group, |i| x[i]));
-            self.1.entries(group).for_each(|(k, c, place)| f[place] += forces[k][c]);
+        for group in 0..self.groups.count() {
+            let forces = self.formula.forces(group, t, self.groups.gather(group, |place| x[place]));
+            for Coordinate { member, axis, place } in self.groups.coordinates(group) {
+                f[place] += forces[member][axis];
+            }
         }
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
-        for group in 0..self.1.points.len() {
-            let forces = self.0.forces(group, t, self.1.gather(group, |i| Dual64::new(x[i], v[i])));
-            self.1.entries(group).for_each(|(k, c, place)| df[place] += forces[k][c].eps);
+        for group in 0..self.groups.count() {
+            let points = self.groups.gather(group, |place| Dual64::new(x[place], v[place]));
+            let forces = self.formula.forces(group, t, points);
+            for Coordinate { member, axis, place } in self.groups.coordinates(group) {
+                df[place] += forces[member][axis].eps;
+            }
         }
     }
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
-        for (group, by) in self.1.places() {
-            let forces =
-                self.0.forces(group, t, self.1.gather(group, |i| Dual64::new(x[i], f64::from(i == by))));
-            out[by] += self.1.entries(group).map(|(k, c, place)| w[place] * forces[k][c].eps).sum::<f64>();
+        for group in 0..self.groups.count() {
+            for varied in self.groups.coordinates(group) {
+                let forces = self.formula.forces(group, t, self.groups.varying(group, x, varied));
+                let term = |Coordinate { member, axis, place }| w[place] * forces[member][axis].eps;
+                out[varied.place] += self.groups.coordinates(group).map(term).sum::<f64>();
+            }
         }
     }
 }
 
 /// The [`Force`] of a [`LocalEnergy`]: minus its gradient.
-pub struct ByEnergy<E, const K: usize>(E, Groups<K>);
+pub struct ByEnergy<E, const K: usize> {
+    formula: E,
+    groups: Groups<K>,
+}
 
 impl<E: LocalEnergy<K>, const K: usize> ByEnergy<E, K> {
     /// `energy` summed over the `groups`, whose points must differ.
     pub fn new(energy: E, dimension: usize, groups: Vec<[usize; K]>) -> Self {
-        Self(energy, Groups { dimension, points: groups })
+        Self { formula: energy, groups: Groups { dimension, points: groups } }
     }
 }
 
 impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        for (group, by) in self.1.places() {
-            f[by] -=
-                self.0.energy(group, t, self.1.gather(group, |i| Dual64::new(x[i], f64::from(i == by)))).eps;
+        for group in 0..self.groups.count() {
+            for varied in self.groups.coordinates(group) {
+                f[varied.place] -= self.formula.energy(group, t, self.groups.varying(group, x, varied)).eps;
+            }
         }
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
-        for (group, by) in self.1.places() {
-            let number = |i| Dual::<Dual64>::new(Dual64::new(x[i], v[i]), f64::from(i == by).into());
-            df[by] -= self.0.energy(group, t, self.1.gather(group, number)).eps.eps;
+        for group in 0..self.groups.count() {
+            for varied in self.groups.coordinates(group) {
+                // The inner dual number carries the derivative along v, and the outer that in one coordinate.
+                let points = self.groups.gather(group, |place| {
+                    Dual::<Dual64>::new(
+                        Dual64::new(x[place], v[place]),
+                        f64::from(place == varied.place).into(),
+                    )
+                });
+                df[varied.place] -= self.formula.energy(group, t, points).eps.eps;
+            }
         }
     }
 
@@ -113,6 +149,7 @@ impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         add_energy_gradient(self, t, x, gradient);
-        (0..self.1.points.len()).map(|group| self.0.energy(group, t, self.1.gather(group, |i| x[i]))).sum()
+        let of_group = |group| self.formula.energy(group, t, self.groups.gather(group, |place| x[place]));
+        (0..self.groups.count()).map(of_group).sum()
     }
 }

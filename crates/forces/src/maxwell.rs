@@ -1,20 +1,22 @@
 //! Viscoelastic links, whose rest lengths creep: `dl/dt = (E l / η)(L/l - 1)`.
 
+use stokeslet_geometry::{Vector, Vectors, VectorsMut};
+
 use crate::law::Stretched;
-use crate::point::{Vector, dot, mix, pull, span};
-use crate::{Force, Links};
+use crate::{Force, LinkSet};
 
 /// Links whose rest lengths are unknowns. E is each link's stiffness.
 #[derive(Clone, Debug)]
 pub struct Maxwell {
     /// The links.
-    pub links: Links,
+    pub links: LinkSet,
     /// The dashpot's η.
     pub viscosity: f64,
     /// The rest lengths at time 0.
     pub rest: Vec<f64>,
 }
 
+/// A Maxwell link at one instant.
 struct Creeping {
     ends: [usize; 2],
     /// Where the rest length is in the state.
@@ -28,56 +30,58 @@ struct Creeping {
 }
 
 impl Maxwell {
-    fn each<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = Creeping> + 'a {
+    fn at<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = Creeping> + 'a {
         self.links.ends.iter().enumerate().map(move |(index, &ends)| {
             let slot = x.len() - self.rest.len() + index;
             let link = self.links.stretch(index, x[slot], x);
-            let (direction, rate) =
-                (link.d.map(|d| d / link.length), self.links.stiffness[index] / self.viscosity);
             Creeping {
                 ends,
                 slot,
-                direction,
-                rate,
-                by_rest: link.rest_power * link.tension / x[slot] - link.slope,
+                direction: link.span / link.length,
+                rate: self.links.stiffness[index] / self.viscosity,
+                by_rest: self.links.law.rest_power() * link.tension / x[slot] - link.slope,
                 link,
             }
         })
+    }
+
+    fn add_on_ends(&self, sums: &mut [f64], ends: [usize; 2], on_first: Vector) {
+        VectorsMut::new(sums, self.links.dimension).add_opposite(ends, on_first);
     }
 }
 
 impl Force for Maxwell {
     fn add(&self, _: f64, x: &[f64], f: &mut [f64]) {
-        for Creeping { ends, slot, link, rate, .. } in self.each(x) {
-            pull(f, self.links.dimension, ends, link.force());
+        for Creeping { ends, slot, link, rate, .. } in self.at(x) {
+            self.add_on_ends(f, ends, link.force());
             f[slot] += rate * (link.length - x[slot]);
         }
     }
 
     fn add_derivative(&self, _: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
-        for Creeping { ends, slot, link, direction, rate, by_rest } in self.each(x) {
-            let moved = span(v, self.links.dimension, ends);
-            pull(df, self.links.dimension, ends, mix(1.0, link.change(moved), by_rest * v[slot], direction));
-            df[slot] += rate * (dot(direction, moved) - v[slot]);
+        for Creeping { ends, slot, link, direction, rate, by_rest } in self.at(x) {
+            let v_span = Vectors::new(v, self.links.dimension).span(ends);
+            self.add_on_ends(df, ends, link.force_change(v_span) + direction * (by_rest * v[slot]));
+            df[slot] += rate * (direction.dot(v_span) - v[slot]);
         }
     }
 
     fn add_adjoint(&self, _: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
-        for Creeping { ends, slot, link, direction, rate, by_rest } in self.each(x) {
-            let apart = span(w, self.links.dimension, ends);
-            pull(out, self.links.dimension, ends, mix(1.0, link.change(apart), -rate * w[slot], direction));
-            out[slot] -= by_rest * dot(direction, apart) + rate * w[slot];
+        for Creeping { ends, slot, link, direction, rate, by_rest } in self.at(x) {
+            let w_span = Vectors::new(w, self.links.dimension).span(ends);
+            self.add_on_ends(out, ends, link.force_change(w_span) - direction * (rate * w[slot]));
+            out[slot] -= by_rest * direction.dot(w_span) + rate * w[slot];
         }
     }
 
     fn energy(&self, _: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         if let Some(gradient) = gradient {
-            for Creeping { ends, slot, link, .. } in self.each(x) {
-                pull(gradient, self.links.dimension, ends, link.force().map(|f| -f));
-                gradient[slot] += link.rest_power * link.energy / x[slot] - link.tension;
+            for Creeping { ends, slot, link, .. } in self.at(x) {
+                self.add_on_ends(gradient, ends, -link.force());
+                gradient[slot] += self.links.law.rest_power() * link.energy / x[slot] - link.tension;
             }
         }
-        self.each(x).map(|creeping| creeping.link.energy).sum()
+        self.at(x).map(|creeping| creeping.link.energy).sum()
     }
 
     fn own_state(&self) -> Vec<f64> {

@@ -1,11 +1,14 @@
 //! Short-range repulsion.
 
-use crate::law::Stretched;
-use crate::point::{pull, span};
-use crate::{Force, Law, pairs_within};
+use stokeslet_geometry::{Vectors, VectorsMut, pairs_within};
 
-/// Points closer than `range` push apart with `strength (1 - r/range)⁵`. The high power makes the
-/// onset smooth enough for the methods to keep their order.
+use crate::law::Stretched;
+use crate::{Force, Law};
+
+/// High enough to make the onset so smooth that the methods keep their order.
+const POWER: i32 = 5;
+
+/// Points closer than `range` push apart with `strength (1 - r/range)⁵`.
 #[derive(Clone, Debug)]
 pub struct Repulsion {
     /// 2 or 3.
@@ -19,23 +22,29 @@ pub struct Repulsion {
 }
 
 impl Repulsion {
-    fn each<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = ([usize; 2], Stretched)> + 'a {
-        let k = self.strength / self.range.powi(5);
-        let pairs = pairs_within(x, self.dimension, self.range)
-            .filter(|pair| pair.iter().all(|&point| self.active[point]));
-        pairs.map(move |ends| (ends, Law::Power(5.0).stretch(k, self.range, span(x, self.dimension, ends))))
+    /// The pairs in contact, each as a compressed link whose rest length is the range.
+    fn contacts<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = ([usize; 2], Stretched)> + 'a {
+        let x = Vectors::new(x, self.dimension);
+        let k = self.strength / self.range.powi(POWER);
+        let pairs = pairs_within(x, self.range).filter(|&[i, j]| self.active[i] && self.active[j]);
+        pairs.map(move |ends| (ends, Law::Power(POWER.into()).stretch(k, self.range, x.span(ends))))
     }
 }
 
 impl Force for Repulsion {
     fn add(&self, _: f64, x: &[f64], f: &mut [f64]) {
-        self.each(x).for_each(|(ends, contact)| pull(f, self.dimension, ends, contact.force()));
+        let mut f = VectorsMut::new(f, self.dimension);
+        for (ends, contact) in self.contacts(x) {
+            f.add_opposite(ends, contact.force());
+        }
     }
 
     fn add_derivative(&self, _: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
-        self.each(x).for_each(|(ends, contact)| {
-            pull(df, self.dimension, ends, contact.change(span(v, self.dimension, ends)))
-        });
+        let v = Vectors::new(v, self.dimension);
+        let mut df = VectorsMut::new(df, self.dimension);
+        for (ends, contact) in self.contacts(x) {
+            df.add_opposite(ends, contact.force_change(v.span(ends)));
+        }
     }
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {

@@ -1,13 +1,14 @@
 //! Elastic links.
 
+use stokeslet_geometry::{Vectors, VectorsMut};
+
 use crate::force::add_energy_gradient;
 use crate::law::Stretched;
-use crate::point::{pull, span};
 use crate::{Force, Law, Schedule};
 
 /// Pairs of points that pull on each other by one law.
 #[derive(Clone, Debug)]
-pub struct Links {
+pub struct LinkSet {
     /// 2 or 3.
     pub dimension: usize,
     /// The two points of each link.
@@ -18,23 +19,23 @@ pub struct Links {
     pub stiffness: Vec<f64>,
 }
 
-impl Links {
+impl LinkSet {
     #[inline]
     pub(crate) fn stretch(&self, link: usize, rest: f64, x: &[f64]) -> Stretched {
-        self.law.stretch(self.stiffness[link], rest, span(x, self.dimension, self.ends[link]))
+        self.law.stretch(self.stiffness[link], rest, Vectors::new(x, self.dimension).span(self.ends[link]))
     }
 }
 
 /// Links whose rest lengths are given.
 pub struct Springs {
     /// The links.
-    pub links: Links,
+    pub links: LinkSet,
     /// The rest length of each.
     pub rest: Schedule<f64>,
 }
 
 impl Springs {
-    fn each<'a>(&'a self, t: f64, x: &'a [f64]) -> impl Iterator<Item = ([usize; 2], Stretched)> + 'a {
+    fn at<'a>(&'a self, t: f64, x: &'a [f64]) -> impl Iterator<Item = ([usize; 2], Stretched)> + 'a {
         let ends = self.links.ends.iter().enumerate();
         ends.map(move |(link, &ends)| (ends, self.links.stretch(link, self.rest.at(link, t), x)))
     }
@@ -42,12 +43,18 @@ impl Springs {
 
 impl Force for Springs {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        self.each(t, x).for_each(|(ends, link)| pull(f, self.links.dimension, ends, link.force()));
+        let mut f = VectorsMut::new(f, self.links.dimension);
+        for (ends, link) in self.at(t, x) {
+            f.add_opposite(ends, link.force());
+        }
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
-        let d = self.links.dimension;
-        self.each(t, x).for_each(|(ends, link)| pull(df, d, ends, link.change(span(v, d, ends))));
+        let v = Vectors::new(v, self.links.dimension);
+        let mut df = VectorsMut::new(df, self.links.dimension);
+        for (ends, link) in self.at(t, x) {
+            df.add_opposite(ends, link.force_change(v.span(ends)));
+        }
     }
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
@@ -56,7 +63,7 @@ impl Force for Springs {
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         add_energy_gradient(self, t, x, gradient);
-        self.each(t, x).map(|(_, link)| link.energy).sum()
+        self.at(t, x).map(|(_, link)| link.energy).sum()
     }
 
     fn links(&self) -> Vec<[usize; 2]> {

@@ -1,7 +1,8 @@
 //! Springs of no length to anchors: `k (anchor - x)`.
 
+use stokeslet_geometry::{Vector, Vectors, VectorsMut};
+
 use crate::force::add_energy_gradient;
-use crate::point::{Vector, add, dot, get, mix};
 use crate::{Force, Schedule};
 
 /// Ties points to anchors.
@@ -17,22 +18,27 @@ pub struct Tether {
 }
 
 impl Tether {
+    /// Each tied point, with the vector from it to its anchor.
     fn gaps<'a>(&'a self, t: f64, x: &'a [f64]) -> impl Iterator<Item = (usize, Vector)> + 'a {
+        let x = Vectors::new(x, self.dimension);
         let points = self.points.iter().enumerate();
-        points.map(move |(index, &point)| {
-            (point, mix(1.0, self.anchors.at(index, t), -1.0, get(x, self.dimension, point)))
-        })
+        points.map(move |(index, &point)| (point, self.anchors.at(index, t) - x.at(point)))
     }
 }
 
 impl Force for Tether {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        self.gaps(t, x).for_each(|(point, gap)| add(f, self.dimension, point, self.stiffness, gap));
+        let mut f = VectorsMut::new(f, self.dimension);
+        for (point, gap) in self.gaps(t, x) {
+            f.add(point, gap * self.stiffness);
+        }
     }
 
     fn add_derivative(&self, _: f64, _: &[f64], v: &[f64], df: &mut [f64]) {
+        let v = Vectors::new(v, self.dimension);
+        let mut df = VectorsMut::new(df, self.dimension);
         for &point in &self.points {
-            add(df, self.dimension, point, -self.stiffness, get(v, self.dimension, point));
+            df.add(point, -v.at(point) * self.stiffness);
         }
     }
 
@@ -42,6 +48,6 @@ impl Force for Tether {
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         add_energy_gradient(self, t, x, gradient);
-        self.gaps(t, x).map(|(_, gap)| self.stiffness * dot(gap, gap) / 2.0).sum()
+        self.gaps(t, x).map(|(_, gap)| self.stiffness * gap.length_squared() / 2.0).sum()
     }
 }

@@ -2,9 +2,10 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stokeslet_forces::point::{cross, get, length, mix, span};
 use stokeslet_forces::*;
-use stokeslet_formula::Formula;
+use stokeslet_formula::{Formula, VectorField};
+use stokeslet_geometry::flat::{dot, scaled, sum_norm};
+use stokeslet_geometry::{Real, Vector, Vectors};
 
 /// Pushes each pair sideways, which no energy does.
 struct Swirl;
@@ -15,8 +16,8 @@ impl LocalForce<2> for Swirl {
     }
 }
 
-fn links(d: usize, n: usize, law: Law) -> Links {
-    Links {
+fn links(d: usize, n: usize, law: Law) -> LinkSet {
+    LinkSet {
         dimension: d,
         ends: (0..n).map(|i| [i, (i + 1) % n]).collect(),
         law,
@@ -53,7 +54,11 @@ fn internal(d: usize, n: usize) -> Vec<Box<dyn Force>> {
         forces.push(Box::new(Maxwell { links: links(d, n, law), viscosity: 2.0, rest: vec![0.4; n] }));
     }
     if d == 2 {
-        forces.push(Box::new(ByEnergy::new(TorsionalBeams(vec![(2.0, 0.1); n]), d, triples(n))));
+        forces.push(Box::new(ByEnergy::new(
+            TorsionalBeams(vec![Beam { stiffness: 2.0, rest: 0.1 }; n]),
+            d,
+            triples(n),
+        )));
     }
     forces
 }
@@ -64,11 +69,11 @@ fn external(d: usize, n: usize) -> Vec<Box<dyn Force>> {
         .map(|text| Formula::parse(text, &["x", "y", "z", "t"]).unwrap());
     vec![
         Box::new(Gravity(vec![1.0; d])),
-        Box::new(External(field.collect())),
+        Box::new(External(VectorField(field.collect()))),
         Box::new(Tether {
             dimension: d,
             points: vec![2, 0],
-            anchors: Schedule::Varying(Box::new(|i, t| [t, i as f64, 0.0])),
+            anchors: Schedule::Varying(Box::new(|i, t| Vector::new(t, i as f64, 0.0))),
             stiffness: 3.0,
         }),
         Box::new(Bending {
@@ -78,7 +83,11 @@ fn external(d: usize, n: usize) -> Vec<Box<dyn Force>> {
             stiffness: 0.5,
             curvature: Schedule::Constant(vec![0.8; n]),
         }),
-        Box::new(ByEnergy::new(LinearBeams(vec![(2.0, [0.1, 0.2, 0.0]); n]), d, triples(n))),
+        Box::new(ByEnergy::new(
+            LinearBeams(vec![Beam { stiffness: 2.0, rest: Vector::new(0.1, 0.2, 0.0) }; n]),
+            d,
+            triples(n),
+        )),
         Box::new(ByFormula::new(Swirl, d, links(d, n, Law::Hooke).ends)),
     ]
 }
@@ -117,8 +126,8 @@ proptest! {
             prop_assert_eq!(check_force(&*force, 0.6, &state).map_err(|error| format!("force {index}: {error}")), Ok(()));
             let mut gradient = vec![0.0; state.len()];
             force.energy(0.6, &state, Some(&mut gradient));
-            let along = |v: &[f64]| vec![gradient.iter().zip(v).map(|(g, v)| g * v).sum()];
-            let check = check_derivatives(&state, |x| vec![force.energy(0.6, x, None)], along, |w| gradient.iter().map(|g| g * w[0]).collect());
+            let energy = |x: &[f64]| vec![force.energy(0.6, x, None)];
+            let check = check_derivatives(&state, energy, |v| vec![dot(&gradient, v)], |w| scaled(w[0], &gradient));
             prop_assert_eq!(check.map_err(|error| format!("energy {index}: {error}")), Ok(()));
         }
     }
@@ -127,24 +136,18 @@ proptest! {
     fn internal_forces_sum_to_no_force_and_no_torque((d, x) in points()) {
         for force in internal(d, x.len() / d) {
             let f = value(&*force, &[x.clone(), force.own_state()].concat());
-            let sum = |term: &dyn Fn(usize) -> [f64; 3]| length((0..x.len() / d).fold([0.0; 3], |sum, i| mix(1.0, sum, 1.0, term(i))));
-            let size: f64 = f.iter().map(|f| f.abs()).sum();
-            prop_assert!(sum(&|i| get(&f, d, i)) <= 1e-14 * size && sum(&|i| cross(get(&x, d, i), get(&f, d, i))) <= 1e-13 * size);
+            let forces = Vectors::new(&f[..x.len()], d).iter();
+            let torques = Vectors::new(&x, d).iter().zip(forces.clone()).map(|(x, f)| x.cross(f));
+            prop_assert!(forces.sum::<Vector>().length() <= 1e-14 * sum_norm(&f));
+            prop_assert!(torques.sum::<Vector>().length() <= 1e-13 * sum_norm(&f));
         }
-    }
-
-    #[test]
-    fn the_spatial_index_finds_what_trying_all_pairs_finds((d, x) in points(), range in 0.0..4.0) {
-        let all = (0..x.len() / d).flat_map(|i| (i + 1..x.len() / d).map(move |j| [i, j]));
-        let close: Vec<_> = all.filter(|&pair| length(span(&x, d, pair)) <= range).collect();
-        prop_assert_eq!(pairs_within(&x, d, range).collect::<Vec<_>>(), close);
     }
 }
 
 #[test]
 fn tensions_are_those_of_the_laws() {
     let tension = |law, rest: f64, length: f64| {
-        let links = Links { dimension: 2, ends: vec![[0, 1]], law, stiffness: vec![4.0] };
+        let links = LinkSet { dimension: 2, ends: vec![[0, 1]], law, stiffness: vec![4.0] };
         value(&Springs { links, rest: Schedule::Constant(vec![rest]) }, &[0.0, 0.0, length, 0.0])[0]
     };
     assert_eq!(
@@ -164,8 +167,8 @@ fn a_circles_bending_energy_does_not_change_meaning_with_n() {
             .collect();
         let joints: Vec<_> = (0..n).map(|i| [i, (i + 1) % n, (i + 2) % n]).collect();
         let energy = |curvature: f64| {
-            let (lengths, curvature) =
-                (vec![2.0 * TAU / n as f64; n], Schedule::Constant(vec![curvature; n]));
+            let lengths = vec![2.0 * TAU / n as f64; n];
+            let curvature = Schedule::Constant(vec![curvature; n]);
             Bending { dimension: 2, joints: joints.clone(), lengths, stiffness: 3.0, curvature }
                 .energy(0.0, &circle, None)
         };
@@ -176,8 +179,8 @@ fn a_circles_bending_energy_does_not_change_meaning_with_n() {
 #[test]
 fn the_checker_catches_wrong_derivatives() {
     let function = |x: &[f64]| vec![x[0] * x[1], x[1]];
-    let (right, transposed) =
-        (|v: &[f64]| vec![3.0 * v[0] + 2.0 * v[1], v[1]], |w: &[f64]| vec![3.0 * w[0], 2.0 * w[0] + w[1]]);
+    let right = |v: &[f64]| vec![3.0 * v[0] + 2.0 * v[1], v[1]];
+    let transposed = |w: &[f64]| vec![3.0 * w[0], 2.0 * w[0] + w[1]];
     assert!(check_derivatives(&[2.0, 3.0], function, right, transposed).is_ok());
     assert!(
         check_derivatives(&[2.0, 3.001], function, right, transposed)

@@ -1,16 +1,17 @@
 //! The operators and functions, each with its partial derivatives.
 
-type Of = fn(f64, f64) -> f64;
+/// A function of one argument ignores the second.
+type OfTwo = fn(f64, f64) -> f64;
 
 #[derive(Debug)]
 pub(crate) struct Function {
     pub(crate) name: &'static str,
     pub(crate) arity: usize,
-    pub(crate) value: Of,
-    pub(crate) partials: &'static [Of],
+    pub(crate) value: OfTwo,
+    pub(crate) partials: &'static [OfTwo],
 }
 
-const fn function(name: &'static str, value: Of, partials: &'static [Of]) -> Function {
+const fn function(name: &'static str, value: OfTwo, partials: &'static [OfTwo]) -> Function {
     Function { name, arity: partials.len(), value, partials }
 }
 

@@ -3,9 +3,11 @@
 //! The grammar is that of MATLAB and Python: `-x^2` is `-(x^2)` and `2^3^2` is `2^(3^2)`. That is why
 //! this is not `exmex`, which reads `-x^2` as `(-x)^2`.
 
+mod field;
 mod functions;
 mod parser;
 
+pub use field::VectorField;
 use functions::Function;
 
 /// The longest formula, in characters.
@@ -30,20 +32,27 @@ enum Operation {
     Apply(&'static Function),
 }
 
+/// A value on the machine's stack, with its derivative.
+#[derive(Clone, Copy)]
+struct Entry {
+    value: f64,
+    slope: f64,
+}
+
 impl Formula {
-    /// Reads `text`, in which the names in `variables` and `pi` may appear.
+    /// Reads `text`, in which the names in `variables` and `pi` may appear. An empty name only keeps a place.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self, InvalidFormula> {
         parser::parse(text, variables).map(Self).map_err(InvalidFormula)
     }
 
     /// The value, given those of the variables in the order of [`Self::parse`].
     pub fn value(&self, variables: &[f64]) -> f64 {
-        self.evaluate(variables, usize::MAX)[0]
+        self.evaluate(variables, None).value
     }
 
     /// The partial derivative in the variable with the number `by`.
     pub fn derivative(&self, variables: &[f64], by: usize) -> f64 {
-        if self.uses(by) { self.evaluate(variables, by)[1] } else { 0.0 }
+        if self.uses(by) { self.evaluate(variables, Some(by)).slope } else { 0.0 }
     }
 
     /// Whether the variable with this number appears.
@@ -51,26 +60,37 @@ impl Formula {
         self.0.iter().any(|operation| matches!(operation, Operation::Variable(used) if *used == variable))
     }
 
-    fn evaluate(&self, variables: &[f64], by: usize) -> [f64; 2] {
-        let mut stack: Vec<[f64; 2]> = Vec::with_capacity(8);
+    fn evaluate(&self, variables: &[f64], by: Option<usize>) -> Entry {
+        let mut stack: Vec<Entry> = Vec::with_capacity(8);
         for operation in &self.0 {
             let top = match *operation {
-                Operation::Number(value) => [value, 0.0],
-                Operation::Variable(index) => [variables[index], f64::from(index == by)],
+                Operation::Number(value) => Entry { value, slope: 0.0 },
+                Operation::Variable(index) => {
+                    Entry { value: variables[index], slope: f64::from(by == Some(index)) }
+                }
                 Operation::Apply(function) => {
                     let first = stack.len() - function.arity;
-                    let ([a, da], [b, db]) = (stack[first], stack[stack.len() - 1]);
+                    let result = apply(function, &stack[first..]);
                     stack.truncate(first);
-                    let mut change = 0.0;
-                    // Skipping constant arguments keeps sqrt(0) and 0^2 from spoiling a derivative.
-                    for (partial, d) in function.partials.iter().zip([da, db]).filter(|(_, d)| *d != 0.0) {
-                        change += partial(a, b) * d;
-                    }
-                    [(function.value)(a, b), change]
+                    result
                 }
             };
             stack.push(top);
         }
         stack[0]
     }
+}
+
+/// `function` of one or two `arguments`, with the chain rule.
+fn apply(function: &Function, arguments: &[Entry]) -> Entry {
+    let a = arguments[0].value;
+    let b = arguments[arguments.len() - 1].value;
+    let mut slope = 0.0;
+    for (partial, argument) in function.partials.iter().zip(arguments) {
+        // Skipping constant arguments keeps sqrt(0) and 0^2 from spoiling a derivative.
+        if argument.slope != 0.0 {
+            slope += partial(a, b) * argument.slope;
+        }
+    }
+    Entry { value: (function.value)(a, b), slope }
 }

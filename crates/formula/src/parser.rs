@@ -3,10 +3,14 @@
 use crate::functions::{ADD, DIVIDE, MULTIPLY, NAMED, NEGATE, POWER, SUBTRACT};
 use crate::{MOST_CHARACTERS, MOST_NESTING, Operation};
 
+/// A message quotes this many characters from where the mistake is.
+const QUOTED: usize = 20;
+
 pub(crate) fn parse(text: &str, variables: &[&str]) -> Result<Vec<Operation>, String> {
     if text.chars().count() > MOST_CHARACTERS {
         return Err(format!("the formula is longer than the limit of {MOST_CHARACTERS} characters"));
     }
+    // Text pasted from a paper has the typographic minus.
     let text = text.replace('\u{2212}', "-");
     let mut parser = Parser { rest: &text, variables, operations: Vec::new(), depth: 0 };
     parser.sum()?;
@@ -25,8 +29,11 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// Passes `token` if it comes next, and says whether it did.
     fn eat(&mut self, token: &str) -> bool {
-        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.trim_start().strip_prefix(token) else { return false };
+        self.rest = rest;
+        true
     }
 
     fn require(&mut self, token: &str) -> Result<(), String> {
@@ -37,7 +44,7 @@ impl<'a> Parser<'a> {
         match self.rest.trim() {
             "" => format!("the formula ends where it needs {what}"),
             rest => {
-                format!("the formula needs {what} before `{}`", rest.chars().take(20).collect::<String>())
+                format!("the formula needs {what} before `{}`", rest.chars().take(QUOTED).collect::<String>())
             }
         }
     }
@@ -105,7 +112,8 @@ impl<'a> Parser<'a> {
     fn number(&mut self) -> Result<Operation, String> {
         let mut before = ' ';
         let text = self.take_while(|c| {
-            let in_exponent = matches!(std::mem::replace(&mut before, c), 'e' | 'E');
+            let in_exponent = matches!(before, 'e' | 'E');
+            before = c;
             matches!(c, '0'..='9' | '.' | 'e' | 'E') || (in_exponent && matches!(c, '+' | '-'))
         });
         let number = text.parse().ok().filter(|value: &f64| value.is_finite());
@@ -120,20 +128,24 @@ impl<'a> Parser<'a> {
         if matches!(name, "pi" | "π") {
             return Ok(Operation::Number(std::f64::consts::PI));
         }
-        let function = NAMED.iter().find(|function| function.name == name).ok_or_else(|| {
-            let variables: Vec<_> = self.variables.iter().copied().filter(|name| !name.is_empty()).collect();
-            let functions: Vec<_> = NAMED.iter().map(|function| function.name).collect();
-            format!(
-                "`{name}` is unknown here: use {}, pi, or the functions {}",
-                variables.join(", "),
-                functions.join(", ")
-            )
-        })?;
-        for opening in ["(", ","].into_iter().take(function.arity) {
-            self.require(opening)?;
+        let Some(function) = NAMED.iter().find(|function| function.name == name) else {
+            return Err(self.unknown(name));
+        };
+        for argument in 0..function.arity {
+            self.require(if argument == 0 { "(" } else { "," })?;
             self.sum()?;
         }
         self.require(")")?;
         Ok(Operation::Apply(function))
+    }
+
+    fn unknown(&self, name: &str) -> String {
+        let variables: Vec<_> = self.variables.iter().copied().filter(|name| !name.is_empty()).collect();
+        let functions: Vec<_> = NAMED.iter().map(|function| function.name).collect();
+        format!(
+            "`{name}` is unknown here: use {}, pi, or the functions {}",
+            variables.join(", "),
+            functions.join(", ")
+        )
     }
 }

@@ -44,7 +44,8 @@ fn derivatives_match_differences() {
 
 #[test]
 fn mistakes_are_named() {
-    let (deep, long) = ("(".repeat(5000), "x+".repeat(6000));
+    let deep = "(".repeat(5000);
+    let long = "x+".repeat(6000);
     let cases = [
         ("2x", "operator"),
         ("z", "`z` is unknown"),

@@ -47,11 +47,11 @@ impl Flow for LinearFlow {
 
 impl Flow for External {
     fn velocity(&self, t: f64, [x, y, z]: Vector) -> Vector {
-        from_fn(|i| self.0.get(i).map_or(0.0, |formula| formula.value(&[x, y, z, t])))
+        from_fn(|i| self.0.0.get(i).map_or(0.0, |formula| formula.value(&[x, y, z, t])))
     }
 
     fn gradient(&self, t: f64, [x, y, z]: Vector) -> [Vector; 3] {
-        from_fn(|i| from_fn(|j| self.0.get(i).map_or(0.0, |formula| formula.derivative(&[x, y, z, t], j))))
+        from_fn(|i| from_fn(|j| self.0.0.get(i).map_or(0.0, |formula| formula.derivative(&[x, y, z, t], j))))
     }
 }
 

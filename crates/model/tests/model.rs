@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stokeslet_forces::{External, Force, Gravity, Law, Links, Maxwell, Schedule, Springs, check_derivatives};
+use stokeslet_forces::{
+    External, Force, Gravity, Law, LinkSet, Maxwell, Schedule, Springs, check_derivatives,
+};
 use stokeslet_formula::Formula;
 use stokeslet_integrators::Ode;
 use stokeslet_integrators::vector::{dot, max_norm, plus, scaled};
@@ -22,7 +24,7 @@ fn formula(text: &str) -> Formula {
 fn crowded(d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Model {
     let n = x.len() / d / 5;
     let links =
-        |ends: Vec<_>| Links { dimension: d, law: Law::Fiber, stiffness: vec![3.0; ends.len()], ends };
+        |ends: Vec<_>| LinkSet { dimension: d, law: Law::Fiber, stiffness: vec![3.0; ends.len()], ends };
     let chain = || links((1..n).map(|i| [i - 1, i]).collect());
     let maxwell =
         || Box::new(Maxwell { links: chain(), viscosity: 2.0, rest: vec![0.3; n - 1] }) as Box<dyn Force>;
@@ -53,7 +55,9 @@ fn crowded(d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Mo
     let model = Model::new(
         kernel,
         loads,
-        Some(Arc::new(External(["y*t", "x^2", "x*y"][..d].iter().copied().map(formula).collect()))),
+        Some(Arc::new(External(stokeslet_formula::VectorField(
+            ["y*t", "x^2", "x*y"][..d].iter().copied().map(formula).collect(),
+        )))),
     );
     let rigid = |body: usize| Constraint::Rigid {
         points: body * n..(body + 1) * n,

@@ -118,9 +118,9 @@ pub(crate) fn flow(flow: &Flow, bodies: &[Placed]) -> Checked<Option<Arc<dyn mod
             })));
         }
         Flow::Formula(ref texts) => {
-            return Ok(Some(Arc::new(External(
+            return Ok(Some(Arc::new(External(stokeslet_formula::VectorField(
                 require::formulas(texts, d, &require::space_time(d)).under(0)?,
-            ))));
+            )))));
         }
         Flow::Custom { ref name, ref parameters } => {
             return Extension::build_flow(name, Context::new(parameters, bodies))

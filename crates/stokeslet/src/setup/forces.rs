@@ -44,15 +44,23 @@ pub(crate) fn on_body(files: &mut Files, force: &Force, body: &Placed, end: f64)
         }
         Force::Tether { to, stiffness, points } => tether(files, body, to, *stiffness, points)?,
         Force::Gravity(force) => Box::new(components(force.len(), d).map(|()| Gravity(force.clone()))?),
-        Force::External(texts) => {
-            Box::new(External(require::formulas(texts, d, &require::space_time(d)).under(0)?))
-        }
+        Force::External(texts) => Box::new(External(stokeslet_formula::VectorField(
+            require::formulas(texts, d, &require::space_time(d)).under(0)?,
+        ))),
         Force::Repulsion { range, strength } => repulsion(d, *range, *strength, vec![true; body.len()])?,
         Force::LinearBeams(rows) => {
             let (points, values) =
                 beams(files, rows, body, &[&["cx"], &["cy"], &["cz"]].map(|names| &names[..])[..d])?;
             Box::new(ByEnergy::new(
-                LinearBeams(values.iter().map(|row| (row[0], get(&row[1..], d, 0))).collect()),
+                LinearBeams(
+                    values
+                        .iter()
+                        .map(|row| stokeslet_forces::Beam {
+                            stiffness: row[0],
+                            rest: get(&row[1..], d, 0).into(),
+                        })
+                        .collect(),
+                ),
                 d,
                 points,
             ))
@@ -61,7 +69,12 @@ pub(crate) fn on_body(files: &mut Files, force: &Force, body: &Placed, end: f64)
             require(d == 2, "torsional beams are 2D", "use `LinearBeams` or `Bending`")?;
             let (points, values) = beams(files, rows, body, &[&["c"]])?;
             Box::new(ByEnergy::new(
-                TorsionalBeams(values.iter().map(|row| (row[0], row[1])).collect()),
+                TorsionalBeams(
+                    values
+                        .iter()
+                        .map(|row| stokeslet_forces::Beam { stiffness: row[0], rest: row[1] })
+                        .collect(),
+                ),
                 d,
                 points,
             ))
@@ -142,10 +155,10 @@ fn bending(body: &Placed, closed: bool, stiffness: f64, curvature: &Curvature) -
 fn tether(files: &mut Files, body: &Placed, to: &Points, stiffness: f64, selection: &Selection) -> Built {
     let (dimension, points) = (body.geometry.dimension, body.select(selection).under("points")?);
     let anchors = match to {
-        Points::Initial => Schedule::Constant(points.iter().map(|&point| body.point(point)).collect()),
+        Points::Initial => Schedule::Constant(points.iter().map(|&point| body.point(point).into()).collect()),
         Points::Formula(texts) => {
             let path = Path::new(body, &points, texts).under("to")?;
-            Schedule::Varying(Box::new(move |index, t| path.position(index, t)))
+            Schedule::Varying(Box::new(move |index, t| path.position(index, t).into()))
         }
         given => {
             let mut anchors = points::load(files, given).under("to")?;
@@ -165,7 +178,9 @@ fn tether(files: &mut Files, body: &Placed, to: &Points, stiffness: f64, selecti
             components(anchors.dimension, dimension)
                 .and(one_for_each(anchors.len(), points.len(), "tethered points"))
                 .under("to")?;
-            Schedule::Constant((0..points.len()).map(|index| get(&anchors.x, dimension, index)).collect())
+            Schedule::Constant(
+                (0..points.len()).map(|index| get(&anchors.x, dimension, index).into()).collect(),
+            )
         }
     };
     Ok(Box::new(Tether {

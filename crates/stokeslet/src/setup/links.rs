@@ -101,7 +101,7 @@ pub(crate) fn build(
             ));
         }
     }
-    let links = forces::Links { dimension: bodies[0].geometry.dimension, ends, law, stiffness };
+    let links = forces::LinkSet { dimension: bodies[0].geometry.dimension, ends, law, stiffness };
     Ok(match spec.viscosity {
         None => Box::new(Springs { links, rest }),
         Some(viscosity) => {
