@@ -4,9 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use stokeslet::Problem;
 use stokeslet::case::Case;
+use stokeslet_continuum::{Continuum, Membrane};
 use stokeslet_integrators::Ode;
 use stokeslet_kernels::{Blob, Stokeslets};
-use stokeslet_model::{Continuum, Loads, Membrane, Model};
+use stokeslet_model::{Loads, Model};
 
 use crate::{Outcome, table};
 

@@ -9,11 +9,14 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
-use stokeslet_integrators::vector::{norm, scaled};
+use stokeslet_geometry::flat::{norm, scaled};
+
+/// A unit vector with less than this outside the span of those before it adds no direction.
+const DEPENDENT: f64 = 1e-9;
 
 /// How the entries of a random vector depend on each other.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+
 pub enum Correlation {
     /// Not at all.
     White,
@@ -26,49 +29,62 @@ pub enum Correlation {
     },
 }
 
-/// `count` unit vectors for `points` points of `width` coordinates.
+/// The paper's random final data: `count` unit vectors for `points` points of `dimension` coordinates.
 pub fn random_unit_vectors(
     count: usize,
-    [points, width]: [usize; 2],
+    points: usize,
+    dimension: usize,
     correlation: &Correlation,
     seed: u64,
 ) -> Vec<Vec<f64>> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let draw = |_| {
-        let mut psi: Vec<f64> = (0..points * width).map(|_| rng.sample(StandardNormal)).collect();
-        if let Correlation::Periodic { curves, length } = correlation {
-            let mut rest = &mut psi[..];
-            for &points in curves {
-                let (curve, after) = rest.split_at_mut(points * width);
-                (0..width).for_each(|c| smooth(&mut curve[c..], width, *length));
-                rest = after;
+    let mut vectors = Vec::new();
+    for _ in 0..count {
+        let mut psi: Vec<f64> = (0..points * dimension).map(|_| rng.sample(StandardNormal)).collect();
+        match correlation {
+            Correlation::White => {}
+            Correlation::Periodic { curves, length } => {
+                let mut start = 0;
+                for points_of_curve in curves {
+                    let end = start + points_of_curve * dimension;
+                    for axis in 0..dimension {
+                        smooth(&mut psi[start + axis..end], dimension, *length);
+                    }
+                    start = end;
+                }
             }
         }
-        scaled(1.0 / norm(&psi), &psi)
-    };
-    (0..count).map(draw).collect()
+        vectors.push(scaled(1.0 / norm(&psi), &psi));
+    }
+    vectors
 }
 
 /// Filters every `stride`-th value by the square root of the covariance's spectrum.
 fn smooth(values: &mut [f64], stride: usize, length: f64) {
     let mut modes: Vec<_> = values.iter().step_by(stride).map(|&value| Complex::new(value, 0.0)).collect();
-    let (n, mut planner) = (modes.len(), FftPlanner::new());
+    let n = modes.len();
+    let mut planner = FftPlanner::new();
     planner.plan_fft_forward(n).process(&mut modes);
     for (k, mode) in modes.iter_mut().enumerate() {
         *mode *= (-(PI * length * k.min(n - k) as f64).powi(2)).exp() / (n as f64).sqrt();
     }
     planner.plan_fft_inverse(n).process(&mut modes);
-    values.iter_mut().step_by(stride).zip(modes).for_each(|(value, mode)| *value = mode.re);
+    for (value, mode) in values.iter_mut().step_by(stride).zip(modes) {
+        *value = mode.re;
+    }
 }
 
 /// An orthonormal basis of the span of `vectors`.
 pub fn orthonormalized(vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
-    let mut basis = MGS::new(vectors.first().map_or(0, Vec::len), 1e-9);
-    let unit = |vector: Vec<f64>| {
+    let mut basis = MGS::new(vectors.first().map_or(0, Vec::len), DEPENDENT);
+    let mut units = Vec::new();
+    for vector in vectors {
         let mut vector = Array1::from(vector);
-        (!basis.div_append(&mut vector).is_dependent()).then(|| vector.to_vec())
-    };
-    vectors.into_iter().filter_map(unit).collect()
+        if !basis.div_append(&mut vector).is_dependent() {
+            units.push(vector.to_vec());
+        }
+    }
+    units
 }
 
 /// `E_k / E_n`, which turns the projection on `k` orthonormal samples into a norm in dimension `n`.

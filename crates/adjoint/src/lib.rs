@@ -8,9 +8,10 @@
 mod backward;
 mod final_data;
 mod plan;
+pub mod stored;
 mod transport;
 
-pub use backward::Dual;
+pub use backward::Adjoint;
 pub use final_data::{Correlation, cao_petzold_factor, orthonormalized, random_unit_vectors};
 pub use plan::{Plan, Sampled};
 pub use transport::Transport;

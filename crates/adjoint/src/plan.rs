@@ -5,76 +5,112 @@
 //! needs: on the forward mesh they would repeat the forward method's error in a stiff mode, and so
 //! miss it.
 
-use serde::{Deserialize, Serialize};
-use stokeslet_integrators::vector::{combine, norm, plus};
+use std::ops::Range;
+
+use stokeslet_geometry::flat::{combine, minus, norm, plus};
 use stokeslet_integrators::{Fault, Ode};
 use stokeslet_nefem::{Reconstruction, gauss, legendre};
 
+/// These bound the work on one step. A rougher residual makes the estimate suspect, and a stiffer step
+/// leaves no estimate.
 const MOST_PANELS: usize = 8;
 const MOST_SUBSTEPS: f64 = 2000.0;
+/// The longest substep, times the fastest rate, at which RK4 still follows that mode closely.
+const LONGEST_SUBSTEP: f64 = 0.9;
+/// The same for forward methods above RK4's order, which leave a smaller error to resolve.
+const LONGEST_SUBSTEP_AT_HIGH_ORDER: f64 = 0.6;
+const RK4_ORDER: usize = 4;
+/// Three Gauss nodes are of order 6, which is enough up to RK4. Each order above takes one more.
+const FEWEST_NODES: usize = 3;
+/// With substeps z is no longer one cubic. The residual must then be interpolated, not only integrated.
+const EXTRA_NODES_WITH_SUBSTEPS: usize = 2;
+/// A Legendre coefficient is noise unless it is this many times the rounding of `F`, and this many times
+/// the error of an inexact `F`.
+const ABOVE_ROUNDING: f64 = 100.0;
+const ABOVE_NOISE: f64 = 10.0;
 
 /// The panels, substeps and Gauss nodes of one step.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plan {
-    panels: usize,
-    /// In each panel.
-    substeps: usize,
-    /// In each panel.
-    nodes: usize,
+    pub(crate) panels: usize,
+    pub(crate) substeps_per_panel: usize,
+    pub(crate) nodes_per_panel: usize,
 }
 
 /// A plan with `F(X)` at its nodes.
-#[non_exhaustive]
 pub struct Sampled {
     /// The plan.
     pub plan: Plan,
     /// `F(X)` at [`Plan::quadrature`].
     pub rhs: Vec<Vec<f64>>,
-    /// The fastest rate that was met, times the substep.
-    pub reach: f64,
+    /// The fastest rate that was met, times the length of the substep or panel that must resolve it.
+    pub coarseness: f64,
 }
 
-/// One substep, and what the cubic Hermite interpolant of `z` on it gives to each node of its panel.
+/// One substep, from `s = from` to `s = to`.
 pub(crate) struct Substep {
     pub(crate) from: f64,
     pub(crate) to: f64,
-    pub(crate) first_node: usize,
-    /// For each node j: the weights in `∫ ℓ_j z dt` of z and dz/dt at `from`, then at `to`.
-    pub(crate) weights: Vec<[f64; 4]>,
+    /// The nodes of its panel, among those of the plan.
+    pub(crate) nodes: Range<usize>,
+    /// One for each of those nodes.
+    pub(crate) weights: Vec<HermiteWeights>,
+}
+
+/// The weights of z and dz/dt in `∫ ℓ z dt` over a substep, where z is their cubic Hermite interpolant
+/// and ℓ is a node's Lagrange polynomial.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct HermiteWeights {
+    pub(crate) value_at_start: f64,
+    pub(crate) slope_at_start: f64,
+    pub(crate) value_at_end: f64,
+    pub(crate) slope_at_end: f64,
+}
+
+impl HermiteWeights {
+    /// Adds `factor` times the four Hermite polynomials at `u` in [0, 1], for a substep of this `length`.
+    fn add(&mut self, factor: f64, u: f64, length: f64) {
+        let v = 1.0 - u;
+        self.value_at_start += factor * (v * v * (1.0 + 2.0 * u));
+        self.slope_at_start += factor * (length * u * v * v);
+        self.value_at_end += factor * (u * u * (1.0 + 2.0 * v));
+        self.slope_at_end += factor * (-length * u * u * v);
+    }
 }
 
 impl Plan {
     /// Plans the step `x` of a method of this `order`, where the Jacobian has this spectral `radius`.
     pub fn sample(ode: &dyn Ode, x: &Reconstruction, order: usize, radius: f64) -> Result<Sampled, Fault> {
         let stiffness = x.step().h * radius;
-        // The largest substep times the radius. A method of high order leaves a smaller error to resolve.
-        let reach = if order <= 4 { 0.9 } else { 0.6 };
-        if !(stiffness <= reach * MOST_SUBSTEPS) {
+        let longest = if order <= RK4_ORDER { LONGEST_SUBSTEP } else { LONGEST_SUBSTEP_AT_HIGH_ORDER };
+        if !(stiffness <= longest * MOST_SUBSTEPS) {
             return Err(Fault(format!("a step is {stiffness:.1e} times the fastest time scale")));
         }
-        let with_panels = |panels: usize| {
-            let substeps = ((stiffness / reach / panels as f64).ceil() as usize).max(1);
-            // Against a z that is no longer one cubic, the residual must be interpolated, not only integrated.
-            Self { panels, substeps, nodes: (order.max(4) - 1) + if substeps > 1 { 2 } else { 0 } }
-        };
-        let mut plan = with_panels(1);
+        let mut plan = Self::new(1, stiffness / longest, order);
         let mut rhs = plan.rhs(ode, x)?;
         let roughness = roughness(ode, x, &rhs, radius);
-        let panels = (roughness / (plan.nodes - 1) as f64).ceil() as usize;
+        // A panel resolves about one radian for each degree of its interpolant.
+        let panels = (roughness / (plan.nodes_per_panel - 1) as f64).ceil() as usize;
         if panels > 1 {
-            plan = with_panels(panels.min(MOST_PANELS));
+            plan = Self::new(panels.min(MOST_PANELS), stiffness / longest, order);
             rhs = plan.rhs(ode, x)?;
         }
-        Ok(Sampled {
-            plan,
-            rhs,
-            reach: (stiffness / plan.substeps as f64).max(roughness) / plan.panels as f64,
-        })
+        let coarseness = (stiffness / plan.substeps_per_panel as f64).max(roughness) / plan.panels as f64;
+        Ok(Sampled { plan, rhs, coarseness })
+    }
+
+    fn new(panels: usize, substeps_needed: f64, order: usize) -> Self {
+        let substeps_per_panel = ((substeps_needed / panels as f64).ceil() as usize).max(1);
+        let mut nodes_per_panel = FEWEST_NODES + order.saturating_sub(RK4_ORDER);
+        if substeps_per_panel > 1 {
+            nodes_per_panel += EXTRA_NODES_WITH_SUBSTEPS;
+        }
+        Self { panels, substeps_per_panel, nodes_per_panel }
     }
 
     /// The same plan with more than `degree` nodes in each panel.
     pub fn resolving(self, degree: usize) -> Self {
-        Self { nodes: self.nodes.max(degree + 1), ..self }
+        Self { nodes_per_panel: self.nodes_per_panel.max(degree + 1), ..self }
     }
 
     /// The number of panels.
@@ -84,16 +120,21 @@ impl Plan {
 
     /// The number of substeps in the whole step.
     pub fn substeps(self) -> usize {
-        self.panels * self.substeps
+        self.panels * self.substeps_per_panel
     }
 
     /// The nodes in [0, 1] at which the residual is sampled, with their weights.
     pub fn quadrature(self) -> impl Iterator<Item = (f64, f64)> {
         let panels = self.panels as f64;
-        let panel = move |p| {
-            gauss(self.nodes).iter().map(move |(s, weight)| ((p as f64 + s) / panels, weight / panels))
-        };
-        (0..self.panels).flat_map(panel)
+        let rule = gauss(self.nodes_per_panel);
+        (0..self.panels).flat_map(move |panel| {
+            rule.iter().map(move |(s, weight)| ((panel as f64 + s) / panels, weight / panels))
+        })
+    }
+
+    /// `dX/dt` at the nodes.
+    pub fn slopes(self, x: &Reconstruction) -> Vec<Vec<f64>> {
+        self.quadrature().map(|(s, _)| x.slope(s)).collect()
     }
 
     /// `F(X)` at the nodes.
@@ -101,37 +142,66 @@ impl Plan {
         self.quadrature().map(|(s, _)| x.rhs(ode, s)).collect()
     }
 
+    /// The substep with this number, in a step of size `h`.
     pub(crate) fn substep(self, index: usize, h: f64) -> Substep {
-        let (rule, count) = (gauss(self.nodes), self.substeps() as f64);
-        let (size, mut weights) = (h / count, vec![[0.0; 4]; self.nodes]);
+        let rule = gauss(self.nodes_per_panel);
+        let count = self.substeps() as f64;
+        let length = h / count;
+        let mut weights = vec![HermiteWeights::default(); rule.len()];
         for &(u, weight) in rule {
-            let (s, v) = (((index % self.substeps) as f64 + u) / self.substeps as f64, 1.0 - u);
-            let hermite =
-                [v * v * (1.0 + 2.0 * u), size * u * v * v, u * u * (1.0 + 2.0 * v), -size * u * u * v];
-            for (j, weights) in weights.iter_mut().enumerate() {
-                let others = rule.iter().enumerate().filter(|&(k, _)| k != j);
-                let lagrange: f64 = others.map(|(_, other)| (s - other.0) / (rule[j].0 - other.0)).product();
-                (0..4).for_each(|k| weights[k] += size * weight * lagrange * hermite[k]);
+            let in_panel = ((index % self.substeps_per_panel) as f64 + u) / self.substeps_per_panel as f64;
+            for (node, weights) in weights.iter_mut().enumerate() {
+                weights.add(length * weight * lagrange(rule, node, in_panel), u, length);
             }
         }
-        let first_node = index / self.substeps * self.nodes;
-        Substep { from: index as f64 / count, to: (index + 1) as f64 / count, first_node, weights }
+        let first_node = index / self.substeps_per_panel * rule.len();
+        Substep {
+            from: index as f64 / count,
+            to: (index + 1) as f64 / count,
+            nodes: first_node..first_node + rule.len(),
+            weights,
+        }
     }
 }
 
-/// The `ω h` of an oscillation whose Legendre coefficients fall as those of `F(X)` do. The slopes at
-/// the step's ends give two coefficients beyond the Gauss samples, for free.
+/// The polynomial that is 1 at one `node` of `rule` and 0 at the others, at `s`.
+fn lagrange(rule: &[(f64, f64)], node: usize, s: f64) -> f64 {
+    let (own, _) = rule[node];
+    let mut product = 1.0;
+    for (index, (other, _)) in rule.iter().enumerate() {
+        if index != node {
+            product *= (s - other) / (own - other);
+        }
+    }
+    product
+}
+
+/// The `ω h` of an oscillation whose Legendre coefficients fall as those of `F(X)` do. `rhs` holds `F(X)`
+/// at g Gauss nodes, and the slopes at the step's ends give the coefficients g and g + 1 for free.
 fn roughness(ode: &dyn Ode, x: &Reconstruction, rhs: &[Vec<f64>], radius: f64) -> f64 {
-    let (g, step) = (rhs.len(), x.step());
-    let missed = |end: f64, slope: &[f64]| {
-        let kernel =
-            |s: f64| (0..g).map(|m| (2 * m + 1) as f64 * legendre(m, s) * legendre(m, end)).sum::<f64>();
-        plus(slope, -1.0, &combine(gauss(g).iter().map(|&(s, weight)| weight * kernel(s)), rhs))
-    };
-    let (left, right, sign) = (missed(0.0, &step.slopes[0]), missed(1.0, &step.end_slope), legendre(g, 0.0));
-    let next = norm(&plus(&right, sign, &left)) / 2.0;
-    let last = norm(&plus(&right, -sign, &left)) / 2.0 * (g + 1) as f64 / (2 * g + 1) as f64;
+    let step = x.step();
+    let g = rhs.len();
+    let missed_at_start = minus(step.start_slope(), &extrapolated(rhs, 0.0));
+    let missed_at_end = minus(&step.end_slope, &extrapolated(rhs, 1.0));
+    // One of the two polynomials is even and the other odd, which tells them apart.
+    let parity = legendre(g, 0.0);
+    let lower = norm(&plus(&missed_at_end, parity, &missed_at_start)) / 2.0;
+    let higher =
+        norm(&plus(&missed_at_end, -parity, &missed_at_start)) / 2.0 * (g + 1) as f64 / (2 * g + 1) as f64;
+
     let speed = norm(&step.end_slope);
-    let noise = 100.0 * f64::EPSILON * (speed + radius * norm(&step.end)) + 10.0 * ode.noise() * speed;
-    if last <= noise { 0.0 } else { (4 * g + 2) as f64 * last / next.max(last / 2.0) }
+    let noise = ABOVE_ROUNDING * f64::EPSILON * (speed + radius * norm(&step.end))
+        + ABOVE_NOISE * ode.noise() * speed;
+    if higher <= noise {
+        return 0.0;
+    }
+    // For an oscillation their ratio is ω h / (4g + 2). The lower one may vanish by symmetry, so it is bounded.
+    (4 * g + 2) as f64 * higher / lower.max(higher / 2.0)
+}
+
+/// The polynomial through `values` at the Gauss nodes, at `end`.
+fn extrapolated(values: &[Vec<f64>], end: f64) -> Vec<f64> {
+    let g = values.len();
+    let kernel = |s: f64| (0..g).map(|m| (2 * m + 1) as f64 * legendre(m, s) * legendre(m, end)).sum::<f64>();
+    combine(gauss(g).iter().map(|&(s, weight)| weight * kernel(s)), values)
 }

@@ -1,18 +1,18 @@
 //! Error transport, `de/dt = A e - R`, as the transpose of the backward solve: the residual enters as
 //! kicks at both ends of each substep, and `de/dt = A e` carries the error between them.
 
-use serde::{Deserialize, Serialize};
-use stokeslet_integrators::vector::{add_scaled, combine, plus};
+use stokeslet_geometry::flat::{add_scaled, combine, minus, plus};
 use stokeslet_integrators::{Fault, Ode, Tableau};
 use stokeslet_nefem::Reconstruction;
 
 use crate::Plan;
+use crate::plan::HermiteWeights;
 
 /// The error at a node, as `e + A pending`. The product waits, to be shared with the next kick.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Transport {
-    e: Vec<f64>,
-    pending: Vec<f64>,
+    pub(crate) e: Vec<f64>,
+    pub(crate) pending: Vec<f64>,
 }
 
 impl Transport {
@@ -41,16 +41,22 @@ impl Transport {
         residuals: &[Vec<f64>],
     ) -> Result<(), Fault> {
         let h = x.step().h;
-        let push = |s: f64, e: &[f64]| ode.derivative(x.time(s), &x.value(s), e);
-        for part in (0..plan.substeps()).map(|index| plan.substep(index, h)) {
-            let size = part.to - part.from;
-            let moment = |k: usize| combine(part.weights.iter().map(|w| w[k]), &residuals[part.first_node..]);
-            add_scaled(&mut self.e, 1.0, &push(part.from, &plus(&self.pending, 1.0, &moment(1)))?);
-            add_scaled(&mut self.e, -1.0, &moment(0));
-            let first = push(part.from, &self.e)?;
+        let times_a = |s: f64, e: &[f64]| ode.derivative(x.time(s), &x.value(s), e);
+        for index in 0..plan.substeps() {
+            let substep = plan.substep(index, h);
+            let share = substep.to - substep.from;
+            let kick = |weight: fn(&HermiteWeights) -> f64| {
+                combine(substep.weights.iter().map(weight), &residuals[substep.nodes.clone()])
+            };
+            let pending = plus(&self.pending, 1.0, &kick(|weights| weights.slope_at_start));
+            add_scaled(&mut self.e, 1.0, &times_a(substep.from, &pending)?);
+            add_scaled(&mut self.e, -1.0, &kick(|weights| weights.value_at_start));
+
+            let first = times_a(substep.from, &self.e)?;
             let (carried, _) =
-                method.advance(&self.e, first, size * h, |c, e| push(part.from + c * size, e))?;
-            *self = Self { e: plus(&carried, -1.0, &moment(2)), pending: moment(3) };
+                method.advance(&self.e, first, share * h, |c, e| times_a(substep.from + c * share, e))?;
+            self.e = minus(&carried, &kick(|weights| weights.value_at_end));
+            self.pending = kick(|weights| weights.slope_at_end);
         }
         Ok(())
     }

@@ -1,15 +1,13 @@
 //! A whole run: passes of solving and estimating.
 
-use serde::{Deserialize, Serialize};
-use stokeslet_integrators::{Failure, March};
+use stokeslet_integrators::{Failure, Fault, March};
 
 use crate::estimator::Estimator;
-use crate::tolerance::{Control, MOST_STEPS};
-use crate::{Budget, Doubt, Estimation, Pass, Problem, Shortfall, Steps};
+use crate::tolerance::{MOST_STEPS, PassControl, PassResult, scouting_tolerance};
+use crate::{Budget, BudgetRequest, Doubt, Pass, Shortfall, Steps, Task};
 
 /// What an analysis is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Phase {
     /// Solving.
     Forward,
@@ -19,132 +17,202 @@ pub enum Phase {
     Backward,
     /// Checking the estimate by a finer solve.
     Check,
+    /// Solving a reference that has a state of its own.
+    Reference,
 }
 
-/// A run in progress. Saved and loaded between two calls of [`Self::advance`], it goes on to the
-/// same bits. Every call must be given the same [`Problem`], apart from its memory.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// A run in progress. Saved as a [`crate::stored::Analysis`] and loaded between two calls of
+/// [`Self::advance`], it goes on to the same bits. Every call must be given the same [`Task`], apart
+/// from its memory.
+#[derive(Clone, Debug)]
 pub struct Analysis {
     /// The forward solve of the current pass.
     pub march: March,
-    /// The mesh of a pass that step control chose.
-    mesh: Option<Vec<f64>>,
-    estimator: Option<Estimator>,
-    control: Control,
-    doubts: Vec<Doubt>,
-    finished: bool,
+    /// The times of the current pass, if step control chose them.
+    pub(crate) mesh: Option<Vec<f64>>,
+    /// Present once the forward solve is complete, unless the estimate failed.
+    pub(crate) estimator: Option<Estimator>,
+    /// Present while a reference is being solved.
+    pub(crate) reference_march: Option<March>,
+    pub(crate) control: PassControl,
+    pub(crate) doubts: Vec<Doubt>,
+    pub(crate) finished: bool,
 }
 
 impl Analysis {
     /// Nothing done yet.
-    pub fn new(problem: &Problem) -> Self {
-        let (start, scale) = (problem.start.to_vec(), problem.marching.scale);
-        let (march, settled) = match problem.steps {
-            Steps::Fixed(steps) => (March::equal(start, steps), true),
-            Steps::Local(tolerance) => (March::locally_controlled(start, tolerance, MOST_STEPS), true),
+    pub fn new(task: &Task) -> Self {
+        let ivp = &task.ivp;
+        let march = match task.steps {
+            Steps::Fixed(steps) => March::equal(ivp, steps),
+            Steps::Local(tolerance) => March::locally_controlled(ivp, tolerance, MOST_STEPS),
             Steps::Tolerance(tolerance) => {
-                // The first pass only scouts, so a low order is not held to a tight tolerance.
-                let tightest = 1e-3f64.powi(problem.marching.method.order() as i32 + 1).max(1e-13);
-                let local = tolerance.clamp(tightest * scale, 1e-4 * scale);
-                (March::locally_controlled(start, local, MOST_STEPS), false)
+                March::locally_controlled(ivp, scouting_tolerance(ivp, tolerance), MOST_STEPS)
             }
         };
-        let mut control = Control::default();
-        control.settled = settled;
-        Self { march, mesh: None, estimator: None, control, doubts: Vec::new(), finished: false }
+        let settled = !matches!(task.steps, Steps::Tolerance(_));
+        Self {
+            march,
+            mesh: None,
+            estimator: None,
+            reference_march: None,
+            control: PassControl { settled, ..PassControl::default() },
+            doubts: Vec::new(),
+            finished: false,
+        }
     }
 
     /// Runs to the end.
-    pub fn complete(problem: &Problem) -> Result<Self, Failure> {
-        let mut analysis = Self::new(problem);
-        while !analysis.advance(problem)? {}
+    pub fn complete(task: &Task) -> Result<Self, Failure> {
+        let mut analysis = Self::new(task);
+        while !analysis.advance(task)? {}
         Ok(analysis)
     }
 
     /// Does one step's worth of work. Returns whether the analysis is complete.
-    pub fn advance(&mut self, problem: &Problem) -> Result<bool, Failure> {
-        match (&mut self.estimator, problem.estimation) {
-            _ if self.finished => {}
-            (Some(estimator), Some(settings)) => {
-                match estimator.advance(problem, settings, &mut self.march) {
-                    Ok(false) => {}
-                    Ok(true) => self.conclude(problem, settings),
-                    Err(fault) if estimator.budget.has_space => {
-                        self.doubts.push(Doubt::ReferenceFailed(fault.0));
-                        self.estimator = Some(Estimator::new(problem, &self.march, false));
-                    }
-                    Err(fault) => {
-                        self.doubts.push(Doubt::Failed(fault.0));
-                        self.estimator = None;
-                        self.conclude(problem, settings);
-                    }
-                }
-            }
-            (_, settings) => match (self.march.advance(&problem.marching), settings) {
-                (Ok(false), _) => {}
-                (Ok(true), None) => self.finished = true,
-                (Ok(true), Some(settings)) => {
-                    let against_reference = self.control.settled && settings.reference.is_some();
-                    self.estimator = Some(Estimator::new(problem, &self.march, against_reference));
-                }
-                // A mesh of our own choosing that fails is ours to mend.
-                (Err(_), Some(_)) if self.mesh.is_some() && self.another_pass(problem) => {}
-                (Err(failure), _) => return Err(failure),
-            },
+    pub fn advance(&mut self, task: &Task) -> Result<bool, Failure> {
+        if self.finished {
+            return Ok(true);
+        }
+        let Some(request) = &task.request else {
+            self.finished = self.march.advance(&task.ivp)?;
+            return Ok(self.finished);
+        };
+        if self.reference_march.is_some() {
+            self.advance_reference(task, request);
+        } else if self.estimator.is_some() {
+            self.advance_estimate(task, request);
+        } else {
+            self.advance_forward(task, request)?;
         }
         Ok(self.finished)
     }
 
-    fn conclude(&mut self, problem: &Problem, settings: Estimation) {
-        let controlling = !self.control.settled;
-        if self.another_pass(problem) {
+    fn advance_forward(&mut self, task: &Task, request: &BudgetRequest) -> Result<(), Failure> {
+        match self.march.advance(&task.ivp) {
+            Ok(false) => {}
+            Ok(true) => {
+                // The passes to a tolerance measure the time error alone, which is cheaper.
+                let against_reference = self.control.settled && request.linearized_reference().is_some();
+                self.estimator = Some(Estimator::new(task, &self.march, against_reference));
+            }
+            Err(failure) => {
+                // A mesh of our own choosing that fails is ours to mend.
+                let mended = self.mesh.is_some() && self.start_another_pass(task);
+                if !mended {
+                    return Err(failure);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn advance_estimate(&mut self, task: &Task, request: &BudgetRequest) {
+        let Some(estimator) = &mut self.estimator else { return };
+        match estimator.advance(task, request, &mut self.march) {
+            Ok(false) => {}
+            Ok(true) => self.conclude_pass(task, request),
+            Err(Fault(cause)) if estimator.budget().has_space => {
+                self.doubts.push(Doubt::ReferenceFailed(cause));
+                self.estimator = Some(Estimator::new(task, &self.march, false));
+            }
+            Err(Fault(cause)) => {
+                self.doubts.push(Doubt::Failed(cause));
+                self.estimator = None;
+                self.conclude_pass(task, request);
+            }
+        }
+    }
+
+    /// Decides what follows an estimate that is complete or has failed.
+    fn conclude_pass(&mut self, task: &Task, request: &BudgetRequest) {
+        let was_choosing_steps = !self.control.settled;
+        if self.start_another_pass(task) {
             return;
         }
-        if controlling && settings.reference.is_some() && self.estimator.is_some() {
-            // The passes measure the time error alone, which is cheaper.
-            self.estimator = Some(Estimator::new(problem, &self.march, true));
+        if was_choosing_steps && self.estimator.is_some() && request.linearized_reference().is_some() {
+            self.estimator = Some(Estimator::new(task, &self.march, true));
             return;
         }
-        self.doubts.extend(self.march.instability().map(|_| Doubt::Unstable));
-        self.doubts.extend(self.estimator.as_ref().and_then(Estimator::doubt));
+        if self.march.instability().is_some() {
+            self.doubts.push(Doubt::Unstable);
+        }
+        if let Some(estimator) = &self.estimator {
+            self.doubts.extend(estimator.doubt());
+            self.reference_march = request.solved_reference().map(|reference| reference.start());
+        }
+        self.finished = self.reference_march.is_none();
+    }
+
+    fn advance_reference(&mut self, task: &Task, request: &BudgetRequest) {
+        match self.step_reference(task, request) {
+            Ok(false) => return,
+            Ok(true) => {}
+            Err(Failure::Fault(Fault(cause))) => self.doubts.push(Doubt::ReferenceFailed(cause)),
+            Err(Failure::BlowUp) => self.doubts.push(Doubt::ReferenceFailed("it blew up".into())),
+            Err(Failure::StepTooSmall) => self.doubts.push(Doubt::ReferenceFailed("its steps vanish".into())),
+        }
+        self.reference_march = None;
         self.finished = true;
     }
 
-    fn another_pass(&mut self, problem: &Problem) -> bool {
-        let (Steps::Tolerance(tolerance), false) = (problem.steps, self.control.settled) else {
-            return false;
+    /// Returns whether the reference is solved, and entered in the budget.
+    fn step_reference(&mut self, task: &Task, request: &BudgetRequest) -> Result<bool, Failure> {
+        let (Some(reference), Some(march), Some(estimator)) =
+            (request.solved_reference(), &mut self.reference_march, &mut self.estimator)
+        else {
+            return Err(Fault("the checkpoint belongs to another task".into()).into());
         };
-        let times = self.mesh.as_deref().unwrap_or(self.march.trajectory.times());
-        let budget = self.estimator.as_ref().map(|estimator| &estimator.budget);
-        let contradicted =
-            matches!(self.estimator.as_ref().and_then(Estimator::doubt), Some(Doubt::Contradicted(_)));
-        let Some(mesh) = self.control.next_mesh(
-            tolerance,
-            problem.marching.method.order(),
-            &self.march,
-            times,
+        if !march.advance(&reference.ivp)? {
+            return Ok(false);
+        }
+        let budget = &mut estimator.findings.budget;
+        reference.complete(
             budget,
-            contradicted,
-        ) else {
+            task,
+            &request.measure,
+            &mut self.march.trajectory,
+            &mut march.trajectory,
+        )?;
+        Ok(true)
+    }
+
+    /// Starts a pass on new steps, if a tolerance calls for one. Returns whether it did.
+    fn start_another_pass(&mut self, task: &Task) -> bool {
+        let Steps::Tolerance(tolerance) = task.steps else { return false };
+        if self.control.settled {
             return false;
+        }
+        let doubt = self.estimator.as_ref().and_then(Estimator::doubt);
+        let result = PassResult {
+            march: &self.march,
+            times: self.mesh.as_deref().unwrap_or(self.march.trajectory.times()),
+            order: task.ivp.stepper.order(),
+            budget: self.estimator.as_ref().map(Estimator::budget),
+            contradicted: matches!(doubt, Some(Doubt::Contradicted(_))),
         };
-        self.march = March::on_mesh(problem.start.to_vec(), mesh.clone());
-        (self.mesh, self.estimator) = (Some(mesh), None);
+        let Some(mesh) = self.control.next_mesh(tolerance, &result) else { return false };
+        self.march = March::on_mesh(&task.ivp, mesh.clone());
+        self.mesh = Some(mesh);
+        self.estimator = None;
         self.doubts.clear();
         true
     }
 
     /// The current phase, and the fraction of it that is done.
-    pub fn progress(&self, problem: &Problem) -> (Phase, f64) {
-        match self.estimator.as_ref().map(Estimator::progress) {
-            Some((phase, done)) => (phase, done as f64 / self.march.trajectory.steps() as f64),
-            None => (Phase::Forward, self.march.trajectory.time() / problem.marching.end),
+    pub fn progress(&self, task: &Task) -> (Phase, f64) {
+        if let Some(march) = &self.reference_march {
+            (Phase::Reference, march.trajectory.time() / task.ivp.end)
+        } else if let Some(estimator) = &self.estimator {
+            (estimator.phase(), estimator.done as f64 / self.march.trajectory.steps() as f64)
+        } else {
+            (Phase::Forward, self.march.trajectory.time() / task.ivp.end)
         }
     }
 
     /// The estimate, once the analysis is complete and if it has one.
     pub fn budget(&self) -> Option<&Budget> {
-        self.estimator.as_ref().filter(|_| self.finished).map(|estimator| &estimator.budget)
+        if self.finished { self.estimator.as_ref().map(Estimator::budget) } else { None }
     }
 
     /// The reasons not to trust the estimate.

@@ -34,8 +34,7 @@ impl AddAssign for Terms {
 }
 
 /// One step's part of the error.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StepBudget {
     /// Its contributions.
     pub terms: Terms,
@@ -44,8 +43,7 @@ pub struct StepBudget {
 }
 
 /// A reason not to trust an estimate.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Doubt {
     /// The steps were beyond the stability limit.
     Unstable,
@@ -62,8 +60,7 @@ pub enum Doubt {
 }
 
 /// How wrong a run is, and where that comes from.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Budget {
     /// The sums over all steps. `space` includes the goal's own discretization.
     pub total: Terms,
@@ -77,7 +74,7 @@ pub struct Budget {
     pub errors: Vec<Vec<f64>>,
     /// For each frame, each point's regularization term up to then; empty if not computed.
     pub regularization_frames: Vec<Vec<f64>>,
-    /// The error that a finer solve found, if one was made.
+    /// The error that a finer solve found, if one was made. It leaves out a reference that is solved.
     pub check: Option<f64>,
     /// Whether the estimate itself gave cause for that solve.
     pub suspect: bool,

@@ -1,8 +1,12 @@
 //! What the error is measured in.
 
+use std::sync::Arc;
+
 use stokeslet_adjoint::{Correlation, cao_petzold_factor, orthonormalized, random_unit_vectors};
-use stokeslet_integrators::vector::{add_scaled, combine, dot, norm, scaled};
-use stokeslet_integrators::{Fault, Ode};
+use stokeslet_geometry::Layout;
+use stokeslet_geometry::flat::{combine, dot, norm, scaled};
+
+use crate::Task;
 
 /// A quantity of interest `Q(t, x)`.
 pub trait Goal: Send + Sync {
@@ -33,99 +37,70 @@ pub enum Random {
     },
 }
 
-/// What to estimate the error of, at the final time.
-#[derive(Clone, Copy)]
-#[non_exhaustive]
-pub enum Target<'a> {
-    /// The Euclidean norm of the error in the points.
-    ErrorNorm,
-    /// A quantity of interest.
-    Goal(&'a dyn Goal),
-    /// The error in the points along random directions.
-    Random(&'a Random),
-}
-
-impl Target<'_> {
-    /// The ψ for which `(e, ψ)` is the error. Since transport has given `e`, any number of random
-    /// samples needs one backward solve.
-    pub(crate) fn final_data(self, t: f64, x: &[f64], e: &[f64], layout: [usize; 2]) -> Vec<f64> {
-        let e = &e[..layout[0] * layout[1]];
-        let unit = |v: &[f64]| if norm(v) > 0.0 { scaled(1.0 / norm(v), v) } else { v.to_vec() };
-        let mut psi = match self {
-            Self::Goal(goal) => goal.gradient(t, x),
-            Self::ErrorNorm => unit(e),
-            Self::Random(Random::Maximum { samples, seed, correlation }) => {
-                let samples = random_unit_vectors(*samples, layout, correlation, *seed).into_iter();
-                let worst = samples.max_by(|a, b| dot(a, e).abs().total_cmp(&dot(b, e).abs()));
-                worst.map_or_else(Vec::new, |psi| scaled(dot(&psi, e).signum(), &psi))
+impl Random {
+    /// The direction among the samples along which the error `e` of the points is taken.
+    fn direction(&self, e: &[f64], Layout { points, dimension, .. }: Layout) -> Vec<f64> {
+        match self {
+            Self::Maximum { samples, seed, correlation } => {
+                let samples = random_unit_vectors(*samples, points, dimension, correlation, *seed);
+                match samples.iter().max_by(|a, b| dot(a, e).abs().total_cmp(&dot(b, e).abs())) {
+                    Some(worst) => scaled(dot(worst, e).signum(), worst),
+                    None => vec![0.0; e.len()],
+                }
             }
-            Self::Random(Random::Norm { samples, seed }) => {
-                let basis =
-                    orthonormalized(random_unit_vectors(*samples, layout, &Correlation::White, *seed));
+            Self::Norm { samples, seed } => {
+                let samples = random_unit_vectors(*samples, points, dimension, &Correlation::White, *seed);
+                let basis = orthonormalized(samples);
                 let projection = combine(basis.iter().map(|psi| dot(psi, e)), &basis);
                 scaled(cao_petzold_factor(basis.len(), e.len()), &unit(&projection))
             }
-        };
-        psi.resize(x.len(), 0.0);
-        psi
+        }
     }
 }
 
-/// An equation with one more unknown at the end, `dq/dt = Q(t, x) / T`. As a [`Goal`] it is that
-/// unknown: the time average of `Q`.
-pub struct Averaged<'a> {
-    ode: &'a dyn Ode,
-    goal: &'a dyn Goal,
-    duration: f64,
+/// What the error is measured in, at the final time.
+#[derive(Clone)]
+pub enum Measure {
+    /// The Euclidean norm of the error in the points.
+    ErrorNorm,
+    /// A quantity of interest.
+    Goal(Arc<dyn Goal>),
+    /// The error in the points along random directions.
+    Random(Random),
 }
 
-impl<'a> Averaged<'a> {
-    /// The average of `goal` over `[0, duration]`. The state starts with a zero appended.
-    pub fn new(ode: &'a dyn Ode, goal: &'a dyn Goal, duration: f64) -> Self {
-        Self { ode, goal, duration }
-    }
-}
-
-fn inner(x: &[f64]) -> &[f64] {
-    &x[..x.len() - 1]
-}
-
-fn appended(mut vector: Vec<f64>, last: f64) -> Vec<f64> {
-    vector.push(last);
-    vector
-}
-
-impl Ode for Averaged<'_> {
-    fn rhs(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault> {
-        Ok(appended(self.ode.rhs(t, inner(x))?, self.goal.value(t, inner(x)) / self.duration))
+impl Measure {
+    /// The quantity of interest, if the error is measured in one.
+    pub fn goal(&self) -> Option<&dyn Goal> {
+        match self {
+            Self::Goal(goal) => Some(&**goal),
+            Self::ErrorNorm | Self::Random(_) => None,
+        }
     }
 
-    fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
-        let change = dot(&self.goal.gradient(t, inner(x)), inner(v));
-        Ok(appended(self.ode.derivative(t, inner(x), inner(v))?, change / self.duration))
+    /// The adjoint's final data: the ψ for which `(e, ψ)` is the error. Since transport has given `e`, any
+    /// number of random samples needs one backward solve.
+    pub(crate) fn final_data(&self, task: &Task, x: &[f64], e: &[f64]) -> Vec<f64> {
+        let in_points = task.layout.coordinates(e);
+        match self {
+            Self::Goal(goal) => goal.gradient(task.ivp.end, x),
+            Self::ErrorNorm => task.layout.embed(&unit(in_points), x.len()),
+            Self::Random(random) => task.layout.embed(&random.direction(in_points, task.layout), x.len()),
+        }
     }
 
-    fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        let mut pull = self.ode.adjoint(t, inner(x), inner(w))?;
-        add_scaled(&mut pull, w[w.len() - 1] / self.duration, &self.goal.gradient(t, inner(x)));
-        Ok(appended(pull, 0.0))
-    }
-
-    fn admits(&self, x: &[f64]) -> Result<(), Fault> {
-        self.ode.admits(inner(x))
-    }
-
-    fn noise(&self) -> f64 {
-        self.ode.noise()
+    /// The error of the computed state `x`, with no linearization. The exact solution has its own measure
+    /// and state, and differs from `x` by `e`.
+    pub(crate) fn error(&self, task: &Task, x: &[f64], exact: &Self, exact_state: &[f64], e: &[f64]) -> f64 {
+        if let (Some(computed), Some(exact)) = (self.goal(), exact.goal()) {
+            exact.value(task.ivp.end, exact_state) - computed.value(task.ivp.end, x)
+        } else {
+            dot(&self.final_data(task, x, e), e)
+        }
     }
 }
 
-impl Goal for Averaged<'_> {
-    fn value(&self, _: f64, x: &[f64]) -> f64 {
-        x[x.len() - 1]
-    }
-
-    fn gradient(&self, _: f64, x: &[f64]) -> Vec<f64> {
-        appended(vec![0.0; x.len() - 1], 1.0)
-    }
+/// `v` scaled to length 1, unless it is zero.
+fn unit(v: &[f64]) -> Vec<f64> {
+    if norm(v) > 0.0 { scaled(1.0 / norm(v), v) } else { v.to_vec() }
 }

@@ -4,16 +4,22 @@
 //! saved between any two, so its caller owns progress, interruption and files.
 
 mod analysis;
+mod averaged;
 mod budget;
 mod estimator;
 mod goal;
-mod problem;
+mod reference;
+mod remesh;
 mod screen;
+pub mod stored;
+mod task;
 mod terms;
 mod tolerance;
 
 pub use analysis::{Analysis, Phase};
+pub use averaged::{Averaged, LastUnknown};
 pub use budget::{Budget, Doubt, StepBudget, Terms};
-pub use goal::{Averaged, Goal, Random, Target};
-pub use problem::{Comparison, Estimation, Problem, Reference, Steps};
+pub use goal::{Goal, Measure, Random};
+pub use reference::{LinearizedReference, Reference, SolvedReference};
+pub use task::{BudgetRequest, RegularizationIntegrand, Steps, Task};
 pub use tolerance::{Pass, Shortfall};

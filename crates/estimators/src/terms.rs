@@ -2,98 +2,143 @@
 //! they add up to exact minus computed.
 
 use stokeslet_adjoint::Plan;
-use stokeslet_integrators::vector::{add_scaled, combine, plus};
-use stokeslet_integrators::{Fault, Marching};
+use stokeslet_geometry::Layout;
+use stokeslet_geometry::flat::{add_scaled, combine, minus};
+use stokeslet_integrators::{Fault, Ode, Tableau};
 use stokeslet_nefem::{Projection, Reconstruction, legendre};
 
 use crate::Terms;
 
 /// A function of time, by its values at the plan's nodes.
-type Samples = [Vec<f64>];
+type AtNodes = [Vec<f64>];
+
+/// What the terms of one step are made of.
+pub(crate) struct Integrands<'a> {
+    pub(crate) x: &'a Reconstruction<'a>,
+    pub(crate) plan: Plan,
+    /// `dX/dt`.
+    pub(crate) slope: &'a AtNodes,
+    /// `F(X)`.
+    pub(crate) rhs: &'a AtNodes,
+    /// The adjoint with the rule's weights, so that `∫ (g, z) dt = Σ_j (g_j, z_j)`.
+    pub(crate) z: &'a AtNodes,
+}
 
 /// One step's inner products, kept apart for each point.
 pub(crate) struct Ledger {
-    pub(crate) points: Vec<Terms>,
-    width: usize,
+    /// Each point's part, then that of all other unknowns together.
+    pub(crate) parts: Vec<Terms>,
+    layout: Layout,
 }
 
 impl Ledger {
-    pub(crate) fn new([points, width]: [usize; 2]) -> Self {
-        Self { points: vec![Terms::default(); points + 1], width }
+    pub(crate) fn new(layout: Layout) -> Self {
+        Self { parts: vec![Terms::default(); layout.points + 1], layout }
     }
 
     /// Adds `Σ_j (g_j, weights_j)` to a term.
-    fn add(&mut self, term: impl Fn(&mut Terms) -> &mut f64, g: &Samples, weights: &Samples) {
-        let last = self.points.len() - 1;
+    fn add(&mut self, term: impl Fn(&mut Terms) -> &mut f64, g: &AtNodes, weights: &AtNodes) {
+        assert_eq!(g.len(), weights.len());
+        let Layout { points, dimension, .. } = self.layout;
+        let places = self.layout.places();
         for (g, weights) in g.iter().zip(weights) {
-            for (point, (g, weights)) in g.chunks(self.width).zip(weights.chunks(self.width)).enumerate() {
-                *term(&mut self.points[point.min(last)]) +=
-                    g.iter().zip(weights).map(|(g, w)| g * w).sum::<f64>();
+            assert_eq!(g.len(), weights.len());
+            let products = |range: std::ops::Range<usize>| {
+                let pairs = g[range.clone()].chunks(dimension).zip(weights[range].chunks(dimension));
+                pairs.map(|(g, weights)| g.iter().zip(weights).map(|(g, weight)| g * weight).sum::<f64>())
+            };
+            for (point, product) in products(places.clone()).enumerate() {
+                *term(&mut self.parts[point]) += product;
+            }
+            for product in products(0..places.start).chain(products(places.end..g.len())) {
+                *term(&mut self.parts[points]) += product;
             }
         }
     }
 
-    /// `-∫ (dX/dt - F(X), z) dt`.
-    pub(crate) fn time(&mut self, slope: &Samples, rhs: &Samples, z: &Samples) {
-        self.add(|terms| &mut terms.time, &minus(rhs, slope), z);
+    /// The paper's error representation, `-⟨R, z⟩ = -∫ (dX/dt - F(X), z) dt`.
+    pub(crate) fn time(&mut self, step: &Integrands) {
+        self.add(|terms| &mut terms.time, &differences(step.rhs, step.slope), step.z);
     }
 
-    /// `-∫ (F(X) - F*(X), z) dt`.
-    pub(crate) fn space(&mut self, rhs: &Samples, reference: &Samples, z: &Samples) {
-        self.add(|terms| &mut terms.space, &minus(reference, rhs), z);
+    /// `-∫ (F(X) - F*(X), z) dt`, given the reference's `F*(X)`.
+    pub(crate) fn space(&mut self, step: &Integrands, reference: &AtNodes) {
+        self.add(|terms| &mut terms.space, &differences(reference, step.rhs), step.z);
     }
 
-    /// `-∫ (S_ε[X] - S_0[X], z) dt`.
-    pub(crate) fn regularization(&mut self, singular_minus_regularized: &Samples, z: &Samples) {
+    /// The paper's regularization error, `-E_Re = -∫ (S_ε[X] - S_0[X], z) dt`.
+    pub(crate) fn regularization(&mut self, singular_minus_regularized: &AtNodes, z: &AtNodes) {
         self.add(|terms| &mut terms.regularization, singular_minus_regularized, z);
     }
 
-    /// The residual, explicit and quadrature terms.
+    /// The paper's three terms, which add up to [`Self::time`].
     pub(crate) fn split(
         &mut self,
-        problem: &Marching,
+        step: &Integrands,
+        ode: &dyn Ode,
+        table: &Tableau,
         projection: Projection,
-        (x, plan): (&Reconstruction, Plan),
-        [slope, rhs, z]: [&Samples; 3],
     ) -> Result<(), Fault> {
-        let (method, step) = (problem.method, x.step());
-        let staged = staged_rhs(problem, projection, x, plan, rhs)?;
-        let pi_z = projected(x, plan, z);
-        let by_rule =
-            |(s, weight): (f64, f64)| combine((0..).map(|m| step.h * weight * legendre(m, s)), &pi_z);
-        let at_nodes: Vec<_> = plan.quadrature().map(by_rule).collect();
-        let at_stages: Vec<_> =
-            method.nodes().iter().zip(method.weights()).map(|(&c, &b)| by_rule((c, -b))).collect();
-        // -E_R = -⟨dX/dt - Σ b_l F(P_l X), z - πz⟩
-        self.add(|terms| &mut terms.residual, &minus(&staged, slope), &minus(z, &at_nodes));
-        // -E_E = -⟨Σ b_l F(P_l X) - F(X), z⟩
-        self.add(|terms| &mut terms.explicit, &minus(rhs, &staged), z);
-        // -E_Q = Σ b_l (⟨F(P_l X), πz⟩ - h (k_l, πz(c_l)))
-        self.add(|terms| &mut terms.quadrature, &staged, &at_nodes);
-        self.add(|terms| &mut terms.quadrature, &step.slopes, &at_stages);
+        let staged = staged_rhs(step, ode, table, projection)?;
+        let pi_z = ProjectedAdjoint::new(step);
+        let pi_z_at_nodes: Vec<_> =
+            step.plan.quadrature().map(|(s, weight)| pi_z.weighted(s, weight)).collect();
+        self.residual(step, &staged, &pi_z_at_nodes);
+        self.explicit(step, &staged);
+        self.quadrature(step, &staged, &pi_z_at_nodes, &pi_z, table);
         Ok(())
+    }
+
+    /// The paper's residual error, `-E_R = -⟨dX/dt - Σ b_l F(P_l X), z - πz⟩`.
+    fn residual(&mut self, step: &Integrands, staged: &AtNodes, pi_z: &AtNodes) {
+        self.add(|terms| &mut terms.residual, &differences(staged, step.slope), &differences(step.z, pi_z));
+    }
+
+    /// The paper's explicit error, `-E_E = -⟨Σ b_l F(P_l X) - F(X), z⟩`.
+    fn explicit(&mut self, step: &Integrands, staged: &AtNodes) {
+        self.add(|terms| &mut terms.explicit, &differences(step.rhs, staged), step.z);
+    }
+
+    /// The paper's quadrature error, `-E_Q = Σ b_l (⟨F(P_l X), πz⟩ - h (k_l, πz(c_l)))`.
+    fn quadrature(
+        &mut self,
+        step: &Integrands,
+        staged: &AtNodes,
+        pi_z_at_nodes: &AtNodes,
+        pi_z: &ProjectedAdjoint,
+        table: &Tableau,
+    ) {
+        let stages = table.nodes().iter().zip(table.weights());
+        let minus_pi_z_at_stages: Vec<_> = stages.map(|(&c, &b)| pi_z.weighted(c, -b)).collect();
+        self.add(|terms| &mut terms.quadrature, staged, pi_z_at_nodes);
+        self.add(|terms| &mut terms.quadrature, &step.x.step().slopes, &minus_pi_z_at_stages);
     }
 }
 
-pub(crate) fn minus(a: &Samples, b: &Samples) -> Vec<Vec<f64>> {
-    a.iter().zip(b).map(|(a, b)| plus(a, -1.0, b)).collect()
+/// `a - b` at each node.
+pub(crate) fn differences(a: &AtNodes, b: &AtNodes) -> Vec<Vec<f64>> {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| minus(a, b)).collect()
 }
 
-/// `Σ_l b_l F(t, P_l X)`.
+/// `Σ_l b_l F(t, P_l X)`, which the paper's modified residual `R_P` has in place of `F(X)`.
 fn staged_rhs(
-    problem: &Marching,
+    step: &Integrands,
+    ode: &dyn Ode,
+    table: &Tableau,
     projection: Projection,
-    x: &Reconstruction,
-    plan: Plan,
-    rhs: &Samples,
 ) -> Result<Vec<Vec<f64>>, Fault> {
+    let Integrands { x, plan, rhs, .. } = step;
     let values: Vec<_> = plan.quadrature().map(|(s, _)| (s, x.value(s))).collect();
     let mut sums = vec![vec![0.0; rhs[0].len()]; rhs.len()];
-    for (l, &b) in problem.method.weights().iter().enumerate().filter(|(_, b)| **b != 0.0) {
-        let path = projection.of_stage(l, problem.method, x);
+    for (l, &b) in table.weights().iter().enumerate() {
+        if b == 0.0 {
+            continue;
+        }
+        let path = projection.of_stage(l, table, x);
         for (j, (s, value)) in values.iter().enumerate() {
             match path.value(*s, value) {
-                Some(projected) => add_scaled(&mut sums[j], b, &problem.ode.rhs(x.time(*s), &projected)?),
+                Some(projected) => add_scaled(&mut sums[j], b, &ode.rhs(x.time(*s), &projected)?),
                 None => add_scaled(&mut sums[j], b, &rhs[j]),
             }
         }
@@ -101,9 +146,23 @@ fn staged_rhs(
     Ok(sums)
 }
 
-/// The Legendre coefficients of `πz`.
-fn projected(x: &Reconstruction, plan: Plan, z: &Samples) -> Vec<Vec<f64>> {
-    let mode =
-        |m| combine(plan.quadrature().map(|(s, _)| (2 * m + 1) as f64 / x.step().h * legendre(m, s)), z);
-    (0..x.test_degree()).map(mode).collect()
+/// `πz`: the paper's L² projection of the adjoint onto the test functions.
+struct ProjectedAdjoint {
+    /// Its Legendre coefficients.
+    modes: Vec<Vec<f64>>,
+    h: f64,
+}
+
+impl ProjectedAdjoint {
+    fn new(step: &Integrands) -> Self {
+        let h = step.x.step().h;
+        let mode =
+            |m| combine(step.plan.quadrature().map(|(s, _)| (2 * m + 1) as f64 / h * legendre(m, s)), step.z);
+        Self { modes: (0..step.x.test_degree()).map(mode).collect(), h }
+    }
+
+    /// `h weight πz(s)`: its share in a quadrature rule.
+    fn weighted(&self, s: f64, weight: f64) -> Vec<f64> {
+        combine((0..self.modes.len()).map(|m| self.h * weight * legendre(m, s)), &self.modes)
+    }
 }

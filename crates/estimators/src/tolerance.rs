@@ -1,21 +1,38 @@
-//! Global error control: after each pass, new steps from the old steps' weighted contributions.
+//! Global error control: judges each pass, and decides whether another follows.
 
-use serde::{Deserialize, Serialize};
-use stokeslet_integrators::March;
+use stokeslet_integrators::{Ivp, March};
 
 use crate::Budget;
+use crate::remesh::StepSizes;
 
+/// Two or three passes are the rule. More than this many do not converge.
 const MOST_PASSES: usize = 8;
-/// A run to a tolerance takes no more steps than this.
+/// The steps are redistributed after this many passes. Later ones only rescale them, so that the error
+/// follows h^p and lands where it is aimed.
+const RESHAPING_PASSES: usize = 2;
+/// After this many passes, a contradicted estimate no longer calls for finer steps.
+const REFINING_PASSES: usize = MOST_PASSES / 2;
+/// A run whose steps are chosen for it takes no more than this.
 pub(crate) const MOST_STEPS: usize = 1_000_000;
-/// As fractions of the tolerance: what a pass aims at, and what it may deliver. The upper end leaves
-/// room for the estimate's own error.
+/// The share of the tolerance that a pass aims at.
 const AIM: f64 = 0.45;
-const ACCEPTED: [f64; 2] = [0.06, 0.88];
+/// The share that it may deliver, which leaves room for the estimate's own error.
+const HIGHEST_ACCEPTED: f64 = 0.88;
+/// Below this share it wastes steps.
+const LOWEST_ACCEPTED: f64 = 0.06;
+/// An error can be steered down to this many times the rounding.
+const ABOVE_ROUNDING: f64 = 10.0;
+/// A check that finds over this many times the estimate has broken down, and says nothing about the steps.
+const MOST_CREDIBLE_EXCESS: f64 = 1e3;
+/// The first pass only scouts. As shares of the solution's size, its local error is at most the first, to
+/// stay in the linear range, and at least the second, to stay above rounding.
+const LOOSEST_SCOUTING: f64 = 1e-4;
+const TIGHTEST_SCOUTING: f64 = 1e-13;
+/// Nor is it held to a smaller local error than steps of this share of the run would make.
+const SHORTEST_SCOUTING_STEP: f64 = 1e-3;
 
 /// One solve and estimate on the way to a tolerance.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pass {
     /// Its number of steps.
     pub steps: usize,
@@ -23,9 +40,23 @@ pub struct Pass {
     pub error: f64,
 }
 
+impl Pass {
+    fn meets(self, tolerance: f64) -> bool {
+        self.error <= HIGHEST_ACCEPTED * tolerance
+    }
+
+    /// Among passes that meet the tolerance the cheaper is better, and otherwise the more accurate.
+    fn is_better_than(self, other: Self, tolerance: f64) -> bool {
+        if other.meets(tolerance) {
+            self.meets(tolerance) && self.steps < other.steps
+        } else {
+            self.error < other.error
+        }
+    }
+}
+
 /// Why a tolerance was not met.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shortfall {
     /// It is below this level, where rounding takes over.
     Rounding(f64),
@@ -35,131 +66,106 @@ pub enum Shortfall {
     Passes,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Control {
+/// What a pass has left to be judged by.
+pub(crate) struct PassResult<'a> {
+    pub(crate) march: &'a March,
+    /// The times that it was to reach, even if it failed before.
+    pub(crate) times: &'a [f64],
+    /// The method's order.
+    pub(crate) order: usize,
+    /// Absent if the solve or the estimate failed.
+    pub(crate) budget: Option<&'a Budget>,
+    /// Whether the check contradicts the estimate.
+    pub(crate) contradicted: bool,
+}
+
+impl PassResult<'_> {
+    /// The larger of what the estimate and the check find; infinite if the pass cannot be trusted at all.
+    fn error(&self) -> f64 {
+        let Some(budget) = self.budget else { return f64::INFINITY };
+        let check = budget.check.unwrap_or(0.0);
+        if self.march.instability().is_some() || check.is_nan() {
+            return f64::INFINITY;
+        }
+        budget.error().abs().max(check.abs())
+    }
+}
+
+/// The local tolerance of the first pass.
+pub(crate) fn scouting_tolerance(ivp: &Ivp, tolerance: f64) -> f64 {
+    let tightest = SHORTEST_SCOUTING_STEP.powi(ivp.stepper.order() as i32 + 1).max(TIGHTEST_SCOUTING);
+    tolerance.clamp(tightest * ivp.scale, LOOSEST_SCOUTING * ivp.scale)
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PassControl {
     pub(crate) passes: Vec<Pass>,
     pub(crate) shortfall: Option<Shortfall>,
     /// The best pass so far, and its mesh.
-    best: Option<(Pass, Vec<f64>)>,
+    pub(crate) best: Option<(Pass, Vec<f64>)>,
     /// Whether a check has contradicted an estimate, so that coarser steps are no option.
-    #[serde(default)]
-    too_coarse: bool,
+    pub(crate) too_coarse: bool,
+    /// Whether the steps are final.
     pub(crate) settled: bool,
 }
 
-impl Control {
-    /// Judges a pass, whose `budget` is missing if it failed. Returns the mesh to solve on next.
-    pub(crate) fn next_mesh(
-        &mut self,
-        tolerance: f64,
-        order: usize,
-        march: &March,
-        times: &[f64],
-        budget: Option<&Budget>,
-        contradicted: bool,
-    ) -> Option<Vec<f64>> {
-        let sound =
-            budget.filter(|budget| march.instability().is_none() && !budget.check.is_some_and(f64::is_nan));
-        let error =
-            sound.map_or(f64::INFINITY, |budget| budget.error().abs().max(budget.check.unwrap_or(0.0).abs()));
-        let pass = Pass { steps: times.len() - 1, error };
-        self.passes.push(pass);
-        let meets = |pass: &Pass| pass.error <= ACCEPTED[1] * tolerance;
-        let better = |best: &Pass| {
-            if meets(best) { meets(&pass) && pass.steps < best.steps } else { error < best.error }
-        };
-        if self.best.as_ref().map_or(error.is_finite(), |(best, _)| better(best)) {
-            self.best = Some((pass, times.to_vec()));
-        }
-
+impl PassControl {
+    /// Judges a pass. Returns the mesh to solve on next, if there is to be another.
+    pub(crate) fn next_mesh(&mut self, tolerance: f64, result: &PassResult) -> Option<Vec<f64>> {
+        let pass = Pass { steps: result.times.len() - 1, error: result.error() };
+        self.record(pass, result.times, tolerance);
         // Steps may meet the tolerance and still be too coarse for the estimate to hold.
-        let refine = contradicted && self.passes.len() <= MOST_PASSES / 2;
-        self.too_coarse |= refine;
-        let floor = budget.map_or(0.0, |budget| 10.0 * budget.rounding);
-        let sizes = match budget {
-            Some(budget) => {
-                // Later passes only rescale, so that the error follows h^p and lands where it is aimed.
-                let reshape = self.passes.len() <= 2;
-                let factor = AIM * tolerance.max(floor) / error.min(1e3 * budget.error().abs());
-                new_sizes(
-                    march,
-                    budget,
-                    order,
-                    if refine { factor.min(0.5f64.powi(order as i32)) } else { factor },
-                    reshape && !refine,
-                )
-            }
-            None => times.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect(),
-        };
-        let needed: f64 = times.windows(2).zip(&sizes).map(|(pair, size)| (pair[1] - pair[0]) / size).sum();
-        let worth_coarsening =
-            !self.too_coarse && error < ACCEPTED[0] * tolerance && needed.ceil() < pass.steps as f64;
-        let shortfall = if tolerance < floor && error <= floor {
+        let must_refine = result.contradicted && self.passes.len() <= REFINING_PASSES;
+        self.too_coarse |= must_refine;
+
+        let floor = result.budget.map_or(0.0, |budget| ABOVE_ROUNDING * budget.rounding);
+        let sizes = self.next_sizes(result, tolerance.max(floor), must_refine);
+        let needed = sizes.steps_needed();
+        let wasteful =
+            !self.too_coarse && pass.error < LOWEST_ACCEPTED * tolerance && needed.ceil() < pass.steps as f64;
+        let shortfall = if tolerance < floor && pass.error <= floor {
             Some(Shortfall::Rounding(floor))
-        } else if meets(&pass) && !worth_coarsening && !refine {
+        } else if pass.meets(tolerance) && !wasteful && !must_refine {
             None
         } else if !(needed <= MOST_STEPS as f64) {
             Some(Shortfall::TooManySteps(needed))
         } else if self.passes.len() >= MOST_PASSES {
             Some(Shortfall::Passes)
         } else {
-            return Some(equidistributed(times, &sizes, needed));
+            return Some(sizes.mesh());
         };
+
         self.settled = true;
         let best = self.best.take();
-        let met = best.as_ref().is_some_and(|(best, _)| meets(best)) && tolerance >= floor;
-        self.shortfall = shortfall.filter(|_| !met);
-        best.filter(|(best, _)| *best != pass && (shortfall.is_some())).map(|(_, mesh)| mesh)
-    }
-}
-
-/// For each old step, the size of the new steps there, so that the error changes by `factor`.
-///
-/// A step that contributes `c` will contribute `c (h'/h)^p`. The fewest steps for a given sum make
-/// every new step's contribution equal, which gives `h'/h ∝ |c|^(-1/(p+1))`.
-fn new_sizes(march: &March, budget: &Budget, order: usize, factor: f64, reshape: bool) -> Vec<f64> {
-    let (times, p) = (march.trajectory.times(), order as f64);
-    let (count, end) = (budget.steps.len(), march.trajectory.time());
-    let h = |n: usize| times[n + 1] - times[n];
-    // A contribution that passes through zero says nothing about a longer step: heed the neighbours.
-    let own = |k: usize, n: usize| budget.steps[k].terms.time.abs() * (h(n) / h(k)).powf(p + 1.0).min(1e3);
-    let nearby = |n: usize| n.saturating_sub(1)..(n + 2).min(count);
-    let weights: Vec<_> =
-        (0..count).map(|n| nearby(n).map(|k| own(k, n)).sum::<f64>() + f64::MIN_POSITIVE).collect();
-    let total: f64 = weights.iter().sum();
-    let shape = |n: usize| {
-        if reshape { (total / count as f64 / weights[n]).powf(1.0 / (p + 1.0)).min(2.0) } else { 1.0 }
-    };
-    let stable =
-        |n| march.samples_around(n).iter().map(|sample| 0.85 * sample.stable_step).fold(end / 2.0, f64::min);
-    let limits: Vec<_> = (0..count).map(|n| (shape(n) * h(n), stable(n).min(8.0 * h(n)))).collect();
-    let sizes = |scale: f64| limits.iter().map(move |&(size, most)| (scale * size).min(most));
-    let predicted = |scale| {
-        sizes(scale).enumerate().map(|(n, size)| weights[n] / total * (size / h(n)).powf(p)).sum::<f64>()
-    };
-    let (mut low, mut high) = (1e-20f64, 1e3f64);
-    for _ in 0..20 {
-        let middle = (low * high).sqrt();
-        *(if predicted(middle) > factor { &mut high } else { &mut low }) = middle;
-    }
-    sizes(low).collect()
-}
-
-/// The mesh whose steps follow `sizes`, of which `needed` fill the interval.
-fn equidistributed(times: &[f64], sizes: &[f64], needed: f64) -> Vec<f64> {
-    let count = needed.ceil() as usize;
-    let (mut mesh, mut before) = (vec![0.0], 0.0);
-    for (pair, size) in times.windows(2).zip(sizes) {
-        let after = before + (pair[1] - pair[0]) / size;
-        loop {
-            let next = needed * mesh.len() as f64 / count as f64;
-            if mesh.len() == count || next > after {
-                break;
-            }
-            mesh.push(pair[0] + (next - before) * size);
+        // With no shortfall this pass stands. Otherwise the best one does, and it may yet meet the tolerance.
+        self.shortfall = Some(shortfall?);
+        let (best, mesh) = best?;
+        if best.meets(tolerance) && tolerance >= floor {
+            self.shortfall = None;
         }
-        before = after;
+        if best == pass { None } else { Some(mesh) }
     }
-    mesh.extend(times.last());
-    mesh
+
+    fn record(&mut self, pass: Pass, times: &[f64], tolerance: f64) {
+        self.passes.push(pass);
+        let is_best = match &self.best {
+            Some((best, _)) => pass.is_better_than(*best, tolerance),
+            None => pass.error.is_finite(),
+        };
+        if is_best {
+            self.best = Some((pass, times.to_vec()));
+        }
+    }
+
+    fn next_sizes<'a>(&self, result: &PassResult<'a>, tolerance: f64, must_refine: bool) -> StepSizes<'a> {
+        let Some(budget) = result.budget else { return StepSizes::halved(result.times) };
+        let error = result.error().min(MOST_CREDIBLE_EXCESS * budget.error().abs());
+        let mut factor = AIM * tolerance / error;
+        if must_refine {
+            // At least halve the steps.
+            factor = factor.min(0.5f64.powi(result.order as i32));
+        }
+        let reshape = self.passes.len() <= RESHAPING_PASSES && !must_refine;
+        StepSizes::for_error_factor(result.march, budget, result.order, factor, reshape)
+    }
 }

@@ -6,6 +6,7 @@
 
 mod bounds;
 pub mod flat;
+mod layout;
 mod mesh;
 mod neighbours;
 pub mod shapes;
@@ -13,6 +14,7 @@ mod vector;
 mod vectors;
 
 pub use bounds::Bounds;
+pub use layout::Layout;
 pub use mesh::Mesh;
 pub use neighbours::{pairs_within, typical_spacing};
 pub use vector::{Real, Vector};

@@ -1,5 +1,7 @@
 //! Flat arrays, read and written one vector at a time.
 
+use std::ops::Range;
+
 use crate::{Bounds, Vector};
 
 /// A flat array of positions, forces or velocities.
@@ -42,6 +44,11 @@ impl<'a> Vectors<'a> {
     #[inline]
     pub fn span(self, [from, to]: [usize; 2]) -> Vector {
         self.at(to) - self.at(from)
+    }
+
+    /// The vectors with these numbers.
+    pub fn part(self, range: Range<usize>) -> Self {
+        Self::new(&self.numbers[range.start * self.dimension..range.end * self.dimension], self.dimension)
     }
 
     /// All vectors, in order.

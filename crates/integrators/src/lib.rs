@@ -1,19 +1,23 @@
-//! Explicit Runge-Kutta methods for any [`Ode`]: tables, stepping, trajectories and linear
-//! stability. Knows no physics.
+//! Time stepping for any [`Ode`] by any [`Stepper`]: the forward solve, its trajectory and its
+//! stability. The explicit Runge-Kutta methods are here too, and the Krylov solver that implicit ones
+//! need. Knows no physics.
 
+mod explicit;
+pub mod krylov;
 mod march;
 mod methods;
 mod ode;
 mod order;
 mod spectrum;
-mod step;
+mod step_rule;
+mod stepper;
+pub mod stored;
 mod tableau;
 mod trajectory;
-pub mod vector;
 
-pub use march::{Failure, March, Marching, StabilitySample};
-pub use ode::{Fault, Ode};
+pub use march::{Failure, March, StabilitySample};
+pub use ode::{Fault, Ivp, Ode};
 pub use spectrum::Spectrum;
-pub use step::Step;
+pub use stepper::{Eigenvalue, LocalError, Step, Stepper};
 pub use tableau::{InvalidTableau, Tableau};
-pub use trajectory::Trajectory;
+pub use trajectory::{Trajectory, TrajectoryMemory};

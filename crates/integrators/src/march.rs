@@ -1,38 +1,24 @@
 //! The forward solve, one step at a time, with a watch on stability.
 
-use serde::{Deserialize, Serialize};
+use stokeslet_geometry::flat::{max_norm, minus};
 
-use crate::vector::{max_norm, plus};
-use crate::{Fault, Ode, Spectrum, Step, Tableau, Trajectory};
+use crate::step_rule::{Attempt, LocalControl, StepRule};
+use crate::{Fault, Ivp, Spectrum, Trajectory};
 
-/// What is to be solved.
-#[derive(Clone, Copy)]
-#[non_exhaustive]
-pub struct Marching<'a> {
-    /// The equation.
-    pub ode: &'a dyn Ode,
-    /// The method.
-    pub method: &'a Tableau,
-    /// The final time; the start is 0.
-    pub end: f64,
-    /// The size of the solution. An unstable step that moves ten times as far has blown up.
-    pub scale: f64,
-    /// Bytes for keeping whole steps, which saves recomputing them.
-    pub memory: f64,
-    /// Whether to sample stability along the run. Local control keeps itself stable without.
-    pub watched: bool,
-}
-
-impl<'a> Marching<'a> {
-    /// A solution of size 1, with no limit on memory.
-    pub fn new(ode: &'a dyn Ode, method: &'a Tableau, end: f64) -> Self {
-        Self { ode, method, end, scale: 1.0, memory: f64::INFINITY, watched: true }
-    }
-}
+/// Stability is sampled about this often in a run, and at least this many steps apart. A sample costs
+/// as much as several steps.
+const SAMPLES_IN_A_RUN: f64 = 8.0;
+const STEPS_BETWEEN_SAMPLES: usize = 16;
+/// A step that moves this many times the solution's size has blown up, if it is also unstable.
+const FAR: f64 = 10.0;
+/// A far move is sampled only if it is over this many times the one before. A body in a fast stream
+/// moves far in every step.
+const SUDDEN: f64 = 2.0;
+/// Beyond this, the cube of a distance overflows.
+const LARGEST_STATE: f64 = 1e100;
 
 /// Why the forward solve stopped early. The trajectory holds the steps before.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Failure {
     /// The state is no longer finite, or an unstable step threw it far away.
     BlowUp,
@@ -42,9 +28,14 @@ pub enum Failure {
     Fault(Fault),
 }
 
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
 /// The stability of the problem at one node.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug)]
 pub struct StabilitySample {
     /// The node's number.
     pub node: usize,
@@ -58,41 +49,35 @@ pub struct StabilitySample {
     pub stable_step: f64,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Control {
-    Equal(usize),
-    Mesh(Vec<f64>),
-    Local { tolerance: f64, h: f64, most_steps: usize },
-}
-
 /// A forward solve in progress.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct March {
     /// The steps so far.
     pub trajectory: Trajectory,
-    samples: Vec<StabilitySample>,
-    control: Control,
-    last_move: f64,
+    pub(crate) samples: Vec<StabilitySample>,
+    pub(crate) rule: StepRule,
+    /// The largest change of an unknown in the last step.
+    pub(crate) last_move: f64,
 }
 
 impl March {
     /// `steps` equal steps.
-    pub fn equal(start: Vec<f64>, steps: usize) -> Self {
-        Self::new(start, Control::Equal(steps))
+    pub fn equal(ivp: &Ivp, steps: usize) -> Self {
+        Self::new(ivp, StepRule::Equal(steps))
     }
 
     /// Steps between the given `times`, which rise from 0 to the end.
-    pub fn on_mesh(start: Vec<f64>, times: Vec<f64>) -> Self {
-        Self::new(start, Control::Mesh(times))
+    pub fn on_mesh(ivp: &Ivp, times: Vec<f64>) -> Self {
+        Self::new(ivp, StepRule::Mesh(times))
     }
 
     /// Steps whose local error is at most `tolerance`.
-    pub fn locally_controlled(start: Vec<f64>, tolerance: f64, most_steps: usize) -> Self {
-        Self::new(start, Control::Local { tolerance, h: f64::INFINITY, most_steps })
+    pub fn locally_controlled(ivp: &Ivp, tolerance: f64, most_steps: usize) -> Self {
+        Self::new(ivp, StepRule::Local(LocalControl { tolerance, h: f64::INFINITY, most_steps }))
     }
 
-    fn new(start: Vec<f64>, control: Control) -> Self {
-        Self { trajectory: Trajectory::new(start), samples: Vec::new(), control, last_move: 0.0 }
+    fn new(ivp: &Ivp, rule: StepRule) -> Self {
+        Self { trajectory: Trajectory::new(ivp.start.clone()), samples: Vec::new(), rule, last_move: 0.0 }
     }
 
     /// The stability samples so far, in order.
@@ -109,87 +94,79 @@ impl March {
     /// The first sample at which the step was beyond the stability limit. Local control is exempt:
     /// it crosses the limit now and then by design, and keeps what grows within its tolerance.
     pub fn instability(&self) -> Option<StabilitySample> {
-        let controlled = matches!(self.control, Control::Local { .. });
-        self.samples.iter().copied().find(|sample| !controlled && sample.h > sample.stable_step)
+        if let StepRule::Local(_) = self.rule {
+            return None;
+        }
+        self.samples.iter().copied().find(|sample| sample.h > sample.stable_step)
     }
 
     /// Takes one step. Returns whether the end is reached.
-    pub fn advance(&mut self, problem: &Marching) -> Result<bool, Failure> {
-        let (t, x, n) = (self.trajectory.time(), self.trajectory.last(), self.trajectory.steps());
-        let slope = match self.trajectory.last_slope() {
-            Some(slope) => slope.to_vec(),
-            None => problem.ode.rhs(t, x).map_err(Failure::Fault)?,
-        };
-        let take = |until| problem.method.step(problem.ode, [t, until], x.to_vec(), slope.clone());
-        let (until, step) = match &mut self.control {
-            Control::Equal(steps) => {
-                let until = problem.end * ((n + 1) as f64 / *steps as f64);
-                (until, take(until))
+    pub fn advance(&mut self, ivp: &Ivp) -> Result<bool, Failure> {
+        let Attempt { until, step } = self.attempt(ivp)?;
+        let h = until - self.trajectory.time();
+        let step = match step {
+            Ok(step) => step,
+            Err(fault) => {
+                // The sample tells whether too large a step was the cause.
+                self.sample(ivp, h)?;
+                return Err(fault.into());
             }
-            Control::Mesh(times) => (times[n + 1], take(times[n + 1])),
-            Control::Local { most_steps, .. } if n >= *most_steps => return Err(Failure::StepTooSmall),
-            Control::Local { tolerance, h, .. } => controlled_step(problem, t, *tolerance, h, take)?,
         };
-        let moved = step.as_ref().map_or(f64::NAN, |step| max_norm(&plus(&step.end, -1.0, &step.start)));
-        let far = !(moved <= 10.0 * problem.scale);
-        let due =
-            self.samples.last().is_none_or(|last| n >= last.node + 16 && t >= last.t + problem.end / 8.0);
-        let refused = step.as_ref().map_or(Ok(()), |step| problem.ode.admits(&step.end));
-        if (due && problem.watched) || refused.is_err() || (far && !(moved <= 2.0 * self.last_move)) {
-            self.sample(problem, until - t)?;
+
+        let moved = max_norm(&minus(&step.end, &step.start));
+        let far = !(moved <= FAR * ivp.scale);
+        let sudden = !(moved <= SUDDEN * self.last_move);
+        let admitted = ivp.ode.admits(&step.end);
+        if self.sample_is_due(ivp) || admitted.is_err() || (far && sudden) {
+            self.sample(ivp, h)?;
         }
-        let step = step.map_err(Failure::Fault)?;
-        let finite = max_norm(&step.end) < 1e100 && max_norm(&step.end_slope).is_finite();
+        let finite = max_norm(&step.end) < LARGEST_STATE && max_norm(&step.end_slope).is_finite();
         if !finite || (far && self.instability().is_some()) {
             return Err(Failure::BlowUp);
         }
-        refused.map_err(Failure::Fault)?;
+        admitted?;
+
         self.last_move = moved;
-        let expected = match &self.control {
-            Control::Equal(steps) => *steps,
-            Control::Mesh(times) => times.len(),
-            Control::Local { .. } => n + 1,
-        };
-        let keep = Trajectory::memory(step.end.len(), problem.method, expected)[1] <= problem.memory;
+        let expected = self.rule.expected_steps(self.trajectory.steps() + 1);
+        let keep = Trajectory::memory(ivp, expected).for_all_steps <= ivp.memory;
         self.trajectory.push(step, until, keep);
-        if until >= problem.end && problem.watched {
-            self.sample(problem, until - t)?;
+        let finished = until >= ivp.end;
+        if finished && ivp.watched {
+            self.sample(ivp, h)?;
         }
-        Ok(until >= problem.end)
+        Ok(finished)
     }
 
-    fn sample(&mut self, problem: &Marching, h: f64) -> Result<(), Failure> {
-        let (node, t) = (self.trajectory.steps(), self.trajectory.time());
-        let spectrum =
-            Spectrum::estimate(problem.ode, t, self.trajectory.last(), h).map_err(Failure::Fault)?;
-        let (radius, stable_step) = (spectrum.radius(), spectrum.stable_step(problem.method));
-        self.samples.push(StabilitySample { node, t, h, radius, stable_step });
+    fn attempt(&mut self, ivp: &Ivp) -> Result<Attempt, Failure> {
+        let t = self.trajectory.time();
+        let x = self.trajectory.last();
+        let slope = match self.trajectory.last_slope() {
+            Some(slope) => slope.to_vec(),
+            None => ivp.ode.rhs(t, x)?,
+        };
+        let take = |until| ivp.stepper.step(&*ivp.ode, t..until, x.to_vec(), slope.clone());
+        self.rule.next(ivp, self.trajectory.steps(), t, take)
+    }
+
+    fn sample_is_due(&self, ivp: &Ivp) -> bool {
+        let long_ago = |last: &StabilitySample| {
+            self.trajectory.steps() >= last.node + STEPS_BETWEEN_SAMPLES
+                && self.trajectory.time() >= last.t + ivp.end / SAMPLES_IN_A_RUN
+        };
+        ivp.watched && self.samples.last().is_none_or(long_ago)
+    }
+
+    /// Samples stability at the last node, for the step `h`.
+    fn sample(&mut self, ivp: &Ivp, h: f64) -> Result<(), Fault> {
+        let t = self.trajectory.time();
+        let spectrum = Spectrum::estimate(&*ivp.ode, t, self.trajectory.last(), h)?;
+        self.samples.push(StabilitySample {
+            node: self.trajectory.steps(),
+            t,
+            h,
+            radius: spectrum.radius(),
+            stable_step: spectrum.stable_step(&*ivp.stepper),
+        });
         Ok(())
     }
-}
-
-/// Tries steps from `t` until one passes, and leaves the size to try next in `h`.
-fn controlled_step(
-    problem: &Marching,
-    t: f64,
-    tolerance: f64,
-    h: &mut f64,
-    take: impl Fn(f64) -> Result<Step, Fault>,
-) -> Result<(f64, Result<Step, Fault>), Failure> {
-    let mut most_growth = 3.0;
-    while *h > 1e-13 * problem.end {
-        *h = h.min(problem.end / 4.0);
-        let left = problem.end - t;
-        // Two even steps at the end, instead of a long one and a sliver.
-        let until = if left <= *h { problem.end } else { t + h.min(left / 2.0) };
-        let tried = take(until).and_then(|step| Ok((problem.method.local_error(problem.ode, &step)?, step)));
-        let (error, power) = tried.as_ref().map_or((f64::NAN, 1), |tried| tried.0);
-        let factor = 0.9 * (tolerance / error).powf(1.0 / power as f64);
-        *h = (until - t) * if factor > 0.2 { factor.min(most_growth) } else { 0.2 };
-        if error <= tolerance {
-            return Ok((until, tried.map(|tried| tried.1)));
-        }
-        most_growth = 1.0;
-    }
-    Err(Failure::StepTooSmall)
 }

@@ -74,17 +74,15 @@ impl Tableau {
 
 #[cfg(test)]
 mod tests {
+    use stokeslet_geometry::flat::minus;
+
     use super::*;
 
     #[test]
     fn the_embedded_method_has_order_four() {
         let pair = Tableau::dormand_prince();
         let a = [pair.a.clone(), vec![pair.weights().to_vec()]].concat();
-        let b = crate::vector::plus(
-            &[pair.weights(), &[0.0]].concat(),
-            -1.0,
-            pair.embedded_error.as_ref().unwrap(),
-        );
-        assert_eq!(Tableau::new(a, b).unwrap().order(), 4);
+        let b = minus(&[pair.weights(), &[0.0]].concat(), pair.embedded_error.as_ref().unwrap());
+        assert_eq!(Tableau::new(a, b).unwrap().order, 4);
     }
 }

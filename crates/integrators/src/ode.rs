@@ -1,5 +1,9 @@
 //! What the physics-free crates know of a problem.
 
+use std::sync::Arc;
+
+use crate::Stepper;
+
 /// Why a right-hand side cannot be evaluated, or a state is not allowed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
@@ -9,7 +13,7 @@ pub struct Fault(pub String);
 ///
 /// Each method must be a pure function of its arguments: steps are recomputed from checkpoints and
 /// have to come out the same to the bit.
-pub trait Ode: Sync {
+pub trait Ode: Send + Sync {
     /// `F(t, x)`.
     fn rhs(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault>;
 
@@ -27,5 +31,31 @@ pub trait Ode: Sync {
     /// The relative error of evaluating `F`, where it is above rounding.
     fn noise(&self) -> f64 {
         0.0
+    }
+}
+
+/// An initial value problem, with the method that is to solve it.
+#[derive(Clone)]
+pub struct Ivp {
+    /// The equation.
+    pub ode: Arc<dyn Ode>,
+    /// The method.
+    pub stepper: Arc<dyn Stepper>,
+    /// The state at time 0.
+    pub start: Vec<f64>,
+    /// The final time.
+    pub end: f64,
+    /// The size of the solution, by which a step is judged to have blown up.
+    pub scale: f64,
+    /// Bytes for keeping whole steps, which saves recomputing them.
+    pub memory: f64,
+    /// Whether to sample stability along the run. Local control keeps itself stable without.
+    pub watched: bool,
+}
+
+impl Ivp {
+    /// A solution of size 1, with no limit on memory.
+    pub fn new(ode: Arc<dyn Ode>, stepper: Arc<dyn Stepper>, start: Vec<f64>, end: f64) -> Self {
+        Self { ode, stepper, start, end, scale: 1.0, memory: f64::INFINITY, watched: true }
     }
 }

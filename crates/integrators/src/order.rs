@@ -1,7 +1,11 @@
 //! Butcher's order conditions, one for each rooted tree.
 
+use stokeslet_geometry::flat::dot;
+
 /// Tables are checked up to this order.
-pub(crate) const HIGHEST: usize = 8;
+const HIGHEST: usize = 8;
+/// A condition holds to this much, so that coefficients of 13 digits pass.
+const TOLERANCE: f64 = 1e-12;
 
 /// A rooted tree, reduced to what its condition needs: `Σ b_i weights_i = 1 / density`.
 struct Tree {
@@ -12,31 +16,37 @@ struct Tree {
     last_branch: usize,
 }
 
+impl Tree {
+    /// This tree with `branch`, which has the number `index`, attached to its root.
+    fn with_branch(&self, branch: &Self, index: usize, a: &[Vec<f64>]) -> Self {
+        let order = self.order + branch.order;
+        let mut weights = self.weights.clone();
+        for (weight, row) in weights.iter_mut().zip(a) {
+            *weight *= dot(row, &branch.weights[..row.len()]);
+        }
+        let density = self.density / self.order as f64 * order as f64 * branch.density;
+        Self { order, density, weights, last_branch: index }
+    }
+
+    fn holds(&self, b: &[f64]) -> bool {
+        (dot(b, &self.weights) - 1.0 / self.density).abs() < TOLERANCE
+    }
+}
+
 /// The highest order whose conditions all hold.
 pub(crate) fn order(a: &[Vec<f64>], b: &[f64]) -> usize {
-    let dot = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>();
     let mut trees = vec![Tree { order: 1, density: 1.0, weights: vec![1.0; b.len()], last_branch: 0 }];
     for order in 1..=HIGHEST {
         let mut grown = Vec::new();
         for stem in &trees {
-            let branches = trees.iter().enumerate().skip(stem.last_branch);
-            for (index, branch) in branches.filter(|(_, branch)| stem.order + branch.order == order) {
-                grown.push(Tree {
-                    order,
-                    density: stem.density / stem.order as f64 * order as f64 * branch.density,
-                    weights: stem
-                        .weights
-                        .iter()
-                        .zip(a)
-                        .map(|(w, row)| w * dot(row, &branch.weights))
-                        .collect(),
-                    last_branch: index,
-                });
+            for (index, branch) in trees.iter().enumerate().skip(stem.last_branch) {
+                if stem.order + branch.order == order {
+                    grown.push(stem.with_branch(branch, index, a));
+                }
             }
         }
         trees.append(&mut grown);
-        let holds = |tree: &Tree| (dot(b, &tree.weights) - 1.0 / tree.density).abs() < 1e-12;
-        if !trees.iter().filter(|tree| tree.order == order).all(holds) {
+        if trees.iter().any(|tree| tree.order == order && !tree.holds(b)) {
             return order - 1;
         }
     }

@@ -3,41 +3,64 @@
 //! Every `stride`-th state is a checkpoint, with the stride growing as the square root of the number
 //! of steps. Whole steps are kept while they fit, and otherwise recomputed a stride at a time.
 
-use serde::{Deserialize, Serialize};
-
-use crate::{Fault, Ode, Step, Tableau};
+use crate::{Fault, Ivp, Step};
 
 /// Checkpoints for each step of the stride: about the number of vectors in a step, which minimizes
 /// the memory for both.
 const BALANCE: usize = 8;
 
+const FIRST_STRIDE: usize = 2;
+/// Beside its slopes, a step holds its start, its end and the slope there.
+const OTHER_VECTORS_IN_A_STEP: usize = 3;
+/// The bytes that a vector and a step take beside their numbers, with what the allocator adds.
+const VECTOR_OVERHEAD: f64 = 40.0;
+const STEP_OVERHEAD: f64 = 120.0;
+
 /// The nodes of a run, and its steps on demand.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Trajectory {
-    times: Vec<f64>,
-    stride: usize,
-    checkpoints: Vec<Vec<f64>>,
-    last: Vec<f64>,
+    pub(crate) times: Vec<f64>,
+    pub(crate) stride: usize,
+    pub(crate) checkpoints: Vec<Vec<f64>>,
+    pub(crate) last: Vec<f64>,
     /// Consecutive steps, the first of which has the number `window_start`.
-    #[serde(skip)]
-    window: Vec<Step>,
-    #[serde(skip)]
-    window_start: usize,
+    pub(crate) window: Vec<Step>,
+    pub(crate) window_start: usize,
+}
+
+/// The bytes that a trajectory takes.
+#[derive(Clone, Copy, Debug)]
+pub struct TrajectoryMemory {
+    /// With steps recomputed from checkpoints.
+    pub least: f64,
+    /// What keeping every step takes on top.
+    pub for_all_steps: f64,
 }
 
 impl Trajectory {
     pub(crate) fn new(start: Vec<f64>) -> Self {
-        let checkpoints = vec![start.clone()];
-        Self { times: vec![0.0], stride: 2, checkpoints, last: start, window: Vec::new(), window_start: 0 }
+        Self {
+            times: vec![0.0],
+            stride: FIRST_STRIDE,
+            checkpoints: vec![start.clone()],
+            last: start,
+            window: Vec::new(),
+            window_start: 0,
+        }
     }
 
-    /// The bytes that a trajectory needs at least, and those that keeping every step takes on top.
-    pub fn memory(unknowns: usize, method: &Tableau, steps: usize) -> [f64; 2] {
-        let stride = ((steps / BALANCE + 1) as f64).sqrt().ceil().max(2.0) as usize;
-        let (stride, vector) = (stride.next_power_of_two(), 8.0 * unknowns as f64 + 40.0);
-        let step = (method.weights().len() + 3) as f64 * vector + 120.0;
+    /// What a solution of `ivp` in this many `steps` takes.
+    pub fn memory(ivp: &Ivp, steps: usize) -> TrajectoryMemory {
+        let balanced = ((steps / BALANCE + 1) as f64).sqrt().ceil() as usize;
+        let stride = balanced.max(FIRST_STRIDE).next_power_of_two();
+        let vector = (size_of::<f64>() * ivp.start.len()) as f64 + VECTOR_OVERHEAD;
+        let step = (ivp.stepper.stages() + OTHER_VECTORS_IN_A_STEP) as f64 * vector + STEP_OVERHEAD;
+        // There were twice as many checkpoints just before the stride last doubled.
         let checkpoints = (steps / stride * 2 + 2).min(BALANCE * stride + 2);
-        [checkpoints as f64 * vector + stride as f64 * step, steps as f64 * step]
+        TrajectoryMemory {
+            least: checkpoints as f64 * vector + stride as f64 * step,
+            for_all_steps: steps as f64 * step,
+        }
     }
 
     /// The times of the nodes, from 0.
@@ -62,8 +85,10 @@ impl Trajectory {
 
     /// The slope at the last node, if it is still at hand.
     pub(crate) fn last_slope(&self) -> Option<&[f64]> {
-        let current = self.window_start + self.window.len() == self.steps();
-        self.window.last().filter(|_| current).map(|step| &step.end_slope[..])
+        if self.window_start + self.window.len() != self.steps() {
+            return None;
+        }
+        Some(&self.window.last()?.end_slope)
     }
 
     /// Appends a step that ends at `until`. The earlier steps are dropped unless `keep`.
@@ -84,8 +109,8 @@ impl Trajectory {
         }
     }
 
-    /// Step `n`, recomputed if need be. `ode` and `method` must be those that made the trajectory.
-    pub fn step(&mut self, ode: &dyn Ode, method: &Tableau, n: usize) -> Result<&Step, Fault> {
+    /// Step `n`, recomputed if need be. `ivp` must be the one that made the trajectory.
+    pub fn step(&mut self, ivp: &Ivp, n: usize) -> Result<&Step, Fault> {
         let held = self.window_start..self.window_start + self.window.len();
         let first = n - n % self.stride;
         if !held.contains(&n) && (n < held.start || held.start != first) {
@@ -98,34 +123,47 @@ impl Trajectory {
                 Some(step) => (step.end.clone(), step.end_slope.clone()),
                 None => {
                     let start = &self.checkpoints[first / self.stride];
-                    (start.clone(), ode.rhs(self.times[first], start)?)
+                    (start.clone(), ivp.ode.rhs(self.times[first], start)?)
                 }
             };
-            self.window.push(method.step(ode, [self.times[next], self.times[next + 1]], start, slope)?);
+            let times = self.times[next]..self.times[next + 1];
+            self.window.push(ivp.stepper.step(&*ivp.ode, times, start, slope)?);
         }
         Ok(&self.window[n - self.window_start])
     }
 
     /// The state at node `n`.
-    pub fn state(&mut self, ode: &dyn Ode, method: &Tableau, n: usize) -> Result<Vec<f64>, Fault> {
+    pub fn state(&mut self, ivp: &Ivp, n: usize) -> Result<Vec<f64>, Fault> {
         if n == self.steps() {
             Ok(self.last.clone())
         } else if n.is_multiple_of(self.stride) {
             Ok(self.checkpoints[n / self.stride].clone())
         } else {
-            Ok(self.step(ode, method, n - 1)?.end.clone())
+            Ok(self.step(ivp, n - 1)?.end.clone())
         }
     }
 
     /// `count` nodes, or all if there are fewer, as evenly spaced in time as the steps allow.
-    pub fn frames(&self, count: usize) -> Vec<usize> {
-        let (count, mut nodes) = (count.max(2).min(self.times.len()), vec![0]);
-        for frame in 1..count {
-            let time = self.time() * frame as f64 / (count - 1) as f64;
-            let after = self.times.partition_point(|&t| t < time).clamp(1, self.steps());
-            let nearest = after - usize::from(time - self.times[after - 1] < self.times[after] - time);
-            nodes.push(nearest.clamp(nodes[frame - 1] + 1, self.times.len() - (count - frame)));
+    pub fn even_nodes(&self, count: usize) -> Vec<usize> {
+        let count = count.max(2).min(self.times.len());
+        let mut nodes = vec![0];
+        for index in 1..count {
+            let nearest = self.nearest_node(self.time() * index as f64 / (count - 1) as f64);
+            // No node is taken twice, and enough are left for those to come.
+            let earliest = nodes[index - 1] + 1;
+            let latest = self.times.len() - (count - index);
+            nodes.push(nearest.clamp(earliest, latest));
         }
         nodes
+    }
+
+    /// The number of the step that covers the time `t`. A node belongs to the step that ends there.
+    pub fn step_covering(&self, t: f64) -> usize {
+        self.times.partition_point(|&node| node < t).clamp(1, self.steps()) - 1
+    }
+
+    fn nearest_node(&self, t: f64) -> usize {
+        let n = self.step_covering(t);
+        if t - self.times[n] < self.times[n + 1] - t { n } else { n + 1 }
     }
 }

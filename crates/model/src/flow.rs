@@ -1,10 +1,10 @@
 //! Background flows.
 
 use std::array::from_fn;
+use std::sync::Arc;
 
-use num_dual::Dual64;
-use stokeslet_forces::point::{Vector, add, dot, get, mix};
-use stokeslet_forces::{External, Real};
+use stokeslet_formula::VectorField;
+use stokeslet_geometry::{Real, Vector, Vectors, VectorsMut};
 
 /// A background velocity with its gradient. In 2D, z is zero.
 pub trait Flow: Send + Sync {
@@ -21,70 +21,105 @@ pub trait FlowFormula: Send + Sync {
 }
 
 impl<F: FlowFormula> Flow for F {
-    fn velocity(&self, t: f64, x: Vector) -> Vector {
+    fn velocity(&self, t: f64, x: [f64; 3]) -> [f64; 3] {
         self.flow(t, x)
     }
 
-    fn gradient(&self, t: f64, x: Vector) -> [Vector; 3] {
-        let columns = [0, 1, 2].map(|by| self.flow(t, from_fn(|c| Dual64::new(x[c], f64::from(c == by)))));
+    fn gradient(&self, t: f64, x: [f64; 3]) -> [[f64; 3]; 3] {
+        let columns =
+            [0, 1, 2].map(|j| self.flow(t, Vector::from(x).moving_along(Vector::unit(j)).to_array()));
         from_fn(|i| from_fn(|j| columns[j][i].eps))
     }
 }
 
-/// `u = C x`.
+/// `u = C x`, by the rows of C.
 #[derive(Clone, Copy, Debug)]
 pub struct LinearFlow(pub [Vector; 3]);
 
 impl Flow for LinearFlow {
-    fn velocity(&self, _: f64, x: Vector) -> Vector {
-        self.0.map(|row| dot(row, x))
+    fn velocity(&self, _: f64, x: [f64; 3]) -> [f64; 3] {
+        self.0.map(|row| row.dot(x.into()))
     }
 
-    fn gradient(&self, _: f64, _: Vector) -> [Vector; 3] {
-        self.0
+    fn gradient(&self, _: f64, _: [f64; 3]) -> [[f64; 3]; 3] {
+        self.0.map(Vector::to_array)
     }
 }
 
-impl Flow for External {
-    fn velocity(&self, t: f64, [x, y, z]: Vector) -> Vector {
-        from_fn(|i| self.0.0.get(i).map_or(0.0, |formula| formula.value(&[x, y, z, t])))
+/// A parabolic flow along x, in a channel from 0 to `width` on another axis.
+#[derive(Clone, Copy, Debug)]
+pub struct Poiseuille {
+    /// The speed in the middle.
+    pub speed: f64,
+    /// The channel's width.
+    pub width: f64,
+    /// The axis across the channel.
+    pub across: usize,
+}
+
+impl FlowFormula for Poiseuille {
+    fn flow<R: Real>(&self, _: f64, x: [R; 3]) -> [R; 3] {
+        let height = x[self.across] / self.width;
+        [height * (-height + 1.0) * (4.0 * self.speed), R::from(0.0), R::from(0.0)]
+    }
+}
+
+/// A flow that a user has typed.
+#[derive(Clone, Debug)]
+pub struct FormulaFlow(pub VectorField);
+
+impl Flow for FormulaFlow {
+    fn velocity(&self, t: f64, x: [f64; 3]) -> [f64; 3] {
+        self.0.value(t, x.into()).to_array()
     }
 
-    fn gradient(&self, t: f64, [x, y, z]: Vector) -> [Vector; 3] {
-        from_fn(|i| from_fn(|j| self.0.0.get(i).map_or(0.0, |formula| formula.derivative(&[x, y, z, t], j))))
+    fn gradient(&self, t: f64, x: [f64; 3]) -> [[f64; 3]; 3] {
+        self.0.gradients(t, x.into()).map(Vector::to_array)
     }
 }
 
 /// A flow, if there is one, applied to whole arrays of points.
 #[derive(Clone)]
-pub(crate) struct Background {
-    pub(crate) flow: Option<std::sync::Arc<dyn Flow>>,
+pub struct Background {
+    pub(crate) flow: Option<Arc<dyn Flow>>,
     pub(crate) dimension: usize,
 }
 
 impl Background {
-    fn each(&self, x: &[f64], sums: &mut [f64], term: impl Fn(&dyn Flow, usize, Vector) -> Vector) {
-        if let Some(flow) = &self.flow {
-            for point in 0..x.len() / self.dimension {
-                add(sums, self.dimension, point, 1.0, term(&**flow, point, get(x, self.dimension, point)));
-            }
+    /// The flow, unless the fluid is at rest.
+    pub fn flow(&self) -> Option<&dyn Flow> {
+        self.flow.as_deref()
+    }
+
+    /// Adds `term(flow, point, its position)` to each point's sum.
+    fn add_each(&self, x: &[f64], sums: &mut [f64], term: impl Fn(&dyn Flow, usize, [f64; 3]) -> Vector) {
+        let Some(flow) = self.flow() else { return };
+        let mut sums = VectorsMut::new(sums, self.dimension);
+        for (point, at) in Vectors::new(x, self.dimension).iter().enumerate() {
+            sums.add(point, term(flow, point, at.to_array()));
         }
     }
 
-    pub(crate) fn add(&self, t: f64, x: &[f64], u: &mut [f64]) {
-        self.each(x, u, |flow, _, x| flow.velocity(t, x));
+    /// Adds the velocity at the points `x`.
+    pub fn add(&self, t: f64, x: &[f64], u: &mut [f64]) {
+        self.add_each(x, u, |flow, _, at| flow.velocity(t, at).into());
     }
 
-    pub(crate) fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], du: &mut [f64]) {
-        self.each(x, du, |flow, point, x| {
-            flow.gradient(t, x).map(|row| dot(row, get(v, self.dimension, point)))
+    /// Adds its change when the points move by `v`.
+    pub fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], du: &mut [f64]) {
+        let v = Vectors::new(v, self.dimension);
+        self.add_each(x, du, |flow, point, at| {
+            flow.gradient(t, at).map(|row| Vector::from(row).dot(v.at(point))).into()
         });
     }
 
-    pub(crate) fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
-        self.each(x, out, |flow, point, x| {
-            let ([a, b, c], w) = (flow.gradient(t, x), get(w, self.dimension, point));
-            mix(1.0, mix(w[0], a, w[1], b), w[2], c)
+    /// Adds the transpose of [`Self::add_derivative`], applied to `w`.
+    pub fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
+        let w = Vectors::new(w, self.dimension);
+        self.add_each(x, out, |flow, point, at| {
+            let rows = flow.gradient(t, at).map(Vector::from);
+            let w = w.at(point);
+            rows[0] * w.x + rows[1] * w.y + rows[2] * w.z
         });
     }
 }

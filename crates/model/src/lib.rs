@@ -2,10 +2,10 @@
 //!
 //! `dx_k/dt = (1/μ) Σ_j U(x_k, x_j) w_j f_j(t, x) + u(t, x_k)`
 //!
-//! The state holds all points, then the forces' own unknowns.
+//! The state holds any leading unknowns, then all points, then the forces' own unknowns. Only
+//! [`Model::layout`] says where the points are.
 
 mod constraints;
-mod continuum;
 mod flow;
 pub mod goals;
 mod loads;
@@ -13,8 +13,7 @@ mod model;
 mod weights;
 
 pub use constraints::{Constraint, Solver};
-pub use continuum::{Continuum, Flaw, Membrane};
-pub use flow::{Flow, FlowFormula, LinearFlow};
+pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::Loads;
 pub use model::{Model, Snapshot};
 pub use weights::Weights;

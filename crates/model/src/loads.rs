@@ -4,25 +4,26 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use stokeslet_forces::Force;
-use stokeslet_integrators::vector::add_scaled;
+use stokeslet_geometry::flat::add_scaled;
+use stokeslet_geometry::{Layout, Vectors, VectorsMut};
 
 use crate::Weights;
+use crate::weights::{add_side_adjoint, add_side_derivative};
 
 /// Forces on one range of points, with one set of weights.
 struct Group {
-    /// Places in the state, not points.
-    places: Range<usize>,
+    first_point: usize,
+    /// Where its points are in the state.
+    layout: Layout,
     weights: Weights,
     /// Each force with the places of its own unknowns.
     forces: Vec<(Box<dyn Force>, Range<usize>)>,
 }
 
-/// The points with their forces. An output has the shape of the state: the forces on the fluid, then
-/// the rates of the forces' own unknowns.
+/// The points with their forces. An output has the shape of the state: the forces on the fluid in the
+/// places of the points, and in the other places the rates of those unknowns.
 pub struct Loads {
-    pub(crate) dimension: usize,
-    /// The number of coordinates in the state.
-    pub(crate) coordinates: usize,
+    pub(crate) layout: Layout,
     pub(crate) start: Vec<f64>,
     groups: Vec<Group>,
 }
@@ -30,44 +31,46 @@ pub struct Loads {
 impl Loads {
     /// Points with no forces yet.
     pub fn new(dimension: usize, points: Vec<f64>) -> Self {
-        Self { dimension, coordinates: points.len(), start: points, groups: Vec::new() }
+        Self::after(Vec::new(), dimension, points)
+    }
+
+    /// The same, in a state that starts with `leading` unknowns. The loads give those no rate.
+    pub fn after(leading: Vec<f64>, dimension: usize, points: Vec<f64>) -> Self {
+        let layout = Layout { first: leading.len(), points: points.len() / dimension, dimension };
+        Self { layout, start: [leading, points].concat(), groups: Vec::new() }
     }
 
     /// Adds forces on a range of `points`, which they number from 0.
     pub fn push(&mut self, points: Range<usize>, weights: Weights, forces: Vec<Box<dyn Force>>) {
-        let place = |force: Box<dyn Force>| {
-            let first = self.start.len();
+        let first = self.layout.places_of(points.clone()).start;
+        let layout = Layout { first, points: points.len(), ..self.layout };
+        let mut group = Group { first_point: points.start, layout, weights, forces: Vec::new() };
+        for force in forces {
+            let first_own = self.start.len();
             self.start.extend(force.own_state());
-            (force, first..self.start.len())
-        };
-        let forces = forces.into_iter().map(place).collect();
-        self.groups.push(Group {
-            places: points.start * self.dimension..points.end * self.dimension,
-            weights,
-            forces,
-        });
+            group.forces.push((force, first_own..self.start.len()));
+        }
+        self.groups.push(group);
     }
 
-    /// The links of all forces, between points of the whole state.
+    /// The links of all forces, numbered among the points of all bodies.
     pub fn links(&self) -> Vec<[usize; 2]> {
-        let of_group = |group: &Group| {
-            let first = group.places.start / self.dimension;
-            group
-                .forces
-                .iter()
-                .flat_map(|(force, _)| force.links())
-                .map(|ends| ends.map(|end| first + end))
-                .collect::<Vec<_>>()
-        };
-        self.groups.iter().flat_map(of_group).collect()
+        let mut links = Vec::new();
+        for group in &self.groups {
+            for (force, _) in &group.forces {
+                links.extend(force.links().iter().map(|ends| ends.map(|end| group.first_point + end)));
+            }
+        }
+        links
     }
 
+    /// `w_j f_j(t, x)`.
     pub(crate) fn forces(&self, t: f64, x: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {
             let mut f = group.unweighted(t, x, &mut sum);
-            group.weights.apply(&x[group.places.clone()], self.dimension, &mut f);
-            add_scaled(&mut sum[group.places.clone()], 1.0, &f);
+            group.weights.apply(group.layout.vectors(x), &mut f);
+            add_scaled(group.layout.coordinates_mut(&mut sum), 1.0, &f);
         }
         sum
     }
@@ -75,16 +78,20 @@ impl Loads {
     pub(crate) fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {
-            let (points, moved) = (&x[group.places.clone()], &v[group.places.clone()]);
+            let layout = group.layout;
             let mut df = group.total(&mut sum, |force, own, df| {
-                force.add_derivative(t, &joined(points, x, own), &joined(moved, v, own), df)
+                force.add_derivative(t, &group.view(x, own), &group.view(v, own), df)
             });
-            group.weights.apply(points, self.dimension, &mut df);
-            if group.weights.depend_on_state() {
+            group.weights.apply(layout.vectors(x), &mut df);
+            if let Some(sides) = group.weights.sides(layout.points) {
                 let f = group.unweighted(t, x, &mut vec![0.0; x.len()]);
-                group.weights.add_derivative(points, self.dimension, &f, moved, &mut df);
+                let f = Vectors::new(&f, layout.dimension);
+                let mut df = VectorsMut::new(&mut df, layout.dimension);
+                for ends in sides {
+                    add_side_derivative(ends, layout.vectors(x), f, layout.vectors(v), &mut df);
+                }
             }
-            add_scaled(&mut sum[group.places.clone()], 1.0, &df);
+            add_scaled(layout.coordinates_mut(&mut sum), 1.0, &df);
         }
         sum
     }
@@ -92,32 +99,37 @@ impl Loads {
     pub(crate) fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {
-            let (points, mut weighted) = (&x[group.places.clone()], w[group.places.clone()].to_vec());
-            group.weights.apply(points, self.dimension, &mut weighted);
+            let layout = group.layout;
+            let mut weighted = layout.coordinates(w).to_vec();
+            group.weights.apply(layout.vectors(x), &mut weighted);
             let mut out = group.total(&mut sum, |force, own, out| {
-                force.add_adjoint(t, &joined(points, x, own), &joined(&weighted, w, own), out)
+                force.add_adjoint(t, &group.view(x, own), &joined(&weighted, &w[own.clone()]), out)
             });
-            if group.weights.depend_on_state() {
+            if let Some(sides) = group.weights.sides(layout.points) {
                 let f = group.unweighted(t, x, &mut vec![0.0; x.len()]);
-                group.weights.add_adjoint(points, self.dimension, &f, &w[group.places.clone()], &mut out);
+                let f = Vectors::new(&f, layout.dimension);
+                let mut out = VectorsMut::new(&mut out, layout.dimension);
+                for ends in sides {
+                    add_side_adjoint(ends, layout.vectors(x), f, layout.vectors(w), &mut out);
+                }
             }
-            add_scaled(&mut sum[group.places.clone()], 1.0, &out);
+            add_scaled(layout.coordinates_mut(&mut sum), 1.0, &out);
         }
         sum
     }
 
-    /// The stored elastic energy and its gradient. A uniform weight scales both; other weights belong
-    /// to no energy, and are left out.
+    /// The stored elastic energy and its gradient.
     pub(crate) fn energy(&self, t: f64, x: &[f64]) -> (f64, Vec<f64>) {
-        let (mut energy, mut gradient) = (0.0, vec![0.0; x.len()]);
+        let mut energy = 0.0;
+        let mut gradient = vec![0.0; x.len()];
         for group in &self.groups {
-            let weight = if let Weights::Uniform(weight) = group.weights { weight } else { 1.0 };
-            let mut part = vec![0.0; x.len()];
-            let on_points = group.total(&mut part, |force, own, gradient| {
-                energy += weight * force.energy(t, &joined(&x[group.places.clone()], x, own), Some(gradient));
+            let factor = group.weights.energy_factor();
+            let mut of_group = vec![0.0; x.len()];
+            let on_points = group.total(&mut of_group, |force, own, gradient| {
+                energy += factor * force.energy(t, &group.view(x, own), Some(gradient));
             });
-            part[group.places.clone()].copy_from_slice(&on_points);
-            add_scaled(&mut gradient, weight, &part);
+            group.layout.coordinates_mut(&mut of_group).copy_from_slice(&on_points);
+            add_scaled(&mut gradient, factor, &of_group);
         }
         (energy, gradient)
     }
@@ -131,22 +143,29 @@ impl Group {
         own_parts: &mut [f64],
         mut add: impl FnMut(&dyn Force, &Range<usize>, &mut [f64]),
     ) -> Vec<f64> {
-        let (len, mut sum) = (self.places.len(), vec![0.0; self.places.len()]);
+        let coordinates = self.layout.places().len();
+        let mut sum = vec![0.0; coordinates];
         for (force, own) in &self.forces {
-            sum.resize(len + own.len(), 0.0);
+            sum.resize(coordinates + own.len(), 0.0);
             add(&**force, own, &mut sum);
-            own_parts[own.clone()].copy_from_slice(&sum[len..]);
-            sum.truncate(len);
+            own_parts[own.clone()].copy_from_slice(&sum[coordinates..]);
+            sum.truncate(coordinates);
         }
         sum
     }
 
+    /// The forces on the points. The rates of the forces' own unknowns go to `rates`.
     fn unweighted(&self, t: f64, x: &[f64], rates: &mut [f64]) -> Vec<f64> {
-        self.total(rates, |force, own, f| force.add(t, &joined(&x[self.places.clone()], x, own), f))
+        self.total(rates, |force, own, f| force.add(t, &self.view(x, own), f))
+    }
+
+    /// A state as one force sees it: the group's points, then the force's `own` unknowns.
+    fn view<'a>(&self, state: &'a [f64], own: &Range<usize>) -> Cow<'a, [f64]> {
+        joined(self.layout.coordinates(state), &state[own.clone()])
     }
 }
 
-/// A vector as a force sees it: its points, then its `own` places of `whole`.
-fn joined<'a>(points: &'a [f64], whole: &[f64], own: &Range<usize>) -> Cow<'a, [f64]> {
-    if own.is_empty() { points.into() } else { [points, &whole[own.clone()]].concat().into() }
+/// Most forces have no unknowns of their own, and then nothing is copied.
+fn joined<'a>(points: &'a [f64], own: &[f64]) -> Cow<'a, [f64]> {
+    if own.is_empty() { points.into() } else { [points, own].concat().into() }
 }

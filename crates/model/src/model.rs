@@ -2,26 +2,24 @@
 
 use std::sync::Arc;
 
-use stokeslet_forces::point::get;
-use stokeslet_integrators::vector::{add_scaled, plus};
+use stokeslet_geometry::Layout;
+use stokeslet_geometry::flat::{add_scaled, minus};
 use stokeslet_integrators::{Fault, Ode};
 use stokeslet_kernels::Stokeslets;
 
-use crate::constraints::{Constraints, Solution};
-use crate::flow::Background;
-use crate::{Constraint, Flow, Loads, Solver};
+use crate::constraints::{Constraints, Held};
+use crate::{Background, Constraint, Flow, Loads, Solver};
 
 /// Points in a fluid, moved by their forces and the background flow.
 pub struct Model {
-    pub(crate) kernel: Stokeslets,
-    pub(crate) loads: Loads,
-    pub(crate) background: Background,
+    kernel: Stokeslets,
+    loads: Loads,
+    background: Background,
     constraints: Option<Constraints>,
 }
 
 /// The points at one time.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Snapshot {
     /// Their velocities.
     pub velocities: Vec<f64>,
@@ -30,23 +28,25 @@ pub struct Snapshot {
 }
 
 /// The loads at one state, with the constraints' reactions added to the forces.
-struct Forces {
+struct Loaded<'a> {
     loads: Vec<f64>,
-    solution: Option<Arc<Solution>>,
+    held: Option<Held<'a>>,
 }
 
 impl Model {
     /// Free points.
     pub fn new(kernel: Stokeslets, loads: Loads, flow: Option<Arc<dyn Flow>>) -> Self {
-        Self { background: Background { flow, dimension: loads.dimension }, kernel, loads, constraints: None }
+        let background = Background { flow, dimension: loads.layout.dimension };
+        Self { kernel, loads, background, constraints: None }
     }
 
     /// Makes the fluid stick to prescribed points and rigid bodies. No point may appear twice.
-    pub fn constrained(self, constraints: Vec<Constraint>, solver: Solver) -> Self {
-        let start = &self.loads.start[..self.loads.coordinates];
-        let constraints =
-            (!constraints.is_empty()).then(|| Constraints::new(&self.kernel, start, constraints, solver));
-        Self { constraints, ..self }
+    pub fn constrained(mut self, constraints: Vec<Constraint>, solver: Solver) -> Self {
+        if !constraints.is_empty() {
+            self.constraints =
+                Some(Constraints::new(&self.kernel, self.layout(), self.start(), constraints, solver));
+        }
+        self
     }
 
     /// The state at time 0.
@@ -54,9 +54,14 @@ impl Model {
         &self.loads.start
     }
 
-    /// The coordinates of the points in a state.
-    pub fn points<'a>(&self, x: &'a [f64]) -> &'a [f64] {
-        &x[..self.loads.coordinates]
+    /// Where the points are in the state.
+    pub fn layout(&self) -> Layout {
+        self.loads.layout
+    }
+
+    /// This model's state, within that of an equation which has appended unknowns to it.
+    pub fn state_within<'a>(&self, longer: &'a [f64]) -> &'a [f64] {
+        &longer[..self.start().len()]
     }
 
     /// The fluid.
@@ -69,9 +74,9 @@ impl Model {
         &self.loads
     }
 
-    /// The background flow, if there is one.
-    pub fn flow(&self) -> Option<&dyn Flow> {
-        self.background.flow.as_deref()
+    /// The background flow.
+    pub fn background(&self) -> &Background {
+        &self.background
     }
 
     /// The bytes that solving for constrained points takes.
@@ -80,10 +85,12 @@ impl Model {
     }
 
     /// The points' velocities and forces.
-    pub fn snapshot(&self, t: f64, x: &[f64]) -> Result<Snapshot, Fault> {
-        let x = &x[..self.loads.start.len()];
-        let (velocities, forces) = (self.rhs(t, x)?, self.forces(t, x)?.loads);
-        Ok(Snapshot { velocities: self.points(&velocities).to_vec(), forces: self.points(&forces).to_vec() })
+    pub fn snapshot(&self, t: f64, state: &[f64]) -> Result<Snapshot, Fault> {
+        let loaded = self.loaded(t, state)?;
+        Ok(Snapshot {
+            velocities: self.layout().coordinates(&self.rates(t, state, &loaded)).to_vec(),
+            forces: self.layout().coordinates(&loaded.loads).to_vec(),
+        })
     }
 
     /// The fluid's velocity at `targets`, where the `points` exert `forces`.
@@ -93,88 +100,119 @@ impl Model {
         u
     }
 
-    /// `S_0[x] - S_ε[x]`, the integrand of the paper's regularization term. Constrained points, whose
-    /// velocity does not come from the sum, get zero.
-    pub fn singular_minus_regularized(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault> {
-        let x = &x[..self.loads.start.len()];
-        let forces = self.forces(t, x)?.loads;
-        let [mut singular, mut regularized] = [(); 2].map(|()| vec![0.0; self.loads.coordinates]);
-        self.kernel.singular().velocity(self.points(x), self.points(&forces), &mut singular);
-        self.kernel.velocity(self.points(x), self.points(&forces), &mut regularized);
-        let mut difference = plus(&singular, -1.0, &regularized);
-        self.constraints.iter().for_each(|constraints| constraints.clear(&mut difference));
+    /// `S_0[x] - S_ε[x]` at the points: the integrand of the paper's regularization error. Constrained
+    /// points, whose velocity does not come from the sum, get zero.
+    pub fn singular_minus_regularized(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+        let loaded = self.loaded(t, state)?;
+        let x = self.layout().coordinates(state);
+        let f = self.layout().coordinates(&loaded.loads);
+        let mut singular = vec![0.0; x.len()];
+        let mut regularized = vec![0.0; x.len()];
+        self.kernel.singular().velocity(x, f, &mut singular);
+        self.kernel.velocity(x, f, &mut regularized);
+        let mut difference = minus(&singular, &regularized);
+        if let Some(constraints) = &self.constraints {
+            constraints.clear(&mut difference);
+        }
         Ok(difference)
     }
 
-    /// `M f + u_background`, then the rates in `loads`.
-    fn motion(&self, t: f64, x: &[f64], loads: &[f64]) -> Vec<f64> {
-        let mut rates = loads.to_vec();
-        let u = &mut rates[..self.loads.coordinates];
-        self.kernel.velocity(self.points(x), self.points(loads), u);
-        self.background.add(t, self.points(x), u);
+    fn loaded(&self, t: f64, state: &[f64]) -> Result<Loaded<'_>, Fault> {
+        let layout = self.layout();
+        let mut loads = self.loads.forces(t, state);
+        let Some(constraints) = &self.constraints else { return Ok(Loaded { loads, held: None }) };
+        let held = constraints.solve(t, state, || {
+            let mut u = vec![0.0; layout.places().len()];
+            self.velocity(t, layout.coordinates(state), layout.coordinates(&loads), &mut u);
+            u
+        })?;
+        add_scaled(layout.coordinates_mut(&mut loads), 1.0, held.reactions());
+        Ok(Loaded { loads, held: Some(held) })
+    }
+
+    /// The paper's regularized Stokeslet equation, `S_ε[x] = M(x) f`, plus the background flow.
+    fn velocity(&self, t: f64, x: &[f64], f: &[f64], u: &mut [f64]) {
+        self.kernel.velocity(x, f, u);
+        self.background.add(t, x, u);
+    }
+
+    /// The points' velocities, and in the other places the rates that the loads give.
+    fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
+        let layout = self.layout();
+        let mut rates = loaded.loads.clone();
+        let u = layout.coordinates_mut(&mut rates);
+        self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
+        if let Some(held) = &loaded.held {
+            held.impose(u);
+        }
         rates
-    }
-
-    fn forces(&self, t: f64, x: &[f64]) -> Result<Forces, Fault> {
-        let mut loads = self.loads.forces(t, x);
-        let solve = |constraints: &Constraints| constraints.solve(t, x, || self.motion(t, x, &loads));
-        let solution = self.constraints.as_ref().map(solve).transpose()?;
-        solution.iter().for_each(|solution| add_scaled(&mut loads, 1.0, &solution.reactions));
-        Ok(Forces { loads, solution })
-    }
-
-    fn held<'a>(&'a self, forces: &'a Forces) -> Option<(&'a Constraints, &'a Solution)> {
-        self.constraints.as_ref().zip(forces.solution.as_deref())
     }
 }
 
 impl Ode for Model {
-    fn rhs(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault> {
-        let forces = self.forces(t, x)?;
-        let mut rates = self.motion(t, x, &forces.loads);
-        self.held(&forces)
-            .iter()
-            .for_each(|(constraints, solution)| constraints.impose(solution, &mut rates));
-        Ok(rates)
+    fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok(self.rates(t, state, &self.loaded(t, state)?))
     }
 
-    fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
-        let (forces, changes) = (self.forces(t, x)?, self.loads.derivative(t, x, v));
-        let mut rates = changes.clone();
-        let (du, [x, f, v, df]) =
-            (&mut rates[..self.loads.coordinates], [x, &forces.loads, v, &changes].map(|v| self.points(v)));
-        self.kernel.derivative(x, f, v, df, du);
-        self.background.add_derivative(t, x, v, du);
-        if let Some((constraints, solution)) = self.held(&forces) {
-            constraints.correct_derivative(solution, v, du)?;
+    /// The paper's Fréchet derivative `DS_ε[x](v)`.
+    fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        let layout = self.layout();
+        let loaded = self.loaded(t, state)?;
+        let load_changes = self.loads.derivative(t, state, v);
+        let x = layout.coordinates(state);
+        let f = layout.coordinates(&loaded.loads);
+        let dx = layout.coordinates(v);
+        let df = layout.coordinates(&load_changes);
+
+        let mut rate_changes = load_changes.clone();
+        let du = layout.coordinates_mut(&mut rate_changes);
+        self.kernel.derivative(x, f, dx, df, du);
+        self.background.add_derivative(t, x, dx, du);
+        if let Some(held) = &loaded.held {
+            held.correct_derivative(dx, du)?;
         }
-        Ok(rates)
+        Ok(rate_changes)
     }
 
+    /// The paper's adjoint operator `(DS_ε[x])*(φ)`: the steps of [`Self::derivative`], transposed and in
+    /// reverse order.
     fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        let (forces, x) = (self.forces(t, state)?, self.points(state));
-        let (mut phi, mut by_loads, mut by_x) = (self.points(w).to_vec(), w.to_vec(), vec![0.0; x.len()]);
-        let by_shape =
-            self.held(&forces).map(|(constraints, solution)| constraints.correct_adjoint(solution, &mut phi));
-        self.kernel.adjoint(x, self.points(&forces.loads), &phi, &mut by_loads[..x.len()], &mut by_x);
+        let layout = self.layout();
+        let loaded = self.loaded(t, state)?;
+        let x = layout.coordinates(state);
+        let f = layout.coordinates(&loaded.loads);
+
+        let mut phi = layout.coordinates(w).to_vec();
+        let by_shape = match &loaded.held {
+            Some(held) => Some(held.correct_adjoint(&mut phi)?),
+            None => None,
+        };
+        let mut by_loads = w.to_vec();
+        let mut by_x = vec![0.0; x.len()];
+        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
         self.background.add_adjoint(t, x, &phi, &mut by_x);
-        let mut pull = self.loads.adjoint(t, state, &by_loads);
-        add_scaled(&mut pull, 1.0, &by_x);
-        add_scaled(&mut pull, 1.0, &by_shape.transpose()?.unwrap_or_default());
-        Ok(pull)
+
+        let mut by_state = self.loads.adjoint(t, state, &by_loads);
+        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
+        if let Some(by_shape) = by_shape {
+            add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_shape);
+        }
+        Ok(by_state)
     }
 
-    fn admits(&self, x: &[f64]) -> Result<(), Fault> {
-        let (Some(boundary), d) = (self.kernel.boundary(), self.loads.dimension) else { return Ok(()) };
-        match (0..self.loads.coordinates / d).find(|&point| boundary.depth(get(x, d, point).into()) <= 0.0) {
-            Some(point) => Err(Fault(format!(
+    fn admits(&self, state: &[f64]) -> Result<(), Fault> {
+        if let Some(boundary) = self.kernel.boundary()
+            && let Some(point) = boundary.first_outside(self.layout().vectors(state))
+        {
+            return Err(Fault(format!(
                 "point {point} (counting through all bodies) left the fluid. Take smaller steps, or keep it off the boundary with an `External` force"
-            ))),
-            None => Ok(()),
+            )));
         }
+        Ok(())
     }
 
     fn noise(&self) -> f64 {
-        self.constraints.as_ref().map_or(0.0, Constraints::noise).max(self.kernel.accuracy().unwrap_or(0.0))
+        let of_the_solver = self.constraints.as_ref().map_or(0.0, Constraints::noise);
+        of_the_solver.max(self.kernel.accuracy().unwrap_or(0.0))
     }
 }

@@ -1,10 +1,9 @@
 //! The weights `w_j` that turn a body's forces into forces on the fluid.
 
-use stokeslet_forces::point::{Vector, dot, get, length, pull, span};
+use stokeslet_geometry::{Vectors, VectorsMut, shapes};
 
 /// The paper's Δα_j or m_j.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Weights {
     /// One for all points.
     Uniform(f64),
@@ -18,50 +17,64 @@ pub enum Weights {
 }
 
 impl Weights {
-    /// The sides whose lengths count: their ends, direction and length.
-    fn sides<'a>(&self, x: &'a [f64], d: usize) -> impl Iterator<Item = ([usize; 2], Vector, f64)> + 'a {
-        let n = x.len() / d;
-        let count = if let Self::ArcLength { closed } = self { n - usize::from(!closed) } else { 0 };
-        (0..count).map(move |i| {
-            let side = span(x, d, [i, (i + 1) % n]);
-            ([i, (i + 1) % n], side.map(|c| c / length(side)), length(side))
-        })
+    /// The sides whose lengths are weights; `None` if the weights do not depend on the state.
+    pub(crate) fn sides(&self, points: usize) -> Option<impl Iterator<Item = [usize; 2]> + use<>> {
+        match self {
+            Self::ArcLength { closed } => Some(shapes::sides(points, *closed)),
+            Self::Uniform(_) | Self::Each(_) => None,
+        }
     }
 
-    pub(crate) fn depend_on_state(&self) -> bool {
-        matches!(self, Self::ArcLength { .. })
+    /// The factor on the forces' energy. Weights that differ from point to point belong to no energy.
+    pub(crate) fn energy_factor(&self) -> f64 {
+        match self {
+            Self::Uniform(weight) => *weight,
+            Self::Each(_) | Self::ArcLength { .. } => 1.0,
+        }
     }
 
     /// Multiplies each point's vector in `f` by its weight.
-    pub(crate) fn apply(&self, x: &[f64], d: usize, f: &mut [f64]) {
-        let mut each = |weights: &[f64]| {
-            f.chunks_exact_mut(d).zip(weights).for_each(|(f, w)| f.iter_mut().for_each(|f| *f *= w));
-        };
+    pub(crate) fn apply(&self, x: Vectors, f: &mut [f64]) {
         match self {
-            Self::Uniform(weight) => f.iter_mut().for_each(|f| *f *= weight),
-            Self::Each(weights) => each(weights),
-            Self::ArcLength { .. } => {
-                let mut weights = vec![0.0; x.len() / d];
-                self.sides(x, d)
-                    .for_each(|(ends, _, side)| ends.iter().for_each(|&end| weights[end] += side / 2.0));
-                each(&weights);
+            Self::Uniform(weight) => {
+                for component in f {
+                    *component *= weight;
+                }
+            }
+            Self::Each(weights) => multiply(f, x.dimension(), weights),
+            Self::ArcLength { closed } => {
+                let mut weights = vec![0.0; x.count()];
+                for [i, j] in shapes::sides(x.count(), *closed) {
+                    let half = x.span([i, j]).length() / 2.0;
+                    weights[i] += half;
+                    weights[j] += half;
+                }
+                multiply(f, x.dimension(), &weights);
             }
         }
     }
+}
 
-    /// Adds `(Dw v) f`, for the unweighted forces `f`.
-    pub(crate) fn add_derivative(&self, x: &[f64], d: usize, f: &[f64], v: &[f64], df: &mut [f64]) {
-        for (ends, direction, _) in self.sides(x, d) {
-            let change = dot(direction, span(v, d, ends)) / 2.0;
-            ends.iter().for_each(|&end| stokeslet_forces::point::add(df, d, end, change, get(f, d, end)));
+fn multiply(f: &mut [f64], dimension: usize, weights: &[f64]) {
+    for (on_point, weight) in f.chunks_exact_mut(dimension).zip(weights) {
+        for component in on_point {
+            *component *= weight;
         }
     }
+}
 
-    /// Adds the transpose of [`Self::add_derivative`], applied to `w`.
-    pub(crate) fn add_adjoint(&self, x: &[f64], d: usize, f: &[f64], w: &[f64], out: &mut [f64]) {
-        for (ends, direction, _) in self.sides(x, d) {
-            let work: f64 = ends.iter().map(|&end| dot(get(f, d, end), get(w, d, end)) / 2.0).sum();
-            pull(out, d, ends, direction.map(|c| -work * c));
-        }
+/// Adds `(Dw v) f` for the arc-length weight of one side, given the unweighted forces `f`.
+pub(crate) fn add_side_derivative(ends: [usize; 2], x: Vectors, f: Vectors, v: Vectors, df: &mut VectorsMut) {
+    let side = x.span(ends);
+    let change = (side / side.length()).dot(v.span(ends)) / 2.0;
+    for end in ends {
+        df.add(end, f.at(end) * change);
     }
+}
+
+/// Adds the transpose of [`add_side_derivative`], applied to `w`.
+pub(crate) fn add_side_adjoint(ends: [usize; 2], x: Vectors, f: Vectors, w: Vectors, out: &mut VectorsMut) {
+    let side = x.span(ends);
+    let work: f64 = ends.iter().map(|&end| f.at(end).dot(w.at(end)) / 2.0).sum();
+    out.add_opposite(ends, side / side.length() * -work);
 }

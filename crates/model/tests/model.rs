@@ -1,20 +1,18 @@
-//! The whole right-hand side against finite differences, and the continuum operator's convergence.
+//! The whole right-hand side against finite differences, and the goals.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stokeslet_forces::{
-    External, Force, Gravity, Law, LinkSet, Maxwell, Schedule, Springs, check_derivatives,
-};
-use stokeslet_formula::Formula;
+use stokeslet_estimators::Goal;
+use stokeslet_forces::{Force, Gravity, Law, LinkSet, Maxwell, Schedule, Springs, check_derivatives};
+use stokeslet_formula::{Formula, VectorField};
+use stokeslet_geometry::flat::{dot, max_norm, plus, scaled};
+use stokeslet_geometry::{Real, Vector};
 use stokeslet_integrators::Ode;
-use stokeslet_integrators::vector::{dot, max_norm, plus, scaled};
 use stokeslet_kernels::{Blob, Boundary, Stokeslets};
-use stokeslet_model::{
-    Constraint, Continuum, Flaw, LinearFlow, Loads, Membrane, Model, Solver, Weights, goals,
-};
+use stokeslet_model::{Constraint, FormulaFlow, Loads, Model, Solver, Weights, goals};
 
 fn formula(text: &str) -> Formula {
     Formula::parse(text, &["x", "y", "z", "t"]).unwrap()
@@ -22,13 +20,17 @@ fn formula(text: &str) -> Formula {
 
 /// Five bodies of `n` points each, with every kind of weight, state and constraint.
 fn crowded(d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Model {
+    crowded_after(Vec::new(), d, x, boundary, solver)
+}
+
+fn crowded_after(leading: Vec<f64>, d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Model {
     let n = x.len() / d / 5;
     let links =
         |ends: Vec<_>| LinkSet { dimension: d, law: Law::Fiber, stiffness: vec![3.0; ends.len()], ends };
     let chain = || links((1..n).map(|i| [i - 1, i]).collect());
     let maxwell =
         || Box::new(Maxwell { links: chain(), viscosity: 2.0, rest: vec![0.3; n - 1] }) as Box<dyn Force>;
-    let mut loads = Loads::new(d, x);
+    let mut loads = Loads::after(leading, d, x);
     let weights = [
         Weights::ArcLength { closed: true },
         Weights::ArcLength { closed: false },
@@ -55,18 +57,18 @@ fn crowded(d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Mo
     let model = Model::new(
         kernel,
         loads,
-        Some(Arc::new(External(stokeslet_formula::VectorField(
+        Some(Arc::new(FormulaFlow(VectorField(
             ["y*t", "x^2", "x*y"][..d].iter().copied().map(formula).collect(),
         )))),
     );
     let rigid = |body: usize| Constraint::Rigid {
         points: body * n..(body + 1) * n,
-        force: [1.0, -0.5, 0.0],
-        torque: [0.0, 0.0, 0.7],
+        force: [1.0, -0.5, 0.0].into(),
+        torque: [0.0, 0.0, 0.7].into(),
     };
     let moving = Constraint::Prescribed {
         points: vec![1, n],
-        velocity: Schedule::Varying(Box::new(|i, t| [t, i as f64, 0.0])),
+        velocity: Schedule::Varying(Box::new(|i, t| Vector::new(t, i as f64, 0.0))),
     };
     model.constrained(
         solver.map(|_| vec![rigid(2), moving, rigid(4)]).unwrap_or_default(),
@@ -90,19 +92,26 @@ fn star(n: usize, center: f64, depth: f64) -> Vec<f64> {
     (0..n).flat_map(|i| point(TAU * i as f64 / n as f64)).collect()
 }
 
-/// Membranes of rest length 3 in shear.
-fn continuum(curves: &[Vec<f64>]) -> Continuum {
-    let shear = LinearFlow([[0.0, 1.0, 0.0], [0.0; 3], [0.0; 3]]);
-    let model = Model::new(
-        Stokeslets::new(2, Blob::Cortez, 0.1, 1.3).unwrap(),
-        Loads::new(2, curves.concat()),
-        Some(Arc::new(shear)),
-    );
-    let membranes = curves.iter().scan(0, |end, curve| {
-        *end += curve.len() / 2;
-        Some(Membrane::new(*end - curve.len() / 2..*end, 2.0, 3.0))
-    });
-    Continuum::new(&model, membranes.collect())
+struct Height;
+
+impl goals::GoalFormula for Height {
+    fn value<R: Real>(&self, _: f64, points: &[[R; 3]]) -> R {
+        points[0][1] * points[1][0]
+    }
+}
+
+fn all_goals(model: &Arc<Model>) -> Vec<Arc<dyn Goal>> {
+    let layout = model.layout();
+    let mut all = vec![
+        goals::at_centroid(layout, 2..9, formula("x*y + z^2*t")),
+        goals::distance(layout, [1, 11]),
+        goals::energy(model.clone()),
+        goals::from_the_points_on(layout, goals::by_formula(Height, layout.dimension, vec![4, 0])),
+    ];
+    if layout.dimension == 2 {
+        all.push(goals::area(layout, 3..10));
+    }
+    all
 }
 
 fn cloud() -> impl Strategy<Value = (usize, Vec<f64>)> {
@@ -134,27 +143,43 @@ proptest! {
     }
 
     #[test]
-    fn the_goals_gradients_are_right((d, x) in cloud()) {
-        let model = Arc::new(crowded(d, x, 2, None));
-        let mut all = vec![goals::at_centroid(d, 2..9, formula("x*y + z^2*t")), goals::distance(d, [1, 11]), goals::energy(model.clone())];
-        all.extend((d == 2).then(|| goals::area(3..10)));
-        for goal in all {
-            let gradient = goal.gradient(0.4, model.start());
-            prop_assert!(check_derivatives(model.start(), |x| vec![goal.value(0.4, x)], |v| vec![dot(&gradient, v)], |w| scaled(w[0], &gradient)).is_ok());
+    fn unknowns_before_the_points_change_nothing((d, x) in cloud(), boundary in 0..3usize) {
+        let plain = Arc::new(crowded(d, x.clone(), boundary, Some(Solver::Lu)));
+        let shifted = Arc::new(crowded_after(vec![9.0; 5], d, x, boundary, Some(Solver::Lu)));
+        let after_zeros = |v: &[f64]| [&[0.0; 5], v].concat();
+        let x = plain.start();
+        let y = shifted.start();
+        let v = plain.rhs(0.4, x).unwrap();
+        let w = shifted.rhs(0.4, y).unwrap();
+        prop_assert_eq!(&w, &after_zeros(&v));
+        prop_assert_eq!(shifted.derivative(0.4, y, &w)?, after_zeros(&plain.derivative(0.4, x, &v)?));
+        prop_assert_eq!(shifted.adjoint(0.4, y, &w)?, after_zeros(&plain.adjoint(0.4, x, &v)?));
+        prop_assert_eq!(shifted.admits(y), Ok(()));
+        prop_assert_eq!(shifted.loads().links(), plain.loads().links());
+        for (of_shifted, of_plain) in all_goals(&shifted).iter().zip(all_goals(&plain)) {
+            prop_assert_eq!(of_shifted.value(0.4, y), of_plain.value(0.4, x));
+            prop_assert_eq!(of_shifted.gradient(0.4, y), after_zeros(&of_plain.gradient(0.4, x)));
         }
     }
 
     #[test]
-    fn the_continuums_derivative_and_adjoint_are_right(first in 5..40usize, second in 5..40usize, depth in 0.0..0.2) {
-        let curves = [star(first, 0.0, depth), star(second, 3.0, 0.1)];
-        prop_assert_eq!(check(&continuum(&curves), &curves.concat()), Ok(()));
+    fn the_goals_gradients_are_right((d, x) in cloud()) {
+        let model = Arc::new(crowded(d, x, 2, None));
+        for goal in all_goals(&model) {
+            let gradient = goal.gradient(0.4, model.start());
+            prop_assert!(check_derivatives(model.start(), |x| vec![goal.value(0.4, x)], |v| vec![dot(&gradient, v)], |w| scaled(w[0], &gradient)).is_ok());
+        }
     }
 }
 
 #[test]
 fn gmres_agrees_with_lu_on_a_body_of_many_blocks() {
     let velocity = |solver| {
-        let rigid = Constraint::Rigid { points: 0..600, force: [1.0, 0.0, 0.0], torque: [0.0, 0.0, 2.0] };
+        let rigid = Constraint::Rigid {
+            points: 0..600,
+            force: [1.0, 0.0, 0.0].into(),
+            torque: [0.0, 0.0, 2.0].into(),
+        };
         let model = Model::new(
             Stokeslets::new(2, Blob::Cortez, 0.005, 1.0).unwrap(),
             Loads::new(2, scaled(2.0, &star(600, 0.0, 0.2))),
@@ -164,42 +189,4 @@ fn gmres_agrees_with_lu_on_a_body_of_many_blocks() {
         model.rhs(0.0, model.start()).unwrap()
     };
     assert!(max_norm(&plus(&velocity(Solver::Lu), -1.0, &velocity(Solver::Gmres))) < 1e-9);
-}
-
-#[test]
-fn the_continuum_converges_spectrally() {
-    let at_first_point = |n: usize| {
-        let curves = [star(n, 0.0, 0.2), star(n, 3.0, 0.1)];
-        continuum(&curves).rhs(0.0, &curves.concat()).unwrap()[0]
-    };
-    let errors = [32, 64, 128].map(|n| (at_first_point(n) - at_first_point(512)).abs());
-    assert!(
-        errors[1] / errors[0] < 0.05
-            && errors[2] / errors[1] < 0.1 * errors[1] / errors[0]
-            && errors[2] < 1e-8,
-        "{errors:?}"
-    );
-}
-
-#[test]
-fn the_continuum_keeps_the_area_and_spends_the_energy() {
-    let curve = star(128, 0.0, 0.2);
-    let ode = continuum(std::slice::from_ref(&curve));
-    let (area, energy) = (goals::curve_area(ode.membranes()[0].clone()), goals::curve_energy(ode.clone()));
-    let velocity = ode.rhs(0.0, &curve).unwrap();
-    assert!((area.value(0.0, &curve) - TAU / 2.0 * 1.02).abs() < 1e-13);
-    assert!(dot(&area.gradient(0.0, &curve), &velocity).abs() < 1e-9);
-    let change = (energy.value(0.0, &plus(&curve, 1e-6, &velocity))
-        - energy.value(0.0, &plus(&curve, -1e-6, &velocity)))
-        / 2e-6;
-    assert!(change < 0.0 && (change / dot(&energy.gradient(0.0, &curve), &velocity) - 1.0).abs() < 1e-7);
-}
-
-#[test]
-fn flaws_are_found_where_they_are_and_only_there() {
-    let flaws = |curves: &[Vec<f64>]| continuum(curves).flaws(&curves.concat());
-    assert_eq!(flaws(&[star(64, 0.0, 0.2), star(8, 4.0, 0.0)]), []);
-    assert_eq!(flaws(&[star(64, 0.0, 0.0), scaled(0.4, &star(64, 8.0, 0.0))]), [Flaw::Compressed(1)]);
-    assert_eq!(flaws(&[star(64, 0.0, 0.0), star(64, 1.5, 0.0)]), [Flaw::Crossing(0)]);
-    assert_eq!(flaws(&[star(64, 0.0, 0.0), star(64, 2.05, 0.0)]), [Flaw::NearContact(0)]);
 }

@@ -3,11 +3,19 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+/// The largest rule. A method of the highest order, 8, asks for nine nodes.
+const MOST_NODES: usize = 12;
+/// From its first guess, Newton's method finds a node to rounding in half as many.
+const NEWTON_STEPS: usize = 8;
+
 /// The shifted Legendre polynomial `L_m(s)`, with `L_m(1) = 1`.
 pub fn legendre(m: usize, s: f64) -> f64 {
-    let (mut before, mut value) = (0.0, 1.0);
+    let mut before = 0.0;
+    let mut value = 1.0;
     for k in (0..m).map(|k| k as f64) {
-        (before, value) = (value, ((2.0 * k + 1.0) * (2.0 * s - 1.0) * value - k * before) / (k + 1.0));
+        let next = ((2.0 * k + 1.0) * (2.0 * s - 1.0) * value - k * before) / (k + 1.0);
+        before = value;
+        value = next;
     }
     value
 }
@@ -20,15 +28,16 @@ pub(crate) fn integral(m: usize, s: f64) -> f64 {
 /// The nodes and weights of the Gauss rule with `count` nodes, for up to 12.
 pub fn gauss(count: usize) -> &'static [(f64, f64)] {
     static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
-        LazyLock::new(|| (0..=12).map(|n| (0..n).map(|i| gauss_node(n, i)).collect()).collect());
+        LazyLock::new(|| (0..=MOST_NODES).map(|n| (0..n).map(|i| gauss_node(n, i)).collect()).collect());
     &RULES[count]
 }
 
+/// Root `i` of `L_n`, and its weight.
 fn gauss_node(n: usize, i: usize) -> (f64, f64) {
     let slope =
         |s: f64| n as f64 * (legendre(n - 1, s) - (2.0 * s - 1.0) * legendre(n, s)) / (2.0 * s * (1.0 - s));
     let mut s = (1.0 - (PI * (i as f64 + 0.75) / (n as f64 + 0.5)).cos()) / 2.0;
-    for _ in 0..8 {
+    for _ in 0..NEWTON_STEPS {
         s -= legendre(n, s) / slope(s);
     }
     (s, 1.0 / (s * (1.0 - s) * slope(s).powi(2)))

@@ -9,4 +9,4 @@ mod reconstruction;
 
 pub use legendre::{gauss, legendre};
 pub use projection::{Projection, StageProjection};
-pub use reconstruction::Reconstruction;
+pub use reconstruction::{Reconstruction, state_at};

@@ -1,13 +1,16 @@
 //! The stage projections `P_l`: paths over the step that pass through the stage value `Y_l` at `c_l`.
 
+use stokeslet_geometry::flat::{minus, plus, scaled};
 use stokeslet_integrators::Tableau;
-use stokeslet_integrators::vector::{plus, scaled};
 
 use crate::Reconstruction;
 
+/// A node below this is at the step's start, to the digits that a table must have.
+const AT_THE_START: f64 = 1e-12;
+
 /// The form of the stage projection. It moves error between the terms, and leaves their total.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+
 pub enum Projection {
     /// `X(s) + Y_l - X(c_l)`: each term is of the size of the error.
     #[default]
@@ -28,20 +31,20 @@ enum Path {
 }
 
 impl Projection {
-    /// The projection of `x` for stage `l`.
+    /// The paper's projection operator `P_l`, applied to `x`.
     pub fn of_stage(self, l: usize, method: &Tableau, x: &Reconstruction) -> StageProjection {
-        let (step, c) = (x.step(), method.nodes()[l]);
+        let step = x.step();
+        let c = method.nodes()[l];
         let y = method.stage_value(l, &step.start, step.h, &step.slopes);
         StageProjection(match self {
             Self::Shifted if l == 0 => Path::Unchanged,
-            Self::Shifted => Path::Shifted(plus(&y, -1.0, &x.value(c))),
-            Self::Linear if c.abs() < 1e-12 => {
+            Self::Shifted => Path::Shifted(minus(&y, &x.value(c))),
+            Self::Linear if c.abs() < AT_THE_START => {
                 Path::Line { origin: y, direction: scaled(step.h, &step.slopes[l]) }
             }
-            Self::Linear => Path::Line {
-                direction: scaled(1.0 / c, &plus(&y, -1.0, &step.start)),
-                origin: step.start.clone(),
-            },
+            Self::Linear => {
+                Path::Line { direction: scaled(1.0 / c, &minus(&y, &step.start)), origin: step.start.clone() }
+            }
         })
     }
 }

@@ -1,9 +1,15 @@
 //! The continuous solution `X` on one step.
 
-use stokeslet_integrators::vector::{add_scaled, combine, plus, scaled};
-use stokeslet_integrators::{Fault, Ode, Step, Tableau};
+use stokeslet_geometry::flat::{add_scaled, combine, minus, scaled};
+use stokeslet_integrators::{Fault, Ivp, Ode, Step, Stepper, Tableau, Trajectory};
 
 use crate::legendre::{gauss, integral, legendre};
+
+/// Up to this order the stages alone give a good enough polynomial, of at most this degree.
+const HIGHEST_ORDER_FROM_STAGES: usize = 4;
+const HIGHEST_DEGREE_FROM_STAGES: usize = 3;
+/// Up to this order, matching the slopes at both nodes is enough.
+const HIGHEST_ORDER_FROM_END_SLOPES: usize = 6;
 
 /// A polynomial through both nodes of a step, with `⟨dX/dt, V⟩ = h Σ b_l (k_l, V(c_l))` for every
 /// `V` of degree below [`Self::test_degree`].
@@ -17,42 +23,57 @@ pub struct Reconstruction<'a> {
 
 impl<'a> Reconstruction<'a> {
     /// The reconstruction whose error between the nodes, squared, is of higher order than the method.
-    pub fn new(ode: &dyn Ode, method: &Tableau, step: &'a Step) -> Result<Self, Fault> {
-        if method.order() <= 4 {
-            return Ok(Self::of_degree(method.order().min(3), method, step));
+    pub fn new(ode: &dyn Ode, stepper: &dyn Stepper, step: &'a Step) -> Result<Self, Fault> {
+        let order = stepper.order();
+        let Some(table) = stepper.explicit_table() else { return Ok(Self::hermite(step)) };
+        if order <= HIGHEST_ORDER_FROM_STAGES {
+            return Ok(Self::of_degree(order.min(HIGHEST_DEGREE_FROM_STAGES), table, step));
         }
         // The stages give mode m only to order p - m, so the higher modes come from elsewhere.
-        let mut x = Self::of_degree(2, method, step);
+        let mut x = Self::of_degree(2, table, step);
         x.match_end_slopes();
-        for count in 6..method.order() {
+        for count in HIGHEST_ORDER_FROM_END_SLOPES..order {
             x.picard_iteration(ode, count)?;
         }
         Ok(x)
     }
 
-    /// The paper's reconstruction: `dX/dt = Σ_{m<q} (2m+1) L_m(s) Σ_l b_l L_m(c_l) k_l`, for q ≥ 1.
-    pub fn of_degree(q: usize, method: &Tableau, step: &'a Step) -> Self {
-        let rule = || method.nodes().iter().copied().zip(method.weights().iter().copied());
-        // Taken from the stored nodes, the mean slope also carries their rounding error.
-        let mean = scaled(1.0 / step.h, &plus(&step.end, -1.0, &step.start));
-        let higher = (1..q).map(|m| mode(m, rule(), &step.slopes));
-        Self { step, modes: [mean].into_iter().chain(higher).collect(), test_degree: q }
+    /// The paper's nodally equivalent finite element solution, for q ≥ 1:
+    /// `dX/dt = Σ_{m<q} (2m+1) L_m(s) Σ_l b_l L_m(c_l) k_l`.
+    pub fn of_degree(q: usize, table: &Tableau, step: &'a Step) -> Self {
+        let mut modes = vec![mean_slope(step)];
+        for m in 1..q {
+            let rule = table.nodes().iter().copied().zip(table.weights().iter().copied());
+            modes.push(mode(m, rule, &step.slopes));
+        }
+        Self { step, modes, test_degree: q }
     }
 
-    /// Adds modes 2 and 3 so that `dX/dt = F` at both nodes: fifth order between them, at no cost.
+    /// The cubic with the values and slopes at both nodes, which needs nothing of the method.
+    fn hermite(step: &'a Step) -> Self {
+        let mut x = Self { step, modes: vec![mean_slope(step)], test_degree: 1 };
+        x.match_end_slopes();
+        x
+    }
+
+    /// Adds two modes so that `dX/dt = F` at both nodes. That gains two orders between them, at no cost.
     fn match_end_slopes(&mut self) {
-        let missing = [
-            plus(&self.step.slopes[0], -1.0, &self.slope(0.0)),
-            plus(&self.step.end_slope, -1.0, &self.slope(1.0)),
-        ];
-        self.modes.extend([combine([0.5, 0.5], &missing), combine([-0.5, 0.5], &missing)]);
+        let missing =
+            [minus(self.step.start_slope(), &self.slope(0.0)), minus(&self.step.end_slope, &self.slope(1.0))];
+        for _ in 0..2 {
+            // Even modes are 1 at both ends, and odd ones are -1 at the start.
+            let at_start = legendre(self.modes.len(), 0.0);
+            self.modes.push(combine([0.5 * at_start, 0.5], &missing));
+        }
     }
 
     /// Takes the higher modes from `F(X)` at `count` Gauss nodes, which gains one order.
     fn picard_iteration(&mut self, ode: &dyn Ode, count: usize) -> Result<(), Fault> {
         let slopes: Vec<_> = gauss(count).iter().map(|&(s, _)| self.rhs(ode, s)).collect::<Result<_, _>>()?;
         self.modes.truncate(self.test_degree);
-        self.modes.extend((self.test_degree..count).map(|m| mode(m, gauss(count).iter().copied(), &slopes)));
+        for m in self.test_degree..count {
+            self.modes.push(mode(m, gauss(count).iter().copied(), &slopes));
+        }
         Ok(())
     }
 
@@ -87,6 +108,17 @@ impl<'a> Reconstruction<'a> {
     pub fn rhs(&self, ode: &dyn Ode, s: f64) -> Result<Vec<f64>, Fault> {
         ode.rhs(self.time(s), &self.value(s))
     }
+}
+
+/// The solution at any time `t` of a `trajectory` that `ivp` made.
+pub fn state_at(trajectory: &mut Trajectory, ivp: &Ivp, t: f64) -> Result<Vec<f64>, Fault> {
+    let step = trajectory.step(ivp, trajectory.step_covering(t))?;
+    Ok(Reconstruction::new(&*ivp.ode, &*ivp.stepper, step)?.value((t - step.t) / step.h))
+}
+
+/// Taken from the stored nodes, the mean slope also carries their rounding error.
+fn mean_slope(step: &Step) -> Vec<f64> {
+    scaled(1.0 / step.h, &minus(&step.end, &step.start))
 }
 
 /// Legendre coefficient `m` of `values`, by the quadrature `rule` of nodes and weights.

@@ -35,7 +35,8 @@ impl Check {
         let spectrum = Spectrum::estimate(model, 0.0, model.start(), f64::INFINITY)
             .map_err(|fault| problem.locate(InputError::new(fault.0).under("bodies")))?;
         let stable_step = Some(spectrum.stable_step(&setup.method)).filter(|step| step.is_finite());
-        let (spacing, epsilon) = (typical_spacing(model.points(model.start()), d), model.kernel().epsilon());
+        let (spacing, epsilon) =
+            (typical_spacing(model.layout().coordinates(model.start()), d), model.kernel().epsilon());
         let steps = match setup.steps {
             Steps::Fixed(steps) => {
                 let h = setup.end / steps as f64;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use stokeslet_estimators::Analysis;
+use stokeslet_estimators::{Analysis, stored};
 
 use crate::InputError;
 use crate::case::Case;
@@ -26,8 +26,11 @@ struct Saved<A> {
 
 pub(crate) fn write(out: &mut dyn Write, case: &Case, files: &str, analysis: &Analysis) -> io::Result<()> {
     let mut body = Vec::new();
-    ciborium::into_writer(&Saved { case: case.to_ron(), files: files.into(), analysis }, &mut body)
-        .map_err(io::Error::other)?;
+    ciborium::into_writer(
+        &Saved { case: case.to_ron(), files: files.into(), analysis: stored::Analysis::from(analysis) },
+        &mut body,
+    )
+    .map_err(io::Error::other)?;
     writeln!(out, "{MAGIC}{VERSION}\n{:x}", Sha256::digest(&body))?;
     out.write_all(&body)
 }
@@ -58,7 +61,7 @@ pub(crate) fn read(path: &Path, case: &Case, files: &str) -> Result<Option<Analy
     if format!("{:x}", Sha256::digest(body)) != checksum {
         return Err(damaged());
     }
-    let saved: Saved<Analysis> = ciborium::from_reader(body).map_err(|_| damaged())?;
+    let saved: Saved<stored::Analysis> = ciborium::from_reader(body).map_err(|_| damaged())?;
     if saved.files != files || Case::from_ron(&saved.case).ok().as_ref() != Some(case) {
         let cause = "the case, or a file that it reads, has changed since this checkpoint".into();
         return Err(refuse(
@@ -66,5 +69,5 @@ pub(crate) fn read(path: &Path, case: &Case, files: &str) -> Result<Option<Analy
             "restore the case and its --set values, or run without --resume to start again",
         ));
     }
-    Ok(Some(saved.analysis))
+    Ok(Some(saved.analysis.into()))
 }

@@ -1,10 +1,10 @@
 //! What speaks against a result, in the user's words.
 
+use stokeslet_continuum::{Continuum, Flaw, FlawKind};
 use stokeslet_estimators::{self as estimators, Analysis, Budget, Doubt, Shortfall, Steps};
 use stokeslet_forces::point::{centroid, length};
-use stokeslet_integrators::vector::{max_norm, norm, plus};
+use stokeslet_geometry::flat::{max_norm, norm, plus};
 use stokeslet_integrators::{Failure, Fault, Ode, StabilitySample};
-use stokeslet_model::{Continuum, Flaw};
 
 use crate::Frame;
 use crate::outcome::flat;
@@ -34,7 +34,7 @@ pub(crate) fn steps_that_would_do(end: f64, stable_step: f64) -> u64 {
 impl Diagnosis {
     pub(crate) fn new(
         setup: &Setup,
-        posed: &estimators::Problem,
+        posed: &estimators::Task,
         analysis: &mut Analysis,
         frames: &[Frame],
         failure: Option<&Failure>,
@@ -237,19 +237,19 @@ fn inexact_sum(setup: &Setup, x: &[f64], budget: &Budget, velocity_error: f64) -
 fn inspect(
     setup: &Setup,
     continuum: &Continuum,
-    posed: &estimators::Problem,
+    posed: &estimators::Task,
     analysis: &mut Analysis,
     budget: &Budget,
 ) -> Result<Vec<String>, Fault> {
     let (trajectory, doubled) = (&mut analysis.march.trajectory, continuum.doubled());
     let (mut flaws, mut own_error, mut difference) = (Vec::<(Flaw, f64)>::new(), 0.0, 0.0);
-    for node in trajectory.frames(INSPECTIONS) {
-        let (t, state) =
-            (trajectory.times()[node], trajectory.state(posed.marching.ode, &setup.method, node)?);
-        let x = setup.model.points(&state);
-        let corrected = budget.errors.last().filter(|_| node == trajectory.steps()).map(|e| plus(x, 1.0, e));
+    for node in trajectory.even_nodes(INSPECTIONS) {
+        let (t, state) = (trajectory.times()[node], trajectory.state(&posed.ivp, node)?);
+        let x = setup.model.layout().coordinates(&state);
+        let corrected =
+            budget.errors.last().filter(|_| node == trajectory.steps()).map(|e| plus(x, 1.0, &e[..x.len()]));
         for flaw in continuum.flaws(x).into_iter().chain(corrected.iter().flat_map(|x| continuum.flaws(x))) {
-            if !flaws.iter().any(|(seen, _)| std::mem::discriminant(seen) == std::mem::discriminant(&flaw)) {
+            if !flaws.iter().any(|(seen, _)| seen.kind == flaw.kind) {
                 flaws.push((flaw, t));
             }
         }
@@ -260,10 +260,9 @@ fn inspect(
     }
     let name = |body: usize| &setup.bodies[body].0;
     let described = flaws.into_iter().map(|(flaw, t)| match flaw {
-        Flaw::Compressed(body) => format!("`{}` is compressed at t = {t:.4}, where the continuum problem is ill-posed. Pre-stretch it with a shorter `rest_length`", name(body)),
-        Flaw::Crossing(body) => format!("`{}` crosses itself or another membrane at t = {t:.4}", name(body)),
-        Flaw::NearContact(body) => format!("`{}` is in near contact with itself or another membrane at t = {t:.4}. Use more points", name(body)),
-        other => format!("{other:?} at t = {t:.4}"),
+        Flaw { kind: FlawKind::Compressed, membrane: body } => format!("`{}` is compressed at t = {t:.4}, where the continuum problem is ill-posed. Pre-stretch it with a shorter `rest_length`", name(body)),
+        Flaw { kind: FlawKind::Crossing, membrane: body } => format!("`{}` crosses itself or another membrane at t = {t:.4}", name(body)),
+        Flaw { kind: FlawKind::NearContact, membrane: body } => format!("`{}` is in near contact with itself or another membrane at t = {t:.4}. Use more points", name(body)),
     });
     let unresolved = !(own_error <= WELL_BELOW * difference);
     Ok(described.chain(unresolved.then(|| "a curve is under-resolved: it has a corner, or detail as fine as its spacing. Use more points".into())).collect())

@@ -1,12 +1,16 @@
 //! Drives an analysis to its end, with progress, checkpoints and interruption.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ndarray::Array2;
-use stokeslet_estimators::{self as estimators, Analysis, Averaged, Estimation, Phase, Reference};
-use stokeslet_integrators::{Marching, Ode};
-use stokeslet_nefem::{Projection, Reconstruction};
+use stokeslet_estimators::{
+    self as estimators, Analysis, Averaged, BudgetRequest, LastUnknown, LinearizedReference, Measure, Phase,
+    Reference,
+};
+use stokeslet_integrators::{Ivp, Ode};
+use stokeslet_nefem::{Projection, state_at};
 use stokeslet_scenarios::case;
 
 use crate::outcome::rows;
@@ -15,50 +19,58 @@ use crate::setup::estimate::Target;
 use crate::{Error, InputError, Options, Outcome, Problem, Progress};
 
 /// Calls `work` with the set-up in the terms of the physics-free crates.
-fn posed<T>(setup: &Setup, work: impl FnOnce(&estimators::Problem) -> T) -> T {
-    let (model, estimating) = (&*setup.model, setup.estimating.as_ref());
-    let continuum = estimating.and_then(|estimating| estimating.continuum.as_ref());
-    let averages = match estimating.map(|estimating| &estimating.target) {
-        Some(Target::Goal { discrete, continuum: smooth, averaged: true }) => [
-            Some(Averaged::new(model, &**discrete, setup.end)),
-            continuum.map(|ode| Averaged::new(ode, &**smooth, setup.end)),
-        ],
-        _ => [None, None],
+fn posed<T>(setup: &Setup, work: impl FnOnce(&estimators::Task) -> T) -> T {
+    let model = setup.model.clone();
+    let mut ivp = Ivp::new(model.clone(), Arc::new(setup.method.clone()), model.start().to_vec(), setup.end);
+    ivp.scale = setup.scale();
+    ivp.memory = setup.memory.for_steps;
+    ivp.watched = setup.estimating.is_some() || !matches!(setup.steps, estimators::Steps::Local(_));
+    let mut task = estimators::Task {
+        ivp,
+        steps: setup.steps,
+        layout: model.layout(),
+        frames: setup.frames,
+        request: None,
     };
-    let start = [model.start(), if averages[0].is_some() { &[0.0] } else { &[] }].concat();
-    let mut marching =
-        Marching::new(averages[0].as_ref().map_or(model as &dyn Ode, |ode| ode), &setup.method, setup.end);
-    (marching.scale, marching.memory) = (setup.scale(), setup.memory.for_steps);
-    marching.watched = estimating.is_some() || !matches!(setup.steps, estimators::Steps::Local(_));
-    let mut problem = estimators::Problem::new(marching, &start, setup.steps);
-    (problem.layout, problem.frames) = ([setup.points(), setup.dimension()], setup.frames);
-    let comparison = |t: f64, x: &[f64]| model.singular_minus_regularized(t, x);
-    problem.estimation = estimating.map(|estimating| {
-        let target = |side: usize| match (&averages[side], &estimating.target) {
-            (Some(average), _) => estimators::Target::Goal(average),
-            (_, Target::Goal { discrete, continuum, .. }) => {
-                estimators::Target::Goal(&**[discrete, continuum][side])
+    let Some(estimating) = &setup.estimating else { return work(&task) };
+    let side = |ode: Arc<dyn Ode>, smooth: bool| -> (Arc<dyn Ode>, Measure) {
+        match &estimating.target {
+            Target::ErrorNorm => (ode, Measure::ErrorNorm),
+            Target::Random(random) => (ode, Measure::Random(random.clone())),
+            Target::Goal { discrete, continuum, averaged } => {
+                let goal = if smooth { continuum.clone() } else { discrete.clone() };
+                if *averaged {
+                    (Arc::new(Averaged::new(ode, goal, setup.end)), Measure::Goal(Arc::new(LastUnknown)))
+                } else {
+                    (ode, Measure::Goal(goal))
+                }
             }
-            (_, Target::Random(random)) => estimators::Target::Random(random),
-            (_, Target::ErrorNorm) => estimators::Target::ErrorNorm,
-        };
-        let (settings, mut estimation) =
-            (&estimating.settings, Estimation::new(target(0), &estimating.adjoint));
-        (estimation.split, estimation.degree, estimation.verify) =
-            (settings.split, settings.degree, settings.verify);
-        estimation.projection = if settings.projection == case::Projection::Linear {
-            Projection::Linear
-        } else {
-            Projection::Shifted
-        };
-        estimation.reference = continuum.map(|ode| Reference {
-            ode: averages[1].as_ref().map_or(ode as &dyn Ode, |ode| ode),
-            target: target(1),
-        });
-        estimation.regularization = estimating.regularization.then_some(&comparison);
-        estimation
-    });
-    work(&problem)
+        }
+    };
+    let (ode, measure) = side(model.clone(), false);
+    task.ivp.ode = ode;
+    if let Target::Goal { averaged: true, .. } = estimating.target {
+        task.ivp.start.push(0.0);
+    }
+    let settings = &estimating.settings;
+    let mut request = BudgetRequest::new(measure);
+    request.adjoint_method = estimating.adjoint.clone();
+    request.split = settings.split;
+    request.degree = settings.degree;
+    request.verify = settings.verify;
+    if settings.projection == case::Projection::Linear {
+        request.projection = Projection::Linear;
+    }
+    if let Some(continuum) = &estimating.continuum {
+        let (ode, measure) = side(Arc::new(continuum.clone()), true);
+        request.reference = Some(Reference::Linearized(LinearizedReference { ode, measure }));
+    }
+    if estimating.regularization {
+        request.regularization =
+            Some(Arc::new(move |t, x| model.singular_minus_regularized(t, model.state_within(x))));
+    }
+    task.request = Some(request);
+    work(&task)
 }
 
 /// Runs from the start, or from `resumed`. `save` is given the analysis whenever a checkpoint is due.
@@ -105,7 +117,7 @@ pub(crate) fn run(
     })
 }
 
-fn progress(analysis: &Analysis, posed: &estimators::Problem) -> Progress {
+fn progress(analysis: &Analysis, posed: &estimators::Task) -> Progress {
     let (phase, fraction) = analysis.progress(posed);
     let phase = match phase {
         Phase::Forward => "solving",
@@ -127,15 +139,11 @@ pub(crate) fn positions_at(
             .into());
     }
     posed(setup, |posed| {
-        let (Marching { ode, method, .. }, mut analysis) = (posed.marching, Analysis::new(posed));
+        let mut analysis = Analysis::new(posed);
         let sample = |analysis: &mut Analysis| {
             while !analysis.advance(posed)? {}
             let trajectory = &mut analysis.march.trajectory;
-            let at = |&t: &f64| {
-                let n = trajectory.times().partition_point(|&node| node < t).max(1) - 1;
-                let step = trajectory.step(ode, method, n)?;
-                Ok(rows(setup, &Reconstruction::new(ode, method, step)?.value((t - step.t) / step.h)))
-            };
+            let at = |&t: &f64| Ok(rows(setup, &state_at(trajectory, &posed.ivp, t)?));
             times.iter().map(at).collect::<Result<_, _>>().map_err(stokeslet_integrators::Failure::Fault)
         };
         sample(&mut analysis).map_err(|failure| {

@@ -155,7 +155,7 @@ pub fn check_flow(flow: &dyn Flow, t: f64, x: [f64; 3]) -> Result<(), WrongDeriv
 
 /// Tests a goal's gradient at the state `x` against finite differences.
 pub fn check_goal(goal: &dyn Goal, t: f64, x: &[f64]) -> Result<(), WrongDerivative> {
-    use stokeslet_integrators::vector::{dot, scaled};
+    use stokeslet_geometry::flat::{dot, scaled};
     let gradient = goal.gradient(t, x);
     stokeslet_forces::check_derivatives(
         x,

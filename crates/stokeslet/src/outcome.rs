@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, ArrayView2};
 use stokeslet_estimators::{self as estimators, Analysis, Budget};
 use stokeslet_forces::point::{centroid, cross, get, mix};
-use stokeslet_integrators::{Failure, Fault};
+use stokeslet_integrators::{Failure, Fault, Stepper};
 
 use crate::diagnosis::Diagnosis;
 use crate::report::{self, Report, Status};
@@ -122,7 +122,10 @@ impl Frame {
         index: usize,
         budget: Option<&Budget>,
     ) -> Result<Self, Fault> {
-        let (x, snapshot) = (setup.model.points(state), setup.model.snapshot(t, state)?);
+        let (x, snapshot) = (
+            setup.model.layout().coordinates(state),
+            setup.model.snapshot(t, setup.model.state_within(state))?,
+        );
         let field = |targets: &[f64]| Field::new(setup, t, [x, &snapshot.forces], targets);
         Ok(Self {
             t,
@@ -166,14 +169,14 @@ impl Outcome {
     pub(crate) fn new(
         problem: &Problem,
         setup: &Setup,
-        posed: &estimators::Problem,
+        posed: &estimators::Task,
         analysis: &mut Analysis,
         failure: Option<&Failure>,
     ) -> Self {
         let (budget, trajectory) = (analysis.budget().cloned(), &mut analysis.march.trajectory);
-        let nodes = trajectory.frames(setup.frames);
+        let nodes = trajectory.even_nodes(setup.frames);
         let frame = |(index, node): (usize, usize)| {
-            let state = trajectory.state(posed.marching.ode, &setup.method, node)?;
+            let state = trajectory.state(&posed.ivp, node)?;
             Frame::new(setup, trajectory.times()[node], &state, index, budget.as_ref())
         };
         // Each of these states was evaluated during the run, so none fails now.

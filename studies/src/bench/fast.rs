@@ -1,6 +1,6 @@
 //! The fast sum.
 
-use stokeslet_integrators::vector::{norm, plus};
+use stokeslet_geometry::flat::{norm, plus};
 use stokeslet_kernels::{Blob, Stokeslets};
 
 use super::{or_dash, random};
@@ -30,7 +30,7 @@ pub(super) fn print(up_to: usize) -> Outcome {
             let seconds = best_time(2.0, || kernel.velocity(&x, &f, &mut u));
             times.insert(n, seconds);
             let direct = kernel.velocity_at(&x[..500 * d], &x, &f);
-            let error = norm(&plus(&direct, -1.0, &u)) / norm(&direct);
+            let error = norm(&plus(&direct, -1.0, &u[..direct.len()])) / norm(&direct);
             let growth = or_dash(times.get(&(n / 10)).map(|smaller| seconds / smaller), 1);
             let peer = (d == 3).then(|| python::<[f64; 2]>("fmm_sum.py", &[n.to_string()])).flatten();
             let peer = peer.map_or("- | - | -".into(), |[time, error]| {

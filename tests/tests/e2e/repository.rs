@@ -16,10 +16,14 @@ const LAYERS: &[(&str, &str)] = &[
     ("adjoint", "integrators nefem"),
     ("estimators", "integrators nefem adjoint"),
     ("model", "kernels formula forces integrators estimators"),
+    ("continuum", "kernels forces integrators estimators model"),
     ("input", ""),
     ("scenarios", "input"),
     ("report", ""),
-    ("stokeslet", "kernels formula forces integrators nefem adjoint estimators model input scenarios report"),
+    (
+        "stokeslet",
+        "kernels formula forces integrators nefem adjoint estimators model continuum input scenarios report",
+    ),
     ("cli", "stokeslet"),
 ];
 

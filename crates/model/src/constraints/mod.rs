@@ -8,22 +8,27 @@
 //!     - Kᵀλ = -L         L: the given force and torque
 //! ```
 
-mod gmres;
+mod blocks;
 mod rigid;
+mod solver;
 mod system;
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use stokeslet_forces::Schedule;
-use stokeslet_forces::point::{Vector, add, get, length, mix};
+use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
+use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
-use stokeslet_integrators::vector::{add_scaled, max_norm, plus, scaled};
 use stokeslet_kernels::Stokeslets;
 
-use rigid::Rigid;
-pub use system::Solver;
-use system::System;
+use rigid::{Rigid, Screw};
+pub use solver::Solver;
+use solver::Strategy;
+use system::{Operator, System};
+
+/// Points count as only translated while their displacements agree to this many roundings of a coordinate.
+const TRANSLATION_ROUNDINGS: f64 = 16.0;
 
 /// Points whose motion does not follow from their forces alone.
 pub enum Constraint {
@@ -45,192 +50,236 @@ pub enum Constraint {
     },
 }
 
+/// All constraints of a model. An array called `all` has a vector for every point of the model.
 pub(crate) struct Constraints {
     kernel: Stokeslets,
+    layout: Layout,
     /// The constrained points, in the order of the unknowns.
     points: Vec<usize>,
     /// Ranges of `points`, with their velocities.
     prescribed: Vec<(Range<usize>, Schedule<Vector>)>,
     rigid: Vec<Rigid>,
-    iterative: bool,
+    strategy: Strategy,
+    /// Where the constrained points start.
     start: Vec<f64>,
     /// The system of the starting geometry, which serves as long as that only translates.
-    factored_once: OnceLock<Result<Arc<System>, Fault>>,
+    starting_system: OnceLock<Result<Arc<System>, Fault>>,
     /// Derivatives are taken at the same state again and again.
     latest: Mutex<Option<Arc<Solution>>>,
 }
 
-pub(crate) struct Solution {
+struct Solution {
     t: f64,
     state: Vec<f64>,
     system: Arc<System>,
     /// λ, then ξ.
     unknowns: Vec<f64>,
     /// λ, spread over all points.
-    pub(crate) reactions: Vec<f64>,
+    reactions: Vec<f64>,
 }
 
 impl Constraints {
     pub(crate) fn new(
         kernel: &Stokeslets,
+        layout: Layout,
         start: &[f64],
         constraints: Vec<Constraint>,
         solver: Solver,
     ) -> Self {
-        let (mut all, mut prescribed, mut rigid) = (Vec::new(), Vec::new(), Vec::new());
+        let mut constrained = Vec::new();
+        let mut prescribed = Vec::new();
+        let mut rigid = Vec::new();
         for constraint in constraints {
-            let first = all.len();
+            let first = constrained.len();
             match constraint {
                 Constraint::Prescribed { points, velocity } => {
-                    all.extend(points);
-                    prescribed.push((first..all.len(), velocity));
+                    constrained.extend(points);
+                    prescribed.push((first..constrained.len(), velocity));
                 }
                 Constraint::Rigid { points, force, torque } => {
-                    all.extend(points);
-                    rigid.push(Rigid {
-                        dimension: kernel.dimension(),
-                        points: first..all.len(),
-                        force,
-                        torque,
-                    });
+                    constrained.extend(points);
+                    let load = Screw { linear: force, angular: torque };
+                    rigid.push(Rigid { points: first..constrained.len(), load });
                 }
             }
         }
-        let still = rigid.is_empty()
+        let only_translate = rigid.is_empty()
             && prescribed.iter().all(|(_, velocity)| matches!(velocity, Schedule::Constant(_)));
-        let iterative = solver.is_iterative(all.len() * kernel.dimension(), still);
-        let (factored_once, latest) = Default::default();
         Self {
             kernel: kernel.clone(),
-            points: all,
+            layout,
+            strategy: Strategy::choose(solver, kernel, constrained.len() * layout.dimension, only_translate),
+            start: gather(&constrained, layout.dimension, layout.coordinates(start)),
+            points: constrained,
             prescribed,
             rigid,
-            iterative,
-            start: start.to_vec(),
-            factored_once,
-            latest,
+            starting_system: OnceLock::new(),
+            latest: Mutex::new(None),
         }
     }
 
+    /// The relative error of a solve, where it is above rounding.
     pub(crate) fn noise(&self) -> f64 {
-        if self.iterative { system::tolerance(&self.kernel) } else { 0.0 }
+        match self.strategy {
+            Strategy::Direct => 0.0,
+            Strategy::Iterative { tolerance } => tolerance,
+        }
     }
 
     pub(crate) fn memory(&self) -> f64 {
-        System::memory(self.points.len() * self.kernel.dimension(), self.iterative)
+        self.strategy.memory(self.start.len())
     }
 
+    /// The constrained points' part of `all`.
     fn gather(&self, all: &[f64]) -> Vec<f64> {
-        let d = self.kernel.dimension();
-        self.points.iter().flat_map(|point| &all[point * d..][..d]).copied().collect()
+        gather(&self.points, self.layout.dimension, all)
     }
 
-    fn overwrite(&self, held: &[f64], all: &mut [f64]) {
-        let d = self.kernel.dimension();
-        self.points
-            .iter()
-            .zip(held.chunks(d))
-            .for_each(|(point, held)| all[point * d..][..d].copy_from_slice(held));
+    /// Replaces that part of `all`.
+    fn overwrite(&self, part: &[f64], all: &mut [f64]) {
+        assert_eq!(part.len(), self.start.len());
+        let d = self.layout.dimension;
+        for (point, vector) in self.points.iter().zip(part.chunks(d)) {
+            all[point * d..][..d].copy_from_slice(vector);
+        }
     }
 
-    fn spread(&self, held: &[f64]) -> Vec<f64> {
-        let mut all = vec![0.0; self.start.len()];
-        self.overwrite(held, &mut all);
+    /// `part`, with zeros for the other points.
+    fn spread(&self, part: &[f64]) -> Vec<f64> {
+        let mut all = vec![0.0; self.layout.places().len()];
+        self.overwrite(part, &mut all);
         all
     }
 
+    /// Sets the constrained points' part of `all` to zero.
     pub(crate) fn clear(&self, all: &mut [f64]) {
-        self.overwrite(&vec![0.0; self.points.len() * self.kernel.dimension()], all);
+        self.overwrite(&vec![0.0; self.start.len()], all);
     }
 
-    fn system(&self, x: &[f64]) -> Result<Arc<System>, Fault> {
-        let (d, start, now) = (self.kernel.dimension(), self.gather(&self.start), self.gather(x));
-        let moved = plus(&now, -1.0, &start);
-        let (shift, rounding) = (get(&moved, d, 0), 16.0 * f64::EPSILON * max_norm(&now));
-        let translated = (0..self.points.len())
-            .all(|point| length(mix(1.0, get(&moved, d, point), -1.0, shift)) <= rounding)
-            && self.kernel.boundary().is_none_or(|boundary| boundary.offset(shift.into()) <= rounding);
-        let factor = |x| System::new(&self.kernel, x, &self.rigid, self.iterative).map(Arc::new);
-        if translated { self.factored_once.get_or_init(|| factor(start)).clone() } else { factor(now) }
+    /// Whether the constrained points, now at `x`, have the same mobility as at the start.
+    fn only_translated(&self, x: &[f64]) -> bool {
+        let displacements = minus(x, &self.start);
+        let displacements = Vectors::new(&displacements, self.layout.dimension);
+        let shift = displacements.at(0);
+        let rounding = TRANSLATION_ROUNDINGS * f64::EPSILON * max_norm(x);
+        displacements.iter().all(|displacement| (displacement - shift).length() <= rounding)
+            && self.kernel.boundary().is_none_or(|boundary| boundary.offset(shift) <= rounding)
+    }
+
+    fn system(&self, state: &[f64]) -> Result<Arc<System>, Fault> {
+        let factor = |x| {
+            let operator = Operator { kernel: self.kernel.clone(), x, rigid: self.rigid.clone() };
+            System::new(operator, self.strategy).map(Arc::new)
+        };
+        let x = self.gather(self.layout.coordinates(state));
+        if self.only_translated(&x) {
+            self.starting_system.get_or_init(|| factor(self.start.clone())).clone()
+        } else {
+            factor(x)
+        }
     }
 
     /// `V`, and zeros for the points of rigid bodies.
     fn prescribed_velocity(&self, t: f64) -> Vec<f64> {
-        let d = self.kernel.dimension();
-        let mut u = vec![0.0; self.points.len() * d];
+        let mut velocities = vec![0.0; self.start.len()];
+        let mut u = VectorsMut::new(&mut velocities, self.layout.dimension);
         for (points, velocity) in &self.prescribed {
-            points
-                .clone()
-                .enumerate()
-                .for_each(|(index, point)| add(&mut u, d, point, 1.0, velocity.at(index, t)));
+            for (index, point) in points.clone().enumerate() {
+                u.add(point, velocity.at(index, t));
+            }
         }
-        u
+        velocities
     }
 
-    /// Finds the reactions, given the velocity without them.
+    /// Finds the reactions, given the velocity of all points without them.
     pub(crate) fn solve(
         &self,
         t: f64,
-        x: &[f64],
+        state: &[f64],
         unconstrained: impl FnOnce() -> Vec<f64>,
-    ) -> Result<Arc<Solution>, Fault> {
+    ) -> Result<Held<'_>, Fault> {
+        // The lock is not held during the solve, which may run sums on other threads.
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(solution) = latest().clone().filter(|solution| solution.t == t && solution.state == x) {
-            return Ok(solution);
+        if let Some(solution) = latest().clone()
+            && solution.t == t
+            && solution.state == state
+        {
+            return Ok(Held { constraints: self, solution });
         }
-        let system = self.system(x)?;
-        let mut right = plus(&self.prescribed_velocity(t), -1.0, &self.gather(&unconstrained()));
-        right.extend(
-            self.rigid.iter().flat_map(|body| body.pack([body.force, body.torque])).map(|load| -load),
-        );
+        let system = self.system(state)?;
+        let mut right = minus(&self.prescribed_velocity(t), &self.gather(&unconstrained()));
+        for body in &self.rigid {
+            right.extend(scaled(-1.0, &body.load.components(self.layout.dimension)));
+        }
         let unknowns = system.solve(right)?;
-        let solution =
-            Arc::new(Solution { t, state: x.to_vec(), system, reactions: self.spread(&unknowns), unknowns });
+        let reactions = self.spread(&unknowns[system.operator.reactions()]);
+        let solution = Arc::new(Solution { t, state: state.to_vec(), system, unknowns, reactions });
         *latest() = Some(solution.clone());
-        Ok(solution)
+        Ok(Held { constraints: self, solution })
+    }
+}
+
+fn gather(points: &[usize], dimension: usize, all: &[f64]) -> Vec<f64> {
+    points.iter().flat_map(|point| &all[point * dimension..][..dimension]).copied().collect()
+}
+
+/// The constraints, solved at one state.
+pub(crate) struct Held<'a> {
+    constraints: &'a Constraints,
+    solution: Arc<Solution>,
+}
+
+impl Held<'_> {
+    /// λ, spread over all points.
+    pub(crate) fn reactions(&self) -> &[f64] {
+        &self.solution.reactions
     }
 
     /// Gives the constrained points their velocities exactly, free of the solver's error.
-    pub(crate) fn impose(&self, solution: &Solution, u: &mut [f64]) {
-        let mut held = self.prescribed_velocity(solution.t);
-        solution.system.add_rigid_motion(&solution.unknowns, &mut held);
-        self.overwrite(&held, u);
+    pub(crate) fn impose(&self, u: &mut [f64]) {
+        let Solution { t, system, unknowns, .. } = &*self.solution;
+        let mut exact = self.constraints.prescribed_velocity(*t);
+        system.operator.add_rigid_motion(unknowns, &mut exact);
+        self.constraints.overwrite(&exact, u);
     }
 
-    fn mobility(&self, solution: &Solution, f: &[f64]) -> Vec<f64> {
+    /// `M f`, over all points.
+    fn mobility(&self, f: &[f64]) -> Vec<f64> {
+        let Constraints { kernel, layout, .. } = self.constraints;
         let mut u = vec![0.0; f.len()];
-        self.kernel.velocity(&solution.state[..f.len()], f, &mut u);
+        kernel.velocity(layout.coordinates(&self.solution.state), f, &mut u);
         u
     }
 
     /// Turns `du`, the change of velocity at fixed reactions when the points move by `v`, into the
     /// change with the reactions following.
-    pub(crate) fn correct_derivative(
-        &self,
-        solution: &Solution,
-        v: &[f64],
-        du: &mut [f64],
-    ) -> Result<(), Fault> {
-        let mut right = solution.system.shape_derivative(&solution.unknowns, &self.gather(v));
-        let mut held = right[..self.points.len() * self.kernel.dimension()].to_vec();
-        add_scaled(&mut right, -1.0, &self.gather(du));
-        let changes = solution.system.solve(right)?;
-        add_scaled(du, 1.0, &self.mobility(solution, &self.spread(&changes)));
-        solution.system.add_rigid_motion(&changes, &mut held);
-        self.overwrite(&held, du);
+    pub(crate) fn correct_derivative(&self, v: &[f64], du: &mut [f64]) -> Result<(), Fault> {
+        let constraints = self.constraints;
+        let Solution { system, unknowns, .. } = &*self.solution;
+        let operator = &system.operator;
+        let mut right = operator.shape_derivative(unknowns, &constraints.gather(v));
+        let mut exact = right[operator.reactions()].to_vec();
+        add_scaled(&mut right[operator.reactions()], -1.0, &constraints.gather(du));
+        let changes = system.solve(right)?;
+        add_scaled(du, 1.0, &self.mobility(&constraints.spread(&changes[operator.reactions()])));
+        operator.add_rigid_motion(&changes, &mut exact);
+        constraints.overwrite(&exact, du);
         Ok(())
     }
 
     /// The transpose of [`Self::correct_derivative`]: changes `w` in place, and returns the part in `v`.
-    pub(crate) fn correct_adjoint(&self, solution: &Solution, w: &mut [f64]) -> Result<Vec<f64>, Fault> {
+    pub(crate) fn correct_adjoint(&self, w: &mut [f64]) -> Result<Vec<f64>, Fault> {
+        let constraints = self.constraints;
+        let Solution { system, unknowns, .. } = &*self.solution;
+        let operator = &system.operator;
         // What falls on constrained points goes through K, which is exact, instead of through M.
-        let held = self.gather(w);
-        self.clear(w);
-        let mut right = self.gather(&self.mobility(solution, w));
-        right.extend(solution.system.resultants(&held));
-        let mut multipliers = solution.system.solve(right)?;
-        self.overwrite(&scaled(-1.0, &multipliers), w);
-        add_scaled(&mut multipliers, 1.0, &held);
-        Ok(self.spread(&solution.system.shape_adjoint(&solution.unknowns, &multipliers)))
+        let on_constrained = constraints.gather(w);
+        constraints.clear(w);
+        let mut right = constraints.gather(&self.mobility(w));
+        right.extend(operator.resultants(&on_constrained));
+        let mut multipliers = system.solve(right)?;
+        constraints.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), w);
+        add_scaled(&mut multipliers[operator.reactions()], 1.0, &on_constrained);
+        Ok(constraints.spread(&operator.shape_adjoint(unknowns, &multipliers)))
     }
 }

@@ -2,51 +2,66 @@
 
 use std::ops::Range;
 
-use stokeslet_forces::point::{Vector, add, centroid, cross, get, mix};
+use stokeslet_geometry::{Vector, Vectors, VectorsMut};
+
+/// A velocity with an angular velocity, or a force with a torque.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Screw {
+    pub(super) linear: Vector,
+    pub(super) angular: Vector,
+}
+
+impl Screw {
+    /// How many numbers one has in this dimension.
+    pub(super) fn size(dimension: usize) -> usize {
+        dimension + Vector::axial_count(dimension)
+    }
+
+    pub(super) fn components(self, dimension: usize) -> Vec<f64> {
+        [self.linear.components(dimension), self.angular.axial_components(dimension)].concat()
+    }
+
+    pub(super) fn from_components(components: &[f64], dimension: usize) -> Self {
+        let (linear, angular) = components.split_at(dimension);
+        Self { linear: Vector::from_components(linear), angular: Vector::from_axial_components(angular) }
+    }
+
+    pub(super) fn angular_part(self) -> Self {
+        Self { linear: Vector::ZERO, ..self }
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Rigid {
-    pub(super) dimension: usize,
-    /// Among the constrained points.
+    /// Its points, among the constrained ones.
     pub(super) points: Range<usize>,
-    pub(super) force: Vector,
-    pub(super) torque: Vector,
+    /// The given force and torque.
+    pub(super) load: Screw,
 }
 
 impl Rigid {
-    /// The number of degrees of freedom.
-    pub(super) fn freedoms(&self) -> usize {
-        3 * (self.dimension - 1)
-    }
-
-    /// A linear and an angular vector as the body's degrees of freedom.
-    pub(super) fn pack(&self, [linear, angular]: [Vector; 2]) -> Vec<f64> {
-        [&linear[..self.dimension], &angular[6 - 2 * self.dimension..]].concat()
-    }
-
-    pub(super) fn unpack(&self, xi: &[f64]) -> [Vector; 2] {
-        [get(xi, self.dimension, 0), if self.dimension == 3 { get(xi, 3, 1) } else { [0.0, 0.0, xi[2]] }]
-    }
-
     /// Each point, with its vector in `x` less the body's mean.
-    pub(super) fn arms<'a>(&self, x: &'a [f64]) -> impl Iterator<Item = (usize, Vector)> + 'a {
-        let d = self.dimension;
-        let center = centroid(&x[self.points.start * d..self.points.end * d], d);
-        self.points.clone().map(move |point| (point, mix(1.0, get(x, d, point), -1.0, center)))
+    pub(super) fn arms<'a>(&self, x: Vectors<'a>) -> impl Iterator<Item = (usize, Vector)> + 'a {
+        let center = x.part(self.points.clone()).mean();
+        self.points.clone().map(move |point| (point, x.at(point) - center))
     }
 
     /// `u += K ξ`.
-    pub(super) fn add_motion(&self, x: &[f64], [linear, angular]: [Vector; 2], u: &mut [f64]) {
-        self.arms(x).for_each(|(point, arm)| {
-            add(u, self.dimension, point, 1.0, mix(1.0, linear, 1.0, cross(angular, arm)))
-        });
+    pub(super) fn add_motion(&self, x: Vectors, xi: Screw, u: &mut [f64]) {
+        let mut u = VectorsMut::new(u, x.dimension());
+        for (point, arm) in self.arms(x) {
+            u.add(point, xi.linear + xi.angular.cross(arm));
+        }
     }
 
     /// `Kᵀ f`: the force, and the torque about the centroid.
-    pub(super) fn resultant(&self, x: &[f64], f: &[f64]) -> [Vector; 2] {
-        self.arms(x).fold([[0.0; 3]; 2], |[force, torque], (point, arm)| {
-            let f = get(f, self.dimension, point);
-            [mix(1.0, force, 1.0, f), mix(1.0, torque, 1.0, cross(arm, f))]
-        })
+    pub(super) fn resultant(&self, x: Vectors, f: &[f64]) -> Screw {
+        let f = Vectors::new(f, x.dimension());
+        let mut sum = Screw::default();
+        for (point, arm) in self.arms(x) {
+            sum.linear += f.at(point);
+            sum.angular += arm.cross(f.at(point));
+        }
+        sum
     }
 }

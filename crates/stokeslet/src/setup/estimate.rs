@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use stokeslet_adjoint::Correlation;
+use stokeslet_continuum::{Continuum, Membrane};
 use stokeslet_estimators::{self as estimators, Random};
 use stokeslet_input::InputError;
-use stokeslet_integrators::Tableau;
-use stokeslet_model::{Continuum, Membrane, Model, goals};
+use stokeslet_integrators::{Stepper, Tableau};
+use stokeslet_model::{Model, goals};
 use stokeslet_scenarios::case::{
     Against, Axis, Boundary, Case, Estimate, Force, Goal, Method, Motion, Samples, Weights,
 };
@@ -144,7 +145,7 @@ fn target(
         let place = index.map_or("the centroid".into(), |index| format!("point {index}"));
         let formula = require::formula(text, &require::space_time(d)).under("formula")?;
         Ok::<_, InputError>((
-            goals::at_centroid(d, range, formula),
+            goals::at_centroid(model.layout(), range, formula),
             None,
             format!("{text} at {place} of `{body}`"),
         ))
@@ -178,13 +179,17 @@ fn target(
             let membrane = continuum
                 .zip(bodies.iter().position(|placed| placed.range == range))
                 .map(|(continuum, index)| continuum.membranes()[index].clone());
-            (goals::area(range), membrane.map(goals::curve_area), format!("area of `{body}`"))
+            (
+                goals::area(model.layout(), range),
+                membrane.map(|membrane| membrane.area_goal()),
+                format!("area of `{body}`"),
+            )
         }
         Goal::Distance { from, to } => {
             let ends = [point(&from.0, from.1).under("from")?, point(&to.0, to.1).under("to")?];
             require(ends[0] != ends[1], "both ends are the same point", "choose two")?;
             (
-                goals::distance(d, ends),
+                goals::distance(model.layout(), ends),
                 None,
                 format!("distance from point {} of `{}` to point {} of `{}`", from.1, from.0, to.1, to.0),
             )
@@ -196,11 +201,7 @@ fn target(
                 "forces whose weights differ from point to point come from no energy",
                 "use `Uniform` weights, or another goal",
             )?;
-            (
-                goals::energy(model.clone()),
-                continuum.cloned().map(goals::curve_energy),
-                "elastic energy".into(),
-            )
+            (goals::energy(model.clone()), continuum.map(Continuum::energy_goal), "elastic energy".into())
         }
         Goal::Custom { name, parameters } => {
             (Extension::build_goal(name, Context::new(parameters, bodies))?, None, name.clone())

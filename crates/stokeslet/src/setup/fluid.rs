@@ -3,8 +3,8 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use stokeslet_forces::Real;
 use stokeslet_forces::point::{Vector, get, length};
-use stokeslet_forces::{External, Real};
 use stokeslet_input::InputError;
 use stokeslet_kernels::{self as kernels, Stokeslets};
 use stokeslet_model::{self as model, FlowFormula, LinearFlow, Model};
@@ -118,7 +118,7 @@ pub(crate) fn flow(flow: &Flow, bodies: &[Placed]) -> Checked<Option<Arc<dyn mod
             })));
         }
         Flow::Formula(ref texts) => {
-            return Ok(Some(Arc::new(External(stokeslet_formula::VectorField(
+            return Ok(Some(Arc::new(model::FormulaFlow(stokeslet_formula::VectorField(
                 require::formulas(texts, d, &require::space_time(d)).under(0)?,
             )))));
         }
@@ -128,12 +128,14 @@ pub(crate) fn flow(flow: &Flow, bodies: &[Placed]) -> Checked<Option<Arc<dyn mod
         }
         ref other => return unsupported(other),
     }
-    Ok(Some(Arc::new(LinearFlow(c))))
+    Ok(Some(Arc::new(LinearFlow(c.map(Into::into)))))
 }
 
 /// Warnings on a flow that is no solution where the points start, at some times up to `end`.
 pub(crate) fn flow_warnings(model: &Model, end: f64) -> Vec<String> {
-    let (Some(flow), d, x) = (model.flow(), model.kernel().dimension(), model.points(model.start())) else {
+    let (Some(flow), d, x) =
+        (model.background().flow(), model.kernel().dimension(), model.layout().coordinates(model.start()))
+    else {
         return Vec::new();
     };
     let points = (0..x.len() / d).step_by(x.len() / 1000 + 1).map(|point| get(x, d, point));

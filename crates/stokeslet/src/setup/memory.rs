@@ -28,7 +28,15 @@ impl Memory {
     pub(super) fn plan(setup: &Setup, options: &Options) -> Checked<Self> {
         let (unknowns, steps) =
             (setup.model.start().len(), if let Steps::Fixed(steps) = setup.steps { steps } else { 1000 });
-        let [checkpoints, all_steps] = Trajectory::memory(unknowns, &setup.method, steps);
+        let stepper = std::sync::Arc::new(setup.method.clone());
+        let ivp = stokeslet_integrators::Ivp::new(
+            setup.model.clone(),
+            stepper,
+            setup.model.start().to_vec(),
+            setup.end,
+        );
+        let stokeslet_integrators::TrajectoryMemory { least: checkpoints, for_all_steps: all_steps } =
+            Trajectory::memory(&ivp, steps);
         let frames = setup.frames.min(steps + 1) as f64;
         let vectors = if setup.estimating.is_some() { 75.0 + 6.5 * frames } else { 55.0 + 4.0 * frames };
         let vectors = vectors + if setup.model.kernel().accuracy().unwrap_or(0.0) > 0.0 { 25.0 } else { 0.0 };

@@ -122,7 +122,8 @@ impl Setup {
 
     /// The size of the structure.
     pub(crate) fn scale(&self) -> f64 {
-        extent(self.model.points(self.model.start()), self.dimension()).max(self.model.kernel().epsilon())
+        extent(self.model.layout().coordinates(self.model.start()), self.dimension())
+            .max(self.model.kernel().epsilon())
     }
 }
 

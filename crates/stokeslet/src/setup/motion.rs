@@ -51,7 +51,12 @@ pub(crate) fn constraint(body: &Placed) -> Checked<Option<Constraint>> {
         .map(|()| None),
         Motion::Prescribed { points, path } => {
             let points = body.select(points).under("points")?;
-            let velocity = velocity(body, &points, path).under("path")?;
+            let velocity = match velocity(body, &points, path).under("path")? {
+                Schedule::Constant(values) => {
+                    Schedule::Constant(values.into_iter().map(Into::into).collect())
+                }
+                Schedule::Varying(at) => Schedule::Varying(Box::new(move |index, t| at(index, t).into())),
+            };
             Ok(Some(Constraint::Prescribed {
                 points: points.iter().map(|point| body.range.start + point).collect(),
                 velocity,
@@ -72,7 +77,11 @@ pub(crate) fn constraint(body: &Placed) -> Checked<Option<Constraint>> {
             let force = if force.is_empty() { [0.0; 3] } else { require::vector(force, d).under("force")? };
             let torque =
                 if torque.is_empty() { [0.0; 3] } else { require::axial(torque, d).under("torque")? };
-            Ok(Some(Constraint::Rigid { points: body.range.clone(), force, torque }))
+            Ok(Some(Constraint::Rigid {
+                points: body.range.clone(),
+                force: force.into(),
+                torque: torque.into(),
+            }))
         }
         other => unsupported(other),
     }

@@ -1,14 +1,20 @@
 //! The physics-free crates on equations whose solutions are known.
 
+mod seams;
+
+use std::sync::Arc;
+
 use stokeslet_adjoint::{Correlation, cao_petzold_factor, random_unit_vectors};
 use stokeslet_estimators::{
-    Analysis, Averaged, Doubt, Estimation, Goal, Problem, Random, Shortfall, Steps, Target,
+    Analysis, Averaged, BudgetRequest, Doubt, Goal, LastUnknown, Measure, Random, Shortfall, Steps, Task,
+    stored,
 };
-use stokeslet_integrators::vector::{dot, norm, plus};
-use stokeslet_integrators::{Failure, Fault, Marching, Ode, Spectrum, Tableau};
+use stokeslet_geometry::flat::{dot, minus, norm};
+use stokeslet_integrators::{Failure, Fault, Ivp, Ode, Spectrum, Stepper, Tableau};
 use stokeslet_nefem::{Projection, Reconstruction};
 
 /// An equation in two unknowns on [0, 1].
+#[derive(Clone, Copy)]
 struct Known {
     rhs: fn(f64, [f64; 2]) -> [f64; 2],
     jacobian: fn(f64, [f64; 2]) -> [[f64; 2]; 2],
@@ -75,7 +81,8 @@ fn methods() -> [(Tableau, usize); 8] {
 
 /// Euler's method extrapolated from 1 to `order` steps, which is a Runge-Kutta method of that order.
 fn extrapolated_euler(order: usize) -> Tableau {
-    let (mut a, mut b) = (vec![Vec::new()], vec![0.0]);
+    let mut a = vec![Vec::new()];
+    let mut b = vec![0.0];
     for steps in 1..=order {
         let weight: f64 = (1..=order)
             .filter(|&other| other != steps)
@@ -93,20 +100,31 @@ fn extrapolated_euler(order: usize) -> Tableau {
     Tableau::new(a, b).unwrap()
 }
 
-/// Calls `work` with the problem of estimating the error's norm.
-fn posed<T>(ode: &Known, method: &Tableau, steps: Steps, work: impl FnOnce(Problem) -> T) -> T {
-    let (start, adjoint) = ((ode.exact)(0.0), Tableau::rk4());
-    let mut problem = Problem::new(Marching::new(ode, method, 1.0), &start, steps);
-    problem.estimation = Some(Estimation::new(Target::ErrorNorm, &adjoint));
-    work(problem)
+/// The task of estimating the error's norm.
+fn task(ode: &Known, stepper: &(impl Stepper + Clone + 'static), steps: Steps) -> Task {
+    let ivp = Ivp::new(Arc::new(*ode), Arc::new(stepper.clone()), (ode.exact)(0.0).into(), 1.0);
+    Task { request: Some(BudgetRequest::new(Measure::ErrorNorm)), ..Task::new(ivp, steps) }
 }
 
-fn analyse(ode: &Known, method: &Tableau, steps: Steps) -> Analysis {
-    posed(ode, method, steps, |problem| Analysis::complete(&problem).unwrap())
+fn analyse(ode: &Known, stepper: &(impl Stepper + Clone + 'static), steps: Steps) -> Analysis {
+    Analysis::complete(&task(ode, stepper, steps)).unwrap()
+}
+
+/// Runs with no memory for steps, and saves and loads the analysis after each unit of work.
+fn complete_in_pieces(task: &Task) -> Analysis {
+    let mut task = task.clone();
+    task.ivp.memory = 0.0;
+    let mut analysis = Analysis::new(&task);
+    while !analysis.advance(&task).unwrap() {
+        let mut saved = Vec::new();
+        ciborium::into_writer(&stored::Analysis::from(&analysis), &mut saved).unwrap();
+        analysis = ciborium::from_reader::<stored::Analysis, _>(&saved[..]).unwrap().into();
+    }
+    analysis
 }
 
 fn true_error(ode: &Known, analysis: &Analysis) -> Vec<f64> {
-    plus(&(ode.exact)(1.0), -1.0, analysis.march.trajectory.last())
+    minus(&(ode.exact)(1.0), analysis.march.trajectory.last())
 }
 
 fn effectivity(ode: &Known, analysis: &Analysis) -> f64 {
@@ -120,11 +138,8 @@ fn each_table_has_its_order_on_paper_and_in_practice() {
         for ode in [&CHIRP, &NONLINEAR] {
             // The largest over several times, since at one time the error may pass through zero.
             let until = |t: f64, steps| {
-                norm(&plus(
-                    &method.solve(ode, [0.0, t], &(ode.exact)(0.0), steps).unwrap(),
-                    -1.0,
-                    &(ode.exact)(t),
-                ))
+                let computed = method.solve(ode, 0.0..t, &(ode.exact)(0.0), steps).unwrap();
+                norm(&minus(&computed, &(ode.exact)(t)))
             };
             let error = |steps: usize| {
                 (1..=4).map(|quarters| until(quarters as f64 / 4.0, steps / 4 * quarters)).fold(0.0, f64::max)
@@ -152,17 +167,16 @@ fn the_reconstruction_meets_the_nodes_and_the_projections_the_stages() {
     for (method, _) in methods() {
         let start = (NONLINEAR.exact)(0.2).to_vec();
         let step = method
-            .step(&NONLINEAR, [0.2, 0.5], start.clone(), Ode::rhs(&NONLINEAR, 0.2, &start).unwrap())
+            .step(&NONLINEAR, 0.2..0.5, start.clone(), Ode::rhs(&NONLINEAR, 0.2, &start).unwrap())
             .unwrap();
         let x = Reconstruction::new(&NONLINEAR, &method, &step).unwrap();
-        let close = |a: &[f64], b: &[f64]| norm(&plus(a, -1.0, b)) < 1e-15;
+        let close = |a: &[f64], b: &[f64]| norm(&minus(a, b)) < 1e-15;
         assert!(close(&x.value(0.0), &step.start) && close(&x.value(1.0), &step.end));
-        for (projection, (l, &c)) in [Projection::Shifted, Projection::Linear]
-            .into_iter()
-            .flat_map(|p| method.nodes().iter().enumerate().map(move |stage| (p, stage)))
-        {
-            let through = projection.of_stage(l, &method, &x).value(c, &x.value(c)).unwrap_or(x.value(c));
-            assert!(close(&through, &method.stage_value(l, &step.start, step.h, &step.slopes)));
+        for projection in [Projection::Shifted, Projection::Linear] {
+            for (l, &c) in method.nodes().iter().enumerate() {
+                let through = projection.of_stage(l, &method, &x).value(c, &x.value(c)).unwrap_or(x.value(c));
+                assert!(close(&through, &method.stage_value(l, &step.start, step.h, &step.slopes)));
+            }
         }
     }
 }
@@ -194,10 +208,9 @@ fn terms_steps_and_points_add_up_to_the_total() {
     for ((method, order), projection) in
         methods().iter().flat_map(|method| [(method, Projection::Shifted), (method, Projection::Linear)])
     {
-        let analysis = posed(&NONLINEAR, method, Steps::Fixed(10), |mut problem| {
-            problem.estimation.as_mut().unwrap().projection = projection;
-            Analysis::complete(&problem).unwrap()
-        });
+        let mut task = task(&NONLINEAR, method, Steps::Fixed(10));
+        task.request.as_mut().unwrap().projection = projection;
+        let analysis = Analysis::complete(&task).unwrap();
         let budget = analysis.budget().unwrap();
         let total = budget.total;
         let by_points: f64 = budget.points.iter().map(|point| point.time).sum();
@@ -219,13 +232,12 @@ fn terms_steps_and_points_add_up_to_the_total() {
 #[test]
 fn the_transported_error_corrects_the_solution_with_either_adjoint_method() {
     for adjoint in [Tableau::rk4(), Tableau::rk6()] {
-        let analysis = posed(&CHIRP, &Tableau::rk4(), Steps::Fixed(30), |problem| {
-            let mut problem = problem;
-            problem.estimation = Some(Estimation::new(Target::ErrorNorm, &adjoint));
-            Analysis::complete(&problem).unwrap()
-        });
-        let (budget, error) = (analysis.budget().unwrap(), true_error(&CHIRP, &analysis));
-        assert!(norm(&plus(&error, -1.0, &budget.errors[1])) < 1e-3 * norm(&error));
+        let mut task = task(&CHIRP, &Tableau::rk4(), Steps::Fixed(30));
+        task.request.as_mut().unwrap().adjoint_method = adjoint;
+        let analysis = Analysis::complete(&task).unwrap();
+        let budget = analysis.budget().unwrap();
+        let error = true_error(&CHIRP, &analysis);
+        assert!(norm(&minus(&error, &budget.errors[1])) < 1e-3 * norm(&error));
         assert!((effectivity(&CHIRP, &analysis) - 1.0).abs() < 1e-3);
     }
 }
@@ -251,10 +263,11 @@ impl Goal for Second {
 
 #[test]
 fn the_error_of_a_time_average_is_exact_minus_computed() {
-    let (average, method) = (Averaged::new(&NONLINEAR, &Second, 1.0), Tableau::rk4());
-    let mut problem = Problem::new(Marching::new(&average, &method, 1.0), &[0.2, 1.0, 0.0], Steps::Fixed(40));
-    problem.estimation = Some(Estimation::new(Target::Goal(&average), &method));
-    let analysis = Analysis::complete(&problem).unwrap();
+    let average = Arc::new(Averaged::new(Arc::new(NONLINEAR), Arc::new(Second), 1.0));
+    let ivp = Ivp::new(average, Arc::new(Tableau::rk4()), Averaged::start(vec![0.2, 1.0]), 1.0);
+    let mut task = Task::new(ivp, Steps::Fixed(40));
+    task.request = Some(BudgetRequest::new(Measure::Goal(Arc::new(LastUnknown))));
+    let analysis = Analysis::complete(&task).unwrap();
     let exact = 1.25 * (1.0 - ((4.0 + 3f64.exp()) / 5.0).ln() / 3.0);
     assert!(
         (analysis.budget().unwrap().error() / (exact - analysis.march.trajectory.last()[2]) - 1.0).abs()
@@ -265,11 +278,9 @@ fn the_error_of_a_time_average_is_exact_minus_computed() {
 #[test]
 fn random_samples_bound_the_norm_and_span_it() {
     let estimate = |random: Random| {
-        posed(&CHIRP, &Tableau::heun(), Steps::Fixed(50), |problem| {
-            let mut problem = problem;
-            problem.estimation.as_mut().unwrap().target = Target::Random(&random);
-            effectivity(&CHIRP, &Analysis::complete(&problem).unwrap())
-        })
+        let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(50));
+        task.request = Some(BudgetRequest::new(Measure::Random(random)));
+        effectivity(&CHIRP, &Analysis::complete(&task).unwrap())
     };
     let maximum = |samples| estimate(Random::Maximum { samples, seed: 1, correlation: Correlation::White });
     assert!(0.0 < maximum(1) && maximum(1) < maximum(100) && (0.99..1.001).contains(&maximum(100)));
@@ -278,13 +289,13 @@ fn random_samples_bound_the_norm_and_span_it() {
 
 #[test]
 fn random_vectors_have_their_statistics() {
-    let white = random_unit_vectors(4000, [50, 2], &Correlation::White, 1);
+    let white = random_unit_vectors(4000, 50, 2, &Correlation::White, 1);
     let mean_projection = white.iter().map(|psi| psi[7].abs()).sum::<f64>() / 4000.0;
     assert!((mean_projection * cao_petzold_factor(1, 100) - 1.0).abs() < 0.04);
     assert!((cao_petzold_factor(2, 3) - 4.0 / std::f64::consts::PI).abs() < 1e-15);
 
     let smooth =
-        random_unit_vectors(2000, [100, 2], &Correlation::Periodic { curves: vec![100], length: 0.02 }, 1);
+        random_unit_vectors(2000, 100, 2, &Correlation::Periodic { curves: vec![100], length: 0.02 }, 1);
     let covariance = |lag: usize| {
         smooth.iter().map(|psi| (0..200).map(|i| psi[i] * psi[(i + 2 * lag) % 200]).sum::<f64>()).sum::<f64>()
             / 2000.0
@@ -328,13 +339,13 @@ fn a_tolerance_out_of_reach_is_reported() {
 #[test]
 fn the_stable_step_is_the_textbooks() {
     let spectrum = Spectrum::estimate(&STIFF, 0.0, &[1.0, 1.0], 1.0).unwrap();
-    for (method, reach) in [
+    for (method, limit) in [
         (Tableau::euler(), 2.0),
         (Tableau::rk3(), 2.5127),
         (Tableau::rk4(), 2.7853),
         (Tableau::dormand_prince(), 3.3066),
     ] {
-        assert!((100.0 * spectrum.stable_step(&method) - reach).abs() < 2e-4);
+        assert!((100.0 * spectrum.stable_step(&method) - limit).abs() < 2e-4);
     }
 }
 
@@ -344,7 +355,7 @@ fn a_mode_that_is_barely_damped_or_grows_is_seen() {
     assert!((effectivity(&STIFF, &marginal) - 1.0).abs() < 0.01 && marginal.doubts().is_empty());
     assert!(analyse(&STIFF, &Tableau::rk4(), Steps::Fixed(35)).doubts().contains(&Doubt::Unstable));
     assert!(matches!(
-        posed(&STIFF, &Tableau::rk4(), Steps::Fixed(10), |problem| Analysis::complete(&problem)),
+        Analysis::complete(&task(&STIFF, &Tableau::rk4(), Steps::Fixed(10))),
         Err(Failure::BlowUp)
     ));
 }
@@ -358,19 +369,10 @@ fn forcing_that_the_stages_miss_is_estimated_or_doubted() {
 
 #[test]
 fn neither_memory_nor_saving_changes_a_bit() {
-    posed(&NONLINEAR, &Tableau::rk3(), Steps::Tolerance(1e-7), |mut problem| {
-        let unbroken = Analysis::complete(&problem).unwrap();
-        problem.marching.memory = 0.0;
-        let mut analysis = Analysis::new(&problem);
-        while !analysis.advance(&problem).unwrap() {
-            let mut saved = Vec::new();
-            ciborium::into_writer(&analysis, &mut saved).unwrap();
-            analysis = ciborium::from_reader(&saved[..]).unwrap();
-        }
-        assert!(unbroken.march.trajectory.steps() > 40, "too few steps to thin the checkpoints");
-        assert_eq!(
-            (analysis.budget(), analysis.march.trajectory.last()),
-            (unbroken.budget(), unbroken.march.trajectory.last())
-        );
-    });
+    let task = task(&NONLINEAR, &Tableau::rk3(), Steps::Tolerance(1e-7));
+    let unbroken = Analysis::complete(&task).unwrap();
+    let broken = complete_in_pieces(&task);
+    assert!(unbroken.march.trajectory.steps() > 40, "too few steps to thin the checkpoints");
+    assert_eq!(broken.budget(), unbroken.budget());
+    assert_eq!(broken.march.trajectory.last(), unbroken.march.trajectory.last());
 }

@@ -1,0 +1,104 @@
+//! The continuum operator against finite differences, its own convergence, and what it must conserve.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use stokeslet_continuum::{Continuum, Flaw, FlawKind, Membrane};
+use stokeslet_forces::check_derivatives;
+use stokeslet_geometry::Vector;
+use stokeslet_geometry::flat::{dot, plus, scaled};
+use stokeslet_integrators::Ode;
+use stokeslet_kernels::{Blob, Stokeslets};
+use stokeslet_model::{LinearFlow, Loads, Model};
+
+fn star(n: usize, center: f64, depth: f64) -> Vec<f64> {
+    let point = |angle: f64| {
+        [
+            center + angle.cos() * (1.0 + depth * (3.0 * angle).cos()),
+            angle.sin() * (1.0 + depth * (3.0 * angle).cos()),
+        ]
+    };
+    (0..n).flat_map(|i| point(TAU * i as f64 / n as f64)).collect()
+}
+
+/// Membranes of rest length 3 in shear.
+fn continuum(curves: &[Vec<f64>]) -> Continuum {
+    let shear = LinearFlow([Vector::unit(1), Vector::ZERO, Vector::ZERO]);
+    let model = Model::new(
+        Stokeslets::new(2, Blob::Cortez, 0.1, 1.3).unwrap(),
+        Loads::new(2, curves.concat()),
+        Some(Arc::new(shear)),
+    );
+    let mut membranes = Vec::new();
+    let mut first = 0;
+    for curve in curves {
+        membranes.push(Membrane::new(first..first + curve.len() / 2, 2.0, 3.0));
+        first += curve.len() / 2;
+    }
+    Continuum::new(&model, membranes)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_continuums_derivative_and_adjoint_are_right(first in 5..40usize, second in 5..40usize, depth in 0.0..0.2) {
+        let curves = [star(first, 0.0, depth), star(second, 3.0, 0.1)];
+        let ode = continuum(&curves);
+        let x = curves.concat();
+        let rhs = |x: &[f64]| ode.rhs(0.4, x).unwrap();
+        check_derivatives(&x, rhs, |v| ode.derivative(0.4, &x, v).unwrap(), |w| ode.adjoint(0.4, &x, w).unwrap())?;
+    }
+}
+
+#[test]
+fn the_continuum_converges_spectrally() {
+    let at_first_point = |n: usize| {
+        let curves = [star(n, 0.0, 0.2), star(n, 3.0, 0.1)];
+        continuum(&curves).rhs(0.0, &curves.concat()).unwrap()[0]
+    };
+    let errors = [32, 64, 128].map(|n| (at_first_point(n) - at_first_point(512)).abs());
+    assert!(
+        errors[1] / errors[0] < 0.05
+            && errors[2] / errors[1] < 0.1 * errors[1] / errors[0]
+            && errors[2] < 1e-8,
+        "{errors:?}"
+    );
+}
+
+#[test]
+fn the_continuum_keeps_the_area_and_spends_the_energy() {
+    let curve = star(128, 0.0, 0.2);
+    let ode = continuum(std::slice::from_ref(&curve));
+    let area = ode.membranes()[0].area_goal();
+    let energy = ode.energy_goal();
+    let velocity = ode.rhs(0.0, &curve).unwrap();
+    assert!((area.value(0.0, &curve) - TAU / 2.0 * 1.02).abs() < 1e-13);
+    assert!(dot(&area.gradient(0.0, &curve), &velocity).abs() < 1e-9);
+    let change = (energy.value(0.0, &plus(&curve, 1e-6, &velocity))
+        - energy.value(0.0, &plus(&curve, -1e-6, &velocity)))
+        / 2e-6;
+    assert!(change < 0.0 && (change / dot(&energy.gradient(0.0, &curve), &velocity) - 1.0).abs() < 1e-7);
+}
+
+#[test]
+fn flaws_are_found_where_they_are_and_only_there() {
+    let flaws = |curves: &[Vec<f64>]| continuum(curves).flaws(&curves.concat());
+    assert_eq!(flaws(&[star(64, 0.0, 0.2), star(8, 4.0, 0.0)]), []);
+    assert_eq!(
+        flaws(&[star(64, 0.0, 0.0), scaled(0.4, &star(64, 8.0, 0.0))]),
+        [Flaw { kind: FlawKind::Compressed, membrane: 1 }]
+    );
+    assert_eq!(
+        flaws(&[star(64, 0.0, 0.0), star(64, 1.5, 0.0)]),
+        [Flaw { kind: FlawKind::Crossing, membrane: 0 }]
+    );
+    assert_eq!(
+        flaws(&[star(64, 0.0, 0.0), star(64, 2.05, 0.0)]),
+        [Flaw { kind: FlawKind::NearContact, membrane: 0 }]
+    );
+}

@@ -1,0 +1,75 @@
+//! Time averages, as one more unknown.
+
+use std::sync::Arc;
+
+use stokeslet_geometry::flat::{add_scaled, dot};
+use stokeslet_integrators::{Fault, Ode};
+
+use crate::Goal;
+
+/// An equation with one more unknown at the end, `dq/dt = Q(t, x) / T`. From zero, that unknown grows to
+/// the time average of `Q`.
+pub struct Averaged {
+    ode: Arc<dyn Ode>,
+    goal: Arc<dyn Goal>,
+    duration: f64,
+}
+
+impl Averaged {
+    /// The average of `goal` over `[0, duration]`.
+    pub fn new(ode: Arc<dyn Ode>, goal: Arc<dyn Goal>, duration: f64) -> Self {
+        Self { ode, goal, duration }
+    }
+
+    /// Its state at time 0, given that of the inner equation.
+    pub fn start(inner: Vec<f64>) -> Vec<f64> {
+        appended(inner, 0.0)
+    }
+}
+
+fn inner(x: &[f64]) -> &[f64] {
+    &x[..x.len() - 1]
+}
+
+fn appended(mut vector: Vec<f64>, last: f64) -> Vec<f64> {
+    vector.push(last);
+    vector
+}
+
+impl Ode for Averaged {
+    fn rhs(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok(appended(self.ode.rhs(t, inner(x))?, self.goal.value(t, inner(x)) / self.duration))
+    }
+
+    fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        let change = dot(&self.goal.gradient(t, inner(x)), inner(v));
+        Ok(appended(self.ode.derivative(t, inner(x), inner(v))?, change / self.duration))
+    }
+
+    fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
+        let mut product = self.ode.adjoint(t, inner(x), inner(w))?;
+        add_scaled(&mut product, w[w.len() - 1] / self.duration, &self.goal.gradient(t, inner(x)));
+        Ok(appended(product, 0.0))
+    }
+
+    fn admits(&self, x: &[f64]) -> Result<(), Fault> {
+        self.ode.admits(inner(x))
+    }
+
+    fn noise(&self) -> f64 {
+        self.ode.noise()
+    }
+}
+
+/// The goal that reads the average from the state of an [`Averaged`] equation.
+pub struct LastUnknown;
+
+impl Goal for LastUnknown {
+    fn value(&self, _: f64, x: &[f64]) -> f64 {
+        x[x.len() - 1]
+    }
+
+    fn gradient(&self, _: f64, x: &[f64]) -> Vec<f64> {
+        appended(vec![0.0; x.len() - 1], 1.0)
+    }
+}

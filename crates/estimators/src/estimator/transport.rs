@@ -1,0 +1,113 @@
+//! The first phase: the error is carried forward over each step, which gives its total.
+
+use stokeslet_adjoint::{Plan, Transport};
+use stokeslet_geometry::flat::{dot, max_norm, norm};
+use stokeslet_integrators::{Fault, March, Spectrum};
+use stokeslet_nefem::Reconstruction;
+
+use super::{Findings, Question};
+use crate::screen::Screen;
+use crate::terms::differences;
+
+/// The share of the reference's spectral radius that the substeps resolve. Its stiff modes hold little of
+/// the error, so they must be stable but need less accuracy.
+const RESOLVED_SHARE_OF_REFERENCE: f64 = 0.7;
+/// Rounding adds up as the root of the number of steps. The start and the goal count as this many more.
+const EXTRA_ROUNDINGS: f64 = 4.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct TransportPhase {
+    pub(crate) error: Transport,
+    pub(crate) screen: Screen,
+    /// The rate that the substeps resolve for the reference's sake.
+    pub(crate) reference_radius: f64,
+}
+
+impl TransportPhase {
+    pub(super) fn new(unknowns: usize) -> Self {
+        Self { error: Transport::new(unknowns), screen: Screen::default(), reference_radius: 0.0 }
+    }
+
+    /// Carries the error over step `n`.
+    pub(super) fn step(
+        &mut self,
+        question: &Question,
+        march: &mut March,
+        n: usize,
+        findings: &mut Findings,
+    ) -> Result<(), Fault> {
+        let ivp = &question.task.ivp;
+        let exact = question.exact_ode;
+        let has_space = findings.budget.has_space;
+        let samples = march.samples_around(n);
+        let solved_radius = samples.iter().map(|sample| sample.radius).fold(0.0, f64::max);
+        let sampled_here = samples.iter().any(|sample| sample.node == n);
+        let is_last = n + 1 == march.trajectory.steps();
+        let step = march.trajectory.step(ivp, n)?;
+        // The powers of two add samples early on, when a shape changes fastest.
+        if has_space && (sampled_here || n.is_power_of_two()) {
+            let spectrum = Spectrum::estimate(exact, step.t, &step.start, f64::INFINITY)?;
+            self.reference_radius = RESOLVED_SHARE_OF_REFERENCE * spectrum.radius();
+        }
+
+        let x = question.reconstruct(step)?;
+        let radius = solved_radius.max(self.reference_radius);
+        let sampled = Plan::sample(question.solved_ode(), &x, ivp.stepper.order(), radius)?;
+        let plan = sampled.plan;
+        let residuals = if has_space {
+            residuals(&x, plan, &plan.rhs(exact, &x)?)
+        } else {
+            residuals(&x, plan, &sampled.rhs)
+        };
+        self.error.step(exact, &question.request.adjoint_method, &x, plan, &residuals)?;
+        let e = self.error.rough_error();
+        if !norm(e).is_finite() {
+            return Err(Fault(format!("the error grows without bound by t = {:.4}", x.time(1.0))));
+        }
+
+        self.screen.record(step.h, &sampled, &residuals, e);
+        if sampled_here || is_last {
+            self.screen.probe(exact, &x, e, &residuals[0], ivp.scale)?;
+        }
+        if findings.is_frame(n + 1) {
+            findings.budget.errors.push(self.error.error(exact, x.time(1.0), &step.end)?);
+        }
+        findings.plans.push(plan);
+        Ok(())
+    }
+
+    /// Enters the total `(e, ψ)` in the budget, and whether it needs a check. `x` is the final state.
+    pub(super) fn conclude(
+        &self,
+        question: &Question,
+        x: &[f64],
+        psi: &[f64],
+        findings: &mut Findings,
+    ) -> Result<(), Fault> {
+        let Question { task, request, .. } = question;
+        let e = findings.final_error();
+        let linearized = dot(psi, e);
+        let corrected = question.error_given(x, e);
+        if !(linearized + corrected).is_finite() {
+            return Err(Fault("the goal or its gradient is not finite at the final state".into()));
+        }
+        // A degree that the user chose may be too low for the method.
+        let suspect = request.degree.is_some()
+            || self.screen.suspects(e, psi, linearized + question.goal_offset(x), corrected);
+        let rounded_size = match request.measure.goal() {
+            Some(goal) => (norm(psi) * max_norm(x)).max(goal.value(task.ivp.end, x).abs()),
+            None => norm(task.layout.coordinates(x)),
+        };
+        let budget = &mut findings.budget;
+        budget.total.time = linearized;
+        budget.suspect = suspect;
+        budget.rounding =
+            f64::EPSILON * rounded_size * (EXTRA_ROUNDINGS + findings.plans.len() as f64).sqrt();
+        Ok(())
+    }
+}
+
+/// The paper's residual, `R = dX/dt - F(t, X)`, given `F` at the nodes of `plan`.
+fn residuals(x: &Reconstruction, plan: Plan, rhs: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    differences(&plan.slopes(x), rhs)
+}

@@ -1,0 +1,120 @@
+//! From the stored structs to the working ones. A migration from an older format belongs here.
+
+use super::{Analysis, Budget, Control, Doubt, Estimator, Pass, Phase, Screen, Shortfall, StepBudget, Terms};
+use crate::estimator::{self, BackwardPhase, CheckPhase, Findings, PhaseState, TransportPhase};
+use crate::screen;
+use crate::tolerance::PassControl;
+
+impl From<Analysis<'_>> for crate::Analysis {
+    fn from(stored: Analysis) -> Self {
+        Self {
+            march: stored.march.into(),
+            mesh: stored.mesh,
+            estimator: stored.estimator.map(Into::into),
+            reference_march: stored.reference_march.map(Into::into),
+            control: stored.control.into(),
+            doubts: stored.doubts.into_iter().map(Into::into).collect(),
+            finished: stored.finished,
+        }
+    }
+}
+
+impl From<Estimator<'_>> for estimator::Estimator {
+    fn from(Estimator { sweep, done, frames, plans, budget }: Estimator) -> Self {
+        let plans = plans.into_iter().map(Into::into).collect();
+        Self { phase: sweep.into(), done, findings: Findings { frames, plans, budget: budget.into() } }
+    }
+}
+
+impl From<Phase> for PhaseState {
+    fn from(phase: Phase) -> Self {
+        match phase {
+            Phase::Transport { error, screen, reference_radius } => Self::Transport(TransportPhase {
+                error: error.into(),
+                screen: screen.into(),
+                reference_radius,
+            }),
+            Phase::Backward { dual, regularized } => Self::Backward(BackwardPhase {
+                adjoint: dual.into(),
+                solved_adjoint: regularized.map(Into::into),
+            }),
+            Phase::Check { state } => Self::Check(CheckPhase { state }),
+            Phase::Done => Self::Done,
+        }
+    }
+}
+
+impl From<Screen> for screen::Screen {
+    fn from(Screen { curvature, squares, relative_squares, peak, reach, rough }: Screen) -> Self {
+        Self { curvature, squares, relative_squares, peak, coarseness: reach, rough }
+    }
+}
+
+impl From<Budget<'_>> for crate::Budget {
+    fn from(stored: Budget) -> Self {
+        Self {
+            total: stored.total.into(),
+            has_space: stored.has_space,
+            steps: stored.steps.into_iter().map(Into::into).collect(),
+            points: stored.points.into_iter().map(Into::into).collect(),
+            errors: stored.errors.into_owned(),
+            regularization_frames: stored.regularization_frames.into_owned(),
+            check: stored.check,
+            suspect: stored.suspect,
+            rounding: stored.rounding,
+        }
+    }
+}
+
+impl From<StepBudget> for crate::StepBudget {
+    fn from(StepBudget { terms, adjoint_norm }: StepBudget) -> Self {
+        Self { terms: terms.into(), adjoint_norm }
+    }
+}
+
+impl From<Terms> for crate::Terms {
+    fn from(Terms { residual, explicit, quadrature, time, space, regularization }: Terms) -> Self {
+        Self { residual, explicit, quadrature, time, space, regularization }
+    }
+}
+
+impl From<Control> for PassControl {
+    fn from(Control { passes, shortfall, best, too_coarse, settled }: Control) -> Self {
+        Self {
+            passes: passes.into_iter().map(Into::into).collect(),
+            shortfall: shortfall.map(Into::into),
+            best: best.map(|(pass, mesh)| (pass.into(), mesh)),
+            too_coarse,
+            settled,
+        }
+    }
+}
+
+impl From<Pass> for crate::Pass {
+    fn from(Pass { steps, error }: Pass) -> Self {
+        Self { steps, error }
+    }
+}
+
+impl From<Shortfall> for crate::Shortfall {
+    fn from(shortfall: Shortfall) -> Self {
+        match shortfall {
+            Shortfall::Rounding(level) => Self::Rounding(level),
+            Shortfall::TooManySteps(steps) => Self::TooManySteps(steps),
+            Shortfall::Passes => Self::Passes,
+        }
+    }
+}
+
+impl From<Doubt> for crate::Doubt {
+    fn from(doubt: Doubt) -> Self {
+        match doubt {
+            Doubt::Unstable => Self::Unstable,
+            Doubt::Rounding(level) => Self::Rounding(level),
+            Doubt::Contradicted(check) => Self::Contradicted(check),
+            Doubt::Unchecked => Self::Unchecked,
+            Doubt::ReferenceFailed(cause) => Self::ReferenceFailed(cause),
+            Doubt::Failed(cause) => Self::Failed(cause),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! From the working structs to the stored ones. Each is taken apart in full, so that a new field cannot
+//! be forgotten.
+
+use super::{Analysis, Budget, Control, Doubt, Estimator, Pass, Phase, Screen, Shortfall, StepBudget, Terms};
+use crate::estimator::{self, BackwardPhase, CheckPhase, Findings, PhaseState, TransportPhase};
+use crate::screen;
+use crate::tolerance::PassControl;
+
+impl<'a> From<&'a crate::Analysis> for Analysis<'a> {
+    fn from(analysis: &'a crate::Analysis) -> Self {
+        let crate::Analysis { march, mesh, estimator, reference_march, control, doubts, finished } = analysis;
+        Self {
+            march: march.into(),
+            mesh: mesh.clone(),
+            estimator: estimator.as_ref().map(Into::into),
+            reference_march: reference_march.as_ref().map(Into::into),
+            control: control.clone().into(),
+            doubts: doubts.iter().cloned().map(Into::into).collect(),
+            finished: *finished,
+        }
+    }
+}
+
+impl<'a> From<&'a estimator::Estimator> for Estimator<'a> {
+    fn from(estimator::Estimator { phase, done, findings }: &'a estimator::Estimator) -> Self {
+        let Findings { frames, plans, budget } = findings;
+        Self {
+            sweep: phase.clone().into(),
+            done: *done,
+            frames: frames.clone(),
+            plans: plans.iter().copied().map(Into::into).collect(),
+            budget: budget.into(),
+        }
+    }
+}
+
+impl From<PhaseState> for Phase {
+    fn from(phase: PhaseState) -> Self {
+        match phase {
+            PhaseState::Transport(TransportPhase { error, screen, reference_radius }) => {
+                Self::Transport { error: error.into(), screen: screen.into(), reference_radius }
+            }
+            PhaseState::Backward(BackwardPhase { adjoint, solved_adjoint }) => {
+                Self::Backward { dual: adjoint.into(), regularized: solved_adjoint.map(Into::into) }
+            }
+            PhaseState::Check(CheckPhase { state }) => Self::Check { state },
+            PhaseState::Done => Self::Done,
+        }
+    }
+}
+
+impl From<screen::Screen> for Screen {
+    fn from(screen: screen::Screen) -> Self {
+        let screen::Screen { curvature, squares, relative_squares, peak, coarseness, rough } = screen;
+        Self { curvature, squares, relative_squares, peak, reach: coarseness, rough }
+    }
+}
+
+impl<'a> From<&'a crate::Budget> for Budget<'a> {
+    fn from(budget: &'a crate::Budget) -> Self {
+        let crate::Budget {
+            total,
+            has_space,
+            steps,
+            points,
+            errors,
+            regularization_frames,
+            check,
+            suspect,
+            rounding,
+        } = budget;
+        Self {
+            total: (*total).into(),
+            has_space: *has_space,
+            steps: steps.iter().copied().map(Into::into).collect(),
+            points: points.iter().copied().map(Into::into).collect(),
+            errors: errors.into(),
+            regularization_frames: regularization_frames.into(),
+            check: *check,
+            suspect: *suspect,
+            rounding: *rounding,
+        }
+    }
+}
+
+impl From<crate::StepBudget> for StepBudget {
+    fn from(crate::StepBudget { terms, adjoint_norm }: crate::StepBudget) -> Self {
+        Self { terms: terms.into(), adjoint_norm }
+    }
+}
+
+impl From<crate::Terms> for Terms {
+    fn from(
+        crate::Terms { residual, explicit, quadrature, time, space, regularization }: crate::Terms,
+    ) -> Self {
+        Self { residual, explicit, quadrature, time, space, regularization }
+    }
+}
+
+impl From<PassControl> for Control {
+    fn from(PassControl { passes, shortfall, best, too_coarse, settled }: PassControl) -> Self {
+        Self {
+            passes: passes.into_iter().map(Into::into).collect(),
+            shortfall: shortfall.map(Into::into),
+            best: best.map(|(pass, mesh)| (pass.into(), mesh)),
+            too_coarse,
+            settled,
+        }
+    }
+}
+
+impl From<crate::Pass> for Pass {
+    fn from(crate::Pass { steps, error }: crate::Pass) -> Self {
+        Self { steps, error }
+    }
+}
+
+impl From<crate::Shortfall> for Shortfall {
+    fn from(shortfall: crate::Shortfall) -> Self {
+        match shortfall {
+            crate::Shortfall::Rounding(level) => Self::Rounding(level),
+            crate::Shortfall::TooManySteps(steps) => Self::TooManySteps(steps),
+            crate::Shortfall::Passes => Self::Passes,
+        }
+    }
+}
+
+impl From<crate::Doubt> for Doubt {
+    fn from(doubt: crate::Doubt) -> Self {
+        match doubt {
+            crate::Doubt::Unstable => Self::Unstable,
+            crate::Doubt::Rounding(level) => Self::Rounding(level),
+            crate::Doubt::Contradicted(check) => Self::Contradicted(check),
+            crate::Doubt::Unchecked => Self::Unchecked,
+            crate::Doubt::ReferenceFailed(cause) => Self::ReferenceFailed(cause),
+            crate::Doubt::Failed(cause) => Self::Failed(cause),
+        }
+    }
+}

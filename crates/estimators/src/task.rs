@@ -1,0 +1,103 @@
+//! What an analysis is asked to do.
+
+use std::sync::Arc;
+
+use stokeslet_geometry::Layout;
+use stokeslet_integrators::{Fault, Ivp, Tableau};
+use stokeslet_nefem::Projection;
+
+use crate::{LinearizedReference, Measure, Reference, SolvedReference};
+
+/// An initial value problem, and what to find out about its error.
+#[derive(Clone)]
+pub struct Task {
+    /// The equation, its start and the method.
+    pub ivp: Ivp,
+    /// The steps.
+    pub steps: Steps,
+    /// Where the points are in the state. Norms ignore the other unknowns.
+    pub layout: Layout,
+    /// At how many nodes to keep the error.
+    pub frames: usize,
+    /// Absent if no estimate is wanted.
+    pub request: Option<BudgetRequest>,
+}
+
+impl Task {
+    /// No estimate, and every unknown a point of its own.
+    pub fn new(ivp: Ivp, steps: Steps) -> Self {
+        let layout = Layout { first: 0, points: ivp.start.len(), dimension: 1 };
+        Self { ivp, steps, layout, frames: 2, request: None }
+    }
+
+    /// Whether the budget will hold the paper's three terms. They exist only for explicit tables.
+    pub fn has_terms(&self) -> bool {
+        self.request.as_ref().is_some_and(|request| request.split)
+            && self.ivp.stepper.explicit_table().is_some()
+    }
+}
+
+/// How the steps are chosen.
+#[derive(Clone, Copy, Debug)]
+pub enum Steps {
+    /// This many equal steps.
+    Fixed(usize),
+    /// So that the time error is at most this. Needs a [`BudgetRequest`].
+    Tolerance(f64),
+    /// So that each step's local error is at most this.
+    Local(f64),
+}
+
+/// `S_0[x] - S_ε[x]` at a time and state, for the points alone.
+pub type RegularizationIntegrand = Arc<dyn Fn(f64, &[f64]) -> Result<Vec<f64>, Fault> + Send + Sync>;
+
+/// What the error budget is to hold, and how to compute it.
+#[derive(Clone)]
+pub struct BudgetRequest {
+    /// What the error is measured in.
+    pub measure: Measure,
+    /// The method of the backward solve and of the transport.
+    pub adjoint_method: Tableau,
+    /// Whether to split the error into terms, steps and points.
+    pub split: bool,
+    /// The stage projection of the split.
+    pub projection: Projection,
+    /// The degree of the reconstruction, if not the method's own. Needs an explicit table.
+    pub degree: Option<usize>,
+    /// What to measure the error against, if not the solved equation.
+    pub reference: Option<Reference>,
+    /// Present if the split is to have the paper's regularization term.
+    pub regularization: Option<RegularizationIntegrand>,
+    /// Whether to check the estimate by a finer solve. By default: if that is cheap, or there is cause.
+    pub verify: Option<bool>,
+}
+
+impl BudgetRequest {
+    /// The full split of the time error, with RK4 for the adjoint.
+    pub fn new(measure: Measure) -> Self {
+        Self {
+            measure,
+            adjoint_method: Tableau::rk4(),
+            split: true,
+            projection: Projection::default(),
+            degree: None,
+            reference: None,
+            regularization: None,
+            verify: None,
+        }
+    }
+
+    pub(crate) fn linearized_reference(&self) -> Option<&LinearizedReference> {
+        match self.reference.as_ref()? {
+            Reference::Linearized(reference) => Some(reference),
+            Reference::Solved(_) => None,
+        }
+    }
+
+    pub(crate) fn solved_reference(&self) -> Option<&SolvedReference> {
+        match self.reference.as_ref()? {
+            Reference::Linearized(_) => None,
+            Reference::Solved(reference) => Some(reference),
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! A stepper with no explicit table, a state that does not start with its points, and a reference whose
+//! state has another size.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_estimators::{Analysis, BudgetRequest, Doubt, Measure, Reference, SolvedReference, Steps};
+use stokeslet_geometry::Layout;
+use stokeslet_geometry::flat::{add_scaled, minus, norm, plus};
+use stokeslet_integrators::krylov::gmres;
+use stokeslet_integrators::{Eigenvalue, Fault, Ivp, LocalError, Ode, Step, Stepper, Tableau};
+
+use crate::{CHIRP, NONLINEAR, STIFF, Second, analyse, complete_in_pieces, effectivity, task, true_error};
+
+/// The implicit trapezoid rule, solved by Newton's method and GMRES.
+#[derive(Clone)]
+struct Trapezoid;
+
+impl Stepper for Trapezoid {
+    fn order(&self) -> usize {
+        2
+    }
+
+    fn stages(&self) -> usize {
+        1
+    }
+
+    fn step(
+        &self,
+        ode: &dyn Ode,
+        times: Range<f64>,
+        start: Vec<f64>,
+        slope: Vec<f64>,
+    ) -> Result<Step, Fault> {
+        let h = times.end - times.start;
+        let known = plus(&start, h / 2.0, &slope);
+        let mut end = start.clone();
+        for _ in 0..6 {
+            let defect = minus(&plus(&known, h / 2.0, &ode.rhs(times.end, &end)?), &end);
+            let product = |v: &[f64]| plus(v, -h / 2.0, &ode.derivative(times.end, &end, v).unwrap());
+            let change =
+                gmres(product, |v| v, &defect, 1e-12).map_err(|stalled| Fault(stalled.to_string()))?;
+            add_scaled(&mut end, 1.0, &change);
+        }
+        let end_slope = ode.rhs(times.end, &end)?;
+        Ok(Step { t: times.start, h, start, slopes: vec![slope], end, end_slope })
+    }
+
+    fn local_error(&self, ode: &dyn Ode, step: &Step) -> Result<LocalError, Fault> {
+        let middle = step.t + step.h / 2.0;
+        let first = self.step(ode, step.t..middle, step.start.clone(), step.start_slope().to_vec())?;
+        let second = self.step(ode, middle..step.t + step.h, first.end, first.end_slope)?;
+        Ok(LocalError::from_half_steps(step, &second.end, self.order()))
+    }
+
+    fn stable_step(&self, _: Eigenvalue) -> f64 {
+        f64::INFINITY
+    }
+}
+
+#[test]
+fn an_implicit_stepper_is_estimated_under_every_kind_of_step_control() {
+    for steps in [Steps::Fixed(80), Steps::Local(1e-6), Steps::Tolerance(1e-5)] {
+        for ode in [&CHIRP, &NONLINEAR] {
+            let analysis = analyse(ode, &Trapezoid, steps);
+            assert!((effectivity(ode, &analysis) - 1.0).abs() < 0.01, "{steps:?}");
+            assert_eq!(analysis.doubts(), []);
+            assert_eq!(analysis.budget().unwrap().total.explicit, 0.0);
+            if let Steps::Tolerance(tolerance) = steps {
+                assert!((tolerance / 20.0..tolerance).contains(&norm(&true_error(ode, &analysis))));
+            }
+        }
+    }
+    assert!(!task(&CHIRP, &Trapezoid, Steps::Fixed(1)).has_terms());
+}
+
+#[test]
+fn an_implicit_stepper_is_stable_where_rk4_blows_up() {
+    let task = task(&STIFF, &Trapezoid, Steps::Fixed(10));
+    let analysis = complete_in_pieces(&task);
+    assert!(analysis.march.instability().is_none());
+    // Ten steps of the rule multiply x by ((1 - h/2) / (1 + h/2))¹⁰.
+    assert!((analysis.march.trajectory.last()[0] - (0.95f64 / 1.05).powi(10)).abs() < 1e-14);
+    assert_eq!(analysis.budget(), Analysis::complete(&task).unwrap().budget());
+}
+
+#[test]
+fn the_norm_covers_the_points_wherever_they_stand() {
+    for first in [0, 1] {
+        let mut task = task(&NONLINEAR, &Tableau::rk3(), Steps::Fixed(40));
+        task.layout = Layout { first, points: 1, dimension: 1 };
+        let analysis = Analysis::complete(&task).unwrap();
+        let budget = analysis.budget().unwrap();
+        assert!((budget.error() / true_error(&NONLINEAR, &analysis)[first].abs() - 1.0).abs() < 0.01);
+        // The first unknown drives the second, and not the other way round.
+        let [of_the_point, of_the_other] = budget.points[..] else { panic!("one point and the rest") };
+        assert_eq!(of_the_other.time == 0.0, first == 0);
+        assert!((of_the_point.time + of_the_other.time - budget.error()).abs() < 1e-15);
+    }
+}
+
+/// The angle of a rotation that speeds up a little faster than `CHIRP`. It has no derivatives.
+struct Angle {
+    fails_from: f64,
+}
+
+impl Ode for Angle {
+    fn rhs(&self, t: f64, _: &[f64]) -> Result<Vec<f64>, Fault> {
+        if t < self.fails_from { Ok(vec![6.2 * t]) } else { Err(Fault("too late".into())) }
+    }
+
+    fn derivative(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
+        Err(Fault("no derivative".into()))
+    }
+
+    fn adjoint(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
+        Err(Fault("no adjoint".into()))
+    }
+}
+
+struct Sine;
+
+impl stokeslet_estimators::Goal for Sine {
+    fn value(&self, _: f64, angle: &[f64]) -> f64 {
+        angle[0].sin()
+    }
+
+    fn gradient(&self, _: f64, angle: &[f64]) -> Vec<f64> {
+        vec![angle[0].cos()]
+    }
+}
+
+fn against_the_angle(measure: Measure, of_the_angle: Measure, fails_from: f64) -> Analysis {
+    let mut ivp = Ivp::new(Arc::new(Angle { fails_from }), Arc::new(Tableau::rk4()), vec![0.0], 1.0);
+    ivp.watched = false;
+    let restrict = Arc::new(|angle: &[f64]| vec![angle[0].cos(), angle[0].sin()]);
+    let reference = SolvedReference { ivp, tolerance: 1e-10, measure: of_the_angle, restrict };
+    let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
+    task.frames = 3;
+    task.request =
+        Some(BudgetRequest { reference: Some(Reference::Solved(reference)), ..BudgetRequest::new(measure) });
+    complete_in_pieces(&task)
+}
+
+#[test]
+fn a_reference_of_another_size_gives_the_spatial_error_of_a_goal() {
+    let analysis = against_the_angle(Measure::Goal(Arc::new(Second)), Measure::Goal(Arc::new(Sine)), 2.0);
+    let budget = analysis.budget().unwrap();
+    assert!(budget.has_space && analysis.doubts().is_empty());
+    assert!((budget.error() - (3.1f64.sin() - analysis.march.trajectory.last()[1])).abs() < 1e-12);
+    assert!((budget.total.space - (3.1f64.sin() - 3f64.sin())).abs() < 0.01 * budget.total.time.abs());
+}
+
+#[test]
+fn a_reference_of_another_size_gives_the_error_at_each_frame() {
+    let analysis = against_the_angle(Measure::ErrorNorm, Measure::ErrorNorm, 2.0);
+    let budget = analysis.budget().unwrap();
+    let exact = |t: f64| [(3.1 * t * t).cos(), (3.1 * t * t).sin()];
+    assert!((budget.error() - norm(&minus(&exact(1.0), analysis.march.trajectory.last()))).abs() < 1e-12);
+    let halfway = Tableau::heun().solve(&CHIRP, 0.0..0.5, &[1.0, 0.0], 50).unwrap();
+    assert!(norm(&minus(&plus(&halfway, 1.0, &budget.errors[1]), &exact(0.5))) < 1e-12);
+}
+
+#[test]
+fn a_reference_that_fails_leaves_the_time_error_and_a_doubt() {
+    let analysis = against_the_angle(Measure::ErrorNorm, Measure::ErrorNorm, 0.5);
+    assert!(matches!(analysis.doubts(), [Doubt::ReferenceFailed(_)]));
+    assert!(!analysis.budget().unwrap().has_space && (effectivity(&CHIRP, &analysis) - 1.0).abs() < 0.01);
+}

@@ -1,0 +1,115 @@
+//! Steps of an explicit Runge-Kutta method.
+
+use std::ops::Range;
+
+use stokeslet_geometry::flat::{combine, norm, plus};
+
+use crate::{Eigenvalue, Fault, LocalError, Ode, Step, Stepper, Tableau};
+
+/// The edge of the stability region is found by walking outwards in these strides, to four decimals.
+const STRIDES: [f64; 4] = [1e-1, 1e-2, 1e-3, 1e-4];
+
+impl Tableau {
+    /// The paper's Runge-Kutta method: advances `x`, whose slope is `first`, by `h`. `slope(c, y)` is the
+    /// slope of the stage value `y` at the node `c`. Returns the new state and the stage slopes.
+    pub fn advance(
+        &self,
+        x: &[f64],
+        first: Vec<f64>,
+        h: f64,
+        mut slope: impl FnMut(f64, &[f64]) -> Result<Vec<f64>, Fault>,
+    ) -> Result<(Vec<f64>, Vec<Vec<f64>>), Fault> {
+        let mut slopes = vec![first];
+        for l in 1..self.stages() {
+            slopes.push(slope(self.nodes()[l], &self.stage_value(l, x, h, &slopes))?);
+        }
+        let mean_slope = combine(self.weights().iter().copied(), &slopes);
+        Ok((plus(x, h, &mean_slope), slopes))
+    }
+
+    /// `Y_l = x + h Σ_{j<l} a_lj k_j`.
+    pub fn stage_value(&self, l: usize, x: &[f64], h: f64, slopes: &[Vec<f64>]) -> Vec<f64> {
+        if l == 0 {
+            return x.to_vec();
+        }
+        plus(x, h, &combine(self.a[l].iter().copied(), &slopes[..l]))
+    }
+
+    /// The state after `count` equal steps over `times`.
+    pub fn solve(
+        &self,
+        ode: &dyn Ode,
+        times: Range<f64>,
+        start: &[f64],
+        count: usize,
+    ) -> Result<Vec<f64>, Fault> {
+        let h = (times.end - times.start) / count as f64;
+        let mut x = start.to_vec();
+        for n in 0..count {
+            let t = times.start + n as f64 * h;
+            (x, _) = self.advance(&x, ode.rhs(t, &x)?, h, |c, y| ode.rhs(t + c * h, y))?;
+        }
+        Ok(x)
+    }
+
+    /// The stability function `R(z)`: what one step makes of 1 under `dx/dt = λ x`, for `z = λ h`.
+    fn amplification(&self, z: Eigenvalue) -> Eigenvalue {
+        let advance = |row: &[f64], stages: &[Eigenvalue]| {
+            z * row.iter().zip(stages).map(|(a, y)| y * a).sum::<Eigenvalue>() + 1.0
+        };
+        let mut stages = Vec::new();
+        for row in &self.a {
+            stages.push(advance(row, &stages));
+        }
+        advance(self.weights(), &stages)
+    }
+}
+
+impl Stepper for Tableau {
+    fn order(&self) -> usize {
+        self.order
+    }
+
+    fn stages(&self) -> usize {
+        self.weights().len()
+    }
+
+    fn step(
+        &self,
+        ode: &dyn Ode,
+        times: Range<f64>,
+        start: Vec<f64>,
+        start_slope: Vec<f64>,
+    ) -> Result<Step, Fault> {
+        let t = times.start;
+        let h = times.end - t;
+        let (end, slopes) = self.advance(&start, start_slope, h, |c, y| ode.rhs(t + c * h, y))?;
+        let end_slope = ode.rhs(times.end, &end)?;
+        Ok(Step { t, h, start, slopes, end, end_slope })
+    }
+
+    fn local_error(&self, ode: &dyn Ode, step: &Step) -> Result<LocalError, Fault> {
+        let Some(weights) = &self.embedded_error else {
+            let after_half_steps = self.solve(ode, step.t..step.t + step.h, &step.start, 2)?;
+            return Ok(LocalError::from_half_steps(step, &after_half_steps, self.order));
+        };
+        let from_stages = combine(weights[..self.stages()].iter().copied(), &step.slopes);
+        let slope_error = plus(&from_stages, weights[self.stages()], &step.end_slope);
+        Ok(LocalError { size: step.h * norm(&slope_error), power: self.order })
+    }
+
+    fn stable_step(&self, eigenvalue: Eigenvalue) -> f64 {
+        let direction = eigenvalue / eigenvalue.norm();
+        let mut distance = 0.0;
+        for stride in STRIDES {
+            while self.amplification(direction * (distance + stride)).norm() <= 1.0 {
+                distance += stride;
+            }
+        }
+        distance / eigenvalue.norm()
+    }
+
+    fn explicit_table(&self) -> Option<&Tableau> {
+        Some(self)
+    }
+}

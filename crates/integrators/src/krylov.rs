@@ -1,0 +1,112 @@
+//! Restarted GMRES with a preconditioner on the right, for matrices that are known only by their products.
+
+use stokeslet_geometry::flat::{add_scaled, dot, minus, norm, scaled};
+
+/// The most vectors in a basis. Restarts slow convergence much, so it is as large as memory bears.
+pub const RESTART: usize = 300;
+/// A solve that has not converged after this many bases has stalled.
+const MOST_RESTARTS: usize = 8;
+/// Rounding can keep the true residual this many times above the one that the iteration tracks.
+const ROUNDING_SLACK: f64 = 10.0;
+
+/// GMRES did not reach its tolerance.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("GMRES stalled at a relative residual of {residual:.0e}")]
+pub struct Stalled {
+    residual: f64,
+}
+
+/// Solves `product(x) = right` to a relative residual of `tolerance`. It starts from zero, so that
+/// the answer does not depend on earlier calls.
+pub fn gmres(
+    product: impl Fn(&[f64]) -> Vec<f64>,
+    precondition: impl Fn(Vec<f64>) -> Vec<f64>,
+    right: &[f64],
+    tolerance: f64,
+) -> Result<Vec<f64>, Stalled> {
+    let allowed = tolerance * norm(right);
+    let mut x = vec![0.0; right.len()];
+    let mut residual = right.to_vec();
+    for _ in 0..MOST_RESTARTS {
+        if norm(&residual) <= ROUNDING_SLACK * allowed {
+            return Ok(x);
+        }
+        let correction = cycle(|v| product(&precondition(v.to_vec())), &residual, allowed);
+        add_scaled(&mut x, 1.0, &precondition(correction));
+        residual = minus(right, &product(&x));
+    }
+    Err(Stalled { residual: norm(&residual) / norm(right) })
+}
+
+/// Builds one basis by Arnoldi's method, and returns the best correction within it.
+fn cycle(product: impl Fn(&[f64]) -> Vec<f64>, residual: &[f64], allowed: f64) -> Vec<f64> {
+    let mut basis = vec![scaled(1.0 / norm(residual), residual)];
+    let mut fit = LeastSquares::new(norm(residual));
+    while basis.len() <= RESTART && fit.residual() > allowed {
+        let mut v = product(&basis[basis.len() - 1]);
+        let mut column = Vec::new();
+        for q in &basis {
+            let along = dot(q, &v);
+            add_scaled(&mut v, -along, q);
+            column.push(along);
+        }
+        let remainder = norm(&v);
+        fit.push(column, remainder);
+        basis.push(scaled(1.0 / remainder, &v));
+    }
+    let mut correction = vec![0.0; residual.len()];
+    for (k, coefficient) in fit.solve().into_iter().enumerate() {
+        add_scaled(&mut correction, coefficient, &basis[k]);
+    }
+    correction
+}
+
+/// The Hessenberg least-squares problem, kept triangular by Givens rotations as it grows.
+struct LeastSquares {
+    columns: Vec<Vec<f64>>,
+    /// The cosine and sine of each rotation.
+    rotations: Vec<(f64, f64)>,
+    /// The right-hand side, with one entry more than there are columns.
+    right: Vec<f64>,
+}
+
+impl LeastSquares {
+    fn new(residual: f64) -> Self {
+        Self { columns: Vec::new(), rotations: Vec::new(), right: vec![residual] }
+    }
+
+    fn residual(&self) -> f64 {
+        self.right[self.columns.len()].abs()
+    }
+
+    /// Adds a column, given down to the diagonal, and its one entry `below`.
+    fn push(&mut self, mut column: Vec<f64>, below: f64) {
+        for (i, &(cos, sin)) in self.rotations.iter().enumerate() {
+            let upper = column[i];
+            let lower = column[i + 1];
+            column[i] = cos * upper + sin * lower;
+            column[i + 1] = cos * lower - sin * upper;
+        }
+        let k = self.columns.len();
+        let diagonal = column[k].hypot(below);
+        let cos = column[k] / diagonal;
+        let sin = below / diagonal;
+        column[k] = diagonal;
+        self.right.push(-sin * self.right[k]);
+        self.right[k] *= cos;
+        self.rotations.push((cos, sin));
+        self.columns.push(column);
+    }
+
+    /// The best coefficient of each column, by back substitution.
+    fn solve(self) -> Vec<f64> {
+        let mut coefficients = self.right;
+        coefficients.pop();
+        for (k, column) in self.columns.iter().enumerate().rev() {
+            let solved = coefficients[k] / column[k];
+            coefficients[k] = solved;
+            add_scaled(&mut coefficients[..k], -solved, &column[..k]);
+        }
+        coefficients
+    }
+}

@@ -1,0 +1,82 @@
+//! What the forward solve knows of a method.
+
+use std::ops::Range;
+
+use stokeslet_geometry::flat::{minus, norm};
+
+use crate::{Fault, Ode, Tableau};
+
+/// An eigenvalue of the Jacobian.
+pub type Eigenvalue = faer::c64;
+
+/// A one-step method. Like an [`Ode`], it must be a pure function of its arguments.
+pub trait Stepper: Send + Sync {
+    /// Its order of convergence.
+    fn order(&self) -> usize;
+
+    /// How many [`Step::slopes`] its steps hold.
+    fn stages(&self) -> usize;
+
+    /// The step over `times` from the state `start`, where `F` is `start_slope`.
+    fn step(
+        &self,
+        ode: &dyn Ode,
+        times: Range<f64>,
+        start: Vec<f64>,
+        start_slope: Vec<f64>,
+    ) -> Result<Step, Fault>;
+
+    /// An estimate of the error that one of its steps has made.
+    fn local_error(&self, ode: &dyn Ode, step: &Step) -> Result<LocalError, Fault>;
+
+    /// The largest step that does not amplify a decaying mode; infinite if there is none.
+    fn stable_step(&self, eigenvalue: Eigenvalue) -> f64;
+
+    /// Its Butcher table, if it is an explicit Runge-Kutta method. The paper's reconstruction and its
+    /// three terms exist only for those.
+    fn explicit_table(&self) -> Option<&Tableau> {
+        None
+    }
+}
+
+/// A step with all that its reconstruction needs.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// When it starts.
+    pub t: f64,
+    /// Its size.
+    pub h: f64,
+    /// The state at its start.
+    pub start: Vec<f64>,
+    /// `F` at its start, then any other slopes that the method keeps. For an explicit table these are
+    /// the stage slopes `k_l`.
+    pub slopes: Vec<Vec<f64>>,
+    /// The state at its end.
+    pub end: Vec<f64>,
+    /// `F` at its end, which is the next step's first slope.
+    pub end_slope: Vec<f64>,
+}
+
+impl Step {
+    /// `F` at its start.
+    pub fn start_slope(&self) -> &[f64] {
+        &self.slopes[0]
+    }
+}
+
+/// The error of one step.
+#[derive(Clone, Copy, Debug)]
+pub struct LocalError {
+    /// Its norm.
+    pub size: f64,
+    /// The power of the step that it goes with.
+    pub power: usize,
+}
+
+impl LocalError {
+    /// Richardson's estimate, from the state that two half steps reach in place of `step`.
+    pub fn from_half_steps(step: &Step, after_half_steps: &[f64], order: usize) -> Self {
+        let difference = norm(&minus(after_half_steps, &step.end));
+        Self { size: difference / (1.0 - 0.5f64.powi(order as i32)), power: order + 1 }
+    }
+}
