@@ -3,6 +3,39 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+/// A list of choices is cut off after this many.
+const MOST_CHOICES: usize = 30;
+/// Only this many characters of a name are compared, since the time goes with their square.
+const COMPARED_CHARACTERS: usize = 100;
+/// From this Jaro-Winkler similarity on, a name counts as a misspelling of another.
+const SIMILAR: f64 = 0.75;
+
+/// What an error is about, where the remedy lies in how the run was started. The library words those
+/// remedies in its own terms. A front end that has flags for them can put its own advice in their place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// A setting, which stands in place of the file.
+    Setting,
+    /// Settings that give a sweep nothing, or too much, to vary.
+    SweepValues,
+    /// The memory budget.
+    Memory,
+    /// A checkpoint that cannot be resumed from.
+    DamagedCheckpoint,
+    /// A checkpoint of another case.
+    ChangedCase,
+    /// The first index of an imported structure.
+    FirstIndex,
+    /// An output folder that another run holds.
+    BusyFolder,
+    /// Someone else's file in the output folder.
+    ForeignFile,
+    /// A full disk.
+    FullDisk,
+    /// An output folder that cannot be written to.
+    UnwritableFolder,
+}
+
 /// Bad input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError(Box<Details>);
@@ -14,6 +47,7 @@ struct Details {
     field: Option<String>,
     cause: String,
     remedy: Option<String>,
+    topic: Option<Topic>,
 }
 
 impl InputError {
@@ -34,10 +68,24 @@ impl InputError {
         self
     }
 
+    /// Marks what it is about.
+    #[doc(hidden)]
+    pub fn about(mut self, topic: Topic) -> Self {
+        self.0.topic = Some(topic);
+        self
+    }
+
+    /// What it is about, if a front end may have advice of its own.
+    #[doc(hidden)]
+    pub fn topic(&self) -> Option<Topic> {
+        self.0.topic
+    }
+
     /// Forgets the file and the line.
     #[doc(hidden)]
     pub fn without_place(mut self) -> Self {
-        (self.0.file, self.0.line) = (None, None);
+        self.0.file = None;
+        self.0.line = None;
         self
     }
 
@@ -50,8 +98,10 @@ impl InputError {
     /// Puts `field` in front of the path to the case's field that is at fault.
     #[doc(hidden)]
     pub fn under(mut self, field: impl fmt::Display) -> Self {
-        self.0.field =
-            Some(self.0.field.take().map_or_else(|| field.to_string(), |inner| format!("{field}.{inner}")));
+        self.0.field = Some(match &self.0.field {
+            Some(inner) => format!("{field}.{inner}"),
+            None => field.to_string(),
+        });
         self
     }
 
@@ -74,7 +124,8 @@ impl InputError {
     #[doc(hidden)]
     pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<_> = known.into_iter().collect();
-        let choices = if known.is_empty() { "none".into() } else { known[..known.len().min(30)].join(", ") };
+        let choices =
+            if known.is_empty() { "none".into() } else { known[..known.len().min(MOST_CHOICES)].join(", ") };
         Self::new(format!("there is no {kind} `{name}`")).remedy(match nearest(name, known.iter().copied()) {
             Some(meant) => format!("did you mean `{meant}`? The choices are: {choices}"),
             None => format!("the choices are: {choices}"),
@@ -84,23 +135,28 @@ impl InputError {
 
 /// The known name that `name` most likely misspells.
 fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name: String = name.to_lowercase().chars().take(100).collect();
+    let name: String = name.to_lowercase().chars().take(COMPARED_CHARACTERS).collect();
     let scored = known.into_iter().map(|known| (strsim::jaro_winkler(&name, &known.to_lowercase()), known));
-    scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, known)| known)
+    scored.filter(|(score, _)| *score > SIMILAR).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, known)| known)
 }
 
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Details { file, line, field, cause, remedy } = &*self.0;
+        let Details { file, line, field, cause, remedy, topic: _ } = &*self.0;
         match (file, line) {
             (Some(file), Some(line)) => write!(out, "{}:{line}: ", file.display())?,
             (Some(file), None) => write!(out, "{}: ", file.display())?,
             (None, Some(line)) => write!(out, "line {line}: ")?,
             (None, None) => {}
         }
-        field.iter().try_for_each(|field| write!(out, "{field}: "))?;
+        if let Some(field) = field {
+            write!(out, "{field}: ")?;
+        }
         out.write_str(cause)?;
-        remedy.iter().try_for_each(|remedy| write!(out, "\n  help: {remedy}"))
+        if let Some(remedy) = remedy {
+            write!(out, "\n  help: {remedy}")?;
+        }
+        Ok(())
     }
 }
 

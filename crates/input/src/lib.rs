@@ -9,4 +9,4 @@ pub mod outline;
 pub mod table;
 pub mod text;
 
-pub use error::InputError;
+pub use error::{InputError, Topic};

@@ -39,48 +39,65 @@ impl<'a> Outline<'a> {
         self.items.iter().filter_map(|item| Some((item.key?.trim_matches('"'), item)))
     }
 
-    /// What an item of a list can be called by: its `name`, or its kind.
-    fn label(&self) -> &'a str {
-        self.fields()
-            .find(|(key, _)| *key == "name")
-            .map_or(self.head, |(_, name)| name.head.trim_matches('"'))
+    fn field(&self, name: &str) -> Option<&Self> {
+        self.fields().find(|(key, _)| *key == name).map(|(_, item)| item)
     }
 
-    /// The item with this field name, number or label.
+    /// What an item of a list can be called by: its `name`, or its kind.
+    fn label(&self) -> &'a str {
+        match self.field("name") {
+            Some(name) => name.head.trim_matches('"'),
+            None => self.head,
+        }
+    }
+
+    /// The item with this field name, number or label. A label that several items share names none.
     pub fn item(&self, name: &str) -> Option<&Self> {
-        let by_number = || self.items.get(name.parse::<usize>().ok()?);
+        if let Some(item) = self.field(name) {
+            return Some(item);
+        }
+        if let Ok(number) = name.parse::<usize>()
+            && let Some(item) = self.items.get(number)
+        {
+            return Some(item);
+        }
         let mut labelled = self.items.iter().filter(|item| item.key.is_none() && item.label() == name);
-        self.fields()
-            .find(|(key, _)| *key == name)
-            .map(|(_, item)| item)
-            .or_else(by_number)
-            .or_else(|| labelled.next().filter(|_| labelled.next().is_none()))
+        let first = labelled.next()?;
+        if labelled.next().is_none() { Some(first) } else { None }
     }
 
     /// As far along the dotted `path` as the text goes.
     pub fn nearest(&self, path: &str) -> &Self {
-        segments(path).try_fold(self, |node, name| node.item(name).ok_or(node)).unwrap_or_else(|node| node)
+        let mut node = self;
+        for name in segments(path) {
+            let Some(item) = node.item(name) else { break };
+            node = item;
+        }
+        node
     }
 
-    /// The text with `value` in place of what the dotted `path` names.
+    /// The text with `value` in place of what the dotted `path` names. In place of a string, a value needs
+    /// no quotes.
     pub fn replace(&self, path: &str, value: &str) -> Result<String, InputError> {
-        let descend = |node: &'_ Self, name: &str| {
-            let known = node
-                .items
-                .iter()
-                .map(|item| item.key.map_or_else(|| item.label(), |key| key.trim_matches('"')));
-            InputError::unknown("field", name, known.filter(|name| !name.is_empty()))
-        };
-        let old =
-            segments(path).try_fold(self, |node, name| node.item(name).ok_or_else(|| descend(node, name)))?;
-        let quoted = format!("{value:?}");
-        let value = if old.head.starts_with('"') && !value.starts_with('"') { &quoted } else { value };
+        let mut old = self;
+        for name in segments(path) {
+            old = old.item(name).ok_or_else(|| old.has_no_item(name))?;
+        }
+        let value = if old.head.starts_with('"') && !value.starts_with('"') { &quoted(value) } else { value };
         if Outline::new(value)?.source().len() != value.trim().len() || value.trim().is_empty() {
             return Err(
                 InputError::new(format!("`{value}` is not one value")).remedy("write it as in a case file")
             );
         }
         Ok([&self.text[..old.span.start], value, &self.text[old.span.end..]].concat())
+    }
+
+    fn has_no_item(&self, name: &str) -> InputError {
+        let known = self.items.iter().map(|item| match item.key {
+            Some(key) => key.trim_matches('"'),
+            None => item.label(),
+        });
+        InputError::unknown("field", name, known.filter(|name| !name.is_empty()))
     }
 
     /// Refuses NaN and infinity anywhere, and names their field.
@@ -91,16 +108,24 @@ impl<'a> Outline<'a> {
             return Err(InputError::new(format!("`{}` is not a finite number", self.head))
                 .remedy("give an ordinary number"));
         }
-        let within = |(index, item): (usize, &Self)| {
-            item.check_finite().map_err(|error| error.under(item.key.map_or(index.to_string(), String::from)))
-        };
-        self.items.iter().enumerate().try_for_each(within)
+        for (index, item) in self.items.iter().enumerate() {
+            item.check_finite().map_err(|error| match item.key {
+                Some(key) => error.under(key),
+                None => error.under(index),
+            })?;
+        }
+        Ok(())
     }
 }
 
 /// The names along a path such as `bodies.0.points` or `bodies[0].points`.
 pub fn segments(path: &str) -> impl Iterator<Item = &str> {
     path.split(['.', '[', ']']).map(str::trim).filter(|name| !name.is_empty())
+}
+
+/// `text` as a RON string.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 fn line_at(text: &str, at: usize) -> usize {
@@ -135,9 +160,14 @@ impl<'a> Scanner<'a> {
 
     /// A string, or a run of characters that are no punctuation.
     fn head(&mut self) -> &'a str {
-        let (start, rest) = (self.at, self.rest());
-        let hashes = rest.strip_prefix('r').map(|raw| raw.len() - raw.trim_start_matches('#').len());
-        if let Some(hashes) = hashes.filter(|hashes| rest[1 + hashes..].starts_with('"')) {
+        let start = self.at;
+        let rest = self.rest();
+        // A raw string is r"...", with the same number of # after the r and after the last quote.
+        if let Some(raw) = rest.strip_prefix('r')
+            && let from_quote = raw.trim_start_matches('#')
+            && from_quote.starts_with('"')
+        {
+            let hashes = raw.len() - from_quote.len();
             self.at += hashes + 2;
             self.skip_past(&format!("\"{}", "#".repeat(hashes)));
         } else if let Some(inside) = rest.strip_prefix('"') {
@@ -178,7 +208,10 @@ impl<'a> Scanner<'a> {
                 self.skip_space();
                 match self.rest().chars().next() {
                     None => break,
-                    Some(')' | ']' | '}') => break self.at += 1,
+                    Some(')' | ']' | '}') => {
+                        self.at += 1;
+                        break;
+                    }
                     Some(',' | ':' | '/') => self.at += 1,
                     Some(_) => node.items.push(self.value(depth + 1)?),
                 }

@@ -7,6 +7,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{InputError, limits};
 
+/// How a ZIP archive starts, and so a workbook.
+const ZIP: &[u8] = b"PK\x03\x04";
+/// A message quotes at most this many characters of a faulty value.
+const QUOTED: usize = 40;
+
 /// A file's bytes.
 pub fn read(path: &Path) -> Result<Vec<u8>, InputError> {
     let too_large = || {
@@ -17,7 +22,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>, InputError> {
         let remedy = "check the name; a path in a case is relative to the case file";
         InputError::new(format!("cannot read the file: {error}")).remedy(remedy).in_file(path)
     };
-    let (file, mut bytes) = (std::fs::File::open(path).map_err(unreadable)?, Vec::new());
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    let mut bytes = Vec::new();
     if file.metadata().map_err(unreadable)?.len() > limits::FILE_BYTES {
         return Err(too_large());
     }
@@ -36,49 +42,51 @@ pub struct Text {
 
 /// Decodes UTF-8 or UTF-16, with a byte-order mark or without, or a legacy code page.
 pub fn decode(bytes: &[u8]) -> Result<Text, InputError> {
-    let zeros = |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    // In UTF-16, every other byte of digits and Latin letters is zero.
+    let mostly_zero_from = |start: usize| {
+        let zeros = bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+        2 * zeros > bytes.len() / 2
+    };
     let encoding = match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding,
-        None if 4 * zeros(1) > bytes.len() => UTF_16LE,
-        None if 4 * zeros(0) > bytes.len() => UTF_16BE,
+        None if mostly_zero_from(1) => UTF_16LE,
+        None if mostly_zero_from(0) => UTF_16BE,
         None if std::str::from_utf8(bytes).is_ok() => UTF_8,
         None => WINDOWS_1252,
     };
     let (text, damaged) = encoding.decode_with_bom_removal(bytes);
-    if text.contains('\0') || (damaged && encoding != UTF_8) || bytes.starts_with(b"PK\x03\x04") {
+    if text.contains('\0') || (damaged && encoding != UTF_8) || bytes.starts_with(ZIP) {
         let remedy = "save a workbook or a MATLAB file as CSV, or an array as .npy";
         return Err(InputError::new("this is not a text file, or it is damaged").remedy(remedy));
     }
-    let text = text
-        .trim_start_matches('\u{feff}')
-        .trim_end_matches('\u{1a}')
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n");
-    Ok(Text {
-        text: text.replace(['\r', '\u{2028}'], "\n").replace(['\u{a0}', '\u{202f}'], " "),
-        legacy: encoding == WINDOWS_1252,
-    })
+    // A second byte-order mark, and the end-of-file mark of DOS.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(['\r', '\u{2028}'], "\n");
+    // Spreadsheets put non-breaking spaces between thousands.
+    let text = text.replace(['\u{a0}', '\u{202f}'], " ");
+    Ok(Text { text, legacy: encoding == WINDOWS_1252 })
 }
 
 /// A number as programs print it: also with a Fortran exponent, or a typographic minus. It may be
 /// NaN or infinite.
 pub(crate) fn number(text: &str) -> Option<f64> {
-    text.parse().ok().or_else(|| {
-        let plain = |c: char| match c {
-            'd' | 'D' => 'e',
-            '\u{2212}' | '\u{2013}' | '\u{ff0d}' => '-',
-            '\u{ff10}'..='\u{ff19}' => char::from(b'0' + (c as u32 - 0xff10) as u8),
-            '\u{ff0e}' => '.',
-            other => other,
-        };
-        text.chars().map(plain).collect::<String>().parse().ok()
-    })
+    if let Ok(number) = text.parse() {
+        return Some(number);
+    }
+    let plain = |c: char| match c {
+        'd' | 'D' => 'e',
+        '\u{2212}' | '\u{2013}' => '-',
+        // The full-width forms of East Asian input stand in the order of ASCII.
+        '－' | '．' | '０'..='９' => char::from(b'-' + (u32::from(c) - u32::from('－')) as u8),
+        other => other,
+    };
+    text.chars().map(plain).collect::<String>().parse().ok()
 }
 
 /// A finite number, or the complaint about `text` on this `line`.
 pub(crate) fn finite(value: Option<f64>, text: &str, line: usize) -> Result<f64, InputError> {
     value.filter(|value| value.is_finite()).ok_or_else(|| {
-        let shown: String = text.chars().take(40).collect();
+        let shown: String = text.chars().take(QUOTED).collect();
         let cause = if text.is_empty() {
             "a value is missing".into()
         } else {

@@ -1,12 +1,10 @@
 //! Seeded properties of the readers. `PROPTEST_CASES=1000000` turns them into a fuzzing run.
 
-use std::path::Path;
-
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stokeslet_input::mesh::Mesh;
+use stokeslet_input::mesh::Format;
 use stokeslet_input::outline::Outline;
-use stokeslet_input::table::{self, Options, Wanted};
+use stokeslet_input::table::{self, Choices, Wanted};
 use stokeslet_input::{ib, text};
 
 /// One of the ways in which a table of points gets saved.
@@ -102,28 +100,28 @@ proptest! {
 
     #[test]
     fn every_dialect_gives_the_same_numbers(points in points(), dialect in dialects()) {
-        let table = table::parse(&dialect.save(&points), Wanted::POINTS, &Options::default());
+        let table = table::parse(&dialect.save(&points), Wanted::POINTS, &Choices::default());
         prop_assert_eq!(table.map(|table| table.values), Ok(points.concat()));
     }
 
     #[test]
     fn a_faulty_cell_is_never_skipped(mut points in points(), dialect in dialects(), row: prop::sample::Index, column in 0..3usize) {
         row.get_mut(&mut points)[column] = f64::NAN;
-        let error = table::parse(&dialect.save(&points), Wanted::POINTS, &Options::default()).unwrap_err();
+        let error = table::parse(&dialect.save(&points), Wanted::POINTS, &Choices::default()).unwrap_err();
         prop_assert!(error.to_string().contains("`NaN` is not a finite number"), "{error}");
     }
 
     #[test]
     fn whatever_is_read_is_finite_and_whole(bytes in scraps()) {
         for wanted in [Wanted::POINTS, Wanted::LINKS, Wanted { names: &[&["x"]], required: 1, may_be_indexed: true }] {
-            if let Ok(table) = table::parse(&bytes, wanted, &Options::default()) {
+            if let Ok(table) = table::parse(&bytes, wanted, &Choices::default()) {
                 prop_assert!(table.values.len() == table.width * table.lines.len() && table.values.iter().all(|value| value.is_finite()));
             }
         }
-        for mesh in ["a.obj", "a.stl"].into_iter().flat_map(|name| Mesh::parse(Path::new(name), &bytes)) {
-            prop_assert!(mesh.edges().iter().flatten().all(|&end| end < mesh.areas().len()));
+        for mesh in [Format::Obj, Format::Stl].into_iter().flat_map(|format| format.parse(&bytes)) {
+            prop_assert!(mesh.edges().iter().flatten().all(|&end| end < mesh.vertex_areas().len()));
         }
-        prop_assert!(ib::rows(&bytes, 1..=3).iter().flatten().all(|(row, _)| row.iter().all(|value| value.is_finite())));
+        prop_assert!(ib::rows(&bytes, 1..=3).iter().flatten().all(|row| row.values.iter().all(|value| value.is_finite())));
         prop_assert!(ib::Settings::parse(&bytes).and_then(|settings| settings.positive("x")).ok().is_none_or(|value| value > 0.0));
         if let Ok(text::Text { text, .. }) = text::decode(&bytes) && let Ok(outline) = Outline::new(&text) {
             prop_assert!(text.contains(outline.nearest("x.0").source()) && outline.replace("0", "1").ok().is_none_or(|new| new.contains('1')));
@@ -135,6 +133,6 @@ proptest! {
         let mut bytes = array();
         bytes[at] = byte;
         bytes.truncate(keep);
-        prop_assert!(table::parse(&bytes, Wanted::POINTS, &Options::default()).iter().all(|table| table.values.iter().all(|value| value.is_finite())));
+        prop_assert!(table::parse(&bytes, Wanted::POINTS, &Choices::default()).iter().all(|table| table.values.iter().all(|value| value.is_finite())));
     }
 }

@@ -1,9 +1,9 @@
-//! From text to rows of cells: comments, quotes and the delimiter.
+//! From text to rows of cells: comments and quotes.
 
 use csv::StringRecord;
 
 use super::decimal::looks_numeric;
-use super::{Decimal, Options, Wanted};
+use super::{Choices, Wanted, delimiter};
 use crate::{InputError, limits};
 
 pub(super) struct Row {
@@ -12,6 +12,7 @@ pub(super) struct Row {
 }
 
 impl Row {
+    /// The cell without stray separators, quotes and spaces around it; empty if there is none.
     pub(super) fn cell(&self, column: usize) -> &str {
         self.record
             .get(column)
@@ -55,98 +56,83 @@ fn is_comment(text: &str) -> bool {
         && !SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
 }
 
-pub(super) fn split<'a>(text: &'a str, wanted: Wanted, options: &Options) -> Result<Sheet<'a>, InputError> {
-    let (mut kept, mut comments, mut declared) = (Vec::new(), Vec::new(), None);
-    for (index, line) in text.lines().enumerate() {
-        let remark = [" #", " % ", " ! ", " //"].iter().filter_map(|mark| line.find(mark)).min();
-        let data = remark.filter(|&at| {
-            is_comment(&line[at..])
-                && !line.contains('"')
-                && line[..at].trim_end().ends_with(|c: char| c.is_ascii_digit())
-        });
-        kept.push(match line.trim_matches('"').strip_prefix("sep=").map(str::as_bytes) {
-            Some(&[delimiter, ..]) if delimiter.is_ascii() && index == 0 => {
-                declared = Some(delimiter);
-                ""
-            }
-            _ if is_comment(line) => {
-                comments.push((index + 1, line.trim()));
-                ""
-            }
-            _ => &line[..data.unwrap_or(line.len())],
-        });
+/// `line` without a comment that follows its numbers.
+fn without_remark(line: &str) -> &str {
+    if let Some(at) = [" #", " % ", " ! ", " //"].iter().filter_map(|mark| line.find(mark)).min()
+        && is_comment(&line[at..])
+        && !line.contains('"')
+        && line[..at].trim_end().ends_with(|c: char| c.is_ascii_digit())
+    {
+        return &line[..at];
     }
-    let delimiter = declared.unwrap_or_else(|| detect(&kept, wanted, options));
-    let rows = rows(&kept, delimiter);
+    line
+}
+
+/// The delimiter that a first line such as Excel's `sep=;` declares.
+fn declared_delimiter(line: &str) -> Option<u8> {
+    line.trim_matches('"').strip_prefix("sep=")?.bytes().next().filter(u8::is_ascii)
+}
+
+pub(super) fn split<'a>(text: &'a str, wanted: Wanted, choices: &Choices) -> Result<Sheet<'a>, InputError> {
+    let declared = text.lines().next().and_then(declared_delimiter);
+    // What is not data becomes an empty line, so that the others keep their numbers.
+    let mut data = Vec::new();
+    let mut comments = Vec::new();
+    for (line, number) in text.lines().zip(1..) {
+        if number == 1 && declared.is_some() {
+            data.push("");
+        } else if is_comment(line) {
+            comments.push((number, line.trim()));
+            data.push("");
+        } else {
+            data.push(without_remark(line));
+        }
+    }
+    let delimiter = declared.unwrap_or_else(|| delimiter::detect(&data, wanted, choices));
+    let rows = rows(&data, delimiter);
     if let Some(row) = rows.iter().find(|row| row.len() > limits::COLUMNS) {
         let cause = format!("the row has more than {} columns", limits::COLUMNS);
         return Err(InputError::new(cause).on_line(row.line).remedy("give one point or link in each row"));
     }
-    // An open quote would swallow the rows after it.
-    let swallows = |row: &&Row| {
-        row.record.iter().any(|cell| {
-            cell.lines()
-                .skip(1)
-                .any(|line| self::rows(&[line], delimiter).first().is_some_and(|row| row.numbers() > 1))
-        })
-    };
-    match rows.iter().find(swallows) {
-        Some(row) => {
-            Err(InputError::new("a quote is not closed").on_line(row.line).remedy("close it or remove it"))
-        }
-        None => Ok(Sheet { rows, comments, delimiter }),
+    if let Some(row) = rows.iter().find(|row| swallows_rows(row, delimiter)) {
+        return Err(InputError::new("a quote is not closed")
+            .on_line(row.line)
+            .remedy("close it or remove it"));
     }
+    Ok(Sheet { rows, comments, delimiter })
+}
+
+/// Whether a quoted cell runs on over lines that look like data, as it does if its quote is left open.
+fn swallows_rows(row: &Row, delimiter: u8) -> bool {
+    let is_data = |line: &str| rows(&[line], delimiter).first().is_some_and(|row| row.numbers() > 1);
+    row.record.iter().any(|cell| cell.lines().skip(1).any(is_data))
 }
 
 /// The rows that are not empty. A space as the `delimiter` stands for any run of white space.
 pub(super) fn rows(lines: &[&str], delimiter: u8) -> Vec<Row> {
-    let text = match delimiter {
-        b' ' => lines
-            .iter()
-            .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
-            .collect::<Vec<_>>()
-            .join("\n"),
-        _ => lines.join("\n"),
+    let text = if delimiter == b' ' {
+        let single_spaced = |line: &&str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+        lines.iter().map(single_spaced).collect::<Vec<_>>().join("\n")
+    } else {
+        lines.join("\n")
     };
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let row = |record: StringRecord| {
+    let mut rows = Vec::new();
+    for record in reader.records() {
+        let record =
+            record.expect("text in memory, cut at ASCII marks into rows of any length, always reads");
         // The reader reports the place where it began to skip empty lines.
-        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        Row { line: line + text.as_bytes()[byte..].iter().take_while(|&&c| c == b'\n').count(), record }
-    };
-    reader.records().flatten().map(row).filter(|row| row.len() > 0).collect()
-}
-
-/// Judges by the last lines, which are data rather than titles.
-fn detect(lines: &[&str], wanted: Wanted, options: &Options) -> u8 {
-    let is_data = |line: &&&str| line.contains(|c: char| c.is_numeric());
-    let sample: Vec<_> = lines.iter().rev().filter(is_data).take(15).copied().collect();
-    let divides = |delimiter: u8| {
-        let rows = rows(&sample, delimiter);
-        2 * rows.iter().filter(|row| row.filled() > 1 && row.numbers() > 0).count() >= rows.len().max(1)
-    };
-    let share_of_numbers = |delimiter: u8| {
-        let rows = rows(&sample, delimiter);
-        rows.iter().map(Row::numbers).sum::<usize>() as f64
-            / rows.iter().map(Row::filled).sum::<usize>().max(1) as f64
-    };
-    let spaces = share_of_numbers(b' ');
-    if let Some(delimiter) = [b';', b'\t', b'|'].into_iter().find(|&delimiter| divides(delimiter)) {
-        // Tabs mixed with spaces, or repeated to align, are white space.
-        let rows = rows(&sample, delimiter);
-        let aligned = spaces > share_of_numbers(delimiter)
-            || rows.iter().any(|row| row.len() != rows[0].len() && row.filled() == rows[0].filled());
-        return if delimiter == b'\t' && spaces == 1.0 && aligned { b' ' } else { delimiter };
+        let start = record.position().cloned().unwrap_or_else(csv::Position::new);
+        let skipped =
+            text.as_bytes()[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
+        let row = Row { line: start.line() as usize + skipped, record };
+        if row.len() > 0 {
+            rows.push(row);
+        }
     }
-    // Under a header of one cell, 0,5 is one number.
-    let first = lines.iter().rev().find(|line| line.trim_start().starts_with(char::is_alphabetic));
-    let one_column = wanted.required == 1
-        && first.is_some_and(|line| wanted.names[0].contains(&line.trim().to_lowercase().as_str()));
-    let commas = options.decimal != Some(Decimal::Comma) && !one_column
-        || sample.iter().any(|line| line.contains("\",\""));
-    if commas && divides(b',') && share_of_numbers(b',') >= spaces { b',' } else { b' ' }
+    rows
 }

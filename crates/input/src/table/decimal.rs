@@ -14,12 +14,15 @@ fn grouped(whole: &str, mark: char) -> bool {
     first && groups.all(|group| group.len() == 3 && digits(group))
 }
 
+/// The number in `cell`, if it is one with this decimal mark.
 pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, thousands) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     // Spaces and apostrophes only ever stand between thousands.
     if let Some(gap) = [' ', '\''].into_iter().find(|&gap| cell.contains(gap)) {
-        return grouped(cell.split(mark).next()?, gap)
-            .then(|| number(&cell.replace(gap, "").replace(mark, ".")))?;
+        if !grouped(cell.split(mark).next()?, gap) {
+            return None;
+        }
+        return number(&cell.replace(gap, "").replace(mark, "."));
     }
     if decimal == Decimal::Point && !cell.contains(',') {
         return number(cell);
@@ -31,6 +34,7 @@ pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     number(&cell.replace(thousands, "").replace(mark, "."))
 }
 
+/// The number in `cell`, with whichever decimal mark fits.
 pub(super) fn either(cell: &str) -> Option<f64> {
     parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma))
 }
@@ -44,7 +48,9 @@ pub(super) fn infer<'a>(
     cells: impl Iterator<Item = (usize, &'a str)>,
     delimiter: u8,
 ) -> Result<Decimal, InputError> {
-    let (mut settled, mut open) = (None, None);
+    // The mark that some cell has proved, and the first cell whose comma could mean either.
+    let mut settled = None;
+    let mut open = None;
     for (line, cell) in cells.filter(|(_, cell)| cell.contains([',', '.'])) {
         let mark = match (parse(cell, Decimal::Point), parse(cell, Decimal::Comma)) {
             (Some(_), None) => Decimal::Point,

@@ -2,39 +2,56 @@
 
 use crate::InputError;
 
-/// Turns `values` into indices from 0. Each comes with its line and the number of points it may name.
-///
-/// Without a given `first` index the values must settle it, by holding 0 or the number of points;
-/// `option` says how the user can. Returns the indices and the first index.
-pub fn to_indices(
-    values: impl Iterator<Item = (f64, usize, usize)> + Clone,
-    first: Option<usize>,
-    option: &str,
-) -> Result<(Vec<usize>, usize), InputError> {
-    let has = |test: fn(f64, usize) -> bool| values.clone().any(|(value, _, count)| test(value, count));
-    let settled = first
-        .or(has(|value, _| value == 0.0).then_some(0))
-        .or(has(|value, count| value == count as f64).then_some(1));
-    let index = |(value, line, count): (f64, usize, usize)| {
-        let first = settled.unwrap_or(0);
-        if value.fract() == 0.0 && value >= first as f64 && value < (first + count) as f64 {
+/// The number of a point, as a file has it.
+#[derive(Clone, Copy, Debug)]
+pub struct WrittenIndex {
+    /// The number.
+    pub value: f64,
+    /// Its line.
+    pub line: usize,
+    /// How many points there are for it to name.
+    pub points: usize,
+}
+
+impl WrittenIndex {
+    /// The index from 0, if the file counts from `first`.
+    fn rebased(self, first: usize) -> Result<usize, InputError> {
+        let Self { value, line, points } = self;
+        if value.fract() == 0.0 && value >= first as f64 && value < (first + points) as f64 {
             return Ok(value as usize - first);
         }
-        let remedy = format!(
-            "the body has {count} points, numbered from {first} to {}",
-            (first + count).saturating_sub(1)
-        );
+        let last = (first + points).saturating_sub(1);
         Err(InputError::new(format!("there is no point {value}: it is out of range"))
             .on_line(line)
-            .remedy(remedy))
-    };
-    let indices = values.clone().map(index).collect::<Result<Vec<_>, _>>()?;
-    match (settled, values.clone().next()) {
-        (None, Some((_, line, _))) => Err(InputError::new(
-            "the indices may count from 0 or from 1: neither the first point nor the last appears",
-        )
-        .on_line(line)
-        .remedy(format!("say which: {option}"))),
-        _ => Ok((indices, settled.unwrap_or(0))),
+            .remedy(format!("the body has {points} points, numbered from {first} to {last}")))
     }
+}
+
+/// Where `indices` count from, if they show it: by holding 0, or else the number of points.
+pub fn first_index(mut indices: impl Iterator<Item = WrittenIndex> + Clone) -> Option<usize> {
+    if indices.clone().any(|index| index.value == 0.0) {
+        Some(0)
+    } else if indices.any(|index| index.value == index.points as f64) {
+        Some(1)
+    } else {
+        None
+    }
+}
+
+/// Turns `indices`, which count from `first`, into indices from 0. If `first` is not known, that is an error,
+/// and `how_to_say` adds the remedy.
+pub fn to_indices(
+    mut indices: impl Iterator<Item = WrittenIndex> + Clone,
+    first: Option<usize>,
+    how_to_say: impl FnOnce(InputError) -> InputError,
+) -> Result<Vec<usize>, InputError> {
+    // An index that is out of range either way is the more useful complaint.
+    let rebased = indices.clone().map(|index| index.rebased(first.unwrap_or(0))).collect::<Result<_, _>>()?;
+    if first.is_none()
+        && let Some(index) = indices.next()
+    {
+        let cause = "the indices may count from 0 or from 1: neither the first point nor the last appears";
+        return Err(how_to_say(InputError::new(cause).on_line(index.line)));
+    }
+    Ok(rebased)
 }

@@ -6,13 +6,14 @@
 mod cells;
 mod columns;
 mod decimal;
+mod delimiter;
 mod indices;
-mod layout;
 mod npy;
+mod sections;
 
-pub use indices::to_indices;
+pub use indices::{WrittenIndex, first_index, to_indices};
 
-use crate::InputError;
+use crate::{InputError, text};
 
 /// The character between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +35,7 @@ pub enum Column {
 
 /// What the user has settled.
 #[derive(Clone, Debug, Default)]
-pub struct Options {
+pub struct Choices {
     /// The columns to take, in order; empty to find them.
     pub columns: Vec<Column>,
     /// The decimal mark.
@@ -85,23 +86,25 @@ pub struct Table {
 }
 
 /// Reads a text table or a `.npy` array.
-pub fn parse(bytes: &[u8], wanted: Wanted, options: &Options) -> Result<Table, InputError> {
+pub fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
     if bytes.starts_with(npy::MAGIC) {
-        return npy::parse(bytes, wanted, options);
+        return npy::parse(bytes, wanted, choices);
     }
-    let text = crate::text::decode(bytes)?.text;
-    let sheet = cells::split(&text, wanted, options)?;
-    let layout::Layout { header, rows, mut notes } = layout::find(&sheet, wanted, options)?;
-    let candidates = layout::candidates(rows, header.as_ref().map_or(0, Vec::len));
-    let chosen = columns::choose(header.as_deref(), &candidates, wanted, options, &mut notes)
+    let text = text::decode(bytes)?.text;
+    let sheet = cells::split(&text, wanted, choices)?;
+    let sections::Sections { header, rows, mut notes } = sections::find(&sheet, wanted, choices)?;
+    let header = header.unwrap_or_default();
+    let candidates = columns::candidates(rows, header.len());
+    let chosen = columns::choose(&header, &candidates, wanted, choices, &mut notes)
         .map_err(|error| error.on_line(rows[0].line))?;
     let cells = || rows.iter().flat_map(|row| chosen.iter().map(move |&column| (row.line, row.cell(column))));
-    let mark = options.decimal.map_or_else(|| decimal::infer(cells(), sheet.delimiter), Ok)?;
-    let values = cells().map(|(line, cell)| crate::text::finite(decimal::parse(cell, mark), cell, line));
-    Ok(Table {
-        width: chosen.len(),
-        values: values.collect::<Result<_, _>>()?,
-        lines: rows.iter().map(|row| row.line).collect(),
-        notes,
-    })
+    let mark = match choices.decimal {
+        Some(mark) => mark,
+        None => decimal::infer(cells(), sheet.delimiter)?,
+    };
+    let mut values = Vec::with_capacity(rows.len() * chosen.len());
+    for (line, cell) in cells() {
+        values.push(text::finite(decimal::parse(cell, mark), cell, line)?);
+    }
+    Ok(Table { width: chosen.len(), values, lines: rows.iter().map(|row| row.line).collect(), notes })
 }

@@ -5,26 +5,27 @@ use ndarray_npy::ReadNpyExt;
 use ndarray_npy::npy::header::Header;
 
 use super::columns::{Candidate, choose, counts_rows};
-use super::{Options, Table, Wanted};
+use super::{Choices, Table, Wanted};
 use crate::text::finite;
 use crate::{InputError, limits};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
-pub(super) fn parse(bytes: &[u8], wanted: Wanted, options: &Options) -> Result<Table, InputError> {
-    let unusable = |cause: String| {
-        InputError::new(cause)
-            .remedy("save a plain array of numbers, one row for each point: `numpy.save(path, array)`")
-    };
-    // Checked first, because the library recurses over the header and allocates what it claims.
-    let text = bytes.get(10..).unwrap_or_default().split(|&byte| byte == b'\n').next().unwrap_or_default();
-    let length = bytes.get(8..10).map_or(0, |length| usize::from(length[0]) + 256 * usize::from(length[1]));
-    let brackets = bytes.iter().skip(10).take(length).filter(|byte| b"([{".contains(byte)).count();
-    if bytes.get(6) != Some(&1) && bytes.get(10..12) != Some(&[0, 0])
-        || text.is_empty()
-        || length > 1024
-        || brackets > 3
-    {
+/// After the magic come two bytes of version, and the header's length in two bytes, or in four after
+/// version 1.
+const VERSION_AT: usize = MAGIC.len();
+const LENGTH_AT: usize = VERSION_AT + 2;
+/// A plain array's header is short, and has brackets only around itself, its shape and perhaps its type.
+const LONGEST_HEADER: usize = 1024;
+const MOST_BRACKETS: usize = 3;
+
+fn unusable(cause: String) -> InputError {
+    InputError::new(cause)
+        .remedy("save a plain array of numbers, one row for each point: `numpy.save(path, array)`")
+}
+
+pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
+    if !has_a_plain_header(bytes) {
         return Err(unusable("the array is damaged, or is not a plain array".into()));
     }
     let header = Header::from_reader(&mut &bytes[..])
@@ -35,38 +36,52 @@ pub(super) fn parse(bytes: &[u8], wanted: Wanted, options: &Options) -> Result<T
         _ => (0, 0),
     };
     if width > limits::COLUMNS || !(1..=bytes.len()).contains(&rows.saturating_mul(width)) {
-        return Err(unusable(format!(
-            "the array's shape {:?} is no table, or the file is cut short",
-            header.shape
-        )));
+        let cause = format!("the array's shape {:?} is no table, or the file is cut short", header.shape);
+        return Err(unusable(cause));
     }
-    macro_rules! read_as {
-        ($($kind:ty),*) => { None$(.or_else(|| ArrayD::<$kind>::read_npy(bytes).ok().map(|array| array.mapv(|value| value as f64))))* };
-    }
-    let array = read_as!(f64, f32, i64, i32, i16, i8, u64, u32, u16, u8);
-    let array = array.ok_or_else(|| {
-        unusable(format!(
-            "the array of type {} is not of real numbers, or is cut short",
-            header.type_descriptor
-        ))
-    })?;
-    let all: Vec<_> = array.iter().copied().collect();
+    let Some(numbers) = numbers(bytes) else {
+        let cause =
+            format!("the array of type {} is not of real numbers, or is cut short", header.type_descriptor);
+        return Err(unusable(cause));
+    };
+
     let describe = |column| Candidate {
         labels: false,
-        counts_rows: counts_rows(all.chunks(width).map(|row| Some(row[column]))),
+        counts_rows: counts_rows(numbers.chunks(width).map(|row| Some(row[column]))),
     };
     let mut notes = Vec::new();
-    let chosen = choose(None, &(0..width).map(describe).collect::<Vec<_>>(), wanted, options, &mut notes)?;
-    let cells = all
-        .chunks(width)
-        .zip(1..)
-        .flat_map(|(row, line)| chosen.iter().map(move |&column| (row[column], line)));
-    let values =
-        cells.map(|(value, line)| finite(Some(value), if value.is_nan() { "NaN" } else { "inf" }, line));
-    Ok(Table {
-        width: chosen.len(),
-        values: values.collect::<Result<_, _>>()?,
-        lines: (1..=rows).collect(),
-        notes,
-    })
+    let chosen = choose(&[], &(0..width).map(describe).collect::<Vec<_>>(), wanted, choices, &mut notes)?;
+    let mut values = Vec::with_capacity(rows * chosen.len());
+    for (row, line) in numbers.chunks(width).zip(1..) {
+        for &column in &chosen {
+            let name_if_not_finite = if row[column].is_nan() { "NaN" } else { "inf" };
+            values.push(finite(Some(row[column]), name_if_not_finite, line)?);
+        }
+    }
+    Ok(Table { width: chosen.len(), values, lines: (1..=rows).collect(), notes })
+}
+
+/// Checked first, because the library recurses over the header and allocates what it claims.
+fn has_a_plain_header(bytes: &[u8]) -> bool {
+    let Some((length, rest)) = bytes.get(LENGTH_AT..).and_then(<[u8]>::split_first_chunk) else {
+        return false;
+    };
+    let length = usize::from(u16::from_le_bytes(*length));
+    let fits_two_bytes = bytes[VERSION_AT] == 1 || rest.starts_with(&[0, 0]);
+    let has_text = rest.first().is_some_and(|&byte| byte != b'\n');
+    let brackets = rest.iter().take(length).filter(|byte| b"([{".contains(byte)).count();
+    fits_two_bytes && has_text && length <= LONGEST_HEADER && brackets <= MOST_BRACKETS
+}
+
+/// The array's numbers row after row, whichever real type they have.
+fn numbers(bytes: &[u8]) -> Option<Vec<f64>> {
+    macro_rules! try_each {
+        ($($kind:ty),*) => {$(
+            if let Ok(array) = ArrayD::<$kind>::read_npy(bytes) {
+                return Some(array.iter().map(|&value| value as f64).collect());
+            }
+        )*};
+    }
+    try_each!(f64, f32, i64, i32, i16, i8, u64, u32, u16, u8);
+    None
 }

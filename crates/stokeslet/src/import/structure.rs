@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use stokeslet_input::ib::{self, Row, Settings};
-use stokeslet_input::table::to_indices;
+use stokeslet_input::ib::{self, Settings};
+use stokeslet_input::table::{WrittenIndex, to_indices};
 use stokeslet_input::text;
 
 use super::{Import, Origin};
 use crate::InputError;
 use crate::setup::require::{Checked, refuse, require};
+
+type Row = (Vec<f64>, usize);
 
 /// Switches of `input2d` that ask for what is not imported, with the reason.
 const LEFT_OUT: [(&str, &str); 17] = [
@@ -107,8 +109,11 @@ impl Structure {
         let settings = ib2d_settings(folder, import.origin)?;
         let vertex = vertex_file(&import.path, settings.as_ref().map(|(settings, _)| settings))
             .map_err(|error| error.in_file(&import.path))?;
-        let rows =
-            |path: &Path, widths| ib::rows(&text::read(path)?, widths).map_err(|error| error.in_file(path));
+        let rows = |path: &Path, widths| {
+            ib::rows(&text::read(path)?, widths)
+                .map(|rows| rows.into_iter().map(|row| (row.values, row.line)).collect::<Vec<Row>>())
+                .map_err(|error| error.in_file(path))
+        };
         let dimension = rows(&vertex, 2..=if settings.is_some() { 2 } else { 3 })?
             .first()
             .map_or(0, |(row, _)| row.len());
@@ -216,7 +221,12 @@ impl Structure {
             .or(has(count).then_some(1));
         for (rows, columns, path) in tables.values_mut() {
             let option = "--first-index 1 for MATLAB's IB2d, or --first-index 0 for Python's";
-            let (rebased, _) = to_indices(indices(rows, *columns).into_iter(), first, option)
+            let written = indices(rows, *columns).into_iter().map(|(value, line, points)| WrittenIndex {
+                value,
+                line,
+                points,
+            });
+            let rebased = to_indices(written, first, |error| error.remedy(format!("say which: {option}")))
                 .map_err(|error| error.in_file(path))?;
             rows.iter_mut()
                 .flat_map(|(row, _)| &mut row[..*columns])

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
-use stokeslet_input::table::{self, Options, Wanted};
+use stokeslet_input::table::{self, Choices as Options, Wanted, WrittenIndex};
 use stokeslet_input::{InputError, text};
 use stokeslet_scenarios::case::{Column, Decimal, Table};
 
@@ -99,11 +99,14 @@ impl Loaded {
         counts: [usize; K],
     ) -> Checked<Vec<[usize; K]>> {
         let rows = self.table.values.chunks(self.table.width).zip(&self.table.lines);
-        let values = rows.flat_map(|(row, &line)| (0..K).map(move |k| (row[k], line, counts[k])));
+        let values = rows.flat_map(|(row, &line)| {
+            (0..K).map(move |k| WrittenIndex { value: row[k], line, points: counts[k] })
+        });
         let option = format!("`Table(path: {:?}, first_index: 0)`, or `first_index: 1`", source.path);
-        let (indices, first) = table::to_indices(values, source.first_index, &option)
+        let first = source.first_index.or_else(|| table::first_index(values.clone()));
+        let indices = table::to_indices(values, first, |error| error.remedy(format!("say which: {option}")))
             .map_err(|error| error.in_file(&self.path))?;
-        if first == 1 && source.first_index.is_none() {
+        if first == Some(1) && source.first_index.is_none() {
             files.warn(format!("{}: the indices are taken to count from 1, since they reach the number of points and never 0", source.path.display()));
         }
         Ok(indices.as_chunks().0.to_vec())

@@ -209,8 +209,14 @@ fn beams(files: &mut Files, rows: &Rows, body: &Placed, rest: &[&[&str]]) -> Che
         Rows::Table(table) => from_file(table)?,
         Rows::List(rows) => {
             rows.iter().try_for_each(|row| components(row.len(), names.len()))?;
-            let indices = rows.iter().flat_map(|row| row[..3].iter().map(|&index| (index, 0, body.len())));
-            let (indices, _) = stokeslet_input::table::to_indices(indices, Some(0), "")
+            let indices = rows.iter().flat_map(|row| {
+                row[..3].iter().map(|&index| stokeslet_input::table::WrittenIndex {
+                    value: index,
+                    line: 0,
+                    points: body.len(),
+                })
+            });
+            let indices = stokeslet_input::table::to_indices(indices, Some(0), |error| error)
                 .map_err(|error| error.without_place())?;
             (indices.as_chunks().0.to_vec(), rows.iter().map(|row| row[3..].to_vec()).collect())
         }

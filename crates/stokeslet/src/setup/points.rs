@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stokeslet_forces::point::{extent, length, span};
 use stokeslet_input::limits;
-use stokeslet_input::mesh::Mesh;
+use stokeslet_input::mesh::Format;
 use stokeslet_input::table::Wanted;
 use stokeslet_scenarios::case::{Points, Table};
 
@@ -83,14 +83,14 @@ pub(crate) fn load(files: &mut Files, points: &Points) -> Checked<Geometry> {
 }
 
 fn from_file(files: &mut Files, source: &Table) -> Checked<Geometry> {
-    if Mesh::is_mesh(&source.path) {
+    if let Some(format) = Format::of(&source.path) {
         let (bytes, path) = files.read(&source.path)?;
-        let mesh = Mesh::parse(&path, &bytes).map_err(|error| error.in_file(&path))?;
+        let mesh = format.parse(&bytes).map_err(|error| error.in_file(&path))?;
         return Ok(Geometry {
             dimension: 3,
-            x: mesh.vertices.concat(),
+            x: stokeslet_geometry::flatten(mesh.vertices.iter().copied(), 3),
             edges: Some(mesh.edges()),
-            areas: Some(mesh.areas()),
+            areas: Some(mesh.vertex_areas()),
         });
     }
     let table = files.table(source, Wanted::POINTS)?.table;
