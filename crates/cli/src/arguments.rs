@@ -26,13 +26,13 @@ pub(crate) enum Command {
     /// Lists the scenarios and their parameters
     List,
     /// Prints a scenario as a case file to start from
-    Show(Target),
+    Show(ChosenCase),
     /// Validates a case, and prints its size, spacing, stable step and memory
     Check {
         #[command(flatten)]
-        target: Target,
+        case: ChosenCase,
         #[command(flatten)]
-        budget: Budget,
+        budget: MemoryBudget,
     },
     /// Simulates, and estimates the error
     Run {
@@ -76,7 +76,7 @@ pub(crate) enum Program {
 }
 
 #[derive(Args)]
-pub(crate) struct Target {
+pub(crate) struct ChosenCase {
     /// A scenario's name, or a case file
     #[arg(value_name = "SCENARIO|CASE.ron")]
     pub(crate) name: PathBuf,
@@ -86,7 +86,7 @@ pub(crate) struct Target {
 }
 
 #[derive(Args)]
-pub(crate) struct Budget {
+pub(crate) struct MemoryBudget {
     /// A memory budget such as 100MB or 4GB; steps that do not fit are recomputed
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub(crate) memory: Option<u64>,
@@ -95,7 +95,7 @@ pub(crate) struct Budget {
 #[derive(Args)]
 pub(crate) struct Run {
     #[command(flatten)]
-    pub(crate) target: Target,
+    pub(crate) case: ChosenCase,
     /// Where to write the results [default: out/NAME]
     #[arg(long, value_name = "DIR")]
     pub(crate) out: Option<PathBuf>,
@@ -103,7 +103,7 @@ pub(crate) struct Run {
     #[arg(long)]
     pub(crate) no_plots: bool,
     #[command(flatten)]
-    pub(crate) budget: Budget,
+    pub(crate) budget: MemoryBudget,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -115,17 +115,23 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 /// A bare number counts megabytes, as in Slurm.
 fn bytes(text: &str) -> Result<u64, &'static str> {
+    const REMEDY: &str = "give a size such as 500MB or 4GB";
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = text[number.len()..].to_lowercase();
-    let base: f64 = if unit.ends_with("ib") { 1024.0 } else { 1000.0 };
-    let power = match unit.trim_end_matches('b').trim_end_matches('i') {
-        "" => Some(if unit.is_empty() { 2 } else { 0 }),
-        prefix => ["k", "m", "g", "t"]
-            .into_iter()
-            .zip(1..)
-            .find(|(known, _)| *known == prefix)
-            .map(|(_, power)| power),
+    let bytes_in_unit = match unit.as_str() {
+        "b" => 1.0,
+        "k" | "kb" | "ki" => 1e3,
+        "" | "m" | "mb" | "mi" => 1e6,
+        "g" | "gb" | "gi" => 1e9,
+        "t" | "tb" | "ti" => 1e12,
+        "kib" => 1024.0,
+        "mib" => 1024f64.powi(2),
+        "gib" => 1024f64.powi(3),
+        "tib" => 1024f64.powi(4),
+        _ => return Err(REMEDY),
     };
-    let size = number.trim().parse::<f64>().ok().filter(|size| *size > 0.0).zip(power);
-    size.map(|(size, power)| (size * base.powi(power)) as u64).ok_or("give a size such as 500MB or 4GB")
+    match number.trim().parse::<f64>() {
+        Ok(size) if size > 0.0 => Ok((size * bytes_in_unit) as u64),
+        _ => Err(REMEDY),
+    }
 }

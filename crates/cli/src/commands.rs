@@ -3,18 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use signal_hook::consts::TERM_SIGNALS;
-use signal_hook::flag;
 use stokeslet::{Error, Import, InputError, Options, Origin, Problem, Scenario, Sweep};
 
-use crate::arguments::{Arguments, Command, Program, Run, Target};
+use crate::arguments::{Arguments, ChosenCase, Command, Program, Run};
 use crate::ranks::World;
 use crate::terminal::ProgressLine;
+use crate::{advice, signals};
 
 pub(crate) fn execute(arguments: Arguments, world: &World) -> Result<String, Error> {
-    // Past a limit on file size, a write then fails with an error instead of ending the process.
-    #[cfg(unix)]
-    drop(flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
+    signals::survive_file_size_limit();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build();
     let pool = pool.map_err(|error| {
         InputError::new(format!("cannot start the threads: {error}")).remedy("ask for fewer with --threads")
@@ -32,73 +29,70 @@ pub(crate) fn execute(arguments: Arguments, world: &World) -> Result<String, Err
 }
 
 fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
-    Ok(match command {
-        Command::List => list(),
-        Command::Show(target) => target.load()?.case().to_ron(),
-        Command::Check { target, budget } => {
+    match command {
+        Command::List => Ok(list()),
+        Command::Show(case) => Ok(case.load()?.case().to_ron()),
+        Command::Check { case, budget } => {
             options.memory = budget.memory;
-            let check = target.load()?.check(&options)?;
+            let check = case.load()?.check(&options)?;
             warn(&check.warnings);
-            check.to_string()
+            Ok(check.table("--memory"))
         }
         Command::Run { run, resume, checkpoint_every } => {
-            (options.resume, options.checkpoint_interval) = (resume, checkpoint_every);
-            simulate(&run, options)?
+            options.resume = resume;
+            options.checkpoint_interval = checkpoint_every;
+            simulate(&run, options)
         }
-        Command::Sweep(run) => {
-            let _progress = run.configure(&mut options);
-            let out = run.out.unwrap_or_else(|| default_folder(&run.target.name, "-sweep"));
-            let sweep = Sweep::run(&run.target.name, &run.target.settings, out, &options)?;
-            for (value, report) in &sweep.runs {
-                report
-                    .failure
-                    .iter()
-                    .chain(&report.warnings)
-                    .for_each(|warning| tracing::warn!("{}={value}: {warning}", sweep.path));
-            }
-            sweep.to_string()
-        }
+        Command::Sweep(run) => sweep(&run, options),
         Command::Import { path, out, from, first_index } => {
             let mut import = Import::new(&path);
-            import.origin =
-                from.map(|program| if let Program::Ib2d = program { Origin::Ib2d } else { Origin::Ibamr });
+            import.origin = from.map(|program| match program {
+                Program::Ib2d => Origin::Ib2d,
+                Program::Ibamr => Origin::Ibamr,
+            });
             import.first_index = first_index.map(usize::from);
             let imported = import.write(out.unwrap_or_else(|| default_folder(&path, "-case")))?;
             warn(&imported.notes);
-            format!("Wrote {0}\nRun it with: stokeslet run {0}\n", imported.case.display())
+            Ok(format!("Wrote {0}\nRun it with: stokeslet run {0}\n", imported.case.display()))
         }
-        Command::Figures { out } => format!(
-            "Wrote {} figures; open {}\n",
-            stokeslet::write_figures(&out)?.len(),
-            out.join("index.html").display()
-        ),
-    })
+        Command::Figures { out } => {
+            let count = stokeslet::write_figures(&out)?.len();
+            Ok(format!("Wrote {count} figures; open {}\n", out.join("index.html").display()))
+        }
+    }
 }
 
 fn simulate(run: &Run, mut options: Options) -> Result<String, Error> {
-    let problem = run.target.load()?;
-    for &signal in TERM_SIGNALS {
-        // The first signal asks for a checkpoint; a second Ctrl-C ends the process at once.
-        if signal == signal_hook::consts::SIGINT {
-            drop(flag::register_conditional_shutdown(signal, 1, options.stop.clone()));
-        }
-        drop(flag::register(signal, options.stop.clone()));
-    }
+    let problem = run.case.load()?;
+    signals::stop_on_request(&options.stop);
     let progress = run.configure(&mut options);
-    let result =
-        problem.run_into(run.out.clone().unwrap_or_else(|| Path::new("out").join(problem.name())), &options);
+    let out = run.out.clone().unwrap_or_else(|| Path::new("out").join(problem.name()));
+    let result = problem.run_into(out, &options);
     drop(progress);
     match &result {
-        Ok(outcome) => warn(&outcome.report.warnings),
-        Err(Error::Failed { so_far, reason, .. }) => {
-            warn(so_far.report.warnings.iter().filter(|warning| !reason.contains(*warning)))
-        }
+        Ok(outcome) => warn(&advice::warnings(&outcome.report)),
+        Err(Error::Failed { so_far, .. }) => warn(&advice::warnings(&so_far.report)),
         Err(_) => {}
     }
     Ok(result?.to_string())
 }
 
-impl Target {
+fn sweep(run: &Run, mut options: Options) -> Result<String, Error> {
+    let _progress = run.configure(&mut options);
+    let out = run.out.clone().unwrap_or_else(|| default_folder(&run.case.name, "-sweep"));
+    let sweep = Sweep::run(&run.case.name, &run.case.settings, out, &options)?;
+    for (value, report) in &sweep.runs {
+        if let Some(failure) = &report.failure {
+            tracing::warn!("{}={value}: {failure}", sweep.path);
+        }
+        for warning in advice::warnings(report) {
+            tracing::warn!("{}={value}: {warning}", sweep.path);
+        }
+    }
+    Ok(sweep.to_string())
+}
+
+impl ChosenCase {
     fn load(&self) -> Result<Problem, InputError> {
         Problem::load(&self.name, &self.settings)
     }
@@ -108,12 +102,11 @@ impl Run {
     /// Sets `options`, and shows progress for as long as the result is kept.
     fn configure(&self, options: &mut Options) -> ProgressLine {
         let progress = ProgressLine::new();
-        (options.plots, options.memory) = (!self.no_plots, self.budget.memory);
-        options.progress = options
-            .ranks
-            .as_ref()
-            .is_none_or(|ranks| ranks.rank() == 0)
-            .then(|| Arc::new(progress.updater()) as _);
+        options.plots = !self.no_plots;
+        options.memory = self.budget.memory;
+        if options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0) {
+            options.progress = Some(Arc::new(progress.updater()));
+        }
         progress
     }
 }
@@ -122,8 +115,10 @@ fn default_folder(source: &Path, suffix: &str) -> PathBuf {
     Path::new("out").join(format!("{}{suffix}", source.file_stem().unwrap_or("imported".as_ref()).display()))
 }
 
-fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
-    warnings.into_iter().for_each(|warning| tracing::warn!("{warning}"));
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        tracing::warn!("{warning}");
+    }
 }
 
 fn list() -> String {

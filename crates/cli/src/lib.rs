@@ -1,16 +1,23 @@
 //! The `stokeslet` command as a function. A program that links its own scenarios and calls [`main`] has
 //! the whole command, with them in it.
 
+mod advice;
 mod arguments;
 mod commands;
 mod ranks;
 mod scenarios;
+mod signals;
 mod terminal;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 use stokeslet::Error;
+
+/// The exit statuses.
+const FINISHED: u8 = 0;
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
 
 /// Runs the command line. The status is 0 if it finished, 2 for bad input and 1 if the run failed.
 pub fn main() -> ExitCode {
@@ -19,12 +26,12 @@ pub fn main() -> ExitCode {
     terminal::start_logging(world.is_first());
     let status = match commands::execute(arguments, &world) {
         Ok(text) if world.is_first() => terminal::print(&text),
-        Ok(_) => 0,
+        Ok(_) => FINISHED,
         // All ranks compute alike, so the first meets this too, and ends the others once it has written.
-        Err(Error::Failed { .. }) if !world.is_first() => 0,
+        Err(Error::Failed { .. }) if !world.is_first() => FINISHED,
         Err(error) => {
-            terminal::complain(&error);
-            if matches!(error, Error::Input(_)) { 2 } else { 1 }
+            tracing::error!("{}", advice::explain(&error));
+            if matches!(error, Error::Input(_)) { BAD_INPUT } else { FAILED }
         }
     };
     world.leave(status);

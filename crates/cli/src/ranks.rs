@@ -79,17 +79,19 @@ mod with_mpi {
 
     impl World {
         pub(crate) fn join() -> Self {
-            let universe =
-                (launched() > 1).then(|| mpi::initialize_with_threading(Threading::Serialized)).flatten();
-            if universe.is_some() {
-                // Left to unwind, a panic would leave the other ranks waiting.
-                let report = std::panic::take_hook();
-                std::panic::set_hook(Box::new(move |panic| {
-                    report(panic);
-                    SimpleCommunicator::world().abort(1)
-                }));
+            if launched() <= 1 {
+                return Self { universe: None };
             }
-            Self { universe: universe.map(|(universe, _)| universe) }
+            let Some((universe, _)) = mpi::initialize_with_threading(Threading::Serialized) else {
+                return Self { universe: None };
+            };
+            // Left to unwind, a panic would leave the other ranks waiting.
+            let report = std::panic::take_hook();
+            std::panic::set_hook(Box::new(move |panic| {
+                report(panic);
+                SimpleCommunicator::world().abort(crate::FAILED.into())
+            }));
+            Self { universe: Some(universe) }
         }
 
         pub(crate) fn ranks(&self) -> Option<Arc<dyn Ranks>> {
@@ -98,7 +100,9 @@ mod with_mpi {
 
         /// A failure on this rank ends all.
         pub(crate) fn leave(self, status: u8) {
-            if let Some(universe) = self.universe.as_ref().filter(|_| status != 0) {
+            if let Some(universe) = &self.universe
+                && status != crate::FINISHED
+            {
                 universe.world().abort(status.into());
             }
         }

@@ -11,6 +11,16 @@ use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
+/// The bar appears after the first time, so that short runs show nothing, and is then redrawn after the second.
+const BAR_DELAY: Duration = Duration::from_secs(1);
+const BAR_INTERVAL: Duration = Duration::from_millis(100);
+const BAR_LENGTH: u64 = 1000;
+/// The same for lines in a log.
+const LOG_DELAY: Duration = Duration::from_secs(2);
+const LOG_INTERVAL: Duration = Duration::from_secs(5);
+/// A log's interval grows to the time so far over this, so that it stays short however long the run.
+const LOG_SLOWDOWN: u32 = 5;
+
 /// Events as `warning: ...`, with no time and no module.
 struct Plain;
 
@@ -31,28 +41,20 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
 /// Ranks other than the `first` would only repeat its warnings.
 pub(crate) fn start_logging(first: bool) {
     let level = if first { Level::INFO } else { Level::ERROR };
-    // A program that calls `main` may have set up its own.
-    drop(
-        tracing_subscriber::fmt()
-            .with_max_level(level)
-            .with_writer(io::stderr)
-            .event_format(Plain)
-            .try_init(),
-    );
-}
-
-pub(crate) fn complain(error: &dyn std::fmt::Display) {
-    tracing::error!("{error}");
+    let subscriber =
+        tracing_subscriber::fmt().with_max_level(level).with_writer(io::stderr).event_format(Plain);
+    // This fails if a program that calls `main` has set up its own, which then stays.
+    drop(subscriber.try_init());
 }
 
 /// Returns the exit status. A reader that has seen enough is no failure.
 pub(crate) fn print(text: &str) -> u8 {
     match io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            complain(&format!("cannot write to standard output: {error}"));
-            1
+            tracing::error!("cannot write to standard output: {error}");
+            crate::FAILED
         }
-        _ => 0,
+        _ => crate::FINISHED,
     }
 }
 
@@ -62,28 +64,28 @@ pub(crate) struct ProgressLine(ProgressBar);
 impl ProgressLine {
     pub(crate) fn new() -> Self {
         let style = ProgressStyle::with_template("{msg:32} {wide_bar} {percent:>3}% {elapsed:>4}");
-        Self(ProgressBar::new(1000).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
+        Self(ProgressBar::new(BAR_LENGTH).with_style(style.expect("the template is valid")))
     }
 
     pub(crate) fn updater(&self) -> impl Fn(Progress) + Send + Sync + 'static {
-        let (bar, on_terminal) = (self.0.clone(), io::stderr().is_terminal());
-        let due = Mutex::new(Instant::now() + Duration::from_secs(if on_terminal { 1 } else { 2 }));
+        let bar = self.0.clone();
+        let on_terminal = io::stderr().is_terminal();
+        let due = Mutex::new(Instant::now() + if on_terminal { BAR_DELAY } else { LOG_DELAY });
         move |Progress { phase, fraction, pass, .. }| {
-            let Some(mut due) = due.try_lock().ok().filter(|due| Instant::now() >= **due) else { return };
+            // Another run of a sweep may be reporting just now.
+            let Ok(mut due) = due.try_lock() else { return };
+            if Instant::now() < *due {
+                return;
+            }
             let doing = if pass > 1 { format!("pass {pass}: {phase}") } else { phase.to_owned() };
             if on_terminal {
                 bar.set_message(doing);
-                bar.set_position((1000.0 * fraction) as u64);
+                bar.set_position((BAR_LENGTH as f64 * fraction) as u64);
+                *due = Instant::now() + BAR_INTERVAL;
             } else {
                 tracing::info!("{doing}, {:.0} %", 100.0 * fraction);
+                *due = Instant::now() + (bar.elapsed() / LOG_SLOWDOWN).max(LOG_INTERVAL);
             }
-            // A log grows slowly, however long the run.
-            *due = Instant::now()
-                + if on_terminal {
-                    Duration::from_millis(100)
-                } else {
-                    (bar.elapsed() / 5).max(Duration::from_secs(5))
-                };
         }
     }
 }

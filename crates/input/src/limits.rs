@@ -6,6 +6,13 @@ pub const POINTS: usize = 10_000_000;
 pub const LINKS: usize = 30_000_000;
 /// Fixed time steps.
 pub const STEPS: usize = 10_000_000;
+/// Saved frames.
+pub const FRAMES: usize = 100_000;
+/// Random samples of a goal.
+pub const SAMPLES: usize = 1000;
+/// Coordinates are at most this, and sizes such as ε, μ and times lie between it and its reciprocal.
+/// Products of a few such numbers neither overflow nor underflow.
+pub const MAGNITUDE: f64 = 1e40;
 /// Levels of brackets in a case.
 pub const NESTING: usize = 32;
 /// Bytes in one file.

@@ -10,6 +10,11 @@ pub fn number(value: f64) -> String {
     format!("{value:?}")
 }
 
+/// The same, with no decimal point in a whole number.
+pub fn short_number(value: f64) -> String {
+    number(value).trim_end_matches(".0").to_owned()
+}
+
 /// Text for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe in front.
 pub fn text(text: &str) -> String {
     let runs = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
@@ -24,17 +29,16 @@ pub fn write_csv(
 ) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(header.iter().map(|name| text(name)))?;
-    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    for row in rows {
+        writer.write_record(row)?;
+    }
     writer.flush()
 }
 
 /// Flat `points` under the header `x,y` or `x,y,z`.
 pub fn write_points(out: &mut dyn Write, dimension: usize, points: &[f64]) -> io::Result<()> {
-    write_csv(
-        out,
-        &["x", "y", "z"][..dimension],
-        points.chunks(dimension).map(|point| point.iter().copied().map(number).collect()),
-    )
+    let rows = points.chunks(dimension).map(|point| point.iter().copied().map(number).collect());
+    write_csv(out, &["x", "y", "z"][..dimension], rows)
 }
 
 /// An array for `numpy.load`.
@@ -42,8 +46,9 @@ pub fn write_npy<S: Data<Elem = f64>, D: Dimension>(
     out: &mut dyn Write,
     array: &ArrayBase<S, D>,
 ) -> io::Result<()> {
-    array.write_npy(out).map_err(|error| match error {
-        WriteNpyError::Io(error) => error,
-        other => io::Error::other(other),
-    })
+    match array.write_npy(out) {
+        // Its kind tells a full disk from other faults.
+        Err(WriteNpyError::Io(error)) => Err(error),
+        result => result.map_err(io::Error::other),
+    }
 }

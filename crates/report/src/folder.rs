@@ -10,40 +10,23 @@ use std::path::{Component, Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use crate::OutputError;
+
 const PRIVATE: &str = ".stokeslet";
 
-/// Why results cannot be written.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum OutputError {
-    /// The system refused.
-    #[error("{}: cannot write: {source}\n  help: {}", path.display(), remedy(source))]
-    Io {
-        /// What was being written.
-        path: PathBuf,
-        /// The system's reason.
-        source: io::Error,
-    },
-    /// Another process holds the folder.
-    #[error("{}: another run is using this folder\n  help: wait for it, or choose another with --out", .0.display())]
-    Busy(PathBuf),
-    /// A file that is not ours has the name of a result.
-    #[error("{}: a result would replace this file, which stokeslet did not write\n  help: move it, or choose another folder with --out", .0.display())]
-    Foreign(PathBuf),
-}
+/// For clearing up what may not be there, or may still be in use. What is left behind does no harm.
+fn tidy(_attempt: io::Result<()>) {}
 
-fn remedy(error: &io::Error) -> &'static str {
-    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-    match error.kind() {
-        StorageFull | QuotaExceeded | FileTooLarge => {
-            "the disk or quota is full. Free some space, then add --resume; earlier results are intact"
-        }
-        _ => "choose a folder that you can write to with --out",
+fn create_parent(path: &Path) -> io::Result<()> {
+    match path.parent() {
+        Some(parent) => fs::create_dir_all(parent),
+        None => Ok(()),
     }
 }
 
-fn at(path: &Path) -> impl FnOnce(io::Error) -> OutputError {
-    move |source| OutputError::Io { path: path.to_owned(), source }
+/// A link that points nowhere counts too.
+fn is_taken(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
 }
 
 fn checksum(path: &Path) -> io::Result<String> {
@@ -53,21 +36,29 @@ fn checksum(path: &Path) -> io::Result<String> {
 }
 
 fn write_whole(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    path.parent().map(fs::create_dir_all).transpose()?;
+    create_parent(path)?;
     let mut file = BufWriter::new(File::create(path)?);
     content(&mut file)?;
     file.into_inner().map_err(io::IntoInnerError::into_error)?.sync_data()
 }
 
-/// The checksums and names in a manifest; none if it does not exist.
-fn manifest(path: &Path) -> Vec<(String, String)> {
-    let inside = |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-    let text = fs::read_to_string(path).unwrap_or_default();
-    text.lines()
-        .filter_map(|line| line.split_once(' '))
-        .filter(|(_, name)| inside(name))
-        .map(|(sum, name)| (sum.into(), name.into()))
-        .collect()
+/// One line of a manifest.
+struct Entry {
+    checksum: String,
+    name: String,
+}
+
+/// The entries of a manifest; none if it does not exist. Names that lead out of the folder are passed over.
+fn manifest(path: &Path) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for line in fs::read_to_string(path).unwrap_or_default().lines() {
+        if let Some((checksum, name)) = line.split_once(' ')
+            && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+        {
+            entries.push(Entry { checksum: checksum.into(), name: name.into() });
+        }
+    }
+    entries
 }
 
 /// A folder that this process holds. The system lets go of it when the process ends, however it ends.
@@ -81,8 +72,8 @@ impl Folder {
     /// Creates the folder if need be, and locks it. A batch replaces only the last one of its `kind`, so
     /// that a run's results leave an imported case or a sweep alone.
     pub fn open(path: &Path, kind: &'static str) -> Result<Self, OutputError> {
-        fs::create_dir_all(path.join(PRIVATE)).map_err(at(path))?;
-        let lock = File::create(path.join(PRIVATE).join("lock")).map_err(at(path))?;
+        fs::create_dir_all(path.join(PRIVATE)).map_err(OutputError::at(path))?;
+        let lock = File::create(path.join(PRIVATE).join("lock")).map_err(OutputError::at(path))?;
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Err(OutputError::Busy(path.to_owned())),
@@ -95,8 +86,13 @@ impl Folder {
         folder.replace(&format!("{PRIVATE}/README"), |out| {
             writeln!(out, "stokeslet keeps the list of its own files here.")
         })?;
-        folder.swap_in().map_err(at(path))?;
+        folder.swap_in().map_err(OutputError::at(path))?;
         Ok(folder)
+    }
+
+    /// Whether `path` has been opened as such a folder.
+    pub fn exists(path: &Path) -> bool {
+        path.join(PRIVATE).exists()
     }
 
     /// Where it is.
@@ -114,14 +110,18 @@ impl Folder {
 
     /// Whether the last batch had a file of this name.
     pub fn owns(&self, name: &str) -> bool {
-        manifest(&self.part("manifest")).iter().any(|(_, owned)| owned == name)
+        manifest(&self.part("manifest")).iter().any(|entry| entry.name == name)
     }
 
     /// Refuses if someone else's file has one of these names.
     pub fn reserve(&self, names: &[&str]) -> Result<(), OutputError> {
-        let foreign =
-            names.iter().find(|name| self.path.join(name).symlink_metadata().is_ok() && !self.owns(name));
-        foreign.map_or(Ok(()), |name| Err(OutputError::Foreign(self.path.join(name))))
+        for name in names {
+            let path = self.path.join(name);
+            if is_taken(&path) && !self.owns(name) {
+                return Err(OutputError::Foreign(path));
+            }
+        }
+        Ok(())
     }
 
     /// Writes one file that belongs to no batch, whole or not at all.
@@ -130,23 +130,35 @@ impl Folder {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), OutputError> {
-        let (draft, path) = (self.private("draft"), self.path.join(name));
+        let draft = self.private("draft");
+        let path = self.path.join(name);
         let written = write_whole(&draft, content).and_then(|()| fs::rename(&draft, &path));
-        written.inspect_err(|_| drop(fs::remove_file(&draft))).map_err(at(&path))
+        if written.is_err() {
+            tidy(fs::remove_file(&draft));
+        }
+        written.map_err(OutputError::at(&path))
     }
 
     /// Renames a file to a name that is free, if the file exists. Returns that name.
     pub fn set_aside(&self, name: &str) -> io::Result<Option<PathBuf>> {
-        let exists = |path: &Path| path.symlink_metadata().is_ok();
-        let free = (1..).map(|n| self.path.join(format!("{name}.kept-{n}"))).find(|path| !exists(path));
-        free.filter(|_| exists(&self.path.join(name)))
-            .map(|free| fs::rename(self.path.join(name), &free).map(|()| free))
-            .transpose()
+        let path = self.path.join(name);
+        if !is_taken(&path) {
+            return Ok(None);
+        }
+        let mut number = 1;
+        loop {
+            let kept = self.path.join(format!("{name}.kept-{number}"));
+            if !is_taken(&kept) {
+                fs::rename(path, &kept)?;
+                return Ok(Some(kept));
+            }
+            number += 1;
+        }
     }
 
     /// Starts the set of files that will replace the last.
     pub fn batch(&self) -> Batch<'_> {
-        drop(fs::remove_dir_all(self.part("new")));
+        tidy(fs::remove_dir_all(self.part("new")));
         Batch { folder: self, manifest: String::new() }
     }
 
@@ -155,33 +167,54 @@ impl Folder {
         self.batch().commit()?;
         let path = self.path.clone();
         drop(self);
-        fs::remove_dir_all(path.join(PRIVATE)).map_err(at(&path))?;
-        drop(fs::remove_dir(path));
+        fs::remove_dir_all(path.join(PRIVATE)).map_err(OutputError::at(&path))?;
+        tidy(fs::remove_dir(path));
         Ok(())
     }
 
     /// Completes a committed batch. It may be cut short anywhere and run again.
     fn swap_in(&self) -> io::Result<()> {
-        let (old, new) = (self.part("manifest"), self.part("new-manifest"));
+        let old = self.part("manifest");
+        let new = self.part("new-manifest");
         if new.exists() {
-            for (sum, name) in manifest(&old).iter().rev() {
-                let path = self.path.join(name);
-                if checksum(&path).is_ok_and(|found| found == *sum) {
-                    fs::remove_file(&path)?;
-                    drop(path.parent().filter(|parent| *parent != self.path).map(fs::remove_dir));
-                } else {
-                    self.keep(name)?;
-                }
+            for entry in manifest(&old).iter().rev() {
+                self.retire(entry)?;
             }
-            drop(fs::remove_file(&old));
-            for (_, name) in manifest(&new).iter().filter(|(_, name)| self.part("new").join(name).exists()) {
-                self.keep(name)?;
-                self.path.join(name).parent().map(fs::create_dir_all).transpose()?;
-                fs::rename(self.part("new").join(name), self.path.join(name))?;
+            tidy(fs::remove_file(&old));
+            for entry in manifest(&new) {
+                self.move_in(&entry.name)?;
             }
             fs::rename(new, old)?;
         }
-        drop(fs::remove_dir_all(self.part("new")));
+        tidy(fs::remove_dir_all(self.part("new")));
+        Ok(())
+    }
+
+    /// Removes a file of the last batch, unless it has been changed.
+    fn retire(&self, entry: &Entry) -> io::Result<()> {
+        let path = self.path.join(&entry.name);
+        if !checksum(&path).is_ok_and(|found| found == entry.checksum) {
+            return self.keep(&entry.name);
+        }
+        fs::remove_file(&path)?;
+        if let Some(parent) = path.parent()
+            && parent != self.path
+        {
+            // This succeeds only once it is empty.
+            tidy(fs::remove_dir(parent));
+        }
+        Ok(())
+    }
+
+    /// Moves a file of the new batch to its place, unless it is there already.
+    fn move_in(&self, name: &str) -> io::Result<()> {
+        let draft = self.part("new").join(name);
+        let path = self.path.join(name);
+        if draft.exists() {
+            self.keep(name)?;
+            create_parent(&path)?;
+            fs::rename(draft, path)?;
+        }
         Ok(())
     }
 
@@ -209,7 +242,7 @@ impl Batch<'_> {
         let draft = self.folder.part("new").join(name);
         let sum = write_whole(&draft, content)
             .and_then(|()| checksum(&draft))
-            .map_err(at(&self.folder.path.join(name)))?;
+            .map_err(OutputError::at(&self.folder.path.join(name)))?;
         self.manifest += &format!("{sum} {name}\n");
         Ok(())
     }
@@ -224,14 +257,14 @@ impl Batch<'_> {
         self.folder.replace(&format!("{PRIVATE}/{}.new-manifest", self.folder.kind), |out| {
             out.write_all(self.manifest.as_bytes())
         })?;
-        self.folder.swap_in().map_err(at(&self.folder.path))
+        self.folder.swap_in().map_err(OutputError::at(&self.folder.path))
     }
 }
 
 impl Drop for Batch<'_> {
     fn drop(&mut self) {
         if !self.folder.part("new-manifest").exists() {
-            drop(fs::remove_dir_all(self.folder.part("new")));
+            tidy(fs::remove_dir_all(self.folder.part("new")));
         }
     }
 }
@@ -245,10 +278,14 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let folder = Folder::open(scratch.path(), "run").unwrap();
         let mut first = folder.batch();
-        ["a", "old/b"].iter().for_each(|name| first.text(name, "old").unwrap());
+        for name in ["a", "old/b"].iter() {
+            first.text(name, "old").unwrap();
+        }
         first.commit().unwrap();
         let mut second = folder.batch();
-        ["a", "c"].iter().for_each(|name| second.text(name, "new").unwrap());
+        for name in ["a", "c"].iter() {
+            second.text(name, "new").unwrap();
+        }
         fs::write(folder.part("new-manifest"), &second.manifest).unwrap();
         fs::remove_file(scratch.path().join("old/b")).unwrap();
         drop(second);

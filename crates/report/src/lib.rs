@@ -1,10 +1,20 @@
-//! Writes results: the output folder, data files, plots and pages. Knows nothing of how they came about.
+//! Everything that is written for people and programs: the report, the summary, the page, plots, data files
+//! and the output folder. Knows nothing of how a run is driven or judged.
 
+pub mod build;
 pub mod data;
 mod folder;
+mod frame;
 mod markup;
+mod output_error;
 pub mod page;
-pub mod paraview;
+mod paraview;
 pub mod plot;
+pub mod record;
+pub mod run;
+pub mod sweep;
+pub mod text;
 
-pub use folder::{Batch, Folder, OutputError};
+pub use folder::{Batch, Folder};
+pub use frame::{Field, Frame, StepRecord, flat};
+pub use output_error::OutputError;

@@ -2,14 +2,13 @@
 
 use std::fmt;
 
+use stokeslet_case::{Code, Memory, Setup, Warning};
 use stokeslet_estimators::Steps;
-use stokeslet_forces::typical_spacing;
-use stokeslet_integrators::Spectrum;
+use stokeslet_geometry::typical_spacing;
+use stokeslet_report::text::{Digits, counted, row, table};
 
+use crate::InputError;
 use crate::diagnosis::steps_that_would_do;
-use crate::setup::Setup;
-use crate::summary::{Digits, counted, write_table};
-use crate::{InputError, Problem};
 
 /// The size, resolution and stability of a valid case, at its start. Printing it gives a table.
 #[derive(Clone, Debug)]
@@ -25,102 +24,104 @@ pub struct Check {
     pub memory: u64,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The code of each of the `warnings`, in the same order.
+    pub warning_codes: Vec<Code>,
+    /// The table, but for its row on memory.
     rows: Vec<Vec<String>>,
+    memory_plan: Memory,
 }
 
 impl Check {
-    pub(crate) fn new(problem: &Problem, setup: &Setup) -> Result<Self, InputError> {
-        setup.check_start().map_err(|error| problem.locate(error))?;
-        let (model, d, mut warnings) = (&*setup.model, setup.dimension(), setup.warnings.clone());
-        let spectrum = Spectrum::estimate(model, 0.0, model.start(), f64::INFINITY)
-            .map_err(|fault| problem.locate(InputError::new(fault.0).under("bodies")))?;
-        let stable_step = Some(spectrum.stable_step(&setup.method)).filter(|step| step.is_finite());
-        let (spacing, epsilon) =
-            (typical_spacing(model.layout().coordinates(model.start()), d), model.kernel().epsilon());
-        let steps = match setup.steps {
-            Steps::Fixed(steps) => {
-                let h = setup.end / steps as f64;
-                if let Some(limit) = stable_step.filter(|&limit| h > limit) {
-                    warnings.push(format!(
-                        "the step {h:.3e} is unstable: use at least {} steps",
-                        steps_that_would_do(setup.end, limit)
-                    ));
-                }
-                format!("{steps} of size {}", Digits(h))
+    pub(crate) fn new(name: &str, setup: &Setup) -> Result<Self, InputError> {
+        setup.check_start()?;
+        let stable_step = setup.stable_step()?;
+        let spacing = typical_spacing(setup.start());
+        let mut warnings = setup.warnings.clone();
+        if let (Steps::Fixed(steps), Some(limit)) = (setup.task.steps, stable_step) {
+            let h = setup.end() / steps as f64;
+            if h > limit {
+                let enough = steps_that_would_do(setup.end(), limit);
+                let text = format!("the step {h:.3e} is unstable: use at least {enough} steps");
+                warnings.push(Warning::new(Code::UnstableStep, text));
             }
-            _ => "chosen to meet the tolerance".into(),
-        };
-        let links = counted(model.loads().links().len(), "link");
-        let megabytes = |bytes: f64| (bytes / 1e6).ceil();
-        let rows = [
-            ("Case", format!("{} is valid", problem.name())),
-            (
-                "Size",
-                format!(
-                    "{} in {d}D, {links}, {} unknowns",
-                    counted(setup.points(), "point"),
-                    model.start().len()
-                ),
-            ),
-            (
-                "Spacing",
-                spacing.map_or("a single point".into(), |h| {
-                    format!("{:.3}; epsilon is {:.3} times that", Digits(h), Digits(epsilon / h))
-                }),
-            ),
-            ("Steps", steps),
-            (
-                "Stable step",
-                stable_step.map_or("no limit at the start".into(), |limit| {
-                    format!(
-                        "{:.3} at the start; {} or more steps will do",
-                        Digits(limit),
-                        steps_that_would_do(setup.end, limit)
-                    )
-                }),
-            ),
-            (
-                "Sum",
-                if model.kernel().accuracy().unwrap_or(0.0) > 0.0 {
-                    format!("fast, to {:.0e}", model.kernel().accuracy().unwrap_or(0.0))
-                } else {
-                    "direct".into()
-                },
-            ),
-            (
-                "Estimate",
-                match &setup.estimating {
-                    None => "off".into(),
-                    Some(estimating) => format!(
-                        "{}; {}",
-                        estimating.description,
-                        if estimating.continuum.is_some() { "time and space" } else { "time stepping only" }
-                    ),
-                },
-            ),
-            (
-                "Memory",
-                format!(
-                    "about {} MB; at least {} MB with --memory",
-                    megabytes(setup.memory.expected),
-                    megabytes(setup.memory.least)
-                ),
-            ),
+        }
+        let (warnings, warning_codes) = Warning::texts_and_codes(warnings);
+        let rows = vec![
+            row(["Case", &format!("{name} is valid")]),
+            row(["Size", &size(setup)]),
+            row(["Spacing", &resolution(setup, spacing)]),
+            row(["Steps", &steps(setup)]),
+            row(["Stable step", &stability(setup, stable_step)]),
+            row(["Sum", &summation(setup)]),
+            row(["Estimate", &estimate(setup)]),
         ];
-        let rows = rows.into_iter().map(|(name, text)| vec![name.into(), text]).collect();
         Ok(Self {
             points: setup.points(),
             spacing,
             stable_step,
             memory: setup.memory.expected as u64,
             warnings,
+            warning_codes,
             rows,
+            memory_plan: setup.memory,
         })
+    }
+
+    /// The table, in which a front end can call the memory budget by its own name.
+    #[doc(hidden)]
+    pub fn table(&self, budget: &str) -> String {
+        let megabytes = |bytes: f64| (bytes / 1e6).ceil();
+        let expected = megabytes(self.memory_plan.expected);
+        let least = megabytes(self.memory_plan.least);
+        let mut rows = self.rows.clone();
+        rows.push(row(["Memory", &format!("about {expected} MB; at least {least} MB with {budget}")]));
+        table(&rows)
     }
 }
 
 impl fmt::Display for Check {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write_table(out, &self.rows)
+        out.write_str(&self.table("a memory budget"))
     }
+}
+
+fn size(setup: &Setup) -> String {
+    let points = counted(setup.points(), "point");
+    let links = counted(setup.model.loads().links().len(), "link");
+    format!("{points} in {}D, {links}, {} unknowns", setup.dimension(), setup.model.start().len())
+}
+
+fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
+    let Some(spacing) = spacing else { return "a single point".into() };
+    let ratio = setup.model.kernel().epsilon() / spacing;
+    format!("{:.3}; epsilon is {:.3} times that", Digits(spacing), Digits(ratio))
+}
+
+fn steps(setup: &Setup) -> String {
+    match setup.task.steps {
+        Steps::Fixed(steps) => format!("{steps} of size {}", Digits(setup.end() / steps as f64)),
+        Steps::Tolerance(_) | Steps::Local(_) => "chosen to meet the tolerance".into(),
+    }
+}
+
+fn stability(setup: &Setup, stable_step: Option<f64>) -> String {
+    let Some(limit) = stable_step else { return "no limit at the start".into() };
+    format!(
+        "{:.3} at the start; {} or more steps will do",
+        Digits(limit),
+        steps_that_would_do(setup.end(), limit)
+    )
+}
+
+fn summation(setup: &Setup) -> String {
+    match setup.model.kernel().accuracy() {
+        Some(accuracy) => format!("fast, to {accuracy:.0e}"),
+        None => "direct".into(),
+    }
+}
+
+fn estimate(setup: &Setup) -> String {
+    let Some(goal) = &setup.goal else { return "off".into() };
+    let covered = if setup.continuum.is_some() { "time and space" } else { "time stepping only" };
+    format!("{}; {covered}", goal.description)
 }

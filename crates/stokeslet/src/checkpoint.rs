@@ -8,66 +8,121 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use stokeslet_estimators::{Analysis, stored};
 
-use crate::InputError;
 use crate::case::Case;
+use stokeslet_input::{InputError, Topic};
 
 pub(crate) const NAME: &str = "checkpoint.stokeslet";
 const MAGIC: &str = "stokeslet checkpoint ";
 const VERSION: u32 = 1;
 
+/// Users have stored these names, so they never change.
 #[derive(Serialize, Deserialize)]
-struct Saved<A> {
+struct Saved<'a> {
     /// The text, not a hash: a release with more fields still reads it as the same case.
     case: String,
     /// The checksum of the files that the case reads.
     files: String,
-    analysis: A,
+    analysis: stored::Analysis<'a>,
+}
+
+fn checksum(body: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(body))
 }
 
 pub(crate) fn write(out: &mut dyn Write, case: &Case, files: &str, analysis: &Analysis) -> io::Result<()> {
+    let saved = Saved { case: case.to_ron(), files: files.into(), analysis: analysis.into() };
     let mut body = Vec::new();
-    ciborium::into_writer(
-        &Saved { case: case.to_ron(), files: files.into(), analysis: stored::Analysis::from(analysis) },
-        &mut body,
-    )
-    .map_err(io::Error::other)?;
-    writeln!(out, "{MAGIC}{VERSION}\n{:x}", Sha256::digest(&body))?;
+    ciborium::into_writer(&saved, &mut body).map_err(io::Error::other)?;
+    writeln!(out, "{MAGIC}{VERSION}\n{}", checksum(&body))?;
     out.write_all(&body)
 }
 
 /// The analysis saved at `path`, if there is one.
 pub(crate) fn read(path: &Path, case: &Case, files: &str) -> Result<Option<Analysis>, InputError> {
-    let refuse = |cause: String, remedy: &str| InputError::new(cause).remedy(remedy).in_file(path);
-    let damaged = || refuse("the checkpoint is damaged".into(), "run without --resume to start again");
     let bytes = match std::fs::read(path) {
+        Ok(bytes) => bytes,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        bytes => bytes.map_err(|error| {
-            refuse(format!("cannot read the checkpoint: {error}"), "check its permissions")
-        })?,
+        Err(error) => {
+            let cause = format!("cannot read the checkpoint: {error}");
+            return Err(InputError::new(cause).remedy("check its permissions").in_file(path));
+        }
     };
-    let mut parts = bytes.splitn(3, |&byte| byte == b'\n');
-    let mut line = || parts.next().and_then(|line| std::str::from_utf8(line).ok()).ok_or_else(damaged);
-    let version: u32 =
-        line()?.strip_prefix(MAGIC).and_then(|version| version.parse().ok()).ok_or_else(damaged)?;
-    if version > VERSION {
-        return Err(refuse(
-            format!(
-                "the checkpoint has format version {version}, which is newer than this program's {VERSION}"
-            ),
-            "update stokeslet",
-        ));
-    }
-    let (checksum, body) = (line()?, parts.next().ok_or_else(damaged)?);
-    if format!("{:x}", Sha256::digest(body)) != checksum {
-        return Err(damaged());
-    }
-    let saved: Saved<stored::Analysis> = ciborium::from_reader(body).map_err(|_| damaged())?;
-    if saved.files != files || Case::from_ron(&saved.case).ok().as_ref() != Some(case) {
-        let cause = "the case, or a file that it reads, has changed since this checkpoint".into();
-        return Err(refuse(
-            cause,
-            "restore the case and its --set values, or run without --resume to start again",
-        ));
+    let body = body(&bytes).map_err(|error| error.in_file(path))?;
+    let saved: Saved = ciborium::from_reader(body).map_err(|_| damaged().in_file(path))?;
+    if saved.files != files || !Case::from_ron(&saved.case).is_ok_and(|saved| saved == *case) {
+        return Err(InputError::new("the case, or a file that it reads, has changed since this checkpoint")
+            .remedy("restore the case and its settings, or start again without resuming")
+            .about(Topic::ChangedCase)
+            .in_file(path));
     }
     Ok(Some(saved.analysis.into()))
+}
+
+fn damaged() -> InputError {
+    InputError::new("the checkpoint is damaged")
+        .remedy("start again without resuming")
+        .about(Topic::DamagedCheckpoint)
+}
+
+/// The CBOR in a file, once its version and its checksum are found good.
+fn body(file: &[u8]) -> Result<&[u8], InputError> {
+    let mut parts = file.splitn(3, |&byte| byte == b'\n');
+    let version = parts.next().and_then(version).ok_or_else(damaged)?;
+    if version > VERSION {
+        let cause = format!(
+            "the checkpoint has format version {version}, which is newer than this program's {VERSION}"
+        );
+        return Err(InputError::new(cause).remedy("update stokeslet"));
+    }
+    match (parts.next(), parts.next()) {
+        (Some(written), Some(body)) if written == checksum(body).as_bytes() => Ok(body),
+        _ => Err(damaged()),
+    }
+}
+
+fn version(first_line: &[u8]) -> Option<u32> {
+    std::str::from_utf8(first_line).ok()?.strip_prefix(MAGIC)?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use ciborium::Value;
+
+    use super::*;
+
+    /// Whether `new` holds all that `old` does. It may have more fields.
+    fn holds(new: &Value, old: &Value) -> bool {
+        match (new, old) {
+            (Value::Map(new), Value::Map(old)) => {
+                old.iter().all(|(key, old)| new.iter().any(|(name, new)| name == key && holds(new, old)))
+            }
+            (Value::Array(new), Value::Array(old)) => {
+                new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
+            }
+            (Value::Float(new), Value::Float(old)) => new.to_bits() == old.to_bits(),
+            _ => new == old,
+        }
+    }
+
+    #[test]
+    fn the_working_structs_keep_every_field_of_the_frozen_checkpoints() {
+        let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/frozen/1");
+        let samples =
+            frozen.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir());
+        let mut opened = 0;
+        for entry in samples.flat_map(|sample| sample.read_dir().unwrap()) {
+            let path = entry.unwrap().path();
+            if path.extension().is_none_or(|extension| extension != "stokeslet") {
+                continue;
+            }
+            let file = std::fs::read(&path).unwrap();
+            let old: Value = ciborium::from_reader(body(&file).unwrap()).unwrap();
+            let saved: Saved = old.deserialized().unwrap();
+            let working = Analysis::from(saved.analysis);
+            let new = Value::serialized(&Saved { analysis: (&working).into(), ..saved }).unwrap();
+            assert!(holds(&new, &old), "{}", path.display());
+            opened += 1;
+        }
+        assert_eq!(opened, 29);
+    }
 }

@@ -1,157 +1,116 @@
 //! Drives an analysis to its end, with progress, checkpoints and interruption.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ndarray::Array2;
-use stokeslet_estimators::{
-    self as estimators, Analysis, Averaged, BudgetRequest, LastUnknown, LinearizedReference, Measure, Phase,
-    Reference,
-};
-use stokeslet_integrators::{Ivp, Ode};
-use stokeslet_nefem::{Projection, state_at};
-use stokeslet_scenarios::case;
+use stokeslet_case::Setup;
+use stokeslet_estimators::{Analysis, Phase, Task};
+use stokeslet_integrators::Failure;
+use stokeslet_nefem::state_at;
 
-use crate::outcome::rows;
-use crate::setup::Setup;
-use crate::setup::estimate::Target;
-use crate::{Error, InputError, Options, Outcome, Problem, Progress};
+use crate::frames::rows;
+use crate::{Error, InputError, Options, Outcome, Progress};
 
-/// Calls `work` with the set-up in the terms of the physics-free crates.
-fn posed<T>(setup: &Setup, work: impl FnOnce(&estimators::Task) -> T) -> T {
-    let model = setup.model.clone();
-    let mut ivp = Ivp::new(model.clone(), Arc::new(setup.method.clone()), model.start().to_vec(), setup.end);
-    ivp.scale = setup.scale();
-    ivp.memory = setup.memory.for_steps;
-    ivp.watched = setup.estimating.is_some() || !matches!(setup.steps, estimators::Steps::Local(_));
-    let mut task = estimators::Task {
-        ivp,
-        steps: setup.steps,
-        layout: model.layout(),
-        frames: setup.frames,
-        request: None,
-    };
-    let Some(estimating) = &setup.estimating else { return work(&task) };
-    let side = |ode: Arc<dyn Ode>, smooth: bool| -> (Arc<dyn Ode>, Measure) {
-        match &estimating.target {
-            Target::ErrorNorm => (ode, Measure::ErrorNorm),
-            Target::Random(random) => (ode, Measure::Random(random.clone())),
-            Target::Goal { discrete, continuum, averaged } => {
-                let goal = if smooth { continuum.clone() } else { discrete.clone() };
-                if *averaged {
-                    (Arc::new(Averaged::new(ode, goal, setup.end)), Measure::Goal(Arc::new(LastUnknown)))
-                } else {
-                    (ode, Measure::Goal(goal))
-                }
-            }
-        }
-    };
-    let (ode, measure) = side(model.clone(), false);
-    task.ivp.ode = ode;
-    if let Target::Goal { averaged: true, .. } = estimating.target {
-        task.ivp.start.push(0.0);
+/// On a slow disk the run works this many times as long as it takes to save, so that it still advances. The
+/// interval stretches by no more than the same factor.
+const WORK_FOR_EACH_SAVE: u32 = 10;
+/// Added to the interval for that limit, so that an interval of zero can stretch too.
+const SHORTEST_INTERVAL: Duration = Duration::from_millis(20);
+/// Writing the results can fail too. A finished run is saved first if more work than this is at stake.
+const WORTH_SAVING: Duration = Duration::from_secs(2);
+
+/// Writes a checkpoint.
+type Save<'a> = &'a mut dyn FnMut(&Analysis) -> Result<(), Error>;
+
+/// Decides when a checkpoint is due.
+struct Saver<'a> {
+    save: Save<'a>,
+    /// The time between checkpoints that was asked for, and the one in force.
+    interval: Duration,
+    wait: Duration,
+    last: Instant,
+}
+
+impl Saver<'_> {
+    fn is_due(&self) -> bool {
+        self.last.elapsed() >= self.wait
     }
-    let settings = &estimating.settings;
-    let mut request = BudgetRequest::new(measure);
-    request.adjoint_method = estimating.adjoint.clone();
-    request.split = settings.split;
-    request.degree = settings.degree;
-    request.verify = settings.verify;
-    if settings.projection == case::Projection::Linear {
-        request.projection = Projection::Linear;
+
+    fn save(&mut self, analysis: &Analysis) -> Result<(), Error> {
+        let before = Instant::now();
+        (self.save)(analysis)?;
+        let longest = self.interval.saturating_add(SHORTEST_INTERVAL).saturating_mul(WORK_FOR_EACH_SAVE);
+        self.wait = (before.elapsed() * WORK_FOR_EACH_SAVE).clamp(self.interval, longest);
+        self.last = Instant::now();
+        Ok(())
     }
-    if let Some(continuum) = &estimating.continuum {
-        let (ode, measure) = side(Arc::new(continuum.clone()), true);
-        request.reference = Some(Reference::Linearized(LinearizedReference { ode, measure }));
-    }
-    if estimating.regularization {
-        request.regularization =
-            Some(Arc::new(move |t, x| model.singular_minus_regularized(t, model.state_within(x))));
-    }
-    task.request = Some(request);
-    work(&task)
 }
 
 /// Runs from the start, or from `resumed`. `save` is given the analysis whenever a checkpoint is due.
 pub(crate) fn run(
-    problem: &Problem,
+    name: &str,
     setup: &Setup,
     options: &Options,
     resumed: Option<Analysis>,
-    save: &mut dyn FnMut(&Analysis) -> Result<(), Error>,
+    save: Save,
 ) -> Result<Outcome, Error> {
-    posed(setup, |posed| {
-        let mut analysis = resumed.unwrap_or_else(|| Analysis::new(posed));
-        let (mut saved, mut wait) = (Instant::now(), options.checkpoint_interval);
-        let failure = loop {
-            match analysis.advance(posed) {
-                Ok(false) => {}
-                finished => break finished.err(),
-            }
-            options.progress.iter().for_each(|report| report(progress(&analysis, posed)));
-            // Only the first rank stops, since it alone can save; its caller then ends the others.
-            let stop = options.stop.load(Ordering::Relaxed)
-                && options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0);
-            if stop || saved.elapsed() >= wait {
-                let before = Instant::now();
-                save(&analysis)?;
-                // A slow disk stretches the interval, up to about tenfold, so that the run still advances.
-                let interval = options.checkpoint_interval;
-                let longest = interval.saturating_add(Duration::from_millis(20)).saturating_mul(10);
-                (saved, wait) = (Instant::now(), (before.elapsed() * 10).clamp(interval, longest));
-            }
-            if stop {
-                return Err(Error::Interrupted);
-            }
-        };
-        // Writing the results can fail too, and must not cost a long run.
-        if failure.is_none() && saved.elapsed() > Duration::from_secs(2) {
-            save(&analysis)?;
+    let task = &setup.task;
+    let mut analysis = resumed.unwrap_or_else(|| Analysis::new(task));
+    let interval = options.checkpoint_interval;
+    let mut saver = Saver { save, interval, wait: interval, last: Instant::now() };
+    loop {
+        match analysis.advance(task) {
+            Ok(false) => {}
+            Ok(true) => break,
+            Err(failure) => return Err(Outcome::failed(name, setup, &mut analysis, failure)),
         }
-        let outcome = Outcome::new(problem, setup, posed, &mut analysis, failure.as_ref());
-        match outcome.report.failure.clone() {
-            Some(reason) => Err(Error::Failed { reason, so_far: Box::new(outcome) }),
-            None => Ok(outcome),
+        if let Some(report) = &options.progress {
+            report(progress(&analysis, task));
         }
-    })
+        // Only the first rank stops, since it alone can save; its caller then ends the others.
+        if options.stop.load(Ordering::Relaxed) && options.is_first_rank() {
+            saver.save(&analysis)?;
+            return Err(Error::Interrupted);
+        }
+        if saver.is_due() {
+            saver.save(&analysis)?;
+        }
+    }
+    if saver.last.elapsed() > WORTH_SAVING {
+        saver.save(&analysis)?;
+    }
+    Outcome::finished(name, setup, &mut analysis)
 }
 
-fn progress(analysis: &Analysis, posed: &estimators::Task) -> Progress {
-    let (phase, fraction) = analysis.progress(posed);
+fn progress(analysis: &Analysis, task: &Task) -> Progress {
+    let (phase, fraction) = analysis.progress(task);
     let phase = match phase {
         Phase::Forward => "solving",
         Phase::Transport => "estimating the error",
         Phase::Backward => "tracing the error back",
-        _ => "checking the estimate",
+        Phase::Check => "checking the estimate",
+        Phase::Reference => "solving the reference",
     };
     Progress { phase, fraction, pass: analysis.passes().len() + 1 }
 }
 
-pub(crate) fn positions_at(
-    problem: &Problem,
-    setup: &Setup,
-    times: &[f64],
-) -> Result<Vec<Array2<f64>>, Error> {
-    if let Some(t) = times.iter().find(|t| !(0.0..=setup.end).contains(*t)) {
-        return Err(InputError::new(format!("t = {t} is outside the run"))
-            .remedy(format!("ask for times from 0 to {}", setup.end))
-            .into());
+pub(crate) fn positions_at(name: &str, setup: &Setup, times: &[f64]) -> Result<Vec<Array2<f64>>, Error> {
+    if let Some(t) = times.iter().find(|t| !(0.0..=setup.end()).contains(*t)) {
+        let remedy = format!("ask for times from 0 to {}", setup.end());
+        return Err(InputError::new(format!("t = {t} is outside the run")).remedy(remedy).into());
     }
-    posed(setup, |posed| {
-        let mut analysis = Analysis::new(posed);
-        let sample = |analysis: &mut Analysis| {
-            while !analysis.advance(posed)? {}
-            let trajectory = &mut analysis.march.trajectory;
-            let at = |&t: &f64| Ok(rows(setup, &state_at(trajectory, &posed.ivp, t)?));
-            times.iter().map(at).collect::<Result<_, _>>().map_err(stokeslet_integrators::Failure::Fault)
-        };
-        sample(&mut analysis).map_err(|failure| {
-            let outcome = Outcome::new(problem, setup, posed, &mut analysis, Some(&failure));
-            Error::Failed {
-                reason: outcome.report.failure.clone().unwrap_or_default(),
-                so_far: Box::new(outcome),
-            }
-        })
-    })
+    let mut analysis = Analysis::new(&setup.task);
+    sample(&setup.task, &mut analysis, times)
+        .map_err(|failure| Outcome::failed(name, setup, &mut analysis, failure))
+}
+
+fn sample(task: &Task, analysis: &mut Analysis, times: &[f64]) -> Result<Vec<Array2<f64>>, Failure> {
+    while !analysis.advance(task)? {}
+    let mut positions = Vec::new();
+    for &t in times {
+        let state = state_at(&mut analysis.march.trajectory, &task.ivp, t)?;
+        positions.push(rows(task.layout.coordinates(&state), task.layout.dimension));
+    }
+    Ok(positions)
 }

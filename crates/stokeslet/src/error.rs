@@ -13,7 +13,7 @@ pub enum Error {
     #[error(transparent)]
     Output(#[from] OutputError),
     /// The run stopped early.
-    #[error("{reason}{}", .so_far.folder.as_ref().map(|kept| format!("\n  the results up to then are in {}", kept.display())).unwrap_or_default())]
+    #[error("{reason}{}", where_kept(.so_far))]
     #[non_exhaustive]
     Failed {
         /// When, why, and the remedy.
@@ -22,6 +22,13 @@ pub enum Error {
         so_far: Box<Outcome>,
     },
     /// The run was asked to stop. If it had a folder, it can go on from there.
-    #[error("interrupted; to go on, repeat the command with --resume")]
+    #[error("interrupted; a run in a folder can be resumed from its checkpoint")]
     Interrupted,
+}
+
+fn where_kept(so_far: &Outcome) -> String {
+    match &so_far.folder {
+        Some(folder) => format!("\n  the results up to then are in {}", folder.display()),
+        None => String::new(),
+    }
 }

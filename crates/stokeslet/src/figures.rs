@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use stokeslet_report::page::Page;
 
 use crate::plot::Figure;
-use crate::{Error, InputError, output};
+use crate::{Error, InputError, in_folder};
 
 /// A figure to register, for `cargo xtask figures` to compute.
 pub struct NamedFigure {
@@ -29,19 +29,18 @@ pub fn write_figures(folder: impl AsRef<Path>) -> Result<Vec<&'static str>, Erro
     let mut all: Vec<_> = inventory::iter::<NamedFigure>().collect();
     all.sort_by_key(|figure| figure.name);
     let names: Vec<_> = all.iter().map(|figure| figure.name).collect();
-    let unfit = |(index, name): &(usize, &&str)| {
-        names[..*index].contains(name) || name.contains(|c: char| !c.is_alphanumeric() && !"-_".contains(c))
-    };
-    if let Some((_, name)) = names.iter().enumerate().find(unfit) {
-        return Err(InputError::new(format!("the figure name `{name}` is taken, or is no plain file name"))
-            .remedy("rename it")
-            .into());
+    for (index, name) in names.iter().enumerate() {
+        let is_plain = name.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_');
+        if !is_plain || names[..index].contains(name) {
+            let cause = format!("the figure name `{name}` is taken, or is no plain file name");
+            return Err(InputError::new(cause).remedy("rename it").into());
+        }
     }
-    let folder = output::open(folder.as_ref(), "figures", &["index.html"])?;
+    let folder = in_folder::open(folder.as_ref(), "figures", &["index.html"])?;
     let figures =
         all.par_iter().with_max_len(1).map(|figure| (figure.compute)()).collect::<Result<Vec<_>, _>>()?;
-    let (mut batch, mut page) =
-        (folder.batch(), Page::new(&format!("Figures computed by stokeslet {}", crate::VERSION)));
+    let mut batch = folder.batch();
+    let mut page = Page::new(&format!("Figures computed by stokeslet {}", crate::VERSION));
     for (name, figure) in names.iter().zip(&figures) {
         batch.figure(name, figure)?;
         page.heading(name);

@@ -28,31 +28,40 @@ mod driver;
 mod error;
 pub mod extend;
 mod figures;
+mod frames;
 mod import;
+mod in_folder;
 mod options;
 mod outcome;
-mod output;
-mod panels;
 mod problem;
-pub mod report;
-mod setup;
-mod summary;
 mod sweep;
 
 pub use check::Check;
 pub use error::Error;
 pub use figures::write_figures;
-pub use import::{Import, Imported, Origin};
+pub use import::{Import, Imported};
 pub use ndarray;
 pub use options::{Options, Progress};
-pub use outcome::{Field, Frame, Outcome, StepRecord};
+pub use outcome::Outcome;
 pub use problem::Problem;
+pub use stokeslet_case::{Setting, format as case};
 pub use stokeslet_estimators::Terms;
+pub use stokeslet_import::Origin;
 pub use stokeslet_input::InputError;
+#[doc(hidden)]
+pub use stokeslet_input::Topic;
 pub use stokeslet_kernels::Ranks;
-pub use stokeslet_report::OutputError;
-pub use stokeslet_scenarios::{Scenario, Setting, case};
+pub use stokeslet_report::{Field, Frame, OutputError, StepRecord};
+pub use stokeslet_scenarios::Scenario;
 pub use sweep::Sweep;
+
+/// What a run found, as `report.json` holds it. Error always means exact minus computed.
+pub mod report {
+    pub use stokeslet_case::Code;
+    pub use stokeslet_report::record::{
+        Body, Estimate, Report, Stability, Status, Summation, TimeError, Tolerance,
+    };
+}
 
 /// Figures for print: charts and shapes in rows, with a caption.
 pub mod plot {

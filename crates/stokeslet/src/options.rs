@@ -6,6 +6,9 @@ use std::time::Duration;
 
 use crate::Ranks;
 
+/// Little work is lost, and even a large checkpoint takes a small share of the time.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
+
 /// Where a run stands.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -38,14 +41,20 @@ pub struct Options {
     pub ranks: Option<Arc<dyn Ranks>>,
 }
 
+impl Options {
+    /// Whether this process is the one that writes. A lone process is.
+    pub(crate) fn is_first_rank(&self) -> bool {
+        self.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0)
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
-        let checkpoint_interval = Duration::from_secs(30);
         Self {
             memory: None,
             plots: true,
             resume: false,
-            checkpoint_interval,
+            checkpoint_interval: CHECKPOINT_INTERVAL,
             stop: Arc::default(),
             progress: None,
             ranks: None,

@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use ndarray::Array2;
+use stokeslet_case::format::Case;
+use stokeslet_case::{Code, Resources, Setup, Warning};
 use stokeslet_input::outline::{Outline, segments};
 use stokeslet_input::text;
-use stokeslet_scenarios::case::Case;
 
-use crate::setup::Setup;
-use crate::{Check, Error, InputError, Options, Outcome, Scenario, Setting, driver, output};
+use crate::{Check, Error, InputError, Options, Outcome, Scenario, Setting, driver, in_folder};
+
+/// What a case file is called when its folder names it.
+const CASE_FILE: &str = "case.ron";
 
 /// A case that is ready to be run or checked.
 #[derive(Clone, Debug)]
@@ -18,7 +21,7 @@ pub struct Problem {
     /// The case file and its text, for pointing at mistakes.
     file: Option<(PathBuf, String)>,
     settings: Vec<Setting>,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl Problem {
@@ -31,47 +34,40 @@ impl Problem {
     pub fn load(target: impl AsRef<Path>, settings: &[Setting]) -> Result<Self, InputError> {
         let path = target.as_ref();
         let name = path.to_string_lossy();
-        let is_scenario = Scenario::all().iter().any(|scenario| scenario.name() == name);
-        if is_scenario || !(path.exists() || path.extension().is_some() || path.components().count() > 1) {
-            return Ok(Self {
-                settings: settings.to_vec(),
-                ..Self::new(name.clone(), Scenario::named(&name)?.case(settings)?)
-            });
-        }
-        let path = &if path.is_dir() { path.join("case.ron") } else { path.to_owned() };
+        let is_registered = Scenario::all().iter().any(|scenario| scenario.name() == name);
+        let looks_like_a_path = path.exists() || path.extension().is_some() || path.components().count() > 1;
+        let mut problem = if is_registered || !looks_like_a_path {
+            Self::new(name.clone(), Scenario::named(&name)?.case(settings)?)
+        } else if path.is_dir() {
+            Self::from_file(&path.join(CASE_FILE), settings)?
+        } else {
+            Self::from_file(path, settings)?
+        };
+        problem.settings = settings.to_vec();
+        Ok(problem)
+    }
+
+    fn from_file(path: &Path, settings: &[Setting]) -> Result<Self, InputError> {
         let text::Text { text, legacy, .. } =
             text::decode(&text::read(path)?).map_err(|error| error.in_file(path))?;
-        let case = Case::from_ron(&text).map_err(|error| error.in_file(path))?;
-        let case = settings.iter().try_fold(case, |case, setting| case.with(setting))?;
-        // Many a case is called case.ron, and then its folder tells it apart.
-        let folder =
-            std::path::absolute(path).ok().and_then(|path| Some(path.parent()?.file_name()?.to_owned()));
-        let name = folder
-            .as_deref()
-            .filter(|_| path.ends_with("case.ron"))
-            .or(path.file_stem())
-            .unwrap_or_default()
-            .to_string_lossy();
-        let guessed = legacy && !case.to_ron().is_ascii();
-        let warnings = guessed
-            .then(|| format!("{} is not UTF-8, so its names were read as Windows-1252", path.display()))
-            .into_iter()
-            .collect();
-        Ok(Self {
-            name: name.into(),
-            case,
-            file: Some((path.clone(), text)),
-            settings: settings.to_vec(),
-            warnings,
-        })
+        let mut case = Case::from_ron(&text).map_err(|error| error.in_file(path))?;
+        for setting in settings {
+            case = case.with(setting)?;
+        }
+        let mut problem = Self::new(name_of(path), case);
+        if legacy && !problem.case.to_ron().is_ascii() {
+            let warning = format!("{} is not UTF-8, so its names were read as Windows-1252", path.display());
+            problem.warnings.push(Warning::new(Code::LegacyEncoding, warning));
+        }
+        problem.file = Some((path.to_owned(), text));
+        Ok(problem)
     }
 
     /// A registered scenario, changed by `settings` such as `"fluid.epsilon=0.05"`.
     pub fn scenario(name: &str, settings: &[&str]) -> Result<Self, InputError> {
-        Self::load(
-            Scenario::named(name)?.name(),
-            &settings.iter().map(|text| text.parse()).collect::<Result<Vec<_>, _>>()?,
-        )
+        let scenario = Scenario::named(name)?;
+        let settings = settings.iter().map(|text| text.parse()).collect::<Result<Vec<_>, _>>()?;
+        Self::load(scenario.name(), &settings)
     }
 
     /// The same problem under another name.
@@ -91,7 +87,8 @@ impl Problem {
 
     /// Validates the case, and measures it without running it.
     pub fn check(&self, options: &Options) -> Result<Check, Error> {
-        Ok(Check::new(self, &self.setup(options)?)?)
+        let setup = self.setup(options)?;
+        Ok(Check::new(&self.name, &setup).map_err(|error| self.locate(error))?)
     }
 
     /// Runs it, and writes nothing.
@@ -103,25 +100,28 @@ impl Problem {
     pub fn run_with(&self, options: &Options) -> Result<Outcome, Error> {
         let setup = self.setup(options)?;
         setup.check_start().map_err(|error| self.locate(error))?;
-        driver::run(self, &setup, options, None, &mut |_| Ok(()))
+        driver::run(&self.name, &setup, options, None, &mut |_| Ok(()))
     }
 
     /// Runs it with checkpoints in `folder`, and writes the results there.
     pub fn run_into(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Outcome, Error> {
-        output::run_into(self, folder.as_ref(), options)
+        in_folder::run(self, folder.as_ref(), options)
     }
 
     /// Runs it, and gives the points at any `times` within the run, from the reconstruction between the steps.
     pub fn positions_at(&self, times: &[f64]) -> Result<Vec<Array2<f64>>, Error> {
-        driver::positions_at(self, &self.setup(&Options::default())?, times)
+        driver::positions_at(&self.name, &self.setup(&Options::default())?, times)
     }
 
+    /// What the case's paths are relative to.
     pub(crate) fn folder(&self) -> &Path {
         self.file.as_ref().and_then(|(path, _)| path.parent()).unwrap_or(Path::new(""))
     }
 
     pub(crate) fn setup(&self, options: &Options) -> Result<Setup, InputError> {
-        let mut setup = Setup::new(&self.case, self.folder(), options).map_err(|error| self.locate(error))?;
+        let resources = Resources { memory: options.memory, ranks: options.ranks.clone() };
+        let mut setup =
+            Setup::new(&self.case, self.folder(), &resources).map_err(|error| self.locate(error))?;
         setup.warnings.extend(self.warnings.iter().cloned());
         Ok(setup)
     }
@@ -129,21 +129,34 @@ impl Problem {
     /// Points an error at the setting or the line that gave its field.
     pub(crate) fn locate(&self, error: InputError) -> InputError {
         let (None, Some(field)) = (error.file(), error.field()) else { return error };
-        let (text, mut settings) = (self.case.to_ron(), self.settings.iter().rev());
-        let covers = |setting: &&Setting| {
-            let Ok(outline) = Outline::new(&text) else { return false };
-            let depth = segments(&setting.path).count();
-            let prefix = segments(field).take(depth).collect::<Vec<_>>().join(".");
-            segments(field).count() >= depth
-                && std::ptr::eq(outline.nearest(&setting.path), outline.nearest(&prefix))
-        };
-        match (settings.find(covers), &self.file) {
-            (Some(setting), _) => setting.blame(error),
-            (None, Some((path, text))) => {
-                let line = Outline::new(text).map_or(1, |outline| outline.nearest(field).line());
-                error.on_line(line).in_file(path)
-            }
-            (None, None) => error.in_file(self.name.as_ref()),
+        if let Some(setting) = self.setting_that_gave(field) {
+            return setting.blame(error);
         }
+        let Some((path, text)) = &self.file else { return error.in_file(self.name.as_ref()) };
+        let line = Outline::new(text).map_or(1, |outline| outline.nearest(field).line());
+        error.on_line(line).in_file(path)
     }
+
+    /// The last setting of `field` or of a value that holds it. Two paths can name one value, so they are
+    /// compared by where they lead.
+    fn setting_that_gave(&self, field: &str) -> Option<&Setting> {
+        let text = self.case.to_ron();
+        let outline = Outline::new(&text).ok()?;
+        let names: Vec<_> = segments(field).collect();
+        self.settings.iter().rfind(|setting| {
+            let Some(as_deep) = names.get(..segments(&setting.path).count()) else { return false };
+            std::ptr::eq(outline.nearest(&setting.path), outline.nearest(&as_deep.join(".")))
+        })
+    }
+}
+
+/// Many a case file has the same name, and then its folder tells it apart.
+fn name_of(file: &Path) -> String {
+    if file.ends_with(CASE_FILE)
+        && let Ok(whole) = std::path::absolute(file)
+        && let Some(folder) = whole.parent().and_then(Path::file_name)
+    {
+        return folder.to_string_lossy().into_owned();
+    }
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -4,12 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use stokeslet_report::data;
+use stokeslet_input::Topic;
+use stokeslet_report::sweep::{Comparison, FILE_NAMES, comparable};
 
-use crate::plot::{Axis, Chart, Figure, Style};
-use crate::report::{Estimate, Report};
-use crate::summary::{Digits, write_table};
-use crate::{Error, InputError, Options, Problem, Setting, output};
+use crate::report::Report;
+use crate::{Error, InputError, Options, Problem, Setting, in_folder};
 
 /// The runs of a sweep. Printing it gives a table.
 #[derive(Clone, Debug)]
@@ -27,18 +26,49 @@ pub struct Sweep {
 
 /// The parts of `list` between commas outside brackets and quotes.
 fn values(list: &str) -> Vec<&str> {
-    let (mut depth, mut quoted) = (0, false);
+    let mut depth = 0;
+    let mut quoted = false;
     let separates = |c: char| {
-        quoted ^= c == '"';
-        depth += i32::from(!quoted && "([{".contains(c)) - i32::from(!quoted && ")]}".contains(c));
+        match c {
+            '"' => quoted = !quoted,
+            '(' | '[' | '{' if !quoted => depth += 1,
+            ')' | ']' | '}' if !quoted => depth -= 1,
+            _ => {}
+        }
         c == ',' && depth == 0 && !quoted
     };
     list.split(separates).map(str::trim).collect()
 }
 
-/// An error in a form that does not grow with the number of points.
-fn comparable(report: &Report, estimate: &Estimate, error: f64) -> f64 {
-    error.abs() / if estimate.value.is_none() { (report.points as f64).sqrt() } else { 1.0 }
+/// The place of the one setting that lists several values.
+fn varied(settings: &[Setting]) -> Result<usize, InputError> {
+    let lists: Vec<_> = (0..settings.len()).filter(|&at| values(&settings[at].value).len() > 1).collect();
+    if let [varied] = lists[..] {
+        return Ok(varied);
+    }
+    let cause = format!("a sweep varies one setting, and {} list several values", lists.len());
+    Err(InputError::new(cause).remedy("for example: fluid.epsilon=0.025,0.05,0.1").about(Topic::SweepValues))
+}
+
+/// A run that fails is a result too.
+fn report_of(problem: &Problem, options: &Options) -> Result<Report, Error> {
+    match problem.run_with(options) {
+        Ok(outcome) => Ok(outcome.report),
+        Err(Error::Failed { so_far, .. }) => Ok(so_far.report),
+        Err(error) => Err(error),
+    }
+}
+
+fn best(runs: &[(String, Report)]) -> Option<usize> {
+    let mut sizes = Vec::new();
+    for (index, (_, report)) in runs.iter().enumerate() {
+        if let Some(estimate) = &report.estimate
+            && estimate.reliable
+        {
+            sizes.push((index, comparable(report, estimate, estimate.error)));
+        }
+    }
+    sizes.into_iter().min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(index, _)| index)
 }
 
 impl Sweep {
@@ -50,189 +80,45 @@ impl Sweep {
         folder: impl AsRef<Path>,
         options: &Options,
     ) -> Result<Self, Error> {
-        let lists: Vec<_> = (0..settings.len()).filter(|&at| values(&settings[at].value).len() > 1).collect();
-        let [varied] = lists[..] else {
-            let cause = format!("a sweep varies one setting, and {} list several values", lists.len());
-            return Err(InputError::new(cause)
-                .remedy("for example: --set fluid.epsilon=0.025,0.05,0.1")
-                .into());
-        };
-        let (path, values) = (settings[varied].path.clone(), values(&settings[varied].value));
+        let varied = varied(settings)?;
+        let values = values(&settings[varied].value);
         let mut options = options.clone();
-        options.memory =
-            options.memory.map(|memory| memory / rayon::current_num_threads().min(values.len()) as u64);
-        let load = |value: &&str| {
+        if let Some(memory) = &mut options.memory {
+            *memory /= rayon::current_num_threads().min(values.len()) as u64;
+        }
+        // Every value is validated before any is run.
+        let mut problems = Vec::new();
+        for value in &values {
             let mut settings = settings.to_vec();
             settings[varied].value = value.to_string();
             let problem = Problem::load(&target, &settings)?;
-            problem.setup(&options)?.check_start().map_err(|error| problem.locate(error)).map(|()| problem)
-        };
-        let problems = values.iter().map(load).collect::<Result<Vec<_>, _>>()?;
-        let out = output::open(folder.as_ref(), "sweep", &["sweep.csv", "sweep.svg", "sweep.png"])?;
-        let run = |(problem, value): (&Problem, &&str)| match problem.run_with(&options) {
-            Ok(outcome) => Ok((value.to_string(), outcome.report)),
-            Err(Error::Failed { so_far, .. }) => Ok((value.to_string(), so_far.report)),
-            Err(error) => Err(error),
-        };
-        let runs =
-            problems.par_iter().zip(&values).with_max_len(1).map(run).collect::<Result<Vec<_>, _>>()?;
-        let size = |(index, (_, report)): (usize, &(String, Report))| {
-            report
-                .estimate
-                .as_ref()
-                .filter(|estimate| estimate.reliable)
-                .map(|estimate| (index, comparable(report, estimate, estimate.error)))
-        };
-        let best = runs
-            .iter()
-            .enumerate()
-            .filter_map(size)
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(index, _)| index);
-        let (sweep, mut batch) = (Self { path, runs, best, folder: folder.as_ref().to_owned() }, out.batch());
-        if options.plots {
-            batch.picture("sweep", &sweep.figure())?;
+            problem.setup(&options)?.check_start().map_err(|error| problem.locate(error))?;
+            problems.push(problem);
         }
-        let rows = sweep
-            .rows(data::number, data::number)
-            .into_iter()
-            .map(|row| row.iter().map(|cell| data::text(cell)).collect());
-        batch.write("sweep.csv", |out| data::write_csv(out, &sweep.header(), rows))?;
-        batch.commit()?;
+        let out = in_folder::open(folder.as_ref(), "sweep", FILE_NAMES)?;
+        let reports: Vec<_> = problems
+            .par_iter()
+            .with_max_len(1)
+            .map(|problem| report_of(problem, &options))
+            .collect::<Result<_, _>>()?;
+        let runs: Vec<_> = values.into_iter().map(String::from).zip(reports).collect();
+        let sweep = Self {
+            path: settings[varied].path.clone(),
+            best: best(&runs),
+            runs,
+            folder: out.path().to_owned(),
+        };
+        sweep.comparison().write(&out, options.plots)?;
         Ok(sweep)
     }
 
-    fn header(&self) -> [&str; 10] {
-        [
-            &self.path,
-            "points",
-            "steps",
-            "value",
-            "error",
-            "per_point",
-            "time",
-            "space",
-            "regularization",
-            "verdict",
-        ]
-    }
-
-    fn rows(&self, value: fn(f64) -> String, error: fn(f64) -> String) -> Vec<Vec<String>> {
-        let row = |(index, (setting, report)): (usize, &(String, Report))| {
-            let (estimate, per_point) = (report.estimate.as_ref(), |e: &Estimate| {
-                e.value.is_none().then(|| comparable(report, e, e.error))
-            });
-            let errors = estimate
-                .map(|e| [Some(e.error), per_point(e), Some(e.time.total), e.space, e.regularization])
-                .unwrap_or_default();
-            let verdict = match estimate {
-                _ if report.failure.is_some() => "failed",
-                None => "no estimate",
-                Some(estimate) if !estimate.reliable => "unreliable",
-                Some(_) if self.best == Some(index) => "best",
-                Some(_) => "reliable",
-            };
-            let first = [
-                setting.clone(),
-                report.points.to_string(),
-                report.steps.to_string(),
-                estimate.and_then(|e| e.value).map(value).unwrap_or_default(),
-            ];
-            first
-                .into_iter()
-                .chain(errors.map(|size| size.map(error).unwrap_or_default()))
-                .chain([verdict.into()])
-                .collect()
-        };
-        self.runs.iter().enumerate().map(row).collect()
-    }
-
-    fn figure(&self) -> Figure {
-        let numbers: Option<Vec<f64>> = self
-            .runs
-            .iter()
-            .map(|(value, _)| {
-                value.trim_matches(|c: char| c.is_alphabetic() || "()".contains(c)).parse().ok()
-            })
-            .collect();
-        let axis = || match &numbers {
-            Some(numbers) if numbers.iter().all(|&number| number > 0.0) => Axis::log(&self.path),
-            Some(_) => Axis::linear(&self.path),
-            None => Axis::linear(
-                self.runs
-                    .iter()
-                    .zip(1..)
-                    .map(|((value, _), place)| format!("{place}: {value}"))
-                    .collect::<Vec<_>>()
-                    .join(", "),
-            ),
-        };
-        let series = |of: &dyn Fn(usize, &Report, &Estimate) -> Option<f64>| {
-            let point = |(index, (_, report)): (usize, &(String, Report))| {
-                Some([
-                    numbers.as_ref().map_or(index as f64 + 1.0, |numbers| numbers[index]),
-                    of(index, report, report.estimate.as_ref()?)?,
-                ])
-            };
-            let mut points: Vec<_> = self.runs.iter().enumerate().filter_map(point).collect();
-            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-            points
-        };
-        let sizes = |of: &dyn Fn(usize, &Estimate) -> Option<f64>| {
-            series(&|index, report, e| Some(comparable(report, e, of(index, e)?)))
-        };
-        let values = series(&|_, _, e| e.value);
-        let has_space = !sizes(&|_, e| e.space).is_empty();
-        let curves = [
-            ("time", Style::Dotted, sizes(&|_, e| e.space.and(Some(e.time.total)))),
-            ("space", Style::Dotted, sizes(&|_, e| e.space)),
-            // Dashed beside its parts, since it often lies on one of them.
-            ("error", if has_space { Style::Dashed } else { Style::Dotted }, sizes(&|_, e| Some(e.error))),
-            ("best", Style::Rings, sizes(&|index, e| (self.best == Some(index)).then_some(e.error))),
-        ];
-        let budget = Chart::new(
-            "The error budget",
-            axis(),
-            Axis::log(if values.is_empty() { "error of a typical point" } else { "size of the error" }),
-        );
-        let budget = curves
-            .into_iter()
-            .filter(|curve| !curve.2.is_empty())
-            .fold(budget, |chart, (label, style, points)| chart.with(label, style, points));
-        let corrected = series(&|_, _, e| Some(e.value? + e.error));
-        let goal = (!values.is_empty()).then(|| {
-            Chart::new("The goal", axis(), Axis::linear("value"))
-                .with("computed", Style::Dotted, values)
-                .with("plus its error", Style::Dotted, corrected)
-        });
-        Figure::new("", 2).with([budget]).with(goal)
+    fn comparison(&self) -> Comparison<'_> {
+        Comparison { path: &self.path, runs: &self.runs, best: self.best }
     }
 }
 
 impl fmt::Display for Sweep {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let mut rows = self.rows(|value| format!("{:.10}", Digits(value)), |error| format!("{error:+.2e}"));
-        let filled: Vec<_> = (0..self.header().len())
-            .filter(|&column| rows.iter().any(|row| !row[column].is_empty()))
-            .collect();
-        rows.insert(0, self.header().map(String::from).to_vec());
-        write_table(
-            out,
-            &rows
-                .iter()
-                .map(|row| filled.iter().map(|&column| row[column].clone()).collect())
-                .collect::<Vec<_>>(),
-        )?;
-        if self
-            .runs
-            .iter()
-            .any(|(_, report)| report.estimate.as_ref().is_some_and(|estimate| estimate.space.is_none()))
-        {
-            writeln!(
-                out,
-                "\nThe error shown covers time stepping only, so it cannot choose epsilon or the number of points."
-            )?;
-        }
-        writeln!(out, "\nFiles  {}", self.folder.display())
+        out.write_str(&self.comparison().summary(&self.folder))
     }
 }

@@ -69,6 +69,21 @@ impl Wanted<'static> {
         required: 2,
         may_be_indexed: false,
     };
+
+    /// The weight of each point.
+    pub const WEIGHTS: Self = Self {
+        names: &[&["weight", "weights", "w", "area", "mass", "m"]],
+        required: 1,
+        may_be_indexed: true,
+    };
+
+    /// The stiffness of each link.
+    pub const STIFFNESSES: Self =
+        Self { names: &[&["stiffness", "k", "modulus", "e"]], required: 1, may_be_indexed: false };
+
+    /// The rest length of each link.
+    pub const REST_LENGTHS: Self =
+        Self { names: &[&["rest", "rest_length", "l0", "length", "l"]], required: 1, may_be_indexed: false };
 }
 
 /// The wanted columns of a table.

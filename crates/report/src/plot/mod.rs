@@ -18,7 +18,7 @@ use canvas::Canvas;
 pub(crate) use canvas::colour;
 pub use chart::{Chart, Style};
 pub use shape::Shape;
-pub use streamlines::streamlines;
+pub(crate) use streamlines::streamlines;
 
 use crate::{Batch, OutputError, data};
 
@@ -76,7 +76,8 @@ impl Figure {
 
     /// The figure as SVG.
     pub fn svg(&self) -> String {
-        let (mut canvas, mut top) = (Canvas::default(), 0.0);
+        let mut canvas = Canvas::default();
+        let mut top = 0.0;
         let mut letters = ('a'..='z')
             .map(|letter| if self.panels.len() > 1 { format!("({letter}) ") } else { String::new() });
         for row in self.panels.chunks(self.columns) {

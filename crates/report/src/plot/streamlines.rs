@@ -1,58 +1,126 @@
 //! Evenly spaced streamlines of a velocity on a 2D grid.
 
-/// Each line claims the cells it passes, in a coarse grid with this many along the longer side.
-const CELLS: f64 = 36.0;
+use stokeslet_case::format::Grid;
+use stokeslet_geometry::{Vector, Vectors, flatten};
 
-/// Streamlines as flat lists of points. The grid runs from `min` to `max`, with x fastest, and has at
-/// least two points along each axis.
-pub fn streamlines([min, max]: [[f64; 2]; 2], count: [usize; 2], velocity: &[f64]) -> Vec<Vec<f64>> {
-    let cell = (max[0] - min[0]).max(max[1] - min[1]) / CELLS;
-    let cells = [0, 1].map(|c| ((max[c] - min[c]) / cell) as usize + 1);
-    let direction = |x: [f64; 2]| {
-        let at = [0, 1].map(|c| (x[c] - min[c]) / (max[c] - min[c]) * (count[c] - 1) as f64);
-        let [i, j] = [0, 1].map(|c| (at[c] as usize).min(count[c] - 2));
-        let (s, t) = (at[0] - i as f64, at[1] - j as f64);
-        let row = |j: usize, c: usize| {
-            (1.0 - s) * velocity[2 * (j * count[0] + i) + c] + s * velocity[2 * (j * count[0] + i + 1) + c]
+/// Each line claims the cells it passes, in a coarse grid with this many along the longer side.
+const CELLS: usize = 36;
+const STEPS_IN_A_CELL: usize = 4;
+/// A line ends after this many steps each way: enough to go round the whole picture.
+const MOST_STEPS: usize = 4 * CELLS * STEPS_IN_A_CELL;
+/// A line can have closed on itself only after it has left its first cells.
+const STEPS_TO_LEAVE: usize = 2 * STEPS_IN_A_CELL;
+/// A line of no more points than this is a stub, and is dropped.
+const STUB: usize = 4 * STEPS_IN_A_CELL;
+
+/// The velocity between the points of a grid.
+struct Interpolant<'a> {
+    grid: &'a Grid,
+    velocity: Vectors<'a>,
+}
+
+impl Interpolant<'_> {
+    /// The unit vector along the flow; NaN where the fluid rests.
+    fn direction(&self, x: Vector) -> Vector {
+        let Grid { min, max, count, .. } = self.grid;
+        let place =
+            [0, 1].map(|axis| (x[axis] - min[axis]) / (max[axis] - min[axis]) * (count[axis] - 1) as f64);
+        let [i, j] = [0, 1].map(|axis| (place[axis] as usize).min(count[axis] - 2));
+        let s = place[0] - i as f64;
+        let t = place[1] - j as f64;
+        let on_row = |j: usize| {
+            self.velocity.at(j * count[0] + i) * (1.0 - s) + self.velocity.at(j * count[0] + i + 1) * s
         };
-        let u = [0, 1].map(|c| (1.0 - t) * row(j, c) + t * row(j + 1, c));
-        u.map(|component| component / u[0].hypot(u[1]))
-    };
-    let cell_of = |x: [f64; 2]| {
-        let inside = (0..2).all(|c| (min[c]..=max[c]).contains(&x[c]));
-        inside.then(|| ((x[1] - min[1]) / cell) as usize * cells[0] + ((x[0] - min[0]) / cell) as usize)
-    };
-    let mut owners = vec![None; cells[0] * cells[1]];
+        let u = on_row(j) * (1.0 - t) + on_row(j + 1) * t;
+        u / u.x.hypot(u.y)
+    }
+
+    /// A step of length `h` along the flow, by the midpoint rule.
+    fn step(&self, x: Vector, h: f64) -> Vector {
+        x + self.direction(x + self.direction(x) * (h / 2.0)) * h
+    }
+}
+
+/// The coarse grid, in which no two lines share a cell.
+struct Claims {
+    low: Vector,
+    high: Vector,
+    cell_size: f64,
+    columns: usize,
+    /// For each cell, the cell in which the line that passes it began.
+    owners: Vec<Option<usize>>,
+}
+
+impl Claims {
+    fn new(grid: &Grid) -> Self {
+        let low = Vector::from_components(&grid.min);
+        let high = Vector::from_components(&grid.max);
+        let sides = high - low;
+        let cell_size = sides.x.max(sides.y) / CELLS as f64;
+        let columns = (sides.x / cell_size) as usize + 1;
+        let rows = (sides.y / cell_size) as usize + 1;
+        Self { low, high, cell_size, columns, owners: vec![None; columns * rows] }
+    }
+
+    fn center(&self, cell: usize) -> Vector {
+        let column = (cell % self.columns) as f64;
+        let row = (cell / self.columns) as f64;
+        self.low + Vector::new(column + 0.5, row + 0.5, 0.0) * self.cell_size
+    }
+
+    /// `None` outside the grid.
+    fn cell_of(&self, x: Vector) -> Option<usize> {
+        let inside = (0..2).all(|axis| (self.low[axis]..=self.high[axis]).contains(&x[axis]));
+        let place = (x - self.low) / self.cell_size;
+        inside.then(|| place.y as usize * self.columns + place.x as usize)
+    }
+
+    /// Follows the flow from the centre of `seed` in steps of `h`, until it meets another line or itself.
+    fn trace(&mut self, flow: &Interpolant, seed: usize, h: f64, line: &mut Vec<Vector>) {
+        let start = self.center(seed);
+        let mut x = start;
+        for step in 0..MOST_STEPS {
+            x = flow.step(x, h);
+            let Some(cell) = self.cell_of(x) else { break };
+            if *self.owners[cell].get_or_insert(seed) != seed {
+                break;
+            }
+            line.push(x);
+            if step > STEPS_TO_LEAVE && (x - start).length() < h.abs() {
+                break;
+            }
+        }
+    }
+
+    fn release(&mut self, seed: usize) {
+        for owner in &mut self.owners {
+            if *owner == Some(seed) {
+                *owner = None;
+            }
+        }
+    }
+}
+
+/// Streamlines as flat lists of points. `velocity` is given on the grid, with x running fastest.
+pub(crate) fn streamlines(grid: &Grid, velocity: &[f64]) -> Vec<Vec<f64>> {
+    let flow = Interpolant { grid, velocity: Vectors::new(velocity, 2) };
+    let mut claims = Claims::new(grid);
+    let h = claims.cell_size / STEPS_IN_A_CELL as f64;
     let mut lines = Vec::new();
-    for seed in 0..owners.len() {
-        let start = [
-            min[0] + ((seed % cells[0]) as f64 + 0.5) * cell,
-            min[1] + ((seed / cells[0]) as f64 + 0.5) * cell,
-        ];
-        if owners[seed].is_some() || cell_of(start).is_none() {
+    for seed in 0..claims.owners.len() {
+        let start = claims.center(seed);
+        if claims.owners[seed].is_some() || claims.cell_of(start).is_none() {
             continue;
         }
         let mut line = vec![start];
-        for h in [cell / 4.0, -cell / 4.0] {
-            let ahead = |x: [f64; 2], by: f64, u: [f64; 2]| [x[0] + by * u[0], x[1] + by * u[1]];
-            let mut x = start;
-            for step in 0..(16.0 * CELLS) as usize {
-                x = ahead(x, h, direction(ahead(x, h / 2.0, direction(x))));
-                let Some(free) = cell_of(x).filter(|&at| owners[at].is_none_or(|owner| owner == seed)) else {
-                    break;
-                };
-                owners[free] = Some(seed);
-                line.push(x);
-                if step > 8 && (x[0] - start[0]).hypot(x[1] - start[1]) < cell / 4.0 {
-                    break;
-                }
-            }
+        for signed in [h, -h] {
+            claims.trace(&flow, seed, signed, &mut line);
             line.reverse();
         }
-        if line.len() > 16 {
-            lines.push(line.concat());
+        if line.len() > STUB {
+            lines.push(flatten(line, 2));
         } else {
-            owners.iter_mut().filter(|owner| **owner == Some(seed)).for_each(|owner| *owner = None);
+            claims.release(seed);
         }
     }
     lines

@@ -1,0 +1,122 @@
+//! The `estimate` of a case.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, CustomParameters, Method};
+
+/// What error to estimate, and how.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The error of what.
+    pub goal: Goal,
+    /// The distance to what.
+    pub against: Against,
+    /// Whether to split the error into terms, steps and points.
+    pub split: bool,
+    /// The stage projection of the split.
+    pub projection: Projection,
+    /// The method of the backward solve.
+    pub adjoint: Method,
+    /// The degree of the reconstruction, if not the method's own.
+    pub degree: Option<usize>,
+    /// Whether to check the estimate by a finer solve. By default: if that is cheap, or there is cause.
+    pub verify: Option<bool>,
+}
+
+impl Default for Estimate {
+    fn default() -> Self {
+        Self {
+            goal: Goal::default(),
+            against: Against::default(),
+            split: true,
+            projection: Projection::default(),
+            adjoint: Method::default(),
+            degree: None,
+            verify: None,
+        }
+    }
+}
+
+/// A quantity of interest, at the final time.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Goal {
+    /// The Euclidean norm of the error over all coordinates.
+    #[default]
+    ErrorNorm,
+    /// One coordinate of one point.
+    Position { body: String, point: usize, axis: Axis },
+    /// One coordinate of the mean of a body's points.
+    Centroid { body: String, axis: Axis },
+    /// The signed area inside a closed body in 2D.
+    Area { body: String },
+    /// A `formula` in x, y, z and t, at a `point` or, without one, at the centroid.
+    Formula {
+        body: String,
+        #[serde(default)]
+        point: Option<usize>,
+        formula: String,
+    },
+    /// The distance between two points, each a body's name and a number.
+    Distance { from: (String, usize), to: (String, usize) },
+    /// The elastic energy of all bodies.
+    Energy,
+    /// The average of another goal over the run.
+    TimeAverage(Box<Goal>),
+    /// The error along random unit directions.
+    Random {
+        samples: usize,
+        #[serde(default)]
+        seed: u64,
+        #[serde(default)]
+        kind: Samples,
+    },
+    /// A goal that a linked crate has registered under this `name`.
+    Custom {
+        name: String,
+        #[serde(default)]
+        parameters: CustomParameters,
+    },
+}
+
+/// How random directions are drawn and combined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Samples {
+    /// The paper's maximum over white samples.
+    #[default]
+    White,
+    /// The maximum over smooth samples on closed curves. The correlation length is this fraction of the
+    /// way round.
+    GaussianProcess(f64),
+    /// Cao and Petzold's estimate of the error's norm.
+    CaoPetzold,
+}
+
+/// What counts as the exact solution.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Against {
+    /// `Continuum` where it applies, otherwise `Discrete`.
+    #[default]
+    Auto,
+    /// The same points and ε, with no time error.
+    Discrete,
+    /// The smooth membrane with ε → 0.
+    Continuum,
+}
+
+/// The form of the stage projection. It moves error between the terms, and leaves their total.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Projection {
+    /// Each term is of the size of the error.
+    #[default]
+    Shifted,
+    /// The paper's form: large terms that cancel.
+    Linear,
+}

@@ -1,0 +1,157 @@
+//! The `fluid` of a case.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, CustomParameters};
+
+/// The fluid and how its flow is computed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Fluid {
+    /// μ; 1 by default.
+    #[serde(default = "one")]
+    pub viscosity: f64,
+    /// The blob's width ε.
+    pub epsilon: f64,
+    /// The blob's shape.
+    #[serde(default)]
+    pub blob: Blob,
+    /// The background flow.
+    #[serde(default)]
+    pub flow: Flow,
+    /// The no-slip boundary.
+    #[serde(default)]
+    pub boundary: Boundary,
+    /// How the sum over points is done.
+    #[serde(default)]
+    pub summation: Summation,
+    /// How the forces on prescribed and rigid points are found.
+    #[serde(default)]
+    pub solver: Solver,
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+impl Fluid {
+    /// Unbounded, at rest, and of viscosity 1.
+    pub fn new(epsilon: f64) -> Self {
+        Self {
+            viscosity: one(),
+            epsilon,
+            blob: Blob::default(),
+            flow: Flow::default(),
+            boundary: Boundary::default(),
+            summation: Summation::default(),
+            solver: Solver::default(),
+        }
+    }
+
+    /// The same fluid with a background flow.
+    pub fn with_flow(self, flow: Flow) -> Self {
+        Self { flow, ..self }
+    }
+
+    /// The same fluid with a boundary.
+    pub fn with_boundary(self, boundary: Boundary) -> Self {
+        Self { boundary, ..self }
+    }
+}
+
+/// How a point force is spread out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Blob {
+    /// Cortez (2001) in 2D; Cortez, Fauci and Medovikov (2005) in 3D.
+    #[default]
+    Cortez,
+    /// The algebraic blob; 2D only.
+    Algebraic,
+}
+
+/// A background flow. Named flows run along x and vary along the last axis: y in 2D, z in 3D.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Flow {
+    /// The fluid is at rest.
+    #[default]
+    None,
+    /// `u = C x`, by the rows of C.
+    Linear(Vec<Vec<f64>>),
+    /// `u = rate y` in 2D, `rate z` in 3D.
+    Shear(f64),
+    /// Stretches along x at this rate, and compresses along the last axis.
+    Strain(f64),
+    /// Turns anticlockwise about z at this angular velocity.
+    Rotation(f64),
+    /// A parabolic profile between 0 and `width` on the last axis.
+    Poiseuille {
+        /// The speed in the middle.
+        speed: f64,
+        /// The channel's width.
+        width: f64,
+    },
+    /// A formula in x, y, z and t for each component.
+    Formula(Vec<String>),
+    /// A flow that a linked crate has registered.
+    Custom {
+        /// Its registered name.
+        name: String,
+        /// Its numbers.
+        #[serde(default)]
+        parameters: CustomParameters,
+    },
+}
+
+/// A no-slip boundary.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// Free space.
+    #[default]
+    None,
+    /// A plane, with the fluid where the coordinate `normal` exceeds `at`.
+    Wall {
+        /// The axis across the wall.
+        normal: Axis,
+        /// Where the wall stands on it.
+        at: f64,
+    },
+    /// A sphere with the fluid inside; 3D only.
+    Sphere {
+        /// Its centre.
+        center: Vec<f64>,
+        /// Its radius.
+        radius: f64,
+    },
+}
+
+/// How the sum over points is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Summation {
+    /// Direct, or fast at an accuracy of 1e-6 where that saves much time.
+    #[default]
+    Auto,
+    /// Every pair, to full precision.
+    Direct,
+    /// Far pairs by interpolation, to this relative accuracy.
+    Fast(f64),
+}
+
+/// How the forces on prescribed and rigid points are found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Solver {
+    /// By size.
+    #[default]
+    Auto,
+    /// Dense LU.
+    Lu,
+    /// GMRES over the matrix-free sum.
+    Gmres,
+}

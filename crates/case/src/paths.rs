@@ -1,0 +1,73 @@
+//! The files that a case names.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::format::{Case, Force, Interaction, Links, Points, Rest, Rows, Values, Weights};
+
+/// The same case with every path made absolute, so that it runs from anywhere. They were relative to `folder`.
+pub fn with_absolute_paths(case: &Case, folder: &Path) -> io::Result<Case> {
+    let mut case = case.clone();
+    for path in paths(&mut case).into_iter().flatten() {
+        // A case is text, so it cannot hold a name that is not.
+        *path = std::path::absolute(folder.join(&*path))?.to_string_lossy().into_owned().into();
+    }
+    Ok(case)
+}
+
+/// The path of each field that can have one.
+fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
+    let mut paths = Vec::new();
+    for body in &mut case.bodies {
+        paths.push(of_points(&mut body.points));
+        paths.push(of_weights(&mut body.weights));
+        for force in &mut body.forces {
+            match force {
+                Force::Springs { links, rest, stiffness, .. }
+                | Force::Maxwell { links, rest, stiffness, .. } => {
+                    paths.extend([of_links(links), of_rest(rest), stiffness.as_mut().and_then(of_values)]);
+                }
+                Force::Tether { to, .. } => paths.push(of_points(to)),
+                Force::LinearBeams(rows) | Force::TorsionalBeams(rows) => paths.push(of_rows(rows)),
+                Force::Membrane { .. }
+                | Force::Bending { .. }
+                | Force::Gravity(_)
+                | Force::External(_)
+                | Force::Repulsion { .. }
+                | Force::Custom { .. } => {}
+            }
+        }
+    }
+    for interaction in &mut case.interactions {
+        match interaction {
+            Interaction::Springs { links, rest, stiffness, .. }
+            | Interaction::Maxwell { links, rest, stiffness, .. } => {
+                paths.extend([of_links(links), of_rest(rest), stiffness.as_mut().and_then(of_values)]);
+            }
+            Interaction::Repulsion { .. } => {}
+        }
+    }
+    paths.push(case.output.probes.as_mut().and_then(of_points));
+    paths
+}
+
+/// Defines the function that finds the path in one kind of field. The other variants are listed, so that a
+/// new one must be put on one side or the other.
+macro_rules! path_in {
+    ($name:ident, $kind:ident, without: $($other:ident),*) => {
+        fn $name(field: &mut $kind) -> Option<&mut PathBuf> {
+            match field {
+                $kind::File(path) => Some(path),
+                $kind::Table(table) => Some(&mut table.path),
+                $($kind::$other { .. })|* => None,
+            }
+        }
+    };
+}
+
+path_in!(of_points, Points, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula);
+path_in!(of_weights, Weights, without: Uniform, ArcLength, Area, List);
+path_in!(of_links, Links, without: Loop, Chain, Within, Edges, List);
+path_in!(of_rest, Rest, without: Initial, Length, Formula, List);
+path_in!(of_values, Values, without: List);
+path_in!(of_rows, Rows, without: List);

@@ -1,0 +1,76 @@
+//! The kernel: the blob, the boundary and the way of summing.
+
+use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_input::InputError;
+use stokeslet_kernels::{self as kernels, InvalidKernel, Stokeslets};
+use stokeslet_model as model;
+
+use super::require::{self, Checked, Under, positive, refuse, require};
+use crate::format::{Blob, Boundary, Fluid, Solver, Summation};
+
+/// The accuracy of a fast sum that the user did not ask for: far below the spatial error of any run.
+const AUTOMATIC_ACCURACY: f64 = 1e-6;
+
+pub(super) fn kernel(fluid: &Fluid, dimension: usize, points: usize) -> Checked<Stokeslets> {
+    let invalid = |error: InvalidKernel| InputError::new(error.to_string());
+    let blob = blob(fluid.blob, dimension).under("blob")?;
+    let epsilon = positive(fluid.epsilon).under("epsilon")?;
+    let viscosity = positive(fluid.viscosity).under("viscosity")?;
+    let mut kernel = Stokeslets::new(dimension, blob, epsilon, viscosity).map_err(invalid)?;
+    if let Some(boundary) = boundary(&fluid.boundary, dimension).under("boundary")? {
+        kernel = kernel.bounded_by(boundary).map_err(invalid)?;
+    }
+    let accuracy = match fluid.summation {
+        Summation::Fast(accuracy) => accuracy,
+        Summation::Auto if kernel.fast_sum_pays(points) => AUTOMATIC_ACCURACY,
+        Summation::Auto | Summation::Direct => return Ok(kernel),
+    };
+    kernel
+        .summed_fast(accuracy)
+        .map_err(|error| invalid(error).remedy("use `Direct` for full precision"))
+        .under("summation")
+}
+
+fn blob(blob: Blob, dimension: usize) -> Checked<kernels::Blob> {
+    match blob {
+        Blob::Cortez => Ok(kernels::Blob::Cortez),
+        Blob::Algebraic if dimension == 2 => Ok(kernels::Blob::Algebraic),
+        Blob::Algebraic => refuse("this blob is for 2D only", "use `Cortez`"),
+    }
+}
+
+fn boundary(boundary: &Boundary, dimension: usize) -> Checked<Option<kernels::Boundary>> {
+    match boundary {
+        Boundary::None => Ok(None),
+        Boundary::Wall { normal, at } => {
+            let axis = require::axis(*normal, dimension).under("normal")?;
+            Ok(Some(kernels::Boundary::wall(Vector::unit(axis), *at)))
+        }
+        Boundary::Sphere { center, radius } => {
+            let remedy = "in 2D, make a circle of prescribed points";
+            require(dimension == 3, "a spherical cavity needs points in 3D", remedy)?;
+            let center = require::vector(center, dimension).under("center")?;
+            Ok(Some(kernels::Boundary::sphere(center, positive(*radius).under("radius")?)))
+        }
+    }
+}
+
+pub(super) fn solver(solver: Solver) -> model::Solver {
+    match solver {
+        Solver::Auto => model::Solver::Auto,
+        Solver::Lu => model::Solver::Lu,
+        Solver::Gmres => model::Solver::Gmres,
+    }
+}
+
+/// Refuses points on or beyond the boundary.
+pub(super) fn check_inside(kernel: &Stokeslets, points: Vectors) -> Checked<()> {
+    let Some(point) = kernel.boundary().and_then(|boundary| boundary.first_outside(points)) else {
+        return Ok(());
+    };
+    let at = points.at(point).components(points.dimension());
+    refuse(
+        format!("point {point} at {at:?} is outside the fluid, or on its boundary"),
+        "move it inside; to hold it to the boundary, prescribe it at a distance of about epsilon",
+    )
+}

@@ -1,0 +1,118 @@
+//! The files that a case names, and what was noticed while setting it up.
+
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+use stokeslet_input::outline::quoted;
+use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex};
+use stokeslet_input::{InputError, text};
+
+use super::require::{Checked, Under, not_negative, require};
+use crate::format::{Column, Decimal, Table};
+use crate::{Code, Warning};
+
+pub(crate) struct Sources {
+    folder: PathBuf,
+    /// The hash of everything read so far.
+    hash: Sha256,
+    warnings: Vec<Warning>,
+}
+
+/// A table's wanted columns, and where they came from.
+pub(super) struct ReadTable {
+    pub(super) table: table::Table,
+    pub(super) path: PathBuf,
+}
+
+impl Sources {
+    pub(super) fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), hash: Sha256::new(), warnings: Vec::new() }
+    }
+
+    /// The checksum of all that was read, and the warnings.
+    pub(super) fn finish(self) -> (String, Vec<Warning>) {
+        (format!("{:x}", self.hash.finalize()), self.warnings)
+    }
+
+    /// One file may be read several times, and is warned of once.
+    pub(super) fn warn(&mut self, code: Code, text: String) {
+        let warning = Warning::new(code, text);
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// The bytes of a file that the case names, and its full path.
+    pub(super) fn read(&mut self, path: &Path) -> Checked<(Vec<u8>, PathBuf)> {
+        let path = self.folder.join(path);
+        // With no file of its own, the error gets the line of the case that names the file.
+        let bytes = text::read(&path).map_err(|error| InputError::new(error.to_string()))?;
+        self.hash.update(Sha256::digest(&bytes));
+        Ok((bytes, path))
+    }
+
+    pub(super) fn table(&mut self, source: &Table, wanted: Wanted) -> Checked<ReadTable> {
+        let first_is_valid = source.first_index.is_none_or(|first| first <= 1);
+        require(first_is_valid, "must be 0 or 1", "give the number of the first point")
+            .under("first_index")?;
+        let (bytes, path) = self.read(&source.path)?;
+        let table = table::parse(&bytes, wanted, &choices(source)).map_err(|error| error.in_file(&path))?;
+        for note in &table.notes {
+            self.warn(Code::TableReading, format!("{}: {note}", source.path.display()));
+        }
+        Ok(ReadTable { table, path })
+    }
+
+    /// The one `wanted` column, in which no value may be negative.
+    pub(super) fn column(&mut self, source: &Table, wanted: Wanted) -> Checked<Vec<f64>> {
+        let ReadTable { table, path } = self.table(source, wanted)?;
+        for (&value, &line) in table.values.iter().zip(&table.lines) {
+            not_negative(value).map_err(|error| error.on_line(line).in_file(&path))?;
+        }
+        Ok(table.values)
+    }
+
+    /// The first columns of a table as indices from 0, each below its entry of `points`.
+    pub(super) fn indices<const K: usize>(
+        &mut self,
+        source: &Table,
+        ReadTable { table, path }: &ReadTable,
+        points: [usize; K],
+    ) -> Checked<Vec<[usize; K]>> {
+        let rows = table.values.chunks(table.width).zip(&table.lines);
+        let written = rows.flat_map(|(row, &line)| {
+            (0..K).map(move |k| WrittenIndex { value: row[k], line, points: points[k] })
+        });
+        let first = source.first_index.or_else(|| table::first_index(written.clone()));
+        let how_to_say = |error: InputError| {
+            let path = quoted(&source.path.to_string_lossy());
+            error.remedy(format!("say which: `Table(path: {path}, first_index: 0)`, or `first_index: 1`"))
+        };
+        let indices = table::to_indices(written, first, how_to_say).map_err(|error| error.in_file(path))?;
+        if first == Some(1) && source.first_index.is_none() {
+            let text = format!(
+                "{}: the indices are taken to count from 1, since they reach the number of points and never 0",
+                source.path.display()
+            );
+            self.warn(Code::IndicesFromOne, text);
+        }
+        let (rows, _) = indices.as_chunks();
+        Ok(rows.to_vec())
+    }
+}
+
+fn choices(source: &Table) -> Choices {
+    let column = |column: &Column| match column {
+        Column::Number(number) => table::Column::Number(*number),
+        Column::Name(name) => table::Column::Name(name.clone()),
+    };
+    let decimal = |mark: Decimal| match mark {
+        Decimal::Point => table::Decimal::Point,
+        Decimal::Comma => table::Decimal::Comma,
+    };
+    Choices {
+        columns: source.columns.iter().map(column).collect(),
+        decimal: source.decimal.map(decimal),
+        header: source.header,
+    }
+}

@@ -1,0 +1,65 @@
+//! The method and the steps.
+
+use std::sync::Arc;
+
+use stokeslet_estimators as estimators;
+use stokeslet_input::{InputError, limits};
+use stokeslet_integrators::{Stepper, Tableau};
+
+use super::require::{self, Checked, positive, refuse, require};
+use crate::format::{Case, Method, Steps};
+
+/// The method of the forward solve.
+pub(super) fn stepper(method: &Method) -> Checked<Arc<dyn Stepper>> {
+    Ok(Arc::new(explicit_table(method)?))
+}
+
+pub(super) fn explicit_table(method: &Method) -> Checked<Tableau> {
+    Ok(match method {
+        Method::Euler => Tableau::euler(),
+        Method::Heun => Tableau::heun(),
+        Method::Midpoint => Tableau::midpoint(),
+        Method::Rk3 => Tableau::rk3(),
+        Method::Rk4 => Tableau::rk4(),
+        Method::DormandPrince => Tableau::dormand_prince(),
+        Method::Rk6 => Tableau::rk6(),
+        Method::Table { a, b, order } => users_table(a, b, *order)?,
+    })
+}
+
+fn users_table(a: &[Vec<f64>], b: &[f64], claimed_order: Option<usize>) -> Checked<Tableau> {
+    let table = Tableau::new(a.to_vec(), b.to_vec()).map_err(|error| {
+        InputError::new(error.to_string()).remedy("Heun's method is `Table(a: [[1.0]], b: [0.5, 0.5])`")
+    })?;
+    require(
+        claimed_order.is_none_or(|order| order <= table.order()),
+        format!("the table meets the order conditions only up to order {}", table.order()),
+        "check its entries, and give them to 13 digits or more",
+    )?;
+    Ok(table)
+}
+
+/// What reports call `method`.
+pub(super) fn method_name(method: &Method, stepper: &dyn Stepper) -> String {
+    match method {
+        Method::Euler => "Euler".into(),
+        Method::Heun => "Heun".into(),
+        Method::Midpoint => "Midpoint".into(),
+        Method::Rk3 => "Rk3".into(),
+        Method::Rk4 => "Rk4".into(),
+        Method::DormandPrince => "DormandPrince".into(),
+        Method::Rk6 => "Rk6".into(),
+        Method::Table { .. } => format!("a table of order {}", stepper.order()),
+    }
+}
+
+pub(super) fn steps(case: &Case) -> Checked<estimators::Steps> {
+    match case.time.steps {
+        Steps::Fixed(steps) => require::count(steps, 1, limits::STEPS).map(estimators::Steps::Fixed),
+        Steps::Tolerance(_) if case.estimate.is_none() => {
+            refuse("a tolerance needs an error estimate", "remove `estimate: None`, or use `Fixed` steps")
+        }
+        Steps::Tolerance(tolerance) => positive(tolerance).map(estimators::Steps::Tolerance),
+        Steps::Local(tolerance) => positive(tolerance).map(estimators::Steps::Local),
+    }
+}

@@ -1,0 +1,91 @@
+//! Everything that a user can be warned of.
+
+use serde::{Deserialize, Serialize};
+
+/// The kind of a warning or a doubt, for programs to act on. Its text may change from one release to the
+/// next; its code never does. `report.json` has these names in lower case, with hyphens between the words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Code {
+    /// The case file is not UTF-8, so its names may be misread.
+    LegacyEncoding,
+    /// A table could be read in two ways, and the likelier was taken.
+    TableReading,
+    /// A table's indices were taken to count from 1.
+    IndicesFromOne,
+    /// A closed curve's last point repeats its first, and is left out.
+    RepeatedEnd,
+    /// Some links are listed more than once.
+    RepeatedLinks,
+    /// A force has no links.
+    NoLinks,
+    /// An import leaves out part of the structure.
+    ImportLeftOut,
+    /// An import has settled something that the files leave open, or has changed it.
+    ImportChoice,
+    /// The background flow is not divergence-free.
+    FlowDiverges,
+    /// The background flow slips on the boundary.
+    FlowSlips,
+    /// The background flow is not finite at some probes or grid points.
+    FlowNotFinite,
+    /// A net force acts in 2D free space.
+    StokesParadox,
+    /// The step is beyond the method's stability limit.
+    UnstableStep,
+    /// The tolerance was not met.
+    ToleranceNotMet,
+    /// The spatial error is far above the tolerance, which covers the time error only.
+    SpaceDwarfsTolerance,
+    /// Some frames could not be computed.
+    FramesMissing,
+    /// The estimate could not be made.
+    NoEstimate,
+    /// The error is lost in rounding.
+    LostInRounding,
+    /// A finer solve finds another error than the estimate.
+    CheckDisagrees,
+    /// The finer solve broke down.
+    CheckFailed,
+    /// The estimate needed its check, which was turned off.
+    Unchecked,
+    /// The fast sum's error may matter.
+    InexactSum,
+    /// GMRES's error may matter.
+    InexactSolve,
+    /// The truer problem failed, so the estimate covers time stepping only.
+    ReferenceFailed,
+    /// A membrane is compressed.
+    Compressed,
+    /// A membrane crosses itself or another.
+    Crossing,
+    /// A membrane nearly touches itself or another.
+    NearContact,
+    /// A curve has detail as fine as its spacing.
+    UnderResolved,
+    /// The report comes from a release that wrote no codes, or from a later one that has more.
+    #[serde(other)]
+    Unknown,
+}
+
+/// Something that the user should know, or a reason to doubt an estimate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    /// Its kind.
+    pub code: Code,
+    /// What it is, and what to do about it.
+    pub text: String,
+}
+
+impl Warning {
+    /// A warning of this kind.
+    pub fn new(code: Code, text: impl Into<String>) -> Self {
+        Self { code, text: text.into() }
+    }
+
+    /// The texts of `warnings`, and their codes in the same order.
+    pub fn texts_and_codes(warnings: impl IntoIterator<Item = Self>) -> (Vec<String>, Vec<Code>) {
+        warnings.into_iter().map(|warning| (warning.text, warning.code)).unzip()
+    }
+}

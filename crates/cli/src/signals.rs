@@ -1,0 +1,29 @@
+//! What signals do to a run.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use signal_hook::consts::{SIGINT, TERM_SIGNALS};
+use signal_hook::{SigId, flag};
+
+/// The run can do without a handler, so a refusal is no reason to stop.
+fn warn_if_refused(registered: io::Result<SigId>) {
+    if let Err(error) = registered {
+        tracing::warn!("a signal may end this run with no checkpoint, as it cannot be handled: {error}");
+    }
+}
+
+/// The first signal to end the process sets `stop`, which asks for a checkpoint. A second Ctrl-C ends it at once.
+pub(crate) fn stop_on_request(stop: &Arc<AtomicBool>) {
+    warn_if_refused(flag::register_conditional_shutdown(SIGINT, crate::FAILED.into(), stop.clone()));
+    for &signal in TERM_SIGNALS {
+        warn_if_refused(flag::register(signal, stop.clone()));
+    }
+}
+
+/// Past a limit on file size, a write then fails with an error instead of ending the process.
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    warn_if_refused(flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
+}

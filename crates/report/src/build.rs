@@ -1,0 +1,129 @@
+//! Constructors for the front door. They are functions and not methods, so that they are no part of the
+//! API that comes with the types.
+
+use ndarray::{Array1, Array2};
+use stokeslet_case::{BodyPoints, Setup, Warning};
+use stokeslet_estimators::Budget;
+use stokeslet_geometry::{Vector, Vectors};
+
+use crate::record::{Body, Estimate, Report, Stability, Status, Summation, TimeError, Tolerance};
+use crate::{Field, Frame, StepRecord, flat};
+
+/// The report of a run that finished with no estimate and no findings, after steps between these `times`.
+pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) -> Report {
+    let steps = times.len() - 1;
+    Report {
+        version: Report::VERSION,
+        status: Status::Finished,
+        failure: None,
+        program: env!("CARGO_PKG_VERSION").into(),
+        name: name.into(),
+        dimension: setup.dimension(),
+        points: setup.points(),
+        method: setup.method.clone(),
+        steps,
+        end: times[steps],
+        warnings: Vec::new(),
+        warning_codes: Vec::new(),
+        estimate: None,
+        tolerance: None,
+        stability: None,
+        summation,
+        bodies: Vec::new(),
+    }
+}
+
+/// The estimate for a run that ended in `state`; `None` if the case asks for none.
+pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], doubts: Vec<Warning>) -> Option<Estimate> {
+    let request = setup.task.request.as_ref()?;
+    let total = budget.total;
+    let term = |value: f64| setup.task.has_terms().then_some(value);
+    let has_regularization = request.split && request.regularization.is_some();
+    let (doubts, doubt_codes) = Warning::texts_and_codes(doubts);
+    Some(Estimate {
+        goal: setup.goal.as_ref()?.description.clone(),
+        value: request.measure.goal().map(|goal| goal.value(setup.end(), state)),
+        error: budget.error(),
+        time: TimeError {
+            residual: term(total.residual),
+            explicit: term(total.explicit),
+            quadrature: term(total.quadrature),
+            total: total.time,
+        },
+        space: budget.has_space.then_some(total.space),
+        regularization: has_regularization.then_some(total.regularization),
+        reliable: doubts.is_empty(),
+        doubts,
+        doubt_codes,
+        check: budget.check.filter(|check| check.is_finite()),
+    })
+}
+
+/// See [`Tolerance`].
+pub fn tolerance(requested: f64, met: bool, passes: Vec<usize>) -> Tolerance {
+    Tolerance { requested, met, passes }
+}
+
+/// See [`Stability`].
+pub fn stability(
+    stable: bool,
+    spectral_radius: f64,
+    stable_step: Option<f64>,
+    stable_steps: Option<u64>,
+) -> Stability {
+    Stability { stable, spectral_radius, stable_step, stable_steps }
+}
+
+/// A sum over all pairs.
+pub fn direct_sum() -> Summation {
+    Summation { method: "direct".into(), accuracy: None, measured_error: None }
+}
+
+/// A fast sum that was asked for this `accuracy`.
+pub fn fast_sum(accuracy: f64, measured_error: f64) -> Summation {
+    Summation { method: "fast".into(), accuracy: Some(accuracy), measured_error: Some(measured_error) }
+}
+
+/// A body as it is in `frame`.
+pub fn body(body: &BodyPoints, frame: &Frame) -> Body {
+    let d = frame.positions.ncols();
+    let count = body.points.len();
+    let own = |array| Vectors::new(flat(array), d).part(body.points.clone());
+    let x = own(&frame.positions);
+    let f = own(&frame.forces);
+    let center = x.mean();
+    let torque: Vector = (0..count).map(|point| (x.at(point) - center).cross(f.at(point))).sum();
+    Body {
+        name: body.name.clone(),
+        points: count,
+        centroid: center.components(d),
+        velocity: own(&frame.velocities).mean().components(d),
+        force: (f.mean() * count as f64).components(d),
+        torque: torque.axial_components(d),
+    }
+}
+
+/// A frame with no error and no flow.
+pub fn frame(t: f64, positions: Array2<f64>, velocities: Array2<f64>, forces: Array2<f64>) -> Frame {
+    Frame { t, positions, velocities, forces, error: None, regularization: None, probes: None, grid: None }
+}
+
+/// See [`Field`].
+pub fn field(velocity: Array2<f64>, pressure: Array1<f64>) -> Field {
+    Field { velocity, pressure }
+}
+
+/// A record for each step between these `times`.
+pub fn history(times: &[f64], budget: Option<&Budget>) -> Vec<StepRecord> {
+    let mut history = Vec::new();
+    for (n, pair) in times.windows(2).enumerate() {
+        let part = budget.and_then(|budget| budget.steps.get(n));
+        history.push(StepRecord {
+            t: pair[0],
+            h: pair[1] - pair[0],
+            terms: part.map(|part| part.terms),
+            adjoint_norm: part.map(|part| part.adjoint_norm),
+        });
+    }
+    history
+}

@@ -1,0 +1,66 @@
+//! A run over time: its frames and its steps.
+
+use ndarray::{Array, Array1, Array2, Dimension};
+use stokeslet_estimators::Terms;
+
+/// The points at one time. Arrays have a row for each point, the bodies one after another.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The time.
+    pub t: f64,
+    /// The positions X.
+    pub positions: Array2<f64>,
+    /// The velocities.
+    pub velocities: Array2<f64>,
+    /// The forces on the fluid.
+    pub forces: Array2<f64>,
+    /// The estimated error e; X + e is the corrected solution.
+    pub error: Option<Array2<f64>>,
+    /// Each point's part of the regularization term up to this time.
+    pub regularization: Option<Array1<f64>>,
+    /// The flow at the case's probes.
+    pub probes: Option<Field>,
+    /// The flow on the case's grid, with x running fastest.
+    pub grid: Option<Field>,
+}
+
+impl Frame {
+    /// The length of each point's error.
+    pub fn error_sizes(&self) -> Option<Vec<f64>> {
+        self.error.as_ref().map(row_lengths)
+    }
+}
+
+/// The flow at chosen places. Outside the fluid it is zero.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Field {
+    /// A row for each place.
+    pub velocity: Array2<f64>,
+    /// The pressure due to the points, without the background flow's.
+    pub pressure: Array1<f64>,
+}
+
+/// One time step.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct StepRecord {
+    /// When it starts.
+    pub t: f64,
+    /// Its size.
+    pub h: f64,
+    /// What it contributes to the error; absent without a backward solve.
+    pub terms: Option<Terms>,
+    /// The adjoint's norm at its start.
+    pub adjoint_norm: Option<f64>,
+}
+
+/// The numbers of an array, row after row. It must come straight from a run, since a user may rearrange one.
+pub fn flat<D: Dimension>(array: &Array<f64, D>) -> &[f64] {
+    array.as_slice().expect("a run makes its arrays row after row")
+}
+
+pub(crate) fn row_lengths(array: &Array2<f64>) -> Vec<f64> {
+    array.rows().into_iter().map(|row| row.dot(&row).sqrt()).collect()
+}

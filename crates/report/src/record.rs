@@ -1,0 +1,188 @@
+//! What a run found, as `report.json` holds it. Error always means exact minus computed.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use stokeslet_case::Code;
+use stokeslet_input::{InputError, text};
+
+/// The findings of one run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The format's version.
+    pub version: u32,
+    /// How the run ended.
+    pub status: Status,
+    /// When and why it failed, and the remedy.
+    pub failure: Option<String>,
+    /// The release of stokeslet that made it.
+    pub program: String,
+    /// The scenario's or the case file's name.
+    pub name: String,
+    /// 2 or 3.
+    pub dimension: usize,
+    /// The number of points.
+    pub points: usize,
+    /// The method's name.
+    pub method: String,
+    /// The number of steps taken.
+    pub steps: usize,
+    /// The time reached.
+    pub end: f64,
+    /// All that the user should know, the estimate's doubts included.
+    pub warnings: Vec<String>,
+    /// The code of each of the `warnings`, in the same order.
+    #[serde(default)]
+    pub warning_codes: Vec<Code>,
+    /// The estimate; absent if it was turned off or could not be made.
+    pub estimate: Option<Estimate>,
+    /// Present for a run to a tolerance.
+    pub tolerance: Option<Tolerance>,
+    /// Absent if it was not measured: `Local` steps with no estimate need no such watch.
+    pub stability: Option<Stability>,
+    /// How the sum over points was done.
+    pub summation: Summation,
+    /// Each body at the end.
+    pub bodies: Vec<Body>,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// At the final time.
+    Finished,
+    /// Before it.
+    Failed,
+}
+
+/// How wrong the result is.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The goal, in words.
+    pub goal: String,
+    /// The goal's computed value; absent for `ErrorNorm` and `Random`.
+    pub value: Option<f64>,
+    /// `time.total` plus `space`.
+    pub error: f64,
+    /// The error from time stepping.
+    pub time: TimeError,
+    /// The error from ε and the spacing; absent if only time stepping is covered.
+    pub space: Option<f64>,
+    /// The paper's regularization term, which is no part of `error`.
+    pub regularization: Option<f64>,
+    /// Whether there are no `doubts`.
+    pub reliable: bool,
+    /// The reasons not to trust the estimate.
+    pub doubts: Vec<String>,
+    /// The code of each of the `doubts`, in the same order.
+    #[serde(default)]
+    pub doubt_codes: Vec<Code>,
+    /// The error that a finer solve found, if one was made.
+    pub check: Option<f64>,
+}
+
+/// The error from time stepping. The three terms are absent with `split: false`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TimeError {
+    /// From the polynomial's degree.
+    pub residual: Option<f64>,
+    /// From extrapolating to the stages.
+    pub explicit: Option<f64>,
+    /// From the method's quadrature rule.
+    pub quadrature: Option<f64>,
+    /// All of it, computed apart from the terms.
+    pub total: f64,
+}
+
+/// A run to a tolerance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tolerance {
+    /// What was asked for.
+    pub requested: f64,
+    /// Whether it was delivered.
+    pub met: bool,
+    /// The number of steps in each pass.
+    pub passes: Vec<usize>,
+}
+
+/// The step against the method's stability region, over all sampled times.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stability {
+    /// Whether every sampled step was within it.
+    pub stable: bool,
+    /// The Jacobian's largest spectral radius.
+    pub spectral_radius: f64,
+    /// The largest stable step; absent if no mode limits it.
+    pub stable_step: Option<f64>,
+    /// A number of equal steps that would be stable, with a margin.
+    pub stable_steps: Option<u64>,
+}
+
+/// How the sum over points was done.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summation {
+    /// `direct` or `fast`.
+    pub method: String,
+    /// The accuracy asked of a fast sum.
+    pub accuracy: Option<f64>,
+    /// Its largest error against direct sums at sampled points and times, over the largest velocity.
+    pub measured_error: Option<f64>,
+}
+
+/// A body at the end of the run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Body {
+    /// Its name.
+    pub name: String,
+    /// Its number of points.
+    pub points: usize,
+    /// The mean of its points.
+    pub centroid: Vec<f64>,
+    /// The mean of their velocities.
+    pub velocity: Vec<f64>,
+    /// The force that it exerts on the fluid. The fluid's force on it is the opposite.
+    pub force: Vec<f64>,
+    /// The torque that it exerts on the fluid, about its centroid; one number in 2D.
+    pub torque: Vec<f64>,
+}
+
+impl Report {
+    /// The newest version of the format.
+    pub const VERSION: u32 = 1;
+
+    /// Reads a `report.json` of this or any earlier release.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        let text = text::decode(&text::read(path)?).map_err(|error| error.in_file(path))?.text;
+        let invalid =
+            |error: serde_json::Error| InputError::new(format!("this is no report: {error}")).in_file(path);
+        // First, because a newer format would otherwise be refused for its changes.
+        let json: serde_json::Value = serde_json::from_str(&text).map_err(invalid)?;
+        if let Some(version) = json["version"].as_u64()
+            && version > Self::VERSION.into()
+        {
+            let cause = format!(
+                "the report has format version {version}, which is newer than this program's {}",
+                Self::VERSION
+            );
+            return Err(InputError::new(cause).remedy("update stokeslet").in_file(path));
+        }
+        let mut report: Self = serde_json::from_str(&text).map_err(invalid)?;
+        // The first release wrote no codes.
+        report.warning_codes.resize(report.warnings.len(), Code::Unknown);
+        if let Some(estimate) = &mut report.estimate {
+            estimate.doubt_codes.resize(estimate.doubts.len(), Code::Unknown);
+        }
+        Ok(report)
+    }
+}

@@ -1,0 +1,179 @@
+//! The files of a run.
+
+use ndarray::{Array1, Array3, Axis};
+use stokeslet_case::format::Case;
+use stokeslet_case::{GoalKind, Setup};
+use stokeslet_estimators::Terms;
+
+use super::Results;
+use crate::data::{self, number};
+use crate::paraview::{self, PointData};
+use crate::{Batch, Folder, Frame, OutputError, flat};
+
+/// The file that holds the [`crate::record::Report`].
+pub const REPORT_FILE: &str = "report.json";
+/// Those of a run's files that a user's own might be called.
+pub const FILE_NAMES: &[&str] =
+    &["final.csv", "corrected.csv", "history.csv", "trajectory.npy", "times.npy", "report.html", REPORT_FILE];
+
+const TERMS: [&str; 6] = ["residual", "explicit", "quadrature", "total", "space", "regularization"];
+
+type Written = Result<(), OutputError>;
+
+impl Results<'_> {
+    /// Replaces the last run's files in `folder`. `case` must run from anywhere. The page and the pictures
+    /// come only with `plots`.
+    pub fn write(&self, folder: &Folder, setup: &Setup, case: &Case, plots: bool) -> Written {
+        let mut batch = folder.batch();
+        self.write_positions(&mut batch)?;
+        self.write_history(&mut batch)?;
+        self.write_point_errors(&mut batch, setup)?;
+        self.write_trajectory(&mut batch)?;
+        self.write_for_paraview(&mut batch, setup)?;
+        self.write_probes(&mut batch, &setup.probes)?;
+        let case = case.to_ron();
+        batch.text("case-as-run.ron", &case)?;
+        if plots {
+            let flow = self.flow_figure(setup);
+            if let Some(figure) = &flow {
+                batch.picture("streamlines", figure)?;
+            }
+            batch.text("report.html", &self.page(setup, flow.as_ref(), &case))?;
+        }
+        // The report goes last, so that it vouches for the others.
+        batch.write(REPORT_FILE, |out| {
+            serde_json::to_writer_pretty(&mut *out, self.report)?;
+            writeln!(out)
+        })?;
+        batch.commit()
+    }
+
+    fn write_positions(&self, batch: &mut Batch) -> Written {
+        let d = self.report.dimension;
+        let last = self.frames.last();
+        let positions = last.map_or(&[][..], |frame| flat(&frame.positions));
+        batch.write("final.csv", |out| data::write_points(out, d, positions))?;
+        // Only for the norm has the error of every point been checked.
+        if self.goal_kind == GoalKind::Norm
+            && let Some(Frame { positions, error: Some(error), .. }) = last
+        {
+            batch.write("corrected.csv", |out| data::write_points(out, d, flat(&(positions + error))))?;
+        }
+        Ok(())
+    }
+
+    /// Cells for [`TERMS`]; empty for those that were not computed.
+    fn term_cells(&self, terms: Option<&Terms>) -> [String; 6] {
+        let (Some(terms), Some(estimate)) = (terms, &self.report.estimate) else { return Default::default() };
+        let cell = |total: Option<f64>, part: f64| if total.is_some() { number(part) } else { String::new() };
+        [
+            cell(estimate.time.residual, terms.residual),
+            cell(estimate.time.explicit, terms.explicit),
+            cell(estimate.time.quadrature, terms.quadrature),
+            number(terms.time),
+            cell(estimate.space, terms.space),
+            cell(estimate.regularization, terms.regularization),
+        ]
+    }
+
+    fn write_history(&self, batch: &mut Batch) -> Written {
+        let header = [&["t", "h"], &TERMS[..], &["adjoint_norm"]].concat();
+        let rows = self.history.iter().map(|step| {
+            let mut row = vec![number(step.t), number(step.h)];
+            row.extend(self.term_cells(step.terms.as_ref()));
+            row.push(step.adjoint_norm.map(number).unwrap_or_default());
+            row
+        });
+        batch.write("history.csv", |out| data::write_csv(out, &header, rows))
+    }
+
+    fn write_point_errors(&self, batch: &mut Batch, setup: &Setup) -> Written {
+        let Some(sizes) = self.frames.last().and_then(Frame::error_sizes) else { return Ok(()) };
+        let header = [&["body", "point", "error"], &TERMS[..]].concat();
+        let points = setup.bodies.iter().flat_map(|body| body.points.clone().map(move |point| (body, point)));
+        let rows = points.map(|(body, point)| {
+            let mut row =
+                vec![data::text(&body.name), (point - body.points.start).to_string(), number(sizes[point])];
+            row.extend(self.term_cells(self.contributions.get(point)));
+            row
+        });
+        batch.write("point-errors.csv", |out| data::write_csv(out, &header, rows))
+    }
+
+    fn write_trajectory(&self, batch: &mut Batch) -> Written {
+        let mut trajectory = Array3::zeros((self.frames.len(), self.report.points, self.report.dimension));
+        for (mut slot, frame) in trajectory.axis_iter_mut(Axis(0)).zip(self.frames) {
+            slot.assign(&frame.positions);
+        }
+        let times: Array1<_> = self.frames.iter().map(|frame| frame.t).collect();
+        batch.write("trajectory.npy", |out| data::write_npy(out, &trajectory))?;
+        batch.write("times.npy", |out| data::write_npy(out, &times))
+    }
+
+    fn write_for_paraview(&self, batch: &mut Batch, setup: &Setup) -> Written {
+        let d = self.report.dimension;
+        let mut body_of_point = Vec::new();
+        for (index, body) in setup.bodies.iter().enumerate() {
+            body_of_point.resize(body.points.end, index as f64);
+        }
+        let mut point_files = Vec::new();
+        let mut grid_files = Vec::new();
+        for (index, frame) in self.frames.iter().enumerate() {
+            let name = format!("frames/points-{index:04}.vtp");
+            let data = point_data(frame, &body_of_point);
+            batch.write(&name, |out| {
+                paraview::write_points(out, d, flat(&frame.positions), self.links, &data)
+            })?;
+            point_files.push((frame.t, name));
+            if let (Some(grid), Some(field)) = (&setup.grid, &frame.grid) {
+                let name = format!("frames/grid-{index:04}.vti");
+                let data = [
+                    PointData::vectors("velocity", flat(&field.velocity), d),
+                    PointData::scalars("pressure", flat(&field.pressure)),
+                ];
+                batch.write(&name, |out| paraview::write_grid(out, grid, &data))?;
+                grid_files.push((frame.t, name));
+            }
+        }
+        for (name, files) in [("points.pvd", point_files), ("grid.pvd", grid_files)] {
+            if !files.is_empty() {
+                batch.write(name, |out| paraview::write_series(out, &files))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_probes(&self, batch: &mut Batch, probes: &[f64]) -> Written {
+        if probes.is_empty() {
+            return Ok(());
+        }
+        let d = self.report.dimension;
+        let header = [&["t", "probe"], &["x", "y", "z"][..d], &["u", "v", "w"][..d], &["pressure"]].concat();
+        let fields = self.frames.iter().filter_map(|frame| Some((frame.t, frame.probes.as_ref()?)));
+        let rows = fields.flat_map(|(t, field)| {
+            probes.chunks(d).enumerate().map(move |(probe, position)| {
+                let mut row = vec![number(t), probe.to_string()];
+                row.extend(position.iter().chain(field.velocity.row(probe)).copied().map(number));
+                row.push(number(field.pressure[probe]));
+                row
+            })
+        });
+        batch.write("probes.csv", |out| data::write_csv(out, &header, rows))
+    }
+}
+
+fn point_data<'a>(frame: &'a Frame, body_of_point: &'a [f64]) -> Vec<PointData<'a>> {
+    let d = frame.positions.ncols();
+    let mut data = vec![
+        PointData::scalars("body", body_of_point),
+        PointData::vectors("velocity", flat(&frame.velocities), d),
+        PointData::vectors("force", flat(&frame.forces), d),
+    ];
+    if let Some(error) = &frame.error {
+        data.push(PointData::vectors("error", flat(error), d));
+    }
+    if let Some(terms) = &frame.regularization {
+        data.push(PointData::scalars("regularization", flat(terms)));
+    }
+    data
+}

@@ -1,0 +1,31 @@
+//! What is shown and written of one run.
+
+mod charts;
+mod files;
+mod page;
+mod scene;
+mod summary;
+
+use stokeslet_case::GoalKind;
+use stokeslet_estimators::Terms;
+
+use crate::record::Report;
+use crate::{Frame, StepRecord};
+pub use files::{FILE_NAMES, REPORT_FILE};
+
+/// The results of a run.
+#[derive(Clone, Copy)]
+pub struct Results<'a> {
+    /// The findings.
+    pub report: &'a Report,
+    /// What kind of number the estimate's error is.
+    pub goal_kind: GoalKind,
+    /// The saved times, from the start to the end.
+    pub frames: &'a [Frame],
+    /// Each step.
+    pub history: &'a [StepRecord],
+    /// What each point contributes to the error; empty without a backward solve.
+    pub contributions: &'a [Terms],
+    /// The linked pairs of points.
+    pub links: &'a [[usize; 2]],
+}

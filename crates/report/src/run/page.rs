@@ -1,0 +1,59 @@
+//! What `report.html` shows, from the top down.
+
+use stokeslet_case::Setup;
+
+use super::Results;
+use super::summary::{self, Part};
+use crate::page::Page;
+use crate::plot::Figure;
+use crate::text::row;
+
+impl Results<'_> {
+    pub(super) fn page(&self, setup: &Setup, flow: Option<&Figure>, case: &str) -> String {
+        let report = self.report;
+        let mut page = Page::new(&summary::title(report));
+        let is_reliable = report.estimate.as_ref().is_some_and(|estimate| estimate.reliable);
+        page.verdict(is_reliable && report.failure.is_none(), &self.verdict());
+        if let Some(estimate) = &report.estimate {
+            if let Some(value) = estimate.value {
+                page.paragraph(&format!("The computed {} is {value}.", estimate.goal));
+            }
+            let mut rows = vec![row(["part", "size", "meaning"])];
+            for Part { name, size, meaning } in summary::budget(estimate) {
+                rows.push(row([name, &size, meaning]));
+            }
+            page.table(&rows);
+        }
+        for remark in summary::remarks(report) {
+            page.paragraph(&format!("{}.", remark.join(": ")));
+        }
+
+        if !self.frames.is_empty() {
+            page.heading("The motion");
+            page.movie(&self.movie(setup));
+        }
+        if let Some(figure) = flow {
+            page.figure(figure, None);
+        }
+        if let Some(figure) = self.origins() {
+            page.heading("When and where the error arose");
+            page.figure(&figure, None);
+        }
+
+        page.heading("Warnings");
+        if report.warnings.is_empty() {
+            page.paragraph("None.");
+        } else {
+            page.list(&report.warnings);
+        }
+        page.heading("The bodies at the end");
+        page.table(&summary::body_table(report));
+        page.heading("The case");
+        page.paragraph(&format!(
+            "Computed by stokeslet {}. To repeat the run: stokeslet run case-as-run.ron",
+            report.program
+        ));
+        page.code(case);
+        page.finish()
+    }
+}

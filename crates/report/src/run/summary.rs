@@ -1,0 +1,215 @@
+//! The short table that ends a run, and the sentences that the page shares with it.
+
+use std::path::Path;
+
+use stokeslet_case::GoalKind;
+use stokeslet_geometry::flat::max_norm;
+
+use super::Results;
+use crate::record::{Estimate, Report};
+use crate::text::{Digits, counted, row, table};
+
+/// A component below this share of a vector's largest is rounding, and is shown as zero.
+const ROUNDED_COMPONENT: f64 = 1e-9;
+/// A body's force balances if it is below this share of all forces in the run.
+const BALANCED: f64 = 1e-8;
+/// Forces that add up to less than this are taken for rounding.
+const NO_FORCES: f64 = 1e-12;
+/// The summary is short. `report.json` has all bodies.
+const MOST_BODIES: usize = 8;
+/// A spatial error this many times the time error makes the steps irrelevant.
+const SPACE_DOMINATES: f64 = 10.0;
+/// From this many points on, users wonder how the sum was done.
+const MANY_POINTS: usize = 1000;
+
+fn vector(values: &[f64]) -> String {
+    let largest = max_norm(values);
+    let shown = |value: &f64| {
+        if value.abs() <= ROUNDED_COMPONENT * largest { "0".into() } else { format!("{value:.4e}") }
+    };
+    format!("({})", values.iter().map(shown).collect::<Vec<_>>().join(", "))
+}
+
+/// One line of the error budget.
+pub(super) struct Part {
+    pub(super) name: &'static str,
+    pub(super) size: String,
+    pub(super) meaning: &'static str,
+}
+
+/// Where the error comes from. Spaces in front mark the parts of a part.
+pub(super) fn budget(estimate: &Estimate) -> Vec<Part> {
+    let all = [
+        ("space", estimate.space, "from epsilon and the spacing of the points"),
+        ("time", Some(estimate.time.total), "from the time steps"),
+        ("  residual", estimate.time.residual, "  the polynomial between the steps"),
+        ("  explicit", estimate.time.explicit, "  extrapolating to the stages"),
+        ("  quadrature", estimate.time.quadrature, "  the method's rule of integration"),
+        ("regularization", estimate.regularization, "the paper's term; no part of the error"),
+    ];
+    let mut parts = Vec::new();
+    for (name, size, meaning) in all {
+        if let Some(size) = size {
+            parts.push(Part { name, size: format!("{size:+.2e}"), meaning });
+        }
+    }
+    parts
+}
+
+fn trust(estimate: &Estimate) -> String {
+    match (estimate.doubts.first(), estimate.check) {
+        (Some(doubt), _) => format!("UNRELIABLE: {doubt}"),
+        (None, Some(check)) => format!("reliable: a finer solve finds {check:.2e}"),
+        (None, None) => "reliable: the steps are stable, and the error is small enough to linearize".into(),
+    }
+}
+
+fn scope(estimate: &Estimate) -> &'static str {
+    match estimate.space {
+        None => "the error shown covers time stepping only, not epsilon or the spacing of the points",
+        Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() => {
+            "smaller steps will not help; try more points, or another epsilon (see `sweep`)"
+        }
+        Some(_) => "the error is the distance to the continuum solution",
+    }
+}
+
+pub(super) fn title(report: &Report) -> String {
+    let points = counted(report.points, "point");
+    let steps = counted(report.steps, "step");
+    format!(
+        "{}: {points} in {}D, {steps} of {} to t = {}",
+        report.name,
+        report.dimension,
+        report.method,
+        Digits(report.end)
+    )
+}
+
+/// The summary's rows after the budget.
+pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    if let Some(estimate) = &report.estimate {
+        rows.push(row(["Note", scope(estimate)]));
+    }
+    if let Some(tolerance) = &report.tolerance {
+        let met = if tolerance.met { "met" } else { "NOT met" };
+        let passes = counted(tolerance.passes.len(), "pass");
+        rows.push(row(["Tolerance", &format!("{:e} {met} after {passes}", tolerance.requested)]));
+    }
+    if let (Some(accuracy), Some(measured)) = (report.summation.accuracy, report.summation.measured_error) {
+        rows.push(row(["Sum", &format!("fast, asked for {accuracy:.0e} and measured at {measured:.1e}")]));
+    } else if report.points >= MANY_POINTS {
+        rows.push(row(["Sum", "direct, over all pairs"]));
+    }
+    rows
+}
+
+pub(super) fn body_table(report: &Report) -> Vec<Vec<String>> {
+    let mut rows = vec![row(["body", "points", "centroid", "force on the fluid", "torque on the fluid"])];
+    for body in &report.bodies {
+        let points = body.points.to_string();
+        rows.push(row([
+            &body.name,
+            &points,
+            &vector(&body.centroid),
+            &vector(&body.force),
+            &vector(&body.torque),
+        ]));
+    }
+    rows
+}
+
+impl Results<'_> {
+    /// The summary, for results that were written to `folder` if there is one.
+    pub fn summary(&self, folder: Option<&Path>) -> String {
+        let mut rows = match &self.report.estimate {
+            Some(estimate) => self.estimate_rows(estimate),
+            None => vec![row(["Result", "final positions"]), row(["Error", "not estimated"])],
+        };
+        rows.extend(remarks(self.report));
+        rows.extend(self.load_rows());
+        if let Some(folder) = folder {
+            rows.push(row(["Files", &folder.display().to_string()]));
+        }
+        table(&[vec![title(self.report)], Vec::new()]) + &table(&rows)
+    }
+
+    /// The finding in one sentence.
+    pub(super) fn verdict(&self) -> String {
+        match (&self.report.failure, &self.report.estimate) {
+            (Some(failure), _) => format!("Failed: {failure}."),
+            (None, None) => "There is no error estimate for this run.".into(),
+            (None, Some(estimate)) => {
+                format!(
+                    "Error in {}: {}. The estimate is {}.",
+                    estimate.goal,
+                    self.headline(estimate),
+                    trust(estimate)
+                )
+            }
+        }
+    }
+
+    fn headline(&self, estimate: &Estimate) -> String {
+        let error = estimate.error;
+        match self.goal_kind {
+            GoalKind::Value => {
+                let corrected = estimate.value.unwrap_or(f64::NAN) + error;
+                format!("{error:+.2e} (exact minus computed), which corrects it to {:.10}", Digits(corrected))
+            }
+            GoalKind::WorstDirection => {
+                format!("{error:.2e} along that direction; the error's norm is larger")
+            }
+            GoalKind::SampledNorm => {
+                format!("{error:.2e} over all points, by chance within a factor of a few")
+            }
+            GoalKind::Norm => {
+                let typical = error / (self.report.points as f64).sqrt();
+                format!("{error:.2e} over all points, or {typical:.2e} for a typical point")
+            }
+        }
+    }
+
+    fn estimate_rows(&self, estimate: &Estimate) -> Vec<Vec<String>> {
+        let result = match estimate.value {
+            Some(value) => format!("{} = {:.10}", estimate.goal, Digits(value)),
+            None => estimate.goal.clone(),
+        };
+        let mut rows = vec![row(["Result", &result]), row(["Error", &self.headline(estimate)])];
+        for Part { name, size, meaning } in budget(estimate) {
+            rows.push(row([&format!("  {name}"), &format!("{size:9}  {meaning}")]));
+        }
+        rows.push(row(["Estimate", &trust(estimate)]));
+        rows
+    }
+
+    /// A row for each body whose forces do not balance.
+    fn load_rows(&self) -> Vec<Vec<String>> {
+        let mut all_forces: f64 = 0.0;
+        for frame in self.frames {
+            all_forces = all_forces.max(frame.forces.iter().map(|force| force.abs()).sum());
+        }
+        let positions = self.frames.last().into_iter().flat_map(|frame| &frame.positions);
+        let longest_arm = positions.map(|coordinate| coordinate.abs()).fold(0.0, f64::max);
+        let matters = |load: &[f64], scale: f64| scale > NO_FORCES && max_norm(load) > BALANCED * scale;
+
+        let mut rows = Vec::new();
+        for body in self.report.bodies.iter().take(MOST_BODIES) {
+            let mut loads = Vec::new();
+            if matters(&body.force, all_forces) {
+                loads.push(format!("the force {}", vector(&body.force)));
+            }
+            if matters(&body.torque, all_forces * longest_arm) {
+                loads.push(format!("the torque {}", vector(&body.torque)));
+            }
+            if !loads.is_empty() {
+                rows.push(row([
+                    "Body",
+                    &format!("`{}` exerts {} on the fluid", body.name, loads.join(" and ")),
+                ]));
+            }
+        }
+        rows
+    }
+}

@@ -1,0 +1,188 @@
+//! The table and the figure of a sweep.
+
+use std::path::Path;
+
+use crate::plot::{Axis, Chart, Figure, Style};
+use crate::record::{Estimate, Report};
+use crate::text::{Digits, table};
+use crate::{Folder, OutputError, data};
+
+/// The files that a sweep writes.
+pub const FILE_NAMES: &[&str] = &["sweep.csv", "sweep.svg", "sweep.png"];
+
+/// An error in a form that does not grow with the number of points.
+pub fn comparable(report: &Report, estimate: &Estimate, error: f64) -> f64 {
+    match estimate.value {
+        Some(_) => error.abs(),
+        None => error.abs() / (report.points as f64).sqrt(),
+    }
+}
+
+/// Runs of one case at several values of one setting.
+pub struct Comparison<'a> {
+    /// The path that was varied.
+    pub path: &'a str,
+    /// Each value with its run's report.
+    pub runs: &'a [(String, Report)],
+    /// The run to mark as the best.
+    pub best: Option<usize>,
+}
+
+impl Comparison<'_> {
+    /// Replaces the last sweep's files in `folder`. The figure comes only with `plots`.
+    pub fn write(&self, folder: &Folder, plots: bool) -> Result<(), OutputError> {
+        let mut batch = folder.batch();
+        if plots {
+            batch.picture("sweep", &self.figure())?;
+        }
+        let rows = self.rows(data::number, data::number);
+        let rows = rows.iter().map(|row| row.iter().map(|cell| data::text(cell)).collect());
+        batch.write("sweep.csv", |out| data::write_csv(out, &self.header(), rows))?;
+        batch.commit()
+    }
+
+    /// The table for the terminal, without its empty columns.
+    pub fn summary(&self, folder: &Path) -> String {
+        let mut rows = self.rows(|value| format!("{:.10}", Digits(value)), |error| format!("{error:+.2e}"));
+        let is_filled = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
+        let filled: Vec<_> = (0..self.header().len()).filter(is_filled).collect();
+        rows.insert(0, self.header().map(String::from).to_vec());
+        for row in &mut rows {
+            *row = filled.iter().map(|&column| row[column].clone()).collect();
+        }
+        let mut text = table(&rows);
+        let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
+        if estimates.any(|estimate| estimate.space.is_none()) {
+            text += "\nThe error shown covers time stepping only, so it cannot choose epsilon or the number of points.\n";
+        }
+        text + &format!("\nFiles  {}\n", folder.display())
+    }
+
+    fn header(&self) -> [&str; 10] {
+        [
+            self.path,
+            "points",
+            "steps",
+            "value",
+            "error",
+            "per_point",
+            "time",
+            "space",
+            "regularization",
+            "verdict",
+        ]
+    }
+
+    fn rows(&self, show_value: fn(f64) -> String, show_error: fn(f64) -> String) -> Vec<Vec<String>> {
+        let mut rows = Vec::new();
+        for (index, (setting, report)) in self.runs.iter().enumerate() {
+            let mut row = vec![setting.clone(), report.points.to_string(), report.steps.to_string()];
+            if let Some(estimate) = &report.estimate {
+                let per_point =
+                    estimate.value.is_none().then(|| comparable(report, estimate, estimate.error));
+                row.push(estimate.value.map(show_value).unwrap_or_default());
+                for error in [
+                    Some(estimate.error),
+                    per_point,
+                    Some(estimate.time.total),
+                    estimate.space,
+                    estimate.regularization,
+                ] {
+                    row.push(error.map(show_error).unwrap_or_default());
+                }
+            }
+            row.resize(self.header().len() - 1, String::new());
+            row.push(self.verdict(index, report).into());
+            rows.push(row);
+        }
+        rows
+    }
+
+    fn verdict(&self, index: usize, report: &Report) -> &'static str {
+        match &report.estimate {
+            _ if report.failure.is_some() => "failed",
+            None => "no estimate",
+            Some(estimate) if !estimate.reliable => "unreliable",
+            Some(_) if self.best == Some(index) => "best",
+            Some(_) => "reliable",
+        }
+    }
+
+    /// The axis for the setting, and each run's place on it. Values that are no numbers are counted.
+    fn abscissa(&self) -> (Axis, Vec<f64>) {
+        // A value such as Fixed(40) counts as its number.
+        let number =
+            |value: &str| value.trim_matches(|c: char| c.is_alphabetic() || "()".contains(c)).parse().ok();
+        let numbers: Option<Vec<f64>> = self.runs.iter().map(|(value, _)| number(value)).collect();
+        match numbers {
+            Some(numbers) if numbers.iter().all(|&number| number > 0.0) => (Axis::log(self.path), numbers),
+            Some(numbers) => (Axis::linear(self.path), numbers),
+            None => {
+                let key: Vec<_> = self
+                    .runs
+                    .iter()
+                    .zip(1..)
+                    .map(|((value, _), place)| format!("{place}: {value}"))
+                    .collect();
+                (Axis::linear(key.join(", ")), (1..=self.runs.len()).map(|place| place as f64).collect())
+            }
+        }
+    }
+
+    /// `of` each run that has an estimate, against its place.
+    fn series(&self, places: &[f64], of: impl Fn(usize, &Report, &Estimate) -> Option<f64>) -> Vec<[f64; 2]> {
+        let mut points = Vec::new();
+        for (index, (_, report)) in self.runs.iter().enumerate() {
+            if let Some(estimate) = &report.estimate
+                && let Some(y) = of(index, report, estimate)
+            {
+                points.push([places[index], y]);
+            }
+        }
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        points
+    }
+
+    fn figure(&self) -> Figure {
+        let (x, places) = self.abscissa();
+        let values = self.series(&places, |_, _, estimate| estimate.value);
+        let y = Axis::log(if values.is_empty() { "error of a typical point" } else { "size of the error" });
+        let mut charts = vec![self.with_errors(Chart::new("The error budget", x.clone(), y), &places)];
+        if !values.is_empty() {
+            let corrected = self.series(&places, |_, _, estimate| Some(estimate.value? + estimate.error));
+            let goal = Chart::new("The goal", x, Axis::linear("value"));
+            charts.push(goal.with("computed", Style::Dotted, values).with(
+                "plus its error",
+                Style::Dotted,
+                corrected,
+            ));
+        }
+        Figure::new("", 2).with(charts)
+    }
+
+    fn with_errors(&self, mut chart: Chart, places: &[f64]) -> Chart {
+        let sizes = |of: &dyn Fn(usize, &Estimate) -> Option<f64>| {
+            self.series(places, |index, report, estimate| {
+                Some(comparable(report, estimate, of(index, estimate)?))
+            })
+        };
+        let space = sizes(&|_, estimate| estimate.space);
+        let time = sizes(&|_, estimate| estimate.space.is_some().then_some(estimate.time.total));
+        let error = sizes(&|_, estimate| Some(estimate.error));
+        let best = sizes(&|index, estimate| (self.best == Some(index)).then_some(estimate.error));
+        // Dashed beside its parts, since it often lies on one of them.
+        let error_style = if space.is_empty() { Style::Dotted } else { Style::Dashed };
+        let curves = [
+            ("time", Style::Dotted, time),
+            ("space", Style::Dotted, space),
+            ("error", error_style, error),
+            ("best", Style::Rings, best),
+        ];
+        for (label, style, points) in curves {
+            if !points.is_empty() {
+                chart = chart.with(label, style, points);
+            }
+        }
+        chart
+    }
+}

@@ -1,0 +1,77 @@
+//! The error of the fast sum and of GMRES, which the estimate does not see.
+
+use stokeslet_case::{Code, Setup, Warning};
+use stokeslet_estimators::Budget;
+use stokeslet_geometry::flat::{minus, norm, sum_norm};
+use stokeslet_geometry::{Vectors, flatten};
+use stokeslet_integrators::Ode;
+use stokeslet_report::record::Summation;
+use stokeslet_report::{Frame, build, flat};
+
+use super::WELL_BELOW;
+
+/// The fast sum is compared with direct sums at about this many points.
+const SAMPLED_POINTS: usize = 500;
+
+/// How the sum was done, and how well.
+pub(super) struct MeasuredSum {
+    pub(super) summation: Summation,
+    /// The typical error of one velocity component, beyond rounding.
+    velocity_error: f64,
+}
+
+fn root_mean_square(values: &[f64]) -> f64 {
+    norm(values) / (values.len() as f64).sqrt()
+}
+
+pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
+    let kernel = setup.model.kernel();
+    let Some(accuracy) = kernel.accuracy() else {
+        let speed = frames.iter().map(|frame| root_mean_square(flat(&frame.velocities))).fold(0.0, f64::max);
+        return MeasuredSum { summation: build::direct_sum(), velocity_error: setup.model.noise() * speed };
+    };
+    let d = setup.dimension();
+    let sampled =
+        |all: &[f64]| flatten(Vectors::new(all, d).iter().step_by(setup.points() / SAMPLED_POINTS + 1), d);
+    let mut velocity_error: f64 = 0.0;
+    let mut speed: f64 = 0.0;
+    // The last frame, the middle one and about the first.
+    for frame in frames.iter().rev().step_by((frames.len() / 2).max(1)) {
+        let x = flat(&frame.positions);
+        let f = flat(&frame.forces);
+        let direct = kernel.velocity_at(&sampled(x), x, f);
+        let mut fast = vec![0.0; x.len()];
+        kernel.velocity(x, f, &mut fast);
+        velocity_error = velocity_error.max(root_mean_square(&minus(&sampled(&fast), &direct)));
+        speed = speed.max(root_mean_square(&direct));
+    }
+    MeasuredSum {
+        summation: build::fast_sum(accuracy, velocity_error / speed.max(f64::MIN_POSITIVE)),
+        velocity_error,
+    }
+}
+
+impl MeasuredSum {
+    /// The doubt, if that error, held steady in every component, could matter beside the time error of a run
+    /// that ended in `state`.
+    pub(super) fn doubt(&self, setup: &Setup, state: &[f64], budget: &Budget) -> Option<Warning> {
+        let sensitivity = match &setup.goal.as_ref()?.function {
+            Some(goal) => sum_norm(&goal.gradient(setup.end(), setup.model.state_within(state))),
+            None => (setup.task.layout.places().len() as f64).sqrt(),
+        };
+        let effect = self.velocity_error * setup.end() * sensitivity;
+        if !(effect > WELL_BELOW * budget.total.time.abs()) {
+            return None;
+        }
+        let consequence = format!("may add an error of {effect:.1e}, which is not well below the time error");
+        Some(match self.summation.accuracy {
+            None => Warning::new(Code::InexactSolve, format!("GMRES {consequence}. Use `solver: Lu`")),
+            Some(_) => Warning::new(
+                Code::InexactSum,
+                format!(
+                    "the fast sum {consequence}. Use a smaller accuracy in `summation: Fast(...)`, or `Direct`"
+                ),
+            ),
+        })
+    }
+}

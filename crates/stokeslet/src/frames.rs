@@ -1,0 +1,72 @@
+//! The points and the flow at the saved times.
+
+use ndarray::{Array1, Array2};
+use stokeslet_case::Setup;
+use stokeslet_estimators::Budget;
+use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
+use stokeslet_integrators::{Fault, Trajectory};
+use stokeslet_report::{Field, Frame, build, flat};
+
+/// A flat array with a row for each point.
+pub(crate) fn rows(numbers: &[f64], dimension: usize) -> Array2<f64> {
+    Array2::from_shape_fn((numbers.len() / dimension, dimension), |(point, axis)| {
+        numbers[point * dimension + axis]
+    })
+}
+
+/// Adds the frames of a run to `frames`, up to the first that cannot be computed.
+pub(crate) fn collect(
+    setup: &Setup,
+    trajectory: &mut Trajectory,
+    budget: Option<&Budget>,
+    frames: &mut Vec<Frame>,
+) -> Result<(), Fault> {
+    let layout = setup.task.layout;
+    let grid_points = setup.grid.as_ref().map(|grid| {
+        let points =
+            shapes::grid(Vector::from_components(&grid.min), Vector::from_components(&grid.max), &grid.count);
+        flatten(points, layout.dimension)
+    });
+    for (index, node) in trajectory.even_nodes(setup.task.frames).into_iter().enumerate() {
+        let state = trajectory.state(&setup.task.ivp, node)?;
+        let mut frame = points_at(setup, trajectory.times()[node], &state)?;
+        if let Some(budget) = budget {
+            frame.error = Some(rows(layout.coordinates(&budget.errors[index]), layout.dimension));
+            if let Some(terms) = budget.regularization_frames.get(index) {
+                frame.regularization = Some(terms[..layout.points].to_vec().into());
+            }
+        }
+        if !setup.probes.is_empty() {
+            frame.probes = Some(flow_at(setup, &frame, &setup.probes));
+        }
+        if let Some(points) = &grid_points {
+            frame.grid = Some(flow_at(setup, &frame, points));
+        }
+        frames.push(frame);
+    }
+    Ok(())
+}
+
+fn points_at(setup: &Setup, t: f64, state: &[f64]) -> Result<Frame, Fault> {
+    let d = setup.dimension();
+    let snapshot = setup.model.snapshot(t, setup.model.state_within(state))?;
+    let positions = rows(setup.task.layout.coordinates(state), d);
+    Ok(build::frame(t, positions, rows(&snapshot.velocities, d), rows(&snapshot.forces, d)))
+}
+
+fn flow_at(setup: &Setup, frame: &Frame, targets: &[f64]) -> Field {
+    let kernel = setup.model.kernel();
+    let x = flat(&frame.positions);
+    let f = flat(&frame.forces);
+    let mut velocity = rows(&setup.model.velocity_at(frame.t, x, f, targets), setup.dimension());
+    let mut pressure = Array1::from(kernel.pressure_at(targets, x, f));
+    if let Some(boundary) = kernel.boundary() {
+        for (index, target) in Vectors::new(targets, setup.dimension()).iter().enumerate() {
+            if boundary.depth(target) < 0.0 {
+                velocity.row_mut(index).fill(0.0);
+                pressure[index] = 0.0;
+            }
+        }
+    }
+    build::field(velocity, pressure)
+}

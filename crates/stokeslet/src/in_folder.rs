@@ -1,0 +1,137 @@
+//! A run in a folder: the lock, the checkpoints and the results.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+use stokeslet_case::{Setup, with_absolute_paths};
+use stokeslet_estimators::Analysis;
+use stokeslet_report::Folder;
+use stokeslet_report::run::{FILE_NAMES, REPORT_FILE};
+
+use crate::report::{Report, Status};
+use crate::{Error, InputError, Options, Outcome, OutputError, Problem, checkpoint, driver};
+
+/// Where a failed run's results go when the folder holds a finished run's.
+const FAILED: &str = "failed";
+const KIND: &str = "run";
+
+/// Opens a folder before any work. What goes wrong then is bad input.
+pub(crate) fn open(path: &Path, kind: &'static str, names: &[&str]) -> Result<Folder, InputError> {
+    let folder = Folder::open(path, kind).map_err(|error| error.explained())?;
+    folder.reserve(names).map_err(|error| error.explained())?;
+    Ok(folder)
+}
+
+pub(crate) fn run(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Error> {
+    let setup = problem.setup(options)?;
+    agree(options, (problem.case().to_ron() + &setup.checksum).as_bytes())?;
+    setup.check_start().map_err(|error| problem.locate(error))?;
+    // All ranks read the checkpoint, and the first alone writes.
+    let folder = if options.is_first_rank() { Some(open(path, KIND, FILE_NAMES)?) } else { None };
+    let mut resumed = None;
+    if options.resume {
+        resumed = resume(path, problem, &setup)?;
+    } else if let Some(folder) = &folder {
+        keep_old_checkpoint(folder)?;
+    }
+    let nodes_done = resumed.as_ref().map_or(0, |analysis| analysis.march.trajectory.times().len());
+    agree(options, &nodes_done.to_le_bytes())?;
+    let Some(folder) = folder else {
+        return driver::run(problem.name(), &setup, options, resumed, &mut |_| Ok(()));
+    };
+
+    let mut save = |analysis: &Analysis| {
+        Ok(folder.replace(checkpoint::NAME, |out| {
+            checkpoint::write(out, problem.case(), &setup.checksum, analysis)
+        })?)
+    };
+    let mut result = driver::run(problem.name(), &setup, options, resumed, &mut save);
+    let write =
+        |folder: &Folder, outcome: &mut Outcome| write_results(folder, problem, &setup, outcome, options);
+    match &mut result {
+        Ok(outcome) => {
+            write(&folder, outcome)?;
+            if Folder::exists(&path.join(FAILED)) {
+                Folder::open(&path.join(FAILED), KIND)?.remove()?;
+            }
+        }
+        Err(Error::Failed { so_far, .. }) if may_hold_a_finished_run(&folder) => {
+            write(&Folder::open(&path.join(FAILED), KIND)?, so_far)?;
+        }
+        Err(Error::Failed { so_far, .. }) => write(&folder, so_far)?,
+        Err(Error::Input(_) | Error::Output(_) | Error::Interrupted) => return result,
+    }
+    remove_checkpoint(path);
+    result
+}
+
+fn write_results(
+    folder: &Folder,
+    problem: &Problem,
+    setup: &Setup,
+    outcome: &mut Outcome,
+    options: &Options,
+) -> Result<(), OutputError> {
+    let case = with_absolute_paths(problem.case(), problem.folder())
+        .map_err(|source| OutputError::Io { path: folder.path().to_owned(), source })?;
+    outcome.results().write(folder, setup, &case, options.plots)?;
+    outcome.folder = Some(folder.path().to_owned());
+    Ok(())
+}
+
+/// A report that cannot be read counts as a finished run's, so that it is not replaced.
+fn may_hold_a_finished_run(folder: &Folder) -> bool {
+    let has_failed = |report: Report| report.status == Status::Failed;
+    folder.owns(REPORT_FILE) && !Report::read(folder.path().join(REPORT_FILE)).is_ok_and(has_failed)
+}
+
+fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Analysis>, InputError> {
+    let file = folder.join(checkpoint::NAME);
+    let analysis = checkpoint::read(&file, problem.case(), &setup.checksum)?;
+    match analysis {
+        Some(_) => tracing::info!("resuming from {}", file.display()),
+        None => tracing::warn!(
+            "there is no checkpoint in {}, so the run starts from the beginning",
+            folder.display()
+        ),
+    }
+    Ok(analysis)
+}
+
+fn keep_old_checkpoint(folder: &Folder) -> Result<(), OutputError> {
+    let refused = |source| OutputError::Io { path: folder.path().join(checkpoint::NAME), source };
+    if let Some(kept) = folder.set_aside(checkpoint::NAME).map_err(refused)? {
+        tracing::warn!(
+            "starting anew, as the run was not asked to resume; the unfinished run's checkpoint is kept as {}",
+            kept.display()
+        );
+    }
+    Ok(())
+}
+
+/// The results are safe by now, so a checkpoint that stays is no reason to fail.
+fn remove_checkpoint(folder: &Path) {
+    let file = folder.join(checkpoint::NAME);
+    if let Err(error) = std::fs::remove_file(&file)
+        && error.kind() != ErrorKind::NotFound
+    {
+        tracing::warn!("{} is no longer needed, and cannot be removed: {error}", file.display());
+    }
+}
+
+/// Refuses if the ranks differ in `state` or in their memory budgets. Otherwise they would wait for each other
+/// for ever.
+fn agree(options: &Options, state: &[u8]) -> Result<(), InputError> {
+    let Some(ranks) = &options.ranks else { return Ok(()) };
+    let budget = options.memory.unwrap_or(u64::MAX).to_le_bytes();
+    // Sums are all that ranks share. If all have the same hash, its bytes add up to their multiples.
+    let own: Vec<_> = Sha256::digest([state, &budget].concat()).into_iter().map(f64::from).collect();
+    let mut sum = own.clone();
+    ranks.sum(&mut sum);
+    if own.iter().zip(sum).any(|(own, sum)| own * ranks.count() as f64 != sum) {
+        return Err(InputError::new("the ranks see different cases, options or checkpoints")
+            .remedy("keep the case and the output folder on a shared file system"));
+    }
+    Ok(())
+}
