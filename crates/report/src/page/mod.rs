@@ -9,6 +9,7 @@ use crate::plot::Figure;
 
 /// Longer text is cut, so that a page stays small whatever the case holds.
 const MOST_CHARACTERS: usize = 60_000;
+const MOST_CHARACTERS_IN_A_LINE: usize = 1000;
 const MOST_ROWS: usize = 60;
 
 /// A page, built from the top down.
@@ -17,13 +18,16 @@ pub struct Page {
     body: String,
 }
 
+/// `text` as HTML, cut after `most` characters.
 fn shown(text: &str, most: usize) -> String {
-    let cut = text.char_indices().nth(most).map(|(at, _)| format!("{} […]", &text[..at]));
-    escape(cut.as_deref().unwrap_or(text))
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => escape(&format!("{} […]", &text[..cut])),
+        None => escape(text),
+    }
 }
 
 fn line(text: &str) -> String {
-    shown(text, 1000)
+    shown(text, MOST_CHARACTERS_IN_A_LINE)
 }
 
 impl Page {
@@ -44,33 +48,31 @@ impl Page {
 
     /// The page's main finding, marked as `sound` or not.
     pub fn verdict(&mut self, sound: bool, text: &str) {
-        self.body += &format!(
-            "<p id=\"verdict\" class=\"{}\">{}</p>\n",
-            if sound { "sound" } else { "doubtful" },
-            line(text)
-        );
+        let class = if sound { "sound" } else { "doubtful" };
+        self.body += &format!("<p id=\"verdict\" class=\"{class}\">{}</p>\n", line(text));
     }
 
     /// A list.
     pub fn list(&mut self, items: &[String]) {
-        let items: String =
-            items.iter().take(MOST_ROWS).map(|item| format!("<li>{}</li>", line(item))).collect();
-        self.body += &format!("<ul>{items}</ul>\n");
+        self.body += "<ul>";
+        for item in items.iter().take(MOST_ROWS) {
+            self.body += &format!("<li>{}</li>", line(item));
+        }
+        self.body += "</ul>\n";
     }
 
     /// A table whose first row is its header. Spaces in front of a cell indent it.
     pub fn table(&mut self, rows: &[Vec<String>]) {
-        let row = |(index, cells): (usize, &Vec<String>)| {
+        self.body += "<table>\n";
+        for (index, cells) in rows.iter().take(MOST_ROWS).enumerate() {
             let tag = if index == 0 { "th" } else { "td" };
-            format!(
-                "<tr>{}</tr>\n",
-                cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", line(cell))).collect::<String>()
-            )
-        };
-        self.body += &format!(
-            "<table>\n{}</table>\n",
-            rows.iter().take(MOST_ROWS).enumerate().map(row).collect::<String>()
-        );
+            self.body += "<tr>";
+            for cell in cells {
+                self.body += &format!("<{tag}>{}</{tag}>", line(cell));
+            }
+            self.body += "</tr>\n";
+        }
+        self.body += "</table>\n";
         if rows.len() > MOST_ROWS {
             self.paragraph(&format!("{} more rows are left out.", rows.len() - MOST_ROWS));
         }
@@ -83,19 +85,17 @@ impl Page {
 
     /// A figure with its caption. With the `name` of its files, it links to them.
     pub fn figure(&mut self, figure: &Figure, name: Option<&str>) {
-        let parameters: String =
-            figure.parameters.iter().map(|text| format!("<br><small>{}</small>", line(text))).collect();
-        let link = |name: &str, kind: &str| {
-            format!(" <a href=\"./{}.{kind}\">{}</a>", line(name), kind.to_uppercase())
-        };
-        let links = name
-            .map(|name| format!("<br>{}", ["svg", "png", "csv"].map(|kind| link(name, kind)).concat()))
-            .unwrap_or_default();
-        self.body += &format!(
-            "<figure>{}<figcaption>{}{parameters}{links}</figcaption></figure>\n",
-            figure.svg(),
-            line(&figure.caption)
-        );
+        let mut caption = line(&figure.caption);
+        for text in &figure.parameters {
+            caption += &format!("<br><small>{}</small>", line(text));
+        }
+        if let Some(name) = name {
+            caption += "<br>";
+            for kind in ["svg", "png", "csv"] {
+                caption += &format!(" <a href=\"./{}.{kind}\">{}</a>", line(name), kind.to_uppercase());
+            }
+        }
+        self.body += &format!("<figure>{}<figcaption>{caption}</figcaption></figure>\n", figure.svg());
     }
 
     /// A player for the motion. A page holds one at most.

@@ -3,6 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::json;
+use stokeslet_geometry::flat::minus;
 
 use crate::plot::colour;
 
@@ -11,6 +12,8 @@ const MOST_POINTS: usize = 4000;
 const MOST_LINKS: usize = 15_000;
 const MOST_POINTS_IN_ALL_FRAMES: usize = 150_000;
 const MOST_FRAMES: usize = 200;
+/// Finer shades cannot be told apart on a small dot.
+const SHADES: u32 = 64;
 
 /// The points at one time.
 pub struct Still<'a> {
@@ -36,53 +39,111 @@ pub struct Movie<'a> {
     pub scenery: Vec<Vec<f64>>,
 }
 
-fn packed(fractions: impl Iterator<Item = f64>) -> String {
-    STANDARD.encode(
-        fractions
-            .flat_map(|fraction| ((fraction * 65535.0).round() as u16).to_le_bytes())
-            .collect::<Vec<_>>(),
-    )
+/// Numbers between 0 and 1, in two bytes each.
+fn packed(fractions: impl IntoIterator<Item = f64>) -> String {
+    let mut bytes = Vec::new();
+    for fraction in fractions {
+        let level = (fraction * f64::from(u16::MAX)).round() as u16;
+        bytes.extend(level.to_le_bytes());
+    }
+    STANDARD.encode(bytes)
+}
+
+/// The box that holds all that is shown.
+struct Bounds {
+    low: Vec<f64>,
+    sides: Vec<f64>,
+    /// Its longest side, or 1 if it is a single point.
+    size: f64,
+}
+
+impl Bounds {
+    fn new<'a>(dimension: usize, points: impl Iterator<Item = &'a [f64]>) -> Self {
+        let mut low = vec![f64::INFINITY; dimension];
+        let mut high = vec![f64::NEG_INFINITY; dimension];
+        for point in points {
+            for axis in 0..dimension {
+                low[axis] = low[axis].min(point[axis]);
+                high[axis] = high[axis].max(point[axis]);
+            }
+        }
+        let sides = minus(&high, &low);
+        let longest = sides.iter().copied().fold(0.0, f64::max);
+        Self { low, sides, size: if longest > 0.0 { longest } else { 1.0 } }
+    }
+
+    /// Where `point` lies when the box is scaled to fit the unit cube, and centred in it.
+    fn in_unit_cube(&self, point: &[f64]) -> Vec<f64> {
+        let from_middle = |axis: usize| point[axis] - self.low[axis] - self.sides[axis] / 2.0;
+        (0..point.len()).map(|axis| from_middle(axis) / self.size + 0.5).collect()
+    }
 }
 
 impl Movie<'_> {
+    /// The stills to show, from the first to the last, when each has `count` points.
+    fn thinned_stills(&self, count: usize) -> Vec<&Still<'_>> {
+        let shown = self.stills.len().min(MOST_POINTS_IN_ALL_FRAMES / count.max(1)).min(MOST_FRAMES);
+        let last = self.stills.len() - 1;
+        (0..shown).map(|frame| &self.stills[frame * last / (shown - 1).max(1)]).collect()
+    }
+
+    /// The links to show when one point in `stride` is, between the numbers of the shown points.
+    fn thinned_links(&self, stride: usize) -> Vec<[usize; 2]> {
+        let mut links = Vec::new();
+        for &[i, j] in self.links {
+            if i % stride == 0 && j % stride == 0 && links.len() < MOST_LINKS {
+                links.push([i / stride, j / stride]);
+            }
+        }
+        links
+    }
+
     pub(super) fn json(&self) -> String {
-        let (d, all) = (self.dimension, self.stills[0].values.len());
+        let d = self.dimension;
+        let all = self.stills[0].values.len();
         let stride = all.div_ceil(MOST_POINTS).max(1);
         let count = all.div_ceil(stride);
-        let frames = self.stills.len().min(MOST_POINTS_IN_ALL_FRAMES / count.max(1)).min(MOST_FRAMES);
-        let stills: Vec<_> = (0..frames)
-            .map(|frame| &self.stills[frame * (self.stills.len() - 1) / (frames - 1).max(1)])
-            .collect();
-        let points = || stills.iter().flat_map(|still| still.points.chunks(d).step_by(stride));
-        let scenery = || self.scenery.iter().flat_map(|line| line.chunks(d));
-        let along = |c: usize| points().chain(scenery()).map(move |point| point[c]);
-        let low: Vec<_> = (0..d).map(|c| along(c).fold(f64::INFINITY, f64::min)).collect();
-        let sides: Vec<_> = (0..d).map(|c| along(c).fold(f64::NEG_INFINITY, f64::max) - low[c]).collect();
-        let size = Some(sides.iter().copied().fold(0.0, f64::max)).filter(|size| *size > 0.0).unwrap_or(1.0);
-        // Within the unit cube, centred.
-        let unit = |point: &[f64]| {
-            (0..d).map(|c| (point[c] - low[c] - sides[c] / 2.0) / size + 0.5).collect::<Vec<_>>()
+        let links = self.thinned_links(stride);
+        let note = if stride > 1 || links.len() < self.links.len() {
+            format!("Shown: {count} of {all} points and {} of {} links.", links.len(), self.links.len())
+        } else {
+            String::new()
         };
-        let values = || stills.iter().flat_map(|still| still.values.iter().step_by(stride));
-        let largest = values().copied().fold(0.0, f64::max);
-        let links = self
-            .links
-            .iter()
-            .filter(|ends| ends.iter().all(|end| end % stride == 0))
-            .map(|ends| ends.map(|end| end / stride));
-        let links: Vec<_> = links.take(MOST_LINKS).collect();
-        let thinned = stride > 1 || links.len() < self.links.len();
-        json!({
-            "dimension": d, "count": count, "size": size, "largest": largest, "label": self.label,
-            "sides": sides.iter().map(|side| side / size).collect::<Vec<_>>(),
-            "times": stills.iter().map(|still| still.t).collect::<Vec<_>>(),
-            "points": packed(points().flat_map(unit)),
-            "values": packed(values().map(|value| value / largest)),
-            "scenery": self.scenery.iter().map(|line| line.chunks(d).map(unit).collect::<Vec<_>>()).collect::<Vec<_>>(),
-            "palette": (0..64).map(|step| colour(f64::from(step) / 63.0)).collect::<Vec<_>>(),
-            "note": if thinned { format!("Shown: {count} of {all} points and {} of {} links.", links.len(), self.links.len()) } else { String::new() },
+
+        let mut times = Vec::new();
+        let mut points = Vec::new();
+        let mut values: Vec<f64> = Vec::new();
+        for still in self.thinned_stills(count) {
+            times.push(still.t);
+            points.extend(still.points.chunks(d).step_by(stride));
+            values.extend(still.values.iter().step_by(stride));
+        }
+        let largest = values.iter().copied().fold(0.0, f64::max);
+
+        let scenery_points = self.scenery.iter().flat_map(|line| line.chunks(d));
+        let bounds = Bounds::new(d, points.iter().copied().chain(scenery_points));
+        let mut scenery: Vec<Vec<_>> = Vec::new();
+        for line in &self.scenery {
+            scenery.push(line.chunks(d).map(|point| bounds.in_unit_cube(point)).collect());
+        }
+        let sides: Vec<_> = bounds.sides.iter().map(|side| side / bounds.size).collect();
+        let palette: Vec<_> =
+            (0..SHADES).map(|shade| colour(f64::from(shade) / f64::from(SHADES - 1))).collect();
+        let movie = json!({
+            "dimension": d,
+            "count": count,
+            "size": bounds.size,
+            "largest": largest,
+            "label": self.label,
+            "sides": sides,
+            "times": times,
+            "points": packed(points.iter().flat_map(|point| bounds.in_unit_cube(point))),
+            "values": packed(values.iter().map(|value| value / largest)),
+            "scenery": scenery,
+            "palette": palette,
+            "note": note,
             "links": links,
-        })
-        .to_string()
+        });
+        movie.to_string()
     }
 }

@@ -3,9 +3,24 @@
 use crate::markup::escape;
 
 pub(super) const INK: &str = "#222";
-pub(super) const FONT: f64 = 13.0;
+const FONT_SIZE: f64 = 13.0;
+/// A little more than the width of the usual letters in DejaVu Sans, over the font's size.
+const LETTER_WIDTH: f64 = 0.58;
+/// From the middle of a digit down to its baseline, over the font's size.
+const HALF_DIGIT_HEIGHT: f64 = 0.35;
+/// With this many linear pieces, the colour bar looks like the colour map itself.
+const GRADIENT_PIECES: usize = 16;
 
+/// A place on the page: rightwards and downwards.
 pub(super) type Spot = [f64; 2];
+
+/// The part of a text that stands at its spot.
+#[derive(Clone, Copy)]
+pub(super) enum Anchor {
+    Start,
+    Middle,
+    End,
+}
 
 /// Text that is ready for SVG.
 #[derive(Clone)]
@@ -21,7 +36,8 @@ impl Label {
 
     /// `before`, then ten to the `exponent`.
     pub(super) fn power(before: &str, exponent: i32) -> Self {
-        let (mut label, raised) = (Self::new(&format!("{before}10")), exponent.to_string().replace('-', "−"));
+        let raised = exponent.to_string().replace('-', "−");
+        let mut label = Self::new(&format!("{before}10"));
         label.markup += &format!("<tspan dy=\"-5\" font-size=\"75%\">{raised}</tspan>");
         label.characters += raised.chars().count();
         label
@@ -29,12 +45,13 @@ impl Label {
 
     /// A little more than its width, for the usual letters.
     pub(super) fn width(&self) -> f64 {
-        0.58 * FONT * self.characters as f64
+        LETTER_WIDTH * FONT_SIZE * self.characters as f64
     }
 }
 
 #[derive(Default)]
 pub(super) struct Canvas {
+    /// The top left corner of the current panel.
     pub(super) origin: Spot,
     elements: String,
 }
@@ -42,6 +59,10 @@ pub(super) struct Canvas {
 impl Canvas {
     fn place(&self, [x, y]: Spot) -> Spot {
         [x + self.origin[0], y + self.origin[1]]
+    }
+
+    pub(super) fn line(&mut self, from: Spot, to: Spot, colour: &str) {
+        self.lines([[from, to]], colour, "");
     }
 
     /// One path of several polylines; `style` holds further attributes.
@@ -52,9 +73,12 @@ impl Canvas {
         style: &str,
     ) {
         let mut path = String::new();
-        for (index, spot) in lines.into_iter().flat_map(|line| line.into_iter().enumerate()) {
-            let [x, y] = self.place(spot);
-            path += &format!("{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' });
+        for line in lines {
+            for (index, spot) in line.into_iter().enumerate() {
+                let command = if index == 0 { 'M' } else { 'L' };
+                let [x, y] = self.place(spot);
+                path += &format!("{command}{x:.2} {y:.2}");
+            }
         }
         self.elements += &format!(
             "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-linejoin=\"round\" {style}/>\n"
@@ -69,42 +93,58 @@ impl Canvas {
     }
 
     pub(super) fn rectangle(&mut self, [from, to]: [Spot; 2], fill: &str) {
-        let ([x, y], [width, height]) = (self.place(from), [to[0] - from[0], to[1] - from[1]]);
+        let [x, y] = self.place(from);
+        let width = to[0] - from[0];
+        let height = to[1] - from[1];
         self.elements += &format!(
             "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{fill}\" stroke=\"{INK}\"/>\n"
         );
     }
 
     /// Text centred in height on `at`, made smaller if it is wider than `room`.
-    pub(super) fn text(&mut self, at: Spot, anchor: &str, label: &Label, room: f64) {
+    pub(super) fn text(&mut self, at: Spot, anchor: Anchor, label: &Label, room: f64) {
         self.turned_text(at, anchor, label, room, 0.0);
     }
 
-    pub(super) fn turned_text(&mut self, at: Spot, anchor: &str, label: &Label, room: f64, degrees: f64) {
-        let ([x, y], size) = (self.place(at), FONT * (room / label.width()).min(1.0));
+    /// The same, reading upwards and centred on `at`.
+    pub(super) fn upright_text(&mut self, at: Spot, label: &Label, room: f64) {
+        self.turned_text(at, Anchor::Middle, label, room, -90.0);
+    }
+
+    fn turned_text(&mut self, at: Spot, anchor: Anchor, label: &Label, room: f64, degrees: f64) {
+        let [x, y] = self.place(at);
+        let size = FONT_SIZE * (room / label.width()).min(1.0);
+        let baseline = HALF_DIGIT_HEIGHT * size;
+        let anchor = match anchor {
+            Anchor::Start => "start",
+            Anchor::Middle => "middle",
+            Anchor::End => "end",
+        };
         self.elements += &format!(
-            "<text transform=\"translate({x:.1} {y:.1}) rotate({degrees})\" y=\"{:.1}\" font-size=\"{size:.1}\" text-anchor=\"{anchor}\">{}</text>\n",
-            0.35 * size,
+            "<text transform=\"translate({x:.1} {y:.1}) rotate({degrees})\" y=\"{baseline:.1}\" \
+             font-size=\"{size:.1}\" text-anchor=\"{anchor}\">{}</text>\n",
             label.markup
         );
     }
 
-    pub(super) fn finish(self, [width, height]: Spot) -> String {
-        let stop = |step: usize| {
-            format!("<stop offset=\"{}\" stop-color=\"{}\"/>", step as f64 / 16.0, colour(step as f64 / 16.0))
-        };
+    pub(super) fn finish(self, width: f64, height: f64) -> String {
+        let mut stops = String::new();
+        for piece in 0..=GRADIENT_PIECES {
+            let fraction = piece as f64 / GRADIENT_PIECES as f64;
+            stops += &format!("<stop offset=\"{fraction}\" stop-color=\"{}\"/>", colour(fraction));
+        }
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"DejaVu Sans, Verdana, sans-serif\" fill=\"{INK}\">\n\
-             <defs><linearGradient id=\"viridis\" x1=\"0\" y1=\"1\" x2=\"0\" y2=\"0\">{}</linearGradient></defs>\n\
+             <defs><linearGradient id=\"viridis\" x1=\"0\" y1=\"1\" x2=\"0\" y2=\"0\">{stops}</linearGradient></defs>\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
-            (0..=16).map(stop).collect::<String>(),
             self.elements
         )
     }
 }
 
-/// Viridis, from 0 to 1.
+/// Viridis, from 0 to 1. NaN gets the colour of 0.
 pub(crate) fn colour(fraction: f64) -> String {
-    format!("#{:x}", colorous::VIRIDIS.eval_continuous(if fraction > 0.0 { fraction.min(1.0) } else { 0.0 }))
+    let within = if fraction > 0.0 { fraction.min(1.0) } else { 0.0 };
+    format!("#{:x}", colorous::VIRIDIS.eval_continuous(within))
 }

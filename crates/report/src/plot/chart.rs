@@ -1,8 +1,21 @@
 //! Curves against two axes.
 
-use super::axis::{Axis, Frame};
-use super::canvas::{Canvas, Label, Spot};
-use super::{PANEL, Row};
+use super::axes::Axes;
+use super::axis::Axis;
+use super::canvas::{Anchor, Canvas, Label, Spot};
+use super::{PANEL_HEIGHT, PANEL_WIDTH, Row, TITLE_LEVEL};
+
+/// Where the axes stand, with room for their labels to the left and below, and for the title above.
+const CORNERS: [Spot; 2] = [[86.0, 36.0], [PANEL_WIDTH - 26.0, PANEL_HEIGHT - 54.0]];
+const TITLE: Spot = [PANEL_WIDTH / 2.0 + 20.0, TITLE_LEVEL];
+const TITLE_ROOM: f64 = PANEL_WIDTH - 60.0;
+/// The share of each range that is left free at its ends, so that no dot touches an axis.
+const X_MARGIN: f64 = 0.04;
+const Y_MARGIN: f64 = 0.05;
+const GRID_COLOUR: &str = "#e8e8e8";
+/// A ring encloses the dot of the series before.
+const DOT_RADIUS: f64 = 2.2;
+const RING_RADIUS: f64 = 5.0;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const PALETTE: [&str; 7] = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
@@ -55,68 +68,115 @@ impl Chart {
     }
 
     pub(super) fn rows(&self) -> Vec<Row<'_>> {
+        let mut rows = Vec::new();
         let mut name = "";
-        let rows = self.series.iter().flat_map(|series| {
-            name = if series.label.is_empty() { name } else { &series.label };
-            let name = name;
-            series.points.iter().map(move |point| {
-                (name, [Some(point[0]), Some(point[1]).filter(|y| y.is_finite()), None, None])
-            })
-        });
-        rows.collect()
+        for series in &self.series {
+            // A series with no label belongs to the one before.
+            if !series.label.is_empty() {
+                name = &series.label;
+            }
+            for &[x, y] in &series.points {
+                let y = y.is_finite().then_some(y);
+                rows.push(Row { series: name, x, y, z: None, colour: None });
+            }
+        }
+        rows
+    }
+
+    fn shows(&self, [x, y]: [f64; 2]) -> bool {
+        self.x.shows(x) && self.y.shows(y)
+    }
+
+    fn axes(&self) -> Axes {
+        let all = self.series.iter().flat_map(|series| &series.points);
+        let shown: Vec<_> = all.filter(|&&point| self.shows(point)).collect();
+        Axes {
+            corners: CORNERS,
+            x: self.x.fit(shown.iter().map(|point| point[0]), X_MARGIN),
+            y: self.y.fit(shown.iter().map(|point| point[1]), Y_MARGIN),
+        }
     }
 
     /// Returns the height with the legend.
     pub(super) fn draw(&self, canvas: &mut Canvas, letter: &str) -> f64 {
-        let shown = |point: &[f64; 2]| self.x.shows(point[0]) && self.y.shows(point[1]);
-        let all = || self.series.iter().flat_map(|series| &series.points).filter(|point| shown(point));
-        let (x, y) =
-            (self.x.fit(all().map(|point| point[0]), 0.04), self.y.fit(all().map(|point| point[1]), 0.05));
-        let frame = Frame { corners: [[86.0, 36.0], [PANEL[0] - 26.0, PANEL[1] - 54.0]], x, y };
-        canvas.text(
-            [PANEL[0] / 2.0 + 20.0, 18.0],
-            "middle",
-            &Label::new(&format!("{letter}{}", self.title)),
-            PANEL[0] - 60.0,
-        );
-        frame.draw(canvas, "#e8e8e8");
-        let (mut colours, mut colour, mut next) =
-            (PALETTE.iter().cycle(), PALETTE[0], [50.0, PANEL[1] + 4.0]);
-        let mut height = PANEL[1];
+        canvas.text(TITLE, Anchor::Middle, &Label::new(&format!("{letter}{}", self.title)), TITLE_ROOM);
+        let axes = self.axes();
+        axes.draw(canvas, GRID_COLOUR);
+
+        let mut legend = Legend::new();
+        let mut colour = PALETTE[0];
+        let mut colours_used = 0;
         for series in &self.series {
             if matches!(series.style, Style::Line | Style::Dotted) {
-                colour = colours.next().unwrap_or(&colour);
+                colour = PALETTE[colours_used % PALETTE.len()];
+                colours_used += 1;
             }
-            let runs: Vec<Vec<_>> = series
-                .points
-                .split(|point| !shown(point))
-                .map(|run| run.iter().map(|&point| frame.spot(point)).collect())
-                .collect();
-            series.style.draw(canvas, colour, &runs, &runs.concat());
+            let mut pieces: Vec<Vec<Spot>> = Vec::new();
+            for piece in series.points.split(|&point| !self.shows(point)) {
+                pieces.push(piece.iter().map(|&point| axes.spot(point)).collect());
+            }
+            series.style.draw(canvas, colour, &pieces, &pieces.concat());
             if !series.label.is_empty() {
-                let label = Label::new(&series.label);
-                if next[0] > 50.0 && next[0] + 30.0 + label.width() > PANEL[0] - 10.0 {
-                    next = [50.0, next[1] + 19.0];
-                }
-                let [x, y] = next;
-                series.style.draw(canvas, colour, &[vec![[x, y], [x + 24.0, y]]], &[[x + 12.0, y]]);
-                canvas.text([x + 30.0, y], "start", &label, PANEL[0] - 90.0);
-                (next[0], height) = (x + 44.0 + label.width(), y + 18.0);
+                legend.add(canvas, series, colour);
             }
         }
-        height
+        legend.bottom
+    }
+}
+
+/// Entries that fill lines below the axes, each a sample of a series and then its label.
+struct Legend {
+    next: Spot,
+    bottom: f64,
+}
+
+impl Legend {
+    const LEFT: f64 = 50.0;
+    const RIGHT: f64 = PANEL_WIDTH - 10.0;
+    const FIRST_LEVEL: f64 = PANEL_HEIGHT + 4.0;
+    const LINE_HEIGHT: f64 = 19.0;
+    const BOTTOM_MARGIN: f64 = 18.0;
+    const SAMPLE_LENGTH: f64 = 24.0;
+    const LABEL_INDENT: f64 = 30.0;
+    const ENTRY_GAP: f64 = 14.0;
+
+    fn new() -> Self {
+        Self { next: [Self::LEFT, Self::FIRST_LEVEL], bottom: PANEL_HEIGHT }
+    }
+
+    fn add(&mut self, canvas: &mut Canvas, series: &Series, colour: &str) {
+        let label = Label::new(&series.label);
+        let [mut x, mut y] = self.next;
+        if x > Self::LEFT && x + Self::LABEL_INDENT + label.width() > Self::RIGHT {
+            x = Self::LEFT;
+            y += Self::LINE_HEIGHT;
+        }
+        let sample = vec![[x, y], [x + Self::SAMPLE_LENGTH, y]];
+        series.style.draw(canvas, colour, &[sample], &[[x + Self::SAMPLE_LENGTH / 2.0, y]]);
+        let room = Self::RIGHT - Self::LEFT - Self::LABEL_INDENT;
+        canvas.text([x + Self::LABEL_INDENT, y], Anchor::Start, &label, room);
+        self.next = [x + (Self::LABEL_INDENT + Self::ENTRY_GAP) + label.width(), y];
+        self.bottom = y + Self::BOTTOM_MARGIN;
     }
 }
 
 impl Style {
-    fn draw(self, canvas: &mut Canvas, colour: &str, runs: &[Vec<Spot>], marks: &[Spot]) {
-        let lines = runs.iter().map(|run| run.iter().copied());
+    fn draw(self, canvas: &mut Canvas, colour: &str, pieces: &[Vec<Spot>], marks: &[Spot]) {
+        let lines = pieces.iter().map(|piece| piece.iter().copied());
         match self {
             Self::Line | Self::Dotted => canvas.lines(lines, colour, "stroke-width=\"1.8\""),
             Self::Dashed => canvas.lines(lines, colour, "stroke-width=\"1.4\" stroke-dasharray=\"5 4\""),
-            Self::Rings => marks.iter().for_each(|&mark| canvas.dot(mark, 5.0, "none", colour)),
+            Self::Rings => {
+                for &mark in marks {
+                    canvas.dot(mark, RING_RADIUS, "none", colour);
+                }
+            }
         }
-        let dotted = self == Self::Dotted || (self == Self::Line && runs.iter().all(|run| run.len() < 2));
-        marks.iter().filter(|_| dotted).for_each(|&mark| canvas.dot(mark, 2.2, colour, colour));
+        let is_invisible_line = self == Self::Line && pieces.iter().all(|piece| piece.len() < 2);
+        if self == Self::Dotted || is_invisible_line {
+            for &mark in marks {
+                canvas.dot(mark, DOT_RADIUS, colour, colour);
+            }
+        }
     }
 }

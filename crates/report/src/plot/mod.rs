@@ -3,12 +3,14 @@
 //! The SVG is written here because the plotting crates lack what a journal needs: true exponents on
 //! log axes, equal axes, and a smooth colour bar.
 
+mod axes;
 mod axis;
 mod canvas;
 mod chart;
 mod png;
 mod shape;
 mod streamlines;
+mod ticks;
 mod view;
 
 use std::io::{self, Write};
@@ -23,7 +25,10 @@ pub(crate) use streamlines::streamlines;
 use crate::{Batch, OutputError, data};
 
 /// The size of a panel without its legend.
-const PANEL: [f64; 2] = [460.0, 360.0];
+const PANEL_WIDTH: f64 = 460.0;
+const PANEL_HEIGHT: f64 = 360.0;
+/// From the top of a panel down to its title.
+const TITLE_LEVEL: f64 = 18.0;
 
 /// One plot of a figure.
 #[derive(Clone, Debug)]
@@ -77,18 +82,22 @@ impl Figure {
     /// The figure as SVG.
     pub fn svg(&self) -> String {
         let mut canvas = Canvas::default();
+        let mut letters = 'a'..='z';
         let mut top = 0.0;
-        let mut letters = ('a'..='z')
-            .map(|letter| if self.panels.len() > 1 { format!("({letter}) ") } else { String::new() });
         for row in self.panels.chunks(self.columns) {
-            let shapes: Vec<_> = row
-                .iter()
-                .filter_map(|panel| if let Panel::Shape(shape) = panel { Some(shape) } else { None })
-                .collect();
-            let mut height = PANEL[1];
+            let mut shapes = Vec::new();
+            for panel in row {
+                if let Panel::Shape(shape) = panel {
+                    shapes.push(shape);
+                }
+            }
+            let mut height = PANEL_HEIGHT;
             for (column, panel) in row.iter().enumerate() {
-                canvas.origin = [column as f64 * PANEL[0], top];
-                let letter = letters.next().unwrap_or_default();
+                canvas.origin = [column as f64 * PANEL_WIDTH, top];
+                let letter = match letters.next() {
+                    Some(letter) if self.panels.len() > 1 => format!("({letter}) "),
+                    _ => String::new(),
+                };
                 match panel {
                     Panel::Chart(chart) => height = height.max(chart.draw(&mut canvas, &letter)),
                     Panel::Shape(shape) => shape.draw(&mut canvas, &letter, &shapes),
@@ -96,21 +105,26 @@ impl Figure {
             }
             top += height;
         }
-        canvas.finish([self.columns.min(self.panels.len()).max(1) as f64 * PANEL[0], top.max(1.0)])
+        // Even a figure with no panels needs a size, to become a PNG.
+        let columns = self.columns.min(self.panels.len()).max(1);
+        canvas.finish(columns as f64 * PANEL_WIDTH, f64::max(top, 1.0))
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let rows = self.panels.iter().zip(('a'..='z').cycle()).flat_map(|(panel, letter)| {
+        let mut lines = Vec::new();
+        for (panel, letter) in self.panels.iter().zip(('a'..='z').cycle()) {
             let rows = match panel {
                 Panel::Chart(chart) => chart.rows(),
                 Panel::Shape(shape) => shape.rows(),
             };
-            rows.into_iter().map(move |(series, values)| {
-                let numbers = values.map(|value| value.map(data::number).unwrap_or_default());
-                [letter.to_string(), data::text(series)].into_iter().chain(numbers).collect()
-            })
-        });
-        data::write_csv(out, &["panel", "series", "x", "y", "z", "colour"], rows)
+            for Row { series, x, y, z, colour } in rows {
+                let mut cells = vec![letter.to_string(), data::text(series)];
+                cells
+                    .extend([Some(x), y, z, colour].map(|value| value.map(data::number).unwrap_or_default()));
+                lines.push(cells);
+            }
+        }
+        data::write_csv(out, &["panel", "series", "x", "y", "z", "colour"], lines)
     }
 }
 
@@ -129,5 +143,11 @@ impl Batch<'_> {
     }
 }
 
-/// A series' name, and its x, y, z and colour.
-type Row<'a> = (&'a str, [Option<f64>; 4]);
+/// One point of a panel, for the figure's CSV.
+struct Row<'a> {
+    series: &'a str,
+    x: f64,
+    y: Option<f64>,
+    z: Option<f64>,
+    colour: Option<f64>,
+}

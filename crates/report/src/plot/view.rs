@@ -1,7 +1,13 @@
 //! From space to the page, at one scale along every axis.
 
-use super::axis::{Axis, Frame};
-use super::canvas::{Canvas, INK, Label, Spot};
+use std::ops::Range;
+
+use stokeslet_geometry::Vector;
+
+use super::axes::{Axes, TICK_LENGTH};
+use super::axis::{Axis, Scale};
+use super::canvas::{Anchor, Canvas, INK, Spot};
+use super::ticks::Ticks;
 
 /// The corner and the side of the square that a shape is drawn in.
 pub(super) const CORNER: Spot = [72.0, 36.0];
@@ -9,105 +15,204 @@ pub(super) const SIDE: f64 = 270.0;
 /// Where the viewer stands in 3D, in radians: round z from -y, and up from the x-y plane.
 const AZIMUTH: f64 = 0.55;
 const ELEVATION: f64 = 0.38;
+/// A box whose size is below this share of its distance from the origin, or of `TINY`, is a single point.
+const SINGLE_POINT: f64 = 1e-9;
+const TINY: f64 = 1e-200;
+/// No side is shorter than this share of the longest, or its ticks would collide.
+const SHORTEST_SIDE: f64 = 0.45;
+/// This share of the longest side is left free round the points.
+const MARGIN: f64 = 0.04;
+/// In 3D, the box stands this far within the square, and this far to its left, to make room for labels.
+const INSET: f64 = 8.0;
+const LEFT_SHIFT: f64 = 12.0;
+/// The ends belong to two axes, whose labels would collide.
+const TICKED_PART: Range<f64> = 0.025..0.975;
+/// Labels along a slanted axis pass each other, so it holds more of them than its length says.
+const SLANT_ROOM: f64 = 1.1;
+/// Labels that stand above each other need less room than their width, by about this factor.
+const STACKED_ROOM: f64 = 1.8;
+const LABEL_ROOM: f64 = 36.0;
+const TITLE_ROOM: f64 = 170.0;
+const BACK_EDGE_COLOUR: &str = "#ccc";
 
 pub(super) enum View {
-    Plane(Frame),
-    Box { low: [f64; 3], high: [f64; 3], centre: Spot, zoom: f64 },
+    Plane(Axes),
+    Space(SpaceView),
 }
 
-/// Right, up, and towards the viewer.
-fn turned([x, y, z]: [f64; 3]) -> [f64; 3] {
-    let ((sin, cos), (up, level)) = (AZIMUTH.sin_cos(), ELEVATION.sin_cos());
-    let away = y * cos - x * sin;
-    [x * cos + y * sin, z * level + away * up, z * up - away * level]
+/// A box, seen in parallel projection.
+pub(super) struct SpaceView {
+    low: Vector,
+    high: Vector,
+    /// From lengths in space to lengths on the page.
+    zoom: f64,
+}
+
+/// A vector as the viewer sees it.
+struct Seen {
+    right: f64,
+    up: f64,
+    near: f64,
+}
+
+impl Seen {
+    fn of(Vector { x, y, z }: Vector) -> Self {
+        let (sin, cos) = AZIMUTH.sin_cos();
+        let (rise, level) = ELEVATION.sin_cos();
+        let away = y * cos - x * sin;
+        Self { right: x * cos + y * sin, up: z * level + away * rise, near: z * rise - away * level }
+    }
+}
+
+fn scale(axis: usize, low: Vector, high: Vector) -> Scale {
+    Axis::linear(["x", "y", "z"][axis]).fit([low[axis], high[axis]], 0.0)
 }
 
 impl View {
     /// A view of the box from `low` to `high`.
-    pub(super) fn new(dimension: usize, [low, high]: [[f64; 3]; 2]) -> Self {
-        let longest = (0..3).map(|c| high[c] - low[c]).fold(0.0, f64::max);
-        let longest =
-            if longest > 1e-9 * low.iter().fold(1e-200, |size, x| x.abs().max(size)) { longest } else { 1.0 };
-        // No side is so short that its ticks would collide.
-        let half = |c: usize| (high[c] - low[c]).max(0.45 * longest) / 2.0 + 0.04 * longest;
-        let [low, high] =
-            [-1.0, 1.0].map(|sign| [0, 1, 2].map(|c| (low[c] + high[c]) / 2.0 + sign * half(c)));
-        if dimension == 2 {
-            let size = [0, 1].map(|c| SIDE * half(c) / half(0).max(half(1)));
-            let corners =
-                [-0.5, 0.5].map(|sign| [0, 1].map(|c| (CORNER[c] + SIDE / 2.0 + sign * size[c]).round()));
-            let [x, y] = [(0, "x"), (1, "y")]
-                .map(|(c, name)| Axis::linear(name).fit([low[c], high[c]].into_iter(), 0.0));
-            return Self::Plane(Frame { corners, x, y });
+    pub(super) fn new(dimension: usize, [low, high]: [Vector; 2]) -> Self {
+        let sides = high - low;
+        let mut longest = sides.to_array().into_iter().fold(0.0, f64::max);
+        let distance = low.to_array().into_iter().map(f64::abs).fold(TINY, f64::max);
+        if !(longest > SINGLE_POINT * distance) {
+            longest = 1.0;
         }
-        let reach = |k: usize| {
-            (0..3).map(|c| turned([0, 1, 2].map(|axis| f64::from(axis == c)))[k].abs() * half(c)).sum::<f64>()
-        };
-        let [right, up, _] = turned([0, 1, 2].map(|c| (low[c] + high[c]) / 2.0));
-        Self::Box { low, high, centre: [right, up], zoom: (SIDE / 2.0 - 8.0) / reach(0).max(reach(1)) }
+        let half = Vector::from_fn(|axis| sides[axis].max(SHORTEST_SIDE * longest) / 2.0 + MARGIN * longest);
+        let middle = (low + high) / 2.0;
+        let low = middle - half;
+        let high = middle + half;
+        if dimension == 2 {
+            let size = [half.x, half.y].map(|along| SIDE * along / half.x.max(half.y));
+            let corner =
+                |sign: f64| [0, 1].map(|axis| (CORNER[axis] + SIDE / 2.0 + sign * size[axis]).round());
+            let corners = [corner(-0.5), corner(0.5)];
+            return Self::Plane(Axes { corners, x: scale(0, low, high), y: scale(1, low, high) });
+        }
+        let mut half_width = 0.0;
+        let mut half_height = 0.0;
+        for axis in 0..3 {
+            let unit = Seen::of(Vector::unit(axis));
+            half_width += unit.right.abs() * half[axis];
+            half_height += unit.up.abs() * half[axis];
+        }
+        Self::Space(SpaceView { low, high, zoom: (SIDE / 2.0 - INSET) / f64::max(half_width, half_height) })
     }
 
-    pub(super) fn spot(&self, point: [f64; 3]) -> Spot {
+    pub(super) fn spot(&self, point: Vector) -> Spot {
         match self {
-            Self::Plane(frame) => frame.spot([point[0], point[1]]),
-            Self::Box { centre, zoom, .. } => {
-                let [right, up, _] = turned(point);
-                [
-                    CORNER[0] + SIDE / 2.0 - 12.0 + (right - centre[0]) * zoom,
-                    CORNER[1] + SIDE / 2.0 - (up - centre[1]) * zoom,
-                ]
-            }
+            Self::Plane(axes) => axes.spot([point.x, point.y]),
+            Self::Space(view) => view.spot(point),
         }
     }
 
     /// Larger is nearer.
-    pub(super) fn nearness(&self, point: [f64; 3]) -> f64 {
-        if let Self::Box { .. } = self { turned(point)[2] } else { 0.0 }
+    pub(super) fn nearness(&self, point: Vector) -> f64 {
+        match self {
+            Self::Plane(_) => 0.0,
+            Self::Space(_) => Seen::of(point).near,
+        }
     }
 
     pub(super) fn draw_axes(&self, canvas: &mut Canvas) {
-        let (low, high) = match self {
-            Self::Plane(frame) => return frame.draw(canvas, "none"),
-            Self::Box { low, high, .. } => (low, high),
-        };
-        let at = |corner: [f64; 3]| self.spot([0, 1, 2].map(|c| low[c] + corner[c] * (high[c] - low[c])));
-        let floor = [
-            [0.0, 0.0, 0.0],
-            [0.0, 1.0, 0.0],
-            [1.0, 1.0, 0.0],
-            [1.0, 1.0, 1.0],
-            [0.0, 1.0, 1.0],
-            [0.0, 0.0, 1.0],
-        ];
-        canvas.lines([floor.map(at).to_vec(), vec![at([0.0, 1.0, 0.0]), at([0.0, 1.0, 1.0])]], "#ccc", "");
-        // Each axis: where it starts, which way its labels stand off, and how they are anchored.
-        let axes = [
-            ("x", [0.0; 3], [-0.5, 1.0], "middle"),
-            ("y", [1.0, 0.0, 0.0], [1.0, 0.4], "start"),
-            ("z", [0.0; 3], [-1.0, 0.0], "end"),
-        ];
-        for (c, (name, start, out, anchor)) in axes.into_iter().enumerate() {
-            let along = |fraction: f64, off: f64| {
-                let [x, y] = at([0, 1, 2].map(|axis| if axis == c { fraction } else { start[axis] }));
-                [x + off * out[0], y + off * out[1]]
-            };
-            let (from, to) = (along(0.0, 0.0), along(1.0, 0.0));
-            let length = if c == 0 { to[0] - from[0] } else { 1.8 * (from[1] - to[1]) };
-            let (label, ticks): (Label, _) =
-                Axis::linear(name).fit([low[c], high[c]].into_iter(), 0.0).ticks(1.1 * length);
-            canvas.lines([[from, to]], INK, "");
-            // The ends belong to two axes, whose labels would collide.
-            for (fraction, label) in ticks.iter().filter(|(fraction, _)| (0.025..0.975).contains(fraction)) {
-                canvas.lines([[along(*fraction, 0.0), along(*fraction, 4.0)]], INK, "");
-                canvas.text(along(*fraction, if c == 0 { 15.0 } else { 9.0 }), anchor, label, 36.0);
+        match self {
+            Self::Plane(axes) => axes.draw(canvas, "none"),
+            Self::Space(view) => {
+                view.draw_back_edges(canvas);
+                for edge in &AXIS_EDGES {
+                    view.draw_axis(canvas, edge);
+                }
             }
-            canvas.turned_text(
-                along(0.5, [36.0, 56.0, 54.0][c]),
-                "middle",
-                &label,
-                170.0,
-                if c == 2 { -90.0 } else { 0.0 },
-            );
+        }
+    }
+}
+
+/// An edge of the box that carries an axis.
+struct AxisEdge {
+    axis: usize,
+    /// The corner of the unit cube where it starts.
+    start: [f64; 3],
+    /// The direction on the page in which its ticks and labels stand off, and how far they do.
+    outwards: Spot,
+    label_distance: f64,
+    title_distance: f64,
+    anchor: Anchor,
+}
+
+const AXIS_EDGES: [AxisEdge; 3] = [
+    AxisEdge {
+        axis: 0,
+        start: [0.0; 3],
+        outwards: [-0.5, 1.0],
+        label_distance: 15.0,
+        title_distance: 36.0,
+        anchor: Anchor::Middle,
+    },
+    AxisEdge {
+        axis: 1,
+        start: [1.0, 0.0, 0.0],
+        outwards: [1.0, 0.4],
+        label_distance: 9.0,
+        title_distance: 56.0,
+        anchor: Anchor::Start,
+    },
+    AxisEdge {
+        axis: 2,
+        start: [0.0; 3],
+        outwards: [-1.0, 0.0],
+        label_distance: 9.0,
+        title_distance: 54.0,
+        anchor: Anchor::End,
+    },
+];
+
+impl SpaceView {
+    fn spot(&self, point: Vector) -> Spot {
+        let seen = Seen::of(point);
+        let middle = Seen::of((self.low + self.high) / 2.0);
+        [
+            CORNER[0] + SIDE / 2.0 - LEFT_SHIFT + (seen.right - middle.right) * self.zoom,
+            CORNER[1] + SIDE / 2.0 - (seen.up - middle.up) * self.zoom,
+        ]
+    }
+
+    /// The spot of the point that lies at these fractions of the box's sides.
+    fn spot_in_box(&self, fractions: [f64; 3]) -> Spot {
+        let sides = self.high - self.low;
+        self.spot(Vector::from_fn(|axis| self.low[axis] + fractions[axis] * sides[axis]))
+    }
+
+    fn draw_back_edges(&self, canvas: &mut Canvas) {
+        let outline = [[0, 0, 0], [0, 1, 0], [1, 1, 0], [1, 1, 1], [0, 1, 1], [0, 0, 1]];
+        let far_upright = [[0, 1, 0], [0, 1, 1]];
+        let spot = |corner: &[u8; 3]| self.spot_in_box(corner.map(f64::from));
+        canvas.lines([outline.iter().map(spot), far_upright.iter().map(spot)], BACK_EDGE_COLOUR, "");
+    }
+
+    fn draw_axis(&self, canvas: &mut Canvas, edge: &AxisEdge) {
+        let beside = |fraction: f64, distance: f64| {
+            let mut fractions = edge.start;
+            fractions[edge.axis] = fraction;
+            let [x, y] = self.spot_in_box(fractions);
+            [x + distance * edge.outwards[0], y + distance * edge.outwards[1]]
+        };
+        let from = beside(0.0, 0.0);
+        let to = beside(1.0, 0.0);
+        canvas.line(from, to, INK);
+
+        let length = if edge.axis == 0 { to[0] - from[0] } else { STACKED_ROOM * (from[1] - to[1]) };
+        let Ticks { title, ticks } =
+            Ticks::fitting(&scale(edge.axis, self.low, self.high), SLANT_ROOM * length);
+        for tick in ticks {
+            if TICKED_PART.contains(&tick.fraction) {
+                canvas.line(beside(tick.fraction, 0.0), beside(tick.fraction, TICK_LENGTH), INK);
+                canvas.text(beside(tick.fraction, edge.label_distance), edge.anchor, &tick.label, LABEL_ROOM);
+            }
+        }
+        let at = beside(0.5, edge.title_distance);
+        if edge.axis == 2 {
+            canvas.upright_text(at, &title, TITLE_ROOM);
+        } else {
+            canvas.text(at, Anchor::Middle, &title, TITLE_ROOM);
         }
     }
 }
