@@ -105,7 +105,18 @@ pub(crate) fn add_to<V: Number, const D: usize>(sum: &mut [V; D], a: [V; D]) {
 
 /// One vector register of `f64`.
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<S: Simd>(pub(crate) S, pub(crate) S::f64s);
+pub(crate) struct Lanes<S: Simd> {
+    /// The proof that the processor has the instructions; it takes no space.
+    pub(crate) simd: S,
+    pub(crate) register: S::f64s,
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S, register: S::f64s) -> Self {
+        Self { simd, register }
+    }
+}
 
 macro_rules! operator {
     ($Trait:ident, $method:ident, $instruction:ident) => {
@@ -113,7 +124,7 @@ macro_rules! operator {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(self.0, self.0.$instruction(self.1, other.1))
+                Self::new(self.simd, self.simd.$instruction(self.register, other.register))
             }
         }
         impl<S: Simd> $Trait<f64> for Lanes<S> {
@@ -134,7 +145,7 @@ impl<S: Simd> Neg for Lanes<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(self.0, self.0.neg_f64s(self.1))
+        Self::new(self.simd, self.simd.neg_f64s(self.register))
     }
 }
 
@@ -148,40 +159,40 @@ const ROUND_UP: u64 = 1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits()
 impl<S: Simd> Number for Lanes<S> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
-        Self(self.0, self.0.splat_f64s(value))
+        Self::new(self.simd, self.simd.splat_f64s(value))
     }
 
     #[inline(always)]
     fn fma(self, factor: Self, addend: Self) -> Self {
-        Self(self.0, self.0.mul_add_e_f64s(self.1, factor.1, addend.1))
+        Self::new(self.simd, self.simd.mul_add_e_f64s(self.register, factor.register, addend.register))
     }
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(self.0, self.0.sqrt_f64s(self.1))
+        Self::new(self.simd, self.simd.sqrt_f64s(self.register))
     }
 
     #[inline(always)]
     fn or_where_zero(self, value: f64) -> Self {
-        let simd = self.0;
-        let zero = simd.equal_f64s(self.1, simd.splat_f64s(0.0));
-        Self(simd, simd.select_f64s(zero, simd.splat_f64s(value), self.1))
+        let simd = self.simd;
+        let zero = simd.equal_f64s(self.register, simd.splat_f64s(0.0));
+        Self::new(simd, simd.select_f64s(zero, simd.splat_f64s(value), self.register))
     }
 
     #[inline(always)]
     fn binade(self) -> (Self, Self) {
-        let simd = self.0;
-        let rounded = simd.add_u64s(simd.transmute_u64s_f64s(self.1), simd.splat_u64s(ROUND_UP));
+        let simd = self.simd;
+        let rounded = simd.add_u64s(simd.transmute_u64s_f64s(self.register), simd.splat_u64s(ROUND_UP));
         let power = simd.and_u64s(rounded, simd.splat_u64s(EXPONENT));
         if S::IS_SCALAR {
             let k = (bytemuck::cast::<_, u64>(power) >> MANTISSA_BITS) as f64 - BIAS;
-            return (Self(simd, simd.transmute_f64s_u64s(power)), self.constant(k));
+            return (Self::new(simd, simd.transmute_f64s_u64s(power)), self.constant(k));
         }
         // pulp shifts 32-bit words only. The exponent lands on bit 32, which is the unit of 2^20.
         let shifted = simd.wrapping_dyn_shr_u32s(bytemuck::cast(power), simd.splat_u32s(20));
         let offset = f64::from(1 << 20);
-        let biased = Self(simd, simd.or_f64s(bytemuck::cast(shifted), simd.splat_f64s(offset)));
-        (Self(simd, simd.transmute_f64s_u64s(power)), biased - (offset + BIAS))
+        let biased = Self::new(simd, simd.or_f64s(bytemuck::cast(shifted), simd.splat_f64s(offset)));
+        (Self::new(simd, simd.transmute_f64s_u64s(power)), biased - (offset + BIAS))
     }
 }
 
@@ -197,10 +208,10 @@ mod tests {
         fn with_simd<S: Simd>(self, simd: S) -> f64 {
             let errors = (-40_000..40_000).map(|i| {
                 let x = 1.0123f64.powi(i);
-                let lanes = Lanes(simd, simd.splat_f64s(x));
+                let lanes = Lanes::new(simd, simd.splat_f64s(x));
                 let (power, k) = lanes.binade();
                 let ln = simd.reduce_max_f64s(
-                    plus_twice_atanh(k * std::f64::consts::LN_2, (lanes - power) / (lanes + power)).1,
+                    plus_twice_atanh(k * std::f64::consts::LN_2, (lanes - power) / (lanes + power)).register,
                 );
                 (ln - x.ln()).abs() / x.ln().abs().max(1e-3)
             });

@@ -147,12 +147,16 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Span<'_, S, D, I, 
 
     fn halves(&mut self) -> [Span<'_, S, D, I, O>; 2] {
         let middle = self.inputs.len() / 2;
-        let inputs = self.inputs.split_at(middle);
-        let sums = self.sums.split_at_mut(middle);
+        let (first_inputs, second_inputs) = self.inputs.split_at(middle);
+        let (first_sums, second_sums) = self.sums.split_at_mut(middle);
         [
-            Span { start: self.start, inputs: inputs.0, sums: sums.0 },
-            Span { start: self.start + middle, inputs: inputs.1, sums: sums.1 },
+            Span { start: self.start, inputs: first_inputs, sums: first_sums },
+            Span { start: self.start + middle, inputs: second_inputs, sums: second_sums },
         ]
+    }
+
+    fn blocks(&mut self) -> Blocks<'_, S, D, I, O> {
+        Blocks { inputs: self.inputs, sums: self.sums }
     }
 
     fn reborrow(&mut self) -> Span<'_, S, D, I, O> {
@@ -185,7 +189,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Tiles<'_, S, D, I,
     fn within(self, mut span: Span<S, D, I, O>) {
         if span.fits_a_tile() {
             if !span.inputs.is_empty() && self.share.owns(span.start, span.start) {
-                (self.tile)((span.inputs, span.sums), None);
+                (self.tile)(span.blocks(), None);
             }
             return;
         }
@@ -200,7 +204,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Tiles<'_, S, D, I,
         }
         match (a.fits_a_tile(), b.fits_a_tile()) {
             (true, true) if self.share.owns(a.start, b.start) => {
-                (self.tile)((a.inputs, a.sums), Some((b.inputs, b.sums)));
+                (self.tile)(a.blocks(), Some(b.blocks()));
             }
             (true, true) => {}
             (true, false) => {

@@ -104,9 +104,9 @@ impl Surface for Sphere {
     }
 
     fn plain_velocity(&self, _: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {
-        let scalar = |v: Vector| v.to_array().map(|value| Lanes(pulp::Scalar::new(), value));
+        let scalar = |v: Vector| v.to_array().map(|value| Lanes::new(pulp::Scalar::new(), value));
         let [at_x, _] = self.reflect([scalar(x), scalar(y)], [scalar(f); 2]);
-        at_x.map(|Lanes(_, value)| value).into()
+        at_x.map(|lanes| lanes.register).into()
     }
 
     /// The constant is chosen so that the reflected pressure is zero at the centre.
