@@ -5,11 +5,13 @@ mod bench;
 mod peers;
 mod validation;
 
+use std::process::ExitCode;
+
 use clap::Parser;
 // Links the scenarios.
 use stokeslet_cli as _;
 
-type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -28,13 +30,17 @@ enum Study {
     Accuracy,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     let result = match Study::parse() {
         Study::Bench { parts, up_to } => bench::run(&parts, up_to),
         Study::Validate => validation::print(),
         Study::Accuracy => accuracy::print(),
     };
-    u8::from(result.inspect_err(|error| eprintln!("error: {error}")).is_err()).into()
+    if let Err(error) = result {
+        eprintln!("error: {error}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
 }
 
 /// Starts a table; `columns` has ` | ` between the names.
@@ -43,14 +49,15 @@ fn table(title: &str, columns: &str) {
 }
 
 /// Runs `work` on this many threads.
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Outcome<T> + Send) -> Outcome<T> {
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Fallible<T> + Send) -> Fallible<T> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work)
 }
 
-/// The shortest time of `work`, in seconds, over as many repeats as fit in about `budget` seconds.
-fn best_time<T>(budget: f64, mut work: impl FnMut() -> T) -> f64 {
-    let (start, mut best) = (std::time::Instant::now(), f64::INFINITY);
-    while best.is_infinite() || start.elapsed().as_secs_f64() + best < budget {
+/// The shortest time of `work`, in seconds, over as many repeats as fit in about `patience` seconds.
+fn best_time<T>(patience: f64, mut work: impl FnMut() -> T) -> f64 {
+    let start = std::time::Instant::now();
+    let mut best = f64::INFINITY;
+    while best.is_infinite() || start.elapsed().as_secs_f64() + best < patience {
         let round = std::time::Instant::now();
         std::hint::black_box(work());
         best = best.min(round.elapsed().as_secs_f64());
@@ -59,12 +66,12 @@ fn best_time<T>(budget: f64, mut work: impl FnMut() -> T) -> f64 {
 }
 
 /// A scenario's run.
-fn run(scenario: &str, settings: &[&str]) -> Outcome<stokeslet::Outcome> {
+fn run(scenario: &str, settings: &[&str]) -> Fallible<stokeslet::Outcome> {
     Ok(stokeslet::Problem::scenario(scenario, &[&["output.frames=2"], settings].concat())?.run()?)
 }
 
 /// The scenario with no time error to speak of.
-fn exact(scenario: &str) -> Outcome<stokeslet::Outcome> {
+fn exact(scenario: &str) -> Fallible<stokeslet::Outcome> {
     run(scenario, &["time.method=Rk6", "time.steps=2000", "estimate=None"])
 }
 

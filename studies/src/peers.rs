@@ -9,7 +9,7 @@ use serde_json::json;
 use stokeslet::Problem;
 use stokeslet::case::{Flow, Force, Law, Rest};
 
-use crate::Outcome;
+use crate::Fallible;
 
 fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("peers")
@@ -37,7 +37,7 @@ pub(crate) fn python<T: DeserializeOwned>(driver: &str, arguments: &[String]) ->
 pub(crate) struct PlainC(tempfile::TempDir);
 
 impl PlainC {
-    pub(crate) fn compile() -> Outcome<Self> {
+    pub(crate) fn compile() -> Fallible<Self> {
         let scratch = tempfile::tempdir()?;
         let mut compiler = Command::new("cc");
         compiler
@@ -70,11 +70,13 @@ pub(crate) struct ScipyRun {
 }
 
 /// RK45 and DOP853 over a ladder of tolerances, on a scenario of springs whose solution is `exact`.
-pub(crate) fn scipy(scenario: &str, exact: &stokeslet::Outcome) -> Outcome<Option<Vec<ScipyRun>>> {
-    let (problem, start) = (Problem::scenario(scenario, &[])?, &exact.frames[0].positions);
+pub(crate) fn scipy(scenario: &str, exact: &stokeslet::Outcome) -> Fallible<Option<Vec<ScipyRun>>> {
+    let problem = Problem::scenario(scenario, &[])?;
+    let start = &exact.frames[0].positions;
     let case = problem.case();
     let initial = |&[i, j]: &[usize; 2]| (&start.row(i) - &start.row(j)).pow2().sum().sqrt();
     // Each link's rest length, and its tension for each unit of stretch.
+    #[expect(clippy::wildcard_enum_match_arm, reason = "every other force is refused")]
     let spring = |link: &[usize; 2]| match case.bodies[0].forces[0] {
         Force::Membrane { stiffness, rest_length } => {
             Ok([rest_length / start.nrows() as f64, stiffness * start.nrows() as f64 / rest_length])
@@ -85,10 +87,16 @@ pub(crate) fn scipy(scenario: &str, exact: &stokeslet::Outcome) -> Outcome<Optio
         }
         _ => Err("the SciPy driver does not know this force"),
     };
+    let shear = if let Flow::Shear(rate) = case.fluid.flow { rate } else { 0.0 };
     let description = json!({
-        "start": start.iter().collect::<Vec<_>>(), "exact": exact.positions().iter().collect::<Vec<_>>(), "dimension": start.ncols(),
-        "links": exact.links, "springs": exact.links.iter().map(spring).collect::<Result<Vec<_>, _>>()?,
-        "epsilon": case.fluid.epsilon, "end": case.time.end, "shear": if let Flow::Shear(rate) = case.fluid.flow { rate } else { 0.0 },
+        "start": start.iter().collect::<Vec<_>>(),
+        "exact": exact.positions().iter().collect::<Vec<_>>(),
+        "dimension": start.ncols(),
+        "links": exact.links,
+        "springs": exact.links.iter().map(spring).collect::<Result<Vec<_>, _>>()?,
+        "epsilon": case.fluid.epsilon,
+        "end": case.time.end,
+        "shear": shear,
     });
     let file = tempfile::NamedTempFile::new()?;
     serde_json::to_writer(&file, &description)?;

@@ -9,7 +9,7 @@ use stokeslet_integrators::Ode;
 use stokeslet_kernels::{Blob, Stokeslets};
 use stokeslet_model::{Loads, Model};
 
-use crate::{Outcome, table};
+use crate::{Fallible, table};
 
 struct Row {
     problem: String,
@@ -29,10 +29,10 @@ impl Row {
     }
 }
 
-type Rows = Outcome<Vec<Row>>;
+type Rows = Fallible<Vec<Row>>;
 
 /// One body at its start.
-fn instant(fluid: &str, body: &str) -> Outcome<stokeslet::Outcome> {
+fn instant(fluid: &str, body: &str) -> Fallible<stokeslet::Outcome> {
     let text = format!(
         "(fluid: ({fluid}), bodies: [(name: \"a\", {body})], time: (end: 1e-30, method: Euler, steps: Fixed(1)), estimate: None)"
     );
@@ -57,18 +57,15 @@ fn decay_rates() -> Rows {
     let mut rates: Vec<_> = eigenvalues.iter().map(|value| -value.re).collect();
     rates.sort_by(f64::total_cmp);
     let mut rates = rates.into_iter().skip(2);
-    let group = |(k, count): (i32, usize)| {
+    let mut rows = Vec::new();
+    for (k, count) in [(0, 4), (1, 2), (2, 4), (3, 4), (4, 4), (5, 4)] {
         let published = f64::from(k) / 4.0;
-        let worst =
-            rates.by_ref().take(count).max_by(|a, b| (a - published).abs().total_cmp(&(b - published).abs()));
-        Row::new(
-            format!("Unit circle (Mori, Rodenberg, Spirn): worst of the {count} decay rates {k}/4"),
-            published,
-            worst.unwrap_or(f64::NAN),
-            1e-9,
-        )
-    };
-    Ok([(0, 4), (1, 2), (2, 4), (3, 4), (4, 4), (5, 4)].into_iter().map(group).collect())
+        let miss = |rate: &f64| (rate - published).abs();
+        let worst = rates.by_ref().take(count).max_by(|a, b| miss(a).total_cmp(&miss(b)));
+        let problem = format!("Unit circle (Mori, Rodenberg, Spirn): worst of the {count} decay rates {k}/4");
+        rows.push(Row::new(problem, published, worst.ok_or("too few decay rates")?, 1e-9));
+    }
+    Ok(rows)
 }
 
 fn cylinder() -> Rows {
@@ -89,7 +86,9 @@ fn cylinder() -> Rows {
 fn cubed_sphere(cells: usize) -> String {
     let centre = |cell: usize| (2 * cell + 1) as f64 / cells as f64 - 1.0;
     let point = |index: usize| {
-        let (face, a, b) = (index / cells.pow(2), centre(index / cells % cells), centre(index % cells));
+        let face = index / cells.pow(2);
+        let a = centre(index / cells % cells);
+        let b = centre(index % cells);
         let mut x = [if face < 3 { 1.0 } else { -1.0 }, a, b].map(|x| x / (1.0 + a * a + b * b).sqrt());
         x.rotate_right(face % 3);
         x
@@ -98,40 +97,33 @@ fn cubed_sphere(cells: usize) -> String {
 }
 
 fn rotating_sphere(cells: usize, torques: [f64; 3]) -> Rows {
-    let row = |(epsilon, published)| {
-        let body = format!(
-            "{}, motion: Prescribed(path: Rotate(center: [0, 0, 0], rate: [0, 0, 1]))",
-            cubed_sphere(cells)
-        );
+    let motion = "motion: Prescribed(path: Rotate(center: [0, 0, 0], rate: [0, 0, 1]))";
+    let body = format!("{}, {motion}", cubed_sphere(cells));
+    let mut rows = Vec::new();
+    for (epsilon, published) in [0.1, 0.05, 0.01].into_iter().zip(torques) {
         let torque = instant(&format!("epsilon: {epsilon}"), &body)?.report.bodies[0].torque[2];
-        Ok(Row::new(
-            format!(
-                "Rotating sphere (Cortez, Fauci, Medovikov 2005), 6×{cells}×{cells}, ε = {epsilon}: torque"
-            ),
-            published,
-            torque,
-            5e-3,
-        ))
-    };
-    [0.1, 0.05, 0.01].into_iter().zip(torques).map(row).collect()
+        let problem = format!(
+            "Rotating sphere (Cortez, Fauci, Medovikov 2005), 6×{cells}×{cells}, ε = {epsilon}: torque"
+        );
+        rows.push(Row::new(problem, published, torque, 5e-3));
+    }
+    Ok(rows)
 }
 
 fn translating_sphere() -> Rows {
-    let row = |(epsilon, independent)| {
-        let body = format!("{}, motion: Prescribed(path: Translate([0, 0, 1]))", cubed_sphere(12));
+    let body = format!("{}, motion: Prescribed(path: Translate([0, 0, 1]))", cubed_sphere(12));
+    let mut rows = Vec::new();
+    for (epsilon, independent) in [(0.1, 19.356), (0.05, 18.876), (0.01, 16.471)] {
         let drag = instant(&format!("epsilon: {epsilon}"), &body)?.report.bodies[0].force[2];
-        Ok(Row::new(
-            format!("Translating sphere (an independent code; exact 6π), 6×12×12, ε = {epsilon}: drag"),
-            independent,
-            drag,
-            5e-4,
-        ))
-    };
-    [(0.1, 19.356), (0.05, 18.876), (0.01, 16.471)].into_iter().map(row).collect()
+        let problem =
+            format!("Translating sphere (an independent code; exact 6π), 6×12×12, ε = {epsilon}: drag");
+        rows.push(Row::new(problem, independent, drag, 5e-4));
+    }
+    Ok(rows)
 }
 
 fn reflections() -> Rows {
-    let reflected = |boundary: &str, force: [i32; 3]| -> Outcome<f64> {
+    let reflected = |boundary: &str, force: [i32; 3]| -> Fallible<f64> {
         let body = format!("points: List([[0, 0, 2]]), forces: [Gravity({force:?})]");
         let speed = |boundary| {
             instant(&format!("epsilon: 1e-4, boundary: {boundary}"), &body)
@@ -139,7 +131,8 @@ fn reflections() -> Rows {
         };
         Ok(speed(boundary)? - speed("None")?)
     };
-    let (wall, cavity) = ("Wall(normal: Z, at: 0)", "Sphere(center: [0, 0, 2], radius: 3)");
+    let wall = "Wall(normal: Z, at: 0)";
+    let cavity = "Sphere(center: [0, 0, 2], radius: 3)";
     Ok(vec![
         Row::new(
             "Point force along a wall (Lorentz): reflected velocity over f/(6πμh)",
@@ -163,27 +156,23 @@ fn reflections() -> Rows {
 }
 
 fn sphere_near_wall() -> Rows {
-    let row = |(alpha, published): (f64, f64)| {
-        let body = format!(
-            "points: Sphere(center: [0, 0, {}], radius: 1, count: 1250), motion: Prescribed(path: Translate([1, 0, 0]))",
-            alpha.cosh()
-        );
-        let drag = instant("epsilon: 0.036, boundary: Wall(normal: Z, at: 0)", &body)?.report.bodies[0].force
-            [0]
-            / (6.0 * PI);
-        Ok(Row::new(
-            format!("Sphere along a wall (O'Neill), α = {alpha}, 1,250 points, ε = 0.036: drag over 6πμaU"),
-            published,
-            drag,
-            5e-3 * published,
-        ))
-    };
-    [(3.0, 1.0591), (2.0, 1.1738), (1.0, 1.5675)].into_iter().map(row).collect()
+    let mut rows = Vec::new();
+    for (alpha, published) in [(3.0, 1.0591), (2.0, 1.1738), (1.0, 1.5675)] {
+        let points = format!("Sphere(center: [0, 0, {}], radius: 1, count: 1250)", f64::cosh(alpha));
+        let body = format!("points: {points}, motion: Prescribed(path: Translate([1, 0, 0]))");
+        let run = instant("epsilon: 0.036, boundary: Wall(normal: Z, at: 0)", &body)?;
+        let drag = run.report.bodies[0].force[0] / (6.0 * PI);
+        let problem =
+            format!("Sphere along a wall (O'Neill), α = {alpha}, 1,250 points, ε = 0.036: drag over 6πμaU");
+        rows.push(Row::new(problem, published, drag, 5e-3 * published));
+    }
+    Ok(rows)
 }
 
 fn jeffery() -> Rows {
     let sphere = instant("epsilon: 0.1, flow: Shear(1)", &format!("{}, motion: Rigid()", cubed_sphere(6)))?;
-    let (x, u) = (sphere.frames[0].positions.row(0), sphere.frames[0].velocities.row(0));
+    let x = sphere.frames[0].positions.row(0);
+    let u = sphere.frames[0].velocities.row(0);
     // The tip's height where the period says that it is zero, turned into time by its speed.
     let orbit =
         crate::run("jeffery-orbit", &["points=200", "epsilon=0.09", "time.steps=20", "estimate=None"])?;
@@ -200,26 +189,23 @@ fn jeffery() -> Rows {
 }
 
 fn quick_rows() -> Rows {
-    let small_sphere = rotating_sphere(12, [27.09, 25.53, 19.62]);
-    let groups = [
-        decay_rates(),
-        cylinder(),
-        small_sphere,
-        translating_sphere(),
-        reflections(),
-        sphere_near_wall(),
-        jeffery(),
-    ];
-    Ok(groups.into_iter().collect::<Outcome<Vec<_>>>()?.into_iter().flatten().collect())
+    let mut rows = decay_rates()?;
+    rows.extend(cylinder()?);
+    rows.extend(rotating_sphere(12, [27.09, 25.53, 19.62])?);
+    rows.extend(translating_sphere()?);
+    rows.extend(reflections()?);
+    rows.extend(sphere_near_wall()?);
+    rows.extend(jeffery()?);
+    Ok(rows)
 }
 
-pub(crate) fn print() -> Outcome {
+pub(crate) fn print() -> Fallible {
     table("Published beside computed values.", "problem | published | computed | allowed difference | holds");
     let rows: Vec<_> = quick_rows()?.into_iter().chain(rotating_sphere(24, [27.16, 26.08, 23.89])?).collect();
     for row in &rows {
         let published = format!("{:.6}", row.published);
-        let (published, holds) =
-            (published.trim_end_matches('0').trim_end_matches('.'), if row.holds() { "yes" } else { "NO" });
+        let published = published.trim_end_matches('0').trim_end_matches('.');
+        let holds = if row.holds() { "yes" } else { "NO" };
         println!("| {} | {published} | {:.6} | {:.0e} | {holds} |", row.problem, row.computed, row.allowed);
     }
     if rows.iter().all(Row::holds) { Ok(()) } else { Err("some values do not hold".into()) }

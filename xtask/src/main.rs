@@ -48,19 +48,15 @@ fn main() -> ExitCode {
     };
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     // Build scripts watch these, and would all run again if they differed from a plain `cargo run`.
-    std::env::vars_os()
-        .filter(|(name, _)| {
-            name.to_str()
-                .is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_"))
-        })
-        .for_each(|(name, _)| {
-            cargo.env_remove(name);
-        });
+    for (name, _) in std::env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            cargo.env_remove(&name);
+        }
+    }
     cargo.args(["run", "--release", "--package", package, "--manifest-path"]).arg(root.join("Cargo.toml"));
-    if ["target/release/stokeslet", "target/release/stokeslet.exe"]
-        .iter()
-        .any(|built| root.join(built).exists())
-    {
+    // The first build takes minutes, so that one shows its progress.
+    if root.join(format!("target/release/stokeslet{}", std::env::consts::EXE_SUFFIX)).exists() {
         cargo.arg("--quiet");
     }
     hand_over(cargo.arg("--").args(std::env::args_os().skip(1)))

@@ -33,7 +33,8 @@ impl Parameters for Biofilm {
             count: self.points,
             seed: self.seed,
         };
-        let (links, law) = (Links::Within(0.3), Law::Fiber(self.modulus));
+        let links = Links::Within(0.3);
+        let law = Law::Fiber(self.modulus);
         let matrix =
             Force::Maxwell { links, law, viscosity: self.dashpot, rest: Rest::Initial, stiffness: None };
         let stuck = Motion::Prescribed {

@@ -47,8 +47,9 @@ impl Parameters for FiberNetwork {
         let cloud =
             Points::Cloud { min: vec![-0.5; 3], max: vec![0.5; 3], count: self.points, seed: self.seed };
         let fibres = Force::springs(Links::Within(self.r_connect), Law::Fiber(self.modulus), Rest::Initial);
-        let network =
-            Body::new("network", cloud, vec![fibres, Force::Gravity(vec![0.0, 0.0, 0.0 - self.gravity])]);
+        // Subtracting from zero keeps a -0.0 out of the printed case.
+        let gravity = Force::Gravity(vec![0.0, 0.0, 0.0 - self.gravity]);
+        let network = Body::new("network", cloud, vec![fibres, gravity]);
         let flow = match self.flow {
             Background::Shear => Flow::Shear(self.rate),
             Background::Strain => Flow::Strain(self.rate),
@@ -70,15 +71,11 @@ register!(Scenario::new::<FiberNetwork>(
 
 fn networks() -> Result<Figure, Error> {
     let mut figure = Figure::new("A network of 100 points at the start, for three values of r_connect.", 3);
-    for reach in [0.2, 0.3, 0.4] {
-        let outcome = Problem::scenario(
-            "fiber-network",
-            &[&format!("r_connect={reach}"), "estimate=None", "time.end=0.01"],
-        )?
-        .run()?;
-        figure = figure
-            .with([outcome
-                .shape(&outcome.frames[0], format!("r_connect = {reach}: {} links", outcome.links.len()))]);
+    for r_connect in [0.2, 0.3, 0.4] {
+        let settings = [&format!("r_connect={r_connect}"), "estimate=None", "time.end=0.01"];
+        let outcome = Problem::scenario("fiber-network", &settings)?.run()?;
+        let title = format!("r_connect = {r_connect}: {} links", outcome.links.len());
+        figure = figure.with([outcome.shape(&outcome.frames[0], title)]);
     }
     Ok(figure.computed_with("fiber-network: points drawn uniformly in the unit cube with seed 1"))
 }

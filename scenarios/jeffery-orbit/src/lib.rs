@@ -25,9 +25,11 @@ impl Default for JefferyOrbit {
 impl Parameters for JefferyOrbit {
     /// Half a period at γ = 1. The first point is the tip, which starts along the flow.
     fn case(&self) -> Case {
-        let (p, last) = (self.aspect, self.points.saturating_sub(1));
+        let p = self.aspect;
+        let last = self.points.saturating_sub(1);
         // A Fibonacci lattice from pole to pole, with s counting the points.
-        let (along, golden) = (format!("(1 - 2*s/{last})"), PI * (3.0 - 5f64.sqrt()));
+        let along = format!("(1 - 2*s/{last})");
+        let golden = PI * (3.0 - 5f64.sqrt());
         let round = |wave: &str| format!("sqrt(1 - {along}^2) * {wave}({golden}*s)");
         let coordinates = vec![format!("{p} * {along}"), round("cos"), round("sin")];
         let surface =
@@ -45,21 +47,28 @@ impl Parameters for JefferyOrbit {
 
 register!(Scenario::new::<JefferyOrbit>("jeffery-orbit", "a free rigid spheroid turns over in shear"));
 
+/// The angle of (x, z). Its jump lies just below zero, so that half a turn from zero is one smooth curve.
+fn angle(x: f64, z: f64) -> f64 {
+    const JUMP: f64 = -0.5;
+    (z.atan2(x) - JUMP).rem_euclid(TAU) + JUMP
+}
+
 fn figure() -> Result<Figure, Error> {
-    let (outcome, p) = (Problem::scenario("jeffery-orbit", &[])?.run()?, JefferyOrbit::default().aspect);
-    let turned = |x: f64, z: f64| (z.atan2(x) + 0.5).rem_euclid(TAU) - 0.5;
-    let computed = outcome
-        .frames
-        .iter()
-        .map(|frame| [frame.t, turned(frame.positions[(0, 0)], -frame.positions[(0, 2)])]);
-    let jeffery = outcome
-        .frames
-        .iter()
-        .map(|frame| (frame.t, frame.t / (p + 1.0 / p)))
-        .map(|(t, phase)| [t, turned(p * phase.cos(), phase.sin())]);
+    let outcome = Problem::scenario("jeffery-orbit", &[])?.run()?;
+    let p = JefferyOrbit::default().aspect;
+    let mut computed = Vec::new();
+    let mut jeffery = Vec::new();
+    for frame in &outcome.frames {
+        let tip = frame.positions.row(0);
+        computed.push([frame.t, angle(tip[0], -tip[2])]);
+        let phase = frame.t / (p + 1.0 / p);
+        jeffery.push([frame.t, angle(p * phase.cos(), phase.sin())]);
+    }
     let chart =
         Chart::new("The angle of its axis", Axis::linear("time"), Axis::linear("radians from the flow"));
-    let shapes = outcome.error_shapes().into_iter().skip(10).step_by(10).take(2);
+    let all_shapes = outcome.error_shapes();
+    let last = all_shapes.len() - 1;
+    let shapes = [last / 4, last / 2].map(|frame| all_shapes[frame].clone());
     let figure = Figure::new("A spheroid of aspect ratio 2 makes half a turn.", 3).with(shapes);
     Ok(figure
         .with([chart.with("Jeffery", Style::Line, jeffery).with("computed", Style::Rings, computed)])

@@ -43,15 +43,13 @@ fn adapted_steps() -> Result<Figure, Error> {
     let cost = |outcome: &Outcome| {
         [outcome.report.steps as f64, (&exact.positions() - &outcome.positions()).pow2().sum().sqrt()]
     };
-    let (mut sizes, mut adapted, mut equal) =
-        (Chart::new("The chosen steps", Axis::linear("time"), Axis::log("step")), Vec::new(), Vec::new());
+    let mut sizes = Chart::new("The chosen steps", Axis::linear("time"), Axis::log("step"));
+    let mut adapted = Vec::new();
+    let mut equal = Vec::new();
     for tolerance in [1e-5, 1e-7, 1e-9] {
         let outcome = run(&[&format!("time.steps=Tolerance({tolerance:e})"), "estimate.split=false"])?;
-        sizes = sizes.with(
-            format!("tolerance {tolerance:e}"),
-            Style::Line,
-            outcome.history.iter().map(|step| [step.t, step.h]),
-        );
+        let steps = outcome.history.iter().map(|step| [step.t, step.h]);
+        sizes = sizes.with(format!("tolerance {tolerance:e}"), Style::Line, steps);
         adapted.push(cost(&outcome));
         equal.push(cost(&run(&[&format!("time.steps={}", outcome.report.steps), "estimate=None"])?));
     }

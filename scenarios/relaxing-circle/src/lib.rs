@@ -32,7 +32,8 @@ impl Default for RelaxingCircle {
 
 impl Parameters for RelaxingCircle {
     fn case(&self) -> Case {
-        let (count, stiffness) = (self.points, self.stiffness);
+        let count = self.points;
+        let stiffness = self.stiffness;
         // The curve as printed, which needs s up to 2 to close. It crosses itself at the top and bottom.
         let coordinates = vec!["cos(pi*s) + sin(2*pi*cos(pi*(s - 1)))/2".into(), "sin(pi*s)".into()];
         let curve = Points::Curve { coordinates, from: 0.0, to: 2.0, count, closed: true };

@@ -27,7 +27,8 @@ impl Default for SettlingNetwork {
 
 impl Parameters for SettlingNetwork {
     fn case(&self) -> Case {
-        let (min, max) = (vec![-0.5, -0.5, self.height], vec![0.5, 0.5, self.height + 1.0]);
+        let min = vec![-0.5, -0.5, self.height];
+        let max = vec![0.5, 0.5, self.height + 1.0];
         let fibres = Force::springs(Links::Within(self.r_connect), Law::Fiber(10.0), Rest::Initial);
         let cloud = Points::Cloud { min, max, count: self.points, seed: self.seed };
         let network =
@@ -46,14 +47,14 @@ fn figure() -> Result<Figure, Error> {
     let mut chart =
         Chart::new("The wall slows it", Axis::linear("time"), Axis::linear("height of the centroid"));
     for (label, run) in [("above the wall", &outcome), ("in free space", &free)] {
-        chart = chart.with(
-            label,
-            Style::Line,
-            run.frames.iter().map(|frame| [frame.t, frame.positions.column(2).mean().unwrap_or(f64::NAN)]),
-        );
+        let heights =
+            run.frames.iter().map(|frame| [frame.t, frame.positions.column(2).mean().unwrap_or(f64::NAN)]);
+        chart = chart.with(label, Style::Line, heights);
     }
-    let wall = [-1.0, -1.0, 0.0, 1.0, -1.0, 0.0, 1.0, 1.0, 0.0, -1.0, 1.0, 0.0, -1.0, -1.0, 0.0];
-    let shapes = outcome.error_shapes().into_iter().step_by(30).map(|shape| shape.with_curve(&wall));
+    let wall = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0], [-1.0, -1.0, 0.0]];
+    let all_shapes = outcome.error_shapes();
+    let shapes =
+        [0, all_shapes.len() - 1].map(|frame| all_shapes[frame].clone().with_curve(wall.as_flattened()));
     Ok(Figure::new("A network settles towards the wall z = 0.", 3)
         .with(shapes)
         .with([chart])

@@ -46,30 +46,22 @@ register!(Scenario::new::<Swimmer>("swimmer", "an undulating filament swims agai
 fn figure() -> Result<Figure, Error> {
     let mut speeds = Vec::new();
     for amplitude in [0.5, 1.0, 2.0, 4.0, 8.0] {
-        let run = Problem::scenario(
-            "swimmer",
-            &[&format!("amplitude={amplitude}"), "estimate=None", "output.frames=4"],
-        )?
-        .run()?;
+        let settings = [&format!("amplitude={amplitude}"), "estimate=None", "output.frames=4"];
+        let run = Problem::scenario("swimmer", &settings)?.run()?;
         let [before, after] =
             [2, 3].map(|frame| run.frames[frame].positions.column(0).mean().unwrap_or(f64::NAN));
         speeds.push([amplitude, before - after]);
     }
-    let square: Vec<_> = speeds
-        .iter()
-        .map(|&[amplitude, _]| [amplitude, speeds[0][1] * (amplitude / speeds[0][0]).powi(2)])
-        .collect();
+    let [least_amplitude, least_speed] = speeds[0];
+    let square_law = |amplitude: f64| least_speed * (amplitude / least_amplitude).powi(2);
+    let square: Vec<_> = speeds.iter().map(|&[amplitude, _]| [amplitude, square_law(amplitude)]).collect();
     let chart = Chart::new(
         "Speed over the third period",
         Axis::log("amplitude of the curvature"),
         Axis::log("speed against the wave"),
     );
-    let shapes = Problem::scenario("swimmer", &["output.frames=4"])?
-        .run()?
-        .error_shapes()
-        .into_iter()
-        .skip(1)
-        .step_by(2);
+    let after_each_period = Problem::scenario("swimmer", &["output.frames=4"])?.run()?.error_shapes();
+    let shapes = [1, 3].map(|periods| after_each_period[periods].clone());
     let figure =
         Figure::new("The wave runs to the right, and the filament swims to the left.", 3).with(shapes);
     Ok(figure

@@ -7,7 +7,7 @@ mod sums;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::Outcome;
+use crate::Fallible;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(crate) enum Part {
@@ -21,14 +21,17 @@ pub(crate) enum Part {
     Fast,
 }
 
-pub(crate) fn run(parts: &[Part], up_to: usize) -> Outcome {
+pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
     let parts = if parts.is_empty() { &[Part::Sums, Part::Estimate, Part::Scenarios] } else { parts };
-    parts.iter().try_for_each(|part| match part {
-        Part::Sums => sums::print(),
-        Part::Estimate => crate::on_threads(1, runs::print_estimate),
-        Part::Scenarios => crate::on_threads(1, runs::print_scenarios),
-        Part::Fast => crate::on_threads(1, || fast::print(up_to)),
-    })
+    for part in parts {
+        match part {
+            Part::Sums => sums::print()?,
+            Part::Estimate => crate::on_threads(1, runs::print_estimate)?,
+            Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
+            Part::Fast => crate::on_threads(1, || fast::print(up_to))?,
+        }
+    }
+    Ok(())
 }
 
 /// Vectors with entries between -1/2 and 1/2.

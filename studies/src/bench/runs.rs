@@ -2,14 +2,14 @@
 
 use super::or_dash;
 use crate::peers::scipy;
-use crate::{Outcome, PAPER_SCENARIOS, best_time, distance, exact, run, table};
+use crate::{Fallible, PAPER_SCENARIOS, best_time, distance, exact, run, table};
 
-fn seconds(scenario: &str, settings: &[&str]) -> Outcome<f64> {
+fn seconds(scenario: &str, settings: &[&str]) -> Fallible<f64> {
     run(scenario, settings)?;
     Ok(best_time(1.5, || run(scenario, settings)))
 }
 
-pub(super) fn print_estimate() -> Outcome {
+pub(super) fn print_estimate() -> Fallible {
     table(
         "The estimate's cost: 2,000 points, 40 steps of RK4, one core. Ratios are to `estimate: None`.",
         "case | goal | step × spectral radius | no estimate, s | `split: false` | full budget | checked by a finer solve",
@@ -32,20 +32,17 @@ pub(super) fn print_estimate() -> Outcome {
         let stiffness = report.stability.map(|stability| stability.spectral_radius * report.end / 40.0);
         let checked =
             if report.estimate.is_some_and(|estimate| estimate.check.is_some()) { "yes" } else { "no" };
-        let [none, total, full] = ["estimate=None", "estimate.split=false", "estimate.split=true"]
-            .map(|last| seconds(scenario, &with(last)));
-        let (none, goal) = (none?, goal.split('(').next().unwrap_or(goal));
-        println!(
-            "| {scenario} | {goal} | {} | {none:.2} | {:.1} | {:.1} | {checked} |",
-            or_dash(stiffness, 2),
-            total? / none,
-            full? / none
-        );
+        let none = seconds(scenario, &with("estimate=None"))?;
+        let total = seconds(scenario, &with("estimate.split=false"))? / none;
+        let full = seconds(scenario, &with("estimate.split=true"))? / none;
+        let goal = goal.split('(').next().unwrap_or(goal);
+        let stiffness = or_dash(stiffness, 2);
+        println!("| {scenario} | {goal} | {stiffness} | {none:.2} | {total:.1} | {full:.1} | {checked} |");
     }
     Ok(())
 }
 
-pub(super) fn print_scenarios() -> Outcome {
+pub(super) fn print_scenarios() -> Fallible {
     table(
         "The paper's scenarios at the true error of their default steps. Each side takes its fastest run that is as accurate: RK45 or DOP853, and `DormandPrince` with `Local` steps. Ratios are SciPy's time over ours.",
         "scenario | true error | SciPy, ms | its evaluations | no estimate, ms | ratio | total only, unchecked | total only | full time budget | default steps, no estimate | default run",
@@ -53,12 +50,12 @@ pub(super) fn print_scenarios() -> Outcome {
     for scenario in PAPER_SCENARIOS {
         let exact = exact(scenario)?;
         let error = distance(&run(scenario, &["estimate=None"])?, &exact);
-        let accurate = scipy(scenario, &exact)?.into_iter().flatten().filter(|run| run.error <= error);
+        let accurate =
+            scipy(scenario, &exact)?.unwrap_or_default().into_iter().filter(|run| run.error <= error);
         let peer = accurate.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        let (method, mut ladder) = (
-            "time.method=DormandPrince",
-            (12..48).map(|n| format!("time.steps=Local({:e})", 10f64.powf(f64::from(-n) / 4.0))),
-        );
+        let method = "time.method=DormandPrince";
+        // From 1e-3 down to about 1e-12, four to a decade.
+        let mut ladder = (12..48).map(|n| format!("time.steps=Local({:e})", 10f64.powf(f64::from(-n) / 4.0)));
         let suffices = |steps: &String| {
             run(scenario, &[method, steps, "estimate=None"])
                 .is_ok_and(|ours| distance(&ours, &exact) <= error)

@@ -32,7 +32,9 @@ fn mistakes_in_the_fluid() {
         ("epsilon: 0.1, boundary: Sphere(center: [0, 0], radius: 9)", "3D"),
         ("epsilon: 0.1, summation: Fast(0)", "accuracy"),
     ];
-    mistakes.iter().for_each(|(fluid, cause)| refused(&case(fluid, PAIR, ""), 2, cause));
+    for (fluid, cause) in mistakes {
+        refused(&case(fluid, PAIR, ""), 2, cause);
+    }
     refused(
         &case("epsilon: 0.1, boundary: Wall(normal: Y, at: 0.5)", PAIR, ""),
         4,
@@ -59,9 +61,9 @@ fn mistakes_in_a_body() {
         ("), (name: \"b\", points: List([[0, 0, 0]])", "3D, but"),
         ("), (name: \"a\", points: List([[0, 0]])", "two bodies"),
     ];
-    with_pair
-        .iter()
-        .for_each(|(rest, cause)| refused(&case("epsilon: 0.1", &format!("{PAIR}, {rest}"), ""), 4, cause));
+    for (rest, cause) in with_pair {
+        refused(&case("epsilon: 0.1", &format!("{PAIR}, {rest}"), ""), 4, cause);
+    }
     let bodies = [
         ("points: List([])", "empty"),
         ("points: List([[0, 0], [0]])", "1 components"),
@@ -72,7 +74,9 @@ fn mistakes_in_a_body() {
         ("points: List([[0, 0], [0, 0]]), forces: [Springs(links: Chain, law: Strain(1))]", "zero length"),
         ("points: List([[0, 0, 0], [1, 1, 1], [2, 2, 2]]), motion: Rigid()", "one line"),
     ];
-    bodies.iter().for_each(|(body, cause)| refused(&case("epsilon: 0.1", body, ""), 4, cause));
+    for (body, cause) in bodies {
+        refused(&case("epsilon: 0.1", body, ""), 4, cause);
+    }
     refused(
         &case("epsilon: 0.1", &format!("{PAIR}, forces: [External([\"1/x\", \"0\"])]"), ""),
         3,
@@ -101,7 +105,9 @@ fn mistakes_in_time_estimate_and_output() {
         ("output: (grid: (min: [0, 0], max: [1, 1], count: [1, 5]))", "at least 2"),
         ("version: 2, novelty: 1", "newer"),
     ];
-    mistakes.iter().for_each(|(rest, cause)| refused(&case("epsilon: 0.1", PAIR, rest), 5, cause));
+    for (rest, cause) in mistakes {
+        refused(&case("epsilon: 0.1", PAIR, rest), 5, cause);
+    }
 }
 
 #[test]
@@ -140,9 +146,9 @@ fn mistakes_on_the_command_line() {
         ("time.end=1, steps: 3", "not one value"),
         ("points", "PATH=VALUE"),
     ];
-    settings
-        .iter()
-        .for_each(|(setting, cause)| drop(scratch.try_run("shear-circle", &[setting]).with(2, &[cause])));
+    for (setting, cause) in settings {
+        scratch.try_run("shear-circle", &[setting]).with(2, &[cause]);
+    }
     scratch.write("file", "");
     scratch
         .call(&["run", "shear-circle", "--out", "file/out"])

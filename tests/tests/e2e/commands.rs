@@ -31,17 +31,11 @@ fn a_run_ends_with_its_table_and_writes_its_files() {
     );
     let file = |name: &str| format!("out/shear-circle/{name}");
     let trajectory: Array3<f64> = ndarray_npy::read_npy(scratch.path(&file("trajectory.npy"))).unwrap();
-    assert_eq!(
-        (trajectory.shape(), trajectory.iter().skip(5 * 128).copied().collect()),
-        (&[6, 64, 2][..], coordinates(&scratch.path(&file("final.csv"))))
-    );
-    assert_eq!(
-        [
-            scratch.read(&file("points.pvd")).matches(".vtp").count(),
-            scratch.read(&file("history.csv")).lines().count()
-        ],
-        [6, 21]
-    );
+    assert_eq!(trajectory.shape(), [6, 64, 2]);
+    let last_frame: Vec<_> = trajectory.outer_iter().next_back().unwrap().iter().copied().collect();
+    assert_eq!(last_frame, coordinates(&scratch.path(&file("final.csv"))));
+    assert_eq!(scratch.read(&file("points.pvd")).matches(".vtp").count(), 6);
+    assert_eq!(scratch.read(&file("history.csv")).lines().count(), 21);
     assert!(scratch.read(&file("report.html")).contains("rest_length: 3.0"));
 }
 
@@ -82,7 +76,8 @@ fn settings_reach_parameters_and_fields_by_number_name_or_kind() {
 fn a_users_table_gives_the_same_bits_as_the_built_in_one() {
     let scratch = Scratch::new();
     let with = |method: &str| scratch.run("shear-circle", &[&format!("time.method={method}")]);
-    let (own, heun) = (with("Table(a: [[0, 0], [1, 0]], b: [0.5, 0.5], order: 2)"), with("Heun"));
+    let own = with("Table(a: [[0, 0], [1, 0]], b: [0.5, 0.5], order: 2)");
+    let heun = with("Heun");
     assert_eq!((own.error(), own.points), (heun.error(), heun.points));
 }
 
@@ -90,16 +85,9 @@ fn a_users_table_gives_the_same_bits_as_the_built_in_one() {
 fn any_number_of_threads_gives_the_same_files() {
     let scratch = Scratch::new();
     let files = ["1", "2", "5"].map(|threads| {
-        let settings = ["points=700", "r_connect=0.12", "time.end=0.1", "time.steps=4"]
-            .into_iter()
-            .flat_map(|setting| ["--set", setting]);
+        let settings = ["points=700", "r_connect=0.12", "time.end=0.1", "time.steps=4"];
         scratch
-            .call(
-                &["run", "fiber-network", "--out", "out", "--threads", threads]
-                    .into_iter()
-                    .chain(settings)
-                    .collect::<Vec<_>>(),
-            )
+            .call_with(&["run", "fiber-network", "--out", "out", "--threads", threads], &settings)
             .with(0, &[]);
         ["final.csv", "corrected.csv", "history.csv", "report.json"]
             .map(|name| scratch.read(&format!("out/{name}")))
@@ -116,28 +104,14 @@ fn probes_give_the_stokeslets_velocity_and_pressure() {
         "output: (probes: List([[2, 0, 0], [0, 0, 2]]))",
     ));
     scratch.run("case.ron", &["time.end=1e-12"]);
-    let (rows, pi) = (coordinates(&scratch.path("out/probes.csv")), std::f64::consts::PI);
+    let rows = coordinates(&scratch.path("out/probes.csv"));
+    let pi = std::f64::consts::PI;
+    // Each row holds the time, the probe's number, its place, the velocity and the pressure.
     let expected = [
-        0.0,
-        0.0,
-        2.0,
-        0.0,
-        0.0,
-        0.5 / pi,
-        0.0,
-        0.0,
-        0.5 / pi,
-        0.0,
-        1.0,
-        0.0,
-        0.0,
-        2.0,
-        2.0 + 0.25 / pi,
-        0.0,
-        0.0,
-        0.0,
+        [0.0, 0.0, 2.0, 0.0, 0.0, 0.5 / pi, 0.0, 0.0, 0.5 / pi],
+        [0.0, 1.0, 0.0, 0.0, 2.0, 2.0 + 0.25 / pi, 0.0, 0.0, 0.0],
     ];
-    assert!(crate::scratch::distance(&rows[..18], &expected) < 1e-9, "{rows:?}");
+    assert!(crate::scratch::distance(&rows[..18], expected.as_flattened()) < 1e-9, "{rows:?}");
 }
 
 #[test]
@@ -145,9 +119,7 @@ fn users_names_stay_text() {
     let scratch = Scratch::new();
     let settings =
         ["bodies.0.name==1+\"</script><b>&", "output.grid=(min: [-2, -2], max: [2, 2], count: [30, 30])"];
-    scratch
-        .call(&["run", "shear-circle", "--out", "out", "--set", settings[0], "--set", settings[1]])
-        .with(0, &[]);
+    scratch.call_with(&["run", "shear-circle", "--out", "out"], &settings).with(0, &[]);
     let page = scratch.read("out/report.html");
     assert!(page.contains("=1+&quot;&lt;/script&gt;&lt;b&gt;&amp;") && !page.contains("<b>"));
     assert!(scratch.read("out/point-errors.csv").contains("\n\"'=1+\"\"</script><b>&\",0,"));
@@ -166,10 +138,7 @@ fn the_page_of_a_large_run_stays_small() {
         "time.steps=45",
         "fluid.summation=Fast(1e-2)",
     ];
-    let settings = settings.into_iter().flat_map(|setting| ["--set", setting]);
-    scratch
-        .call(&["run", "fiber-network", "--out", "out"].into_iter().chain(settings).collect::<Vec<_>>())
-        .with(0, &[]);
+    scratch.call_with(&["run", "fiber-network", "--out", "out"], &settings).with(0, &[]);
     assert!(scratch.read("out/report.html").len() < 2_500_000);
 }
 

@@ -36,8 +36,8 @@ fn the_corrected_energy_agrees_with_a_much_finer_run() {
         let run = Scratch::new().run("shear-circle", &[&["estimate.goal=Energy"], settings].concat());
         (run.number("/estimate/value") + run.error(), run.error())
     };
-    let ((coarse, error), (fine, _)) =
-        (corrected(&[]), corrected(&["points=128", "epsilon=0.015", "time.steps=30"]));
+    let (coarse, error) = corrected(&[]);
+    let (fine, _) = corrected(&["points=128", "epsilon=0.015", "time.steps=30"]);
     assert!((coarse - fine).abs() < 0.03 * error.abs());
 }
 

@@ -13,8 +13,8 @@ fn tends_to_one(scenario: &str, settings: &[&str], steps: usize) {
         [("Euler", 4), ("Heun", 2), ("Midpoint", 2), ("Rk3", 1), ("Rk4", 1), ("DormandPrince", 1), ("Rk6", 1)]
     {
         let [coarse, fine] = [1, 4].map(|finer| {
-            let (method, steps) =
-                (format!("time.method={method}"), format!("time.steps={}", steps * times * finer));
+            let method = format!("time.method={method}");
+            let steps = format!("time.steps={}", steps * times * finer);
             let run = scratch.run(
                 scenario,
                 &[settings, &[&method, &steps, "estimate.against=Discrete", "estimate.split=false"]].concat(),
@@ -60,7 +60,8 @@ fn every_way_of_splitting_gives_one_total() {
     let scratch = Scratch::new();
     let with =
         |settings: &[&str]| scratch.run("shear-circle", &[&["estimate.against=Discrete"], settings].concat());
-    let (default, linear) = (with(&[]), with(&["estimate.projection=Linear"]));
+    let default = with(&[]);
+    let linear = with(&["estimate.projection=Linear"]);
     for run in [&default, &linear] {
         let sum: f64 = ["residual", "explicit", "quadrature"]
             .map(|term| run.number(&format!("/estimate/time/{term}")))

@@ -8,9 +8,9 @@ fn a_new_result_replaces_all_of_the_old_and_nothing_else() {
     scratch.call(&["run", "shear-circle", "--out", "out"]).with(0, &[]);
     let ours = ["out/corrected.csv", "out/report.html", "out/frames/points-0020.vtp"];
     assert!(ours.iter().all(|name| scratch.path(name).exists()));
-    ["out/notes.txt", "out/frames/mine.vtp", "out/history.csv"]
-        .iter()
-        .for_each(|name| scratch.write(name, "mine"));
+    for name in ["out/notes.txt", "out/frames/mine.vtp", "out/history.csv"] {
+        scratch.write(name, "mine");
+    }
     scratch.run("fiber-network", &["estimate=None"]).ended.with(0, &["history.csv.kept-1"]);
     assert!(ours.iter().all(|name| !scratch.path(name).exists()));
     assert_eq!(

@@ -15,10 +15,9 @@ fn ib2d(switches: &str, files: &[(&str, &str)]) -> Scratch {
             switches.split(' ').map(|switch| format!("{switch} = 1;\n")).collect::<String>()
         ),
     );
-    [("vertex", VERTICES)]
-        .iter()
-        .chain(files)
-        .for_each(|(ending, text)| scratch.write(&format!("in/s.{ending}"), text));
+    for (ending, text) in [("vertex", VERTICES)].iter().chain(files) {
+        scratch.write(&format!("in/s.{ending}"), text);
+    }
     scratch
 }
 

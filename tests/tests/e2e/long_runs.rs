@@ -25,14 +25,14 @@ fn results(scratch: &Scratch) -> [String; 5] {
         .map(|name| scratch.read(&format!("out/{name}")))
 }
 
-/// Starts the run, and returns once a checkpoint names the `sweep` that it is in.
-fn reach(scratch: &Scratch, sweep: &str, more: &[&str]) -> Child {
+/// Starts the run, and returns once a checkpoint names the `phase` that it is in.
+fn start_until(scratch: &Scratch, phase: &str, more: &[&str]) -> Child {
     let arguments = [&RUN[..], &["--checkpoint-every", "0"], more].concat();
     let mut child = scratch.command(&arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     while !std::fs::read(scratch.path(CHECKPOINT))
-        .is_ok_and(|bytes| bytes.windows(sweep.len()).any(|word| word == sweep.as_bytes()))
+        .is_ok_and(|bytes| bytes.windows(phase.len()).any(|word| word == phase.as_bytes()))
     {
-        assert!(child.try_wait().unwrap().is_none(), "the run ended before a checkpoint in {sweep}");
+        assert!(child.try_wait().unwrap().is_none(), "the run ended before a checkpoint in {phase}");
         std::thread::sleep(Duration::from_millis(2));
     }
     child
@@ -46,11 +46,12 @@ fn signal(child: Child, name: &str) -> std::process::Output {
 }
 
 #[test]
-fn a_run_broken_in_every_sweep_resumes_to_the_same_bits() {
-    let (unbroken, broken) = (network(3000), network(3000));
+fn a_run_broken_in_every_phase_resumes_to_the_same_bits() {
+    let unbroken = network(3000);
+    let broken = network(3000);
     unbroken.call(&RUN).with(0, &[]);
-    for (sweep, name) in [("march", "KILL"), ("Transport", "INT"), ("Backward", "KILL"), ("Check", "TERM")] {
-        let output = signal(reach(&broken, sweep, &["--resume", "--memory", "40MB"]), name);
+    for (phase, name) in [("march", "KILL"), ("Transport", "INT"), ("Backward", "KILL"), ("Check", "TERM")] {
+        let output = signal(start_until(&broken, phase, &["--resume", "--memory", "40MB"]), name);
         assert_eq!(output.status.code(), (name != "KILL").then_some(1));
         assert!(name == "KILL" || String::from_utf8_lossy(&output.stderr).contains("--resume"));
         assert!(!broken.path("out/final.csv").exists());
@@ -67,7 +68,7 @@ fn a_run_broken_in_every_sweep_resumes_to_the_same_bits() {
 #[test]
 fn a_folder_is_locked_and_a_checkpoint_is_for_one_case() {
     let scratch = network(500_000);
-    let child = reach(&scratch, "march", &["--memory", "300MB"]);
+    let child = start_until(&scratch, "march", &["--memory", "300MB"]);
     let second = scratch.try_run("shear-circle", &[]);
     signal(child, "TERM");
     second.with(2, &["another run is using"]);
@@ -91,7 +92,8 @@ fn twenty_thousand_steps_of_200_points_fit_in_100_mb() {
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
-    let (file, mut kilobytes) = (format!("/proc/{}/status", child.id()), 0);
+    let file = format!("/proc/{}/status", child.id());
+    let mut kilobytes = 0;
     while child.try_wait().unwrap().is_none() {
         let status = std::fs::read_to_string(&file).unwrap_or_default();
         let peak = status

@@ -26,12 +26,11 @@ fn every_force_is_estimated() {
         r#"Maxwell(links: Chain, law: Fiber(30), viscosity: 10, rest: Length(0.25))"#,
         "Repulsion(range: 0.6, strength: 3)",
     ];
-    for (force, points) in forces.into_iter().flat_map(|force| [(force, ARC), (force, HELIX)]) {
-        estimated_within_one_percent(&case(
-            "epsilon: 0.1, flow: Shear(1)",
-            &format!("{points}, forces: [{CHAIN}, {force}]"),
-            "",
-        ));
+    for force in forces {
+        for points in [ARC, HELIX] {
+            let body = format!("{points}, forces: [{CHAIN}, {force}]");
+            estimated_within_one_percent(&case("epsilon: 0.1, flow: Shear(1)", &body, ""));
+        }
     }
     let in_the_plane = [
         r#"Tether(to: Formula(["x0 + 0.2*sin(4*t)", "y0 * (1 + s*t)"]), stiffness: 5, points: List([0, 7]))"#,
@@ -77,13 +76,13 @@ fn every_goal_is_estimated() {
     let body = format!(
         "{ARC}, forces: [{CHAIN}, Maxwell(links: Within(0.4), law: Strain(0.5), viscosity: 1), Bending(along: Chain, stiffness: 0.01)]"
     );
-    goals.iter().for_each(|goal| {
+    for goal in goals {
         estimated_within_one_percent(&case(
             "epsilon: 0.1, flow: Shear(1)",
             &body,
             &format!("estimate: (goal: {goal})"),
-        ))
-    });
+        ));
+    }
 }
 
 #[test]
@@ -173,7 +172,8 @@ fn the_swimmer_moves_against_its_wave_as_the_square_of_the_amplitude() {
         };
         at(3) - at(2)
     };
-    let (small, double) = (speed(0.25), speed(0.5));
+    let small = speed(0.25);
+    let double = speed(0.5);
     assert!(small < 0.0 && (double / small - 4.0).abs() < 0.02, "{small} and {double}");
 }
 
@@ -242,7 +242,9 @@ fn the_fast_sum_reports_its_error_and_doubts_an_estimate_that_it_could_spoil() {
             ],
         )
     };
-    let (direct, fine, coarse) = (with("Direct"), with("Fast(1e-9)"), with("Fast(1e-2)"));
+    let direct = with("Direct");
+    let fine = with("Fast(1e-9)");
+    let coarse = with("Fast(1e-2)");
     assert!(
         direct.report["summation"]["method"] == "direct" && fine.ended.out.contains("fast, asked for 1e-9")
     );

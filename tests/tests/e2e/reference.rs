@@ -11,11 +11,12 @@ fn check(kind: &str) {
     assert!(folders.len() >= 2);
     for folder in folders {
         println!("{}", folder.display());
-        let (scratch, exact) = (Scratch::new(), coordinates(&folder.join("exact.csv")));
+        let scratch = Scratch::new();
+        let exact = coordinates(&folder.join("exact.csv"));
         let expected: Value =
             serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
-        let (run, number) =
-            (scratch.run(folder.join("case.ron").to_str().unwrap(), &[]), |key: &str| expected[key].as_f64());
+        let run = scratch.run(folder.join("case.ron").to_str().unwrap(), &[]);
+        let number = |key: &str| expected[key].as_f64();
         let gap = distance(&run.points, &exact);
         match number("tolerance") {
             Some(tolerance) => assert!((tolerance / 20.0..=tolerance).contains(&gap), "{gap}"),
@@ -32,14 +33,15 @@ fn check(kind: &str) {
             None => assert!(distance(&coordinates(&scratch.path("out/corrected.csv")), &exact) <= gap / 20.0),
         }
         // Each term against itself: the residual term is far the smallest, and must be right too.
-        for (name, value) in expected["time"].as_object().into_iter().flatten() {
-            let ratio = run.number(&format!("/estimate/time/{name}")) / value.as_f64().unwrap();
-            assert!((ratio - 1.0).abs() <= 0.02, "{name}: {ratio}");
+        if let Some(terms) = expected["time"].as_object() {
+            for (name, value) in terms {
+                let ratio = run.number(&format!("/estimate/time/{name}")) / value.as_f64().unwrap();
+                assert!((ratio - 1.0).abs() <= 0.02, "{name}: {ratio}");
+            }
         }
-        assert!(
-            number("regularization")
-                .is_none_or(|value| (run.number("/estimate/regularization") / value - 1.0).abs() <= 0.01)
-        );
+        if let Some(value) = number("regularization") {
+            assert!((run.number("/estimate/regularization") / value - 1.0).abs() <= 0.01);
+        }
     }
 }
 

@@ -124,10 +124,21 @@ impl Scratch {
         Ended::of(&mut self.command(arguments))
     }
 
+    /// The same, with `--set` and each of the `settings` after the `arguments`.
+    pub(crate) fn call_with(&self, arguments: &[&str], settings: &[&str]) -> Ended {
+        let mut command = self.command(arguments);
+        for setting in settings {
+            command.args(["--set", setting]);
+        }
+        Ended::of(&mut command)
+    }
+
     /// `run` into the folder `out`, with no plots and few frames.
     pub(crate) fn try_run(&self, target: &str, settings: &[&str]) -> Ended {
-        let settings = ["output.frames=2"].iter().chain(settings).flat_map(|setting| ["--set", setting]);
-        Ended::of(self.command(&["run", target, "--out", "out", "--no-plots"]).args(settings))
+        self.call_with(
+            &["run", target, "--out", "out", "--no-plots"],
+            &[&["output.frames=2"], settings].concat(),
+        )
     }
 
     #[track_caller]
@@ -157,10 +168,10 @@ impl Scratch {
             &["estimate=None"]
         };
         let exact = self.run(target, &[settings, &["time.method=Rk6", &steps], cheaply].concat());
-        run.error()
-            / value.map_or_else(
-                || distance(&exact.points, &run.points),
-                |value| exact.number("/estimate/value") - value,
-            )
+        let true_error = match value {
+            Some(value) => exact.number("/estimate/value") - value,
+            None => distance(&exact.points, &run.points),
+        };
+        run.error() / true_error
     }
 }

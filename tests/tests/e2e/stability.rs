@@ -22,7 +22,8 @@ fn a_blow_up_names_time_cause_and_a_remedy_that_works() {
 fn no_run_near_the_limit_trusts_a_wrong_estimate() {
     let scratch = Scratch::new();
     let exact = scratch.run("fiber-network", &["time.method=Rk6", "time.steps=400", "estimate=None"]);
-    let (mut trusted, mut doubted) = (0, 0);
+    let mut trusted = 0;
+    let mut doubted = 0;
     for (method, steps) in ["Rk4", "Heun"]
         .into_iter()
         .flat_map(|method| (26..54).chain([60, 80, 200]).map(move |steps| (method, steps)))
@@ -45,7 +46,11 @@ fn no_run_near_the_limit_trusts_a_wrong_estimate() {
                 run.report["stability"]["stable"] == true
                     || (run.warns("Use at least") && !run.is_reliable())
             );
-            *(if run.is_reliable() { &mut trusted } else { &mut doubted }) += 1;
+            if run.is_reliable() {
+                trusted += 1;
+            } else {
+                doubted += 1;
+            }
         }
     }
     assert!(trusted > 0 && doubted > 5, "{trusted} trusted, {doubted} doubted");
@@ -95,10 +100,8 @@ fn tolerances_are_delivered_in_few_passes() {
                     "estimate.split=false",
                 ],
             );
-            let (error, passes) = (
-                distance(&run.points, &exact.points),
-                run.report["tolerance"]["passes"].as_array().unwrap().len(),
-            );
+            let error = distance(&run.points, &exact.points);
+            let passes = run.report["tolerance"]["passes"].as_array().unwrap().len();
             assert!(
                 (tolerance / 20.0..=tolerance).contains(&error) && passes <= 4,
                 "{scenario}, {method}: {error} in {passes} passes"

@@ -18,9 +18,9 @@ fn scene() -> Scratch {
         &format!("points: File(\"p\"), weights: File(\"w\"), {forces}"),
         "estimate: None",
     ));
-    [("p", POINTS), ("t", POINTS), ("l", "0,1\n1,3\n3,2\n"), ("w", "0.5\n1.5\n1\n2\n")]
-        .iter()
-        .for_each(|(name, text)| scratch.write(name, text));
+    for (name, text) in [("p", POINTS), ("t", POINTS), ("l", "0,1\n1,3\n3,2\n"), ("w", "0.5\n1.5\n1\n2\n")] {
+        scratch.write(name, text);
+    }
     scratch
 }
 
