@@ -34,6 +34,19 @@ impl Law {
         self.rest_power() != 0.0
     }
 
+    /// `∂T/∂L` of a link that is stretched to twice its `rest` length.
+    pub fn typical_slope(self, k: f64, rest: f64) -> f64 {
+        self.stretch(k, rest, Vector::new(2.0 * rest, 0.0, 0.0)).slope
+    }
+
+    /// Whether the tension has all derivatives at the rest length.
+    pub fn is_smooth(self) -> bool {
+        match self {
+            Self::Strain | Self::Fiber | Self::Hooke => true,
+            Self::Power(alpha) => alpha.fract() == 0.0,
+        }
+    }
+
     /// `∂T/∂L` at a given `L - l` goes as this power of the rest length.
     pub(crate) fn rest_power(self) -> f64 {
         match self {

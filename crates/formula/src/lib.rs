@@ -1,14 +1,20 @@
-//! Formulas typed by users, with exact derivatives.
+//! Formulas typed by users, with exact derivatives, bounds over intervals, and the places of their kinks.
 //!
 //! The grammar is that of MATLAB and Python: `-x^2` is `-(x^2)` and `2^3^2` is `2^(3^2)`. That is why
 //! this is not `exmex`, which reads `-x^2` as `(-x)^2`.
 
+mod enclosure;
 mod field;
 mod functions;
+mod interval;
+mod kinks;
 mod parser;
 
+pub use enclosure::Enclosure;
 pub use field::VectorField;
 use functions::Function;
+pub use interval::Interval;
+pub use kinks::TooManyZeros;
 
 /// The longest formula, in characters.
 pub const MOST_CHARACTERS: usize = 10_000;

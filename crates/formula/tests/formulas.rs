@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stokeslet_formula::Formula;
+use stokeslet_formula::{Formula, Interval};
 
 fn parse(text: &str) -> Formula {
     Formula::parse(text, &["x", "y"]).unwrap()
@@ -62,10 +62,67 @@ fn mistakes_are_named() {
     }
 }
 
+#[test]
+fn kinks_are_located_to_rounding() {
+    let pi = std::f64::consts::PI;
+    let cases: [(&str, &[f64]); 6] = [
+        ("abs(y - 0.3) + y^2", &[0.3]),
+        ("max(x*y, 0.5)^2", &[0.25]),
+        ("(y - 0.1)^(3/2) * y^(4/2)", &[0.1]),
+        ("abs(sin(7*y + 1))", &[(pi - 1.0) / 7.0, (2.0 * pi - 1.0) / 7.0]),
+        ("hypot(y - 0.7, 0)", &[0.7]),
+        ("sqrt(1 + y) * hypot(y - 0.7, 0.1)", &[]),
+    ];
+    for (text, kinks) in cases {
+        let mut zeros = Vec::new();
+        for switch in parse(text).switches() {
+            zeros.extend(switch.zeros(&[2.0], 0.0..1.0, 1e-15, &mut 1000).unwrap());
+        }
+        let is_at = |zero: &std::ops::Range<f64>, kink: &f64| (zero.start - kink).abs() < 3e-15;
+        assert!(kinks.iter().all(|kink| zeros.iter().any(|zero| is_at(zero, kink))), "{text}: {zeros:?}");
+        assert!(zeros.iter().all(|zero| kinks.iter().any(|kink| is_at(zero, kink))), "{text}: {zeros:?}");
+    }
+    assert!(parse("sin(1e6*y)").zeros(&[0.0], 0.0..1.0, 1e-15, &mut 1000).is_err());
+}
+
+#[test]
+fn a_pulse_between_the_samples_is_bounded_and_a_smooth_stretch_is_resolved() {
+    let unresolved = |text: &str, from, to| {
+        parse(text).enclose(&[Interval::between(from, to), Interval::point(0.0)]).unresolved
+    };
+    for pulse in [
+        "exp(-(x/1e-6)^2)",
+        "1/(1 + (x/1e-6)^2)",
+        "cos(x)^100000",
+        "1 - tanh(1e6*x)^2",
+        "max(0, 1 - abs(x/1e-6))",
+    ] {
+        let text = format!("sin(x) + 3*({pulse})");
+        assert!(unresolved(&text, -0.1, 0.2) >= 2.9, "{pulse}");
+        assert!(unresolved(&text, 0.1, 0.2) < 1e-9, "{pulse}");
+    }
+    assert_eq!(unresolved("exp(x) * sin(5*x) / (2 + x^2) + sqrt(x + 1) + abs(y)", -0.1, 0.2), 0.0);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: ProptestConfig::default().cases.max(5000), rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
     })]
+
+    #[test]
+    fn an_enclosure_holds_every_value(
+        outer in "sin|cos|tan|asin|acos|atan|sinh|cosh|tanh|exp|ln|log10|sqrt|abs|-",
+        inner in "x\\*y|x/y|x-y|x\\^y|x\\^2|y\\^3|x\\^-1|y\\^-2|atan2\\(x,y\\)|hypot\\(x,y\\)|min\\(x,y\\)|max\\(x,y\\)",
+        low in prop::array::uniform2(-3.0..3.0),
+        width in prop::array::uniform2(0.0..2.0),
+        share in prop::array::uniform2(0.0..1.0),
+    ) {
+        let formula = parse(&format!("{outer}({inner})"));
+        let range = formula.enclose(&[0, 1].map(|k| Interval::between(low[k], low[k] + width[k]))).range;
+        let value = formula.value(&[0, 1].map(|k| low[k] + share[k] * width[k]));
+        let slack = 1e-9 * value.abs();
+        prop_assert!(!value.is_finite() || (range.low - slack..=range.high + slack).contains(&value), "{value} in {range:?}");
+    }
 
     #[test]
     fn brackets_around_any_formula_change_nothing(text in "([-+*/^(), .xyπé1e]|sin\\(|max\\(){0,9}") {
