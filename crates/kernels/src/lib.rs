@@ -13,6 +13,8 @@ mod free;
 mod number;
 mod pairs;
 mod plain;
+#[cfg(test)]
+mod scalar_tests;
 mod stokeslets;
 mod tile;
 

@@ -55,7 +55,16 @@ pub(crate) fn sum<T: Term<D, I, O>, const D: usize, const I: usize, const O: usi
     term: T,
     pairs: &mut Pairs<I, O>,
 ) {
-    pulp::Arch::new().dispatch(Job::<T, D, I, O> { term, pairs });
+    instructions().dispatch(Job::<T, D, I, O> { term, pairs });
+}
+
+/// The widest that the processor has.
+fn instructions() -> pulp::Arch {
+    #[cfg(test)]
+    if crate::scalar_tests::WITHOUT_VECTORS.get() {
+        return pulp::Arch::Scalar;
+    }
+    pulp::Arch::new()
 }
 
 /// A sum that waits for `pulp` to choose the vector instructions.

@@ -1,9 +1,10 @@
 //! The evaluator: one interface over every blob, boundary and way of summing.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 
 use crate::direct::{Kernel, Product};
 use crate::fast::Fast;
@@ -41,6 +42,8 @@ pub struct Stokeslets {
     kernel: Kernel,
     viscosity: f64,
     boundary: Option<Boundary>,
+    /// `ln L`, for the length L in the 2D logarithm `-ln(r/L)`.
+    ln_outer_length: f64,
     /// Absent for the direct sum.
     accuracy: Option<f64>,
     ranks: Option<Arc<dyn Ranks>>,
@@ -58,7 +61,18 @@ impl Stokeslets {
             return Err(InvalidKernel("epsilon and the viscosity must be positive and finite"));
         }
         let kernel = Kernel { dimension, blob, epsilon: if blob == Blob::Singular { 0.0 } else { epsilon } };
-        Ok(Self { kernel, viscosity, boundary: None, accuracy: None, ranks: None })
+        Ok(Self { kernel, viscosity, boundary: None, ln_outer_length: 0.0, accuracy: None, ranks: None })
+    }
+
+    /// Sets the length in the logarithm of 2D free space, which is 1 by default. Add any boundary first.
+    pub fn with_outer_length(self, length: f64) -> Result<Self, InvalidKernel> {
+        if self.dimension() != 2 || self.boundary.is_some() {
+            return Err(InvalidKernel("only 2D free space has an outer length"));
+        }
+        if !(length > 0.0 && length.is_finite()) {
+            return Err(InvalidKernel("the outer length must be positive and finite"));
+        }
+        Ok(Self { ln_outer_length: length.ln(), ..self })
     }
 
     /// Adds a boundary's images.
@@ -118,6 +132,12 @@ impl Stokeslets {
         self.viscosity
     }
 
+    /// The size of a point's velocity under its own unit force. In 2D the logarithm is left out, as it may vanish.
+    pub fn typical_mobility(&self) -> f64 {
+        let length = if self.dimension() == 3 { self.epsilon() } else { 1.0 };
+        1.0 / (4.0 * PI * self.viscosity * length)
+    }
+
     /// The relative accuracy asked of the fast sum; `None` if the sum is direct.
     pub fn accuracy(&self) -> Option<f64> {
         self.accuracy
@@ -131,16 +151,19 @@ impl Stokeslets {
     /// `u = M(x) f`.
     pub fn velocity(&self, x: &[f64], f: &[f64], u: &mut [f64]) {
         self.product([x, f], [u], |pairs| Product::Velocity(pairs));
+        self.add_outer_flow(f, u);
     }
 
     /// The change `du` of `M(x) f` when x changes by `dx` and f by `df`.
     pub fn derivative(&self, x: &[f64], f: &[f64], dx: &[f64], df: &[f64], du: &mut [f64]) {
         self.product([x, f, dx, df], [du], |pairs| Product::Derivative(pairs));
+        self.add_outer_flow(df, du);
     }
 
     /// The transpose of [`Self::derivative`]: the gradients of `phi·M(x) f` in f and in x.
     pub fn adjoint(&self, x: &[f64], f: &[f64], phi: &[f64], by_f: &mut [f64], by_x: &mut [f64]) {
         self.product([x, f, phi], [by_f, by_x], |pairs| Product::Adjoint(pairs));
+        self.add_outer_flow(phi, by_f);
     }
 
     /// The velocity at other points than the sources, summed directly by this process alone.
@@ -154,6 +177,7 @@ impl Stokeslets {
         let b = Side { inputs: [x, f], sums: [&mut dropped] };
         self.add(Product::Velocity(Pairs { a, b: Some(b), share: Share::ALL }));
         self.normalize(&mut u);
+        self.add_outer_flow(f, &mut u);
         u
     }
 
@@ -183,7 +207,27 @@ impl Stokeslets {
                 u += boundary.0.plain_velocity(self.kernel, target, y, f);
             }
         }
-        u * self.scale()
+        u * self.scale() + self.outer_flow(f)
+    }
+
+    /// The uniform flow that the outer length adds to that of the forces `f`.
+    fn outer_flow(&self, f: &[f64]) -> Vector {
+        if self.ln_outer_length == 0.0 {
+            return Vector::ZERO;
+        }
+        let net: Vector = Vectors::new(f, self.dimension()).iter().sum();
+        net * (self.ln_outer_length * self.typical_mobility())
+    }
+
+    fn add_outer_flow(&self, f: &[f64], u: &mut [f64]) {
+        if self.ln_outer_length != 0.0 {
+            let flow = self.outer_flow(f);
+            let points = u.len() / self.dimension();
+            let mut u = VectorsMut::new(u, self.dimension());
+            for point in 0..points {
+                u.add(point, flow);
+            }
+        }
     }
 
     /// Each point with its force.
