@@ -3,6 +3,7 @@
 mod accuracy;
 mod bench;
 mod peers;
+mod trust;
 mod validation;
 
 use std::process::ExitCode;
@@ -10,6 +11,7 @@ use std::process::ExitCode;
 use clap::Parser;
 // Links the scenarios.
 use stokeslet_cli as _;
+use stokeslet_studies::random_case::{Units, random_case};
 
 type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -28,6 +30,18 @@ enum Study {
     Validate,
     /// Prints the tables of docs/accuracy.md
     Accuracy,
+    /// Holds the verdicts on random cases to their true errors
+    Trust {
+        /// How many
+        #[arg(long, default_value_t = 1000)]
+        cases: u64,
+        /// The seed of the first
+        #[arg(long, default_value_t = 0)]
+        first: u64,
+        /// Print the first as a case file instead
+        #[arg(long)]
+        show: bool,
+    },
 }
 
 fn main() -> ExitCode {
@@ -35,6 +49,11 @@ fn main() -> ExitCode {
         Study::Bench { parts, up_to } => bench::run(&parts, up_to),
         Study::Validate => validation::print(),
         Study::Accuracy => accuracy::print(),
+        Study::Trust { first, show: true, .. } => {
+            print!("{}", random_case(first, Units::random(first)).text);
+            Ok(())
+        }
+        Study::Trust { cases, first, show: false } => trust::print(first..first.saturating_add(cases)),
     };
     if let Err(error) = result {
         eprintln!("error: {error}");

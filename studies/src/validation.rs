@@ -53,12 +53,12 @@ fn decay_rates() -> Rows {
     let eigenvalues = faer::Mat::from_fn(2 * n, 2 * n, |i, j| columns[j][i])
         .eigenvalues()
         .map_err(|error| format!("{error:?}"))?;
-    // The two modes at the grid's own frequency have no derivative, and so no rate.
+    // Four rates are zero in theory. The two modes at the grid's own frequency have no derivative, and join them.
     let mut rates: Vec<_> = eigenvalues.iter().map(|value| -value.re).collect();
     rates.sort_by(f64::total_cmp);
-    let mut rates = rates.into_iter().skip(2);
+    let mut rates = rates.into_iter();
     let mut rows = Vec::new();
-    for (k, count) in [(0, 4), (1, 2), (2, 4), (3, 4), (4, 4), (5, 4)] {
+    for (k, count) in [(0, 6), (1, 2), (2, 4), (3, 4), (4, 4), (5, 4)] {
         let published = f64::from(k) / 4.0;
         let miss = |rate: &f64| (rate - published).abs();
         let worst = rates.by_ref().take(count).max_by(|a, b| miss(a).total_cmp(&miss(b)));
@@ -155,16 +155,26 @@ fn reflections() -> Rows {
     ])
 }
 
+/// The drag of a unit sphere along a wall, over 6πμaU, with ε at this `ratio` to the spacing.
+fn drag_near_wall(alpha: f64, count: u32, ratio: f64) -> Fallible<f64> {
+    let epsilon = ratio * (4.0 * PI / f64::from(count)).sqrt();
+    let points = format!("Sphere(center: [0, 0, {}], radius: 1, count: {count})", alpha.cosh());
+    let body = format!("points: {points}, motion: Prescribed(path: Translate([1, 0, 0]))");
+    let run = instant(&format!("epsilon: {epsilon}, boundary: Wall(normal: Z, at: 0)"), &body)?;
+    Ok(run.report.bodies[0].force[0] / (6.0 * PI))
+}
+
+/// One run is right only at a fitted ε. The error goes with the spacing, so two runs give the limit for any.
 fn sphere_near_wall() -> Rows {
     let mut rows = Vec::new();
     for (alpha, published) in [(3.0, 1.0591), (2.0, 1.1738), (1.0, 1.5675)] {
-        let points = format!("Sphere(center: [0, 0, {}], radius: 1, count: 1250)", f64::cosh(alpha));
-        let body = format!("points: {points}, motion: Prescribed(path: Translate([1, 0, 0]))");
-        let run = instant("epsilon: 0.036, boundary: Wall(normal: Z, at: 0)", &body)?;
-        let drag = run.report.bodies[0].force[0] / (6.0 * PI);
-        let problem =
-            format!("Sphere along a wall (O'Neill), α = {alpha}, 1,250 points, ε = 0.036: drag over 6πμaU");
-        rows.push(Row::new(problem, published, drag, 5e-3 * published));
+        for ratio in [0.25, 0.5] {
+            let limit = 2.0 * drag_near_wall(alpha, 800, ratio)? - drag_near_wall(alpha, 200, ratio)?;
+            let problem = format!(
+                "Sphere along a wall (O'Neill), α = {alpha}, ε = {ratio} spacings, extrapolated from 200 and 800 points: drag over 6πμaU"
+            );
+            rows.push(Row::new(problem, published, limit, 5e-3 * published));
+        }
     }
     Ok(rows)
 }

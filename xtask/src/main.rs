@@ -30,6 +30,12 @@ enum Task {
     Validate,
     /// Prints the tables of docs/accuracy.md
     Accuracy,
+    /// Holds the verdicts on random cases to their true errors
+    #[command(disable_help_flag = true)]
+    Trust {
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
     /// Runs all that continuous integration runs
     Ci,
     #[command(external_subcommand)]
@@ -43,7 +49,7 @@ fn main() -> ExitCode {
     let package = match Task::parse() {
         Task::NewScenario { name } => return new_scenario::create(root, &name),
         Task::Ci => return hand_over(Command::new("bash").arg(root.join(".ci/run"))),
-        Task::Bench { .. } | Task::Validate | Task::Accuracy => "stokeslet-studies",
+        Task::Bench { .. } | Task::Trust { .. } | Task::Validate | Task::Accuracy => "stokeslet-studies",
         Task::Stokeslet(_) => "stokeslet-cli",
     };
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));

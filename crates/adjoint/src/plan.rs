@@ -8,13 +8,23 @@
 use std::ops::Range;
 
 use stokeslet_geometry::flat::{combine, minus, norm, plus};
-use stokeslet_integrators::{Fault, Ode};
+use stokeslet_integrators::{Fault, Forcing, Ode, Step};
 use stokeslet_nefem::{Reconstruction, gauss, legendre};
 
 /// These bound the work on one step. A rougher residual makes the estimate suspect, and a stiffer step
 /// leaves no estimate.
 const MOST_PANELS: usize = 8;
 const MOST_SUBSTEPS: f64 = 2000.0;
+/// A kink or a pulse in a formula may ask for this many panels. Across a kink the quadrature's error falls
+/// as their square, and is then a thousandth of the method's.
+const MOST_PANELS_FOR_FORCING: usize = 32;
+/// With more unknowns than this, some point crosses a kink in almost every step, and each panel is dear. It
+/// gets no more than [`MOST_PANELS`] then, and the check tells if they are too few.
+const FEW_UNKNOWNS: usize = 300;
+/// They suffice once what they leave unresolved is below this share of the residual's effect.
+const UNRESOLVED_SHARE: f64 = 1e-3;
+/// A residual that needs more panels than this is too rough to take on trust.
+const MOST_SMOOTH_PANELS: usize = 2;
 /// The longest substep, times the fastest rate, at which RK4 still follows that mode closely.
 const LONGEST_SUBSTEP: f64 = 0.9;
 /// The same for forward methods above RK4's order, which leave a smaller error to resolve.
@@ -45,6 +55,8 @@ pub struct Sampled {
     pub rhs: Vec<Vec<f64>>,
     /// The fastest rate that was met, times the length of the substep or panel that must resolve it.
     pub coarseness: f64,
+    /// Whether the residual is rough, or may be where the samples cannot tell.
+    pub is_rough: bool,
 }
 
 /// One substep, from `s = from` to `s = to`.
@@ -80,7 +92,13 @@ impl HermiteWeights {
 
 impl Plan {
     /// Plans the step `x` of a method of this `order`, where the Jacobian has this spectral `radius`.
-    pub fn sample(ode: &dyn Ode, x: &Reconstruction, order: usize, radius: f64) -> Result<Sampled, Fault> {
+    pub fn sample(
+        ode: &dyn Ode,
+        forcing: &Forcing,
+        x: &Reconstruction,
+        order: usize,
+        radius: f64,
+    ) -> Result<Sampled, Fault> {
         let stiffness = x.step().h * radius;
         let longest = if order <= RK4_ORDER { LONGEST_SUBSTEP } else { LONGEST_SUBSTEP_AT_HIGH_ORDER };
         if !(stiffness <= longest * MOST_SUBSTEPS) {
@@ -88,15 +106,34 @@ impl Plan {
         }
         let mut plan = Self::new(1, stiffness / longest, order);
         let mut rhs = plan.rhs(ode, x)?;
-        let roughness = roughness(ode, x, &rhs, radius);
+        let Roughness { radians, may_be_noise } = Roughness::of(ode, x, &rhs, radius);
         // A panel resolves about one radian for each degree of its interpolant.
-        let panels = (roughness / (plan.nodes_per_panel - 1) as f64).ceil() as usize;
+        let panels_if_real = (radians / (plan.nodes_per_panel - 1) as f64).ceil() as usize;
+        let step = x.step();
+        let rounding = f64::EPSILON * norm(&step.end);
+        let is_unresolved = forcing.unresolved(step, 0.0..1.0) > rounding;
+
+        // No number of panels resolves noise.
+        let mut panels = if may_be_noise { 1 } else { panels_if_real.min(MOST_PANELS) };
+        if is_unresolved {
+            let mut residual: f64 = 0.0;
+            for (slope, rhs) in plan.slopes(x).iter().zip(&rhs) {
+                residual = residual.max(norm(&minus(slope, rhs)));
+            }
+            panels =
+                panels.max(panels_for(forcing, step, rounding.max(UNRESOLVED_SHARE * step.h * residual)));
+        }
         if panels > 1 {
-            plan = Self::new(panels.min(MOST_PANELS), stiffness / longest, order);
+            plan = Self::new(panels, stiffness / longest, order);
             rhs = plan.rhs(ode, x)?;
         }
-        let coarseness = (stiffness / plan.substeps_per_panel as f64).max(roughness) / plan.panels as f64;
-        Ok(Sampled { plan, rhs, coarseness })
+        let coarseness = (stiffness / plan.substeps_per_panel as f64).max(radians) / plan.panels as f64;
+        Ok(Sampled { plan, rhs, coarseness, is_rough: is_unresolved || panels_if_real > MOST_SMOOTH_PANELS })
+    }
+
+    /// Whether the residual needed many panels.
+    pub fn is_rough(self) -> bool {
+        self.panels > MOST_SMOOTH_PANELS
     }
 
     fn new(panels: usize, substeps_needed: f64, order: usize) -> Self {
@@ -176,27 +213,54 @@ fn lagrange(rule: &[(f64, f64)], node: usize, s: f64) -> f64 {
     product
 }
 
-/// The `ω h` of an oscillation whose Legendre coefficients fall as those of `F(X)` do. `rhs` holds `F(X)`
-/// at g Gauss nodes, and the slopes at the step's ends give the coefficients g and g + 1 for free.
-fn roughness(ode: &dyn Ode, x: &Reconstruction, rhs: &[Vec<f64>], radius: f64) -> f64 {
-    let step = x.step();
-    let g = rhs.len();
-    let missed_at_start = minus(step.start_slope(), &extrapolated(rhs, 0.0));
-    let missed_at_end = minus(&step.end_slope, &extrapolated(rhs, 1.0));
-    // One of the two polynomials is even and the other odd, which tells them apart.
-    let parity = legendre(g, 0.0);
-    let lower = norm(&plus(&missed_at_end, parity, &missed_at_start)) / 2.0;
-    let higher =
-        norm(&plus(&missed_at_end, -parity, &missed_at_start)) / 2.0 * (g + 1) as f64 / (2 * g + 1) as f64;
-
-    let speed = norm(&step.end_slope);
-    let noise = ABOVE_ROUNDING * f64::EPSILON * (speed + radius * norm(&step.end))
-        + ABOVE_NOISE * ode.noise() * speed;
-    if higher <= noise {
-        return 0.0;
+/// The fewest panels that leave no more than `negligible` unresolved, as far as the limit allows.
+fn panels_for(forcing: &Forcing, step: &Step, negligible: f64) -> usize {
+    let most = if step.start.len() <= FEW_UNKNOWNS { MOST_PANELS_FOR_FORCING } else { MOST_PANELS };
+    let mut panels = 1;
+    while panels < most {
+        let part = |panel: usize| panel as f64 / panels as f64..(panel + 1) as f64 / panels as f64;
+        let unresolved: f64 = (0..panels).map(|panel| forcing.unresolved(step, part(panel))).sum();
+        if unresolved <= negligible {
+            break;
+        }
+        panels *= 2;
     }
-    // For an oscillation their ratio is ω h / (4g + 2). The lower one may vanish by symmetry, so it is bounded.
-    (4 * g + 2) as f64 * higher / lower.max(higher / 2.0)
+    panels
+}
+
+struct Roughness {
+    /// The `ω h` of an oscillation whose Legendre coefficients fall as those of `F(X)` do.
+    radians: f64,
+    /// Whether those coefficients are within the error of an inexact `F`.
+    may_be_noise: bool,
+}
+
+impl Roughness {
+    /// `rhs` holds `F(X)` at g Gauss nodes, and the slopes at the step's ends give the coefficients g and
+    /// g + 1 for free.
+    fn of(ode: &dyn Ode, x: &Reconstruction, rhs: &[Vec<f64>], radius: f64) -> Self {
+        let step = x.step();
+        let g = rhs.len();
+        let missed_at_start = minus(step.start_slope(), &extrapolated(rhs, 0.0));
+        let missed_at_end = minus(&step.end_slope, &extrapolated(rhs, 1.0));
+        // One of the two polynomials is even and the other odd, which tells them apart.
+        let parity = legendre(g, 0.0);
+        let lower = norm(&plus(&missed_at_end, parity, &missed_at_start)) / 2.0;
+        let higher = norm(&plus(&missed_at_end, -parity, &missed_at_start)) / 2.0 * (g + 1) as f64
+            / (2 * g + 1) as f64;
+
+        let speed = norm(&step.end_slope);
+        let rounding = ABOVE_ROUNDING * f64::EPSILON * (speed + radius * norm(&step.end));
+        if higher <= rounding {
+            return Self { radians: 0.0, may_be_noise: false };
+        }
+        Self {
+            // For an oscillation their ratio is ω h / (4g + 2). The lower one may vanish by symmetry, so it is
+            // bounded.
+            radians: (4 * g + 2) as f64 * higher / lower.max(higher / 2.0),
+            may_be_noise: higher <= rounding + ABOVE_NOISE * ode.noise() * speed,
+        }
+    }
 }
 
 /// The polynomial through `values` at the Gauss nodes, at `end`.

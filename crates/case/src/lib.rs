@@ -14,5 +14,5 @@ mod warning;
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
 pub use setting::Setting;
-pub use setup::{BodyPoints, GoalKind, GoalSetup, Memory, Resources, Setup};
+pub use setup::{BodyPoints, Form, GoalKind, GoalSetup, Memory, Outline, Resources, Setup};
 pub use warning::{Code, Warning};

@@ -14,6 +14,8 @@ pub enum Code {
     TableReading,
     /// A table's indices were taken to count from 1.
     IndicesFromOne,
+    /// Equal vertices of a mesh were merged.
+    MergedVertices,
     /// A closed curve's last point repeats its first, and is left out.
     RepeatedEnd,
     /// Some links are listed more than once.
@@ -24,6 +26,8 @@ pub enum Code {
     ImportLeftOut,
     /// An import has settled something that the files leave open, or has changed it.
     ImportChoice,
+    /// An import leaves no force that would move anything.
+    ImportAtRest,
     /// The background flow is not divergence-free.
     FlowDiverges,
     /// The background flow slips on the boundary.
@@ -32,6 +36,20 @@ pub enum Code {
     FlowNotFinite,
     /// A net force acts in 2D free space.
     StokesParadox,
+    /// The structure is so large for the outer length of 2D free space that it moves against a net force.
+    IndefiniteMobility,
+    /// A solid body overlaps another body, or enters the boundary.
+    Overlap,
+    /// A point that exerts a force is within 2ε of a cavity's wall.
+    NearCavity,
+    /// A line or a surface has too few points for ε, and lets fluid through.
+    TooSparse,
+    /// Constrained points are so dense for ε that their forces are ill-determined.
+    TooDense,
+    /// The weights turn internal forces into a net force.
+    NetInternalForce,
+    /// A closed curve or surface does not keep what it encloses.
+    Leak,
     /// The step is beyond the method's stability limit.
     UnstableStep,
     /// The tolerance was not met.
@@ -42,8 +60,8 @@ pub enum Code {
     FramesMissing,
     /// The estimate could not be made.
     NoEstimate,
-    /// The error is lost in rounding.
-    LostInRounding,
+    /// A formula or a force changes too fast for even the finer solve.
+    Unresolved,
     /// A finer solve finds another error than the estimate.
     CheckDisagrees,
     /// The finer solve broke down.

@@ -36,6 +36,7 @@ fn with_flags(error: InputError) -> String {
 /// A line of help to append, if the run's step was unstable.
 fn more_steps(report: &Report) -> String {
     if let Some(stability) = report.stability
+        && report.warning_codes.contains(&Code::UnstableStep)
         && !stability.stable
         && let Some(steps) = stability.stable_steps
     {

@@ -16,6 +16,7 @@ pub(crate) fn execute(arguments: Arguments, world: &World) -> Result<String, Err
     let pool = pool.map_err(|error| {
         InputError::new(format!("cannot start the threads: {error}")).remedy("ask for fewer with --threads")
     })?;
+    world.check()?;
     let mut options = Options::default();
     options.ranks = world.ranks();
     if options.ranks.is_some() && !matches!(arguments.command, Command::Run { .. }) {
@@ -65,6 +66,10 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
 fn simulate(run: &Run, mut options: Options) -> Result<String, Error> {
     let problem = run.case.load()?;
     signals::stop_on_request(&options.stop);
+    options.on_stop_saved = Some(Arc::new(|| {
+        tracing::error!("{}", advice::explain(&Error::Interrupted));
+        std::process::exit(crate::FAILED.into())
+    }));
     let progress = run.configure(&mut options);
     let out = run.out.clone().unwrap_or_else(|| Path::new("out").join(problem.name()));
     let result = problem.run_into(out, &options);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use stokeslet::Ranks;
+use stokeslet::{InputError, Ranks};
 
 /// How many processes the launcher says it started.
 fn launched() -> usize {
@@ -40,6 +40,10 @@ impl World {
         None
     }
 
+    pub(crate) fn check(&self) -> Result<(), InputError> {
+        Ok(())
+    }
+
     pub(crate) fn leave(self, _status: u8) {}
 }
 
@@ -50,9 +54,36 @@ mod with_mpi {
     use mpi::topology::SimpleCommunicator;
     use mpi::traits::{Communicator, Root};
 
-    use super::{Arc, Ranks, World, launched};
+    use super::{Arc, InputError, Ranks, World, launched};
 
-    /// The calls come from the thread that drives the run, one at a time.
+    /// The calls come one at a time, but from a thread of the pool and not from the one that joined.
+    const NEEDED: Threading = Threading::Serialized;
+
+    /// Refuses a world of this `size`, whose library has `granted` this level of threading.
+    fn check(launched: usize, size: usize, granted: Threading) -> Result<(), InputError> {
+        if size == 1 && launched > 1 {
+            let cause = format!(
+                "the launcher started {launched} ranks, but each sees a world of one and would do the whole run"
+            );
+            return Err(InputError::new(cause)
+                .remedy("use the mpirun of the MPI library that stokeslet was built with; under Slurm, try `srun --mpi=pmix`"));
+        }
+        if granted < NEEDED {
+            return Err(InputError::new(format!(
+                "the MPI library grants the threading level {granted:?}, and {NEEDED:?} is needed"
+            ))
+            .remedy("use a build of it that supports threads"));
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn too_low_a_threading_level_is_refused() {
+        assert!(check(2, 2, Threading::Funneled).unwrap_err().to_string().contains("threading level"));
+        assert!(check(2, 2, Threading::Multiple).is_ok());
+    }
+
+    /// All processes of the world.
     struct Mpi;
 
     impl Ranks for Mpi {
@@ -82,7 +113,7 @@ mod with_mpi {
             if launched() <= 1 {
                 return Self { universe: None };
             }
-            let Some((universe, _)) = mpi::initialize_with_threading(Threading::Serialized) else {
+            let Some((universe, _)) = mpi::initialize_with_threading(NEEDED) else {
                 return Self { universe: None };
             };
             // Left to unwind, a panic would leave the other ranks waiting.
@@ -96,6 +127,13 @@ mod with_mpi {
 
         pub(crate) fn ranks(&self) -> Option<Arc<dyn Ranks>> {
             self.universe.as_ref().map(|_| Arc::new(Mpi) as _)
+        }
+
+        pub(crate) fn check(&self) -> Result<(), InputError> {
+            match self.universe {
+                Some(_) => check(launched(), Mpi.count(), mpi::environment::threading_support()),
+                None => Ok(()),
+            }
         }
 
         /// A failure on this rank ends all.

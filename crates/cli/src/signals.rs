@@ -4,6 +4,8 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+#[cfg(unix)]
+use signal_hook::consts::{SIGHUP, SIGUSR1};
 use signal_hook::consts::{SIGINT, TERM_SIGNALS};
 use signal_hook::{SigId, flag};
 
@@ -19,6 +21,27 @@ pub(crate) fn stop_on_request(stop: &Arc<AtomicBool>) {
     warn_if_refused(flag::register_conditional_shutdown(SIGINT, crate::FAILED.into(), stop.clone()));
     for &signal in TERM_SIGNALS {
         warn_if_refused(flag::register(signal, stop.clone()));
+    }
+    #[cfg(unix)]
+    {
+        // Schedulers send this one as a warning before they kill.
+        warn_if_refused(flag::register(SIGUSR1, stop.clone()));
+        if !is_to_outlive_its_terminal() {
+            warn_if_refused(flag::register(SIGHUP, stop.clone()));
+        }
+    }
+}
+
+/// Whether `nohup` started the process, with SIGHUP ignored. A handler would undo that.
+#[cfg(unix)]
+fn is_to_outlive_its_terminal() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored =
+        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    match ignored {
+        Some(mask) => mask & (1 << (SIGHUP - 1)) != 0,
+        // Where the system does not tell: `nohup` always leads the output away from the terminal.
+        None => !io::IsTerminal::is_terminal(&io::stderr()),
     }
 }
 

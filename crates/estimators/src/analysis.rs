@@ -6,6 +6,9 @@ use crate::estimator::Estimator;
 use crate::tolerance::{MOST_STEPS, PassControl, PassResult, scouting_tolerance};
 use crate::{Budget, BudgetRequest, Doubt, Pass, Shortfall, Steps, Task};
 
+/// An error must be this many times the noise for its first digit to be right.
+const NOISES_IN_A_DIGIT: f64 = 10.0;
+
 /// What an analysis is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
@@ -47,7 +50,8 @@ impl Analysis {
             Steps::Fixed(steps) => March::equal(ivp, steps),
             Steps::Local(tolerance) => March::locally_controlled(ivp, tolerance, MOST_STEPS),
             Steps::Tolerance(tolerance) => {
-                March::locally_controlled(ivp, scouting_tolerance(ivp, tolerance), MOST_STEPS)
+                let sensitivity = task.request.as_ref().map_or(1.0, |request| request.sensitivity);
+                March::locally_controlled(ivp, scouting_tolerance(ivp, tolerance / sensitivity), MOST_STEPS)
             }
         };
         let settled = !matches!(task.steps, Steps::Tolerance(_));
@@ -188,6 +192,7 @@ impl Analysis {
             march: &self.march,
             times: self.mesh.as_deref().unwrap_or(self.march.trajectory.times()),
             order: task.ivp.stepper.order(),
+            forcing: &task.ivp.forcing,
             budget: self.estimator.as_ref().map(Estimator::budget),
             contradicted: matches!(doubt, Some(Doubt::Contradicted(_))),
         };
@@ -213,6 +218,11 @@ impl Analysis {
     /// The estimate, once the analysis is complete and if it has one.
     pub fn budget(&self) -> Option<&Budget> {
         if self.finished { self.estimator.as_ref().map(Estimator::budget) } else { None }
+    }
+
+    /// The size up to which that estimate is rounding, and has no digit of its own.
+    pub fn lost_in_rounding(&self) -> Option<f64> {
+        self.estimator.as_ref().map(|estimator| NOISES_IN_A_DIGIT * estimator.noise())
     }
 
     /// The reasons not to trust the estimate.

@@ -40,6 +40,8 @@ pub struct StepBudget {
     pub terms: Terms,
     /// `|z|` at its start.
     pub adjoint_norm: f64,
+    /// The error that a longer step in its place might cause unseen, by passing over a kink or a pulse.
+    pub at_stake: f64,
 }
 
 /// A reason not to trust an estimate.
@@ -47,8 +49,8 @@ pub struct StepBudget {
 pub enum Doubt {
     /// The steps were beyond the stability limit.
     Unstable,
-    /// The error is below this level of rounding.
-    Rounding(f64),
+    /// Even the finer solve cannot resolve the equation at this time.
+    Unresolved(f64),
     /// A finer solve found this error instead, which may be NaN.
     Contradicted(f64),
     /// There was cause to check the estimate, and checking was turned off.
@@ -76,6 +78,8 @@ pub struct Budget {
     pub regularization_frames: Vec<Vec<f64>>,
     /// The error that a finer solve found, if one was made. It leaves out a reference that is solved.
     pub check: Option<f64>,
+    /// The time at which that solve met something that it could not resolve.
+    pub unresolved_at: Option<f64>,
     /// Whether the estimate itself gave cause for that solve.
     pub suspect: bool,
     /// Errors below this cannot be told from rounding.

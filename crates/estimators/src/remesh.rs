@@ -13,6 +13,8 @@ const MOST_RESHAPING: f64 = 2.0;
 const MOST_GROWTH: f64 = 8.0;
 /// Steps keep to this share of the stability limit, which is known only at the samples.
 const STABILITY_MARGIN: f64 = 0.85;
+/// A step does not grow if that might hide more than this share of the tolerance.
+const MOST_AT_STAKE: f64 = 0.1;
 /// No step is longer than this share of the run.
 const LONGEST_STEP: f64 = 0.5;
 /// The common factor of all steps is sought between these. This many bisections of its logarithm find it to
@@ -60,6 +62,7 @@ impl<'a> StepSizes<'a> {
         order: usize,
         factor: f64,
         reshape: bool,
+        tolerance: f64,
     ) -> Self {
         let p = order as f64;
         let old_times = march.trajectory.times();
@@ -76,6 +79,9 @@ impl<'a> StepSizes<'a> {
                 1.0
             };
             let mut longest = (LONGEST_STEP * march.trajectory.time()).min(MOST_GROWTH * h);
+            if budget.steps[n].at_stake > MOST_AT_STAKE * tolerance {
+                longest = longest.min(h);
+            }
             for sample in march.samples_around(n) {
                 longest = longest.min(STABILITY_MARGIN * sample.stable_step);
             }

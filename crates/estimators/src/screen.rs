@@ -11,8 +11,7 @@ const SUSPECT_FROM: f64 = 0.02;
 /// Between the nodes the error is about the residual times this share of the step, since the residual
 /// changes sign within it.
 const BETWEEN_NODES: f64 = 0.25;
-/// A residual that needs more panels than this is too rough to take on trust.
-const MOST_SMOOTH_PANELS: usize = 2;
+
 /// The share of the solution's size over which a second difference is taken: the fourth root of
 /// rounding, which balances that against truncation.
 const PROBE: f64 = 1e-4;
@@ -45,7 +44,7 @@ impl Screen {
         self.squares += square;
         self.relative_squares += square / self.peak.max(f64::MIN_POSITIVE);
         self.coarseness = self.coarseness.max(sampled.coarseness);
-        self.rough |= sampled.plan.panels() > MOST_SMOOTH_PANELS;
+        self.rough |= sampled.is_rough;
     }
 
     /// Measures the curvature of `F` along the error, by a second difference at the step's end.
@@ -72,7 +71,8 @@ impl Screen {
 
     /// Whether `error = (e, ψ)` deserves a check. Cancellation in that product magnifies what the
     /// linearization and the quadrature leave out. `corrected` is the error with the goal taken at `X + e`.
-    pub(crate) fn suspects(&self, e: &[f64], psi: &[f64], error: f64, corrected: f64) -> bool {
+    /// An uncertainty within `rounding` is none that a check could remove.
+    pub(crate) fn suspects(&self, e: &[f64], psi: &[f64], error: f64, corrected: f64, rounding: f64) -> bool {
         let from_linearization = self.curvature * self.relative_squares.max(self.squares / norm(e));
         let from_quadrature = ERROR_AT_UNIT_COARSENESS * self.coarseness.powi(2);
         // What is left out lies where the error does, or else is spread over all unknowns.
@@ -80,6 +80,6 @@ impl Screen {
         let spread = norm(e) * norm(psi) / (e.len() as f64).sqrt();
         let uncertainty =
             (from_linearization + from_quadrature) * aligned.max(spread) + (corrected - error).abs();
-        self.rough || uncertainty > SUSPECT_FROM * error.abs()
+        self.rough || uncertainty > SUSPECT_FROM * error.abs() + rounding
     }
 }

@@ -56,6 +56,8 @@ pub type RegularizationIntegrand = Arc<dyn Fn(f64, &[f64]) -> Result<Vec<f64>, F
 pub struct BudgetRequest {
     /// What the error is measured in.
     pub measure: Measure,
+    /// About how much that changes when the state moves by a unit, which makes a tolerance a length.
+    pub sensitivity: f64,
     /// The method of the backward solve and of the transport.
     pub adjoint_method: Tableau,
     /// Whether to split the error into terms, steps and points.
@@ -77,6 +79,7 @@ impl BudgetRequest {
     pub fn new(measure: Measure) -> Self {
         Self {
             measure,
+            sensitivity: 1.0,
             adjoint_method: Tableau::rk4(),
             split: true,
             projection: Projection::default(),

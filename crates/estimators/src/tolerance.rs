@@ -1,6 +1,6 @@
 //! Global error control: judges each pass, and decides whether another follows.
 
-use stokeslet_integrators::{Ivp, March};
+use stokeslet_integrators::{Forcing, Ivp, March};
 
 use crate::Budget;
 use crate::remesh::StepSizes;
@@ -73,6 +73,7 @@ pub(crate) struct PassResult<'a> {
     pub(crate) times: &'a [f64],
     /// The method's order.
     pub(crate) order: usize,
+    pub(crate) forcing: &'a Forcing,
     /// Absent if the solve or the estimate failed.
     pub(crate) budget: Option<&'a Budget>,
     /// Whether the check contradicts the estimate.
@@ -120,7 +121,7 @@ impl PassControl {
 
         let floor = result.budget.map_or(0.0, |budget| ABOVE_ROUNDING * budget.rounding);
         let sizes = self.next_sizes(result, tolerance.max(floor), must_refine);
-        let needed = sizes.steps_needed();
+        let needed = sizes.steps_needed() + result.forcing.kinks.len() as f64;
         let wasteful =
             !self.too_coarse && pass.error < LOWEST_ACCEPTED * tolerance && needed.ceil() < pass.steps as f64;
         let shortfall = if tolerance < floor && pass.error <= floor {
@@ -132,7 +133,7 @@ impl PassControl {
         } else if self.passes.len() >= MOST_PASSES {
             Some(Shortfall::Passes)
         } else {
-            return Some(sizes.mesh());
+            return Some(result.forcing.with_kinks(&sizes.mesh()));
         };
 
         self.settled = true;
@@ -166,6 +167,6 @@ impl PassControl {
             factor = factor.min(0.5f64.powi(result.order as i32));
         }
         let reshape = self.passes.len() <= RESHAPING_PASSES && !must_refine;
-        StepSizes::for_error_factor(result.march, budget, result.order, factor, reshape)
+        StepSizes::for_error_factor(result.march, budget, result.order, factor, reshape, tolerance)
     }
 }

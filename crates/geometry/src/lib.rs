@@ -5,7 +5,9 @@
 //! [`flat`] computes with it as a whole.
 
 mod bounds;
+mod enclosure;
 pub mod flat;
+mod hull;
 mod layout;
 mod mesh;
 mod neighbours;
@@ -14,8 +16,10 @@ mod vector;
 mod vectors;
 
 pub use bounds::Bounds;
+pub use enclosure::Enclosure;
+pub use hull::convex_hull;
 pub use layout::Layout;
 pub use mesh::Mesh;
-pub use neighbours::{pairs_within, typical_spacing};
+pub use neighbours::{Nearest, pairs_within, typical_spacing};
 pub use vector::{Real, Vector};
 pub use vectors::{Vectors, VectorsMut, flatten};

@@ -3,7 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::Vectors;
+use crate::{Vector, Vectors};
 
 /// The index squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
@@ -36,15 +36,33 @@ pub fn pairs_within(points: Vectors<'_>, range: f64) -> impl Iterator<Item = [us
     })
 }
 
+/// Finite points, ready to be searched for the nearest.
+pub struct Nearest(RTree<[f64; 3]>);
+
+impl Nearest {
+    /// An index of `points`.
+    pub fn new(points: Vectors) -> Self {
+        Self(RTree::bulk_load(points.iter().map(|point| point.to_array()).collect()))
+    }
+
+    /// The distances from `point` to all of them, the shortest first.
+    fn distances(&self, point: Vector) -> impl Iterator<Item = f64> {
+        self.0.nearest_neighbor_iter_with_distance_2(point.to_array()).map(|(_, square)| square.sqrt())
+    }
+
+    /// The distance from `point` to the nearest.
+    pub fn distance(&self, point: Vector) -> f64 {
+        self.distances(point).next().unwrap_or(f64::INFINITY)
+    }
+}
+
 /// The median distance from a point to its nearest neighbour; `None` for a single point.
 pub fn typical_spacing(points: Vectors) -> Option<f64> {
-    let tree = RTree::bulk_load(points.iter().map(|point| point.to_array()).collect());
+    let nearest = Nearest::new(points);
     let mut spacings = Vec::new();
     for point in points.iter().step_by(points.count() / SPACING_SAMPLES + 1) {
         // The nearest of all is the point itself.
-        if let Some((_, square)) = tree.nearest_neighbor_iter_with_distance_2(point.to_array()).nth(1) {
-            spacings.push(square.sqrt());
-        }
+        spacings.extend(nearest.distances(point).nth(1));
     }
     spacings.sort_by(f64::total_cmp);
     spacings.get(spacings.len() / 2).copied()

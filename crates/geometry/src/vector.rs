@@ -80,6 +80,12 @@ impl Vector {
     /// The zero vector.
     pub const ZERO: Self = Self::new(0.0, 0.0, 0.0);
 
+    /// What equal vectors share, for looking them up.
+    pub fn key(self) -> [u64; 3] {
+        // Adding zero makes -0 and 0 one key.
+        self.to_array().map(|component| (component + 0.0).to_bits())
+    }
+
     /// The unit vector along the axis 0, 1 or 2.
     #[inline]
     pub fn unit(axis: usize) -> Self {

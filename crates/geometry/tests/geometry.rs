@@ -79,7 +79,8 @@ fn boxes_know_their_gap() {
 #[test]
 fn a_rectangle_shares_its_area_among_its_corners() {
     let corners = [[0.0, 0.0, 0.0], [3.0, 0.0, 4.0], [3.0, 2.0, 4.0], [0.0, 2.0, 0.0]];
-    let mesh = Mesh { vertices: corners.map(Vector::from).into(), faces: vec![vec![0, 1, 2, 3]] };
+    let mesh =
+        Mesh { lines: Vec::new(), vertices: corners.map(Vector::from).into(), faces: vec![vec![0, 1, 2, 3]] };
     assert_eq!(mesh.vertex_areas(), [2.5; 4]);
     assert_eq!(mesh.edges(), [[0, 1], [0, 3], [1, 2], [2, 3]]);
 }

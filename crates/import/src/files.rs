@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use stokeslet_input::ib::{self, Row, Settings};
+use stokeslet_input::ib::{self, Count, Rows, Settings};
 use stokeslet_input::{InputError, text};
 
 use crate::{Checked, Origin};
@@ -37,13 +37,17 @@ impl Input2d {
         self.settings.positive(name).map_err(|error| error.in_file(&self.path))
     }
 
+    pub(crate) fn structure_name(&self) -> Option<String> {
+        self.settings.text("string_name").map(String::from)
+    }
+
     pub(crate) fn is_on(&self, switch: &str) -> bool {
         self.settings.is_on(switch)
     }
 }
 
 /// What the rows of a file describe.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Content {
     Ib2dSprings,
     DampedSprings,
@@ -94,8 +98,8 @@ pub(crate) fn ibamr_listings(dimension: usize) -> Vec<Listing> {
     ]
 }
 
-pub(crate) fn rows(path: &Path, widths: RangeInclusive<usize>) -> Checked<Vec<Row>> {
-    ib::rows(&text::read(path)?, widths).map_err(|error| error.in_file(path))
+pub(crate) fn rows(path: &Path, widths: RangeInclusive<usize>, count: Count) -> Checked<Rows> {
+    ib::rows(&text::read(path)?, widths, count).map_err(|error| error.in_file(path))
 }
 
 /// In order of their names.
@@ -121,28 +125,20 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }
 
-/// The `.vertex` file that `path` is, or the one in that folder.
-pub(crate) fn vertex_file(path: &Path, input: Option<&Input2d>) -> Checked<PathBuf> {
+/// The `.vertex` file that `path` is, or the one or more in that folder.
+pub(crate) fn vertex_files(path: &Path) -> Checked<Vec<PathBuf>> {
     let refuse = |cause: &str, remedy: &str| Err(InputError::new(cause).remedy(remedy).in_file(path));
     if !path.is_dir() {
         if !ends_in(path, "vertex") {
             return refuse("this is neither a folder nor a .vertex file", "name one of those");
         }
-        return Ok(path.to_owned());
+        return Ok(vec![path.to_owned()]);
     }
     let mut found = files_in(path)?;
     found.retain(|file| ends_in(file, "vertex"));
-    if found.len() > 1
-        && let Some(name) = input.and_then(|input| input.settings.text("string_name"))
-    {
-        found.retain(|file| file.file_stem().is_some_and(|stem| stem == name));
+    if found.is_empty() {
+        let remedy = "name the folder of a structure; its set-up script may have to be run first";
+        return refuse("the folder holds no .vertex file", remedy);
     }
-    match &found[..] {
-        [file] => Ok(file.clone()),
-        [] => refuse(
-            "the folder holds no .vertex file",
-            "name the folder of one structure; its set-up script may have to be run first",
-        ),
-        _ => refuse(&format!("the folder holds {} .vertex files", found.len()), "name one of them"),
-    }
+    Ok(found)
 }

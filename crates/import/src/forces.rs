@@ -1,4 +1,4 @@
-//! A structure's rows as the forces of a case.
+//! A structure's rows as the points and forces of a case.
 
 use std::collections::BTreeMap;
 
@@ -19,16 +19,36 @@ pub struct Csv {
 /// Where the forces' rows go.
 pub(crate) enum Storage<'a> {
     InTheCase,
-    /// The case names files, which are added to this list.
-    InFiles(&'a mut Vec<Csv>),
+    InFiles(Files<'a>),
 }
 
-/// Adds a file to `files`, and returns how a case names it.
-fn in_file(files: &mut Vec<Csv>, name: String, header: &[&'static str], rows: Vec<Vec<f64>>) -> Table {
-    let mut table = Table::new(&name);
-    table.first_index = Some(0);
-    files.push(Csv { name, header: header.to_vec(), rows });
-    table
+/// The tables of one structure.
+pub(crate) struct Files<'a> {
+    /// They are added to this list.
+    pub(crate) all: &'a mut Vec<Csv>,
+    /// What their names start with, which tells them from other structures'.
+    pub(crate) prefix: String,
+}
+
+impl Files<'_> {
+    /// Adds a file, and returns how a case names it.
+    fn add(&mut self, name: &str, header: &[&'static str], rows: Vec<Vec<f64>>) -> Table {
+        let name = format!("{}{name}", self.prefix);
+        let mut table = Table::new(&name);
+        table.first_index = Some(0);
+        self.all.push(Csv { name, header: header.to_vec(), rows });
+        table
+    }
+}
+
+pub(crate) fn points(structure: &Structure, storage: &mut Storage) -> Points {
+    let rows = structure.vertices.chunks(structure.dimension).map(<[f64]>::to_vec).collect();
+    match storage {
+        Storage::InTheCase => Points::List(rows),
+        Storage::InFiles(files) => {
+            Points::File(files.add("points.csv", &["x", "y", "z"][..structure.dimension], rows).path)
+        }
+    }
 }
 
 pub(crate) fn all(structure: &Structure, storage: &mut Storage) -> Vec<Force> {
@@ -75,8 +95,7 @@ fn springs(springs: &[Spring], storage: &mut Storage) -> Force {
             let row = |&Spring { ends: [i, j], stiffness, rest, .. }: &Spring| {
                 vec![i as f64, j as f64, stiffness, rest]
             };
-            let table =
-                in_file(files, name, &["i", "j", "stiffness", "rest"], springs.iter().map(row).collect());
+            let table = files.add(&name, &["i", "j", "stiffness", "rest"], springs.iter().map(row).collect());
             Force::Springs {
                 rest: Rest::File(table.path.clone()),
                 stiffness: Some(Values::File(table.path.clone())),
@@ -87,7 +106,7 @@ fn springs(springs: &[Spring], storage: &mut Storage) -> Force {
     }
 }
 
-/// A tether for each stiffness. The stiffnesses of a point that is listed twice add up.
+/// A tether for each stiffness. In IB2d, the stiffnesses of a point that is listed twice add up.
 fn tethers(structure: &Structure) -> Vec<Force> {
     let mut of_points: BTreeMap<usize, f64> = BTreeMap::new();
     for &(point, stiffness) in &structure.targets {
@@ -111,6 +130,6 @@ fn tethers(structure: &Structure) -> Vec<Force> {
 fn beams(name: &str, header: &[&'static str], rows: &[Vec<f64>], storage: &mut Storage) -> Rows {
     match storage {
         Storage::InTheCase => Rows::List(rows.to_vec()),
-        Storage::InFiles(files) => Rows::Table(in_file(files, name.into(), header, rows.to_vec())),
+        Storage::InFiles(files) => Rows::Table(files.add(name, header, rows.to_vec())),
     }
 }

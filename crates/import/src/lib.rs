@@ -2,24 +2,24 @@
 //! Writes nothing: the case and its tables are handed back.
 
 mod files;
+mod force_file;
 mod forces;
+mod ibamr;
 mod left_out;
+mod program;
 mod structure;
 
 use std::path::Path;
 
-use stokeslet_case::format::{Body, Case, Fluid, Method, Points, Steps, Time, Weights};
+use stokeslet_case::format::{Body, Case, Fluid, Method, Steps, Time, Weights};
 use stokeslet_case::{Code, Resources, Setup, Warning};
 use stokeslet_geometry::{Vectors, typical_spacing};
 use stokeslet_input::InputError;
 
-use files::Input2d;
 pub use forces::Csv;
-use forces::Storage;
+use forces::{Files, Storage};
+use program::{Parameters, Program};
 use structure::Structure;
-
-/// The file in which the case expects the points.
-pub const POINTS_FILE: &str = "points.csv";
 
 /// Fewer steps would make a poor film, however soft the structure.
 const FEWEST_STEPS: f64 = 100.0;
@@ -27,8 +27,11 @@ const FEWEST_STEPS: f64 = 100.0;
 const MOST_STEPS: f64 = 8000.0;
 /// The step as a share of the stable one, which leaves room for the structure to stiffen.
 const SHARE_OF_STABLE_STEP: f64 = 0.5;
-/// IB2d spreads a force over this many grid cells to each side, so a blob need be no wider.
-const WIDEST_BLOB_IN_CELLS: f64 = 2.0;
+/// The outer length is at least this many times the structure's size, which keeps the mobility positive.
+const OUTER_LENGTH_IN_SIZES: f64 = 2.0;
+/// A structure is at rest if its forces would relax by a move below this share of ε. The digits that files
+/// are written with leave about that much.
+const AT_REST: f64 = 1e-5;
 
 type Checked<T> = Result<T, InputError>;
 
@@ -42,80 +45,85 @@ pub enum Origin {
     Ibamr,
 }
 
-/// A structure as a case.
+/// Structures as a case.
 pub struct Converted {
-    /// The case, which names the files below.
+    /// The case, which names the tables.
     pub case: Case,
-    /// 2 or 3.
-    pub dimension: usize,
-    /// The coordinates for [`POINTS_FILE`].
-    pub points: Vec<f64>,
-    /// The forces' tables.
+    /// The tables of points and forces.
     pub tables: Vec<Csv>,
     /// What was left out, and what was chosen.
     pub notes: Vec<Warning>,
 }
 
-/// What a case needs beside the structure.
-struct Parameters {
-    viscosity: f64,
-    widest_blob: f64,
-    /// The factor on all forces.
-    weight: f64,
-    end: Option<f64>,
-}
-
-impl Parameters {
-    /// IBAMR's structure files give none.
-    const UNKNOWN: Self = Self { viscosity: 1.0, widest_blob: f64::INFINITY, weight: 1.0, end: None };
-
-    fn of_ib2d(input: &Input2d, first_index: usize) -> Checked<Self> {
-        let dx = input.positive("Lx")? / input.positive("Nx")?;
-        let dy = input.positive("Ly")? / input.positive("Ny")?;
-        // IB2d multiplies every force by ds, which its Python and MATLAB versions define differently.
-        let from_python = first_index == 0;
-        let cell = if from_python { dx } else { dx.min(dy) };
-        Ok(Self {
-            viscosity: input.positive("mu")?,
-            widest_blob: WIDEST_BLOB_IN_CELLS * dx,
-            weight: cell / 2.0,
-            end: Some(input.positive("Tfinal")?),
-        })
-    }
-}
-
-/// Converts the structure in a folder or a `.vertex` file. Without an `origin` it is IB2d's if there is an
-/// `input2d` of that program. `first_index` is needed where the files leave it open.
+/// Converts the structures in a folder, or the one of a `.vertex` file. Without an `origin` they are IB2d's if
+/// there is an `input2d` of that program. `first_index` is needed where the files leave it open.
 pub fn convert(path: &Path, origin: Option<Origin>, first_index: Option<usize>) -> Checked<Converted> {
-    let mut structure = Structure::read(path, origin, first_index)?;
-    let parameters = match &structure.input2d {
-        Some(input) => Parameters::of_ib2d(input, structure.first_index)?,
-        None => Parameters::UNKNOWN,
-    };
-    let dimension = structure.dimension;
-    let epsilon = epsilon(Vectors::new(&structure.vertices, dimension), parameters.widest_blob);
-    let mut fluid = Fluid::new(epsilon);
-    fluid.viscosity = parameters.viscosity;
+    let mut program = Program::find(path, origin)?;
+    let mut notes = Vec::new();
+    if origin.is_none() && matches!(program, Program::Ibamr(_)) {
+        let note =
+            "read as IBAMR, since there is no input2d of IB2d: indices from 0, and forces as they stand";
+        notes.push(Warning::new(Code::ImportChoice, note));
+    }
+    let mut structures: Vec<Structure> = Vec::new();
+    for vertex in program.vertex_files(path, &mut notes)? {
+        let mut structure = Structure::read(&vertex, &mut program, origin.is_none(), first_index)?;
+        if structures.first().is_some_and(|first| first.dimension != structure.dimension) {
+            let cause = "the folder holds structures of two dimensions";
+            return Err(InputError::new(cause).remedy("name one .vertex file").in_file(&vertex));
+        }
+        notes.append(&mut structure.notes);
+        structures.push(structure);
+    }
+    let parameters = program.parameters(structures[0].dimension, structures[0].first_index)?;
+    notes.extend(program.into_notes());
 
     // The steps depend on the stiffness, which is measured on a case that needs no files.
-    let points = Points::List(structure.vertices.chunks(dimension).map(<[f64]>::to_vec).collect());
-    let body = Body::new(&structure.name, points, forces::all(&structure, &mut Storage::InTheCase));
-    let bodies = vec![body.with_weights(Weights::Uniform(parameters.weight))];
-    let mut case = Case::new(fluid, bodies, Time::new(1.0, Method::Rk4, Steps::Fixed(1)));
-    let stable_step = stable_step(&case).map_err(|error| match error.field() {
+    let bodies = structures.iter().map(|structure| body(structure, &parameters, &mut Storage::InTheCase));
+    let fluid = fluid(&structures, &parameters, &mut notes);
+    let mut case = Case::new(fluid, bodies.collect(), Time::new(1.0, Method::Rk4, Steps::Fixed(1)));
+    let stable_step = measure(&case, &mut notes).map_err(|error| match error.field() {
         Some(_) => error.in_file(path),
         None => error,
     })?;
-    choose_time(&mut case.time, stable_step, parameters.end, &mut structure.notes);
+    choose_time(&mut case.time, stable_step, parameters.end, &mut notes);
 
     let mut tables = Vec::new();
-    case.bodies[0].points = Points::File(POINTS_FILE.into());
-    case.bodies[0].forces = forces::all(&structure, &mut Storage::InFiles(&mut tables));
-    let note = format!(
+    for (index, structure) in structures.iter().enumerate() {
+        let prefix = if structures.len() > 1 { format!("{index}-") } else { String::new() };
+        case.bodies[index] =
+            body(structure, &parameters, &mut Storage::InFiles(Files { all: &mut tables, prefix }));
+    }
+    Ok(Converted { case, tables, notes })
+}
+
+fn body(structure: &Structure, parameters: &Parameters, storage: &mut Storage) -> Body {
+    Body::new(&structure.name, forces::points(structure, storage), forces::all(structure, storage))
+        .with_weights(Weights::Uniform(parameters.weight))
+}
+
+fn fluid(structures: &[Structure], parameters: &Parameters, notes: &mut Vec<Warning>) -> Fluid {
+    let mut note = |text: String| notes.push(Warning::new(Code::ImportChoice, text));
+    let all: Vec<_> = structures.iter().flat_map(|structure| &structure.vertices).copied().collect();
+    let points = Vectors::new(&all, structures[0].dimension);
+    let epsilon = epsilon(points, parameters.widest_blob);
+    note(format!(
         "epsilon is {epsilon}, from the spacing. The fluid is unbounded Stokes flow, not Navier-Stokes flow in a box"
-    );
-    structure.notes.push(Warning::new(Code::ImportChoice, note));
-    Ok(Converted { case, dimension, points: structure.vertices, tables, notes: structure.notes })
+    ));
+    let mut fluid = Fluid::new(epsilon);
+    match parameters.viscosity {
+        Some(viscosity) => fluid.viscosity = viscosity,
+        None => note("the files give no viscosity: set `viscosity` to yours".into()),
+    }
+    if points.dimension() == 2 {
+        let size = points.bounds().sides().length() + 2.0 * epsilon;
+        let length = parameters.box_size.max(to_two_digits(OUTER_LENGTH_IN_SIZES * size));
+        note(format!(
+            "`outer_length` is {length}: the size of the box, or twice the structure's if that is more"
+        ));
+        fluid.outer_length = Some(length);
+    }
+    fluid
 }
 
 /// The typical spacing, or 1 if nothing gives a length.
@@ -125,10 +133,17 @@ fn epsilon(points: Vectors, widest: f64) -> f64 {
     if epsilon.is_finite() { to_two_digits(epsilon) } else { 1.0 }
 }
 
-fn stable_step(case: &Case) -> Checked<Option<f64>> {
+/// Returns the stable step, and notes if nothing would move.
+fn measure(case: &Case, notes: &mut Vec<Warning>) -> Checked<Option<f64>> {
     let setup = Setup::new(case, Path::new(""), &Resources::default())?;
-    setup.check_start()?;
-    setup.stable_step()
+    let speed = setup.check_start()?;
+    let stable_step = setup.stable_step()?;
+    if speed == 0.0 || stable_step.is_some_and(|step| speed * step < AT_REST * case.fluid.epsilon) {
+        let text = "no force is left to move anything: the structure starts at rest, and whatever drove it is program \
+                    code or left out. Add a `flow`, an `External` force, or a formula for a tether or a rest length";
+        notes.push(Warning::new(Code::ImportAtRest, text));
+    }
+    Ok(stable_step)
 }
 
 /// Rounds in decimal, so that the case file shows no more digits than that.
@@ -142,7 +157,7 @@ fn choose_time(time: &mut Time, stable_step: Option<f64>, asked: Option<f64>, no
         (Some(asked), Some(step)) if asked > MOST_STEPS * step => {
             let end = to_two_digits(MOST_STEPS * step);
             let note = format!(
-                "the run ends at t = {end:e}: the structure is so stiff that Tfinal = {asked} would take {:.1e} steps",
+                "the run ends at t = {end:e}: the structure is so stiff that its final time of {asked} would take {:.1e} steps",
                 asked / step
             );
             notes.push(Warning::new(Code::ImportChoice, note));
@@ -150,8 +165,7 @@ fn choose_time(time: &mut Time, stable_step: Option<f64>, asked: Option<f64>, no
         }
         (Some(asked), _) => asked,
         (None, _) => {
-            let note = "the files give no viscosity and no final time: set `viscosity` and `end` to yours";
-            notes.push(Warning::new(Code::ImportChoice, note));
+            notes.push(Warning::new(Code::ImportChoice, "the files give no final time: set `end` to yours"));
             step.map_or(1.0, |step| to_two_digits(FEWEST_STEPS * step))
         }
     };

@@ -1,15 +1,28 @@
 //! One structure of IB2d or IBAMR, with its rows as that program means them and its indices from 0.
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use stokeslet_case::{Code, Warning};
-use stokeslet_input::ib::Row;
-use stokeslet_input::table::{self, WrittenIndex};
-use stokeslet_input::{InputError, Topic};
+use stokeslet_geometry::Vectors;
+use stokeslet_input::ib::{Count, Row, Rows};
+use stokeslet_input::{InputError, table};
 
-use crate::files::{self, Content, Input2d, Listing};
-use crate::{Checked, Origin, left_out};
+use crate::files::{self, Content, Listing};
+use crate::force_file::{ForceFile, or_zero};
+use crate::ibamr::Overrides;
+use crate::program::Program;
+use crate::{Checked, left_out};
+
+/// The columns of a spring's row after its ends. The last is the exponent in IB2d, and in IBAMR the number
+/// of the force function, of which 0 is the linear one.
+const SPRING_STIFFNESS: usize = 2;
+const REST_LENGTH: usize = 3;
+const SPRING_LAW: usize = 4;
+/// Those of a target's row after its point, and of a beam's after its three.
+const TARGET_STIFFNESS: usize = 1;
+const TARGET_DAMPING: usize = 2;
+const BEAM_RIGIDITY: usize = 3;
+const BEAM_REST: usize = 4;
 
 /// A link with the tension `stiffness (L - rest)^exponent`.
 #[derive(Clone, Copy)]
@@ -22,19 +35,21 @@ pub(crate) struct Spring {
 
 impl Spring {
     /// From a row that starts with i, j, k and perhaps the rest length, as in both programs.
-    fn linear(row: &[f64]) -> Self {
+    fn linear(row: &Row) -> Self {
         Self {
-            ends: [row[0] as usize, row[1] as usize],
-            stiffness: row[2],
-            rest: or_zero(row, 3),
+            ends: [row.values[0] as usize, row.values[1] as usize],
+            stiffness: row.values[SPRING_STIFFNESS],
+            rest: or_zero(row, REST_LENGTH),
             exponent: 1.0,
         }
     }
-}
 
-/// A column that a row may leave off.
-fn or_zero(row: &[f64], column: usize) -> f64 {
-    row.get(column).copied().unwrap_or(0.0)
+    /// IB2d's tension is (α + 1)/2 k (L - rest)^α.
+    fn of_ib2d(row: &Row) -> Self {
+        let linear = Self::linear(row);
+        let exponent = row.values.get(SPRING_LAW).copied().unwrap_or(1.0);
+        Self { stiffness: (exponent + 1.0) / 2.0 * linear.stiffness, exponent, ..linear }
+    }
 }
 
 #[derive(Default)]
@@ -48,211 +63,191 @@ pub(crate) struct Structure {
     /// Rows of p, q, r, k and C.
     pub(crate) linear_beams: Vec<Vec<f64>>,
     pub(crate) torsional_beams: Vec<Vec<f64>>,
-    /// Present if it is IB2d's.
-    pub(crate) input2d: Option<Input2d>,
     /// What its files count from.
     pub(crate) first_index: usize,
     pub(crate) notes: Vec<Warning>,
 }
 
-/// A file of forces, as it is written.
-struct ForceFile {
-    path: PathBuf,
-    ending: &'static str,
-    content: Content,
-    rows: Vec<Row>,
-}
-
-impl ForceFile {
-    fn indices(&self, points: usize) -> impl Iterator<Item = WrittenIndex> + Clone {
-        self.rows.iter().flat_map(move |row| {
-            row.values[..self.content.indices()].iter().map(move |&value| WrittenIndex {
-                value,
-                line: row.line,
-                points,
-            })
-        })
-    }
-
-    /// Its rows, with the indices counted from 0 in place of `first`.
-    fn rebased(&self, points: usize, first: Option<usize>) -> Checked<Vec<Vec<f64>>> {
-        let how_to_say = |error: InputError| {
-            error
-                .remedy("say which: a first index of 1 for MATLAB's IB2d, or of 0 for Python's")
-                .about(Topic::FirstIndex)
-        };
-        let indices = table::to_indices(self.indices(points), first, how_to_say)
-            .map_err(|error| error.in_file(&self.path))?;
-        let mut rows = Vec::new();
-        for (row, indices) in self.rows.iter().zip(indices.chunks(self.content.indices())) {
-            let rest = row.values[indices.len()..].iter().copied();
-            rows.push(indices.iter().map(|&index| index as f64).chain(rest).collect());
-        }
-        Ok(rows)
-    }
-}
-
 impl Structure {
-    pub(crate) fn read(path: &Path, origin: Option<Origin>, first_index: Option<usize>) -> Checked<Self> {
-        let folder = files::folder_of(path);
-        let input2d = Input2d::find(folder, origin)?;
-        let vertex = files::vertex_file(path, input2d.as_ref())?;
-        let mut structure = Self::of_vertices(&vertex, input2d)?;
-        let listings = match structure.input2d {
-            Some(_) => files::ib2d_listings(),
-            None => files::ibamr_listings(structure.dimension),
-        };
-        let force_files = structure.read_force_files(&vertex, &listings)?;
-        structure.notes.extend(left_out::files(folder, &vertex, &listings)?);
+    /// Reads the one whose points are in `vertex`. The program is `presumed` if the user did not name it.
+    pub(crate) fn read(
+        vertex: &Path,
+        program: &mut Program,
+        presumed: bool,
+        first_index: Option<usize>,
+    ) -> Checked<Self> {
+        let is_ibamr = matches!(program, Program::Ibamr(_));
+        let mut structure = Self::of_vertices(vertex, is_ibamr)?;
+        let overrides = program.overrides(&structure.name, structure.dimension)?;
+        structure.place(&overrides);
+        let listings =
+            if is_ibamr { files::ibamr_listings(structure.dimension) } else { files::ib2d_listings() };
+        let force_files = structure.read_force_files(vertex, &listings, program, &overrides)?;
+        structure.notes.extend(left_out::files(files::folder_of(vertex), vertex, &listings)?);
 
         // The files together settle where the indices start.
-        let points = structure.vertices.len() / structure.dimension;
+        let points = structure.points().count();
         let shown = table::first_index(force_files.iter().flat_map(|file| file.indices(points)));
-        let mut first = first_index.or(shown);
-        if structure.input2d.is_none() {
-            if origin.is_none() {
-                structure.presume_ibamr(shown).map_err(|error| error.in_file(path))?;
-            }
-            first = first_index.or(Some(0));
+        if presumed && matches!(program, Program::Ibamr(None)) && structure.dimension == 2 && shown == Some(1)
+        {
+            return Err(InputError::new("the indices count from 1, as IB2d's do, but there is no input2d")
+                .remedy("IB2d's forces are scaled by the grid in input2d, so put that file beside it")
+                .in_file(vertex));
         }
-        for file in &force_files {
-            structure.add(file, file.rebased(points, first)?);
-        }
+        let first = first_index.or(if is_ibamr { Some(0) } else { shown });
         // With no index at all it is MATLAB's, the commoner of the two.
         structure.first_index = first.unwrap_or(1);
-        if let Some(input) = &structure.input2d {
-            structure.notes.extend(left_out::switches(input));
+
+        let periods = program.periods(structure.dimension)?;
+        for mut file in force_files {
+            file.rebase(points, first)?;
+            if is_ibamr {
+                as_ibamr_reads_it(&mut file, &overrides);
+            }
+            file.leave_out_periodic(structure.points(), &periods);
+            file.check(structure.points())?;
+            structure.add(file);
         }
         Ok(structure)
     }
 
-    fn of_vertices(path: &Path, input2d: Option<Input2d>) -> Checked<Self> {
-        let highest_dimension = if input2d.is_some() { 2 } else { 3 };
-        let Some(dimension) = files::rows(path, 2..=highest_dimension)?.first().map(|row| row.values.len())
-        else {
+    pub(crate) fn points(&self) -> Vectors<'_> {
+        Vectors::new(&self.vertices, self.dimension)
+    }
+
+    fn of_vertices(path: &Path, is_ibamr: bool) -> Checked<Self> {
+        let highest_dimension = if is_ibamr { 3 } else { 2 };
+        let count = if is_ibamr { Count::Limit } else { Count::Exact };
+        let Some(first) = files::rows(path, 2..=highest_dimension, count)?.rows.into_iter().next() else {
             return Err(InputError::new("the structure has no points")
                 .remedy("run its set-up script again")
                 .in_file(path));
         };
-        let vertices =
-            files::rows(path, dimension..=dimension)?.into_iter().flat_map(|row| row.values).collect();
+        let dimension = first.values.len();
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, dimension, vertices, input2d, ..Self::default() })
+        let mut structure = Self { name, dimension, ..Self::default() };
+        let rows = structure.noted(path, files::rows(path, dimension..=dimension, count)?);
+        structure.vertices = rows.into_iter().flat_map(|row| row.values).collect();
+        Ok(structure)
+    }
+
+    /// The rows, once any note on their count is taken.
+    fn noted(&mut self, path: &Path, Rows { rows, note }: Rows) -> Vec<Row> {
+        if let Some(note) = note {
+            let name = path.file_name().unwrap_or_default().display();
+            self.notes.push(Warning::new(Code::ImportChoice, format!("{name}: {note}")));
+        }
+        rows
+    }
+
+    fn place(&mut self, overrides: &Overrides) {
+        for (place, coordinate) in self.vertices.iter_mut().enumerate() {
+            if let Some(shift) = &overrides.shift {
+                *coordinate += shift[place % self.dimension];
+            }
+            *coordinate *= overrides.scale.unwrap_or(1.0);
+        }
     }
 
     /// The files beside the `vertex` file that the program would read, in order of their endings.
-    fn read_force_files(&mut self, vertex: &Path, listings: &[Listing]) -> Checked<Vec<ForceFile>> {
+    fn read_force_files(
+        &mut self,
+        vertex: &Path,
+        listings: &[Listing],
+        program: &Program,
+        overrides: &Overrides,
+    ) -> Checked<Vec<ForceFile>> {
         let mut force_files = Vec::new();
         for &Listing { ending, content, switch, ref widths } in listings {
             let path = vertex.with_extension(ending);
             let exists = path.exists();
-            let is_read = match (&self.input2d, switch) {
-                (Some(input), Some(switch)) => input.is_on(switch),
-                _ => exists,
+            let (is_read, count) = match program {
+                Program::Ib2d(input) => (switch.is_some_and(|switch| input.is_on(switch)), Count::Ignored),
+                Program::Ibamr(_) => (exists && !overrides.switched_off.contains(&ending), Count::Limit),
             };
             if is_read {
-                let rows = files::rows(&path, widths.clone()).map_err(|error| match switch {
+                let rows = files::rows(&path, widths.clone(), count).map_err(|error| match switch {
                     Some(switch) if !exists => {
                         error.remedy(format!("restore it, or set `{switch} = 0` in input2d"))
                     }
                     _ => error,
                 })?;
-                force_files.push(ForceFile { path, ending, content, rows });
+                let rows = self.noted(&path, rows);
+                force_files.push(ForceFile { path, content, rows, notes: Vec::new() });
             } else if exists {
-                self.notes.push(left_out::note(format!("{}.{ending}", self.name), "input2d switches it off"));
+                self.notes.push(left_out::note(
+                    format!("{}.{ending}", self.name),
+                    "the input file switches it off",
+                ));
             }
         }
-        force_files.sort_by_key(|file| file.ending);
+        force_files.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(force_files)
     }
 
-    /// Takes a structure with no `input2d` for IBAMR's, unless its indices are `shown` to be IB2d's.
-    fn presume_ibamr(&mut self, shown: Option<usize>) -> Checked<()> {
-        if self.dimension == 2 && shown == Some(1) {
-            return Err(InputError::new("the indices count from 1, as IB2d's do, but there is no input2d")
-                .remedy("IB2d's forces are scaled by the grid in input2d, so put that file beside it"));
-        }
-        let note =
-            "read as IBAMR, since there is no input2d of IB2d: indices from 0, and forces as they stand";
-        self.notes.push(Warning::new(Code::ImportChoice, note));
-        Ok(())
-    }
-
-    fn note(&mut self, code: Code, file: &ForceFile, rows: usize, text: &str) {
-        if rows > 0 {
-            self.notes
-                .push(Warning::new(code, format!("{}.{}, {rows} rows: {text}", self.name, file.ending)));
-        }
-    }
-
-    fn add(&mut self, file: &ForceFile, mut rows: Vec<Vec<f64>>) {
+    fn add(&mut self, mut file: ForceFile) {
         match file.content {
-            Content::Ib2dSprings => {
-                for row in &rows {
-                    // IB2d's tension is (α + 1)/2 k (L - rest)^α.
-                    let linear = Spring::linear(row);
-                    let exponent = row.get(4).copied().unwrap_or(1.0);
-                    self.springs.push(Spring {
-                        stiffness: (exponent + 1.0) / 2.0 * linear.stiffness,
-                        exponent,
-                        ..linear
-                    });
-                }
-            }
-            Content::IbamrSprings => self.add_ibamr_springs(file, &rows),
+            Content::Ib2dSprings => self.springs.extend(file.rows.iter().map(Spring::of_ib2d)),
+            Content::IbamrSprings => self.springs.extend(file.rows.iter().map(Spring::linear)),
             Content::DampedSprings => {
                 let text = "the springs are kept, and their damping on absolute velocity is left out: it is not supported";
-                self.note(Code::ImportLeftOut, file, rows.len(), text);
-                self.springs.extend(rows.iter().map(|row| Spring::linear(row)));
+                file.note(Code::ImportLeftOut, text, |_| true);
+                self.springs.extend(file.rows.iter().map(Spring::linear));
             }
             Content::Targets => {
-                let damped = rows.iter().filter(|row| or_zero(row, 2) != 0.0).count();
-                self.note(
-                    Code::ImportLeftOut,
-                    file,
-                    damped,
-                    "their damping is left out: it is not supported",
-                );
-                self.targets = rows.iter().map(|row| (row[0] as usize, row[1])).collect();
+                let text = "their damping is left out: it is not supported";
+                file.note(Code::ImportLeftOut, text, |row| or_zero(row, TARGET_DAMPING) != 0.0);
+                self.targets = file
+                    .rows
+                    .iter()
+                    .map(|row| (row.values[0] as usize, row.values[TARGET_STIFFNESS]))
+                    .collect();
             }
             Content::TorsionalBeams => {
                 let text = "the forces come from the energy k/2 (c - C)². IB2d's own end forces have the opposite sign and do not sum to zero";
-                self.note(Code::ImportChoice, file, rows.len(), text);
-                self.torsional_beams = rows;
+                file.note(Code::ImportChoice, text, |_| true);
+                self.torsional_beams = file.rows.into_iter().map(|row| row.values).collect();
             }
             Content::LinearBeams => {
-                // A rest bend that is left off is zero.
-                for row in &mut rows {
-                    row.resize(4 + self.dimension, 0.0);
+                for mut row in file.rows {
+                    // A rest bend that is left off is zero.
+                    row.values.resize(BEAM_REST + self.dimension, 0.0);
+                    self.linear_beams.push(row.values);
                 }
-                self.linear_beams = rows;
             }
         }
+        self.notes.extend(file.notes);
     }
+}
 
-    fn add_ibamr_springs(&mut self, file: &ForceFile, rows: &[Vec<f64>]) {
-        /// The column with the number of the force function, of which 0 is the linear one.
-        const FUNCTION: usize = 4;
-        let mut seen = HashSet::new();
-        let mut repeated = 0;
-        let mut custom = 0;
-        for row in rows {
-            let spring = Spring::linear(row);
-            let [i, j] = spring.ends;
-            if !seen.insert([i.min(j), i.max(j)]) {
-                repeated += 1;
-            } else if or_zero(row, FUNCTION) != 0.0 {
-                custom += 1;
-            } else {
-                self.springs.push(spring);
+/// Applies the input file's `overrides`, and leaves out what IBAMR skips or what needs its program code.
+fn as_ibamr_reads_it(file: &mut ForceFile, overrides: &Overrides) {
+    match file.content {
+        Content::IbamrSprings => {
+            file.leave_out_repeats("link");
+            for row in &mut file.rows {
+                if let Some(rest) = row.values.get_mut(REST_LENGTH) {
+                    *rest *= overrides.scale.unwrap_or(1.0);
+                }
+            }
+            file.set(SPRING_STIFFNESS, overrides.spring_stiffness);
+            file.set(REST_LENGTH, overrides.rest_length);
+            file.set(SPRING_LAW, overrides.spring_function);
+            let text = "left out, because the force function is program code";
+            file.leave_out(text, |row| or_zero(row, SPRING_LAW) != 0.0);
+        }
+        Content::Targets => {
+            file.leave_out_repeats("target");
+            file.set(TARGET_STIFFNESS, overrides.target_stiffness);
+            file.set(TARGET_DAMPING, overrides.target_damping);
+        }
+        Content::LinearBeams => {
+            file.leave_out_repeats("beam");
+            file.set(BEAM_RIGIDITY, overrides.beam_rigidity);
+            for (axis, &bend) in overrides.beam_curvature.as_deref().unwrap_or_default().iter().enumerate() {
+                file.set(BEAM_REST + axis, Some(bend));
             }
         }
-        self.note(Code::ImportLeftOut, file, repeated, "they repeat a link and are skipped, as IBAMR does");
-        self.note(
-            Code::ImportLeftOut,
-            file,
-            custom,
-            "they are left out, because their force function is program code",
-        );
+        Content::Ib2dSprings | Content::DampedSprings | Content::TorsionalBeams => {}
     }
 }

@@ -19,27 +19,56 @@ fn uncommented(line: &str) -> &str {
     line.split(['#', '!', '%']).next().unwrap_or_default()
 }
 
+/// What a program makes of the count on a file's first line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Count {
+    /// It must be the number of rows.
+    Exact,
+    /// It reads all rows, whatever the count, as IB2d does those of forces.
+    Ignored,
+    /// It reads that many rows and no more, as IBAMR does.
+    Limit,
+}
+
+/// The rows of a structure file.
+pub struct Rows {
+    /// Those that the program would read.
+    pub rows: Vec<Row>,
+    /// What was made of a count that is not the number of rows.
+    pub note: Option<String>,
+}
+
 /// The rows of a structure file, each with a number of values in `widths`.
-pub fn rows(bytes: &[u8], widths: RangeInclusive<usize>) -> Result<Vec<Row>, InputError> {
+pub fn rows(bytes: &[u8], widths: RangeInclusive<usize>, rule: Count) -> Result<Rows, InputError> {
+    let text = decode(bytes)?.text;
+    let mut lines = text.lines().map(uncommented).zip(1..).filter(|(text, _)| !text.trim().is_empty());
+    let (first, count_line) =
+        lines.next().ok_or_else(|| InputError::new("the file is empty").remedy("restore it"))?;
+    let mut lines: Vec<_> = lines.collect();
+    let following = lines.len();
+    let wrong_count = || {
+        InputError::new(format!("the first line must be the number of rows, and {following} follow"))
+            .on_line(count_line)
+            .remedy("correct the count, or restore the missing rows")
+    };
+    let count = count(first, following).ok_or_else(wrong_count)?;
+    let note = match rule {
+        _ if count == following => None,
+        Count::Ignored => {
+            Some(format!("its count is {count}, but {following} rows follow. All are read, as IB2d does"))
+        }
+        Count::Limit if count < following => {
+            lines.truncate(count);
+            Some(format!(
+                "its count is {count}, but {following} lines follow. The others are left out, as IBAMR does"
+            ))
+        }
+        Count::Limit | Count::Exact => return Err(wrong_count()),
+    };
     let mut rows = Vec::new();
-    for (text, line) in decode(bytes)?.text.lines().zip(1..) {
-        let mut values = Vec::new();
-        for word in uncommented(text).split_whitespace() {
-            values.push(finite(number(word), word, line)?);
-        }
-        if !values.is_empty() {
-            rows.push(Row { values, line });
-        }
-    }
-    if rows.is_empty() {
-        return Err(InputError::new("the file is empty"));
-    }
-    let count = rows.remove(0);
-    if count.values != [rows.len() as f64] {
-        let cause = format!("the first line must be the number of rows, and {} follow", rows.len());
-        return Err(InputError::new(cause)
-            .on_line(count.line)
-            .remedy("correct the count, or restore the missing rows"));
+    for (text, line) in lines {
+        let values = text.split_whitespace().map(|word| finite(number(word), word, line));
+        rows.push(Row { values: values.collect::<Result<_, _>>()?, line });
     }
     if let Some(row) = rows.iter().find(|row| !widths.contains(&row.values.len())) {
         let cause = format!(
@@ -50,7 +79,15 @@ pub fn rows(bytes: &[u8], widths: RangeInclusive<usize>) -> Result<Vec<Row>, Inp
         );
         return Err(InputError::new(cause).on_line(row.line));
     }
-    Ok(rows)
+    Ok(Rows { rows, note })
+}
+
+/// The count on a `first` line, after which words may follow. With further numbers it may as well be a row
+/// of a file that has no count, so it must then be that of the `following` rows.
+fn count(first: &str, following: usize) -> Option<usize> {
+    let mut words = first.split_whitespace();
+    let count = number(words.next()?).filter(|count| *count >= 0.0 && count.fract() == 0.0)? as usize;
+    (count == following || words.next().and_then(number).is_none()).then_some(count)
 }
 
 /// The `name = value` lines of an `input2d`.

@@ -1,6 +1,7 @@
 //! Readers for the files that users bring: tables, meshes, immersed-boundary structures, and the
 //! outline of RON text. Knows nothing of what the numbers are used for.
 
+pub mod database;
 mod error;
 pub mod ib;
 pub mod limits;

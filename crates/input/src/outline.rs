@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use crate::text::with_plain_spaces;
 use crate::{InputError, limits};
 
 /// A value in RON text.
@@ -128,6 +129,30 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
+/// RON text whose non-breaking spaces are made plain, as pasted text needs. Those in a path belong to
+/// the file's name, and stay.
+pub fn with_plain_spaces_outside_paths(text: &str) -> String {
+    let mut scanner = Scanner { text, at: 0 };
+    let mut plain = String::with_capacity(text.len());
+    let mut copied = 0;
+    let mut before = "";
+    while let Some(next) = scanner.next_character() {
+        let start = scanner.at;
+        let head = scanner.head();
+        if head.is_empty() {
+            scanner.at += next.len_utf8();
+            continue;
+        }
+        if matches!(before, "File" | "path") {
+            plain += &with_plain_spaces(&text[copied..start]);
+            plain += head;
+            copied = scanner.at;
+        }
+        before = head;
+    }
+    plain + &with_plain_spaces(&text[copied..])
+}
+
 fn line_at(text: &str, at: usize) -> usize {
     text[..at].matches('\n').count() + 1
 }
@@ -151,11 +176,36 @@ impl<'a> Scanner<'a> {
             self.at = self.text.len() - self.rest().trim_start().len();
             match self.rest().get(..2) {
                 Some("//") => self.skip_past("\n"),
-                Some("/*") => self.skip_past("*/"),
+                Some("/*") => self.skip_block_comment(),
                 Some("#!") => self.skip_past("]"),
                 _ => return,
             }
         }
+    }
+
+    /// RON's block comments nest.
+    fn skip_block_comment(&mut self) {
+        let mut depth = 0;
+        while let Some(next) = self.rest().chars().next() {
+            match self.rest().get(..2) {
+                Some("/*") => depth += 1,
+                Some("*/") => depth -= 1,
+                _ => {
+                    self.at += next.len_utf8();
+                    continue;
+                }
+            }
+            self.at += 2;
+            if depth == 0 {
+                return;
+            }
+        }
+    }
+
+    /// The first after any space and comments.
+    fn next_character(&mut self) -> Option<char> {
+        self.skip_space();
+        self.rest().chars().next()
     }
 
     /// A string, or a run of characters that are no punctuation.
@@ -205,8 +255,7 @@ impl<'a> Scanner<'a> {
         if self.rest().starts_with(['(', '[', '{']) {
             self.at += 1;
             loop {
-                self.skip_space();
-                match self.rest().chars().next() {
+                match self.next_character() {
                     None => break,
                     Some(')' | ']' | '}') => {
                         self.at += 1;

@@ -40,8 +40,19 @@ pub struct Text {
     pub legacy: bool,
 }
 
-/// Decodes UTF-8 or UTF-16, with a byte-order mark or without, or a legacy code page.
+/// `text` with its non-breaking spaces made plain. Spreadsheets put them between thousands.
+pub fn with_plain_spaces(text: &str) -> String {
+    text.replace(['\u{a0}', '\u{202f}'], " ")
+}
+
+/// As [`decode_exactly`], but [`with_plain_spaces`].
 pub fn decode(bytes: &[u8]) -> Result<Text, InputError> {
+    let Text { text, legacy } = decode_exactly(bytes)?;
+    Ok(Text { text: with_plain_spaces(&text), legacy })
+}
+
+/// Decodes UTF-8 or UTF-16, with a byte-order mark or without, or a legacy code page.
+pub fn decode_exactly(bytes: &[u8]) -> Result<Text, InputError> {
     // In UTF-16, every other byte of digits and Latin letters is zero.
     let mostly_zero_from = |start: usize| {
         let zeros = bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
@@ -62,8 +73,7 @@ pub fn decode(bytes: &[u8]) -> Result<Text, InputError> {
     // A second byte-order mark, and the end-of-file mark of DOS.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(['\r', '\u{2028}'], "\n");
-    // Spreadsheets put non-breaking spaces between thousands.
-    let text = text.replace(['\u{a0}', '\u{202f}'], " ");
+
     Ok(Text { text, legacy: encoding == WINDOWS_1252 })
 }
 

@@ -2,8 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use stokeslet_input::database::Database;
 use stokeslet_input::mesh::Format;
-use stokeslet_input::outline::Outline;
+use stokeslet_input::outline::{Outline, with_plain_spaces_outside_paths};
 use stokeslet_input::table::{self, Choices, Wanted};
 use stokeslet_input::{ib, text};
 
@@ -80,7 +81,7 @@ fn points() -> impl Strategy<Value = Vec<[f64; 3]>> {
 
 /// Scraps of every format, in any order.
 fn scraps() -> impl Strategy<Value = Vec<u8>> {
-    let pieces = "1|0|2|-3.5|1,234|1e999|nan|x|y|z|i|j|,|;|\t| |\n|\n|\r|\"|'|#|%|//|/*|*/|(|)|[|]|{|}|:|=|r#\"|\\|é|−|sep=|v |f |-1|vertex |endfacet|endsolid|#![";
+    let pieces = "1|0|2|-3.5|1,234|1e999|nan|x|y|z|i|j|,|;|\t| |\n|\n|\r|\"|'|#|%|//|/*|*/|(|)|[|]|{|}|:|=|r#\"|\\|é|−|sep=|v |f |-1|vertex |endfacet|endsolid|#![|l |OFF|3 1 0\n|0 1 2\n|x = |^|File|\u{a0}";
     let piece = prop::sample::select(pieces.split('|').collect::<Vec<_>>())
         .prop_map(|piece| piece.as_bytes().to_vec());
     prop::collection::vec(prop_oneof![30 => piece, 1 => any::<[u8; 1]>().prop_map(Vec::from)], 0..40)
@@ -118,13 +119,57 @@ proptest! {
                 prop_assert!(table.values.len() == table.width * table.lines.len() && table.values.iter().all(|value| value.is_finite()));
             }
         }
-        for mesh in [Format::Obj, Format::Stl].into_iter().flat_map(|format| format.parse(&bytes)) {
-            prop_assert!(mesh.edges().iter().flatten().all(|&end| end < mesh.vertex_areas().len()));
+        for format in [Format::Obj, Format::Stl, Format::Off, Format::Ply] {
+            if let Ok(read) = format.parse(&bytes) {
+                prop_assert!(read.mesh.edges().iter().flatten().all(|&end| end < read.mesh.vertex_areas().len()));
+            }
         }
-        prop_assert!(ib::rows(&bytes, 1..=3).iter().flatten().all(|row| row.values.iter().all(|value| value.is_finite())));
-        prop_assert!(ib::Settings::parse(&bytes).and_then(|settings| settings.positive("x")).ok().is_none_or(|value| value > 0.0));
+        if let Ok(read) = ib::rows(&bytes, 1..=3, ib::Count::Ignored) {
+            prop_assert!(read.rows.iter().all(|row| row.values.iter().all(|value| value.is_finite())));
+        }
+        if let Ok(value) = ib::Settings::parse(&bytes).and_then(|settings| settings.positive("x")) {
+            prop_assert!(value > 0.0);
+        }
+        if let Ok(Some(numbers)) = Database::parse(&bytes).and_then(|database| database.numbers(&["x"])) {
+            prop_assert!(!numbers.values.is_empty() && numbers.values.iter().all(|value| value.is_finite()));
+        }
         if let Ok(text::Text { text, .. }) = text::decode(&bytes) && let Ok(outline) = Outline::new(&text) {
-            prop_assert!(text.contains(outline.nearest("x.0").source()) && outline.replace("0", "1").ok().is_none_or(|new| new.contains('1')));
+            // Putting a value in its own place changes nothing.
+            if let Some(first) = outline.item("0") && let Ok(same) = outline.replace("0", first.source()) {
+                prop_assert_eq!(same, text.clone());
+            }
+            prop_assert_eq!(with_plain_spaces_outside_paths(&text), text);
+        }
+    }
+
+    #[test]
+    fn a_value_is_found_and_replaced_among_comments(values in prop::collection::vec(0..1000u32, 1..6), chosen: prop::sample::Index) {
+        let text = |values: &[u32]| {
+            let items: String = values.iter().map(|value| format!("\n/* 1, /* ] */ 2, */ {value}, // 3,")).collect();
+            format!("(name: \"x: [4]\", x: [{items}\n])")
+        };
+        let at = chosen.index(values.len());
+        let before = text(&values);
+        let outline = Outline::new(&before).unwrap();
+        let path = format!("x.{at}");
+        prop_assert_eq!(outline.nearest(&path).source(), values[at].to_string());
+        prop_assert_eq!(outline.nearest(&path).line(), at + 2);
+        let mut changed = values.clone();
+        changed[at] = 5000;
+        prop_assert_eq!(outline.replace(&path, "5000").unwrap(), text(&changed));
+    }
+
+    #[test]
+    fn a_damaged_ply_is_refused_or_whole(at in 0..260usize, byte: u8, keep in 0..400usize) {
+        let mut bytes = b"ply\nformat binary_little_endian 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n".to_vec();
+        bytes.extend([0f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].iter().flat_map(|x| x.to_le_bytes()));
+        bytes.extend([3, 0, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0]);
+        prop_assert_eq!(Format::Ply.parse(&bytes).unwrap().mesh.edges().len(), 3);
+        let place = at % bytes.len();
+        bytes[place] = byte;
+        bytes.truncate(keep);
+        if let Ok(read) = Format::Ply.parse(&bytes) {
+            prop_assert!(read.mesh.edges().iter().flatten().all(|&end| read.mesh.vertices[end].length().is_finite()));
         }
     }
 

@@ -3,6 +3,7 @@
 //! need. Knows no physics.
 
 mod explicit;
+mod forcing;
 pub mod krylov;
 mod march;
 mod methods;
@@ -15,6 +16,7 @@ pub mod stored;
 mod tableau;
 mod trajectory;
 
+pub use forcing::{Forcing, Kink, UnresolvedBound};
 pub use march::{Failure, March, StabilitySample};
 pub use ode::{Fault, Ivp, Ode};
 pub use spectrum::Spectrum;

@@ -61,9 +61,13 @@ pub struct March {
 }
 
 impl March {
-    /// `steps` equal steps.
+    /// `steps` equal steps, each cut at the kinks within it.
     pub fn equal(ivp: &Ivp, steps: usize) -> Self {
-        Self::new(ivp, StepRule::Equal(steps))
+        if ivp.forcing.kinks.is_empty() {
+            return Self::new(ivp, StepRule::Equal(steps));
+        }
+        let times: Vec<_> = (0..=steps).map(|n| ivp.end * (n as f64 / steps as f64)).collect();
+        Self::on_mesh(ivp, ivp.forcing.with_kinks(&times))
     }
 
     /// Steps between the given `times`, which rise from 0 to the end.
@@ -140,10 +144,7 @@ impl March {
     fn attempt(&mut self, ivp: &Ivp) -> Result<Attempt, Failure> {
         let t = self.trajectory.time();
         let x = self.trajectory.last();
-        let slope = match self.trajectory.last_slope() {
-            Some(slope) => slope.to_vec(),
-            None => ivp.ode.rhs(t, x)?,
-        };
+        let slope = ivp.forcing.first_slope(&*ivp.ode, t, x, self.trajectory.last_slope())?;
         let take = |until| ivp.stepper.step(&*ivp.ode, t..until, x.to_vec(), slope.clone());
         self.rule.next(ivp, self.trajectory.steps(), t, take)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::Stepper;
+use crate::{Forcing, Stepper};
 
 /// Why a right-hand side cannot be evaluated, or a state is not allowed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -39,6 +39,8 @@ pub trait Ode: Send + Sync {
 pub struct Ivp {
     /// The equation.
     pub ode: Arc<dyn Ode>,
+    /// Its kinks and narrow features.
+    pub forcing: Forcing,
     /// The method.
     pub stepper: Arc<dyn Stepper>,
     /// The state at time 0.
@@ -56,6 +58,7 @@ pub struct Ivp {
 impl Ivp {
     /// A solution of size 1, with no limit on memory.
     pub fn new(ode: Arc<dyn Ode>, stepper: Arc<dyn Stepper>, start: Vec<f64>, end: f64) -> Self {
-        Self { ode, stepper, start, end, scale: 1.0, memory: f64::INFINITY, watched: true }
+        let forcing = Forcing::default();
+        Self { ode, forcing, stepper, start, end, scale: 1.0, memory: f64::INFINITY, watched: true }
     }
 }

@@ -11,6 +11,15 @@ const SAFETY: f64 = 0.9;
 /// The error's power law holds only near the step that was tried, so the size changes within these factors.
 const MOST_SHRINKAGE: f64 = 0.2;
 const MOST_GROWTH: f64 = 3.0;
+/// After the first of two even steps, what is left is one step exactly. A step may be this many times as long
+/// to reach a stop, so that rounding, and with it the unit of time, does not decide.
+const STRETCH: f64 = 1.001;
+/// The bound on what a step leaves unresolved is well above its effect, so it may be this many tolerances.
+const UNRESOLVED_TOLERANCES: f64 = 4.0;
+/// That bound follows no power law, so a step that fails it is simply cut to this share.
+const SHRINKAGE_IF_UNRESOLVED: f64 = 0.5;
+/// At a jump the bound can be infinite for any step. It is not asked below this share of the run.
+const SHORTEST_SCANNED_STEP: f64 = 10.0 * SHORTEST_STEP;
 
 #[derive(Clone, Debug)]
 pub(crate) enum StepRule {
@@ -65,6 +74,12 @@ impl StepRule {
 }
 
 impl LocalControl {
+    /// Whether nothing that matters can hide between the step's samples.
+    fn resolves(&self, ivp: &Ivp, step: &Step) -> bool {
+        step.h <= SHORTEST_SCANNED_STEP * ivp.end
+            || ivp.forcing.unresolved(step, 0.0..1.0) <= UNRESOLVED_TOLERANCES * self.tolerance
+    }
+
     /// Tries steps from `t` until one passes.
     fn next(
         &mut self,
@@ -80,20 +95,32 @@ impl LocalControl {
         let mut most_growth = MOST_GROWTH;
         while self.h > SHORTEST_STEP * ivp.end {
             let h = self.h.min(LONGEST_STEP * ivp.end);
-            let left = ivp.end - t;
-            // Two even steps at the end, instead of a long one and a sliver.
-            let until = if left <= h { ivp.end } else { t + h.min(left / 2.0) };
-            if let Ok((step, error)) = take_and_judge(until) {
-                let factor = SAFETY * (self.tolerance / error.size).powf(1.0 / error.power as f64);
-                // An error that is NaN shrinks the step too.
-                let factor = if factor > MOST_SHRINKAGE { factor.min(most_growth) } else { MOST_SHRINKAGE };
-                self.h = (until - t) * factor;
-                if error.size <= self.tolerance {
-                    return Ok(Attempt { until, step: Ok(step) });
-                }
-            } else {
+            let kink = ivp.forcing.next_kink(t).map(|kink| kink.before);
+            let stop = kink.unwrap_or(ivp.end).min(ivp.end);
+            let left = stop - t;
+            // Two even steps before a stop, instead of a long one and a sliver.
+            let until = if left <= STRETCH * h { stop } else { t + h.min(left / 2.0) };
+            let taken = until - t;
+            match take_and_judge(until) {
                 // A step that the equation refuses may only have been too long.
-                self.h = (until - t) * MOST_SHRINKAGE;
+                Err(_) => self.h = taken * MOST_SHRINKAGE,
+                Ok((step, error)) => {
+                    let factor = SAFETY * (self.tolerance / error.size).powf(1.0 / error.power as f64);
+                    // An error that is NaN shrinks the step too.
+                    let factor =
+                        if factor > MOST_SHRINKAGE { factor.min(most_growth) } else { MOST_SHRINKAGE };
+                    self.h = taken * factor;
+                    if error.size <= self.tolerance {
+                        if self.resolves(ivp, &step) {
+                            // A step that a kink cut short says nothing against a long one.
+                            if Some(until) == kink {
+                                self.h = self.h.max(h);
+                            }
+                            return Ok(Attempt { until, step: Ok(step) });
+                        }
+                        self.h = taken * SHRINKAGE_IF_UNRESOLVED;
+                    }
+                }
             }
             most_growth = 1.0;
         }

@@ -119,14 +119,11 @@ impl Trajectory {
         }
         while self.window_start + self.window.len() <= n {
             let next = self.window_start + self.window.len();
-            let (start, slope) = match self.window.last() {
-                Some(step) => (step.end.clone(), step.end_slope.clone()),
-                None => {
-                    let start = &self.checkpoints[first / self.stride];
-                    (start.clone(), ivp.ode.rhs(self.times[first], start)?)
-                }
-            };
+            let before = self.window.last();
+            let start = before.map_or(&self.checkpoints[first / self.stride], |step| &step.end).clone();
             let times = self.times[next]..self.times[next + 1];
+            let last_slope = before.map(|step| &step.end_slope[..]);
+            let slope = ivp.forcing.first_slope(&*ivp.ode, times.start, &start, last_slope)?;
             self.window.push(ivp.stepper.step(&*ivp.ode, times, start, slope)?);
         }
         Ok(&self.window[n - self.window_start])

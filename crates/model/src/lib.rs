@@ -10,10 +10,11 @@ mod flow;
 pub mod goals;
 mod loads;
 mod model;
+pub mod scan;
 mod weights;
 
 pub use constraints::{Constraint, Solver};
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
-pub use loads::Loads;
-pub use model::{Model, Snapshot};
+pub use loads::{InternalForces, Loads};
+pub use model::{CAVITY_MARGIN, Model, Snapshot};
 pub use weights::Weights;

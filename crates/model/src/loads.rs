@@ -4,11 +4,24 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use stokeslet_forces::Force;
-use stokeslet_geometry::flat::add_scaled;
-use stokeslet_geometry::{Layout, Vectors, VectorsMut};
+use stokeslet_geometry::flat::{add_scaled, sum_norm};
+use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 
 use crate::Weights;
 use crate::weights::{add_side_adjoint, add_side_derivative};
+
+/// A force is internal if it adds up to less than this share of its sizes.
+const ROUNDING: f64 = 1e-9;
+
+/// The internal forces on some points, once weighted.
+pub struct InternalForces {
+    /// The first of the points.
+    pub first_point: usize,
+    /// Their sum, which should be zero.
+    pub net: Vector,
+    /// The sum of the sizes of their components.
+    pub size: f64,
+}
 
 /// Forces on one range of points, with one set of weights.
 struct Group {
@@ -62,6 +75,21 @@ impl Loads {
             }
         }
         links
+    }
+
+    /// The internal forces of each range of points whose weights differ, and so may unbalance them.
+    pub fn unevenly_weighted(&self, t: f64, x: &[f64]) -> Vec<InternalForces> {
+        let mut found = Vec::new();
+        for group in &self.groups {
+            if matches!(group.weights, Weights::Uniform(_)) {
+                continue;
+            }
+            let mut f = group.internal(t, x);
+            group.weights.apply(group.layout.vectors(x), &mut f);
+            let net = Vectors::new(&f, group.layout.dimension).iter().sum();
+            found.push(InternalForces { first_point: group.first_point, net, size: sum_norm(&f) });
+        }
+        found
     }
 
     /// `w_j f_j(t, x)`.
@@ -157,6 +185,31 @@ impl Group {
     /// The forces on the points. The rates of the forces' own unknowns go to `rates`.
     fn unweighted(&self, t: f64, x: &[f64], rates: &mut [f64]) -> Vec<f64> {
         self.total(rates, |force, own, f| force.add(t, &self.view(x, own), f))
+    }
+
+    /// The sum of the unweighted forces that add up to zero, and would still do so if the points moved. Tethers
+    /// may balance too, but only by chance.
+    fn internal(&self, t: f64, x: &[f64]) -> Vec<f64> {
+        let d = self.layout.dimension;
+        let coordinates = self.layout.places().len();
+        let balances = |f: &[f64]| {
+            let net: Vector = Vectors::new(&f[..coordinates], d).iter().sum();
+            net.length() <= ROUNDING * sum_norm(&f[..coordinates])
+        };
+        let mut sum = vec![0.0; coordinates];
+        for (force, own) in &self.forces {
+            let state = self.view(x, own);
+            let mut f = vec![0.0; state.len()];
+            force.add(t, &state, &mut f);
+            let motion: Vec<_> =
+                (0..state.len()).map(|place| (place as f64 + 1.0).sqrt().fract() + 1.0).collect();
+            let mut change = vec![0.0; state.len()];
+            force.add_derivative(t, &state, &motion, &mut change);
+            if balances(&f) && balances(&change) {
+                add_scaled(&mut sum, 1.0, &f[..coordinates]);
+            }
+        }
+        sum
     }
 
     /// A state as one force sees it: the group's points, then the force's `own` unknowns.

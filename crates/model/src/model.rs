@@ -1,14 +1,19 @@
 //! The discrete equation of motion.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{add_scaled, minus};
+use stokeslet_geometry::{Layout, Vector};
 use stokeslet_integrators::{Fault, Ode};
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held};
 use crate::{Background, Constraint, Flow, Loads, Solver};
+
+/// Within this many ε of a cavity's wall, the mobility is far from the true one. Its image is that of a
+/// point force, which outgrows the blob's own velocity there.
+pub const CAVITY_MARGIN: f64 = 2.0;
 
 /// Points in a fluid, moved by their forces and the background flow.
 pub struct Model {
@@ -16,6 +21,8 @@ pub struct Model {
     loads: Loads,
     background: Background,
     constraints: Option<Constraints>,
+    /// The points that exert forces within a cavity.
+    in_cavity: Vec<Range<usize>>,
 }
 
 /// The points at one time.
@@ -37,7 +44,26 @@ impl Model {
     /// Free points.
     pub fn new(kernel: Stokeslets, loads: Loads, flow: Option<Arc<dyn Flow>>) -> Self {
         let background = Background { flow, dimension: loads.layout.dimension };
-        Self { kernel, loads, background, constraints: None }
+        Self { kernel, loads, background, constraints: None, in_cavity: Vec::new() }
+    }
+
+    /// Stops a run in which one of these `points` comes so near a cavity's wall that its mobility is not positive.
+    pub fn with_forces_in_cavity(self, points: Vec<Range<usize>>) -> Self {
+        Self { in_cavity: points, ..self }
+    }
+
+    /// Those of the points that are within [`CAVITY_MARGIN`] of the wall.
+    pub fn near_the_cavity(&self, state: &[f64]) -> Vec<usize> {
+        let Some(boundary) = self.kernel.boundary() else { return Vec::new() };
+        let x = self.layout().vectors(state);
+        let is_near = |point: &usize| boundary.depth(x.at(*point)) < CAVITY_MARGIN * self.kernel.epsilon();
+        self.in_cavity.iter().cloned().flatten().filter(is_near).collect()
+    }
+
+    /// How fast a point at `x` moves along a unit force in this `direction`.
+    fn own_mobility(&self, x: Vector, direction: Vector) -> f64 {
+        let at = x.to_array();
+        self.kernel.plain_velocity_at(&at, &at, &direction.to_array()).dot(direction)
     }
 
     /// Makes the fluid stick to prescribed points and rigid bodies. No point may appear twice.
@@ -201,12 +227,24 @@ impl Ode for Model {
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        if let Some(boundary) = self.kernel.boundary()
-            && let Some(point) = boundary.first_outside(self.layout().vectors(state))
-        {
+        let Some(boundary) = self.kernel.boundary() else { return Ok(()) };
+        let x = self.layout().vectors(state);
+        if let Some(point) = boundary.first_outside(x) {
             return Err(Fault(format!(
                 "point {point} (counting through all bodies) left the fluid. Take smaller steps, or keep it off the boundary with an `External` force"
             )));
+        }
+        for point in self.near_the_cavity(state) {
+            // The mobility is least towards the wall.
+            let outwards = boundary.nearest(x.at(point)) - x.at(point);
+            if self.own_mobility(x.at(point), outwards / outwards.length()) <= 0.0 {
+                return Err(Fault(format!(
+                    "point {point} (counting through all bodies) is {:.2} epsilon from the cavity's wall, where its \
+                     mobility is not positive and it would move against its force. Use a smaller epsilon, or keep it \
+                     {CAVITY_MARGIN} epsilon off the wall with an `External` force",
+                    outwards.length() / self.kernel.epsilon()
+                )));
+            }
         }
         Ok(())
     }

@@ -33,6 +33,13 @@ impl Weights {
         }
     }
 
+    /// The largest of them, for the points `x`.
+    pub fn largest(&self, x: Vectors) -> f64 {
+        let mut ones = vec![1.0; x.count() * x.dimension()];
+        self.apply(x, &mut ones);
+        ones.into_iter().fold(0.0, f64::max)
+    }
+
     /// Multiplies each point's vector in `f` by its weight.
     pub(crate) fn apply(&self, x: Vectors, f: &mut [f64]) {
         match self {

@@ -34,7 +34,13 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
 }
 
 /// The estimate for a run that ended in `state`; `None` if the case asks for none.
-pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], doubts: Vec<Warning>) -> Option<Estimate> {
+pub fn estimate(
+    setup: &Setup,
+    budget: &Budget,
+    state: &[f64],
+    doubts: Vec<Warning>,
+    negligible_below: Option<f64>,
+) -> Option<Estimate> {
     let request = setup.task.request.as_ref()?;
     let total = budget.total;
     let term = |value: f64| setup.task.has_terms().then_some(value);
@@ -55,6 +61,7 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], doubts: Vec<Warni
         reliable: doubts.is_empty(),
         doubts,
         doubt_codes,
+        negligible_below,
         check: budget.check.filter(|check| check.is_finite()),
     })
 }

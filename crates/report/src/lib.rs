@@ -3,6 +3,7 @@
 
 pub mod build;
 pub mod data;
+mod digits;
 mod folder;
 mod frame;
 mod markup;

@@ -82,6 +82,9 @@ pub struct Estimate {
     /// The code of each of the `doubts`, in the same order.
     #[serde(default)]
     pub doubt_codes: Vec<Code>,
+    /// Present if `error` is lost in rounding. It then has no digit of its own, and is below this.
+    #[serde(default)]
+    pub negligible_below: Option<f64>,
     /// The error that a finer solve found, if one was made.
     pub check: Option<f64>,
 }
@@ -134,7 +137,8 @@ pub struct Summation {
     pub method: String,
     /// The accuracy asked of a fast sum.
     pub accuracy: Option<f64>,
-    /// Its largest error against direct sums at sampled points and times, over the largest velocity.
+    /// Its error against direct sums, over the velocity. Each is a root mean square over sampled points, at
+    /// the sampled time where it is largest.
     pub measured_error: Option<f64>,
 }
 
@@ -163,7 +167,7 @@ impl Report {
     /// Reads a `report.json` of this or any earlier release.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let text = text::decode(&text::read(path)?).map_err(|error| error.in_file(path))?.text;
+        let text = text::decode_exactly(&text::read(path)?).map_err(|error| error.in_file(path))?.text;
         let invalid =
             |error: serde_json::Error| InputError::new(format!("this is no report: {error}")).in_file(path);
         // First, because a newer format would otherwise be refused for its changes.

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use crate::plot::{Axis, Chart, Figure, Style};
 use crate::record::{Estimate, Report};
-use crate::text::{Digits, table};
-use crate::{Folder, OutputError, data};
+use crate::text::table;
+use crate::{Folder, OutputError, data, digits};
 
 /// The files that a sweep writes.
 pub const FILE_NAMES: &[&str] = &["sweep.csv", "sweep.svg", "sweep.png"];
@@ -35,7 +35,7 @@ impl Comparison<'_> {
         if plots {
             batch.picture("sweep", &self.figure())?;
         }
-        let rows = self.rows(data::number, data::number);
+        let rows = self.rows(|estimate| estimate.value.map(data::number), data::number);
         let rows = rows.iter().map(|row| row.iter().map(|cell| data::text(cell)).collect());
         batch.write("sweep.csv", |out| data::write_csv(out, &self.header(), rows))?;
         batch.commit()
@@ -43,19 +43,19 @@ impl Comparison<'_> {
 
     /// The table for the terminal, without its empty columns.
     pub fn summary(&self, folder: &Path) -> String {
-        let mut rows = self.rows(|value| format!("{:.10}", Digits(value)), |error| format!("{error:+.2e}"));
+        let mut rows = self.rows(digits::computed, |error| format!("{error:+.2e}"));
         let is_filled = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
         let filled: Vec<_> = (0..self.header().len()).filter(is_filled).collect();
         rows.insert(0, self.header().map(String::from).to_vec());
         for row in &mut rows {
             *row = filled.iter().map(|&column| row[column].clone()).collect();
         }
-        let mut text = table(&rows);
+        let mut text = String::new();
         let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
         if estimates.any(|estimate| estimate.space.is_none()) {
-            text += "\nThe error shown covers time stepping only, so it cannot choose epsilon or the number of points.\n";
+            text += "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.\n\n";
         }
-        text + &format!("\nFiles  {}\n", folder.display())
+        text + &table(&rows) + &format!("\nFiles  {}\n", folder.display())
     }
 
     fn header(&self) -> [&str; 10] {
@@ -73,14 +73,18 @@ impl Comparison<'_> {
         ]
     }
 
-    fn rows(&self, show_value: fn(f64) -> String, show_error: fn(f64) -> String) -> Vec<Vec<String>> {
+    fn rows(
+        &self,
+        show_value: fn(&Estimate) -> Option<String>,
+        show_error: fn(f64) -> String,
+    ) -> Vec<Vec<String>> {
         let mut rows = Vec::new();
         for (index, (setting, report)) in self.runs.iter().enumerate() {
             let mut row = vec![setting.clone(), report.points.to_string(), report.steps.to_string()];
             if let Some(estimate) = &report.estimate {
                 let per_point =
                     estimate.value.is_none().then(|| comparable(report, estimate, estimate.error));
-                row.push(estimate.value.map(show_value).unwrap_or_default());
+                row.push(show_value(estimate).unwrap_or_default());
                 for error in [
                     Some(estimate.error),
                     per_point,
@@ -146,13 +150,19 @@ impl Comparison<'_> {
     fn figure(&self) -> Figure {
         let (x, places) = self.abscissa();
         let values = self.series(&places, |_, _, estimate| estimate.value);
-        let y = Axis::log(if values.is_empty() { "error of a typical point" } else { "size of the error" });
+        let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
+        let error = if estimates.all(|estimate| estimate.space.is_some()) { "error" } else { "time error" };
+        let y = Axis::log(if values.is_empty() {
+            format!("{error} of a typical point")
+        } else {
+            format!("size of the {error}")
+        });
         let mut charts = vec![self.with_errors(Chart::new("The error budget", x.clone(), y), &places)];
         if !values.is_empty() {
             let corrected = self.series(&places, |_, _, estimate| Some(estimate.value? + estimate.error));
             let goal = Chart::new("The goal", x, Axis::linear("value"));
             charts.push(goal.with("computed", Style::Dotted, values).with(
-                "plus its error",
+                format!("plus its {error}"),
                 Style::Dotted,
                 corrected,
             ));

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use stokeslet_case::{Code, Memory, Setup, Warning};
+use stokeslet_diagnosis::{at_the_start, steps_that_would_do};
 use stokeslet_estimators::Steps;
 use stokeslet_geometry::typical_spacing;
 use stokeslet_report::text::{Digits, counted, row, table};
 
 use crate::InputError;
-use crate::diagnosis::steps_that_would_do;
 
 /// The size, resolution and stability of a valid case, at its start. Printing it gives a table.
 #[derive(Clone, Debug)]
@@ -37,6 +37,7 @@ impl Check {
         let stable_step = setup.stable_step()?;
         let spacing = typical_spacing(setup.start());
         let mut warnings = setup.warnings.clone();
+        warnings.extend(at_the_start(setup));
         if let (Steps::Fixed(steps), Some(limit)) = (setup.task.steps, stable_step) {
             let h = setup.end() / steps as f64;
             if h > limit {
@@ -98,9 +99,13 @@ fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
 }
 
 fn steps(setup: &Setup) -> String {
-    match setup.task.steps {
+    let steps = match setup.task.steps {
         Steps::Fixed(steps) => format!("{steps} of size {}", Digits(setup.end() / steps as f64)),
         Steps::Tolerance(_) | Steps::Local(_) => "chosen to meet the tolerance".into(),
+    };
+    match setup.task.ivp.forcing.kinks.iter().filter(|kink| kink.before > 0.0).count() {
+        0 => steps,
+        kinks => format!("{steps}, and cut at {} in the formulas", counted(kinks, "kink")),
     }
 }
 

@@ -1,19 +1,20 @@
 //! The checkpoint file: a line with the format's version, a line with the checksum of the rest, and then
 //! CBOR, whose named fields can be migrated.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use stokeslet_case::Setup;
 use stokeslet_estimators::{Analysis, stored};
+use stokeslet_input::{InputError, Topic};
 
 use crate::case::Case;
-use stokeslet_input::{InputError, Topic};
 
 pub(crate) const NAME: &str = "checkpoint.stokeslet";
 const MAGIC: &str = "stokeslet checkpoint ";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// Users have stored these names, so they never change.
 #[derive(Serialize, Deserialize)]
@@ -22,23 +23,51 @@ struct Saved<'a> {
     case: String,
     /// The checksum of the files that the case reads.
     files: String,
+    /// The unit in which the state holds a time average. Version 1 has none, and holds it as it is.
+    #[serde(default = "one")]
+    average_unit: f64,
     analysis: stored::Analysis<'a>,
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+/// The run that a checkpoint belongs to.
+pub(crate) struct Owner<'a> {
+    pub(crate) case: &'a Case,
+    pub(crate) setup: &'a Setup,
+}
+
+/// What a checkpoint holds.
+pub(crate) struct Resumed {
+    pub(crate) analysis: Analysis,
+    pub(crate) average_unit: f64,
 }
 
 fn checksum(body: &[u8]) -> String {
     format!("{:x}", Sha256::digest(body))
 }
 
-pub(crate) fn write(out: &mut dyn Write, case: &Case, files: &str, analysis: &Analysis) -> io::Result<()> {
-    let saved = Saved { case: case.to_ron(), files: files.into(), analysis: analysis.into() };
-    let mut body = Vec::new();
-    ciborium::into_writer(&saved, &mut body).map_err(io::Error::other)?;
-    writeln!(out, "{MAGIC}{VERSION}\n{}", checksum(&body))?;
-    out.write_all(&body)
+impl Owner<'_> {
+    /// The bytes of its checkpoint file.
+    pub(crate) fn encode(&self, analysis: &Analysis) -> Vec<u8> {
+        let saved = Saved {
+            case: self.case.to_ron(),
+            files: self.setup.checksum.clone(),
+            average_unit: self.setup.average_unit().unwrap_or_else(one),
+            analysis: analysis.into(),
+        };
+        let mut file = Vec::new();
+        ciborium::into_writer(&saved, &mut file).expect("plain data can be written to memory");
+        let header = format!("{MAGIC}{VERSION}\n{}\n", checksum(&file));
+        file.splice(..0, header.into_bytes());
+        file
+    }
 }
 
-/// The analysis saved at `path`, if there is one.
-pub(crate) fn read(path: &Path, case: &Case, files: &str) -> Result<Option<Analysis>, InputError> {
+/// What is saved at `path`, if there is a checkpoint.
+pub(crate) fn read(path: &Path, Owner { case, setup }: Owner) -> Result<Option<Resumed>, InputError> {
     let bytes = match std::fs::read(path) {
         Ok(bytes) => bytes,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -49,13 +78,13 @@ pub(crate) fn read(path: &Path, case: &Case, files: &str) -> Result<Option<Analy
     };
     let body = body(&bytes).map_err(|error| error.in_file(path))?;
     let saved: Saved = ciborium::from_reader(body).map_err(|_| damaged().in_file(path))?;
-    if saved.files != files || !Case::from_ron(&saved.case).is_ok_and(|saved| saved == *case) {
+    if saved.files != setup.checksum || !Case::from_ron(&saved.case).is_ok_and(|saved| saved == *case) {
         return Err(InputError::new("the case, or a file that it reads, has changed since this checkpoint")
             .remedy("restore the case and its settings, or start again without resuming")
             .about(Topic::ChangedCase)
             .in_file(path));
     }
-    Ok(Some(saved.analysis.into()))
+    Ok(Some(Resumed { analysis: saved.analysis.into(), average_unit: saved.average_unit }))
 }
 
 fn damaged() -> InputError {
@@ -90,6 +119,10 @@ mod tests {
 
     use super::*;
 
+    fn field<'a>(map: &'a mut Value, name: &str) -> &'a mut Value {
+        &mut map.as_map_mut().unwrap().iter_mut().find(|(key, _)| key.as_text() == Some(name)).unwrap().1
+    }
+
     /// Whether `new` holds all that `old` does. It may have more fields.
     fn holds(new: &Value, old: &Value) -> bool {
         match (new, old) {
@@ -116,10 +149,13 @@ mod tests {
                 continue;
             }
             let file = std::fs::read(&path).unwrap();
-            let old: Value = ciborium::from_reader(body(&file).unwrap()).unwrap();
+            let mut old: Value = ciborium::from_reader(body(&file).unwrap()).unwrap();
             let saved: Saved = old.deserialized().unwrap();
             let working = Analysis::from(saved.analysis);
             let new = Value::serialized(&Saved { analysis: (&working).into(), ..saved }).unwrap();
+            // An error that is lost in rounding is no longer a doubt. Its level is in the budget.
+            let doubts = field(field(&mut old, "analysis"), "doubts").as_array_mut().unwrap();
+            doubts.retain(|doubt| doubt.as_map().is_none_or(|kind| kind[0].0.as_text() != Some("Rounding")));
             assert!(holds(&new, &old), "{}", path.display());
             opened += 1;
         }

@@ -1,7 +1,7 @@
 //! Drives an analysis to its end, with progress, checkpoints and interruption.
 
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::sync::mpsc;
 
 use ndarray::Array2;
 use stokeslet_case::Setup;
@@ -10,77 +10,66 @@ use stokeslet_integrators::Failure;
 use stokeslet_nefem::state_at;
 
 use crate::frames::rows;
+use crate::saver::Saver;
 use crate::{Error, InputError, Options, Outcome, Progress};
 
-/// On a slow disk the run works this many times as long as it takes to save, so that it still advances. The
-/// interval stretches by no more than the same factor.
-const WORK_FOR_EACH_SAVE: u32 = 10;
-/// Added to the interval for that limit, so that an interval of zero can stretch too.
-const SHORTEST_INTERVAL: Duration = Duration::from_millis(20);
-/// Writing the results can fail too. A finished run is saved first if more work than this is at stake.
-const WORTH_SAVING: Duration = Duration::from_secs(2);
-
-/// Writes a checkpoint.
-type Save<'a> = &'a mut dyn FnMut(&Analysis) -> Result<(), Error>;
-
-/// Decides when a checkpoint is due.
-struct Saver<'a> {
-    save: Save<'a>,
-    /// The time between checkpoints that was asked for, and the one in force.
-    interval: Duration,
-    wait: Duration,
-    last: Instant,
-}
-
-impl Saver<'_> {
-    fn is_due(&self) -> bool {
-        self.last.elapsed() >= self.wait
-    }
-
-    fn save(&mut self, analysis: &Analysis) -> Result<(), Error> {
-        let before = Instant::now();
-        (self.save)(analysis)?;
-        let longest = self.interval.saturating_add(SHORTEST_INTERVAL).saturating_mul(WORK_FOR_EACH_SAVE);
-        self.wait = (before.elapsed() * WORK_FOR_EACH_SAVE).clamp(self.interval, longest);
-        self.last = Instant::now();
-        Ok(())
-    }
-}
-
-/// Runs from the start, or from `resumed`. `save` is given the analysis whenever a checkpoint is due.
+/// Runs from the start, or from `resumed`. Without a `saver` it writes no checkpoints.
 pub(crate) fn run(
     name: &str,
     setup: &Setup,
     options: &Options,
     resumed: Option<Analysis>,
-    save: Save,
+    saver: Option<&Saver>,
 ) -> Result<Outcome, Error> {
-    let task = &setup.task;
-    let mut analysis = resumed.unwrap_or_else(|| Analysis::new(task));
-    let interval = options.checkpoint_interval;
-    let mut saver = Saver { save, interval, wait: interval, last: Instant::now() };
+    let mut analysis = resumed.unwrap_or_else(|| Analysis::new(&setup.task));
+    let failure = std::thread::scope(|scope| {
+        let (_stepping, watched) = mpsc::channel();
+        if let Some(saver) = saver
+            && let Err(error) = std::thread::Builder::new().spawn_scoped(scope, || saver.watch(watched))
+        {
+            tracing::warn!(
+                "a request to stop will wait for the current step, as no thread can watch: {error}"
+            );
+        }
+        step_to_the_end(&mut analysis, &setup.task, options, saver)
+    })?;
+    match failure {
+        Some(failure) => Err(Outcome::failed(name, setup, &mut analysis, failure)),
+        None => Outcome::finished(name, setup, &mut analysis),
+    }
+}
+
+/// Returns why the analysis failed, if it did.
+fn step_to_the_end(
+    analysis: &mut Analysis,
+    task: &Task,
+    options: &Options,
+    saver: Option<&Saver>,
+) -> Result<Option<Failure>, Error> {
     loop {
+        if let Some(saver) = saver {
+            saver.between_steps(analysis)?;
+        }
         match analysis.advance(task) {
             Ok(false) => {}
             Ok(true) => break,
-            Err(failure) => return Err(Outcome::failed(name, setup, &mut analysis, failure)),
+            Err(failure) => return Ok(Some(failure)),
         }
         if let Some(report) = &options.progress {
-            report(progress(&analysis, task));
+            report(progress(analysis, task));
         }
         // Only the first rank stops, since it alone can save; its caller then ends the others.
         if options.stop.load(Ordering::Relaxed) && options.is_first_rank() {
-            saver.save(&analysis)?;
+            if let Some(saver) = saver {
+                saver.save(analysis)?;
+            }
             return Err(Error::Interrupted);
         }
-        if saver.is_due() {
-            saver.save(&analysis)?;
-        }
     }
-    if saver.last.elapsed() > WORTH_SAVING {
-        saver.save(&analysis)?;
+    if let Some(saver) = saver {
+        saver.finished(analysis)?;
     }
-    Outcome::finished(name, setup, &mut analysis)
+    Ok(None)
 }
 
 fn progress(analysis: &Analysis, task: &Task) -> Progress {

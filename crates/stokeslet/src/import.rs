@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use stokeslet_case::{Code, Warning};
-use stokeslet_import::{Converted, Origin, POINTS_FILE};
+use stokeslet_import::{Converted, Origin};
 use stokeslet_report::{Folder, OutputError, data};
 
 use crate::{Error, in_folder};
@@ -44,7 +44,7 @@ impl Import {
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Imported, Error> {
         let converted = stokeslet_import::convert(&self.path, self.origin, self.first_index)?;
         let mut names: Vec<_> = converted.tables.iter().map(|table| table.name.as_str()).collect();
-        names.extend([POINTS_FILE, CASE_FILE]);
+        names.push(CASE_FILE);
         let folder = in_folder::open(folder.as_ref(), "import", &names)?;
         write_files(&folder, &converted)?;
         let (notes, note_codes) = Warning::texts_and_codes(converted.notes);
@@ -54,7 +54,7 @@ impl Import {
 
 fn write_files(folder: &Folder, converted: &Converted) -> Result<(), OutputError> {
     let mut batch = folder.batch();
-    batch.write(POINTS_FILE, |out| data::write_points(out, converted.dimension, &converted.points))?;
+
     for table in &converted.tables {
         let rows = table.rows.iter().map(|row| row.iter().copied().map(data::short_number).collect());
         batch.write(&table.name, |out| data::write_csv(out, &table.header, rows))?;

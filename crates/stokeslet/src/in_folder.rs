@@ -5,11 +5,13 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 use stokeslet_case::{Setup, with_absolute_paths};
-use stokeslet_estimators::Analysis;
+
 use stokeslet_report::Folder;
 use stokeslet_report::run::{FILE_NAMES, REPORT_FILE};
 
+use crate::checkpoint::{Owner, Resumed};
 use crate::report::{Report, Status};
+use crate::saver::Saver;
 use crate::{Error, InputError, Options, Outcome, OutputError, Problem, checkpoint, driver};
 
 /// Where a failed run's results go when the folder holds a finished run's.
@@ -24,7 +26,7 @@ pub(crate) fn open(path: &Path, kind: &'static str, names: &[&str]) -> Result<Fo
 }
 
 pub(crate) fn run(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Error> {
-    let setup = problem.setup(options)?;
+    let mut setup = problem.setup(options)?;
     agree(options, (problem.case().to_ron() + &setup.checksum).as_bytes())?;
     setup.check_start().map_err(|error| problem.locate(error))?;
     // All ranks read the checkpoint, and the first alone writes.
@@ -35,18 +37,18 @@ pub(crate) fn run(problem: &Problem, path: &Path, options: &Options) -> Result<O
     } else if let Some(folder) = &folder {
         keep_old_checkpoint(folder)?;
     }
-    let nodes_done = resumed.as_ref().map_or(0, |analysis| analysis.march.trajectory.times().len());
+    let nodes_done = resumed.as_ref().map_or(0, |resumed| resumed.analysis.march.trajectory.times().len());
     agree(options, &nodes_done.to_le_bytes())?;
-    let Some(folder) = folder else {
-        return driver::run(problem.name(), &setup, options, resumed, &mut |_| Ok(()));
-    };
+    if let Some(Resumed { average_unit, .. }) = resumed
+        && setup.average_unit().is_some_and(|unit| unit != average_unit)
+    {
+        setup = problem.setup_with_average_unit(options, Some(average_unit))?;
+    }
+    let resumed = resumed.map(|resumed| resumed.analysis);
+    let Some(folder) = folder else { return driver::run(problem.name(), &setup, options, resumed, None) };
 
-    let mut save = |analysis: &Analysis| {
-        Ok(folder.replace(checkpoint::NAME, |out| {
-            checkpoint::write(out, problem.case(), &setup.checksum, analysis)
-        })?)
-    };
-    let mut result = driver::run(problem.name(), &setup, options, resumed, &mut save);
+    let saver = Saver::new(&folder, Owner { case: problem.case(), setup: &setup }, options);
+    let mut result = driver::run(problem.name(), &setup, options, resumed, Some(&saver));
     let write =
         |folder: &Folder, outcome: &mut Outcome| write_results(folder, problem, &setup, outcome, options);
     match &mut result {
@@ -83,20 +85,21 @@ fn write_results(
 /// A report that cannot be read counts as a finished run's, so that it is not replaced.
 fn may_hold_a_finished_run(folder: &Folder) -> bool {
     let has_failed = |report: Report| report.status == Status::Failed;
-    folder.owns(REPORT_FILE) && !Report::read(folder.path().join(REPORT_FILE)).is_ok_and(has_failed)
+    folder.owns(REPORT_FILE).unwrap_or(true)
+        && !Report::read(folder.path().join(REPORT_FILE)).is_ok_and(has_failed)
 }
 
-fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Analysis>, InputError> {
+fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Resumed>, InputError> {
     let file = folder.join(checkpoint::NAME);
-    let analysis = checkpoint::read(&file, problem.case(), &setup.checksum)?;
-    match analysis {
+    let resumed = checkpoint::read(&file, Owner { case: problem.case(), setup })?;
+    match resumed {
         Some(_) => tracing::info!("resuming from {}", file.display()),
         None => tracing::warn!(
             "there is no checkpoint in {}, so the run starts from the beginning",
             folder.display()
         ),
     }
-    Ok(analysis)
+    Ok(resumed)
 }
 
 fn keep_old_checkpoint(folder: &Folder) -> Result<(), OutputError> {

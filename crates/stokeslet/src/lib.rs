@@ -23,7 +23,7 @@
 
 mod check;
 mod checkpoint;
-mod diagnosis;
+
 mod driver;
 mod error;
 pub mod extend;
@@ -34,6 +34,7 @@ mod in_folder;
 mod options;
 mod outcome;
 mod problem;
+mod saver;
 mod sweep;
 
 pub use check::Check;

@@ -33,8 +33,11 @@ pub struct Options {
     pub resume: bool,
     /// The time between checkpoints.
     pub checkpoint_interval: Duration,
-    /// Set this flag to make the run save a checkpoint and stop.
+    /// Set this flag to make the run save its last whole step at once. It returns when the current step ends.
     pub stop: Arc<AtomicBool>,
+    /// Called from another thread if that step is still going on once the checkpoint is saved. The process may
+    /// then end without loss.
+    pub on_stop_saved: Option<Arc<dyn Fn() + Send + Sync>>,
     /// Called after each step.
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     /// The processes that share the run. All make the same call, and the first writes.
@@ -56,6 +59,7 @@ impl Default for Options {
             resume: false,
             checkpoint_interval: CHECKPOINT_INTERVAL,
             stop: Arc::default(),
+            on_stop_saved: None,
             progress: None,
             ranks: None,
         }

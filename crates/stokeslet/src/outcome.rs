@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use ndarray::{Array2, ArrayView2};
 use stokeslet_case::{Code, GoalKind, Setup, Warning};
+use stokeslet_diagnosis::Diagnosis;
 use stokeslet_estimators::{Analysis, Terms};
 use stokeslet_integrators::Failure;
 use stokeslet_report::run::Results;
 use stokeslet_report::{Frame, StepRecord, build};
 
-use crate::diagnosis::Diagnosis;
 use crate::plot::{Chart, Shape};
 use crate::report::{Report, Status};
 use crate::{Error, frames};
@@ -32,6 +32,7 @@ pub struct Outcome {
     /// Where the results were written.
     pub folder: Option<PathBuf>,
     goal_kind: GoalKind,
+    mobility: f64,
 }
 
 impl Outcome {
@@ -78,7 +79,13 @@ impl Outcome {
         }
         let mut contributions = Vec::new();
         if let Some(budget) = &budget {
-            report.estimate = build::estimate(setup, budget, trajectory.last(), diagnosis.doubts);
+            report.estimate = build::estimate(
+                setup,
+                budget,
+                trajectory.last(),
+                diagnosis.doubts,
+                diagnosis.negligible_below,
+            );
             contributions.extend(budget.points.iter().take(setup.points()));
         }
         Self {
@@ -89,12 +96,13 @@ impl Outcome {
             links: setup.model.loads().links(),
             folder: None,
             goal_kind: setup.goal.as_ref().map_or(GoalKind::Norm, |goal| goal.kind),
+            mobility: setup.model.kernel().typical_mobility(),
         }
     }
 
     pub(crate) fn results(&self) -> Results<'_> {
-        let Self { report, frames, history, contributions, links, goal_kind, folder: _ } = self;
-        Results { report, goal_kind: *goal_kind, frames, history, contributions, links }
+        let Self { report, frames, history, contributions, links, goal_kind, mobility, folder: _ } = self;
+        Results { report, goal_kind: *goal_kind, mobility: *mobility, frames, history, contributions, links }
     }
 
     /// The final positions.

@@ -49,7 +49,8 @@ impl Problem {
 
     fn from_file(path: &Path, settings: &[Setting]) -> Result<Self, InputError> {
         let text::Text { text, legacy, .. } =
-            text::decode(&text::read(path)?).map_err(|error| error.in_file(path))?;
+            text::decode_exactly(&text::read(path)?).map_err(|error| error.in_file(path))?;
+        let text = stokeslet_input::outline::with_plain_spaces_outside_paths(&text);
         let mut case = Case::from_ron(&text).map_err(|error| error.in_file(path))?;
         for setting in settings {
             case = case.with(setting)?;
@@ -100,7 +101,7 @@ impl Problem {
     pub fn run_with(&self, options: &Options) -> Result<Outcome, Error> {
         let setup = self.setup(options)?;
         setup.check_start().map_err(|error| self.locate(error))?;
-        driver::run(&self.name, &setup, options, None, &mut |_| Ok(()))
+        driver::run(&self.name, &setup, options, None, None)
     }
 
     /// Runs it with checkpoints in `folder`, and writes the results there.
@@ -119,9 +120,17 @@ impl Problem {
     }
 
     pub(crate) fn setup(&self, options: &Options) -> Result<Setup, InputError> {
+        self.setup_with_average_unit(options, None)
+    }
+
+    pub(crate) fn setup_with_average_unit(
+        &self,
+        options: &Options,
+        unit: Option<f64>,
+    ) -> Result<Setup, InputError> {
         let resources = Resources { memory: options.memory, ranks: options.ranks.clone() };
-        let mut setup =
-            Setup::new(&self.case, self.folder(), &resources).map_err(|error| self.locate(error))?;
+        let mut setup = Setup::with_average_unit(&self.case, self.folder(), &resources, unit)
+            .map_err(|error| self.locate(error))?;
         setup.warnings.extend(self.warnings.iter().cloned());
         Ok(setup)
     }

@@ -18,7 +18,7 @@ pub struct Sweep {
     pub path: String,
     /// Each value with its run's report.
     pub runs: Vec<(String, Report)>,
-    /// The run with the smallest reliable error. Errors of final positions count for a typical point.
+    /// The run with the smallest reliable error, among those whose error covers space too. Errors of final positions count for a typical point.
     pub best: Option<usize>,
     /// Where the files were written.
     pub folder: PathBuf,
@@ -64,6 +64,7 @@ fn best(runs: &[(String, Report)]) -> Option<usize> {
     for (index, (_, report)) in runs.iter().enumerate() {
         if let Some(estimate) = &report.estimate
             && estimate.reliable
+            && estimate.space.is_some()
         {
             sizes.push((index, comparable(report, estimate, estimate.error)));
         }

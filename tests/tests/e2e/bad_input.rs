@@ -49,6 +49,10 @@ fn mistakes_in_a_body() {
         ("forces: [Springs(links: List([[1, 1]]), law: Hooke(1))]", "to itself"),
         ("forces: [Springs(links: Chain, law: Strain(1), rest: Length(0))]", "rest length 0.0"),
         ("forces: [Springs(links: Chain, law: Hooke(1), rest: Formula(\"1 - 2*t\"))]", "at t = 0.51"),
+        (
+            "forces: [Maxwell(links: Chain, law: Hooke(1), viscosity: 1, rest: Formula(\"1 + max(0, t - 0.9)\"))]",
+            "its own equation",
+        ),
         ("forces: [Springs(links: Chain, law: Hooke(-1))]", "negative"),
         ("forces: [Springs(links: Loop, law: Hooke(1))]", "a loop 3"),
         ("forces: [Springs(links: Edges, law: Hooke(1))]", "no edges"),

@@ -69,3 +69,18 @@ fn a_full_disk_is_a_clear_error_that_spares_the_earlier_result() {
     );
     assert!(!scratch.path("out/.stokeslet/run.new").exists());
 }
+
+#[test]
+fn a_list_of_files_that_cannot_be_read_costs_no_result() {
+    for list in ["run.manifest", "run.new-manifest"] {
+        for damage in [&b"\xff\xfe not text"[..], b"half a li"] {
+            let scratch = Scratch::new();
+            let earlier = scratch.run("shear-circle", &[]);
+            scratch.write("out/.stokeslet/run.new/final.csv", "newer");
+            scratch.write(&format!("out/.stokeslet/{list}"), damage);
+            scratch.try_run("fiber-network", &[]).with(2, &[list, "cannot be read", "nothing was changed"]);
+            assert_eq!(scratch.json("out/report.json"), earlier.report);
+            assert!(list == "run.manifest" || scratch.read("out/.stokeslet/run.new/final.csv") == "newer");
+        }
+    }
+}

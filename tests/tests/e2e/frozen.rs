@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use stokeslet::report::{Estimate, Report};
+use stokeslet::report::{Code, Estimate, Report};
 
 use crate::scratch::{Scratch, coordinates, distance, kept};
 
@@ -50,10 +50,22 @@ fn resumes_to_the_stored_result(checkpoint: &Path) {
     let resumed = Report::read(scratch.path("out/report.json")).unwrap();
     assert_eq!(resumed.steps, stored.steps);
     assert_eq!(resumed.tolerance, stored.tolerance);
-    assert_eq!(resumed.warnings.len(), stored.warnings.len());
+    // Release 1 doubted an error that is lost in rounding, and did not look for leaks or sparse curves.
+    let is_negligible = resumed.estimate.as_ref().is_some_and(|estimate| estimate.negligible_below.is_some());
+    let still_due = |warning: &&String| !warning.contains("lost in rounding");
+    let known_then = |code: &&Code| !matches!(code, Code::Leak | Code::TooSparse | Code::IndefiniteMobility);
+    assert_eq!(
+        resumed.warning_codes.iter().filter(known_then).count(),
+        stored.warnings.iter().filter(still_due).count()
+    );
     assert_eq!(resumed.estimate.is_some(), stored.estimate.is_some());
-    if let (Some(resumed), Some(stored)) = (resumed.estimate, stored.estimate) {
-        assert_eq!(resumed.reliable, stored.reliable);
+    if let (Some(resumed), Some(mut stored)) = (resumed.estimate, stored.estimate) {
+        // Where the residual is rough, the check takes other steps than release 1 did. It must still disagree.
+        if stored.doubts.iter().any(|doubt| doubt.contains("a finer solve finds")) {
+            assert!(resumed.doubt_codes.contains(&Code::CheckDisagrees));
+            stored.check = resumed.check;
+        }
+        assert_eq!(resumed.reliable, stored.reliable || is_negligible);
         for (new, old) in numbers(&resumed).into_iter().zip(numbers(&stored)) {
             assert_eq!(new.is_some(), old.is_some());
             // Another processor rounds otherwise, and an error is a difference of numbers of size 1.
@@ -114,8 +126,8 @@ fn a_new_report_has_every_key_of_version_1() {
 #[test]
 fn newer_versions_are_refused() {
     let scratch = copy("1");
-    scratch.write("out/checkpoint.stokeslet", "stokeslet checkpoint 2\n");
-    scratch.call(&["run", "case.ron", "--out", "out", "--resume"]).with(2, &["version 2", "newer"]);
+    scratch.write("out/checkpoint.stokeslet", "stokeslet checkpoint 3\n");
+    scratch.call(&["run", "case.ron", "--out", "out", "--resume"]).with(2, &["version 3", "newer"]);
     scratch.write("report.json", "{\"version\": 2}");
     assert!(Report::read(scratch.path("report.json")).unwrap_err().to_string().contains("newer"));
 }

@@ -105,3 +105,63 @@ fn twenty_thousand_steps_of_200_points_fit_in_100_mb() {
     assert!((1000..97_000).contains(&kilobytes), "{kilobytes} kB");
     assert!(scratch.json("out/report.json")["estimate"]["time"]["explicit"].is_number());
 }
+
+/// Starts `command`, and returns once the run holds its folder.
+#[cfg(target_os = "linux")]
+fn start_in_folder(scratch: &Scratch, mut command: Command) -> Child {
+    let mut child =
+        command.current_dir(scratch.path("")).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    while !scratch.path("out/.stokeslet/README").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_saves_at_once_within_a_step_that_would_not_end() {
+    // Each evaluation solves for 2,400 forces, and a step of this table takes 60 of them.
+    let rows: Vec<_> = (1..60).map(|stage| vec![0.01; stage]).collect();
+    let time =
+        format!("time: (end: 1, method: Table(a: {rows:?}, b: {:?}), steps: Fixed(1))", vec![1.0 / 60.0; 60]);
+    let body = "points: Sphere(center: [0, 0, 0], radius: 1, count: 800), motion: Rigid()";
+    for name in ["HUP", "USR1", "TERM"] {
+        let scratch = Scratch::with_case(&case("epsilon: 0.1, flow: Shear(1), solver: Lu", body, &time));
+        // Whatever started the tests may ignore SIGHUP.
+        let mut command = Command::new("env");
+        command.args(["--default-signal=HUP", crate::scratch::BINARY]).args(RUN);
+        let output = signal(start_in_folder(&scratch, command), name);
+        assert!(
+            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("--resume"),
+            "{output:?}"
+        );
+        let saved = std::fs::read(scratch.path(CHECKPOINT)).unwrap();
+        // In CBOR: the key `times`, and a list of one.
+        assert!(saved.windows(6).any(|bytes| bytes == b"times\x81"), "the step was waited for");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn under_nohup_a_hang_up_is_ignored() {
+    let scratch = network(300);
+    let mut command = Command::new("nohup");
+    command.arg(crate::scratch::BINARY).args(RUN);
+    assert!(signal(start_in_folder(&scratch, command), "HUP").status.success());
+}
+
+#[test]
+fn a_time_average_resumes_in_its_unit() {
+    let goal = [
+        "--set",
+        "estimate.goal=TimeAverage(Formula(body: \"a\", formula: \"1e3*x\"))",
+        "--set",
+        "estimate.split=false",
+    ];
+    let [unbroken, broken] = [(); 2].map(|()| network(1500));
+    unbroken.call(&[&RUN[..], &goal].concat()).with(0, &[]);
+    signal(start_until(&broken, "march", &goal), "TERM");
+    broken.call(&[&RUN[..], &goal, &["--resume"]].concat()).with(0, &["resuming"]);
+    assert_eq!(broken.json("out/report.json")["estimate"], unbroken.json("out/report.json")["estimate"]);
+}

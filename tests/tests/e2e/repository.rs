@@ -25,9 +25,10 @@ const LAYERS: &[(&str, &str)] = &[
     ("scenarios", "input case"),
     ("import", "input case"),
     ("report", "estimators input case"),
+    ("diagnosis", "integrators nefem estimators model continuum case report"),
     (
         "stokeslet",
-        "kernels forces integrators nefem estimators model continuum input case scenarios import report",
+        "kernels forces integrators nefem estimators model input case scenarios import report diagnosis",
     ),
     ("cli", "stokeslet"),
 ];

@@ -82,6 +82,10 @@ impl Finished {
         self.report["estimate"]["reliable"] == true
     }
 
+    pub(crate) fn has_code(&self, code: &str) -> bool {
+        self.report["warning_codes"].as_array().unwrap().iter().any(|found| found == code)
+    }
+
     /// Whether both the report and standard error warn with these words.
     pub(crate) fn warns(&self, words: &str) -> bool {
         self.report["warnings"].to_string().contains(words) && self.ended.err.contains(words)

@@ -218,3 +218,70 @@ fn meshes_give_points_edges_and_areas() {
         scratch.try_run("case.ron", &[]).with(2, &[name]);
     }
 }
+
+/// A case whose only body has the points in `text`.
+fn points_from(text: impl AsRef<[u8]>) -> Scratch {
+    let scratch = Scratch::with_case(&case("epsilon: 0.1", "points: File(\"p\")", "estimate: None"));
+    scratch.write("p", text);
+    scratch
+}
+
+#[test]
+fn a_count_line_is_never_taken_for_a_point_in_silence() {
+    let rows = "1 1 1\n1 -1 -1\n-1 1 -1\n-1 -1 1\n";
+    assert_eq!(points_from(format!("4 0.5\n{rows}")).run("case.ron", &[]).points.len(), 12);
+    let padded = points_from(format!("4 0.5 0\n{rows}"));
+    padded.try_run("case.ron", &[]).with(2, &["p:1", "a count or data", "header: true"]);
+    for (header, numbers) in [(true, 12), (false, 15)] {
+        let setting = format!("bodies.0.points=Table(path: \"p\", header: {header})");
+        assert_eq!(padded.run("case.ron", &[&setting]).points.len(), numbers);
+    }
+    let descending = points_from("3 0.5\n2 0.5\n1 0.5\n0 0.5\n").run("case.ron", &[]);
+    assert!(descending.points.len() == 8 && descending.warns("is read as data"));
+}
+
+#[test]
+fn a_header_is_understood_or_named() {
+    let with = |header: &str| points_from(format!("{header}\n1,40,10.5,20.5\n2,33,12.5,21.5\n3,21,11,25\n"));
+    for header in [" ,Area,XM,YM", "id,size,PosX,PosY", ",Area,cx,cy"] {
+        assert_eq!(with(header).run("case.ron", &[]).points, [10.5, 20.5, 12.5, 21.5, 11.0, 25.0]);
+    }
+    with(" ,Area,Mean,Max").try_run("case.ron", &[]).with(2, &["`Area, Mean, Max` does not say", "columns:"]);
+    assert!(with(" ,u,v,w").run("case.ron", &[]).warns("`u, v, w` is not understood"));
+    assert!(
+        points_from("lon,lat\n1.5,2\n3,4.5\n").run("case.ron", &[]).warns("`lon, lat` is not understood")
+    );
+}
+
+#[test]
+fn a_row_of_units_may_have_dashes() {
+    same_as_clean(
+        "p",
+        ["-,-", "mm,-", "a.u.,a.u."].map(|units| POINTS.replace("x,y\n", &format!("x,y\n{units}\n"))),
+    );
+}
+
+#[test]
+fn arrays_of_half_precision() {
+    let header = "{'descr': '<f2', 'fortran_order': True, 'shape': (2, 2), }     \n";
+    let halves = [0x3c00u16, 0xc000, 0x3800, 0x0001].map(u16::to_le_bytes);
+    let file = [
+        b"\x93NUMPY\x01\x00",
+        &(header.len() as u16).to_le_bytes()[..],
+        header.as_bytes(),
+        halves.as_flattened(),
+    ]
+    .concat();
+    assert_eq!(points_from(file).run("case.ron", &[]).points, [1.0, 0.5, -2.0, 2f64.powi(-24)]);
+}
+
+#[test]
+fn a_non_breaking_space_stays_in_a_path_and_nowhere_else() {
+    let text =
+        case("epsilon:\u{a0}0.1 /* it was \" /* not */ inf */", "points: File(\"cell\u{a0}1.csv\")", "");
+    for name in ["cell\u{a0}1.csv", "cell 1.csv"] {
+        let scratch = Scratch::with_case(&text);
+        scratch.write(name, POINTS);
+        assert_eq!(scratch.run("case.ron", &[]).points.len(), 8);
+    }
+}

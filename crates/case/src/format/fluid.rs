@@ -23,6 +23,10 @@ pub struct Fluid {
     /// The no-slip boundary.
     #[serde(default)]
     pub boundary: Boundary,
+    /// In 2D free space, the length L in the Stokeslet's `-ln(r/L)`: about the distance to the walls that
+    /// would take up a net force. It is 1 by default.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outer_length: Option<f64>,
     /// How the sum over points is done.
     #[serde(default)]
     pub summation: Summation,
@@ -44,6 +48,7 @@ impl Fluid {
             blob: Blob::default(),
             flow: Flow::default(),
             boundary: Boundary::default(),
+            outer_length: None,
             summation: Summation::default(),
             solver: Solver::default(),
         }

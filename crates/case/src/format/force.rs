@@ -150,7 +150,7 @@ pub enum Rest {
     Length(f64),
     /// A formula in l0 (the length at the start), s and t.
     Formula(String),
-    /// A table with one column, or with the column `rest`.
+    /// A table with one column, or with the column `rest`; or a mesh with the body's points where they are at rest.
     File(PathBuf),
     /// The same, with options.
     Table(Table),

@@ -97,7 +97,7 @@ fn is_closed(body: &Body, goal: Option<&Goal>) -> bool {
     has_area || body.weights == Weights::ArcLength
 }
 
-fn topology_of_force(force: &Force) -> Option<Topology> {
+pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
     match force {
         Force::Membrane { .. } => Some(Topology::Loop),
         Force::Bending { along, .. } => Some(*along),

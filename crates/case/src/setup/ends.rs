@@ -59,9 +59,11 @@ impl Ends {
             Links::Within(range) => in_range(positive(*range)?, bodies),
             Links::Loop => along_curve(bodies.one_body()?, true)?,
             Links::Chain => along_curve(bodies.one_body()?, false)?,
-            Links::Edges => match &bodies.one_body()?.positions.edges {
-                Some(edges) => edges.clone(),
-                None => return refuse("the points have no edges", "take them from an OBJ or STL mesh"),
+            Links::Edges => match &bodies.one_body()?.positions.mesh {
+                Some(mesh) => mesh.edges(),
+                None => {
+                    return refuse("the points have no edges", "take them from a mesh with faces or lines");
+                }
             },
         };
         let cause = format!("there are more links than the limit of {}", limits::LINKS);

@@ -11,6 +11,7 @@ use stokeslet_model::Model;
 use stokeslet_nefem as nefem;
 
 use super::bodies::LoadedBody;
+use super::drivers::Drivers;
 use super::goal::{ChosenGoal, GoalSetup, Goals};
 use super::require::{self, Checked, Under, refuse, require};
 use super::time::explicit_table;
@@ -59,35 +60,42 @@ fn membranes(case: &Case, bodies: &[LoadedBody]) -> Result<Vec<Membrane>, String
     Ok(membranes)
 }
 
-/// Asks `task` for the estimate that `settings` describe.
+/// Asks `task` for the estimate that `settings` describe. A time average is held in `average_unit`, or else in
+/// the unit that makes it a length.
 pub(super) fn request(
     task: &mut Task,
+    drivers: &mut Drivers,
     settings: &Estimate,
-    bodies: &[LoadedBody],
-    model: &Arc<Model>,
-    continuum: Option<&Continuum>,
+    goals: Goals,
+    average_unit: Option<f64>,
 ) -> Checked<GoalSetup> {
+    let Goals { bodies, model, continuum } = goals;
     let adjoint_method = explicit_table(&settings.adjoint).under("adjoint")?;
     let cause = format!("the adjoint needs a method of order {LOWEST_ADJOINT_ORDER} or more");
     require(adjoint_method.order() >= LOWEST_ADJOINT_ORDER, cause, "use `Rk4` or `Rk6`").under("adjoint")?;
     if let Some(degree) = settings.degree {
         require::count(degree, 1, HIGHEST_DEGREE).under("degree")?;
     }
-    let goal = Goals { bodies, model, continuum }.choose(&settings.goal).under("goal")?;
+    let goal = goals.choose(&settings.goal).under("goal")?;
 
     let end = task.ivp.end;
-    let (ode, measure) = goal.posed(model.clone(), end, |quantity| &quantity.of_points);
+    let sensitivity = goal.sensitivity(&task.ivp, model.kernel().epsilon());
+    let unit = average_unit.unwrap_or(sensitivity);
+    goal.add_drivers(drivers, end, unit);
+    let (ode, measure) = goal.posed(model.clone(), end, unit, |quantity| &quantity.of_points);
     task.ivp.ode = ode;
     if let ChosenGoal::Average(_) = goal {
         task.ivp.start = Averaged::start(model.start().to_vec());
     }
     let mut reference = None;
     if let Some(continuum) = continuum {
-        let (ode, measure) = goal.posed(Arc::new(continuum.clone()), end, |quantity| &quantity.of_curves);
+        let (ode, measure) =
+            goal.posed(Arc::new(continuum.clone()), end, unit, |quantity| &quantity.of_curves);
         reference = Some(Reference::Linearized(LinearizedReference { ode, measure }));
     }
     task.request = Some(BudgetRequest {
         measure,
+        sensitivity,
         adjoint_method,
         split: settings.split,
         projection: match settings.projection {
@@ -99,7 +107,7 @@ pub(super) fn request(
         regularization: regularization(bodies, model.clone()),
         verify: settings.verify,
     });
-    Ok(goal.into())
+    Ok(GoalSetup::new(goal, unit))
 }
 
 /// The paper's term compares two sums. It says nothing where no velocity comes from the sum, and the singular

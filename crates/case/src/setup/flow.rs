@@ -6,6 +6,7 @@ use stokeslet_geometry::Vector;
 use stokeslet_model::{self as model, FormulaFlow, LinearFlow, Model, Poiseuille};
 
 use super::bodies::LoadedBody;
+use super::drivers::Drivers;
 use super::require::{self, Checked, Under, components, positive};
 use crate::format::Flow;
 use crate::{Code, Context, Warning};
@@ -17,7 +18,11 @@ const SAMPLED_TIMES: [f64; 4] = [0.0, 0.29, 0.61, 1.0];
 /// A divergence or a slip below this share of the flow's own gradient or speed is rounding.
 const ROUNDING: f64 = 1e-9;
 
-pub(super) fn background(flow: &Flow, bodies: &[LoadedBody]) -> Checked<Option<Arc<dyn model::Flow>>> {
+pub(super) fn background(
+    drivers: &mut Drivers,
+    flow: &Flow,
+    bodies: &[LoadedBody],
+) -> Checked<Option<Arc<dyn model::Flow>>> {
     let d = bodies[0].dimension();
     // The named flows run along x, and vary along the last axis.
     let across = d - 1;
@@ -28,8 +33,13 @@ pub(super) fn background(flow: &Flow, bodies: &[LoadedBody]) -> Checked<Option<A
             let width = positive(*width).under("width")?;
             return Ok(Some(Arc::new(Poiseuille { speed: *speed, width, across })));
         }
-        Flow::Formula(texts) => return Ok(Some(Arc::new(FormulaFlow(require::field(texts, d)?)))),
+        Flow::Formula(texts) => {
+            let field = require::field(texts, d)?;
+            drivers.add_flow(&field, bodies.iter().map(LoadedBody::count).sum());
+            return Ok(Some(Arc::new(FormulaFlow(field))));
+        }
         Flow::Custom { name, parameters } => {
+            drivers.add_unknown();
             return Ok(Some(Context::new(parameters, bodies).flow(name)?.into()));
         }
         Flow::Linear(given) => {

@@ -20,6 +20,11 @@ pub(super) fn kernel(fluid: &Fluid, dimension: usize, points: usize) -> Checked<
     if let Some(boundary) = boundary(&fluid.boundary, dimension).under("boundary")? {
         kernel = kernel.bounded_by(boundary).map_err(invalid)?;
     }
+    if let Some(length) = fluid.outer_length {
+        let length = positive(length).under("outer_length")?;
+        let kept = kernel.with_outer_length(length).map_err(|error| invalid(error).remedy("leave it out"));
+        kernel = kept.under("outer_length")?;
+    }
     let accuracy = match fluid.summation {
         Summation::Fast(accuracy) => accuracy,
         Summation::Auto if kernel.fast_sum_pays(points) => AUTOMATIC_ACCURACY,
@@ -71,6 +76,6 @@ pub(super) fn check_inside(kernel: &Stokeslets, points: Vectors) -> Checked<()> 
     let at = points.at(point).components(points.dimension());
     refuse(
         format!("point {point} at {at:?} is outside the fluid, or on its boundary"),
-        "move it inside; to hold it to the boundary, prescribe it at a distance of about epsilon",
+        "move it inside; to hold it to the boundary, prescribe it about epsilon from a wall, or 2 epsilon from a sphere",
     )
 }

@@ -2,8 +2,10 @@
 
 use stokeslet_forces::{Bending, External, Gravity, Repulsion, Schedule, Tether};
 use stokeslet_geometry::Vector;
+use stokeslet_model::scan::Arguments;
 
 use super::bodies::{LoadedBody, named};
+use super::drivers::Drivers;
 use super::ends::Linked;
 use super::links::LinkForce;
 use super::motion::FormulaPath;
@@ -29,17 +31,28 @@ pub(super) fn on_body(sources: &mut Sources, force: &Force, body: &LoadedBody, e
         )
         .maxwell(sources, Linked::within(body), end, *viscosity),
         Force::Membrane { stiffness, rest_length } => membrane(sources, body, *stiffness, *rest_length, end),
-        Force::Bending { along, stiffness, curvature } => bending(body, *along, *stiffness, curvature),
+        Force::Bending { along, stiffness, curvature } => {
+            bending(&mut sources.drivers, body, *along, *stiffness, curvature)
+        }
         Force::Tether { to, stiffness, points } => tether(sources, body, to, *stiffness, points),
         Force::Gravity(force) => {
             components(force.len(), d)?;
             Ok(Box::new(Gravity(force.clone())))
         }
-        Force::External(texts) => Ok(Box::new(External(require::field(texts, d)?))),
-        Force::Repulsion { range, strength } => repulsion(d, *range, *strength, vec![true; body.count()]),
+        Force::External(texts) => {
+            let field = require::field(texts, d)?;
+            for formula in &field.0 {
+                sources.drivers.add_force(formula, Arguments::EachPoint(body.range.clone()), 1.0);
+            }
+            Ok(Box::new(External(field)))
+        }
+        Force::Repulsion { range, strength } => {
+            repulsion(&mut sources.drivers, d, *range, *strength, vec![true; body.count()])
+        }
         Force::LinearBeams(rows) => beams::linear(sources, rows, body),
         Force::TorsionalBeams(rows) => beams::torsional(sources, rows, body),
         Force::Custom { name, parameters } => {
+            sources.drivers.add_unknown();
             Context::new(parameters, std::slice::from_ref(body)).force(name)
         }
     }
@@ -65,7 +78,7 @@ pub(super) fn between_bodies(
             for body in bodies {
                 active.resize(body.range.end, body.role.takes_forces);
             }
-            repulsion(bodies[0].dimension(), *range, *strength, active)
+            repulsion(&mut sources.drivers, bodies[0].dimension(), *range, *strength, active)
         }
     }
 }
@@ -89,13 +102,21 @@ fn membrane(sources: &mut Sources, body: &LoadedBody, stiffness: f64, rest_lengt
     LinkForce::new(&Links::Loop, law, &rest, &None).springs(sources, Linked::within(body), end)
 }
 
-fn repulsion(dimension: usize, range: f64, strength: f64, active: Vec<bool>) -> Built {
+fn repulsion(drivers: &mut Drivers, dimension: usize, range: f64, strength: f64, active: Vec<bool>) -> Built {
+    // It sets in abruptly, and points may pass through its whole range within one step.
+    drivers.add_unknown();
     let range = positive(range).under("range")?;
     let strength = not_negative(strength).under("strength")?;
     Ok(Box::new(Repulsion { dimension, range, strength, active }))
 }
 
-fn bending(body: &LoadedBody, along: Topology, stiffness: f64, curvature: &Curvature) -> Built {
+fn bending(
+    drivers: &mut Drivers,
+    body: &LoadedBody,
+    along: Topology,
+    stiffness: f64,
+    curvature: &Curvature,
+) -> Built {
     let n = body.count();
     let sides = body.side_lengths(along == Topology::Loop)?;
     require(n >= 3, format!("the body has only {n} points"), "bending needs 3")?;
@@ -109,6 +130,10 @@ fn bending(body: &LoadedBody, along: Topology, stiffness: f64, curvature: &Curva
         Curvature::Formula(text) => {
             let formula = require::formula(text, &["s", "t"]).under("curvature")?;
             let parameters: Vec<_> = middles.clone().map(|point| body.parameter(point)).collect();
+            let rows = parameters.iter().map(|&s| vec![s]).collect();
+            // The moment at a joint acts on its neighbours over the sides between.
+            let shortest = sides.iter().copied().fold(f64::INFINITY, f64::min);
+            drivers.add_force(&formula, Arguments::Rows(rows), 2.0 * stiffness / shortest);
             Schedule::Varying(Box::new(move |joint, t| formula.value(&[parameters[joint], t])))
         }
     };
@@ -130,7 +155,7 @@ fn tether(
     selection: &Selection,
 ) -> Built {
     let points = body.select(selection).under("points")?;
-    let anchors = anchors(sources, body, &points, to).under("to")?;
+    let anchors = anchors(sources, body, &points, to, stiffness).under("to")?;
     let stiffness = not_negative(stiffness).under("stiffness")?;
     Ok(Box::new(Tether { dimension: body.dimension(), points, anchors, stiffness }))
 }
@@ -141,6 +166,7 @@ fn anchors(
     body: &LoadedBody,
     tied: &[usize],
     to: &Points,
+    stiffness: f64,
 ) -> Checked<Schedule<Vector>> {
     let x = body.points();
     if *to == Points::Initial {
@@ -148,6 +174,9 @@ fn anchors(
     }
     if let Points::Formula(texts) = to {
         let path = FormulaPath::new(body, tied, texts)?;
+        for (formula, arguments) in path.drivers() {
+            sources.drivers.add_force(formula, arguments, stiffness);
+        }
         return Ok(Schedule::Varying(Box::new(move |index, t| path.position(index, t))));
     }
     let mut anchors = points::load(sources, to)?;

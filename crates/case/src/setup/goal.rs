@@ -1,19 +1,29 @@
 //! From the goal of a case to what the error is measured in: one arm for each.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_adjoint::Correlation;
 use stokeslet_continuum::Continuum;
 use stokeslet_estimators::{self as estimators, Averaged, LastUnknown, Measure, Random};
-use stokeslet_formula::VectorField;
+use stokeslet_formula::{Formula, VectorField};
+use stokeslet_geometry::flat::{plus, sum_norm};
 use stokeslet_input::limits;
-use stokeslet_integrators::Ode;
+use stokeslet_integrators::{Ivp, Ode};
+use stokeslet_model::scan::{Arguments, Effect};
 use stokeslet_model::{Model, goals};
 
 use super::bodies::{LoadedBody, named};
+use super::drivers::Drivers;
 use super::require::{self, Checked, Under, positive, refuse, require};
 use crate::Context;
 use crate::format::{Axis, Goal, Samples, Weights};
+
+/// A goal's sensitivity is sampled at these shares of the run: uneven ones, which a periodic factor is
+/// unlikely to vanish at.
+const SAMPLED_TIMES: [f64; 3] = [0.0, 0.37, 1.0];
+/// And with the points moved by up to this share of ε, since an energy starts at its minimum.
+const SAMPLED_DISPLACEMENT: f64 = 0.1;
 
 /// What kind of number a goal's error is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +46,8 @@ pub struct GoalSetup {
     pub kind: GoalKind,
     /// The function of the model's state that it takes at the end, or averages; absent if it has no value.
     pub function: Option<Arc<dyn estimators::Goal>>,
+    /// For a time average, the unit in which the state holds it.
+    pub average_unit: Option<f64>,
 }
 
 /// A function of the state.
@@ -44,12 +56,34 @@ pub(super) struct Quantity {
     /// The same of the smooth curves through the points.
     pub(super) of_curves: Arc<dyn estimators::Goal>,
     description: String,
+    smoothness: Smoothness,
+}
+
+/// What is known of a quantity between the times at which it is sampled.
+enum Smoothness {
+    Smooth,
+    /// It is this formula at the centroid of these points.
+    Formula(Formula, Range<usize>),
+    Unknown,
 }
 
 impl Quantity {
     /// One that is the same for points and for curves.
     fn new(goal: Arc<dyn estimators::Goal>, description: String) -> Self {
-        Self { of_points: goal.clone(), of_curves: goal, description }
+        Self { of_points: goal.clone(), of_curves: goal, description, smoothness: Smoothness::Smooth }
+    }
+
+    /// About how much it changes when each unknown of `ivp` moves by a unit of length.
+    fn sensitivity(&self, ivp: &Ivp, epsilon: f64) -> f64 {
+        let scatter: Vec<_> = (1..=ivp.start.len()).map(|place| (place as f64).powi(2).sin()).collect();
+        let moved = plus(&ivp.start, SAMPLED_DISPLACEMENT * epsilon, &scatter);
+        let mut by_gradient: f64 = 0.0;
+        let mut by_value: f64 = 0.0;
+        for share in SAMPLED_TIMES {
+            by_gradient = by_gradient.max(sum_norm(&self.of_points.gradient(share * ivp.end, &moved)));
+            by_value = by_value.max(self.of_points.value(share * ivp.end, &moved).abs() / ivp.scale);
+        }
+        [by_gradient, by_value].into_iter().find(|size| size.is_normal()).unwrap_or(1.0)
     }
 }
 
@@ -61,12 +95,37 @@ pub(super) enum ChosenGoal {
 }
 
 impl ChosenGoal {
+    /// About how much its error changes when the state moves by a unit of length.
+    pub(super) fn sensitivity(&self, ivp: &Ivp, epsilon: f64) -> f64 {
+        match self {
+            Self::ErrorNorm | Self::Random(_) => 1.0,
+            Self::AtTheEnd(quantity) | Self::Average(quantity) => quantity.sensitivity(ivp, epsilon),
+        }
+    }
+
+    /// An average is solved for with the points, so what it averages drives the equation too.
+    pub(super) fn add_drivers(&self, drivers: &mut Drivers, end: f64, unit: f64) {
+        let Self::Average(quantity) = self else { return };
+        match &quantity.smoothness {
+            Smoothness::Smooth => {}
+            Smoothness::Formula(formula, points) => {
+                drivers.add(
+                    formula,
+                    Arguments::Centroid(points.clone()),
+                    Effect::Velocity(1.0 / (end * unit)),
+                );
+            }
+            Smoothness::Unknown => drivers.add_unknown(),
+        }
+    }
+
     /// The equation to solve in place of `ode`, and what to measure its error in. `pick` takes the form of a
-    /// quantity that goes with `ode`.
+    /// quantity that goes with `ode`, and `unit` is that of an average.
     pub(super) fn posed(
         &self,
         ode: Arc<dyn Ode>,
         end: f64,
+        unit: f64,
         pick: fn(&Quantity) -> &Arc<dyn estimators::Goal>,
     ) -> (Arc<dyn Ode>, Measure) {
         match self {
@@ -74,17 +133,23 @@ impl ChosenGoal {
             Self::Random(random) => (ode, Measure::Random(random.clone())),
             Self::AtTheEnd(quantity) => (ode, Measure::Goal(pick(quantity).clone())),
             Self::Average(quantity) => (
-                Arc::new(Averaged::new(ode, pick(quantity).clone(), end)),
-                Measure::Goal(Arc::new(LastUnknown)),
+                Arc::new(Averaged::new(ode, pick(quantity).clone(), end, unit)),
+                Measure::Goal(Arc::new(LastUnknown { unit })),
             ),
         }
     }
 }
 
-impl From<ChosenGoal> for GoalSetup {
-    fn from(goal: ChosenGoal) -> Self {
-        let of_positions = |kind, description| Self { description, kind, function: None };
-        let of_value = |goal, description| Self { description, kind: GoalKind::Value, function: Some(goal) };
+impl GoalSetup {
+    pub(super) fn new(goal: ChosenGoal, unit: f64) -> Self {
+        let average_unit = matches!(goal, ChosenGoal::Average(_)).then_some(unit);
+        let of_positions = |kind, description| Self { description, kind, function: None, average_unit };
+        let of_value = |goal, description| Self {
+            description,
+            kind: GoalKind::Value,
+            function: Some(goal),
+            average_unit,
+        };
         match goal {
             ChosenGoal::ErrorNorm => of_positions(GoalKind::Norm, "final positions".into()),
             ChosenGoal::Random(Random::Maximum { samples, .. }) => of_positions(
@@ -128,7 +193,8 @@ impl Goals<'_> {
             Goal::Energy => self.energy()?,
             Goal::Custom { name, parameters } => {
                 let goal = Context::new(parameters, self.bodies).goal(name)?;
-                Quantity::new(goals::from_the_points_on(self.model.layout(), goal), name.clone())
+                let goal = goals::from_the_points_on(self.model.layout(), goal);
+                Quantity { smoothness: Smoothness::Unknown, ..Quantity::new(goal, name.clone()) }
             }
         };
         Ok(ChosenGoal::AtTheEnd(quantity))
@@ -159,8 +225,9 @@ impl Goals<'_> {
             place = format!("point {index}");
         }
         let formula = require::formula(text, &VectorField::variables(self.dimension())).under("formula")?;
+        let smoothness = Smoothness::Formula(formula.clone(), points.clone());
         let goal = goals::at_centroid(self.model.layout(), points, formula);
-        Ok(Quantity::new(goal, format!("{text} at {place} of `{body}`")))
+        Ok(Quantity { smoothness, ..Quantity::new(goal, format!("{text} at {place} of `{body}`")) })
     }
 
     fn area(&self, body: &str) -> Checked<Quantity> {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use stokeslet_forces::{self as forces, LinkSet, Maxwell, Schedule, Springs};
 use stokeslet_input::table::Wanted;
+use stokeslet_model::scan::Arguments;
 
 use super::ends::{Ends, Linked};
 use super::forces::Built;
@@ -18,9 +19,6 @@ use crate::format::{Law, Links, Rest, Table, Values};
 /// evaluations.
 const CHECKED_TIMES: usize = 101;
 const MOST_EVALUATIONS: usize = 1_000_000;
-/// A Maxwell link's rest length is compared with its start at this share of the run, where a periodic
-/// formula is unlikely to be back.
-const LATER: f64 = 0.37;
 
 /// The fields that springs and Maxwell links share.
 pub(super) struct LinkForce<'a> {
@@ -42,10 +40,10 @@ impl<'a> LinkForce<'a> {
 
     pub(super) fn maxwell(&self, sources: &mut Sources, bodies: Linked, end: f64, viscosity: f64) -> Built {
         let (links, rest) = self.load(sources, bodies, end, true)?;
-        let at = |t: f64| (0..links.ends.len()).map(|link| rest.at(link, t)).collect::<Vec<_>>();
-        let rest = at(0.0);
-        let cause = "a Maxwell link's rest length follows its own equation";
-        require(rest == at(LATER * end), cause, "leave t out of the formula").under("rest")?;
+        let Schedule::Constant(rest) = rest else {
+            let cause = "a Maxwell link's rest length follows its own equation";
+            return refuse(cause, "leave t out of the formula").under("rest");
+        };
         Ok(Box::new(Maxwell { links, viscosity: positive(viscosity).under("viscosity")?, rest }))
     }
 
@@ -67,8 +65,19 @@ impl<'a> LinkForce<'a> {
         let length =
             |&[i, j]: &[usize; 2]| (bodies.first.points().at(i) - bodies.second.points().at(j)).length();
         let lengths: Vec<_> = ends.pairs.iter().map(length).collect();
-        let rest =
-            rest_lengths(sources, self.rest, &lengths, self.parameters(&ends, bodies)).under("rest")?;
+        if !law.is_smooth() {
+            sources.drivers.add_unknown();
+        }
+        let slopes =
+            factors.iter().zip(&lengths).map(|(factor, &length)| law.typical_slope(k * factor, length));
+        let start = AtTheStart {
+            ends: &ends,
+            bodies,
+            lengths: &lengths,
+            parameters: self.parameters(&ends, bodies),
+            steepest: slopes.fold(0.0, f64::max),
+        };
+        let rest = start.rest_lengths(sources, self.rest).under("rest")?;
         check_lengths(&ends, bodies, &lengths, &rest, end, creep || law.divides_by_rest_length())?;
 
         let [first, second] = bodies.offsets;
@@ -116,34 +125,58 @@ fn factors(sources: &mut Sources, values: &Values, count: usize) -> Checked<Vec<
     Ok(factors)
 }
 
-fn rest_lengths(
-    sources: &mut Sources,
-    rest: &Rest,
-    lengths: &[f64],
+/// The links as they start, from which their rest lengths may follow.
+struct AtTheStart<'a> {
+    ends: &'a Ends,
+    bodies: Linked<'a>,
+    lengths: &'a [f64],
+    /// Each link's s.
     parameters: Vec<f64>,
-) -> Checked<Schedule<f64>> {
-    let rest = match rest {
-        Rest::Initial => lengths.to_vec(),
-        Rest::Length(rest) => vec![*rest; lengths.len()],
-        Rest::File(path) => sources.column(&Table::new(path), Wanted::REST_LENGTHS)?,
-        Rest::Table(table) => sources.column(table, Wanted::REST_LENGTHS)?,
-        Rest::List(values) => values.clone(),
-        Rest::Formula(text) => return rest_formula(text, lengths.to_vec(), parameters),
-    };
-    one_for_each(rest.len(), lengths.len(), "links")?;
-    Ok(Schedule::Constant(rest))
+    /// The largest change of tension for a unit of length.
+    steepest: f64,
 }
 
-fn rest_formula(text: &str, lengths: Vec<f64>, parameters: Vec<f64>) -> Checked<Schedule<f64>> {
-    const TIME: usize = 2;
-    let formula = require::formula(text, &["l0", "s", "t"])?;
-    let count = lengths.len();
-    let varies = formula.uses(TIME);
-    let rest = move |link: usize, t: f64| formula.value(&[lengths[link], parameters[link], t]);
-    if varies {
-        Ok(Schedule::Varying(Box::new(rest)))
-    } else {
-        Ok(Schedule::Constant((0..count).map(|link| rest(link, 0.0)).collect()))
+impl AtTheStart<'_> {
+    fn rest_lengths(self, sources: &mut Sources, rest: &Rest) -> Checked<Schedule<f64>> {
+        let rest = match rest {
+            Rest::Initial => self.lengths.to_vec(),
+            Rest::Length(rest) => vec![*rest; self.lengths.len()],
+            Rest::File(path) => self.in_file(sources, &Table::new(path))?,
+            Rest::Table(table) => self.in_file(sources, table)?,
+            Rest::List(values) => values.clone(),
+            Rest::Formula(text) => return self.by_formula(sources, text),
+        };
+        one_for_each(rest.len(), self.lengths.len(), "links")?;
+        Ok(Schedule::Constant(rest))
+    }
+
+    /// A table's column, or the links' lengths in a second mesh.
+    fn in_file(&self, sources: &mut Sources, source: &Table) -> Checked<Vec<f64>> {
+        let Some(mesh) = sources.mesh(&source.path)? else {
+            return sources.column(source, Wanted::REST_LENGTHS);
+        };
+        require(self.bodies.is_one_body(), "a mesh gives rest lengths within one body only", "use a table")?;
+        let body = self.bodies.first;
+        let remedy = "move the vertices of one mesh to make the other, and keep their order";
+        let cause = format!("the mesh has {} points, and the body {}", mesh.vertices.len(), body.count());
+        require(mesh.vertices.len() == body.count(), cause, remedy)?;
+        let joined_alike = body.positions.mesh.as_ref().is_none_or(|own| own.edges() == mesh.edges());
+        require(joined_alike, "the mesh joins its points otherwise than the body's does", remedy)?;
+        Ok(self.ends.pairs.iter().map(|&[i, j]| (mesh.vertices[i] - mesh.vertices[j]).length()).collect())
+    }
+
+    fn by_formula(self, sources: &mut Sources, text: &str) -> Checked<Schedule<f64>> {
+        const TIME: usize = 2;
+        let formula = require::formula(text, &["l0", "s", "t"])?;
+        let rows: Vec<_> =
+            self.lengths.iter().zip(self.parameters).map(|(&length, s)| vec![length, s]).collect();
+        if !formula.uses(TIME) {
+            return Ok(Schedule::Constant(
+                rows.iter().map(|row| formula.value(&[row[0], row[1], 0.0])).collect(),
+            ));
+        }
+        sources.drivers.add_force(&formula, Arguments::Rows(rows.clone()), self.steepest);
+        Ok(Schedule::Varying(Box::new(move |link, t| formula.value(&[rows[link][0], rows[link][1], t]))))
     }
 }
 

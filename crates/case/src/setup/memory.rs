@@ -2,22 +2,24 @@
 //!
 //! The sizes below are estimates from above. A test holds the peak of a long run to its budget.
 
+use std::path::Path;
+
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_input::{InputError, Topic};
 use stokeslet_integrators::Trajectory;
 use stokeslet_model::Model;
 use sysinfo::System;
 
-use super::Resources;
 use super::require::Checked;
+use super::{Resources, cgroup};
 use crate::format::Output;
 
 /// Without a budget, steps are recomputed rather than kept once they take more than this many bytes, or more
 /// than this share of what is free.
 const KEPT_BY_DEFAULT: f64 = 2e9;
 const KEPT_SHARE_OF_FREE: f64 = 0.5;
-/// Any machine has this many bytes, so a smaller run does not spend time on asking.
-const SURELY_AVAILABLE: f64 = 2e8;
+/// Any job has this many bytes, so a smaller run does not spend time on asking.
+const SURELY_AVAILABLE: f64 = 3e7;
 /// The steps to plan for where the run chooses them.
 const ASSUMED_STEPS: usize = 1000;
 
@@ -61,7 +63,7 @@ impl Memory {
         resources: &Resources,
     ) -> Checked<Self> {
         let steps = match task.steps {
-            Steps::Fixed(steps) => steps,
+            Steps::Fixed(steps) => steps + task.ivp.forcing.kinks.len(),
             Steps::Tolerance(_) | Steps::Local(_) => ASSUMED_STEPS,
         };
         let frames = task.frames.min(steps + 1) as f64;
@@ -77,7 +79,8 @@ impl Memory {
             + trajectory.least
             + model.solver_memory();
 
-        let budget = budget(resources, least + trajectory.for_all_steps);
+        let available = available(resources, least + trajectory.for_all_steps);
+        let budget = resources.memory.map_or(available, |bytes| available.min(bytes as f64));
         if !(least <= budget) {
             let cause = format!(
                 "the run needs about {:.0} MB of memory, and {:.0} MB is to be had",
@@ -88,8 +91,12 @@ impl Memory {
             return Err(InputError::new(cause).remedy(remedy).about(Topic::Memory));
         }
         let free = budget - least;
-        let for_steps =
-            if resources.memory.is_some() { free } else { KEPT_BY_DEFAULT.min(KEPT_SHARE_OF_FREE * free) };
+        // Ranks may share a machine, and then its limit too.
+        let ranks = resources.ranks.as_ref().map_or(1, |ranks| ranks.count()) as f64;
+        let for_steps = match resources.memory {
+            Some(_) => free,
+            None => KEPT_BY_DEFAULT.min(KEPT_SHARE_OF_FREE * free / ranks),
+        };
         let kept = if trajectory.for_all_steps <= for_steps { trajectory.for_all_steps } else { 0.0 };
         Ok(Self { least, expected: least + kept, for_steps })
     }
@@ -108,19 +115,23 @@ fn arrays(model: &Model, task: &Task, frames: f64) -> f64 {
 }
 
 /// The bytes that are to be had for a run that would like `wanted`.
-fn budget(resources: &Resources, wanted: f64) -> f64 {
-    let given = resources.memory.map_or(f64::INFINITY, |bytes| bytes as f64);
-    // Ranks must all decide alike, so only a lone process asks how much its machine has.
-    if resources.ranks.is_none() && wanted > SURELY_AVAILABLE { given.min(available()) } else { given }
+fn available(resources: &Resources, wanted: f64) -> f64 {
+    let own = if wanted > SURELY_AVAILABLE { available_here() } else { f64::INFINITY };
+    let Some(ranks) = &resources.ranks else { return own };
+    // Ranks must all decide alike, so they take the least that any of them has.
+    let mut of_each = vec![0.0; ranks.count()];
+    of_each[ranks.rank()] = own;
+    ranks.sum(&mut of_each);
+    of_each.into_iter().fold(f64::INFINITY, f64::min)
 }
 
 /// Infinite where the system does not tell.
-fn available() -> f64 {
+fn available_here() -> f64 {
     let mut system = System::new();
     system.refresh_memory();
-    let limit = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    match limit.min(system.available_memory()) {
+    let of_the_machine = match system.available_memory() {
         0 => f64::INFINITY,
         bytes => bytes as f64,
-    }
+    };
+    of_the_machine.min(cgroup::memory_left(Path::new("/")))
 }

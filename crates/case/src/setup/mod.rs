@@ -2,11 +2,14 @@
 
 mod beams;
 pub(crate) mod bodies;
+mod cgroup;
+mod drivers;
 mod ends;
 mod estimate;
 mod flow;
 mod fluid;
 mod forces;
+mod form;
 mod goal;
 mod links;
 mod memory;
@@ -25,15 +28,16 @@ use stokeslet_continuum::Continuum;
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_forces::Force;
 use stokeslet_geometry::Vectors;
-use stokeslet_input::InputError;
-use stokeslet_input::outline::Outline;
+use stokeslet_input::{InputError, outline};
 use stokeslet_integrators::{Fault, Ivp, Ode, Spectrum};
 use stokeslet_kernels::{Ranks, Stokeslets};
 use stokeslet_model::{Constraint, Loads, Model, Weights};
 
 use crate::Warning;
-use crate::format::{Case, Grid};
+use crate::format::{Boundary, Case, Grid};
 use bodies::LoadedBody;
+pub use form::{Form, Outline};
+use goal::Goals;
 pub use goal::{GoalKind, GoalSetup};
 pub use memory::Memory;
 use require::{Checked, Under, positive, require};
@@ -58,6 +62,8 @@ pub struct BodyPoints {
     pub name: String,
     /// Its points.
     pub points: Range<usize>,
+    /// What they stand for.
+    pub form: Form,
 }
 
 /// A valid case, ready to run.
@@ -68,6 +74,8 @@ pub struct Setup {
     pub bodies: Vec<BodyPoints>,
     /// The run, in the terms of the crates that know no physics.
     pub task: Task,
+    /// The outer length of 2D free space, if the case gives one.
+    pub outer_length: Option<f64>,
     /// The method, in words.
     pub method: String,
     /// Absent if the estimate is turned off.
@@ -89,9 +97,19 @@ pub struct Setup {
 impl Setup {
     /// Validates `case`, whose paths are relative to `folder`.
     pub fn new(case: &Case, folder: &Path, resources: &Resources) -> Checked<Self> {
+        Self::with_average_unit(case, folder, resources, None)
+    }
+
+    /// The same, to go on from a checkpoint that holds a time average in this `unit`.
+    pub fn with_average_unit(
+        case: &Case,
+        folder: &Path,
+        resources: &Resources,
+        unit: Option<f64>,
+    ) -> Checked<Self> {
         Case::check_version(case.version).under("version")?;
         // A case that was made in code has not been through the reader, which refuses NaN.
-        Outline::new(&case.to_ron())?.check_finite()?;
+        outline::Outline::new(&case.to_ron())?.check_finite()?;
         let end = positive(case.time.end).under("time.end")?;
         let stepper = time::stepper(&case.time.method).under("time.method")?;
         let method = time::method_name(&case.time.method, &*stepper);
@@ -110,11 +128,13 @@ impl Setup {
         let mut continuum = None;
         if let Some(settings) = &case.estimate {
             continuum = estimate::continuum(case, settings, &bodies, &model).under("estimate.against")?;
+            let goals = Goals { bodies: &bodies, model: &model, continuum: continuum.as_ref() };
             goal = Some(
-                estimate::request(&mut task, settings, &bodies, &model, continuum.as_ref())
+                estimate::request(&mut task, &mut sources.drivers, settings, goals, unit)
                     .under("estimate")?,
             );
         }
+        task.ivp.forcing = std::mem::take(&mut sources.drivers).into_forcing(task.layout, end);
 
         if let Some(grid) = &case.output.grid {
             output::check_grid(grid, task.layout.dimension).under("output.grid")?;
@@ -126,11 +146,15 @@ impl Setup {
 
         let (checksum, mut warnings) = sources.finish();
         warnings.extend(flow::warnings(&model, end));
-        let bodies =
-            bodies.iter().map(|body| BodyPoints { name: body.name().into(), points: body.range.clone() });
+        let bodies = bodies.iter().map(|body| BodyPoints {
+            name: body.name().into(),
+            points: body.range.clone(),
+            form: Form::of(body),
+        });
         Ok(Self {
             bodies: bodies.collect(),
             grid: case.output.grid.clone(),
+            outer_length: case.fluid.outer_length,
             model,
             task,
             method,
@@ -143,15 +167,18 @@ impl Setup {
         })
     }
 
-    /// Refuses a start that has no finite velocity. It costs one sum, which all ranks share.
-    pub fn check_start(&self) -> Checked<()> {
+    /// Refuses a start that has no finite velocity, and returns the largest of its components. It costs one sum,
+    /// which all ranks share.
+    pub fn check_start(&self) -> Checked<f64> {
+        self.model.admits(self.model.start()).map_err(of_the_bodies)?;
         let rates = self.model.rhs(0.0, self.model.start()).map_err(of_the_bodies)?;
         require(
             rates.iter().all(|rate| rate.abs() < LARGEST_RATE),
             "the velocity at the start is not finite",
             "look for a formula that is undefined at t = 0, and for points that coincide",
         )
-        .under("bodies")
+        .under("bodies")?;
+        Ok(stokeslet_geometry::flat::max_norm(&rates))
     }
 
     /// The method's largest stable step at the start; `None` if no mode limits it.
@@ -160,6 +187,11 @@ impl Setup {
             .map_err(of_the_bodies)?;
         let step = spectrum.stable_step(&*self.task.ivp.stepper);
         Ok(step.is_finite().then_some(step))
+    }
+
+    /// The unit in which the state holds a time average, if it holds one.
+    pub fn average_unit(&self) -> Option<f64> {
+        self.goal.as_ref()?.average_unit
     }
 
     /// 2 or 3.
@@ -202,6 +234,7 @@ fn model(sources: &mut Sources, case: &Case, bodies: &[LoadedBody], resources: &
         let constraint = add_body(sources, &mut loads, &kernel, body, end).under(index).under("bodies")?;
         constraints.extend(constraint);
     }
+    motion::check_apart(bodies, &constraints).under("bodies")?;
     let mut interactions: Vec<Box<dyn Force>> = Vec::new();
     for (index, interaction) in case.interactions.iter().enumerate() {
         interactions.push(
@@ -211,8 +244,27 @@ fn model(sources: &mut Sources, case: &Case, bodies: &[LoadedBody], resources: &
     if !interactions.is_empty() {
         loads.push(0..count, Weights::Uniform(1.0), interactions);
     }
-    let flow = flow::background(&case.fluid.flow, bodies).under("fluid.flow")?;
-    Ok(Model::new(kernel, loads, flow).constrained(constraints, fluid::solver(case.fluid.solver)))
+    sources.drivers.weigh_forces(velocity_of_unit_forces(&kernel, count));
+    let flow = flow::background(&mut sources.drivers, &case.fluid.flow, bodies).under("fluid.flow")?;
+    let model = Model::new(kernel, loads, flow).constrained(constraints, fluid::solver(case.fluid.solver));
+    Ok(model.with_forces_in_cavity(forces_in_cavity(case, bodies)))
+}
+
+/// About the most that forces of norm 1 on this many points can move one of them.
+fn velocity_of_unit_forces(kernel: &Stokeslets, points: usize) -> f64 {
+    kernel.typical_mobility() * (points as f64).sqrt()
+}
+
+/// The points that may exert a force, if the boundary is a sphere.
+fn forces_in_cavity(case: &Case, bodies: &[LoadedBody]) -> Vec<Range<usize>> {
+    let mut points = Vec::new();
+    for body in bodies {
+        let is_passive = body.role.is_free && body.given.forces.is_empty() && case.interactions.is_empty();
+        if matches!(case.fluid.boundary, Boundary::Sphere { .. }) && body.role.takes_forces && !is_passive {
+            points.push(body.range.clone());
+        }
+    }
+    points
 }
 
 /// Adds a body's forces to `loads`, and returns the constraint that its motion sets.
@@ -228,6 +280,10 @@ fn add_body(
     for (index, force) in body.given.forces.iter().enumerate() {
         forces.push(forces::on_body(sources, force, body, end).under(index).under("forces")?);
     }
-    loads.push(body.range.clone(), body.weights(sources).under("weights")?, forces);
-    motion::constraint(body).under("motion")
+    let weights = body.weights(sources).under("weights")?;
+    sources
+        .drivers
+        .weigh_forces(weights.largest(body.points()) * velocity_of_unit_forces(kernel, body.count()));
+    loads.push(body.range.clone(), weights, forces);
+    motion::constraint(&mut sources.drivers, body).under("motion")
 }

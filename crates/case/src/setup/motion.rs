@@ -1,11 +1,15 @@
 //! What each kind of motion means. No other part of the set-up looks at a [`Motion`]: it asks the [`Role`].
 
+use std::collections::HashMap;
+
 use stokeslet_forces::Schedule;
 use stokeslet_formula::Formula;
 use stokeslet_geometry::{Vector, Vectors};
 use stokeslet_model::Constraint;
+use stokeslet_model::scan::{Arguments, Effect};
 
 use super::bodies::LoadedBody;
+use super::drivers::Drivers;
 use super::require::{self, Checked, Under, refuse, require};
 use crate::format::{Motion, Movement, Selection};
 
@@ -27,35 +31,67 @@ pub(super) struct Role {
     pub(super) has_summed_points: bool,
     /// Its velocity as a whole is solved for.
     pub(super) has_solved_velocity: bool,
+    /// Its motion may take a net force on the fluid.
+    pub(super) may_push: bool,
 }
 
 impl Role {
     pub(super) fn of(motion: &Motion) -> Self {
-        let free =
-            Self { takes_forces: true, is_free: true, has_summed_points: true, has_solved_velocity: false };
+        let free = Self {
+            takes_forces: true,
+            is_free: true,
+            has_summed_points: true,
+            has_solved_velocity: false,
+            may_push: false,
+        };
         match motion {
             Motion::Free => free,
             Motion::Tracer => Self { takes_forces: false, is_free: false, ..free },
             Motion::Prescribed { points, .. } => {
-                Self { is_free: false, has_summed_points: *points != Selection::All, ..free }
+                Self { is_free: false, has_summed_points: *points != Selection::All, may_push: true, ..free }
             }
-            Motion::Rigid { .. } => {
-                Self { is_free: false, has_summed_points: false, has_solved_velocity: true, ..free }
+            Motion::Rigid { force, .. } => {
+                let may_push = force.iter().any(|&component| component != 0.0);
+                Self { is_free: false, has_summed_points: false, has_solved_velocity: true, may_push, ..free }
             }
         }
     }
 }
 
 /// The constraint that a body's motion sets, if it sets one.
-pub(super) fn constraint(body: &LoadedBody) -> Checked<Option<Constraint>> {
+pub(super) fn constraint(drivers: &mut Drivers, body: &LoadedBody) -> Checked<Option<Constraint>> {
     if !body.role.takes_forces && !body.given.forces.is_empty() {
         return refuse("a tracer takes no force", "remove its forces, or make it `Free`");
     }
     match &body.given.motion {
         Motion::Free | Motion::Tracer => Ok(None),
-        Motion::Prescribed { points, path } => prescribed(body, points, path).map(Some),
+        Motion::Prescribed { points, path } => prescribed(drivers, body, points, path).map(Some),
         Motion::Rigid { force, torque } => rigid(body, force, torque).map(Some),
     }
+}
+
+/// Refuses two constrained points in one place. Nothing decides how they share their force.
+pub(super) fn check_apart(bodies: &[LoadedBody], constraints: &[Constraint]) -> Checked<()> {
+    let place = |point: usize| {
+        let body = &bodies[bodies.partition_point(|body| body.range.end <= point)];
+        (body, point - body.range.start)
+    };
+    let mut taken = HashMap::new();
+    for point in constraints.iter().flat_map(Constraint::points) {
+        let (body, index) = place(point);
+        let at = body.points().at(index);
+        if let Some(earlier) = taken.insert(at.key(), point) {
+            let (other, other_index) = place(earlier);
+            let cause = format!(
+                "point {other_index} of `{}` and point {index} of `{}` coincide at {:?}, so their forces cannot be solved for",
+                other.name(),
+                body.name(),
+                at.components(body.dimension())
+            );
+            return refuse(cause, "remove one of them");
+        }
+    }
+    Ok(())
 }
 
 fn rigid(body: &LoadedBody, force: &[f64], torque: &[f64]) -> Checked<Constraint> {
@@ -79,16 +115,26 @@ fn resists_every_spin(points: Vectors) -> bool {
     arms.iter().any(|arm| arm.cross(longest).length() > ON_ONE_LINE * longest.length_squared())
 }
 
-fn prescribed(body: &LoadedBody, selection: &Selection, path: &Movement) -> Checked<Constraint> {
+fn prescribed(
+    drivers: &mut Drivers,
+    body: &LoadedBody,
+    selection: &Selection,
+    path: &Movement,
+) -> Checked<Constraint> {
     let points = body.select(selection).under("points")?;
-    let velocity = velocity(body, &points, path).under("path")?;
+    let velocity = velocity(drivers, body, &points, path).under("path")?;
     Ok(Constraint::Prescribed {
         points: points.iter().map(|point| body.range.start + point).collect(),
         velocity,
     })
 }
 
-fn velocity(body: &LoadedBody, points: &[usize], path: &Movement) -> Checked<Schedule<Vector>> {
+fn velocity(
+    drivers: &mut Drivers,
+    body: &LoadedBody,
+    points: &[usize],
+    path: &Movement,
+) -> Checked<Schedule<Vector>> {
     let d = body.dimension();
     Ok(match path {
         Movement::Fixed => Schedule::Constant(vec![Vector::ZERO; points.len()]),
@@ -103,6 +149,9 @@ fn velocity(body: &LoadedBody, points: &[usize], path: &Movement) -> Checked<Sch
         Movement::Formula(texts) => {
             let path = FormulaPath::new(body, points, texts)?;
             path.check_start(body, points)?;
+            for (formula, arguments) in path.drivers() {
+                drivers.add(formula, arguments, Effect::Position);
+            }
             Schedule::Varying(Box::new(move |index, t| path.velocity(index, t)))
         }
     })
@@ -136,6 +185,12 @@ impl FormulaPath {
             formulas: require::formulas(texts, d, &variables).under(0)?,
             starts: points.iter().map(|&point| (body.points().at(point), body.parameter(point))).collect(),
         })
+    }
+
+    /// Each of its formulas, with where that is evaluated.
+    pub(super) fn drivers(&self) -> impl Iterator<Item = (&Formula, Arguments)> {
+        let rows = || self.starts.iter().map(|&(start, s)| vec![start.x, start.y, start.z, s]).collect();
+        self.formulas.iter().map(move |formula| (formula, Arguments::Rows(rows())))
     }
 
     pub(super) fn position(&self, index: usize, t: f64) -> Vector {

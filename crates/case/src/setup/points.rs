@@ -4,9 +4,8 @@ use std::f64::consts::PI;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
+use stokeslet_geometry::{Mesh, Vector, Vectors, flatten, shapes};
 use stokeslet_input::limits;
-use stokeslet_input::mesh::Format;
 use stokeslet_input::table::Wanted;
 
 use super::require::{self, Checked, Under, components, positive, refuse, require};
@@ -23,15 +22,15 @@ const MOST_SIDES_IN_THE_SIZE: f64 = 1e3;
 pub(crate) struct Positions {
     pub(super) dimension: usize,
     pub(super) x: Vec<f64>,
-    /// The sides of a mesh's faces.
-    pub(super) edges: Option<Vec<[usize; 2]>>,
+    /// Present if they come from one that has faces or lines.
+    pub(super) mesh: Option<Mesh>,
     /// Each point's share of the area.
     pub(super) areas: Option<Vec<f64>>,
 }
 
 impl Positions {
     fn new(dimension: usize, x: Vec<f64>) -> Self {
-        Self { dimension, x, edges: None, areas: None }
+        Self { dimension, x, mesh: None, areas: None }
     }
 
     pub(super) fn vectors(&self) -> Vectors<'_> {
@@ -89,17 +88,18 @@ pub(super) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
 }
 
 fn from_file(sources: &mut Sources, source: &Table) -> Checked<Positions> {
-    let Some(format) = Format::of(&source.path) else {
+    let Some(mesh) = sources.mesh(&source.path)? else {
         let table = sources.table(source, Wanted::POINTS)?.table;
         return Ok(Positions::new(table.width, table.values));
     };
-    let (bytes, path) = sources.read(&source.path)?;
-    let mesh = format.parse(&bytes).map_err(|error| error.in_file(&path))?;
-    Ok(Positions {
-        edges: Some(mesh.edges()),
-        areas: Some(mesh.vertex_areas()),
-        ..Positions::new(3, flatten(mesh.vertices, 3))
-    })
+    let mut positions = Positions::new(3, flatten(mesh.vertices.iter().copied(), 3));
+    if !mesh.faces.is_empty() {
+        positions.areas = Some(mesh.vertex_areas());
+    }
+    if !(mesh.faces.is_empty() && mesh.lines.is_empty()) {
+        positions.mesh = Some(mesh);
+    }
+    Ok(positions)
 }
 
 /// Refuses a dimension or a number of points that cannot be, before anything of that size is made.

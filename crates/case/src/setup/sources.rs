@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
+use stokeslet_geometry::Mesh;
+use stokeslet_input::mesh::Format;
 use stokeslet_input::outline::quoted;
 use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex};
 use stokeslet_input::{InputError, text};
 
+use super::drivers::Drivers;
 use super::require::{Checked, Under, not_negative, require};
 use crate::format::{Column, Decimal, Table};
 use crate::{Code, Warning};
@@ -16,6 +19,9 @@ pub(crate) struct Sources {
     /// The hash of everything read so far.
     hash: Sha256,
     warnings: Vec<Warning>,
+    pub(super) drivers: Drivers,
+    /// A file that turned out to be no mesh, and is about to be read as a table. A pipe reads only once.
+    peeked: Option<(Vec<u8>, PathBuf)>,
 }
 
 /// A table's wanted columns, and where they came from.
@@ -26,7 +32,13 @@ pub(super) struct ReadTable {
 
 impl Sources {
     pub(super) fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), hash: Sha256::new(), warnings: Vec::new() }
+        Self {
+            folder: folder.to_owned(),
+            hash: Sha256::new(),
+            warnings: Vec::new(),
+            drivers: Drivers::default(),
+            peeked: None,
+        }
     }
 
     /// The checksum of all that was read, and the warnings.
@@ -43,12 +55,39 @@ impl Sources {
     }
 
     /// The bytes of a file that the case names, and its full path.
-    pub(super) fn read(&mut self, path: &Path) -> Checked<(Vec<u8>, PathBuf)> {
-        let path = self.folder.join(path);
+    fn read(&mut self, path: &Path) -> Checked<(Vec<u8>, PathBuf)> {
+        if let Some(peeked) = self.peeked.take() {
+            return Ok(peeked);
+        }
+        let mut path = self.folder.join(path);
+        // Pasted text can have a non-breaking space where the file's name has a plain one.
+        let plain = PathBuf::from(text::with_plain_spaces(&path.to_string_lossy()));
+        if !path.exists() && plain.exists() {
+            path = plain;
+        }
         // With no file of its own, the error gets the line of the case that names the file.
         let bytes = text::read(&path).map_err(|error| InputError::new(error.to_string()))?;
         self.hash.update(Sha256::digest(&bytes));
         Ok((bytes, path))
+    }
+
+    /// The mesh in a file. If it holds none, the next call must be for its [`Self::table`].
+    pub(super) fn mesh(&mut self, named: &Path) -> Checked<Option<Mesh>> {
+        let (bytes, path) = self.read(named)?;
+        let Some(format) = Format::of(&path, &bytes) else {
+            self.peeked = Some((bytes, path));
+            return Ok(None);
+        };
+        let read = format.parse(&bytes).map_err(|error| error.in_file(&path))?;
+        if read.merged > 0 {
+            let text = format!(
+                "{}: {} of its vertices equal an earlier one and are merged with it, so later ones have lower numbers",
+                named.display(),
+                read.merged
+            );
+            self.warn(Code::MergedVertices, text);
+        }
+        Ok(Some(read.mesh))
     }
 
     pub(super) fn table(&mut self, source: &Table, wanted: Wanted) -> Checked<ReadTable> {
@@ -56,6 +95,13 @@ impl Sources {
         require(first_is_valid, "must be 0 or 1", "give the number of the first point")
             .under("first_index")?;
         let (bytes, path) = self.read(&source.path)?;
+        if Format::of(&path, &bytes).is_some() {
+            let remedy =
+                "a mesh gives `points` and `rest`; with those, use `links: Edges` and `weights: Area`";
+            return Err(InputError::new("this is a mesh, where a table is needed")
+                .remedy(remedy)
+                .in_file(&path));
+        }
         let table = table::parse(&bytes, wanted, &choices(source)).map_err(|error| error.in_file(&path))?;
         for note in &table.notes {
             self.warn(Code::TableReading, format!("{}: {note}", source.path.display()));

@@ -51,6 +51,8 @@ impl BackwardPhase {
         findings: &mut Findings,
     ) -> Result<(), Fault> {
         let parts = self.weigh(question, march, n, findings)?;
+        let ivp = &question.task.ivp;
+        let unresolved = ivp.forcing.unresolved_nearby(march.trajectory.step(ivp, n)?, ivp.end);
         let is_frame = findings.is_frame(n);
         let budget = &mut findings.budget;
         let mut terms = Terms::default();
@@ -58,7 +60,8 @@ impl BackwardPhase {
             *sum += part;
             terms += part;
         }
-        budget.steps[n] = StepBudget { terms, adjoint_norm: norm(self.adjoint.value()) };
+        let adjoint_norm = norm(self.adjoint.value());
+        budget.steps[n] = StepBudget { terms, adjoint_norm, at_stake: unresolved * adjoint_norm };
         if is_frame && question.regularization().is_some() {
             // For now this is what arises after the frame; `conclude` turns it round.
             budget

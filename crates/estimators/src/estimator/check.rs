@@ -1,15 +1,44 @@
 //! The last phase: the exact equation is solved again, by the sixth-order method on finer steps. That
 //! finds the error with no linearization.
+//!
+//! Where `F` is rough, finer steps alone could share the run's fault. There each is halved until nothing
+//! that matters can hide within it, and two half steps agree with it.
 
-use stokeslet_geometry::flat::{max_norm, minus};
-use stokeslet_integrators::{March, Tableau};
+use stokeslet_geometry::flat::{max_norm, minus, norm};
+use stokeslet_integrators::{Fault, March, Step, Stepper, Tableau};
 
 use super::{Findings, Question};
+
+/// The errors of the check's rough steps are to add up to about this share of the error that it checks.
+const OWN_ERROR: f64 = 1e-3;
+/// The bound on what a step leaves unresolved is at least this many times its effect.
+const SLACK_OF_THE_BOUND: f64 = 10.0;
+/// A difference between two solves means nothing below this many roundings, or this many times the noise.
+const ABOVE_NOISE: f64 = 10.0;
+/// A step of this many roundings of the final time cannot be halved. It may have this many times the
+/// allowed error, since there are few such steps.
+const SHORTEST_STEP: f64 = 4.0;
+const EXCESS_OF_SHORTEST_STEP: f64 = 30.0;
+/// The check gives up after halving this often within one of the run's steps.
+const MOST_HALVINGS: usize = 5000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct CheckPhase {
     /// The finer solution; NaN once it has broken down, which then contradicts the estimate.
     pub(crate) state: Vec<f64>,
+}
+
+/// Why the check ends early.
+enum Breakdown {
+    Fault,
+    /// It cannot resolve `F` at this time.
+    Unresolved(f64),
+}
+
+impl From<Fault> for Breakdown {
+    fn from(_: Fault) -> Self {
+        Self::Fault
+    }
 }
 
 /// Into how many parts the check cuts each panel, so that its own error is far below that of a method
@@ -24,21 +53,110 @@ fn refinement(order: usize) -> usize {
 
 impl CheckPhase {
     /// Solves over the time of step `n`.
-    pub(super) fn step(&mut self, question: &Question, march: &March, n: usize, findings: &Findings) {
+    pub(super) fn step(&mut self, question: &Question, march: &March, n: usize, findings: &mut Findings) {
         if !max_norm(&self.state).is_finite() {
             return;
         }
-        let times = march.trajectory.times();
-        let plan = findings.plans[n];
-        let count = plan.substeps().max(refinement(question.task.ivp.stepper.order()) * plan.panels());
-        match Tableau::rk6().solve(question.exact_ode, times[n]..times[n + 1], &self.state, count) {
-            Ok(state) => self.state = state,
-            Err(_) => self.state.fill(f64::NAN),
+        if let Err(breakdown) = self.solve(question, march, n, findings) {
+            self.state.fill(f64::NAN);
+            if let Breakdown::Unresolved(t) = breakdown {
+                findings.budget.unresolved_at = Some(t);
+            }
         }
+    }
+
+    fn solve(
+        &mut self,
+        question: &Question,
+        march: &March,
+        n: usize,
+        findings: &Findings,
+    ) -> Result<(), Breakdown> {
+        let ivp = &question.task.ivp;
+        let plan = findings.plans[n];
+        // Halving finds the places that a rough step's many panels are there for.
+        let panels = if plan.is_rough() { 1 } else { plan.panels() };
+        let for_stiffness = if plan.substeps() > plan.panels() { plan.substeps() } else { 1 };
+        let count = for_stiffness.max(refinement(ivp.stepper.order()) * panels);
+        let mut t = march.trajectory.times()[n];
+        let end = march.trajectory.times()[n + 1];
+        // The times still to reach, the next one last.
+        let mut stops = vec![end];
+        stops.extend((1..count).rev().map(|part| t + (end - t) * (part as f64 / count as f64)));
+
+        let mut judge = Judge {
+            question,
+            method: Tableau::rk6(),
+            allowed: allowed_error(question, march, findings),
+            is_rough: plan.is_rough() || ivp.forcing.has_unknown_kinks,
+        };
+        let mut slope = ivp.forcing.first_slope(question.exact_ode, t, &self.state, None)?;
+        let mut halvings = 0;
+        while let Some(&until) = stops.last() {
+            let step = judge.method.step(question.exact_ode, t..until, self.state.clone(), slope.clone())?;
+            if judge.accepts(&step)? {
+                stops.pop();
+                t = until;
+                self.state = step.end;
+                slope = step.end_slope;
+            } else if halvings < MOST_HALVINGS {
+                halvings += 1;
+                stops.push((t + until) / 2.0);
+            } else {
+                return Err(Breakdown::Unresolved(t));
+            }
+        }
+        Ok(())
     }
 
     /// The error of the computed final state `x`, if the finer solution is exact.
     pub(super) fn error(&self, question: &Question, x: &[f64]) -> f64 {
         question.error_given(x, &minus(&self.state, x))
+    }
+}
+
+/// The error in the state that one of the check's steps may make.
+fn allowed_error(question: &Question, march: &March, findings: &Findings) -> f64 {
+    let e = findings.final_error();
+    let mut displacement = norm(e);
+    // Cancellation in a goal leaves an error that a far smaller displacement could cause.
+    if let Some(goal) = question.exact_measure.goal() {
+        let gradient = goal.gradient(question.task.ivp.end, march.trajectory.last());
+        displacement = displacement.min(findings.budget.error().abs() / norm(&gradient));
+    }
+    OWN_ERROR * displacement / (march.trajectory.steps() as f64).sqrt()
+}
+
+/// Decides whether a step of the check is fine enough.
+struct Judge<'a> {
+    question: &'a Question<'a>,
+    method: Tableau,
+    allowed: f64,
+    /// Whether steps must be compared with their halves.
+    is_rough: bool,
+}
+
+impl Judge<'_> {
+    fn accepts(&mut self, step: &Step) -> Result<bool, Breakdown> {
+        let ivp = &self.question.task.ivp;
+        let ode = self.question.exact_ode;
+        let size = norm(&step.start).max(ivp.scale);
+        let noise = f64::EPSILON * size + ode.noise() * step.h * norm(step.start_slope());
+        let allowed = self.allowed.max(ABOVE_NOISE * noise);
+        let unresolved = ivp.forcing.unresolved(step, 0.0..1.0) / SLACK_OF_THE_BOUND;
+        self.is_rough |= unresolved > allowed;
+        if !self.is_rough {
+            return Ok(true);
+        }
+        if step.h > SHORTEST_STEP * f64::EPSILON * ivp.end {
+            return Ok(unresolved <= allowed && self.method.local_error(ode, step)?.size <= allowed);
+        }
+        // At a jump such as x/abs(x) the bound is infinite, and says nothing.
+        let bounded = if unresolved.is_finite() { unresolved } else { 0.0 };
+        if bounded + self.method.local_error(ode, step)?.size <= EXCESS_OF_SHORTEST_STEP * allowed {
+            Ok(true)
+        } else {
+            Err(Breakdown::Unresolved(step.t))
+        }
     }
 }

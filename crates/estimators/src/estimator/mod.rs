@@ -16,13 +16,12 @@ pub(crate) use transport::TransportPhase;
 
 /// Up to this many unknowns a finer solve is cheap, so every estimate is checked by one.
 const ALWAYS_CHECKED: usize = 1000;
-/// The check contradicts an estimate that is off by more than this fraction.
-const AGREEMENT: f64 = 0.1;
+/// The check contradicts an estimate that is off by more than this fraction. A reliable estimate is to be
+/// within a tenth of the error, and the rest is left for the check's own.
+const AGREEMENT: f64 = 0.08;
 /// The check takes several steps for each of the run's, and its rounding grows as the root of their
 /// number. They are counted as the plan's substeps and this many more.
 const EXTRA_CHECK_STEPS: f64 = 3.0;
-/// An error within this many times the rounding has no digit of its own.
-const LOST_IN_ROUNDING: f64 = 4.0;
 
 /// The current phase, with what it carries from one step to the next.
 #[derive(Clone, Debug)]
@@ -189,23 +188,20 @@ impl Estimator {
         }
     }
 
+    /// How far the estimate and its check can be apart by rounding alone.
+    pub(crate) fn noise(&self) -> f64 {
+        let substeps = self.findings.plans.iter().map(|plan| plan.substeps()).max().unwrap_or(1);
+        self.budget().rounding * (EXTRA_CHECK_STEPS + substeps as f64).sqrt()
+    }
+
     /// What speaks against the complete estimate.
     pub(crate) fn doubt(&self) -> Option<Doubt> {
         let budget = self.budget();
-        if let Some(check) = budget.check {
-            let substeps = self.findings.plans.iter().map(|plan| plan.substeps()).max().unwrap_or(1);
-            let noise = budget.rounding * (EXTRA_CHECK_STEPS + substeps as f64).sqrt();
-            if !((check - budget.error()).abs() <= AGREEMENT * check.abs() + noise) {
-                return Some(Doubt::Contradicted(check));
-            }
+        if let Some(t) = budget.unresolved_at {
+            return Some(Doubt::Unresolved(t));
         }
-        let lost_below = LOST_IN_ROUNDING * budget.rounding;
-        if budget.error().abs() <= lost_below {
-            Some(Doubt::Rounding(lost_below))
-        } else if budget.suspect && budget.check.is_none() {
-            Some(Doubt::Unchecked)
-        } else {
-            None
-        }
+        let Some(check) = budget.check else { return budget.suspect.then_some(Doubt::Unchecked) };
+        let agrees = (check - budget.error()).abs() <= AGREEMENT * check.abs() + self.noise();
+        if agrees { None } else { Some(Doubt::Contradicted(check)) }
     }
 }

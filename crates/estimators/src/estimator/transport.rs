@@ -1,7 +1,7 @@
 //! The first phase: the error is carried forward over each step, which gives its total.
 
 use stokeslet_adjoint::{Plan, Transport};
-use stokeslet_geometry::flat::{dot, max_norm, norm};
+use stokeslet_geometry::flat::{dot, max_norm, norm, sum_norm};
 use stokeslet_integrators::{Fault, March, Spectrum};
 use stokeslet_nefem::Reconstruction;
 
@@ -52,7 +52,7 @@ impl TransportPhase {
 
         let x = question.reconstruct(step)?;
         let radius = solved_radius.max(self.reference_radius);
-        let sampled = Plan::sample(question.solved_ode(), &x, ivp.stepper.order(), radius)?;
+        let sampled = Plan::sample(question.solved_ode(), &ivp.forcing, &x, ivp.stepper.order(), radius)?;
         let plan = sampled.plan;
         let residuals = if has_space {
             residuals(&x, plan, &plan.rhs(exact, &x)?)
@@ -62,7 +62,7 @@ impl TransportPhase {
         self.error.step(exact, &question.request.adjoint_method, &x, plan, &residuals)?;
         let e = self.error.rough_error();
         if !norm(e).is_finite() {
-            return Err(Fault(format!("the error grows without bound by t = {:.4}", x.time(1.0))));
+            return Err(Fault(format!("the error grows without bound by t = {:.3e}", x.time(1.0))));
         }
 
         self.screen.record(step.h, &sampled, &residuals, e);
@@ -91,18 +91,19 @@ impl TransportPhase {
         if !(linearized + corrected).is_finite() {
             return Err(Fault("the goal or its gradient is not finite at the final state".into()));
         }
-        // A degree that the user chose may be too low for the method.
-        let suspect = request.degree.is_some()
-            || self.screen.suspects(e, psi, linearized + question.goal_offset(x), corrected);
         let rounded_size = match request.measure.goal() {
-            Some(goal) => (norm(psi) * max_norm(x)).max(goal.value(task.ivp.end, x).abs()),
+            Some(goal) => (sum_norm(psi) * max_norm(x)).max(goal.value(task.ivp.end, x).abs()),
             None => norm(task.layout.coordinates(x)),
         };
+        let rounding = f64::EPSILON * rounded_size * (EXTRA_ROUNDINGS + findings.plans.len() as f64).sqrt();
+        // A degree that the user chose may be too low for the method.
+        let suspect = request.degree.is_some()
+            || task.ivp.forcing.has_unknown_kinks
+            || self.screen.suspects(e, psi, linearized + question.goal_offset(x), corrected, rounding);
         let budget = &mut findings.budget;
         budget.total.time = linearized;
         budget.suspect = suspect;
-        budget.rounding =
-            f64::EPSILON * rounded_size * (EXTRA_ROUNDINGS + findings.plans.len() as f64).sqrt();
+        budget.rounding = rounding;
         Ok(())
     }
 }

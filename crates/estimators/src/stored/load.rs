@@ -13,7 +13,7 @@ impl From<Analysis<'_>> for crate::Analysis {
             estimator: stored.estimator.map(Into::into),
             reference_march: stored.reference_march.map(Into::into),
             control: stored.control.into(),
-            doubts: stored.doubts.into_iter().map(Into::into).collect(),
+            doubts: stored.doubts.into_iter().filter_map(Doubt::load).collect(),
             finished: stored.finished,
         }
     }
@@ -60,6 +60,7 @@ impl From<Budget<'_>> for crate::Budget {
             errors: stored.errors.into_owned(),
             regularization_frames: stored.regularization_frames.into_owned(),
             check: stored.check,
+            unresolved_at: stored.unresolved_at,
             suspect: stored.suspect,
             rounding: stored.rounding,
         }
@@ -67,8 +68,8 @@ impl From<Budget<'_>> for crate::Budget {
 }
 
 impl From<StepBudget> for crate::StepBudget {
-    fn from(StepBudget { terms, adjoint_norm }: StepBudget) -> Self {
-        Self { terms: terms.into(), adjoint_norm }
+    fn from(StepBudget { terms, adjoint_norm, at_stake }: StepBudget) -> Self {
+        Self { terms: terms.into(), adjoint_norm, at_stake }
     }
 }
 
@@ -106,15 +107,17 @@ impl From<Shortfall> for crate::Shortfall {
     }
 }
 
-impl From<Doubt> for crate::Doubt {
-    fn from(doubt: Doubt) -> Self {
-        match doubt {
-            Doubt::Unstable => Self::Unstable,
-            Doubt::Rounding(level) => Self::Rounding(level),
-            Doubt::Contradicted(check) => Self::Contradicted(check),
-            Doubt::Unchecked => Self::Unchecked,
-            Doubt::ReferenceFailed(cause) => Self::ReferenceFailed(cause),
-            Doubt::Failed(cause) => Self::Failed(cause),
-        }
+impl Doubt {
+    /// `None` for what is no reason to doubt. The budget holds the level of rounding.
+    fn load(self) -> Option<crate::Doubt> {
+        Some(match self {
+            Self::Rounding(_) => return None,
+            Self::Unstable => crate::Doubt::Unstable,
+            Self::Unresolved(t) => crate::Doubt::Unresolved(t),
+            Self::Contradicted(check) => crate::Doubt::Contradicted(check),
+            Self::Unchecked => crate::Doubt::Unchecked,
+            Self::ReferenceFailed(cause) => crate::Doubt::ReferenceFailed(cause),
+            Self::Failed(cause) => crate::Doubt::Failed(cause),
+        })
     }
 }

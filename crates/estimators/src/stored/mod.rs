@@ -59,6 +59,8 @@ struct Budget<'a> {
     errors: Cow<'a, [Vec<f64>]>,
     regularization_frames: Cow<'a, [Vec<f64>]>,
     check: Option<f64>,
+    #[serde(default)]
+    unresolved_at: Option<f64>,
     suspect: bool,
     rounding: f64,
 }
@@ -67,6 +69,8 @@ struct Budget<'a> {
 struct StepBudget {
     terms: Terms,
     adjoint_norm: f64,
+    #[serde(default)]
+    at_stake: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -105,6 +109,8 @@ enum Shortfall {
 #[derive(Serialize, Deserialize)]
 enum Doubt {
     Unstable,
+    Unresolved(f64),
+    /// Format 1 took an error that is lost in rounding for a reason to doubt.
     Rounding(f64),
     Contradicted(f64),
     Unchecked,

@@ -66,6 +66,7 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             errors,
             regularization_frames,
             check,
+            unresolved_at,
             suspect,
             rounding,
         } = budget;
@@ -77,6 +78,7 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             errors: errors.into(),
             regularization_frames: regularization_frames.into(),
             check: *check,
+            unresolved_at: *unresolved_at,
             suspect: *suspect,
             rounding: *rounding,
         }
@@ -84,8 +86,8 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
 }
 
 impl From<crate::StepBudget> for StepBudget {
-    fn from(crate::StepBudget { terms, adjoint_norm }: crate::StepBudget) -> Self {
-        Self { terms: terms.into(), adjoint_norm }
+    fn from(crate::StepBudget { terms, adjoint_norm, at_stake }: crate::StepBudget) -> Self {
+        Self { terms: terms.into(), adjoint_norm, at_stake }
     }
 }
 
@@ -129,7 +131,7 @@ impl From<crate::Doubt> for Doubt {
     fn from(doubt: crate::Doubt) -> Self {
         match doubt {
             crate::Doubt::Unstable => Self::Unstable,
-            crate::Doubt::Rounding(level) => Self::Rounding(level),
+            crate::Doubt::Unresolved(t) => Self::Unresolved(t),
             crate::Doubt::Contradicted(check) => Self::Contradicted(check),
             crate::Doubt::Unchecked => Self::Unchecked,
             crate::Doubt::ReferenceFailed(cause) => Self::ReferenceFailed(cause),

@@ -1,6 +1,9 @@
-//! Meshes, from OBJ and STL.
+//! Meshes, from OBJ, STL, OFF and PLY.
 
+mod numbers;
 mod obj;
+mod off;
+mod ply;
 mod stl;
 
 use std::path::Path;
@@ -10,35 +13,57 @@ use stokeslet_geometry::{Mesh, Vector};
 use crate::InputError;
 use crate::text::{finite, number};
 
-/// A kind of mesh file.
+/// A kind of mesh file. Each but OBJ comes as text or binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// Wavefront OBJ. The vertices keep the order of the file.
+    /// Wavefront OBJ.
     Obj,
-    /// STL, as text or binary. The vertices come in order of first appearance.
+    /// STL.
     Stl,
+    /// Geomview's OFF.
+    Off,
+    /// Stanford's PLY.
+    Ply,
+}
+
+/// A mesh from a file. Its vertices come in order of first appearance.
+pub struct ReadMesh {
+    /// The mesh.
+    pub mesh: Mesh,
+    /// How many of the file's numbered vertices were equal to an earlier one, and are merged with it.
+    pub merged: usize,
 }
 
 impl Format {
-    /// The format that the name of `path` stands for, if it is a mesh's.
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+    /// The format of a file, if it is a mesh's: by its name, or else by its first word.
+    pub fn of(path: &Path, bytes: &[u8]) -> Option<Self> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
             "obj" => Some(Self::Obj),
             "stl" => Some(Self::Stl),
+            "off" => Some(Self::Off),
+            "ply" => Some(Self::Ply),
+            _ if bytes.starts_with(b"ply\n") || bytes.starts_with(b"ply\r") => Some(Self::Ply),
+            _ if bytes.starts_with(b"OFF\n") || bytes.starts_with(b"OFF\r") => Some(Self::Off),
             _ => None,
         }
     }
 
     /// Reads a file of this format.
-    pub fn parse(self, bytes: &[u8]) -> Result<Mesh, InputError> {
-        let mesh = match self {
+    pub fn parse(self, bytes: &[u8]) -> Result<ReadMesh, InputError> {
+        let mut mesh = match self {
             Self::Obj => obj::parse(bytes)?,
             Self::Stl => stl::parse(bytes)?,
+            Self::Off => off::parse(bytes)?,
+            Self::Ply => ply::parse(bytes)?,
         };
-        if mesh.faces.is_empty() {
+        // The other formats announce their counts, so there a cloud of points is no sign of damage.
+        let is_bare = mesh.faces.is_empty() && mesh.lines.is_empty();
+        if mesh.vertices.is_empty() || (is_bare && self == Self::Obj) {
             return Err(InputError::new("the mesh has no faces").remedy("export the surface with its faces"));
         }
-        Ok(mesh)
+        let merged = mesh.merge_equal_vertices();
+        // STL lists each corner anew, so its vertices have no numbers to keep.
+        Ok(ReadMesh { mesh, merged: if self == Self::Stl { 0 } else { merged } })
     }
 }
 
@@ -50,4 +75,13 @@ fn vertex<'a>(mut words: impl Iterator<Item = &'a str>, line: usize) -> Result<V
         vertex[axis] = finite(number(word), word, line)?;
     }
     Ok(vertex)
+}
+
+/// Adds a face, or a line if it has only two `corners`.
+fn add_polygon(mesh: &mut Mesh, corners: Vec<usize>) {
+    match corners[..] {
+        [] | [_] => {}
+        [from, to] => mesh.lines.push([from, to]),
+        _ => mesh.faces.push(corners),
+    }
 }

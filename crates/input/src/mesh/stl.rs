@@ -1,7 +1,5 @@
 //! STL, as text or binary: triangles that each list their own corners.
 
-use std::collections::HashMap;
-
 use stokeslet_geometry::{Mesh, Vector};
 
 use super::vertex;
@@ -12,6 +10,8 @@ use crate::text::decode;
 const HEADER_BYTES: usize = 80;
 /// A record is a normal and three corners, each of three `f32`, and two spare bytes.
 const RECORD_BYTES: usize = 50;
+/// How a text file ends.
+const END: &str = "endsolid";
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Mesh, InputError> {
     let corners = match binary_corners(bytes) {
@@ -21,17 +21,24 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Mesh, InputError> {
     if !corners.iter().flat_map(|corner| corner.to_array()).all(f64::is_finite) {
         return Err(damaged());
     }
-    Ok(merged(&corners))
+    let faces = (0..corners.len() / 3).map(|face| (3 * face..3 * face + 3).collect()).collect();
+    Ok(Mesh { vertices: corners, faces, lines: Vec::new() })
 }
 
 fn damaged() -> InputError {
     InputError::new("the STL file is cut short or damaged").remedy("export it again")
 }
 
-/// `None` if the file is not binary. A binary file may start with "solid" too, so its length decides.
+/// `None` if the file is not binary. A binary file may start with "solid" too, so its length decides: text
+/// in the place of the count stands for more records than any file holds.
 fn binary_corners(bytes: &[u8]) -> Option<Vec<Vector>> {
     let (count, records) = bytes.get(HEADER_BYTES..)?.split_first_chunk()?;
-    if records.len() as u64 != RECORD_BYTES as u64 * u64::from(u32::from_le_bytes(*count)) {
+    let (records, trailing) =
+        records.split_at_checked(RECORD_BYTES.checked_mul(u32::from_le_bytes(*count) as usize)?)?;
+    // Exporters add padding or a last word. Whole records after the last mean that the count is wrong.
+    let is_padding =
+        trailing.iter().all(|&byte| byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    if trailing.len().is_multiple_of(RECORD_BYTES) && !is_padding {
         return None;
     }
     let mut corners = Vec::new();
@@ -45,6 +52,9 @@ fn binary_corners(bytes: &[u8]) -> Option<Vec<Vector>> {
 }
 
 fn text_corners(bytes: &[u8]) -> Result<Vec<Vector>, InputError> {
+    // What follows the last `endsolid` need not be text.
+    let end = bytes.windows(END.len()).rposition(|word| word.eq_ignore_ascii_case(END.as_bytes()));
+    let bytes = end.map_or(bytes, |end| &bytes[..end + END.len()]);
     let text = decode(bytes).map_err(|_| damaged())?.text.to_lowercase();
     let mut corners = Vec::new();
     for (text, line) in text.lines().zip(1..) {
@@ -53,28 +63,8 @@ fn text_corners(bytes: &[u8]) -> Result<Vec<Vector>, InputError> {
             corners.push(vertex(words, line)?);
         }
     }
-    if !text.contains("endsolid") || corners.len() != 3 * text.matches("endfacet").count() {
+    if !text.contains(END) || corners.len() != 3 * text.matches("endfacet").count() {
         return Err(damaged());
     }
     Ok(corners)
-}
-
-/// The triangles, with corners that are exactly equal made one vertex.
-fn merged(corners: &[Vector]) -> Mesh {
-    let mut mesh = Mesh::default();
-    let mut known = HashMap::new();
-    for triangle in corners.chunks(3) {
-        let mut face = Vec::new();
-        for &corner in triangle {
-            // Adding zero makes -0 and 0 one key.
-            let key = corner.to_array().map(|coordinate| (coordinate + 0.0).to_bits());
-            let vertex = *known.entry(key).or_insert(mesh.vertices.len());
-            if vertex == mesh.vertices.len() {
-                mesh.vertices.push(corner);
-            }
-            face.push(vertex);
-        }
-        mesh.faces.push(face);
-    }
-    mesh
 }

@@ -10,6 +10,29 @@ const MOST_WORDS: usize = 3;
 const INDEX_HEADERS: [&str; 12] =
     ["", "#", "index", "idx", "id", "n", "no", "nr", "row", "point", "node", "unnamed: 0"];
 
+/// What may be joined to x, y and z in a header of positions, as in ImageJ's XM. Others, such as the v of vx,
+/// make it something else.
+const POSITION_AFFIXES: [&str; 18] = [
+    "m",
+    "c",
+    "p",
+    "0",
+    "cm",
+    "com",
+    "pos",
+    "position",
+    "loc",
+    "coord",
+    "coordinate",
+    "centroid",
+    "center",
+    "centre",
+    "um",
+    "µm",
+    "mm",
+    "nm",
+];
+
 /// What a column's cells reveal.
 pub(super) struct Candidate {
     /// All are words, or empty.
@@ -51,7 +74,13 @@ fn has_the_word(header: &str, name: &str) -> bool {
         && header.split(|c: char| !c.is_alphanumeric()).any(|word| word == name)
 }
 
-/// For each wanted column, the headers that name it: exactly, or else as one word of several.
+fn has_an_affix(header: &str, name: &str) -> bool {
+    let affix = header.strip_prefix(name).or_else(|| header.strip_suffix(name));
+    matches!(name, "x" | "y" | "z") && affix.is_some_and(|affix| POSITION_AFFIXES.contains(&affix))
+}
+
+/// For each wanted column, the headers that name it: exactly, or else as one word of several, or else with
+/// an affix.
 fn matches(header: &[String], wanted: Wanted) -> Vec<Vec<usize>> {
     let header: Vec<_> = header.iter().map(|name| bare(name)).collect();
     let find = |fits: fn(&str, &str) -> bool| {
@@ -63,8 +92,13 @@ fn matches(header: &[String], wanted: Wanted) -> Vec<Vec<usize>> {
         }
         found
     };
-    let exact = find(is_the_name);
-    if exact[..wanted.required].iter().all(|found| !found.is_empty()) { exact } else { find(has_the_word) }
+    for fits in [is_the_name, has_the_word, has_an_affix] {
+        let found = find(fits);
+        if found[..wanted.required].iter().all(|found| !found.is_empty()) {
+            return found;
+        }
+    }
+    find(has_the_word)
 }
 
 /// Whether `header` names every required column, and not two of them by the same cells.
@@ -194,5 +228,37 @@ fn by_place(
             );
         }
     }
+    let names: Vec<_> = chosen.iter().filter_map(|&at| header.get(at)).map(String::as_str).collect();
+    if !names.iter().all(|name| is_a_placeholder(name)) {
+        let shown = names.join(", ");
+        // A column more than is needed may be anything, such as an area beside x and y.
+        if chosen.len() > wanted.required && !are_alike(&names) {
+            return Err(
+                wanted.undecided(format!("the header `{shown}` does not say which are {}", wanted.listed()))
+            );
+        }
+        notes.push(format!(
+            "the header `{shown}` is not understood, so the columns are taken in their order; to choose, say {}",
+            option(0, chosen.len())
+        ));
+    }
     Ok(chosen)
+}
+
+/// Whether a program made the header up, for a column that had none.
+fn is_a_placeholder(header: &str) -> bool {
+    let header = bare(header);
+    let stem = header.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches([' ', '_', ':']);
+    looks_numeric(&header)
+        || (stem != header && ["var", "v", "x", "col", "column", "points"].contains(&stem))
+        || header.is_empty()
+}
+
+/// Whether the headers count through one place, as u, v, w or p1, p2, p3 do.
+fn are_alike(headers: &[&str]) -> bool {
+    headers.array_windows().all(|[first, second]| {
+        let mut differences = first.bytes().zip(second.bytes()).filter(|(a, b)| a != b);
+        let counts_up = differences.next().is_some_and(|(a, b)| a.checked_add(1) == Some(b));
+        first.len() == second.len() && counts_up && differences.next().is_none()
+    })
 }

@@ -73,8 +73,21 @@ fn has_a_plain_header(bytes: &[u8]) -> bool {
     fits_two_bytes && has_text && length <= LONGEST_HEADER && brackets <= MOST_BRACKETS
 }
 
+/// The library knows no half precision, so it is made to read the bits as integers of the same size.
+fn half_precision(bytes: &[u8]) -> Option<Vec<f64>> {
+    let header = &bytes[..bytes.len().min(LONGEST_HEADER)];
+    let kind = header.windows(5).position(|word| word == b"'<f2'" || word == b"'>f2'")? + 2;
+    let mut as_integers = bytes.to_vec();
+    as_integers[kind] = b'u';
+    let bits = ArrayD::<u16>::read_npy(&as_integers[..]).ok()?;
+    Some(bits.iter().map(|&bits| half::f16::from_bits(bits).into()).collect())
+}
+
 /// The array's numbers row after row, whichever real type they have.
 fn numbers(bytes: &[u8]) -> Option<Vec<f64>> {
+    if let Some(halves) = half_precision(bytes) {
+        return Some(halves);
+    }
     macro_rules! try_each {
         ($($kind:ty),*) => {$(
             if let Ok(array) = ArrayD::<$kind>::read_npy(bytes) {

@@ -11,10 +11,15 @@ use crate::InputError;
 /// Lines of metadata may be as full of numbers as the data. The header is sought this many rows past the
 /// first that is.
 const MOST_METADATA_ROWS: usize = 20;
+/// One or two rows match a first number too often by chance to be counted by it.
+const FEWEST_COUNTED_ROWS: usize = 3;
 const UNITS: [&str; 18] = [
     "", "m", "cm", "mm", "um", "µm", "μm", "nm", "px", "pixel", "pixels", "micron", "microns", "s", "n",
     "pn", "n/m", "pa",
 ];
+/// What a row of units has for a column without one.
+const NO_UNIT: [&str; 10] = ["-", "--", "–", "—", "−", "a.u.", "au", "arb.", "unitless", "dimensionless"];
+const LINKING_WORDS: [&str; 11] = ["in", "of", "the", "for", "at", "on", "from", "with", "and", "der", "de"];
 const MISSING_VALUES: [&str; 6] = ["na", "n/a", "null", "none", "-", "?"];
 
 pub(super) struct Sections<'a> {
@@ -43,8 +48,25 @@ impl Row {
     }
 
     fn is_units(&self) -> bool {
-        self.cells().all(|cell| cell.starts_with(['(', '[']) || UNITS.contains(&cell.to_lowercase().as_str()))
+        self.cells().all(is_a_unit)
     }
+
+    /// Whether it is a row of units in which some columns have none. Only its place tells it from missing values.
+    fn is_units_or_dashes(&self) -> bool {
+        self.cells().all(|cell| is_a_unit(cell) || NO_UNIT.contains(&cell.to_lowercase().as_str()))
+    }
+
+    /// Whether it starts with `count`, written as a whole number.
+    fn starts_with(&self, count: usize) -> bool {
+        self.cell(0).parse() == Ok(count)
+    }
+}
+
+fn is_a_unit(cell: &str) -> bool {
+    let cell = cell.to_lowercase();
+    let parts = cell.split(['/', '*', '·']).map(|part| part.trim_end_matches(['^', '2', '3', '²', '³']));
+    let is_number = looks_numeric(&cell);
+    cell.starts_with(['(', '[']) || (!is_number && parts.into_iter().all(|part| UNITS.contains(&part)))
 }
 
 /// A sheet's rows, with what a row of its data looks like.
@@ -136,7 +158,20 @@ pub(super) fn find<'a>(
         None => naming_row.or_else(|| survey.other_header_row()),
     };
     // Under a header that names the columns, a row of words is faulty data.
-    let data = survey.data(header_row.map_or(0, |at| at + 1), naming_row.is_none());
+    let mut notes = Vec::new();
+    let mut start = header_row.map_or(0, |at| at + 1);
+    if let Some(row) = sheet.rows.get(start)
+        && header_row.is_some()
+        && row.is_units_or_dashes()
+        && !row.is_units()
+    {
+        notes.push(format!("line {} is taken for a row of units", row.line));
+        start += 1;
+    }
+    let mut data = survey.data(start, naming_row.is_none());
+    if choices.header.is_none() && header_row.is_none() {
+        data = without_count_line(data, survey.width, wanted, &mut notes)?;
+    }
     let first = data.first().ok_or_else(empty)?;
 
     let written = header_row.map(|at| sheet.rows[at].texts());
@@ -146,13 +181,12 @@ pub(super) fn find<'a>(
         written
     } else if let Some(commented) = commented_header(sheet, first.line, wanted) {
         Some(commented)
-    } else if fits {
+    } else if fits && !(sheet.delimiter == b' ' && written.as_deref().is_some_and(reads_as_a_title)) {
         written
     } else {
         None
     };
 
-    let mut notes = Vec::new();
     let decimals_follow = data.get(1).is_some_and(|row| row.cells().all(|cell| cell.contains('.')));
     if choices.header.is_none() && header.is_none() && first.numbers_the_columns() && decimals_follow {
         notes.push(format!(
@@ -169,6 +203,54 @@ pub(super) fn find<'a>(
     }
     refuse_extra_numbers(data, header.as_ref().map_or(survey.width, Vec::len))?;
     Ok(Sections { header, rows: data, notes })
+}
+
+/// Whether words between spaces make a phrase, which has as many words as there are columns only by chance.
+fn reads_as_a_title(words: &[String]) -> bool {
+    words.iter().any(|word| LINKING_WORDS.contains(&word.as_str()))
+}
+
+/// `data` without a first row that holds the number of the others and something more, such as a radius.
+fn without_count_line<'a>(
+    data: &'a [Row],
+    width: usize,
+    wanted: Wanted,
+    notes: &mut Vec<String>,
+) -> Result<&'a [Row], InputError> {
+    let Some((first, others)) = data.split_first() else { return Ok(data) };
+    if others.len() < FEWEST_COUNTED_ROWS || !first.starts_with(others.len()) {
+        return Ok(data);
+    }
+    if first.numbers() < width
+        && first.numbers() == first.cells().take_while(|cell| looks_numeric(cell)).count()
+    {
+        notes.push(format!("line {} starts with the number of rows, and is taken for a count", first.line));
+        return Ok(others);
+    }
+    // In a list of links, that number is as likely to be a point's.
+    if width == 1 || !wanted.may_be_indexed {
+        return Ok(data);
+    }
+    let option = "`Table(path: \"...\", header: true)` if it is a count, or `header: false` if it is data";
+    if stands_out(others.len() as f64, others) {
+        let cause = "the row starts with the number of rows after it, so it may be a count or data";
+        return Err(InputError::new(cause).on_line(first.line).remedy(format!("say which: {option}")));
+    }
+    notes.push(format!(
+        "line {} starts with the number of rows after it, and is read as data; say {option}",
+        first.line
+    ));
+    Ok(data)
+}
+
+/// Whether a whole `number` looks out of place above the first cells of `rows`: beyond their range by more than
+/// their mean gap, or alone in having no decimals.
+fn stands_out(number: f64, rows: &[Row]) -> bool {
+    let values: Vec<_> = rows.iter().filter_map(|row| either(row.cell(0))).collect();
+    let low = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let high = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let gap = (high - low) / (rows.len() - 1) as f64;
+    !(low - gap..=high + gap).contains(&number) || rows.iter().all(|row| row.cell(0).parse::<i64>().is_err())
 }
 
 /// A number beyond the last column means that the row was cut in the wrong places.

@@ -1,10 +1,12 @@
-//! Dense factors of the constraints' system: of all of it, or of diagonal blocks as a preconditioner.
+//! Dense factors of the constraints' scaled system: of all of it, or of diagonal blocks as a preconditioner.
 
 use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Mat, MatMut};
+use stokeslet_geometry::flat::dot;
 use stokeslet_geometry::{Bounds, Vector};
 use stokeslet_integrators::Fault;
 
+use super::scaling::Scaling;
 use super::system::Operator;
 
 /// Points in one block of the preconditioner, at most. Larger blocks save iterations and cost more to factor.
@@ -23,13 +25,13 @@ pub(super) struct Blocks(Vec<Block>);
 
 impl Blocks {
     /// One block, which is the whole matrix.
-    pub(super) fn whole(operator: &Operator) -> Result<Self, Fault> {
+    pub(super) fn whole(operator: &Operator, scaling: &Scaling) -> Result<Self, Fault> {
         let size = operator.size();
         let reactions = operator.reactions().len();
         let all: Vec<_> = (0..operator.points().count()).collect();
         let mut matrix = mobility(operator, &all, size);
         for column in reactions..size {
-            for (row, entry) in rigid_column(operator, column).into_iter().enumerate() {
+            for (row, entry) in rigid_column(operator, scaling, column).into_iter().enumerate() {
                 matrix[(row, column)] = -entry;
                 matrix[(column, row)] = -entry;
             }
@@ -39,20 +41,17 @@ impl Blocks {
 
     /// A block of M for each cluster of neighbours. Each body's block is its Schur complement, with the
     /// clusters in place of M.
-    pub(super) fn by_clusters(operator: &Operator) -> Result<Self, Fault> {
+    pub(super) fn by_clusters(operator: &Operator, scaling: &Scaling) -> Result<Self, Fault> {
         let mut blocks = Self::default();
         let mut all: Vec<_> = (0..operator.points().count()).collect();
         blocks.add_clusters(operator, &mut all)?;
         let mut of_bodies = Vec::new();
-        for (body, places) in operator.bodies() {
-            let mut columns = Vec::new();
-            for place in places.clone() {
-                let reactions = blocks.solve(rigid_column(operator, place));
-                columns.push(
-                    body.resultant(operator.points(), &reactions).components(operator.kernel.dimension()),
-                );
-            }
-            let resistance = Mat::from_fn(columns.len(), columns.len(), |i, j| columns[j][i]);
+        for (_, places) in operator.bodies() {
+            let columns: Vec<_> =
+                places.clone().map(|place| rigid_column(operator, scaling, place)).collect();
+            let reactions: Vec<_> = columns.iter().map(|column| blocks.solve(column.clone())).collect();
+            let resistance =
+                Mat::from_fn(columns.len(), columns.len(), |i, j| dot(&columns[i], &reactions[j]));
             of_bodies.push(Block { places: places.collect(), factors: factor(&resistance, 0)? });
         }
         blocks.0.append(&mut of_bodies);
@@ -89,16 +88,17 @@ impl Blocks {
     }
 }
 
-/// The column of K for the unknown at this `place`.
-fn rigid_column(operator: &Operator, place: usize) -> Vec<f64> {
+/// The scaled column of K for the unknown at this `place`.
+fn rigid_column(operator: &Operator, scaling: &Scaling, place: usize) -> Vec<f64> {
     let mut unit = vec![0.0; operator.size()];
-    unit[place] = 1.0;
+    // All reactions have the factor of the first.
+    unit[place] = scaling.at(place) * scaling.at(0);
     let mut column = vec![0.0; operator.x.len()];
     operator.add_rigid_motion(&unit, &mut column);
     column
 }
 
-/// The mobility among `points`, in the corner of a matrix of this `size`.
+/// The scaled mobility among `points`, in the corner of a matrix of this `size`.
 fn mobility(operator: &Operator, points: &[usize], size: usize) -> Mat<f64> {
     let d = operator.kernel.dimension();
     let position = |index: usize| &operator.x[points[index] * d..][..d];
@@ -106,7 +106,7 @@ fn mobility(operator: &Operator, points: &[usize], size: usize) -> Mat<f64> {
     for source in 0..points.len() {
         for direction in 0..d {
             let column = source * d + direction;
-            let force = Vector::unit(direction).to_array();
+            let force = (Vector::unit(direction) / operator.kernel.typical_mobility()).to_array();
             // The matrix is symmetric, so each entry is found once.
             for target in source..points.len() {
                 let u = operator.kernel.plain_velocity_at(position(target), position(source), &force[..d]);

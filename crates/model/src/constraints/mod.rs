@@ -10,6 +10,7 @@
 
 mod blocks;
 mod rigid;
+mod scaling;
 mod solver;
 mod system;
 
@@ -48,6 +49,16 @@ pub enum Constraint {
         /// The torque on it.
         torque: Vector,
     },
+}
+
+impl Constraint {
+    /// The points that it holds.
+    pub fn points(&self) -> Vec<usize> {
+        match self {
+            Self::Prescribed { points, .. } => points.clone(),
+            Self::Rigid { points, .. } => points.clone().collect(),
+        }
+    }
 }
 
 /// All constraints of a model. An array called `all` has a vector for every point of the model.

@@ -10,6 +10,7 @@ use stokeslet_kernels::Stokeslets;
 
 use super::blocks::Blocks;
 use super::rigid::{Rigid, Screw};
+use super::scaling::Scaling;
 use super::solver::Strategy;
 
 /// The constrained points at one geometry, with the matrices M and K that they define.
@@ -112,6 +113,7 @@ pub(super) struct System {
     pub(super) operator: Operator,
     /// The factors of the whole matrix, or of the preconditioner.
     blocks: Blocks,
+    scaling: Scaling,
     strategy: Strategy,
 }
 
@@ -120,20 +122,28 @@ impl System {
         if !max_norm(&operator.x).is_finite() {
             return Err(Fault("a constrained point is no longer finite".into()));
         }
+        let scaling = Scaling::of(&operator);
         let blocks = match strategy {
-            Strategy::Direct => Blocks::whole(&operator)?,
-            Strategy::Iterative { .. } => Blocks::by_clusters(&operator)?,
+            Strategy::Direct => Blocks::whole(&operator, &scaling)?,
+            Strategy::Iterative { .. } => Blocks::by_clusters(&operator, &scaling)?,
         };
-        Ok(Self { operator, blocks, strategy })
+        Ok(Self { operator, blocks, scaling, strategy })
     }
 
     pub(super) fn solve(&self, right: Vec<f64>) -> Result<Vec<f64>, Fault> {
-        let Strategy::Iterative { tolerance } = self.strategy else { return Ok(self.blocks.solve(right)) };
-        let product = |unknowns: &[f64]| self.operator.product(unknowns);
-        gmres(product, |vector| self.blocks.solve(vector), &right, tolerance).map_err(|stalled| {
-            Fault(format!(
-                "{stalled} on the prescribed or rigid points. Use a smaller epsilon, or `solver: Lu`"
-            ))
-        })
+        let Self { operator, blocks, scaling, strategy } = self;
+        let right = scaling.apply(&right);
+        let solution = match *strategy {
+            Strategy::Direct => blocks.solve(right),
+            Strategy::Iterative { tolerance } => {
+                let product = |y: &[f64]| scaling.apply(&operator.product(&scaling.apply(y)));
+                gmres(product, |vector| blocks.solve(vector), &right, tolerance).map_err(|stalled| {
+                    Fault(format!(
+                        "{stalled} on the prescribed or rigid points. Use a smaller epsilon, or `solver: Lu`"
+                    ))
+                })?
+            }
+        };
+        Ok(scaling.apply(&solution))
     }
 }

@@ -2,7 +2,7 @@
 
 /// Larger values would overflow on their way to the page.
 const LARGEST_SHOWN: f64 = 1e300;
-/// Errors below this are exact zeros or rounding of rounding, and would squeeze the rest of a log axis.
+/// Values below this share of the largest are rounding, and would squeeze the rest of a log axis.
 const SMALLEST_ON_LOG_AXIS: f64 = 1e-20;
 /// Values that differ by less than this share of their size are drawn as one constant.
 const CONSTANT_WITHIN: f64 = 1e-9;
@@ -16,21 +16,30 @@ const SMALLEST_CONSTANT: f64 = 1e-290;
 pub struct Axis {
     label: String,
     log: bool,
+    /// The least that a log axis shows.
+    floor: f64,
 }
 
 impl Axis {
     /// An ordinary axis.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: false }
+        Self { label: label.into(), log: false, floor: 0.0 }
     }
 
-    /// A logarithmic axis. Values below 1e-20, zero among them, leave a gap.
+    /// A logarithmic axis. Values below 1e-20 of the largest, zero among them, leave a gap.
     pub fn log(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: true }
+        Self { label: label.into(), log: true, floor: NARROWEST_RANGE }
+    }
+
+    /// Takes note of a value that it is to show.
+    pub(super) fn make_room_for(&mut self, value: f64) {
+        if self.shows(value) {
+            self.floor = self.floor.max(SMALLEST_ON_LOG_AXIS * value);
+        }
     }
 
     pub(super) fn shows(&self, value: f64) -> bool {
-        value.abs() < LARGEST_SHOWN && (!self.log || value >= SMALLEST_ON_LOG_AXIS)
+        value.abs() < LARGEST_SHOWN && (!self.log || value >= self.floor)
     }
 
     /// The scale that holds `values`, with this fraction of their range to spare at each end.

@@ -63,7 +63,12 @@ impl Chart {
         style: Style,
         points: impl IntoIterator<Item = [f64; 2]>,
     ) -> Self {
-        self.series.push(Series { label: label.into(), style, points: points.into_iter().collect() });
+        let points: Vec<_> = points.into_iter().collect();
+        for &[x, y] in &points {
+            self.x.make_room_for(x);
+            self.y.make_room_for(y);
+        }
+        self.series.push(Series { label: label.into(), style, points });
         self
     }
 

@@ -20,6 +20,8 @@ pub struct Results<'a> {
     pub report: &'a Report,
     /// What kind of number the estimate's error is.
     pub goal_kind: GoalKind,
+    /// About the velocity that a unit force gives a point, which tells what forces are negligible.
+    pub mobility: f64,
     /// The saved times, from the start to the end.
     pub frames: &'a [Frame],
     /// Each step.

@@ -15,14 +15,16 @@ impl Results<'_> {
         let is_reliable = report.estimate.as_ref().is_some_and(|estimate| estimate.reliable);
         page.verdict(is_reliable && report.failure.is_none(), &self.verdict());
         if let Some(estimate) = &report.estimate {
-            if let Some(value) = estimate.value {
+            if let Some(value) = crate::digits::computed(estimate) {
                 page.paragraph(&format!("The computed {} is {value}.", estimate.goal));
             }
             let mut rows = vec![row(["part", "size", "meaning"])];
             for Part { name, size, meaning } in summary::budget(estimate) {
                 rows.push(row([name, &size, meaning]));
             }
-            page.table(&rows);
+            if rows.len() > 1 {
+                page.table(&rows);
+            }
         }
         for remark in summary::remarks(report) {
             page.paragraph(&format!("{}.", remark.join(": ")));

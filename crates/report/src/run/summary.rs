@@ -6,6 +6,7 @@ use stokeslet_case::GoalKind;
 use stokeslet_geometry::flat::max_norm;
 
 use super::Results;
+use crate::digits;
 use crate::record::{Estimate, Report};
 use crate::text::{Digits, counted, row, table};
 
@@ -13,7 +14,7 @@ use crate::text::{Digits, counted, row, table};
 const ROUNDED_COMPONENT: f64 = 1e-9;
 /// A body's force balances if it is below this share of all forces in the run.
 const BALANCED: f64 = 1e-8;
-/// Forces that add up to less than this are taken for rounding.
+/// Forces that cause less than this share of the points' speed are rounding.
 const NO_FORCES: f64 = 1e-12;
 /// The summary is short. `report.json` has all bodies.
 const MOST_BODIES: usize = 8;
@@ -48,6 +49,10 @@ pub(super) fn budget(estimate: &Estimate) -> Vec<Part> {
         ("regularization", estimate.regularization, "the paper's term; no part of the error"),
     ];
     let mut parts = Vec::new();
+    if estimate.negligible_below.is_some() {
+        // The parts of rounding are rounding too.
+        return parts;
+    }
     for (name, size, meaning) in all {
         if let Some(size) = size {
             parts.push(Part { name, size: format!("{size:+.2e}"), meaning });
@@ -59,6 +64,7 @@ pub(super) fn budget(estimate: &Estimate) -> Vec<Part> {
 fn trust(estimate: &Estimate) -> String {
     match (estimate.doubts.first(), estimate.check) {
         (Some(doubt), _) => format!("UNRELIABLE: {doubt}"),
+        (None, Some(_)) if estimate.negligible_below.is_some() => "reliable: a finer solve agrees".into(),
         (None, Some(check)) => format!("reliable: a finer solve finds {check:.2e}"),
         (None, None) => "reliable: the steps are stable, and the error is small enough to linearize".into(),
     }
@@ -77,13 +83,23 @@ fn scope(estimate: &Estimate) -> &'static str {
 pub(super) fn title(report: &Report) -> String {
     let points = counted(report.points, "point");
     let steps = counted(report.steps, "step");
+    let coverage = match &report.estimate {
+        Some(estimate) if estimate.space.is_some() => "",
+        Some(_) => "; time error only, the rest is unknown",
+        None => "; no estimate, so the time error and the rest are unknown",
+    };
     format!(
-        "{}: {points} in {}D, {steps} of {} to t = {}",
+        "{}: {points} in {}D, {steps} of {} to t = {}{coverage}",
         report.name,
         report.dimension,
         report.method,
         Digits(report.end)
     )
+}
+
+/// What the estimated number is called.
+fn error_name(estimate: &Estimate) -> &'static str {
+    if estimate.space.is_some() { "Error" } else { "Time error" }
 }
 
 /// The summary's rows after the budget.
@@ -142,7 +158,8 @@ impl Results<'_> {
             (None, None) => "There is no error estimate for this run.".into(),
             (None, Some(estimate)) => {
                 format!(
-                    "Error in {}: {}. The estimate is {}.",
+                    "{} in {}: {}. The estimate is {}.",
+                    error_name(estimate),
                     estimate.goal,
                     self.headline(estimate),
                     trust(estimate)
@@ -152,12 +169,25 @@ impl Results<'_> {
     }
 
     fn headline(&self, estimate: &Estimate) -> String {
+        let size = match estimate.negligible_below {
+            Some(level) => format!("negligible, below about {level:.0e}"),
+            None => self.size(estimate),
+        };
+        match estimate.space {
+            Some(_) => size,
+            None => format!("{size}; the rest of the error is unknown"),
+        }
+    }
+
+    fn size(&self, estimate: &Estimate) -> String {
         let error = estimate.error;
         match self.goal_kind {
-            GoalKind::Value => {
-                let corrected = estimate.value.unwrap_or(f64::NAN) + error;
-                format!("{error:+.2e} (exact minus computed), which corrects it to {:.10}", Digits(corrected))
-            }
+            GoalKind::Value => match digits::corrected(estimate) {
+                Some(corrected) => {
+                    format!("{error:+.2e} (exact minus computed), which corrects it to {corrected}")
+                }
+                None => format!("{error:+.2e} (exact minus computed)"),
+            },
             GoalKind::WorstDirection => {
                 format!("{error:.2e} along that direction; the error's norm is larger")
             }
@@ -172,11 +202,11 @@ impl Results<'_> {
     }
 
     fn estimate_rows(&self, estimate: &Estimate) -> Vec<Vec<String>> {
-        let result = match estimate.value {
-            Some(value) => format!("{} = {:.10}", estimate.goal, Digits(value)),
+        let result = match digits::computed(estimate) {
+            Some(value) => format!("{} = {value}", estimate.goal),
             None => estimate.goal.clone(),
         };
-        let mut rows = vec![row(["Result", &result]), row(["Error", &self.headline(estimate)])];
+        let mut rows = vec![row(["Result", &result]), row([error_name(estimate), &self.headline(estimate)])];
         for Part { name, size, meaning } in budget(estimate) {
             rows.push(row([&format!("  {name}"), &format!("{size:9}  {meaning}")]));
         }
@@ -187,12 +217,16 @@ impl Results<'_> {
     /// A row for each body whose forces do not balance.
     fn load_rows(&self) -> Vec<Vec<String>> {
         let mut all_forces: f64 = 0.0;
+        let mut speed: f64 = 0.0;
         for frame in self.frames {
+            speed = speed.max(max_norm(crate::flat(&frame.velocities)));
             all_forces = all_forces.max(frame.forces.iter().map(|force| force.abs()).sum());
         }
-        let positions = self.frames.last().into_iter().flat_map(|frame| &frame.positions);
-        let longest_arm = positions.map(|coordinate| coordinate.abs()).fold(0.0, f64::max);
-        let matters = |load: &[f64], scale: f64| scale > NO_FORCES && max_norm(load) > BALANCED * scale;
+        if all_forces * self.mobility <= NO_FORCES * speed {
+            return Vec::new();
+        }
+        let longest_arm = self.frames.last().map_or(0.0, |frame| max_norm(crate::flat(&frame.positions)));
+        let matters = |load: &[f64], scale: f64| max_norm(load) > BALANCED * scale;
 
         let mut rows = Vec::new();
         for body in self.report.bodies.iter().take(MOST_BODIES) {

@@ -13,6 +13,15 @@ use super::WELL_BELOW;
 /// The fast sum is compared with direct sums at about this many points.
 const SAMPLED_POINTS: usize = 500;
 
+/// An effect below this share of the structure's size is as harmless as rounding.
+const LIKE_ROUNDING: f64 = 1e-10;
+
+/// What the sum's error may do to the goal.
+pub(super) struct Effect {
+    pub(super) size: f64,
+    pub(super) is_like_rounding: bool,
+}
+
 /// How the sum was done, and how well.
 pub(super) struct MeasuredSum {
     pub(super) summation: Summation,
@@ -52,14 +61,21 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
 }
 
 impl MeasuredSum {
-    /// The doubt, if that error, held steady in every component, could matter beside the time error of a run
-    /// that ended in `state`.
-    pub(super) fn doubt(&self, setup: &Setup, state: &[f64], budget: &Budget) -> Option<Warning> {
-        let sensitivity = match &setup.goal.as_ref()?.function {
+    /// That of its error, held steady in every component, on a run that ended in `state`.
+    pub(super) fn effect(&self, setup: &Setup, state: &[f64]) -> Effect {
+        let sensitivity = match setup.goal.as_ref().and_then(|goal| goal.function.as_ref()) {
             Some(goal) => sum_norm(&goal.gradient(setup.end(), setup.model.state_within(state))),
             None => (setup.task.layout.places().len() as f64).sqrt(),
         };
-        let effect = self.velocity_error * setup.end() * sensitivity;
+        let displacement = self.velocity_error * setup.end();
+        Effect {
+            size: displacement * sensitivity,
+            is_like_rounding: displacement <= LIKE_ROUNDING * setup.task.ivp.scale,
+        }
+    }
+
+    /// The doubt, if an `effect` of this size could matter beside the time error.
+    pub(super) fn doubt(&self, effect: f64, budget: &Budget) -> Option<Warning> {
         if !(effect > WELL_BELOW * budget.total.time.abs()) {
             return None;
         }

@@ -5,6 +5,7 @@ use stokeslet_continuum::{Continuum, Flaw, FlawKind};
 use stokeslet_estimators::Analysis;
 use stokeslet_geometry::flat::{max_norm, minus, norm, plus};
 use stokeslet_integrators::{Fault, Ode, Trajectory};
+use stokeslet_report::text::Digits;
 
 use super::WELL_BELOW;
 
@@ -66,6 +67,7 @@ fn inspect(
 
 fn describe(setup: &Setup, flaw: Flaw, t: f64) -> Warning {
     let name = &setup.bodies[flaw.membrane].name;
+    let t = Digits(t);
     match flaw.kind {
         FlawKind::Compressed => Warning::new(
             Code::Compressed,

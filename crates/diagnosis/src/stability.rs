@@ -4,13 +4,14 @@ use stokeslet_case::{Code, Warning};
 use stokeslet_integrators::March;
 use stokeslet_report::build;
 use stokeslet_report::record::Stability;
+use stokeslet_report::text::Digits;
 
 /// Advice asks for this many times the fewest stable steps, which leaves room for the eigenvalue's error and
 /// its drift.
 const MARGIN: f64 = 1.25;
 
 /// A number of equal steps that is stable.
-pub(crate) fn steps_that_would_do(end: f64, stable_step: f64) -> u64 {
+pub fn steps_that_would_do(end: f64, stable_step: f64) -> u64 {
     (MARGIN * end / stable_step).ceil() as u64
 }
 
@@ -33,7 +34,9 @@ pub(super) fn warning(march: &March, summary: Option<Stability>) -> Option<Warni
     let text = format!(
         "the step {:.3e} is unstable: at t = {:.4} the limit is {:.3e}. \
          Use at least {steps} steps, or `steps: Tolerance(...)`",
-        sample.h, sample.t, sample.stable_step
+        sample.h,
+        Digits(sample.t),
+        sample.stable_step
     );
     Some(Warning::new(Code::UnstableStep, text))
 }

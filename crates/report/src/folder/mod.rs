@@ -4,62 +4,20 @@
 //! the point of no return: from then on the old files go and the new ones move in, and whoever
 //! opens the folder next completes that if need be. Only files that match a manifest are removed.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
-use std::path::{Component, Path, PathBuf};
+mod disk;
+mod manifest;
+#[cfg(test)]
+mod tests;
 
-use sha2::{Digest, Sha256};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use crate::OutputError;
+use disk::tidy;
+use manifest::Entry;
 
 const PRIVATE: &str = ".stokeslet";
-
-/// For clearing up what may not be there, or may still be in use. What is left behind does no harm.
-fn tidy(_attempt: io::Result<()>) {}
-
-fn create_parent(path: &Path) -> io::Result<()> {
-    match path.parent() {
-        Some(parent) => fs::create_dir_all(parent),
-        None => Ok(()),
-    }
-}
-
-/// A link that points nowhere counts too.
-fn is_taken(path: &Path) -> bool {
-    path.symlink_metadata().is_ok()
-}
-
-fn checksum(path: &Path) -> io::Result<String> {
-    let mut hash = Sha256::new();
-    io::copy(&mut File::open(path)?, &mut hash)?;
-    Ok(format!("{:x}", hash.finalize()))
-}
-
-fn write_whole(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    create_parent(path)?;
-    let mut file = BufWriter::new(File::create(path)?);
-    content(&mut file)?;
-    file.into_inner().map_err(io::IntoInnerError::into_error)?.sync_data()
-}
-
-/// One line of a manifest.
-struct Entry {
-    checksum: String,
-    name: String,
-}
-
-/// The entries of a manifest; none if it does not exist. Names that lead out of the folder are passed over.
-fn manifest(path: &Path) -> Vec<Entry> {
-    let mut entries = Vec::new();
-    for line in fs::read_to_string(path).unwrap_or_default().lines() {
-        if let Some((checksum, name)) = line.split_once(' ')
-            && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
-        {
-            entries.push(Entry { checksum: checksum.into(), name: name.into() });
-        }
-    }
-    entries
-}
 
 /// A folder that this process holds. The system lets go of it when the process ends, however it ends.
 pub struct Folder {
@@ -100,24 +58,30 @@ impl Folder {
         &self.path
     }
 
-    fn private(&self, name: &str) -> PathBuf {
-        self.path.join(PRIVATE).join(name)
+    /// The name within the folder of one of this kind's private files.
+    fn private(&self, name: &str) -> String {
+        format!("{PRIVATE}/{}.{name}", self.kind)
     }
 
-    fn part(&self, name: &str) -> PathBuf {
-        self.private(&format!("{}.{name}", self.kind))
+    fn private_path(&self, name: &str) -> PathBuf {
+        self.path.join(self.private(name))
+    }
+
+    fn last_batch(&self) -> io::Result<Vec<Entry>> {
+        Ok(manifest::read(&self.private_path("manifest"))?.unwrap_or_default())
     }
 
     /// Whether the last batch had a file of this name.
-    pub fn owns(&self, name: &str) -> bool {
-        manifest(&self.part("manifest")).iter().any(|entry| entry.name == name)
+    pub fn owns(&self, name: &str) -> Result<bool, OutputError> {
+        let entries = self.last_batch().map_err(OutputError::at(&self.path))?;
+        Ok(manifest::names(&entries).any(|own| own == name))
     }
 
-    /// Refuses if someone else's file has one of these names.
+    /// Refuses if someone else's file has one of these names, or if that cannot be told.
     pub fn reserve(&self, names: &[&str]) -> Result<(), OutputError> {
         for name in names {
             let path = self.path.join(name);
-            if is_taken(&path) && !self.owns(name) {
+            if !self.owns(name)? && disk::is_taken(&path).map_err(OutputError::at(&path))? {
                 return Err(OutputError::Foreign(path));
             }
         }
@@ -130,26 +94,27 @@ impl Folder {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), OutputError> {
-        let draft = self.private("draft");
+        let draft = self.path.join(PRIVATE).join("draft");
         let path = self.path.join(name);
-        let written = write_whole(&draft, content).and_then(|()| fs::rename(&draft, &path));
-        if written.is_err() {
+        if let Err(error) = disk::write(&draft, content).and_then(|()| disk::rename(&draft, &path)) {
             tidy(fs::remove_file(&draft));
+            return Err(OutputError::at(&path)(error));
         }
-        written.map_err(OutputError::at(&path))
+        disk::sync_folders_of(&self.path, [name]).map_err(OutputError::at(&path))
     }
 
     /// Renames a file to a name that is free, if the file exists. Returns that name.
     pub fn set_aside(&self, name: &str) -> io::Result<Option<PathBuf>> {
         let path = self.path.join(name);
-        if !is_taken(&path) {
+        if !disk::is_taken(&path)? {
             return Ok(None);
         }
         let mut number = 1;
         loop {
             let kept = self.path.join(format!("{name}.kept-{number}"));
-            if !is_taken(&kept) {
-                fs::rename(path, &kept)?;
+            if !disk::is_taken(&kept)? {
+                disk::rename(&path, &kept)?;
+                disk::sync_folders_of(&self.path, [name])?;
                 return Ok(Some(kept));
             }
             number += 1;
@@ -158,8 +123,15 @@ impl Folder {
 
     /// Starts the set of files that will replace the last.
     pub fn batch(&self) -> Batch<'_> {
-        tidy(fs::remove_dir_all(self.part("new")));
-        Batch { folder: self, manifest: String::new() }
+        self.discard_drafts();
+        Batch { folder: self, entries: Vec::new() }
+    }
+
+    /// Removes the files of a batch that is known not to be committed.
+    fn discard_drafts(&self) {
+        if let Ok(false) = self.private_path("new-manifest").try_exists() {
+            tidy(fs::remove_dir_all(self.private_path("new")));
+        }
     }
 
     /// Removes our files, and the folder if that empties it.
@@ -174,29 +146,46 @@ impl Folder {
 
     /// Completes a committed batch. It may be cut short anywhere and run again.
     fn swap_in(&self) -> io::Result<()> {
-        let old = self.part("manifest");
-        let new = self.part("new-manifest");
-        if new.exists() {
-            for entry in manifest(&old).iter().rev() {
+        if let Some(new) = manifest::read(&self.private_path("new-manifest"))? {
+            let old = self.last_batch()?;
+            self.check_whole(&new)?;
+            let manifest = self.private("manifest");
+            for entry in old.iter().rev() {
                 self.retire(entry)?;
             }
-            tidy(fs::remove_file(&old));
-            for entry in manifest(&new) {
-                self.move_in(&entry.name)?;
+            disk::sync_folders_of(&self.path, manifest::names(&old))?;
+            // While it is there, a second attempt would take new files for old ones.
+            disk::remove(&self.path.join(&manifest))?;
+            disk::sync_folders_of(&self.path, [&manifest[..]])?;
+            for name in manifest::names(&new) {
+                self.move_in(name)?;
             }
-            fs::rename(new, old)?;
+            disk::sync_folders_of(&self.path, manifest::names(&new))?;
+            disk::rename(&self.private_path("new-manifest"), &self.path.join(&manifest))?;
+            disk::sync_folders_of(&self.path, [&manifest[..]])?;
         }
-        tidy(fs::remove_dir_all(self.part("new")));
+        self.discard_drafts();
+        Ok(())
+    }
+
+    /// Refuses a manifest that has lost its lines while its files wait. Going on would remove both batches.
+    fn check_whole(&self, new: &[Entry]) -> io::Result<()> {
+        let drafts = self.private_path("new");
+        if new.is_empty() && disk::is_taken(&drafts)? {
+            let cause =
+                format!("the list of the files in {} is empty, so nothing was changed", drafts.display());
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
         Ok(())
     }
 
     /// Removes a file of the last batch, unless it has been changed.
     fn retire(&self, entry: &Entry) -> io::Result<()> {
         let path = self.path.join(&entry.name);
-        if !checksum(&path).is_ok_and(|found| found == entry.checksum) {
+        if !path.is_file() || disk::checksum(&path)? != entry.checksum {
             return self.keep(&entry.name);
         }
-        fs::remove_file(&path)?;
+        disk::remove(&path)?;
         if let Some(parent) = path.parent()
             && parent != self.path
         {
@@ -208,12 +197,10 @@ impl Folder {
 
     /// Moves a file of the new batch to its place, unless it is there already.
     fn move_in(&self, name: &str) -> io::Result<()> {
-        let draft = self.part("new").join(name);
-        let path = self.path.join(name);
-        if draft.exists() {
+        let draft = self.private_path("new").join(name);
+        if disk::is_taken(&draft)? {
             self.keep(name)?;
-            create_parent(&path)?;
-            fs::rename(draft, path)?;
+            disk::rename(&draft, &self.path.join(name))?;
         }
         Ok(())
     }
@@ -229,7 +216,7 @@ impl Folder {
 /// Files that appear together. Dropped without [`Self::commit`], it leaves the folder as it was.
 pub struct Batch<'a> {
     folder: &'a Folder,
-    manifest: String,
+    entries: Vec<Entry>,
 }
 
 impl Batch<'_> {
@@ -239,11 +226,11 @@ impl Batch<'_> {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), OutputError> {
-        let draft = self.folder.part("new").join(name);
-        let sum = write_whole(&draft, content)
-            .and_then(|()| checksum(&draft))
+        let draft = self.folder.private_path("new").join(name);
+        let checksum = disk::write(&draft, content)
+            .and_then(|()| disk::checksum(&draft))
             .map_err(OutputError::at(&self.folder.path.join(name)))?;
-        self.manifest += &format!("{sum} {name}\n");
+        self.entries.push(Entry { checksum, name: name.into() });
         Ok(())
     }
 
@@ -254,48 +241,18 @@ impl Batch<'_> {
 
     /// Puts these files in place of the last batch.
     pub fn commit(self) -> Result<(), OutputError> {
-        self.folder.replace(&format!("{PRIVATE}/{}.new-manifest", self.folder.kind), |out| {
-            out.write_all(self.manifest.as_bytes())
+        let Self { folder, entries } = &self;
+        disk::sync_folders_of(&folder.private_path("new"), manifest::names(entries))
+            .map_err(OutputError::at(&folder.path))?;
+        folder.replace(&folder.private("new-manifest"), |out| {
+            out.write_all(manifest::text(entries).as_bytes())
         })?;
-        self.folder.swap_in().map_err(OutputError::at(&self.folder.path))
+        folder.swap_in().map_err(OutputError::at(&folder.path))
     }
 }
 
 impl Drop for Batch<'_> {
     fn drop(&mut self) {
-        if !self.folder.part("new-manifest").exists() {
-            tidy(fs::remove_dir_all(self.folder.part("new")));
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_commit_that_was_cut_short_is_completed_on_opening() {
-        let scratch = tempfile::tempdir().unwrap();
-        let folder = Folder::open(scratch.path(), "run").unwrap();
-        let mut first = folder.batch();
-        for name in ["a", "old/b"].iter() {
-            first.text(name, "old").unwrap();
-        }
-        first.commit().unwrap();
-        let mut second = folder.batch();
-        for name in ["a", "c"].iter() {
-            second.text(name, "new").unwrap();
-        }
-        fs::write(folder.part("new-manifest"), &second.manifest).unwrap();
-        fs::remove_file(scratch.path().join("old/b")).unwrap();
-        drop(second);
-        drop(folder);
-
-        let folder = Folder::open(scratch.path(), "run").unwrap();
-        assert_eq!(
-            ["a", "c"].map(|name| fs::read_to_string(scratch.path().join(name)).unwrap()),
-            ["new", "new"]
-        );
-        assert!(folder.owns("c") && !folder.owns("old/b"));
+        self.folder.discard_drafts();
     }
 }

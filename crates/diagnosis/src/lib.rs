@@ -1,6 +1,7 @@
 //! What speaks against a result, in the user's words.
 
 mod membranes;
+mod physics;
 mod stability;
 mod summation;
 
@@ -10,9 +11,11 @@ use stokeslet_geometry::Vectors;
 use stokeslet_geometry::flat::{max_norm, sum_norm};
 use stokeslet_integrators::{Failure, Fault};
 use stokeslet_report::record::{Stability, Summation, Tolerance};
+use stokeslet_report::text::Digits;
 use stokeslet_report::{Frame, build, flat};
 
-pub(crate) use stability::steps_that_would_do;
+pub use physics::at_the_start;
+pub use stability::steps_that_would_do;
 
 /// An error that the estimate leaves out must stay below this share of it.
 const WELL_BELOW: f64 = 0.1;
@@ -23,40 +26,64 @@ const DWARFS: f64 = 10.0;
 const NET_SHARE_OF_FORCES: f64 = 1e-6;
 const NET_SHARE_OF_SIZE: f64 = 1e-12;
 
-pub(crate) struct Diagnosis {
+/// The judgement on a run.
+pub struct Diagnosis {
     /// When and why the run failed, and the remedy.
-    pub(crate) failure: Option<String>,
+    pub failure: Option<String>,
     /// The reasons not to trust the estimate.
-    pub(crate) doubts: Vec<Warning>,
+    pub doubts: Vec<Warning>,
     /// All else that the user should know.
-    pub(crate) warnings: Vec<Warning>,
-    pub(crate) stability: Option<Stability>,
-    pub(crate) tolerance: Option<Tolerance>,
-    pub(crate) summation: Summation,
+    pub warnings: Vec<Warning>,
+    /// Present if the estimated error is too small to be known: it is below this.
+    pub negligible_below: Option<f64>,
+    /// The steps against the stability limit, if that was sampled.
+    pub stability: Option<Stability>,
+    /// Present for a run to a tolerance.
+    pub tolerance: Option<Tolerance>,
+    /// How the sum was done, and how well.
+    pub summation: Summation,
 }
 
 impl Diagnosis {
-    pub(crate) fn new(
-        setup: &Setup,
-        analysis: &mut Analysis,
-        frames: &[Frame],
-        failure: Option<&Failure>,
-    ) -> Self {
+    /// Judges an analysis that is complete, or has ended in `failure`.
+    pub fn new(setup: &Setup, analysis: &mut Analysis, frames: &[Frame], failure: Option<&Failure>) -> Self {
+        let unphysical = physics::along(setup, &mut analysis.march);
         let stability = stability::summary(&analysis.march, setup.end());
         let unstable = stability::warning(&analysis.march, stability);
-        let failure =
-            failure.map(|failure| explain(failure, analysis.march.trajectory.time(), unstable.as_ref()));
+        // With a negative mobility the solution itself runs away, and smaller steps would not help.
+        let runaway = unphysical.iter().find(|warning| warning.code == Code::IndefiniteMobility);
+        let failure = failure.map(|failure| {
+            let t = analysis.march.trajectory.time();
+            match runaway {
+                Some(runaway) => format!("the run stopped after t = {}, and {}", Digits(t), runaway.text),
+                None => explain(failure, t, unstable.as_ref()),
+            }
+        });
         let sum = summation::measure(setup, frames);
+        let sum_effect = sum.effect(setup, analysis.march.trajectory.last());
 
         let mut warnings = setup.warnings.clone();
-        warnings.extend(unstable);
+        let has_run_away = runaway.is_some() && failure.is_some();
+        warnings.extend(unphysical);
+        if !has_run_away {
+            warnings.extend(unstable);
+        }
         warnings.extend(stokes_paradox(setup, frames));
         warnings.extend(flow_not_finite(frames));
         let mut doubts = membranes::doubts(setup, analysis);
         let of_the_analysis = analysis.doubts().iter().map(describe);
+        let mut negligible_below = None;
         if let Some(budget) = analysis.budget() {
             doubts.extend(of_the_analysis);
-            doubts.extend(sum.doubt(setup, analysis.march.trajectory.last(), budget));
+            let mut floor = analysis.lost_in_rounding().unwrap_or(0.0);
+            if sum_effect.is_like_rounding {
+                floor = floor.max(sum_effect.size / WELL_BELOW);
+            } else {
+                doubts.extend(sum.doubt(sum_effect.size, budget));
+            }
+            if doubts.is_empty() && budget.error().abs() <= floor {
+                negligible_below = Some(floor);
+            }
         } else {
             // With no estimate to doubt, they are plain warnings.
             warnings.extend(of_the_analysis);
@@ -65,18 +92,23 @@ impl Diagnosis {
         let mut tolerance = None;
         if let Steps::Tolerance(requested) = setup.task.steps {
             warnings.extend(tolerance_warnings(requested, analysis));
-            let met = analysis.shortfall().is_none() && analysis.budget().is_some();
+            let unproven = why_unproven(requested, analysis, sum_effect.size);
+            let met = analysis.shortfall().is_none() && analysis.budget().is_some() && unproven.is_none();
+            if let Some(reason) = unproven {
+                let text = format!("the tolerance {requested:e} is not known to be met: {reason}");
+                warnings.push(Warning::new(Code::ToleranceNotMet, text));
+            }
             tolerance = Some(build::tolerance(
                 requested,
                 met,
                 analysis.passes().iter().map(|pass| pass.steps).collect(),
             ));
         }
-        Self { failure, doubts, warnings, stability, tolerance, summation: sum.summation }
+        Self { failure, doubts, warnings, negligible_below, stability, tolerance, summation: sum.summation }
     }
 
     /// The doubts, marked as such, and then the other warnings.
-    pub(crate) fn all_warnings(&self) -> Vec<Warning> {
+    pub fn all_warnings(&self) -> Vec<Warning> {
         let mut all = Vec::new();
         for doubt in &self.doubts {
             all.push(Warning::new(doubt.code, format!("the estimate is unreliable: {}", doubt.text)));
@@ -88,6 +120,7 @@ impl Diagnosis {
 
 /// Why the run stopped after the time `t`. If its step was `unstable`, this says so too.
 fn explain(failure: &Failure, t: f64, unstable: Option<&Warning>) -> String {
+    let t = Digits(t);
     match (failure, unstable) {
         (Failure::Fault(Fault(cause)), None) => format!("the run stopped after t = {t:.6}: {cause}"),
         (Failure::Fault(Fault(cause)), Some(unstable)) => {
@@ -112,17 +145,20 @@ fn describe(doubt: &Doubt) -> Warning {
         Doubt::Unstable => {
             Warning::new(Code::UnstableStep, "the step is beyond the method's stability limit")
         }
-        Doubt::Rounding(level) => Warning::new(
-            Code::LostInRounding,
+        Doubt::Unresolved(t) => Warning::new(
+            Code::Unresolved,
             format!(
-                "the error is lost in rounding; all that can be said is that it is below about {level:.0e}"
+                "near t = {} a formula or a force changes too fast for even the finer solve. \
+                 Take more steps, or make it smoother",
+                Digits(*t)
             ),
         ),
         Doubt::Contradicted(check) if check.is_finite() => Warning::new(
             Code::CheckDisagrees,
             format!(
                 "a finer solve finds an error of {check:.2e}. \
-                 The error is too large for linearization, or its parts nearly cancel"
+                 The error is too large for linearization, its parts nearly cancel, \
+                 or the steps pass over a kink or a pulse"
             ),
         ),
         Doubt::Contradicted(_) => {
@@ -130,7 +166,7 @@ fn describe(doubt: &Doubt) -> Warning {
         }
         Doubt::Unchecked => Warning::new(
             Code::Unchecked,
-            "the error may be too large for linearization, and `verify: false` forbids the check",
+            "the error may be too large for linearization or the forcing too rough, and `verify: false` forbids the check",
         ),
         Doubt::ReferenceFailed(cause) => Warning::new(
             Code::ReferenceFailed,
@@ -142,6 +178,20 @@ fn describe(doubt: &Doubt) -> Warning {
             Code::NoEstimate,
             format!("there is no error estimate, so do not trust this result: {cause}"),
         ),
+    }
+}
+
+/// Why an estimate within the tolerance does not show that the error is.
+fn why_unproven(requested: f64, analysis: &Analysis, sum_effect: f64) -> Option<&'static str> {
+    let error = analysis.budget()?.total.time.abs();
+    if analysis.shortfall().is_some() {
+        None
+    } else if analysis.doubts().contains(&Doubt::Unchecked) {
+        Some("the estimate needs its check")
+    } else if error + sum_effect > requested {
+        Some("the fast sum or GMRES may add more than the steps leave of it")
+    } else {
+        None
     }
 }
 
@@ -171,7 +221,7 @@ fn tolerance_warnings(requested: f64, analysis: &Analysis) -> Vec<Warning> {
 
 fn stokes_paradox(setup: &Setup, frames: &[Frame]) -> Option<Warning> {
     let kernel = setup.model.kernel();
-    if setup.dimension() != 2 || kernel.boundary().is_some() {
+    if setup.dimension() != 2 || kernel.boundary().is_some() || setup.outer_length.is_some() {
         return None;
     }
     let mut net: f64 = 0.0;
@@ -187,7 +237,7 @@ fn stokes_paradox(setup: &Setup, frames: &[Frame]) -> Option<Warning> {
     }
     let text = format!(
         "a net force of {net:.2e} acts in 2D free space, so the result depends on the unit of length \
-         (Stokes' paradox). Balance the forces, or add a wall"
+         (Stokes' paradox). Balance the forces, add a wall, or set `outer_length` in `fluid`"
     );
     Some(Warning::new(Code::StokesParadox, text))
 }

@@ -1,0 +1,100 @@
+//! What a body's points stand for, which decides what would be unphysical for them.
+
+use super::bodies::{LoadedBody, topology_of_force};
+use crate::format::{Force, Points, Topology, Weights};
+
+/// What a body's points stand for.
+#[derive(Clone, Debug)]
+pub struct Form {
+    /// Whether the fluid sticks to all of them as they move rigidly or as told.
+    pub is_solid: bool,
+    /// Whether some of their forces are solved for.
+    pub is_constrained: bool,
+    /// Whether forces hold them together or in place.
+    pub is_elastic: bool,
+    /// Whether their forces on the fluid need not add up to zero.
+    pub may_push: bool,
+    /// The line or surface that they lie on.
+    pub outline: Outline,
+    /// The radius, if they start on a circle in 2D or on a sphere.
+    pub radius: Option<f64>,
+}
+
+/// The line or surface that a body's points lie on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outline {
+    /// A curve through the points in their order.
+    Curve {
+        /// Whether the last joins the first.
+        closed: bool,
+    },
+    /// A surface with no hole, in triangles that all turn the same way.
+    ClosedMesh(Vec<[usize; 3]>),
+    /// Any other mesh.
+    OpenMesh,
+    /// A sphere, with no faces given.
+    Sphere,
+    /// The case does not say.
+    Unknown,
+}
+
+impl Form {
+    pub(super) fn of(body: &LoadedBody) -> Self {
+        let forces = &body.given.forces;
+        let has_even_weights = matches!(body.given.weights, Weights::Uniform(_));
+        let radius = if let Points::Sphere { radius, .. } | Points::Circle { radius, .. } = body.given.points
+        {
+            let is_ring = body.dimension() == 3 && matches!(body.given.points, Points::Circle { .. });
+            (!is_ring).then_some(radius)
+        } else {
+            None
+        };
+        let outline = if let Some(mesh) = &body.positions.mesh {
+            mesh.closed_triangles().map_or(Outline::OpenMesh, Outline::ClosedMesh)
+        } else if matches!(body.given.points, Points::Sphere { .. }) {
+            Outline::Sphere
+        } else if body.closed || forces.iter().any(|force| topology_of_force(force) == Some(Topology::Chain))
+        {
+            Outline::Curve { closed: body.closed }
+        } else {
+            Outline::Unknown
+        };
+        Self {
+            is_solid: !body.role.has_summed_points,
+            is_constrained: body.role.takes_forces && !body.role.is_free,
+            is_elastic: forces.iter().any(holds_together),
+            may_push: body.role.may_push
+                || forces.iter().any(|force| !has_even_weights || comes_from_outside(force)),
+            outline,
+            radius,
+        }
+    }
+}
+
+fn holds_together(force: &Force) -> bool {
+    match force {
+        Force::Springs { .. }
+        | Force::Maxwell { .. }
+        | Force::Membrane { .. }
+        | Force::Bending { .. }
+        | Force::Tether { .. }
+        | Force::LinearBeams(_)
+        | Force::TorsionalBeams(_)
+        | Force::Custom { .. } => true,
+        Force::Gravity(_) | Force::External(_) | Force::Repulsion { .. } => false,
+    }
+}
+
+fn comes_from_outside(force: &Force) -> bool {
+    match force {
+        Force::Gravity(force) => force.iter().any(|&component| component != 0.0),
+        Force::Tether { .. } | Force::External(_) | Force::Custom { .. } => true,
+        Force::Springs { .. }
+        | Force::Maxwell { .. }
+        | Force::Membrane { .. }
+        | Force::Bending { .. }
+        | Force::Repulsion { .. }
+        | Force::LinearBeams(_)
+        | Force::TorsionalBeams(_) => false,
+    }
+}

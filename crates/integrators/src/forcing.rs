@@ -1,0 +1,116 @@
+//! What an equation's owner knows of `F` between the places where a method samples it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::{Fault, Ode, Step};
+
+/// A node this close to a kink, as a share of its step, gives way to it.
+const SAME_NODE: f64 = 1e-6;
+
+/// A time at which `F` has a kink or a jump, known to rounding.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Kink {
+    /// A step ends here, and sees `F` as it is before the kink.
+    pub before: f64,
+    /// The next step takes its first slope here, and sees `F` as it is after.
+    pub after: f64,
+}
+
+/// How far the state may be displaced, over some times, by what a few samples of `F` would not show. The
+/// state stays between the two arrays meanwhile.
+pub type UnresolvedBound = Arc<dyn Fn(Range<f64>, &[f64], &[f64]) -> f64 + Send + Sync>;
+
+/// The kinks and narrow features of `F`. By default there are none.
+#[derive(Clone, Default)]
+pub struct Forcing {
+    /// In order, and apart from each other.
+    pub kinks: Vec<Kink>,
+    /// Absent if there is nothing to scan.
+    pub bound: Option<UnresolvedBound>,
+    /// Whether `F` may have kinks that `bound` does not know of.
+    pub has_unknown_kinks: bool,
+}
+
+impl Forcing {
+    /// The first kink after `t`.
+    pub(crate) fn next_kink(&self, t: f64) -> Option<Kink> {
+        self.kinks.get(self.kinks.partition_point(|kink| kink.before <= t)).copied()
+    }
+
+    /// The time at which a step from `t` takes its first slope.
+    fn just_after(&self, t: f64) -> f64 {
+        match self.kinks.binary_search_by(|kink| kink.before.total_cmp(&t)) {
+            Ok(at) => self.kinks[at].after,
+            Err(_) => t,
+        }
+    }
+
+    /// The first slope of a step from `t` and `x`. It is the `last` of the step before, except at a kink.
+    pub fn first_slope(
+        &self,
+        ode: &dyn Ode,
+        t: f64,
+        x: &[f64],
+        last: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
+        let after = self.just_after(t);
+        match last {
+            Some(slope) if after == t => Ok(slope.to_vec()),
+            _ => ode.rhs(after, x),
+        }
+    }
+
+    /// The `times` of a mesh, with a node on each kink.
+    pub fn with_kinks(&self, times: &[f64]) -> Vec<f64> {
+        let end = times[times.len() - 1];
+        let mut kinks = self.kinks.iter().map(|kink| kink.before).filter(|&t| 0.0 < t && t < end).peekable();
+        let mut mesh = vec![times[0]];
+        for &[from, to] in times.array_windows() {
+            let near = SAME_NODE * (to - from);
+            while let Some(kink) = kinks.next_if(|&kink| kink <= to + near) {
+                mesh.push(kink);
+            }
+            if to == end || mesh[mesh.len() - 1] < to - near {
+                mesh.push(to);
+            }
+        }
+        mesh
+    }
+
+    /// The bound over a `part` of a step, which runs from 0 to 1.
+    pub fn unresolved(&self, step: &Step, part: Range<f64>) -> f64 {
+        let Some(bound) = &self.bound else { return 0.0 };
+        let (low, high) = states_within(step, &part);
+        let until = step.t + part.end * step.h;
+        let from = self.just_after(step.t + part.start * step.h).min(until);
+        bound(from..until, &low, &high)
+    }
+
+    /// The same over the step and as far again on each side, as far as the run goes until its `end`.
+    pub fn unresolved_nearby(&self, step: &Step, end: f64) -> f64 {
+        self.unresolved(step, (-step.t / step.h).max(-1.0)..((end - step.t) / step.h).min(2.0))
+    }
+}
+
+/// Bounds on the cubic through a step's ends and slopes, over a `part` of it. A cubic stays among its
+/// Bézier points.
+fn states_within(step: &Step, part: &Range<f64>) -> (Vec<f64>, Vec<f64>) {
+    let third = (part.end - part.start) / 3.0;
+    let mut low = Vec::with_capacity(step.start.len());
+    let mut high = Vec::with_capacity(step.start.len());
+    for (place, &start) in step.start.iter().enumerate() {
+        let change = step.end[place] - start;
+        let linear = step.h * step.start_slope()[place];
+        let cubic = linear + step.h * step.end_slope[place] - 2.0 * change;
+        let square = change - linear - cubic;
+        let value = |s: f64| start + s * (linear + s * (square + s * cubic));
+        let slope = |s: f64| linear + s * (2.0 * square + 3.0 * s * cubic);
+        let first = value(part.start);
+        let last = value(part.end);
+        let others = [first + third * slope(part.start), last - third * slope(part.end), last];
+        low.push(others.into_iter().fold(first, f64::min));
+        high.push(others.into_iter().fold(first, f64::max));
+    }
+    (low, high)
+}

@@ -1,0 +1,157 @@
+//! The users' formulas in a model, scanned for what a time step could pass over.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_formula::{Formula, Interval, TooManyZeros};
+use stokeslet_geometry::{Layout, Vector};
+use stokeslet_integrators::{Forcing, Kink};
+
+/// Each kink adds a step, so those of a switch that has more than this are left to the bound.
+const MOST_KINKS: usize = 500;
+/// The search for one switch's kinks ends after this many evaluations. A kink takes about a hundred.
+const MOST_EVALUATIONS: usize = 1_000_000;
+/// A kink is located to this many roundings of the final time, and steps keep as far from it again.
+const ROUNDINGS: f64 = 2.0;
+
+/// What a formula is evaluated at. Its last variable is always t.
+pub enum Arguments {
+    /// x, y and z of each of these points.
+    EachPoint(Range<usize>),
+    /// x, y and z of their mean.
+    Centroid(Range<usize>),
+    /// Each of these rows of the variables before t.
+    Rows(Vec<Vec<f64>>),
+}
+
+/// How a formula's value moves the state.
+#[derive(Clone, Copy)]
+pub enum Effect {
+    /// It causes a velocity of up to this many times its size.
+    Velocity(f64),
+    /// It is a position.
+    Position,
+}
+
+/// A formula that drives the model.
+pub struct Driver {
+    /// The formula.
+    pub formula: Formula,
+    /// Where it is evaluated.
+    pub arguments: Arguments,
+    /// What it does.
+    pub effect: Effect,
+}
+
+/// The kinks of `drivers` up to the time `end`, and the bound on what else they can hide.
+pub fn scan(drivers: Vec<Driver>, layout: Layout, end: f64) -> Forcing {
+    let margin = ROUNDINGS * f64::EPSILON * end;
+    let mut zeros = Vec::new();
+    for driver in &drivers {
+        for switch in driver.formula.switches() {
+            // The bound covers kinks that are not located.
+            if let Ok(found) = driver.zeros_in_time(&switch, end, margin) {
+                zeros.extend(found);
+            }
+        }
+    }
+    let mut forcing = Forcing { kinks: kinks(zeros, margin), ..Forcing::default() };
+    // No step follows a kink at the very end.
+    forcing.kinks.retain(|kink| kink.after < end);
+    if !drivers.is_empty() {
+        forcing.bound = Some(Arc::new(move |times, low, high| {
+            let region = Region { times, layout, low, high };
+            drivers.iter().map(|driver| driver.unresolved(&region)).sum()
+        }));
+    }
+    forcing
+}
+
+/// A kink round each of the `zeros`. Those that touch become one.
+fn kinks(mut zeros: Vec<Range<f64>>, margin: f64) -> Vec<Kink> {
+    zeros.sort_by(|a, b| a.start.total_cmp(&b.start));
+    let mut kinks: Vec<Kink> = Vec::new();
+    for zero in zeros {
+        let kink = Kink { before: (zero.start - margin).max(0.0), after: zero.end + margin };
+        match kinks.last_mut() {
+            Some(last) if kink.before <= last.after + margin => last.after = last.after.max(kink.after),
+            _ => kinks.push(kink),
+        }
+    }
+    kinks
+}
+
+/// Some times, and bounds on the state during them.
+struct Region<'a> {
+    times: Range<f64>,
+    layout: Layout,
+    low: &'a [f64],
+    high: &'a [f64],
+}
+
+impl Region<'_> {
+    fn time(&self) -> Interval {
+        Interval::between(self.times.start, self.times.end)
+    }
+
+    /// x, y, z and t of the mean of some `points`.
+    fn around(&self, points: Range<usize>) -> [Interval; 4] {
+        let mean = |state| -> Vector { self.layout.vectors(state).part(points.clone()).mean() };
+        let low = mean(self.low);
+        let high = mean(self.high);
+        let along = |axis: usize| Interval::between(low[axis], high[axis]);
+        [along(0), along(1), along(2), self.time()]
+    }
+}
+
+impl Driver {
+    /// None if the switch depends on where the points are, which is not known beforehand.
+    fn zeros_in_time(&self, switch: &Formula, end: f64, width: f64) -> Result<Vec<Range<f64>>, TooManyZeros> {
+        let nowhere = [vec![0.0; 3]];
+        let mut rows = match &self.arguments {
+            Arguments::Rows(rows) => &rows[..],
+            Arguments::EachPoint(_) | Arguments::Centroid(_) if (0..3).any(|axis| switch.uses(axis)) => &[],
+            Arguments::EachPoint(_) | Arguments::Centroid(_) => &nowhere,
+        };
+        if let Some(first) = rows.first()
+            && !(0..first.len()).any(|variable| switch.uses(variable))
+        {
+            rows = &rows[..1];
+        }
+        let mut allowance = MOST_EVALUATIONS;
+        let mut zeros = Vec::new();
+        for row in rows {
+            zeros.extend(switch.zeros(row, 0.0..end, width, &mut allowance)?);
+        }
+        if kinks(zeros.clone(), width).len() > MOST_KINKS { Err(TooManyZeros) } else { Ok(zeros) }
+    }
+
+    /// How far what is unresolved within `region` may move the state.
+    fn unresolved(&self, region: &Region) -> f64 {
+        let square = |variables: &[Interval]| self.formula.enclose(variables).unresolved.powi(2);
+        let mut squares = 0.0;
+        match &self.arguments {
+            Arguments::Centroid(points) => squares = square(&region.around(points.clone())),
+            Arguments::EachPoint(points) => {
+                for point in points.clone() {
+                    squares += square(&region.around(point..point + 1));
+                }
+            }
+            Arguments::Rows(rows) => {
+                let mut variables = Vec::new();
+                for row in rows {
+                    variables.clear();
+                    variables.extend(row.iter().copied().map(Interval::point));
+                    variables.push(region.time());
+                    squares += square(&variables);
+                }
+            }
+        }
+        let factor = match self.effect {
+            Effect::Velocity(gain) => gain * (region.times.end - region.times.start),
+            Effect::Position => 1.0,
+        };
+        // An infinite bound has no effect through a stiffness of zero.
+        if factor == 0.0 { 0.0 } else { factor * squares.sqrt() }
+    }
+}

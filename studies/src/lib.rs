@@ -1,0 +1,3 @@
+//! What the studies share with the end-to-end tests.
+
+pub mod random_case;
