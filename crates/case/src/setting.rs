@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use stokeslet_input::outline::{Outline, segments};
 use stokeslet_input::{InputError, Topic};
 
+use crate::format::Case;
 use crate::syntax;
 
 /// The fields of a case that a setting's path may start with.
@@ -41,8 +42,21 @@ pub fn first_name(setting: &Setting) -> &str {
     segments(&setting.path).next().unwrap_or_default()
 }
 
-/// A case or a scenario's parameters, changed by `setting`.
+/// A scenario's parameters, changed by `setting`.
 pub fn apply<T: Serialize + DeserializeOwned>(setting: &Setting, to: &T) -> Result<T, InputError> {
+    edited(setting, to, |outline, value| outline.replace(&setting.path, value))
+}
+
+/// A case, changed by `setting`. Its text leaves out some fields, and its reader refuses unknown ones.
+pub(crate) fn apply_to_case(setting: &Setting, case: &Case) -> Result<Case, InputError> {
+    edited(setting, case, |outline, value| outline.replace_or_add(&setting.path, value))
+}
+
+fn edited<T: Serialize + DeserializeOwned>(
+    setting: &Setting,
+    to: &T,
+    edit: impl Fn(&Outline, &str) -> Result<String, InputError>,
+) -> Result<T, InputError> {
     let text = syntax::write(to);
     let outline = Outline::new(&text)?;
     // A bare number of steps is short for `Fixed`.
@@ -50,7 +64,7 @@ pub fn apply<T: Serialize + DeserializeOwned>(setting: &Setting, to: &T) -> Resu
         Ok(count) if setting.path == "time.steps" => format!("Fixed({count})"),
         _ => setting.value.clone(),
     };
-    let changed = outline.replace(&setting.path, &value).and_then(|text| syntax::read(&text));
+    let changed = edit(&outline, &value).and_then(|text| syntax::read(&text));
     changed.map_err(|error| setting.blame(error))
 }
 

@@ -93,6 +93,27 @@ impl<'a> Outline<'a> {
         Ok([&self.text[..old.span.start], value, &self.text[old.span.end..]].concat())
     }
 
+    /// Like [`Self::replace`], but a field that a struct leaves out is added to it.
+    pub fn replace_or_add(&self, path: &str, value: &str) -> Result<String, InputError> {
+        let mut holder = self;
+        for name in segments(path) {
+            if let Some(item) = holder.item(name) {
+                holder = item;
+                continue;
+            }
+            let is_struct = holder.source().ends_with(')') && holder.items.iter().all(|item| item.key.is_some());
+            let is_a_name = name.chars().all(|c| c.is_ascii_alphabetic() || c == '_');
+            if !(is_struct && is_a_name) {
+                return Err(holder.has_no_item(name));
+            }
+            let inside = holder.span.start + holder.head.len() + "(".len();
+            // The rest of the path may lead into the new field, which starts as an empty struct.
+            let longer = format!("{}{name}: (), {}", &self.text[..inside], &self.text[inside..]);
+            return Outline::new(&longer)?.replace_or_add(path, value);
+        }
+        self.replace(path, value)
+    }
+
     fn has_no_item(&self, name: &str) -> InputError {
         let known = self.items.iter().map(|item| match item.key {
             Some(key) => key.trim_matches('"'),

@@ -69,6 +69,7 @@ fn every_format_gives_the_same_run_and_is_refused_when_cut_short() {
     let files = [
         ("m.off", OFF.into()),
         ("m.off", OFF.replace("OFF\n# a tetrahedron\n", "OFF").into()),
+        ("m.off", OFF.replace('\n', " \n").into()),
         ("m.txt", OFF.into()),
         ("m.off", binary_off()),
         ("m.ply", text_ply().replace('\n', "\r\n").into()),

@@ -79,6 +79,9 @@ fn the_outer_length_is_the_unit_in_the_logarithm() {
     assert!(
         (run.number("/bodies/0/force/0") / exact - 1.0).abs() < 1e-3 && run.report["warnings"][0].is_null()
     );
+    // A setting can add the field to a case that leaves it out.
+    let without = Scratch::with_case(&case("epsilon: 0.05", body, "estimate: None"));
+    assert_eq!(without.run("case.ron", &["fluid.outer_length=40"]).report["bodies"], run.report["bodies"]);
     scratch
         .try_run("case.ron", &["fluid.boundary=Wall(normal: Y, at: -9)"])
         .with(2, &["outer_length", "2D free space"]);

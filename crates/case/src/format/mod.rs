@@ -94,7 +94,7 @@ impl Case {
 
     /// The same case with one field changed.
     pub fn with(&self, setting: &Setting) -> Result<Self, InputError> {
-        setting::apply(setting, self)
+        setting::apply_to_case(setting, self)
     }
 
     /// Reads the text of a case file.

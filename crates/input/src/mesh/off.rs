@@ -17,17 +17,16 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Mesh, InputError> {
         let numbers = Numbers::Binary { bytes: &bytes[first_line.len()..], big_endian: true };
         return body(numbers, extra_numbers(prefix)?);
     }
-    let mut text = decode(bytes)?.text;
+    let text = decode(bytes)?.text;
+    let mut lines: Vec<_> = text.lines().map(str::trim).collect();
     // The keyword may be missing, and the counts may follow it on its line.
-    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    if let Some(first) = first
-        && let Some((prefix, _)) = first.split_once("OFF")
+    if let Some(first) = lines.iter_mut().find(|line| !line.is_empty() && !line.starts_with('#'))
+        && let Some((prefix, rest)) = first.split_once("OFF")
     {
         extra_numbers(prefix)?;
-        text =
-            text.replacen(&format!("{first}\n"), &format!("{}\n", &first[prefix.len() + "OFF".len()..]), 1);
+        *first = rest;
     }
-    body(Numbers::in_text(&text, 0), 0)
+    body(Numbers::in_text(&lines.join("\n"), 0), 0)
 }
 
 /// The numbers that a vertex has after its coordinates, by the keyword's `prefix`.
