@@ -1,6 +1,6 @@
 //! Closed curves in 2D and closed surfaces in 3D.
 
-use crate::{Vector, Vectors, shapes};
+use crate::{Vector, Vectors, VectorsMut, shapes};
 
 /// A ray in this direction is unlikely to graze an edge of a regular mesh.
 const RAY: Vector = Vector::new(0.537_1, 0.289_3, 0.792_7);
@@ -22,6 +22,28 @@ impl Enclosure {
             Self::Polygon(corners) => sides(corners).map(|[i, j]| spoke(i).cross(spoke(j)).z / 2.0).sum(),
             Self::Surface(faces) => {
                 faces.iter().map(|&[a, b, c]| spoke(a).cross(spoke(b)).dot(spoke(c)) / 6.0).sum()
+            }
+        }
+    }
+
+    /// Adds `factor` times the gradient of [`Self::content`] in each point.
+    pub fn add_gradient(&self, x: Vectors, factor: f64, gradient: &mut VectorsMut) {
+        match self {
+            Self::Polygon(corners) => {
+                for ends in sides(corners) {
+                    let side = x.span(ends);
+                    for end in ends {
+                        gradient.add(end, Vector::new(side.y, -side.x, 0.0) * (factor / 2.0));
+                    }
+                }
+            }
+            Self::Surface(faces) => {
+                for &[a, b, c] in faces {
+                    let normal = x.span([a, b]).cross(x.span([a, c]));
+                    for corner in [a, b, c] {
+                        gradient.add(corner, normal * (factor / 6.0));
+                    }
+                }
             }
         }
     }

@@ -11,7 +11,10 @@ mod hull;
 mod layout;
 mod mesh;
 mod neighbours;
+mod pose;
+mod screw;
 pub mod shapes;
+pub mod solid;
 mod vector;
 mod vectors;
 
@@ -21,5 +24,7 @@ pub use hull::convex_hull;
 pub use layout::Layout;
 pub use mesh::Mesh;
 pub use neighbours::{Nearest, pairs_within, typical_spacing};
+pub use pose::{Pose, Rotation};
+pub use screw::{Inertia, Screw};
 pub use vector::{Real, Vector};
 pub use vectors::{Vectors, VectorsMut, flatten};

@@ -52,9 +52,30 @@ impl Mesh {
         }
         let mut triangles = Vec::new();
         for face in &self.faces {
-            triangles.extend(face[1..].array_windows().map(|&[b, c]| [face[0], b, c]));
+            self.cut_into_triangles(face, &mut triangles);
         }
         Some(triangles)
+    }
+
+    /// Cuts off one corner after another. A fan would reach outside a face that is not convex.
+    fn cut_into_triangles(&self, face: &[usize], triangles: &mut Vec<[usize; 3]>) {
+        let normal = self.face_normal(face);
+        let turn = |[a, b, c]: [usize; 3]| {
+            (self.vertices[b] - self.vertices[a]).cross(self.vertices[c] - self.vertices[a]).dot(normal)
+        };
+        let mut left = face.to_vec();
+        while left.len() >= 3 {
+            let corner = |at: usize| [0, 1, 2].map(|step| left[(at + step) % left.len()]);
+            let is_an_ear = |&at: &usize| {
+                let [a, b, c] = corner(at);
+                let holds =
+                    |p: usize| [[a, b, p], [b, c, p], [c, a, p]].into_iter().all(|part| turn(part) >= 0.0);
+                turn([a, b, c]) > 0.0 && !left.iter().any(|&p| ![a, b, c].contains(&p) && holds(p))
+            };
+            let at = (0..left.len()).find(is_an_ear).unwrap_or(0);
+            triangles.push(corner(at));
+            left.remove((at + 1) % left.len());
+        }
     }
 
     /// The faces' sides and the lines, each once, in order.
@@ -82,10 +103,14 @@ impl Mesh {
         areas
     }
 
-    /// Adds up a fan of triangles from the first corner.
-    fn face_area(&self, face: &[usize]) -> f64 {
+    /// The normal with twice the area as its length, from a fan of triangles about the first corner.
+    fn face_normal(&self, face: &[usize]) -> Vector {
         let spoke = |vertex: usize| self.vertices[vertex] - self.vertices[face[0]];
-        let normal: Vector = face.windows(2).map(|pair| spoke(pair[0]).cross(spoke(pair[1]))).sum();
+        face.windows(2).map(|pair| spoke(pair[0]).cross(spoke(pair[1]))).sum()
+    }
+
+    fn face_area(&self, face: &[usize]) -> f64 {
+        let normal = self.face_normal(face);
         normal.x.hypot(normal.y).hypot(normal.z) / 2.0
     }
 }

@@ -92,6 +92,12 @@ impl Vector {
         Self::from_fn(|other| f64::from(other == axis))
     }
 
+    /// The unit vector along this one.
+    #[inline]
+    pub fn direction(self) -> Self {
+        self / self.length()
+    }
+
     /// The vector of two or three `components`.
     #[inline]
     pub fn from_components(components: &[f64]) -> Self {

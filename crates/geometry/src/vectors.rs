@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::{Bounds, Vector};
 
+/// Points lie on one line if none is farther from it than this share of its length.
+const ON_ONE_LINE: f64 = 1e-7;
+
 /// A flat array of positions, forces or velocities.
 #[derive(Clone, Copy, Debug)]
 pub struct Vectors<'a> {
@@ -59,6 +62,22 @@ impl<'a> Vectors<'a> {
     /// The mean of all vectors.
     pub fn mean(self) -> Vector {
         self.iter().sum::<Vector>() / self.count() as f64
+    }
+
+    /// Each vector less the mean.
+    pub fn arms(self) -> impl ExactSizeIterator<Item = Vector> + Clone + 'a {
+        let center = self.mean();
+        self.iter().map(move |point| point - center)
+    }
+
+    /// Whether no turn leaves all these points in place: in 2D they differ, and in 3D they are not on one line.
+    pub fn show_every_turn(self) -> bool {
+        let spans = (0..self.count()).map(|point| self.span([0, point]));
+        let longest = spans.clone().max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
+        if self.dimension == 2 {
+            return longest.length() > 0.0;
+        }
+        spans.into_iter().any(|span| span.cross(longest).length() > ON_ONE_LINE * longest.length_squared())
     }
 
     /// The box around the points.

@@ -1,0 +1,125 @@
+//! Rigid motions, and forces with their torques.
+
+use std::ops::{Add, Sub};
+
+use crate::{Rotation, Vector, Vectors};
+
+/// A velocity with an angular velocity, or a force with a torque.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Screw {
+    /// The velocity or the force.
+    pub linear: Vector,
+    /// The angular velocity or the torque.
+    pub angular: Vector,
+}
+
+impl Screw {
+    /// How many numbers one has in this dimension.
+    pub fn size(dimension: usize) -> usize {
+        dimension + Vector::axial_count(dimension)
+    }
+
+    /// Those numbers, the linear ones first.
+    pub fn components(self, dimension: usize) -> Vec<f64> {
+        [self.linear.components(dimension), self.angular.axial_components(dimension)].concat()
+    }
+
+    /// The inverse of [`Self::components`].
+    pub fn from_components(components: &[f64], dimension: usize) -> Self {
+        let (linear, angular) = components.split_at(dimension);
+        Self { linear: Vector::from_components(linear), angular: Vector::from_axial_components(angular) }
+    }
+
+    /// The one whose component at this `place` is 1, and whose others are 0.
+    pub fn unit(place: usize, dimension: usize) -> Self {
+        let components: Vec<_> = (0..Self::size(dimension)).map(|other| f64::from(other == place)).collect();
+        Self::from_components(&components, dimension)
+    }
+
+    /// The same with no linear part.
+    pub fn angular_part(self) -> Self {
+        Self { linear: Vector::ZERO, ..self }
+    }
+
+    /// Both parts, turned.
+    pub fn turned(self, rotation: Rotation) -> Self {
+        Self { linear: rotation.turn(self.linear), angular: rotation.turn(self.angular) }
+    }
+
+    /// The velocity that a motion has at the end of `arm`.
+    #[inline]
+    pub fn velocity_at(self, arm: Vector) -> Vector {
+        self.linear + self.angular.cross(arm)
+    }
+
+    /// The power of a load on a motion.
+    pub fn dot(self, other: Self) -> f64 {
+        self.linear.dot(other.linear) + self.angular.dot(other.angular)
+    }
+
+    /// The sum of the forces `f` on the points `x`, and their torque about `center`.
+    pub fn resultant(x: Vectors, f: Vectors, center: Vector) -> Self {
+        let mut sum = Self::default();
+        for (point, force) in x.iter().zip(f.iter()) {
+            sum.linear += force;
+            sum.angular += (point - center).cross(force);
+        }
+        sum
+    }
+
+    /// The rigid motion about the mean of the points `x` that is nearest to their velocities `u`. The points
+    /// must [`Vectors::show_every_turn`].
+    pub fn nearest_motion(x: Vectors, u: Vectors) -> Self {
+        let moment = Self::resultant(x, u, x.mean()).angular;
+        Self { linear: u.mean(), angular: Inertia::of(x).spin(moment) }
+    }
+}
+
+impl Add for Screw {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { linear: self.linear + other.linear, angular: self.angular + other.angular }
+    }
+}
+
+impl Sub for Screw {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { linear: self.linear - other.linear, angular: self.angular - other.angular }
+    }
+}
+
+/// `I = Σ (r² - r rᵀ)` over the arms r of some points.
+pub struct Inertia {
+    /// The rows of I over `size`, so that their triple product cannot overflow.
+    rows: [Vector; 3],
+    /// `Σ r²`.
+    size: f64,
+    dimension: usize,
+}
+
+impl Inertia {
+    /// That of the points `x` about their mean.
+    pub fn of(x: Vectors) -> Self {
+        let size: f64 = x.arms().map(Vector::length_squared).sum();
+        let mut rows = [0, 1, 2].map(Vector::unit);
+        for arm in x.arms() {
+            for axis in 0..3 {
+                rows[axis] -= arm * (arm[axis] / size);
+            }
+        }
+        Self { rows, size, dimension: x.dimension() }
+    }
+
+    /// `I⁻¹ moment`: the angular velocity that gives the points this `Σ r × u`.
+    pub fn spin(&self, moment: Vector) -> Vector {
+        if self.dimension == 2 {
+            return moment / self.size;
+        }
+        let [a, b, c] = self.rows;
+        let by_cramer = b.cross(c) * moment.x + c.cross(a) * moment.y + a.cross(b) * moment.z;
+        by_cramer / (a.dot(b.cross(c)) * self.size)
+    }
+}

@@ -1,0 +1,199 @@
+//! Solids that know their true surface. In 2D a surface is a closed curve, its area a length, and the
+//! volume an area.
+
+mod chart;
+mod crossing;
+mod ellipsoid;
+mod facets;
+mod gauge;
+mod outline;
+mod polyhedron;
+mod rings;
+mod scatter;
+mod smooth;
+mod tube;
+
+use std::sync::{Arc, OnceLock};
+
+pub use chart::{Cell, Chart, Spread};
+pub use ellipsoid::Ellipsoid;
+pub use facets::{Facets, Panel};
+use gauge::Gauge;
+pub use outline::Outline;
+pub use polyhedron::Polyhedron;
+pub use rings::{FEWEST_ON_RINGS, sphere_triangles};
+pub use scatter::Scattered;
+use smooth::Scaled;
+pub use smooth::{Path, Sample, Smooth};
+pub use tube::Tube;
+
+use crate::{Mesh, Vector};
+
+/// Points that cover a surface evenly.
+pub struct Sampling {
+    /// The points. In 3D they are joined in triangles that turn anticlockwise seen from outside.
+    pub mesh: Mesh,
+    /// Each point's share of the true area.
+    pub areas: Vec<f64>,
+}
+
+/// The two kinds of surface.
+pub enum Surface {
+    /// One that is given by a map.
+    Smooth(Arc<dyn Smooth>),
+    /// One of flat faces.
+    Polyhedron(Polyhedron),
+}
+
+/// A solid in its own coordinates. What is costly is worked out when it is first needed.
+pub struct Shape {
+    surface: Surface,
+    center: Vector,
+    area: OnceLock<f64>,
+    chart: OnceLock<Chart>,
+    gauge: OnceLock<Gauge>,
+    facets: OnceLock<Facets>,
+}
+
+impl Shape {
+    /// The solid within `surface`. Its `center` is where the mean of ever more of its points would lie.
+    pub fn new(surface: Surface, center: Vector) -> Self {
+        Self {
+            surface,
+            center,
+            area: OnceLock::new(),
+            chart: OnceLock::new(),
+            gauge: OnceLock::new(),
+            facets: OnceLock::new(),
+        }
+    }
+
+    /// The same, larger by this `factor` about the origin.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let surface = match &self.surface {
+            Surface::Smooth(smooth) => Surface::Smooth(Arc::new(Scaled { smooth: smooth.clone(), factor })),
+            Surface::Polyhedron(polyhedron) => Surface::Polyhedron(polyhedron.scaled(factor)),
+        };
+        Self::new(surface, self.center * factor)
+    }
+
+    /// The same, with the centroid of its surface as its centre.
+    pub fn centred_on_its_surface(self) -> Self {
+        let moment: Vector = self.chart().cells.iter().map(|cell| cell.middle.point * cell.area).sum();
+        Self { center: moment / self.area(), gauge: OnceLock::new(), ..self }
+    }
+
+    /// Its surface.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// Its centre.
+    pub fn center(&self) -> Vector {
+        self.center
+    }
+
+    /// 2 or 3.
+    pub fn dimension(&self) -> usize {
+        match &self.surface {
+            Surface::Smooth(smooth) => smooth.dimension(),
+            Surface::Polyhedron(_) => 3,
+        }
+    }
+
+    /// Its surface in small cells.
+    pub fn chart(&self) -> &Chart {
+        self.chart.get_or_init(|| self.new_chart())
+    }
+
+    /// A chart takes about a megabyte, so what every body of a suspension needs does not keep one.
+    fn new_chart(&self) -> Chart {
+        match &self.surface {
+            Surface::Smooth(smooth) => Chart::of(&**smooth),
+            Surface::Polyhedron(polyhedron) => polyhedron.chart(),
+        }
+    }
+
+    /// Its fewest flat faces, if it is a polyhedron.
+    pub fn facets(&self) -> Option<&Facets> {
+        match &self.surface {
+            Surface::Smooth(_) => None,
+            Surface::Polyhedron(polyhedron) => Some(self.facets.get_or_init(|| Facets::of(polyhedron))),
+        }
+    }
+
+    fn gauge(&self) -> &Gauge {
+        self.gauge.get_or_init(|| Gauge::new(self.chart(), self.center))
+    }
+
+    /// The area of its surface, to three or four digits.
+    pub fn area(&self) -> f64 {
+        *self.area.get_or_init(|| self.new_chart().cells.iter().map(|cell| cell.area).sum())
+    }
+
+    /// Its volume.
+    pub fn volume(&self) -> f64 {
+        match &self.surface {
+            Surface::Smooth(smooth) => smooth.volume(),
+            Surface::Polyhedron(polyhedron) => polyhedron.volume(),
+        }
+    }
+
+    /// The radius of a ball about its centre that holds it.
+    pub fn reach(&self) -> f64 {
+        self.gauge().reach
+    }
+
+    /// Whether its surface has a finite place and direction everywhere. Nothing else may be asked if not.
+    pub fn is_regular(&self) -> bool {
+        let is_finite =
+            |cell: &Cell| (cell.area + cell.middle.depth() + cell.middle.normal.length()).is_finite();
+        self.chart().cells.iter().all(is_finite) && self.area() > 0.0
+    }
+
+    /// Whether its surface passes through itself, so that it bounds no solid.
+    pub fn crosses_itself(&self) -> bool {
+        match &self.surface {
+            Surface::Smooth(smooth) => smooth.crosses_itself(),
+            Surface::Polyhedron(polyhedron) => polyhedron.crosses_itself(),
+        }
+    }
+
+    /// About how far `point` is from its surface, on either side.
+    pub fn distance(&self, point: Vector) -> f64 {
+        self.gauge().distance(self.chart(), point)
+    }
+
+    /// Whether `point` lies within it.
+    pub fn contains(&self, point: Vector) -> bool {
+        if !((point - self.center).length() < self.reach()) {
+            return false;
+        }
+        match &self.surface {
+            Surface::Smooth(smooth) => self.gauge().height(&**smooth, self.chart(), point) < 0.0,
+            Surface::Polyhedron(polyhedron) => polyhedron.contains(point),
+        }
+    }
+
+    /// Exactly `count` points, spread evenly over its surface. In 3D they must be [`FEWEST_ON_RINGS`] or more.
+    pub fn sample(&self, count: usize) -> Sampling {
+        match &self.surface {
+            Surface::Smooth(smooth) if smooth.dimension() == 2 => {
+                let chart = self.new_chart();
+                let spread = Spread::new(&chart, |cell| chart.cells[cell].area);
+                let point = |index: usize| smooth.at(spread.place([index as f64 / count as f64, 0.0])).point;
+                Sampling {
+                    mesh: Mesh { vertices: (0..count).map(point).collect(), ..Mesh::default() },
+                    areas: vec![self.area() / count as f64; count],
+                }
+            }
+            Surface::Smooth(smooth) => rings::sample(&**smooth, &self.new_chart(), count),
+            Surface::Polyhedron(polyhedron) => Scattered::over(polyhedron, count).sampling(),
+        }
+    }
+}
+
+/// The distance between neighbours where `count` points share this `area` evenly.
+pub fn spacing(area: f64, count: usize, dimension: usize) -> f64 {
+    (area / count as f64).powf(1.0 / (dimension - 1) as f64)
+}

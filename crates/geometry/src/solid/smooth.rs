@@ -1,0 +1,111 @@
+//! Surfaces that are given by a map from the unit square.
+
+use std::sync::Arc;
+
+use crate::Vector;
+
+/// A central difference over this share of a parameter's range gives a tangent to about ten digits.
+const DIFFERENCE_STEP: f64 = 1e-6;
+
+/// A place on a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// Where it is.
+    pub point: Vector,
+    /// The unit normal, outwards.
+    pub normal: Vector,
+    /// The point of the solid's skeleton that lies below it: a sphere's centre, or a tube's axis.
+    pub core: Vector,
+}
+
+impl Sample {
+    /// The distance to the skeleton.
+    pub fn depth(self) -> f64 {
+        (self.core - self.point).length()
+    }
+}
+
+/// A closed surface. Its first parameter runs along it, from pole to pole or once round a loop. The second
+/// runs once round it, and counts for nothing in 2D.
+pub trait Smooth: Send + Sync {
+    /// 2 or 3.
+    fn dimension(&self) -> usize;
+
+    /// The place with these parameters, each from 0 to 1.
+    fn at(&self, parameters: [f64; 2]) -> Sample;
+
+    /// Whether the first parameter runs round a loop.
+    fn is_loop(&self) -> bool;
+
+    /// How many rows of cells along it show its shape.
+    fn rows(&self) -> usize;
+
+    /// The volume within it.
+    fn volume(&self) -> f64;
+
+    /// Whether it passes through itself.
+    fn crosses_itself(&self) -> bool;
+}
+
+/// A curve over the parameters from 0 to 1.
+#[derive(Clone)]
+pub struct Path(pub Arc<dyn Fn(f64) -> Vector + Send + Sync>);
+
+impl Path {
+    /// The point at `s`.
+    pub fn at(&self, s: f64) -> Vector {
+        self.0(s)
+    }
+
+    /// The unit tangent at `s`. The curve is never asked beyond its ends, where it may be undefined.
+    pub(super) fn tangent(&self, s: f64) -> Vector {
+        (self.at((s + DIFFERENCE_STEP).min(1.0)) - self.at((s - DIFFERENCE_STEP).max(0.0))).direction()
+    }
+
+    /// The ends of this many `sides`, at even steps of the parameter.
+    pub(super) fn corners(&self, sides: usize) -> Vec<Vector> {
+        (0..=sides).map(|corner| self.at(corner as f64 / sides as f64)).collect()
+    }
+}
+
+/// The integral along a curve whose part on each side is `on_side`, from an odd number of its `corners`.
+/// Richardson's extrapolation removes the polygon's error of second order.
+pub(super) fn integral(corners: &[Vector], on_side: impl Fn(Vector, Vector) -> f64) -> f64 {
+    let sum = |stride: usize| -> f64 {
+        (stride..corners.len()).step_by(stride).map(|end| on_side(corners[end - stride], corners[end])).sum()
+    };
+    (4.0 * sum(1) - sum(2)) / 3.0
+}
+
+/// A surface that is larger by a `factor` about the origin.
+pub(super) struct Scaled {
+    pub(super) smooth: Arc<dyn Smooth>,
+    pub(super) factor: f64,
+}
+
+impl Smooth for Scaled {
+    fn dimension(&self) -> usize {
+        self.smooth.dimension()
+    }
+
+    fn at(&self, parameters: [f64; 2]) -> Sample {
+        let Sample { point, normal, core } = self.smooth.at(parameters);
+        Sample { point: point * self.factor, normal, core: core * self.factor }
+    }
+
+    fn is_loop(&self) -> bool {
+        self.smooth.is_loop()
+    }
+
+    fn rows(&self) -> usize {
+        self.smooth.rows()
+    }
+
+    fn volume(&self) -> f64 {
+        self.smooth.volume() * self.factor.powi(self.dimension() as i32)
+    }
+
+    fn crosses_itself(&self) -> bool {
+        self.smooth.crosses_itself()
+    }
+}
