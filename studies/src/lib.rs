@@ -1,3 +1,5 @@
 //! What the studies share with the end-to-end tests.
 
+pub mod exact;
 pub mod random_case;
+pub mod random_solid;

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod bench;
+mod coverage;
 mod peers;
 mod trust;
 mod validation;
@@ -12,6 +13,7 @@ use clap::Parser;
 // Links the scenarios.
 use stokeslet_cli as _;
 use stokeslet_studies::random_case::{Units, random_case};
+use stokeslet_studies::random_solid::random_solid;
 
 type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -31,17 +33,22 @@ enum Study {
     /// Prints the tables of docs/accuracy.md
     Accuracy,
     /// Holds the verdicts on random cases to their true errors
-    Trust {
-        /// How many
-        #[arg(long, default_value_t = 1000)]
-        cases: u64,
-        /// The seed of the first
-        #[arg(long, default_value_t = 0)]
-        first: u64,
-        /// Print the first as a case file instead
-        #[arg(long)]
-        show: bool,
-    },
+    Trust(Seeds),
+    /// Holds the uncertainties of random solids to their exact values
+    Coverage(Seeds),
+}
+
+#[derive(clap::Args)]
+struct Seeds {
+    /// How many cases
+    #[arg(long, default_value_t = 1000)]
+    cases: u64,
+    /// The seed of the first
+    #[arg(long, default_value_t = 0)]
+    first: u64,
+    /// Print the first as a case file instead
+    #[arg(long)]
+    show: bool,
 }
 
 fn main() -> ExitCode {
@@ -49,11 +56,17 @@ fn main() -> ExitCode {
         Study::Bench { parts, up_to } => bench::run(&parts, up_to),
         Study::Validate => validation::print(),
         Study::Accuracy => accuracy::print(),
-        Study::Trust { first, show: true, .. } => {
+        Study::Trust(Seeds { first, show: true, .. }) => {
             print!("{}", random_case(first, Units::random(first)).text);
             Ok(())
         }
-        Study::Trust { cases, first, show: false } => trust::print(first..first.saturating_add(cases)),
+        Study::Coverage(Seeds { first, show: true, .. }) => {
+            let case = random_solid(first, coverage::MOST_POINTS);
+            print!("// The exact value is {:?}.\n{}", case.exact, case.text);
+            Ok(())
+        }
+        Study::Trust(Seeds { cases, first, .. }) => trust::print(first..first.saturating_add(cases)),
+        Study::Coverage(Seeds { cases, first, .. }) => coverage::print(first..first.saturating_add(cases)),
     };
     if let Err(error) = result {
         eprintln!("error: {error}");

@@ -9,19 +9,41 @@ use stokeslet_integrators::Ode;
 use stokeslet_kernels::{Blob, Stokeslets};
 use stokeslet_model::{Loads, Model};
 
+use stokeslet_studies::exact;
+
 use crate::{Fallible, table};
 
 struct Row {
     problem: String,
     published: f64,
     computed: f64,
-    /// For a printed value, half a unit of its last digit; otherwise what the discretization allows.
+    /// For a printed value, half a unit of its last digit. A corrected value adds its own uncertainty.
     allowed: f64,
+    /// Present if `computed` is corrected.
+    uncertainty: Option<f64>,
 }
 
 impl Row {
     fn new(problem: impl Into<String>, published: f64, computed: f64, allowed: f64) -> Self {
-        Self { problem: problem.into(), published, computed, allowed }
+        Self { problem: problem.into(), published, computed, allowed, uncertainty: None }
+    }
+
+    /// The corrected goal of `case` in this `unit`. The published value is `known_to` so much.
+    fn corrected(
+        problem: impl Into<String>,
+        published: f64,
+        known_to: f64,
+        case: &Problem,
+        unit: f64,
+    ) -> Fallible<Self> {
+        let estimate =
+            case.run()?.report.estimate.filter(|estimate| estimate.reliable).ok_or("no reliable estimate")?;
+        let (Some(value), Some(uncertainty)) = (estimate.value, estimate.uncertainty) else {
+            return Err("no uncertainty".into());
+        };
+        let row =
+            Self::new(problem, published, (value + estimate.error) / unit, known_to + uncertainty / unit);
+        Ok(Self { uncertainty: Some(uncertainty / unit), ..row })
     }
 
     fn holds(&self) -> bool {
@@ -33,10 +55,17 @@ type Rows = Fallible<Vec<Row>>;
 
 /// One body at its start.
 fn instant(fluid: &str, body: &str) -> Fallible<stokeslet::Outcome> {
-    let text = format!(
-        "(fluid: ({fluid}), bodies: [(name: \"a\", {body})], time: (end: 1e-30, method: Euler, steps: Fixed(1)), estimate: None)"
-    );
-    Ok(Problem::new("validation", Case::from_ron(&text)?).run()?)
+    Ok(problem(fluid, body, "None")?.run()?)
+}
+
+fn problem(fluid: &str, body: &str, estimate: &str) -> Fallible<Problem> {
+    let text = format!("(fluid: ({fluid}), bodies: [(name: \"a\", {body})], estimate: {estimate})");
+    Ok(Problem::new("validation", Case::from_ron(&text)?))
+}
+
+/// The force of the body `a` along an `axis`, to about six digits.
+fn force_along(axis: &str) -> String {
+    format!("(goal: Force(body: \"a\", axis: {axis}), precision: 1e-4)")
 }
 
 fn decay_rates() -> Rows {
@@ -73,12 +102,13 @@ fn cylinder() -> Rows {
     let force = instant(&format!("epsilon: {}", TAU * 0.25 / 160.0 / 4.0), body)?.report.bodies[0].force[0];
     Ok(vec![
         Row::new("Cylinder (Cortez 2001): force with 160 points", 6.66564, force, 5e-6),
-        Row::new(
+        Row::corrected(
             "The same, against the exact 8π/(1 - 2 ln a)",
             8.0 * PI / (1.0 - 2.0 * 0.25f64.ln()),
-            force,
-            1e-2,
-        ),
+            0.0,
+            &problem("", body, &force_along("X"))?,
+            1.0,
+        )?,
     ])
 }
 
@@ -155,47 +185,82 @@ fn reflections() -> Rows {
     ])
 }
 
-/// The drag of a unit sphere along a wall, over 6πμaU, with ε at this `ratio` to the spacing.
-fn drag_near_wall(alpha: f64, count: u32, ratio: f64) -> Fallible<f64> {
-    let epsilon = ratio * (4.0 * PI / f64::from(count)).sqrt();
-    let points = format!("Sphere(center: [0, 0, {}], radius: 1, count: {count})", alpha.cosh());
-    let body = format!("points: {points}, motion: Prescribed(path: Translate([1, 0, 0]))");
-    let run = instant(&format!("epsilon: {epsilon}, boundary: Wall(normal: Z, at: 0)"), &body)?;
-    Ok(run.report.bodies[0].force[0] / (6.0 * PI))
+/// A unit sphere of 100 points, towed at this `velocity`.
+fn towed_sphere(center: [f64; 3], velocity: [i32; 3]) -> String {
+    format!(
+        "points: Sphere(center: {center:?}, radius: 1, count: 100), motion: Prescribed(path: Translate({velocity:?}))"
+    )
 }
 
-/// One run is right only at a fitted ε. The error goes with the spacing, so two runs give the limit for any.
-fn sphere_near_wall() -> Rows {
-    let mut rows = Vec::new();
-    for (alpha, published) in [(3.0, 1.0591), (2.0, 1.1738), (1.0, 1.5675)] {
-        for ratio in [0.25, 0.5] {
-            let limit = 2.0 * drag_near_wall(alpha, 800, ratio)? - drag_near_wall(alpha, 200, ratio)?;
-            let problem = format!(
-                "Sphere along a wall (O'Neill), α = {alpha}, ε = {ratio} spacings, extrapolated from 200 and 800 points: drag over 6πμaU"
-            );
-            rows.push(Row::new(problem, published, limit, 5e-3 * published));
-        }
+/// Forces over 6πμaU, with ε as it is chosen.
+fn solids() -> Rows {
+    let wall = "boundary: Wall(normal: Z, at: 0)";
+    let stokes = 6.0 * PI;
+    let row = |name: String, published: f64, known_to: f64, fluid: &str, body: &str, axis: &str| {
+        Row::corrected(name, published, known_to, &problem(fluid, body, &force_along(axis))?, stokes)
+    };
+    let mut rows = vec![row(
+        "Sphere (Stokes): force over 6πμaU".into(),
+        1.0,
+        0.0,
+        "",
+        &towed_sphere([0.0; 3], [1, 0, 0]),
+        "X",
+    )?];
+    for semi_axes in [[2.0, 1.0, 1.0], [1.0, 5.0, 1.0], [1.0, 1.5, 2.0]] {
+        let body = format!(
+            "points: Ellipsoid(center: [0, 0, 0], semi_axes: {semi_axes:?}, count: 100), motion: Prescribed(path: Translate([1, 0, 0]))"
+        );
+        let name = format!("Ellipsoid {semi_axes:?} along its first axis (Oberbeck)").replace(".0", "");
+        rows.push(row(name, exact::ellipsoid_drag(semi_axes) / stokes, 0.0, "", &body, "X")?);
+    }
+    for gap in [1.0, 0.1] {
+        let name = format!("Sphere towards a wall (Brenner), gap {gap}");
+        let body = towed_sphere([0.0, 0.0, 1.0 + gap], [0, 0, 1]);
+        rows.push(row(name, exact::towards_a_wall(1.0 + gap) / stokes, 0.0, wall, &body, "Z")?);
+    }
+    for (alpha, published) in [(3.0f64, 1.0591), (2.0, 1.1738), (1.0, 1.5675)] {
+        let body = towed_sphere([0.0, 0.0, alpha.cosh()], [1, 0, 0]);
+        rows.push(row(
+            format!("Sphere along a wall (O'Neill), α = {alpha}"),
+            published,
+            5e-5,
+            wall,
+            &body,
+            "X",
+        )?);
+    }
+    for gap in [1.0, 0.1] {
+        let name = format!("Two spheres in a line (Stimson and Jeffery), gap {gap}");
+        let bodies = format!(
+            "{}), (name: \"b\", {}",
+            towed_sphere([0.0; 3], [1, 0, 0]),
+            towed_sphere([2.0 + gap, 0.0, 0.0], [1, 0, 0])
+        );
+        rows.push(row(name, exact::following(2.0 + gap) / stokes, 0.0, "", &bodies, "X")?);
     }
     Ok(rows)
 }
 
 fn jeffery() -> Rows {
-    let sphere = instant("epsilon: 0.1, flow: Shear(1)", &format!("{}, motion: Rigid()", cubed_sphere(6)))?;
-    let x = sphere.frames[0].positions.row(0);
-    let u = sphere.frames[0].velocities.row(0);
-    // The tip's height where the period says that it is zero, turned into time by its speed.
-    let orbit =
-        crate::run("jeffery-orbit", &["points=200", "epsilon=0.09", "time.steps=20", "estimate=None"])?;
-    let late = -orbit.frames[1].positions[(0, 2)] / orbit.frames[1].velocities[(0, 2)];
-    Ok(vec![
-        Row::new("Free sphere in shear (Jeffery): spin over γ", 0.5, -u[2] / x[0], 1e-9),
-        Row::new(
-            "Free spheroid, p = 2, 200 points, ε = 0.09 (Jeffery): period",
-            5.0 * PI,
-            2.0 * (orbit.report.end + late),
-            0.01 * 5.0 * PI,
-        ),
-    ])
+    let mut rows = Vec::new();
+    for p in [1.0, 2.0] {
+        let body = format!(
+            "points: Ellipsoid(center: [0, 0, 0], semi_axes: [{p}, 1, 1], count: 100), motion: Rigid()"
+        );
+        let case = problem("flow: Shear(1)", &body, "(goal: Spin(body: \"a\", axis: Y), precision: 1e-6)")?;
+        let name = format!("Free spheroid along a shear (Jeffery), p = {p}: spin over γ");
+        rows.push(Row::corrected(name, 1.0 / (1.0 + p * p), 0.0, &case, 1.0)?);
+    }
+    let orbit = Problem::scenario("jeffery-orbit", &["time.steps=12", "estimate.split=false"])?;
+    rows.push(Row::corrected(
+        "The same, p = 2: the height of its tip after half of Jeffery's period",
+        0.0,
+        0.0,
+        &orbit,
+        1.0,
+    )?);
+    Ok(rows)
 }
 
 fn quick_rows() -> Rows {
@@ -204,19 +269,23 @@ fn quick_rows() -> Rows {
     rows.extend(rotating_sphere(12, [27.09, 25.53, 19.62])?);
     rows.extend(translating_sphere()?);
     rows.extend(reflections()?);
-    rows.extend(sphere_near_wall()?);
+    rows.extend(solids()?);
     rows.extend(jeffery()?);
     Ok(rows)
 }
 
 pub(crate) fn print() -> Fallible {
-    table("Published beside computed values.", "problem | published | computed | allowed difference | holds");
+    table("Published beside computed values.", "problem | published | ours | allowed difference | holds");
     let rows: Vec<_> = quick_rows()?.into_iter().chain(rotating_sphere(24, [27.16, 26.08, 23.89])?).collect();
     for row in &rows {
-        let published = format!("{:.6}", row.published);
+        let published = format!("{:.8}", row.published);
+        let ours = match row.uncertainty {
+            Some(uncertainty) => format!("{:.8} ± {uncertainty:.1e}", row.computed),
+            None => format!("{:.6}", row.computed),
+        };
         let published = published.trim_end_matches('0').trim_end_matches('.');
         let holds = if row.holds() { "yes" } else { "NO" };
-        println!("| {} | {published} | {:.6} | {:.0e} | {holds} |", row.problem, row.computed, row.allowed);
+        println!("| {} | {published} | {ours} | {:.1e} | {holds} |", row.problem, row.allowed);
     }
     if rows.iter().all(Row::holds) { Ok(()) } else { Err("some values do not hold".into()) }
 }

@@ -12,7 +12,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(
     bin_name = "cargo xtask",
-    after_help = "Every command of stokeslet works too, with its own --help: run, list, show, check, sweep, import, figures."
+    after_help = "Every command of stokeslet works too, with its own --help: run, list, show, check, sweep, resistance, import, figures."
 )]
 enum Task {
     /// Creates scenarios/NAME and links it
@@ -36,6 +36,12 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         arguments: Vec<OsString>,
     },
+    /// Holds the uncertainties of random solids to their exact values
+    #[command(disable_help_flag = true)]
+    Coverage {
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
     /// Runs all that continuous integration runs
     Ci,
     #[command(external_subcommand)]
@@ -49,7 +55,9 @@ fn main() -> ExitCode {
     let package = match Task::parse() {
         Task::NewScenario { name } => return new_scenario::create(root, &name),
         Task::Ci => return hand_over(Command::new("bash").arg(root.join(".ci/run"))),
-        Task::Bench { .. } | Task::Trust { .. } | Task::Validate | Task::Accuracy => "stokeslet-studies",
+        Task::Bench { .. } | Task::Trust { .. } | Task::Coverage { .. } | Task::Validate | Task::Accuracy => {
+            "stokeslet-studies"
+        }
         Task::Stokeslet(_) => "stokeslet-cli",
     };
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));

@@ -14,5 +14,8 @@ mod warning;
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
 pub use setting::Setting;
-pub use setup::{BodyPoints, Form, GoalKind, GoalSetup, Memory, Outline, Resources, Setup};
+pub use setup::{
+    AtRest, BodyPoints, Form, GoalKind, GoalSetup, Memory, NoSolids, Outline, Resources, Setup, Truth,
+    WORK_BY_DEFAULT,
+};
 pub use warning::{Code, Warning};

@@ -54,18 +54,19 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
 /// Defines the function that finds the path in one kind of field. The other variants are listed, so that a
 /// new one must be put on one side or the other.
 macro_rules! path_in {
-    ($name:ident, $kind:ident, without: $($other:ident),*) => {
+    ($name:ident, $kind:ident, $(also: $holder:ident,)? without: $($other:ident),*) => {
         fn $name(field: &mut $kind) -> Option<&mut PathBuf> {
             match field {
                 $kind::File(path) => Some(path),
                 $kind::Table(table) => Some(&mut table.path),
+                $($kind::$holder(holder) => Some(&mut holder.path),)?
                 $($kind::$other { .. })|* => None,
             }
         }
     };
 }
 
-path_in!(of_points, Points, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula);
+path_in!(of_points, Points, also: Mesh, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula, Ellipsoid, Tube);
 path_in!(of_weights, Weights, without: Uniform, ArcLength, Area, List);
 path_in!(of_links, Links, without: Loop, Chain, Within, Edges, List);
 path_in!(of_rest, Rest, without: Initial, Length, Formula, List);

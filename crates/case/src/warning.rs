@@ -78,10 +78,20 @@ pub enum Code {
     Compressed,
     /// A membrane crosses itself or another.
     Crossing,
-    /// A membrane nearly touches itself or another.
+    /// A membrane nearly touches itself, another or the wall.
     NearContact,
     /// A curve has detail as fine as its spacing.
     UnderResolved,
+    /// The solid bodies' spatial error is not estimated.
+    SpaceNotEstimated,
+    /// The levels of the solids' reference do not converge steadily.
+    NotConverging,
+    /// The uncertainty is above the `precision` that was asked for, or is large beside the error.
+    PrecisionNotMet,
+    /// The whole error holds, but its split into time and space may not.
+    SplitUncertain,
+    /// A body is no solid, and has no part in a resistance matrix.
+    NotASolid,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown,

@@ -47,6 +47,22 @@ pub(crate) enum Command {
     },
     /// Runs several values of one setting side by side: --set PATH=V1,V2,...
     Sweep(Run),
+    /// Prints and saves the resistance and mobility matrices of a case's solids, corrected and with their uncertainty
+    Resistance {
+        #[command(flatten)]
+        case: ChosenCase,
+        /// The point that all motions and torques refer to [default: each solid's centre]
+        #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
+        about: Option<Vec<f64>>,
+        /// Refines at any cost until each uncertainty is this share of the diagonal [default: 1e-5, within a fixed work]
+        #[arg(long, value_name = "SHARE", value_parser = share)]
+        precision: Option<f64>,
+        /// Where to write them [default: out/NAME-resistance]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        #[command(flatten)]
+        budget: MemoryBudget,
+    },
     /// Turns a structure of IB2d or IBAMR into a case
     Import {
         /// Its folder or .vertex file
@@ -104,6 +120,21 @@ pub(crate) struct Run {
     pub(crate) no_plots: bool,
     #[command(flatten)]
     pub(crate) budget: MemoryBudget,
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("give numbers with commas between, such as 0,0,1.5")
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|share| (f64::EPSILON..1.0).contains(share))
+        .ok_or("give a number between 0 and 1, such as 1e-6")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

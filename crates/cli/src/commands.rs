@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use stokeslet::{Error, Import, InputError, Options, Origin, Problem, Scenario, Sweep};
+use stokeslet::{Error, Import, InputError, Options, Origin, Problem, ResistanceRequest, Scenario, Sweep};
 
 use crate::arguments::{Arguments, ChosenCase, Command, Program, Run};
 use crate::ranks::World;
@@ -45,6 +45,20 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             simulate(&run, options)
         }
         Command::Sweep(run) => sweep(&run, options),
+        Command::Resistance { case, about, precision, out, budget } => {
+            let problem = case.load()?;
+            let mut request = ResistanceRequest::default();
+            request.about = about;
+            request.precision = precision;
+            let progress = ProgressLine::new();
+            options.memory = budget.memory;
+            options.progress = Some(Arc::new(progress.updater()));
+            let out = out.unwrap_or_else(|| Path::new("out").join(format!("{}-resistance", problem.name())));
+            let resistance = problem.resistance_into(out, &request, &options)?;
+            drop(progress);
+            warn(&resistance.warnings);
+            Ok(resistance.to_string())
+        }
         Command::Import { path, out, from, first_index } => {
             let mut import = Import::new(&path);
             import.origin = from.map(|program| match program {

@@ -2,8 +2,10 @@
 
 use scenario_biofilm as _;
 use scenario_fiber_network as _;
+use scenario_helix as _;
 use scenario_jeffery_orbit as _;
 use scenario_relaxing_circle as _;
 use scenario_settling_network as _;
 use scenario_shear_circle as _;
+use scenario_sphere_drag as _;
 use scenario_swimmer as _;

@@ -1,11 +1,7 @@
-//! The truer problems that the spatial error is measured against: closed elastic membranes in 2D free
-//! space, with no regularization. Knows no time stepping.
+//! The truer problems that the spatial error is measured against: closed elastic membranes in 2D, and solids
+//! with no slip on their true surfaces. Neither has any regularization.
 
-mod flaws;
-mod membrane;
-mod operator;
-mod spectral;
+mod membranes;
+pub mod solids;
 
-pub use flaws::{Flaw, FlawKind};
-pub use membrane::Membrane;
-pub use operator::Continuum;
+pub use membranes::{Continuum, Flaw, FlawKind, Membrane};

@@ -74,7 +74,7 @@ fn the_continuum_converges_spectrally() {
 fn the_continuum_keeps_the_area_and_spends_the_energy() {
     let curve = star(128, 0.0, 0.2);
     let ode = continuum(std::slice::from_ref(&curve));
-    let area = ode.membranes()[0].area_goal();
+    let area = ode.membranes()[0].area_goal(1.0);
     let energy = ode.energy_goal();
     let velocity = ode.rhs(0.0, &curve).unwrap();
     assert!((area.value(0.0, &curve) - TAU / 2.0 * 1.02).abs() < 1e-13);

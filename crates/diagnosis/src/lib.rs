@@ -2,19 +2,22 @@
 
 mod membranes;
 mod physics;
+mod solids;
 mod stability;
 mod summation;
 
 use stokeslet_case::{Code, Setup, Warning};
-use stokeslet_estimators::{Analysis, Doubt, Shortfall, Steps};
+use stokeslet_estimators::{Analysis, Budget, Climb, Doubt, Shortfall, Steps};
 use stokeslet_geometry::Vectors;
 use stokeslet_geometry::flat::{max_norm, sum_norm};
 use stokeslet_integrators::{Failure, Fault};
+use stokeslet_report::build::Findings;
 use stokeslet_report::record::{Stability, Summation, Tolerance};
 use stokeslet_report::text::Digits;
 use stokeslet_report::{Frame, build, flat};
 
 pub use physics::at_the_start;
+pub use solids::SolidVerdict;
 pub use stability::steps_that_would_do;
 
 /// An error that the estimate leaves out must stay below this share of it.
@@ -30,12 +33,11 @@ const NET_SHARE_OF_SIZE: f64 = 1e-12;
 pub struct Diagnosis {
     /// When and why the run failed, and the remedy.
     pub failure: Option<String>,
-    /// The reasons not to trust the estimate.
-    pub doubts: Vec<Warning>,
+    /// What is known of the estimate, with the reasons not to trust it.
+    pub findings: Findings,
     /// All else that the user should know.
     pub warnings: Vec<Warning>,
-    /// Present if the estimated error is too small to be known: it is below this.
-    pub negligible_below: Option<f64>,
+
     /// The steps against the stability limit, if that was sampled.
     pub stability: Option<Stability>,
     /// Present for a run to a tolerance.
@@ -70,24 +72,7 @@ impl Diagnosis {
         }
         warnings.extend(stokes_paradox(setup, frames));
         warnings.extend(flow_not_finite(frames));
-        let mut doubts = membranes::doubts(setup, analysis);
-        let of_the_analysis = analysis.doubts().iter().map(describe);
-        let mut negligible_below = None;
-        if let Some(budget) = analysis.budget() {
-            doubts.extend(of_the_analysis);
-            let mut floor = analysis.lost_in_rounding().unwrap_or(0.0);
-            if sum_effect.is_like_rounding {
-                floor = floor.max(sum_effect.size / WELL_BELOW);
-            } else {
-                doubts.extend(sum.doubt(sum_effect.size, budget));
-            }
-            if doubts.is_empty() && budget.error().abs() <= floor {
-                negligible_below = Some(floor);
-            }
-        } else {
-            // With no estimate to doubt, they are plain warnings.
-            warnings.extend(of_the_analysis);
-        }
+        let findings = judge_the_estimate(setup, analysis, &sum, &sum_effect, &mut warnings);
 
         let mut tolerance = None;
         if let Steps::Tolerance(requested) = setup.task.steps {
@@ -104,18 +89,71 @@ impl Diagnosis {
                 analysis.passes().iter().map(|pass| pass.steps).collect(),
             ));
         }
-        Self { failure, doubts, warnings, negligible_below, stability, tolerance, summation: sum.summation }
+        Self { failure, findings, warnings, stability, tolerance, summation: sum.summation }
     }
 
     /// The doubts, marked as such, and then the other warnings.
     pub fn all_warnings(&self) -> Vec<Warning> {
         let mut all = Vec::new();
-        for doubt in &self.doubts {
+        for doubt in &self.findings.doubts {
             all.push(Warning::new(doubt.code, format!("the estimate is unreliable: {}", doubt.text)));
         }
         all.extend(self.warnings.iter().cloned());
         all
     }
+}
+
+fn judge_the_estimate(
+    setup: &Setup,
+    analysis: &mut Analysis,
+    sum: &summation::MeasuredSum,
+    sum_effect: &summation::Effect,
+    warnings: &mut Vec<Warning>,
+) -> Findings {
+    let of_membranes = membranes::judge(setup, analysis);
+    let mut of_the_steps: Vec<_> = analysis.doubts().iter().map(describe).collect();
+    let Some(budget) = analysis.budget() else {
+        // With no estimate to doubt, they are plain warnings.
+        warnings.append(&mut of_the_steps);
+        return Findings::default();
+    };
+    let mut floor = analysis.lost_in_rounding().unwrap_or(0.0);
+    if sum_effect.is_like_rounding {
+        floor = floor.max(sum_effect.size / WELL_BELOW);
+    } else {
+        of_the_steps.extend(sum.doubt(sum_effect.size, budget));
+    }
+
+    let SolidVerdict { reference, note, mut doubts, warnings: of_solids } =
+        SolidVerdict::of_a_run(setup, analysis.climb(), budget);
+    warnings.extend(of_solids);
+    doubts.extend(of_membranes.doubts);
+    for doubt in of_the_steps {
+        // The distance to a reference that is solved by itself owes nothing to the estimate of the time error.
+        if reference.is_none() || doubt.code == Code::UnstableStep {
+            doubts.push(doubt);
+        } else if split_matters(budget, sum_effect.size) {
+            let text =
+                format!("the whole error holds, but its split into time and space may not: {}", doubt.text);
+            warnings.push(Warning::new(Code::SplitUncertain, text));
+        }
+    }
+    let has_sources =
+        reference.as_ref().is_some_and(|reference| reference.sources.iter().any(|&count| count > 0));
+    let is_negligible = doubts.is_empty() && !has_sources && budget.error().abs() <= floor;
+    Findings {
+        doubts,
+        negligible_below: is_negligible.then_some(floor),
+        uncertainty: of_membranes.uncertainty.or(analysis.climb().and_then(Climb::uncertainty)),
+        reference,
+        note,
+    }
+}
+
+/// Whether a time error that is in doubt could be more than a trifle beside the spatial error.
+fn split_matters(budget: &Budget, sum_effect: f64) -> bool {
+    let sizes = [budget.total.time, budget.check.unwrap_or(0.0), sum_effect];
+    !sizes.iter().all(|size| size.abs() <= WELL_BELOW * budget.total.space.abs())
 }
 
 /// Why the run stopped after the time `t`. If its step was `unstable`, this says so too.
@@ -219,9 +257,20 @@ fn tolerance_warnings(requested: f64, analysis: &Analysis) -> Vec<Warning> {
     warnings
 }
 
+fn has_no_outer_length(setup: &Setup) -> bool {
+    setup.dimension() == 2 && setup.model.kernel().boundary().is_none() && setup.outer_length.is_none()
+}
+
+/// The warning that a resistance matrix depends on the unit of length, if it does.
+pub fn paradox_of_a_resistance(setup: &Setup) -> Option<Warning> {
+    let text = "in 2D free space the resistance to a translation depends on the unit of length (Stokes' paradox). \
+                Add a wall, or set `outer_length` in `fluid`";
+    has_no_outer_length(setup).then(|| Warning::new(Code::StokesParadox, text))
+}
+
 fn stokes_paradox(setup: &Setup, frames: &[Frame]) -> Option<Warning> {
     let kernel = setup.model.kernel();
-    if setup.dimension() != 2 || kernel.boundary().is_some() || setup.outer_length.is_some() {
+    if !has_no_outer_length(setup) {
         return None;
     }
     let mut net: f64 = 0.0;
@@ -231,7 +280,7 @@ fn stokes_paradox(setup: &Setup, frames: &[Frame]) -> Option<Warning> {
         net = net.max(Vectors::new(forces, 2).mean().length() * setup.points() as f64);
         all = all.max(sum_norm(forces));
     }
-    let negligible = NET_SHARE_OF_SIZE * kernel.viscosity() * setup.task.ivp.scale / setup.end();
+    let negligible = kernel.viscosity() * setup.negligible_speed(NET_SHARE_OF_SIZE);
     if net <= NET_SHARE_OF_FORCES * all || net <= negligible {
         return None;
     }

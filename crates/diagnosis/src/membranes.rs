@@ -1,8 +1,8 @@
-//! Looks along a run for what invalidates its estimate against the continuum.
+//! Looks along a run for what invalidates its estimate against smooth membranes, and for its uncertainty.
 
 use stokeslet_case::{Code, Setup, Warning};
 use stokeslet_continuum::{Continuum, Flaw, FlawKind};
-use stokeslet_estimators::Analysis;
+use stokeslet_estimators::{Analysis, Budget};
 use stokeslet_geometry::flat::{max_norm, minus, norm, plus};
 use stokeslet_integrators::{Fault, Ode, Trajectory};
 use stokeslet_report::text::Digits;
@@ -15,23 +15,53 @@ const INSPECTIONS: usize = 65;
 /// nothing about the resolution.
 const ROUNDING: f64 = 1e-10;
 
-/// None unless there is an estimate, and the case has a continuum problem.
-pub(super) fn doubts(setup: &Setup, analysis: &mut Analysis) -> Vec<Warning> {
-    let final_error = analysis.budget().and_then(|budget| budget.errors.last().cloned());
-    let (Some(continuum), Some(final_error)) = (&setup.continuum, final_error) else { return Vec::new() };
-    match inspect(setup, continuum, &mut analysis.march.trajectory, &final_error) {
-        Ok(doubts) => doubts,
-        Err(Fault(cause)) => vec![Warning::new(Code::ReferenceFailed, cause)],
-    }
+/// What the check and the doubled points find counts this many times in the uncertainty.
+const SAFETY: f64 = 2.0;
+/// The check's own steps may leave this share of the error.
+const ERROR_OF_THE_CHECK: f64 = 2e-3;
+
+/// The judgement on the spatial error of membranes.
+#[derive(Default)]
+pub(super) struct MembraneVerdict {
+    pub(super) doubts: Vec<Warning>,
+    /// Present if that error is estimated.
+    pub(super) uncertainty: Option<f64>,
 }
 
+/// Empty unless there is an estimate, and the case has such a continuum problem.
+pub(super) fn judge(setup: &Setup, analysis: &mut Analysis) -> MembraneVerdict {
+    let (Some(continuum), Some(budget)) = (setup.truth.membranes(), analysis.budget().cloned()) else {
+        return MembraneVerdict::default();
+    };
+    let inspected = inspect(setup, continuum, &mut analysis.march.trajectory, &budget);
+    let (doubts, of_the_resolution) = inspected.unwrap_or_else(|Fault(cause)| {
+        (vec![Warning::new(Code::ReferenceFailed, cause)], budget.error().abs())
+    });
+    // The check solves the continuum problem with no linearization. Without one, nothing spoke for an error this large.
+    let of_the_linearization = match budget.check {
+        Some(check) if check.is_finite() => {
+            SAFETY * (check - budget.error()).abs() + ERROR_OF_THE_CHECK * check.abs()
+        }
+        Some(_) => budget.error().abs(),
+        None => WELL_BELOW * budget.error().abs(),
+    };
+    let uncertainty =
+        of_the_linearization + SAFETY * of_the_resolution + analysis.lost_in_rounding().unwrap_or(0.0);
+    MembraneVerdict { doubts, uncertainty: budget.has_space.then_some(uncertainty) }
+}
+
+/// The doubts, and a bound on what the continuum operator's own error does to the goal.
 fn inspect(
     setup: &Setup,
     continuum: &Continuum,
     trajectory: &mut Trajectory,
-    final_error: &[f64],
-) -> Result<Vec<Warning>, Fault> {
+    budget: &Budget,
+) -> Result<(Vec<Warning>, f64), Fault> {
     let layout = setup.task.layout;
+    let final_error = &budget.errors[budget.errors.len() - 1];
+    let mut effect = 0.0;
+    let mut t_before = 0.0;
+    let mut weighted_before: f64 = 0.0;
     let doubled = continuum.doubled();
     let mut doubts: Vec<Warning> = Vec::new();
     // Summed over the times: the continuum operator's own error, and its distance from the model.
@@ -54,7 +84,14 @@ fn inspect(
         }
         let exact = continuum.rhs(t, x)?;
         let speed = max_norm(&exact) + setup.task.ivp.scale / setup.end();
-        own_error += continuum.resolution_error(&doubled, t, x)?;
+        let own_error_now = continuum.resolution_error(&doubled, t, x)?;
+        own_error += own_error_now;
+        // This is `∫ |own error| |z| dt`, by the larger end of each stretch.
+        let step = budget.steps.get(node).or(budget.steps.last());
+        let weighted = own_error_now * step.map_or(0.0, |step| step.adjoint_norm);
+        effect += (t - t_before) * weighted.max(weighted_before);
+        t_before = t;
+        weighted_before = weighted;
         distance += norm(&minus(&exact, &setup.model.rhs(t, x)?)) + ROUNDING * speed;
     }
     if !(own_error <= WELL_BELOW * distance) {
@@ -62,7 +99,7 @@ fn inspect(
             "a curve is under-resolved: it has a corner, or detail as fine as its spacing. Use more points";
         doubts.push(Warning::new(Code::UnderResolved, text));
     }
-    Ok(doubts)
+    Ok((doubts, effect))
 }
 
 fn describe(setup: &Setup, flaw: Flaw, t: f64) -> Warning {
@@ -82,7 +119,7 @@ fn describe(setup: &Setup, flaw: Flaw, t: f64) -> Warning {
         FlawKind::NearContact => Warning::new(
             Code::NearContact,
             format!(
-                "`{name}` is in near contact with itself or another membrane at t = {t:.4}. Use more points"
+                "`{name}` is in near contact with itself, another membrane or the wall at t = {t:.4}. Use more points"
             ),
         ),
     }

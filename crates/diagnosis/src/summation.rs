@@ -63,15 +63,19 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
 impl MeasuredSum {
     /// That of its error, held steady in every component, on a run that ended in `state`.
     pub(super) fn effect(&self, setup: &Setup, state: &[f64]) -> Effect {
-        let sensitivity = match setup.goal.as_ref().and_then(|goal| goal.function.as_ref()) {
-            Some(goal) => sum_norm(&goal.gradient(setup.end(), setup.model.state_within(state))),
-            None => (setup.task.layout.places().len() as f64).sqrt(),
-        };
         let displacement = self.velocity_error * setup.end();
-        Effect {
-            size: displacement * sensitivity,
-            is_like_rounding: displacement <= LIKE_ROUNDING * setup.task.ivp.scale,
+        let is_like_rounding = displacement <= LIKE_ROUNDING * setup.task.ivp.scale;
+        let Some(goal) = setup.goal.as_ref().and_then(|goal| goal.function.as_ref()) else {
+            return Effect {
+                size: displacement * (setup.task.layout.places().len() as f64).sqrt(),
+                is_like_rounding,
+            };
+        };
+        if setup.model.noise() == 0.0 || setup.task.is_instant() {
+            return Effect { size: 0.0, is_like_rounding };
         }
+        let state = setup.model.state_within(state);
+        Effect { size: displacement * sum_norm(&goal.gradient(setup.end(), state)), is_like_rounding }
     }
 
     /// The doubt, if an `effect` of this size could matter beside the time error.

@@ -3,8 +3,9 @@
 use stokeslet_integrators::{Failure, Fault, March};
 
 use crate::estimator::Estimator;
+use crate::refinement::{Refinement, Run};
 use crate::tolerance::{MOST_STEPS, PassControl, PassResult, scouting_tolerance};
-use crate::{Budget, BudgetRequest, Doubt, Pass, Shortfall, Steps, Task};
+use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Shortfall, Steps, Task};
 
 /// An error must be this many times the noise for its first digit to be right.
 const NOISES_IN_A_DIGIT: f64 = 10.0;
@@ -20,7 +21,7 @@ pub enum Phase {
     Backward,
     /// Checking the estimate by a finer solve.
     Check,
-    /// Solving a reference that has a state of its own.
+    /// Solving a reference on ever finer levels.
     Reference,
 }
 
@@ -35,8 +36,8 @@ pub struct Analysis {
     pub(crate) mesh: Option<Vec<f64>>,
     /// Present once the forward solve is complete, unless the estimate failed.
     pub(crate) estimator: Option<Estimator>,
-    /// Present while a reference is being solved.
-    pub(crate) reference_march: Option<March>,
+    /// Present once the time error is known, if there is a reference to refine.
+    pub(crate) refinement: Option<Refinement>,
     pub(crate) control: PassControl,
     pub(crate) doubts: Vec<Doubt>,
     pub(crate) finished: bool,
@@ -59,7 +60,7 @@ impl Analysis {
             march,
             mesh: None,
             estimator: None,
-            reference_march: None,
+            refinement: None,
             control: PassControl { settled, ..PassControl::default() },
             doubts: Vec::new(),
             finished: false,
@@ -82,8 +83,11 @@ impl Analysis {
             self.finished = self.march.advance(&task.ivp)?;
             return Ok(self.finished);
         };
-        if self.reference_march.is_some() {
+        if self.refinement.is_some() {
             self.advance_reference(task, request);
+        } else if task.is_instant() {
+            self.estimator = Some(Estimator::of_an_instant(task));
+            self.conclude_pass(task, request);
         } else if self.estimator.is_some() {
             self.advance_estimate(task, request);
         } else {
@@ -143,42 +147,22 @@ impl Analysis {
         }
         if let Some(estimator) = &self.estimator {
             self.doubts.extend(estimator.doubt());
-            self.reference_march = request.solved_reference().map(|reference| reference.start());
+            if request.refined_reference().is_some() {
+                self.refinement = Some(Refinement::new(task, &mut self.march.trajectory));
+            }
         }
-        self.finished = self.reference_march.is_none();
+        self.finished = self.refinement.is_none();
     }
 
     fn advance_reference(&mut self, task: &Task, request: &BudgetRequest) {
-        match self.step_reference(task, request) {
-            Ok(false) => return,
-            Ok(true) => {}
-            Err(Failure::Fault(Fault(cause))) => self.doubts.push(Doubt::ReferenceFailed(cause)),
-            Err(Failure::BlowUp) => self.doubts.push(Doubt::ReferenceFailed("it blew up".into())),
-            Err(Failure::StepTooSmall) => self.doubts.push(Doubt::ReferenceFailed("its steps vanish".into())),
-        }
-        self.reference_march = None;
         self.finished = true;
-    }
-
-    /// Returns whether the reference is solved, and entered in the budget.
-    fn step_reference(&mut self, task: &Task, request: &BudgetRequest) -> Result<bool, Failure> {
-        let (Some(reference), Some(march), Some(estimator)) =
-            (request.solved_reference(), &mut self.reference_march, &mut self.estimator)
-        else {
-            return Err(Fault("the checkpoint belongs to another task".into()).into());
-        };
-        if !march.advance(&reference.ivp)? {
-            return Ok(false);
+        if let (Some(reference), Some(refinement), Some(estimator)) =
+            (request.refined_reference(), &mut self.refinement, &mut self.estimator)
+        {
+            let computed = &mut self.march.trajectory;
+            let budget = &mut estimator.findings.budget;
+            self.finished = refinement.advance(&mut Run { task, request, reference, computed, budget });
         }
-        let budget = &mut estimator.findings.budget;
-        reference.complete(
-            budget,
-            task,
-            &request.measure,
-            &mut self.march.trajectory,
-            &mut march.trajectory,
-        )?;
-        Ok(true)
     }
 
     /// Starts a pass on new steps, if a tolerance calls for one. Returns whether it did.
@@ -206,12 +190,16 @@ impl Analysis {
 
     /// The current phase, and the fraction of it that is done.
     pub fn progress(&self, task: &Task) -> (Phase, f64) {
-        if let Some(march) = &self.reference_march {
-            (Phase::Reference, march.trajectory.time() / task.ivp.end)
+        let share_of_the_run = |march: &March| march.trajectory.time() / task.ivp.end.max(f64::MIN_POSITIVE);
+        if let Some(refinement) = &self.refinement {
+            (
+                Phase::Reference,
+                refinement.solving.as_ref().map_or(0.0, |solving| share_of_the_run(&solving.march)),
+            )
         } else if let Some(estimator) = &self.estimator {
-            (estimator.phase(), estimator.done as f64 / self.march.trajectory.steps() as f64)
+            (estimator.phase(), estimator.done as f64 / self.march.trajectory.steps().max(1) as f64)
         } else {
-            (Phase::Forward, self.march.trajectory.time() / task.ivp.end)
+            (Phase::Forward, share_of_the_run(&self.march))
         }
     }
 
@@ -225,7 +213,12 @@ impl Analysis {
         self.estimator.as_ref().map(|estimator| NOISES_IN_A_DIGIT * estimator.noise())
     }
 
-    /// The reasons not to trust the estimate.
+    /// The levels of a refined reference, once that has begun.
+    pub fn climb(&self) -> Option<&Climb> {
+        self.refinement.as_ref().map(|refinement| &refinement.climb)
+    }
+
+    /// The reasons not to trust the estimate, apart from those that [`Self::climb`] gives.
     pub fn doubts(&self) -> &[Doubt] {
         &self.doubts
     }

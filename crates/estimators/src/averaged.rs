@@ -67,6 +67,8 @@ impl Ode for Averaged {
 pub struct LastUnknown {
     /// That equation's unit.
     pub unit: f64,
+    /// About the [`Goal::magnitude`] of what is averaged, if that has one.
+    pub magnitude: Option<f64>,
 }
 
 impl Goal for LastUnknown {
@@ -76,5 +78,9 @@ impl Goal for LastUnknown {
 
     fn gradient(&self, _: f64, x: &[f64]) -> Vec<f64> {
         appended(vec![0.0; x.len() - 1], self.unit)
+    }
+
+    fn magnitude(&self, t: f64, x: &[f64]) -> f64 {
+        self.magnitude.map_or(0.0, |magnitude| magnitude.max(self.value(t, x).abs()))
     }
 }

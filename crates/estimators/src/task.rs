@@ -6,7 +6,7 @@ use stokeslet_geometry::Layout;
 use stokeslet_integrators::{Fault, Ivp, Tableau};
 use stokeslet_nefem::Projection;
 
-use crate::{LinearizedReference, Measure, Reference, SolvedReference};
+use crate::{LinearizedReference, Measure, Reference, RefinedReference};
 
 /// An initial value problem, and what to find out about its error.
 #[derive(Clone)]
@@ -32,8 +32,13 @@ impl Task {
 
     /// Whether the budget will hold the paper's three terms. They exist only for explicit tables.
     pub fn has_terms(&self) -> bool {
-        self.request.as_ref().is_some_and(|request| request.split)
-            && self.ivp.stepper.explicit_table().is_some()
+        let is_split = self.request.as_ref().is_some_and(|request| request.split);
+        is_split && !self.is_instant() && self.ivp.stepper.explicit_table().is_some()
+    }
+
+    /// Whether it takes no step, and asks about its start alone.
+    pub fn is_instant(&self) -> bool {
+        self.ivp.end == 0.0
     }
 }
 
@@ -93,14 +98,15 @@ impl BudgetRequest {
     pub(crate) fn linearized_reference(&self) -> Option<&LinearizedReference> {
         match self.reference.as_ref()? {
             Reference::Linearized(reference) => Some(reference),
-            Reference::Solved(_) => None,
+            Reference::Refined(_) => None,
         }
     }
 
-    pub(crate) fn solved_reference(&self) -> Option<&SolvedReference> {
+    /// The reference, if it is solved on ever finer levels.
+    pub fn refined_reference(&self) -> Option<&RefinedReference> {
         match self.reference.as_ref()? {
             Reference::Linearized(_) => None,
-            Reference::Solved(reference) => Some(reference),
+            Reference::Refined(reference) => Some(reference),
         }
     }
 }

@@ -19,3 +19,5 @@ pub const NESTING: usize = 32;
 pub const FILE_BYTES: u64 = 1 << 30;
 /// Columns in a table.
 pub const COLUMNS: usize = 1000;
+/// Even points on a mesh. Finding them takes a few kilobytes for each.
+pub const POINTS_ON_A_MESH: usize = 200_000;

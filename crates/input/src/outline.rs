@@ -101,7 +101,8 @@ impl<'a> Outline<'a> {
                 holder = item;
                 continue;
             }
-            let is_struct = holder.source().ends_with(')') && holder.items.iter().all(|item| item.key.is_some());
+            let is_struct =
+                holder.source().ends_with(')') && holder.items.iter().all(|item| item.key.is_some());
             let is_a_name = name.chars().all(|c| c.is_ascii_alphabetic() || c == '_');
             if !(is_struct && is_a_name) {
                 return Err(holder.has_no_item(name));

@@ -1,5 +1,7 @@
 //! Restarted GMRES with a preconditioner on the right, for matrices that are known only by their products.
 
+use std::cell::Cell;
+
 use stokeslet_geometry::flat::{add_scaled, dot, minus, norm, scaled};
 
 /// The most vectors in a basis. Restarts slow convergence much, so it is as large as memory bears.
@@ -10,10 +12,13 @@ const MOST_RESTARTS: usize = 8;
 const ROUNDING_SLACK: f64 = 10.0;
 
 /// GMRES did not reach its tolerance.
-#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("GMRES stalled at a relative residual of {residual:.0e}")]
 pub struct Stalled {
-    residual: f64,
+    /// That residual.
+    pub residual: f64,
+    /// The solution that has it.
+    pub best: Vec<f64>,
 }
 
 /// Solves `product(x) = right` to a relative residual of `tolerance`. It starts from zero, so that
@@ -24,18 +29,37 @@ pub fn gmres(
     right: &[f64],
     tolerance: f64,
 ) -> Result<Vec<f64>, Stalled> {
+    gmres_within(product, precondition, right, tolerance, MOST_RESTARTS * RESTART)
+}
+
+/// The same, giving up after about this many products.
+pub fn gmres_within(
+    product: impl Fn(&[f64]) -> Vec<f64>,
+    precondition: impl Fn(Vec<f64>) -> Vec<f64>,
+    right: &[f64],
+    tolerance: f64,
+    most_products: usize,
+) -> Result<Vec<f64>, Stalled> {
     let allowed = tolerance * norm(right);
     let mut x = vec![0.0; right.len()];
     let mut residual = right.to_vec();
+    let products = Cell::new(0);
+    let counted = |v: &[f64]| {
+        products.set(products.get() + 1);
+        product(&precondition(v.to_vec()))
+    };
     for _ in 0..MOST_RESTARTS {
         if norm(&residual) <= ROUNDING_SLACK * allowed {
             return Ok(x);
         }
-        let correction = cycle(|v| product(&precondition(v.to_vec())), &residual, allowed);
+        if products.get() >= most_products {
+            break;
+        }
+        let correction = cycle(counted, &residual, allowed);
         add_scaled(&mut x, 1.0, &precondition(correction));
         residual = minus(right, &product(&x));
     }
-    Err(Stalled { residual: norm(&residual) / norm(right) })
+    Err(Stalled { residual: norm(&residual) / norm(right), best: x })
 }
 
 /// Builds one basis by Arnoldi's method, and returns the best correction within it.

@@ -106,6 +106,9 @@ impl March {
 
     /// Takes one step. Returns whether the end is reached.
     pub fn advance(&mut self, ivp: &Ivp) -> Result<bool, Failure> {
+        if ivp.end == 0.0 {
+            return Ok(true);
+        }
         let Attempt { until, step } = self.attempt(ivp)?;
         let h = until - self.trajectory.time();
         let step = match step {

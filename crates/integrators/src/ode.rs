@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use crate::{Forcing, Stepper};
 
+/// The default of [`Ivp::longest_step`].
+const LONGEST_STEP: f64 = 0.25;
+
 /// Why a right-hand side cannot be evaluated, or a state is not allowed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
@@ -45,10 +48,12 @@ pub struct Ivp {
     pub stepper: Arc<dyn Stepper>,
     /// The state at time 0.
     pub start: Vec<f64>,
-    /// The final time.
+    /// The final time; 0 for a single instant.
     pub end: f64,
     /// The size of the solution, by which a step is judged to have blown up.
     pub scale: f64,
+    /// Local control takes no step longer than this share of the run, so that a quiet start hides nothing.
+    pub longest_step: f64,
     /// Bytes for keeping whole steps, which saves recomputing them.
     pub memory: f64,
     /// Whether to sample stability along the run. Local control keeps itself stable without.
@@ -59,6 +64,16 @@ impl Ivp {
     /// A solution of size 1, with no limit on memory.
     pub fn new(ode: Arc<dyn Ode>, stepper: Arc<dyn Stepper>, start: Vec<f64>, end: f64) -> Self {
         let forcing = Forcing::default();
-        Self { ode, forcing, stepper, start, end, scale: 1.0, memory: f64::INFINITY, watched: true }
+        Self {
+            ode,
+            forcing,
+            stepper,
+            start,
+            end,
+            scale: 1.0,
+            longest_step: LONGEST_STEP,
+            memory: f64::INFINITY,
+            watched: true,
+        }
     }
 }

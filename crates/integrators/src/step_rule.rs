@@ -2,10 +2,8 @@
 
 use crate::{Failure, Fault, Ivp, LocalError, Step};
 
-/// As shares of the run. Below the first, the time no longer advances beyond rounding. The second
-/// keeps a quiet start from hiding what comes later.
+/// Below this share of the run, the time no longer advances beyond rounding.
 const SHORTEST_STEP: f64 = 1e-13;
-const LONGEST_STEP: f64 = 0.25;
 /// The next step aims this far below the size that would just pass, so that few are rejected.
 const SAFETY: f64 = 0.9;
 /// The error's power law holds only near the step that was tried, so the size changes within these factors.
@@ -94,7 +92,7 @@ impl LocalControl {
         };
         let mut most_growth = MOST_GROWTH;
         while self.h > SHORTEST_STEP * ivp.end {
-            let h = self.h.min(LONGEST_STEP * ivp.end);
+            let h = self.h.min(ivp.longest_step * ivp.end);
             let kink = ivp.forcing.next_kink(t).map(|kink| kink.before);
             let stop = kink.unwrap_or(ivp.end).min(ivp.end);
             let left = stop - t;

@@ -117,6 +117,12 @@ impl Stokeslets {
         Self { kernel: Kernel { blob: Blob::Singular, epsilon: 0.0, ..self.kernel }, ..self.clone() }
     }
 
+    /// The same fluid with blobs of another positive width, or with none for 0. This process alone sums it, directly.
+    pub fn with_width(&self, epsilon: f64) -> Self {
+        let blob = if epsilon == 0.0 { Blob::Singular } else { Blob::Cortez };
+        Self { kernel: Kernel { blob, epsilon, ..self.kernel }, accuracy: None, ranks: None, ..self.clone() }
+    }
+
     /// 2 or 3.
     pub fn dimension(&self) -> usize {
         self.kernel.dimension

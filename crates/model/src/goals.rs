@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_dual::Dual64;
 use stokeslet_estimators::Goal;
 use stokeslet_formula::{Formula, VectorField};
-use stokeslet_geometry::{Layout, Real, Vector, Vectors, VectorsMut, shapes};
+use stokeslet_geometry::{Enclosure, Layout, Real, Vector, Vectors, VectorsMut, shapes};
 
 use crate::Model;
 
@@ -79,6 +79,22 @@ pub fn area(layout: Layout, points: Range<usize>) -> Arc<dyn Goal> {
         }
         area
     })
+}
+
+/// The volume of the `enclosure` through `points`, or in 2D its area, times `sign`.
+pub fn volume(layout: Layout, points: Range<usize>, enclosure: Enclosure, sign: f64) -> Arc<dyn Goal> {
+    from_function(move |_, state| {
+        let x = layout.vectors(state).part(points.clone());
+        let mut gradient = vec![0.0; state.len()];
+        let mut own = VectorsMut::new(&mut gradient[layout.places_of(points.clone())], layout.dimension);
+        enclosure.add_gradient(x, sign, &mut own);
+        (sign * enclosure.content(x), gradient)
+    })
+}
+
+/// A goal that is this `value` at any state.
+pub fn constant(value: f64) -> Arc<dyn Goal> {
+    from_function(move |_, state| (value, vec![0.0; state.len()]))
 }
 
 /// The elastic energy of the model's forces.

@@ -10,11 +10,13 @@ mod flow;
 pub mod goals;
 mod loads;
 mod model;
+mod observable;
 pub mod scan;
 mod weights;
 
-pub use constraints::{Constraint, Solver};
+pub use constraints::{Constraint, HeldBodies, Solver};
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};
 pub use model::{CAVITY_MARGIN, Model, Snapshot};
+pub use observable::{Aspect, Instant, Observable, Reading};
 pub use weights::Weights;

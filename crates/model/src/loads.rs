@@ -93,7 +93,7 @@ impl Loads {
     }
 
     /// `w_j f_j(t, x)`.
-    pub(crate) fn forces(&self, t: f64, x: &[f64]) -> Vec<f64> {
+    pub fn forces(&self, t: f64, x: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {
             let mut f = group.unweighted(t, x, &mut sum);

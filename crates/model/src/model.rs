@@ -162,6 +162,41 @@ impl Model {
         self.background.add(t, x, u);
     }
 
+    /// The gradient in the state of `(w, rates) + (on_forces, forces)`: the steps of [`Ode::derivative`],
+    /// transposed and in reverse order.
+    pub(crate) fn pull_back(
+        &self,
+        t: f64,
+        state: &[f64],
+        w: &[f64],
+        on_forces: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
+        let layout = self.layout();
+        let loaded = self.loaded(t, state)?;
+        let x = layout.coordinates(state);
+        let f = layout.coordinates(&loaded.loads);
+        let mut phi = layout.coordinates(w).to_vec();
+        let by_shape = match &loaded.held {
+            Some(held) => Some(held.correct_adjoint(&mut phi, on_forces)?),
+            None => None,
+        };
+
+        let mut by_loads = w.to_vec();
+        let mut by_x = vec![0.0; x.len()];
+        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
+        self.background.add_adjoint(t, x, &phi, &mut by_x);
+        if let Some(on_forces) = on_forces {
+            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
+        }
+
+        let mut by_state = self.loads.adjoint(t, state, &by_loads);
+        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
+        if let Some(by_shape) = by_shape {
+            add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_shape);
+        }
+        Ok(by_state)
+    }
+
     /// The points' velocities, and in the other places the rates that the loads give.
     fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
         let layout = self.layout();
@@ -200,30 +235,9 @@ impl Ode for Model {
         Ok(rate_changes)
     }
 
-    /// The paper's adjoint operator `(DS_ε[x])*(φ)`: the steps of [`Self::derivative`], transposed and in
-    /// reverse order.
+    /// The paper's adjoint operator `(DS_ε[x])*(φ)`.
     fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        let layout = self.layout();
-        let loaded = self.loaded(t, state)?;
-        let x = layout.coordinates(state);
-        let f = layout.coordinates(&loaded.loads);
-
-        let mut phi = layout.coordinates(w).to_vec();
-        let by_shape = match &loaded.held {
-            Some(held) => Some(held.correct_adjoint(&mut phi)?),
-            None => None,
-        };
-        let mut by_loads = w.to_vec();
-        let mut by_x = vec![0.0; x.len()];
-        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
-        self.background.add_adjoint(t, x, &phi, &mut by_x);
-
-        let mut by_state = self.loads.adjoint(t, state, &by_loads);
-        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
-        if let Some(by_shape) = by_shape {
-            add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_shape);
-        }
-        Ok(by_state)
+        self.pull_back(t, state, w, None)
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {

@@ -9,10 +9,11 @@ use stokeslet_estimators::Goal;
 use stokeslet_forces::{Force, Gravity, Law, LinkSet, Maxwell, Schedule, Springs, check_derivatives};
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::flat::{dot, max_norm, plus, scaled};
-use stokeslet_geometry::{Real, Vector};
+use stokeslet_geometry::solid::sphere_triangles;
+use stokeslet_geometry::{Enclosure, Real, Vector};
 use stokeslet_integrators::Ode;
 use stokeslet_kernels::{Blob, Boundary, Stokeslets};
-use stokeslet_model::{Constraint, FormulaFlow, Loads, Model, Solver, Weights, goals};
+use stokeslet_model::{Aspect, Constraint, FormulaFlow, Loads, Model, Observable, Solver, Weights, goals};
 
 fn formula(text: &str) -> Formula {
     Formula::parse(text, &["x", "y", "z", "t"]).unwrap()
@@ -110,6 +111,30 @@ fn all_goals(model: &Arc<Model>) -> Vec<Arc<dyn Goal>> {
     ];
     if layout.dimension == 2 {
         all.push(goals::area(layout, 3..10));
+        all.push(goals::volume(layout, 3..10, Enclosure::Polygon((0..7).collect()), -1.0));
+    } else {
+        all.push(goals::volume(layout, 3..10, Enclosure::Surface(sphere_triangles(7)), 1.0));
+    }
+    all.extend(observables(model).into_iter().map(|observable| observable.goal(model.clone())));
+    all
+}
+
+/// Each kind, on points of which some are free, some prescribed and some rigid.
+fn observables(model: &Model) -> Vec<Observable> {
+    let layout = model.layout();
+    let along = Vector::unit(0);
+    let about = Vector::unit(2);
+    let of_body = |aspect, along| Observable::OfBody { aspect, points: 1..layout.points / 2, along };
+    let mut all = vec![
+        of_body(Aspect::Force, along),
+        of_body(Aspect::Torque, about),
+        of_body(Aspect::Velocity, along),
+        of_body(Aspect::Spin, about),
+        Observable::FluidVelocity { at: Vector::new(0.55, 0.1, 0.0), along },
+        Observable::Power,
+    ];
+    if model.kernel().boundary().is_some() {
+        all.push(Observable::Flux { along });
     }
     all
 }
@@ -163,11 +188,13 @@ proptest! {
     }
 
     #[test]
-    fn the_goals_gradients_are_right((d, x) in cloud()) {
-        let model = Arc::new(crowded(d, x, 2, None));
-        for goal in all_goals(&model) {
+    fn the_goals_gradients_are_right((d, x) in cloud(), boundary in 0..3usize, is_constrained: bool) {
+        let model = Arc::new(crowded(d, x, boundary, is_constrained.then_some(Solver::Lu)));
+        for (number, goal) in all_goals(&model).into_iter().enumerate() {
             let gradient = goal.gradient(0.4, model.start());
-            prop_assert!(check_derivatives(model.start(), |x| vec![goal.value(0.4, x)], |v| vec![dot(&gradient, v)], |w| scaled(w[0], &gradient)).is_ok());
+            let value = |x: &[f64]| vec![goal.value(0.4, x)];
+            let checked = check_derivatives(model.start(), value, |v| vec![dot(&gradient, v)], |w| scaled(w[0], &gradient));
+            prop_assert!(checked.is_ok(), "goal {}: {:?}", number, checked);
         }
     }
 }

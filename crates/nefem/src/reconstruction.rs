@@ -112,6 +112,9 @@ impl<'a> Reconstruction<'a> {
 
 /// The solution at any time `t` of a `trajectory` that `ivp` made.
 pub fn state_at(trajectory: &mut Trajectory, ivp: &Ivp, t: f64) -> Result<Vec<f64>, Fault> {
+    if trajectory.steps() == 0 {
+        return Ok(trajectory.last().to_vec());
+    }
     let step = trajectory.step(ivp, trajectory.step_covering(t))?;
     Ok(Reconstruction::new(&*ivp.ode, &*ivp.stepper, step)?.value((t - step.t) / step.h))
 }

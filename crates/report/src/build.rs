@@ -4,9 +4,9 @@
 use ndarray::{Array1, Array2};
 use stokeslet_case::{BodyPoints, Setup, Warning};
 use stokeslet_estimators::Budget;
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::{Screw, Vectors};
 
-use crate::record::{Body, Estimate, Report, Stability, Status, Summation, TimeError, Tolerance};
+use crate::record::{Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance};
 use crate::{Field, Frame, StepRecord, flat};
 
 /// The report of a run that finished with no estimate and no findings, after steps between these `times`.
@@ -20,6 +20,8 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
         name: name.into(),
         dimension: setup.dimension(),
         points: setup.points(),
+        epsilon: Some(setup.model.kernel().epsilon()),
+        epsilon_chosen: setup.has_chosen_epsilon,
         method: setup.method.clone(),
         steps,
         end: times[steps],
@@ -33,14 +35,30 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
     }
 }
 
+/// What is known of an estimate beside its budget. The fields are those of [`Estimate`].
+#[derive(Default)]
+#[expect(missing_docs, reason = "each is explained there")]
+pub struct Findings {
+    pub doubts: Vec<Warning>,
+    pub negligible_below: Option<f64>,
+    pub uncertainty: Option<f64>,
+    pub reference: Option<Reference>,
+    pub note: Option<String>,
+}
+
+/// See [`Reference`].
+pub fn reference(
+    sources: Vec<usize>,
+    slip: f64,
+    precision: Option<f64>,
+    stopped_by: Option<String>,
+) -> Reference {
+    Reference { sources, slip, precision, stopped_by }
+}
+
 /// The estimate for a run that ended in `state`; `None` if the case asks for none.
-pub fn estimate(
-    setup: &Setup,
-    budget: &Budget,
-    state: &[f64],
-    doubts: Vec<Warning>,
-    negligible_below: Option<f64>,
-) -> Option<Estimate> {
+pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Findings) -> Option<Estimate> {
+    let Findings { doubts, negligible_below, uncertainty, reference, note } = findings;
     let request = setup.task.request.as_ref()?;
     let total = budget.total;
     let term = |value: f64| setup.task.has_terms().then_some(value);
@@ -57,6 +75,9 @@ pub fn estimate(
             total: total.time,
         },
         space: budget.has_space.then_some(total.space),
+        uncertainty,
+        reference,
+        space_note: note,
         regularization: has_regularization.then_some(total.regularization),
         reliable: doubts.is_empty(),
         doubts,
@@ -99,12 +120,14 @@ pub fn body(body: &BodyPoints, frame: &Frame) -> Body {
     let x = own(&frame.positions);
     let f = own(&frame.forces);
     let center = x.mean();
-    let torque: Vector = (0..count).map(|point| (x.at(point) - center).cross(f.at(point))).sum();
+    let u = own(&frame.velocities);
+    let torque = Screw::resultant(x, f, center).angular;
     Body {
         name: body.name.clone(),
         points: count,
         centroid: center.components(d),
-        velocity: own(&frame.velocities).mean().components(d),
+        velocity: u.mean().components(d),
+        spin: x.show_every_turn().then(|| Screw::nearest_motion(x, u).angular.axial_components(d)),
         force: (f.mean() * count as f64).components(d),
         torque: torque.axial_components(d),
     }

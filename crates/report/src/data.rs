@@ -28,11 +28,17 @@ pub fn write_csv(
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(header.iter().map(|name| text(name)))?;
+    writer.write_record(header.iter().map(|name| text(name))).map_err(with_its_kind)?;
     for row in rows {
-        writer.write_record(row)?;
+        writer.write_record(row).map_err(with_its_kind)?;
     }
     writer.flush()
+}
+
+/// The kind of an error tells a full disk from other faults.
+fn with_its_kind(error: csv::Error) -> io::Error {
+    let kind = if let csv::ErrorKind::Io(cause) = error.kind() { cause.kind() } else { io::ErrorKind::Other };
+    io::Error::new(kind, error)
 }
 
 /// Flat `points` under the header `x,y` or `x,y,z`.

@@ -12,6 +12,7 @@ pub mod page;
 mod paraview;
 pub mod plot;
 pub mod record;
+pub mod resistance;
 pub mod run;
 pub mod sweep;
 pub mod text;

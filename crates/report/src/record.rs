@@ -25,9 +25,15 @@ pub struct Report {
     pub dimension: usize,
     /// The number of points.
     pub points: usize,
+    /// The blob's width ε; absent in a report of the first release.
+    #[serde(default)]
+    pub epsilon: Option<f64>,
+    /// Whether that was chosen from the spacing of the shapes.
+    #[serde(default)]
+    pub epsilon_chosen: bool,
     /// The method's name.
     pub method: String,
-    /// The number of steps taken.
+    /// The number of steps taken; 0 for one instant.
     pub steps: usize,
     /// The time reached.
     pub end: f64,
@@ -73,6 +79,16 @@ pub struct Estimate {
     pub time: TimeError,
     /// The error from ε and the spacing; absent if only time stepping is covered.
     pub space: Option<f64>,
+    /// A bound on the distance from `value + error` to the exact value, or for a norm from `error` to the true
+    /// one; absent where `space` is.
+    #[serde(default)]
+    pub uncertainty: Option<f64>,
+    /// Present if `space` is that of solids.
+    #[serde(default)]
+    pub reference: Option<Reference>,
+    /// Why the spatial error of bodies that are solved for is not estimated, or what `space` leaves out.
+    #[serde(default)]
+    pub space_note: Option<String>,
     /// The paper's regularization term, which is no part of `error`.
     pub regularization: Option<f64>,
     /// Whether there are no `doubts`.
@@ -87,6 +103,20 @@ pub struct Estimate {
     pub negligible_below: Option<f64>,
     /// The error that a finer solve found, if one was made.
     pub check: Option<f64>,
+}
+
+/// The ever finer solves of true solids that an error is measured against.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reference {
+    /// The number of sources on each level.
+    pub sources: Vec<usize>,
+    /// The slip that the last level leaves on the surfaces, over the velocity that the solids cause there.
+    pub slip: f64,
+    /// The uncertainty that was asked for.
+    pub precision: Option<f64>,
+    /// What ended the refinement short of its aim.
+    pub stopped_by: Option<String>,
 }
 
 /// The error from time stepping. The three terms are absent with `split: false`.
@@ -154,6 +184,10 @@ pub struct Body {
     pub centroid: Vec<f64>,
     /// The mean of their velocities.
     pub velocity: Vec<f64>,
+    /// The angular velocity of the rigid motion that is nearest to theirs; one number in 2D. It is absent for a
+    /// single point, and in 3D for a straight line.
+    #[serde(default)]
+    pub spin: Option<Vec<f64>>,
     /// The force that it exerts on the fluid. The fluid's force on it is the opposite.
     pub force: Vec<f64>,
     /// The torque that it exerts on the fluid, about its centroid; one number in 2D.
@@ -163,6 +197,11 @@ pub struct Body {
 impl Report {
     /// The newest version of the format.
     pub const VERSION: u32 = 1;
+
+    /// Whether it is that of one solve, with no time stepping.
+    pub fn is_instant(&self) -> bool {
+        self.steps == 0 && self.status == Status::Finished
+    }
 
     /// Reads a `report.json` of this or any earlier release.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {

@@ -10,6 +10,11 @@ use crate::{Folder, OutputError, data, digits};
 /// The files that a sweep writes.
 pub const FILE_NAMES: &[&str] = &["sweep.csv", "sweep.svg", "sweep.png"];
 
+/// Programs may read the released columns by their places, so newer ones come after the verdict.
+const COLUMNS_BEFORE_THE_VERDICT: usize = 9;
+/// People get the corrected value first, and the verdict last.
+const ORDER_ON_THE_TERMINAL: [usize; 12] = [0, 1, 2, 10, 3, 4, 11, 5, 6, 7, 8, 9];
+
 /// An error in a form that does not grow with the number of points.
 pub fn comparable(report: &Report, estimate: &Estimate, error: f64) -> f64 {
     match estimate.value {
@@ -35,7 +40,10 @@ impl Comparison<'_> {
         if plots {
             batch.picture("sweep", &self.figure())?;
         }
-        let rows = self.rows(|estimate| estimate.value.map(data::number), data::number);
+        let corrected = |estimate: &Estimate| {
+            estimate.space.and(estimate.value).map(|value| data::number(value + estimate.error))
+        };
+        let rows = self.rows([|estimate| estimate.value.map(data::number), corrected], data::number);
         let rows = rows.iter().map(|row| row.iter().map(|cell| data::text(cell)).collect());
         batch.write("sweep.csv", |out| data::write_csv(out, &self.header(), rows))?;
         batch.commit()
@@ -43,22 +51,31 @@ impl Comparison<'_> {
 
     /// The table for the terminal, without its empty columns.
     pub fn summary(&self, folder: &Path) -> String {
-        let mut rows = self.rows(digits::computed, |error| format!("{error:+.2e}"));
-        let is_filled = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
-        let filled: Vec<_> = (0..self.header().len()).filter(is_filled).collect();
+        let mut rows = self.rows([digits::computed, digits::corrected], |error| format!("{error:+.2e}"));
+        // A corrected value is shown with its uncertainty.
+        let is_repeated = |column: usize| {
+            self.header()[column] == "uncertainty" && rows.iter().all(|row| !row[column - 1].is_empty())
+        };
+        let is_filled =
+            |&column: &usize| rows.iter().any(|row| !row[column].is_empty()) && !is_repeated(column);
+        let filled: Vec<_> = ORDER_ON_THE_TERMINAL.into_iter().filter(is_filled).collect();
         rows.insert(0, self.header().map(String::from).to_vec());
         for row in &mut rows {
             *row = filled.iter().map(|&column| row[column].clone()).collect();
         }
         let mut text = String::new();
         let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
-        if estimates.any(|estimate| estimate.space.is_none()) {
+        if estimates.clone().any(|estimate| estimate.space.is_none())
+            && self.runs.iter().any(|(_, report)| report.is_instant())
+        {
+            text += "Where no error is shown it is unknown, and no run is named the best.\n\n";
+        } else if estimates.any(|estimate| estimate.space.is_none()) {
             text += "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.\n\n";
         }
         text + &table(&rows) + &format!("\nFiles  {}\n", folder.display())
     }
 
-    fn header(&self) -> [&str; 10] {
+    fn header(&self) -> [&str; 12] {
         [
             self.path,
             "points",
@@ -70,12 +87,14 @@ impl Comparison<'_> {
             "space",
             "regularization",
             "verdict",
+            "corrected",
+            "uncertainty",
         ]
     }
 
     fn rows(
         &self,
-        show_value: fn(&Estimate) -> Option<String>,
+        [show_value, show_corrected]: [fn(&Estimate) -> Option<String>; 2],
         show_error: fn(f64) -> String,
     ) -> Vec<Vec<String>> {
         let mut rows = Vec::new();
@@ -88,15 +107,25 @@ impl Comparison<'_> {
                 for error in [
                     Some(estimate.error),
                     per_point,
-                    Some(estimate.time.total),
+                    Some(estimate.time.total).filter(|_| !report.is_instant()),
                     estimate.space,
                     estimate.regularization,
                 ] {
-                    row.push(error.map(show_error).unwrap_or_default());
+                    let is_known = estimate.space.is_some() || !report.is_instant();
+                    row.push(error.filter(|_| is_known).map(show_error).unwrap_or_default());
                 }
             }
-            row.resize(self.header().len() - 1, String::new());
+            row.resize(COLUMNS_BEFORE_THE_VERDICT, String::new());
             row.push(self.verdict(index, report).into());
+            let estimate = report.estimate.as_ref();
+            row.push(estimate.and_then(show_corrected).unwrap_or_default());
+            row.push(
+                estimate
+                    .and_then(|estimate| estimate.uncertainty)
+                    .map(show_error)
+                    .unwrap_or_default()
+                    .replace('+', ""),
+            );
             rows.push(row);
         }
         rows
@@ -106,6 +135,7 @@ impl Comparison<'_> {
         match &report.estimate {
             _ if report.failure.is_some() => "failed",
             None => "no estimate",
+            Some(estimate) if report.is_instant() && estimate.space.is_none() => "no estimate",
             Some(estimate) if !estimate.reliable => "unreliable",
             Some(_) if self.best == Some(index) => "best",
             Some(_) => "reliable",

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stokeslet_case::{Code, Memory, Setup, Warning};
+use stokeslet_case::{Code, Memory, NoSolids, Setup, Truth, Warning};
 use stokeslet_diagnosis::{at_the_start, steps_that_would_do};
 use stokeslet_estimators::Steps;
 use stokeslet_geometry::typical_spacing;
@@ -94,12 +94,15 @@ fn size(setup: &Setup) -> String {
 
 fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
     let Some(spacing) = spacing else { return "a single point".into() };
-    let ratio = setup.model.kernel().epsilon() / spacing;
-    format!("{:.3}; epsilon is {:.3} times that", Digits(spacing), Digits(ratio))
+    let epsilon = setup.model.kernel().epsilon();
+    let chosen =
+        if setup.has_chosen_epsilon { format!(", chosen as {:.4},", Digits(epsilon)) } else { String::new() };
+    format!("{:.3}; epsilon{chosen} is {:.3} times that", Digits(spacing), Digits(epsilon / spacing))
 }
 
 fn steps(setup: &Setup) -> String {
     let steps = match setup.task.steps {
+        _ if setup.task.is_instant() => "none: one solve at t = 0".into(),
         Steps::Fixed(steps) => format!("{steps} of size {}", Digits(setup.end() / steps as f64)),
         Steps::Tolerance(_) | Steps::Local(_) => "chosen to meet the tolerance".into(),
     };
@@ -127,6 +130,12 @@ fn summation(setup: &Setup) -> String {
 
 fn estimate(setup: &Setup) -> String {
     let Some(goal) = &setup.goal else { return "off".into() };
-    let covered = if setup.continuum.is_some() { "time and space" } else { "time stepping only" };
+    let without_space = if setup.task.is_instant() { "no error is estimated" } else { "time stepping only" };
+    let covered = match &setup.truth {
+        Truth::Membranes(_) => "time and space".into(),
+        Truth::Solids(_) => "the whole error against true solids, as far as work and memory allow".into(),
+        Truth::Unknown(NoSolids { reason, .. }) => format!("{without_space}, as {reason}"),
+        Truth::Points => without_space.into(),
+    };
     format!("{}; {covered}", goal.description)
 }

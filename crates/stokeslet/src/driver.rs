@@ -81,7 +81,8 @@ fn progress(analysis: &Analysis, task: &Task) -> Progress {
         Phase::Check => "checking the estimate",
         Phase::Reference => "solving the reference",
     };
-    Progress { phase, fraction, pass: analysis.passes().len() + 1 }
+    let passes_before = analysis.climb().map_or(analysis.passes().len(), |climb| climb.level);
+    Progress { phase, fraction, pass: passes_before + 1 }
 }
 
 pub(crate) fn positions_at(name: &str, setup: &Setup, times: &[f64]) -> Result<Vec<Array2<f64>>, Error> {
@@ -95,7 +96,8 @@ pub(crate) fn positions_at(name: &str, setup: &Setup, times: &[f64]) -> Result<V
 }
 
 fn sample(task: &Task, analysis: &mut Analysis, times: &[f64]) -> Result<Vec<Array2<f64>>, Failure> {
-    while !analysis.advance(task)? {}
+    // The estimate may choose the steps, but a reference changes nothing.
+    while !analysis.advance(task)? && analysis.climb().is_none() {}
     let mut positions = Vec::new();
     for &t in times {
         let state = state_at(&mut analysis.march.trajectory, &task.ivp, t)?;

@@ -34,6 +34,7 @@ mod in_folder;
 mod options;
 mod outcome;
 mod problem;
+mod resistance;
 mod saver;
 mod sweep;
 
@@ -45,6 +46,7 @@ pub use ndarray;
 pub use options::{Options, Progress};
 pub use outcome::Outcome;
 pub use problem::Problem;
+pub use resistance::ResistanceRequest;
 pub use stokeslet_case::{Setting, format as case};
 pub use stokeslet_estimators::Terms;
 pub use stokeslet_import::Origin;
@@ -52,6 +54,7 @@ pub use stokeslet_input::InputError;
 #[doc(hidden)]
 pub use stokeslet_input::Topic;
 pub use stokeslet_kernels::Ranks;
+pub use stokeslet_report::resistance::{Matrix, Resistance};
 pub use stokeslet_report::{Field, Frame, OutputError, StepRecord};
 pub use stokeslet_scenarios::Scenario;
 pub use sweep::Sweep;
@@ -60,7 +63,7 @@ pub use sweep::Sweep;
 pub mod report {
     pub use stokeslet_case::Code;
     pub use stokeslet_report::record::{
-        Body, Estimate, Report, Stability, Status, Summation, TimeError, Tolerance,
+        Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance,
     };
 }
 

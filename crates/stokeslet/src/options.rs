@@ -1,8 +1,10 @@
-//! How a run is carried out. Nothing here changes its result.
+//! How a run is carried out. Nothing here changes the computed solution.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
+
+use stokeslet_case::Resources;
 
 use crate::Ranks;
 
@@ -17,7 +19,7 @@ pub struct Progress {
     pub phase: &'static str,
     /// How much of that is done, from 0 to 1.
     pub fraction: f64,
-    /// The pass of a run to a tolerance, from 1.
+    /// The pass of a run to a tolerance, or the level of a reference, from 1.
     pub pass: usize,
 }
 
@@ -25,7 +27,8 @@ pub struct Progress {
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// A budget in bytes. Steps that do not fit are recomputed from checkpoints.
+    /// A budget in bytes. Steps that do not fit are recomputed from checkpoints. A reference of solids stops at
+    /// the last level that fits, and says so.
     pub memory: Option<u64>,
     /// Whether to write `report.html` and pictures.
     pub plots: bool,
@@ -45,6 +48,9 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn resources(&self) -> Resources {
+        Resources { memory: self.memory, ranks: self.ranks.clone() }
+    }
     /// Whether this process is the one that writes. A lone process is.
     pub(crate) fn is_first_rank(&self) -> bool {
         self.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0)

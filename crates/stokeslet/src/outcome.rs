@@ -79,13 +79,7 @@ impl Outcome {
         }
         let mut contributions = Vec::new();
         if let Some(budget) = &budget {
-            report.estimate = build::estimate(
-                setup,
-                budget,
-                trajectory.last(),
-                diagnosis.doubts,
-                diagnosis.negligible_below,
-            );
+            report.estimate = build::estimate(setup, budget, trajectory.last(), diagnosis.findings);
             contributions.extend(budget.points.iter().take(setup.points()));
         }
         Self {

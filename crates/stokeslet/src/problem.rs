@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ndarray::Array2;
 use stokeslet_case::format::Case;
-use stokeslet_case::{Code, Resources, Setup, Warning};
+use stokeslet_case::{Code, Setup, Warning};
 use stokeslet_input::outline::{Outline, segments};
 use stokeslet_input::text;
 
@@ -128,8 +128,7 @@ impl Problem {
         options: &Options,
         unit: Option<f64>,
     ) -> Result<Setup, InputError> {
-        let resources = Resources { memory: options.memory, ranks: options.ranks.clone() };
-        let mut setup = Setup::with_average_unit(&self.case, self.folder(), &resources, unit)
+        let mut setup = Setup::with_average_unit(&self.case, self.folder(), &options.resources(), unit)
             .map_err(|error| self.locate(error))?;
         setup.warnings.extend(self.warnings.iter().cloned());
         Ok(setup)

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use serde::{Deserialize, Serialize};
-use stokeslet::case::{self, Body, Case, Flow, Fluid, Goal, Method, Motion, Points, Steps, Time};
+use stokeslet::case::{self, Body, Case, Ellipsoid, Flow, Fluid, Goal, Method, Motion, Points, Steps, Time};
 use stokeslet::extend::{NamedFigure, Parameters, Scenario, register};
 use stokeslet::plot::{Axis, Chart, Figure, Style};
 use stokeslet::{Error, Problem};
@@ -23,17 +23,11 @@ impl Default for JefferyOrbit {
 }
 
 impl Parameters for JefferyOrbit {
-    /// Half a period at γ = 1. The first point is the tip, which starts along the flow.
+    /// Half a period at γ = 1. The first point is the tip, which starts along the flow and should end
+    /// at z = 0.
     fn case(&self) -> Case {
         let p = self.aspect;
-        let last = self.points.saturating_sub(1);
-        // A Fibonacci lattice from pole to pole, with s counting the points.
-        let along = format!("(1 - 2*s/{last})");
-        let golden = PI * (3.0 - 5f64.sqrt());
-        let round = |wave: &str| format!("sqrt(1 - {along}^2) * {wave}({golden}*s)");
-        let coordinates = vec![format!("{p} * {along}"), round("cos"), round("sin")];
-        let surface =
-            Points::Curve { coordinates, from: 0.0, to: last as f64, count: self.points, closed: false };
+        let surface = Points::Ellipsoid(Ellipsoid::new(vec![0.0; 3], vec![p, 1.0, 1.0], self.points));
         let body = Body::new("spheroid", surface, Vec::new())
             .with_motion(Motion::Rigid { force: Vec::new(), torque: Vec::new() });
         Case::new(

@@ -2,6 +2,7 @@
 
 mod fast;
 mod runs;
+mod solids;
 mod sums;
 
 use rand::{RngExt, SeedableRng};
@@ -17,17 +18,21 @@ pub(crate) enum Part {
     Estimate,
     /// Whole runs, against SciPy
     Scenarios,
+    /// A resistance matrix, against NumPy
+    Solids,
     /// The fast sum, against fmm3dpy
     Fast,
 }
 
 pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
-    let parts = if parts.is_empty() { &[Part::Sums, Part::Estimate, Part::Scenarios] } else { parts };
+    let parts =
+        if parts.is_empty() { &[Part::Sums, Part::Estimate, Part::Scenarios, Part::Solids] } else { parts };
     for part in parts {
         match part {
             Part::Sums => sums::print()?,
             Part::Estimate => crate::on_threads(1, runs::print_estimate)?,
             Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
+            Part::Solids => crate::on_threads(1, solids::print)?,
             Part::Fast => crate::on_threads(1, || fast::print(up_to))?,
         }
     }

@@ -53,7 +53,9 @@ fn the_summary_says_what_the_error_covers() {
         !membrane.ended.out.contains("time stepping only")
             && scratch.run("fiber-network", &[]).ended.out.contains("time stepping only")
     );
-    scratch.try_run("fiber-network", &["estimate.against=Continuum"]).with(2, &["2D free space", "Discrete"]);
+    scratch
+        .try_run("fiber-network", &["estimate.against=Continuum"])
+        .with(2, &["2D runs in time", "Discrete"]);
 }
 
 #[test]

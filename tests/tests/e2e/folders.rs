@@ -62,7 +62,7 @@ fn a_full_disk_is_a_clear_error_that_spares_the_earlier_result() {
         "ulimit -f 30; exec \"$0\" run fiber-network --out out",
         BINARY,
     ]);
-    Ended::of(&mut limited).with(1, &["trajectory.npy: cannot write", "disk or quota is full"]);
+    Ended::of(&mut limited).with(1, &[": cannot write", "disk or quota is full"]);
     assert!(
         scratch.json("out/report.json") == earlier.report
             && scratch.read("out/final.csv").starts_with("x,y\n")

@@ -53,13 +53,19 @@ fn resumes_to_the_stored_result(checkpoint: &Path) {
     // Release 1 doubted an error that is lost in rounding, and did not look for leaks or sparse curves.
     let is_negligible = resumed.estimate.as_ref().is_some_and(|estimate| estimate.negligible_below.is_some());
     let still_due = |warning: &&String| !warning.contains("lost in rounding");
-    let known_then = |code: &&Code| !matches!(code, Code::Leak | Code::TooSparse | Code::IndefiniteMobility);
+    let known_then = |code: &&Code| {
+        !matches!(code, Code::Leak | Code::TooSparse | Code::IndefiniteMobility | Code::SpaceNotEstimated)
+    };
     assert_eq!(
         resumed.warning_codes.iter().filter(known_then).count(),
         stored.warnings.iter().filter(still_due).count()
     );
     assert_eq!(resumed.estimate.is_some(), stored.estimate.is_some());
-    if let (Some(resumed), Some(mut stored)) = (resumed.estimate, stored.estimate) {
+    if let (Some(mut resumed), Some(mut stored)) = (resumed.estimate, stored.estimate) {
+        // Release 1 left out the spatial error of solids.
+        if resumed.reference.is_some() {
+            resumed.error -= resumed.space.take().unwrap();
+        }
         // Where the residual is rough, the check takes other steps than release 1 did. It must still disagree.
         if stored.doubts.iter().any(|doubt| doubt.contains("a finer solve finds")) {
             assert!(resumed.doubt_codes.contains(&Code::CheckDisagrees));

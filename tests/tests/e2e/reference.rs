@@ -24,6 +24,9 @@ fn check(kind: &str) {
         }
         assert!((run.error() / number("error").unwrap_or(gap) - 1.0).abs() <= number("within").unwrap());
         assert!(run.is_reliable(), "{:#}", run.report);
+        if kind == "continuum" {
+            assert!((run.error() - gap).abs() <= run.uncertainty() && run.uncertainty() < 0.02 * gap);
+        }
         assert_eq!(
             run.number("/estimate/time/total") + run.report["estimate"]["space"].as_f64().unwrap_or(0.0),
             run.error()
@@ -63,4 +66,24 @@ fn continuum() {
 #[test]
 fn tolerance() {
     check("tolerance");
+}
+
+#[test]
+fn solid() {
+    let folders = std::fs::read_dir(kept("reference")).unwrap().map(|entry| entry.unwrap().path());
+    let folders: Vec<_> =
+        folders.filter(|folder| folder.file_name().unwrap().to_str().unwrap().starts_with("solid")).collect();
+    assert!(folders.len() >= 9);
+    for folder in folders {
+        println!("{}", folder.display());
+        let expected: Value =
+            serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
+        let [exact, known_to, within] =
+            ["exact", "known_to", "within"].map(|key| expected[key].as_f64().unwrap());
+        let run = Scratch::new().run(folder.join("case.ron").to_str().unwrap(), &[]);
+        run.holds(exact, known_to);
+        let true_error = (exact - run.number("/estimate/value")).abs();
+        assert!((run.corrected() - exact).abs() <= within * true_error + known_to);
+        assert!(run.uncertainty() <= expected["precision"].as_f64().unwrap_or(0.25 * true_error));
+    }
 }

@@ -28,7 +28,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("diagnosis", "integrators nefem estimators model continuum case report"),
     (
         "stokeslet",
-        "kernels forces integrators nefem estimators model input case scenarios import report diagnosis",
+        "kernels forces integrators nefem estimators model continuum input case scenarios import report diagnosis",
     ),
     ("cli", "stokeslet"),
 ];
@@ -142,7 +142,7 @@ fn every_scenario_crate_is_linked() {
 
 #[test]
 fn the_whole_cases_in_the_docs_run_without_a_warning() {
-    let pages = text("../README.md") + &text("../docs/cases.md");
+    let pages = text("../README.md") + &text("../docs/cases.md") + &text("../docs/solids.md");
     let blocks = pages.split("```ron\n").skip(1).filter_map(|rest| rest.split("```").next());
     let cases: Vec<_> = blocks.filter(|block| block.starts_with("(\n")).collect();
     assert!(cases.len() >= 2);

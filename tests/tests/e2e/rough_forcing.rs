@@ -145,3 +145,10 @@ fn what_cannot_be_resolved_or_checked_is_doubted() {
     let unchecked = carried_by("sqrt(t)", TRACER, &["estimate.verify=false", "time.steps=Tolerance(1e-4)"]);
     assert!(unchecked.has_code("unchecked") && unchecked.report["tolerance"]["met"] == false);
 }
+
+#[test]
+fn the_average_of_a_pulse_that_no_sample_meets() {
+    let goal = "estimate.goal=TimeAverage(Formula(body: \"a\", formula: \"y*exp(-(200*(t - 0.35))^2)\"))";
+    let run = carried_by("1", TRACER, &[goal, "time.steps=Local(1e-6)"]);
+    assert!(run.is_reliable() && is_right(&run, PI.sqrt() / 200.0) && run.number("/steps") < 200.0);
+}

@@ -29,6 +29,11 @@ pub(crate) fn case(fluid: &str, body: &str, rest: &str) -> String {
     format!("(\n  fluid: ({fluid}),\n  bodies: [(name: \"a\",\n    {body})],\n  {time} {rest}\n)\n")
 }
 
+/// The same with no `time`.
+pub(crate) fn instant(fluid: &str, body: &str, rest: &str) -> String {
+    format!("(\n  fluid: ({fluid}),\n  bodies: [(name: \"a\",\n    {body})],\n  {rest}\n)\n")
+}
+
 pub(crate) struct Scratch(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -76,6 +81,21 @@ impl Finished {
 
     pub(crate) fn error(&self) -> f64 {
         self.number("/estimate/error")
+    }
+
+    pub(crate) fn corrected(&self) -> f64 {
+        self.number("/estimate/value") + self.error()
+    }
+
+    pub(crate) fn uncertainty(&self) -> f64 {
+        self.number("/estimate/uncertainty")
+    }
+
+    /// Asserts that the estimate is reliable, and that a value which is `known_to` so much lies within its uncertainty.
+    #[track_caller]
+    pub(crate) fn holds(&self, exact: f64, known_to: f64) {
+        let is_within = (self.corrected() - exact).abs() <= self.uncertainty() + known_to;
+        assert!(self.is_reliable() && is_within, "{exact}: {:#}", self.report["estimate"]);
     }
 
     pub(crate) fn is_reliable(&self) -> bool {
@@ -162,6 +182,7 @@ impl Scratch {
     /// Estimated over true error. The truth comes from the sixth-order method on `finer` times the steps.
     #[track_caller]
     pub(crate) fn effectivity(&self, target: &str, settings: &[&str], finer: f64) -> f64 {
+        let settings = &[&["estimate.against=Discrete"], settings].concat()[..];
         let run = self.run(target, settings);
         assert!(run.is_reliable(), "{:#}", run.report);
         let steps = format!("time.steps={}", finer * run.number("/steps"));

@@ -7,14 +7,15 @@ const TOWED_SPHERE: &str = "points: Sphere(center: [0, 0, 0], radius: 1e-6, coun
 #[test]
 fn a_time_error_does_not_pose_as_the_error() {
     let scratch = Scratch::new();
-    let out = scratch.call(&["run", "jeffery-orbit", "--out", "out", "--set", "points=40"]).with(0, &[]).out;
+    let settings = ["points=40", "estimate.against=Discrete"];
+    let out = scratch.call_with(&["run", "jeffery-orbit", "--out", "out"], &settings).with(0, &[]).out;
     let page = scratch.read("out/report.html");
     for first_line in
         [out.lines().next().unwrap(), page.lines().find(|line| line.starts_with("<h1>")).unwrap()]
     {
         assert!(first_line.contains("time error only, the rest is unknown"), "{first_line}");
     }
-    assert!(page.contains(">Time error in z") && !(out.clone() + &page).contains("corrects it"));
+    assert!(page.contains(">Time error in z") && !(out.clone() + &page).contains("correct"));
     let shown = out.lines().find_map(|line| line.split_once("`spheroid` = ")).unwrap().1;
     assert!(
         shown.trim_start_matches(['-', '0', '.']).len() <= 4 && page.contains(&format!("is {shown}.")),
@@ -25,12 +26,12 @@ fn a_time_error_does_not_pose_as_the_error() {
 #[test]
 fn a_whole_error_corrects_the_digits_that_it_knows() {
     let out = Scratch::new().run("shear-circle", &["estimate.goal=Area(body: \"cell\")"]).ended.out;
-    let corrected = out.lines().find_map(|line| line.split_once("corrects it to ")).unwrap().1;
-    let last_digit = 0.1f64.powi(corrected.len() as i32 - 2);
-    assert!(
-        last_digit <= 1e-2 && (corrected.parse::<f64>().unwrap() - std::f64::consts::PI).abs() <= last_digit,
-        "{out}"
-    );
+    let result =
+        out.lines().find_map(|line| line.split_once("`cell` = ")?.1.strip_suffix(", corrected")).unwrap();
+    let (value, uncertainty) = result.split_once(" ± ").unwrap();
+    assert_eq!(value.len(), uncertainty.len());
+    let [value, uncertainty] = [value, uncertainty].map(|text| text.parse::<f64>().unwrap());
+    assert!(uncertainty <= 1e-2 && (value - std::f64::consts::PI).abs() <= uncertainty, "{out}");
     assert!(!out.contains("unknown"));
 }
 
@@ -56,7 +57,11 @@ fn an_error_lost_in_rounding_is_good_news_and_a_tiny_force_is_shown() {
 
 #[test]
 fn a_sweep_names_no_best_by_the_time_error() {
-    let scratch = Scratch::with_case(&case("epsilon: 2e-7, viscosity: 1e-3", TOWED_SPHERE, ""));
+    let scratch = Scratch::with_case(&case(
+        "epsilon: 2e-7, viscosity: 1e-3",
+        TOWED_SPHERE,
+        "estimate: (against: Discrete)",
+    ));
     let out = scratch
         .call(&["sweep", "case.ron", "--out", "out", "--set", "fluid.epsilon=1e-7,2e-7"])
         .with(0, &[])

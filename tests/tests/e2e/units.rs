@@ -48,8 +48,7 @@ fn final_height(length: f64, viscosity: f64, solver: &str) -> f64 {
         2.0 * length,
         -18.85 * viscosity * length * length
     );
-    let rest =
-        "time: (end: 1, steps: Fixed(4)), estimate: (goal: Centroid(body: \"a\", axis: Z), split: false)";
+    let rest = "time: (end: 1, steps: Fixed(4)), estimate: (goal: Centroid(body: \"a\", axis: Z), split: false, against: Discrete)";
     let run = Scratch::with_case(&case(&fluid, &body, rest)).run("case.ron", &[]);
     assert!(run.is_reliable(), "{:#}", run.report);
     (run.number("/estimate/value") + run.error()) / length

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Force, Table};
+use super::{Axis, Ellipsoid, Force, Place, SampledMesh, Table, Tube};
 
 /// A set of points with their forces.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,9 @@ pub struct Body {
     pub name: String,
     /// Where it starts.
     pub points: Points,
+    /// How its points are scaled, turned and shifted before anything else reads them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<Place>,
     /// What each point's force is multiplied by.
     #[serde(default)]
     pub weights: Weights,
@@ -29,7 +32,19 @@ pub struct Body {
 impl Body {
     /// A free body with weights of 1.
     pub fn new(name: impl Into<String>, points: Points, forces: Vec<Force>) -> Self {
-        Self { name: name.into(), points, weights: Weights::default(), forces, motion: Motion::default() }
+        Self {
+            name: name.into(),
+            points,
+            place: None,
+            weights: Weights::default(),
+            forces,
+            motion: Motion::default(),
+        }
+    }
+
+    /// The same body in another place.
+    pub fn with_place(self, place: Place) -> Self {
+        Self { place: Some(place), ..self }
     }
 
     /// The same body with other weights.
@@ -49,7 +64,7 @@ impl Body {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant explains its fields")]
 pub enum Points {
-    /// A table with the columns x, y and perhaps z; a `.npy` array; or an OBJ or STL mesh.
+    /// A table with the columns x, y and perhaps z; a `.npy` array; or the vertices of a mesh.
     File(PathBuf),
     /// The same, with options.
     Table(Table),
@@ -69,6 +84,12 @@ pub enum Points {
     Initial,
     /// For anchors: a formula in x0, y0, z0, s and t for each coordinate.
     Formula(Vec<String>),
+    /// Even points on an ellipsoid or an ellipse.
+    Ellipsoid(Ellipsoid),
+    /// Even points on a rod, a torus, a helix or any other tube.
+    Tube(Tube),
+    /// Even points on a closed mesh.
+    Mesh(SampledMesh),
 }
 
 /// The weights that turn a body's forces into forces on the fluid.
@@ -79,7 +100,7 @@ pub enum Weights {
     Uniform(f64),
     /// Half the current length of the sides that meet at the point.
     ArcLength,
-    /// The point's share of the starting area, for a mesh or a `Sphere`.
+    /// The point's share of the starting area, for a mesh or a shape; in 2D, of a shape's length.
     Area,
     /// A table with one column, or with the column `weight`.
     File(PathBuf),

@@ -23,6 +23,9 @@ pub struct Estimate {
     pub degree: Option<usize>,
     /// Whether to check the estimate by a finer solve. By default: if that is cheap, or there is cause.
     pub verify: Option<bool>,
+    /// The uncertainty to which the reference of solid bodies is refined, in the goal's units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub precision: Option<f64>,
 }
 
 impl Default for Estimate {
@@ -35,6 +38,7 @@ impl Default for Estimate {
             adjoint: Method::default(),
             degree: None,
             verify: None,
+            precision: None,
         }
     }
 }
@@ -45,7 +49,8 @@ impl Default for Estimate {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant explains its fields")]
 pub enum Goal {
-    /// The Euclidean norm of the error over all coordinates.
+    /// The Euclidean norm of the error over all coordinates. At one instant the positions have none, and the
+    /// first solid's main force, torque, velocity or spin takes its place.
     #[default]
     ErrorNorm,
     /// One coordinate of one point.
@@ -81,6 +86,90 @@ pub enum Goal {
         #[serde(default)]
         parameters: CustomParameters,
     },
+    /// One component of the force that a body exerts on the fluid.
+    Force(OfBodyAlong),
+    /// One component of that force's torque about the body's centroid; about Z in 2D.
+    Torque(OfBodyAlong),
+    /// One component of the mean velocity of a body's points.
+    Velocity(OfBodyAlong),
+    /// One component of a body's angular velocity; about Z in 2D.
+    Spin(OfBodyAlong),
+    /// One component of the fluid's velocity at a fixed place.
+    FluidVelocity(AtPlace),
+    /// The rate at which all bodies work on the fluid.
+    Power,
+    /// The volume within a closed body; in 2D its area.
+    Volume(OfBody),
+    /// The volume that the forces pump along a wall in 3D in a unit of time.
+    Flux(AlongAxis),
+}
+
+/// A body and an axis.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OfBodyAlong {
+    /// The body's name.
+    pub body: String,
+    /// The axis.
+    pub axis: Axis,
+}
+
+impl OfBodyAlong {
+    /// These two.
+    pub fn new(body: impl Into<String>, axis: Axis) -> Self {
+        Self { body: body.into(), axis }
+    }
+}
+
+/// A place and an axis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AtPlace {
+    /// The place.
+    pub at: Vec<f64>,
+    /// The axis.
+    pub axis: Axis,
+}
+
+impl AtPlace {
+    /// These two.
+    pub fn new(at: Vec<f64>, axis: Axis) -> Self {
+        Self { at, axis }
+    }
+}
+
+/// A body.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OfBody {
+    /// Its name.
+    pub body: String,
+}
+
+impl OfBody {
+    /// The one with this name.
+    pub fn new(body: impl Into<String>) -> Self {
+        Self { body: body.into() }
+    }
+}
+
+/// An axis.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AlongAxis {
+    /// The axis.
+    pub axis: Axis,
+}
+
+impl AlongAxis {
+    /// This one.
+    pub fn new(axis: Axis) -> Self {
+        Self { axis }
+    }
 }
 
 /// How random directions are drawn and combined.
@@ -101,12 +190,12 @@ pub enum Samples {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Against {
-    /// `Continuum` where it applies, otherwise `Discrete`.
+    /// `Continuum` where it applies and, for solids, takes no more than a fixed amount of work; otherwise `Discrete`.
     #[default]
     Auto,
     /// The same points and ε, with no time error.
     Discrete,
-    /// The smooth membrane with ε → 0.
+    /// Smooth membranes, or solids with no slip on their true surfaces: the limit of ε → 0.
     Continuum,
 }
 

@@ -12,7 +12,8 @@ pub struct Fluid {
     /// μ; 1 by default.
     #[serde(default = "one")]
     pub viscosity: f64,
-    /// The blob's width ε.
+    /// The blob's width ε. A case file that leaves it out has [`Self::AUTOMATIC_EPSILON`].
+    #[serde(default = "automatic", skip_serializing_if = "is_automatic")]
     pub epsilon: f64,
     /// The blob's shape.
     #[serde(default)]
@@ -39,7 +40,23 @@ fn one() -> f64 {
     1.0
 }
 
+fn automatic() -> f64 {
+    Fluid::AUTOMATIC_EPSILON
+}
+
+fn is_automatic(epsilon: &f64) -> bool {
+    *epsilon == Fluid::AUTOMATIC_EPSILON
+}
+
+impl Default for Fluid {
+    fn default() -> Self {
+        Self::new(Self::AUTOMATIC_EPSILON)
+    }
+}
+
 impl Fluid {
+    /// In place of ε, this has it chosen from the spacing of the bodies' shapes. No case file can hold the number.
+    pub const AUTOMATIC_EPSILON: f64 = f64::INFINITY;
     /// Unbounded, at rest, and of viscosity 1.
     pub fn new(epsilon: f64) -> Self {
         Self {

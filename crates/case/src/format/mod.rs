@@ -7,6 +7,7 @@ mod estimate;
 mod fluid;
 mod force;
 mod output;
+mod shape;
 mod source;
 mod time;
 
@@ -15,10 +16,11 @@ use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
 
 pub use body::{Body, Motion, Movement, Points, Selection, Weights};
-pub use estimate::{Against, Estimate, Goal, Projection, Samples};
+pub use estimate::{Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAlong, Projection, Samples};
 pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
 pub use force::{Curvature, Force, Interaction, Law, Links, Rest, Rows, Topology, Values};
 pub use output::{Grid, Output};
+pub use shape::{Ellipsoid, Place, SampledMesh, Tube};
 pub use source::{Column, Decimal, Table};
 pub use time::{Method, Steps, Time};
 
@@ -51,7 +53,8 @@ pub struct Case {
     /// Forces between bodies.
     #[serde(default)]
     pub interactions: Vec<Interaction>,
-    /// The time stepping.
+    /// The time stepping. A case file that leaves it out has [`Time::instant`].
+    #[serde(default = "Time::instant", skip_serializing_if = "Time::is_instant")]
     pub time: Time,
     /// The error estimate; `None` turns it off.
     #[serde(default = "default_estimate")]

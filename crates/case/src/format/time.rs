@@ -21,6 +21,16 @@ impl Time {
     pub fn new(end: f64, method: Method, steps: Steps) -> Self {
         Self { end, method, steps }
     }
+
+    /// No stepping at all: one solve at t = 0.
+    pub fn instant() -> Self {
+        Self::new(0.0, Method::default(), Steps::Fixed(0))
+    }
+
+    /// Whether it is [`Self::instant`].
+    pub fn is_instant(&self) -> bool {
+        *self == Self::instant()
+    }
 }
 
 /// An explicit Runge-Kutta method.

@@ -42,7 +42,10 @@ pub(super) fn load<'a>(sources: &mut Sources, case: &'a Case) -> Checked<Vec<Loa
         let cause = format!("two bodies are called `{}`", given.name);
         require(names.insert(&given.name), cause, "rename one").under("name").under(index)?;
         let mut positions = positions_after(&bodies, sources, &given.points).under("points").under(index)?;
-        let closed = is_closed(given, goal);
+        if let Some(place) = &given.place {
+            positions.place(&mut sources.shapes, place).under("place").under(index)?;
+        }
+        let closed = is_closed(given, goal, positions.dimension);
         let repeated_end = closed && positions.drop_repeated_end();
         if repeated_end {
             let text = format!("the last point of `{}` repeats its first, and is left out", given.name);
@@ -82,7 +85,7 @@ fn positions_after(before: &[LoadedBody], sources: &mut Sources, points: &Points
 
 /// A force round a loop makes a body a closed curve. Otherwise whatever makes it open comes first, and
 /// then whatever needs or suggests a closed one.
-fn is_closed(body: &Body, goal: Option<&Goal>) -> bool {
+fn is_closed(body: &Body, goal: Option<&Goal>, dimension: usize) -> bool {
     let has_force = |topology| body.forces.iter().any(|force| topology_of_force(force) == Some(topology));
     if has_force(Topology::Loop) {
         return true;
@@ -90,7 +93,7 @@ fn is_closed(body: &Body, goal: Option<&Goal>) -> bool {
     if has_force(Topology::Chain) {
         return false;
     }
-    if let Some(topology) = topology_of_points(&body.points) {
+    if let Some(topology) = topology_of_points(&body.points, dimension) {
         return topology == Topology::Loop;
     }
     let has_area = matches!(goal, Some(Goal::Area { body: name }) if *name == body.name);
@@ -116,14 +119,16 @@ pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
     }
 }
 
-fn topology_of_points(points: &Points) -> Option<Topology> {
+fn topology_of_points(points: &Points, dimension: usize) -> Option<Topology> {
     match points {
+        Points::Ellipsoid(_) | Points::Tube(_) => (dimension == 2).then_some(Topology::Loop),
         Points::Circle { .. } | Points::Curve { closed: true, .. } => Some(Topology::Loop),
         Points::Line { .. } | Points::Curve { closed: false, .. } => Some(Topology::Chain),
         Points::File(_)
         | Points::Table(_)
         | Points::List(_)
         | Points::Sphere { .. }
+        | Points::Mesh(_)
         | Points::Cloud { .. }
         | Points::Initial
         | Points::Formula(_) => None,
@@ -151,6 +156,12 @@ impl LoadedBody<'_> {
     /// Where its points start.
     pub(crate) fn points(&self) -> Vectors<'_> {
         self.positions.vectors()
+    }
+
+    /// Whether any of its points may ever exert a force on the fluid.
+    pub(super) fn may_exert_force(&self, case: &Case) -> bool {
+        let is_passive = self.role.is_free && self.given.forces.is_empty() && case.interactions.is_empty();
+        self.role.takes_forces && !is_passive
     }
 
     pub(super) fn check_index(&self, index: usize) -> Checked<usize> {
@@ -231,7 +242,7 @@ impl LoadedBody<'_> {
             Some(areas) => Ok(areas.clone()),
             None => refuse(
                 "these points have no areas",
-                "take them from a mesh or a `Sphere`, or give the weights in a file",
+                "take them from a mesh or a shape such as `Sphere`, or give the weights in a file",
             ),
         }
     }

@@ -59,10 +59,13 @@ impl Ends {
             Links::Within(range) => in_range(positive(*range)?, bodies),
             Links::Loop => along_curve(bodies.one_body()?, true)?,
             Links::Chain => along_curve(bodies.one_body()?, false)?,
-            Links::Edges => match &bodies.one_body()?.positions.mesh {
-                Some(mesh) => mesh.edges(),
+            Links::Edges => match bodies.one_body()?.positions.edges() {
+                Some(edges) => edges,
                 None => {
-                    return refuse("the points have no edges", "take them from a mesh with faces or lines");
+                    return refuse(
+                        "the points have no edges",
+                        "take them from a mesh with faces or lines, or from a shape such as `Sphere`",
+                    );
                 }
             },
         };

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use stokeslet_continuum::solids::{SolidLadder, Solids};
 use stokeslet_continuum::{Continuum, Membrane};
 use stokeslet_estimators::{
-    Averaged, BudgetRequest, LinearizedReference, Reference, RegularizationIntegrand, Task,
+    Averaged, BudgetRequest, LinearizedReference, Reference, RefinedReference, RegularizationIntegrand, Task,
 };
 use stokeslet_integrators::Stepper;
 use stokeslet_model::Model;
@@ -12,36 +13,84 @@ use stokeslet_nefem as nefem;
 
 use super::bodies::LoadedBody;
 use super::drivers::Drivers;
-use super::goal::{ChosenGoal, GoalSetup, Goals};
-use super::require::{self, Checked, Under, refuse, require};
+use super::goal::{Averaging, ChosenGoal, GoalSetup, Goals};
+use super::require::{self, Checked, Under, positive, refuse, require};
+use super::solids::{self, NoSolids};
 use super::time::explicit_table;
-use crate::format::{Against, Boundary, Case, Estimate, Force, Projection, Weights};
+use crate::format::{Against, Case, Estimate, Force, Projection, Weights};
 
 /// The adjoint must be as accurate as its cubic interpolant.
 const LOWEST_ADJOINT_ORDER: usize = 4;
 /// The stages give no higher modes accurately.
 const HIGHEST_DEGREE: usize = 3;
 
-/// The continuum problem, if the error is to be measured against it.
-pub(super) fn continuum(
+/// The truer problem that the error is measured against.
+#[derive(Clone)]
+pub enum Truth {
+    /// Smooth membranes.
+    Membranes(Continuum),
+    /// Solids with no slip.
+    Solids(Arc<Solids>),
+    /// None, though there are bodies that are solved for.
+    Unknown(NoSolids),
+    /// None: the points stand for themselves.
+    Points,
+}
+
+impl Truth {
+    /// The membranes, if it is they.
+    pub fn membranes(&self) -> Option<&Continuum> {
+        if let Self::Membranes(continuum) = self { Some(continuum) } else { None }
+    }
+
+    /// The solids, if it is they.
+    pub fn solids(&self) -> Option<&Arc<Solids>> {
+        if let Self::Solids(solids) = self { Some(solids) } else { None }
+    }
+}
+
+pub(super) fn truth(
     case: &Case,
     settings: &Estimate,
     bodies: &[LoadedBody],
-    model: &Model,
-) -> Checked<Option<Continuum>> {
-    match (settings.against, membranes(case, bodies)) {
-        (Against::Auto | Against::Continuum, Ok(membranes)) => Ok(Some(Continuum::new(model, membranes))),
-        (Against::Continuum, Err(reason)) => {
-            refuse(format!("there is no continuum estimate here: {reason}"), "use `against: Discrete`")
-        }
-        (Against::Auto, Err(_)) | (Against::Discrete, _) => Ok(None),
+    model: &Arc<Model>,
+) -> Checked<Truth> {
+    if let Some(precision) = settings.precision {
+        positive(precision).under("precision")?;
     }
+    let (truth, reason) = match settings.against {
+        Against::Discrete => (Truth::Points, "`against` is `Discrete`".into()),
+        Against::Auto | Against::Continuum => {
+            match (solids::find(case, settings, bodies, model), membranes(case, bodies)) {
+                (Some(Ok(solids)), _) => return Ok(Truth::Solids(Arc::new(solids))),
+                (Some(Err(why)), _) => (Truth::Unknown(why.clone()), why.reason),
+                (None, Ok(membranes)) => {
+                    (Truth::Membranes(Continuum::new(model, membranes)), "no body is a solid".into())
+                }
+                (None, Err(reason)) => (Truth::Points, reason),
+            }
+        }
+    };
+    if settings.against == Against::Continuum && truth.membranes().is_none() {
+        let cause = format!("there is no continuum estimate here: {reason}");
+        return refuse(cause, "use `against: Discrete`").under("against");
+    }
+    if settings.precision.is_some() {
+        return refuse(
+            format!("there is no reference of solids to refine: {reason}"),
+            "leave `precision` out",
+        )
+        .under("precision");
+    }
+    Ok(truth)
 }
 
 /// The bodies as smooth membranes, or why they are not.
 fn membranes(case: &Case, bodies: &[LoadedBody]) -> Result<Vec<Membrane>, String> {
-    if bodies[0].dimension() != 2 || case.fluid.boundary != Boundary::None || !case.interactions.is_empty() {
-        return Err("it is for 2D free space with no interactions".into());
+    if bodies[0].dimension() != 2 || case.time.is_instant() || !case.interactions.is_empty() {
+        return Err(
+            "no body is a solid, and that of membranes is for 2D runs in time with no interactions".into()
+        );
     }
     let mut membranes = Vec::new();
     for body in bodies {
@@ -68,8 +117,8 @@ pub(super) fn request(
     settings: &Estimate,
     goals: Goals,
     average_unit: Option<f64>,
-) -> Checked<GoalSetup> {
-    let Goals { bodies, model, continuum } = goals;
+) -> Checked<Requested> {
+    let Goals { bodies, model, continuum, .. } = goals;
     let adjoint_method = explicit_table(&settings.adjoint).under("adjoint")?;
     let cause = format!("the adjoint needs a method of order {LOWEST_ADJOINT_ORDER} or more");
     require(adjoint_method.order() >= LOWEST_ADJOINT_ORDER, cause, "use `Rk4` or `Rk6`").under("adjoint")?;
@@ -80,9 +129,10 @@ pub(super) fn request(
 
     let end = task.ivp.end;
     let sensitivity = goal.sensitivity(&task.ivp, model.kernel().epsilon());
-    let unit = average_unit.unwrap_or(sensitivity);
+    let unit = average_unit.unwrap_or_else(|| goal.unit_of_an_average(&task.ivp, task.layout, sensitivity));
     goal.add_drivers(drivers, end, unit);
-    let (ode, measure) = goal.posed(model.clone(), end, unit, |quantity| &quantity.of_points);
+    let averaging = Averaging { end, unit, magnitude: sensitivity * task.ivp.scale };
+    let (ode, measure) = goal.posed(model.clone(), averaging, |quantity| quantity.of_points.clone());
     task.ivp.ode = ode;
     if let ChosenGoal::Average(_) = goal {
         task.ivp.start = Averaged::start(model.start().to_vec());
@@ -90,7 +140,7 @@ pub(super) fn request(
     let mut reference = None;
     if let Some(continuum) = continuum {
         let (ode, measure) =
-            goal.posed(Arc::new(continuum.clone()), end, unit, |quantity| &quantity.of_curves);
+            goal.posed(Arc::new(continuum.clone()), averaging, |quantity| quantity.of_curves.clone());
         reference = Some(Reference::Linearized(LinearizedReference { ode, measure }));
     }
     task.request = Some(BudgetRequest {
@@ -104,10 +154,46 @@ pub(super) fn request(
         },
         degree: settings.degree,
         reference,
-        regularization: regularization(bodies, model.clone()),
+        regularization: if task.is_instant() { None } else { regularization(bodies, model.clone()) },
         verify: settings.verify,
     });
-    Ok(GoalSetup::new(goal, unit))
+    Ok(Requested { goal, averaging })
+}
+
+/// The goal that a task has been asked for.
+pub(super) struct Requested {
+    goal: ChosenGoal,
+    averaging: Averaging,
+}
+
+impl Requested {
+    pub(super) fn described(&self) -> GoalSetup {
+        GoalSetup::new(&self.goal, self.averaging.unit)
+    }
+
+    /// Gives `task`, which must be complete in all else, the reference of its `solids`. That may take this much `memory`.
+    pub(super) fn add_reference(
+        self,
+        task: &mut Task,
+        settings: &Estimate,
+        solids: Arc<Solids>,
+        memory: f64,
+    ) {
+        let ladder = SolidLadder {
+            solids,
+            ivp: task.ivp.clone(),
+            reads_the_flow: self.goal.reads_the_flow(),
+            posing: Box::new(move |equation| {
+                self.goal.posed(equation.clone(), self.averaging, |quantity| (quantity.of_solids)(equation))
+            }),
+        };
+        let allowance = solids::allowance(settings, memory);
+        if let Some(request) = &mut task.request {
+            let reference =
+                RefinedReference { ladder: Arc::new(ladder), precision: settings.precision, allowance };
+            request.reference = Some(Reference::Refined(reference));
+        }
+    }
 }
 
 /// The paper's term compares two sums. It says nothing where no velocity comes from the sum, and the singular

@@ -1,20 +1,47 @@
 //! The kernel: the blob, the boundary and the way of summing.
 
+use stokeslet_geometry::solid::spacing;
 use stokeslet_geometry::{Vector, Vectors};
 use stokeslet_input::InputError;
 use stokeslet_kernels::{self as kernels, InvalidKernel, Stokeslets};
 use stokeslet_model as model;
 
+use super::bodies::LoadedBody;
 use super::require::{self, Checked, Under, positive, refuse, require};
 use crate::format::{Blob, Boundary, Fluid, Solver, Summation};
 
 /// The accuracy of a fast sum that the user did not ask for: far below the spatial error of any run.
 const AUTOMATIC_ACCURACY: f64 = 1e-6;
 
-pub(super) fn kernel(fluid: &Fluid, dimension: usize, points: usize) -> Checked<Stokeslets> {
+/// The ε, in spacings, at which a shape's blobs leak about as much as they add in thickness.
+const BEST_EPSILON_IN_3D: f64 = 0.35;
+const BEST_EPSILON_IN_2D: f64 = 0.25;
+
+/// The given ε, or the one that suits the mean spacing of the points on all shapes.
+fn epsilon(fluid: &Fluid, bodies: &[LoadedBody]) -> Checked<f64> {
+    if fluid.epsilon != Fluid::AUTOMATIC_EPSILON {
+        return positive(fluid.epsilon);
+    }
+    let mut area = 0.0;
+    let mut count = 0;
+    for body in bodies {
+        if let Ok(placed) = &body.positions.solid {
+            area += placed.shape.area();
+            count += body.count();
+        }
+    }
+    let cause = "`epsilon` is missing, and no body has a shape from whose spacing it could be chosen";
+    require(count > 0, cause, "add `epsilon: ...`: the size of a particle, or about a third of the spacing")?;
+    let d = bodies[0].dimension();
+    positive(spacing(area, count, d) * if d == 2 { BEST_EPSILON_IN_2D } else { BEST_EPSILON_IN_3D })
+}
+
+pub(super) fn kernel(fluid: &Fluid, bodies: &[LoadedBody]) -> Checked<Stokeslets> {
+    let dimension = bodies[0].dimension();
+    let points = bodies.iter().map(LoadedBody::count).sum();
     let invalid = |error: InvalidKernel| InputError::new(error.to_string());
     let blob = blob(fluid.blob, dimension).under("blob")?;
-    let epsilon = positive(fluid.epsilon).under("epsilon")?;
+    let epsilon = epsilon(fluid, bodies).under("epsilon")?;
     let viscosity = positive(fluid.viscosity).under("viscosity")?;
     let mut kernel = Stokeslets::new(dimension, blob, epsilon, viscosity).map_err(invalid)?;
     if let Some(boundary) = boundary(&fluid.boundary, dimension).under("boundary")? {

@@ -45,7 +45,7 @@ impl Form {
         let radius = if let Points::Sphere { radius, .. } | Points::Circle { radius, .. } = body.given.points
         {
             let is_ring = body.dimension() == 3 && matches!(body.given.points, Points::Circle { .. });
-            (!is_ring).then_some(radius)
+            (!is_ring).then_some(radius * body.positions.scale)
         } else {
             None
         };
@@ -61,7 +61,7 @@ impl Form {
         };
         Self {
             is_solid: !body.role.has_summed_points,
-            is_constrained: body.role.takes_forces && !body.role.is_free,
+            is_constrained: body.role.is_solved_for(),
             is_elastic: forces.iter().any(holds_together),
             may_push: body.role.may_push
                 || forces.iter().any(|force| !has_even_weights || comes_from_outside(force)),

@@ -162,7 +162,9 @@ impl AtTheStart<'_> {
         require(mesh.vertices.len() == body.count(), cause, remedy)?;
         let joined_alike = body.positions.mesh.as_ref().is_none_or(|own| own.edges() == mesh.edges());
         require(joined_alike, "the mesh joins its points otherwise than the body's does", remedy)?;
-        Ok(self.ends.pairs.iter().map(|&[i, j]| (mesh.vertices[i] - mesh.vertices[j]).length()).collect())
+        let length =
+            |&[i, j]: &[usize; 2]| body.positions.scale * (mesh.vertices[i] - mesh.vertices[j]).length();
+        Ok(self.ends.pairs.iter().map(length).collect())
     }
 
     fn by_formula(self, sources: &mut Sources, text: &str) -> Checked<Schedule<f64>> {

@@ -100,6 +100,13 @@ impl Memory {
         let kept = if trajectory.for_all_steps <= for_steps { trajectory.for_all_steps } else { 0.0 };
         Ok(Self { least, expected: least + kept, for_steps })
     }
+
+    /// What the run leaves for a reference, which may want any amount.
+    pub(super) fn left(&self, resources: &Resources) -> f64 {
+        let ranks = resources.ranks.as_ref().map_or(1, |ranks| ranks.count()) as f64;
+        let of_the_machine = available(resources, f64::INFINITY) / ranks;
+        resources.memory.map_or(of_the_machine, |bytes| of_the_machine.min(bytes as f64)) - self.expected
+    }
 }
 
 /// How many arrays of the state's size a run holds.

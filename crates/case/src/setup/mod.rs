@@ -1,5 +1,6 @@
 //! From a case to a model that is ready to run. All validation happens here, before any work.
 
+mod at_rest;
 mod beams;
 pub(crate) mod bodies;
 mod cgroup;
@@ -17,6 +18,8 @@ mod motion;
 mod output;
 mod points;
 mod require;
+mod shapes;
+mod solids;
 mod sources;
 mod time;
 
@@ -24,7 +27,6 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use stokeslet_continuum::Continuum;
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_forces::Force;
 use stokeslet_geometry::Vectors;
@@ -34,13 +36,16 @@ use stokeslet_kernels::{Ranks, Stokeslets};
 use stokeslet_model::{Constraint, Loads, Model, Weights};
 
 use crate::Warning;
-use crate::format::{Boundary, Case, Grid};
+use crate::format::{Boundary, Case, Fluid, Goal, Grid};
+pub use at_rest::AtRest;
 use bodies::LoadedBody;
+pub use estimate::Truth;
 pub use form::{Form, Outline};
 use goal::Goals;
 pub use goal::{GoalKind, GoalSetup};
 pub use memory::Memory;
-use require::{Checked, Under, positive, require};
+use require::{Checked, Under, require};
+pub use solids::{NoSolids, WORK_BY_DEFAULT};
 use sources::Sources;
 
 /// A velocity beyond this overflows within the first step.
@@ -80,8 +85,10 @@ pub struct Setup {
     pub method: String,
     /// Absent if the estimate is turned off.
     pub goal: Option<GoalSetup>,
-    /// Present if the error is measured against smooth membranes.
-    pub continuum: Option<Continuum>,
+    /// What the spatial error is measured against.
+    pub truth: Truth,
+    /// Whether ε was chosen from the shapes' spacing.
+    pub has_chosen_epsilon: bool,
     /// The coordinates of the probes; empty if there are none.
     pub probes: Vec<f64>,
     /// The grid on which to save the flow.
@@ -110,7 +117,7 @@ impl Setup {
         Case::check_version(case.version).under("version")?;
         // A case that was made in code has not been through the reader, which refuses NaN.
         outline::Outline::new(&case.to_ron())?.check_finite()?;
-        let end = positive(case.time.end).under("time.end")?;
+        let end = time::end(&case.time).under("time.end")?;
         let stepper = time::stepper(&case.time.method).under("time.method")?;
         let method = time::method_name(&case.time.method, &*stepper);
         let steps = time::steps(case).under("time.steps")?;
@@ -124,25 +131,42 @@ impl Setup {
         ivp.watched = case.estimate.is_some() || !matches!(steps, Steps::Local(_));
         let mut task = Task { layout: model.layout(), ..Task::new(ivp, steps) };
 
-        let mut goal = None;
-        let mut continuum = None;
-        if let Some(settings) = &case.estimate {
-            continuum = estimate::continuum(case, settings, &bodies, &model).under("estimate.against")?;
-            let goals = Goals { bodies: &bodies, model: &model, continuum: continuum.as_ref() };
-            goal = Some(
-                estimate::request(&mut task, &mut sources.drivers, settings, goals, unit)
-                    .under("estimate")?,
-            );
-        }
-        task.ivp.forcing = std::mem::take(&mut sources.drivers).into_forcing(task.layout, end);
-
         if let Some(grid) = &case.output.grid {
             output::check_grid(grid, task.layout.dimension).under("output.grid")?;
         }
         task.frames = output::frames(&case.output, task.layout.points).under("output.frames")?;
         let probes = output::probes(&mut sources, &case.output, model.kernel()).under("output.probes")?;
+        // Sizing up a goal may take a solve, which must be known to fit.
+        Memory::plan(&model, &task, &case.output, &probes, resources)?;
+
+        let mut truth = Truth::Points;
+        let mut requested = None;
+        if let Some(mut settings) = case.estimate.clone() {
+            if task.is_instant() && settings.goal == Goal::ErrorNorm {
+                settings.goal = goal::natural_goal(&bodies, &model);
+            }
+            truth = estimate::truth(case, &settings, &bodies, &model).under("estimate")?;
+            let goals = Goals {
+                case,
+                bodies: &bodies,
+                model: &model,
+                continuum: truth.membranes(),
+                solids: truth.solids(),
+            };
+            requested = Some(
+                estimate::request(&mut task, &mut sources.drivers, &settings, goals, unit)
+                    .under("estimate")?,
+            );
+        }
+        if !task.is_instant() {
+            task.ivp.forcing = std::mem::take(&mut sources.drivers).into_forcing(task.layout, end);
+        }
         let memory = Memory::plan(&model, &task, &case.output, &probes, resources)?;
         task.ivp.memory = memory.for_steps;
+        let goal = requested.as_ref().map(estimate::Requested::described);
+        if let (Some(requested), Some(settings), Some(solids)) = (requested, &case.estimate, truth.solids()) {
+            requested.add_reference(&mut task, settings, solids.clone(), memory.left(resources));
+        }
 
         let (checksum, mut warnings) = sources.finish();
         warnings.extend(flow::warnings(&model, end));
@@ -159,7 +183,8 @@ impl Setup {
             task,
             method,
             goal,
-            continuum,
+            truth,
+            has_chosen_epsilon: case.fluid.epsilon == Fluid::AUTOMATIC_EPSILON,
             probes,
             memory,
             warnings,
@@ -183,6 +208,9 @@ impl Setup {
 
     /// The method's largest stable step at the start; `None` if no mode limits it.
     pub fn stable_step(&self) -> Checked<Option<f64>> {
+        if self.task.is_instant() {
+            return Ok(None);
+        }
         let spectrum = Spectrum::estimate(&*self.model, 0.0, self.model.start(), f64::INFINITY)
             .map_err(of_the_bodies)?;
         let step = spectrum.stable_step(&*self.task.ivp.stepper);
@@ -209,6 +237,11 @@ impl Setup {
         self.model.layout().vectors(self.model.start())
     }
 
+    /// The speed that would move a point by this `share` of the structure's size in the run; 0 for one instant.
+    pub fn negligible_speed(&self, share: f64) -> f64 {
+        if self.task.is_instant() { 0.0 } else { share * self.task.ivp.scale / self.end() }
+    }
+
     /// The final time.
     pub fn end(&self) -> f64 {
         self.task.ivp.end
@@ -223,7 +256,7 @@ fn model(sources: &mut Sources, case: &Case, bodies: &[LoadedBody], resources: &
     let d = bodies[0].dimension();
     let count = bodies.iter().map(LoadedBody::count).sum();
     let end = case.time.end;
-    let mut kernel = fluid::kernel(&case.fluid, d, count).under("fluid")?;
+    let mut kernel = fluid::kernel(&case.fluid, bodies).under("fluid")?;
     if let Some(ranks) = &resources.ranks {
         kernel = kernel.shared_among(ranks.clone());
     }
@@ -259,8 +292,7 @@ fn velocity_of_unit_forces(kernel: &Stokeslets, points: usize) -> f64 {
 fn forces_in_cavity(case: &Case, bodies: &[LoadedBody]) -> Vec<Range<usize>> {
     let mut points = Vec::new();
     for body in bodies {
-        let is_passive = body.role.is_free && body.given.forces.is_empty() && case.interactions.is_empty();
-        if matches!(case.fluid.boundary, Boundary::Sphere { .. }) && body.role.takes_forces && !is_passive {
+        if matches!(case.fluid.boundary, Boundary::Sphere { .. }) && body.may_exert_force(case) {
             points.push(body.range.clone());
         }
     }

@@ -1,20 +1,23 @@
 //! What each kind of motion means. No other part of the set-up looks at a [`Motion`]: it asks the [`Role`].
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use stokeslet_continuum::solids::Drive;
 use stokeslet_forces::Schedule;
 use stokeslet_formula::Formula;
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::{Pose, Screw, Vector, Vectors, flatten};
 use stokeslet_model::Constraint;
 use stokeslet_model::scan::{Arguments, Effect};
 
 use super::bodies::LoadedBody;
 use super::drivers::Drivers;
 use super::require::{self, Checked, Under, refuse, require};
-use crate::format::{Motion, Movement, Selection};
+use crate::format::{Body, Force, Motion, Movement, Points, Selection, Weights};
 
-/// Points lie on one line if none is farther from it than this share of its length.
-const ON_ONE_LINE: f64 = 1e-7;
+/// A path is rigid if, at this many times, its points miss a rigid displacement by less than this share of their extent.
+const TIMES_OF_A_RIGID_PATH: usize = 24;
+const RIGID: f64 = 1e-9;
 /// A path starts at its point if it misses it by no more than the rounding of its formula: the first share
 /// of the point's distance from the origin, or the second of the body's size.
 const MISS_BY_POSITION: f64 = 1e-12;
@@ -36,6 +39,10 @@ pub(super) struct Role {
 }
 
 impl Role {
+    /// Whether some of its forces are solved for.
+    pub(super) fn is_solved_for(self) -> bool {
+        self.takes_forces && !self.is_free
+    }
     pub(super) fn of(motion: &Motion) -> Self {
         let free = Self {
             takes_forces: true,
@@ -56,6 +63,17 @@ impl Role {
             }
         }
     }
+}
+
+/// Whether the fluid sticks to all of a body's points, and none of them is free.
+pub(super) fn moves_as_a_whole(body: &Body) -> bool {
+    !Role::of(&body.motion).has_summed_points
+}
+
+/// A body that is held still.
+pub(super) fn held(name: &str, points: Points) -> Body {
+    Body::new(name, points, Vec::new())
+        .with_motion(Motion::Prescribed { points: Selection::All, path: Movement::Fixed })
 }
 
 /// The constraint that a body's motion sets, if it sets one.
@@ -95,24 +113,83 @@ pub(super) fn check_apart(bodies: &[LoadedBody], constraints: &[Constraint]) -> 
 }
 
 fn rigid(body: &LoadedBody, force: &[f64], torque: &[f64]) -> Checked<Constraint> {
-    let d = body.dimension();
     require(
-        resists_every_spin(body.points()),
+        body.points().show_every_turn(),
         "nothing resists this rigid body's spin",
         "it needs two distinct points in 2D, and three that are not on one line in 3D",
     )?;
-    let force = if force.is_empty() { Vector::ZERO } else { require::vector(force, d).under("force")? };
-    let torque = if torque.is_empty() { Vector::ZERO } else { require::axial(torque, d).under("torque")? };
+    let Screw { linear: force, angular: torque } = load(force, torque, body.dimension())?;
     Ok(Constraint::Rigid { points: body.range.clone(), force, torque })
 }
 
-fn resists_every_spin(points: Vectors) -> bool {
-    let arms: Vec<_> = (0..points.count()).map(|point| points.span([0, point])).collect();
-    let longest = arms.iter().copied().max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
-    if points.dimension() == 2 {
-        return longest.length() > 0.0;
+fn load(force: &[f64], torque: &[f64], d: usize) -> Checked<Screw> {
+    let linear = if force.is_empty() { Vector::ZERO } else { require::vector(force, d).under("force")? };
+    let angular = if torque.is_empty() { Vector::ZERO } else { require::axial(torque, d).under("torque")? };
+    Ok(Screw { linear, angular })
+}
+
+/// What moves a solid, and whether it keeps its shape.
+pub(super) struct Driven {
+    pub(super) drive: Drive,
+    pub(super) is_rigid: bool,
+    /// Whether it has a formula in s, which only its own points have a value of.
+    pub(super) follows_its_numbering: bool,
+}
+
+/// What moves a body whose points are all solved for, in a run that lasts until `end`; `None` for any other.
+pub(super) fn driven(body: &LoadedBody, end: f64) -> Checked<Option<Driven>> {
+    let d = body.dimension();
+    let rigidly = |drive| Ok(Some(Driven { drive, is_rigid: true, follows_its_numbering: false }));
+    let path = match &body.given.motion {
+        Motion::Prescribed { points: Selection::All, path } => path,
+        Motion::Free | Motion::Tracer | Motion::Prescribed { .. } => return Ok(None),
+        Motion::Rigid { force, torque } => {
+            let (weight, weight_at) = weight(body);
+            return rigidly(Drive::Rigid { load: load(force, torque, d)?, weight, weight_at });
+        }
+    };
+    match path {
+        Movement::Fixed => rigidly(Drive::Prescribed(Arc::new(|_, _| Vector::ZERO))),
+        Movement::Translate(velocity) => {
+            let velocity = require::vector(velocity, d)?;
+            rigidly(Drive::Prescribed(Arc::new(move |_, _| velocity)))
+        }
+        Movement::Rotate { center, rate } => {
+            let center = require::vector(center, d)?;
+            let rate = require::axial(rate, d)?;
+            rigidly(Drive::Prescribed(Arc::new(move |start, t| turning(start - center, rate, t))))
+        }
+        Movement::Formula(texts) => {
+            let path = FormulaPath::new(body, &body.select(&Selection::All)?, texts)?;
+            Ok(Some(Driven {
+                is_rigid: path.is_rigid(body.points(), end),
+                follows_its_numbering: path
+                    .formulas
+                    .iter()
+                    .any(|formula| formula.uses(FormulaPath::NUMBERING)),
+                drive: Drive::Prescribed(Arc::new(move |start, t| path.velocity_of(start, 0.0, t))),
+            }))
+        }
     }
-    arms.iter().any(|arm| arm.cross(longest).length() > ON_ONE_LINE * longest.length_squared())
+}
+
+/// A body's `Gravity`, if that stands for a force that is spread evenly over its surface, and where it acts.
+fn weight(body: &LoadedBody) -> (Vector, Vector) {
+    let is_even = body.positions.solid.as_ref().is_ok_and(|placed| placed.is_even);
+    let weights = match (&body.given.weights, &body.positions.areas) {
+        (Weights::Uniform(weight), _) if is_even => vec![*weight; body.count()],
+        (Weights::Area, Some(areas)) if is_even => areas.clone(),
+        _ => return (Vector::ZERO, Vector::ZERO),
+    };
+    let total: f64 = weights.iter().sum();
+    let moment: Vector = body.points().iter().zip(weights).map(|(point, weight)| point * weight).sum();
+    let mut gravity = Vector::ZERO;
+    for force in &body.given.forces {
+        if let Force::Gravity(components) = force {
+            gravity += Vector::from_components(components);
+        }
+    }
+    (gravity * total, moment / total)
 }
 
 fn prescribed(
@@ -144,7 +221,8 @@ fn velocity(
         Movement::Rotate { center, rate } => {
             let center = require::vector(center, d).under("center")?;
             let rate = require::axial(rate, d).under("rate")?;
-            rotation(points.iter().map(|&point| body.points().at(point) - center), rate)
+            let arms: Vec<_> = points.iter().map(|&point| body.points().at(point) - center).collect();
+            Schedule::Varying(Box::new(move |index, t| turning(arms[index], rate, t)))
         }
         Movement::Formula(texts) => {
             let path = FormulaPath::new(body, points, texts)?;
@@ -157,14 +235,12 @@ fn velocity(
     })
 }
 
-/// The velocities of points that start at these `arms` from the axis. Each turns at the same `rate`.
-fn rotation(arms: impl Iterator<Item = Vector>, rate: Vector) -> Schedule<Vector> {
-    let at_start: Vec<_> = arms.map(|arm| rate.cross(arm)).collect();
+/// The velocity at the time `t` of a point that starts at this `arm` from the axis, and turns at this `rate`.
+fn turning(arm: Vector, rate: Vector, t: f64) -> Vector {
+    let at_start = rate.cross(arm);
     let speed = rate.length().max(f64::MIN_POSITIVE);
-    Schedule::Varying(Box::new(move |index, t| {
-        let angle = speed * t;
-        at_start[index] * angle.cos() + rate.cross(at_start[index]) * (angle.sin() / speed)
-    }))
+    let angle = speed * t;
+    at_start * angle.cos() + rate.cross(at_start) * (angle.sin() / speed)
 }
 
 /// Formulas in x0, y0, z0, s and t for the positions of some of a body's points.
@@ -175,7 +251,8 @@ pub(super) struct FormulaPath {
 }
 
 impl FormulaPath {
-    /// The number of t among the variables.
+    /// The numbers of s and t among the variables.
+    const NUMBERING: usize = 3;
     const TIME: usize = 4;
 
     pub(super) fn new(body: &LoadedBody, points: &[usize], texts: &[String]) -> Checked<Self> {
@@ -194,20 +271,48 @@ impl FormulaPath {
     }
 
     pub(super) fn position(&self, index: usize, t: f64) -> Vector {
-        self.evaluate(index, t, Formula::value)
+        let (start, s) = self.starts[index];
+        self.evaluate([start.x, start.y, start.z, s, t], Formula::value)
     }
 
     fn velocity(&self, index: usize, t: f64) -> Vector {
-        self.evaluate(index, t, |formula, arguments| formula.derivative(arguments, Self::TIME))
+        let (start, s) = self.starts[index];
+        self.velocity_of(start, s, t)
     }
 
-    fn evaluate(&self, index: usize, t: f64, of: impl Fn(&Formula, &[f64]) -> f64) -> Vector {
-        let (start, s) = self.starts[index];
+    fn velocity_of(&self, start: Vector, s: f64, t: f64) -> Vector {
+        self.evaluate([start.x, start.y, start.z, s, t], |formula, arguments| {
+            formula.derivative(arguments, Self::TIME)
+        })
+    }
+
+    fn evaluate(&self, arguments: [f64; 5], of: impl Fn(&Formula, &[f64]) -> f64) -> Vector {
         let mut vector = Vector::ZERO;
         for (axis, formula) in self.formulas.iter().enumerate() {
-            vector[axis] = of(formula, &[start.x, start.y, start.z, s, t]);
+            vector[axis] = of(formula, &arguments);
         }
         vector
+    }
+
+    /// Whether it moves the points that `start` here as one piece, from the start until `end`.
+    fn is_rigid(&self, start: Vectors, end: f64) -> bool {
+        let d = start.dimension();
+        let extent = start.extent();
+        let is_rigid_at = |t: f64| {
+            let x = flatten((0..start.count()).map(|index| self.position(index, t)), d);
+            let u = flatten((0..start.count()).map(|index| self.velocity(index, t)), d);
+            let [x, u] = [&x, &u].map(|all| Vectors::new(all, d));
+            let pose = Pose::between(start, x);
+            let motion = Screw::nearest_motion(x, u);
+            let speed = u.iter().map(Vector::length).fold(0.0, f64::max);
+            start.iter().zip(x.iter()).all(|(from, to)| (pose.place(from) - to).length() <= RIGID * extent)
+                && x.arms()
+                    .zip(u.iter())
+                    .all(|(arm, u)| (motion.velocity_at(arm) - u).length() <= RIGID * speed)
+        };
+        // Roots make uneven times, so that a periodic stroke is not always met in one phase.
+        (0..=TIMES_OF_A_RIGID_PATH)
+            .all(|n| is_rigid_at(end * (n as f64 / TIMES_OF_A_RIGID_PATH as f64).sqrt()))
     }
 
     /// Only the path's velocity is used, so a path that starts elsewhere would silently be shifted.

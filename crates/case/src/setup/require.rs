@@ -62,6 +62,10 @@ pub(crate) fn one_for_each(given: usize, needed: usize, what: &str) -> Checked<(
     require(given == needed, format!("there are {given} rows for {needed} {what}"), "give one for each")
 }
 
+pub(crate) fn dimension(coordinates: usize) -> Checked<()> {
+    require(matches!(coordinates, 2 | 3), format!("a point has {coordinates} coordinates"), "give 2 or 3")
+}
+
 pub(crate) fn components(given: usize, needed: usize) -> Checked<()> {
     require(
         given == needed,

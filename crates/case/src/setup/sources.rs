@@ -11,6 +11,7 @@ use stokeslet_input::{InputError, text};
 
 use super::drivers::Drivers;
 use super::require::{Checked, Under, not_negative, require};
+use super::shapes::Shapes;
 use crate::format::{Column, Decimal, Table};
 use crate::{Code, Warning};
 
@@ -20,6 +21,7 @@ pub(crate) struct Sources {
     hash: Sha256,
     warnings: Vec<Warning>,
     pub(super) drivers: Drivers,
+    pub(super) shapes: Shapes,
     /// A file that turned out to be no mesh, and is about to be read as a table. A pipe reads only once.
     peeked: Option<(Vec<u8>, PathBuf)>,
 }
@@ -37,6 +39,7 @@ impl Sources {
             hash: Sha256::new(),
             warnings: Vec::new(),
             drivers: Drivers::default(),
+            shapes: Shapes::default(),
             peeked: None,
         }
     }

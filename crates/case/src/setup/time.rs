@@ -7,7 +7,20 @@ use stokeslet_input::{InputError, limits};
 use stokeslet_integrators::{Stepper, Tableau};
 
 use super::require::{self, Checked, positive, refuse, require};
-use crate::format::{Case, Method, Steps};
+use crate::format::{Case, Method, Steps, Time};
+
+/// The final time; 0 for one instant.
+pub(super) fn end(time: &Time) -> Checked<f64> {
+    if time.is_instant() {
+        return Ok(0.0);
+    }
+    let checked = positive(time.end);
+    if time.end == 0.0 {
+        return checked
+            .map_err(|error| error.remedy("give a number above 0, or leave `time` out for one solve"));
+    }
+    checked
+}
 
 /// The method of the forward solve.
 pub(super) fn stepper(method: &Method) -> Checked<Arc<dyn Stepper>> {
@@ -55,6 +68,7 @@ pub(super) fn method_name(method: &Method, stepper: &dyn Stepper) -> String {
 
 pub(super) fn steps(case: &Case) -> Checked<estimators::Steps> {
     match case.time.steps {
+        _ if case.time.is_instant() => Ok(estimators::Steps::Fixed(0)),
         Steps::Fixed(steps) => require::count(steps, 1, limits::STEPS).map(estimators::Steps::Fixed),
         Steps::Tolerance(_) if case.estimate.is_none() => {
             refuse("a tolerance needs an error estimate", "remove `estimate: None`, or use `Fixed` steps")

@@ -37,8 +37,7 @@ pub(super) fn look_at_the_cavity(moment: Moment, findings: &mut Findings) {
 
 pub(super) fn look_at_the_weights(moment: Moment, findings: &mut Findings) {
     let setup = moment.setup;
-    let negligible =
-        ROUNDING * setup.task.ivp.scale / (setup.end() * setup.model.kernel().typical_mobility());
+    let negligible = setup.negligible_speed(ROUNDING) / setup.model.kernel().typical_mobility();
     for InternalForces { first_point, net, size } in
         setup.model.loads().unevenly_weighted(moment.t, moment.state)
     {

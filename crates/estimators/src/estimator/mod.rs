@@ -125,6 +125,16 @@ impl Estimator {
         }
     }
 
+    /// The complete estimate of a run with no steps, which has no time error.
+    pub(crate) fn of_an_instant(task: &Task) -> Self {
+        let budget = Budget { errors: vec![vec![0.0; task.ivp.start.len()]], ..Budget::default() };
+        Self {
+            phase: PhaseState::Done,
+            done: 0,
+            findings: Findings { frames: vec![0], plans: Vec::new(), budget },
+        }
+    }
+
     pub(crate) fn budget(&self) -> &Budget {
         &self.findings.budget
     }

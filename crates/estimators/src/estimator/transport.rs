@@ -14,6 +14,8 @@ use crate::terms::differences;
 const RESOLVED_SHARE_OF_REFERENCE: f64 = 0.7;
 /// Rounding adds up as the root of the number of steps. The start and the goal count as this many more.
 const EXTRA_ROUNDINGS: f64 = 4.0;
+/// A goal that has a magnitude comes from sums and solves, which lose about this many roundings of it.
+const ROUNDINGS_OF_A_SOLVE: f64 = 100.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TransportPhase {
@@ -92,7 +94,10 @@ impl TransportPhase {
             return Err(Fault("the goal or its gradient is not finite at the final state".into()));
         }
         let rounded_size = match request.measure.goal() {
-            Some(goal) => (sum_norm(psi) * max_norm(x)).max(goal.value(task.ivp.end, x).abs()),
+            Some(goal) => {
+                let of_a_solve = ROUNDINGS_OF_A_SOLVE * goal.magnitude(task.ivp.end, x);
+                (sum_norm(psi) * max_norm(x)).max(goal.value(task.ivp.end, x).abs()).max(of_a_solve)
+            }
             None => norm(task.layout.coordinates(x)),
         };
         let rounding = f64::EPSILON * rounded_size * (EXTRA_ROUNDINGS + findings.plans.len() as f64).sqrt();

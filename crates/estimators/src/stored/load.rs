@@ -11,7 +11,7 @@ impl From<Analysis<'_>> for crate::Analysis {
             march: stored.march.into(),
             mesh: stored.mesh,
             estimator: stored.estimator.map(Into::into),
-            reference_march: stored.reference_march.map(Into::into),
+            refinement: stored.refinement.map(Into::into),
             control: stored.control.into(),
             doubts: stored.doubts.into_iter().filter_map(Doubt::load).collect(),
             finished: stored.finished,

@@ -2,6 +2,7 @@
 //! field needs a default. The working structs are free to change: only the conversions follow them.
 
 mod load;
+mod refinement;
 mod save;
 
 use std::borrow::Cow;
@@ -10,6 +11,8 @@ use serde::{Deserialize, Serialize};
 use stokeslet_adjoint::stored::{Adjoint, Plan, Transport};
 use stokeslet_integrators::stored::March;
 
+use refinement::Refinement;
+
 /// The stored form of [`crate::Analysis`]. It borrows the largest arrays when it is made for writing.
 #[derive(Serialize, Deserialize)]
 pub struct Analysis<'a> {
@@ -17,7 +20,7 @@ pub struct Analysis<'a> {
     mesh: Option<Vec<f64>>,
     estimator: Option<Estimator<'a>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    reference_march: Option<March<'a>>,
+    refinement: Option<Refinement<'a>>,
     control: Control,
     doubts: Vec<Doubt>,
     finished: bool,

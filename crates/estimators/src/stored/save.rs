@@ -8,12 +8,12 @@ use crate::tolerance::PassControl;
 
 impl<'a> From<&'a crate::Analysis> for Analysis<'a> {
     fn from(analysis: &'a crate::Analysis) -> Self {
-        let crate::Analysis { march, mesh, estimator, reference_march, control, doubts, finished } = analysis;
+        let crate::Analysis { march, mesh, estimator, refinement, control, doubts, finished } = analysis;
         Self {
             march: march.into(),
             mesh: mesh.clone(),
             estimator: estimator.as_ref().map(Into::into),
-            reference_march: reference_march.as_ref().map(Into::into),
+            refinement: refinement.as_ref().map(Into::into),
             control: control.clone().into(),
             doubts: doubts.iter().cloned().map(Into::into).collect(),
             finished: *finished,

@@ -266,7 +266,8 @@ fn the_error_of_a_time_average_is_exact_minus_computed() {
     let average = Arc::new(Averaged::new(Arc::new(NONLINEAR), Arc::new(Second), 1.0, 8.0));
     let ivp = Ivp::new(average, Arc::new(Tableau::rk4()), Averaged::start(vec![0.2, 1.0]), 1.0);
     let mut task = Task::new(ivp, Steps::Fixed(40));
-    task.request = Some(BudgetRequest::new(Measure::Goal(Arc::new(LastUnknown { unit: 8.0 }))));
+    task.request =
+        Some(BudgetRequest::new(Measure::Goal(Arc::new(LastUnknown { unit: 8.0, magnitude: None }))));
     let analysis = Analysis::complete(&task).unwrap();
     let exact = 1.25 * (1.0 - ((4.0 + 3f64.exp()) / 5.0).ln() / 3.0);
     assert!(

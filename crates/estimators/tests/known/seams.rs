@@ -4,7 +4,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_estimators::{Analysis, BudgetRequest, Doubt, Measure, Reference, SolvedReference, Steps};
+use stokeslet_estimators::{
+    Allowance, Analysis, BudgetRequest, Cost, Ladder, Level, Measure, Reference, RefinedReference, Steps,
+    Stop, Witness,
+};
 use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{add_scaled, minus, norm, plus};
 use stokeslet_integrators::krylov::gmres;
@@ -99,14 +102,59 @@ fn the_norm_covers_the_points_wherever_they_stand() {
     }
 }
 
-/// The angle of a rotation that speeds up a little faster than `CHIRP`. It has no derivatives.
+/// The angle of a rotation that speeds up a little faster than `CHIRP`, and by `excess` faster still. It has
+/// no derivatives.
 struct Angle {
+    excess: f64,
     fails_from: f64,
+}
+
+impl Witness for Angle {
+    fn misfit(&self, _: f64, _: &[f64]) -> Result<f64, Fault> {
+        Ok(self.excess)
+    }
+
+    fn least_uncertainty(&self, _: f64) -> f64 {
+        0.0
+    }
+
+    fn products(&self) -> u64 {
+        0
+    }
+}
+
+/// Angles whose excess is 0.01 at first, and changes by the factor `fall` from each level to the next.
+struct Angles {
+    measure: Measure,
+    fall: f64,
+    fails_from: f64,
+}
+
+impl Ladder for Angles {
+    fn cost(&self, number: usize, _: &[Vec<f64>]) -> Option<Cost> {
+        (number < 20).then_some(Cost { size: number, setup: 1.0, product: 0.0, memory: number as f64 })
+    }
+
+    fn level(&self, number: usize, _: &[Vec<f64>]) -> Result<Level, Fault> {
+        let angle =
+            Arc::new(Angle { excess: 0.01 * self.fall.powi(number as i32), fails_from: self.fails_from });
+        let mut ivp = Ivp::new(angle.clone(), Arc::new(Tableau::rk4()), vec![0.0], 1.0);
+        ivp.watched = false;
+        let restrict = Arc::new(|angle: &[f64]| vec![angle[0].cos(), angle[0].sin()]);
+        Ok(Level {
+            ivp,
+            tolerance: 1e-10,
+            measure: self.measure.clone(),
+            restrict,
+            witness: angle,
+            noise: 1e-14,
+        })
+    }
 }
 
 impl Ode for Angle {
     fn rhs(&self, t: f64, _: &[f64]) -> Result<Vec<f64>, Fault> {
-        if t < self.fails_from { Ok(vec![6.2 * t]) } else { Err(Fault("too late".into())) }
+        if t < self.fails_from { Ok(vec![(6.2 + self.excess) * t]) } else { Err(Fault("too late".into())) }
     }
 
     fn derivative(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
@@ -130,16 +178,48 @@ impl stokeslet_estimators::Goal for Sine {
     }
 }
 
-fn against_the_angle(measure: Measure, of_the_angle: Measure, fails_from: f64) -> Analysis {
-    let mut ivp = Ivp::new(Arc::new(Angle { fails_from }), Arc::new(Tableau::rk4()), vec![0.0], 1.0);
-    ivp.watched = false;
-    let restrict = Arc::new(|angle: &[f64]| vec![angle[0].cos(), angle[0].sin()]);
-    let reference = SolvedReference { ivp, tolerance: 1e-10, measure: of_the_angle, restrict };
+const UNLIMITED: Allowance =
+    Allowance { first_work: f64::INFINITY, work: f64::INFINITY, memory: f64::INFINITY };
+
+fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
+    let reference = RefinedReference { ladder: Arc::new(angles), precision: Some(1e-12), allowance };
     let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
     task.frames = 3;
     task.request =
-        Some(BudgetRequest { reference: Some(Reference::Solved(reference)), ..BudgetRequest::new(measure) });
+        Some(BudgetRequest { reference: Some(Reference::Refined(reference)), ..BudgetRequest::new(measure) });
     complete_in_pieces(&task)
+}
+
+fn against_the_angle(measure: Measure, of_the_angle: Measure, fails_from: f64) -> Analysis {
+    climbed(measure, Angles { measure: of_the_angle, fall: 0.1, fails_from }, UNLIMITED)
+}
+
+#[test]
+fn the_uncertainty_holds_wherever_a_climb_is_stopped() {
+    let limits = [
+        (Allowance { work: 4.5, ..UNLIMITED }, Stop::Work(5.0)),
+        (Allowance { memory: 5.5, ..UNLIMITED }, Stop::Memory(6.0)),
+        (UNLIMITED, Stop::Finest),
+    ];
+    for (allowance, stop) in limits {
+        for fall in [0.4, 0.85, 0.95] {
+            let angles = Angles { measure: Measure::Goal(Arc::new(Sine)), fall, fails_from: 2.0 };
+            let analysis = climbed(Measure::Goal(Arc::new(Second)), angles, allowance);
+            let climb = analysis.climb().unwrap();
+            let miss =
+                3.1f64.sin() - analysis.march.trajectory.last()[1] - analysis.budget().unwrap().error();
+            assert_eq!(climb.stop, Some(stop.clone()));
+            assert_eq!(climb.is_steady(), fall < 0.9);
+            assert!(!climb.is_steady() || (1.0..3.0).contains(&(climb.uncertainty().unwrap() / miss.abs())));
+        }
+    }
+}
+
+#[test]
+fn levels_that_would_leave_no_uncertainty_are_not_begun() {
+    let angles = Angles { measure: Measure::ErrorNorm, fall: 0.1, fails_from: 2.0 };
+    let analysis = climbed(Measure::ErrorNorm, angles, Allowance { first_work: 2.5, ..UNLIMITED });
+    assert!(analysis.climb().unwrap().work == 0.0 && !analysis.budget().unwrap().has_space);
 }
 
 #[test]
@@ -162,8 +242,8 @@ fn a_reference_of_another_size_gives_the_error_at_each_frame() {
 }
 
 #[test]
-fn a_reference_that_fails_leaves_the_time_error_and_a_doubt() {
+fn a_reference_that_fails_leaves_the_time_error() {
     let analysis = against_the_angle(Measure::ErrorNorm, Measure::ErrorNorm, 0.5);
-    assert!(matches!(analysis.doubts(), [Doubt::ReferenceFailed(_)]));
+    assert!(matches!(analysis.climb().unwrap().stop, Some(Stop::Failed(_))));
     assert!(!analysis.budget().unwrap().has_space && (effectivity(&CHIRP, &analysis) - 1.0).abs() < 0.01);
 }

@@ -9,6 +9,7 @@
 //! ```
 
 mod blocks;
+mod held_bodies;
 mod rigid;
 mod scaling;
 mod solver;
@@ -19,11 +20,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use stokeslet_forces::Schedule;
 use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
-use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
+use stokeslet_geometry::{Layout, Screw, Vector, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
-use rigid::{Rigid, Screw};
+pub use held_bodies::HeldBodies;
+use rigid::Rigid;
 pub use solver::Solver;
 use solver::Strategy;
 use system::{Operator, System};
@@ -278,8 +280,13 @@ impl Held<'_> {
         Ok(())
     }
 
-    /// The transpose of [`Self::correct_derivative`]: changes `w` in place, and returns the part in `v`.
-    pub(crate) fn correct_adjoint(&self, w: &mut [f64]) -> Result<Vec<f64>, Fault> {
+    /// The transpose of [`Self::correct_derivative`]: changes `w` in place, and returns the part in `v`. The change
+    /// of the reactions counts too, with the weights `on_forces`.
+    pub(crate) fn correct_adjoint(
+        &self,
+        w: &mut [f64],
+        on_forces: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
         let constraints = self.constraints;
         let Solution { system, unknowns, .. } = &*self.solution;
         let operator = &system.operator;
@@ -287,6 +294,9 @@ impl Held<'_> {
         let on_constrained = constraints.gather(w);
         constraints.clear(w);
         let mut right = constraints.gather(&self.mobility(w));
+        if let Some(on_forces) = on_forces {
+            add_scaled(&mut right, 1.0, &constraints.gather(on_forces));
+        }
         right.extend(operator.resultants(&on_constrained));
         let mut multipliers = system.solve(right)?;
         constraints.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), w);

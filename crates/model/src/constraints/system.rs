@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use stokeslet_geometry::flat::{max_norm, scaled};
-use stokeslet_geometry::{Vectors, VectorsMut};
+use stokeslet_geometry::{Screw, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::gmres;
 use stokeslet_kernels::Stokeslets;
 
 use super::blocks::Blocks;
-use super::rigid::{Rigid, Screw};
+use super::rigid::Rigid;
 use super::scaling::Scaling;
 use super::solver::Strategy;
 

@@ -5,7 +5,7 @@ use stokeslet_case::format::Case;
 use stokeslet_case::{GoalKind, Setup};
 use stokeslet_estimators::Terms;
 
-use super::Results;
+use super::{Results, bodies};
 use crate::data::{self, number};
 use crate::paraview::{self, PointData};
 use crate::{Batch, Folder, Frame, OutputError, flat};
@@ -13,8 +13,16 @@ use crate::{Batch, Folder, Frame, OutputError, flat};
 /// The file that holds the [`crate::record::Report`].
 pub const REPORT_FILE: &str = "report.json";
 /// Those of a run's files that a user's own might be called.
-pub const FILE_NAMES: &[&str] =
-    &["final.csv", "corrected.csv", "history.csv", "trajectory.npy", "times.npy", "report.html", REPORT_FILE];
+pub const FILE_NAMES: &[&str] = &[
+    "final.csv",
+    "corrected.csv",
+    "bodies.csv",
+    "history.csv",
+    "trajectory.npy",
+    "times.npy",
+    "report.html",
+    REPORT_FILE,
+];
 
 const TERMS: [&str; 6] = ["residual", "explicit", "quadrature", "total", "space", "regularization"];
 
@@ -26,6 +34,9 @@ impl Results<'_> {
     pub fn write(&self, folder: &Folder, setup: &Setup, case: &Case, plots: bool) -> Written {
         let mut batch = folder.batch();
         self.write_positions(&mut batch)?;
+        batch.write("bodies.csv", |out| {
+            bodies::write(out, self.report.dimension, &setup.bodies, self.frames)
+        })?;
         self.write_history(&mut batch)?;
         self.write_point_errors(&mut batch, setup)?;
         self.write_trajectory(&mut batch)?;
@@ -71,7 +82,8 @@ impl Results<'_> {
             cell(estimate.time.explicit, terms.explicit),
             cell(estimate.time.quadrature, terms.quadrature),
             number(terms.time),
-            cell(estimate.space, terms.space),
+            // The spatial error of solids belongs to no step or point.
+            cell(estimate.space.filter(|_| estimate.reference.is_none()), terms.space),
             cell(estimate.regularization, terms.regularization),
         ]
     }
@@ -88,7 +100,8 @@ impl Results<'_> {
     }
 
     fn write_point_errors(&self, batch: &mut Batch, setup: &Setup) -> Written {
-        let Some(sizes) = self.frames.last().and_then(Frame::error_sizes) else { return Ok(()) };
+        let last = self.frames.last().filter(|_| !self.report.is_instant());
+        let Some(sizes) = last.and_then(Frame::error_sizes) else { return Ok(()) };
         let header = [&["body", "point", "error"], &TERMS[..]].concat();
         let points = setup.bodies.iter().flat_map(|body| body.points.clone().map(move |point| (body, point)));
         let rows = points.map(|(body, point)| {

@@ -1,5 +1,6 @@
 //! What is shown and written of one run.
 
+mod bodies;
 mod charts;
 mod files;
 mod page;
@@ -12,6 +13,7 @@ use stokeslet_estimators::Terms;
 use crate::record::Report;
 use crate::{Frame, StepRecord};
 pub use files::{FILE_NAMES, REPORT_FILE};
+pub(crate) use summary::levels;
 
 /// The results of a run.
 #[derive(Clone, Copy)]

@@ -16,10 +16,14 @@ impl Results<'_> {
         page.verdict(is_reliable && report.failure.is_none(), &self.verdict());
         if let Some(estimate) = &report.estimate {
             if let Some(value) = crate::digits::computed(estimate) {
-                page.paragraph(&format!("The computed {} is {value}.", estimate.goal));
+                let error = match estimate.space {
+                    Some(_) => format!(", and its error {:+.2e}", estimate.error),
+                    None => String::new(),
+                };
+                page.paragraph(&format!("The computed {} is {value}{error}.", estimate.goal));
             }
             let mut rows = vec![row(["part", "size", "meaning"])];
-            for Part { name, size, meaning } in summary::budget(estimate) {
+            for Part { name, size, meaning } in summary::budget(report, estimate) {
                 rows.push(row([name, &size, meaning]));
             }
             if rows.len() > 1 {
@@ -31,7 +35,7 @@ impl Results<'_> {
         }
 
         if !self.frames.is_empty() {
-            page.heading("The motion");
+            page.heading(if report.is_instant() { "The points" } else { "The motion" });
             page.movie(&self.movie(setup));
         }
         if let Some(figure) = flow {
@@ -48,7 +52,7 @@ impl Results<'_> {
         } else {
             page.list(&report.warnings);
         }
-        page.heading("The bodies at the end");
+        page.heading(if report.is_instant() { "The bodies" } else { "The bodies at the end" });
         page.table(&summary::body_table(report));
         page.heading("The case");
         page.paragraph(&format!(

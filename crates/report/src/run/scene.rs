@@ -41,12 +41,18 @@ impl Results<'_> {
     }
 
     pub(super) fn movie(&self, setup: &Setup) -> Movie<'_> {
+        let is_instant = self.report.is_instant();
         let mut stills = Vec::new();
         for frame in self.frames {
-            let values = frame.error_sizes().unwrap_or_else(|| row_lengths(&frame.velocities));
+            let values = if is_instant {
+                row_lengths(&frame.forces)
+            } else {
+                frame.error_sizes().unwrap_or_else(|| row_lengths(&frame.velocities))
+            };
             stills.push(Still { t: frame.t, points: flat(&frame.positions), values });
         }
         let label = match self.report.estimate {
+            _ if is_instant => "Colour: each point's force on the fluid",
             Some(_) => "Colour: the estimated error of each point",
             None => "Colour: speed",
         };

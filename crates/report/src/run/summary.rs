@@ -7,7 +7,7 @@ use stokeslet_geometry::flat::max_norm;
 
 use super::Results;
 use crate::digits;
-use crate::record::{Estimate, Report};
+use crate::record::{Estimate, Reference, Report};
 use crate::text::{Digits, counted, row, table};
 
 /// A component below this share of a vector's largest is rounding, and is shown as zero.
@@ -39,7 +39,7 @@ pub(super) struct Part {
 }
 
 /// Where the error comes from. Spaces in front mark the parts of a part.
-pub(super) fn budget(estimate: &Estimate) -> Vec<Part> {
+pub(super) fn budget(report: &Report, estimate: &Estimate) -> Vec<Part> {
     let all = [
         ("space", estimate.space, "from epsilon and the spacing of the points"),
         ("time", Some(estimate.time.total), "from the time steps"),
@@ -49,8 +49,8 @@ pub(super) fn budget(estimate: &Estimate) -> Vec<Part> {
         ("regularization", estimate.regularization, "the paper's term; no part of the error"),
     ];
     let mut parts = Vec::new();
-    if estimate.negligible_below.is_some() {
-        // The parts of rounding are rounding too.
+    if estimate.negligible_below.is_some() || report.is_instant() {
+        // The parts of rounding are rounding too, and an instant's error has only one.
         return parts;
     }
     for (name, size, meaning) in all {
@@ -62,6 +62,9 @@ pub(super) fn budget(estimate: &Estimate) -> Vec<Part> {
 }
 
 fn trust(estimate: &Estimate) -> String {
+    if let (true, Some(reference)) = (estimate.reliable, &estimate.reference) {
+        return format!("reliable: {}", levels(reference));
+    }
     match (estimate.doubts.first(), estimate.check) {
         (Some(doubt), _) => format!("UNRELIABLE: {doubt}"),
         (None, Some(_)) if estimate.negligible_below.is_some() => "reliable: a finer solve agrees".into(),
@@ -70,31 +73,51 @@ fn trust(estimate: &Estimate) -> String {
     }
 }
 
-fn scope(estimate: &Estimate) -> &'static str {
-    match estimate.space {
+/// How a reference came about.
+pub(crate) fn levels(reference: &Reference) -> String {
+    let sources = reference.sources.last().unwrap_or(&0);
+    if *sources == 0 {
+        return "all points move as told. For the error of a force, make that the goal".into();
+    }
+    let count = reference.sources.len();
+    format!("{count} ever finer solves of the true solids converge, the last with {sources} sources")
+}
+
+fn scope(report: &Report, estimate: &Estimate) -> Option<&'static str> {
+    if report.is_instant() {
+        return None;
+    }
+    Some(match estimate.space {
         None => "the error shown covers time stepping only, not epsilon or the spacing of the points",
         Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() => {
             "smaller steps will not help; try more points, or another epsilon (see `sweep`)"
         }
         Some(_) => "the error is the distance to the continuum solution",
-    }
+    })
+}
+
+/// Whether nothing at all is known of the error: one instant has no time error to estimate.
+fn is_unknown(report: &Report, estimate: &Estimate) -> bool {
+    report.is_instant() && estimate.space.is_none()
 }
 
 pub(super) fn title(report: &Report) -> String {
     let points = counted(report.points, "point");
-    let steps = counted(report.steps, "step");
+    let what = if report.is_instant() {
+        "one instant".into()
+    } else {
+        format!("{} of {} to t = {}", counted(report.steps, "step"), report.method, Digits(report.end))
+    };
     let coverage = match &report.estimate {
+        Some(estimate) if estimate.space.is_some() && estimate.space_note.is_some() => {
+            "; the free bodies' spatial error is unknown"
+        }
         Some(estimate) if estimate.space.is_some() => "",
+        _ if report.is_instant() => "; the error is unknown",
         Some(_) => "; time error only, the rest is unknown",
         None => "; no estimate, so the time error and the rest are unknown",
     };
-    format!(
-        "{}: {points} in {}D, {steps} of {} to t = {}{coverage}",
-        report.name,
-        report.dimension,
-        report.method,
-        Digits(report.end)
-    )
+    format!("{}: {points} in {}D, {what}{coverage}", report.name, report.dimension)
 }
 
 /// What the estimated number is called.
@@ -106,7 +129,23 @@ fn error_name(estimate: &Estimate) -> &'static str {
 pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     if let Some(estimate) = &report.estimate {
-        rows.push(row(["Note", scope(estimate)]));
+        let notes = [
+            estimate.space_note.as_deref().filter(|_| !is_unknown(report, estimate)),
+            scope(report, estimate),
+        ];
+        rows.extend(notes.into_iter().flatten().map(|note| row(["Note", note])));
+        if let (Some(precision), Some(uncertainty)) =
+            (estimate.reference.as_ref().and_then(|reference| reference.precision), estimate.uncertainty)
+        {
+            let met = if uncertainty <= precision && estimate.reliable { "met" } else { "NOT met" };
+            rows.push(row(["Precision", &format!("{precision:e} {met}")]));
+        }
+    }
+    if let (true, Some(epsilon)) = (report.epsilon_chosen, report.epsilon) {
+        rows.push(row([
+            "Epsilon",
+            &format!("{:.4}, chosen from the spacing of the points", Digits(epsilon)),
+        ]));
     }
     if let Some(tolerance) = &report.tolerance {
         let met = if tolerance.met { "met" } else { "NOT met" };
@@ -141,7 +180,11 @@ impl Results<'_> {
     pub fn summary(&self, folder: Option<&Path>) -> String {
         let mut rows = match &self.report.estimate {
             Some(estimate) => self.estimate_rows(estimate),
-            None => vec![row(["Result", "final positions"]), row(["Error", "not estimated"])],
+            None => {
+                let result =
+                    if self.report.is_instant() { "forces and velocities" } else { "final positions" };
+                vec![row(["Result", result]), row(["Error", "not estimated"])]
+            }
         };
         rows.extend(remarks(self.report));
         rows.extend(self.load_rows());
@@ -156,6 +199,19 @@ impl Results<'_> {
         match (&self.report.failure, &self.report.estimate) {
             (Some(failure), _) => format!("Failed: {failure}."),
             (None, None) => "There is no error estimate for this run.".into(),
+            (None, Some(estimate)) if is_unknown(self.report, estimate) => {
+                format!(
+                    "The error is unknown, as {}.",
+                    estimate.space_note.as_deref().unwrap_or("it is not estimated")
+                )
+            }
+            (None, Some(estimate)) if let Some(corrected) = digits::corrected(estimate) => {
+                format!(
+                    "The {} is {corrected}, after correction. The estimate is {}.",
+                    estimate.goal,
+                    trust(estimate)
+                )
+            }
             (None, Some(estimate)) => {
                 format!(
                     "{} in {}: {}. The estimate is {}.",
@@ -181,13 +237,9 @@ impl Results<'_> {
 
     fn size(&self, estimate: &Estimate) -> String {
         let error = estimate.error;
+
         match self.goal_kind {
-            GoalKind::Value => match digits::corrected(estimate) {
-                Some(corrected) => {
-                    format!("{error:+.2e} (exact minus computed), which corrects it to {corrected}")
-                }
-                None => format!("{error:+.2e} (exact minus computed)"),
-            },
+            GoalKind::Value => format!("{error:+.2e} (exact minus computed)"),
             GoalKind::WorstDirection => {
                 format!("{error:.2e} along that direction; the error's norm is larger")
             }
@@ -196,18 +248,34 @@ impl Results<'_> {
             }
             GoalKind::Norm => {
                 let typical = error / (self.report.points as f64).sqrt();
-                format!("{error:.2e} over all points, or {typical:.2e} for a typical point")
+                match estimate.uncertainty {
+                    Some(uncertainty) => format!(
+                        "{} over all points, or {typical:.2e} for a typical point",
+                        digits::plus_or_minus(error, uncertainty)
+                    ),
+                    None => format!("{error:.2e} over all points, or {typical:.2e} for a typical point"),
+                }
             }
         }
     }
 
     fn estimate_rows(&self, estimate: &Estimate) -> Vec<Vec<String>> {
-        let result = match digits::computed(estimate) {
-            Some(value) => format!("{} = {value}", estimate.goal),
-            None => estimate.goal.clone(),
+        let mut rows = match (digits::corrected(estimate), digits::computed(estimate)) {
+            (Some(corrected), Some(computed)) => {
+                vec![
+                    row(["Result", &format!("{} = {corrected}, corrected", estimate.goal)]),
+                    row(["Computed", &computed]),
+                ]
+            }
+            (_, Some(computed)) => vec![row(["Result", &format!("{} = {computed}", estimate.goal)])],
+            (_, None) => vec![row(["Result", &estimate.goal])],
         };
-        let mut rows = vec![row(["Result", &result]), row([error_name(estimate), &self.headline(estimate)])];
-        for Part { name, size, meaning } in budget(estimate) {
+        if is_unknown(self.report, estimate) {
+            rows.push(row(["Error", estimate.space_note.as_deref().unwrap_or("not estimated")]));
+            return rows;
+        }
+        rows.push(row([error_name(estimate), &self.headline(estimate)]));
+        for Part { name, size, meaning } in budget(self.report, estimate) {
             rows.push(row([&format!("  {name}"), &format!("{size:9}  {meaning}")]));
         }
         rows.push(row(["Estimate", &trust(estimate)]));
@@ -240,7 +308,7 @@ impl Results<'_> {
             if !loads.is_empty() {
                 rows.push(row([
                     "Body",
-                    &format!("`{}` exerts {} on the fluid", body.name, loads.join(" and ")),
+                    &format!("`{}` exerts {} on the fluid, as computed", body.name, loads.join(" and ")),
                 ]));
             }
         }

@@ -1,7 +1,7 @@
 //! The velocity of the continuum problem, with its derivative and adjoint.
 //!
 //! The singular single layer is the tuned singular sum plus each membrane's near field. Its error falls
-//! faster than any power of N.
+//! faster than any power of N. A wall's images are smooth, and need nothing more.
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -13,13 +13,13 @@ use stokeslet_integrators::{Fault, Ode};
 use stokeslet_kernels::Stokeslets;
 use stokeslet_model::{Background, Model, goals};
 
+use super::membrane::Loaded;
 use crate::Membrane;
-use crate::membrane::Loaded;
 
 /// `F*`: the velocity of the continuum problem at the points.
 #[derive(Clone)]
 pub struct Continuum {
-    singular: Stokeslets,
+    pub(crate) singular: Stokeslets,
     background: Background,
     pub(crate) membranes: Vec<Membrane>,
 }

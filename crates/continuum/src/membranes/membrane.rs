@@ -8,7 +8,7 @@ use stokeslet_estimators::Goal;
 use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 use stokeslet_model::goals;
 
-use crate::spectral::Spectral;
+use super::spectral::Spectral;
 
 /// A closed curve with the tension `T = k (2π|X_θ|/P - 1)`.
 #[derive(Clone)]
@@ -103,11 +103,12 @@ impl Membrane {
         self.stiffness / 2.0 * squares * self.rest_length / tangents.len() as f64
     }
 
-    /// The signed area inside the smooth curve.
-    pub fn area_goal(&self) -> Arc<dyn Goal> {
+    /// The signed area inside the smooth curve, times `sign`.
+    pub fn area_goal(&self, sign: f64) -> Arc<dyn Goal> {
         let membrane = self.clone();
         goals::from_function(move |_, x| {
-            let normals: Vec<_> = membrane.slopes(x).iter().map(|a| Vector::new(a.y, -a.x, 0.0)).collect();
+            let normals: Vec<_> =
+                membrane.slopes(x).iter().map(|a| Vector::new(a.y, -a.x, 0.0) * sign).collect();
             let mut gradient = vec![0.0; x.len()];
             membrane.add_part(&mut gradient, membrane.spacing(), &normals);
             // Measured from the first point, so that a curve far from the origin loses no digits.

@@ -34,7 +34,7 @@ pub enum FlawKind {
     Compressed,
     /// It crosses itself or another.
     Crossing,
-    /// It nearly touches itself or another.
+    /// It nearly touches itself, another or the wall.
     NearContact,
 }
 
@@ -111,7 +111,7 @@ impl Polygons<'_> {
 }
 
 impl Continuum {
-    /// The flaws of the state `x`, one of each kind at most.
+    /// The flaws of the state `x`.
     pub fn flaws(&self, x: &[f64]) -> Vec<Flaw> {
         let is_compressed = |membrane: &Membrane| {
             membrane.slopes(x).into_iter().any(|a| membrane.strain(a) < ROUNDING_STRAIN)
@@ -120,7 +120,17 @@ impl Continuum {
         if let Some(membrane) = self.membranes.iter().position(is_compressed) {
             flaws.push(Flaw { kind: FlawKind::Compressed, membrane });
         }
-        flaws.extend(Polygons { membranes: &self.membranes, x: Vectors::new(x, 2) }.collision());
+        let polygons = Polygons { membranes: &self.membranes, x: Vectors::new(x, 2) };
+        flaws.extend(polygons.collision());
+        if let Some(wall) = self.singular.boundary() {
+            // A point is twice its height from its own image.
+            let is_near =
+                |&point: &usize| 2.0 * wall.depth(polygons.x.at(point)) < CONTACT * polygons.spacing(point);
+            let near = (0..polygons.x.count()).find(is_near);
+            flaws.extend(
+                near.map(|point| Flaw { kind: FlawKind::NearContact, membrane: polygons.owner(point) }),
+            );
+        }
         flaws
     }
 

@@ -1,0 +1,89 @@
+//! A case's solids, alone in its fluid at rest: what their resistance is a property of.
+
+use std::path::Path;
+
+use stokeslet_estimators::Allowance;
+use stokeslet_geometry::Vector;
+use stokeslet_model::Solver;
+
+use super::require::{self, Checked, Under, positive, require};
+use super::{Resources, Setup, fluid, motion, solids};
+use crate::format::{Against, Body, Case, Estimate, Flow, Goal, Time};
+use crate::{Code, Warning};
+
+/// The matrices are dense and each column is a solve, so more solids than this would never finish.
+const MOST_SOLIDS: usize = 500;
+
+/// A valid question about resistance.
+pub struct AtRest {
+    /// The solids held still at one instant, with no forces and no flow.
+    pub setup: Setup,
+    /// For each, the point that its motion and its torque refer to.
+    pub about: Vec<Vector>,
+    /// How the blobs' forces are found.
+    pub solver: Solver,
+    /// What the reference may take.
+    pub allowance: Allowance,
+}
+
+impl AtRest {
+    /// The solids of `case`, each `about` this point or else about its centre. A `precision` lifts the limit on work.
+    pub fn new(
+        case: &Case,
+        folder: &Path,
+        resources: &Resources,
+        about: Option<&[f64]>,
+        precision: Option<f64>,
+    ) -> Checked<Self> {
+        // The whole case is validated first, so that a mistake is found where it stands.
+        let whole =
+            Setup::new(&Case { estimate: None, time: Time::instant(), ..case.clone() }, folder, resources)?;
+        let about =
+            about.map(|point| require::vector(point, whole.dimension())).transpose().map_err(|error| {
+                error.remedy("give the point that the matrices refer to one coordinate for each axis")
+            })?;
+        let precision = precision.map(positive).transpose()?;
+
+        let (solids, others): (Vec<_>, Vec<_>) =
+            case.bodies.iter().partition(|body| motion::moves_as_a_whole(body));
+        let remedy = "give a body `motion: Rigid()` or `motion: Prescribed()`";
+        require(!solids.is_empty(), "no body is a solid", remedy).under("bodies")?;
+        require::count(solids.len(), 1, MOST_SOLIDS).under("bodies")?;
+        let bare =
+            |body: &Body| Body { place: body.place.clone(), ..motion::held(&body.name, body.points.clone()) };
+        let mut at_rest =
+            Case::new(case.fluid.clone(), solids.into_iter().map(bare).collect(), Time::instant());
+        at_rest.fluid.flow = Flow::None;
+        at_rest.fluid.epsilon = whole.model.kernel().epsilon();
+        let against = case.estimate.as_ref().map_or(Against::Discrete, |settings| settings.against);
+        let against = if precision.is_some() { Against::Continuum } else { against };
+        let settings = Estimate { goal: Goal::Power, against, ..Estimate::default() };
+        at_rest.estimate = Some(settings.clone());
+
+        let mut setup = Setup::new(&at_rest, folder, resources)?;
+        for body in &setup.bodies {
+            let cause = format!("nothing resists some spin of `{}`", body.name);
+            let remedy = "it needs two distinct points in 2D, and three that are not on one line in 3D";
+            require(setup.start().part(body.points.clone()).show_every_turn(), cause, remedy)
+                .under("bodies")?;
+        }
+        setup.has_chosen_epsilon = whole.has_chosen_epsilon;
+        if let Some(first) = others.first() {
+            let text = format!(
+                "only solids have a resistance, so `{}` and any other free body are left out",
+                first.name
+            );
+            setup.warnings.push(Warning::new(Code::NotASolid, text));
+        }
+        let center = |number: usize| match setup.truth.solids() {
+            Some(solids) => solids.solids[number].start.place(solids.solids[number].shape.center()),
+            None => setup.start().part(setup.bodies[number].points.clone()).mean(),
+        };
+        Ok(Self {
+            about: (0..setup.bodies.len()).map(|number| about.unwrap_or_else(|| center(number))).collect(),
+            solver: fluid::solver(case.fluid.solver),
+            allowance: solids::allowance(&Estimate { precision, ..settings }, setup.memory.left(resources)),
+            setup,
+        })
+    }
+}

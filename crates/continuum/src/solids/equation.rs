@@ -1,0 +1,81 @@
+//! The equation of motion on one level.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use stokeslet_estimators::Witness;
+use stokeslet_integrators::{Fault, Ode};
+
+use super::Solids;
+use super::flow::Flow;
+use super::layers::Layers;
+
+/// `F*`: the rates of the model's state if its solids have no slip. It has no derivatives.
+pub struct Equation {
+    pub(super) solids: Arc<Solids>,
+    pub(super) layers: Layers,
+    /// A step's end is asked about again and again: for its slope, its misfit and the goal.
+    latest: Mutex<Option<Arc<Flow>>>,
+}
+
+impl Equation {
+    pub(super) fn new(solids: Arc<Solids>, layers: Layers) -> Self {
+        Self { solids, layers, latest: Mutex::new(None) }
+    }
+
+    /// The flow at a state, which may have more unknowns after the model's own.
+    pub(super) fn flow(&self, t: f64, state: &[f64]) -> Result<Arc<Flow>, Fault> {
+        let state = self.solids.model.state_within(state);
+        // The lock is not held during the solve, which runs sums on other threads.
+        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(flow) = latest().clone()
+            && flow.is_at(t, state)
+        {
+            return Ok(flow);
+        }
+        let flow = Arc::new(Flow::new(self, t, state)?);
+        *latest() = Some(flow.clone());
+        Ok(flow)
+    }
+}
+
+impl Ode for Equation {
+    fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+        match self.solids.rates_if_all_prescribed(t, state) {
+            Some(rates) => Ok(rates),
+            None => Ok(self.flow(t, state)?.rates.clone()),
+        }
+    }
+
+    fn derivative(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
+        Err(Fault("the solids' reference has no derivative".into()))
+    }
+
+    fn adjoint(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
+        Err(Fault("the solids' reference has no adjoint".into()))
+    }
+
+    fn admits(&self, state: &[f64]) -> Result<(), Fault> {
+        self.solids.admits(state)
+    }
+
+    fn noise(&self) -> f64 {
+        self.layers.accuracy.noise
+    }
+}
+
+impl Witness for Equation {
+    fn misfit(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
+        if self.layers.of_solids.is_empty() {
+            return Ok(0.0);
+        }
+        Ok(self.flow(t, state)?.misfit(self))
+    }
+
+    fn least_uncertainty(&self, misfit: f64) -> f64 {
+        self.layers.accuracy.least_uncertainty(misfit)
+    }
+
+    fn products(&self) -> u64 {
+        self.layers.products()
+    }
+}

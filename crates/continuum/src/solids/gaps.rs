@@ -1,0 +1,102 @@
+//! The gaps between a solid and whatever is near it.
+
+use stokeslet_geometry::solid::{Shape, Surface};
+use stokeslet_geometry::{Nearest, Pose, Vectors, flatten};
+
+use super::Solids;
+
+/// To what is near, a polyhedron counts as rounded with this share of its size.
+const ROUNDNESS_OF_A_POLYHEDRON: f64 = 0.1;
+
+/// The solids and the other points at one time.
+pub(super) struct Scene<'a> {
+    solids: &'a Solids,
+    poses: Vec<Pose>,
+    pushing: Option<Nearest>,
+}
+
+/// The gap at one cell of a solid's chart.
+pub(super) struct Gap {
+    pub(super) cell: usize,
+    pub(super) width: f64,
+    /// About how far from the cell the other side's image lies within the solid.
+    pub(super) depth: f64,
+}
+
+impl Gap {
+    /// Between two surfaces, of which the rounder has this `radius`. Images of images gather at the foci of
+    /// bispherical coordinates.
+    fn between_surfaces(cell: usize, width: f64, radius: f64) -> Self {
+        Self { cell, width, depth: (width * (width + radius)).sqrt() }
+    }
+
+    /// To a point force, whose image in a sphere of this `radius` is its inverse point.
+    fn to_a_point(cell: usize, width: f64, radius: f64) -> Self {
+        Self { cell, width, depth: width * radius / (width + radius) }
+    }
+}
+
+/// The largest radius of a shape's curves, as far as its skeleton tells.
+pub(super) fn roundness(shape: &Shape) -> f64 {
+    match shape.surface() {
+        Surface::Smooth(_) => shape.chart().cells.iter().map(|cell| cell.middle.depth()).fold(0.0, f64::max),
+        Surface::Polyhedron(_) => ROUNDNESS_OF_A_POLYHEDRON * shape.reach(),
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub(super) fn new(solids: &'a Solids, state: &[f64]) -> Self {
+        let pushing = flatten(solids.pushing_points(state), 3);
+        let pushing = (!pushing.is_empty()).then(|| Nearest::new(Vectors::new(&pushing, 3)));
+        Self { solids, poses: solids.poses(state), pushing }
+    }
+
+    /// Visits every gap beside a solid that is narrower than `widest`, and perhaps some wider ones.
+    pub(super) fn visit_gaps(&self, number: usize, widest: f64, mut visit: impl FnMut(Gap)) {
+        let kernel = self.solids.model.kernel();
+        let shape = &self.solids.solids[number].shape;
+        let pose = self.poses[number];
+        let center = pose.place(shape.center());
+        let range = shape.reach() + widest;
+        let cells = || {
+            shape
+                .chart()
+                .cells
+                .iter()
+                .map(|cell| (pose.place(cell.middle.point), cell.middle.depth()))
+                .enumerate()
+        };
+
+        if let Some(boundary) = kernel.boundary()
+            && boundary.depth(center) < range
+        {
+            for (cell, (point, radius)) in cells() {
+                visit(Gap::between_surfaces(cell, boundary.depth(point).max(0.0), radius));
+            }
+        }
+        if let Some(pushing) = &self.pushing
+            && pushing.distance(center) < range
+        {
+            let radius = roundness(shape);
+            for (cell, (point, _)) in cells() {
+                // A blob's flow is singular at the complex distance iε.
+                visit(Gap::to_a_point(cell, pushing.distance(point).hypot(kernel.epsilon()), radius));
+            }
+        }
+        for (other, &other_pose) in self.poses.iter().enumerate() {
+            let other_shape = &self.solids.solids[other].shape;
+            let other_center = other_pose.place(other_shape.center());
+            if other == number || (other_center - center).length() > range + other_shape.reach() {
+                continue;
+            }
+            let into_other = other_pose.inverse();
+            let other_radius = roundness(other_shape);
+            for (cell, (point, radius)) in cells() {
+                if (point - other_center).length() < other_shape.reach() + widest {
+                    let width = other_shape.distance(into_other.place(point));
+                    visit(Gap::between_surfaces(cell, width, radius.min(other_radius)));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The levels of a run's reference.
+
+use std::sync::Arc;
+
+use stokeslet_estimators::{Cost, Ladder, Level, Measure};
+use stokeslet_integrators::{Fault, Ivp, Ode, Tableau};
+
+use super::layers::Layers;
+use super::plan::Plan;
+use super::{Equation, Solids};
+
+/// A level's steps get finer with its sources, so that the change between two levels shows their error too.
+/// The local error on the first level is this share of a solid's size for each point, and falls by this factor.
+const FIRST_TOLERANCE: f64 = 1e-3;
+const FALL_OF_THE_TOLERANCE: f64 = 0.2;
+/// Where no tolerance binds, the first level takes this many steps, and each further one a step more.
+const FEWEST_STEPS: usize = 2;
+/// A tolerance below this share of a level's noise could not be met.
+const SHARE_OF_THE_NOISE: f64 = 0.1;
+
+/// Gives the equation to solve in place of a level's own, and what to measure in its solution.
+pub type Posing = Box<dyn Fn(&Arc<Equation>) -> (Arc<dyn Ode>, Measure) + Send + Sync>;
+
+/// Ever more sources in the solids, and ever finer steps.
+pub struct SolidLadder {
+    /// The solids.
+    pub solids: Arc<Solids>,
+    /// The run's own problem. The levels keep its start, its end and its kinks.
+    pub ivp: Ivp,
+    /// The run's goal, for a level.
+    pub posing: Posing,
+    /// Whether that goal reads a force or a velocity.
+    pub reads_the_flow: bool,
+}
+
+impl SolidLadder {
+    fn plan(&self, number: usize, guide: &[Vec<f64>]) -> Option<Plan> {
+        if self.reads_the_flow || !self.solids.are_all_prescribed() {
+            return self.solids.plan(number, guide);
+        }
+        // Only the steps are refined, and so only as often as their tolerance can fall.
+        (self.share_allowed_in_a_step(number) > f64::EPSILON).then(Plan::default)
+    }
+
+    fn share_allowed_in_a_step(&self, number: usize) -> f64 {
+        FIRST_TOLERANCE * FALL_OF_THE_TOLERANCE.powi(number as i32)
+    }
+}
+
+impl Ladder for SolidLadder {
+    fn cost(&self, number: usize, guide: &[Vec<f64>]) -> Option<Cost> {
+        Some(self.solids.cost(&self.plan(number, guide)?))
+    }
+
+    fn level(&self, number: usize, guide: &[Vec<f64>]) -> Result<Level, Fault> {
+        let plan = self.plan(number, guide).ok_or_else(|| Fault("there is no level so fine".into()))?;
+        let layers = Layers::new(&self.solids, &plan);
+        let noise = layers.accuracy.noise;
+        let equation = Arc::new(Equation::new(self.solids.clone(), layers));
+        let (ode, measure) = (self.posing)(&equation);
+        let ivp = Ivp {
+            ode,
+            stepper: Arc::new(Tableau::dormand_prince()),
+            longest_step: 1.0 / (FEWEST_STEPS + number) as f64,
+            watched: false,
+            ..self.ivp.clone()
+        };
+        let size = self.solids.solids.iter().map(|solid| solid.shape.reach()).fold(f64::INFINITY, f64::min);
+        let share = self.share_allowed_in_a_step(number).max(SHARE_OF_THE_NOISE * noise);
+        let fewest_points = self.solids.solids.iter().map(|solid| solid.points.len()).min().unwrap_or(1);
+        let tolerance = share * size * (fewest_points as f64).sqrt();
+        Ok(Level { ivp, tolerance, measure, restrict: Arc::new(<[f64]>::to_vec), witness: equation, noise })
+    }
+}

@@ -1,0 +1,115 @@
+//! The method of fundamental solutions: singular Stokeslets inside a smooth solid, fitted to its surface by least
+//! squares. Their flow is an exact one, and its slip falls faster than any power of their number.
+
+use faer::Mat;
+use rayon::prelude::*;
+use stokeslet_geometry::flat::{norm, scaled};
+use stokeslet_geometry::solid::{Shape, Smooth, Spread, spacing};
+use stokeslet_geometry::{Vector, flatten};
+
+use super::least_squares::Qr;
+use super::{Fit, Sites, alone};
+
+/// With twice as many nodes as sources, a fit is as good between the nodes as at them.
+pub(in crate::solids) const NODES_PER_SOURCE: usize = 2;
+/// A source lies this many spacings deep, where its neighbours blend with it to eight digits.
+const DEEPEST_IN_SPACINGS: f64 = 3.0;
+/// But it lies no deeper than this share of the way to where the flow is singular.
+const DEEPEST_SHARE: f64 = 0.75;
+/// A node's rows are weighted by this power of its area. Equal weights leave the force on a flat ellipsoid too low, and
+/// those of an integral, with the power 1/2, leave it too high.
+const POWER_OF_THE_AREA: f64 = 0.25;
+/// The weight of the row that fixes the pressure within: far above rounding, and far below what would disturb the fit.
+const GAUGE: f64 = 1e-10;
+
+/// `P` is `Qᵀ` and `E` is `R⁻¹`, each times a constant.
+pub(super) struct InnerSources {
+    sites: Sites,
+    /// The weight of each node's rows. Their squares add up to 1.
+    weights: Vec<f64>,
+    qr: Qr,
+    force_per_unknown: f64,
+}
+
+impl InnerSources {
+    /// `count` sources, whose spacing follows the `depths` of the chart's cells.
+    pub(super) fn new(
+        shape: &Shape,
+        smooth: &dyn Smooth,
+        depths: &[f64],
+        count: usize,
+        viscosity: f64,
+    ) -> Self {
+        let d = smooth.dimension();
+        let chart = shape.chart();
+        let spread = Spread::new(chart, |cell| chart.cells[cell].area / depths[cell].powi(d as i32 - 1));
+        let spacing_in_depths = spacing(spread.total(), count, d);
+        let mut sources = Vec::new();
+        let mut normals = Vec::new();
+        for parameters in spread.lattice(count) {
+            let sample = smooth.at(parameters);
+            let depth = chart.interpolate(depths, parameters);
+
+            let below = (DEEPEST_IN_SPACINGS * spacing_in_depths * depth)
+                .min(DEEPEST_SHARE * depth.min(sample.depth()));
+            sources.push(sample.point + (sample.core - sample.point).direction() * below);
+            normals.push(sample.normal);
+        }
+        let on_the_surface = |count| -> Vec<_> {
+            spread.lattice(count).map(|parameters| smooth.at(parameters).point).collect()
+        };
+        let nodes = on_the_surface(NODES_PER_SOURCE * count);
+
+        let weight =
+            |parameters| chart.interpolate(depths, parameters).powf(POWER_OF_THE_AREA * (d - 1) as f64);
+        let weights: Vec<_> = spread.lattice(nodes.len()).map(weight).collect();
+        let weights = scaled(norm(&weights).recip(), &weights);
+
+        // In this unit of force the matrix holds pure numbers.
+        let force = viscosity * shape.reach().powi(d as i32 - 2);
+        let kernel = alone(shape, viscosity);
+        let x = flatten(nodes.iter().copied(), d);
+        let mut matrix = Mat::zeros(x.len() + 1, d * count);
+        let columns: Vec<_> = matrix.col_iter_mut().collect();
+        columns.into_par_iter().enumerate().for_each(|(unknown, mut column)| {
+            let source = sources[unknown / d].components(d);
+            let f = (Vector::unit(unknown % d) * force).components(d);
+            for (node, target) in x.chunks(d).enumerate() {
+                let u = kernel.plain_velocity_at(target, &source, &f);
+                for axis in 0..d {
+                    column[d * node + axis] = weights[node] * u[axis];
+                }
+            }
+            // Forces along the normals only raise the pressure within. The last row keeps them from growing.
+            column[x.len()] = GAUGE * normals[unknown / d][unknown % d];
+        });
+        Self {
+            force_per_unknown: force,
+            weights,
+            sites: Sites { sources, width: 0.0, nodes, witnesses: on_the_surface(count + 1) },
+            qr: Qr::new(matrix),
+        }
+    }
+}
+
+impl Fit for InnerSources {
+    fn sites(&self) -> &Sites {
+        &self.sites
+    }
+
+    fn project(&self, mut u: Vec<f64>) -> Vec<f64> {
+        let dimension = u.len() / self.weights.len();
+        for (place, component) in u.iter_mut().enumerate() {
+            *component *= self.weights[place / dimension];
+        }
+        self.qr.project(u)
+    }
+
+    fn forces(&self, y: &[f64]) -> Vec<f64> {
+        self.qr.solve(scaled(self.force_per_unknown, y))
+    }
+
+    fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64> {
+        self.qr.solve_transposed(scaled(self.force_per_unknown, &w))
+    }
+}

@@ -1,0 +1,46 @@
+//! The resistance of bodies, as their blobs give it.
+
+use std::ops::Range;
+
+use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
+use stokeslet_integrators::Fault;
+use stokeslet_kernels::Stokeslets;
+
+use super::solver::{Solver, Strategy};
+use super::system::{Operator, System};
+
+/// Bodies that are held in a fluid at rest, whose loads follow from their motions.
+pub struct HeldBodies {
+    system: System,
+    /// Each body's points, and the centre that its motion and its load refer to.
+    bodies: Vec<(Range<usize>, Vector)>,
+}
+
+impl HeldBodies {
+    /// The `bodies` must take up all of the points `x`, in order.
+    pub fn new(
+        kernel: &Stokeslets,
+        x: Vec<f64>,
+        bodies: Vec<(Range<usize>, Vector)>,
+        solver: Solver,
+    ) -> Result<Self, Fault> {
+        let strategy = Strategy::choose(solver, kernel, x.len(), true);
+        let system = System::new(Operator { kernel: kernel.clone(), x, rigid: Vec::new() }, strategy)?;
+        Ok(Self { system, bodies })
+    }
+
+    /// The load that each exerts on the fluid when they make these `motions`.
+    pub fn loads(&self, motions: &[Screw]) -> Result<Vec<Screw>, Fault> {
+        let x = self.system.operator.points();
+        let mut u = Vec::new();
+        for ((points, center), motion) in self.bodies.iter().zip(motions) {
+            u.extend(points.clone().map(|point| motion.velocity_at(x.at(point) - *center)));
+        }
+        let f = self.system.solve(flatten(u, x.dimension()))?;
+        let f = Vectors::new(&f, x.dimension());
+        let load = |(points, center): &(Range<usize>, Vector)| {
+            Screw::resultant(x.part(points.clone()), f.part(points.clone()), *center)
+        };
+        Ok(self.bodies.iter().map(load).collect())
+    }
+}

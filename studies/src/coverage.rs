@@ -1,0 +1,121 @@
+//! Whether the exact value lies within the uncertainty, on random solids.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use stokeslet::case::Case;
+use stokeslet::{Error, Problem};
+use stokeslet_studies::random_solid::{KINDS, random_solid};
+
+use crate::{Fallible, table};
+
+/// The most points of a case in the study.
+pub(crate) const MOST_POINTS: usize = 2000;
+
+/// A reliable estimate beside the exact value.
+#[derive(Debug)]
+struct Comparison {
+    /// The corrected value's distance from the exact one, over its uncertainty.
+    miss: f64,
+    /// The estimated error over the true one.
+    effectivity: f64,
+    /// The true error and the uncertainty, over the exact value.
+    error: f64,
+    uncertainty: f64,
+}
+
+#[derive(Debug)]
+enum Finding {
+    Reliable(Comparison),
+    /// The estimate is doubted, or covers time stepping only.
+    NotVouchedFor,
+    /// The blobs themselves are refused or fail, as they do too near a cavity's wall.
+    NoRun,
+}
+
+fn examine(seed: u64, most_points: usize) -> Fallible<Finding> {
+    let case = random_solid(seed, most_points);
+    let report = match Problem::new("random", Case::from_ron(&case.text)?).run() {
+        Ok(outcome) => outcome.report,
+        Err(error @ (Error::Input(_) | Error::Failed { .. })) => {
+            eprintln!("case {seed}: {}", error.to_string().lines().next().unwrap_or_default());
+            return Ok(Finding::NoRun);
+        }
+        Err(error) => return Err(error.into()),
+    };
+    let reliable = report.estimate.filter(|estimate| estimate.reliable);
+    let Some((value, error, uncertainty)) =
+        reliable.and_then(|estimate| Some((estimate.value?, estimate.error, estimate.uncertainty?)))
+    else {
+        eprintln!("case {seed}: not vouched for: {:?}", report.warning_codes);
+        return Ok(Finding::NotVouchedFor);
+    };
+    let true_error = case.exact - value;
+    let comparison = Comparison {
+        miss: ((error - true_error).abs() - case.known_to).max(0.0) / uncertainty,
+        effectivity: error / true_error,
+        error: (true_error / case.exact).abs(),
+        uncertainty: (uncertainty / case.exact).abs(),
+    };
+    if !(comparison.miss <= 1.0) {
+        eprintln!("case {seed}: outside its uncertainty: {comparison:?}");
+    }
+    Ok(Finding::Reliable(comparison))
+}
+
+fn examine_all(seeds: Range<u64>, most_points: usize) -> Fallible<Vec<Finding>> {
+    seeds.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(|seed| examine(seed, most_points)).collect()
+}
+
+/// The least, the median and the largest of `of` each.
+fn spread(comparisons: &[&Comparison], of: fn(&Comparison) -> f64) -> [f64; 3] {
+    let mut values: Vec<_> = comparisons.iter().map(|comparison| of(comparison)).collect();
+    values.sort_by(f64::total_cmp);
+    [0, values.len() / 2, values.len().saturating_sub(1)]
+        .map(|rank| values.get(rank).copied().unwrap_or(f64::NAN))
+}
+
+fn is_outside(finding: &Finding) -> bool {
+    matches!(finding, Finding::Reliable(comparison) if !(comparison.miss <= 1.0))
+}
+
+pub(crate) fn print(seeds: Range<u64>) -> Fallible {
+    let findings = examine_all(seeds.clone(), MOST_POINTS)?;
+    table(
+        "Random solids. Errors and uncertainties are medians, as shares of the exact value.",
+        "case | runs | reliable | of those, within the uncertainty | largest miss over uncertainty | effectivity | error | uncertainty",
+    );
+    for (kind, name) in KINDS.iter().enumerate() {
+        let mut runs = 0;
+        let mut reliable = Vec::new();
+        for (_, finding) in
+            seeds.clone().zip(&findings).filter(|(seed, _)| random_solid(*seed, MOST_POINTS).kind == kind)
+        {
+            runs += usize::from(!matches!(finding, Finding::NoRun));
+            if let Finding::Reliable(comparison) = finding {
+                reliable.push(comparison);
+            }
+        }
+        let within = reliable.iter().filter(|comparison| comparison.miss <= 1.0).count();
+        let [_, _, miss] = spread(&reliable, |comparison| comparison.miss);
+        let [lowest, _, highest] = spread(&reliable, |comparison| comparison.effectivity);
+        let [_, error, _] = spread(&reliable, |comparison| comparison.error);
+        let [_, uncertainty, _] = spread(&reliable, |comparison| comparison.uncertainty);
+        println!(
+            "| {name} | {runs} | {} | {within} | {miss:.2} | {lowest:.3} to {highest:.3} | {error:.0e} | {uncertainty:.0e} |",
+            reliable.len()
+        );
+    }
+    if findings.iter().any(is_outside) { Err("an uncertainty was too narrow".into()) } else { Ok(()) }
+}
+
+#[test]
+fn the_exact_value_lies_within_the_uncertainty() {
+    let findings = examine_all(0..20, 200).unwrap();
+    assert!(!findings.iter().any(is_outside), "{findings:?}");
+    // Doubting everything would pass the above.
+    assert!(
+        findings.iter().filter(|finding| matches!(finding, Finding::Reliable(_))).count() >= 16,
+        "{findings:?}"
+    );
+}

@@ -1,0 +1,100 @@
+//! Closed forms for solids, with a viscosity of 1. Spheres and cylinders have the radius 1.
+
+use std::f64::consts::PI;
+
+/// A series in bispherical coordinates is summed until its terms have fallen by e to this power.
+const DECAY: f64 = 45.0;
+
+fn terms(alpha: f64) -> impl Iterator<Item = f64> {
+    (1..=(DECAY / alpha) as u32 + 2).map(f64::from)
+}
+
+/// Brenner's force on a sphere that moves across a wall, with its centre at this `height`.
+pub fn towards_a_wall(height: f64) -> f64 {
+    let alpha = height.acosh();
+    let term = |n: f64| {
+        let m = 2.0 * n + 1.0;
+        let above = 2.0 * (m * alpha).sinh() + m * (2.0 * alpha).sinh();
+        let below = 4.0 * (m * alpha / 2.0).sinh().powi(2) - (m * alpha.sinh()).powi(2);
+        n * (n + 1.0) / ((m - 2.0) * (m + 2.0)) * (above / below - 1.0)
+    };
+    8.0 * PI * alpha.sinh() * terms(alpha).map(term).sum::<f64>()
+}
+
+/// Jeffery's torque on a sphere that turns about the normal of a wall.
+pub fn turning_on_a_wall(height: f64) -> f64 {
+    let alpha = height.acosh();
+    8.0 * PI * terms(alpha).map(|n| (alpha.sinh() / (n * alpha).sinh()).powi(3)).sum::<f64>()
+}
+
+/// Stimson and Jeffery's force on each of two spheres that follow each other, with their centres this far `apart`.
+pub fn following(apart: f64) -> f64 {
+    let alpha = (apart / 2.0).acosh();
+    let term = |n: f64| {
+        let m = 2.0 * n + 1.0;
+        let above = 4.0 * (m * alpha / 2.0).sinh().powi(2) - (m * alpha.sinh()).powi(2);
+        let below = 2.0 * (m * alpha).sinh() + m * (2.0 * alpha).sinh();
+        n * (n + 1.0) / ((m - 2.0) * (m + 2.0)) * (1.0 - above / below)
+    };
+    8.0 * PI * alpha.sinh() * terms(alpha).map(term).sum::<f64>()
+}
+
+/// Brenner's force on each of two spheres that approach each other.
+pub fn approaching(apart: f64) -> f64 {
+    let alpha = (apart / 2.0).acosh();
+    let term = |n: f64| {
+        let m = 2.0 * n + 1.0;
+        let above = 4.0 * (m * alpha / 2.0).cosh().powi(2) + (m * alpha.sinh()).powi(2);
+        let below = 2.0 * (m * alpha).sinh() - m * (2.0 * alpha).sinh();
+        n * (n + 1.0) / ((m - 2.0) * (m + 2.0)) * (above / below - 1.0)
+    };
+    8.0 * PI * alpha.sinh() * terms(alpha).map(term).sum::<f64>()
+}
+
+/// The force on a sphere at the centre of a cavity of this `radius`.
+pub fn in_a_cavity(radius: f64) -> f64 {
+    let k = 1.0 / radius;
+    6.0 * PI * (1.0 - k.powi(5)) / (1.0 - 2.25 * k + 2.5 * k.powi(3) - 2.25 * k.powi(5) + k.powi(6))
+}
+
+/// `∫ weight(λ) dλ / √((a² + λ)(b² + λ)(c² + λ))` from 0 to infinity. In ln λ the trapezoid rule is exact to
+/// rounding.
+fn elliptic(semi_axes: [f64; 3], weight: impl Fn(f64) -> f64) -> f64 {
+    const STEP: f64 = 0.125;
+    let term = |n: i32| {
+        let lambda = (f64::from(n) * STEP).exp();
+        lambda * weight(lambda) / semi_axes.iter().map(|a| (a * a + lambda).sqrt()).product::<f64>()
+    };
+    STEP * (-400..=640).map(term).sum::<f64>()
+}
+
+/// Oberbeck's force on an ellipsoid that moves along its first axis.
+pub fn ellipsoid_drag(semi_axes: [f64; 3]) -> f64 {
+    let square = semi_axes[0].powi(2);
+    16.0 * PI / elliptic(semi_axes, |lambda| 1.0 + square / (square + lambda))
+}
+
+/// Jeffery's torque on an ellipsoid that turns about its first axis.
+pub fn ellipsoid_torque(semi_axes: [f64; 3]) -> f64 {
+    let [_, b2, c2] = semi_axes.map(|a| a * a);
+    16.0 * PI * (b2 + c2) / 3.0 / elliptic(semi_axes, |lambda| b2 / (b2 + lambda) + c2 / (c2 + lambda))
+}
+
+/// Jeffrey and Onishi's force along a wall, force across it and torque, on a cylinder at this `height`.
+pub fn cylinder_by_a_wall(height: f64) -> [f64; 3] {
+    let alpha = height.acosh();
+    [1.0 / alpha, 1.0 / (alpha - alpha.tanh()), 1.0 / alpha.tanh()].map(|factor| 4.0 * PI * factor)
+}
+
+/// The time in which a sphere sinks from one height above a wall to another under the force 6π, by Simpson's rule
+/// in the logarithm of its gap.
+pub fn sinking_time(from: f64, to: f64) -> f64 {
+    const PARTS: u32 = 400;
+    let [high, low] = [from, to].map(|height| (height - 1.0).ln());
+    let step = (high - low) / f64::from(PARTS);
+    let slowness = |n: u32| {
+        let gap = (low + step * f64::from(n)).exp();
+        gap * towards_a_wall(1.0 + gap) / (6.0 * PI)
+    };
+    (0..PARTS).step_by(2).map(|n| step / 3.0 * (slowness(n) + 4.0 * slowness(n + 1) + slowness(n + 2))).sum()
+}
