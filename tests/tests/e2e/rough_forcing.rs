@@ -149,6 +149,6 @@ fn what_cannot_be_resolved_or_checked_is_doubted() {
 #[test]
 fn the_average_of_a_pulse_that_no_sample_meets() {
     let goal = "estimate.goal=TimeAverage(Formula(body: \"a\", formula: \"y*exp(-(200*(t - 0.35))^2)\"))";
-    let run = carried_by("1", TRACER, &[goal, "time.steps=Local(1e-6)"]);
+    let run = carried_by("1", TRACER, &[goal, "time.steps=Tolerance(1e-7)"]);
     assert!(run.is_reliable() && is_right(&run, PI.sqrt() / 200.0) && run.number("/steps") < 200.0);
 }
