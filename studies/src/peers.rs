@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 use stokeslet::Problem;
-use stokeslet::case::{Flow, Force, Law, Rest};
+use stokeslet::case::{Curvature, Flow, Force, Law, Rest};
 
 use crate::Fallible;
 
@@ -98,7 +98,40 @@ pub(crate) fn scipy(scenario: &str, exact: &stokeslet::Outcome) -> Fallible<Opti
         "end": case.time.end,
         "shear": shear,
     });
+    on_a_problem("scipy_runs.py", &description)
+}
+
+fn on_a_problem<T: DeserializeOwned>(driver: &str, description: &serde_json::Value) -> Fallible<Option<T>> {
     let file = tempfile::NamedTempFile::new()?;
-    serde_json::to_writer(&file, &description)?;
-    Ok(python("scipy_runs.py", &[file.path().display().to_string()]))
+    serde_json::to_writer(&file, description)?;
+    Ok(python(driver, &[file.path().display().to_string()]))
+}
+
+/// The first run of each of Radau, BDF and LSODA that has this `accuracy`, on a chain of length 1 in 3D.
+pub(crate) fn scipy_on_a_filament(
+    problem: &Problem,
+    exact: &stokeslet::Outcome,
+    accuracy: f64,
+) -> Fallible<Vec<ScipyRun>> {
+    let case = problem.case();
+    let mut description = json!({
+        "start": exact.frames[0].positions.iter().collect::<Vec<_>>(),
+        "exact": exact.positions().iter().collect::<Vec<_>>(),
+        "epsilon": case.fluid.epsilon, "end": case.time.end, "accuracy": accuracy, "gravity": [0.0, 0.0, 0.0], "curvature": "0",
+    });
+    for force in &case.bodies[0].forces {
+        #[expect(clippy::wildcard_enum_match_arm, reason = "every other force is refused")]
+        match force {
+            Force::Springs { law: Law::Strain(stretch), .. } => description["stretch"] = json!(stretch),
+            Force::Gravity(force) => description["gravity"] = json!(force),
+            Force::Bending { stiffness, curvature, .. } => {
+                description["bending"] = json!(stiffness);
+                if let Curvature::Formula(formula) = curvature {
+                    description["curvature"] = json!(formula);
+                }
+            }
+            _ => return Err("the SciPy driver does not know this force".into()),
+        }
+    }
+    Ok(on_a_problem("scipy_stiff.py", &description)?.unwrap_or_default())
 }

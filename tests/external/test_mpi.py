@@ -60,6 +60,17 @@ def test_ranks_agree_with_one_process(tmp_path: Path, ranks: int, summation: str
     assert errors[0] == pytest.approx(errors[1], rel=1e-6)
 
 
+def test_ranks_share_an_implicit_run(tmp_path: Path) -> None:
+    settings = ["columns=4", "rows=4", "time.end=0.05", "time.steps=1", "estimate.against=Discrete"]
+    arguments = [word for setting in settings for word in ("--set", setting)]
+    points = []
+    for count in (1, 2):
+        ended = finish(count, tmp_path, "cilium", *arguments)
+        assert ended.returncode == 0, ended.stderr
+        points.append(np.loadtxt(tmp_path / "final.csv", delimiter=",", skiprows=1))
+    assert 0 < abs(points[0] - points[1]).max() < 1e-10
+
+
 def test_bad_input_and_a_blow_up_end_all_ranks(tmp_path: Path) -> None:
     (tmp_path / "file").touch()
     assert finish(3, tmp_path / "file" / "out", "shear-circle").returncode == 2

@@ -2,17 +2,12 @@
 
 use std::f64::consts::PI;
 
-use ndarray::Array1;
-use ndarray_linalg::krylov::{MGS, Orthogonalizer};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
 use stokeslet_geometry::flat::{norm, scaled};
-
-/// A unit vector with less than this outside the span of those before it adds no direction.
-const DEPENDENT: f64 = 1e-9;
 
 /// How the entries of a random vector depend on each other.
 #[derive(Clone, Debug)]
@@ -72,19 +67,6 @@ fn smooth(values: &mut [f64], stride: usize, length: f64) {
     for (value, mode) in values.iter_mut().step_by(stride).zip(modes) {
         *value = mode.re;
     }
-}
-
-/// An orthonormal basis of the span of `vectors`.
-pub fn orthonormalized(vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
-    let mut basis = MGS::new(vectors.first().map_or(0, Vec::len), DEPENDENT);
-    let mut units = Vec::new();
-    for vector in vectors {
-        let mut vector = Array1::from(vector);
-        if !basis.div_append(&mut vector).is_dependent() {
-            units.push(vector.to_vec());
-        }
-    }
-    units
 }
 
 /// `E_k / E_n`, which turns the projection on `k` orthonormal samples into a norm in dimension `n`.

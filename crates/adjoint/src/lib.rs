@@ -12,6 +12,6 @@ pub mod stored;
 mod transport;
 
 pub use backward::Adjoint;
-pub use final_data::{Correlation, cao_petzold_factor, orthonormalized, random_unit_vectors};
+pub use final_data::{Correlation, cao_petzold_factor, random_unit_vectors};
 pub use plan::{Plan, Sampled};
 pub use transport::Transport;

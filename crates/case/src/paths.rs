@@ -34,6 +34,7 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
                 | Force::Gravity(_)
                 | Force::External(_)
                 | Force::Repulsion { .. }
+                | Force::Filament(_)
                 | Force::Custom { .. } => {}
             }
         }

@@ -92,6 +92,10 @@ pub enum Code {
     SplitUncertain,
     /// A body is no solid, and has no part in a resistance matrix.
     NotASolid,
+    /// Stability bounds the steps, and the implicit method would be much faster.
+    Stiff,
+    /// A mode grows faster than the implicit method's steps can follow.
+    FastGrowth,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown,

@@ -1,10 +1,12 @@
 //! Names every scenario crate, since one that nothing names is not linked and registers nothing.
 
 use scenario_biofilm as _;
+use scenario_cilium as _;
 use scenario_fiber_network as _;
 use scenario_helix as _;
 use scenario_jeffery_orbit as _;
 use scenario_relaxing_circle as _;
+use scenario_settling_filament as _;
 use scenario_settling_network as _;
 use scenario_shear_circle as _;
 use scenario_sphere_drag as _;

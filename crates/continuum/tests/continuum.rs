@@ -37,7 +37,7 @@ fn continuum(curves: &[Vec<f64>]) -> Continuum {
         membranes.push(Membrane::new(first..first + curve.len() / 2, 2.0, 3.0));
         first += curve.len() / 2;
     }
-    Continuum::new(&model, membranes)
+    Continuum::new(&Arc::new(model), membranes)
 }
 
 proptest! {

@@ -18,7 +18,7 @@ use stokeslet_report::{Frame, build, flat};
 
 pub use physics::at_the_start;
 pub use solids::SolidVerdict;
-pub use stability::steps_that_would_do;
+pub use stability::{steps_that_would_do, too_stiff};
 
 /// An error that the estimate leaves out must stay below this share of it.
 const WELL_BELOW: f64 = 0.1;
@@ -51,7 +51,7 @@ impl Diagnosis {
     pub fn new(setup: &Setup, analysis: &mut Analysis, frames: &[Frame], failure: Option<&Failure>) -> Self {
         let unphysical = physics::along(setup, &mut analysis.march);
         let stability = stability::summary(&analysis.march, setup.end());
-        let unstable = stability::warning(&analysis.march, stability);
+        let unstable = stability::warning(setup, &analysis.march, stability);
         // With a negative mobility the solution itself runs away, and smaller steps would not help.
         let runaway = unphysical.iter().find(|warning| warning.code == Code::IndefiniteMobility);
         let failure = failure.map(|failure| {
@@ -68,7 +68,9 @@ impl Diagnosis {
         let has_run_away = runaway.is_some() && failure.is_some();
         warnings.extend(unphysical);
         if !has_run_away {
-            warnings.extend(unstable);
+            warnings.extend(
+                unstable.or_else(|| stability::bound_by_stability(setup, &analysis.march, stability)),
+            );
         }
         warnings.extend(stokes_paradox(setup, frames));
         warnings.extend(flow_not_finite(frames));
@@ -173,7 +175,7 @@ fn explain(failure: &Failure, t: f64, unstable: Option<&Warning>) -> String {
         ),
         (Failure::StepTooSmall, _) => format!(
             "the run stopped after t = {t:.6}: no step is both accurate and long enough to finish. \
-             The solution may be singular there, or too stiff for an explicit method"
+             The solution may be singular there, or too stiff for an explicit method, in which case use `method: Implicit`"
         ),
     }
 }

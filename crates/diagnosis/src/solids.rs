@@ -1,6 +1,6 @@
 //! What the levels of the solids' reference say of the estimate.
 
-use stokeslet_case::{Code, NoSolids, Setup, Truth, Warning};
+use stokeslet_case::{Code, Form, NoSolids, Setup, Truth, Warning};
 use stokeslet_estimators::{Allowance, Budget, Climb, Stop};
 use stokeslet_report::build;
 use stokeslet_report::record::Reference;
@@ -42,7 +42,23 @@ fn obstacle(stop: &Stop, allowance: Allowance) -> String {
     }
 }
 
+fn held_by_the_ends(precision: f64, spread: f64) -> Warning {
+    let text = format!(
+        "the precision {precision:e} was not reached: {spread:.1e} of the uncertainty comes from how blobs end a line, and no \
+         refinement removes it"
+    );
+    Warning::new(Code::PrecisionNotMet, text)
+}
+
 impl SolidVerdict {
+    /// That of lines which were solved once at each of these `sizes`, with this `spread`.
+    pub fn of_a_bracket(sizes: Vec<usize>, precision: Option<f64>, spread: f64) -> Self {
+        let missed = precision
+            .filter(|&precision| spread > precision)
+            .map(|precision| held_by_the_ends(precision, spread));
+        let reference = build::reference(sizes, 0.0, precision, None, Some(spread));
+        Self { reference: Some(reference), warnings: missed.into_iter().collect(), ..Self::default() }
+    }
     /// There is no estimate, for this `reason`. At one instant nothing else is estimated either, so no number
     /// may then pass for an error.
     fn unknown(reason: &str, is_a_doubt: bool, is_surprising: bool) -> Self {
@@ -66,7 +82,12 @@ impl SolidVerdict {
             Truth::Points if is_instant => {
                 Self::unknown("no body is a solid, or `against` is `Discrete`", true, false)
             }
-            Truth::Points | Truth::Membranes(_) | Truth::Solids(_) => Self::default(),
+            Truth::Lines if is_instant => Self::unknown(
+                "a matrix has a reference for lines or for solids, and not for both. `run` has one for any single force",
+                true,
+                false,
+            ),
+            Truth::Points | Truth::Lines | Truth::Membranes(_) | Truth::Solids(_) => Self::default(),
         }
     }
 
@@ -78,6 +99,8 @@ impl SolidVerdict {
         precision: Option<f64>,
         error: f64,
     ) -> Self {
+        let has_lines = matches!(setup.truth, Truth::Lines);
+        let subject = if has_lines { "the lines' reference" } else { "the solids' reference" };
         let stop = climb.stop.as_ref().unwrap_or(&Stop::Finest);
         let obstacle = obstacle(stop, allowance);
         let has_failed = matches!(stop, Stop::Failed(_));
@@ -85,33 +108,49 @@ impl SolidVerdict {
         let (Some(uncertainty), Some(last)) = (climb.uncertainty(), climb.rungs.last()) else {
             let remedy =
                 if is_for_want_of_work { ". Ask for it with `against: Continuum` in `estimate`" } else { "" };
-            let reason = format!("the solids' reference stopped, as {obstacle}{remedy}");
+            let reason = format!("{subject} stopped, as {obstacle}{remedy}");
             // A reference that is only too dear or too large to begin says nothing against the run. One that cannot
             // follow it does, since that takes a contact or a shape that the blobs cannot show either.
-            let is_only_too_dear = climb.work == 0.0 && matches!(stop, Stop::Work(_) | Stop::Memory(_));
+            // The work of stiff lines is known only once a level is solved.
+            let is_only_too_dear =
+                (climb.work == 0.0 || has_lines) && matches!(stop, Stop::Work(_) | Stop::Memory(_));
             return Self::unknown(&reason, !is_only_too_dear || setup.task.is_instant(), true);
         };
 
         let sources = climb.rungs.iter().map(|rung| rung.size).collect();
         let stopped_by = (*stop != Stop::Reached).then(|| obstacle.clone());
         let mut verdict = Self {
-            reference: Some(build::reference(sources, last.misfit, precision, stopped_by)),
+            reference: Some(build::reference(
+                sources,
+                last.misfit,
+                precision,
+                stopped_by,
+                has_lines.then_some(climb.spread),
+            )),
             ..Self::default()
         };
         let remedy = if is_for_want_of_work { ". Ask for more with a `precision`" } else { "" };
-        if has_failed || !climb.is_steady() {
-            let text = format!(
-                "the solids' reference does not converge steadily, and stopped as {obstacle}. Its slip is {:.1e} of the \
-                 flow. A gap may be too narrow, a shape too thin or sharp, or the flow not divergence-free{remedy}",
-                last.misfit
-            );
+        if has_failed || climb.bracket_left > 0 || !climb.is_steady() {
+            let cause = if last.misfit > 0.0 {
+                format!(
+                    "Its slip is {:.1e} of the flow. A gap may be too narrow, a shape too thin or sharp, or the flow not divergence-free",
+                    last.misfit
+                )
+            } else {
+                "The motion may be too sensitive to follow for so long".into()
+            };
+            let text =
+                format!("{subject} does not converge steadily, and stopped as {obstacle}. {cause}{remedy}");
             verdict.doubts.push(Warning::new(Code::NotConverging, text));
+        } else if let Some(precision) = precision.filter(|&precision| climb.spread >= precision) {
+            verdict.warnings.push(held_by_the_ends(precision, climb.spread));
         } else if let Some(precision) = precision.filter(|&precision| uncertainty > precision) {
             let text = format!(
                 "the precision {precision:e} was not reached: the reference stopped at {uncertainty:.1e}, as {obstacle}"
             );
             verdict.warnings.push(Warning::new(Code::PrecisionNotMet, text));
         } else if precision.is_none()
+            && *stop != Stop::Reached
             && uncertainty > (LARGE_BESIDE_THE_ERROR * error.abs()).max(SMALL_ANYWAY * last.magnitude)
         {
             let text = format!(
@@ -125,19 +164,21 @@ impl SolidVerdict {
     /// That of a run which has an estimate.
     pub(crate) fn of_a_run(setup: &Setup, climb: Option<&Climb>, budget: &Budget) -> Self {
         let reference = setup.task.request.as_ref().and_then(|request| request.refined_reference());
-        let (Some(solids), Some(climb), Some(reference)) = (setup.truth.solids(), climb, reference) else {
+        let (Some(climb), Some(reference)) = (climb, reference) else {
             return Self::without_solids(setup);
         };
         let mut verdict =
             Self::of_a_climb(setup, climb, reference.allowance, reference.precision, budget.error());
-        let mut pushing = setup.bodies.iter().filter(|body| solids.pushing.contains(&body.points));
+        let keeps_its_blobs = |form: &Form| form.may_exert_force && !form.is_solid && !form.is_slender;
+        let mut pushing = setup.bodies.iter().filter(|body| keeps_its_blobs(&body.form));
         if verdict.reference.is_some()
             && let Some(first) = pushing.next()
         {
             let others =
                 if pushing.next().is_some() { " and the other free bodies keep their" } else { " keeps its" };
+            let covered = if matches!(setup.truth, Truth::Lines) { "lines' and solids'" } else { "solids'" };
             verdict.note = Some(format!(
-                "only the solids' spatial error is covered: `{}`{others} points and epsilon",
+                "only the {covered} spatial error is covered: `{}`{others} points and epsilon",
                 first.name
             ));
         }

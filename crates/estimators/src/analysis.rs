@@ -10,6 +10,9 @@ use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Shortfall, Steps, Task};
 /// An error must be this many times the noise for its first digit to be right.
 const NOISES_IN_A_DIGIT: f64 = 10.0;
 
+/// On a stiff problem the implicit method shows about this order, and not its own.
+const STIFF_ORDER: usize = 4;
+
 /// What an analysis is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
@@ -101,8 +104,11 @@ impl Analysis {
             Ok(false) => {}
             Ok(true) => {
                 // The passes to a tolerance measure the time error alone, which is cheaper.
-                let against_reference = self.control.settled && request.linearized_reference().is_some();
-                self.estimator = Some(Estimator::new(task, &self.march, against_reference));
+                // An implicit method needs that error first in any case.
+                let against_reference = self.control.settled
+                    && request.linearized_reference().is_some()
+                    && !task.ivp.stepper.is_implicit();
+                self.estimator = Some(Estimator::new(task, request, &self.march, against_reference));
             }
             Err(failure) => {
                 // A mesh of our own choosing that fails is ours to mend.
@@ -122,7 +128,7 @@ impl Analysis {
             Ok(true) => self.conclude_pass(task, request),
             Err(Fault(cause)) if estimator.budget().has_space => {
                 self.doubts.push(Doubt::ReferenceFailed(cause));
-                self.estimator = Some(Estimator::new(task, &self.march, false));
+                self.estimator = Some(Estimator::new(task, request, &self.march, false));
             }
             Err(Fault(cause)) => {
                 self.doubts.push(Doubt::Failed(cause));
@@ -134,12 +140,15 @@ impl Analysis {
 
     /// Decides what follows an estimate that is complete or has failed.
     fn conclude_pass(&mut self, task: &Task, request: &BudgetRequest) {
-        let was_choosing_steps = !self.control.settled;
         if self.start_another_pass(task) {
             return;
         }
-        if was_choosing_steps && self.estimator.is_some() && request.linearized_reference().is_some() {
-            self.estimator = Some(Estimator::new(task, &self.march, true));
+        let has_failed = self.doubts.iter().any(|doubt| matches!(doubt, Doubt::ReferenceFailed(_)));
+        if request.linearized_reference().is_some()
+            && !has_failed
+            && let Some(of_the_time) = self.estimator.take_if(|estimator| !estimator.budget().has_space)
+        {
+            self.estimator = Some(of_the_time.against_the_reference(task, request, &self.march));
             return;
         }
         if self.march.instability().is_some() {
@@ -147,8 +156,8 @@ impl Analysis {
         }
         if let Some(estimator) = &self.estimator {
             self.doubts.extend(estimator.doubt());
-            if request.refined_reference().is_some() {
-                self.refinement = Some(Refinement::new(task, &mut self.march.trajectory));
+            if let Some(reference) = request.refined_reference() {
+                self.refinement = Some(Refinement::new(task, reference, &mut self.march.trajectory));
             }
         }
         self.finished = self.refinement.is_none();
@@ -172,10 +181,13 @@ impl Analysis {
             return false;
         }
         let doubt = self.estimator.as_ref().and_then(Estimator::doubt);
+        let taken = self.march.trajectory.times();
+        let is_complete = self.march.trajectory.time() >= task.ivp.end;
+        let stepper = &task.ivp.stepper;
         let result = PassResult {
             march: &self.march,
-            times: self.mesh.as_deref().unwrap_or(self.march.trajectory.times()),
-            order: task.ivp.stepper.order(),
+            times: self.mesh.as_deref().filter(|_| !is_complete).unwrap_or(taken),
+            order: if stepper.is_implicit() { STIFF_ORDER } else { stepper.order() },
             forcing: &task.ivp.forcing,
             budget: self.estimator.as_ref().map(Estimator::budget),
             contradicted: matches!(doubt, Some(Doubt::Contradicted(_))),

@@ -61,6 +61,10 @@ impl Ode for Averaged {
     fn noise(&self) -> f64 {
         self.ode.noise()
     }
+
+    fn without_sum(&self) -> Option<&dyn Ode> {
+        Some(&*self.ode)
+    }
 }
 
 /// The goal that reads the average from the state of an [`Averaged`] equation.

@@ -86,6 +86,10 @@ pub struct Climb {
     pub level: usize,
     /// Those that were solved since the last failure.
     pub rungs: Vec<Rung>,
+    /// How many readings of the bracket are still to be solved, and the largest distance to those that are.
+    pub bracket_left: usize,
+    /// See `bracket_left`.
+    pub spread: f64,
     /// The work so far.
     pub work: f64,
     /// Present once it has ended.
@@ -99,7 +103,26 @@ impl Climb {
     }
 
     fn allowed_work(&self, allowance: Allowance) -> f64 {
-        if self.rungs.len() < FEWEST_RUNGS { allowance.first_work } else { allowance.work }
+        if self.rungs.len() < FEWEST_RUNGS || self.bracket_left > 0 {
+            allowance.first_work
+        } else {
+            allowance.work
+        }
+    }
+
+    /// The products that a level of at least this many `solves` is expected to take.
+    pub(crate) fn expected_products(&self, solves: usize) -> f64 {
+        self.rungs.last().map_or(PRODUCTS_IN_A_SOLVE * solves as f64, |rung| rung.products)
+    }
+
+    /// The level on which the bracket is solved: the first that has an uncertainty.
+    pub(crate) fn level_of_the_bracket(&self) -> usize {
+        self.level + FEWEST_RUNGS - self.rungs.len().min(FEWEST_RUNGS) - 1
+    }
+
+    /// Whether the next solve is one of the bracket.
+    pub(crate) fn is_bracketing(&self) -> bool {
+        self.bracket_left > 0 && self.rungs.len() >= FEWEST_RUNGS
     }
 
     /// The cost of the next level, if it is to be solved; otherwise the climb ends. A level takes at least this many
@@ -110,7 +133,7 @@ impl Climb {
         solves: usize,
         allowance: Allowance,
     ) -> Option<Cost> {
-        let products = self.rungs.last().map_or(PRODUCTS_IN_A_SOLVE * solves as f64, |rung| rung.products);
+        let products = self.expected_products(solves);
         let needed = FEWEST_RUNGS.saturating_sub(self.rungs.len()).max(1);
         let mut work = self.work;
         let mut next = None;
@@ -143,7 +166,13 @@ impl Climb {
     pub fn record(&mut self, rung: Rung, wanted: f64) {
         self.rungs.push(rung);
         self.level += 1;
-        if let Some(uncertainty) = self.uncertainty()
+        self.stop_at(wanted);
+    }
+
+    /// Ends the climb if the levels leave at most the `wanted` uncertainty, or no more than their noise.
+    pub(crate) fn stop_at(&mut self, wanted: f64) {
+        if let (Some(uncertainty), Some(rung), 0) =
+            (self.uncertainty_of_the_levels(), self.rungs.last(), self.bracket_left)
             && self.is_steady()
         {
             if uncertainty <= wanted {
@@ -165,11 +194,16 @@ impl Climb {
         }
     }
 
+    /// A bound on the distance from the last level to any reading of the truer equation.
+    pub fn uncertainty(&self) -> Option<f64> {
+        Some(self.uncertainty_of_the_levels()? + self.spread)
+    }
+
     /// A bound on the last level's error; `None` if there are too few levels to tell.
     ///
     /// The last change is about the error of the level before. A change can pass through zero, but a misfit
     /// cannot, so the fall of the misfit predicts each change from the one before, and the rest of the series.
-    pub fn uncertainty(&self) -> Option<f64> {
+    pub fn uncertainty_of_the_levels(&self) -> Option<f64> {
         let &[first, second, last] = self.rungs.last_chunk::<FEWEST_RUNGS>()?;
         // With no misfit at all the ratio is NaN, and the whole change is predicted to repeat.
         let predicted = second.change * (second.misfit / first.misfit).min(1.0);
@@ -181,9 +215,10 @@ impl Climb {
         Some(by_changes.max(last.least_uncertainty * last.magnitude) + last.noise * last.magnitude)
     }
 
-    /// Whether the levels converge as [`Self::uncertainty`] assumes.
+    /// Whether the levels converge as [`Self::uncertainty_of_the_levels`] assumes.
     pub fn is_steady(&self) -> bool {
-        let (Some(&[first, _, last]), Some(uncertainty)) = (self.rungs.last_chunk(), self.uncertainty())
+        let (Some(&[first, _, last]), Some(uncertainty)) =
+            (self.rungs.last_chunk(), self.uncertainty_of_the_levels())
         else {
             return false;
         };

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use stokeslet_adjoint::{Correlation, cao_petzold_factor, orthonormalized, random_unit_vectors};
+use stokeslet_adjoint::{Correlation, cao_petzold_factor, random_unit_vectors};
 use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{combine, dot, norm, scaled};
+use stokeslet_integrators::krylov::orthonormalized;
 
 use crate::Task;
 

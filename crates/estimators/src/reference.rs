@@ -29,6 +29,9 @@ pub struct LinearizedReference {
 pub struct RefinedReference {
     /// The approaches.
     pub ladder: Arc<dyn Ladder>,
+    /// Other readings of the truer equation, among which nothing decides. The distance to them stays uncertain, and
+    /// counts with each one's weight.
+    pub bracket: Vec<(Arc<dyn Ladder>, f64)>,
     /// The uncertainty to reach, in the measure's units. By default it is a small share of the error.
     pub precision: Option<f64>,
     /// What that may take.
@@ -48,7 +51,7 @@ pub trait Ladder: Send + Sync {
 /// From a level's state to the state of the solved equation that stands for it.
 type Restriction = Arc<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
 
-/// One discretization of a truer equation, with a state of any size. Unless its [`Ivp`] is watched, it is never
+/// One discretization of a truer equation, with a state of any size. Unless its method is implicit, it is never
 /// asked for a derivative.
 #[derive(Clone)]
 pub struct Level {
@@ -75,7 +78,7 @@ pub trait Witness: Send + Sync {
     fn least_uncertainty(&self, misfit: f64) -> f64;
 
     /// How many products it has made. It must make none for the state that it was last asked about.
-    fn products(&self) -> u64;
+    fn products(&self) -> f64;
 }
 
 impl std::fmt::Debug for Level {

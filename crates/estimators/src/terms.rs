@@ -61,6 +61,11 @@ impl Ledger {
         self.add(|terms| &mut terms.time, &differences(step.rhs, step.slope), step.z);
     }
 
+    /// An implicit step's share `(d, z)`, given its local defect and the adjoint at its end.
+    pub(crate) fn defect(&mut self, d: Vec<f64>, z: Vec<f64>) {
+        self.add(|terms| &mut terms.time, &[d], &[z]);
+    }
+
     /// `-∫ (F(X) - F*(X), z) dt`, given the reference's `F*(X)`.
     pub(crate) fn space(&mut self, step: &Integrands, reference: &AtNodes) {
         self.add(|terms| &mut terms.space, &differences(reference, step.rhs), step.z);

@@ -3,7 +3,7 @@
 use stokeslet_geometry::{Real, Vector, Vectors, VectorsMut};
 
 use crate::force::add_energy_gradient;
-use crate::{Force, Schedule};
+use crate::{Force, Jacobian, Schedule};
 
 /// The energy `∫ B/2 |κb - κ₀ e_z|² ds`, so B keeps its meaning as points are added.
 ///
@@ -29,17 +29,23 @@ struct Bent<R> {
     forces: [Vector<R>; 3],
 }
 
+/// `κb ds` at a joint between the edges `a` and `b`.
+pub(crate) fn turn<R: Real>(a: Vector<R>, b: Vector<R>) -> Vector<R> {
+    a.cross(b) * (a.length() * b.length() + a.dot(b)).recip() * 2.0
+}
+
 impl Bending {
-    fn bend<R: Real>(&self, joint: usize, t: f64, [p, q, r]: [Vector<R>; 3]) -> Bent<R> {
+    /// A joint whose rest curvature is `curvature`.
+    fn bend<R: Real>(&self, joint: usize, curvature: f64, [p, q, r]: [Vector<R>; 3]) -> Bent<R> {
         let ds = self.lengths[joint];
         let a = q - p;
         let b = r - q;
         let length_a = a.length();
         let length_b = b.length();
         let scale = (length_a * length_b + a.dot(b)).recip();
-        let turn = a.cross(b) * scale * 2.0;
+        let turn = turn(a, b);
         let mut excess = turn;
-        excess.z -= self.curvature.at(joint, t) * ds;
+        excess.z -= curvature * ds;
         let moment = excess * (self.stiffness / ds);
 
         // The energy's gradients in the two edges.
@@ -55,7 +61,7 @@ impl Force for Bending {
         let x = Vectors::new(x, self.dimension);
         let mut f = VectorsMut::new(f, self.dimension);
         for (joint, points) in self.joints.iter().enumerate() {
-            let bent = self.bend(joint, t, points.map(|point| x.at(point)));
+            let bent = self.bend(joint, self.curvature.at(joint, t), points.map(|point| x.at(point)));
             for (&point, force) in points.iter().zip(bent.forces) {
                 f.add(point, force);
             }
@@ -67,7 +73,11 @@ impl Force for Bending {
         let v = Vectors::new(v, self.dimension);
         let mut df = VectorsMut::new(df, self.dimension);
         for (joint, points) in self.joints.iter().enumerate() {
-            let bent = self.bend(joint, t, points.map(|point| x.at(point).moving_along(v.at(point))));
+            let bent = self.bend(
+                joint,
+                self.curvature.at(joint, t),
+                points.map(|point| x.at(point).moving_along(v.at(point))),
+            );
             for (&point, force) in points.iter().zip(bent.forces) {
                 df.add(point, force.derivative());
             }
@@ -78,10 +88,35 @@ impl Force for Bending {
         self.add_derivative(t, x, w, out);
     }
 
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        let d = self.dimension;
+        let x = Vectors::new(x, d);
+        for (joint, points) in self.joints.iter().enumerate() {
+            let curvature = self.curvature.at(joint, t);
+            for &moved in points {
+                for axis in 0..d {
+                    let motion = |point: usize| Vector::unit(axis) * f64::from(point == moved);
+                    let bent = self.bend(
+                        joint,
+                        curvature,
+                        points.map(|point| x.at(point).moving_along(motion(point))),
+                    );
+                    for (&point, force) in points.iter().zip(bent.forces) {
+                        jacobian.add_vector(point, moved * d + axis, force.derivative());
+                    }
+                }
+            }
+        }
+    }
+
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         add_energy_gradient(self, t, x, gradient);
         let x = Vectors::new(x, self.dimension);
         let joints = self.joints.iter().enumerate();
-        joints.map(|(joint, points)| self.bend(joint, t, points.map(|point| x.at(point))).energy).sum()
+        joints
+            .map(|(joint, points)| {
+                self.bend(joint, self.curvature.at(joint, t), points.map(|point| x.at(point))).energy
+            })
+            .sum()
     }
 }

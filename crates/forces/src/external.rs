@@ -4,7 +4,7 @@ use stokeslet_formula::VectorField;
 use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Vectors, VectorsMut};
 
-use crate::Force;
+use crate::{Force, Jacobian};
 
 /// The same force on every point; as many components as the points have.
 #[derive(Clone, Debug)]
@@ -20,6 +20,24 @@ impl Force for Gravity {
     fn add_derivative(&self, _: f64, _: &[f64], _: &[f64], _: &mut [f64]) {}
 
     fn add_adjoint(&self, _: f64, _: &[f64], _: &[f64], _: &mut [f64]) {}
+
+    fn add_jacobian(&self, _: f64, _: &[f64], _: &mut Jacobian) {}
+}
+
+/// A constant force of its own on each point.
+#[derive(Clone, Debug)]
+pub struct PointLoads(pub Vec<f64>);
+
+impl Force for PointLoads {
+    fn add(&self, _: f64, _: &[f64], f: &mut [f64]) {
+        add_scaled(f, 1.0, &self.0);
+    }
+
+    fn add_derivative(&self, _: f64, _: &[f64], _: &[f64], _: &mut [f64]) {}
+
+    fn add_adjoint(&self, _: f64, _: &[f64], _: &[f64], _: &mut [f64]) {}
+
+    fn add_jacobian(&self, _: f64, _: &[f64], _: &mut Jacobian) {}
 }
 
 /// On each point, the value of a field at its place.
@@ -55,5 +73,9 @@ impl Force for External {
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
         self.jacobian(t, x, |row, column, value| out[column] += value * w[row]);
+    }
+
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        self.jacobian(t, x, |row, column, value| jacobian.add(row, column, value));
     }
 }

@@ -2,6 +2,8 @@
 
 use stokeslet_geometry::flat::add_scaled;
 
+use crate::{Jacobian, TautLink};
+
 /// Forces on a set of points, with their derivative and its transpose.
 ///
 /// The state `x` holds the points' coordinates, then the force's own unknowns, if it has any. An
@@ -29,6 +31,28 @@ pub trait Force: Send + Sync {
 
     /// The pairs of points to draw as links.
     fn links(&self) -> Vec<[usize; 2]> {
+        Vec::new()
+    }
+
+    /// Adds the entries of `Df(t, x)`, from which the implicit method builds its preconditioner. By default that takes one
+    /// product for each unknown.
+    #[doc(hidden)]
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        let mut unit = vec![0.0; x.len()];
+        let mut change = vec![0.0; x.len()];
+        for column in 0..x.len() {
+            unit[column] = 1.0;
+            self.add_derivative(t, x, &unit, &mut change);
+            unit[column] = 0.0;
+            for (row, value) in change.iter_mut().enumerate() {
+                jacobian.add(row, column, std::mem::take(value));
+            }
+        }
+    }
+
+    /// The links whose tensions Newton's method is to carry. They must be the same ones at every state.
+    #[doc(hidden)]
+    fn taut_links(&self, _t: f64, _x: &[f64]) -> Vec<TautLink> {
         Vec::new()
     }
 }

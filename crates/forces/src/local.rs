@@ -3,8 +3,8 @@
 use num_dual::{Dual, Dual64};
 use stokeslet_geometry::Real;
 
-use crate::Force;
 use crate::force::add_energy_gradient;
+use crate::{Force, Jacobian};
 
 /// Forces within groups of `K` points. Wrap it in [`ByFormula`] to get a [`Force`].
 pub trait LocalForce<const K: usize>: Send + Sync {
@@ -104,6 +104,17 @@ impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
             }
         }
     }
+
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        for group in 0..self.groups.count() {
+            for varied in self.groups.coordinates(group) {
+                let forces = self.formula.forces(group, t, self.groups.varying(group, x, varied));
+                for Coordinate { member, axis, place } in self.groups.coordinates(group) {
+                    jacobian.add(place, varied.place, forces[member][axis].eps);
+                }
+            }
+        }
+    }
 }
 
 /// The [`Force`] of a [`LocalEnergy`]: minus its gradient.
@@ -116,6 +127,22 @@ impl<E: LocalEnergy<K>, const K: usize> ByEnergy<E, K> {
     /// `energy` summed over the `groups`, whose points must differ.
     pub fn new(energy: E, dimension: usize, groups: Vec<[usize; K]>) -> Self {
         Self { formula: energy, groups: Groups { dimension, points: groups } }
+    }
+
+    /// The change of the force on one coordinate of a group, when each unknown moves by `v` of its place.
+    fn force_change(
+        &self,
+        group: usize,
+        t: f64,
+        x: &[f64],
+        varied: Coordinate,
+        v: impl Fn(usize) -> f64,
+    ) -> f64 {
+        // The inner dual number carries the derivative along v, and the outer that in the one coordinate.
+        let points = self.groups.gather(group, |place| {
+            Dual::<Dual64>::new(Dual64::new(x[place], v(place)), f64::from(place == varied.place).into())
+        });
+        -self.formula.energy(group, t, points).eps.eps
     }
 }
 
@@ -131,14 +158,21 @@ impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
         for group in 0..self.groups.count() {
             for varied in self.groups.coordinates(group) {
-                // The inner dual number carries the derivative along v, and the outer that in one coordinate.
-                let points = self.groups.gather(group, |place| {
-                    Dual::<Dual64>::new(
-                        Dual64::new(x[place], v[place]),
-                        f64::from(place == varied.place).into(),
-                    )
-                });
-                df[varied.place] -= self.formula.energy(group, t, points).eps.eps;
+                df[varied.place] += self.force_change(group, t, x, varied, |place| v[place]);
+            }
+        }
+    }
+
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        for group in 0..self.groups.count() {
+            for row in self.groups.coordinates(group) {
+                for column in self.groups.coordinates(group).filter(|column| column.place >= row.place) {
+                    let value = self.force_change(group, t, x, row, |place| f64::from(place == column.place));
+                    jacobian.add(row.place, column.place, value);
+                    if column.place != row.place {
+                        jacobian.add(column.place, row.place, value);
+                    }
+                }
             }
         }
     }

@@ -3,7 +3,7 @@
 use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 
 use crate::law::Stretched;
-use crate::{Force, LinkSet};
+use crate::{Force, Jacobian, LinkSet, TautLink};
 
 /// Links whose rest lengths are unknowns. E is each link's stiffness.
 #[derive(Clone, Debug)]
@@ -82,6 +82,30 @@ impl Force for Maxwell {
             }
         }
         self.at(x).map(|creeping| creeping.link.energy).sum()
+    }
+
+    fn add_jacobian(&self, _: f64, x: &[f64], jacobian: &mut Jacobian) {
+        let d = self.links.dimension;
+        for Creeping { ends, slot, link, direction, rate, by_rest } in self.at(x) {
+            jacobian.add_link(ends, |span_change| link.force_change(span_change));
+            for (end, sign) in ends.into_iter().zip([1.0, -1.0]) {
+                jacobian.add_vector(end, slot, direction * (sign * by_rest));
+                for axis in 0..d {
+                    jacobian.add(slot, end * d + axis, -sign * rate * direction[axis]);
+                }
+            }
+            jacobian.add(slot, slot, -rate);
+        }
+    }
+
+    fn taut_links(&self, _: f64, x: &[f64]) -> Vec<TautLink> {
+        let taut = |Creeping { ends, slot, link, by_rest, .. }| TautLink {
+            ends,
+            tension: link.tension,
+            slope: link.slope,
+            by_rest: Some((slot, by_rest)),
+        };
+        self.at(x).map(taut).collect()
     }
 
     fn own_state(&self) -> Vec<f64> {

@@ -3,7 +3,7 @@
 use stokeslet_geometry::{Vectors, VectorsMut, pairs_within};
 
 use crate::law::Stretched;
-use crate::{Force, Law};
+use crate::{Force, Jacobian, Law};
 
 /// High enough to make the onset so smooth that the methods keep their order.
 const POWER: i32 = 5;
@@ -49,5 +49,11 @@ impl Force for Repulsion {
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
         self.add_derivative(t, x, w, out);
+    }
+
+    fn add_jacobian(&self, _: f64, x: &[f64], jacobian: &mut Jacobian) {
+        for (ends, contact) in self.contacts(x) {
+            jacobian.add_link(ends, |span_change| contact.force_change(span_change));
+        }
     }
 }

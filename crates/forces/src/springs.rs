@@ -4,7 +4,7 @@ use stokeslet_geometry::{Vectors, VectorsMut};
 
 use crate::force::add_energy_gradient;
 use crate::law::Stretched;
-use crate::{Force, Law, Schedule};
+use crate::{Force, Jacobian, Law, Schedule, TautLink};
 
 /// Pairs of points that pull on each other by one law.
 #[derive(Clone, Debug)]
@@ -64,6 +64,24 @@ impl Force for Springs {
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
         add_energy_gradient(self, t, x, gradient);
         self.at(t, x).map(|(_, link)| link.energy).sum()
+    }
+
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        for (ends, link) in self.at(t, x) {
+            jacobian.add_link(ends, |span_change| link.force_change(span_change));
+        }
+    }
+
+    fn taut_links(&self, t: f64, x: &[f64]) -> Vec<TautLink> {
+        // The force of a link with no rest length is linear in its span, which may vanish.
+        let has_a_length = |(index, _): &(usize, _)| self.rest.at(*index, 0.0) > 0.0;
+        let taut = |(_, (ends, link)): (_, ([usize; 2], Stretched))| TautLink {
+            ends,
+            tension: link.tension,
+            slope: link.slope,
+            by_rest: None,
+        };
+        self.at(t, x).enumerate().filter(has_a_length).map(taut).collect()
     }
 
     fn links(&self) -> Vec<[usize; 2]> {

@@ -3,7 +3,7 @@
 use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 
 use crate::force::add_energy_gradient;
-use crate::{Force, Schedule};
+use crate::{Force, Jacobian, Schedule};
 
 /// Ties points to anchors.
 pub struct Tether {
@@ -44,6 +44,14 @@ impl Force for Tether {
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
         self.add_derivative(t, x, w, out);
+    }
+
+    fn add_jacobian(&self, _: f64, _: &[f64], jacobian: &mut Jacobian) {
+        for &point in &self.points {
+            for place in point * self.dimension..(point + 1) * self.dimension {
+                jacobian.add(place, place, -self.stiffness);
+            }
+        }
     }
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {

@@ -88,6 +88,15 @@ fn external(d: usize, n: usize) -> Vec<Box<dyn Force>> {
             d,
             triples(n),
         )),
+        Box::new(PointLoads((0..n * d).map(|place| place as f64).collect())),
+        Box::new(ByEnergy::new(
+            CurvedClamp(
+                Clamp { fixed: Vector::unit(0), weights: vec![0.1], length: 0.4, stiffness: 2.0 },
+                Box::new(|t| t),
+            ),
+            d,
+            vec![[0, 1, 2]],
+        )),
         Box::new(ByFormula::new(Swirl, d, links(d, n, Law::Hooke).ends)),
     ]
 }
@@ -129,6 +138,23 @@ proptest! {
             let energy = |x: &[f64]| vec![force.energy(0.6, x, None)];
             let check = check_derivatives(&state, energy, |v| vec![dot(&gradient, v)], |w| scaled(w[0], &gradient));
             prop_assert_eq!(check.map_err(|error| format!("energy {index}: {error}")), Ok(()));
+        }
+    }
+
+    #[test]
+fn the_entries_of_a_jacobian_give_its_product((d, x) in points()) {
+        for force in internal(d, x.len() / d).into_iter().chain(external(d, x.len() / d)) {
+            let state = [x.clone(), force.own_state()].concat();
+            let v: Vec<_> = (0..state.len()).map(|place| (place as f64).cos()).collect();
+            let mut left = vec![0.0; state.len()];
+            force.add_derivative(0.6, &state, &v, &mut left);
+            let size = sum_norm(&left);
+            let mut entries = Vec::new();
+            force.add_jacobian(0.6, &state, &mut Jacobian { dimension: d, entries: &mut entries });
+            for Entry { row, column, value } in entries {
+                left[row] -= value * v[column];
+            }
+            prop_assert!(sum_norm(&left) <= 1e-12 * size);
         }
     }
 

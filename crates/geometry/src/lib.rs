@@ -4,6 +4,7 @@
 //! one flat array, `[x0, y0, x1, y1, ...]`. [`Vectors`] reads such an array point by point, and
 //! [`flat`] computes with it as a whole.
 
+mod affine;
 mod bounds;
 mod enclosure;
 pub mod flat;
@@ -18,12 +19,13 @@ pub mod solid;
 mod vector;
 mod vectors;
 
+pub use affine::AffineBasis;
 pub use bounds::Bounds;
 pub use enclosure::Enclosure;
 pub use hull::convex_hull;
 pub use layout::Layout;
 pub use mesh::Mesh;
-pub use neighbours::{Nearest, pairs_within, typical_spacing};
+pub use neighbours::{Nearest, clusters, pairs_within, typical_spacing};
 pub use pose::{Pose, Rotation};
 pub use screw::{Inertia, Screw};
 pub use vector::{Real, Vector};

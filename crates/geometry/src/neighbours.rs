@@ -3,7 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::{Vector, Vectors};
+use crate::{Bounds, Vector, Vectors};
 
 /// The index squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
@@ -66,4 +66,15 @@ pub fn typical_spacing(points: Vectors) -> Option<f64> {
     }
     spacings.sort_by(f64::total_cmp);
     spacings.get(spacings.len() / 2).copied()
+}
+
+/// Some of the points `x`, halved across their longest side again and again until no part has more than the `most`.
+pub fn clusters(x: Vectors, mut points: Vec<usize>, most: usize) -> Vec<Vec<usize>> {
+    if points.len() <= most {
+        return vec![points];
+    }
+    let axis = Bounds::around(points.iter().map(|&point| x.at(point))).longest_axis(x.dimension());
+    points.sort_by(|&a, &b| x.coordinate(a, axis).total_cmp(&x.coordinate(b, axis)));
+    let second = points.split_off(points.len() / 2);
+    [clusters(x, points, most), clusters(x, second, most)].concat()
 }

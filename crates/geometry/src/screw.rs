@@ -52,6 +52,16 @@ impl Screw {
         self.linear + self.angular.cross(arm)
     }
 
+    /// The same motion, about the end of `arm`.
+    pub fn motion_at(self, arm: Vector) -> Self {
+        Self { linear: self.velocity_at(arm), ..self }
+    }
+
+    /// A load about the end of `arm`, as one about its start.
+    pub fn load_from(self, arm: Vector) -> Self {
+        Self { angular: self.angular + arm.cross(self.linear), ..self }
+    }
+
     /// The power of a load on a motion.
     pub fn dot(self, other: Self) -> f64 {
         self.linear.dot(other.linear) + self.angular.dot(other.angular)
@@ -67,8 +77,8 @@ impl Screw {
         sum
     }
 
-    /// The rigid motion about the mean of the points `x` that is nearest to their velocities `u`. The points
-    /// must [`Vectors::show_every_turn`].
+    /// The rigid motion about the mean of the points `x` that is nearest to their velocities `u`. If the points
+    /// lie on one line, it has no spin about that.
     pub fn nearest_motion(x: Vectors, u: Vectors) -> Self {
         let moment = Self::resultant(x, u, x.mean()).angular;
         Self { linear: u.mean(), angular: Inertia::of(x).spin(moment) }
@@ -97,7 +107,8 @@ pub struct Inertia {
     rows: [Vector; 3],
     /// `Σ r²`.
     size: f64,
-    dimension: usize,
+    /// Whether every spin that the points show is across all their arms, so that I is just `size` for it.
+    is_scalar: bool,
 }
 
 impl Inertia {
@@ -110,12 +121,18 @@ impl Inertia {
                 rows[axis] -= arm * (arm[axis] / size);
             }
         }
-        Self { rows, size, dimension: x.dimension() }
+        Self { rows, size, is_scalar: x.dimension() == 2 || !x.show_every_turn() }
+    }
+
+    /// The gradient of `a · I b` in one `arm`.
+    pub fn gradient(&self, arm: Vector, a: Vector, b: Vector) -> Vector {
+        let of_the_size = arm * (2.0 * a.dot(b));
+        if self.is_scalar { of_the_size } else { of_the_size - a * arm.dot(b) - b * arm.dot(a) }
     }
 
     /// `I⁻¹ moment`: the angular velocity that gives the points this `Σ r × u`.
     pub fn spin(&self, moment: Vector) -> Vector {
-        if self.dimension == 2 {
+        if self.is_scalar {
             return moment / self.size;
         }
         let [a, b, c] = self.rows;

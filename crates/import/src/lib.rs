@@ -23,8 +23,10 @@ use structure::Structure;
 
 /// Fewer steps would make a poor film, however soft the structure.
 const FEWEST_STEPS: f64 = 100.0;
-/// Both programs' structures are often far stiffer than an explicit method can follow to their final time.
-const MOST_STEPS: f64 = 8000.0;
+/// Both programs' structures are often stiff. Beyond this many explicit steps the implicit method is faster.
+const MOST_EXPLICIT_STEPS: f64 = 4000.0;
+/// Each of its steps may misplace a typical point by this share of ε, which is far below the spatial error.
+const LOCAL_ERROR: f64 = 1e-4;
 /// The step as a share of the stable one, which leaves room for the structure to stiffen.
 const SHARE_OF_STABLE_STEP: f64 = 0.5;
 /// The outer length is at least this many times the structure's size, which keeps the mobility positive.
@@ -86,7 +88,10 @@ pub fn convert(path: &Path, origin: Option<Origin>, first_index: Option<usize>) 
         Some(_) => error.in_file(path),
         None => error,
     })?;
-    choose_time(&mut case.time, stable_step, parameters.end, &mut notes);
+    let points: usize =
+        structures.iter().map(|structure| structure.vertices.len() / structure.dimension).sum();
+    let tolerance = to_two_digits(LOCAL_ERROR * case.fluid.epsilon * (points as f64).sqrt());
+    case.time = choose_time(stable_step, parameters.end, tolerance, &mut notes);
 
     let mut tables = Vec::new();
     for (index, structure) in structures.iter().enumerate() {
@@ -151,24 +156,25 @@ fn to_two_digits(value: f64) -> f64 {
     format!("{value:.1e}").parse().expect("a printed number reads back")
 }
 
-fn choose_time(time: &mut Time, stable_step: Option<f64>, asked: Option<f64>, notes: &mut Vec<Warning>) {
+/// The steps up to the `asked` final time. Implicit ones get this local `tolerance`.
+fn choose_time(
+    stable_step: Option<f64>,
+    asked: Option<f64>,
+    tolerance: f64,
+    notes: &mut Vec<Warning>,
+) -> Time {
     let step = stable_step.map(|limit| SHARE_OF_STABLE_STEP * limit);
-    time.end = match (asked, step) {
-        (Some(asked), Some(step)) if asked > MOST_STEPS * step => {
-            let end = to_two_digits(MOST_STEPS * step);
-            let note = format!(
-                "the run ends at t = {end:e}: the structure is so stiff that its final time of {asked} would take {:.1e} steps",
-                asked / step
-            );
-            notes.push(Warning::new(Code::ImportChoice, note));
-            end
-        }
-        (Some(asked), _) => asked,
-        (None, _) => {
-            notes.push(Warning::new(Code::ImportChoice, "the files give no final time: set `end` to yours"));
-            step.map_or(1.0, |step| to_two_digits(FEWEST_STEPS * step))
-        }
-    };
-    let needed = step.map_or(0.0, |step| time.end / step);
-    time.steps = Steps::Fixed(needed.max(FEWEST_STEPS).ceil() as usize);
+    let end = asked.unwrap_or_else(|| {
+        notes.push(Warning::new(Code::ImportChoice, "the files give no final time: set `end` to yours"));
+        step.map_or(1.0, |step| to_two_digits(FEWEST_STEPS * step))
+    });
+    let needed = step.map_or(0.0, |step| end / step);
+    if needed > MOST_EXPLICIT_STEPS {
+        let note = format!(
+            "the method is `Implicit`: the structure is so stiff that an explicit one would take {needed:.1e} steps"
+        );
+        notes.push(Warning::new(Code::ImportChoice, note));
+        return Time::new(end, Method::Implicit, Steps::Local(tolerance));
+    }
+    Time::new(end, Method::Rk4, Steps::Fixed(needed.max(FEWEST_STEPS).ceil() as usize))
 }

@@ -1,8 +1,13 @@
 //! Restarted GMRES with a preconditioner on the right, for matrices that are known only by their products.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+
+use ndarray::Array1;
+use ndarray_linalg::krylov::{MGS, Orthogonalizer};
 
 use stokeslet_geometry::flat::{add_scaled, dot, minus, norm, scaled};
+
+use crate::Fault;
 
 /// The most vectors in a basis. Restarts slow convergence much, so it is as large as memory bears.
 pub const RESTART: usize = 300;
@@ -10,6 +15,9 @@ pub const RESTART: usize = 300;
 const MOST_RESTARTS: usize = 8;
 /// Rounding can keep the true residual this many times above the one that the iteration tracks.
 const ROUNDING_SLACK: f64 = 10.0;
+
+/// A unit vector with less than this outside the span of those before it adds no direction.
+const DEPENDENT: f64 = 1e-9;
 
 /// GMRES did not reach its tolerance.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -55,18 +63,52 @@ pub fn gmres_within(
         if products.get() >= most_products {
             break;
         }
-        let correction = cycle(counted, &residual, allowed);
+        let correction = cycle(counted, &residual, allowed, RESTART.min(most_products - products.get()));
         add_scaled(&mut x, 1.0, &precondition(correction));
         residual = minus(right, &product(&x));
     }
     Err(Stalled { residual: norm(&residual) / norm(right), best: x })
 }
 
-/// Builds one basis by Arnoldi's method, and returns the best correction within it.
-fn cycle(product: impl Fn(&[f64]) -> Vec<f64>, residual: &[f64], allowed: f64) -> Vec<f64> {
+/// The same for a `product` that may fail.
+pub fn gmres_of_fallible(
+    product: impl FnMut(&[f64]) -> Result<Vec<f64>, Fault>,
+    precondition: impl Fn(Vec<f64>) -> Vec<f64>,
+    right: &[f64],
+    tolerance: f64,
+    most_products: usize,
+) -> Result<Result<Vec<f64>, Stalled>, Fault> {
+    let product = RefCell::new(product);
+    let failure = Cell::new(None);
+    // NaN ends the iteration at once.
+    let or_nan = |v: &[f64]| {
+        product.borrow_mut()(v).unwrap_or_else(|fault| {
+            failure.set(failure.take().or(Some(fault)));
+            vec![f64::NAN; v.len()]
+        })
+    };
+    let result = gmres_within(or_nan, precondition, right, tolerance, most_products);
+    failure.take().map_or(Ok(result), Err)
+}
+
+/// An orthonormal basis of the span of `vectors`, none of which is much longer than 1.
+pub fn orthonormalized(vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    let mut basis = MGS::new(vectors.first().map_or(0, Vec::len), DEPENDENT);
+    let mut units = Vec::new();
+    for vector in vectors {
+        let mut vector = Array1::from(vector);
+        if !basis.div_append(&mut vector).is_dependent() {
+            units.push(vector.to_vec());
+        }
+    }
+    units
+}
+
+/// Builds one basis of up to `most` vectors by Arnoldi's method, and returns the best correction within it.
+fn cycle(product: impl Fn(&[f64]) -> Vec<f64>, residual: &[f64], allowed: f64, most: usize) -> Vec<f64> {
     let mut basis = vec![scaled(1.0 / norm(residual), residual)];
     let mut fit = LeastSquares::new(norm(residual));
-    while basis.len() <= RESTART && fit.residual() > allowed {
+    while basis.len() <= most && fit.residual() > allowed {
         let mut v = product(&basis[basis.len() - 1]);
         let mut column = Vec::new();
         for q in &basis {

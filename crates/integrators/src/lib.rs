@@ -1,14 +1,18 @@
 //! Time stepping for any [`Ode`] by any [`Stepper`]: the forward solve, its trajectory and its
-//! stability. The explicit Runge-Kutta methods are here too, and the Krylov solver that implicit ones
-//! need. Knows no physics.
+//! stability. The explicit Runge-Kutta methods are here too, and Radau IIA with its Krylov solver. Knows no physics.
 
+mod arnoldi;
 mod explicit;
 mod forcing;
+mod growth;
 pub mod krylov;
+mod linearization;
 mod march;
 mod methods;
 mod ode;
+mod opening;
 mod order;
+mod radau;
 mod spectrum;
 mod step_rule;
 mod stepper;
@@ -17,8 +21,10 @@ mod tableau;
 mod trajectory;
 
 pub use forcing::{Forcing, Kink, UnresolvedBound};
+pub use linearization::{DenseFactors, Factors, Linearization};
 pub use march::{Failure, March, StabilitySample};
 pub use ode::{Fault, Ivp, Ode};
+pub use radau::{PulledBack, Radau, StepTangent};
 pub use spectrum::Spectrum;
 pub use stepper::{Eigenvalue, LocalError, Step, Stepper};
 pub use tableau::{InvalidTableau, Tableau};

@@ -2,13 +2,26 @@
 
 use stokeslet_geometry::flat::{max_norm, minus};
 
+use crate::growth::fastest_growing;
+use crate::radau::driving;
 use crate::step_rule::{Attempt, LocalControl, StepRule};
-use crate::{Fault, Ivp, Spectrum, Trajectory};
+use crate::{Fault, Ivp, Spectrum, Step, Trajectory, opening};
 
 /// Stability is sampled about this often in a run, and at least this many steps apart. A sample costs
 /// as much as several steps.
 const SAMPLES_IN_A_RUN: f64 = 8.0;
 const STEPS_BETWEEN_SAMPLES: usize = 16;
+/// Beside the steps of an implicit method it is cheap.
+const IMPLICIT_STEPS_BETWEEN_SAMPLES: usize = 4;
+
+/// Local control keeps to this share of the longest step that follows a growing mode. The mode may still be far below
+/// the tolerance, and must be followed well all the same.
+const SHARE_OF_THE_GROWTH_LIMIT: f64 = 0.4;
+/// Growth by fewer e-foldings than this in the whole run is left to the error estimate.
+const HARMLESS_GROWTH: f64 = 6.0;
+/// A mesh may be mended by one cut for each of its steps, and this many more. One that needs more meets a singularity.
+const SPARE_CUTS: usize = 200;
+
 /// A step that moves this many times the solution's size has blown up, if it is also unstable.
 const FAR: f64 = 10.0;
 /// A far move is sampled only if it is over this many times the one before. A body in a fast stream
@@ -47,6 +60,8 @@ pub struct StabilitySample {
     pub radius: f64,
     /// The method's largest stable step.
     pub stable_step: f64,
+    /// Whether a growing mode sets that limit, which an implicit method would damp.
+    pub is_growing: bool,
 }
 
 /// A forward solve in progress.
@@ -61,23 +76,31 @@ pub struct March {
 }
 
 impl March {
-    /// `steps` equal steps, each cut at the kinks within it.
+    /// `steps` equal steps, each cut at the kinks within it. An implicit method's first step is cut as its opening needs.
     pub fn equal(ivp: &Ivp, steps: usize) -> Self {
-        if ivp.forcing.kinks.is_empty() {
+        let cuts = if steps == 0 { Vec::new() } else { opening::cuts(ivp, ivp.end / steps as f64) };
+        if ivp.forcing.kinks.is_empty() && cuts.is_empty() {
             return Self::new(ivp, StepRule::Equal(steps));
         }
-        let times: Vec<_> = (0..=steps).map(|n| ivp.end * (n as f64 / steps as f64)).collect();
-        Self::on_mesh(ivp, ivp.forcing.with_kinks(&times))
+        let mut times = [&[0.0], &cuts[..]].concat();
+        times.extend((1..=steps).map(|n| ivp.end * (n as f64 / steps as f64)));
+        Self::new(ivp, StepRule::Mesh(ivp.forcing.with_kinks(&times)))
     }
 
-    /// Steps between the given `times`, which rise from 0 to the end.
+    /// Steps between the given `times`, which rise from 0 to the end. An implicit step that fails is cut.
     pub fn on_mesh(ivp: &Ivp, times: Vec<f64>) -> Self {
-        Self::new(ivp, StepRule::Mesh(times))
+        if ivp.stepper.is_implicit() {
+            Self::new(ivp, StepRule::Mendable { cuts_left: times.len() + SPARE_CUTS, times })
+        } else {
+            Self::new(ivp, StepRule::Mesh(times))
+        }
     }
 
     /// Steps whose local error is at most `tolerance`.
     pub fn locally_controlled(ivp: &Ivp, tolerance: f64, most_steps: usize) -> Self {
-        Self::new(ivp, StepRule::Local(LocalControl { tolerance, h: f64::INFINITY, most_steps }))
+        let control =
+            LocalControl { tolerance, h: opening::first_step(ivp), longest: f64::INFINITY, most_steps };
+        Self::new(ivp, StepRule::Local(control))
     }
 
     fn new(ivp: &Ivp, rule: StepRule) -> Self {
@@ -95,19 +118,23 @@ impl March {
         &self.samples[after.saturating_sub(1)..(after + 1).min(self.samples.len())]
     }
 
-    /// The first sample at which the step was beyond the stability limit. Local control is exempt:
-    /// it crosses the limit now and then by design, and keeps what grows within its tolerance.
+    /// The first sample at which the step was beyond the stability limit. Local control may cross the limit of a
+    /// decaying mode: it does so now and then by design, and keeps what grows within its tolerance.
     pub fn instability(&self) -> Option<StabilitySample> {
-        if let StepRule::Local(_) = self.rule {
-            return None;
-        }
-        self.samples.iter().copied().find(|sample| sample.h > sample.stable_step)
+        let is_local = matches!(self.rule, StepRule::Local(_));
+        self.samples
+            .iter()
+            .copied()
+            .find(|sample| sample.h > sample.stable_step && (sample.is_growing || !is_local))
     }
 
     /// Takes one step. Returns whether the end is reached.
     pub fn advance(&mut self, ivp: &Ivp) -> Result<bool, Failure> {
         if ivp.end == 0.0 {
             return Ok(true);
+        }
+        if ivp.stepper.is_implicit() {
+            return self.advance_implicitly(ivp);
         }
         let Attempt { until, step } = self.attempt(ivp)?;
         let h = until - self.trajectory.time();
@@ -134,14 +161,41 @@ impl March {
         admitted?;
 
         self.last_move = moved;
-        let expected = self.rule.expected_steps(self.trajectory.steps() + 1);
-        let keep = Trajectory::memory(ivp, expected).for_all_steps <= ivp.memory;
-        self.trajectory.push(step, until, keep);
-        let finished = until >= ivp.end;
+        let finished = self.push(ivp, step, until);
         if finished && ivp.watched {
             self.sample(ivp, h)?;
         }
         Ok(finished)
+    }
+
+    /// Nothing blows up here. The danger is a mode that ought to grow, and does not.
+    fn advance_implicitly(&mut self, ivp: &Ivp) -> Result<bool, Failure> {
+        if self.sample_is_due(ivp) {
+            self.sample_growth(ivp)?;
+        }
+        let Attempt { until, step } = self.attempt(ivp)?;
+        let step = step?;
+        let node = self.trajectory.steps();
+        if let Some(sample) = self.samples.last_mut().filter(|sample| sample.node == node) {
+            sample.h = sample.h.max(step.h);
+        }
+        if !(max_norm(&step.end) < LARGEST_STATE && max_norm(&step.end_slope).is_finite()) {
+            return Err(Failure::BlowUp);
+        }
+        ivp.ode.admits(&step.end)?;
+        let finished = self.push(ivp, step, until);
+        if finished && ivp.watched {
+            self.sample_growth(ivp)?;
+        }
+        Ok(finished)
+    }
+
+    /// Appends a step. Returns whether it is the last.
+    fn push(&mut self, ivp: &Ivp, step: Step, until: f64) -> bool {
+        let expected = self.rule.expected_steps(self.trajectory.steps() + 1);
+        let keep = Trajectory::memory(ivp, expected).for_all_steps <= ivp.memory;
+        self.trajectory.push(step, until, keep);
+        until >= ivp.end
     }
 
     fn attempt(&mut self, ivp: &Ivp) -> Result<Attempt, Failure> {
@@ -153,9 +207,12 @@ impl March {
     }
 
     fn sample_is_due(&self, ivp: &Ivp) -> bool {
+        let between =
+            if ivp.stepper.is_implicit() { IMPLICIT_STEPS_BETWEEN_SAMPLES } else { STEPS_BETWEEN_SAMPLES };
         let long_ago = |last: &StabilitySample| {
-            self.trajectory.steps() >= last.node + STEPS_BETWEEN_SAMPLES
-                && self.trajectory.time() >= last.t + ivp.end / SAMPLES_IN_A_RUN
+            // Growth is soon over, and the steps may then be long again.
+            let is_time = last.is_growing || self.trajectory.time() >= last.t + ivp.end / SAMPLES_IN_A_RUN;
+            is_time && self.trajectory.steps() >= last.node + between
         };
         ivp.watched && self.samples.last().is_none_or(long_ago)
     }
@@ -170,7 +227,26 @@ impl March {
             h,
             radius: spectrum.radius(),
             stable_step: spectrum.stable_step(&*ivp.stepper),
+            is_growing: false,
         });
+        Ok(())
+    }
+
+    /// Samples the growing modes at the last node, for the step that led there.
+    fn sample_growth(&mut self, ivp: &Ivp) -> Result<(), Fault> {
+        let t = self.trajectory.time();
+        let (ode, n) = driving(&*ivp.ode, ivp.start.len());
+        let x = &self.trajectory.last()[..n];
+        let radius = Spectrum::estimate(ode, t, x, f64::INFINITY)?.radius();
+        let jacobian = ode.linearized(t, x, &ode.carried(t, x))?;
+        let growing = fastest_growing(&*jacobian, HARMLESS_GROWTH / ivp.end, radius)?;
+        let stable_step = growing.map_or(f64::INFINITY, |value| ivp.stepper.stable_step(value));
+        if let StepRule::Local(control) = &mut self.rule {
+            control.longest = SHARE_OF_THE_GROWTH_LIMIT * stable_step;
+        }
+        let node = self.trajectory.steps();
+        let h = t - self.trajectory.times()[node.saturating_sub(1)];
+        self.samples.push(StabilitySample { node, t, h, radius, stable_step, is_growing: growing.is_some() });
         Ok(())
     }
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::{Forcing, Stepper};
+use crate::linearization::ByProducts;
+use crate::{Forcing, Linearization, Stepper};
 
 /// The default of [`Ivp::longest_step`].
 const LONGEST_STEP: f64 = 0.25;
@@ -34,6 +35,21 @@ pub trait Ode: Send + Sync {
     /// The relative error of evaluating `F`, where it is above rounding.
     fn noise(&self) -> f64 {
         0.0
+    }
+
+    /// The quantities that Newton's method is to carry as unknowns of their own.
+    fn carried(&self, _t: f64, _x: &[f64]) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// What Newton's method needs at one state, given its values of the `carried` quantities.
+    fn linearized(&self, t: f64, x: &[f64], _carried: &[f64]) -> Result<Box<dyn Linearization + '_>, Fault> {
+        Ok(Box::new(ByProducts { ode: self, t, x: x.to_vec(), rhs: self.rhs(t, x)? }))
+    }
+
+    /// The equation of the other unknowns, if the last one only adds up a function of them.
+    fn without_sum(&self) -> Option<&dyn Ode> {
+        None
     }
 }
 

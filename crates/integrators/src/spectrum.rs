@@ -1,20 +1,13 @@
 //! The Jacobian's outer eigenvalues, by Arnoldi's method.
 
-use faer::Mat;
-use ndarray::Array1;
-use ndarray_linalg::Norm;
-use ndarray_linalg::krylov::{MGS, Orthogonalizer};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
+use crate::arnoldi::Arnoldi;
 use crate::{Eigenvalue, Fault, Ode, Stepper};
 
 /// Each iteration costs a product by the Jacobian, and the outermost values settle well before this.
 const MOST_ITERATIONS: usize = 30;
 /// The Ritz values are looked at after every so many iterations.
 const ITERATIONS_BETWEEN_LOOKS: usize = 4;
-/// The basis spans an invariant subspace once a product has less than this share outside it.
-const INVARIANT: f64 = 1e-8;
+
 /// The radius has settled when it changes by less than this share from one look to the next.
 const SETTLED: f64 = 0.005;
 /// A step times the radius is harmless below these, as even Euler's method is stable up to 2. The first
@@ -32,26 +25,16 @@ pub struct Spectrum(Vec<Eigenvalue>);
 impl Spectrum {
     /// Iterates until the outermost value has settled, or is clearly harmless for the step `h`.
     pub fn estimate(ode: &dyn Ode, t: f64, x: &[f64], h: f64) -> Result<Self, Fault> {
-        let mut rng = ChaCha8Rng::seed_from_u64(0);
-        let mut v: Array1<f64> = x.iter().map(|_| rng.random_range(-1.0..1.0)).collect();
-        let mut basis = MGS::new(x.len(), f64::MIN_POSITIVE);
-        basis.div_append(&mut v);
-        let mut columns: Vec<Array1<f64>> = Vec::new();
+        let mut arnoldi = Arnoldi::new(x.len());
         let mut radius_before = 0.0;
         loop {
-            v = ode.derivative(t, x, &v.to_vec())?.into();
-            let size = v.norm_l2();
-            if !size.is_finite() {
-                return Err(Fault("the velocity's derivative is not finite".into()));
-            }
-            // Leaves the next basis vector in `v`.
-            columns.push(basis.div_append(&mut v).into_coeff());
-            let k = columns.len();
-            if k == MOST_ITERATIONS.min(x.len()) || columns[k - 1][k] <= INVARIANT * size {
-                return Self::of_hessenberg(&columns);
+            let goes_on = arnoldi.extend(|v| ode.derivative(t, x, v))?;
+            let k = arnoldi.iterations();
+            if k == MOST_ITERATIONS || !goes_on {
+                return arnoldi.ritz_values().map(Self);
             }
             if k.is_multiple_of(ITERATIONS_BETWEEN_LOOKS) {
-                let spectrum = Self::of_hessenberg(&columns)?;
+                let spectrum = Self(arnoldi.ritz_values()?);
                 let radius = spectrum.radius();
                 let harmless =
                     if k == ITERATIONS_BETWEEN_LOOKS { HARMLESS_AT_FIRST_LOOK } else { HARMLESS_LATER };
@@ -61,12 +44,6 @@ impl Spectrum {
                 radius_before = radius;
             }
         }
-    }
-
-    fn of_hessenberg(columns: &[Array1<f64>]) -> Result<Self, Fault> {
-        let matrix =
-            Mat::from_fn(columns.len(), columns.len(), |i, j| columns[j].get(i).copied().unwrap_or(0.0));
-        matrix.eigenvalues().map(Self).map_err(|_| Fault("the Ritz values did not converge".into()))
     }
 
     /// The largest magnitude: the fastest rate in the problem.

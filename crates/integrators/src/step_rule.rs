@@ -25,6 +25,11 @@ pub(crate) enum StepRule {
     Equal(usize),
     /// Steps between these times.
     Mesh(Vec<f64>),
+    /// The same, with a step that fails cut in half, as long as there are cuts left.
+    Mendable {
+        times: Vec<f64>,
+        cuts_left: usize,
+    },
     Local(LocalControl),
 }
 
@@ -34,6 +39,8 @@ pub(crate) struct LocalControl {
     pub(crate) tolerance: f64,
     /// The size to try next.
     pub(crate) h: f64,
+    /// The longest step that follows the growing modes.
+    pub(crate) longest: f64,
     pub(crate) most_steps: usize,
 }
 
@@ -55,6 +62,15 @@ impl StepRule {
         let until = match self {
             Self::Equal(steps) => ivp.end * ((n + 1) as f64 / *steps as f64),
             Self::Mesh(times) => times[n + 1],
+            Self::Mendable { times, cuts_left } => loop {
+                let until = times[n + 1];
+                let step = take(until);
+                if step.is_ok() || *cuts_left == 0 || until - t < SHORTEST_STEP * ivp.end {
+                    return Ok(Attempt { until, step });
+                }
+                *cuts_left -= 1;
+                times.insert(n + 1, (t + until) / 2.0);
+            },
             Self::Local(control) if n < control.most_steps => return control.next(ivp, t, take),
             Self::Local(_) => return Err(Failure::StepTooSmall),
         };
@@ -65,7 +81,7 @@ impl StepRule {
     pub(crate) fn expected_steps(&self, taken: usize) -> usize {
         match self {
             Self::Equal(steps) => *steps,
-            Self::Mesh(times) => times.len(),
+            Self::Mesh(times) | Self::Mendable { times, .. } => times.len(),
             Self::Local(_) => taken,
         }
     }
@@ -92,7 +108,7 @@ impl LocalControl {
         };
         let mut most_growth = MOST_GROWTH;
         while self.h > SHORTEST_STEP * ivp.end {
-            let h = self.h.min(ivp.longest_step * ivp.end);
+            let h = self.h.min(ivp.longest_step * ivp.end).min(self.longest);
             let kink = ivp.forcing.next_kink(t).map(|kink| kink.before);
             let stop = kink.unwrap_or(ivp.end).min(ivp.end);
             let left = stop - t;

@@ -32,13 +32,29 @@ struct Sample {
     h: f64,
     radius: f64,
     stable_step: f64,
+    #[serde(default)]
+    is_growing: bool,
 }
 
 #[derive(Serialize, Deserialize)]
 enum Control {
     Equal(usize),
     Mesh(Vec<f64>),
-    Local { tolerance: f64, h: f64, most_steps: usize },
+    Mendable {
+        times: Vec<f64>,
+        cuts_left: usize,
+    },
+    Local {
+        tolerance: f64,
+        h: f64,
+        #[serde(default = "no_limit")]
+        longest: f64,
+        most_steps: usize,
+    },
+}
+
+fn no_limit() -> f64 {
+    f64::INFINITY
 }
 
 impl<'a> From<&'a crate::March> for March<'a> {
@@ -85,14 +101,16 @@ impl From<Trajectory<'_>> for crate::Trajectory {
 }
 
 impl From<crate::StabilitySample> for Sample {
-    fn from(crate::StabilitySample { node, t, h, radius, stable_step }: crate::StabilitySample) -> Self {
-        Self { node, t, h, radius, stable_step }
+    fn from(
+        crate::StabilitySample { node, t, h, radius, stable_step, is_growing }: crate::StabilitySample,
+    ) -> Self {
+        Self { node, t, h, radius, stable_step, is_growing }
     }
 }
 
 impl From<Sample> for crate::StabilitySample {
-    fn from(Sample { node, t, h, radius, stable_step }: Sample) -> Self {
-        Self { node, t, h, radius, stable_step }
+    fn from(Sample { node, t, h, radius, stable_step, is_growing }: Sample) -> Self {
+        Self { node, t, h, radius, stable_step, is_growing }
     }
 }
 
@@ -101,8 +119,9 @@ impl From<StepRule> for Control {
         match rule {
             StepRule::Equal(steps) => Self::Equal(steps),
             StepRule::Mesh(times) => Self::Mesh(times),
-            StepRule::Local(LocalControl { tolerance, h, most_steps }) => {
-                Self::Local { tolerance, h, most_steps }
+            StepRule::Mendable { times, cuts_left } => Self::Mendable { times, cuts_left },
+            StepRule::Local(LocalControl { tolerance, h, longest, most_steps }) => {
+                Self::Local { tolerance, h, longest, most_steps }
             }
         }
     }
@@ -113,8 +132,9 @@ impl From<Control> for StepRule {
         match control {
             Control::Equal(steps) => Self::Equal(steps),
             Control::Mesh(times) => Self::Mesh(times),
-            Control::Local { tolerance, h, most_steps } => {
-                Self::Local(LocalControl { tolerance, h, most_steps })
+            Control::Mendable { times, cuts_left } => Self::Mendable { times, cuts_left },
+            Control::Local { tolerance, h, longest, most_steps } => {
+                Self::Local(LocalControl { tolerance, h, longest, most_steps })
             }
         }
     }

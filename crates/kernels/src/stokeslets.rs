@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 
+use crate::blob::Profile;
 use crate::direct::{Kernel, Product};
 use crate::fast::Fast;
 use crate::pairs::{Pairs, Share, Side};
@@ -18,6 +19,9 @@ const FAST_SUM_PAYS_FROM_3D: usize = 50_000;
 const WALL_MARGIN: f64 = 8.0;
 /// The tree squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
+
+/// A pair with its images takes this many times as long as one without.
+const WORK_OF_IMAGES: f64 = 6.0;
 
 /// Processes that share each sum. All of them must make the same calls with the same arguments.
 pub trait Ranks: Send + Sync {
@@ -119,7 +123,7 @@ impl Stokeslets {
 
     /// The same fluid with blobs of another positive width, or with none for 0. This process alone sums it, directly.
     pub fn with_width(&self, epsilon: f64) -> Self {
-        let blob = if epsilon == 0.0 { Blob::Singular } else { Blob::Cortez };
+        let blob = if epsilon == 0.0 { Blob::Singular } else { self.kernel.blob };
         Self { kernel: Kernel { blob, epsilon, ..self.kernel }, accuracy: None, ranks: None, ..self.clone() }
     }
 
@@ -131,6 +135,22 @@ impl Stokeslets {
     /// The blob's width ε.
     pub fn epsilon(&self) -> f64 {
         self.kernel.epsilon
+    }
+
+    /// The radius `ε/√e` of the slender cylinder that a line of blobs stands for in 3D.
+    pub fn radius_of_a_line(&self) -> f64 {
+        self.epsilon() * (-0.5f64).exp()
+    }
+
+    /// About the work of one pair, in pairs of the direct sum in free space.
+    pub fn work_of_a_pair(&self) -> f64 {
+        if self.boundary.is_some() { WORK_OF_IMAGES } else { 1.0 }
+    }
+
+    /// The same for the sum over this many `points`.
+    pub fn work_of_a_sum(&self, points: usize) -> f64 {
+        let sources = if self.accuracy.is_some() { points.min(FAST_SUM_PAYS_FROM_2D) } else { points };
+        self.work_of_a_pair() * points as f64 * sources as f64
     }
 
     /// The viscosity μ.
@@ -214,6 +234,24 @@ impl Stokeslets {
             }
         }
         u * self.scale() + self.outer_flow(f)
+    }
+
+    /// The velocities at `target` of unit forces at `source` along each axis: a block of the mobility, by columns.
+    pub fn block(&self, target: Vector, source: Vector) -> [Vector; 3] {
+        let d = target - source;
+        let Profile { h1, h2, .. } = plain::profile(self.kernel, d.length_squared());
+        let scale = self.scale();
+        let uniform = self.ln_outer_length * self.typical_mobility();
+        let mut columns = [Vector::ZERO; 3];
+        for axis in 0..self.dimension() {
+            let f = Vector::unit(axis);
+            let mut u = f * h1 + d * (h2 * d[axis]);
+            if let Some(boundary) = &self.boundary {
+                u += boundary.0.plain_velocity(self.kernel, target, source, f);
+            }
+            columns[axis] = u * scale + f * uniform;
+        }
+        columns
     }
 
     /// The uniform flow that the outer length adds to that of the forces `f`.

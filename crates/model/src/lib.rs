@@ -5,18 +5,28 @@
 //! The state holds any leading unknowns, then all points, then the forces' own unknowns. Only
 //! [`Model::layout`] says where the points are.
 
+mod carried;
 mod constraints;
 mod flow;
 pub mod goals;
+mod linearized;
 mod loads;
+mod matrix;
 mod model;
 mod observable;
+mod riders;
 pub mod scan;
+mod stiffness;
 mod weights;
+mod work;
 
-pub use constraints::{Constraint, HeldBodies, Solver};
+pub use carried::CarriedLoads;
+pub use constraints::{Constraint, HeldBodies, HeldGroup, Solver};
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};
+pub use matrix::scaled_mobility;
 pub use model::{CAVITY_MARGIN, Model, Snapshot};
 pub use observable::{Aspect, Instant, Observable, Reading};
+pub use riders::{Rider, Riders};
+pub use stiffness::Stiffness;
 pub use weights::Weights;

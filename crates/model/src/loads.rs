@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use stokeslet_forces::Force;
+use stokeslet_forces::{Entry, Force, Jacobian, TautLink};
 use stokeslet_geometry::flat::{add_scaled, sum_norm};
 use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 
-use crate::Weights;
 use crate::weights::{add_side_adjoint, add_side_derivative};
+use crate::{Rider, Riders, Weights};
 
 /// A force is internal if it adds up to less than this share of its sizes.
 const ROUNDING: f64 = 1e-9;
@@ -21,6 +21,14 @@ pub struct InternalForces {
     pub net: Vector,
     /// The sum of the sizes of their components.
     pub size: f64,
+}
+
+/// A link among the points of all bodies.
+#[derive(Clone, Copy)]
+pub(crate) struct WeightedLink {
+    pub(crate) link: TautLink,
+    /// Those of its ends.
+    pub(crate) weights: [f64; 2],
 }
 
 /// Forces on one range of points, with one set of weights.
@@ -39,6 +47,7 @@ pub struct Loads {
     pub(crate) layout: Layout,
     pub(crate) start: Vec<f64>,
     groups: Vec<Group>,
+    riders: Riders,
 }
 
 impl Loads {
@@ -50,7 +59,22 @@ impl Loads {
     /// The same, in a state that starts with `leading` unknowns. The loads give those no rate.
     pub fn after(leading: Vec<f64>, dimension: usize, points: Vec<f64>) -> Self {
         let layout = Layout { first: leading.len(), points: points.len() / dimension, dimension };
-        Self { layout, start: [leading, points].concat(), groups: Vec::new() }
+        Self {
+            layout,
+            start: [leading, points].concat(),
+            groups: Vec::new(),
+            riders: Riders { layout, all: Vec::new() },
+        }
+    }
+
+    /// Fixes a point to a wall or to other points.
+    pub fn add_rider(&mut self, rider: Rider) {
+        self.riders.all.push(rider);
+    }
+
+    /// The points that are so fixed.
+    pub fn riders(&self) -> &Riders {
+        &self.riders
     }
 
     /// Adds forces on a range of `points`, which they number from 0.
@@ -77,6 +101,72 @@ impl Loads {
         links
     }
 
+    /// Whether some force depends on where the points are, at the start.
+    pub fn are_elastic(&self) -> bool {
+        !self.jacobian(0.0, &self.start).is_empty()
+    }
+
+    /// Whether there are links between bodies.
+    pub(crate) fn links_bodies(&self) -> bool {
+        let among_all = self.groups.iter().skip(1).filter(|group| group.layout.points == self.layout.points);
+        among_all.flat_map(|group| &group.forces).any(|(force, _)| !force.links().is_empty())
+    }
+
+    /// All points, in ranges that end wherever a range of forces starts or ends.
+    pub(crate) fn bodies(&self) -> Vec<Range<usize>> {
+        let mut cuts = vec![0, self.layout.points];
+        cuts.extend(
+            self.groups.iter().flat_map(|group| [group.first_point, group.first_point + group.layout.points]),
+        );
+        cuts.sort_unstable();
+        cuts.dedup();
+        cuts.array_windows().map(|&[from, to]| from..to).collect()
+    }
+
+    /// The links whose tensions Newton's method carries.
+    pub(crate) fn taut_links(&self, t: f64, x: &[f64]) -> Vec<WeightedLink> {
+        let mut links = Vec::new();
+        for group in &self.groups {
+            let weights = group.weights.of_each(group.layout.vectors(x));
+            for (force, own) in &group.forces {
+                for link in force.taut_links(t, &group.view(x, own)) {
+                    let ends = link.ends.map(|end| group.first_point + end);
+                    let by_rest =
+                        link.by_rest.map(|(place, slope)| (group.place_in_the_state(place, own), slope));
+                    links.push(WeightedLink {
+                        link: TautLink { ends, by_rest, ..link },
+                        weights: link.ends.map(|end| weights[end]),
+                    });
+                }
+            }
+        }
+        links
+    }
+
+    /// The entries of the derivative, before the riders pass their forces on, and with the weights held fixed.
+    pub(crate) fn jacobian(&self, t: f64, x: &[f64]) -> Vec<Entry> {
+        let dimension = self.layout.dimension;
+        let mut entries = Vec::new();
+        for group in &self.groups {
+            let weights = group.weights.of_each(group.layout.vectors(x));
+            for (force, own) in &group.forces {
+                let first = entries.len();
+                force.add_jacobian(
+                    t,
+                    &group.view(x, own),
+                    &mut Jacobian { dimension, entries: &mut entries },
+                );
+                for entry in &mut entries[first..] {
+                    // The rates of a force's own unknowns have no weight.
+                    entry.value *= weights.get(entry.row / dimension).unwrap_or(&1.0);
+                    entry.row = group.place_in_the_state(entry.row, own);
+                    entry.column = group.place_in_the_state(entry.column, own);
+                }
+            }
+        }
+        entries
+    }
+
     /// The internal forces of each range of points whose weights differ, and so may unbalance them.
     pub fn unevenly_weighted(&self, t: f64, x: &[f64]) -> Vec<InternalForces> {
         let mut found = Vec::new();
@@ -100,6 +190,7 @@ impl Loads {
             group.weights.apply(group.layout.vectors(x), &mut f);
             add_scaled(group.layout.coordinates_mut(&mut sum), 1.0, &f);
         }
+        self.riders.pass_on(&mut sum);
         sum
     }
 
@@ -121,10 +212,14 @@ impl Loads {
             }
             add_scaled(layout.coordinates_mut(&mut sum), 1.0, &df);
         }
+        self.riders.pass_on(&mut sum);
         sum
     }
 
     pub(crate) fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Vec<f64> {
+        let mut carried = w.to_vec();
+        self.riders.carry(&mut carried);
+        let w = &carried[..];
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {
             let layout = group.layout;
@@ -210,6 +305,16 @@ impl Group {
             }
         }
         sum
+    }
+
+    /// Where the unknown stands that a force with these `own` unknowns has at a `place` of its view.
+    fn place_in_the_state(&self, place: usize, own: &Range<usize>) -> usize {
+        let coordinates = self.layout.places();
+        if place < coordinates.len() {
+            coordinates.start + place
+        } else {
+            own.start + place - coordinates.len()
+        }
     }
 
     /// A state as one force sees it: the group's points, then the force's `own` unknowns.

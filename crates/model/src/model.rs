@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use stokeslet_geometry::flat::{add_scaled, minus};
 use stokeslet_geometry::{Layout, Vector};
-use stokeslet_integrators::{Fault, Ode};
+use stokeslet_integrators::{Fault, Linearization, Ode};
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held};
-use crate::{Background, Constraint, Flow, Loads, Solver};
+use crate::linearized::Linearized;
+
+use crate::{Background, Constraint, Flow, HeldGroup, Loads, Solver};
 
 /// Within this many ε of a cavity's wall, the mobility is far from the true one. Its image is that of a
 /// point force, which outgrows the blob's own velocity there.
@@ -35,7 +37,7 @@ pub struct Snapshot {
 }
 
 /// The loads at one state, with the constraints' reactions added to the forces.
-struct Loaded<'a> {
+pub(crate) struct Loaded<'a> {
     loads: Vec<f64>,
     held: Option<Held<'a>>,
 }
@@ -110,6 +112,26 @@ impl Model {
         self.constraints.as_ref().map_or(0.0, Constraints::memory)
     }
 
+    /// The points of each constraint at the time `t`, among those whose first point `is_wanted`.
+    pub fn held_groups(&self, t: f64, is_wanted: impl Fn(usize) -> bool) -> Vec<HeldGroup> {
+        self.constraints.as_ref().map_or(Vec::new(), |constraints| constraints.groups(t, is_wanted))
+    }
+
+    /// Whether one factorization of the constraints serves the whole run.
+    pub(crate) fn factors_once(&self) -> bool {
+        self.constraints.as_ref().is_none_or(Constraints::only_translate)
+    }
+
+    /// The points whose forces are solved for.
+    pub fn held_points(&self) -> &[usize] {
+        self.constraints.as_ref().map_or(&[], Constraints::points)
+    }
+
+    /// The points of each rigid body.
+    pub(crate) fn rigid_bodies(&self) -> impl Iterator<Item = &[usize]> {
+        self.constraints.iter().flat_map(Constraints::rigid_bodies)
+    }
+
     /// The points' velocities and forces.
     pub fn snapshot(&self, t: f64, state: &[f64]) -> Result<Snapshot, Fault> {
         let loaded = self.loaded(t, state)?;
@@ -140,20 +162,48 @@ impl Model {
         if let Some(constraints) = &self.constraints {
             constraints.clear(&mut difference);
         }
+        for rider in &self.loads.riders().all {
+            let d = self.layout().dimension;
+            difference[rider.point * d..][..d].fill(0.0);
+        }
         Ok(difference)
     }
 
     fn loaded(&self, t: f64, state: &[f64]) -> Result<Loaded<'_>, Fault> {
-        let layout = self.layout();
-        let mut loads = self.loads.forces(t, state);
+        self.loaded_by(t, state, self.loads.forces(t, state))
+    }
+
+    /// The same, given the `loads` at this state.
+    pub(crate) fn loaded_by(&self, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Loaded<'_>, Fault> {
         let Some(constraints) = &self.constraints else { return Ok(Loaded { loads, held: None }) };
-        let held = constraints.solve(t, state, || {
-            let mut u = vec![0.0; layout.places().len()];
-            self.velocity(t, layout.coordinates(state), layout.coordinates(&loads), &mut u);
-            u
-        })?;
-        add_scaled(layout.coordinates_mut(&mut loads), 1.0, held.reactions());
-        Ok(Loaded { loads, held: Some(held) })
+        let held = constraints.solve(t, state, || self.unconstrained(t, state, &loads))?;
+        Ok(self.with_reactions(loads, held))
+    }
+
+    /// The state of an `earlier` one under other `loads`.
+    pub(crate) fn reloaded<'a>(
+        &'a self,
+        t: f64,
+        state: &[f64],
+        earlier: &Loaded<'a>,
+        loads: Vec<f64>,
+    ) -> Result<Loaded<'a>, Fault> {
+        let Some(held) = &earlier.held else { return Ok(Loaded { loads, held: None }) };
+        let held = held.again(&self.unconstrained(t, state, &loads))?;
+        Ok(self.with_reactions(loads, held))
+    }
+
+    /// The points' velocities if there were no reactions.
+    fn unconstrained(&self, t: f64, state: &[f64], loads: &[f64]) -> Vec<f64> {
+        let layout = self.layout();
+        let mut u = vec![0.0; layout.places().len()];
+        self.velocity(t, layout.coordinates(state), layout.coordinates(loads), &mut u);
+        u
+    }
+
+    fn with_reactions<'a>(&self, mut loads: Vec<f64>, held: Held<'a>) -> Loaded<'a> {
+        add_scaled(self.layout().coordinates_mut(&mut loads), 1.0, held.reactions());
+        Loaded { loads, held: Some(held) }
     }
 
     /// The paper's regularized Stokeslet equation, `S_ε[x] = M(x) f`, plus the background flow.
@@ -162,64 +212,16 @@ impl Model {
         self.background.add(t, x, u);
     }
 
-    /// The gradient in the state of `(w, rates) + (on_forces, forces)`: the steps of [`Ode::derivative`],
-    /// transposed and in reverse order.
-    pub(crate) fn pull_back(
+    /// The paper's Fréchet derivative `DS_ε[x](v)`, given the change of the loads.
+    pub(crate) fn push_forward(
         &self,
         t: f64,
         state: &[f64],
-        w: &[f64],
-        on_forces: Option<&[f64]>,
+        loaded: &Loaded,
+        v: &[f64],
+        load_changes: Vec<f64>,
     ) -> Result<Vec<f64>, Fault> {
         let layout = self.layout();
-        let loaded = self.loaded(t, state)?;
-        let x = layout.coordinates(state);
-        let f = layout.coordinates(&loaded.loads);
-        let mut phi = layout.coordinates(w).to_vec();
-        let by_shape = match &loaded.held {
-            Some(held) => Some(held.correct_adjoint(&mut phi, on_forces)?),
-            None => None,
-        };
-
-        let mut by_loads = w.to_vec();
-        let mut by_x = vec![0.0; x.len()];
-        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
-        self.background.add_adjoint(t, x, &phi, &mut by_x);
-        if let Some(on_forces) = on_forces {
-            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
-        }
-
-        let mut by_state = self.loads.adjoint(t, state, &by_loads);
-        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
-        if let Some(by_shape) = by_shape {
-            add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_shape);
-        }
-        Ok(by_state)
-    }
-
-    /// The points' velocities, and in the other places the rates that the loads give.
-    fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
-        let layout = self.layout();
-        let mut rates = loaded.loads.clone();
-        let u = layout.coordinates_mut(&mut rates);
-        self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
-        if let Some(held) = &loaded.held {
-            held.impose(u);
-        }
-        rates
-    }
-}
-
-impl Ode for Model {
-    fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        Ok(self.rates(t, state, &self.loaded(t, state)?))
-    }
-
-    /// The paper's Fréchet derivative `DS_ε[x](v)`.
-    fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
-        let layout = self.layout();
-        let loaded = self.loaded(t, state)?;
-        let load_changes = self.loads.derivative(t, state, v);
         let x = layout.coordinates(state);
         let f = layout.coordinates(&loaded.loads);
         let dx = layout.coordinates(v);
@@ -232,7 +234,93 @@ impl Ode for Model {
         if let Some(held) = &loaded.held {
             held.correct_derivative(dx, du)?;
         }
+        self.loads.riders().carry(&mut rate_changes);
         Ok(rate_changes)
+    }
+
+    /// The gradient in the state of `(w, rates) + (on_forces, forces)`.
+    pub(crate) fn pull_back(
+        &self,
+        t: f64,
+        state: &[f64],
+        w: &[f64],
+        on_forces: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
+        let through_loads = |by_loads: &[f64]| self.loads.adjoint(t, state, by_loads);
+        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces, through_loads)
+    }
+
+    /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse order.
+    pub(crate) fn pull_back_from(
+        &self,
+        t: f64,
+        state: &[f64],
+        loaded: &Loaded,
+        w: &[f64],
+        on_forces: Option<&[f64]>,
+        through_loads: impl FnOnce(&[f64]) -> Vec<f64>,
+    ) -> Result<Vec<f64>, Fault> {
+        let layout = self.layout();
+        let x = layout.coordinates(state);
+        let f = layout.coordinates(&loaded.loads);
+
+        let mut by_loads = w.to_vec();
+        self.loads.riders().pass_on(&mut by_loads);
+        let mut phi = layout.coordinates(&by_loads).to_vec();
+        let by_shape = match &loaded.held {
+            Some(held) => Some(held.correct_adjoint(&mut phi, on_forces)?),
+            None => None,
+        };
+
+        let mut by_x = vec![0.0; x.len()];
+        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
+        self.background.add_adjoint(t, x, &phi, &mut by_x);
+        if let Some(on_forces) = on_forces {
+            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
+        }
+
+        let mut by_state = through_loads(&by_loads);
+        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
+        if let Some(by_shape) = by_shape {
+            add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_shape);
+        }
+        Ok(by_state)
+    }
+
+    /// The points' velocities, and in the other places the rates that the loads give.
+    pub(crate) fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
+        let layout = self.layout();
+        let mut rates = loaded.loads.clone();
+        let u = layout.coordinates_mut(&mut rates);
+        self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
+        if let Some(held) = &loaded.held {
+            held.impose(u);
+        }
+        self.loads.riders().carry(&mut rates);
+        rates
+    }
+}
+
+impl Ode for Model {
+    fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok(self.rates(t, state, &self.loaded(t, state)?))
+    }
+
+    fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.push_forward(t, state, &self.loaded(t, state)?, v, self.loads.derivative(t, state, v))
+    }
+
+    fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.loads.tensions(t, state)
+    }
+
+    fn linearized(
+        &self,
+        t: f64,
+        state: &[f64],
+        tensions: &[f64],
+    ) -> Result<Box<dyn Linearization + '_>, Fault> {
+        Ok(Box::new(Linearized::new(self, t, state, tensions)?))
     }
 
     /// The paper's adjoint operator `(DS_ε[x])*(φ)`.
@@ -243,7 +331,10 @@ impl Ode for Model {
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
         let Some(boundary) = self.kernel.boundary() else { return Ok(()) };
         let x = self.layout().vectors(state);
-        if let Some(point) = boundary.first_outside(x) {
+        // A filament's end may stand on the wall.
+        let has_left =
+            |&point: &usize| boundary.depth(x.at(point)) <= 0.0 && !self.loads.riders().contains(point);
+        if let Some(point) = (0..x.count()).find(has_left) {
             return Err(Fault(format!(
                 "point {point} (counting through all bodies) left the fluid. Take smaller steps, or keep it off the boundary with an `External` force"
             )));

@@ -139,10 +139,11 @@ impl Observable {
                 Aspect::Spin => {
                     let [own_x, own_u] = [x, u].map(|all| all.part(points.clone()));
                     // The spin is I⁻¹ Σ r × u, so its component is a · Σ r × u with a = I⁻¹ along.
-                    let a = Inertia::of(own_x).spin(along);
+                    let inertia = Inertia::of(own_x);
+                    let a = inertia.spin(along);
                     let spin = Screw::nearest_motion(own_x, own_u).angular;
                     for (point, (arm, u_less_mean)) in points.clone().zip(own_x.arms().zip(own_u.arms())) {
-                        let by_inertia = arm * (2.0 * a.dot(spin)) - a * arm.dot(spin) - spin * arm.dot(a);
+                        let by_inertia = inertia.gradient(arm, a, spin);
                         partials.by_u[point] = a.cross(arm);
                         partials.by_x[point] = u_less_mean.cross(a) - by_inertia;
                     }
@@ -171,7 +172,12 @@ impl Observable {
             Self::Flux { along } => {
                 let Some(wall) = model.kernel().boundary() else { return partials };
                 for (point, (x, f)) in x.iter().zip(f.iter()).enumerate() {
-                    let upwards = (x - wall.nearest(x)) / wall.depth(x);
+                    // A point that stands on the wall stays there.
+                    let upwards = if wall.depth(x) > 0.0 {
+                        (x - wall.nearest(x)) / wall.depth(x)
+                    } else {
+                        Vector::ZERO
+                    };
                     partials.by_f[point] = along * flux_of_a_unit_force(model, x);
                     partials.by_x[point] = upwards * (f.dot(along) / (PI * model.kernel().viscosity()));
                 }

@@ -33,11 +33,16 @@ impl Weights {
         }
     }
 
-    /// The largest of them, for the points `x`.
-    pub fn largest(&self, x: Vectors) -> f64 {
+    /// The weight of each of the points `x`.
+    pub(crate) fn of_each(&self, x: Vectors) -> Vec<f64> {
         let mut ones = vec![1.0; x.count() * x.dimension()];
         self.apply(x, &mut ones);
-        ones.into_iter().fold(0.0, f64::max)
+        ones.into_iter().step_by(x.dimension()).collect()
+    }
+
+    /// The largest of them.
+    pub fn largest(&self, x: Vectors) -> f64 {
+        self.of_each(x).into_iter().fold(0.0, f64::max)
     }
 
     /// Multiplies each point's vector in `f` by its weight.

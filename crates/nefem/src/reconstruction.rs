@@ -25,6 +25,9 @@ impl<'a> Reconstruction<'a> {
     /// The reconstruction whose error between the nodes, squared, is of higher order than the method.
     pub fn new(ode: &dyn Ode, stepper: &dyn Stepper, step: &'a Step) -> Result<Self, Fault> {
         let order = stepper.order();
+        if let Some(rule) = stepper.collocation_rule() {
+            return Ok(Self::collocating(&rule, step));
+        }
         let Some(table) = stepper.explicit_table() else { return Ok(Self::hermite(step)) };
         if order <= HIGHEST_ORDER_FROM_STAGES {
             return Ok(Self::of_degree(order.min(HIGHEST_DEGREE_FROM_STAGES), table, step));
@@ -47,6 +50,15 @@ impl<'a> Reconstruction<'a> {
             modes.push(mode(m, rule, &step.slopes));
         }
         Self { step, modes, test_degree: q }
+    }
+
+    /// The polynomial of a collocation method with this `rule`. It needs no slope at the nodes, which stiffness spoils.
+    fn collocating(rule: &[(f64, f64)], step: &'a Step) -> Self {
+        let mut modes = vec![mean_slope(step)];
+        for m in 1..rule.len() {
+            modes.push(mode(m, rule.iter().copied(), &step.slopes[1..=rule.len()]));
+        }
+        Self { step, modes, test_degree: rule.len() }
     }
 
     /// The cubic with the values and slopes at both nodes, which needs nothing of the method.

@@ -52,8 +52,9 @@ pub fn reference(
     slip: f64,
     precision: Option<f64>,
     stopped_by: Option<String>,
+    ends: Option<f64>,
 ) -> Reference {
-    Reference { sources, slip, precision, stopped_by }
+    Reference { sources, slip, precision, stopped_by, ends }
 }
 
 /// The estimate for a run that ended in `state`; `None` if the case asks for none.
@@ -74,6 +75,9 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Finding
             quadrature: term(total.quadrature),
             total: total.time,
         },
+        time_note: (request.split && setup.task.ivp.stepper.is_implicit()).then(|| {
+            "the paper's residual, explicit and quadrature terms exist only for explicit methods".into()
+        }),
         space: budget.has_space.then_some(total.space),
         uncertainty,
         reference,

@@ -77,13 +77,16 @@ pub struct Estimate {
     pub error: f64,
     /// The error from time stepping.
     pub time: TimeError,
+    /// Why `time` lacks the paper's three terms, if they were asked for.
+    #[serde(default)]
+    pub time_note: Option<String>,
     /// The error from ε and the spacing; absent if only time stepping is covered.
     pub space: Option<f64>,
     /// A bound on the distance from `value + error` to the exact value, or for a norm from `error` to the true
     /// one; absent where `space` is.
     #[serde(default)]
     pub uncertainty: Option<f64>,
-    /// Present if `space` is that of solids.
+    /// Present if `space` is that of solids or lines.
     #[serde(default)]
     pub reference: Option<Reference>,
     /// Why the spatial error of bodies that are solved for is not estimated, or what `space` leaves out.
@@ -105,11 +108,11 @@ pub struct Estimate {
     pub check: Option<f64>,
 }
 
-/// The ever finer solves of true solids that an error is measured against.
+/// The ever finer solves of true solids, or of lines at their best spacing, that an error is measured against.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reference {
-    /// The number of sources on each level.
+    /// The number of sources on each level; with no solids, that of points.
     pub sources: Vec<usize>,
     /// The slip that the last level leaves on the surfaces, over the velocity that the solids cause there.
     pub slip: f64,
@@ -117,9 +120,12 @@ pub struct Reference {
     pub precision: Option<f64>,
     /// What ended the refinement short of its aim.
     pub stopped_by: Option<String>,
+    /// Present if there are lines: the part of the uncertainty that comes from how blobs end a line. No `precision` removes it.
+    #[serde(default)]
+    pub ends: Option<f64>,
 }
 
-/// The error from time stepping. The three terms are absent with `split: false`.
+/// The error from time stepping. The three terms are absent with `split: false`, and for the implicit method.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TimeError {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use stokeslet_case::{Code, Memory, NoSolids, Setup, Truth, Warning};
-use stokeslet_diagnosis::{at_the_start, steps_that_would_do};
+use stokeslet_diagnosis::{at_the_start, steps_that_would_do, too_stiff};
 use stokeslet_estimators::Steps;
 use stokeslet_geometry::typical_spacing;
 use stokeslet_report::text::{Digits, counted, row, table};
@@ -46,16 +46,20 @@ impl Check {
                 warnings.push(Warning::new(Code::UnstableStep, text));
             }
         }
+        warnings.extend(stable_step.and_then(|limit| too_stiff(setup, limit)));
         let (warnings, warning_codes) = Warning::texts_and_codes(warnings);
-        let rows = vec![
+        let mut rows = vec![
             row(["Case", &format!("{name} is valid")]),
             row(["Size", &size(setup)]),
             row(["Spacing", &resolution(setup, spacing)]),
+        ];
+        rows.extend(slender_lines(setup).map(|text| row(["Lines", &text])));
+        rows.extend([
             row(["Steps", &steps(setup)]),
             row(["Stable step", &stability(setup, stable_step)]),
             row(["Sum", &summation(setup)]),
             row(["Estimate", &estimate(setup)]),
-        ];
+        ]);
         Ok(Self {
             points: setup.points(),
             spacing,
@@ -100,6 +104,22 @@ fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
     format!("{:.3}; epsilon{chosen} is {:.3} times that", Digits(spacing), Digits(epsilon / spacing))
 }
 
+/// What the lines stand for, if there are any.
+fn slender_lines(setup: &Setup) -> Option<String> {
+    let line = setup.bodies.iter().find(|body| body.form.is_slender)?;
+    let kernel = setup.model.kernel();
+    let spacing = typical_spacing(setup.start().part(line.points.clone()))? / kernel.epsilon();
+    let meaning = match setup.dimension() {
+        3 => format!("epsilon stands for a radius of {:.4}", Digits(kernel.radius_of_a_line())),
+        _ => "in 2D a line is a sheet, and has no radius".into(),
+    };
+    Some(format!(
+        "{meaning}; `{}` is spaced by {:.2} epsilon, and 0.4 to 0.8 is best",
+        line.name,
+        Digits(spacing)
+    ))
+}
+
 fn steps(setup: &Setup) -> String {
     let steps = match setup.task.steps {
         _ if setup.task.is_instant() => "none: one solve at t = 0".into(),
@@ -113,6 +133,9 @@ fn steps(setup: &Setup) -> String {
 }
 
 fn stability(setup: &Setup, stable_step: Option<f64>) -> String {
+    if setup.task.ivp.stepper.is_implicit() {
+        return "no limit, as the method is implicit".into();
+    }
     let Some(limit) = stable_step else { return "no limit at the start".into() };
     format!(
         "{:.3} at the start; {} or more steps will do",
@@ -134,6 +157,9 @@ fn estimate(setup: &Setup) -> String {
     let covered = match &setup.truth {
         Truth::Membranes(_) => "time and space".into(),
         Truth::Solids(_) => "the whole error against true solids, as far as work and memory allow".into(),
+        Truth::Lines => {
+            "the whole error against lines at their best spacing, as far as work and memory allow".into()
+        }
         Truth::Unknown(NoSolids { reason, .. }) => format!("{without_space}, as {reason}"),
         Truth::Points => without_space.into(),
     };

@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
-use stokeslet_case::AtRest;
+use stokeslet_case::{AtRest, Setup};
 use stokeslet_continuum::solids::{Bounded, ResistanceProblem, relative_change};
 use stokeslet_diagnosis::{SolidVerdict, at_the_start, paradox_of_a_resistance};
 use stokeslet_geometry::flatten;
 use stokeslet_integrators::Fault;
-use stokeslet_model::HeldBodies;
+use stokeslet_model::{HeldBodies, Solver};
 use stokeslet_report::resistance::{self as report, FILE_NAMES};
 
 use crate::{Error, InputError, Options, Problem, Progress, Resistance, in_folder};
@@ -65,16 +65,33 @@ impl Problem {
         request: &ResistanceRequest,
         options: &Options,
     ) -> Result<Resistance, Error> {
-        let AtRest { setup, about, solver, allowance } = at_rest;
-        let d = setup.dimension();
-        let bodies = setup.bodies.iter().map(|body| body.points.clone()).zip(about.iter().copied()).collect();
-        let computed =
-            HeldBodies::new(setup.model.kernel(), flatten(setup.start().iter(), d), bodies, *solver)
+        let AtRest { setup, about, solver, allowance, lines } = at_rest;
+        let of_blobs = |setup: &Setup, solver: Solver| {
+            let d = setup.dimension();
+            let bodies =
+                setup.bodies.iter().map(|body| body.points.clone()).zip(about.iter().copied()).collect();
+            HeldBodies::new(setup.model.kernel(), flatten(setup.start().iter(), d), bodies, solver)
                 .and_then(|held| ResistanceProblem::matrices(about.len(), d, |motions| held.loads(motions)))
-                .map_err(|Fault(cause)| self.locate(InputError::new(cause).under("bodies")))?;
+                .map_err(|Fault(cause)| self.locate(InputError::new(cause).under("bodies")))
+        };
+        let computed = of_blobs(setup, *solver)?;
 
         let mut verdict = SolidVerdict::without_solids(setup);
         let mut corrected = [None, None];
+        if let [(best, _), (coarser, of_coarser), (finer, of_finer)] = &lines[..] {
+            let sizes = vec![coarser.points(), best.points(), finer.points()];
+            let [best, coarser, finer] =
+                [of_blobs(best, Solver::Lu)?, of_blobs(coarser, Solver::Lu)?, of_blobs(finer, Solver::Lu)?];
+            corrected = [0, 1].map(|kind| {
+                Some(Bounded::within(
+                    &best[kind],
+                    &[(&coarser[kind], *of_coarser), (&finer[kind], *of_finer)],
+                ))
+            });
+            let spread = (of_coarser * relative_change(&coarser[0], &best[0]))
+                .max(of_finer * relative_change(&finer[0], &best[0]));
+            verdict = SolidVerdict::of_a_bracket(sizes, request.precision, spread);
+        }
         if let Some(solids) = setup.truth.solids() {
             let progress = |level: usize, fraction: f64| {
                 if let Some(report) = &options.progress {

@@ -3,17 +3,9 @@
 use stokeslet_geometry::flat::{minus, norm};
 use stokeslet_kernels::{Blob, Stokeslets};
 
-use super::{or_dash, random};
+use super::{or_dash, peak_megabytes, random};
 use crate::peers::python;
 use crate::{Fallible, best_time, table};
-
-/// The most memory that this process has held, in MB, where the system tells.
-fn peak_memory() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();
-    kilobytes.parse().ok().map(|kilobytes: f64| kilobytes * 1.024e-3)
-}
 
 pub(super) fn print(up_to: usize) -> Fallible {
     table(
@@ -39,7 +31,7 @@ pub(super) fn print(up_to: usize) -> Fallible {
             };
             println!(
                 "| {d}D | {n} | {seconds:.3} | {error:.0e} | {growth} | {} | {peer} |",
-                or_dash(peak_memory(), 0)
+                or_dash(peak_megabytes(), 0)
             );
         }
     }

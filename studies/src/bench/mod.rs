@@ -1,8 +1,10 @@
 //! Speed, as ratios within one run. A dash marks a peer that is not installed.
 
+mod counting;
 mod fast;
 mod runs;
 mod solids;
+mod stiff;
 mod sums;
 
 use rand::{RngExt, SeedableRng};
@@ -20,19 +22,28 @@ pub(crate) enum Part {
     Scenarios,
     /// A resistance matrix, against NumPy
     Solids,
+    /// The implicit method, against RK4 and SciPy
+    Stiff,
+    /// A carpet of 100 cilia
+    Carpet,
     /// The fast sum, against fmm3dpy
     Fast,
 }
 
 pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
-    let parts =
-        if parts.is_empty() { &[Part::Sums, Part::Estimate, Part::Scenarios, Part::Solids] } else { parts };
+    let parts = if parts.is_empty() {
+        &[Part::Sums, Part::Estimate, Part::Scenarios, Part::Solids, Part::Stiff]
+    } else {
+        parts
+    };
     for part in parts {
         match part {
             Part::Sums => sums::print()?,
             Part::Estimate => crate::on_threads(1, runs::print_estimate)?,
             Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
             Part::Solids => crate::on_threads(1, solids::print)?,
+            Part::Stiff => crate::on_threads(1, stiff::print)?,
+            Part::Carpet => stiff::print_carpet()?,
             Part::Fast => crate::on_threads(1, || fast::print(up_to))?,
         }
     }
@@ -47,4 +58,12 @@ fn random<const K: usize>(len: usize) -> [Vec<f64>; K] {
 
 fn or_dash(value: Option<f64>, decimals: usize) -> String {
     value.map_or("-".into(), |value| format!("{value:.decimals$}"))
+}
+
+/// The most memory that this process has held, where the system tells.
+fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();
+    kilobytes.parse().ok().map(|kilobytes: f64| kilobytes * 1.024e-3)
 }

@@ -76,7 +76,7 @@ fn mistakes_in_a_body() {
         ("points: Curve(coordinates: [\"1/s\", \"s\"], from: 0, to: 1, count: 3, closed: false)", "inf"),
         ("points: File(\"missing.csv\")", "missing.csv"),
         ("points: List([[0, 0], [0, 0]]), forces: [Springs(links: Chain, law: Strain(1))]", "zero length"),
-        ("points: List([[0, 0, 0], [1, 1, 1], [2, 2, 2]]), motion: Rigid()", "one line"),
+        ("points: List([[1, 1, 1]]), motion: Rigid()", "two distinct points"),
     ];
     for (body, cause) in bodies {
         refused(&case("epsilon: 0.1", body, ""), 4, cause);

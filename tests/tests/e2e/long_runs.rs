@@ -66,6 +66,22 @@ fn a_run_broken_in_every_phase_resumes_to_the_same_bits() {
 }
 
 #[test]
+fn an_implicit_run_resumes_to_the_same_bits_in_its_estimate_and_its_bracket() {
+    let body = "points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 21), \
+                forces: [Filament(stretch: 1e4, bending: 0.1, curvature: Formula(\"3*sin(6*(s - t))\"))]";
+    let text = case("epsilon: 0.1", body, "time: (end: 1, method: Implicit, steps: Fixed(40))");
+    let [unbroken, broken] = [0, 1].map(|_| Scratch::with_case(&text));
+    unbroken.call(&RUN).with(0, &[]);
+    // CBOR writes a small number as one byte after its key.
+    for phase in ["Halves", "CheckOfHalves", "Defects", "bracket_left\x02", "bracket_left\x01"] {
+        signal(start_until(&broken, phase, &["--resume"]), "KILL");
+    }
+    broken.call(&[&RUN[..], &["--resume"]].concat()).with(0, &["resuming"]);
+    assert!(results(&broken)[..4] == results(&unbroken)[..4]);
+    assert_eq!(broken.json("out/report.json")["estimate"], unbroken.json("out/report.json")["estimate"]);
+}
+
+#[test]
 fn a_folder_is_locked_and_a_checkpoint_is_for_one_case() {
     let scratch = network(500_000);
     let child = start_until(&scratch, "march", &["--memory", "300MB"]);

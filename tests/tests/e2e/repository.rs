@@ -142,7 +142,10 @@ fn every_scenario_crate_is_linked() {
 
 #[test]
 fn the_whole_cases_in_the_docs_run_without_a_warning() {
-    let pages = text("../README.md") + &text("../docs/cases.md") + &text("../docs/solids.md");
+    let pages = text("../README.md")
+        + &text("../docs/cases.md")
+        + &text("../docs/solids.md")
+        + &text("../docs/filaments.md");
     let blocks = pages.split("```ron\n").skip(1).filter_map(|rest| rest.split("```").next());
     let cases: Vec<_> = blocks.filter(|block| block.starts_with("(\n")).collect();
     assert!(cases.len() >= 2);

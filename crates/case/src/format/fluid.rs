@@ -71,6 +71,11 @@ impl Fluid {
         }
     }
 
+    /// The same with `ε = radius √e`, at which a line of points in 3D stands for a cylinder of this radius.
+    pub fn for_lines_of_radius(radius: f64) -> Self {
+        Self::new(radius * 0.5f64.exp())
+    }
+
     /// The same fluid with a background flow.
     pub fn with_flow(self, flow: Flow) -> Self {
         Self { flow, ..self }

@@ -63,6 +63,63 @@ pub enum Force {
         #[serde(default)]
         parameters: CustomParameters,
     },
+    /// A thin elastic rod through the points, in their order.
+    Filament(Filament),
+}
+
+/// A rod with the energy `∫ stretch/2 (|X_s| - 1)² + bending/2 (κ - κ₀)² ds`, which is unstretched at the start. Its
+/// meaning does not change with the number of points.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Filament {
+    /// The tension for a unit of strain: Young's modulus times the cross-section.
+    pub stretch: f64,
+    /// The moment for a unit of curvature.
+    pub bending: f64,
+    /// The rest curvature κ₀.
+    #[serde(default)]
+    pub curvature: Curvature,
+    /// A force on each unit of length; none by default.
+    #[serde(default)]
+    pub load: Vec<f64>,
+    /// How its first point is held.
+    #[serde(default)]
+    pub start: End,
+    /// How its last point is held.
+    #[serde(default)]
+    pub end: End,
+}
+
+impl Filament {
+    /// A straight one with free ends and no load.
+    pub fn new(stretch: f64, bending: f64) -> Self {
+        Self {
+            stretch,
+            bending,
+            curvature: Curvature::Straight,
+            load: Vec::new(),
+            start: End::Free,
+            end: End::Free,
+        }
+    }
+}
+
+/// How the end of a filament is held. One that lies on a wall is held by the wall.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum End {
+    /// Not at all.
+    #[default]
+    Free,
+    /// It keeps its place.
+    Hinged,
+    /// It keeps its place and its direction.
+    Clamped,
+    /// It keeps its place on the body of this name, which takes its force.
+    HingedTo(String),
+    /// It keeps its place and its direction on the body of this name, which takes its force and its moment.
+    ClampedTo(String),
 }
 
 impl Force {

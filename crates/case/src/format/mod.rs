@@ -18,7 +18,7 @@ use stokeslet_input::outline::Outline;
 pub use body::{Body, Motion, Movement, Points, Selection, Weights};
 pub use estimate::{Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAlong, Projection, Samples};
 pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
-pub use force::{Curvature, Force, Interaction, Law, Links, Rest, Rows, Topology, Values};
+pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, Rows, Topology, Values};
 pub use output::{Grid, Output};
 pub use shape::{Ellipsoid, Place, SampledMesh, Tube};
 pub use source::{Column, Decimal, Table};

@@ -33,7 +33,7 @@ impl Time {
     }
 }
 
-/// An explicit Runge-Kutta method.
+/// A Runge-Kutta method. All but `Implicit` are explicit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -63,6 +63,8 @@ pub enum Method {
         #[serde(default)]
         order: Option<usize>,
     },
+    /// Radau IIA, of order 5, for stiff structures. It is stable at any step.
+    Implicit,
 }
 
 /// How the steps are chosen.

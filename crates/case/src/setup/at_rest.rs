@@ -4,10 +4,12 @@ use std::path::Path;
 
 use stokeslet_estimators::Allowance;
 use stokeslet_geometry::Vector;
+use stokeslet_input::InputError;
 use stokeslet_model::Solver;
 
 use super::require::{self, Checked, Under, positive, require};
-use super::{Resources, Setup, fluid, motion, solids};
+use super::sources::Sources;
+use super::{Resources, Setup, Truth, bodies, fluid, lines, motion, solids};
 use crate::format::{Against, Body, Case, Estimate, Flow, Goal, Time};
 use crate::{Code, Warning};
 
@@ -24,6 +26,9 @@ pub struct AtRest {
     pub solver: Solver,
     /// What the reference may take.
     pub allowance: Allowance,
+    /// If all its bodies are lines: the same at their best spacing and at those that bracket it, each with the weight of the
+    /// distance to it.
+    pub lines: Vec<(Setup, f64)>,
 }
 
 impl AtRest {
@@ -79,10 +84,24 @@ impl AtRest {
             Some(solids) => solids.solids[number].start.place(solids.solids[number].shape.center()),
             None => setup.start().part(setup.bodies[number].points.clone()).mean(),
         };
+        let mut spaced = Vec::new();
+        if matches!(setup.truth, Truth::Lines) && setup.bodies.iter().all(|body| body.form.is_slender) {
+            let loaded = bodies::load(&mut Sources::new(folder), &at_rest)?;
+            for (other, weight) in
+                lines::spaced_cases(&at_rest, &loaded, at_rest.fluid.epsilon).map_err(InputError::new)?
+            {
+                spaced.push((Setup::new(&Case { estimate: None, ..other }, folder, resources)?, weight));
+            }
+        }
         Ok(Self {
+            lines: spaced,
             about: (0..setup.bodies.len()).map(|number| about.unwrap_or_else(|| center(number))).collect(),
             solver: fluid::solver(case.fluid.solver),
-            allowance: solids::allowance(&Estimate { precision, ..settings }, setup.memory.left(resources)),
+            allowance: solids::allowance(
+                &Estimate { precision, ..settings },
+                false,
+                setup.memory.left(resources),
+            ),
             setup,
         })
     }

@@ -13,7 +13,9 @@ use super::points::{self, Positions};
 use super::require::{self, Checked, Under, none_negative, one_for_each, positive, refuse, require};
 use super::sources::Sources;
 use crate::Code;
-use crate::format::{Axis, Body, Case, Force, Goal, Links, Points, Selection, Table, Topology, Weights};
+use crate::format::{
+    Axis, Body, Case, Filament, Force, Goal, Links, Points, Selection, Table, Topology, Weights,
+};
 
 /// A body with its points loaded.
 pub(crate) struct LoadedBody<'a> {
@@ -104,6 +106,7 @@ pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
     match force {
         Force::Membrane { .. } => Some(Topology::Loop),
         Force::Bending { along, .. } => Some(*along),
+        Force::Filament(_) => Some(Topology::Chain),
         Force::Springs { links, .. } | Force::Maxwell { links, .. } => match links {
             Links::Loop => Some(Topology::Loop),
             Links::Chain => Some(Topology::Chain),
@@ -156,6 +159,14 @@ impl LoadedBody<'_> {
     /// Where its points start.
     pub(crate) fn points(&self) -> Vectors<'_> {
         self.positions.vectors()
+    }
+
+    /// Its `Filament`, with the number of that among its forces.
+    pub(super) fn filament(&self) -> Option<(usize, &Filament)> {
+        let of_force = |(index, force)| {
+            if let &Force::Filament(ref filament) = force { Some((index, filament)) } else { None }
+        };
+        self.given.forces.iter().enumerate().find_map(of_force)
     }
 
     /// Whether any of its points may ever exert a force on the fluid.

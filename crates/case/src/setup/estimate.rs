@@ -7,17 +7,18 @@ use stokeslet_continuum::{Continuum, Membrane};
 use stokeslet_estimators::{
     Averaged, BudgetRequest, LinearizedReference, Reference, RefinedReference, RegularizationIntegrand, Task,
 };
-use stokeslet_integrators::Stepper;
+use stokeslet_integrators::{Ivp, Stepper, Tableau};
 use stokeslet_model::Model;
 use stokeslet_nefem as nefem;
 
 use super::bodies::LoadedBody;
 use super::drivers::Drivers;
 use super::goal::{Averaging, ChosenGoal, GoalSetup, Goals};
+use super::lines::{self, Given, Spaced};
 use super::require::{self, Checked, Under, positive, refuse, require};
 use super::solids::{self, NoSolids};
 use super::time::explicit_table;
-use crate::format::{Against, Case, Estimate, Force, Projection, Weights};
+use crate::format::{Against, Case, Estimate, Force, Method, Projection, Weights};
 
 /// The adjoint must be as accurate as its cubic interpolant.
 const LOWEST_ADJOINT_ORDER: usize = 4;
@@ -31,6 +32,8 @@ pub enum Truth {
     Membranes(Continuum),
     /// Solids with no slip.
     Solids(Arc<Solids>),
+    /// Lines at the spacing at which they best stand for slender bodies, beside any solids with no slip.
+    Lines,
     /// None, though there are bodies that are solved for.
     Unknown(NoSolids),
     /// None: the points stand for themselves.
@@ -49,20 +52,27 @@ impl Truth {
     }
 }
 
-pub(super) fn truth(
-    case: &Case,
-    settings: &Estimate,
-    bodies: &[LoadedBody],
-    model: &Arc<Model>,
-) -> Checked<Truth> {
+/// The truer problem, and if that has lines, the case at each of their spacings.
+pub(super) fn truth(given: &Given) -> Checked<(Truth, Vec<Spaced>)> {
+    let Given { goals: &Goals { case, bodies, model, .. }, settings, .. } = *given;
     if let Some(precision) = settings.precision {
         positive(precision).under("precision")?;
     }
     let (truth, reason) = match settings.against {
         Against::Discrete => (Truth::Points, "`against` is `Discrete`".into()),
+        Against::Auto | Against::Continuum
+            if bodies.iter().any(|body| lines::is_slender(body, model.kernel().epsilon())) =>
+        {
+            match lines::find(given) {
+                Ok(spaced) => return Ok((Truth::Lines, spaced)),
+                Err(reason) => {
+                    (Truth::Unknown(NoSolids { reason: reason.clone(), is_surprising: true }), reason)
+                }
+            }
+        }
         Against::Auto | Against::Continuum => {
             match (solids::find(case, settings, bodies, model), membranes(case, bodies)) {
-                (Some(Ok(solids)), _) => return Ok(Truth::Solids(Arc::new(solids))),
+                (Some(Ok(solids)), _) => return Ok((Truth::Solids(Arc::new(solids)), Vec::new())),
                 (Some(Err(why)), _) => (Truth::Unknown(why.clone()), why.reason),
                 (None, Ok(membranes)) => {
                     (Truth::Membranes(Continuum::new(model, membranes)), "no body is a solid".into())
@@ -82,7 +92,7 @@ pub(super) fn truth(
         )
         .under("precision");
     }
-    Ok(truth)
+    Ok((truth, Vec::new()))
 }
 
 /// The bodies as smooth membranes, or why they are not.
@@ -115,14 +125,26 @@ pub(super) fn request(
     task: &mut Task,
     drivers: &mut Drivers,
     settings: &Estimate,
-    goals: Goals,
+    goals: &Goals,
     average_unit: Option<f64>,
 ) -> Checked<Requested> {
-    let Goals { bodies, model, continuum, .. } = goals;
-    let adjoint_method = explicit_table(&settings.adjoint).under("adjoint")?;
+    let Goals { bodies, model, continuum, .. } = *goals;
+    let is_implicit = task.ivp.stepper.is_implicit();
+    // An implicit method has the adjoint of its own steps.
+    let adjoint_method = if is_implicit && settings.adjoint == Method::Implicit {
+        Tableau::rk4()
+    } else {
+        explicit_table(&settings.adjoint).under("adjoint")?
+    };
     let cause = format!("the adjoint needs a method of order {LOWEST_ADJOINT_ORDER} or more");
     require(adjoint_method.order() >= LOWEST_ADJOINT_ORDER, cause, "use `Rk4` or `Rk6`").under("adjoint")?;
     if let Some(degree) = settings.degree {
+        require(
+            !is_implicit,
+            "only an explicit method has a reconstruction of a given degree",
+            "leave it out",
+        )
+        .under("degree")?;
         require::count(degree, 1, HIGHEST_DEGREE).under("degree")?;
     }
     let goal = goals.choose(&settings.goal).under("goal")?;
@@ -171,26 +193,45 @@ impl Requested {
         GoalSetup::new(&self.goal, self.averaging.unit)
     }
 
-    /// Gives `task`, which must be complete in all else, the reference of its `solids`. That may take this much `memory`.
+    /// Gives `task`, which must be complete in all else, the reference of its lines at each spacing, or else of its solids.
+    /// That may take this much `memory`.
     pub(super) fn add_reference(
         self,
         task: &mut Task,
         settings: &Estimate,
-        solids: Arc<Solids>,
+        truth: &Truth,
+        lines: Vec<Spaced>,
         memory: f64,
     ) {
-        let ladder = SolidLadder {
-            solids,
-            ivp: task.ivp.clone(),
-            reads_the_flow: self.goal.reads_the_flow(),
-            posing: Box::new(move |equation| {
-                self.goal.posed(equation.clone(), self.averaging, |quantity| (quantity.of_solids)(equation))
-            }),
+        let allowance = solids::allowance(settings, !lines.is_empty(), memory);
+        // The bracket need not be watched: a mode that it misses only widens the uncertainty.
+        let ladder_of = |(index, spaced): (usize, Spaced)| {
+            let weight = spaced.weight;
+            (spaced.into_ladder(task, self.averaging, index == 0), weight)
         };
-        let allowance = solids::allowance(settings, memory);
-        if let Some(request) = &mut task.request {
-            let reference =
-                RefinedReference { ladder: Arc::new(ladder), precision: settings.precision, allowance };
+        let mut ladders: Vec<_> = lines.into_iter().enumerate().map(ladder_of).collect();
+        if let Some(solids) = truth.solids() {
+            let is_stiff =
+                !task.is_instant() && task.ivp.stepper.is_implicit() && solids.model.loads().are_elastic();
+            let ladder = SolidLadder {
+                solids: solids.clone(),
+                ivp: Ivp { watched: is_stiff, ..task.ivp.clone() },
+                is_stiff,
+                reads_the_flow: self.goal.reads_the_flow(),
+                posing: Box::new(move |equation| {
+                    self.goal
+                        .posed(equation.clone(), self.averaging, |quantity| (quantity.of_solids)(equation))
+                }),
+            };
+            ladders.push((Arc::new(ladder), 1.0));
+        }
+        if let (Some(request), Some(((ladder, _), bracket))) = (&mut task.request, ladders.split_first()) {
+            let reference = RefinedReference {
+                ladder: ladder.clone(),
+                bracket: bracket.to_vec(),
+                precision: settings.precision,
+                allowance,
+            };
             request.reference = Some(Reference::Refined(reference));
         }
     }

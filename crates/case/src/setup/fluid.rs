@@ -95,14 +95,21 @@ pub(super) fn solver(solver: Solver) -> model::Solver {
     }
 }
 
-/// Refuses points on or beyond the boundary.
-pub(super) fn check_inside(kernel: &Stokeslets, points: Vectors) -> Checked<()> {
-    let Some(point) = kernel.boundary().and_then(|boundary| boundary.first_outside(points)) else {
+/// Refuses points on or beyond the boundary, but for those that are `exempt`.
+pub(super) fn check_inside(
+    kernel: &Stokeslets,
+    points: Vectors,
+    exempt: impl Fn(usize) -> bool,
+) -> Checked<()> {
+    let Some(boundary) = kernel.boundary() else { return Ok(()) };
+    let Some(point) =
+        (0..points.count()).find(|&point| boundary.depth(points.at(point)) <= 0.0 && !exempt(point))
+    else {
         return Ok(());
     };
     let at = points.at(point).components(points.dimension());
     refuse(
         format!("point {point} at {at:?} is outside the fluid, or on its boundary"),
-        "move it inside; to hold it to the boundary, prescribe it about epsilon from a wall, or 2 epsilon from a sphere",
+        "move it inside; to hold it to the boundary, prescribe it about epsilon from a wall, or 2 epsilon from a sphere. The `Hinged` or `Clamped` end of a `Filament` may stand on a wall",
     )
 }

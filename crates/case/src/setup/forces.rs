@@ -13,16 +13,26 @@ use super::require::{
     self, Checked, Under, components, not_negative, one_for_each, positive, refuse, require,
 };
 use super::sources::Sources;
-use super::{beams, points};
+use super::{beams, filament, points};
 use crate::Context;
 use crate::format::{Curvature, Force, Interaction, Law, Links, Points, Rest, Selection, Topology};
 
 pub(super) type Built = Checked<Box<dyn stokeslet_forces::Force>>;
 
-/// A force on one body, in a run that lasts until `end`.
-pub(super) fn on_body(sources: &mut Sources, force: &Force, body: &LoadedBody, end: f64) -> Built {
+/// Adds a force on one body to `built`, for a run that lasts until `end`.
+pub(super) fn on_body(
+    sources: &mut Sources,
+    force: &Force,
+    body: &LoadedBody,
+    end: f64,
+    built: &mut Vec<Box<dyn stokeslet_forces::Force>>,
+) -> Checked<()> {
     let d = body.dimension();
-    match force {
+    let single: Built = match force {
+        Force::Filament(given) => {
+            built.extend(filament::forces(sources, given, body, end)?);
+            return Ok(());
+        }
         Force::Springs { links, law, rest, stiffness } => {
             LinkForce::new(links, *law, rest, stiffness).springs(sources, Linked::within(body), end)
         }
@@ -55,7 +65,9 @@ pub(super) fn on_body(sources: &mut Sources, force: &Force, body: &LoadedBody, e
             sources.drivers.add_unknown();
             Context::new(parameters, std::slice::from_ref(body)).force(name)
         }
-    }
+    };
+    built.push(single?);
+    Ok(())
 }
 
 pub(super) fn between_bodies(
@@ -110,7 +122,7 @@ fn repulsion(drivers: &mut Drivers, dimension: usize, range: f64, strength: f64,
     Ok(Box::new(Repulsion { dimension, range, strength, active }))
 }
 
-fn bending(
+pub(super) fn bending(
     drivers: &mut Drivers,
     body: &LoadedBody,
     along: Topology,

@@ -1,7 +1,7 @@
 //! What a body's points stand for, which decides what would be unphysical for them.
 
 use super::bodies::{LoadedBody, topology_of_force};
-use crate::format::{Force, Points, Topology, Weights};
+use crate::format::{Case, End, Force, Points, Topology, Weights};
 
 /// What a body's points stand for.
 #[derive(Clone, Debug)]
@@ -14,10 +14,14 @@ pub struct Form {
     pub is_elastic: bool,
     /// Whether their forces on the fluid need not add up to zero.
     pub may_push: bool,
+    /// Whether they may ever exert any force on it.
+    pub may_exert_force: bool,
     /// The line or surface that they lie on.
     pub outline: Outline,
     /// The radius, if they start on a circle in 2D or on a sphere.
     pub radius: Option<f64>,
+    /// Whether they stand for a slender body, whose thickness is ε's: a filament, or a line that moves as a whole.
+    pub is_slender: bool,
 }
 
 /// The line or surface that a body's points lie on.
@@ -39,7 +43,7 @@ pub enum Outline {
 }
 
 impl Form {
-    pub(super) fn of(body: &LoadedBody) -> Self {
+    pub(super) fn of(case: &Case, body: &LoadedBody, epsilon: f64) -> Self {
         let forces = &body.given.forces;
         let has_even_weights = matches!(body.given.weights, Weights::Uniform(_));
         let radius = if let Points::Sphere { radius, .. } | Points::Circle { radius, .. } = body.given.points
@@ -65,8 +69,10 @@ impl Form {
             is_elastic: forces.iter().any(holds_together),
             may_push: body.role.may_push
                 || forces.iter().any(|force| !has_even_weights || comes_from_outside(force)),
+            may_exert_force: body.may_exert_force(case),
             outline,
             radius,
+            is_slender: super::lines::is_slender(body, epsilon),
         }
     }
 }
@@ -78,6 +84,7 @@ fn holds_together(force: &Force) -> bool {
         | Force::Membrane { .. }
         | Force::Bending { .. }
         | Force::Tether { .. }
+        | Force::Filament(_)
         | Force::LinearBeams(_)
         | Force::TorsionalBeams(_)
         | Force::Custom { .. } => true,
@@ -88,6 +95,12 @@ fn holds_together(force: &Force) -> bool {
 fn comes_from_outside(force: &Force) -> bool {
     match force {
         Force::Gravity(force) => force.iter().any(|&component| component != 0.0),
+        Force::Filament(filament) => {
+            filament.load.iter().any(|&component| component != 0.0)
+                || [&filament.start, &filament.end]
+                    .into_iter()
+                    .any(|end| matches!(end, End::Hinged | End::Clamped))
+        }
         Force::Tether { .. } | Force::External(_) | Force::Custom { .. } => true,
         Force::Springs { .. }
         | Force::Maxwell { .. }

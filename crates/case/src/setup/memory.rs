@@ -7,6 +7,7 @@ use std::path::Path;
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_input::{InputError, Topic};
 use stokeslet_integrators::Trajectory;
+use stokeslet_integrators::krylov::RESTART;
 use stokeslet_model::Model;
 use sysinfo::System;
 
@@ -32,6 +33,10 @@ const FOR_EACH_STEP: f64 = 300.0;
 const WORKING_ARRAYS: f64 = 55.0;
 const WORKING_ARRAYS_WITH_ESTIMATE: f64 = 75.0;
 const WORKING_ARRAYS_OF_FAST_SUM: f64 = 25.0;
+/// An implicit step adds the basis of GMRES, each of whose vectors holds three stages. It is seldom a third full.
+const WORKING_ARRAYS_OF_IMPLICIT_STEP: f64 = RESTART as f64;
+/// Its estimate holds a second trajectory with twice the steps.
+const TRAJECTORIES_OF_IMPLICIT_ESTIMATE: f64 = 3.0;
 /// Such arrays for each frame: positions, velocities, forces and the copy for NumPy. The estimate adds the
 /// error and the regularization term, in the budget and in the frame.
 const FRAME_ARRAYS: f64 = 4.0;
@@ -72,12 +77,18 @@ impl Memory {
         let numbers = arrays(model, task, frames) * model.start().len() as f64
             + (FIELD_NUMBERS_PER_FRAME * frames + FIELD_WORKING_NUMBERS) * field_coordinates as f64
             + LINK_NUMBERS * model.loads().links().len() as f64;
-        let trajectory = Trajectory::memory(&task.ivp, steps);
+        let is_implicit = task.ivp.stepper.is_implicit();
+        let trajectories =
+            if is_implicit && task.request.is_some() { TRAJECTORIES_OF_IMPLICIT_ESTIMATE } else { 1.0 };
+        let mut trajectory = Trajectory::memory(&task.ivp, steps);
+        trajectory.least *= trajectories;
+        trajectory.for_all_steps *= trajectories;
         let least = PROGRAM
             + size_of::<f64>() as f64 * numbers
             + FOR_EACH_STEP * steps as f64
             + trajectory.least
-            + model.solver_memory();
+            + model.solver_memory()
+            + if is_implicit { model.memory_of_an_implicit_step() } else { 0.0 };
 
         let available = available(resources, least + trajectory.for_all_steps);
         let budget = resources.memory.map_or(available, |bytes| available.min(bytes as f64));
@@ -98,7 +109,7 @@ impl Memory {
             None => KEPT_BY_DEFAULT.min(KEPT_SHARE_OF_FREE * free / ranks),
         };
         let kept = if trajectory.for_all_steps <= for_steps { trajectory.for_all_steps } else { 0.0 };
-        Ok(Self { least, expected: least + kept, for_steps })
+        Ok(Self { least, expected: least + kept, for_steps: for_steps / trajectories })
     }
 
     /// What the run leaves for a reference, which may want any amount.
@@ -117,6 +128,9 @@ fn arrays(model: &Model, task: &Task, frames: f64) -> f64 {
     };
     if model.kernel().accuracy().is_some() {
         arrays += WORKING_ARRAYS_OF_FAST_SUM;
+    }
+    if task.ivp.stepper.is_implicit() {
+        arrays += WORKING_ARRAYS_OF_IMPLICIT_STEP;
     }
     arrays
 }

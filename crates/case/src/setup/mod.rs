@@ -7,13 +7,17 @@ mod cgroup;
 mod drivers;
 mod ends;
 mod estimate;
+mod fastening;
+mod filament;
 mod flow;
 mod fluid;
 mod forces;
 mod form;
 mod goal;
+mod lines;
 mod links;
 mod memory;
+mod model;
 mod motion;
 mod output;
 mod points;
@@ -28,17 +32,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use stokeslet_estimators::{Steps, Task};
-use stokeslet_forces::Force;
+
 use stokeslet_geometry::Vectors;
 use stokeslet_input::{InputError, outline};
 use stokeslet_integrators::{Fault, Ivp, Ode, Spectrum};
-use stokeslet_kernels::{Ranks, Stokeslets};
-use stokeslet_model::{Constraint, Loads, Model, Weights};
+use stokeslet_kernels::Ranks;
+use stokeslet_model::Model;
 
 use crate::Warning;
-use crate::format::{Boundary, Case, Fluid, Goal, Grid};
+use crate::format::{Case, Fluid, Goal, Grid};
 pub use at_rest::AtRest;
-use bodies::LoadedBody;
+
 pub use estimate::Truth;
 pub use form::{Form, Outline};
 use goal::Goals;
@@ -124,11 +128,12 @@ impl Setup {
 
         let mut sources = Sources::new(folder);
         let bodies = bodies::load(&mut sources, case).under("bodies")?;
-        let model = Arc::new(model(&mut sources, case, &bodies, resources)?);
+        let model = Arc::new(model::build(&mut sources, case, &bodies, resources)?);
         let mut ivp = Ivp::new(model.clone(), stepper, model.start().to_vec(), end);
         ivp.scale = model.layout().vectors(model.start()).extent().max(model.kernel().epsilon());
-        // The estimate needs the spectral radius, and only local control is stable by itself.
-        ivp.watched = case.estimate.is_some() || !matches!(steps, Steps::Local(_));
+        // The estimate needs the spectral radius, and only an explicit method under local control is safe by itself.
+        ivp.watched =
+            case.estimate.is_some() || ivp.stepper.is_implicit() || !matches!(steps, Steps::Local(_));
         let mut task = Task { layout: model.layout(), ..Task::new(ivp, steps) };
 
         if let Some(grid) = &case.output.grid {
@@ -140,21 +145,19 @@ impl Setup {
         Memory::plan(&model, &task, &case.output, &probes, resources)?;
 
         let mut truth = Truth::Points;
+        let mut spaced = Vec::new();
         let mut requested = None;
         if let Some(mut settings) = case.estimate.clone() {
             if task.is_instant() && settings.goal == Goal::ErrorNorm {
                 settings.goal = goal::natural_goal(&bodies, &model);
             }
-            truth = estimate::truth(case, &settings, &bodies, &model).under("estimate")?;
-            let goals = Goals {
-                case,
-                bodies: &bodies,
-                model: &model,
-                continuum: truth.membranes(),
-                solids: truth.solids(),
-            };
+            let goals = Goals { case, bodies: &bodies, model: &model, continuum: None, solids: None };
+            (truth, spaced) =
+                estimate::truth(&lines::Given { goals: &goals, settings: &settings, folder, resources })
+                    .under("estimate")?;
+            let goals = Goals { continuum: truth.membranes(), solids: truth.solids(), ..goals };
             requested = Some(
-                estimate::request(&mut task, &mut sources.drivers, &settings, goals, unit)
+                estimate::request(&mut task, &mut sources.drivers, &settings, &goals, unit)
                     .under("estimate")?,
             );
         }
@@ -164,8 +167,10 @@ impl Setup {
         let memory = Memory::plan(&model, &task, &case.output, &probes, resources)?;
         task.ivp.memory = memory.for_steps;
         let goal = requested.as_ref().map(estimate::Requested::described);
-        if let (Some(requested), Some(settings), Some(solids)) = (requested, &case.estimate, truth.solids()) {
-            requested.add_reference(&mut task, settings, solids.clone(), memory.left(resources));
+        if let (Some(requested), Some(settings), Truth::Solids(_) | Truth::Lines) =
+            (requested, &case.estimate, &truth)
+        {
+            requested.add_reference(&mut task, settings, &truth, spaced, memory.left(resources));
         }
 
         let (checksum, mut warnings) = sources.finish();
@@ -173,7 +178,7 @@ impl Setup {
         let bodies = bodies.iter().map(|body| BodyPoints {
             name: body.name().into(),
             points: body.range.clone(),
-            form: Form::of(body),
+            form: Form::of(case, body, model.kernel().epsilon()),
         });
         Ok(Self {
             bodies: bodies.collect(),
@@ -250,72 +255,4 @@ impl Setup {
 
 fn of_the_bodies(Fault(cause): Fault) -> InputError {
     InputError::new(cause).under("bodies")
-}
-
-fn model(sources: &mut Sources, case: &Case, bodies: &[LoadedBody], resources: &Resources) -> Checked<Model> {
-    let d = bodies[0].dimension();
-    let count = bodies.iter().map(LoadedBody::count).sum();
-    let end = case.time.end;
-    let mut kernel = fluid::kernel(&case.fluid, bodies).under("fluid")?;
-    if let Some(ranks) = &resources.ranks {
-        kernel = kernel.shared_among(ranks.clone());
-    }
-
-    let mut loads = Loads::new(d, bodies.iter().flat_map(|body| &body.positions.x).copied().collect());
-    let mut constraints = Vec::new();
-    for (index, body) in bodies.iter().enumerate() {
-        let constraint = add_body(sources, &mut loads, &kernel, body, end).under(index).under("bodies")?;
-        constraints.extend(constraint);
-    }
-    motion::check_apart(bodies, &constraints).under("bodies")?;
-    let mut interactions: Vec<Box<dyn Force>> = Vec::new();
-    for (index, interaction) in case.interactions.iter().enumerate() {
-        interactions.push(
-            forces::between_bodies(sources, interaction, bodies, end).under(index).under("interactions")?,
-        );
-    }
-    if !interactions.is_empty() {
-        loads.push(0..count, Weights::Uniform(1.0), interactions);
-    }
-    sources.drivers.weigh_forces(velocity_of_unit_forces(&kernel, count));
-    let flow = flow::background(&mut sources.drivers, &case.fluid.flow, bodies).under("fluid.flow")?;
-    let model = Model::new(kernel, loads, flow).constrained(constraints, fluid::solver(case.fluid.solver));
-    Ok(model.with_forces_in_cavity(forces_in_cavity(case, bodies)))
-}
-
-/// About the most that forces of norm 1 on this many points can move one of them.
-fn velocity_of_unit_forces(kernel: &Stokeslets, points: usize) -> f64 {
-    kernel.typical_mobility() * (points as f64).sqrt()
-}
-
-/// The points that may exert a force, if the boundary is a sphere.
-fn forces_in_cavity(case: &Case, bodies: &[LoadedBody]) -> Vec<Range<usize>> {
-    let mut points = Vec::new();
-    for body in bodies {
-        if matches!(case.fluid.boundary, Boundary::Sphere { .. }) && body.may_exert_force(case) {
-            points.push(body.range.clone());
-        }
-    }
-    points
-}
-
-/// Adds a body's forces to `loads`, and returns the constraint that its motion sets.
-fn add_body(
-    sources: &mut Sources,
-    loads: &mut Loads,
-    kernel: &Stokeslets,
-    body: &LoadedBody,
-    end: f64,
-) -> Checked<Option<Constraint>> {
-    fluid::check_inside(kernel, body.points()).under("points")?;
-    let mut forces = Vec::new();
-    for (index, force) in body.given.forces.iter().enumerate() {
-        forces.push(forces::on_body(sources, force, body, end).under(index).under("forces")?);
-    }
-    let weights = body.weights(sources).under("weights")?;
-    sources
-        .drivers
-        .weigh_forces(weights.largest(body.points()) * velocity_of_unit_forces(kernel, body.count()));
-    loads.push(body.range.clone(), weights, forces);
-    motion::constraint(&mut sources.drivers, body).under("motion")
 }

@@ -70,6 +70,30 @@ pub(super) fn moves_as_a_whole(body: &Body) -> bool {
     !Role::of(&body.motion).has_summed_points
 }
 
+/// The points of a body that follow a given path.
+pub(super) fn prescribed_points(body: &LoadedBody) -> Checked<Vec<usize>> {
+    match &body.given.motion {
+        Motion::Prescribed { points, .. } => body.select(points),
+        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => Ok(Vec::new()),
+    }
+}
+
+/// The same motion for a line that has this `count` of points in place of its own; `None` if it picks points between the
+/// ends, which then have no counterpart.
+pub(super) fn resampled(body: &LoadedBody, count: usize) -> Option<Motion> {
+    let mut motion = body.given.motion.clone();
+    if let Motion::Prescribed { points, .. } = &mut motion
+        && *points != Selection::All
+    {
+        let of_an_end =
+            |point: usize| [(0, 0), (body.count() - 1, count - 1)].into_iter().find(|&(own, _)| own == point);
+        let ends =
+            body.select(points).ok()?.into_iter().map(|point| of_an_end(point).map(|(_, other)| other));
+        *points = Selection::List(ends.collect::<Option<_>>()?);
+    }
+    Some(motion)
+}
+
 /// A body that is held still.
 pub(super) fn held(name: &str, points: Points) -> Body {
     Body::new(name, points, Vec::new())
@@ -114,9 +138,9 @@ pub(super) fn check_apart(bodies: &[LoadedBody], constraints: &[Constraint]) -> 
 
 fn rigid(body: &LoadedBody, force: &[f64], torque: &[f64]) -> Checked<Constraint> {
     require(
-        body.points().show_every_turn(),
+        body.points().extent() > 0.0,
         "nothing resists this rigid body's spin",
-        "it needs two distinct points in 2D, and three that are not on one line in 3D",
+        "it needs two distinct points",
     )?;
     let Screw { linear: force, angular: torque } = load(force, torque, body.dimension())?;
     Ok(Constraint::Rigid { points: body.range.clone(), force, torque })

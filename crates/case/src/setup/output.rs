@@ -23,7 +23,7 @@ pub(super) fn probes(sources: &mut Sources, output: &Output, kernel: &Stokeslets
     let Some(probes) = &output.probes else { return Ok(Vec::new()) };
     let probes = points::load(sources, probes)?;
     components(probes.dimension, kernel.dimension())?;
-    fluid::check_inside(kernel, probes.vectors())?;
+    fluid::check_inside(kernel, probes.vectors(), |_| false)?;
     Ok(probes.x)
 }
 

@@ -9,11 +9,14 @@ use stokeslet_integrators::Fault;
 use stokeslet_model::Model;
 
 use super::bodies::LoadedBody;
+use super::lines::is_slender;
 use super::motion::{self, Driven};
 use crate::format::{Against, Case, Estimate, Goal};
 
 /// The work that `Auto` allows, in pairs of the direct sum: about ten seconds of one core.
 pub const WORK_BY_DEFAULT: f64 = 1e10;
+/// Lines get this many times as much. They are stiff, and take three spacings.
+const WORK_OF_LINES: f64 = 3.0;
 /// `Continuum` gets an uncertainty at any cost, and then refines up to this many times that work.
 const WORK_ON_REQUEST: f64 = 10.0;
 /// Even the first three levels take this many products.
@@ -29,28 +32,33 @@ pub struct NoSolids {
 }
 
 /// What the reference may take, given the `memory` that the run leaves.
-pub(super) fn allowance(settings: &Estimate, memory: f64) -> Allowance {
+pub(super) fn allowance(settings: &Estimate, has_lines: bool, memory: f64) -> Allowance {
+    let by_default = if has_lines { WORK_OF_LINES * WORK_BY_DEFAULT } else { WORK_BY_DEFAULT };
     let [first_work, work] = match settings.against {
         _ if settings.precision.is_some() => [f64::INFINITY; 2],
-        Against::Continuum => [f64::INFINITY, WORK_ON_REQUEST * WORK_BY_DEFAULT],
-        Against::Auto | Against::Discrete => [WORK_BY_DEFAULT; 2],
+        Against::Continuum => [f64::INFINITY, WORK_ON_REQUEST * by_default],
+        Against::Auto | Against::Discrete => [by_default; 2],
     };
     Allowance { first_work, work, memory }
 }
 
-/// The solids; `None` if no body is solved for.
+/// The solids; `None` if no body but a line is solved for.
 pub(super) fn find(
     case: &Case,
     settings: &Estimate,
     bodies: &[LoadedBody],
     model: &Arc<Model>,
 ) -> Option<Result<Solids, NoSolids>> {
-    let solved: Vec<_> = bodies.iter().filter(|body| body.role.is_solved_for()).collect();
+    let solved: Vec<_> = bodies.iter().filter(|body| must_be_solid(body, model)).collect();
     if solved.is_empty() {
         return None;
     }
     let is_surprising = solved.iter().all(|body| !body.role.has_summed_points);
     Some(checked(case, settings, bodies, model).map_err(|reason| NoSolids { reason, is_surprising }))
+}
+
+fn must_be_solid(body: &LoadedBody, model: &Model) -> bool {
+    body.role.is_solved_for() && !is_slender(body, model.kernel().epsilon())
 }
 
 fn checked(
@@ -62,7 +70,7 @@ fn checked(
     let mut solids = Solids { model: model.clone(), solids: Vec::new(), pushing: Vec::new() };
     let mut has_stroke = false;
     for body in bodies {
-        if body.role.is_solved_for() {
+        if must_be_solid(body, model) {
             let (solid, is_rigid) = solid(case, &settings.goal, body)?;
             solids.solids.push(solid);
             has_stroke |= !is_rigid;
@@ -70,7 +78,7 @@ fn checked(
             solids.pushing.push(body.range.clone());
         }
     }
-    if FEWEST_PRODUCTS * solids.least_work_of_a_product() > allowance(settings, 0.0).first_work {
+    if FEWEST_PRODUCTS * solids.least_work_of_a_product() > allowance(settings, false, 0.0).first_work {
         return Err(format!(
             "{} solids would take more than the work that is allowed by default. Ask for it with `against: Continuum` in `estimate`",
             solids.solids.len()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use stokeslet_estimators as estimators;
 use stokeslet_input::{InputError, limits};
-use stokeslet_integrators::{Stepper, Tableau};
+use stokeslet_integrators::{Radau, Stepper, Tableau};
 
 use super::require::{self, Checked, positive, refuse, require};
 use crate::format::{Case, Method, Steps, Time};
@@ -24,6 +24,9 @@ pub(super) fn end(time: &Time) -> Checked<f64> {
 
 /// The method of the forward solve.
 pub(super) fn stepper(method: &Method) -> Checked<Arc<dyn Stepper>> {
+    if *method == Method::Implicit {
+        return Ok(Arc::new(Radau));
+    }
     Ok(Arc::new(explicit_table(method)?))
 }
 
@@ -37,6 +40,10 @@ pub(super) fn explicit_table(method: &Method) -> Checked<Tableau> {
         Method::DormandPrince => Tableau::dormand_prince(),
         Method::Rk6 => Tableau::rk6(),
         Method::Table { a, b, order } => users_table(a, b, *order)?,
+        Method::Implicit => {
+            let remedy = "leave `adjoint` out: with `method: Implicit` the estimate is implicit too";
+            return refuse("the adjoint of an explicit method needs an explicit one", remedy);
+        }
     })
 }
 
@@ -62,6 +69,7 @@ pub(super) fn method_name(method: &Method, stepper: &dyn Stepper) -> String {
         Method::Rk4 => "Rk4".into(),
         Method::DormandPrince => "DormandPrince".into(),
         Method::Rk6 => "Rk6".into(),
+        Method::Implicit => "Implicit".into(),
         Method::Table { .. } => format!("a table of order {}", stepper.order()),
     }
 }

@@ -1,6 +1,7 @@
 //! Closed elastic membranes in 2D, in free space or by a wall.
 
 mod flaws;
+mod linearized;
 mod membrane;
 mod operator;
 mod spectral;

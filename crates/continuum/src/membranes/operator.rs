@@ -9,10 +9,11 @@ use std::sync::Arc;
 use stokeslet_estimators::Goal;
 use stokeslet_geometry::flat::{add_scaled, scaled};
 use stokeslet_geometry::{Vector, flatten};
-use stokeslet_integrators::{Fault, Ode};
+use stokeslet_integrators::{Fault, Linearization, Ode};
 use stokeslet_kernels::Stokeslets;
-use stokeslet_model::{Background, Model, goals};
+use stokeslet_model::{Model, goals};
 
+use super::linearized::Linearized;
 use super::membrane::Loaded;
 use crate::Membrane;
 
@@ -20,14 +21,14 @@ use crate::Membrane;
 #[derive(Clone)]
 pub struct Continuum {
     pub(crate) singular: Stokeslets,
-    background: Background,
+    pub(crate) model: Arc<Model>,
     pub(crate) membranes: Vec<Membrane>,
 }
 
 impl Continuum {
     /// The limit of `model`, whose state must be exactly the points of the `membranes`, in order.
-    pub fn new(model: &Model, membranes: Vec<Membrane>) -> Self {
-        Self { singular: model.kernel().singular(), background: model.background().clone(), membranes }
+    pub fn new(model: &Arc<Model>, membranes: Vec<Membrane>) -> Self {
+        Self { singular: model.kernel().singular(), model: model.clone(), membranes }
     }
 
     /// The membranes, in order.
@@ -86,7 +87,7 @@ impl Ode for Continuum {
         for (membrane, Loaded { tangents, forces }) in self.membranes.iter().zip(&loaded) {
             membrane.add_part(&mut u, self.mobility(), &membrane.near_field(tangents, forces));
         }
-        self.background.add(t, x, &mut u);
+        self.model.background().add(t, x, &mut u);
         Ok(u)
     }
 
@@ -107,7 +108,7 @@ impl Ode for Continuum {
         let mut du = vec![0.0; x.len()];
         self.singular.derivative(x, &all_forces(&loaded), v, &force_changes, &mut du);
         add_scaled(&mut du, self.mobility(), &near_changes);
-        self.background.add_derivative(t, x, v, &mut du);
+        self.model.background().add_derivative(t, x, v, &mut du);
         Ok(du)
     }
 
@@ -127,7 +128,11 @@ impl Ode for Continuum {
             }
             membrane.add_part(&mut by_x, 1.0, &membrane.spectral.differentiate(by_tangents));
         }
-        self.background.add_adjoint(t, x, w, &mut by_x);
+        self.model.background().add_adjoint(t, x, w, &mut by_x);
         Ok(by_x)
+    }
+
+    fn linearized(&self, t: f64, x: &[f64], _: &[f64]) -> Result<Box<dyn Linearization + '_>, Fault> {
+        Ok(Box::new(Linearized { continuum: self, t, x: x.to_vec(), rhs: self.rhs(t, x)? }))
     }
 }

@@ -1,19 +1,19 @@
-//! All solids of a level at one instant, and the solve for their sources' forces.
+//! All parts of a level at one instant, and the solve for their sources' forces.
 //!
-//! With G the fluid's Stokeslet, the velocity V that the solids' surfaces are given beyond the ambient one, and
-//! their rigid motions ξ, the equations are `P (G E y - K ξ - V) = 0`, and `Kᵀ E y = L` for each solid whose load
-//! L is given. Each solid's own factors precondition GMRES, as in Broms, Barnett and Tornberg (arXiv 2409.04215).
+//! With G the fluid's Stokeslet, the velocity V that the parts' surfaces are given beyond the ambient one, and
+//! their rigid motions ξ, the equations are `P (G E y - K ξ - V) = 0`, and `Kᵀ E y = L` for each frame of parts whose load
+//! L is given. Each part's own factors precondition GMRES, as in Broms, Barnett and Tornberg (arXiv 2409.04215).
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 use stokeslet_geometry::flat::{add_scaled, minus, norm};
-use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
+use stokeslet_geometry::{Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::gmres_within;
 use stokeslet_kernels::Stokeslets;
 
-use super::Solids;
+use super::balance::{Balance, Frame, Part};
 use super::layer;
 use super::layers::Layers;
 
@@ -32,10 +32,10 @@ pub(super) struct Sources {
     pub(super) f: Vec<f64>,
 }
 
-/// The forces `E y` of all layers.
+/// The forces `E y` of all parts.
 pub(super) struct Forces {
-    /// Each solid's, in the coordinates of its shape.
-    of_solids: Vec<Vec<f64>>,
+    /// Each part's, in the coordinates of its layer.
+    pub(super) of_parts: Vec<Vec<f64>>,
     /// All singular sources come together, so that one sum serves them.
     pub(super) sources: Vec<Sources>,
 }
@@ -57,14 +57,14 @@ impl Forces {
         u
     }
 
-    /// The velocity that they cause at `targets`, if the `layers` have these `poses`.
-    pub(super) fn velocity(&self, layers: &Layers, poses: &[Pose], targets: &[f64]) -> Vec<f64> {
-        let d = layers.kernel.dimension();
-        let mut u = self.sum(targets);
+    /// The velocity that they cause at `targets`, if they belong to these `parts`.
+    pub(super) fn velocity(&self, parts: &[Part], targets: Vectors) -> Vec<f64> {
+        let d = targets.dimension();
+        let mut u = self.sum(&flatten(targets.iter(), d));
         let mut sums = VectorsMut::new(&mut u, d);
-        for ((layer, pose), forces) in layers.of_solids.iter().zip(poses).zip(&self.of_solids) {
+        for (Part { layer, pose }, forces) in parts.iter().zip(&self.of_parts) {
             let into_shape = pose.inverse();
-            for (index, target) in Vectors::new(targets, d).iter().enumerate() {
+            for (index, target) in targets.iter().enumerate() {
                 sums.add(index, pose.rotation.turn(layer.fit.lack_at(into_shape.place(target), forces)));
             }
         }
@@ -72,17 +72,26 @@ impl Forces {
     }
 }
 
-/// What is asked of the solids.
+/// A node or a witness of a part.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub(super) part: usize,
+    /// Its number among the part's.
+    pub(super) index: usize,
+    pub(super) place: Vector,
+}
+
+/// What is asked of the parts.
 pub(super) struct Demand<'a> {
-    /// Each solid's load, about its centre; `None` if its motion is given instead.
-    pub(super) loads: Vec<Option<Screw>>,
-    /// The given velocity at a place on a solid's surface.
-    pub(super) given: &'a (dyn Fn(usize, Vector) -> Vector + Sync),
-    /// The velocity that the fluid would have at some places without the solids.
+    /// A part that is in no frame has its given velocity alone.
+    pub(super) frames: &'a [Frame],
+    /// The velocity that the fluid is given at a site, beyond that of its frame.
+    pub(super) given: &'a (dyn Fn(Site) -> Vector + Sync),
+    /// The velocity that the fluid would have at some places without the parts.
     pub(super) ambient: &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync),
 }
 
-/// What the solids do.
+/// What the parts do.
 pub(super) struct Solution {
     pub(super) forces: Forces,
     /// Each one's rigid motion about its centre, beyond its given velocity.
@@ -91,59 +100,59 @@ pub(super) struct Solution {
     pub(super) loads: Vec<Screw>,
 }
 
-/// The layers, each where its solid is.
+/// The parts of a level, each where it is.
 pub(super) struct Assembly<'a> {
     layers: &'a Layers,
-    poses: &'a [Pose],
-    centers: Vec<Vector>,
+    parts: &'a [Part],
     nodes: Sites,
-    /// The places of each solid's unknowns.
+    /// The places of each part's unknowns.
     unknowns: Vec<Range<usize>>,
 }
 
-/// Some points of every solid.
+/// Some points of every part.
 struct Sites {
     x: Vec<f64>,
-    /// The places of each solid's in `x`.
+    /// The places of each part's in `x`.
     places: Vec<Range<usize>>,
 }
 
 impl Sites {
-    fn of(layers: &Layers, poses: &[Pose], points: fn(&layer::Sites) -> &[Vector]) -> Self {
+    fn of(parts: &[Part], dimension: usize, points: fn(&layer::Sites) -> &[Vector]) -> Self {
         let mut sites = Self { x: Vec::new(), places: Vec::new() };
-        for (layer, pose) in layers.of_solids.iter().zip(poses) {
+        for Part { layer, pose } in parts {
             let first = sites.x.len();
-            sites.x.extend(flatten(
-                points(layer.fit.sites()).iter().map(|&point| pose.place(point)),
-                layers.kernel.dimension(),
-            ));
+            sites
+                .x
+                .extend(flatten(points(layer.fit.sites()).iter().map(|&point| pose.place(point)), dimension));
             sites.places.push(first..sites.x.len());
         }
         sites
     }
 
-    /// `velocity(solid, place)` at each.
-    fn evaluate(&self, dimension: usize, velocity: impl Fn(usize, Vector) -> Vector) -> Vec<f64> {
+    /// The `velocity` at each.
+    fn evaluate(&self, dimension: usize, velocity: impl Fn(Site) -> Vector) -> Vec<f64> {
         let mut u = Vec::new();
-        for (solid, places) in self.places.iter().enumerate() {
-            u.extend(
-                Vectors::new(&self.x[places.clone()], dimension).iter().map(|place| velocity(solid, place)),
-            );
+        for (part, places) in self.places.iter().enumerate() {
+            let own = Vectors::new(&self.x[places.clone()], dimension);
+            u.extend(own.iter().enumerate().map(|(index, place)| velocity(Site { part, index, place })));
         }
         flatten(u, dimension)
     }
 }
 
 impl<'a> Assembly<'a> {
-    pub(super) fn new(solids: &Solids, layers: &'a Layers, poses: &'a [Pose]) -> Self {
+    pub(super) fn new(layers: &'a Layers, parts: &'a [Part]) -> Self {
         let mut unknowns: Vec<Range<usize>> = Vec::new();
-        for layer in &layers.of_solids {
+        for part in parts {
             let first = unknowns.last().map_or(0, |before| before.end);
-            unknowns.push(first..first + layer.unknowns());
+            unknowns.push(first..first + part.layer.unknowns());
         }
-        let centers =
-            solids.solids.iter().zip(poses).map(|(solid, pose)| pose.place(solid.shape.center())).collect();
-        Self { layers, poses, centers, nodes: Sites::of(layers, poses, |layer| &layer.nodes), unknowns }
+        Self {
+            layers,
+            parts,
+            nodes: Sites::of(parts, layers.kernel.dimension(), |layer| &layer.nodes),
+            unknowns,
+        }
     }
 
     fn dimension(&self) -> usize {
@@ -158,11 +167,10 @@ impl<'a> Assembly<'a> {
     }
 
     fn forces(&self, y: &[f64]) -> Forces {
-        let of_solid =
-            |solid: usize| self.layers.of_solids[solid].fit.forces(&y[self.unknowns[solid].clone()]);
-        let of_solids: Vec<_> = (0..self.poses.len()).into_par_iter().map(of_solid).collect();
+        let of_part = |part: usize| self.parts[part].layer.fit.forces(&y[self.unknowns[part].clone()]);
+        let of_parts: Vec<_> = (0..self.parts.len()).into_par_iter().map(of_part).collect();
         let mut kinds: Vec<Sources> = Vec::new();
-        for ((layer, pose), f) in self.layers.of_solids.iter().zip(self.poses).zip(&of_solids) {
+        for (Part { layer, pose }, f) in self.parts.iter().zip(&of_parts) {
             let layer::Sites { sources, width, .. } = layer.fit.sites();
             let kind = kinds.iter().position(|kind| kind.kernel.epsilon() == *width).unwrap_or_else(|| {
                 kinds.push(Sources {
@@ -175,35 +183,56 @@ impl<'a> Assembly<'a> {
             kinds[kind].x.extend(flatten(sources.iter().map(|&source| pose.place(source)), self.dimension()));
             kinds[kind].f.extend(self.turned(f, pose.rotation));
         }
-        Forces { of_solids, sources: kinds }
+        Forces { of_parts, sources: kinds }
     }
 
-    /// `y + P residual`, with the rigid motions added that restore the `loads`; and those motions.
-    fn corrected(&self, y: &[f64], residual: &[f64], loads: &[Option<Screw>]) -> (Vec<f64>, Vec<Screw>) {
-        let of_solid = |solid: usize| {
-            let layer = &self.layers.of_solids[solid];
-            let rotation = self.poses[solid].rotation;
-            let mut own = layer
-                .fit
-                .project(self.turned(&residual[self.nodes.places[solid].clone()], rotation.inverse()));
-            add_scaled(&mut own, 1.0, &y[self.unknowns[solid].clone()]);
-            let motion = loads[solid].map(|load| layer.balance(&mut own, load.turned(rotation.inverse())));
-            (own, motion.unwrap_or_default().turned(rotation))
+    /// `y + P residual`, with the rigid motions added that restore the frames' loads, or else leave them none; and those
+    /// motions.
+    fn corrected(
+        &self,
+        y: &[f64],
+        residual: &[f64],
+        balances: &[Balance],
+        are_loaded: bool,
+    ) -> (Vec<f64>, Vec<Screw>) {
+        let of_part = |(number, part): (usize, &Part)| {
+            let own = self.turned(&residual[self.nodes.places[number].clone()], part.pose.rotation.inverse());
+            let mut own = part.layer.fit.project(own);
+            add_scaled(&mut own, 1.0, &y[self.unknowns[number].clone()]);
+            own
         };
-        let (parts, motions): (Vec<_>, Vec<_>) = (0..self.poses.len()).into_par_iter().map(of_solid).unzip();
-        (parts.concat(), motions)
+        let mut of_parts: Vec<_> = self.parts.par_iter().enumerate().map(of_part).collect();
+        let mut motions = vec![Screw::default(); self.parts.len()];
+        for balance in balances {
+            let Frame { members, center, load, .. } = balance.frame;
+            let arm = |member: usize| self.parts[member].center() - *center;
+            let mut missing = if are_loaded { *load } else { Screw::default() };
+            for &member in members {
+                missing = missing - self.parts[member].load(&of_parts[member]).load_from(arm(member));
+            }
+            let motion = balance.motion_for(missing);
+            for &member in members {
+                let part = &self.parts[member];
+                motions[member] = motion.motion_at(arm(member));
+                part.layer.add_motion(&mut of_parts[member], part.own(motions[member]));
+            }
+        }
+        (of_parts.concat(), motions)
     }
 
     /// `wanted - G E y` at the nodes.
     fn residual(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
-        self.layers.count_a_product();
+        self.layers.count_products(1);
         let mut residual = minus(wanted, &forces.sum(&self.nodes.x));
-        for (solid, layer) in self.layers.of_solids.iter().enumerate() {
+        for (number, Part { layer, pose }) in self.parts.iter().enumerate() {
             if let Some(lack) =
-                layer.fit.lack_at_the_nodes(&y[self.unknowns[solid].clone()], &forces.of_solids[solid])
+                layer.fit.lack_at_the_nodes(&y[self.unknowns[number].clone()], &forces.of_parts[number])
             {
-                let own = &mut residual[self.nodes.places[solid].clone()];
-                add_scaled(own, -1.0, &self.turned(&lack, self.poses[solid].rotation));
+                add_scaled(
+                    &mut residual[self.nodes.places[number].clone()],
+                    -1.0,
+                    &self.turned(&lack, pose.rotation),
+                );
             }
         }
         residual
@@ -211,18 +240,28 @@ impl<'a> Assembly<'a> {
 
     /// Finds the y that [`Self::corrected`] leaves as it is.
     pub(super) fn solve(&self, demand: &Demand) -> Result<Solution, Fault> {
+        let balances: Vec<_> =
+            demand.frames.iter().map(|frame| Balance::new(frame, self.parts, self.dimension())).collect();
         let given = self.nodes.evaluate(self.dimension(), demand.given);
         let wanted = minus(&given, &(demand.ambient)(&self.nodes.x));
         let unknowns = self.unknowns.last().map_or(0, |last| last.end);
-        let (first_guess, _) = self.corrected(&vec![0.0; unknowns], &wanted, &demand.loads);
+        let (first_guess, motions) = self.corrected(&vec![0.0; unknowns], &wanted, &balances, true);
         if !first_guess.iter().all(|unknown| unknown.is_finite()) {
             return Err(Fault("a velocity or a force is not finite on the true surface of a solid".into()));
         }
+        if let [part] = self.parts
+            && part.layer.fit.is_exact_alone()
+            && self.dimension() == 3
+            && self.layers.kernel.boundary().is_none()
+        {
+            self.layers.count_products(1);
+            return Ok(self.solution(demand, &first_guess, self.forces(&first_guess), motions));
+        }
 
         let nothing = vec![0.0; wanted.len()];
-        let no_loads: Vec<_> = demand.loads.iter().map(|load| load.map(|_| Screw::default())).collect();
         let product = |y: &[f64]| {
-            let (corrected, _) = self.corrected(y, &self.residual(&nothing, y, &self.forces(y)), &no_loads);
+            let (corrected, _) =
+                self.corrected(y, &self.residual(&nothing, y, &self.forces(y)), &balances, false);
             minus(y, &corrected)
         };
         // A solid that goes with a uniform flow leaves nothing but rounding to solve for.
@@ -236,13 +275,24 @@ impl<'a> Assembly<'a> {
         };
 
         let forces = self.forces(&y);
-        let (_, motions) = self.corrected(&y, &self.residual(&wanted, &y, &forces), &demand.loads);
-        let mut loads = Vec::new();
-        for (solid, layer) in self.layers.of_solids.iter().enumerate() {
-            let found = layer.load(&y[self.unknowns[solid].clone()]).turned(self.poses[solid].rotation);
-            loads.push(demand.loads[solid].unwrap_or(found));
+        let (_, motions) = self.corrected(&y, &self.residual(&wanted, &y, &forces), &balances, true);
+        Ok(self.solution(demand, &y, forces, motions))
+    }
+
+    fn solution(&self, demand: &Demand, y: &[f64], forces: Forces, motions: Vec<Screw>) -> Solution {
+        let mut loads: Vec<_> = self
+            .parts
+            .iter()
+            .zip(&self.unknowns)
+            .map(|(part, places)| part.load(&y[places.clone()]))
+            .collect();
+        for frame in demand.frames {
+            // A part that is alone in its frame has the given load, free of the solve's error.
+            if let [member] = frame.members[..] {
+                loads[member] = frame.load.load_from(frame.center - self.parts[member].center());
+            }
         }
-        Ok(Solution { forces, motions, loads })
+        Solution { forces, motions, loads }
     }
 
     /// The slip at places that the fit did not use, over the velocity that the sources are to cause there. Each
@@ -251,18 +301,26 @@ impl<'a> Assembly<'a> {
         if self.layers.misses_a_gap {
             return 1.0;
         }
-        let witnesses = Sites::of(self.layers, self.poses, |layer| &layer.witnesses);
-        let of_surface = |solid: usize, place: Vector| {
-            (demand.given)(solid, place) + solution.motions[solid].velocity_at(place - self.centers[solid])
+        let d = self.dimension();
+        let witnesses = Sites::of(self.parts, d, |layer| &layer.witnesses);
+        let of_surface = |site: Site| {
+            (demand.given)(site)
+                + solution.motions[site.part].velocity_at(site.place - self.parts[site.part].center())
         };
         let ambient = (demand.ambient)(&witnesses.x);
-        let wanted = minus(&witnesses.evaluate(self.dimension(), of_surface), &ambient);
-        let slip = minus(&wanted, &solution.forces.velocity(self.layers, self.poses, &witnesses.x));
+        let wanted = minus(&witnesses.evaluate(d, of_surface), &ambient);
+        let slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&witnesses.x, d)));
         let size = |u: &[f64]| {
             let mean_square = |places: &Range<usize>| {
                 u[places.clone()].iter().map(|u| u * u).sum::<f64>() / places.len() as f64
             };
-            witnesses.places.iter().map(mean_square).fold(0.0, f64::max).sqrt()
+            witnesses
+                .places
+                .iter()
+                .filter(|places| !places.is_empty())
+                .map(mean_square)
+                .fold(0.0, f64::max)
+                .sqrt()
         };
         size(&slip) / size(&wanted).max(NO_DISTURBANCE * size(&ambient)).max(f64::MIN_POSITIVE)
     }

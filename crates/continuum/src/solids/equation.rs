@@ -3,13 +3,14 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use stokeslet_estimators::Witness;
-use stokeslet_integrators::{Fault, Ode};
+use stokeslet_integrators::{Fault, Linearization, Ode};
 
 use super::Solids;
 use super::flow::Flow;
 use super::layers::Layers;
+use super::linearized::Linearized;
 
-/// `F*`: the rates of the model's state if its solids have no slip. It has no derivatives.
+/// `F*`: the rates of the model's state if its solids have no slip. Its derivative is good enough for Newton's method alone.
 pub struct Equation {
     pub(super) solids: Arc<Solids>,
     pub(super) layers: Layers,
@@ -32,7 +33,7 @@ impl Equation {
         {
             return Ok(flow);
         }
-        let flow = Arc::new(Flow::new(self, t, state)?);
+        let flow = Arc::new(Flow::new(self, t, state, self.solids.model.loads().forces(t, state))?);
         *latest() = Some(flow.clone());
         Ok(flow)
     }
@@ -46,8 +47,21 @@ impl Ode for Equation {
         }
     }
 
-    fn derivative(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
-        Err(Fault("the solids' reference has no derivative".into()))
+    fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.linearized(t, state, &self.carried(t, state))?.derivative(v)
+    }
+
+    fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.solids.model.carried(t, state)
+    }
+
+    fn linearized(
+        &self,
+        t: f64,
+        state: &[f64],
+        tensions: &[f64],
+    ) -> Result<Box<dyn Linearization + '_>, Fault> {
+        Ok(Box::new(Linearized::new(self, t, state, tensions)?))
     }
 
     fn adjoint(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
@@ -75,7 +89,7 @@ impl Witness for Equation {
         self.layers.accuracy.least_uncertainty(misfit)
     }
 
-    fn products(&self) -> u64 {
-        self.layers.products()
+    fn products(&self) -> f64 {
+        self.layers.products() as f64
     }
 }

@@ -4,79 +4,19 @@ use std::sync::Arc;
 
 use stokeslet_estimators::Goal;
 use stokeslet_geometry::flat::add_scaled;
-use stokeslet_geometry::{Pose, Screw, Vector, Vectors, flatten};
+use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_model::{Aspect, Instant, Observable, Reading};
 
-use super::assembly::{Assembly, Demand, Solution};
+use super::assembly::Solution;
+use super::setting::Setting;
 use super::{Drive, Equation, Solid, Solids};
-
-/// The state at one time, as the solids meet it.
-struct Setting {
-    t: f64,
-    state: Vec<f64>,
-    poses: Vec<Pose>,
-    /// For each solid, from where its points are to where they started.
-    to_start: Vec<Pose>,
-    /// The forces on all points, and the rates of the other unknowns.
-    loads: Vec<f64>,
-}
 
 pub(super) struct Flow {
     setting: Setting,
     solution: Solution,
     /// `F*`.
     pub(super) rates: Vec<f64>,
-}
-
-impl Setting {
-    fn new(solids: &Solids, t: f64, state: &[f64]) -> Self {
-        let poses = solids.poses(state);
-        let to_start =
-            solids.solids.iter().zip(&poses).map(|(solid, pose)| solid.start.after(pose.inverse())).collect();
-        Self { t, state: state.to_vec(), poses, to_start, loads: solids.model.loads().forces(t, state) }
-    }
-
-    fn center(&self, solids: &Solids, number: usize) -> Vector {
-        self.poses[number].place(solids.solids[number].shape.center())
-    }
-
-    /// The velocity that a prescribed solid is given at a `place`; zero for any other.
-    fn given(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
-        match &solids.solids[number].drive {
-            Drive::Prescribed(velocity) => velocity(self.to_start[number].place(place), self.t),
-            Drive::Rigid { .. } => Vector::ZERO,
-        }
-    }
-
-    /// The velocity at `targets` from the background flow and the points that keep their blobs.
-    fn ambient(&self, solids: &Solids, targets: &[f64]) -> Vec<f64> {
-        let [x, f] =
-            [&self.state, &self.loads].map(|all| flatten(solids.pushing_points(all), solids.dimension()));
-        solids.model.velocity_at(self.t, &x, &f, targets)
-    }
-
-    /// All that a solid must pass on to the fluid; `None` if its motion is given instead.
-    fn load(&self, solids: &Solids, number: usize) -> Option<Screw> {
-        let solid = &solids.solids[number];
-        let Drive::Rigid { load, weight, weight_at } = solid.drive else { return None };
-        let x = solids.points_of(solid, &self.state);
-        let center = self.center(solids, number);
-        let mut on_points = Screw::resultant(x, solids.points_of(solid, &self.loads), center);
-        on_points.angular -= (self.to_start[number].inverse().place(weight_at) - center).cross(weight);
-        Some(load + on_points)
-    }
-
-    /// Hands `work` the solids as they stand, and what is asked of them.
-    fn assembled<T>(&self, equation: &Equation, work: impl FnOnce(&Assembly, &Demand) -> T) -> T {
-        let solids = &*equation.solids;
-        let demand = Demand {
-            loads: (0..self.poses.len()).map(|number| self.load(solids, number)).collect(),
-            given: &|number, place| self.given(solids, number, place),
-            ambient: &|targets| self.ambient(solids, targets),
-        };
-        work(&Assembly::new(solids, &equation.layers, &self.poses), &demand)
-    }
 }
 
 impl Solids {
@@ -116,10 +56,11 @@ impl Solids {
 }
 
 impl Flow {
-    pub(super) fn new(equation: &Equation, t: f64, state: &[f64]) -> Result<Self, Fault> {
+    /// The flow at a state in which the points bear these `loads`.
+    pub(super) fn new(equation: &Equation, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Self, Fault> {
         let solids = &*equation.solids;
         let layout = solids.model.layout();
-        let setting = Setting::new(solids, t, state);
+        let setting = Setting::new(equation, t, state, loads);
         let solution = setting.assembled(equation, |assembly, demand| assembly.solve(demand))?;
         let mut flow = Self { rates: setting.loads.clone(), setting, solution };
 
@@ -140,7 +81,14 @@ impl Flow {
                 };
             }
         }
+        for (group, part) in flow.setting.held.iter().zip(solids.solids.len()..) {
+            let center = flow.setting.parts[part].center();
+            for (&point, &given) in group.points.iter().zip(&group.velocities) {
+                u[point] = given + flow.solution.motions[part].velocity_at(x.at(point) - center);
+            }
+        }
         layout.coordinates_mut(&mut flow.rates).copy_from_slice(&flatten(u, layout.dimension));
+        solids.model.loads().riders().carry(&mut flow.rates);
         Ok(flow)
     }
 
@@ -153,7 +101,7 @@ impl Flow {
     }
 
     fn velocity_of_solid(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
-        let arm = place - self.setting.center(solids, number);
+        let arm = place - self.setting.parts[number].center();
         self.setting.given(solids, number, place) + self.solution.motions[number].velocity_at(arm)
     }
 
@@ -165,11 +113,11 @@ impl Flow {
         add_scaled(
             &mut u,
             1.0,
-            &self.solution.forces.velocity(&equation.layers, &self.setting.poses, &targets),
+            &self.solution.forces.velocity(&self.setting.parts, Vectors::new(&targets, solids.dimension())),
         );
         let mut u: Vec<_> = Vectors::new(&u, solids.dimension()).iter().collect();
         for (number, solid) in solids.solids.iter().enumerate() {
-            let into_shape = self.setting.poses[number].inverse();
+            let into_shape = self.setting.parts[number].pose.inverse();
             for (u, &place) in u.iter_mut().zip(places) {
                 if solid.shape.contains(into_shape.place(place)) {
                     *u = self.velocity_of_solid(solids, number, place);
@@ -183,7 +131,7 @@ impl Flow {
     fn motion(&self, solids: &Solids, number: usize) -> Screw {
         let x = solids.points_of(&solids.solids[number], &self.setting.state);
         let about_mean = Screw::nearest_motion(x, solids.points_of(&solids.solids[number], &self.rates));
-        Screw { linear: about_mean.velocity_at(self.setting.center(solids, number) - x.mean()), ..about_mean }
+        Screw { linear: about_mean.velocity_at(self.setting.parts[number].center() - x.mean()), ..about_mean }
     }
 
     /// Forces and speeds of the size of a solid's, even where its own net force or velocity vanishes.
@@ -208,6 +156,19 @@ impl Flow {
         for solid in &solids.solids {
             forces[layout.places_of(solid.points.clone())].fill(0.0);
         }
+        // The flux takes the reactions on held blobs with the other sources.
+        if !matches!(observable, Observable::Flux { .. }) {
+            let mut forces = VectorsMut::new(layout.coordinates_mut(&mut forces), layout.dimension);
+            for (group, reactions) in
+                self.setting.held.iter().zip(&self.solution.forces.of_parts[solids.solids.len()..])
+            {
+                for (&point, reaction) in
+                    group.points.iter().zip(Vectors::new(reactions, layout.dimension).iter())
+                {
+                    forces.add(point, reaction);
+                }
+            }
+        }
         let [x, u, f] = [&self.setting.state, &self.rates, &forces].map(|all| layout.coordinates(all));
         let mut reading = observable.read(model, Instant { t: self.setting.t, x, u, f });
 
@@ -231,7 +192,7 @@ impl Flow {
                 };
             }
             Observable::Power => {
-                for (number, load) in self.solution.loads.iter().enumerate() {
+                for (number, load) in self.solution.loads[..solids.solids.len()].iter().enumerate() {
                     let Scales { speed, force, .. } = self.scales(solids, number);
                     reading.value += load.dot(self.motion(solids, number));
                     reading.magnitude += force * speed;
@@ -244,7 +205,7 @@ impl Flow {
                 }
                 // The sources' own sizes are far larger than their sum, and say nothing.
                 for number in 0..solids.solids.len() {
-                    let x = self.setting.center(solids, number).to_array();
+                    let x = self.setting.parts[number].center().to_array();
                     let f = (along * self.scales(solids, number).force).to_array();
                     reading.magnitude +=
                         observable.read(model, Instant { t: self.setting.t, x: &x, u: &[], f: &f }).magnitude;

@@ -3,20 +3,15 @@
 use std::sync::Arc;
 
 use stokeslet_estimators::{Cost, Ladder, Level, Measure};
-use stokeslet_integrators::{Fault, Ivp, Ode, Tableau};
+use stokeslet_integrators::{Fault, Ivp, Ode};
 
 use super::layers::Layers;
 use super::plan::Plan;
 use super::{Equation, Solids};
+use crate::steps::LevelSteps;
 
-/// A level's steps get finer with its sources, so that the change between two levels shows their error too.
-/// The local error on the first level is this share of a solid's size for each point, and falls by this factor.
+/// The local error on the first level is this share of a solid's size for each point.
 const FIRST_TOLERANCE: f64 = 1e-3;
-const FALL_OF_THE_TOLERANCE: f64 = 0.2;
-/// Where no tolerance binds, the first level takes this many steps, and each further one a step more.
-const FEWEST_STEPS: usize = 2;
-/// A tolerance below this share of a level's noise could not be met.
-const SHARE_OF_THE_NOISE: f64 = 0.1;
 
 /// Gives the equation to solve in place of a level's own, and what to measure in its solution.
 pub type Posing = Box<dyn Fn(&Arc<Equation>) -> (Arc<dyn Ode>, Measure) + Send + Sync>;
@@ -27,6 +22,8 @@ pub struct SolidLadder {
     pub solids: Arc<Solids>,
     /// The run's own problem. The levels keep its start, its end and its kinks.
     pub ivp: Ivp,
+    /// Whether they need the implicit method.
+    pub is_stiff: bool,
     /// The run's goal, for a level.
     pub posing: Posing,
     /// Whether that goal reads a force or a velocity.
@@ -39,11 +36,7 @@ impl SolidLadder {
             return self.solids.plan(number, guide);
         }
         // Only the steps are refined, and so only as often as their tolerance can fall.
-        (self.share_allowed_in_a_step(number) > f64::EPSILON).then(Plan::default)
-    }
-
-    fn share_allowed_in_a_step(&self, number: usize) -> f64 {
-        FIRST_TOLERANCE * FALL_OF_THE_TOLERANCE.powi(number as i32)
+        LevelSteps::new(number, FIRST_TOLERANCE).is_above_rounding().then(Plan::default)
     }
 }
 
@@ -58,17 +51,12 @@ impl Ladder for SolidLadder {
         let noise = layers.accuracy.noise;
         let equation = Arc::new(Equation::new(self.solids.clone(), layers));
         let (ode, measure) = (self.posing)(&equation);
-        let ivp = Ivp {
-            ode,
-            stepper: Arc::new(Tableau::dormand_prince()),
-            longest_step: 1.0 / (FEWEST_STEPS + number) as f64,
-            watched: false,
-            ..self.ivp.clone()
-        };
+        let steps = LevelSteps::new(number, FIRST_TOLERANCE);
+        let ivp = steps.ivp(&self.ivp, ode, self.is_stiff);
         let size = self.solids.solids.iter().map(|solid| solid.shape.reach()).fold(f64::INFINITY, f64::min);
-        let share = self.share_allowed_in_a_step(number).max(SHARE_OF_THE_NOISE * noise);
+
         let fewest_points = self.solids.solids.iter().map(|solid| solid.points.len()).min().unwrap_or(1);
-        let tolerance = share * size * (fewest_points as f64).sqrt();
+        let tolerance = steps.tolerance(size, fewest_points as f64, noise);
         Ok(Level { ivp, tolerance, measure, restrict: Arc::new(<[f64]>::to_vec), witness: equation, noise })
     }
 }

@@ -49,6 +49,8 @@ pub(super) struct Layers {
     pub(super) accuracy: Accuracy,
     pub(super) misses_a_gap: bool,
     pub(super) kernel: Stokeslets,
+    /// The work of one product, in pairs of the direct sum.
+    pub(super) work_of_a_product: f64,
     products: AtomicU64,
 }
 
@@ -64,11 +66,18 @@ impl Layers {
             }
         }
         let of_solids = plan.layer_of.iter().map(|&number| layers[number].clone()).collect();
-        Self { of_solids, accuracy, misses_a_gap: plan.misses_a_gap, kernel, products: AtomicU64::new(0) }
+        Self {
+            of_solids,
+            accuracy,
+            misses_a_gap: plan.misses_a_gap,
+            kernel,
+            work_of_a_product: solids.cost(plan).product,
+            products: AtomicU64::new(0),
+        }
     }
 
-    pub(super) fn count_a_product(&self) {
-        self.products.fetch_add(1, Ordering::Relaxed);
+    pub(super) fn count_products(&self, products: u64) {
+        self.products.fetch_add(products, Ordering::Relaxed);
     }
 
     pub(super) fn products(&self) -> u64 {

@@ -5,12 +5,15 @@
 //! A `plan` sizes them for a level, an `assembly` solves for all together, and the `equation` moves them in time.
 
 mod assembly;
+mod balance;
 mod equation;
 mod flow;
 mod gaps;
 mod ladder;
 mod layer;
 mod layers;
+mod linearized;
+mod setting;
 
 mod plan;
 mod resistance;
@@ -66,7 +69,7 @@ pub struct Solid {
     pub drive: Drive,
 }
 
-/// A model in which every body whose forces are solved for is a solid.
+/// A model in which every body whose forces are solved for is a solid, or a line that keeps its blobs.
 ///
 /// The truer problem keeps the model's state. A solid's points move with it and tell where it is, so forces
 /// that act on them, and goals that read them, need no change.
@@ -98,10 +101,23 @@ impl Solids {
         self.solids.iter().map(|solid| self.displacement(solid, state).after(solid.start)).collect()
     }
 
-    /// The positions of the other points that may exert a force.
-    fn pushing_points(&self, state: &[f64]) -> Vec<Vector> {
-        let x = self.model.layout().vectors(state);
-        self.pushing.iter().flat_map(|points| x.part(points.clone()).iter()).collect()
+    /// The vectors in `all` of the other points that may exert a force. A rider hands its own to a solid or the wall.
+    fn pushing_points(&self, all: &[f64]) -> Vec<Vector> {
+        let x = self.model.layout().vectors(all);
+        let riders = self.model.loads().riders();
+        self.pushing
+            .iter()
+            .cloned()
+            .flatten()
+            .filter(|&point| !riders.contains(point))
+            .map(|point| x.at(point))
+            .collect()
+    }
+
+    /// The number of the solid that a point belongs to.
+    fn owning(&self, point: usize) -> Option<usize> {
+        let number = self.solids.partition_point(|solid| solid.points.end <= point);
+        self.solids.get(number)?.points.contains(&point).then_some(number)
     }
 
     /// The number of the solid that has these `points`.

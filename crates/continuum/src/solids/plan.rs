@@ -37,9 +37,7 @@ const FEWEST_BLOBS: f64 = 150.0;
 const GROWTH_OF_BLOBS: f64 = 2.5;
 const MOST_BLOBS: usize = 100_000;
 
-/// The work in pairs of the direct sum, as measured. A boundary's images count this many times.
-const WORK_OF_IMAGES: f64 = 6.0;
-/// A pair takes as long as this many operations of a factorization.
+/// Work is counted in pairs of the direct sum. A pair takes as long as this many operations of a factorization.
 const OPERATIONS_IN_A_PAIR: f64 = 30.0;
 /// Setting up an entry of a dense matrix, and a source.
 const WORK_OF_AN_ENTRY: f64 = 8.0;
@@ -231,8 +229,7 @@ impl Solids {
         let others = (self.model.layout().points
             - self.solids.iter().map(|solid| solid.points.len()).sum::<usize>()) as f64;
         let of_the_others = others * (others + all_nodes + all_sources) / FEWEST_PRODUCTS_IN_A_SOLVE;
-        let images = if self.model.kernel().boundary().is_some() { WORK_OF_IMAGES } else { 1.0 };
-        cost.product += images * (all_nodes * all_sources + of_the_others);
+        cost.product += self.model.kernel().work_of_a_pair() * (all_nodes * all_sources + of_the_others);
         cost.memory += BYTES_PER_UNKNOWN * (self.dimension() * cost.size) as f64;
         cost
     }

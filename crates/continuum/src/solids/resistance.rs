@@ -9,7 +9,11 @@ use stokeslet_integrators::Fault;
 
 use super::Solids;
 use super::assembly::{Assembly, Demand};
+use super::balance::Part;
 use super::layers::Layers;
+
+/// The share of an entry's natural size that the rounding of a dense solve may leave.
+const NOISE: f64 = 1e-8;
 
 /// A square matrix, row by row.
 type Rows = Vec<Vec<f64>>;
@@ -24,6 +28,17 @@ pub struct Bounded {
     pub values: Rows,
     /// The bounds.
     pub uncertainties: Rows,
+}
+
+impl Bounded {
+    /// The matrix of `values`, each as uncertain as it is far from the same entry of any of the weighted `others`.
+    pub fn within(values: &Rows, others: &[(&Rows, f64)]) -> Self {
+        let farthest = |i: usize, j: usize| {
+            let distances = others.iter().map(|(other, weight)| weight * (other[i][j] - values[i][j]).abs());
+            distances.fold(NOISE * natural_size(values, i, j), f64::max)
+        };
+        Self { uncertainties: rows(values.len(), farthest), values: values.clone() }
+    }
 }
 
 /// What the levels have found.
@@ -148,28 +163,26 @@ impl ResistanceProblem<'_> {
         layers: &Layers,
         mut goes_on: impl FnMut(usize) -> bool,
     ) -> Result<([Rows; 2], f64), Fault> {
-        let poses: Vec<_> = self.solids.solids.iter().map(|solid| solid.start).collect();
-        let assembly = Assembly::new(self.solids, layers, &poses);
+        let placed = self.solids.solids.iter().zip(&layers.of_solids);
+        let parts: Vec<_> =
+            placed.map(|(solid, layer)| Part { layer: layer.clone(), pose: solid.start }).collect();
+        let assembly = Assembly::new(layers, &parts);
         let mut misfit: f64 = 0.0;
         let mut done = 0;
-        let matrices = Self::matrices(poses.len(), self.solids.dimension(), |motions| {
+        let matrices = Self::matrices(parts.len(), self.solids.dimension(), |motions| {
             if !goes_on(done) {
                 return Err(Fault("it was stopped".into()));
             }
             done += 1;
             let demand = Demand {
-                loads: vec![None; poses.len()],
-                given: &|solid, place| motions[solid].velocity_at(place - self.about[solid]),
+                frames: &[],
+                given: &|site| motions[site.part].velocity_at(site.place - self.about[site.part]),
                 ambient: &|targets| vec![0.0; targets.len()],
             };
             let solution = assembly.solve(&demand)?;
             misfit = misfit.max(assembly.misfit(&demand, &solution));
-            let mut loads = solution.loads;
-            for (number, (solid, load)) in self.solids.solids.iter().zip(&mut loads).enumerate() {
-                load.angular +=
-                    (solid.start.place(solid.shape.center()) - self.about[number]).cross(load.linear);
-            }
-            Ok(loads)
+            let arms = parts.iter().zip(self.about).map(|(part, &about)| part.center() - about);
+            Ok(solution.loads.into_iter().zip(arms).map(|(load, arm)| load.load_from(arm)).collect())
         })?;
         Ok((matrices, misfit))
     }

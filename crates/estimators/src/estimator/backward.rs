@@ -2,12 +2,12 @@
 //! and points.
 
 use stokeslet_adjoint::Adjoint;
-use stokeslet_geometry::flat::{dot, minus, norm};
+use stokeslet_geometry::flat::{dot, norm};
 use stokeslet_integrators::{Fault, March};
 
 use super::{Findings, Question};
+use crate::Terms;
 use crate::terms::{Integrands, Ledger};
-use crate::{RegularizationIntegrand, StepBudget, Terms};
 
 #[derive(Clone, Debug)]
 pub(crate) struct BackwardPhase {
@@ -15,12 +15,6 @@ pub(crate) struct BackwardPhase {
     pub(crate) adjoint: Adjoint,
     /// The regularization term needs the solved equation's adjoint. It is here if the other is a reference's.
     pub(crate) solved_adjoint: Option<Adjoint>,
-}
-
-impl Question<'_> {
-    fn regularization(&self) -> Option<&RegularizationIntegrand> {
-        if self.request.split { self.request.regularization.as_ref() } else { None }
-    }
 }
 
 impl BackwardPhase {
@@ -32,14 +26,12 @@ impl BackwardPhase {
         findings: &mut Findings,
     ) -> Result<Self, Fault> {
         let end = question.task.ivp.end;
-        let budget = &mut findings.budget;
-        budget.steps = vec![StepBudget::default(); findings.plans.len()];
-        budget.points = Ledger::new(question.task.layout).parts;
+        findings.open_the_ledger(question, findings.plans.len());
         let mut solved_adjoint = None;
-        if budget.has_space && question.regularization().is_some() {
+        if findings.budget.has_space && question.regularization().is_some() {
             solved_adjoint = Some(Adjoint::new(question.solved_ode(), end, x, psi.clone())?);
         }
-        Ok(Self { adjoint: Adjoint::new(question.exact_ode, end, x, psi)?, solved_adjoint })
+        Ok(Self { adjoint: Adjoint::new(&**question.exact_ode, end, x, psi)?, solved_adjoint })
     }
 
     /// Goes back over step `n`, and enters its terms in the budget.
@@ -51,23 +43,8 @@ impl BackwardPhase {
         findings: &mut Findings,
     ) -> Result<(), Fault> {
         let parts = self.weigh(question, march, n, findings)?;
-        let ivp = &question.task.ivp;
-        let unresolved = ivp.forcing.unresolved_nearby(march.trajectory.step(ivp, n)?, ivp.end);
-        let is_frame = findings.is_frame(n);
-        let budget = &mut findings.budget;
-        let mut terms = Terms::default();
-        for (sum, part) in budget.points.iter_mut().zip(parts) {
-            *sum += part;
-            terms += part;
-        }
-        let adjoint_norm = norm(self.adjoint.value());
-        budget.steps[n] = StepBudget { terms, adjoint_norm, at_stake: unresolved * adjoint_norm };
-        if is_frame && question.regularization().is_some() {
-            // For now this is what arises after the frame; `conclude` turns it round.
-            budget
-                .regularization_frames
-                .push(budget.points.iter().map(|point| point.regularization).collect());
-        }
+        let step = march.trajectory.step(&question.task.ivp, n)?;
+        findings.enter(question, step, n, parts, norm(self.adjoint.value()));
         Ok(())
     }
 
@@ -79,7 +56,8 @@ impl BackwardPhase {
         n: usize,
         findings: &Findings,
     ) -> Result<Vec<Terms>, Fault> {
-        let Question { task, request, exact_ode, .. } = *question;
+        let Question { task, request, .. } = *question;
+        let exact_ode = &**question.exact_ode;
         let solved_ode = question.solved_ode();
         let x = question.reconstruct(march.trajectory.step(&task.ivp, n)?)?;
         let mut plan = findings.plans[n];
@@ -124,25 +102,6 @@ impl BackwardPhase {
         } else {
             question.goal_offset(x)
         };
-        let budget = &mut findings.budget;
-        budget.total = Terms { space: of_the_goal, ..Terms::default() };
-        for step in &budget.steps {
-            budget.total += step.terms;
-        }
-        budget.regularization_frames = until_each_frame(&budget.regularization_frames);
-
-        let Terms { residual, explicit, quadrature, time, space, regularization } = budget.total;
-        if !(residual + explicit + quadrature + time + space + regularization).is_finite() {
-            return Err(Fault("the adjoint grows without bound".into()));
-        }
-        Ok(())
+        findings.close_the_ledger(of_the_goal)
     }
-}
-
-/// What has arisen up to each frame, given what arises after each, from the last but one to the first.
-fn until_each_frame(after_each_frame: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let Some(whole) = after_each_frame.last() else { return Vec::new() };
-    let mut until: Vec<_> = after_each_frame.iter().rev().map(|after| minus(whole, after)).collect();
-    until.push(whole.clone());
-    until
 }

@@ -1,13 +1,17 @@
-//! The last phase: the exact equation is solved again, by the sixth-order method on finer steps. That
-//! finds the error with no linearization.
+//! The check: the exact equation is solved again on finer steps, by the sixth-order method, or by the run's own if that
+//! is implicit. That finds the error with no linearization.
 //!
 //! Where `F` is rough, finer steps alone could share the run's fault. There each is halved until nothing
 //! that matters can hide within it, and two half steps agree with it.
 
-use stokeslet_geometry::flat::{max_norm, minus, norm};
-use stokeslet_integrators::{Fault, March, Step, Stepper, Tableau};
+use std::ops::Range;
 
-use super::{Findings, Question};
+use stokeslet_geometry::flat::{max_norm, minus, norm};
+use stokeslet_integrators::{Fault, March, Radau, Step, Stepper, Tableau};
+use stokeslet_nefem::state_at;
+
+use super::halves::ROUNDINGS_OF_NEWTON;
+use super::{Findings, Halves, Question};
 
 /// The errors of the check's rough steps are to add up to about this share of the error that it checks.
 const OWN_ERROR: f64 = 1e-3;
@@ -21,6 +25,9 @@ const SHORTEST_STEP: f64 = 4.0;
 const EXCESS_OF_SHORTEST_STEP: f64 = 30.0;
 /// The check gives up after halving this often within one of the run's steps.
 const MOST_HALVINGS: usize = 5000;
+/// An implicit method halves each half step once more. It gives up sooner on steps that fail, as they are dear.
+const IMPLICIT_REFINEMENT: usize = 4;
+const MOST_FAILURES: usize = 50;
 
 #[derive(Clone, Debug)]
 pub(crate) struct CheckPhase {
@@ -52,12 +59,19 @@ fn refinement(order: usize) -> usize {
 }
 
 impl CheckPhase {
-    /// Solves over the time of step `n`.
-    pub(super) fn step(&mut self, question: &Question, march: &March, n: usize, findings: &mut Findings) {
+    /// Solves over the time of step `n`. An implicit method has its solution on `halves`.
+    pub(super) fn step(
+        &mut self,
+        question: &Question,
+        march: &March,
+        halves: Option<&mut Halves>,
+        n: usize,
+        findings: &mut Findings,
+    ) {
         if !max_norm(&self.state).is_finite() {
             return;
         }
-        if let Err(breakdown) = self.solve(question, march, n, findings) {
+        if let Err(breakdown) = self.solve(question, march, halves, n, findings) {
             self.state.fill(f64::NAN);
             if let Breakdown::Unresolved(t) = breakdown {
                 findings.budget.unresolved_at = Some(t);
@@ -69,31 +83,49 @@ impl CheckPhase {
         &mut self,
         question: &Question,
         march: &March,
+        mut halves: Option<&mut Halves>,
         n: usize,
         findings: &Findings,
     ) -> Result<(), Breakdown> {
         let ivp = &question.task.ivp;
-        let plan = findings.plans[n];
-        // Halving finds the places that a rough step's many panels are there for.
-        let panels = if plan.is_rough() { 1 } else { plan.panels() };
-        let for_stiffness = if plan.substeps() > plan.panels() { plan.substeps() } else { 1 };
-        let count = for_stiffness.max(refinement(ivp.stepper.order()) * panels);
+        let ode = &**question.exact_ode;
+        let plan = findings.plans.get(n).copied();
+        let count = plan.map_or(IMPLICIT_REFINEMENT, |plan| {
+            // Halving finds the places that a rough step's many panels are there for.
+            let panels = if plan.is_rough() { 1 } else { plan.panels() };
+            let for_stiffness = if plan.substeps() > plan.panels() { plan.substeps() } else { 1 };
+            for_stiffness.max(refinement(ivp.stepper.order()) * panels)
+        });
+
         let mut t = march.trajectory.times()[n];
         let end = march.trajectory.times()[n + 1];
         // The times still to reach, the next one last.
         let mut stops = vec![end];
         stops.extend((1..count).rev().map(|part| t + (end - t) * (part as f64 / count as f64)));
 
+        let explicit = Tableau::rk6();
         let mut judge = Judge {
             question,
-            method: Tableau::rk6(),
+            method: if halves.is_some() { &Radau } else { &explicit },
             allowed: allowed_error(question, march, findings),
-            is_rough: plan.is_rough() || ivp.forcing.has_unknown_kinks,
+            is_rough: plan.is_some_and(|plan| plan.is_rough()) || ivp.forcing.has_unknown_kinks,
         };
-        let mut slope = ivp.forcing.first_slope(question.exact_ode, t, &self.state, None)?;
+        let mut slope = ivp.forcing.first_slope(ode, t, &self.state, None)?;
         let mut halvings = 0;
+        let mut failures = 0;
         while let Some(&until) = stops.last() {
-            let step = judge.method.step(question.exact_ode, t..until, self.state.clone(), slope.clone())?;
+            let step = match &mut halves {
+                None => explicit.step(ode, t..until, self.state.clone(), slope.clone())?,
+                Some(halves) => match self.implicit_step(question, halves, t..until, &slope) {
+                    Ok(step) => step,
+                    Err(_) if failures < MOST_FAILURES => {
+                        failures += 1;
+                        stops.push((t + until) / 2.0);
+                        continue;
+                    }
+                    Err(fault) => return Err(fault.into()),
+                },
+            };
             if judge.accepts(&step)? {
                 stops.pop();
                 t = until;
@@ -107,6 +139,21 @@ impl CheckPhase {
             }
         }
         Ok(())
+    }
+
+    /// A step whose Newton iteration starts from the way that the half steps have taken.
+    fn implicit_step(
+        &self,
+        question: &Question,
+        halves: &mut Halves,
+        times: Range<f64>,
+        slope: &[f64],
+    ) -> Result<Step, Fault> {
+        let ivp = question.of_halves();
+        let trajectory = &mut halves.march.trajectory;
+        let from = state_at(trajectory, &ivp, times.start)?;
+        let guess = |t: f64| Ok(minus(&state_at(trajectory, &ivp, t)?, &from));
+        Radau::step_from(&*ivp.ode, times, self.state.clone(), slope.to_vec(), guess)
     }
 
     /// The error of the computed final state `x`, if the finer solution is exact.
@@ -130,7 +177,7 @@ fn allowed_error(question: &Question, march: &March, findings: &Findings) -> f64
 /// Decides whether a step of the check is fine enough.
 struct Judge<'a> {
     question: &'a Question<'a>,
-    method: Tableau,
+    method: &'a dyn Stepper,
     allowed: f64,
     /// Whether steps must be compared with their halves.
     is_rough: bool,
@@ -139,9 +186,10 @@ struct Judge<'a> {
 impl Judge<'_> {
     fn accepts(&mut self, step: &Step) -> Result<bool, Breakdown> {
         let ivp = &self.question.task.ivp;
-        let ode = self.question.exact_ode;
+        let ode = &**self.question.exact_ode;
         let size = norm(&step.start).max(ivp.scale);
-        let noise = f64::EPSILON * size + ode.noise() * step.h * norm(step.start_slope());
+        let roundings = if self.method.is_implicit() { ROUNDINGS_OF_NEWTON } else { 1.0 };
+        let noise = roundings * f64::EPSILON * size + ode.noise() * step.h * norm(step.start_slope());
         let allowed = self.allowed.max(ABOVE_NOISE * noise);
         let unresolved = ivp.forcing.unresolved(step, 0.0..1.0) / SLACK_OF_THE_BOUND;
         self.is_rough |= unresolved > allowed;

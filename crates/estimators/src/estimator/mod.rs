@@ -1,17 +1,23 @@
-//! The estimate of one trajectory: transport forward, the adjoint backward, then the check.
+//! The estimate of one trajectory. For an explicit method: transport forward, the adjoint backward, then the check. For
+//! an implicit one: half steps, the check, then the defects backward.
 
 mod backward;
 mod check;
+mod defects;
+mod findings;
+mod halves;
+mod question;
 mod transport;
 
-use stokeslet_adjoint::Plan;
-use stokeslet_geometry::flat::plus;
-use stokeslet_integrators::{Fault, March, Ode, Step};
-use stokeslet_nefem::Reconstruction;
+use stokeslet_integrators::{Fault, March};
 
-use crate::{Budget, BudgetRequest, Doubt, Measure, Phase, Steps, Task};
+use crate::{Budget, BudgetRequest, Doubt, Phase, Task};
 pub(crate) use backward::BackwardPhase;
 pub(crate) use check::CheckPhase;
+pub(crate) use defects::DefectPhase;
+pub(crate) use findings::Findings;
+pub(crate) use halves::Halves;
+use question::Question;
 pub(crate) use transport::TransportPhase;
 
 /// Up to this many unknowns a finer solve is cheap, so every estimate is checked by one.
@@ -29,6 +35,9 @@ pub(crate) enum PhaseState {
     Transport(TransportPhase),
     Backward(BackwardPhase),
     Check(CheckPhase),
+    Halves(Halves),
+    CheckOfHalves(CheckPhase, Halves),
+    Defects(DefectPhase, Halves),
     Done,
 }
 
@@ -40,82 +49,18 @@ pub(crate) struct Estimator {
     pub(crate) findings: Findings,
 }
 
-/// What the phases hand on to each other.
-#[derive(Clone, Debug)]
-pub(crate) struct Findings {
-    /// The nodes at which the error is kept.
-    pub(crate) frames: Vec<usize>,
-    /// Transport's plan for each step.
-    pub(crate) plans: Vec<Plan>,
-    pub(crate) budget: Budget,
-}
-
-/// The task as one estimate sees it.
-struct Question<'a> {
-    task: &'a Task,
-    request: &'a BudgetRequest,
-    /// The equation that the error is measured against, and its measure.
-    exact_ode: &'a dyn Ode,
-    exact_measure: &'a Measure,
-}
-
-impl<'a> Question<'a> {
-    fn new(task: &'a Task, request: &'a BudgetRequest, against_reference: bool) -> Self {
-        if against_reference && let Some(reference) = request.linearized_reference() {
-            Self { task, request, exact_ode: &*reference.ode, exact_measure: &reference.measure }
-        } else {
-            Self { task, request, exact_ode: &*task.ivp.ode, exact_measure: &request.measure }
-        }
-    }
-
-    fn solved_ode(&self) -> &'a dyn Ode {
-        &*self.task.ivp.ode
-    }
-
-    fn reconstruct<'s>(&self, step: &'s Step) -> Result<Reconstruction<'s>, Fault> {
-        let stepper = &*self.task.ivp.stepper;
-        match (self.request.degree, stepper.explicit_table()) {
-            (None, _) => Reconstruction::new(self.solved_ode(), stepper, step),
-            (Some(q), Some(table)) => Ok(Reconstruction::of_degree(q, table, step)),
-            (Some(_), None) => {
-                Err(Fault("only an explicit method has a reconstruction of a given degree".into()))
-            }
-        }
-    }
-
-    fn final_data(&self, x: &[f64], e: &[f64]) -> Vec<f64> {
-        self.exact_measure.final_data(self.task, x, e)
-    }
-
-    /// The error if the exact state is `x + e`, with no linearization.
-    fn error_given(&self, x: &[f64], e: &[f64]) -> f64 {
-        self.request.measure.error(self.task, x, self.exact_measure, &plus(x, 1.0, e), e)
-    }
-
-    /// The goal's own discretization: what differs even if the state `x` is exact.
-    fn goal_offset(&self, x: &[f64]) -> f64 {
-        self.error_given(x, &vec![0.0; x.len()])
-    }
-}
-
-impl Findings {
-    fn is_frame(&self, node: usize) -> bool {
-        self.frames.binary_search(&node).is_ok()
-    }
-
-    /// `e(T)`, once transport is complete.
-    fn final_error(&self) -> &[f64] {
-        &self.budget.errors[self.budget.errors.len() - 1]
-    }
-}
-
 impl Estimator {
-    pub(crate) fn new(task: &Task, march: &March, against_reference: bool) -> Self {
+    pub(crate) fn new(task: &Task, request: &BudgetRequest, march: &March, against_reference: bool) -> Self {
         let unknowns = task.ivp.start.len();
         let budget =
             Budget { has_space: against_reference, errors: vec![vec![0.0; unknowns]], ..Budget::default() };
+        let phase = if task.ivp.stepper.is_implicit() {
+            PhaseState::Halves(Halves::new(&Question::new(task, request, against_reference), march))
+        } else {
+            PhaseState::Transport(TransportPhase::new(unknowns))
+        };
         Self {
-            phase: PhaseState::Transport(TransportPhase::new(unknowns)),
+            phase,
             done: 0,
             findings: Findings {
                 frames: march.trajectory.even_nodes(task.frames),
@@ -123,6 +68,16 @@ impl Estimator {
                 budget,
             },
         }
+    }
+
+    /// Follows a complete estimate of the time error by one against the linearized reference.
+    pub(crate) fn against_the_reference(self, task: &Task, request: &BudgetRequest, march: &March) -> Self {
+        let mut next = Self::new(task, request, march, true);
+        if task.ivp.stepper.is_implicit() {
+            // Half steps of the reference give the whole error alone, so its time part is kept.
+            next.findings.budget = Budget { has_space: true, check: None, ..self.findings.budget };
+        }
+        next
     }
 
     /// The complete estimate of a run with no steps, which has no time error.
@@ -141,9 +96,9 @@ impl Estimator {
 
     pub(crate) fn phase(&self) -> Phase {
         match self.phase {
-            PhaseState::Transport(_) => Phase::Transport,
-            PhaseState::Backward(_) => Phase::Backward,
-            PhaseState::Check(_) | PhaseState::Done => Phase::Check,
+            PhaseState::Transport(_) | PhaseState::Halves(_) => Phase::Transport,
+            PhaseState::Backward(_) | PhaseState::Defects(..) => Phase::Backward,
+            PhaseState::Check(_) | PhaseState::CheckOfHalves(..) | PhaseState::Done => Phase::Check,
         }
     }
 
@@ -160,42 +115,71 @@ impl Estimator {
         match &mut self.phase {
             PhaseState::Transport(phase) => phase.step(&question, march, self.done, findings)?,
             PhaseState::Backward(phase) => phase.step(&question, march, steps - 1 - self.done, findings)?,
-            PhaseState::Check(phase) => phase.step(&question, march, self.done, findings),
+            PhaseState::Check(phase) => phase.step(&question, march, None, self.done, findings),
+            PhaseState::Halves(halves) => halves.step(&question, march, self.done, findings)?,
+            PhaseState::CheckOfHalves(phase, halves) => {
+                phase.step(&question, march, Some(halves), self.done, findings)
+            }
+            PhaseState::Defects(phase, halves) => {
+                phase.step(&question, march, halves, steps - 1 - self.done, findings)?
+            }
             PhaseState::Done => return Ok(true),
         }
         self.done += 1;
         if self.done == steps {
             self.done = 0;
-            self.phase = self.next_phase(&question, march.trajectory.last())?;
+            self.phase = self.next_phase(&question, march)?;
         }
         Ok(matches!(self.phase, PhaseState::Done))
     }
 
-    /// Concludes the current phase and starts the next. `x` is the final state.
-    fn next_phase(&mut self, question: &Question, x: &[f64]) -> Result<PhaseState, Fault> {
-        let Question { task, request, .. } = question;
+    /// Concludes the current phase and starts the next.
+    fn next_phase(&mut self, question: &Question, march: &March) -> Result<PhaseState, Fault> {
+        let x = march.trajectory.last();
         let findings = &mut self.findings;
-        match &self.phase {
+        let verify = question.request.verify;
+        let check = || CheckPhase { state: question.task.ivp.start.clone() };
+        let check_if_due = |findings: &Findings| {
+            let is_due = verify.unwrap_or(findings.budget.suspect || x.len() <= ALWAYS_CHECKED);
+            if is_due { PhaseState::Check(check()) } else { PhaseState::Done }
+        };
+        Ok(match std::mem::replace(&mut self.phase, PhaseState::Done) {
             PhaseState::Transport(phase) => {
                 let psi = question.final_data(x, findings.final_error());
                 phase.conclude(question, x, &psi, findings)?;
-                // Transport gives the total. Only the adjoint divides it among terms, steps and equations.
-                if request.split || findings.budget.has_space || matches!(task.steps, Steps::Tolerance(_)) {
-                    return Ok(PhaseState::Backward(BackwardPhase::new(question, x, psi, findings)?));
+                if question.wants_shares() || findings.budget.has_space {
+                    PhaseState::Backward(BackwardPhase::new(question, x, psi, findings)?)
+                } else {
+                    check_if_due(findings)
                 }
             }
-            PhaseState::Backward(_) => BackwardPhase::conclude(question, x, findings)?,
+            PhaseState::Backward(_) => {
+                BackwardPhase::conclude(question, x, findings)?;
+                check_if_due(findings)
+            }
             PhaseState::Check(phase) => {
                 findings.budget.check = Some(phase.error(question, x));
-                return Ok(PhaseState::Done);
+                PhaseState::Done
             }
-            PhaseState::Done => return Ok(PhaseState::Done),
-        }
-        if request.verify.unwrap_or(findings.budget.suspect || x.len() <= ALWAYS_CHECKED) {
-            Ok(PhaseState::Check(CheckPhase { state: task.ivp.start.clone() }))
-        } else {
-            Ok(PhaseState::Done)
-        }
+            PhaseState::Halves(halves) => {
+                halves.conclude(question, x, findings)?;
+                // The check also measures the order, so it is made at any size.
+                if verify == Some(false) {
+                    after_the_halves(question, march, halves, None, findings)
+                } else {
+                    PhaseState::CheckOfHalves(check(), halves)
+                }
+            }
+            PhaseState::CheckOfHalves(phase, halves) => {
+                findings.budget.check = Some(phase.error(question, x));
+                after_the_halves(question, march, halves, Some(&phase.state), findings)
+            }
+            PhaseState::Defects(..) => {
+                DefectPhase::conclude(findings)?;
+                PhaseState::Done
+            }
+            PhaseState::Done => PhaseState::Done,
+        })
     }
 
     /// How far the estimate and its check can be apart by rounding alone.
@@ -213,5 +197,26 @@ impl Estimator {
         let Some(check) = budget.check else { return budget.suspect.then_some(Doubt::Unchecked) };
         let agrees = (check - budget.error()).abs() <= AGREEMENT * check.abs() + self.noise();
         if agrees { None } else { Some(Doubt::Contradicted(check)) }
+    }
+}
+
+/// Completes the total of an implicit method's error, given the check's final state `finer` if there was a check.
+fn after_the_halves(
+    question: &Question,
+    march: &March,
+    halves: Halves,
+    finer: Option<&[f64]>,
+    findings: &mut Findings,
+) -> PhaseState {
+    if findings.budget.has_space {
+        return PhaseState::Done;
+    }
+    let x = march.trajectory.last();
+    let factor = halves.extrapolate(question, x, finer, findings);
+    // The uncertainty of a linearized reference is weighted by the adjoint.
+    if question.wants_shares() || question.request.linearized_reference().is_some() {
+        PhaseState::Defects(DefectPhase::new(question, x, factor, findings, march.trajectory.steps()), halves)
+    } else {
+        PhaseState::Done
     }
 }

@@ -1,7 +1,7 @@
 //! The first phase: the error is carried forward over each step, which gives its total.
 
 use stokeslet_adjoint::{Plan, Transport};
-use stokeslet_geometry::flat::{dot, max_norm, norm, sum_norm};
+use stokeslet_geometry::flat::{dot, norm};
 use stokeslet_integrators::{Fault, March, Spectrum};
 use stokeslet_nefem::Reconstruction;
 
@@ -12,10 +12,6 @@ use crate::terms::differences;
 /// The share of the reference's spectral radius that the substeps resolve. Its stiff modes hold little of
 /// the error, so they must be stable but need less accuracy.
 const RESOLVED_SHARE_OF_REFERENCE: f64 = 0.7;
-/// Rounding adds up as the root of the number of steps. The start and the goal count as this many more.
-const EXTRA_ROUNDINGS: f64 = 4.0;
-/// A goal that has a magnitude comes from sums and solves, which lose about this many roundings of it.
-const ROUNDINGS_OF_A_SOLVE: f64 = 100.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TransportPhase {
@@ -39,7 +35,7 @@ impl TransportPhase {
         findings: &mut Findings,
     ) -> Result<(), Fault> {
         let ivp = &question.task.ivp;
-        let exact = question.exact_ode;
+        let exact = &**question.exact_ode;
         let has_space = findings.budget.has_space;
         let samples = march.samples_around(n);
         let solved_radius = samples.iter().map(|sample| sample.radius).fold(0.0, f64::max);
@@ -93,14 +89,7 @@ impl TransportPhase {
         if !(linearized + corrected).is_finite() {
             return Err(Fault("the goal or its gradient is not finite at the final state".into()));
         }
-        let rounded_size = match request.measure.goal() {
-            Some(goal) => {
-                let of_a_solve = ROUNDINGS_OF_A_SOLVE * goal.magnitude(task.ivp.end, x);
-                (sum_norm(psi) * max_norm(x)).max(goal.value(task.ivp.end, x).abs()).max(of_a_solve)
-            }
-            None => norm(task.layout.coordinates(x)),
-        };
-        let rounding = f64::EPSILON * rounded_size * (EXTRA_ROUNDINGS + findings.plans.len() as f64).sqrt();
+        let rounding = question.rounding(x, psi, findings.plans.len());
         // A degree that the user chose may be too low for the method.
         let suspect = request.degree.is_some()
             || task.ivp.forcing.has_unknown_kinks

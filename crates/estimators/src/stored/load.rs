@@ -1,7 +1,9 @@
 //! From the stored structs to the working ones. A migration from an older format belongs here.
 
-use super::{Analysis, Budget, Control, Doubt, Estimator, Pass, Phase, Screen, Shortfall, StepBudget, Terms};
-use crate::estimator::{self, BackwardPhase, CheckPhase, Findings, PhaseState, TransportPhase};
+use super::{
+    Analysis, Budget, Control, Doubt, Estimator, Halves, Pass, Phase, Screen, Shortfall, StepBudget, Terms,
+};
+use crate::estimator::{self, BackwardPhase, CheckPhase, DefectPhase, Findings, PhaseState, TransportPhase};
 use crate::screen;
 use crate::tolerance::PassControl;
 
@@ -26,7 +28,13 @@ impl From<Estimator<'_>> for estimator::Estimator {
     }
 }
 
-impl From<Phase> for PhaseState {
+impl From<Halves<'_>> for estimator::Halves {
+    fn from(Halves { march, local_errors }: Halves) -> Self {
+        Self { march: march.into(), local_errors }
+    }
+}
+
+impl From<Phase<'_>> for PhaseState {
     fn from(phase: Phase) -> Self {
         match phase {
             Phase::Transport { error, screen, reference_radius } => Self::Transport(TransportPhase {
@@ -39,6 +47,11 @@ impl From<Phase> for PhaseState {
                 solved_adjoint: regularized.map(Into::into),
             }),
             Phase::Check { state } => Self::Check(CheckPhase { state }),
+            Phase::Halves(halves) => Self::Halves(halves.into()),
+            Phase::CheckOfHalves { state, halves } => {
+                Self::CheckOfHalves(CheckPhase { state }, halves.into())
+            }
+            Phase::Defects { z, factor, halves } => Self::Defects(DefectPhase { z, factor }, halves.into()),
             Phase::Done => Self::Done,
         }
     }

@@ -28,7 +28,7 @@ pub struct Analysis<'a> {
 
 #[derive(Serialize, Deserialize)]
 struct Estimator<'a> {
-    sweep: Phase,
+    sweep: Phase<'a>,
     done: usize,
     frames: Vec<usize>,
     plans: Vec<Plan>,
@@ -36,11 +36,20 @@ struct Estimator<'a> {
 }
 
 #[derive(Serialize, Deserialize)]
-enum Phase {
+enum Phase<'a> {
     Transport { error: Transport, screen: Screen, reference_radius: f64 },
     Backward { dual: Adjoint, regularized: Option<Adjoint> },
     Check { state: Vec<f64> },
+    Halves(Halves<'a>),
+    CheckOfHalves { state: Vec<f64>, halves: Halves<'a> },
+    Defects { z: Vec<f64>, factor: f64, halves: Halves<'a> },
     Done,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Halves<'a> {
+    march: March<'a>,
+    local_errors: [f64; 2],
 }
 
 #[derive(Serialize, Deserialize)]

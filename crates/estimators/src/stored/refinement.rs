@@ -11,6 +11,8 @@ use crate::{Climb, refinement};
 pub(super) struct Refinement<'a> {
     level: usize,
     rungs: Vec<Rung>,
+    bracket_left: usize,
+    spread: f64,
     work: f64,
     stop: Option<Stop>,
     guide: Cow<'a, [Vec<f64>]>,
@@ -50,7 +52,7 @@ struct Solving<'a> {
 
 impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
     fn from(refinement::Refinement { climb, guide, error, solving }: &'a refinement::Refinement) -> Self {
-        let Climb { level, rungs, work, stop } = climb.clone();
+        let Climb { level, rungs, bracket_left, spread, work, stop } = climb.clone();
         let rung = |crate::Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }| {
             Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }
         };
@@ -68,12 +70,14 @@ impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
             Solving { march: march.into(), size, work_of_a_product, misfit, products }
         });
         let rungs = rungs.into_iter().map(rung).collect();
-        Self { level, rungs, work, stop, guide: guide.into(), error: *error, solving }
+        Self { level, rungs, bracket_left, spread, work, stop, guide: guide.into(), error: *error, solving }
     }
 }
 
 impl From<Refinement<'_>> for refinement::Refinement {
-    fn from(Refinement { level, rungs, work, stop, guide, error, solving }: Refinement) -> Self {
+    fn from(
+        Refinement { level, rungs, bracket_left, spread, work, stop, guide, error, solving }: Refinement,
+    ) -> Self {
         let rung = |Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }| {
             crate::Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }
         };
@@ -94,7 +98,8 @@ impl From<Refinement<'_>> for refinement::Refinement {
                 products,
                 level: None,
             });
-        let climb = Climb { level, rungs: rungs.into_iter().map(rung).collect(), work, stop };
+        let climb =
+            Climb { level, rungs: rungs.into_iter().map(rung).collect(), bracket_left, spread, work, stop };
         Self { climb, guide: guide.into_owned(), error, solving }
     }
 }

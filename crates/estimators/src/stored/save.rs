@@ -1,8 +1,10 @@
 //! From the working structs to the stored ones. Each is taken apart in full, so that a new field cannot
 //! be forgotten.
 
-use super::{Analysis, Budget, Control, Doubt, Estimator, Pass, Phase, Screen, Shortfall, StepBudget, Terms};
-use crate::estimator::{self, BackwardPhase, CheckPhase, Findings, PhaseState, TransportPhase};
+use super::{
+    Analysis, Budget, Control, Doubt, Estimator, Halves, Pass, Phase, Screen, Shortfall, StepBudget, Terms,
+};
+use crate::estimator::{self, BackwardPhase, CheckPhase, DefectPhase, Findings, PhaseState, TransportPhase};
 use crate::screen;
 use crate::tolerance::PassControl;
 
@@ -25,7 +27,7 @@ impl<'a> From<&'a estimator::Estimator> for Estimator<'a> {
     fn from(estimator::Estimator { phase, done, findings }: &'a estimator::Estimator) -> Self {
         let Findings { frames, plans, budget } = findings;
         Self {
-            sweep: phase.clone().into(),
+            sweep: phase.into(),
             done: *done,
             frames: frames.clone(),
             plans: plans.iter().copied().map(Into::into).collect(),
@@ -34,16 +36,32 @@ impl<'a> From<&'a estimator::Estimator> for Estimator<'a> {
     }
 }
 
-impl From<PhaseState> for Phase {
-    fn from(phase: PhaseState) -> Self {
+impl<'a> From<&'a estimator::Halves> for Halves<'a> {
+    fn from(estimator::Halves { march, local_errors }: &'a estimator::Halves) -> Self {
+        Self { march: march.into(), local_errors: *local_errors }
+    }
+}
+
+impl<'a> From<&'a PhaseState> for Phase<'a> {
+    fn from(phase: &'a PhaseState) -> Self {
         match phase {
-            PhaseState::Transport(TransportPhase { error, screen, reference_radius }) => {
-                Self::Transport { error: error.into(), screen: screen.into(), reference_radius }
+            PhaseState::Transport(TransportPhase { error, screen, reference_radius }) => Self::Transport {
+                error: error.clone().into(),
+                screen: screen.clone().into(),
+                reference_radius: *reference_radius,
+            },
+            PhaseState::Backward(BackwardPhase { adjoint, solved_adjoint }) => Self::Backward {
+                dual: adjoint.clone().into(),
+                regularized: solved_adjoint.clone().map(Into::into),
+            },
+            PhaseState::Check(CheckPhase { state }) => Self::Check { state: state.clone() },
+            PhaseState::Halves(halves) => Self::Halves(halves.into()),
+            PhaseState::CheckOfHalves(CheckPhase { state }, halves) => {
+                Self::CheckOfHalves { state: state.clone(), halves: halves.into() }
             }
-            PhaseState::Backward(BackwardPhase { adjoint, solved_adjoint }) => {
-                Self::Backward { dual: adjoint.into(), regularized: solved_adjoint.map(Into::into) }
+            PhaseState::Defects(DefectPhase { z, factor }, halves) => {
+                Self::Defects { z: z.clone(), factor: *factor, halves: halves.into() }
             }
-            PhaseState::Check(CheckPhase { state }) => Self::Check { state },
             PhaseState::Done => Self::Done,
         }
     }

@@ -1,5 +1,6 @@
 //! The physics-free crates on equations whose solutions are known.
 
+mod implicit;
 mod seams;
 
 use std::sync::Arc;

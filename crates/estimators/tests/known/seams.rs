@@ -118,8 +118,8 @@ impl Witness for Angle {
         0.0
     }
 
-    fn products(&self) -> u64 {
-        0
+    fn products(&self) -> f64 {
+        0.0
     }
 }
 
@@ -182,7 +182,8 @@ const UNLIMITED: Allowance =
     Allowance { first_work: f64::INFINITY, work: f64::INFINITY, memory: f64::INFINITY };
 
 fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
-    let reference = RefinedReference { ladder: Arc::new(angles), precision: Some(1e-12), allowance };
+    let reference =
+        RefinedReference { ladder: Arc::new(angles), bracket: Vec::new(), precision: Some(1e-12), allowance };
     let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
     task.frames = 3;
     task.request =

@@ -9,7 +9,7 @@ mod wall;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::Vector;
 
 use crate::blob::{Radial, Seed};
 use crate::direct::{Kernel, Product, WithRadial};
@@ -26,11 +26,6 @@ impl Boundary {
     /// How far `x` lies inside the fluid; negative outside.
     pub fn depth(&self, x: Vector) -> f64 {
         self.0.depth(x)
-    }
-
-    /// The number of the first of `points` that is on the boundary or beyond it.
-    pub fn first_outside(&self, points: Vectors) -> Option<usize> {
-        points.iter().position(|point| self.depth(point) <= 0.0)
     }
 
     /// The point of the boundary that is closest to `x`.

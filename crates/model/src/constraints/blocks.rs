@@ -2,12 +2,13 @@
 
 use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Mat, MatMut};
+use stokeslet_geometry::clusters;
 use stokeslet_geometry::flat::dot;
-use stokeslet_geometry::{Bounds, Vector};
 use stokeslet_integrators::Fault;
 
 use super::scaling::Scaling;
 use super::system::Operator;
+use crate::scaled_mobility;
 
 /// Points in one block of the preconditioner, at most. Larger blocks save iterations and cost more to factor.
 pub(super) const LARGEST_CLUSTER: usize = 128;
@@ -29,11 +30,16 @@ impl Blocks {
         let size = operator.size();
         let reactions = operator.reactions().len();
         let all: Vec<_> = (0..operator.points().count()).collect();
-        let mut matrix = mobility(operator, &all, size);
+        let mut matrix = scaled_mobility(&operator.kernel, operator.points(), &all, size);
         for column in reactions..size {
             for (row, entry) in rigid_column(operator, scaling, column).into_iter().enumerate() {
                 matrix[(row, column)] = -entry;
                 matrix[(column, row)] = -entry;
+            }
+            for (row, entry) in
+                own_resistance(operator, scaling, column).into_iter().enumerate().skip(reactions)
+            {
+                matrix[(row, column)] = -entry;
             }
         }
         Ok(Self(vec![Block { places: (0..size).collect(), factors: factor(&matrix, reactions)? }]))
@@ -43,36 +49,25 @@ impl Blocks {
     /// clusters in place of M.
     pub(super) fn by_clusters(operator: &Operator, scaling: &Scaling) -> Result<Self, Fault> {
         let mut blocks = Self::default();
-        let mut all: Vec<_> = (0..operator.points().count()).collect();
-        blocks.add_clusters(operator, &mut all)?;
+        let x = operator.points();
+        let d = x.dimension();
+        for points in clusters(x, (0..x.count()).collect(), LARGEST_CLUSTER) {
+            let places: Vec<_> = points.iter().flat_map(|point| point * d..(point + 1) * d).collect();
+            let factors = factor(&scaled_mobility(&operator.kernel, x, &points, places.len()), places.len())?;
+            blocks.0.push(Block { places, factors });
+        }
         let mut of_bodies = Vec::new();
         for (_, places) in operator.bodies() {
             let columns: Vec<_> =
                 places.clone().map(|place| rigid_column(operator, scaling, place)).collect();
             let reactions: Vec<_> = columns.iter().map(|column| blocks.solve(column.clone())).collect();
-            let resistance =
-                Mat::from_fn(columns.len(), columns.len(), |i, j| dot(&columns[i], &reactions[j]));
+            let own: Vec<_> = places.clone().map(|place| own_resistance(operator, scaling, place)).collect();
+            let entry = |i: usize, j: usize| dot(&columns[i], &reactions[j]) + own[j][places.start + i];
+            let resistance = Mat::from_fn(columns.len(), columns.len(), entry);
             of_bodies.push(Block { places: places.collect(), factors: factor(&resistance, 0)? });
         }
         blocks.0.append(&mut of_bodies);
         Ok(blocks)
-    }
-
-    /// Halves `points` across their longest side until they are few, and factors each cluster.
-    fn add_clusters(&mut self, operator: &Operator, points: &mut [usize]) -> Result<(), Fault> {
-        let x = operator.points();
-        let d = x.dimension();
-        if points.len() <= LARGEST_CLUSTER {
-            let places: Vec<_> = points.iter().flat_map(|point| point * d..(point + 1) * d).collect();
-            let factors = factor(&mobility(operator, points, places.len()), places.len())?;
-            self.0.push(Block { places, factors });
-            return Ok(());
-        }
-        let axis = Bounds::around(points.iter().map(|&point| x.at(point))).longest_axis(d);
-        points.sort_by(|&a, &b| x.coordinate(a, axis).total_cmp(&x.coordinate(b, axis)));
-        let (first, second) = points.split_at_mut(points.len() / 2);
-        self.add_clusters(operator, first)?;
-        self.add_clusters(operator, second)
     }
 
     /// Solves with each block for its own part of `vector`.
@@ -98,26 +93,13 @@ fn rigid_column(operator: &Operator, scaling: &Scaling, place: usize) -> Vec<f64
     column
 }
 
-/// The scaled mobility among `points`, in the corner of a matrix of this `size`.
-fn mobility(operator: &Operator, points: &[usize], size: usize) -> Mat<f64> {
-    let d = operator.kernel.dimension();
-    let position = |index: usize| &operator.x[points[index] * d..][..d];
-    let mut matrix = Mat::zeros(size, size);
-    for source in 0..points.len() {
-        for direction in 0..d {
-            let column = source * d + direction;
-            let force = (Vector::unit(direction) / operator.kernel.typical_mobility()).to_array();
-            // The matrix is symmetric, so each entry is found once.
-            for target in source..points.len() {
-                let u = operator.kernel.plain_velocity_at(position(target), position(source), &force[..d]);
-                for axis in 0..d {
-                    matrix[(target * d + axis, column)] = u[axis];
-                    matrix[(column, target * d + axis)] = u[axis];
-                }
-            }
-        }
-    }
-    matrix
+/// The scaled column of C for the unknown at this `place`, over all unknowns.
+fn own_resistance(operator: &Operator, scaling: &Scaling, place: usize) -> Vec<f64> {
+    let mut unit = vec![0.0; operator.size()];
+    unit[place] = scaling.at(place);
+    let mut column = vec![0.0; operator.size()];
+    operator.add_axial_torques(&unit, 1.0, &mut column);
+    scaling.apply(&column)
 }
 
 /// Factors a matrix whose first `mobility_rows` are velocities, and refuses it if those are dependent.

@@ -4,8 +4,8 @@
 //! about each body's centroid, the symmetric system is
 //!
 //! ```text
-//! M λ - K ξ = V - u      u: the velocity without reactions; V: the prescribed one, or 0
-//!     - Kᵀλ = -L         L: the given force and torque
+//!    M λ - K ξ = V - u      u: the velocity without reactions; V: the prescribed one, or 0
+//! - Kᵀλ - C ξ = -L         L: the given force and torque; C: a straight rod's resistance about its axis
 //! ```
 
 mod blocks;
@@ -42,7 +42,7 @@ pub enum Constraint {
         /// The velocity of each of them.
         velocity: Schedule<Vector>,
     },
-    /// Points that move as one body. They must not lie on one line in 3D, or coincide in 2D.
+    /// Points that move as one body. They must not all coincide.
     Rigid {
         /// Which.
         points: Range<usize>,
@@ -61,6 +61,18 @@ impl Constraint {
             Self::Rigid { points, .. } => points.clone().collect(),
         }
     }
+}
+
+/// Some points whose forces are solved for, at one time.
+pub struct HeldGroup {
+    /// Which.
+    pub points: Vec<usize>,
+    /// The velocity that each is given, beyond any that they share as a rigid body.
+    pub velocities: Vec<Vector>,
+    /// The force and the torque on that body, if they are one.
+    pub load: Option<Screw>,
+    /// For a straight rod, the torque that a unit of spin about its axis takes. Otherwise zero.
+    pub axial_resistance: f64,
 }
 
 /// All constraints of a model. An array called `all` has a vector for every point of the model.
@@ -110,9 +122,14 @@ impl Constraints {
                     prescribed.push((first..constrained.len(), velocity));
                 }
                 Constraint::Rigid { points, force, torque } => {
-                    constrained.extend(points);
-                    let load = Screw { linear: force, angular: torque };
-                    rigid.push(Rigid { points: first..constrained.len(), load });
+                    constrained.extend(points.clone());
+                    let body = Rigid::new(
+                        kernel,
+                        layout.vectors(start),
+                        points,
+                        Screw { linear: force, angular: torque },
+                    );
+                    rigid.push(Rigid { points: first..constrained.len(), ..body });
                 }
             }
         }
@@ -137,6 +154,48 @@ impl Constraints {
             Strategy::Direct => 0.0,
             Strategy::Iterative { tolerance } => tolerance,
         }
+    }
+
+    pub(crate) fn points(&self) -> &[usize] {
+        &self.points
+    }
+
+    /// The points of each constraint at the time `t`, among those whose first point `is_wanted`.
+    pub(crate) fn groups(&self, t: f64, is_wanted: impl Fn(usize) -> bool) -> Vec<HeldGroup> {
+        let mut groups = Vec::new();
+        for (points, velocity) in
+            self.prescribed.iter().filter(|(points, _)| is_wanted(self.points[points.start]))
+        {
+            let velocities = (0..points.len()).map(|index| velocity.at(index, t)).collect();
+            groups.push(HeldGroup {
+                points: self.points[points.clone()].to_vec(),
+                velocities,
+                load: None,
+                axial_resistance: 0.0,
+            });
+        }
+        for body in self.rigid.iter().filter(|body| is_wanted(self.points[body.points.start])) {
+            let arms = body.arms(Vectors::new(&self.start, self.layout.dimension));
+            groups.push(HeldGroup {
+                points: self.points[body.points.clone()].to_vec(),
+                velocities: vec![Vector::ZERO; body.points.len()],
+                load: Some(body.load),
+                axial_resistance: body.axial_resistance
+                    * arms.map(|(_, arm)| arm.length_squared()).sum::<f64>(),
+            });
+        }
+        groups
+    }
+
+    /// Whether one factorization serves the whole run.
+    pub(crate) fn only_translate(&self) -> bool {
+        self.rigid.is_empty()
+            && self.prescribed.iter().all(|(_, velocity)| matches!(velocity, Schedule::Constant(_)))
+    }
+
+    /// The points of each rigid body.
+    pub(crate) fn rigid_bodies(&self) -> impl Iterator<Item = &[usize]> {
+        self.rigid.iter().map(|body| &self.points[body.points.clone()])
     }
 
     pub(crate) fn memory(&self) -> f64 {
@@ -219,15 +278,25 @@ impl Constraints {
         {
             return Ok(Held { constraints: self, solution });
         }
-        let system = self.system(state)?;
-        let mut right = minus(&self.prescribed_velocity(t), &self.gather(&unconstrained()));
+        let held = self.solve_with(self.system(state)?, t, state, &unconstrained())?;
+        *latest() = Some(held.solution.clone());
+        Ok(held)
+    }
+
+    fn solve_with(
+        &self,
+        system: Arc<System>,
+        t: f64,
+        state: &[f64],
+        unconstrained: &[f64],
+    ) -> Result<Held<'_>, Fault> {
+        let mut right = minus(&self.prescribed_velocity(t), &self.gather(unconstrained));
         for body in &self.rigid {
             right.extend(scaled(-1.0, &body.load.components(self.layout.dimension)));
         }
         let unknowns = system.solve(right)?;
         let reactions = self.spread(&unknowns[system.operator.reactions()]);
         let solution = Arc::new(Solution { t, state: state.to_vec(), system, unknowns, reactions });
-        *latest() = Some(solution.clone());
         Ok(Held { constraints: self, solution })
     }
 }
@@ -243,6 +312,11 @@ pub(crate) struct Held<'a> {
 }
 
 impl Held<'_> {
+    /// The reactions at the same state to other forces, which alone would cause the velocity `unconstrained`.
+    pub(crate) fn again(&self, unconstrained: &[f64]) -> Result<Self, Fault> {
+        let Solution { t, state, system, .. } = &*self.solution;
+        self.constraints.solve_with(system.clone(), *t, state, unconstrained)
+    }
     /// λ, spread over all points.
     pub(crate) fn reactions(&self) -> &[f64] {
         &self.solution.reactions

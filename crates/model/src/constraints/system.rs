@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stokeslet_geometry::flat::{max_norm, scaled};
+use stokeslet_geometry::flat::{add_scaled, max_norm, scaled};
 use stokeslet_geometry::{Screw, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::gmres;
@@ -55,7 +55,21 @@ impl Operator {
         self.kernel.velocity(&self.x, reactions, &mut product);
         self.add_rigid_motion(&scaled(-1.0, unknowns), &mut product);
         product.extend(scaled(-1.0, &self.resultants(reactions)));
+        self.add_axial_torques(unknowns, -1.0, &mut product);
         product
+    }
+
+    /// Adds `factor C ξ` to the bodies' rows of `sums`, with ξ taken from `unknowns`.
+    pub(super) fn add_axial_torques(&self, unknowns: &[f64], factor: f64, sums: &mut [f64]) {
+        let x = self.points();
+        for (body, places) in self.bodies().filter(|(body, _)| body.axial_resistance > 0.0) {
+            let angular = body.axial_torque(x, x, self.screw(&unknowns[places.clone()]).angular);
+            add_scaled(
+                &mut sums[places],
+                factor,
+                &Screw { angular, ..Screw::default() }.components(x.dimension()),
+            );
+        }
     }
 
     /// `u += K ξ`, with ξ taken from `unknowns`.
@@ -71,7 +85,7 @@ impl Operator {
         self.rigid.iter().flat_map(|body| body.resultant(self.points(), f).components(d)).collect()
     }
 
-    /// `[dK ξ, dKᵀ λ]` when the points move by `v`. Only the arms change, and so only the turning parts.
+    /// `[dK ξ, dKᵀ λ + dC ξ]` when the points move by `v`. Only the arms change, and so only the turning parts.
     pub(super) fn shape_derivative(&self, unknowns: &[f64], v: &[f64]) -> Vec<f64> {
         let d = self.kernel.dimension();
         let v = Vectors::new(v, d);
@@ -79,7 +93,9 @@ impl Operator {
         for (body, places) in self.bodies() {
             let spin = self.screw(&unknowns[places.clone()]).angular_part();
             body.add_motion(v, spin, &mut change[self.reactions()]);
-            let torque = body.resultant(v, &unknowns[self.reactions()]).angular_part();
+            let mut torque = body.resultant(v, &unknowns[self.reactions()]).angular_part();
+            torque.angular += body.axial_torque(v, self.points(), spin.angular)
+                + body.axial_torque(self.points(), v, spin.angular);
             change[places].copy_from_slice(&torque.components(d));
         }
         change
@@ -95,8 +111,11 @@ impl Operator {
         for (body, places) in self.bodies() {
             let spin = self.screw(&unknowns[places.clone()]).angular;
             let w_torque = self.screw(&w[places]).angular;
-            for point in body.points.clone() {
-                let gradient = w_points.at(point).cross(spin) + reactions.at(point).cross(w_torque);
+            for (point, arm) in body.arms(self.points()) {
+                let of_the_axis =
+                    (w_torque * arm.dot(spin) + spin * arm.dot(w_torque)) * body.axial_resistance;
+                let gradient =
+                    w_points.at(point).cross(spin) + reactions.at(point).cross(w_torque) + of_the_axis;
                 VectorsMut::new(&mut by_arm, d).add(point, gradient);
             }
             // Taking away the mean is its own transpose.

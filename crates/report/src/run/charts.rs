@@ -38,7 +38,7 @@ impl Results<'_> {
 
     /// The page's figure on when and where the error arose.
     pub(super) fn origins(&self) -> Option<Figure> {
-        let estimate = self.report.estimate.as_ref().filter(|_| !self.report.is_instant())?;
+        self.report.estimate.as_ref().filter(|_| !self.report.is_instant())?;
         let growth = self.frames.iter().filter_map(|frame| {
             let squares: f64 = frame.error.as_ref()?.iter().map(|e| e * e).sum();
             Some([frame.t, squares.sqrt()])
@@ -47,8 +47,8 @@ impl Results<'_> {
             vec![over_time("The error of all points", Axis::linear("norm of the error"), thinned(growth))];
         if !self.contributions.is_empty() {
             let mut terms: Vec<(&str, Term)> = vec![("time", |terms| terms.time)];
-            // The spatial error of solids belongs to no step or point.
-            if estimate.space.is_some() && estimate.reference.is_none() {
+            // The distance to a reference that is solved by itself belongs to no step or point.
+            if self.contributions.iter().any(|terms| terms.space != 0.0) {
                 terms.push(("space", |terms| terms.space));
             }
             panels.push(self.by_step(&terms));

@@ -6,6 +6,7 @@ mod observables;
 use std::ops::Range;
 use std::sync::Arc;
 
+use stokeslet_continuum::lines::Resampling;
 use stokeslet_continuum::solids::Equation;
 use stokeslet_estimators::{self as estimators, Averaged, LastUnknown, Measure, Random};
 use stokeslet_formula::{Formula, Interval};
@@ -15,6 +16,7 @@ use stokeslet_integrators::{Ivp, Ode};
 use stokeslet_model::scan::{Arguments, Effect};
 
 use super::drivers::Drivers;
+use crate::format::Goal;
 pub(super) use choose::Goals;
 pub(super) use observables::natural_goal;
 
@@ -114,7 +116,52 @@ pub(super) enum ChosenGoal {
     Average(Quantity),
 }
 
+/// Whether a goal picks points by their numbers, which mean other places on a line with another count.
+pub(super) fn names_points(goal: &Goal) -> bool {
+    match goal {
+        Goal::TimeAverage(inner) => names_points(inner),
+        Goal::Formula { point, .. } => point.is_some(),
+        Goal::Position { .. }
+        | Goal::Distance { .. }
+        | Goal::Custom { .. }
+        | Goal::ErrorNorm
+        | Goal::Random { .. } => true,
+        Goal::Centroid { .. }
+        | Goal::Area { .. }
+        | Goal::Energy
+        | Goal::Force(_)
+        | Goal::Torque(_)
+        | Goal::Velocity(_)
+        | Goal::Spin(_)
+        | Goal::FluidVelocity(_)
+        | Goal::Power
+        | Goal::Volume(_)
+        | Goal::Flux(_) => false,
+    }
+}
+
 impl ChosenGoal {
+    /// The same goal for the state of resampled lines, which reads the given points' places on them.
+    pub(super) fn after(self, resampling: &Arc<Resampling>) -> Self {
+        let resampled = |quantity: Quantity| {
+            let smoothness = match quantity.smoothness {
+                Smoothness::Formula(formula, points) => {
+                    let nearest = resampling.nearest(points.start);
+                    Smoothness::Formula(formula, nearest..nearest + 1)
+                }
+                other @ (Smoothness::Smooth | Smoothness::FormulaAt(..) | Smoothness::Unknown) => other,
+            };
+            Quantity {
+                smoothness,
+                ..Quantity::new(resampling.goal(quantity.of_points), quantity.description)
+            }
+        };
+        match self {
+            Self::ErrorNorm | Self::Random(_) => self,
+            Self::AtTheEnd(quantity) => Self::AtTheEnd(resampled(quantity)),
+            Self::Average(quantity) => Self::Average(resampled(quantity)),
+        }
+    }
     /// About how much its error changes when the state moves by a unit of length.
     pub(super) fn sensitivity(&self, ivp: &Ivp, epsilon: f64) -> f64 {
         match self {

@@ -7,7 +7,7 @@ use stokeslet_model::{Aspect, Model, Observable};
 use super::{Goals, Quantity, Smoothness};
 use crate::format::{AtPlace, Axis, Boundary, Flow, Goal, OfBodyAlong};
 use crate::setup::bodies::{LoadedBody, named};
-use crate::setup::motion::driven;
+use crate::setup::motion::{driven, moves_as_a_whole};
 use crate::setup::require::{self, Checked, Under, refuse, require};
 
 /// A later component of a motion must be larger by this factor to count as the main one, so that rounding
@@ -54,8 +54,11 @@ impl Goals<'_> {
                 Vector::unit(*axis as usize)
             }
         };
-        if aspect == Aspect::Spin && !loaded.points().show_every_turn() {
-            let remedy = "it needs two distinct points in 2D, and three that are not on one line in 3D";
+        // A straight line shows its spin across itself. Once it bends, it shows all of it at a stroke.
+        let keeps_its_shape = moves_as_a_whole(loaded.given) && loaded.points().extent() > 0.0;
+        if aspect == Aspect::Spin && !(loaded.points().show_every_turn() || keeps_its_shape) {
+            let remedy =
+                "it needs two distinct points, and in 3D a third off their line unless it moves as a whole";
             return refuse(format!("the points of `{body}` do not tell its spin"), remedy).under("body");
         }
         let axis = ["x", "y", "z"][*axis as usize];
@@ -101,8 +104,7 @@ impl Goals<'_> {
 /// prescribed one answers with a force or a torque, and a rigid one with a velocity or a spin.
 pub(in crate::setup) fn natural_goal(bodies: &[LoadedBody], model: &Model) -> Goal {
     let with_drive = |body| Some((body, driven(body, 0.0).ok()??.drive));
-    let Some((body, drive)) =
-        bodies.iter().filter(|body| body.points().show_every_turn()).find_map(with_drive)
+    let Some((body, drive)) = bodies.iter().filter(|body| body.points().extent() > 0.0).find_map(with_drive)
     else {
         return Goal::Power;
     };

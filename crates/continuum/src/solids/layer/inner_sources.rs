@@ -105,6 +105,10 @@ impl Fit for InnerSources {
         self.qr.project(u)
     }
 
+    fn is_exact_alone(&self) -> bool {
+        true
+    }
+
     fn forces(&self, y: &[f64]) -> Vec<f64> {
         self.qr.solve(scaled(self.force_per_unknown, y))
     }

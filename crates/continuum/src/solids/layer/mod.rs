@@ -4,19 +4,19 @@
 //! nodes counts as `P u`. For a shape that is alone in free space, `P G E` is the identity, or near it.
 
 mod blobs;
+mod held;
 mod inner_sources;
 mod least_squares;
 mod panels;
 
-use faer::Mat;
-use faer::linalg::solvers::{PartialPivLu, Solve};
-use stokeslet_geometry::flat::{add_scaled, dot};
+use stokeslet_geometry::flat::{add_scaled, combine, dot};
 use stokeslet_geometry::solid::{Shape, Spread, Surface};
-use stokeslet_geometry::{Screw, Vector, flatten};
+use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_kernels::{Blob, Stokeslets};
 
 use super::plan::{Kind, LayerPlan};
 use blobs::Blobs;
+use held::HeldBlobs;
 use inner_sources::InnerSources;
 pub(super) use inner_sources::NODES_PER_SOURCE;
 use panels::Panels;
@@ -52,6 +52,11 @@ pub(super) trait Fit: Send + Sync {
     /// `Eᵀ w`.
     fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64>;
 
+    /// Whether `P G E` is the identity in free space in 3D, and not just near it.
+    fn is_exact_alone(&self) -> bool {
+        false
+    }
+
     /// What the sum over its own sources lacks at its nodes, where they stand for more than points. `forces` is `E y`.
     fn lack_at_the_nodes(&self, _y: &[f64], _forces: &[f64]) -> Option<Vec<f64>> {
         None
@@ -66,19 +71,19 @@ pub(super) trait Fit: Send + Sync {
 pub(super) struct Layer {
     pub(super) fit: Box<dyn Fit>,
     dimension: usize,
+    /// What its motions and its load refer to.
+    pub(super) center: Vector,
     /// `P K`: what each unit motion about the centre counts as.
     motions: Vec<Vec<f64>>,
     /// `Kᵀ E`: the gradient of each component of the load.
     loads: Vec<Vec<f64>>,
-    /// The factors of `Kᵀ E P K`, scaled by `scales` to a unit diagonal.
-    resistance: PartialPivLu<f64>,
-    scales: Vec<f64>,
+    /// The columns of `Kᵀ E P K`.
+    resistance: Vec<Vec<f64>>,
 }
 
 impl Layer {
     pub(super) fn new(plan: &LayerPlan, viscosity: f64) -> Self {
         let shape = &*plan.shape;
-        let d = shape.dimension();
         let fit: Box<dyn Fit> = match &plan.kind {
             Kind::InnerSources { smooth, depths } => {
                 Box::new(InnerSources::new(shape, &**smooth, depths, plan.count, viscosity))
@@ -86,23 +91,27 @@ impl Layer {
             Kind::Panels(panels) => Box::new(Panels::new(shape, panels, viscosity)),
             Kind::Blobs => Box::new(Blobs::new(shape, plan.count, viscosity)),
         };
+        Self::of_a_fit(fit, shape.center(), shape.dimension())
+    }
+
+    /// That of the points `x`, which keep the blobs of `kernel`. Its coordinates are the laboratory's.
+    pub(super) fn of_held_blobs(kernel: &Stokeslets, x: Vectors) -> Self {
+        Self::of_a_fit(Box::new(HeldBlobs::new(kernel, x)), x.mean(), x.dimension())
+    }
+
+    fn of_a_fit(fit: Box<dyn Fit>, center: Vector, d: usize) -> Self {
         let mut motions = Vec::new();
         let mut loads = Vec::new();
         for place in 0..Screw::size(d) {
             let at = |points: &[Vector]| {
-                flatten(
-                    points.iter().map(|&point| Screw::unit(place, d).velocity_at(point - shape.center())),
-                    d,
-                )
+                flatten(points.iter().map(|&point| Screw::unit(place, d).velocity_at(point - center)), d)
             };
             motions.push(fit.project(at(&fit.sites().nodes)));
             loads.push(fit.forces_transposed(at(&fit.sites().sources)));
         }
-        let scales: Vec<_> =
-            loads.iter().zip(&motions).map(|(load, motion)| dot(load, motion).abs().sqrt().recip()).collect();
-        let entry = |i: usize, j: usize| scales[i] * dot(&loads[i], &motions[j]) * scales[j];
-        let resistance = Mat::from_fn(scales.len(), scales.len(), entry).partial_piv_lu();
-        Self { fit, dimension: d, motions, loads, resistance, scales }
+        let resistance =
+            motions.iter().map(|motion| loads.iter().map(|load| dot(load, motion)).collect()).collect();
+        Self { fit, dimension: d, center, motions, loads, resistance }
     }
 
     pub(super) fn unknowns(&self) -> usize {
@@ -115,16 +124,14 @@ impl Layer {
         Screw::from_components(&components, self.dimension)
     }
 
-    /// Adds to `y` the rigid motion that gives it this `load`, and returns that motion.
-    pub(super) fn balance(&self, y: &mut [f64], load: Screw) -> Screw {
-        let missing = (load - self.load(y)).components(self.dimension);
-        let solution =
-            self.resistance.solve(Mat::from_fn(missing.len(), 1, |i, _| self.scales[i] * missing[i]));
-        let motion: Vec<_> = (0..missing.len()).map(|i| self.scales[i] * solution[(i, 0)]).collect();
-        for (&component, unit_motion) in motion.iter().zip(&self.motions) {
-            add_scaled(y, component, unit_motion);
-        }
-        Screw::from_components(&motion, self.dimension)
+    /// The load that a rigid `motion` adds.
+    pub(super) fn load_of(&self, motion: Screw) -> Screw {
+        Screw::from_components(&combine(motion.components(self.dimension), &self.resistance), self.dimension)
+    }
+
+    /// Adds a rigid `motion` to `y`.
+    pub(super) fn add_motion(&self, y: &mut [f64], motion: Screw) {
+        add_scaled(y, 1.0, &combine(motion.components(self.dimension), &self.motions));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Published and exact results beside ours. Each row is also a test.
 
+mod filaments;
+
 use std::f64::consts::{PI, TAU};
 
 use stokeslet::Problem;
@@ -72,7 +74,11 @@ fn decay_rates() -> Rows {
     let n = 32;
     let circle: Vec<_> =
         (0..n).map(|i| TAU * i as f64 / n as f64).flat_map(|angle| [angle.cos(), angle.sin()]).collect();
-    let model = Model::new(Stokeslets::new(2, Blob::Cortez, 1.0, 1.0)?, Loads::new(2, circle.clone()), None);
+    let model = std::sync::Arc::new(Model::new(
+        Stokeslets::new(2, Blob::Cortez, 1.0, 1.0)?,
+        Loads::new(2, circle.clone()),
+        None,
+    ));
     // With no rest length to speak of, the force density is X_θθ.
     let continuum = Continuum::new(&model, vec![Membrane::new(0..n, 1e-12 / TAU, 1e-12)]);
     let column = |j: usize| {
@@ -271,6 +277,7 @@ fn quick_rows() -> Rows {
     rows.extend(reflections()?);
     rows.extend(solids()?);
     rows.extend(jeffery()?);
+    rows.extend(filaments::rows()?);
     Ok(rows)
 }
 

@@ -1,5 +1,7 @@
 //! The whole right-hand side against finite differences, and the goals.
 
+mod implicit;
+
 use std::f64::consts::TAU;
 use std::sync::Arc;
 

@@ -1,0 +1,109 @@
+//! From the fluid and the bodies of a case to its model.
+
+use std::ops::Range;
+
+use stokeslet_forces::Force;
+use stokeslet_kernels::Stokeslets;
+use stokeslet_model::{Constraint, Loads, Model, Weights};
+
+use super::bodies::LoadedBody;
+use super::fastening::{Fastenings, Surroundings};
+use super::require::{Checked, Under};
+use super::sources::Sources;
+use super::{Resources, flow, fluid, forces, motion};
+use crate::format::{Boundary, Case};
+
+pub(super) fn build(
+    sources: &mut Sources,
+    case: &Case,
+    bodies: &[LoadedBody],
+    resources: &Resources,
+) -> Checked<Model> {
+    let d = bodies[0].dimension();
+    let count = bodies.iter().map(LoadedBody::count).sum();
+    let end = case.time.end;
+    let mut kernel = fluid::kernel(&case.fluid, bodies).under("fluid")?;
+    if let Some(ranks) = &resources.ranks {
+        kernel = kernel.shared_among(ranks.clone());
+    }
+
+    let mut parts = Parts {
+        loads: Loads::new(d, bodies.iter().flat_map(|body| &body.positions.x).copied().collect()),
+        constraints: Vec::new(),
+        fastenings: Fastenings::default(),
+    };
+    let surroundings = Surroundings { bodies, kernel: &kernel, boundary: &case.fluid.boundary };
+    for (index, body) in bodies.iter().enumerate() {
+        parts.add_body(sources, body, &surroundings, end).under(index).under("bodies")?;
+    }
+    let Parts { mut loads, mut constraints, fastenings } = parts;
+    constraints.extend(fastenings.constraint());
+    motion::check_apart(bodies, &constraints).under("bodies")?;
+    for rider in fastenings.riders {
+        loads.add_rider(rider);
+    }
+
+    let mut among_all: Vec<Box<dyn Force>> = fastenings.clamps;
+    for (index, interaction) in case.interactions.iter().enumerate() {
+        among_all.push(
+            forces::between_bodies(sources, interaction, bodies, end).under(index).under("interactions")?,
+        );
+    }
+    if !among_all.is_empty() {
+        loads.push(0..count, Weights::Uniform(1.0), among_all);
+    }
+    sources.drivers.weigh_forces(velocity_of_unit_forces(&kernel, count));
+
+    let flow = flow::background(&mut sources.drivers, &case.fluid.flow, bodies).under("fluid.flow")?;
+    let model = Model::new(kernel, loads, flow).constrained(constraints, fluid::solver(case.fluid.solver));
+    Ok(model.with_forces_in_cavity(forces_in_cavity(case, bodies)))
+}
+
+/// About the most that forces of norm 1 on this many points can move one of them.
+fn velocity_of_unit_forces(kernel: &Stokeslets, points: usize) -> f64 {
+    kernel.typical_mobility() * (points as f64).sqrt()
+}
+
+/// The points that may exert a force, if the boundary is a sphere.
+fn forces_in_cavity(case: &Case, bodies: &[LoadedBody]) -> Vec<Range<usize>> {
+    let mut points = Vec::new();
+    for body in bodies {
+        if matches!(case.fluid.boundary, Boundary::Sphere { .. }) && body.may_exert_force(case) {
+            points.push(body.range.clone());
+        }
+    }
+    points
+}
+
+/// What the bodies add to the model.
+struct Parts {
+    loads: Loads,
+    constraints: Vec<Constraint>,
+    fastenings: Fastenings,
+}
+
+impl Parts {
+    fn add_body(
+        &mut self,
+        sources: &mut Sources,
+        body: &LoadedBody,
+        surroundings: &Surroundings,
+        end: f64,
+    ) -> Checked<()> {
+        let kernel = surroundings.kernel;
+        let mut forces = Vec::new();
+        for (index, force) in body.given.forces.iter().enumerate() {
+            forces::on_body(sources, force, body, end, &mut forces).under(index).under("forces")?;
+        }
+        let weights = body.weights(sources).under("weights")?;
+        let velocity = velocity_of_unit_forces(kernel, body.count());
+        sources.drivers.weigh_forces(weights.largest(body.points()) * velocity);
+        self.loads.push(body.range.clone(), weights, forces);
+        self.constraints.extend(motion::constraint(&mut sources.drivers, body).under("motion")?);
+
+        self.fastenings.add(&mut sources.drivers, body, surroundings)?;
+        sources.drivers.weigh_forces(velocity);
+        let stands_on_the_wall = |point: usize| self.fastenings.is_on_the_wall(body.range.start + point);
+        fluid::check_inside(kernel, body.points(), stands_on_the_wall).under("points")
+    }
+}

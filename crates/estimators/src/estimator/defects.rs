@@ -1,0 +1,82 @@
+//! The last phase for an implicit method: the adjoint of its own steps divides the error among steps and points.
+//!
+//! With `J_n` the derivative of step n, the error grows as `e_{n+1} = J_n e_n + d_n`. Step n's share of the goal is
+//! `(z_{n+1}, d_n)`, where `z_n = J_nᵀ z_{n+1}`.
+
+use stokeslet_geometry::flat::{minus, norm, plus, scaled};
+use stokeslet_integrators::{Fault, March, StepTangent};
+
+use super::{Findings, Halves, Question};
+use crate::terms::Ledger;
+
+#[derive(Clone, Debug)]
+pub(crate) struct DefectPhase {
+    /// The adjoint at the end of the next step.
+    pub(crate) z: Vec<f64>,
+    /// The error over the distance to the half steps.
+    pub(crate) factor: f64,
+}
+
+impl DefectPhase {
+    /// Starts from `z = ψ` at the final state `x`.
+    pub(super) fn new(
+        question: &Question,
+        x: &[f64],
+        factor: f64,
+        findings: &mut Findings,
+        steps: usize,
+    ) -> Self {
+        let e = findings.final_error();
+        // Halfway to the half steps, the gradient gives the goal's change to second order.
+        let z = question.final_data(&plus(x, 0.5 / factor, e), e);
+        findings.open_the_ledger(question, steps);
+        Self { z, factor }
+    }
+
+    /// Goes back over step `n`, and enters its share in the budget.
+    pub(super) fn step(
+        &mut self,
+        question: &Question,
+        march: &mut March,
+        halves: &mut Halves,
+        n: usize,
+        findings: &mut Findings,
+    ) -> Result<(), Fault> {
+        let task = question.task;
+        let times = [n, n + 1].map(|node| march.trajectory.times()[node]);
+        let step = march.trajectory.step(&task.ivp, n)?;
+        let after = minus(&halves.at_node(question, times[1])?, &step.end);
+        let before = minus(&halves.at_node(question, times[0])?, &step.start);
+        let tangent = StepTangent::new(question.solved_ode(), step)?;
+
+        let mut ledger = Ledger::new(task.layout);
+        ledger.defect(scaled(self.factor, &minus(&after, &tangent.push_forward(&before)?)), self.z.clone());
+        let pulled = tangent.pull_back(&self.z)?;
+        if let Some(integrand) = question.regularization() {
+            let mut values = Vec::new();
+            for ((t, state), weights) in tangent.stages().iter().zip(&pulled.by_rates) {
+                values.push(task.layout.embed(&integrand(*t, state)?, weights.len()));
+            }
+            ledger.regularization(&values, &pulled.by_rates);
+        }
+        self.z = pulled.at_the_start;
+        findings.enter(question, step, n, ledger.parts, norm(&self.z));
+        Ok(())
+    }
+
+    /// Makes the shares add up to the total. What the linear solves have left goes to the last step.
+    pub(super) fn conclude(findings: &mut Findings) -> Result<(), Fault> {
+        let total = findings.budget.total.time;
+        findings.close_the_ledger(0.0)?;
+        let budget = &mut findings.budget;
+        let left = total - std::mem::replace(&mut budget.total.time, total);
+        if let Some(last) = budget.steps.last_mut() {
+            last.terms.time += left;
+        }
+        let points = budget.points.len() - 1;
+        for point in &mut budget.points[..points] {
+            point.time += left / points as f64;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! The task as one estimate sees it.
+
+use std::sync::Arc;
+
+use stokeslet_geometry::flat::{max_norm, norm, plus, sum_norm};
+use stokeslet_integrators::{Fault, Ode, Step};
+use stokeslet_nefem::Reconstruction;
+
+use crate::{BudgetRequest, Measure, RegularizationIntegrand, Steps, Task};
+
+/// Rounding adds up as the root of the number of steps. The start and the goal count as this many more.
+const EXTRA_ROUNDINGS: f64 = 4.0;
+/// A goal that has a magnitude comes from sums and solves, which lose about this many roundings of it.
+const ROUNDINGS_OF_A_SOLVE: f64 = 100.0;
+
+pub(super) struct Question<'a> {
+    pub(super) task: &'a Task,
+    pub(super) request: &'a BudgetRequest,
+    /// The equation that the error is measured against, and its measure.
+    pub(super) exact_ode: &'a Arc<dyn Ode>,
+    pub(super) exact_measure: &'a Measure,
+}
+
+impl<'a> Question<'a> {
+    pub(super) fn new(task: &'a Task, request: &'a BudgetRequest, against_reference: bool) -> Self {
+        if against_reference && let Some(reference) = request.linearized_reference() {
+            Self { task, request, exact_ode: &reference.ode, exact_measure: &reference.measure }
+        } else {
+            Self { task, request, exact_ode: &task.ivp.ode, exact_measure: &request.measure }
+        }
+    }
+
+    pub(super) fn solved_ode(&self) -> &'a dyn Ode {
+        &*self.task.ivp.ode
+    }
+
+    /// Whether the error is to be divided among steps and points. Only the adjoint can do that.
+    pub(super) fn wants_shares(&self) -> bool {
+        self.request.split || matches!(self.task.steps, Steps::Tolerance(_))
+    }
+
+    pub(super) fn regularization(&self) -> Option<&RegularizationIntegrand> {
+        if self.request.split { self.request.regularization.as_ref() } else { None }
+    }
+
+    pub(super) fn reconstruct<'s>(&self, step: &'s Step) -> Result<Reconstruction<'s>, Fault> {
+        let stepper = &*self.task.ivp.stepper;
+        match (self.request.degree, stepper.explicit_table()) {
+            (None, _) => Reconstruction::new(self.solved_ode(), stepper, step),
+            (Some(q), Some(table)) => Ok(Reconstruction::of_degree(q, table, step)),
+            (Some(_), None) => {
+                Err(Fault("only an explicit method has a reconstruction of a given degree".into()))
+            }
+        }
+    }
+
+    pub(super) fn final_data(&self, x: &[f64], e: &[f64]) -> Vec<f64> {
+        self.exact_measure.final_data(self.task, x, e)
+    }
+
+    /// The error if the exact state is `x + e`, with no linearization.
+    pub(super) fn error_given(&self, x: &[f64], e: &[f64]) -> f64 {
+        self.request.measure.error(self.task, x, self.exact_measure, &plus(x, 1.0, e), e)
+    }
+
+    /// The goal's own discretization: what differs even if the state `x` is exact.
+    pub(super) fn goal_offset(&self, x: &[f64]) -> f64 {
+        self.error_given(x, &vec![0.0; x.len()])
+    }
+
+    /// What rounding in these many `steps` does to the goal, whose gradient at the final state `x` is `psi`.
+    pub(super) fn rounding(&self, x: &[f64], psi: &[f64], steps: usize) -> f64 {
+        let end = self.task.ivp.end;
+        let rounded_size = match self.request.measure.goal() {
+            Some(goal) => {
+                let of_a_solve = ROUNDINGS_OF_A_SOLVE * goal.magnitude(end, x);
+                (sum_norm(psi) * max_norm(x)).max(goal.value(end, x).abs()).max(of_a_solve)
+            }
+            None => norm(self.task.layout.coordinates(x)),
+        };
+        f64::EPSILON * rounded_size * (EXTRA_ROUNDINGS + steps as f64).sqrt()
+    }
+}

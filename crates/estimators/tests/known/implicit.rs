@@ -1,0 +1,120 @@
+//! Radau IIA and its estimate, on equations with known solutions.
+
+use std::sync::Arc;
+
+use stokeslet_estimators::{Analysis, Averaged, BudgetRequest, Doubt, LastUnknown, Measure, Steps, Task};
+use stokeslet_geometry::flat::{norm, scaled};
+use stokeslet_integrators::{Fault, Ivp, Ode, Radau};
+
+use crate::{CHIRP, NONLINEAR, Second, analyse, complete_in_pieces, effectivity, task, true_error};
+
+/// Prothero and Robinson's `x' = rate (x - sin 5t) + 5 cos 5t`, beside as many unknowns that decay at every rate up to 1e9.
+struct Relaxing {
+    rate: f64,
+}
+
+impl Ode for Relaxing {
+    fn rhs(&self, t: f64, x: &[f64]) -> Result<Vec<f64>, Fault> {
+        let mut rates = self.derivative(t, x, x)?;
+        rates[0] += 5.0 * (5.0 * t).cos() - self.rate * (5.0 * t).sin();
+        Ok(rates)
+    }
+
+    fn derivative(&self, _: f64, _: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        let mut change: Vec<_> = (0..v.len()).map(|i| -2f64.powi(i as i32) * v[i]).collect();
+        change[0] = self.rate * v[0];
+        Ok(change)
+    }
+
+    fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.derivative(t, x, w)
+    }
+}
+
+fn relaxing(rate: f64, start: f64, steps: Steps) -> Analysis {
+    let mut state = vec![0.0; 31];
+    state[0] = start;
+    let ivp = Ivp::new(Arc::new(Relaxing { rate }), Arc::new(Radau), state, 1.0);
+    Analysis::complete(&Task {
+        request: Some(BudgetRequest::new(Measure::ErrorNorm)),
+        ..Task::new(ivp, steps)
+    })
+    .unwrap()
+}
+
+#[test]
+fn it_is_of_order_five() {
+    for ode in [&CHIRP, &NONLINEAR] {
+        let [coarse, fine] =
+            [20, 40].map(|steps| norm(&true_error(ode, &analyse(ode, &Radau, Steps::Fixed(steps)))));
+        assert_eq!((coarse / fine).log2().round(), 5.0, "{coarse} and {fine}");
+    }
+}
+
+#[test]
+fn its_estimate_holds_under_every_kind_of_step_control() {
+    for steps in [Steps::Fixed(12), Steps::Local(1e-6), Steps::Tolerance(1e-7)] {
+        for ode in [&CHIRP, &NONLINEAR] {
+            let analysis = analyse(ode, &Radau, steps);
+            assert!((effectivity(ode, &analysis) - 1.0).abs() < 0.01, "{steps:?}");
+            assert_eq!(analysis.doubts(), []);
+            let budget = analysis.budget().unwrap();
+            let of_steps: f64 = budget.steps.iter().map(|step| step.terms.time).sum();
+            let of_points: f64 = budget.points.iter().map(|point| point.time).sum();
+            assert!(
+                norm(&scaled(1.0 / budget.error(), &[of_steps - budget.error(), of_points - budget.error()]))
+                    < 1e-9
+            );
+            assert_eq!(complete_in_pieces(&task(ode, &Radau, steps)).budget(), Some(budget));
+        }
+    }
+}
+
+#[test]
+fn the_order_that_stiffness_leaves_is_measured() {
+    for rate in [-1e2, -1e4, -1e6] {
+        let analysis = relaxing(rate, 1.0, Steps::Fixed(8));
+        let error = (5f64.sin() - analysis.march.trajectory.last()[0]).abs();
+        assert!((analysis.budget().unwrap().error() / error - 1.0).abs() < 0.03, "{rate}");
+        assert_eq!(analysis.doubts(), []);
+    }
+}
+
+#[test]
+fn a_step_that_leaves_no_trace_has_no_share() {
+    let analysis = relaxing(-1e4, 0.0, Steps::Fixed(8));
+    let budget = analysis.budget().unwrap();
+    let (last, others) = budget.steps.split_last().unwrap();
+    assert!(others.iter().all(|step| step.terms.time.abs() < 0.01 * last.terms.time));
+}
+
+#[test]
+fn a_mode_that_grows_among_stiff_ones_is_not_damped_in_silence() {
+    // These steps and all that check them would damp it.
+    for rate in [300.0, 4e4, 1e7] {
+        let analysis = relaxing(rate, 0.0, Steps::Fixed(2));
+        assert!(analysis.doubts().contains(&Doubt::Unstable));
+        let limit = analysis.march.instability().unwrap().stable_step;
+        assert!((limit * rate / 3.0 - 1.0).abs() < 0.01, "{limit}");
+    }
+}
+
+#[test]
+fn a_time_average_is_estimated_and_divided() {
+    let mut task = task(&NONLINEAR, &Radau, Steps::Fixed(6));
+    task.ivp.ode = Arc::new(Averaged::new(task.ivp.ode, Arc::new(Second), 1.0, 1.0));
+    task.ivp.start.push(0.0);
+    task.request =
+        Some(BudgetRequest::new(Measure::Goal(Arc::new(LastUnknown { unit: 1.0, magnitude: None }))));
+    let analysis = Analysis::complete(&task).unwrap();
+
+    // Simpson's rule on the exact solution.
+    let weight = |n: u32| if n.is_multiple_of(2000) { 1.0 } else { f64::from(2 + 2 * (n % 2)) };
+    let exact: f64 =
+        (0..=2000).map(|n| weight(n) * (NONLINEAR.exact)(f64::from(n) / 2000.0)[1] / 6000.0).sum();
+    let budget = analysis.budget().unwrap();
+    assert!((budget.error() / (exact - analysis.march.trajectory.last()[2]) - 1.0).abs() < 0.01);
+    // What the shares lacked of the total would fall on the last step.
+    let on_a_shorter_run: f64 = budget.steps[..5].iter().map(|step| step.terms.time.abs()).sum();
+    assert!(budget.steps[5].terms.time.abs() < on_a_shorter_run);
+}

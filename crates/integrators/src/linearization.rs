@@ -1,0 +1,106 @@
+//! What Newton's method knows of an equation at one state.
+
+use faer::linalg::solvers::{PartialPivLu, Solve};
+use faer::{Mat, MatMut};
+
+use crate::{Fault, Ode};
+
+/// An LU factorization of n unknowns takes about as long as this many times n products by its matrix.
+const PRODUCTS_IN_LU: f64 = 0.1;
+
+/// `F` and its Jacobian `A` at one state.
+///
+/// An equation may have quantities that Newton's method is to *carry* as unknowns of their own, such as the tensions
+/// of stiff links. `A` is then taken with the carried values, and `F` with the true ones.
+pub trait Linearization {
+    /// `F`.
+    fn rhs(&self) -> &[f64];
+
+    /// `A v`.
+    fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault>;
+
+    /// `Aᵀ w`.
+    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault>;
+
+    /// The carried quantities after a `change` of the state, to first order.
+    fn carried_after(&self, _change: &[f64]) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// The factors of a matrix near `shift I - A`. It must have all of the stiffness.
+    fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault>;
+}
+
+/// A matrix `P` that is cheap to solve with.
+pub trait Factors {
+    /// `P⁻¹ r`.
+    fn solve(&self, r: &[f64]) -> Vec<f64>;
+
+    /// `P⁻ᵀ r`.
+    fn solve_transposed(&self, r: &[f64]) -> Vec<f64>;
+
+    /// About how many iterations of GMRES take as long as making them did.
+    fn cost(&self) -> f64;
+}
+
+/// The factors of a dense matrix.
+pub struct DenseFactors(PartialPivLu<f64>);
+
+impl DenseFactors {
+    /// Those of a square `matrix`. If that is singular, solves are not finite.
+    pub fn new(matrix: &Mat<f64>) -> Self {
+        Self(matrix.partial_piv_lu())
+    }
+}
+
+impl Factors for DenseFactors {
+    fn solve(&self, r: &[f64]) -> Vec<f64> {
+        let mut x = r.to_vec();
+        self.0.solve_in_place(MatMut::from_column_major_slice_mut(&mut x, r.len(), 1));
+        x
+    }
+
+    fn solve_transposed(&self, r: &[f64]) -> Vec<f64> {
+        let mut x = r.to_vec();
+        self.0.solve_transpose_in_place(MatMut::from_column_major_slice_mut(&mut x, r.len(), 1));
+        x
+    }
+
+    fn cost(&self) -> f64 {
+        PRODUCTS_IN_LU * self.0.L().nrows() as f64
+    }
+}
+
+/// The linearization of an equation that offers nothing but its products. It suits small ones.
+pub(crate) struct ByProducts<'a, O: ?Sized> {
+    pub(crate) ode: &'a O,
+    pub(crate) t: f64,
+    pub(crate) x: Vec<f64>,
+    pub(crate) rhs: Vec<f64>,
+}
+
+impl<O: Ode + ?Sized> Linearization for ByProducts<'_, O> {
+    fn rhs(&self) -> &[f64] {
+        &self.rhs
+    }
+
+    fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.ode.derivative(self.t, &self.x, v)
+    }
+
+    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.ode.adjoint(self.t, &self.x, w)
+    }
+
+    fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
+        let n = self.x.len();
+        let mut matrix = Mat::zeros(n, n);
+        for column in 0..n {
+            let unit: Vec<_> = (0..n).map(|row| f64::from(row == column)).collect();
+            for (row, entry) in self.derivative(&unit)?.into_iter().enumerate() {
+                matrix[(row, column)] = shift * unit[row] - entry;
+            }
+        }
+        Ok(Box::new(DenseFactors::new(&matrix)))
+    }
+}

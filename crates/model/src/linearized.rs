@@ -1,0 +1,53 @@
+//! The model at one state, for Newton's method.
+
+use stokeslet_integrators::{Factors, Fault, Linearization};
+
+use crate::model::Loaded;
+use crate::{CarriedLoads, Model, Stiffness};
+
+pub(crate) struct Linearized<'a> {
+    model: &'a Model,
+    loads: CarriedLoads<'a>,
+    /// The forces with the carried tensions, and the reactions to those.
+    loaded: Loaded<'a>,
+    rhs: Vec<f64>,
+}
+
+impl<'a> Linearized<'a> {
+    pub(crate) fn new(model: &'a Model, t: f64, state: &[f64], tensions: &[f64]) -> Result<Self, Fault> {
+        let loads = model.loads().with_tensions(t, state, tensions);
+        let true_forces = model.loads().forces(t, state);
+        let carried_forces = loads.forces(&true_forces);
+        let mut loaded = model.loaded_by(t, state, true_forces)?;
+        let rhs = model.rates(t, state, &loaded);
+        if let Some(forces) = carried_forces {
+            loaded = model.reloaded(t, state, &loaded, forces)?;
+        }
+        Ok(Self { model, loads, loaded, rhs })
+    }
+}
+
+impl Linearization for Linearized<'_> {
+    fn rhs(&self) -> &[f64] {
+        &self.rhs
+    }
+
+    fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.model.push_forward(self.loads.t(), self.loads.state(), &self.loaded, v, self.loads.derivative(v))
+    }
+
+    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
+        let through_loads = |by_loads: &[f64]| self.loads.adjoint(by_loads);
+        self.model.pull_back_from(self.loads.t(), self.loads.state(), &self.loaded, w, None, through_loads)
+    }
+
+    fn carried_after(&self, change: &[f64]) -> Vec<f64> {
+        self.loads.tensions_after(change)
+    }
+
+    fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
+        let kernel = self.model.kernel();
+        let pairs = kernel.work_of_a_sum(self.model.layout().points);
+        Stiffness { model: self.model, kernel, loads: &self.loads, pairs_in_a_product: pairs }.factor(shift)
+    }
+}
