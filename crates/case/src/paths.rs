@@ -3,7 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::format::{Case, Force, Interaction, Links, Points, Rest, Rows, Values, Weights};
+use crate::format::{
+    Case, Force, Interaction, Links, Motion, Movement, Points, Rest, Rows, Swimming, Values, Weights,
+};
 
 /// The same case with every path made absolute, so that it runs from anywhere. They were relative to `folder`.
 pub fn with_absolute_paths(case: &Case, folder: &Path) -> io::Result<Case> {
@@ -21,6 +23,7 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
     for body in &mut case.bodies {
         paths.push(of_points(&mut body.points));
         paths.push(of_weights(&mut body.weights));
+        paths.push(of_motion(&mut body.motion));
         for force in &mut body.forces {
             match force {
                 Force::Springs { links, rest, stiffness, .. }
@@ -52,6 +55,22 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
     paths
 }
 
+fn of_motion(motion: &mut Motion) -> Option<&mut PathBuf> {
+    let path = match motion {
+        Motion::Prescribed { path, .. } | Motion::Swimming(Swimming { path, .. }) => path,
+        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => return None,
+    };
+    match path {
+        Movement::Shapes(shapes) => Some(&mut shapes.table.path),
+        Movement::Fixed
+        | Movement::Translate(_)
+        | Movement::Rotate { .. }
+        | Movement::Formula(_)
+        | Movement::Angle(_)
+        | Movement::Curvature(_) => None,
+    }
+}
+
 /// Defines the function that finds the path in one kind of field. The other variants are listed, so that a
 /// new one must be put on one side or the other.
 macro_rules! path_in {
@@ -67,7 +86,7 @@ macro_rules! path_in {
     };
 }
 
-path_in!(of_points, Points, also: Mesh, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula, Ellipsoid, Tube);
+path_in!(of_points, Points, also: Mesh, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula, Ellipsoid, Tube, FirstShape);
 path_in!(of_weights, Weights, without: Uniform, ArcLength, Area, List);
 path_in!(of_links, Links, without: Loop, Chain, Within, Edges, List);
 path_in!(of_rest, Rest, without: Initial, Length, Formula, List);

@@ -96,6 +96,10 @@ pub enum Code {
     Stiff,
     /// A mode grows faster than the implicit method's steps can follow.
     FastGrowth,
+    /// A swimmer's stroke changes the length of a line.
+    StrokeStretches,
+    /// A swimmer's stroke or slip changes the volume of a solid.
+    StrokeChangesVolume,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown,

@@ -79,6 +79,9 @@ pub(crate) enum Command {
     },
     /// Computes the figures of the paper and of every scenario
     Figures {
+        /// Only those whose names contain one of these words
+        #[arg(value_name = "NAME")]
+        names: Vec<String>,
         /// Where to write them
         #[arg(long, value_name = "DIR", default_value = "figures")]
         out: PathBuf,

@@ -70,8 +70,8 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             warn(&imported.notes);
             Ok(format!("Wrote {0}\nRun it with: stokeslet run {0}\n", imported.case.display()))
         }
-        Command::Figures { out } => {
-            let count = stokeslet::write_figures(&out)?.len();
+        Command::Figures { names, out } => {
+            let count = stokeslet::write_figures_named(&out, &names)?.len();
             Ok(format!("Wrote {count} figures; open {}\n", out.join("index.html").display()))
         }
     }

@@ -17,7 +17,7 @@ impl Rotation {
     pub const NONE: Self = Self { scalar: 1.0, vector: Vector::ZERO };
 
     /// The rotation whose quaternion is a multiple of this one.
-    fn from_quaternion(scalar: f64, vector: Vector) -> Self {
+    pub fn from_quaternion(scalar: f64, vector: Vector) -> Self {
         let length = scalar.hypot(vector.length()).copysign(scalar);
         Self { scalar: scalar / length, vector: vector / length }
     }

@@ -2,7 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::Vector;
+use crate::{Vector, Vectors};
+
+/// Interpolation along a curve is cubic.
+const STENCIL: usize = 4;
 
 /// `count` points anticlockwise from the x axis, parallel to the x-y plane.
 pub fn circle(center: Vector, radius: f64, count: usize) -> impl Iterator<Item = Vector> {
@@ -45,4 +48,27 @@ pub fn grid(low: Vector, high: Vector, counts: &[usize]) -> impl Iterator<Item =
 pub fn sides(count: usize, closed: bool) -> impl ExactSizeIterator<Item = [usize; 2]> {
     let sides = if closed { count } else { count.saturating_sub(1) };
     (0..sides).map(move |from| [from, (from + 1) % count])
+}
+
+/// How far along a curve one of its `count` points is, from 0 to 1.
+pub fn share(point: usize, count: usize, closed: bool) -> f64 {
+    point as f64 / sides(count, closed).len().max(1) as f64
+}
+
+/// The place at this `share` of the curve through the points `x`, by Lagrange's formula.
+pub fn along(x: Vectors, closed: bool, share: f64) -> Vector {
+    let count = x.count() as isize;
+    let width = STENCIL.min(x.count()) as isize;
+    let at = share * sides(x.count(), closed).len() as f64;
+    let mut first = at.floor() as isize - (width / 2 - 1);
+    if !closed {
+        first = first.clamp(0, count - width);
+    }
+    let mut place = Vector::ZERO;
+    for node in first..first + width {
+        let others = (first..first + width).filter(|&other| other != node);
+        let weight: f64 = others.map(|other| (at - other as f64) / (node - other) as f64).product();
+        place += x.at(node.rem_euclid(count) as usize) * weight;
+    }
+    place
 }

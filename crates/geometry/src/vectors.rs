@@ -72,12 +72,15 @@ impl<'a> Vectors<'a> {
 
     /// Whether no turn leaves all these points in place: in 2D they differ, and in 3D they are not on one line.
     pub fn show_every_turn(self) -> bool {
+        let [length, width] = self.length_and_width();
+        if self.dimension == 2 { length > 0.0 } else { width > ON_ONE_LINE * length }
+    }
+
+    /// The longest span from the first point, and how far the points get from the line of that.
+    pub fn length_and_width(self) -> [f64; 2] {
         let spans = (0..self.count()).map(|point| self.span([0, point]));
         let longest = spans.clone().max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
-        if self.dimension == 2 {
-            return longest.length() > 0.0;
-        }
-        spans.into_iter().any(|span| span.cross(longest).length() > ON_ONE_LINE * longest.length_squared())
+        [longest.length(), spans.map(|span| span.cross(longest.direction()).length()).fold(0.0, f64::max)]
     }
 
     /// The box around the points.

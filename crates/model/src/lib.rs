@@ -21,7 +21,10 @@ mod weights;
 mod work;
 
 pub use carried::CarriedLoads;
-pub use constraints::{Constraint, HeldBodies, HeldGroup, Solver};
+pub use constraints::{
+    Constraint, HeldBodies, HeldFrame, HeldGroup, Moving, Solver, Stroke, Swimming, Turned, times_to_look_at,
+    unturned,
+};
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};
 pub use matrix::scaled_mobility;

@@ -34,6 +34,10 @@ pub struct Snapshot {
     pub velocities: Vec<f64>,
     /// The forces that they exert on the fluid, those that hold constrained points included.
     pub forces: Vec<f64>,
+    /// The fluid's velocity at each: its own, plus any slip.
+    pub of_the_fluid: Vec<f64>,
+    /// The first point of each rigid body or swimmer, with the spin of its frame.
+    pub spins: Vec<(usize, Vector)>,
 }
 
 /// The loads at one state, with the constraints' reactions added to the forces.
@@ -112,9 +116,9 @@ impl Model {
         self.constraints.as_ref().map_or(0.0, Constraints::memory)
     }
 
-    /// The points of each constraint at the time `t`, among those whose first point `is_wanted`.
-    pub fn held_groups(&self, t: f64, is_wanted: impl Fn(usize) -> bool) -> Vec<HeldGroup> {
-        self.constraints.as_ref().map_or(Vec::new(), |constraints| constraints.groups(t, is_wanted))
+    /// The points of each constraint at one instant.
+    pub fn held_groups(&self, t: f64, state: &[f64]) -> Vec<HeldGroup> {
+        self.constraints.as_ref().map_or(Vec::new(), |constraints| constraints.groups(t, state))
     }
 
     /// Whether one factorization of the constraints serves the whole run.
@@ -135,10 +139,33 @@ impl Model {
     /// The points' velocities and forces.
     pub fn snapshot(&self, t: f64, state: &[f64]) -> Result<Snapshot, Fault> {
         let loaded = self.loaded(t, state)?;
+        let velocities = self.layout().coordinates(&self.rates(t, state, &loaded)).to_vec();
+        let mut of_the_fluid = velocities.clone();
+        let mut spins = Vec::new();
+        if let Some(held) = &loaded.held {
+            add_scaled(&mut of_the_fluid, 1.0, &held.slips());
+            spins = held.spins();
+        }
         Ok(Snapshot {
-            velocities: self.layout().coordinates(&self.rates(t, state, &loaded)).to_vec(),
+            velocities,
             forces: self.layout().coordinates(&loaded.loads).to_vec(),
+            of_the_fluid,
+            spins,
         })
+    }
+
+    /// Adds the gradient in the state of `(w, slips)` to `by_state`, for `w` on the points.
+    pub(crate) fn add_slip_adjoint(
+        &self,
+        t: f64,
+        state: &[f64],
+        w: &[f64],
+        by_state: &mut [f64],
+    ) -> Result<(), Fault> {
+        if let Some(held) = self.loaded(t, state)?.held {
+            held.add_slip_adjoint(w, by_state);
+        }
+        Ok(())
     }
 
     /// The fluid's velocity at `targets`, where the `points` exert `forces`.
@@ -232,7 +259,7 @@ impl Model {
         self.kernel.derivative(x, f, dx, df, du);
         self.background.add_derivative(t, x, dx, du);
         if let Some(held) = &loaded.held {
-            held.correct_derivative(dx, du)?;
+            held.correct_derivative(v, &mut rate_changes)?;
         }
         self.loads.riders().carry(&mut rate_changes);
         Ok(rate_changes)
@@ -266,11 +293,12 @@ impl Model {
 
         let mut by_loads = w.to_vec();
         self.loads.riders().pass_on(&mut by_loads);
-        let mut phi = layout.coordinates(&by_loads).to_vec();
+
         let by_shape = match &loaded.held {
-            Some(held) => Some(held.correct_adjoint(&mut phi, on_forces)?),
+            Some(held) => Some(held.correct_adjoint(&mut by_loads, on_forces)?),
             None => None,
         };
+        let phi = layout.coordinates(&by_loads).to_vec();
 
         let mut by_x = vec![0.0; x.len()];
         self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
@@ -282,7 +310,7 @@ impl Model {
         let mut by_state = through_loads(&by_loads);
         add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
         if let Some(by_shape) = by_shape {
-            add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_shape);
+            add_scaled(&mut by_state, 1.0, &by_shape);
         }
         Ok(by_state)
     }
@@ -294,7 +322,7 @@ impl Model {
         let u = layout.coordinates_mut(&mut rates);
         self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
         if let Some(held) = &loaded.held {
-            held.impose(u);
+            held.impose(&mut rates);
         }
         self.loads.riders().carry(&mut rates);
         rates

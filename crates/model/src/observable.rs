@@ -32,7 +32,7 @@ pub enum Observable {
     OfBody { aspect: Aspect, points: Range<usize>, along: Vector },
     /// The fluid's velocity `at` a place.
     FluidVelocity { at: Vector, along: Vector },
-    /// The rate at which all points work on the fluid, `Σ f·u`.
+    /// The rate at which all points work on the fluid, `Σ f·u`. Here u is the fluid's velocity, with any slip.
     Power,
     /// What the forces pump along a wall in 3D, `Σ height f / (πμ)`.
     Flux { along: Vector },
@@ -202,7 +202,12 @@ impl Observed {
     fn at<T>(&self, t: f64, state: &[f64], of: fn(&Observable, &Model, Instant) -> T) -> Result<T, Fault> {
         let snapshot = self.model.snapshot(t, self.model.state_within(state))?;
         let x = self.model.layout().coordinates(state);
-        Ok(of(&self.observable, &self.model, Instant { t, x, u: &snapshot.velocities, f: &snapshot.forces }))
+        let u = if matches!(self.observable, Observable::Power) {
+            &snapshot.of_the_fluid
+        } else {
+            &snapshot.velocities
+        };
+        Ok(of(&self.observable, &self.model, Instant { t, x, u, f: &snapshot.forces }))
     }
 
     fn try_gradient(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
@@ -212,6 +217,9 @@ impl Observed {
         let own = self.model.state_within(state);
         let mut gradient = self.model.pull_back(t, own, &layout.embed(&by_u, own.len()), Some(&by_f))?;
         add_scaled(layout.coordinates_mut(&mut gradient), 1.0, &by_x);
+        if matches!(self.observable, Observable::Power) {
+            self.model.add_slip_adjoint(t, own, &by_u, &mut gradient)?;
+        }
         gradient.resize(state.len(), 0.0);
         Ok(gradient)
     }

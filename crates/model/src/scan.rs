@@ -29,8 +29,8 @@ pub enum Arguments {
 pub enum Effect {
     /// It causes a velocity of up to this many times its size.
     Velocity(f64),
-    /// It is a position.
-    Position,
+    /// It causes a displacement of up to this many times its size.
+    Position(f64),
 }
 
 /// A formula that drives the model.
@@ -149,7 +149,7 @@ impl Driver {
         }
         let factor = match self.effect {
             Effect::Velocity(gain) => gain * (region.times.end - region.times.start),
-            Effect::Position => 1.0,
+            Effect::Position(gain) => gain,
         };
         // An infinite bound has no effect through a stiffness of zero.
         if factor == 0.0 { 0.0 } else { factor * squares.sqrt() }

@@ -32,6 +32,7 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
         stability: None,
         summation,
         bodies: Vec::new(),
+        swimmers: Vec::new(),
     }
 }
 

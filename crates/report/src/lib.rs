@@ -15,6 +15,7 @@ pub mod record;
 pub mod resistance;
 pub mod run;
 pub mod sweep;
+pub mod swimmers;
 pub mod text;
 
 pub use folder::{Batch, Folder};

@@ -52,6 +52,25 @@ pub struct Report {
     pub summation: Summation,
     /// Each body at the end.
     pub bodies: Vec<Body>,
+    /// Each swimmer over the run.
+    #[serde(default)]
+    pub swimmers: Vec<Swimmer>,
+}
+
+/// A swimmer's means over the run, or its values at one instant. They are as computed, with no correction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Swimmer {
+    /// The name of the body whose frame it has.
+    pub name: String,
+    /// The names of all its bodies.
+    pub bodies: Vec<String>,
+    /// The velocity of the first one's centroid.
+    pub velocity: Vec<f64>,
+    /// The angular velocity of its frame; one number in 2D.
+    pub spin: Vec<f64>,
+    /// The rate at which all its bodies work on the fluid. That includes the fluid within a surface that slips or bends.
+    pub power: f64,
 }
 
 /// How a run ended.

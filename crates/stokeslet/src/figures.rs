@@ -26,8 +26,19 @@ impl NamedFigure {
 /// Computes every registered figure, and writes each as SVG, PNG and CSV, with an `index.html`.
 /// Returns their names.
 pub fn write_figures(folder: impl AsRef<Path>) -> Result<Vec<&'static str>, Error> {
+    write_figures_named(folder, &[])
+}
+
+/// The same for the figures whose names contain one of these `words`, or for all if there are none.
+pub fn write_figures_named(folder: impl AsRef<Path>, words: &[String]) -> Result<Vec<&'static str>, Error> {
     let mut all: Vec<_> = inventory::iter::<NamedFigure>().collect();
     all.sort_by_key(|figure| figure.name);
+    if let Some(word) = words.iter().find(|&word| !all.iter().any(|figure| figure.name.contains(word))) {
+        let names: Vec<_> = all.iter().map(|figure| figure.name).collect();
+        let remedy = format!("choose from {}", names.join(", "));
+        return Err(InputError::new(format!("there is no figure `{word}`")).remedy(remedy).into());
+    }
+    all.retain(|figure| words.is_empty() || words.iter().any(|word| figure.name.contains(word)));
     let names: Vec<_> = all.iter().map(|figure| figure.name).collect();
     for (index, name) in names.iter().enumerate() {
         let is_plain = name.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_');

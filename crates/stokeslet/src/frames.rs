@@ -1,11 +1,18 @@
-//! The points and the flow at the saved times.
+//! The points and the flow at the saved times, and the swimmers' means over all times.
 
 use ndarray::{Array1, Array2};
 use stokeslet_case::Setup;
 use stokeslet_estimators::Budget;
 use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
 use stokeslet_integrators::{Fault, Trajectory};
+use stokeslet_model::Snapshot;
+use stokeslet_nefem::{Reconstruction, gauss};
+use stokeslet_report::record::Swimmer;
+use stokeslet_report::swimmers::{Means, Sample};
 use stokeslet_report::{Field, Frame, build, flat};
+
+/// Two Gauss nodes on each step are of order 4, which is enough for the digits that a summary shows.
+const NODES_OF_A_MEAN: usize = 2;
 
 /// A flat array with a row for each point.
 pub(crate) fn rows(numbers: &[f64], dimension: usize) -> Array2<f64> {
@@ -45,6 +52,34 @@ pub(crate) fn collect(
         frames.push(frame);
     }
     Ok(())
+}
+
+/// Each swimmer's means, by a quadrature over each step.
+pub(crate) fn swimmers(setup: &Setup, trajectory: &mut Trajectory) -> Result<Vec<Swimmer>, Fault> {
+    if setup.swimmers.is_empty() {
+        return Ok(Vec::new());
+    }
+    let ivp = &setup.task.ivp;
+    let mut means = Means::new(setup);
+    let mut add = |t: f64, state: &[f64], weight: f64| {
+        let Snapshot { velocities, forces, of_the_fluid, spins } =
+            &setup.model.snapshot(t, setup.model.state_within(state))?;
+        means.add(&Sample { weight, velocities, of_the_fluid, forces, spins });
+        Ok::<_, Fault>(())
+    };
+    if trajectory.steps() == 0 {
+        add(0.0, trajectory.last(), 1.0)?;
+    }
+    // The forces of a stiff structure are right only at the stages.
+    let rule = ivp.stepper.collocation_rule().unwrap_or_else(|| gauss(NODES_OF_A_MEAN).to_vec());
+    let end = trajectory.time();
+    for n in 0..trajectory.steps() {
+        let x = Reconstruction::new(&*ivp.ode, &*ivp.stepper, trajectory.step(ivp, n)?)?;
+        for &(s, weight) in &rule {
+            add(x.time(s), &x.value(s), weight * x.step().h / end)?;
+        }
+    }
+    Ok(means.into_records(end, trajectory.last()))
 }
 
 fn points_at(setup: &Setup, t: f64, state: &[f64]) -> Result<Frame, Fault> {

@@ -40,7 +40,7 @@ mod sweep;
 
 pub use check::Check;
 pub use error::Error;
-pub use figures::write_figures;
+pub use figures::{write_figures, write_figures_named};
 pub use import::{Import, Imported};
 pub use ndarray;
 pub use options::{Options, Progress};
@@ -63,7 +63,7 @@ pub use sweep::Sweep;
 pub mod report {
     pub use stokeslet_case::Code;
     pub use stokeslet_report::record::{
-        Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance,
+        Body, Estimate, Reference, Report, Stability, Status, Summation, Swimmer, TimeError, Tolerance,
     };
 }
 

@@ -62,6 +62,11 @@ impl Outcome {
             frames_missing = Some(Warning::new(Code::FramesMissing, text));
             failure.get_or_insert(fault.into());
         }
+        let swimmers = frames::swimmers(setup, &mut analysis.march.trajectory).unwrap_or_else(|fault| {
+            let text = format!("the swimmers' means could not be computed: {fault}");
+            frames_missing.get_or_insert(Warning::new(Code::FramesMissing, text));
+            Vec::new()
+        });
         let mut diagnosis = Diagnosis::new(setup, analysis, &frames, failure.as_ref());
         diagnosis.warnings.extend(frames_missing);
 
@@ -71,6 +76,7 @@ impl Outcome {
         if failure.is_some() {
             report.status = Status::Failed;
         }
+        report.swimmers = swimmers;
         report.failure = diagnosis.failure;
         report.tolerance = diagnosis.tolerance;
         report.stability = diagnosis.stability;

@@ -145,6 +145,7 @@ fn the_page_of_a_large_run_stays_small() {
 #[test]
 fn figures_come_as_svg_png_and_csv_with_an_index() {
     let scratch = Scratch::new();
+    scratch.call(&["figures", "squirrel"]).with(2, &["no figure `squirrel`", "squirmer"]);
     scratch.call(&["figures"]).with(0, &[]);
     let index = scratch.read("figures/index.html");
     let names: Vec<_> = index.split("<h2>").skip(1).filter_map(|rest| rest.split('<').next()).collect();

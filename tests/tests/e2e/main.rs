@@ -23,6 +23,7 @@ mod shapes;
 mod solids;
 mod stability;
 mod summary;
+mod swimmers;
 mod tables;
 mod units;
 mod unphysical;

@@ -70,10 +70,19 @@ fn tolerance() {
 
 #[test]
 fn solid() {
+    check_the_goal("solid", 9);
+}
+
+#[test]
+fn swim() {
+    check_the_goal("swim", 3);
+}
+
+fn check_the_goal(kind: &str, count: usize) {
     let folders = std::fs::read_dir(kept("reference")).unwrap().map(|entry| entry.unwrap().path());
     let folders: Vec<_> =
-        folders.filter(|folder| folder.file_name().unwrap().to_str().unwrap().starts_with("solid")).collect();
-    assert!(folders.len() >= 9);
+        folders.filter(|folder| folder.file_name().unwrap().to_str().unwrap().starts_with(kind)).collect();
+    assert!(folders.len() >= count);
     for folder in folders {
         println!("{}", folder.display());
         let expected: Value =

@@ -145,7 +145,8 @@ fn the_whole_cases_in_the_docs_run_without_a_warning() {
     let pages = text("../README.md")
         + &text("../docs/cases.md")
         + &text("../docs/solids.md")
-        + &text("../docs/filaments.md");
+        + &text("../docs/filaments.md")
+        + &text("../docs/swimmers.md");
     let blocks = pages.split("```ron\n").skip(1).filter_map(|rest| rest.split("```").next());
     let cases: Vec<_> = blocks.filter(|block| block.starts_with("(\n")).collect();
     assert!(cases.len() >= 2);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Ellipsoid, Force, Place, SampledMesh, Table, Tube};
+use super::{Axis, Ellipsoid, FirstShape, Force, Place, SampledMesh, Shapes, Swimming, Table, Tube};
 
 /// A set of points with their forces.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -90,6 +90,8 @@ pub enum Points {
     Tube(Tube),
     /// Even points on a closed mesh.
     Mesh(SampledMesh),
+    /// The first of the `Shapes` that the body's path goes through.
+    FirstShape(FirstShape),
 }
 
 /// The weights that turn a body's forces into forces on the fluid.
@@ -158,9 +160,11 @@ pub enum Motion {
         #[serde(default)]
         torque: Vec<f64>,
     },
+    /// Along a path within a frame, which moves so that all bodies in it together balance force and torque.
+    Swimming(Swimming),
 }
 
-/// The path of prescribed points.
+/// The path of prescribed points, or of a swimmer's within its frame.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -175,4 +179,11 @@ pub enum Movement {
     Rotate { center: Vec<f64>, rate: Vec<f64> },
     /// The position: a formula in x0, y0, z0, s and t for each coordinate.
     Formula(Vec<String>),
+    /// For a `Line`: its tangent's angle about z from its own direction, as a formula in s and t. It keeps its first point and
+    /// its length, and starts in the shape of t = 0.
+    Angle(String),
+    /// The same by its curvature. It also keeps its direction at its first point.
+    Curvature(String),
+    /// Through the tracked shapes of a line, again and again.
+    Shapes(Shapes),
 }

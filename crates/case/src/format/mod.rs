@@ -9,6 +9,7 @@ mod force;
 mod output;
 mod shape;
 mod source;
+mod stroke;
 mod time;
 
 use serde::{Deserialize, Serialize};
@@ -22,6 +23,7 @@ pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, 
 pub use output::{Grid, Output};
 pub use shape::{Ellipsoid, Place, SampledMesh, Tube};
 pub use source::{Column, Decimal, Table};
+pub use stroke::{FirstShape, Shapes, Swimming};
 pub use time::{Method, Steps, Time};
 
 use crate::{Setting, setting, syntax};

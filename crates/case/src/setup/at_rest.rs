@@ -10,7 +10,7 @@ use stokeslet_model::Solver;
 use super::require::{self, Checked, Under, positive, require};
 use super::sources::Sources;
 use super::{Resources, Setup, Truth, bodies, fluid, lines, motion, solids};
-use crate::format::{Against, Body, Case, Estimate, Flow, Goal, Time};
+use crate::format::{Against, Case, Estimate, Flow, Goal, Time};
 use crate::{Code, Warning};
 
 /// The matrices are dense and each column is a solve, so more solids than this would never finish.
@@ -54,10 +54,9 @@ impl AtRest {
         let remedy = "give a body `motion: Rigid()` or `motion: Prescribed()`";
         require(!solids.is_empty(), "no body is a solid", remedy).under("bodies")?;
         require::count(solids.len(), 1, MOST_SOLIDS).under("bodies")?;
-        let bare =
-            |body: &Body| Body { place: body.place.clone(), ..motion::held(&body.name, body.points.clone()) };
+
         let mut at_rest =
-            Case::new(case.fluid.clone(), solids.into_iter().map(bare).collect(), Time::instant());
+            Case::new(case.fluid.clone(), solids.into_iter().map(motion::held).collect(), Time::instant());
         at_rest.fluid.flow = Flow::None;
         at_rest.fluid.epsilon = whole.model.kernel().epsilon();
         let against = case.estimate.as_ref().map_or(Against::Discrete, |settings| settings.against);

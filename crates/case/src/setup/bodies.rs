@@ -3,15 +3,16 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use stokeslet_geometry::{Vectors, shapes};
+use stokeslet_geometry::{Enclosure, Vectors, shapes};
 use stokeslet_input::table::Wanted;
 use stokeslet_input::{InputError, limits};
 use stokeslet_model as model;
 
-use super::motion::Role;
+use super::motion::{self, Role};
 use super::points::{self, Positions};
 use super::require::{self, Checked, Under, none_negative, one_for_each, positive, refuse, require};
 use super::sources::Sources;
+use super::stroke::Beat;
 use crate::Code;
 use crate::format::{
     Axis, Body, Case, Filament, Force, Goal, Links, Points, Selection, Table, Topology, Weights,
@@ -25,6 +26,8 @@ pub(crate) struct LoadedBody<'a> {
     /// Its points among those of all bodies.
     pub(crate) range: Range<usize>,
     pub(super) role: Role,
+    /// Present if its path gives it its whole shape.
+    pub(super) beat: Option<Beat>,
     /// Whether its points run round a closed curve.
     pub(super) closed: bool,
     /// Whether its source ended by repeating the first point, as its other tables then may.
@@ -43,10 +46,10 @@ pub(super) fn load<'a>(sources: &mut Sources, case: &'a Case) -> Checked<Vec<Loa
     for (index, given) in case.bodies.iter().enumerate() {
         let cause = format!("two bodies are called `{}`", given.name);
         require(names.insert(&given.name), cause, "rename one").under("name").under(index)?;
-        let mut positions = positions_after(&bodies, sources, &given.points).under("points").under(index)?;
-        if let Some(place) = &given.place {
-            positions.place(&mut sources.shapes, place).under("place").under(index)?;
-        }
+        let (mut positions, beat) =
+            Beat::load(sources, given, motion::movement(given), |sources| placed(sources, given))
+                .under(index)?;
+        goes_with(&bodies, &positions).under("points").under(index)?;
         let closed = is_closed(given, goal, positions.dimension);
         let repeated_end = closed && positions.drop_repeated_end();
         if repeated_end {
@@ -60,6 +63,7 @@ pub(super) fn load<'a>(sources: &mut Sources, case: &'a Case) -> Checked<Vec<Loa
             positions,
             range,
             role: Role::of(&given.motion),
+            beat,
             closed,
             repeated_end,
         });
@@ -67,9 +71,17 @@ pub(super) fn load<'a>(sources: &mut Sources, case: &'a Case) -> Checked<Vec<Loa
     Ok(bodies)
 }
 
-/// Loads `points`, which must go with the bodies `before`.
-fn positions_after(before: &[LoadedBody], sources: &mut Sources, points: &Points) -> Checked<Positions> {
-    let positions = points::load(sources, points)?;
+/// A body's points, where its `place` puts them.
+fn placed(sources: &mut Sources, body: &Body) -> Checked<Positions> {
+    let mut positions = points::load(sources, &body.points).under("points")?;
+    if let Some(place) = &body.place {
+        positions.place(&mut sources.shapes, place).under("place")?;
+    }
+    Ok(positions)
+}
+
+/// Refuses `positions` that do not go with the bodies `before`.
+fn goes_with(before: &[LoadedBody], positions: &Positions) -> Checked<()> {
     if let Some(last) = before.last() {
         require(
             positions.dimension == last.dimension(),
@@ -82,7 +94,7 @@ fn positions_after(before: &[LoadedBody], sources: &mut Sources, points: &Points
         )?;
         require::count(last.range.end + positions.count(), 1, limits::POINTS)?;
     }
-    Ok(positions)
+    Ok(())
 }
 
 /// A force round a loop makes a body a closed curve. Otherwise whatever makes it open comes first, and
@@ -126,7 +138,9 @@ fn topology_of_points(points: &Points, dimension: usize) -> Option<Topology> {
     match points {
         Points::Ellipsoid(_) | Points::Tube(_) => (dimension == 2).then_some(Topology::Loop),
         Points::Circle { .. } | Points::Curve { closed: true, .. } => Some(Topology::Loop),
-        Points::Line { .. } | Points::Curve { closed: false, .. } => Some(Topology::Chain),
+        Points::Line { .. } | Points::Curve { closed: false, .. } | Points::FirstShape(_) => {
+            Some(Topology::Chain)
+        }
         Points::File(_)
         | Points::Table(_)
         | Points::List(_)
@@ -159,6 +173,20 @@ impl LoadedBody<'_> {
     /// Where its points start.
     pub(crate) fn points(&self) -> Vectors<'_> {
         self.positions.vectors()
+    }
+
+    /// Whether its points are given as a curve, in their order.
+    pub(super) fn is_a_curve(&self) -> bool {
+        topology_of_points(&self.given.points, self.dimension()).is_some()
+    }
+
+    /// How its points enclose a volume, if they are known to.
+    pub(super) fn enclosure(&self) -> Option<Enclosure> {
+        if self.dimension() == 2 {
+            return (self.closed && self.count() >= 3)
+                .then(|| Enclosure::Polygon((0..self.count()).collect()));
+        }
+        self.positions.triangles().map(Enclosure::Surface)
     }
 
     /// Its `Filament`, with the number of that among its forces.

@@ -8,11 +8,11 @@ use super::bodies::{LoadedBody, named};
 use super::drivers::Drivers;
 use super::ends::Linked;
 use super::links::LinkForce;
-use super::motion::FormulaPath;
 use super::require::{
     self, Checked, Under, components, not_negative, one_for_each, positive, refuse, require,
 };
 use super::sources::Sources;
+use super::stroke::FormulaPath;
 use super::{beams, filament, points};
 use crate::Context;
 use crate::format::{Curvature, Force, Interaction, Law, Links, Points, Rest, Selection, Topology};
@@ -189,7 +189,7 @@ fn anchors(
         for (formula, arguments) in path.drivers() {
             sources.drivers.add_force(formula, arguments, stiffness);
         }
-        return Ok(Schedule::Varying(Box::new(move |index, t| path.position(index, t))));
+        return Ok(Schedule::Varying(Box::new(move |index, t| path.value(index, t))));
     }
     let mut anchors = points::load(sources, to)?;
     if anchors.count() == tied.len() + 1 {

@@ -42,6 +42,7 @@ const FEWEST_SUMS_OF_A_RUN: f64 = 300.0;
 fn count_of(points: &mut Points) -> Option<(&mut usize, bool)> {
     match points {
         Points::Line { count, .. } | Points::Curve { count, closed: false, .. } => Some((count, false)),
+        Points::FirstShape(first) => Some((&mut first.count, false)),
         // In 2D these are solids.
         Points::Curve { count, coordinates, .. } => (coordinates.len() == 3).then_some((count, true)),
         Points::Circle { count, center, .. } => (center.len() == 3).then_some((count, true)),
@@ -68,9 +69,7 @@ pub(super) fn is_slender(body: &LoadedBody, epsilon: f64) -> bool {
     if body.filament().is_some() {
         return true;
     }
-    let is_a_curve =
-        matches!(body.given.points, Points::Line { .. } | Points::Curve { .. } | Points::Circle { .. })
-            && count_of(&mut body.given.points.clone()).is_some();
+    let is_a_curve = body.is_a_curve() && count_of(&mut body.given.points.clone()).is_some();
     let is_dense = || {
         body.count() >= FEWEST_POINTS || length(body) <= WIDEST_SPACING * epsilon * (body.count() - 1) as f64
     };

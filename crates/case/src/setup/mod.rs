@@ -25,6 +25,8 @@ mod require;
 mod shapes;
 mod solids;
 mod sources;
+mod stroke;
+mod swimmers;
 mod time;
 
 use std::ops::Range;
@@ -51,6 +53,7 @@ pub use memory::Memory;
 use require::{Checked, Under, require};
 pub use solids::{NoSolids, WORK_BY_DEFAULT};
 use sources::Sources;
+pub use swimmers::Swimmer;
 
 /// A velocity beyond this overflows within the first step.
 const LARGEST_RATE: f64 = 1e100;
@@ -81,6 +84,8 @@ pub struct Setup {
     pub model: Arc<Model>,
     /// The bodies, in order.
     pub bodies: Vec<BodyPoints>,
+    /// The swimmers among them.
+    pub swimmers: Vec<Swimmer>,
     /// The run, in the terms of the crates that know no physics.
     pub task: Task,
     /// The outer length of 2D free space, if the case gives one.
@@ -175,6 +180,7 @@ impl Setup {
 
         let (checksum, mut warnings) = sources.finish();
         warnings.extend(flow::warnings(&model, end));
+        let swimmers = swimmers::Frames::find(&bodies)?.swimmers(&bodies);
         let bodies = bodies.iter().map(|body| BodyPoints {
             name: body.name().into(),
             points: body.range.clone(),
@@ -182,6 +188,7 @@ impl Setup {
         });
         Ok(Self {
             bodies: bodies.collect(),
+            swimmers,
             grid: case.output.grid.clone(),
             outer_length: case.fluid.outer_length,
             model,

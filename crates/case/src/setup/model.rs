@@ -10,6 +10,7 @@ use super::bodies::LoadedBody;
 use super::fastening::{Fastenings, Surroundings};
 use super::require::{Checked, Under};
 use super::sources::Sources;
+use super::swimmers::Frames;
 use super::{Resources, flow, fluid, forces, motion};
 use crate::format::{Boundary, Case};
 
@@ -27,17 +28,26 @@ pub(super) fn build(
         kernel = kernel.shared_among(ranks.clone());
     }
 
+    let frames = Frames::find(bodies).under("bodies")?;
     let mut parts = Parts {
-        loads: Loads::new(d, bodies.iter().flat_map(|body| &body.positions.x).copied().collect()),
+        loads: Loads::after(
+            frames.orientations(bodies),
+            d,
+            bodies.iter().flat_map(|body| &body.positions.x).copied().collect(),
+        ),
         constraints: Vec::new(),
         fastenings: Fastenings::default(),
     };
     let surroundings = Surroundings { bodies, kernel: &kernel, boundary: &case.fluid.boundary };
     for (index, body) in bodies.iter().enumerate() {
-        parts.add_body(sources, body, &surroundings, end).under(index).under("bodies")?;
+        parts
+            .add_body(sources, body, frames.is_a_root(index), &surroundings, end)
+            .under(index)
+            .under("bodies")?;
     }
     let Parts { mut loads, mut constraints, fastenings } = parts;
     constraints.extend(fastenings.constraint());
+    constraints.extend(frames.constraints(sources, bodies, end).under("bodies")?);
     motion::check_apart(bodies, &constraints).under("bodies")?;
     for rider in fastenings.riders {
         loads.add_rider(rider);
@@ -87,6 +97,7 @@ impl Parts {
         &mut self,
         sources: &mut Sources,
         body: &LoadedBody,
+        has_swimmers: bool,
         surroundings: &Surroundings,
         end: f64,
     ) -> Checked<()> {
@@ -99,7 +110,8 @@ impl Parts {
         let velocity = velocity_of_unit_forces(kernel, body.count());
         sources.drivers.weigh_forces(weights.largest(body.points()) * velocity);
         self.loads.push(body.range.clone(), weights, forces);
-        self.constraints.extend(motion::constraint(&mut sources.drivers, body).under("motion")?);
+        self.constraints
+            .extend(motion::constraint(&mut sources.drivers, body, has_swimmers).under("motion")?);
 
         self.fastenings.add(&mut sources.drivers, body, surroundings)?;
         sources.drivers.weigh_forces(velocity);

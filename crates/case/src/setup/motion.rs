@@ -3,25 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use stokeslet_continuum::solids::Drive;
-use stokeslet_forces::Schedule;
-use stokeslet_formula::Formula;
+use stokeslet_continuum::solids::{Drive, SurfaceVelocity};
 use stokeslet_geometry::{Pose, Screw, Vector, Vectors, flatten};
-use stokeslet_model::Constraint;
-use stokeslet_model::scan::{Arguments, Effect};
+use stokeslet_model::{Constraint, Moving, times_to_look_at};
 
 use super::bodies::LoadedBody;
 use super::drivers::Drivers;
 use super::require::{self, Checked, Under, refuse, require};
-use crate::format::{Body, Force, Motion, Movement, Points, Selection, Weights};
+use super::stroke::{Beat, FormulaPath, Path};
+use crate::format::{Body, Force, Motion, Movement, Selection, Swimming, Weights};
 
-/// A path is rigid if, at this many times, its points miss a rigid displacement by less than this share of their extent.
-const TIMES_OF_A_RIGID_PATH: usize = 24;
+/// A path is rigid if its points miss a rigid displacement by less than this share of their extent.
 const RIGID: f64 = 1e-9;
-/// A path starts at its point if it misses it by no more than the rounding of its formula: the first share
-/// of the point's distance from the origin, or the second of the body's size.
-const MISS_BY_POSITION: f64 = 1e-12;
-const MISS_BY_SIZE: f64 = 1e-9;
 
 /// What follows from a body's motion for its forces and for the estimate.
 #[derive(Clone, Copy)]
@@ -36,6 +29,8 @@ pub(super) struct Role {
     pub(super) has_solved_velocity: bool,
     /// Its motion may take a net force on the fluid.
     pub(super) may_push: bool,
+    /// It has a stroke within a frame.
+    pub(super) swims: bool,
 }
 
 impl Role {
@@ -43,6 +38,7 @@ impl Role {
     pub(super) fn is_solved_for(self) -> bool {
         self.takes_forces && !self.is_free
     }
+
     pub(super) fn of(motion: &Motion) -> Self {
         let free = Self {
             takes_forces: true,
@@ -50,7 +46,9 @@ impl Role {
             has_summed_points: true,
             has_solved_velocity: false,
             may_push: false,
+            swims: false,
         };
+        let balanced = Self { is_free: false, has_summed_points: false, has_solved_velocity: true, ..free };
         match motion {
             Motion::Free => free,
             Motion::Tracer => Self { takes_forces: false, is_free: false, ..free },
@@ -58,9 +56,9 @@ impl Role {
                 Self { is_free: false, has_summed_points: *points != Selection::All, may_push: true, ..free }
             }
             Motion::Rigid { force, .. } => {
-                let may_push = force.iter().any(|&component| component != 0.0);
-                Self { is_free: false, has_summed_points: false, has_solved_velocity: true, may_push, ..free }
+                Self { may_push: force.iter().any(|&component| component != 0.0), ..balanced }
             }
+            Motion::Swimming(_) => Self { swims: true, ..balanced },
         }
     }
 }
@@ -70,11 +68,25 @@ pub(super) fn moves_as_a_whole(body: &Body) -> bool {
     !Role::of(&body.motion).has_summed_points
 }
 
+/// The path that a body is given, in the laboratory or in its frame.
+pub(super) fn movement(body: &Body) -> &Movement {
+    match &body.motion {
+        Motion::Prescribed { path, .. } | Motion::Swimming(Swimming { path, .. }) => path,
+        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => &Movement::Fixed,
+    }
+}
+
+/// The name of the body in whose frame this one swims, if it gives one.
+pub(super) fn frame_of(body: &Body) -> Option<&str> {
+    if let Motion::Swimming(swimming) = &body.motion { swimming.frame.as_deref() } else { None }
+}
+
 /// The points of a body that follow a given path.
 pub(super) fn prescribed_points(body: &LoadedBody) -> Checked<Vec<usize>> {
-    match &body.given.motion {
-        Motion::Prescribed { points, .. } => body.select(points),
-        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => Ok(Vec::new()),
+    if let Motion::Prescribed { points, .. } = &body.given.motion {
+        body.select(points)
+    } else {
+        Ok(Vec::new())
     }
 }
 
@@ -94,21 +106,41 @@ pub(super) fn resampled(body: &LoadedBody, count: usize) -> Option<Motion> {
     Some(motion)
 }
 
-/// A body that is held still.
-pub(super) fn held(name: &str, points: Points) -> Body {
-    Body::new(name, points, Vec::new())
-        .with_motion(Motion::Prescribed { points: Selection::All, path: Movement::Fixed })
+/// A body in the place and the shape that this one starts in, with no forces and no motion of its own.
+pub(super) fn held(body: &Body) -> Body {
+    let path = if Beat::is(movement(body)) { movement(body).clone() } else { Movement::Fixed };
+    let motion = Motion::Prescribed { points: Selection::All, path };
+    Body { place: body.place.clone(), motion, ..Body::new(&body.name, body.points.clone(), Vec::new()) }
 }
 
-/// The constraint that a body's motion sets, if it sets one.
-pub(super) fn constraint(drivers: &mut Drivers, body: &LoadedBody) -> Checked<Option<Constraint>> {
+/// The constraint that a body's motion sets by itself. A frame in which something swims has one for all its bodies.
+pub(super) fn constraint(
+    drivers: &mut Drivers,
+    body: &LoadedBody,
+    has_swimmers: bool,
+) -> Checked<Option<Constraint>> {
     if !body.role.takes_forces && !body.given.forces.is_empty() {
         return refuse("a tracer takes no force", "remove its forces, or make it `Free`");
     }
     match &body.given.motion {
-        Motion::Free | Motion::Tracer => Ok(None),
-        Motion::Prescribed { points, path } => prescribed(drivers, body, points, path).map(Some),
-        Motion::Rigid { force, torque } => rigid(body, force, torque).map(Some),
+        Motion::Free | Motion::Tracer | Motion::Swimming(_) => Ok(None),
+        Motion::Rigid { .. } if has_swimmers => Ok(None),
+        Motion::Prescribed { points, path } => {
+            let points = body.select(points).under("points")?;
+            let path = Path::new(body, &points, path).under("path")?;
+            path.add_drivers(drivers);
+            let points = points.iter().map(|point| body.range.start + point).collect();
+            Ok(Some(Constraint::Prescribed { points, velocity: path.into_velocities() }))
+        }
+        Motion::Rigid { .. } => {
+            require(
+                body.points().extent() > 0.0,
+                "nothing resists this rigid body's spin",
+                "it needs two distinct points",
+            )?;
+            let Screw { linear: force, angular: torque } = load(body)?;
+            Ok(Some(Constraint::Rigid { points: body.range.clone(), force, torque }))
+        }
     }
 }
 
@@ -136,20 +168,43 @@ pub(super) fn check_apart(bodies: &[LoadedBody], constraints: &[Constraint]) -> 
     Ok(())
 }
 
-fn rigid(body: &LoadedBody, force: &[f64], torque: &[f64]) -> Checked<Constraint> {
-    require(
-        body.points().extent() > 0.0,
-        "nothing resists this rigid body's spin",
-        "it needs two distinct points",
-    )?;
-    let Screw { linear: force, angular: torque } = load(force, torque, body.dimension())?;
-    Ok(Constraint::Rigid { points: body.range.clone(), force, torque })
-}
-
-fn load(force: &[f64], torque: &[f64], d: usize) -> Checked<Screw> {
+/// The force and the torque that a body's motion puts on it.
+pub(super) fn load(body: &LoadedBody) -> Checked<Screw> {
+    let Motion::Rigid { force, torque } = &body.given.motion else { return Ok(Screw::default()) };
+    let d = body.dimension();
     let linear = if force.is_empty() { Vector::ZERO } else { require::vector(force, d).under("force")? };
     let angular = if torque.is_empty() { Vector::ZERO } else { require::axial(torque, d).under("torque")? };
     Ok(Screw { linear, angular })
+}
+
+/// What all points of a body are given to do.
+pub(super) struct Stroking {
+    pub(super) path: Path,
+    pub(super) slip: Option<FormulaPath>,
+}
+
+impl Stroking {
+    pub(super) fn at(&self, t: f64) -> Vec<Moving> {
+        let mut points = self.path.at(t);
+        if let Some(slip) = &self.slip {
+            for (index, point) in points.iter_mut().enumerate() {
+                point.slip = slip.value(index, t);
+            }
+        }
+        points
+    }
+}
+
+/// That of a body which moves as a whole.
+pub(super) fn stroking(body: &LoadedBody) -> Checked<Stroking> {
+    let all = body.select(&Selection::All)?;
+    let mut slip = None;
+    if let Motion::Swimming(swimming) = &body.given.motion
+        && !swimming.slip.is_empty()
+    {
+        slip = Some(FormulaPath::of_a_list(body, &all, &swimming.slip).under("slip")?);
+    }
+    Ok(Stroking { path: Path::new(body, &all, movement(body.given)).under("path")?, slip })
 }
 
 /// What moves a solid, and whether it keeps its shape.
@@ -160,41 +215,39 @@ pub(super) struct Driven {
     pub(super) follows_its_numbering: bool,
 }
 
-/// What moves a body whose points are all solved for, in a run that lasts until `end`; `None` for any other.
+/// What moves the surface of a body whose points are all solved for, in a run that lasts until `end`; `None` for any other
+/// body, and for a beating line.
 pub(super) fn driven(body: &LoadedBody, end: f64) -> Checked<Option<Driven>> {
-    let d = body.dimension();
-    let rigidly = |drive| Ok(Some(Driven { drive, is_rigid: true, follows_its_numbering: false }));
-    let path = match &body.given.motion {
-        Motion::Prescribed { points: Selection::All, path } => path,
-        Motion::Free | Motion::Tracer | Motion::Prescribed { .. } => return Ok(None),
-        Motion::Rigid { force, torque } => {
-            let (weight, weight_at) = weight(body);
-            return rigidly(Drive::Rigid { load: load(force, torque, d)?, weight, weight_at });
-        }
-    };
-    match path {
-        Movement::Fixed => rigidly(Drive::Prescribed(Arc::new(|_, _| Vector::ZERO))),
-        Movement::Translate(velocity) => {
-            let velocity = require::vector(velocity, d)?;
-            rigidly(Drive::Prescribed(Arc::new(move |_, _| velocity)))
-        }
-        Movement::Rotate { center, rate } => {
-            let center = require::vector(center, d)?;
-            let rate = require::axial(rate, d)?;
-            rigidly(Drive::Prescribed(Arc::new(move |start, t| turning(start - center, rate, t))))
-        }
-        Movement::Formula(texts) => {
-            let path = FormulaPath::new(body, &body.select(&Selection::All)?, texts)?;
-            Ok(Some(Driven {
-                is_rigid: path.is_rigid(body.points(), end),
-                follows_its_numbering: path
-                    .formulas
-                    .iter()
-                    .any(|formula| formula.uses(FormulaPath::NUMBERING)),
-                drive: Drive::Prescribed(Arc::new(move |start, t| path.velocity_of(start, 0.0, t))),
-            }))
-        }
+    if !moves_as_a_whole(body.given) {
+        return Ok(None);
     }
+    let Stroking { path, slip } = stroking(body)?;
+    let of_the_path = if let Path::Formula(formulas) = &path { Some(formulas) } else { None };
+    let is_rigid = of_the_path.is_none() || is_rigid(&path, body.points(), end);
+    let follows_its_numbering = of_the_path.into_iter().chain(&slip).any(FormulaPath::follows_the_numbering);
+    let slip = slip.map(|slip| -> SurfaceVelocity { Arc::new(move |start, t| slip.value_between(start, t)) });
+    let (weight, weight_at) = weight(body);
+    let is_balanced = body.role.has_solved_velocity;
+    let drive =
+        path.into_surface_velocity().map(|velocity| Drive { is_balanced, velocity, slip, weight, weight_at });
+    Ok(drive.map(|drive| Driven { drive, is_rigid, follows_its_numbering }))
+}
+
+/// Whether a `path` moves the points that `start` here as one piece, from the start until `end`.
+fn is_rigid(path: &Path, start: Vectors, end: f64) -> bool {
+    let d = start.dimension();
+    let extent = start.extent();
+    times_to_look_at(end).all(|t| {
+        let points = path.at(t);
+        let x = flatten(points.iter().map(|point| point.place), d);
+        let u = flatten(points.iter().map(|point| point.velocity), d);
+        let [x, u] = [&x, &u].map(|all| Vectors::new(all, d));
+        let pose = Pose::between(start, x);
+        let motion = Screw::nearest_motion(x, u);
+        let speed = u.iter().map(Vector::length).fold(0.0, f64::max);
+        start.iter().zip(x.iter()).all(|(from, to)| (pose.place(from) - to).length() <= RIGID * extent)
+            && x.arms().zip(u.iter()).all(|(arm, u)| (motion.velocity_at(arm) - u).length() <= RIGID * speed)
+    })
 }
 
 /// A body's `Gravity`, if that stands for a force that is spread evenly over its surface, and where it acts.
@@ -214,146 +267,4 @@ fn weight(body: &LoadedBody) -> (Vector, Vector) {
         }
     }
     (gravity * total, moment / total)
-}
-
-fn prescribed(
-    drivers: &mut Drivers,
-    body: &LoadedBody,
-    selection: &Selection,
-    path: &Movement,
-) -> Checked<Constraint> {
-    let points = body.select(selection).under("points")?;
-    let velocity = velocity(drivers, body, &points, path).under("path")?;
-    Ok(Constraint::Prescribed {
-        points: points.iter().map(|point| body.range.start + point).collect(),
-        velocity,
-    })
-}
-
-fn velocity(
-    drivers: &mut Drivers,
-    body: &LoadedBody,
-    points: &[usize],
-    path: &Movement,
-) -> Checked<Schedule<Vector>> {
-    let d = body.dimension();
-    Ok(match path {
-        Movement::Fixed => Schedule::Constant(vec![Vector::ZERO; points.len()]),
-        Movement::Translate(velocity) => {
-            Schedule::Constant(vec![require::vector(velocity, d)?; points.len()])
-        }
-        Movement::Rotate { center, rate } => {
-            let center = require::vector(center, d).under("center")?;
-            let rate = require::axial(rate, d).under("rate")?;
-            let arms: Vec<_> = points.iter().map(|&point| body.points().at(point) - center).collect();
-            Schedule::Varying(Box::new(move |index, t| turning(arms[index], rate, t)))
-        }
-        Movement::Formula(texts) => {
-            let path = FormulaPath::new(body, points, texts)?;
-            path.check_start(body, points)?;
-            for (formula, arguments) in path.drivers() {
-                drivers.add(formula, arguments, Effect::Position);
-            }
-            Schedule::Varying(Box::new(move |index, t| path.velocity(index, t)))
-        }
-    })
-}
-
-/// The velocity at the time `t` of a point that starts at this `arm` from the axis, and turns at this `rate`.
-fn turning(arm: Vector, rate: Vector, t: f64) -> Vector {
-    let at_start = rate.cross(arm);
-    let speed = rate.length().max(f64::MIN_POSITIVE);
-    let angle = speed * t;
-    at_start * angle.cos() + rate.cross(at_start) * (angle.sin() / speed)
-}
-
-/// Formulas in x0, y0, z0, s and t for the positions of some of a body's points.
-pub(super) struct FormulaPath {
-    formulas: Vec<Formula>,
-    /// Where each point starts, and its s.
-    starts: Vec<(Vector, f64)>,
-}
-
-impl FormulaPath {
-    /// The numbers of s and t among the variables.
-    const NUMBERING: usize = 3;
-    const TIME: usize = 4;
-
-    pub(super) fn new(body: &LoadedBody, points: &[usize], texts: &[String]) -> Checked<Self> {
-        let d = body.dimension();
-        let variables = ["x0", "y0", if d == 3 { "z0" } else { "" }, "s", "t"];
-        Ok(Self {
-            formulas: require::formulas(texts, d, &variables).under(0)?,
-            starts: points.iter().map(|&point| (body.points().at(point), body.parameter(point))).collect(),
-        })
-    }
-
-    /// Each of its formulas, with where that is evaluated.
-    pub(super) fn drivers(&self) -> impl Iterator<Item = (&Formula, Arguments)> {
-        let rows = || self.starts.iter().map(|&(start, s)| vec![start.x, start.y, start.z, s]).collect();
-        self.formulas.iter().map(move |formula| (formula, Arguments::Rows(rows())))
-    }
-
-    pub(super) fn position(&self, index: usize, t: f64) -> Vector {
-        let (start, s) = self.starts[index];
-        self.evaluate([start.x, start.y, start.z, s, t], Formula::value)
-    }
-
-    fn velocity(&self, index: usize, t: f64) -> Vector {
-        let (start, s) = self.starts[index];
-        self.velocity_of(start, s, t)
-    }
-
-    fn velocity_of(&self, start: Vector, s: f64, t: f64) -> Vector {
-        self.evaluate([start.x, start.y, start.z, s, t], |formula, arguments| {
-            formula.derivative(arguments, Self::TIME)
-        })
-    }
-
-    fn evaluate(&self, arguments: [f64; 5], of: impl Fn(&Formula, &[f64]) -> f64) -> Vector {
-        let mut vector = Vector::ZERO;
-        for (axis, formula) in self.formulas.iter().enumerate() {
-            vector[axis] = of(formula, &arguments);
-        }
-        vector
-    }
-
-    /// Whether it moves the points that `start` here as one piece, from the start until `end`.
-    fn is_rigid(&self, start: Vectors, end: f64) -> bool {
-        let d = start.dimension();
-        let extent = start.extent();
-        let is_rigid_at = |t: f64| {
-            let x = flatten((0..start.count()).map(|index| self.position(index, t)), d);
-            let u = flatten((0..start.count()).map(|index| self.velocity(index, t)), d);
-            let [x, u] = [&x, &u].map(|all| Vectors::new(all, d));
-            let pose = Pose::between(start, x);
-            let motion = Screw::nearest_motion(x, u);
-            let speed = u.iter().map(Vector::length).fold(0.0, f64::max);
-            start.iter().zip(x.iter()).all(|(from, to)| (pose.place(from) - to).length() <= RIGID * extent)
-                && x.arms()
-                    .zip(u.iter())
-                    .all(|(arm, u)| (motion.velocity_at(arm) - u).length() <= RIGID * speed)
-        };
-        // Roots make uneven times, so that a periodic stroke is not always met in one phase.
-        (0..=TIMES_OF_A_RIGID_PATH)
-            .all(|n| is_rigid_at(end * (n as f64 / TIMES_OF_A_RIGID_PATH as f64).sqrt()))
-    }
-
-    /// Only the path's velocity is used, so a path that starts elsewhere would silently be shifted.
-    fn check_start(&self, body: &LoadedBody, points: &[usize]) -> Checked<()> {
-        let size = body.points().extent();
-        for (index, &point) in points.iter().enumerate() {
-            let start = body.points().at(point);
-            let given = self.position(index, 0.0);
-            if !((start - given).length() <= (MISS_BY_POSITION * start.length()).max(MISS_BY_SIZE * size)) {
-                let cause = format!(
-                    "at t = 0 the path puts point {point} at {:?}, but it starts at {:?}",
-                    given.components(body.dimension()),
-                    start.components(body.dimension())
-                );
-                return refuse(cause, "give the position, as in \"x0 + sin(t)\"");
-            }
-        }
-        Ok(())
-    }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stokeslet_geometry::solid::{Path, Sampling, sphere_triangles};
-use stokeslet_geometry::{Mesh, Vector, Vectors, flatten, shapes};
+use stokeslet_geometry::{Mesh, Rotation, Vector, Vectors, flatten, shapes};
 use stokeslet_input::limits;
 use stokeslet_input::table::Wanted;
 
@@ -37,12 +37,30 @@ pub(crate) struct Positions {
     is_lattice: bool,
     /// The factor by which they were scaled.
     pub(super) scale: f64,
+    /// The rotation by which they were turned.
+    pub(super) turn: Rotation,
 }
 
 impl Positions {
     fn new(dimension: usize, x: Vec<f64>) -> Self {
         let solid = Err("a bare cloud or line of points, with no known surface");
-        Self { dimension, x, mesh: None, areas: None, solid, is_lattice: false, scale: 1.0 }
+        Self {
+            dimension,
+            x,
+            mesh: None,
+            areas: None,
+            solid,
+            is_lattice: false,
+            scale: 1.0,
+            turn: Rotation::NONE,
+        }
+    }
+
+    /// These `points`, which have been scaled already.
+    pub(super) fn at(dimension: usize, points: impl Iterator<Item = Vector>, scale: f64) -> Checked<Self> {
+        let positions = Self { scale, ..Self::new(dimension, flatten(points, dimension)) };
+        positions.check_finite()?;
+        Ok(positions)
     }
 
     /// `count` even points on a shape.
@@ -58,6 +76,7 @@ impl Positions {
         let placement = Placement::new(place, self.dimension)?;
         self.x = flatten(self.vectors().iter().map(|point| placement.place(point)), self.dimension);
         self.scale = placement.scale;
+        self.turn = placement.pose.rotation;
         for area in self.areas.iter_mut().flatten() {
             *area *= placement.scale.powi(self.dimension as i32 - 1);
         }
@@ -136,6 +155,12 @@ pub(super) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
         Points::Mesh(mesh) => sampled_mesh(sources, mesh)?,
         Points::Sphere { center, radius, count } => sphere(&mut sources.shapes, center, *radius, *count)?,
         Points::Cloud { min, max, count, seed } => cloud(min, max, *count, *seed)?,
+        Points::FirstShape(_) => {
+            return refuse(
+                "`FirstShape` is for a body whose path is `Shapes`",
+                "give it that path, or other points",
+            );
+        }
         Points::Initial | Points::Formula(_) => {
             return refuse(
                 "`Initial` and `Formula` are for a tether's anchors",

@@ -38,7 +38,7 @@ pub(super) struct Shapes(HashMap<String, Arc<Shape>>);
 /// A valid [`Place`].
 pub(super) struct Placement {
     pub(super) scale: f64,
-    pose: Pose,
+    pub(super) pose: Pose,
 }
 
 impl Placement {

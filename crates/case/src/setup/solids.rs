@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use stokeslet_continuum::solids::{Solid, Solids};
+use stokeslet_continuum::solids::{Solid, Solids, SurfaceVelocity};
 use stokeslet_estimators::Allowance;
 use stokeslet_geometry::Vector;
+use stokeslet_geometry::solid::Surface;
 use stokeslet_integrators::Fault;
-use stokeslet_model::Model;
+use stokeslet_model::{Model, times_to_look_at};
 
 use super::bodies::LoadedBody;
 use super::lines::is_slender;
 use super::motion::{self, Driven};
+use super::shapes::Placed;
 use crate::format::{Against, Case, Estimate, Goal};
 
 /// The work that `Auto` allows, in pairs of the direct sum: about ten seconds of one core.
@@ -21,6 +23,10 @@ const WORK_OF_LINES: f64 = 3.0;
 const WORK_ON_REQUEST: f64 = 10.0;
 /// Even the first three levels take this many products.
 const FEWEST_PRODUCTS: f64 = 8.0;
+
+/// A slip runs along a surface if, at about this many places, less than this share of it is across.
+const TESTED_CELLS: usize = 100;
+const ACROSS: f64 = 1e-7;
 
 /// Why the solids' spatial error is not estimated.
 #[derive(Clone, Debug)]
@@ -108,6 +114,28 @@ fn checked(
     Ok(solids)
 }
 
+fn is_the_power(goal: &Goal) -> bool {
+    if let Goal::TimeAverage(inner) = goal { is_the_power(inner) } else { *goal == Goal::Power }
+}
+
+/// Whether a `slip` has no part across a smooth surface, up to the time `end`.
+fn runs_along(slip: &SurfaceVelocity, Placed { shape, pose, .. }: &Placed, end: f64) -> bool {
+    if !matches!(shape.surface(), Surface::Smooth(_)) {
+        return false;
+    }
+    let cells = &shape.chart().cells;
+    let mut across: f64 = 0.0;
+    let mut largest: f64 = 0.0;
+    for t in times_to_look_at(end) {
+        for cell in cells.iter().step_by(cells.len() / TESTED_CELLS + 1) {
+            let slip = slip(pose.place(cell.middle.point), t);
+            across = across.max(slip.dot(pose.rotation.turn(cell.middle.normal)).abs());
+            largest = largest.max(slip.length());
+        }
+    }
+    across <= ACROSS * largest
+}
+
 /// The solid that a body stands for, and whether it keeps its shape.
 fn solid(case: &Case, goal: &Goal, body: &LoadedBody) -> Result<(Solid, bool), String> {
     let name = body.name();
@@ -123,7 +151,9 @@ fn solid(case: &Case, goal: &Goal, body: &LoadedBody) -> Result<(Solid, bool), S
         return Err(format!("`{name}` has too few points to show how it turns"));
     }
     if follows_its_numbering {
-        return Err(format!("the path of `{name}` uses s, which has no value between its points"));
+        return Err(format!(
+            "the path or the slip of `{name}` uses s, which has no value between its points"
+        ));
     }
     // At one instant such a path is a slip, and what follows from the sources alone is still right.
     let needs_no_rigid_motion =
@@ -131,6 +161,14 @@ fn solid(case: &Case, goal: &Goal, body: &LoadedBody) -> Result<(Solid, bool), S
     let is_a_slip = case.time.is_instant() && needs_no_rigid_motion;
     if !is_rigid && !is_a_slip {
         return Err(format!("the path of `{name}` bends its surface"));
+    }
+    if let Some(slip) = &drive.slip
+        && is_the_power(goal)
+        && !runs_along(slip, placed, case.time.end)
+    {
+        return Err(format!(
+            "the power of a slip is known only where that runs along a smooth surface, unlike that of `{name}`"
+        ));
     }
     let solid = Solid {
         name: name.into(),

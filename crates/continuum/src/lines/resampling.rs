@@ -4,10 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::Goal;
-use stokeslet_geometry::{Layout, Vector, Vectors, flatten, shapes};
-
-/// Interpolation is cubic.
-const STENCIL: usize = 4;
+use stokeslet_geometry::shapes::{self, along, share};
+use stokeslet_geometry::{Layout, flatten};
 
 /// Each pair holds what belongs to the given model, and then what belongs to the other.
 pub struct Resampling {
@@ -60,29 +58,6 @@ impl Resampling {
     pub fn goal(self: &Arc<Self>, goal: Arc<dyn Goal>) -> Arc<dyn Goal> {
         Arc::new(OfTheGiven { resampling: self.clone(), goal })
     }
-}
-
-/// How far along a curve one of its `count` points is, from 0 to 1.
-fn share(point: usize, count: usize, closed: bool) -> f64 {
-    point as f64 / shapes::sides(count, closed).len().max(1) as f64
-}
-
-/// The place at this `share` of the curve through the points `x`, by Lagrange's formula.
-fn along(x: Vectors, closed: bool, share: f64) -> Vector {
-    let count = x.count() as isize;
-    let width = STENCIL.min(x.count()) as isize;
-    let at = share * shapes::sides(x.count(), closed).len() as f64;
-    let mut first = at.floor() as isize - (width / 2 - 1);
-    if !closed {
-        first = first.clamp(0, count - width);
-    }
-    let mut place = Vector::ZERO;
-    for node in first..first + width {
-        let others = (first..first + width).filter(|&other| other != node);
-        let weight: f64 = others.map(|other| (at - other as f64) / (node - other) as f64).product();
-        place += x.at(node.rem_euclid(count) as usize) * weight;
-    }
-    place
 }
 
 struct OfTheGiven {

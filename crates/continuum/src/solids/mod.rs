@@ -16,13 +16,14 @@ mod linearized;
 mod setting;
 
 mod plan;
+mod reading;
 mod resistance;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_geometry::solid::Shape;
-use stokeslet_geometry::{Pose, Screw, Vector, Vectors};
+use stokeslet_geometry::{Pose, Vector, Vectors};
 use stokeslet_integrators::Fault;
 use stokeslet_model::Model;
 
@@ -40,18 +41,17 @@ pub type SurfaceVelocity = Arc<dyn Fn(Vector, f64) -> Vector + Send + Sync>;
 
 /// What moves a solid.
 #[derive(Clone)]
-pub enum Drive {
-    /// Its surface moves as told.
-    Prescribed(SurfaceVelocity),
-    /// It moves as one piece, under the forces on its points and a `load` at its centre.
-    Rigid {
-        /// The force and the torque.
-        load: Screw,
-        /// The part of the forces on its points that stands for a force spread over all of it.
-        weight: Vector,
-        /// Where the points exert that part at the start. It is close to the centre, where it belongs.
-        weight_at: Vector,
-    },
+pub struct Drive {
+    /// Whether its forces decide how it moves, as a rigid body or a swimmer. Otherwise it moves as told.
+    pub is_balanced: bool,
+    /// The velocity that its surface is given: in the laboratory, or in the frame that it swims in.
+    pub velocity: SurfaceVelocity,
+    /// The fluid's velocity relative to that surface, if it slips.
+    pub slip: Option<SurfaceVelocity>,
+    /// The part of the forces on its points that stands for a force spread over all of it.
+    pub weight: Vector,
+    /// Where the points exert that part at the start. It is close to the centre, where it belongs.
+    pub weight_at: Vector,
 }
 
 /// A body whose points stand for a solid.

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use stokeslet_geometry::{Pose, Screw, Vector, Vectors, flatten};
-use stokeslet_model::HeldGroup;
+use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
+use stokeslet_model::{HeldFrame, HeldGroup};
 
 use super::assembly::{Assembly, Demand, Site};
 use super::balance::{Frame, Part};
 use super::layer::Layer;
-use super::{Drive, Equation, Solids};
+use super::{Equation, Solids};
 
 /// Its parts are the solids, and then the other points whose forces are solved for.
 pub(super) struct Setting {
@@ -17,10 +17,23 @@ pub(super) struct Setting {
     /// The forces on all points, and the rates of the other unknowns.
     pub(super) loads: Vec<f64>,
     pub(super) parts: Vec<Part>,
-    pub(super) held: Vec<HeldGroup>,
+    /// The model's constraints, each with one of its parts.
+    pub(super) groups: Vec<(HeldGroup, usize)>,
+    /// The parts after the solids.
+    pub(super) blobs: Vec<HeldBlobs>,
     frames: Vec<Frame>,
     /// For each solid, from where its points are to where they started.
     to_start: Vec<Pose>,
+    /// For each solid, the turn of the frame that it swims in.
+    turns: Vec<Rotation>,
+}
+
+/// The points of one constraint that belong to no solid.
+pub(super) struct HeldBlobs {
+    pub(super) points: Vec<usize>,
+    /// The velocity that the fluid is given at each, and the part of that which is slip.
+    given: Vec<Vector>,
+    pub(super) slips: Vec<Vector>,
 }
 
 impl Setting {
@@ -30,47 +43,107 @@ impl Setting {
         let to_start =
             solids.solids.iter().zip(&poses).map(|(solid, pose)| solid.start.after(pose.inverse())).collect();
         let placed = equation.layers.of_solids.iter().zip(poses);
-        let parts = placed.map(|(layer, pose)| Part { layer: layer.clone(), pose }).collect();
-        let mut setting =
-            Self { t, state: state.to_vec(), loads, parts, held: Vec::new(), frames: Vec::new(), to_start };
-        for number in 0..solids.solids.len() {
-            if let Some(load) = setting.load(solids, number) {
-                let center = setting.parts[number].center();
-                setting.frames.push(Frame { members: vec![number], center, load, axis: Vector::ZERO });
+        let mut setting = Self {
+            t,
+            state: state.to_vec(),
+            loads,
+            parts: placed.map(|(layer, pose)| Part { layer: layer.clone(), pose }).collect(),
+            groups: Vec::new(),
+            blobs: Vec::new(),
+            frames: Vec::new(),
+            to_start,
+            turns: vec![Rotation::NONE; solids.solids.len()],
+        };
+        for group in solids.model.held_groups(t, state) {
+            let mut members: Vec<_> = group.points.iter().filter_map(|&point| solids.owning(point)).collect();
+            members.dedup();
+            members.extend(setting.add_blobs(equation, &group));
+            let first = members[0];
+            if let Some(frame) = &group.frame {
+                setting.add_frame(solids, &group.points, frame, members);
             }
-        }
-        for group in solids.model.held_groups(t, |point| solids.owning(point).is_none()) {
-            setting.add_held(equation, group);
+            setting.groups.push((group, first));
         }
         setting
     }
 
-    fn add_held(&mut self, equation: &Equation, group: HeldGroup) {
-        let model = &equation.solids.model;
-        let d = model.layout().dimension;
-        let x = flatten(group.points.iter().map(|&point| model.layout().vectors(&self.state).at(point)), d);
-        let x = Vectors::new(&x, d);
-        if let Some(load) = group.load {
-            let axis = x.span([0, x.count() - 1]).direction() * group.axial_resistance.sqrt();
-            let axis = if group.axial_resistance > 0.0 { axis } else { Vector::ZERO };
-            self.frames.push(Frame { members: vec![self.parts.len()], center: x.mean(), load, axis });
-        }
-        self.parts.push(Part {
-            layer: Arc::new(Layer::of_held_blobs(model.kernel(), x)),
-            pose: Pose::shifted(Vector::ZERO),
-        });
-        equation
-            .layers
-            .count_products((model.work_of_factoring(x.count()) / equation.layers.work_of_a_product) as u64);
-        self.held.push(group);
+    fn places(&self, solids: &Solids, points: &[usize]) -> Vec<f64> {
+        let x = solids.model.layout().vectors(&self.state);
+        flatten(points.iter().map(|&point| x.at(point)), x.dimension())
     }
 
-    /// The velocity that a prescribed solid is given at a `place`; zero for any other.
-    pub(super) fn given(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
-        match &solids.solids[number].drive {
-            Drive::Prescribed(velocity) => velocity(self.to_start[number].place(place), self.t),
-            Drive::Rigid { .. } => Vector::ZERO,
+    /// Adds a part for the points of `group` that belong to no solid, if there are any, and returns its number.
+    fn add_blobs(&mut self, equation: &Equation, group: &HeldGroup) -> Option<usize> {
+        let solids = &*equation.solids;
+        let mut blobs = HeldBlobs { points: Vec::new(), given: Vec::new(), slips: Vec::new() };
+        for (index, &point) in
+            group.points.iter().enumerate().filter(|&(_, &point)| solids.owning(point).is_none())
+        {
+            let stroke = group.frame.as_ref().and_then(|frame| frame.stroke.as_ref());
+            blobs.points.push(point);
+            blobs.given.push(group.of_the_fluid[index]);
+            blobs.slips.push(stroke.map_or(Vector::ZERO, |stroke| stroke.slip(index)));
         }
+        if blobs.points.is_empty() {
+            return None;
+        }
+        let x = self.places(solids, &blobs.points);
+        let layer = Layer::of_held_blobs(solids.model.kernel(), Vectors::new(&x, solids.dimension()));
+        let layers = &equation.layers;
+        layers.count_products(
+            (solids.model.work_of_factoring(blobs.points.len()) / layers.work_of_a_product) as u64,
+        );
+        self.parts.push(Part { layer: Arc::new(layer), pose: Pose::shifted(Vector::ZERO) });
+        self.blobs.push(blobs);
+        Some(self.parts.len() - 1)
+    }
+
+    /// Adds the frame of these `points`, whose parts are the `members`.
+    fn add_frame(&mut self, solids: &Solids, points: &[usize], frame: &HeldFrame, members: Vec<usize>) {
+        let x = self.places(solids, points);
+        let x = Vectors::new(&x, solids.dimension());
+        let center = solids
+            .owning(points[0])
+            .map_or(x.part(0..frame.loaded).mean(), |number| self.parts[number].center());
+        let mut load = frame.load;
+        for &number in members.iter().filter(|&&member| member < solids.solids.len()) {
+            load = load
+                + self.load_on_the_points(solids, number).load_from(self.parts[number].center() - center);
+            self.turns[number] = frame.stroke.as_ref().map_or(Rotation::NONE, |stroke| stroke.rotation);
+        }
+        let mut axis = Vector::ZERO;
+        if frame.axial_resistance > 0.0 {
+            axis = x.span([0, x.count() - 1]).direction() * frame.axial_resistance.sqrt();
+        }
+        self.frames.push(Frame { members, center, load, axis });
+    }
+
+    /// The forces on a solid's points, about its centre. It passes them on to the fluid.
+    fn load_on_the_points(&self, solids: &Solids, number: usize) -> Screw {
+        let solid = &solids.solids[number];
+        let center = self.parts[number].center();
+        let mut load = Screw::resultant(
+            solids.points_of(solid, &self.state),
+            solids.points_of(solid, &self.loads),
+            center,
+        );
+        load.angular -=
+            (self.to_start[number].inverse().place(solid.drive.weight_at) - center).cross(solid.drive.weight);
+        load
+    }
+
+    /// The velocity of a solid's surface at a `place`, beyond that of its frame.
+    pub(super) fn given(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
+        self.turns[number]
+            .turn((solids.solids[number].drive.velocity)(self.to_start[number].place(place), self.t))
+    }
+
+    /// The fluid's velocity relative to that surface.
+    pub(super) fn slip(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
+        let slip = solids.solids[number].drive.slip.as_ref();
+        slip.map_or(Vector::ZERO, |slip| {
+            self.turns[number].turn(slip(self.to_start[number].place(place), self.t))
+        })
     }
 
     /// The velocity at `targets` from the background flow and the points that keep their blobs.
@@ -80,23 +153,12 @@ impl Setting {
         solids.model.velocity_at(self.t, &x, &f, targets)
     }
 
-    /// All that a solid must pass on to the fluid; `None` if its motion is given instead.
-    fn load(&self, solids: &Solids, number: usize) -> Option<Screw> {
-        let solid = &solids.solids[number];
-        let Drive::Rigid { load, weight, weight_at } = solid.drive else { return None };
-        let x = solids.points_of(solid, &self.state);
-        let center = self.parts[number].center();
-        let mut on_points = Screw::resultant(x, solids.points_of(solid, &self.loads), center);
-        on_points.angular -= (self.to_start[number].inverse().place(weight_at) - center).cross(weight);
-        Some(load + on_points)
-    }
-
     /// Hands `work` the parts as they stand, and what is asked of them.
     pub(super) fn assembled<T>(&self, equation: &Equation, work: impl FnOnce(&Assembly, &Demand) -> T) -> T {
         let solids = &*equation.solids;
         let given = |Site { part, index, place }| match part.checked_sub(solids.solids.len()) {
-            None => self.given(solids, part, place),
-            Some(group) => self.held[group].velocities[index],
+            None => self.given(solids, part, place) + self.slip(solids, part, place),
+            Some(number) => self.blobs[number].given[index],
         };
         let demand =
             Demand { frames: &self.frames, given: &given, ambient: &|targets| self.ambient(solids, targets) };

@@ -47,6 +47,32 @@ pub trait Smooth: Send + Sync {
     fn crosses_itself(&self) -> bool;
 }
 
+/// Places on a surface with their weights, for an integral over it: Gauss's rule of two points on each of these many `pieces`
+/// along it, and the trapezoid rule on these many `columns` round it.
+pub fn quadrature(smooth: &dyn Smooth, pieces: usize, columns: usize) -> Vec<(Sample, f64)> {
+    let columns = if smooth.dimension() == 2 { 1 } else { columns };
+    let mut rule = Vec::new();
+    for piece in 0..pieces {
+        for side in [-1.0, 1.0] {
+            let along = (piece as f64 + 0.5 + side / 12f64.sqrt()) / pieces as f64;
+            for column in 0..columns {
+                let round = (column as f64 + 0.5) / columns as f64;
+                let tangent = |[a, b]: [f64; 2]| {
+                    let at = |step: f64| smooth.at([along + a * step, round + b * step]).point;
+                    (at(DIFFERENCE_STEP) - at(-DIFFERENCE_STEP)) / (2.0 * DIFFERENCE_STEP)
+                };
+                let element = if smooth.dimension() == 2 {
+                    tangent([1.0, 0.0])
+                } else {
+                    tangent([1.0, 0.0]).cross(tangent([0.0, 1.0]))
+                };
+                rule.push((smooth.at([along, round]), element.length() / (2 * pieces * columns) as f64));
+            }
+        }
+    }
+    rule
+}
+
 /// A curve over the parameters from 0 to 1.
 #[derive(Clone)]
 pub struct Path(pub Arc<dyn Fn(f64) -> Vector + Send + Sync>);

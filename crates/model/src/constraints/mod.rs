@@ -1,33 +1,38 @@
-//! Prescribed points and rigid bodies: the fluid sticks to them, and their reactions are solved for.
+//! Prescribed points, rigid bodies and swimmers: the fluid sticks to them, and their reactions are solved for.
 //!
 //! With reactions λ on the constrained points, rigid velocities ξ = (U, Ω), and `K ξ = U + Ω × r`
 //! about each body's centroid, the symmetric system is
 //!
 //! ```text
-//!    M λ - K ξ = V - u      u: the velocity without reactions; V: the prescribed one, or 0
+//!    M λ - K ξ = V - u      u: the velocity without reactions; V: the given one, a stroke's included
 //! - Kᵀλ - C ξ = -L         L: the given force and torque; C: a straight rod's resistance about its axis
 //! ```
 
 mod blocks;
+mod held;
 mod held_bodies;
 mod rigid;
 mod scaling;
 mod solver;
+mod swimming;
 mod system;
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use stokeslet_forces::Schedule;
-use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
+use stokeslet_geometry::flat::{max_norm, minus, scaled};
 use stokeslet_geometry::{Layout, Screw, Vector, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
+pub(crate) use held::Held;
+use held::Solution;
 pub use held_bodies::HeldBodies;
 use rigid::Rigid;
 pub use solver::Solver;
 use solver::Strategy;
+pub use swimming::{Moving, Stroke, Swimming, Turned, times_to_look_at, unturned};
 use system::{Operator, System};
 
 /// Points count as only translated while their displacements agree to this many roundings of a coordinate.
@@ -51,6 +56,15 @@ pub enum Constraint {
         /// The torque on it.
         torque: Vector,
     },
+    /// Bodies that share a frame, which moves so that together they balance their forces.
+    Swimming {
+        /// Their points. The first body bears the load.
+        bodies: Vec<Range<usize>>,
+        /// The force at that body's centroid, and the torque on it.
+        load: Screw,
+        /// What the points do within the frame.
+        swimming: Swimming,
+    },
 }
 
 impl Constraint {
@@ -59,6 +73,7 @@ impl Constraint {
         match self {
             Self::Prescribed { points, .. } => points.clone(),
             Self::Rigid { points, .. } => points.clone().collect(),
+            Self::Swimming { bodies, .. } => bodies.iter().cloned().flatten().collect(),
         }
     }
 }
@@ -67,12 +82,33 @@ impl Constraint {
 pub struct HeldGroup {
     /// Which.
     pub points: Vec<usize>,
-    /// The velocity that each is given, beyond any that they share as a rigid body.
+    /// The velocity that each is given, beyond any that they share.
     pub velocities: Vec<Vector>,
-    /// The force and the torque on that body, if they are one.
-    pub load: Option<Screw>,
+    /// The same for the fluid there.
+    pub of_the_fluid: Vec<Vector>,
+    /// Present if they share a rigid motion.
+    pub frame: Option<HeldFrame>,
+}
+
+/// What decides the rigid motion of some points.
+pub struct HeldFrame {
+    /// The force and the torque on them.
+    pub load: Screw,
+    /// That acts at the centroid of this many of the first points.
+    pub loaded: usize,
     /// For a straight rod, the torque that a unit of spin about its axis takes. Otherwise zero.
     pub axial_resistance: f64,
+    /// Present if they swim.
+    pub stroke: Option<Turned>,
+}
+
+/// What the constrained points are given at one instant, beyond the rigid motions.
+struct Given {
+    of_points: Vec<f64>,
+    of_the_fluid: Vec<f64>,
+    slips: Vec<f64>,
+    /// One for each rigid body, present if it swims.
+    strokes: Vec<Option<Turned>>,
 }
 
 /// All constraints of a model. An array called `all` has a vector for every point of the model.
@@ -84,6 +120,8 @@ pub(crate) struct Constraints {
     /// Ranges of `points`, with their velocities.
     prescribed: Vec<(Range<usize>, Schedule<Vector>)>,
     rigid: Vec<Rigid>,
+    /// One for each of those, present if it swims.
+    swimming: Vec<Option<Swimming>>,
     strategy: Strategy,
     /// Where the constrained points start.
     start: Vec<f64>,
@@ -91,16 +129,6 @@ pub(crate) struct Constraints {
     starting_system: OnceLock<Result<Arc<System>, Fault>>,
     /// Derivatives are taken at the same state again and again.
     latest: Mutex<Option<Arc<Solution>>>,
-}
-
-struct Solution {
-    t: f64,
-    state: Vec<f64>,
-    system: Arc<System>,
-    /// λ, then ξ.
-    unknowns: Vec<f64>,
-    /// λ, spread over all points.
-    reactions: Vec<f64>,
 }
 
 impl Constraints {
@@ -114,22 +142,27 @@ impl Constraints {
         let mut constrained = Vec::new();
         let mut prescribed = Vec::new();
         let mut rigid = Vec::new();
+        let mut strokes = Vec::new();
         for constraint in constraints {
-            let first = constrained.len();
+            let points = constraint.points();
+            let own = constrained.len()..constrained.len() + points.len();
+            let x = gather(&points, layout.dimension, layout.coordinates(start));
+            let x = Vectors::new(&x, layout.dimension);
+            constrained.extend(points);
             match constraint {
-                Constraint::Prescribed { points, velocity } => {
-                    constrained.extend(points);
-                    prescribed.push((first..constrained.len(), velocity));
+                Constraint::Prescribed { velocity, .. } => prescribed.push((own, velocity)),
+                Constraint::Rigid { force, torque, .. } => {
+                    let load = Screw { linear: force, angular: torque };
+                    let axial_resistance = if x.show_every_turn() { 0.0 } else { Rigid::of_a_rod(kernel, x) };
+                    rigid.push(Rigid { loaded: own.len(), points: own, load, axial_resistance });
+                    strokes.push(None);
                 }
-                Constraint::Rigid { points, force, torque } => {
-                    constrained.extend(points.clone());
-                    let body = Rigid::new(
-                        kernel,
-                        layout.vectors(start),
-                        points,
-                        Screw { linear: force, angular: torque },
-                    );
-                    rigid.push(Rigid { points: first..constrained.len(), ..body });
+                Constraint::Swimming { bodies, load, swimming } => {
+                    let gets_straight =
+                        layout.dimension == 3 && swimming.least_width < kernel.radius_of_a_line();
+                    let axial_resistance = if gets_straight { Rigid::of_a_rod(kernel, x) } else { 0.0 };
+                    rigid.push(Rigid { loaded: bodies[0].len(), points: own, load, axial_resistance });
+                    strokes.push(Some(swimming));
                 }
             }
         }
@@ -143,6 +176,7 @@ impl Constraints {
             points: constrained,
             prescribed,
             rigid,
+            swimming: strokes,
             starting_system: OnceLock::new(),
             latest: Mutex::new(None),
         }
@@ -160,29 +194,30 @@ impl Constraints {
         &self.points
     }
 
-    /// The points of each constraint at the time `t`, among those whose first point `is_wanted`.
-    pub(crate) fn groups(&self, t: f64, is_wanted: impl Fn(usize) -> bool) -> Vec<HeldGroup> {
-        let mut groups = Vec::new();
-        for (points, velocity) in
-            self.prescribed.iter().filter(|(points, _)| is_wanted(self.points[points.start]))
-        {
-            let velocities = (0..points.len()).map(|index| velocity.at(index, t)).collect();
-            groups.push(HeldGroup {
-                points: self.points[points.clone()].to_vec(),
-                velocities,
-                load: None,
-                axial_resistance: 0.0,
-            });
-        }
-        for body in self.rigid.iter().filter(|body| is_wanted(self.points[body.points.start])) {
-            let arms = body.arms(Vectors::new(&self.start, self.layout.dimension));
-            groups.push(HeldGroup {
-                points: self.points[body.points.clone()].to_vec(),
-                velocities: vec![Vector::ZERO; body.points.len()],
-                load: Some(body.load),
-                axial_resistance: body.axial_resistance
-                    * arms.map(|(_, arm)| arm.length_squared()).sum::<f64>(),
-            });
+    /// The points of each constraint at one instant.
+    pub(crate) fn groups(&self, t: f64, state: &[f64]) -> Vec<HeldGroup> {
+        let d = self.layout.dimension;
+        let given = self.given(t, state);
+        let group = |points: &Range<usize>, frame| HeldGroup {
+            points: self.points[points.clone()].to_vec(),
+            velocities: Vectors::new(&given.of_points, d).part(points.clone()).iter().collect(),
+            of_the_fluid: Vectors::new(&given.of_the_fluid, d).part(points.clone()).iter().collect(),
+            frame,
+        };
+        let mut groups: Vec<_> = self.prescribed.iter().map(|(points, _)| group(points, None)).collect();
+        for (body, stroke) in self.rigid.iter().zip(&given.strokes) {
+            let squares: f64 =
+                body.arms(Vectors::new(&self.start, d)).map(|(_, arm)| arm.length_squared()).sum();
+            let axial_resistance = body.axial_resistance * squares;
+            groups.push(group(
+                &body.points,
+                Some(HeldFrame {
+                    load: body.load,
+                    loaded: body.loaded,
+                    axial_resistance,
+                    stroke: stroke.clone(),
+                }),
+            ));
         }
         groups
     }
@@ -251,16 +286,34 @@ impl Constraints {
         }
     }
 
-    /// `V`, and zeros for the points of rigid bodies.
-    fn prescribed_velocity(&self, t: f64) -> Vec<f64> {
-        let mut velocities = vec![0.0; self.start.len()];
-        let mut u = VectorsMut::new(&mut velocities, self.layout.dimension);
+    fn given(&self, t: f64, state: &[f64]) -> Given {
+        let d = self.layout.dimension;
+        let mut of_points = vec![0.0; self.start.len()];
         for (points, velocity) in &self.prescribed {
             for (index, point) in points.clone().enumerate() {
-                u.add(point, velocity.at(index, t));
+                VectorsMut::new(&mut of_points, d).add(point, velocity.at(index, t));
             }
         }
-        velocities
+        let mut given = Given {
+            of_the_fluid: of_points.clone(),
+            slips: vec![0.0; of_points.len()],
+            of_points,
+            strokes: Vec::new(),
+        };
+        let x = self.gather(self.layout.coordinates(state));
+        for (body, swimming) in self.rigid.iter().zip(&self.swimming) {
+            let stroke = swimming.as_ref().map(|swimming| swimming.turned(t, state));
+            if let Some(stroke) = &stroke {
+                let velocities = stroke.velocities(Vectors::new(&x, d).part(body.points.clone()).arms());
+                for ((point, moving), velocity) in body.points.clone().zip(&stroke.points).zip(velocities) {
+                    VectorsMut::new(&mut given.of_points, d).add(point, velocity);
+                    VectorsMut::new(&mut given.of_the_fluid, d).add(point, moving.velocity + moving.slip);
+                    VectorsMut::new(&mut given.slips, d).add(point, moving.slip);
+                }
+            }
+            given.strokes.push(stroke);
+        }
+        given
     }
 
     /// Finds the reactions, given the velocity of all points without them.
@@ -290,91 +343,21 @@ impl Constraints {
         state: &[f64],
         unconstrained: &[f64],
     ) -> Result<Held<'_>, Fault> {
-        let mut right = minus(&self.prescribed_velocity(t), &self.gather(unconstrained));
+        let given = self.given(t, state);
+        let mut right = minus(&given.of_the_fluid, &self.gather(unconstrained));
         for body in &self.rigid {
-            right.extend(scaled(-1.0, &body.load.components(self.layout.dimension)));
+            right.extend(scaled(
+                -1.0,
+                &body.load_about_the_centroid(system.operator.points()).components(self.layout.dimension),
+            ));
         }
         let unknowns = system.solve(right)?;
         let reactions = self.spread(&unknowns[system.operator.reactions()]);
-        let solution = Arc::new(Solution { t, state: state.to_vec(), system, unknowns, reactions });
+        let solution = Arc::new(Solution { t, state: state.to_vec(), system, given, unknowns, reactions });
         Ok(Held { constraints: self, solution })
     }
 }
 
 fn gather(points: &[usize], dimension: usize, all: &[f64]) -> Vec<f64> {
     points.iter().flat_map(|point| &all[point * dimension..][..dimension]).copied().collect()
-}
-
-/// The constraints, solved at one state.
-pub(crate) struct Held<'a> {
-    constraints: &'a Constraints,
-    solution: Arc<Solution>,
-}
-
-impl Held<'_> {
-    /// The reactions at the same state to other forces, which alone would cause the velocity `unconstrained`.
-    pub(crate) fn again(&self, unconstrained: &[f64]) -> Result<Self, Fault> {
-        let Solution { t, state, system, .. } = &*self.solution;
-        self.constraints.solve_with(system.clone(), *t, state, unconstrained)
-    }
-    /// λ, spread over all points.
-    pub(crate) fn reactions(&self) -> &[f64] {
-        &self.solution.reactions
-    }
-
-    /// Gives the constrained points their velocities exactly, free of the solver's error.
-    pub(crate) fn impose(&self, u: &mut [f64]) {
-        let Solution { t, system, unknowns, .. } = &*self.solution;
-        let mut exact = self.constraints.prescribed_velocity(*t);
-        system.operator.add_rigid_motion(unknowns, &mut exact);
-        self.constraints.overwrite(&exact, u);
-    }
-
-    /// `M f`, over all points.
-    fn mobility(&self, f: &[f64]) -> Vec<f64> {
-        let Constraints { kernel, layout, .. } = self.constraints;
-        let mut u = vec![0.0; f.len()];
-        kernel.velocity(layout.coordinates(&self.solution.state), f, &mut u);
-        u
-    }
-
-    /// Turns `du`, the change of velocity at fixed reactions when the points move by `v`, into the
-    /// change with the reactions following.
-    pub(crate) fn correct_derivative(&self, v: &[f64], du: &mut [f64]) -> Result<(), Fault> {
-        let constraints = self.constraints;
-        let Solution { system, unknowns, .. } = &*self.solution;
-        let operator = &system.operator;
-        let mut right = operator.shape_derivative(unknowns, &constraints.gather(v));
-        let mut exact = right[operator.reactions()].to_vec();
-        add_scaled(&mut right[operator.reactions()], -1.0, &constraints.gather(du));
-        let changes = system.solve(right)?;
-        add_scaled(du, 1.0, &self.mobility(&constraints.spread(&changes[operator.reactions()])));
-        operator.add_rigid_motion(&changes, &mut exact);
-        constraints.overwrite(&exact, du);
-        Ok(())
-    }
-
-    /// The transpose of [`Self::correct_derivative`]: changes `w` in place, and returns the part in `v`. The change
-    /// of the reactions counts too, with the weights `on_forces`.
-    pub(crate) fn correct_adjoint(
-        &self,
-        w: &mut [f64],
-        on_forces: Option<&[f64]>,
-    ) -> Result<Vec<f64>, Fault> {
-        let constraints = self.constraints;
-        let Solution { system, unknowns, .. } = &*self.solution;
-        let operator = &system.operator;
-        // What falls on constrained points goes through K, which is exact, instead of through M.
-        let on_constrained = constraints.gather(w);
-        constraints.clear(w);
-        let mut right = constraints.gather(&self.mobility(w));
-        if let Some(on_forces) = on_forces {
-            add_scaled(&mut right, 1.0, &constraints.gather(on_forces));
-        }
-        right.extend(operator.resultants(&on_constrained));
-        let mut multipliers = system.solve(right)?;
-        constraints.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), w);
-        add_scaled(&mut multipliers[operator.reactions()], 1.0, &on_constrained);
-        Ok(constraints.spread(&operator.shape_adjoint(unknowns, &multipliers)))
-    }
 }

@@ -12,22 +12,29 @@ pub(super) struct Rigid {
     pub(super) points: Range<usize>,
     /// The given force and torque.
     pub(super) load: Screw,
+    /// Those act at the centroid of this many of its first points.
+    pub(super) loaded: usize,
     /// For a straight rod, the torque that a unit of spin about its axis takes, over `Σ r²`. Otherwise zero.
     pub(super) axial_resistance: f64,
 }
 
 impl Rigid {
-    /// A body whose `points` start among `x`. Blobs on one line do not resist a spin about it, so a straight rod gets the
+    /// The `axial_resistance` of the points `x`. Blobs on one line do not resist a spin about it, so a straight rod gets the
     /// resistance `4πμa²L` of the cylinder that it stands for.
-    pub(super) fn new(kernel: &Stokeslets, x: Vectors, points: Range<usize>, load: Screw) -> Self {
-        let own = x.part(points.clone());
-        let mut axial_resistance = 0.0;
-        if !own.show_every_turn() {
-            let of_the_cylinder =
-                4.0 * PI * kernel.viscosity() * kernel.radius_of_a_line().powi(2) * own.extent();
-            axial_resistance = of_the_cylinder / own.arms().map(Vector::length_squared).sum::<f64>();
-        }
-        Self { points, load, axial_resistance }
+    pub(super) fn of_a_rod(kernel: &Stokeslets, x: Vectors) -> f64 {
+        let of_the_cylinder = 4.0 * PI * kernel.viscosity() * kernel.radius_of_a_line().powi(2) * x.extent();
+        of_the_cylinder / x.arms().map(Vector::length_squared).sum::<f64>()
+    }
+
+    /// The torque of the given force about the centroid, if its points are at `x`. It is linear in those.
+    pub(super) fn torque_of_the_force(&self, x: Vectors) -> Vector {
+        let own = x.part(self.points.clone());
+        (own.part(0..self.loaded).mean() - own.mean()).cross(self.load.linear)
+    }
+
+    /// L.
+    pub(super) fn load_about_the_centroid(&self, x: Vectors) -> Screw {
+        Screw { angular: self.load.angular + self.torque_of_the_force(x), ..self.load }
     }
 
     /// `c Σ a (b·Ω)` over the arms in `a` and `b`. With both the body's own, that is `C Ω`.

@@ -85,7 +85,7 @@ impl Operator {
         self.rigid.iter().flat_map(|body| body.resultant(self.points(), f).components(d)).collect()
     }
 
-    /// `[dK ξ, dKᵀ λ + dC ξ]` when the points move by `v`. Only the arms change, and so only the turning parts.
+    /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points move by `v`. Only the arms change, and so only the turning parts.
     pub(super) fn shape_derivative(&self, unknowns: &[f64], v: &[f64]) -> Vec<f64> {
         let d = self.kernel.dimension();
         let v = Vectors::new(v, d);
@@ -96,6 +96,7 @@ impl Operator {
             let mut torque = body.resultant(v, &unknowns[self.reactions()]).angular_part();
             torque.angular += body.axial_torque(v, self.points(), spin.angular)
                 + body.axial_torque(self.points(), v, spin.angular);
+            torque.angular -= body.torque_of_the_force(v);
             change[places].copy_from_slice(&torque.components(d));
         }
         change
@@ -116,7 +117,9 @@ impl Operator {
                     (w_torque * arm.dot(spin) + spin * arm.dot(w_torque)) * body.axial_resistance;
                 let gradient =
                     w_points.at(point).cross(spin) + reactions.at(point).cross(w_torque) + of_the_axis;
-                VectorsMut::new(&mut by_arm, d).add(point, gradient);
+                let share = f64::from(point < body.points.start + body.loaded) / body.loaded as f64;
+                VectorsMut::new(&mut by_arm, d)
+                    .add(point, gradient - body.load.linear.cross(w_torque) * share);
             }
             // Taking away the mean is its own transpose.
             for (point, centred) in body.arms(Vectors::new(&by_arm, d)) {

@@ -1,6 +1,7 @@
 //! The whole right-hand side against finite differences, and the goals.
 
 mod implicit;
+mod swimming;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;

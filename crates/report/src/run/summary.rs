@@ -7,7 +7,7 @@ use stokeslet_geometry::flat::max_norm;
 
 use super::Results;
 use crate::digits;
-use crate::record::{Estimate, Reference, Report};
+use crate::record::{Estimate, Reference, Report, Swimmer};
 use crate::text::{Digits, counted, row, table};
 
 /// A component below this share of a vector's largest is rounding, and is shown as zero.
@@ -162,6 +162,15 @@ pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
             let met = if uncertainty <= precision && estimate.reliable { "met" } else { "NOT met" };
             rows.push(row(["Precision", &format!("{precision:e} {met}")]));
         }
+    }
+    let mean = if report.is_instant() { "" } else { "mean " };
+    for Swimmer { name, velocity, spin, power, .. } in report.swimmers.iter().take(MOST_BODIES) {
+        let text = format!(
+            "`{name}` has the {mean}velocity {}, {mean}spin {} and {mean}power {power:.4e}, as computed",
+            vector(velocity),
+            vector(spin)
+        );
+        rows.push(row(["Swimmer", &text]));
     }
     if let (true, Some(epsilon)) = (report.epsilon_chosen, report.epsilon) {
         rows.push(row([

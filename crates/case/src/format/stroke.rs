@@ -1,0 +1,63 @@
+//! Swimmers and their strokes.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Movement, Table};
+
+/// A body that moves within a frame. The frame starts as the laboratory's. The default stays in a frame of its own.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Swimming {
+    /// The rigid or swimming body whose frame it shares.
+    pub frame: Option<String>,
+    /// Its path within the frame.
+    pub path: Movement,
+    /// The fluid's velocity relative to its surface, in the frame: a formula in x0, y0, z0, s and t for each component.
+    pub slip: Vec<String>,
+}
+
+impl Swimming {
+    /// Along a `path` in the frame of the body that has this name.
+    pub fn in_frame_of(body: impl Into<String>, path: Movement) -> Self {
+        Self { frame: Some(body.into()), path, slip: Vec::new() }
+    }
+}
+
+/// The shapes of a line at even times over one period.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Shapes {
+    /// A table with the columns t, x, y and perhaps z. The rows of each shape follow each other, from its start to its end.
+    pub table: Table,
+    /// The time of one beat. By default the first column gives it; with a period that may count the frames.
+    #[serde(default)]
+    pub period: Option<f64>,
+}
+
+impl Shapes {
+    /// Those of a table whose first column holds the times.
+    pub fn new(table: Table) -> Self {
+        Self { table, period: None }
+    }
+}
+
+/// Points along the first of a path's [`Shapes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FirstShape {
+    /// How many. It need not be the number that was tracked.
+    pub count: usize,
+    /// 3 puts shapes that have no z into the x-y plane in 3D. By default it is the table's.
+    #[serde(default)]
+    pub dimension: Option<usize>,
+}
+
+impl FirstShape {
+    /// This many points, in the table's dimension.
+    pub fn new(count: usize) -> Self {
+        Self { count, dimension: None }
+    }
+}

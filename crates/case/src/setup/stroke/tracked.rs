@@ -1,0 +1,157 @@
+//! A line's tracked shapes over one period: cubic along the line, and trigonometric in time.
+
+use std::f64::consts::TAU;
+
+use stokeslet_geometry::shapes::{along, share};
+use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_input::InputError;
+use stokeslet_input::table::Wanted;
+use stokeslet_model::Moving;
+
+use crate::Code;
+use crate::format::{FirstShape, Place, Shapes};
+use crate::setup::require::{self, Checked, Under, positive, require};
+use crate::setup::shapes::Placement;
+use crate::setup::sources::{ReadTable, Sources};
+
+const COLUMNS: Wanted =
+    Wanted { names: &[&["t", "time", "frame"], &["x"], &["y"], &["z"]], required: 3, may_be_indexed: false };
+
+/// A beat needs this many shapes to go round at all. The harmonics take the square of their number to find.
+const FEWEST_SHAPES: usize = 3;
+const MOST_SHAPES: usize = 2000;
+/// Times count as even if they are within this share of an interval, as they are when written with three digits.
+const EVEN: f64 = 0.02;
+/// The last shape repeats the first if it is nearer to it than this share of its distance from the one before.
+const REPEATED: f64 = 0.1;
+
+pub(in crate::setup) struct Tracked {
+    pub(super) dimension: usize,
+    period: f64,
+    /// For each harmonic from 0, each point's coefficients of the cosine and the sine.
+    harmonics: Vec<Vec<[Vector; 2]>>,
+}
+
+/// One tracked shape.
+struct Shape {
+    t: f64,
+    /// The line of the table on which it starts.
+    line: usize,
+    /// Three for each point.
+    coordinates: Vec<f64>,
+}
+
+fn shapes_in(ReadTable { table, path }: &ReadTable) -> Checked<Vec<Shape>> {
+    let mut shapes: Vec<Shape> = Vec::new();
+    for (row, &line) in table.values.chunks(table.width).zip(&table.lines) {
+        let point = Vector::from_components(&row[1..]).to_array();
+        match shapes.last_mut() {
+            Some(shape) if shape.t == row[0] => shape.coordinates.extend(point),
+            Some(_) | None => shapes.push(Shape { t: row[0], line, coordinates: point.to_vec() }),
+        }
+    }
+    let at = |shape: &Shape, cause: &str, remedy: &str| {
+        Err(InputError::new(cause).remedy(remedy).on_line(shape.line).in_file(path))
+    };
+    if let Some(shape) = shapes.iter().find(|shape| shape.coordinates.len() < 2 * 3) {
+        return at(
+            shape,
+            "the shape at this time has a single point",
+            "give the rows of each shape one after another, with one t",
+        );
+    }
+    require::count(shapes.len(), FEWEST_SHAPES, MOST_SHAPES).map_err(|_| {
+        InputError::new(format!("there are {} shapes", shapes.len()))
+            .remedy(format!("give {FEWEST_SHAPES} to {MOST_SHAPES}"))
+            .in_file(path)
+    })?;
+    let interval = (shapes[shapes.len() - 1].t - shapes[0].t) / (shapes.len() - 1) as f64;
+    let is_uneven =
+        |[before, shape]: &&[Shape; 2]| !((shape.t - before.t - interval).abs() < EVEN * interval);
+    if let Some([_, shape]) = shapes.array_windows().find(is_uneven) {
+        return at(
+            shape,
+            "the shapes must follow each other at even times",
+            "fill in any missing one, and sort them by time",
+        );
+    }
+    Ok(shapes)
+}
+
+fn distance(a: &[Vector], b: &[Vector]) -> f64 {
+    a.iter().zip(b).map(|(&a, &b)| (a - b).length()).sum()
+}
+
+impl Tracked {
+    pub(super) fn load(
+        sources: &mut Sources,
+        given: &Shapes,
+        first: FirstShape,
+        place: Option<&Place>,
+    ) -> Checked<Self> {
+        let read = sources.table(&given.table, COLUMNS).under("table")?;
+        let of_the_table = read.table.width - 1;
+        let dimension = first.dimension.unwrap_or(of_the_table);
+        require::dimension(dimension)?;
+        require(
+            dimension >= of_the_table,
+            "the shapes have a z, and the body is 2D",
+            "leave `dimension` out",
+        )?;
+        let shapes = shapes_in(&read)?;
+        let interval = (shapes[shapes.len() - 1].t - shapes[0].t) / (shapes.len() - 1) as f64;
+        require::count(shapes.len() * first.count, 1, stokeslet_input::limits::POINTS)?;
+
+        let placement = Placement::new(place.unwrap_or(&Place::default()), dimension)?;
+        let resampled = |shape: &Shape| -> Vec<_> {
+            let at = |point: usize| {
+                along(Vectors::new(&shape.coordinates, 3), false, share(point, first.count, false))
+            };
+            (0..first.count).map(|point| placement.place(at(point))).collect()
+        };
+        let mut shapes: Vec<_> = shapes.iter().map(resampled).collect();
+        if let [start, .., before, last] = &shapes[..]
+            && distance(last, start) < REPEATED * distance(last, before)
+        {
+            shapes.pop();
+            let text =
+                format!("{}: the last shape repeats the first, and is left out", given.table.path.display());
+            sources.warn(Code::RepeatedEnd, text);
+        }
+        let period = positive(given.period.unwrap_or(interval * shapes.len() as f64)).under("period")?;
+        Ok(Self { dimension, period, harmonics: harmonics(&shapes) })
+    }
+
+    pub(super) fn at(&self, t: f64) -> Vec<Moving> {
+        let mut points = vec![Moving::default(); self.harmonics[0].len()];
+        for (harmonic, coefficients) in self.harmonics.iter().enumerate() {
+            let rate = TAU * harmonic as f64 / self.period;
+            let (sin, cos) = (rate * t).sin_cos();
+            for (point, &[of_cos, of_sin]) in points.iter_mut().zip(coefficients) {
+                point.place += of_cos * cos + of_sin * sin;
+                point.velocity += (of_sin * cos - of_cos * sin) * rate;
+            }
+        }
+        points
+    }
+}
+
+/// The coefficients of the trigonometric interpolant of `shapes` at even times.
+fn harmonics(shapes: &[Vec<Vector>]) -> Vec<Vec<[Vector; 2]>> {
+    let count = shapes.len();
+    let mut harmonics = Vec::new();
+    for harmonic in 0..=count / 2 {
+        // The mean, and the wave at the frames' own frequency, have no counterpart that runs backward.
+        let weight = if harmonic == 0 || 2 * harmonic == count { 1.0 } else { 2.0 } / count as f64;
+        let mut coefficients = vec![[Vector::ZERO; 2]; shapes[0].len()];
+        for (frame, shape) in shapes.iter().enumerate() {
+            let (sin, cos) = (TAU * (harmonic * frame % count) as f64 / count as f64).sin_cos();
+            for ([of_cos, of_sin], &place) in coefficients.iter_mut().zip(shape) {
+                *of_cos += place * (weight * cos);
+                *of_sin += place * (weight * sin);
+            }
+        }
+        harmonics.push(coefficients);
+    }
+    harmonics
+}

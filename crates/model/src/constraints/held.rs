@@ -1,0 +1,194 @@
+//! The constraints, solved at one state: the velocities that they give, with the derivative and its transpose.
+
+use std::sync::Arc;
+
+use stokeslet_geometry::flat::{add_scaled, scaled};
+use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut};
+use stokeslet_integrators::Fault;
+
+use super::rigid::Rigid;
+use super::swimming::Turned;
+use super::system::System;
+use super::{Constraints, Given};
+
+pub(super) struct Solution {
+    pub(super) t: f64,
+    pub(super) state: Vec<f64>,
+    pub(super) system: Arc<System>,
+    pub(super) given: Given,
+    /// λ, then ξ.
+    pub(super) unknowns: Vec<f64>,
+    /// λ, spread over all points.
+    pub(super) reactions: Vec<f64>,
+}
+
+/// Its arrays have the state's shape, unless they are said to be of the points.
+pub(crate) struct Held<'a> {
+    pub(super) constraints: &'a Constraints,
+    pub(super) solution: Arc<Solution>,
+}
+
+/// A frame that swims.
+struct Frame<'a> {
+    body: &'a Rigid,
+    stroke: &'a Turned,
+    /// The first place of its ξ among the unknowns.
+    first: usize,
+}
+
+impl Held<'_> {
+    /// The reactions at the same state to other forces, which alone would cause the points' velocity `unconstrained`.
+    pub(crate) fn again(&self, unconstrained: &[f64]) -> Result<Self, Fault> {
+        let Solution { t, state, system, .. } = &*self.solution;
+        self.constraints.solve_with(system.clone(), *t, state, unconstrained)
+    }
+
+    /// λ, spread over all points.
+    pub(crate) fn reactions(&self) -> &[f64] {
+        &self.solution.reactions
+    }
+
+    fn dimension(&self) -> usize {
+        self.constraints.layout.dimension
+    }
+
+    fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
+        let bodies = self.solution.system.operator.bodies().zip(&self.solution.given.strokes);
+        bodies.filter_map(|((body, places), stroke)| {
+            Some(Frame { body, stroke: stroke.as_ref()?, first: places.start })
+        })
+    }
+
+    /// The angular part of the ξ that starts at the place `first` of some `unknowns`.
+    fn spin(&self, unknowns: &[f64], first: usize) -> Vector {
+        Screw::from_components(&unknowns[first..][..Screw::size(self.dimension())], self.dimension()).angular
+    }
+
+    /// The first point of each rigid body or frame, with its spin.
+    pub(crate) fn spins(&self) -> Vec<(usize, Vector)> {
+        let of_body = |(body, places): (&Rigid, std::ops::Range<usize>)| {
+            (self.constraints.points[body.points.start], self.spin(&self.solution.unknowns, places.start))
+        };
+        self.solution.system.operator.bodies().map(of_body).collect()
+    }
+
+    /// The fluid's velocity relative to each of all points.
+    pub(crate) fn slips(&self) -> Vec<f64> {
+        self.constraints.spread(&self.solution.given.slips)
+    }
+
+    /// Adds the gradient of `(w, slips)` to `by_state`, for `w` on the points.
+    pub(crate) fn add_slip_adjoint(&self, w: &[f64], by_state: &mut [f64]) {
+        let w = self.constraints.gather(w);
+        for Frame { body, stroke, .. } in self.frames() {
+            let own = Vectors::new(&w, self.dimension()).part(body.points.clone());
+            stroke.add_angle_adjoint(
+                stroke.points.iter().zip(own.iter()).map(|(point, w)| point.slip.cross(w)).sum(),
+                by_state,
+            );
+        }
+    }
+
+    /// Gives the constrained points their velocities exactly, free of the solver's error, and the frames theirs.
+    pub(crate) fn impose(&self, rates: &mut [f64]) {
+        let Solution { system, given, unknowns, .. } = &*self.solution;
+        let mut exact = given.of_points.clone();
+        system.operator.add_rigid_motion(unknowns, &mut exact);
+        self.constraints.overwrite(&exact, self.constraints.layout.coordinates_mut(rates));
+        for Frame { stroke, first, .. } in self.frames() {
+            stroke.add_rate(self.spin(unknowns, first), rates);
+        }
+    }
+
+    /// `M f`, over all points.
+    fn mobility(&self, f: &[f64]) -> Vec<f64> {
+        let Constraints { kernel, layout, .. } = self.constraints;
+        let mut u = vec![0.0; f.len()];
+        kernel.velocity(layout.coordinates(&self.solution.state), f, &mut u);
+        u
+    }
+
+    /// Turns the change of the rates at fixed reactions, when the state moves by `v`, into that with the reactions following.
+    pub(crate) fn correct_derivative(&self, v: &[f64], rate_changes: &mut [f64]) -> Result<(), Fault> {
+        let constraints = self.constraints;
+        let d = self.dimension();
+        let Solution { system, unknowns, .. } = &*self.solution;
+        let operator = &system.operator;
+        let moved = constraints.gather(constraints.layout.coordinates(v));
+        let du = constraints.layout.coordinates_mut(rate_changes);
+
+        let mut right = operator.shape_derivative(unknowns, &moved);
+        let mut exact = right[operator.reactions()].to_vec();
+        add_scaled(&mut right[operator.reactions()], -1.0, &constraints.gather(du));
+        for Frame { body, stroke, .. } in self.frames() {
+            let angle = stroke.angle(v);
+            let changes =
+                stroke.velocity_changes(angle, Vectors::new(&moved, d).part(body.points.clone()).arms());
+            for ((point, moving), change) in body.points.clone().zip(&stroke.points).zip(changes) {
+                VectorsMut::new(&mut right, d).add(point, angle.cross(moving.velocity + moving.slip));
+                VectorsMut::new(&mut exact, d).add(point, change);
+            }
+        }
+        let changes = system.solve(right)?;
+
+        add_scaled(du, 1.0, &self.mobility(&constraints.spread(&changes[operator.reactions()])));
+        operator.add_rigid_motion(&changes, &mut exact);
+        constraints.overwrite(&exact, du);
+        for Frame { stroke, first, .. } in self.frames() {
+            stroke.add_rate(self.spin(&changes, first), rate_changes);
+            stroke.add_rate_of(v, self.spin(unknowns, first), rate_changes);
+        }
+        Ok(())
+    }
+
+    /// The transpose of [`Self::correct_derivative`]: changes the weights `w` on the rates in place, and returns the part in `v`.
+    /// The change of the reactions counts too, with the weights `on_forces` of the points.
+    pub(crate) fn correct_adjoint(
+        &self,
+        w: &mut [f64],
+        on_forces: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
+        let constraints = self.constraints;
+        let layout = constraints.layout;
+        let d = self.dimension();
+        let Solution { system, unknowns, .. } = &*self.solution;
+        let operator = &system.operator;
+
+        // What falls on constrained points goes through K, which is exact, instead of through M.
+        let on_constrained = constraints.gather(layout.coordinates(w));
+        constraints.clear(layout.coordinates_mut(w));
+        let mut right = constraints.gather(&self.mobility(layout.coordinates(w)));
+        if let Some(on_forces) = on_forces {
+            add_scaled(&mut right, 1.0, &constraints.gather(on_forces));
+        }
+        right.extend(operator.resultants(&on_constrained));
+        for Frame { stroke, first, .. } in self.frames() {
+            let by_spin = Screw { linear: Vector::ZERO, angular: stroke.by_spin(w) };
+            add_scaled(&mut right[first..][..Screw::size(d)], 1.0, &by_spin.components(d));
+        }
+        let mut multipliers = system.solve(right)?;
+        constraints.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), layout.coordinates_mut(w));
+
+        let mut by_state = vec![0.0; w.len()];
+        let mut by_points = vec![0.0; on_constrained.len()];
+        for Frame { body, stroke, first } in self.frames() {
+            let [on_fluid, on_points] = [&multipliers[operator.reactions()], &on_constrained]
+                .map(|all| Vectors::new(all, d).part(body.points.clone()));
+            let of_the_fluid = stroke
+                .points
+                .iter()
+                .zip(on_fluid.iter())
+                .map(|(point, w)| (point.velocity + point.slip).cross(w));
+            stroke
+                .add_angle_adjoint(of_the_fluid.sum::<Vector>() + stroke.by_angle(on_points), &mut by_state);
+            stroke.add_rate_of(w, -self.spin(unknowns, first), &mut by_state);
+            for (point, centred) in body.points.clone().zip(on_points.arms()) {
+                VectorsMut::new(&mut by_points, d).add(point, centred * stroke.by_arm());
+            }
+        }
+        add_scaled(&mut multipliers[operator.reactions()], 1.0, &on_constrained);
+        add_scaled(&mut by_points, 1.0, &operator.shape_adjoint(unknowns, &multipliers));
+        constraints.overwrite(&by_points, layout.coordinates_mut(&mut by_state));
+        Ok(by_state)
+    }
+}
