@@ -12,8 +12,8 @@ use crate::tile::{Block, Blocks, TILE, Term, Tile};
 /// Fewer points than this are not worth waking a thread for.
 const PARALLEL_FROM: usize = 400;
 
-/// A full tile fits the L1 cache with this many numbers for each point. Products with more get smaller tiles.
-const NUMBERS_IN_A_FULL_TILE: usize = 10;
+/// A tile with this many numbers along its edge fits the L1 cache.
+const NUMBERS_IN_A_TILE: usize = 3200;
 
 /// A set of points: arrays of `D` numbers a point, and the sums to add to.
 pub(crate) struct Side<'a, const I: usize, const O: usize> {
@@ -109,17 +109,20 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
         let points = side.inputs[0].len() / D;
         let width = S::F64_LANES;
         let mut inputs = Aligned::<Block<S, D, I>>::zeroed(points.div_ceil(width));
-        for (index, block) in inputs.iter_mut().enumerate() {
-            let flat: &mut [f64] = bytemuck::cast_slice_mut(block.as_flattened_mut());
-            for lane in 0..width {
-                // Spare lanes sit on the last point with no force, so they add exact zeros.
-                let point = index * width + lane;
-                let filled = if point < points { I } else { 1 };
-                for k in 0..filled {
-                    for c in 0..D {
-                        flat[(k * D + c) * width + lane] = side.inputs[k][point.min(points - 1) * D + c];
-                    }
+        let flat: &mut [f64] = bytemuck::cast_slice_mut(&mut inputs[..]);
+        let place =
+            |point: usize, k: usize, c: usize| ((point / width * I + k) * D + c) * width + point % width;
+        for (k, input) in side.inputs.iter().enumerate() {
+            for (point, vector) in input.chunks_exact(D).enumerate() {
+                for c in 0..D {
+                    flat[place(point, k, c)] = vector[c];
                 }
+            }
+        }
+        // Spare lanes sit on the last point with no force, so they add exact zeros.
+        for spare in points..points.next_multiple_of(width) {
+            for c in 0..D {
+                flat[place(spare, 0, c)] = flat[place(points - 1, 0, c)];
             }
         }
         Self { sums: Aligned::zeroed(inputs.len()), inputs }
@@ -151,7 +154,7 @@ struct Span<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
 
 impl<S: Simd, const D: usize, const I: usize, const O: usize> Span<'_, S, D, I, O> {
     fn fits_a_tile(&self) -> bool {
-        self.inputs.len() <= TILE.min(TILE * NUMBERS_IN_A_FULL_TILE / ((I + O) * D))
+        self.inputs.len() <= TILE.min(NUMBERS_IN_A_TILE / ((I + O) * D * S::F64_LANES))
     }
 
     fn halves(&mut self) -> [Span<'_, S, D, I, O>; 2] {

@@ -7,20 +7,23 @@ use rayon::prelude::*;
 use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 
 use crate::blob::Profile;
+use crate::boundary::Mirror;
 use crate::direct::{Kernel, Product};
-use crate::fast::Fast;
+use crate::fast::{Fast, Fineness};
 use crate::pairs::{Pairs, Share, Side};
 use crate::{Blob, Boundary, plain};
 
 /// From this many points on, the fast sum at 1e-6 saves enough time to be worth its error.
 const FAST_SUM_PAYS_FROM_2D: usize = 20_000;
 const FAST_SUM_PAYS_FROM_3D: usize = 50_000;
+/// From this many points on, a rough sum takes a fraction of the direct one's time.
+const ROUGH_SUM_PAYS_FROM: usize = 4000;
 /// A wall cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
 const WALL_MARGIN: f64 = 8.0;
 /// The tree squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
 
-/// A pair with its images takes this many times as long as one without.
+/// A pair with its images takes up to this many times as long as one without.
 const WORK_OF_IMAGES: f64 = 6.0;
 
 /// Processes that share each sum. All of them must make the same calls with the same arguments.
@@ -49,7 +52,7 @@ pub struct Stokeslets {
     /// `ln L`, for the length L in the 2D logarithm `-ln(r/L)`.
     ln_outer_length: f64,
     /// Absent for the direct sum.
-    accuracy: Option<f64>,
+    fast: Option<Fineness>,
     ranks: Option<Arc<dyn Ranks>>,
 }
 
@@ -65,7 +68,7 @@ impl Stokeslets {
             return Err(InvalidKernel("epsilon and the viscosity must be positive and finite"));
         }
         let kernel = Kernel { dimension, blob, epsilon: if blob == Blob::Singular { 0.0 } else { epsilon } };
-        Ok(Self { kernel, viscosity, boundary: None, ln_outer_length: 0.0, accuracy: None, ranks: None })
+        Ok(Self { kernel, viscosity, boundary: None, ln_outer_length: 0.0, fast: None, ranks: None })
     }
 
     /// Sets the length in the logarithm of 2D free space, which is 1 by default. Add any boundary first.
@@ -95,9 +98,15 @@ impl Stokeslets {
             return Err(InvalidKernel("the fast sum's accuracy must be between 1e-12 and 1e-2"));
         }
         if !self.can_sum_fast() {
-            return Err(InvalidKernel("the fast sum is for free space, and for walls across an axis"));
+            return Err(InvalidKernel("the fast sum is for free space and for walls"));
         }
-        Ok(Self { accuracy: Some(accuracy), ..self })
+        Ok(Self { fast: Some(Fineness::Accuracy(accuracy)), ..self })
+    }
+
+    /// The same fluid with sums that are good to a few percent, if that makes them much cheaper for this many `points`.
+    pub fn summed_roughly(&self, points: usize) -> Option<Self> {
+        let pays = points >= ROUGH_SUM_PAYS_FROM && self.can_sum_fast();
+        pays.then(|| Self { fast: Some(Fineness::Rough), ..self.clone() })
     }
 
     fn can_sum_fast(&self) -> bool {
@@ -124,7 +133,20 @@ impl Stokeslets {
     /// The same fluid with blobs of another positive width, or with none for 0. This process alone sums it, directly.
     pub fn with_width(&self, epsilon: f64) -> Self {
         let blob = if epsilon == 0.0 { Blob::Singular } else { self.kernel.blob };
-        Self { kernel: Kernel { blob, epsilon, ..self.kernel }, accuracy: None, ranks: None, ..self.clone() }
+        Self { kernel: Kernel { blob, epsilon, ..self.kernel }, fast: None, ranks: None, ..self.clone() }
+    }
+
+    /// The same blobs in free space, for a body of this `extent`. In 2D the outer length is then so long that the body's
+    /// mobility is positive definite. This process alone sums it, directly.
+    pub fn around_a_body(&self, extent: f64) -> Self {
+        let mut ln_outer_length = 0.0;
+        if self.dimension() == 2 {
+            ln_outer_length = (2.0 * (extent + self.epsilon())).ln();
+            if self.boundary.is_none() {
+                ln_outer_length = ln_outer_length.max(self.ln_outer_length);
+            }
+        }
+        Self { boundary: None, ln_outer_length, ..self.with_width(self.epsilon()) }
     }
 
     /// 2 or 3.
@@ -149,7 +171,7 @@ impl Stokeslets {
 
     /// The same for the sum over this many `points`.
     pub fn work_of_a_sum(&self, points: usize) -> f64 {
-        let sources = if self.accuracy.is_some() { points.min(FAST_SUM_PAYS_FROM_2D) } else { points };
+        let sources = if self.fast.is_some() { points.min(FAST_SUM_PAYS_FROM_2D) } else { points };
         self.work_of_a_pair() * points as f64 * sources as f64
     }
 
@@ -166,7 +188,10 @@ impl Stokeslets {
 
     /// The relative accuracy asked of the fast sum; `None` if the sum is direct.
     pub fn accuracy(&self) -> Option<f64> {
-        self.accuracy
+        match self.fast? {
+            Fineness::Accuracy(accuracy) => Some(accuracy),
+            Fineness::Rough => Some(1.0),
+        }
     }
 
     /// The boundary, if the fluid has one.
@@ -195,6 +220,19 @@ impl Stokeslets {
     /// The velocity at other points than the sources, summed directly by this process alone.
     pub fn velocity_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         assert_eq!(x.len(), f.len());
+        let mut u = match self.mirror() {
+            Some(mirror) => {
+                let [targets, x, f] = [targets, x, f].map(|vectors| mirror.reflected(vectors));
+                mirror.reflected(&self.sum_at(&targets, &x, &f))
+            }
+            None => self.sum_at(targets, x, f),
+        };
+        self.normalize(&mut u);
+        self.add_outer_flow(f, &mut u);
+        u
+    }
+
+    fn sum_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         // The pair loop works both ways. The targets exert no force, and what the sources receive is dropped.
         let no_forces = vec![0.0; targets.len()];
         let mut u = vec![0.0; targets.len()];
@@ -202,8 +240,6 @@ impl Stokeslets {
         let a = Side { inputs: [targets, &no_forces], sums: [&mut u] };
         let b = Side { inputs: [x, f], sums: [&mut dropped] };
         self.add(Product::Velocity(Pairs { a, b: Some(b), share: Share::ALL }));
-        self.normalize(&mut u);
-        self.add_outer_flow(f, &mut u);
         u
     }
 
@@ -291,6 +327,12 @@ impl Stokeslets {
         1.0 / (self.kernel.normalization() * self.viscosity)
     }
 
+    /// What takes vectors into the boundary's frame and back, unless that is the laboratory's.
+    fn mirror(&self) -> Option<Mirror> {
+        Mirror::of(self.boundary.as_ref()?.0.last_axis()?, self.dimension())
+    }
+
+    /// Adds a direct product, whose vectors are in the boundary's frame.
     fn add(&self, mut product: Product) {
         self.kernel.dispatch(&mut product);
         if let Some(boundary) = &self.boundary {
@@ -317,21 +359,27 @@ impl Stokeslets {
             Some(ranks) => Share { rank: ranks.rank(), ranks: ranks.count() },
             None => Share::ALL,
         };
+        let mirror = self.mirror();
+        let reflected = mirror.map(|mirror| inputs.map(|input| mirror.reflected(input)));
+        let inputs = reflected.as_ref().map_or(inputs, |reflected| reflected.each_ref().map(Vec::as_slice));
         let all = Side { inputs, sums: sums.each_mut().map(|sum| &mut **sum) };
         // A tree needs finite points; the direct sum hands NaN on.
-        if let Some(mut accuracy) = self.accuracy
+        if let Some(mut fineness) = self.fast
             && len > 0
             && inputs[0].iter().all(|x| x.abs() < LARGEST_COORDINATE)
         {
-            if self.boundary.is_some() {
-                accuracy /= WALL_MARGIN;
+            if let (Fineness::Accuracy(accuracy), Some(_)) = (&mut fineness, &self.boundary) {
+                *accuracy /= WALL_MARGIN;
             }
             let direct = &|product: Product| self.add(product);
-            Fast { dimension: self.dimension(), accuracy, share, product, direct }.sum(all);
+            Fast { dimension: self.dimension(), fineness, share, product, direct }.sum(all);
         } else {
             self.add(product(Pairs { a: all, b: None, share }));
         }
         for sum in sums {
+            if let Some(mirror) = mirror {
+                sum.copy_from_slice(&mirror.reflected(sum));
+            }
             if let Some(ranks) = &self.ranks {
                 ranks.sum(sum);
             }

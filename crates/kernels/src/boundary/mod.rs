@@ -3,6 +3,7 @@
 //! A boundary is one file that implements [`Image`] and [`Surface`] and gives [`Boundary`] a
 //! constructor. Its derivative and adjoint follow from the velocity by dual numbers.
 
+mod frame;
 mod sphere;
 mod wall;
 
@@ -15,8 +16,9 @@ use crate::blob::{Radial, Seed};
 use crate::direct::{Kernel, Product, WithRadial};
 use crate::dual::Dual;
 use crate::number::{Number, add_to, fused_dot, fused_dot_onto};
-use crate::pairs::sum;
+use crate::pairs::{Pairs, sum};
 use crate::tile::Term;
+pub(crate) use frame::Mirror;
 
 /// A no-slip boundary of the fluid.
 #[derive(Clone, Debug)]
@@ -51,6 +53,10 @@ pub(crate) trait Surface: Debug + Send + Sync {
     fn holds_boxes(&self) -> bool {
         false
     }
+    /// The direction that its [`Image`] takes for the last axis, if it needs a frame of its own.
+    fn last_axis(&self) -> Option<Vector> {
+        None
+    }
     /// The reflected velocity at `x` of a force `f` at `y`, written plainly.
     fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector;
     fn pressure(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> f64;
@@ -65,6 +71,11 @@ pub(crate) trait Image: Copy + Send + Sync {
         x: Two<V, D>,
         f: Two<V, D>,
     ) -> Two<V, D>;
+
+    /// Adds those of all `pairs`.
+    fn add_velocities<R: Radial, const D: usize>(self, radial: R, pairs: &mut Pairs<2, 1>) {
+        sum::<_, D, 2, 1>(Reflected { image: self, radial }, pairs);
+    }
 
     /// An image that needs only one blob or dimension can save compiling the others.
     fn dispatch(self, kernel: Kernel, product: &mut Product) {
@@ -123,7 +134,7 @@ impl<B: Image> WithRadial for (B, &mut Product<'_>) {
         let (image, product) = self;
         let term = Reflected { image, radial };
         match product {
-            Product::Velocity(pairs) => sum::<_, D, 2, 1>(term, pairs),
+            Product::Velocity(pairs) => image.add_velocities::<R, D>(radial, pairs),
             Product::Derivative(pairs) => sum::<_, D, 4, 1>(term, pairs),
             Product::Adjoint(pairs) => sum::<_, D, 3, 2>(term, pairs),
         }

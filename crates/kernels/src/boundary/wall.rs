@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use stokeslet_geometry::Vector;
 
-use super::{Boundary, Image, Surface, Two, constants};
-use crate::blob::{Profile, Radial};
+use super::{Boundary, Image, Surface, Two};
+use crate::blob::{Profile, Radial, Seed};
 use crate::direct::Kernel;
 use crate::dual::Dual;
-use crate::number::{Number, add_scaled, fused_dot, minus, scaled};
+use crate::number::{Number, fused_dot, fused_dot_onto, minus};
+use crate::pairs::{Pairs, sum};
 use crate::plain::{self, PressureProfile};
+use crate::tile::Term;
 
 /// A normal is a unit vector if its squared length is this close to 1.
 const UNIT_TO_ROUNDING: f64 = 1e-14;
@@ -27,12 +29,10 @@ struct Wall {
     at: f64,
 }
 
-/// Two points as the wall sees them.
+/// Two points as the wall sees them. The pair loops work in its frame, where its normal is the last axis.
 struct Pair<V, const D: usize> {
-    /// The wall's normal.
-    e: [V; D],
     heights: [V; 2],
-    /// The part of `x₀ - x₁` along the wall.
+    /// `x₀ - x₁`. Only its components along the wall are used.
     along: [V; D],
     /// The height of a point above the other's image.
     gap: V,
@@ -40,15 +40,82 @@ struct Pair<V, const D: usize> {
     r2: V,
 }
 
+/// The inner product of the parts of `a` and `b` along the wall.
+#[inline(always)]
+fn dot_along<V: Number, const D: usize>(a: [V; D], b: [V; D]) -> V {
+    fused_dot_onto(a[0] * b[0], &a[1..D - 1], &b[1..D - 1])
+}
+
+/// `sum += factor * a` for the parts along the wall.
+#[inline(always)]
+fn add_along<V: Number, const D: usize>(sum: &mut [V; D], factor: V, a: [V; D]) {
+    for c in 0..D - 1 {
+        sum[c] = factor.fma(a[c], sum[c]);
+    }
+}
+
 impl Wall {
     #[inline(always)]
     fn pair<V: Number, const D: usize>(self, x: Two<V, D>) -> Pair<V, D> {
-        let e = constants(x[0][0], self.normal);
-        let heights = [fused_dot(x[0], e) + -self.at, fused_dot(x[1], e) + -self.at];
-        let mut along = minus(x[0], x[1]);
+        let heights = [x[0][D - 1] + -self.at, x[1][D - 1] + -self.at];
+        let along = minus(x[0], x[1]);
         let gap = heights[0] + heights[1];
-        add_scaled(&mut along, heights[1] - heights[0], e);
-        Pair { e, heights, along, gap, r2: gap.fma(gap, fused_dot(along, along)) }
+        Pair { heights, along, gap, r2: gap.fma(gap, dot_along(along, along)) }
+    }
+}
+
+impl<V: Number, const D: usize> Pair<V, D> {
+    /// Adds to `u` the velocity that each point gets from the images of the other's force, given the profile at `r2`.
+    #[inline(always)]
+    fn add_velocities(self, Profile { h1, h2, g1, g2 }: Profile<V>, f: Two<V, D>, u: [&mut [V; D]; 2]) {
+        let Self { heights, along, gap, .. } = self;
+        let both = (heights[0] + heights[0]) * heights[1];
+        let dipole = both * (h2 + h2 + g1);
+        let doublet = both * g2;
+        let skew = (heights[1] - heights[0]) * h2;
+        // The image's matrix, in the directions along the wall and across it.
+        let sideways = -(h1 + dipole);
+        let along_along = -(h2 + doublet);
+        let tilt = doublet * gap;
+        let across_across = (doublet - h2).fma(gap * gap, dipole - h1);
+        // The second point gets the transpose.
+        let [u0, u1] = u;
+        for (u, f, along_across, across_along) in
+            [(u0, f[1], skew + tilt, skew - tilt), (u1, f[0], skew - tilt, skew + tilt)]
+        {
+            let f_along = dot_along(f, along);
+            let f_across = f[D - 1];
+            add_along(u, sideways, f);
+            add_along(u, along_along.fma(f_along, along_across * f_across), along);
+            u[D - 1] = across_across.fma(f_across, across_along.fma(f_along, u[D - 1]));
+        }
+    }
+}
+
+/// The images' velocity sum, with the square root and the division run ahead as in free space.
+#[derive(Clone, Copy)]
+struct Pipelined<R> {
+    wall: Wall,
+    radial: R,
+}
+
+impl<R: Radial, const D: usize> Term<D, 2, 1> for Pipelined<R> {
+    const SEED: usize = R::SEED_FOR_SLOPES;
+
+    #[inline(always)]
+    fn root<V: Number>(self, a: [V; D], b: [V; D]) -> V {
+        self.radial.root(self.wall.pair([a, b]).r2 + self.radial.epsilon() * self.radial.epsilon())
+    }
+
+    #[inline(always)]
+    fn invert<V: Number>(self, root: V) -> Seed<V> {
+        self.radial.invert(root)
+    }
+
+    #[inline(always)]
+    fn add<V: Number>(self, seed: Seed<V>, [a, b]: [[[V; D]; 2]; 2], sums: &mut [[[V; D]; 1]; 2]) {
+        let [[u0], [u1]] = sums;
+        self.wall.pair([a[0], b[0]]).add_velocities(self.radial.finish(seed), [a[1], b[1]], [u0, u1]);
     }
 }
 
@@ -60,25 +127,16 @@ impl Image for Wall {
         x: Two<V, D>,
         f: Two<V, D>,
     ) -> Two<V, D> {
-        let Pair { e, heights, along, gap, r2 } = self.pair(x);
-        let Profile { h1, h2, g1, g2 } = radial.at(r2);
-        let both = heights[0] * heights[1] * 2.0;
-        let dipole = both * (h2 + h2 + g1);
-        let doublet = both * g2;
-        let skew = (heights[1] - heights[0]) * h2;
-        let mut u = f;
-        // Seen from the second point, `along` and `skew` change sign.
-        for (target, sign) in [(0, 1.0), (1, -1.0)] {
-            let f = f[1 - target];
-            let f_n = fused_dot(f, e);
-            let f_along = fused_dot(f, along);
-            let reflected = doublet * (f_n * gap - f_along * sign);
-            u[target] = scaled(-(h1 + dipole), f);
-            add_scaled(&mut u[target], skew * f_n - h2 * f_along + reflected * sign, along);
-            let normal = (dipole + dipole - h2 * gap * gap).fma(f_n, skew.fma(f_along, reflected * gap));
-            add_scaled(&mut u[target], normal, e);
-        }
+        let pair = self.pair(x);
+        let profile = radial.at(pair.r2);
+        let mut u = [[pair.gap.constant(-0.0); D]; 2];
+        let [u0, u1] = &mut u;
+        pair.add_velocities(profile, f, [u0, u1]);
         u
+    }
+
+    fn add_velocities<R: Radial, const D: usize>(self, radial: R, pairs: &mut Pairs<2, 1>) {
+        sum::<_, D, 2, 1>(Pipelined { wall: self, radial }, pairs);
     }
 
     /// By hand, because the default costs 2D derivative products.
@@ -88,7 +146,7 @@ impl Image for Wall {
         radial: R,
         [x, f, phi]: [Two<V, D>; 3],
     ) -> Two<V, D> {
-        let Pair { e, heights, along, gap, r2 } = self.pair(x);
+        let Pair { heights, along, gap, r2 } = self.pair(x);
         // With this change of r², a dual number's second part is the derivative in r, divided by r.
         let second = radial.at(Dual(r2, r2.constant(2.0)));
         let h2 = second.h2.0;
@@ -107,10 +165,10 @@ impl Image for Wall {
             let f = f[1 - target];
             let z = heights[target];
             let h = heights[1 - target];
-            let phi_n = fused_dot(phi, e);
-            let f_n = fused_dot(f, e);
-            let phi_x = fused_dot(phi, along) * sign;
-            let f_x = fused_dot(f, along) * sign;
+            let phi_n = phi[D - 1];
+            let f_n = f[D - 1];
+            let phi_x = dot_along(phi, along) * sign;
+            let f_x = dot_along(f, along) * sign;
             let full = fused_dot(phi, f);
             let normal = phi_n * f_n;
             let alpha = f_n * gap - f_x;
@@ -122,19 +180,17 @@ impl Image for Wall {
                 + both * mirrored.fma(d_dipole, alpha * beta * d_g2);
             let by_phi_x = h2.fma((h - z) * f_n - f_x, both * g2 * alpha);
             let by_f_x = h2 * ((h - z) * phi_n - phi_x) - both * g2 * beta;
-            add_scaled(&mut sideways, by_phi_x * sign, phi);
-            add_scaled(&mut sideways, by_f_x * sign, f);
+            add_along(&mut sideways, by_phi_x * sign, phi);
+            add_along(&mut sideways, by_f_x * sign, f);
             let by_gap = both * g2 * f_n.fma(beta, phi_n * alpha) - gap * normal * h2 * 2.0;
             let by_both = dipole.fma(mirrored, g2 * alpha * beta) * 2.0;
             by_height[target] = by_height[target] + h.fma(by_both, by_gap - h2 * mixed);
             by_height[1 - target] = by_height[1 - target] + z.fma(by_both, h2.fma(mixed, by_gap));
         }
-        let off_plane = fused_dot(sideways, e);
-        add_scaled(&mut sideways, -off_plane, e);
-        add_scaled(&mut sideways, by_r2, along);
+        add_along(&mut sideways, by_r2, along);
         let mut gradients = [sideways, minus([zero; D], sideways)];
         for side in 0..2 {
-            add_scaled(&mut gradients[side], by_r2.fma(gap, by_height[side]), e);
+            gradients[side][D - 1] = by_r2.fma(gap, by_height[side]);
         }
         gradients
     }
@@ -177,7 +233,11 @@ impl Surface for Wall {
     }
 
     fn holds_boxes(&self) -> bool {
-        self.normal.to_array().iter().any(|c| c.abs() == 1.0)
+        true
+    }
+
+    fn last_axis(&self) -> Option<Vector> {
+        Some(self.normal)
     }
 
     fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {

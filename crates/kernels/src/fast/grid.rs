@@ -6,6 +6,11 @@ use stokeslet_geometry::{Bounds, Vector};
 
 /// Points along one axis, at most. That is enough for the finest accuracy on offer.
 const MOST_NODES: usize = 24;
+/// More coarser grids than this are seldom used, and those with fewer nodes have too few for the bound.
+const COARSER_GRIDS: usize = 3;
+const FEWEST_NODES: usize = 4;
+/// A count that is meant to be whole is taken this much lower, so that it is not rounded up.
+const ROUNDING: f64 = 1e-9;
 /// A box is at least this wide beside its distance from the origin, so that its nodes stay distinct.
 const THINNEST_BY_ROUNDING: f64 = 1e-9;
 /// Stands in for that distance when all points are at the origin.
@@ -23,6 +28,18 @@ pub(super) struct Rule {
     pub(super) clearance: f64,
     /// Whether the interpolant will be differentiated, also across a flat box.
     pub(super) gradients: bool,
+    /// A cluster of no more points than this is a leaf, however small its grid.
+    pub(super) smallest_split: usize,
+}
+
+impl Rule {
+    /// The rules whose grids have one, two and more nodes fewer along their longest side, and so need more clearance.
+    pub(super) fn coarser(self) -> impl Iterator<Item = Self> {
+        let digits = -self.tolerance.ln();
+        let nodes = (digits / self.clearance.asinh()).ceil() as usize;
+        let counts = (FEWEST_NODES..nodes).rev().take(COARSER_GRIDS);
+        counts.map(move |count| Self { clearance: (digits / (count as f64 - ROUNDING)).sinh(), ..self })
+    }
 }
 
 /// The interpolation points along one axis.
@@ -91,6 +108,12 @@ pub(super) struct Basis {
     slopes: Factors,
 }
 
+impl Default for Basis {
+    fn default() -> Self {
+        Self { values: Factors([[1.0; MOST_NODES]; 3]), slopes: Factors([[0.0; MOST_NODES]; 3]) }
+    }
+}
+
 impl Grid {
     pub(super) fn new(rule: Rule, bounds: Bounds) -> Self {
         let d = rule.dimension;
@@ -135,14 +158,12 @@ impl Grid {
         points
     }
 
-    pub(super) fn basis(&self, x: &[f64]) -> Basis {
-        let mut basis =
-            Basis { values: Factors([[1.0; MOST_NODES]; 3]), slopes: Factors([[0.0; MOST_NODES]; 3]) };
+    /// Makes `basis` that at `x`.
+    pub(super) fn find_basis(&self, x: &[f64], basis: &mut Basis) {
         for (c, &coordinate) in x.iter().enumerate() {
             let slot = self.slot(c);
             self.axes[slot].lagrange(coordinate, &mut basis.values.0[slot], &mut basis.slopes.0[slot]);
         }
-        basis
     }
 
     /// The basis differentiated along the axis `c`.

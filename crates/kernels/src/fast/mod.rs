@@ -4,18 +4,25 @@
 //! tuned pair loops as points do. Like the direct sum, it takes each pair once and gives the same bits
 //! for any number of threads.
 
+mod carriers;
 mod grid;
 mod tree;
 
+use std::f64::consts::SQRT_2;
+
+use stokeslet_geometry::Bounds;
+use stokeslet_geometry::flat::max_norm;
+
 use crate::direct::Product;
 use crate::pairs::{Pairs, Share, Side, both};
+use carriers::{POSITIONS, VELOCITY};
 use grid::Rule;
-use tree::{Cluster, FORCES, Inner, POSITIONS, VELOCITY};
+use tree::Cluster;
 
 /// The interpolation bound holds for the worst source and target. Over a whole sum the error is far
 /// smaller, and this much of that is taken back. The tests hold it to clouds, surfaces, curves and clusters.
 const SLACK_2D: f64 = 2.0;
-const SLACK_3D: f64 = 40.0;
+const SLACK_3D: f64 = 24.0;
 /// The distance at which two clusters interact through their grids, in halves of a box's longest side.
 /// Nearer needs finer grids, and farther needs more pairs. The slack was fitted at these values.
 const CLEARANCE_2D: f64 = 2.0;
@@ -25,10 +32,25 @@ const LOSS_IN_GRADIENTS: f64 = 5.0;
 /// Coarser grids have too few points for the bound to mean anything.
 const LOOSEST_TOLERANCE: f64 = 0.01;
 
+/// With these a rough sum has three nodes along an axis. Of the values tried, they are the fastest with an error of 5 %.
+const ROUGH_TOLERANCE: f64 = 0.25;
+const ROUGH_CLEARANCE: f64 = 0.5;
+/// Shorter rows than this waste the pair loop.
+const SMALLEST_SPLIT: usize = 128;
+
+/// How closely the sum is approximated.
+#[derive(Clone, Copy)]
+pub(crate) enum Fineness {
+    /// To about this relative error.
+    Accuracy(f64),
+    /// To a few percent.
+    Rough,
+}
+
 /// One fast product.
 pub(crate) struct Fast<'a, const I: usize, const O: usize> {
     pub(crate) dimension: usize,
-    pub(crate) accuracy: f64,
+    pub(crate) fineness: Fineness,
     pub(crate) share: Share,
     pub(crate) product: for<'p> fn(Pairs<'p, I, O>) -> Product<'p>,
     /// Adds a direct product.
@@ -54,6 +76,15 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
     }
 
     fn rule(&self) -> Rule {
+        let Fineness::Accuracy(accuracy) = self.fineness else {
+            return Rule {
+                dimension: self.dimension,
+                tolerance: ROUGH_TOLERANCE,
+                clearance: ROUGH_CLEARANCE,
+                gradients: false,
+                smallest_split: SMALLEST_SPLIT / 2,
+            };
+        };
         let gradients = I != VELOCITY;
         let mut slack = if self.dimension == 2 { SLACK_2D } else { SLACK_3D };
         if gradients {
@@ -61,18 +92,19 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         }
         Rule {
             dimension: self.dimension,
-            tolerance: (slack * self.accuracy).min(LOOSEST_TOLERANCE),
+            tolerance: (slack * accuracy).min(LOOSEST_TOLERANCE),
             clearance: if self.dimension == 2 { CLEARANCE_2D } else { CLEARANCE_3D },
             gradients,
+            smallest_split: SMALLEST_SPLIT,
         }
     }
 
     fn within(&self, cluster: &mut Cluster<I, O>) {
-        if let Some(Inner { halves: [a, b], .. }) = cluster.inner.as_deref_mut() {
+        if let Some([a, b]) = cluster.halves.as_deref_mut() {
             both(true, &mut || self.within(a), &mut || self.within(b));
             self.between(a, b);
         } else if self.share.owns(cluster.first, cluster.first) {
-            (self.direct)((self.product)(Pairs { a: cluster.side(), b: None, share: Share::ALL }));
+            (self.direct)((self.product)(Pairs { a: cluster.own.side(), b: None, share: Share::ALL }));
         }
     }
 
@@ -82,12 +114,12 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
             Next::SplitFirst => (a, b),
             Next::SplitSecond => (b, a),
         };
-        let Some(Inner { halves: [a0, a1], .. }) = larger.inner.as_deref_mut() else { return };
+        let Some([a0, a1]) = larger.halves.as_deref_mut() else { return };
         let splits_other = |half: &Cluster<I, O>| matches!(next(half, other), Next::SplitSecond);
         // Splitting both at once gives pairs that touch different points, and can run side by side.
         if splits_other(a0)
             && splits_other(a1)
-            && let Some(Inner { halves: [b0, b1], .. }) = other.inner.as_deref_mut()
+            && let Some([b0, b1]) = other.halves.as_deref_mut()
         {
             both(true, &mut || self.between(a0, b0), &mut || self.between(a1, b1));
             both(true, &mut || self.between(a0, b1), &mut || self.between(a1, b0));
@@ -101,21 +133,18 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         if !self.share.owns(a.first, b.first) {
             return;
         }
-        let grids = [&a, &b].iter().filter(|cluster| cluster.inner.is_some()).count();
-        if grids == 2 {
+        // A gradient is dominated by the nearest points, however few they are.
+        let gap = if I == VELOCITY { effective_gap(a.bounds, b.bounds) } else { a.bounds.gap(b.bounds) };
+        let a = a.seen_across(gap);
+        let b = b.seen_across(gap);
+        if a.grid.is_some() && b.grid.is_some() {
             // Grids do not move, so between them every product is a velocity sum.
-            self.velocity([&mut *a, &mut *b].map(|grid| Side {
-                inputs: [&grid.inputs[POSITIONS], &grid.inputs[Cluster::<I, O>::SOURCES]],
-                sums: [&mut grid.sums[0]],
-            }));
+            self.velocity([a.side_of_the_sources(), b.side_of_the_sources()]);
         } else {
             (self.direct)((self.product)(Pairs { a: a.side(), b: Some(b.side()), share: Share::ALL }));
         }
-        if I != VELOCITY && grids > 0 {
-            self.velocity([a, b].map(|cluster| Side {
-                inputs: [&cluster.inputs[POSITIONS], &cluster.inputs[FORCES]],
-                sums: [&mut cluster.velocity],
-            }));
+        if I != VELOCITY && (a.grid.is_some() || b.grid.is_some()) {
+            self.velocity([a.side_of_the_forces(), b.side_of_the_forces()]);
         }
     }
 
@@ -124,20 +153,17 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
     }
 }
 
-impl<const I: usize, const O: usize> Cluster<I, O> {
-    fn side(&mut self) -> Side<'_, I, O> {
-        Side {
-            inputs: self.inputs.each_ref().map(Vec::as_slice),
-            sums: self.sums.each_mut().map(Vec::as_mut_slice),
-        }
-    }
+/// The bound is for boxes that face each other. Where they lie obliquely, few of their points are that near.
+fn effective_gap(a: Bounds, b: Bounds) -> f64 {
+    let between = a.center() - b.center();
+    let obliqueness = between.length() / max_norm(&between.to_array());
+    a.gap(b) * obliqueness.min(SQRT_2)
 }
 
 /// Splits the larger of the clusters whose grid would be too near the other.
 fn next<const I: usize, const O: usize>(a: &Cluster<I, O>, b: &Cluster<I, O>) -> Next {
     let gap = a.bounds.gap(b.bounds);
-    let too_near =
-        |cluster: &Cluster<I, O>| cluster.inner.as_ref().is_some_and(|inner| gap < inner.grid.clearance);
+    let too_near = |cluster: &Cluster<I, O>| gap < cluster.own.clearance();
     let size = |cluster: &Cluster<I, O>| cluster.bounds.sides().length_squared();
     match (too_near(a), too_near(b)) {
         (false, false) => Next::Interact,
