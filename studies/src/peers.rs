@@ -101,7 +101,11 @@ pub(crate) fn scipy(scenario: &str, exact: &stokeslet::Outcome) -> Fallible<Opti
     on_a_problem("scipy_runs.py", &description)
 }
 
-fn on_a_problem<T: DeserializeOwned>(driver: &str, description: &serde_json::Value) -> Fallible<Option<T>> {
+/// Runs a driver on a file that holds this `description`.
+pub(crate) fn on_a_problem<T: DeserializeOwned>(
+    driver: &str,
+    description: &serde_json::Value,
+) -> Fallible<Option<T>> {
     let file = tempfile::NamedTempFile::new()?;
     serde_json::to_writer(&file, description)?;
     Ok(python(driver, &[file.path().display().to_string()]))

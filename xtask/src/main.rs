@@ -52,13 +52,13 @@ fn main() -> ExitCode {
     // Read at run time, so that a copy of the checkout does not act on the original.
     let own_folder = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into());
     let root = Path::new(&own_folder).parent().unwrap_or(Path::new("."));
-    let package = match Task::parse() {
+    let binary = match Task::parse() {
         Task::NewScenario { name } => return new_scenario::create(root, &name),
         Task::Ci => return hand_over(Command::new("bash").arg(root.join(".ci/run"))),
         Task::Bench { .. } | Task::Trust { .. } | Task::Coverage { .. } | Task::Validate | Task::Accuracy => {
             "stokeslet-studies"
         }
-        Task::Stokeslet(_) => "stokeslet-cli",
+        Task::Stokeslet(_) => "stokeslet",
     };
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     // Build scripts watch these, and would all run again if they differed from a plain `cargo run`.
@@ -68,9 +68,10 @@ fn main() -> ExitCode {
             cargo.env_remove(&name);
         }
     }
-    cargo.args(["run", "--release", "--package", package, "--manifest-path"]).arg(root.join("Cargo.toml"));
+    // With no package named, features are chosen for the whole workspace, as they are for the tests.
+    cargo.args(["run", "--bin", binary, "--manifest-path"]).arg(root.join("Cargo.toml"));
     // The first build takes minutes, so that one shows its progress.
-    if root.join(format!("target/release/stokeslet{}", std::env::consts::EXE_SUFFIX)).exists() {
+    if root.join(format!("target/debug/{binary}{}", std::env::consts::EXE_SUFFIX)).exists() {
         cargo.arg("--quiet");
     }
     hand_over(cargo.arg("--").args(std::env::args_os().skip(1)))

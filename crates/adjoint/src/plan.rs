@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use stokeslet_geometry::flat::{combine, minus, norm, plus};
-use stokeslet_integrators::{Fault, Forcing, Ode, Step};
+use stokeslet_integrators::{FEW_UNKNOWNS, Fault, Forcing, Ode, Step};
 use stokeslet_nefem::{Reconstruction, gauss, legendre};
 
 /// These bound the work on one step. A rougher residual makes the estimate suspect, and a stiffer step
@@ -20,7 +20,7 @@ const MOST_SUBSTEPS: f64 = 2000.0;
 const MOST_PANELS_FOR_FORCING: usize = 32;
 /// With more unknowns than this, some point crosses a kink in almost every step, and each panel is dear. It
 /// gets no more than [`MOST_PANELS`] then, and the check tells if they are too few.
-const FEW_UNKNOWNS: usize = 300;
+const FEW_UNKNOWNS_FOR_KINKS: usize = 300;
 /// They suffice once what they leave unresolved is below this share of the residual's effect.
 const UNRESOLVED_SHARE: f64 = 1e-3;
 /// A residual that needs more panels than this is too rough to take on trust.
@@ -29,6 +29,8 @@ const MOST_SMOOTH_PANELS: usize = 2;
 const LONGEST_SUBSTEP: f64 = 0.9;
 /// The same for forward methods above RK4's order, which leave a smaller error to resolve.
 const LONGEST_SUBSTEP_AT_HIGH_ORDER: f64 = 0.6;
+/// Beyond this many of the longer substeps, such a method's error in the fastest mode is large too, and those will do.
+const ENOUGH_SHORT_SUBSTEPS: f64 = 3.0;
 const RK4_ORDER: usize = 4;
 /// Three Gauss nodes are of order 6, which is enough up to RK4. Each order above takes one more.
 const FEWEST_NODES: usize = 3;
@@ -100,7 +102,10 @@ impl Plan {
         radius: f64,
     ) -> Result<Sampled, Fault> {
         let stiffness = x.step().h * radius;
-        let longest = if order <= RK4_ORDER { LONGEST_SUBSTEP } else { LONGEST_SUBSTEP_AT_HIGH_ORDER };
+        let mut longest = LONGEST_SUBSTEP;
+        if order > RK4_ORDER && stiffness <= LONGEST_SUBSTEP * ENOUGH_SHORT_SUBSTEPS {
+            longest = LONGEST_SUBSTEP_AT_HIGH_ORDER;
+        }
         if !(stiffness <= longest * MOST_SUBSTEPS) {
             return Err(Fault(format!("a step is {stiffness:.1e} times the fastest time scale")));
         }
@@ -179,6 +184,26 @@ impl Plan {
         self.quadrature().map(|(s, _)| x.rhs(ode, s)).collect()
     }
 
+    /// Values at the nodes of something that hardly changes within a step, and need not be exact. On a large system's
+    /// smooth step only two are found by `at(node, s)`, and the others lie on a line through those.
+    pub fn slowly_varying(
+        self,
+        unknowns: usize,
+        mut at: impl FnMut(usize, f64) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Vec<Vec<f64>>, Fault> {
+        let nodes: Vec<_> = self.quadrature().map(|(s, _)| s).collect();
+        if unknowns <= FEW_UNKNOWNS || self.substeps() > 1 || nodes.len() != FEWEST_NODES + 1 {
+            return nodes.iter().enumerate().map(|(node, &s)| at(node, s)).collect();
+        }
+        // Through the first and the third of four Gauss nodes, a line has almost the mean of any parabola.
+        let known = [at(0, nodes[0])?, at(2, nodes[2])?];
+        let on_the_line = |&s: &f64| {
+            let share = (s - nodes[0]) / (nodes[2] - nodes[0]);
+            combine([1.0 - share, share], &known)
+        };
+        Ok(nodes.iter().map(on_the_line).collect())
+    }
+
     /// The substep with this number, in a step of size `h`.
     pub(crate) fn substep(self, index: usize, h: f64) -> Substep {
         let rule = gauss(self.nodes_per_panel);
@@ -215,7 +240,7 @@ fn lagrange(rule: &[(f64, f64)], node: usize, s: f64) -> f64 {
 
 /// The fewest panels that leave no more than `negligible` unresolved, as far as the limit allows.
 fn panels_for(forcing: &Forcing, step: &Step, negligible: f64) -> usize {
-    let most = if step.start.len() <= FEW_UNKNOWNS { MOST_PANELS_FOR_FORCING } else { MOST_PANELS };
+    let most = if step.start.len() <= FEW_UNKNOWNS_FOR_KINKS { MOST_PANELS_FOR_FORCING } else { MOST_PANELS };
     let mut panels = 1;
     while panels < most {
         let part = |panel: usize| panel as f64 / panels as f64..(panel + 1) as f64 / panels as f64;

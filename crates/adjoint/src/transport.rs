@@ -2,7 +2,7 @@
 //! kicks at both ends of each substep, and `de/dt = A e` carries the error between them.
 
 use stokeslet_geometry::flat::{add_scaled, combine, minus, plus};
-use stokeslet_integrators::{Fault, Ode, Tableau};
+use stokeslet_integrators::{Fault, Ode, Stepper, Tableau};
 use stokeslet_nefem::Reconstruction;
 
 use crate::Plan;
@@ -52,11 +52,19 @@ impl Transport {
             add_scaled(&mut self.e, 1.0, &times_a(substep.from, &pending)?);
             add_scaled(&mut self.e, -1.0, &kick(|weights| weights.value_at_start));
 
-            let first = times_a(substep.from, &self.e)?;
-            let (carried, _) =
-                method.advance(&self.e, first, share * h, |c, e| times_a(substep.from + c * share, e))?;
-            self.e = minus(&carried, &kick(|weights| weights.value_at_end));
             self.pending = kick(|weights| weights.slope_at_end);
+            let mut stage = 0;
+            let slope = |c: f64, e: &[f64]| {
+                stage += 1;
+                if stage + 1 < method.stages() || !method.ends_with_a_stage() {
+                    return times_a(substep.from + c * share, e);
+                }
+                // No other stage needs the last one, so its product can wait too.
+                add_scaled(&mut self.pending, share * h * method.weights()[stage], e);
+                Ok(vec![0.0; e.len()])
+            };
+            let (carried, _) = method.advance(&self.e, times_a(substep.from, &self.e)?, share * h, slope)?;
+            self.e = minus(&carried, &kick(|weights| weights.value_at_end));
         }
         Ok(())
     }

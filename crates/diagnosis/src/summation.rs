@@ -49,8 +49,7 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
         let x = flat(&frame.positions);
         let f = flat(&frame.forces);
         let direct = kernel.velocity_at(&sampled(x), x, f);
-        let mut fast = vec![0.0; x.len()];
-        kernel.velocity(x, f, &mut fast);
+        let fast = setup.model.summed_velocities(frame.t, x, f, flat(&frame.velocities));
         velocity_error = velocity_error.max(root_mean_square(&minus(&sampled(&fast), &direct)));
         speed = speed.max(root_mean_square(&direct));
     }

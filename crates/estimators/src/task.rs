@@ -53,8 +53,9 @@ pub enum Steps {
     Local(f64),
 }
 
-/// `S_0[x] - S_ε[x]` at a time and state, for the points alone.
-pub type RegularizationIntegrand = Arc<dyn Fn(f64, &[f64]) -> Result<Vec<f64>, Fault> + Send + Sync>;
+/// `S_0[x] - S_ε[x]` at a time and state, for the points alone. It saves a sum if it is also given `F` there.
+pub type RegularizationIntegrand =
+    Arc<dyn Fn(f64, &[f64], Option<&[f64]>) -> Result<Vec<f64>, Fault> + Send + Sync>;
 
 /// What the error budget is to hold, and how to compute it.
 #[derive(Clone)]

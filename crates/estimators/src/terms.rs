@@ -3,8 +3,8 @@
 
 use stokeslet_adjoint::Plan;
 use stokeslet_geometry::Layout;
-use stokeslet_geometry::flat::{add_scaled, combine, minus};
-use stokeslet_integrators::{Fault, Ode, Tableau};
+use stokeslet_geometry::flat::{add_scaled, combine, minus, plus};
+use stokeslet_integrators::{Fault, Ode, Stepper, Tableau};
 use stokeslet_nefem::{Projection, Reconstruction, legendre};
 
 use crate::Terms;
@@ -134,21 +134,27 @@ fn staged_rhs(
     projection: Projection,
 ) -> Result<Vec<Vec<f64>>, Fault> {
     let Integrands { x, plan, rhs, .. } = step;
-    let values: Vec<_> = plan.quadrature().map(|(s, _)| (s, x.value(s))).collect();
-    let mut sums = vec![vec![0.0; rhs[0].len()]; rhs.len()];
-    for (l, &b) in table.weights().iter().enumerate() {
-        if b == 0.0 {
-            continue;
-        }
-        let path = projection.of_stage(l, table, x);
-        for (j, (s, value)) in values.iter().enumerate() {
-            match path.value(*s, value) {
-                Some(projected) => add_scaled(&mut sums[j], b, &ode.rhs(x.time(*s), &projected)?),
-                None => add_scaled(&mut sums[j], b, &rhs[j]),
+    let paths: Vec<_> = (0..table.stages()).map(|l| projection.of_stage(l, table, x)).collect();
+    let excess = |node: usize, s: f64| {
+        let value = x.value(s);
+        let mut sum = vec![0.0; value.len()];
+        for (path, &b) in paths.iter().zip(table.weights()) {
+            if b != 0.0
+                && let Some(projected) = path.value(s, &value)
+            {
+                add_scaled(&mut sum, b, &minus(&ode.rhs(x.time(s), &projected)?, &rhs[node]));
             }
         }
-    }
-    Ok(sums)
+        Ok(sum)
+    };
+    let excesses = match projection {
+        // A shift is the same throughout the step, and so nearly is what it adds to F.
+        Projection::Shifted => plan.slowly_varying(rhs[0].len(), excess)?,
+        Projection::Linear => {
+            plan.quadrature().enumerate().map(|(node, (s, _))| excess(node, s)).collect::<Result<_, _>>()?
+        }
+    };
+    Ok(rhs.iter().zip(&excesses).map(|(rhs, excess)| plus(rhs, 1.0, excess)).collect())
 }
 
 /// `πz`: the paper's L² projection of the adjoint onto the test functions.

@@ -57,7 +57,7 @@ impl Law {
     }
 
     /// The paper's spring and fibre forces, and the other laws, for a link with this `span`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn stretch(self, k: f64, rest: f64, span: Vector) -> Stretched {
         let length = span.length();
         let excess = length - rest;
@@ -71,7 +71,7 @@ impl Law {
                 k * alpha * base.powf(alpha - 1.0)
             }
         };
-        let tension = slope * excess / alpha;
+        let tension = if let Self::Power(_) = self { slope * excess / alpha } else { slope * excess };
         let secant = if length == 0.0 && rest == 0.0 { slope } else { tension / length };
         Stretched { span, length, tension, slope, secant, energy: tension * excess / (alpha + 1.0) }
     }
@@ -79,13 +79,13 @@ impl Law {
 
 impl Stretched {
     /// The force on the first end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn force(&self) -> Vector {
         self.span * self.secant
     }
 
     /// The paper's Fréchet derivative of a spring: the change of that force when the span changes by `v`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn force_change(&self, v: Vector) -> Vector {
         let along = if self.length > 0.0 { self.span.dot(v) / (self.length * self.length) } else { 0.0 };
         v * self.secant + self.span * ((self.slope - self.secant) * along)

@@ -20,7 +20,7 @@ pub struct LinkSet {
 }
 
 impl LinkSet {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn stretch(&self, link: usize, rest: f64, x: &[f64]) -> Stretched {
         self.law.stretch(self.stiffness[link], rest, Vectors::new(x, self.dimension).span(self.ends[link]))
     }
@@ -35,25 +35,30 @@ pub struct Springs {
 }
 
 impl Springs {
+    #[inline(always)]
+    fn stretch(&self, link: usize, t: f64, x: &[f64]) -> Stretched {
+        self.links.stretch(link, self.rest.at(link, t), x)
+    }
+
     fn at<'a>(&'a self, t: f64, x: &'a [f64]) -> impl Iterator<Item = ([usize; 2], Stretched)> + 'a {
         let ends = self.links.ends.iter().enumerate();
-        ends.map(move |(link, &ends)| (ends, self.links.stretch(link, self.rest.at(link, t), x)))
+        ends.map(move |(link, &ends)| (ends, self.stretch(link, t, x)))
     }
 }
 
 impl Force for Springs {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
         let mut f = VectorsMut::new(f, self.links.dimension);
-        for (ends, link) in self.at(t, x) {
-            f.add_opposite(ends, link.force());
+        for (link, &ends) in self.links.ends.iter().enumerate() {
+            f.add_opposite(ends, self.stretch(link, t, x).force());
         }
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
         let v = Vectors::new(v, self.links.dimension);
         let mut df = VectorsMut::new(df, self.links.dimension);
-        for (ends, link) in self.at(t, x) {
-            df.add_opposite(ends, link.force_change(v.span(ends)));
+        for (link, &ends) in self.links.ends.iter().enumerate() {
+            df.add_opposite(ends, self.stretch(link, t, x).force_change(v.span(ends)));
         }
     }
 

@@ -18,13 +18,8 @@ pub fn norm(a: &[f64]) -> f64 {
 
 /// The largest magnitude; NaN if there is one.
 pub fn max_norm(a: &[f64]) -> f64 {
-    let mut largest = 0.0;
-    for entry in a {
-        if entry.abs() > largest || entry.is_nan() {
-            largest = entry.abs();
-        }
-    }
-    largest
+    // Without their signs, numbers are in the order of their bits, and NaN comes last. That needs no branch.
+    f64::from_bits(a.iter().map(|entry| entry.abs().to_bits()).max().unwrap_or(0))
 }
 
 /// The sum of the magnitudes.

@@ -32,7 +32,7 @@ impl<'a> Vectors<'a> {
     }
 
     /// The vector with this number.
-    #[inline]
+    #[inline(always)]
     pub fn at(self, index: usize) -> Vector {
         Vector::from_components(&self.numbers[index * self.dimension..][..self.dimension])
     }
@@ -44,7 +44,7 @@ impl<'a> Vectors<'a> {
     }
 
     /// The vector from the first of two points to the second.
-    #[inline]
+    #[inline(always)]
     pub fn span(self, [from, to]: [usize; 2]) -> Vector {
         self.at(to) - self.at(from)
     }
@@ -109,7 +109,7 @@ impl<'a> VectorsMut<'a> {
     }
 
     /// Adds `term` to the vector with this number.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, index: usize, term: Vector) {
         let sum = &mut self.numbers[index * self.dimension..][..self.dimension];
         sum[0] += term.x;
@@ -120,7 +120,7 @@ impl<'a> VectorsMut<'a> {
     }
 
     /// Action and reaction: adds `term` to the first of two vectors, and takes it from the second.
-    #[inline]
+    #[inline(always)]
     pub fn add_opposite(&mut self, [first, second]: [usize; 2], term: Vector) {
         self.add(first, term);
         self.add(second, -term);
@@ -132,7 +132,10 @@ pub fn flatten(vectors: impl IntoIterator<Item = Vector>, dimension: usize) -> V
     let vectors = vectors.into_iter();
     let mut numbers = Vec::with_capacity(vectors.size_hint().0 * dimension);
     for vector in vectors {
-        numbers.extend_from_slice(&vector.to_array()[..dimension]);
+        numbers.extend([vector.x, vector.y]);
+        if dimension == 3 {
+            numbers.push(vector.z);
+        }
     }
     numbers
 }

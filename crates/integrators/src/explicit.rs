@@ -2,14 +2,34 @@
 
 use std::ops::Range;
 
-use stokeslet_geometry::flat::{combine, norm, plus};
+use stokeslet_geometry::flat::{combine, minus, norm, plus};
 
 use crate::{Eigenvalue, Fault, LocalError, Ode, Step, Stepper, Tableau};
 
 /// The edge of the stability region is found by walking outwards in these strides, to four decimals.
 const STRIDES: [f64; 4] = [1e-1, 1e-2, 1e-3, 1e-4];
 
+/// A node this near to 1 is at the step's end, to the digits that a table must have.
+const AT_THE_END: f64 = 1e-12;
+/// A difference means something from this many times its rounding or its noise.
+const ABOVE_NOISE: f64 = 100.0;
+
 impl Tableau {
+    /// Whether it has a last stage at the step's end.
+    pub fn ends_with_a_stage(&self) -> bool {
+        (self.nodes()[self.stages() - 1] - 1.0).abs() < AT_THE_END
+    }
+
+    /// `|A d| / |d|` for the distance d from a step's last stage to its end, in which the fastest modes that are excited stand
+    /// out. If the two are not at one time, a change of the forcing counts too. `noise` is the relative error of `F`.
+    pub(crate) fn seen_rate(&self, step: &Step, noise: f64) -> f64 {
+        let last = self.stages() - 1;
+        let distance = norm(&minus(&step.end, &self.stage_value(last, &step.start, step.h, &step.slopes)));
+        let change = norm(&minus(&step.end_slope, &step.slopes[last]));
+        let is_real = distance > ABOVE_NOISE * f64::EPSILON * norm(&step.end)
+            && change > ABOVE_NOISE * (f64::EPSILON + noise) * norm(&step.end_slope);
+        if is_real { change / distance } else { 0.0 }
+    }
     /// The paper's Runge-Kutta method: advances `x`, whose slope is `first`, by `h`. `slope(c, y)` is the
     /// slope of the stage value `y` at the node `c`. Returns the new state and the stage slopes.
     pub fn advance(

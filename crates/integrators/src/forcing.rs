@@ -39,7 +39,7 @@ impl Forcing {
     }
 
     /// The time at which a step from `t` takes its first slope.
-    fn just_after(&self, t: f64) -> f64 {
+    pub(crate) fn just_after(&self, t: f64) -> f64 {
         match self.kinks.binary_search_by(|kink| kink.before.total_cmp(&t)) {
             Ok(at) => self.kinks[at].after,
             Err(_) => t,

@@ -11,6 +11,8 @@ use crate::Fault;
 
 /// The most vectors in a basis. Restarts slow convergence much, so it is as large as memory bears.
 pub const RESTART: usize = 300;
+/// For each of them it also keeps the preconditioned one.
+pub const MOST_VECTORS: usize = 2 * RESTART;
 /// A solve that has not converged after this many bases has stalled.
 const MOST_RESTARTS: usize = 8;
 /// Rounding can keep the true residual this many times above the one that the iteration tracks.
@@ -54,7 +56,7 @@ pub fn gmres_within(
     let products = Cell::new(0);
     let counted = |v: &[f64]| {
         products.set(products.get() + 1);
-        product(&precondition(v.to_vec()))
+        product(v)
     };
     for _ in 0..MOST_RESTARTS {
         if norm(&residual) <= ROUNDING_SLACK * allowed {
@@ -63,8 +65,8 @@ pub fn gmres_within(
         if products.get() >= most_products {
             break;
         }
-        let correction = cycle(counted, &residual, allowed, RESTART.min(most_products - products.get()));
-        add_scaled(&mut x, 1.0, &precondition(correction));
+        let most = RESTART.min(most_products - products.get());
+        add_scaled(&mut x, 1.0, &cycle(counted, &precondition, &residual, allowed, most));
         residual = minus(right, &product(&x));
     }
     Err(Stalled { residual: norm(&residual) / norm(right), best: x })
@@ -105,11 +107,21 @@ pub fn orthonormalized(vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
 }
 
 /// Builds one basis of up to `most` vectors by Arnoldi's method, and returns the best correction within it.
-fn cycle(product: impl Fn(&[f64]) -> Vec<f64>, residual: &[f64], allowed: f64, most: usize) -> Vec<f64> {
+/// This is Saad's flexible form, so the preconditioner need not be linear to the last digit.
+fn cycle(
+    product: impl Fn(&[f64]) -> Vec<f64>,
+    precondition: impl Fn(Vec<f64>) -> Vec<f64>,
+    residual: &[f64],
+    allowed: f64,
+    most: usize,
+) -> Vec<f64> {
     let mut basis = vec![scaled(1.0 / norm(residual), residual)];
     let mut fit = LeastSquares::new(norm(residual));
+    let mut directions = Vec::new();
     while basis.len() <= most && fit.residual() > allowed {
-        let mut v = product(&basis[basis.len() - 1]);
+        let direction = precondition(basis[basis.len() - 1].clone());
+        let mut v = product(&direction);
+        directions.push(direction);
         let mut column = Vec::new();
         for q in &basis {
             let along = dot(q, &v);
@@ -122,7 +134,7 @@ fn cycle(product: impl Fn(&[f64]) -> Vec<f64>, residual: &[f64], allowed: f64, m
     }
     let mut correction = vec![0.0; residual.len()];
     for (k, coefficient) in fit.solve().into_iter().enumerate() {
-        add_scaled(&mut correction, coefficient, &basis[k]);
+        add_scaled(&mut correction, coefficient, &directions[k]);
     }
     correction
 }

@@ -19,13 +19,15 @@ mod stepper;
 pub mod stored;
 mod tableau;
 mod trajectory;
+mod watch;
 
 pub use forcing::{Forcing, Kink, UnresolvedBound};
 pub use linearization::{DenseFactors, Factors, Linearization};
 pub use march::{Failure, March, StabilitySample};
-pub use ode::{Fault, Ivp, Ode};
+pub use ode::{Fault, Ivp, Ode, Product};
 pub use radau::{PulledBack, Radau, StepTangent};
 pub use spectrum::Spectrum;
 pub use stepper::{Eigenvalue, LocalError, Step, Stepper};
 pub use tableau::{InvalidTableau, Tableau};
 pub use trajectory::{Trajectory, TrajectoryMemory};
+pub use watch::FEW_UNKNOWNS;

@@ -5,6 +5,7 @@ use stokeslet_geometry::flat::{max_norm, minus};
 use crate::growth::fastest_growing;
 use crate::radau::driving;
 use crate::step_rule::{Attempt, LocalControl, StepRule};
+use crate::watch::{FEW_UNKNOWNS, Node};
 use crate::{Fault, Ivp, Spectrum, Step, Trajectory, opening};
 
 /// Stability is sampled about this often in a run, and at least this many steps apart. A sample costs
@@ -62,6 +63,10 @@ pub struct StabilitySample {
     pub stable_step: f64,
     /// Whether a growing mode sets that limit, which an implicit method would damp.
     pub is_growing: bool,
+    /// The rate that the stages of a large system showed there.
+    pub(crate) seen_rate: f64,
+    /// The radius of such a system's local Jacobian; absent if the sample was inferred from an earlier one.
+    pub(crate) local_radius: Option<f64>,
 }
 
 /// A forward solve in progress.
@@ -142,7 +147,7 @@ impl March {
             Ok(step) => step,
             Err(fault) => {
                 // The sample tells whether too large a step was the cause.
-                self.sample(ivp, h)?;
+                self.samples.push(self.last_node(ivp, h, 0.0).measure()?);
                 return Err(fault.into());
             }
         };
@@ -151,8 +156,19 @@ impl March {
         let far = !(moved <= FAR * ivp.scale);
         let sudden = !(moved <= SUDDEN * self.last_move);
         let admitted = ivp.ode.admits(&step.end);
-        if self.sample_is_due(ivp) || admitted.is_err() || (far && sudden) {
-            self.sample(ivp, h)?;
+        let seen_rate = match ivp.stepper.explicit_table() {
+            Some(table) if ivp.watched && step.end.len() > FEW_UNKNOWNS => {
+                table.seen_rate(&step, ivp.ode.noise())
+            }
+            Some(_) | None => 0.0,
+        };
+        let node = self.last_node(ivp, h, seen_rate);
+        if admitted.is_err() || (far && sudden) {
+            self.samples.push(node.measure()?);
+        } else if self.samples.last().is_some_and(|last| node.surprises(last)) {
+            self.samples.push(node.measure_cheaply()?);
+        } else if self.sample_is_due(ivp) {
+            self.samples.push(self.inferred_or_measured(node)?);
         }
         let finite = max_norm(&step.end) < LARGEST_STATE && max_norm(&step.end_slope).is_finite();
         if !finite || (far && self.instability().is_some()) {
@@ -163,7 +179,14 @@ impl March {
         self.last_move = moved;
         let finished = self.push(ivp, step, until);
         if finished && ivp.watched {
-            self.sample(ivp, h)?;
+            let node = self.last_node(ivp, h, seen_rate);
+            // A long run is measured at its end in any case, which shows what has crept up on it.
+            let is_short = node.number <= STEPS_BETWEEN_SAMPLES;
+            self.samples.push(if is_short {
+                self.inferred_or_measured(node)?
+            } else {
+                node.measure_cheaply()?
+            });
         }
         Ok(finished)
     }
@@ -217,19 +240,16 @@ impl March {
         ivp.watched && self.samples.last().is_none_or(long_ago)
     }
 
-    /// Samples stability at the last node, for the step `h`.
-    fn sample(&mut self, ivp: &Ivp, h: f64) -> Result<(), Fault> {
-        let t = self.trajectory.time();
-        let spectrum = Spectrum::estimate(&*ivp.ode, t, self.trajectory.last(), h)?;
-        self.samples.push(StabilitySample {
-            node: self.trajectory.steps(),
-            t,
-            h,
-            radius: spectrum.radius(),
-            stable_step: spectrum.stable_step(&*ivp.stepper),
-            is_growing: false,
-        });
-        Ok(())
+    fn last_node<'a>(&'a self, ivp: &'a Ivp, h: f64, seen_rate: f64) -> Node<'a> {
+        let trajectory = &self.trajectory;
+        Node { ivp, number: trajectory.steps(), t: trajectory.time(), state: trajectory.last(), h, seen_rate }
+    }
+
+    fn inferred_or_measured(&self, node: Node) -> Result<StabilitySample, Fault> {
+        match node.infer(&self.samples)? {
+            Some(sample) => Ok(sample),
+            None => node.measure_cheaply(),
+        }
     }
 
     /// Samples the growing modes at the last node, for the step that led there.
@@ -246,7 +266,16 @@ impl March {
         }
         let node = self.trajectory.steps();
         let h = t - self.trajectory.times()[node.saturating_sub(1)];
-        self.samples.push(StabilitySample { node, t, h, radius, stable_step, is_growing: growing.is_some() });
+        self.samples.push(StabilitySample {
+            node,
+            t,
+            h,
+            radius,
+            stable_step,
+            is_growing: growing.is_some(),
+            seen_rate: 0.0,
+            local_radius: None,
+        });
         Ok(())
     }
 }

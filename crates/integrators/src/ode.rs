@@ -13,6 +13,9 @@ const LONGEST_STEP: f64 = 0.25;
 #[error("{0}")]
 pub struct Fault(pub String);
 
+/// A matrix, known by its products.
+pub type Product<'a> = Box<dyn Fn(&[f64]) -> Vec<f64> + 'a>;
+
 /// `dx/dt = F(t, x)`, with products by its Jacobian `A = DF(t, x)`.
 ///
 /// Each method must be a pure function of its arguments: steps are recomputed from checkpoints and
@@ -26,6 +29,16 @@ pub trait Ode: Send + Sync {
 
     /// `Aᵀ w`.
     fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault>;
+
+    /// A stand-in for `A` that is good to a few percent, if there is a much cheaper one.
+    fn rough_jacobian<'a>(&'a self, _t: f64, _x: &'a [f64]) -> Option<Product<'a>> {
+        None
+    }
+
+    /// The part of `A` that takes no sum over all pairs, if it grows whenever the equation stiffens.
+    fn local_jacobian<'a>(&'a self, _t: f64, _x: &'a [f64]) -> Option<Product<'a>> {
+        None
+    }
 
     /// Refuses a state that the run must not go on from.
     fn admits(&self, _x: &[f64]) -> Result<(), Fault> {

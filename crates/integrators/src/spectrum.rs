@@ -1,12 +1,15 @@
 //! The Jacobian's outer eigenvalues, by Arnoldi's method.
 
 use crate::arnoldi::Arnoldi;
-use crate::{Eigenvalue, Fault, Ode, Stepper};
+use crate::{Eigenvalue, Fault, Ode, Product, Stepper};
 
 /// Each iteration costs a product by the Jacobian, and the outermost values settle well before this.
 const MOST_ITERATIONS: usize = 30;
 /// The Ritz values are looked at after every so many iterations.
 const ITERATIONS_BETWEEN_LOOKS: usize = 4;
+
+/// This many bring the radius within a tenth or so.
+const ITERATIONS_OF_AN_OUTLINE: usize = 6;
 
 /// The radius has settled when it changes by less than this share from one look to the next.
 const SETTLED: f64 = 0.005;
@@ -25,10 +28,26 @@ pub struct Spectrum(Vec<Eigenvalue>);
 impl Spectrum {
     /// Iterates until the outermost value has settled, or is clearly harmless for the step `h`.
     pub fn estimate(ode: &dyn Ode, t: f64, x: &[f64], h: f64) -> Result<Self, Fault> {
-        let mut arnoldi = Arnoldi::new(x.len());
+        Self::of_products(x.len(), h, |v| ode.derivative(t, x, v))
+    }
+
+    /// The values after a fixed, small number of iterations, which change smoothly with the matrix.
+    pub(crate) fn in_outline(unknowns: usize, product: Product) -> Result<Self, Fault> {
+        let mut arnoldi = Arnoldi::new(unknowns);
+        while arnoldi.extend(|v| Ok(product(v)))? && arnoldi.iterations() < ITERATIONS_OF_AN_OUTLINE {}
+        arnoldi.ritz_values().map(Self)
+    }
+
+    /// [`Self::estimate`] for any matrix.
+    pub(crate) fn of_products(
+        unknowns: usize,
+        h: f64,
+        product: impl Fn(&[f64]) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Self, Fault> {
+        let mut arnoldi = Arnoldi::new(unknowns);
         let mut radius_before = 0.0;
         loop {
-            let goes_on = arnoldi.extend(|v| ode.derivative(t, x, v))?;
+            let goes_on = arnoldi.extend(&product)?;
             let k = arnoldi.iterations();
             if k == MOST_ITERATIONS || !goes_on {
                 return arnoldi.ritz_values().map(Self);

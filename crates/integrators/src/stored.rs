@@ -34,6 +34,10 @@ struct Sample {
     stable_step: f64,
     #[serde(default)]
     is_growing: bool,
+    #[serde(default)]
+    seen_rate: f64,
+    #[serde(default)]
+    local_radius: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -102,15 +106,15 @@ impl From<Trajectory<'_>> for crate::Trajectory {
 
 impl From<crate::StabilitySample> for Sample {
     fn from(
-        crate::StabilitySample { node, t, h, radius, stable_step, is_growing }: crate::StabilitySample,
+        crate::StabilitySample { node, t, h, radius, stable_step, is_growing, seen_rate, local_radius }: crate::StabilitySample,
     ) -> Self {
-        Self { node, t, h, radius, stable_step, is_growing }
+        Self { node, t, h, radius, stable_step, is_growing, seen_rate, local_radius }
     }
 }
 
 impl From<Sample> for crate::StabilitySample {
-    fn from(Sample { node, t, h, radius, stable_step, is_growing }: Sample) -> Self {
-        Self { node, t, h, radius, stable_step, is_growing }
+    fn from(Sample { node, t, h, radius, stable_step, is_growing, seen_rate, local_radius }: Sample) -> Self {
+        Self { node, t, h, radius, stable_step, is_growing, seen_rate, local_radius }
     }
 }
 

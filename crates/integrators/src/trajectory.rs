@@ -83,6 +83,18 @@ impl Trajectory {
         &self.last
     }
 
+    /// `F` at node `n`, if an explicit step that has it is still at hand.
+    pub fn known_slope(&self, ivp: &Ivp, n: usize) -> Option<&[f64]> {
+        ivp.stepper.explicit_table()?;
+        match n.checked_sub(self.window_start)?.checked_sub(1) {
+            Some(before) => Some(&self.window.get(before)?.end_slope),
+            None if ivp.forcing.just_after(self.times[n]) == self.times[n] => {
+                Some(self.window.first()?.start_slope())
+            }
+            None => None,
+        }
+    }
+
     /// The slope at the last node, if it is still at hand.
     pub(crate) fn last_slope(&self) -> Option<&[f64]> {
         if self.window_start + self.window.len() != self.steps() {

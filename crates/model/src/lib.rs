@@ -22,8 +22,8 @@ mod work;
 
 pub use carried::CarriedLoads;
 pub use constraints::{
-    Constraint, HeldBodies, HeldFrame, HeldGroup, Moving, Solver, Stroke, Swimming, Turned, times_to_look_at,
-    unturned,
+    Constraint, HeldBodies, HeldFrame, HeldGroup, Moving, Solver, Stroke, Swimming, Turned, Workload,
+    times_to_look_at, unturned,
 };
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};

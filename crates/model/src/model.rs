@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::flat::{add_scaled, minus};
+use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
 use stokeslet_geometry::{Layout, Vector};
-use stokeslet_integrators::{Fault, Linearization, Ode};
+use stokeslet_integrators::{Fault, Linearization, Ode, Product};
 use stokeslet_kernels::Stokeslets;
 
-use crate::constraints::{Constraints, Held};
+use crate::constraints::{Constraints, Held, Unheld};
 use crate::linearized::Linearized;
 
-use crate::{Background, Constraint, Flow, HeldGroup, Loads, Solver};
+use crate::{Background, Constraint, Flow, HeldGroup, Loads, Solver, Workload};
 
 /// Within this many ε of a cavity's wall, the mobility is far from the true one. Its image is that of a
 /// point force, which outgrows the blob's own velocity there.
@@ -73,10 +73,26 @@ impl Model {
     }
 
     /// Makes the fluid stick to prescribed points and rigid bodies. No point may appear twice.
-    pub fn constrained(mut self, constraints: Vec<Constraint>, solver: Solver) -> Self {
+    pub fn constrained(self, constraints: Vec<Constraint>, solver: Solver) -> Self {
+        self.constrained_for(Workload::ManyStates, constraints, solver)
+    }
+
+    /// The same, for this kind of run.
+    pub fn constrained_for(
+        mut self,
+        workload: Workload,
+        constraints: Vec<Constraint>,
+        solver: Solver,
+    ) -> Self {
         if !constraints.is_empty() {
-            self.constraints =
-                Some(Constraints::new(&self.kernel, self.layout(), self.start(), constraints, solver));
+            self.constraints = Some(Constraints::new(
+                &self.kernel,
+                self.layout(),
+                self.start(),
+                constraints,
+                solver,
+                workload,
+            ));
         }
         self
     }
@@ -138,8 +154,16 @@ impl Model {
 
     /// The points' velocities and forces.
     pub fn snapshot(&self, t: f64, state: &[f64]) -> Result<Snapshot, Fault> {
+        self.snapshot_given(t, state, None)
+    }
+
+    /// The same, which saves a sum if the `rates` at that state are known.
+    pub fn snapshot_given(&self, t: f64, state: &[f64], rates: Option<&[f64]>) -> Result<Snapshot, Fault> {
         let loaded = self.loaded(t, state)?;
-        let velocities = self.layout().coordinates(&self.rates(t, state, &loaded)).to_vec();
+        let velocities = match rates {
+            Some(rates) => self.layout().coordinates(rates).to_vec(),
+            None => self.layout().coordinates(&self.rates(t, state, &loaded)).to_vec(),
+        };
         let mut of_the_fluid = velocities.clone();
         let mut spins = Vec::new();
         if let Some(held) = &loaded.held {
@@ -175,16 +199,35 @@ impl Model {
         u
     }
 
+    /// `M(x) f` as the run sums it. If all points are free, that follows from their `velocities`.
+    pub fn summed_velocities(&self, t: f64, x: &[f64], f: &[f64], velocities: &[f64]) -> Vec<f64> {
+        let mut u = vec![0.0; x.len()];
+        if self.constraints.is_some() || !self.loads.riders().all.is_empty() {
+            self.kernel.velocity(x, f, &mut u);
+            return u;
+        }
+        self.background.add(t, x, &mut u);
+        minus(velocities, &u)
+    }
+
     /// `S_0[x] - S_ε[x]` at the points: the integrand of the paper's regularization error. Constrained
     /// points, whose velocity does not come from the sum, get zero.
-    pub fn singular_minus_regularized(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+    pub fn singular_minus_regularized(
+        &self,
+        t: f64,
+        state: &[f64],
+        rates: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
         let loaded = self.loaded(t, state)?;
         let x = self.layout().coordinates(state);
         let f = self.layout().coordinates(&loaded.loads);
         let mut singular = vec![0.0; x.len()];
         let mut regularized = vec![0.0; x.len()];
         self.kernel.singular().velocity(x, f, &mut singular);
-        self.kernel.velocity(x, f, &mut regularized);
+        match rates {
+            Some(rates) => regularized = self.summed_velocities(t, x, f, self.layout().coordinates(rates)),
+            None => self.kernel.velocity(x, f, &mut regularized),
+        }
         let mut difference = minus(&singular, &regularized);
         if let Some(constraints) = &self.constraints {
             constraints.clear(&mut difference);
@@ -203,7 +246,7 @@ impl Model {
     /// The same, given the `loads` at this state.
     pub(crate) fn loaded_by(&self, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Loaded<'_>, Fault> {
         let Some(constraints) = &self.constraints else { return Ok(Loaded { loads, held: None }) };
-        let held = constraints.solve(t, state, || self.unconstrained(t, state, &loads))?;
+        let held = constraints.solve(t, state, || self.without_held_forces(t, state, &loads))?;
         Ok(self.with_reactions(loads, held))
     }
 
@@ -216,16 +259,20 @@ impl Model {
         loads: Vec<f64>,
     ) -> Result<Loaded<'a>, Fault> {
         let Some(held) = &earlier.held else { return Ok(Loaded { loads, held: None }) };
-        let held = held.again(&self.unconstrained(t, state, &loads))?;
+        let held = held.again(&self.without_held_forces(t, state, &loads))?;
         Ok(self.with_reactions(loads, held))
     }
 
-    /// The points' velocities if there were no reactions.
-    fn unconstrained(&self, t: f64, state: &[f64], loads: &[f64]) -> Vec<f64> {
+    fn without_held_forces(&self, t: f64, state: &[f64], loads: &[f64]) -> Unheld {
         let layout = self.layout();
-        let mut u = vec![0.0; layout.places().len()];
-        self.velocity(t, layout.coordinates(state), layout.coordinates(loads), &mut u);
-        u
+        let forces = layout.coordinates(loads).to_vec();
+        let mut on_free_points = forces.clone();
+        if let Some(constraints) = &self.constraints {
+            constraints.clear(&mut on_free_points);
+        }
+        let mut velocities = vec![0.0; forces.len()];
+        self.velocity(t, layout.coordinates(state), &on_free_points, &mut velocities);
+        Unheld { forces, velocities }
     }
 
     fn with_reactions<'a>(&self, mut loads: Vec<f64>, held: Held<'a>) -> Loaded<'a> {
@@ -235,7 +282,11 @@ impl Model {
 
     /// The paper's regularized Stokeslet equation, `S_ε[x] = M(x) f`, plus the background flow.
     fn velocity(&self, t: f64, x: &[f64], f: &[f64], u: &mut [f64]) {
-        self.kernel.velocity(x, f, u);
+        if max_norm(f) == 0.0 {
+            u.fill(0.0);
+        } else {
+            self.kernel.velocity(x, f, u);
+        }
         self.background.add(t, x, u);
     }
 
@@ -263,6 +314,24 @@ impl Model {
         }
         self.loads.riders().carry(&mut rate_changes);
         Ok(rate_changes)
+    }
+
+    /// The Jacobian of free points, with `sum(dx, df)` in place of the change of `M f`.
+    fn jacobian_with<'a>(
+        &'a self,
+        t: f64,
+        state: &'a [f64],
+        sum: impl Fn(&[f64], &[f64]) -> Vec<f64> + 'a,
+    ) -> Product<'a> {
+        let layout = self.layout();
+        Box::new(move |v| {
+            let mut changes = self.loads.derivative(t, state, v);
+            let mut du = sum(layout.coordinates(v), layout.coordinates(&changes));
+            self.background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
+            layout.coordinates_mut(&mut changes).copy_from_slice(&du);
+            self.loads.riders().carry(&mut changes);
+            changes
+        })
     }
 
     /// The gradient in the state of `(w, rates) + (on_forces, forces)`.
@@ -320,7 +389,9 @@ impl Model {
         let layout = self.layout();
         let mut rates = loaded.loads.clone();
         let u = layout.coordinates_mut(&mut rates);
-        self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
+        if self.held_points().len() < layout.points {
+            self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
+        }
         if let Some(held) = &loaded.held {
             held.impose(&mut rates);
         }
@@ -336,6 +407,22 @@ impl Ode for Model {
 
     fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
         self.push_forward(t, state, &self.loaded(t, state)?, v, self.loads.derivative(t, state, v))
+    }
+
+    fn rough_jacobian<'a>(&'a self, t: f64, state: &'a [f64]) -> Option<Product<'a>> {
+        let layout = self.layout();
+        // A solve for reactions would magnify a rough sum's error.
+        let kernel = self.kernel.summed_roughly(layout.points).filter(|_| self.constraints.is_none())?;
+        let loads = self.loads.forces(t, state);
+        Some(self.jacobian_with(t, state, move |dx, df| {
+            let mut du = vec![0.0; dx.len()];
+            kernel.derivative(layout.coordinates(state), layout.coordinates(&loads), dx, df, &mut du);
+            du
+        }))
+    }
+
+    fn local_jacobian<'a>(&'a self, t: f64, state: &'a [f64]) -> Option<Product<'a>> {
+        Some(self.jacobian_with(t, state, |_, df| scaled(self.kernel.typical_mobility(), df)))
     }
 
     fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {

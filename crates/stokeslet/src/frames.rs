@@ -16,9 +16,8 @@ const NODES_OF_A_MEAN: usize = 2;
 
 /// A flat array with a row for each point.
 pub(crate) fn rows(numbers: &[f64], dimension: usize) -> Array2<f64> {
-    Array2::from_shape_fn((numbers.len() / dimension, dimension), |(point, axis)| {
-        numbers[point * dimension + axis]
-    })
+    Array2::from_shape_vec((numbers.len() / dimension, dimension), numbers.to_vec())
+        .expect("no point is incomplete")
 }
 
 /// Adds the frames of a run to `frames`, up to the first that cannot be computed.
@@ -36,7 +35,8 @@ pub(crate) fn collect(
     });
     for (index, node) in trajectory.even_nodes(setup.task.frames).into_iter().enumerate() {
         let state = trajectory.state(&setup.task.ivp, node)?;
-        let mut frame = points_at(setup, trajectory.times()[node], &state)?;
+        let rates = trajectory.known_slope(&setup.task.ivp, node);
+        let mut frame = points_at(setup, trajectory.times()[node], &state, rates)?;
         if let Some(budget) = budget {
             frame.error = Some(rows(layout.coordinates(&budget.errors[index]), layout.dimension));
             if let Some(terms) = budget.regularization_frames.get(index) {
@@ -82,9 +82,9 @@ pub(crate) fn swimmers(setup: &Setup, trajectory: &mut Trajectory) -> Result<Vec
     Ok(means.into_records(end, trajectory.last()))
 }
 
-fn points_at(setup: &Setup, t: f64, state: &[f64]) -> Result<Frame, Fault> {
+fn points_at(setup: &Setup, t: f64, state: &[f64], rates: Option<&[f64]>) -> Result<Frame, Fault> {
     let d = setup.dimension();
-    let snapshot = setup.model.snapshot(t, setup.model.state_within(state))?;
+    let snapshot = setup.model.snapshot_given(t, setup.model.state_within(state), rates)?;
     let positions = rows(setup.task.layout.coordinates(state), d);
     Ok(build::frame(t, positions, rows(&snapshot.velocities, d), rows(&snapshot.forces, d)))
 }

@@ -42,6 +42,10 @@ impl SumCounter {
         options
     }
 
+    pub(super) fn all(&self) -> u64 {
+        self.all.load(Ordering::Relaxed)
+    }
+
     pub(super) fn in_the_phase(&self) -> u64 {
         self.in_the_phase.load(Ordering::Relaxed)
     }

@@ -2,10 +2,12 @@
 
 mod counting;
 mod fast;
+mod rigid;
 mod runs;
 mod solids;
 mod stiff;
 mod sums;
+mod whole;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,6 +18,10 @@ use crate::Fallible;
 pub(crate) enum Part {
     /// The direct sum, against C and Numba, and on two threads
     Sums,
+    /// Whole runs, against their sums
+    Runs,
+    /// Rigid bodies, against free points and SciPy
+    Rigid,
     /// The cost of the estimate
     Estimate,
     /// Whole runs, against SciPy
@@ -32,13 +38,15 @@ pub(crate) enum Part {
 
 pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
     let parts = if parts.is_empty() {
-        &[Part::Sums, Part::Estimate, Part::Scenarios, Part::Solids, Part::Stiff]
+        &[Part::Sums, Part::Runs, Part::Rigid, Part::Estimate, Part::Scenarios, Part::Solids, Part::Stiff]
     } else {
         parts
     };
     for part in parts {
         match part {
             Part::Sums => sums::print()?,
+            Part::Runs => crate::on_threads(1, whole::print)?,
+            Part::Rigid => crate::on_threads(1, rigid::print)?,
             Part::Estimate => crate::on_threads(1, runs::print_estimate)?,
             Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
             Part::Solids => crate::on_threads(1, solids::print)?,

@@ -9,8 +9,8 @@ use crate::{Fallible, best_time, on_threads, table};
 pub(super) fn print() -> Fallible {
     let plain = PlainC::compile()?;
     table(
-        "The direct sum on one core, in millions of ordered pairs a second; the last three columns are ratios of times.",
-        "sum | N | stokeslet | plain C | ratio | Numba | ratio | derivative / velocity | adjoint / velocity | one thread / two",
+        "The direct sum on one core, in millions of ordered pairs a second; the last four columns are ratios of times.",
+        "sum | N | stokeslet | plain C | ratio | Numba | ratio | derivative / velocity | adjoint / velocity | one thread / two | over free space",
     );
     for d in [3, 2] {
         for n in [100, 2000, 20_000] {
@@ -41,7 +41,13 @@ fn print_row(name: &str, kernel: &Stokeslets, n: usize, peer_rates: [Option<f64>
         Some(peer) => format!("{:.0} | {:.2}", peer / 1e6, rate / peer),
         None => "- | -".into(),
     });
-    let ratios = [derivative / one, adjoint / one, one / two].map(|ratio| format!("{ratio:.2}"));
+    let free = free_space(kernel.dimension())?;
+    let in_free_space = match kernel.boundary() {
+        Some(_) => on_threads(1, || Ok(best_time(patience, || free.velocity(&x, &f, &mut a))))?,
+        None => one,
+    };
+    let ratios =
+        [derivative / one, adjoint / one, one / two, one / in_free_space].map(|ratio| format!("{ratio:.2}"));
     println!("| {name} | {n} | {:.0} | {} | {} |", rate / 1e6, peers.join(" | "), ratios.join(" | "));
     Ok(())
 }

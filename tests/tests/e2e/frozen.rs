@@ -72,13 +72,31 @@ fn resumes_to_the_stored_result(checkpoint: &Path) {
             stored.check = resumed.check;
         }
         assert_eq!(resumed.reliable, stored.reliable || is_negligible);
+        let rounding = rounding(&checkpoint.with_file_name("case.ron"));
+        // For a norm, that term is taken along the error, which has no direction of its own if it is rounding.
+        if stored.value.is_none() && stored.error.abs() <= rounding {
+            assert_eq!(resumed.regularization.is_some(), stored.regularization.is_some());
+            stored.regularization = resumed.regularization;
+        }
         for (new, old) in numbers(&resumed).into_iter().zip(numbers(&stored)) {
             assert_eq!(new.is_some(), old.is_some());
-            // Another processor rounds otherwise, and an error is a difference of numbers of size 1.
+
             let old = old.unwrap_or_default();
-            assert!((new.unwrap_or_default() - old).abs() <= 1e-6 * old.abs() + 1e-13, "{new:?} for {old}");
+            assert!(
+                (new.unwrap_or_default() - old).abs() <= 1e-6 * old.abs() + rounding,
+                "{new:?} for {old}"
+            );
         }
     }
+}
+
+/// Another processor rounds otherwise. An error is a difference of numbers of size 1, unless the forces that cancel in the
+/// sums are far larger.
+fn rounding(case: &Path) -> f64 {
+    let at_the_start =
+        ["estimate=None", "time.end=1e-9", "time.steps=1"].map(|setting| setting.parse().unwrap());
+    let outcome = stokeslet::Problem::load(case, &at_the_start).unwrap().run().unwrap();
+    (f64::EPSILON * outcome.frames[0].forces.abs().sum()).max(1e-13)
 }
 
 fn numbers(estimate: &Estimate) -> [Option<f64>; 8] {

@@ -10,6 +10,7 @@ mod folders;
 mod frozen;
 mod implicit;
 mod import;
+mod large_systems;
 mod long_runs;
 mod meshes;
 mod models;

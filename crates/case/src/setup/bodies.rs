@@ -277,8 +277,8 @@ impl LoadedBody<'_> {
     }
 
     fn areas(&self) -> Checked<Vec<f64>> {
-        match &self.positions.areas {
-            Some(areas) => Ok(areas.clone()),
+        match self.positions.areas() {
+            Some(areas) => Ok(areas),
             None => refuse(
                 "these points have no areas",
                 "take them from a mesh or a shape such as `Sphere`, or give the weights in a file",

@@ -245,5 +245,7 @@ fn regularization(bodies: &[LoadedBody], model: Arc<Model>) -> Option<Regulariza
     if !any_summed || any_solved {
         return None;
     }
-    Some(Arc::new(move |t, state| model.singular_minus_regularized(t, model.state_within(state))))
+    Some(Arc::new(move |t, state, rates| {
+        model.singular_minus_regularized(t, model.state_within(state), rates)
+    }))
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_input::{InputError, Topic};
 use stokeslet_integrators::Trajectory;
-use stokeslet_integrators::krylov::RESTART;
+use stokeslet_integrators::krylov::MOST_VECTORS;
 use stokeslet_model::Model;
 use sysinfo::System;
 
@@ -34,7 +34,7 @@ const WORKING_ARRAYS: f64 = 55.0;
 const WORKING_ARRAYS_WITH_ESTIMATE: f64 = 75.0;
 const WORKING_ARRAYS_OF_FAST_SUM: f64 = 25.0;
 /// An implicit step adds the basis of GMRES, each of whose vectors holds three stages. It is seldom a third full.
-const WORKING_ARRAYS_OF_IMPLICIT_STEP: f64 = RESTART as f64;
+const WORKING_ARRAYS_OF_IMPLICIT_STEP: f64 = MOST_VECTORS as f64;
 /// Its estimate holds a second trajectory with twice the steps.
 const TRAJECTORIES_OF_IMPLICIT_ESTIMATE: f64 = 3.0;
 /// Such arrays for each frame: positions, velocities, forces and the copy for NumPy. The estimate adds the

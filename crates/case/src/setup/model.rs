@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use stokeslet_forces::Force;
 use stokeslet_kernels::Stokeslets;
-use stokeslet_model::{Constraint, Loads, Model, Weights};
+use stokeslet_model::{Constraint, Loads, Model, Weights, Workload};
 
 use super::bodies::LoadedBody;
 use super::fastening::{Fastenings, Surroundings};
@@ -12,7 +12,7 @@ use super::require::{Checked, Under};
 use super::sources::Sources;
 use super::swimmers::Frames;
 use super::{Resources, flow, fluid, forces, motion};
-use crate::format::{Boundary, Case};
+use crate::format::{Boundary, Case, Method};
 
 pub(super) fn build(
     sources: &mut Sources,
@@ -65,7 +65,18 @@ pub(super) fn build(
     sources.drivers.weigh_forces(velocity_of_unit_forces(&kernel, count));
 
     let flow = flow::background(&mut sources.drivers, &case.fluid.flow, bodies).under("fluid.flow")?;
-    let model = Model::new(kernel, loads, flow).constrained(constraints, fluid::solver(case.fluid.solver));
+    let workload = if end == 0.0 {
+        Workload::OneState
+    } else if case.time.method == Method::Implicit {
+        Workload::ManySolvesAtEachState
+    } else {
+        Workload::ManyStates
+    };
+    let model = Model::new(kernel, loads, flow).constrained_for(
+        workload,
+        constraints,
+        fluid::solver(case.fluid.solver),
+    );
     Ok(model.with_forces_in_cavity(forces_in_cavity(case, bodies)))
 }
 

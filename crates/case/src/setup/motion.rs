@@ -253,10 +253,15 @@ fn is_rigid(path: &Path, start: Vectors, end: f64) -> bool {
 /// A body's `Gravity`, if that stands for a force that is spread evenly over its surface, and where it acts.
 fn weight(body: &LoadedBody) -> (Vector, Vector) {
     let is_even = body.positions.solid.as_ref().is_ok_and(|placed| placed.is_even);
-    let weights = match (&body.given.weights, &body.positions.areas) {
-        (Weights::Uniform(weight), _) if is_even => vec![*weight; body.count()],
-        (Weights::Area, Some(areas)) if is_even => areas.clone(),
-        _ => return (Vector::ZERO, Vector::ZERO),
+    let weights = match &body.given.weights {
+        Weights::Uniform(weight) if is_even => vec![*weight; body.count()],
+        Weights::Area if is_even => body.positions.areas().unwrap_or_default(),
+        Weights::Uniform(_)
+        | Weights::Area
+        | Weights::ArcLength
+        | Weights::File(_)
+        | Weights::Table(_)
+        | Weights::List(_) => return (Vector::ZERO, Vector::ZERO),
     };
     let total: f64 = weights.iter().sum();
     let moment: Vector = body.points().iter().zip(weights).map(|(point, weight)| point * weight).sum();

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::solid::{Path, Sampling, sphere_triangles};
 use stokeslet_geometry::{Mesh, Rotation, Vector, Vectors, flatten, shapes};
 use stokeslet_input::limits;
@@ -29,8 +30,8 @@ pub(crate) struct Positions {
     pub(super) x: Vec<f64>,
     /// Present if they come from one that has faces or lines.
     pub(super) mesh: Option<Mesh>,
-    /// Each point's share of the area.
-    pub(super) areas: Option<Vec<f64>>,
+    /// Each point's share of the area, before they were scaled.
+    areas: Option<Areas>,
     /// The solid whose surface they lie on, or what they are instead.
     pub(super) solid: Result<Placed, &'static str>,
     /// Whether they are the lattice of a `Sphere`, whose triangles are found only if they are needed.
@@ -41,7 +42,22 @@ pub(crate) struct Positions {
     pub(super) turn: Rotation,
 }
 
+enum Areas {
+    Known(Vec<f64>),
+    /// The points are even in the parameter of this closed curve. Its lengths are found only if they are needed.
+    Along(Path),
+}
+
 impl Positions {
+    /// Each point's share of the area, if they lie on a surface.
+    pub(super) fn areas(&self) -> Option<Vec<f64>> {
+        let count = self.count();
+        let unscaled = match self.areas.as_ref()? {
+            Areas::Known(areas) => areas.clone(),
+            Areas::Along(path) => (0..count).map(|point| share_of_the_length(path, point, count)).collect(),
+        };
+        Some(scaled(self.scale.powi(self.dimension as i32 - 1), &unscaled))
+    }
     fn new(dimension: usize, x: Vec<f64>) -> Self {
         let solid = Err("a bare cloud or line of points, with no known surface");
         Self {
@@ -68,7 +84,12 @@ impl Positions {
         let d = placed.shape.dimension();
         let Sampling { mesh, areas } = placed.shape.sample(count);
         let x = flatten(mesh.vertices.iter().map(|&vertex| placed.pose.place(vertex)), d);
-        Self { mesh: (d == 3).then_some(mesh), areas: Some(areas), solid: Ok(placed), ..Self::new(d, x) }
+        Self {
+            mesh: (d == 3).then_some(mesh),
+            areas: Some(Areas::Known(areas)),
+            solid: Ok(placed),
+            ..Self::new(d, x)
+        }
     }
 
     /// Scales, turns and shifts them.
@@ -77,9 +98,6 @@ impl Positions {
         self.x = flatten(self.vectors().iter().map(|point| placement.place(point)), self.dimension);
         self.scale = placement.scale;
         self.turn = placement.pose.rotation;
-        for area in self.areas.iter_mut().flatten() {
-            *area *= placement.scale.powi(self.dimension as i32 - 1);
-        }
         if let Ok(placed) = &mut self.solid {
             *placed = shapes.moved(placed, &placement);
         }
@@ -180,7 +198,7 @@ fn from_file(sources: &mut Sources, source: &Table) -> Checked<Positions> {
     };
     let mut positions = Positions::new(3, flatten(mesh.vertices.iter().copied(), 3));
     if !mesh.faces.is_empty() {
-        positions.areas = Some(mesh.vertex_areas());
+        positions.areas = Some(Areas::Known(mesh.vertex_areas()));
         positions.solid = sources.shapes.mesh(&source.path, &mesh, false).ok_or(NOT_CLOSED);
     }
     if !(mesh.faces.is_empty() && mesh.lines.is_empty()) {
@@ -229,7 +247,7 @@ fn circle(known: &mut Shapes, center: &[f64], radius: f64, count: usize) -> Chec
     let center = Vector::from_components(center);
     let mut positions = Positions::new(d, flatten(shapes::circle(center, radius, count), d));
     if d == 2 {
-        positions.areas = Some(vec![TAU * radius / count as f64; count]);
+        positions.areas = Some(Areas::Known(vec![TAU * radius / count as f64; count]));
         positions.solid = Ok(known.round(center, &[radius; 2]));
     }
     Ok(positions)
@@ -268,8 +286,7 @@ fn curve(
             .curve(format!("{coordinates:?} {from:?} {to:?}"), path.clone())
             .ok_or("a curve that does not end where it starts");
         if positions.solid.is_ok() {
-            positions.areas =
-                Some((0..count).map(|point| share_of_the_length(&path, point, count)).collect());
+            positions.areas = Some(Areas::Along(path));
         }
     }
     Ok(positions)
@@ -289,7 +306,7 @@ fn sphere(known: &mut Shapes, center: &[f64], radius: f64, count: usize) -> Chec
     positive(radius).under("radius")?;
     check_size(3, count)?;
     Ok(Positions {
-        areas: Some(vec![4.0 * PI * radius * radius / count as f64; count]),
+        areas: Some(Areas::Known(vec![4.0 * PI * radius * radius / count as f64; count])),
         solid: Ok(known.round(center, &[radius; 3])),
         is_lattice: true,
         ..Positions::new(3, flatten(shapes::sphere(center, radius, count), 3))

@@ -14,7 +14,7 @@ use crate::format::{Ellipsoid, Place, Tube};
 
 /// A curve closes if its ends are within this share of its size, as they are with π to five digits.
 const CLOSES: f64 = 1e-4;
-/// A curve's size and mean come from this many of its points.
+/// A curve's size comes from this many of its points.
 const POINTS_OF_A_CURVE: usize = 1024;
 /// Beyond these ratios of length to width, a chart of the surface no longer shows it.
 const MOST_SLENDER_ELLIPSOID: f64 = 1e3;
@@ -72,13 +72,18 @@ fn points_of(path: &Path) -> impl Iterator<Item = Vector> {
 }
 
 fn closes(path: &Path) -> bool {
-    (path.at(1.0) - path.at(0.0)).length() <= CLOSES * Bounds::around(points_of(path)).sides().length()
+    let start = path.at(0.0);
+    let gap = (path.at(1.0) - start).length();
+    // The way to the middle is no longer than the size, and much quicker to find.
+    gap <= CLOSES * (path.at(0.5) - start).length()
+        || gap <= CLOSES * Bounds::around(points_of(path)).sides().length()
 }
 
 /// The solid within a closed `path`, centred on the mean over its parameter.
 fn within(path: Path) -> Shape {
-    let center = points_of(&path).sum::<Vector>() / POINTS_OF_A_CURVE as f64;
-    Shape::new(Surface::Smooth(Arc::new(Outline::new(path))), center)
+    let outline = Outline::new(path);
+    let center = outline.mean();
+    Shape::new(Surface::Smooth(Arc::new(outline)), center)
 }
 
 impl Shapes {

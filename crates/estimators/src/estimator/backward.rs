@@ -80,10 +80,12 @@ impl BackwardPhase {
             ledger.split(&integrands, solved_ode, table, request.projection)?;
         }
         if let Some(integrand) = question.regularization() {
-            let mut values = Vec::new();
-            for (s, _) in plan.quadrature() {
-                values.push(task.layout.embed(&integrand(x.time(s), &x.value(s))?, task.ivp.start.len()));
-            }
+            let unknowns = task.ivp.start.len();
+            let values = plan.slowly_varying(unknowns, |node, s| {
+                Ok(task
+                    .layout
+                    .embed(&integrand(x.time(s), &x.value(s), Some(&integrands.rhs[node]))?, unknowns))
+            })?;
             let solved_z = match &mut self.solved_adjoint {
                 Some(adjoint) => adjoint.step_back(solved_ode, &request.adjoint_method, &x, plan)?,
                 None => z,

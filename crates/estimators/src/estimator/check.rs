@@ -25,6 +25,8 @@ const SHORTEST_STEP: f64 = 4.0;
 const EXCESS_OF_SHORTEST_STEP: f64 = 30.0;
 /// The check gives up after halving this often within one of the run's steps.
 const MOST_HALVINGS: usize = 5000;
+/// At this order, two steps of the check for every three substeps are still far more accurate than the run.
+const ORDER_WITH_SHORT_SUBSTEPS: usize = 5;
 /// An implicit method halves each half step once more. It gives up sooner on steps that fail, as they are dear.
 const IMPLICIT_REFINEMENT: usize = 4;
 const MOST_FAILURES: usize = 50;
@@ -93,7 +95,10 @@ impl CheckPhase {
         let count = plan.map_or(IMPLICIT_REFINEMENT, |plan| {
             // Halving finds the places that a rough step's many panels are there for.
             let panels = if plan.is_rough() { 1 } else { plan.panels() };
-            let for_stiffness = if plan.substeps() > plan.panels() { plan.substeps() } else { 1 };
+            let mut for_stiffness = if plan.substeps() > plan.panels() { plan.substeps() } else { 1 };
+            if ivp.stepper.order() == ORDER_WITH_SHORT_SUBSTEPS {
+                for_stiffness = (2 * for_stiffness).div_ceil(3);
+            }
             for_stiffness.max(refinement(ivp.stepper.order()) * panels)
         });
 

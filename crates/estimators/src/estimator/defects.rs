@@ -55,7 +55,7 @@ impl DefectPhase {
         if let Some(integrand) = question.regularization() {
             let mut values = Vec::new();
             for ((t, state), weights) in tangent.stages().iter().zip(&pulled.by_rates) {
-                values.push(task.layout.embed(&integrand(*t, state)?, weights.len()));
+                values.push(task.layout.embed(&integrand(*t, state, None)?, weights.len()));
             }
             ledger.regularization(&values, &pulled.by_rates);
         }

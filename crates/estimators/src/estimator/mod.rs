@@ -9,7 +9,7 @@ mod halves;
 mod question;
 mod transport;
 
-use stokeslet_integrators::{Fault, March};
+use stokeslet_integrators::{FEW_UNKNOWNS, Fault, March};
 
 use crate::{Budget, BudgetRequest, Doubt, Phase, Task};
 pub(crate) use backward::BackwardPhase;
@@ -20,8 +20,6 @@ pub(crate) use halves::Halves;
 use question::Question;
 pub(crate) use transport::TransportPhase;
 
-/// Up to this many unknowns a finer solve is cheap, so every estimate is checked by one.
-const ALWAYS_CHECKED: usize = 1000;
 /// The check contradicts an estimate that is off by more than this fraction. A reliable estimate is to be
 /// within a tenth of the error, and the rest is left for the check's own.
 const AGREEMENT: f64 = 0.08;
@@ -140,7 +138,7 @@ impl Estimator {
         let verify = question.request.verify;
         let check = || CheckPhase { state: question.task.ivp.start.clone() };
         let check_if_due = |findings: &Findings| {
-            let is_due = verify.unwrap_or(findings.budget.suspect || x.len() <= ALWAYS_CHECKED);
+            let is_due = verify.unwrap_or(findings.budget.suspect || x.len() <= FEW_UNKNOWNS);
             if is_due { PhaseState::Check(check()) } else { PhaseState::Done }
         };
         Ok(match std::mem::replace(&mut self.phase, PhaseState::Done) {

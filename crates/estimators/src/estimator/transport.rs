@@ -1,8 +1,8 @@
 //! The first phase: the error is carried forward over each step, which gives its total.
 
-use stokeslet_adjoint::{Plan, Transport};
+use stokeslet_adjoint::{Plan, Sampled, Transport};
 use stokeslet_geometry::flat::{dot, norm};
-use stokeslet_integrators::{Fault, March, Spectrum};
+use stokeslet_integrators::{FEW_UNKNOWNS, Fault, March, Spectrum, Stepper, Tableau};
 use stokeslet_nefem::Reconstruction;
 
 use super::{Findings, Question};
@@ -12,6 +12,12 @@ use crate::terms::differences;
 /// The share of the reference's spectral radius that the substeps resolve. Its stiff modes hold little of
 /// the error, so they must be stable but need less accuracy.
 const RESOLVED_SHARE_OF_REFERENCE: f64 = 0.7;
+
+/// A method of lower order may carry the error if it is off by no more than this share over the whole run, even in the
+/// fastest mode and if that never decays.
+const MOST_DRIFT: f64 = 0.01;
+/// The kicks of one step are off by a share of about the square of its coarseness, so that must stay below this.
+const COARSEST_FOR_LOW_ORDER: f64 = 0.3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TransportPhase {
@@ -57,7 +63,14 @@ impl TransportPhase {
         } else {
             residuals(&x, plan, &sampled.rhs)
         };
-        self.error.step(exact, &question.request.adjoint_method, &x, plan, &residuals)?;
+        // The error of a method above RK4's order is what remains of far larger kicks, and needs every digit of them.
+        let cheaper = if has_space || ivp.stepper.order() > Tableau::rk4().order() {
+            None
+        } else {
+            cheaper_method(&sampled, step.start.len(), ivp.end / step.h)
+        };
+        let method = cheaper.as_ref().unwrap_or(&question.request.adjoint_method);
+        self.error.step(exact, method, &x, plan, &residuals)?;
         let e = self.error.rough_error();
         if !norm(e).is_finite() {
             return Err(Fault(format!("the error grows without bound by t = {:.3e}", x.time(1.0))));
@@ -99,6 +112,24 @@ impl TransportPhase {
         budget.suspect = suspect;
         budget.rounding = rounding;
         Ok(())
+    }
+}
+
+/// A method with fewer stages that is good enough for a large system, in a run of this many `steps` like the `sampled` one.
+fn cheaper_method(sampled: &Sampled, unknowns: usize, steps: f64) -> Option<Tableau> {
+    let z = sampled.coarseness;
+    if unknowns <= FEW_UNKNOWNS
+        || sampled.is_rough
+        || sampled.plan.substeps() > 1
+        || z > COARSEST_FOR_LOW_ORDER
+    {
+        return None;
+    }
+    // Each leaves out the next term of the exponential series.
+    if z <= COARSEST_FOR_LOW_ORDER / 3.0 && steps * z.powi(3) / 6.0 <= MOST_DRIFT {
+        Some(Tableau::heun())
+    } else {
+        (steps * z.powi(4) / 24.0 <= MOST_DRIFT).then(Tableau::rk3)
     }
 }
 

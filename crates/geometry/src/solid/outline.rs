@@ -26,6 +26,11 @@ impl Outline {
         Self { sense: signed_area(&corners).signum(), path, corners }
     }
 
+    /// The mean of its points over its parameter.
+    pub fn mean(&self) -> Vector {
+        self.corners[..SIDES].iter().copied().sum::<Vector>() / SIDES as f64
+    }
+
     /// The radius of the largest disc that touches the curve at `point` from either side and does not cross it.
     fn clearance(&self, point: Vector, normal: Vector) -> f64 {
         let mut radius = f64::INFINITY;

@@ -9,7 +9,7 @@ use stokeslet_integrators::Fault;
 use super::rigid::Rigid;
 use super::swimming::Turned;
 use super::system::System;
-use super::{Constraints, Given};
+use super::{Constraints, Given, Unheld};
 
 pub(super) struct Solution {
     pub(super) t: f64,
@@ -37,10 +37,10 @@ struct Frame<'a> {
 }
 
 impl Held<'_> {
-    /// The reactions at the same state to other forces, which alone would cause the points' velocity `unconstrained`.
-    pub(crate) fn again(&self, unconstrained: &[f64]) -> Result<Self, Fault> {
+    /// The reactions at the same state to other forces.
+    pub(crate) fn again(&self, unheld: &Unheld) -> Result<Self, Fault> {
         let Solution { t, state, system, .. } = &*self.solution;
-        self.constraints.solve_with(system.clone(), *t, state, unconstrained)
+        self.constraints.solve_with(system.clone(), *t, state, unheld)
     }
 
     /// λ, spread over all points.
@@ -100,11 +100,14 @@ impl Held<'_> {
         }
     }
 
-    /// `M f`, over all points.
+    /// `M f`, from the constrained points to the free ones or the other way.
     fn mobility(&self, f: &[f64]) -> Vec<f64> {
         let Constraints { kernel, layout, .. } = self.constraints;
         let mut u = vec![0.0; f.len()];
-        kernel.velocity(layout.coordinates(&self.solution.state), f, &mut u);
+        // Only free points need it.
+        if self.constraints.points.len() < layout.points {
+            kernel.velocity(layout.coordinates(&self.solution.state), f, &mut u);
+        }
         u
     }
 

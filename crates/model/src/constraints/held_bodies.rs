@@ -6,6 +6,7 @@ use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
+use super::shapes::Shapes;
 use super::solver::{Solver, Strategy};
 use super::system::{Operator, System};
 
@@ -25,7 +26,11 @@ impl HeldBodies {
         solver: Solver,
     ) -> Result<Self, Fault> {
         let strategy = Strategy::choose(solver, kernel, x.len(), true);
-        let system = System::new(Operator { kernel: kernel.clone(), x, rigid: Vec::new() }, strategy)?;
+        let system = System::new(
+            Operator { kernel: kernel.clone(), x, rigid: Vec::new() },
+            strategy,
+            &Shapes::default(),
+        )?;
         Ok(Self { system, bodies })
     }
 

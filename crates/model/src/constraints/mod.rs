@@ -9,10 +9,14 @@
 //! ```
 
 mod blocks;
+mod cholesky;
 mod held;
 mod held_bodies;
+mod preconditioner;
+mod recent;
 mod rigid;
 mod scaling;
+mod shapes;
 mod solver;
 mod swimming;
 mod system;
@@ -21,7 +25,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use stokeslet_forces::Schedule;
-use stokeslet_geometry::flat::{max_norm, minus, scaled};
+use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
 use stokeslet_geometry::{Layout, Screw, Vector, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
@@ -29,9 +33,11 @@ use stokeslet_kernels::Stokeslets;
 pub(crate) use held::Held;
 use held::Solution;
 pub use held_bodies::HeldBodies;
+use recent::Recent;
 use rigid::Rigid;
-pub use solver::Solver;
+use shapes::Shapes;
 use solver::Strategy;
+pub use solver::{Solver, Workload};
 pub use swimming::{Moving, Stroke, Swimming, Turned, times_to_look_at, unturned};
 use system::{Operator, System};
 
@@ -76,6 +82,15 @@ impl Constraint {
             Self::Swimming { bodies, .. } => bodies.iter().cloned().flatten().collect(),
         }
     }
+
+    /// How many of those each of its bodies has.
+    fn sizes_of_bodies(&self) -> Vec<usize> {
+        match self {
+            Self::Prescribed { points, .. } => vec![points.len()],
+            Self::Rigid { points, .. } => vec![points.len()],
+            Self::Swimming { bodies, .. } => bodies.iter().map(Range::len).collect(),
+        }
+    }
 }
 
 /// Some points whose forces are solved for, at one time.
@@ -111,6 +126,13 @@ struct Given {
     strokes: Vec<Option<Turned>>,
 }
 
+/// What the reactions answer to, on all points.
+pub(crate) struct Unheld {
+    pub(crate) forces: Vec<f64>,
+    /// The velocity that the background flow and the forces on the free points cause.
+    pub(crate) velocities: Vec<f64>,
+}
+
 /// All constraints of a model. An array called `all` has a vector for every point of the model.
 pub(crate) struct Constraints {
     kernel: Stokeslets,
@@ -123,6 +145,9 @@ pub(crate) struct Constraints {
     /// One for each of those, present if it swims.
     swimming: Vec<Option<Swimming>>,
     strategy: Strategy,
+    shapes: Shapes,
+    /// Present if solves are dear and their systems cheap.
+    recent: Option<Recent>,
     /// Where the constrained points start.
     start: Vec<f64>,
     /// The system of the starting geometry, which serves as long as that only translates.
@@ -138,7 +163,9 @@ impl Constraints {
         start: &[f64],
         constraints: Vec<Constraint>,
         solver: Solver,
+        workload: Workload,
     ) -> Self {
+        let mut bodies_of_points = Vec::new();
         let mut constrained = Vec::new();
         let mut prescribed = Vec::new();
         let mut rigid = Vec::new();
@@ -148,6 +175,11 @@ impl Constraints {
             let own = constrained.len()..constrained.len() + points.len();
             let x = gather(&points, layout.dimension, layout.coordinates(start));
             let x = Vectors::new(&x, layout.dimension);
+            let mut first = own.start;
+            for count in constraint.sizes_of_bodies() {
+                bodies_of_points.push(first..first + count);
+                first += count;
+            }
             constrained.extend(points);
             match constraint {
                 Constraint::Prescribed { velocity, .. } => prescribed.push((own, velocity)),
@@ -168,11 +200,23 @@ impl Constraints {
         }
         let only_translate = rigid.is_empty()
             && prescribed.iter().all(|(_, velocity)| matches!(velocity, Schedule::Constant(_)));
+        let start = gather(&constrained, layout.dimension, layout.coordinates(start));
+        let shapes = Shapes::new(
+            Vectors::new(&start, layout.dimension),
+            bodies_of_points,
+            solver.largest_shape(workload),
+        );
+        let mut strategy = Strategy::choose(solver, kernel, start.len(), only_translate);
+        if solver == Solver::Auto && workload == Workload::ManyStates && !only_translate {
+            strategy = strategy.with_shapes(kernel, start.len(), shapes.points());
+        }
         Self {
             kernel: kernel.clone(),
             layout,
-            strategy: Strategy::choose(solver, kernel, constrained.len() * layout.dimension, only_translate),
-            start: gather(&constrained, layout.dimension, layout.coordinates(start)),
+            strategy,
+            shapes: if matches!(strategy, Strategy::Direct) { Shapes::default() } else { shapes },
+            recent: matches!(strategy, Strategy::Iterative { .. }).then(Recent::default),
+            start,
             points: constrained,
             prescribed,
             rigid,
@@ -185,7 +229,7 @@ impl Constraints {
     /// The relative error of a solve, where it is above rounding.
     pub(crate) fn noise(&self) -> f64 {
         match self.strategy {
-            Strategy::Direct => 0.0,
+            Strategy::Direct | Strategy::IterativeFirst { .. } => 0.0,
             Strategy::Iterative { tolerance } => tolerance,
         }
     }
@@ -234,7 +278,8 @@ impl Constraints {
     }
 
     pub(crate) fn memory(&self) -> f64 {
-        self.strategy.memory(self.start.len())
+        let of_recent_solves = if self.recent.is_some() { recent::MOST_BYTES } else { 0 };
+        self.strategy.memory(self.start.len()) + self.shapes.memory() + of_recent_solves as f64
     }
 
     /// The constrained points' part of `all`.
@@ -276,11 +321,13 @@ impl Constraints {
     fn system(&self, state: &[f64]) -> Result<Arc<System>, Fault> {
         let factor = |x| {
             let operator = Operator { kernel: self.kernel.clone(), x, rigid: self.rigid.clone() };
-            System::new(operator, self.strategy).map(Arc::new)
+            System::new(operator, self.strategy, &self.shapes).map(Arc::new)
         };
         let x = self.gather(self.layout.coordinates(state));
         if self.only_translated(&x) {
-            self.starting_system.get_or_init(|| factor(self.start.clone())).clone()
+            // No lock is held meanwhile, since the sums may hand this thread other work.
+            let system = self.starting_system.get().cloned().unwrap_or_else(|| factor(self.start.clone()));
+            self.starting_system.get_or_init(|| system).clone()
         } else {
             factor(x)
         }
@@ -316,12 +363,12 @@ impl Constraints {
         given
     }
 
-    /// Finds the reactions, given the velocity of all points without them.
+    /// Finds the reactions.
     pub(crate) fn solve(
         &self,
         t: f64,
         state: &[f64],
-        unconstrained: impl FnOnce() -> Vec<f64>,
+        unheld: impl FnOnce() -> Unheld,
     ) -> Result<Held<'_>, Fault> {
         // The lock is not held during the solve, which may run sums on other threads.
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
@@ -331,7 +378,16 @@ impl Constraints {
         {
             return Ok(Held { constraints: self, solution });
         }
-        let held = self.solve_with(self.system(state)?, t, state, &unconstrained())?;
+        let system = self.system(state)?;
+        let held = if let Some(unknowns) = self.recent.as_ref().and_then(|recent| recent.find(t, state)) {
+            self.held(system, t, state, self.given(t, state), unknowns)
+        } else {
+            let held = self.solve_with(system, t, state, &unheld())?;
+            if let Some(recent) = &self.recent {
+                recent.add(t, state, &held.solution.unknowns);
+            }
+            held
+        };
         *latest() = Some(held.solution.clone());
         Ok(held)
     }
@@ -341,20 +397,28 @@ impl Constraints {
         system: Arc<System>,
         t: f64,
         state: &[f64],
-        unconstrained: &[f64],
+        unheld: &Unheld,
     ) -> Result<Held<'_>, Fault> {
         let given = self.given(t, state);
-        let mut right = minus(&given.of_the_fluid, &self.gather(unconstrained));
+        let mut right = minus(&given.of_the_fluid, &self.gather(&unheld.velocities));
         for body in &self.rigid {
             right.extend(scaled(
                 -1.0,
                 &body.load_about_the_centroid(system.operator.points()).components(self.layout.dimension),
             ));
         }
-        let unknowns = system.solve(right)?;
+        // The solve is for the reactions together with the points' own forces, whose flow then need not be summed.
+        let own = self.gather(&unheld.forces);
+        add_scaled(&mut right[own.len()..], -1.0, &system.operator.resultants(&own));
+        let mut unknowns = system.solve(right)?;
+        add_scaled(&mut unknowns[system.operator.reactions()], -1.0, &own);
+        Ok(self.held(system, t, state, given, unknowns))
+    }
+
+    fn held(&self, system: Arc<System>, t: f64, state: &[f64], given: Given, unknowns: Vec<f64>) -> Held<'_> {
         let reactions = self.spread(&unknowns[system.operator.reactions()]);
         let solution = Arc::new(Solution { t, state: state.to_vec(), system, given, unknowns, reactions });
-        Ok(Held { constraints: self, solution })
+        Held { constraints: self, solution }
     }
 }
 

@@ -1,14 +1,22 @@
 //! The choice between dense factors and iteration.
 
-use stokeslet_integrators::krylov::RESTART;
+use stokeslet_integrators::krylov::MOST_VECTORS;
 use stokeslet_kernels::Stokeslets;
 
-use super::blocks::LARGEST_CLUSTER;
+use super::preconditioner::LARGEST_CLUSTER;
+use crate::work::{WORK_OF_USING_AN_ENTRY, work_of_lu};
 
 /// Up to this many unknowns, LU beats GMRES even if it must factor at every evaluation.
 const LU_UP_TO: usize = 1500;
 /// The same if one factorization serves the whole run.
 const LU_ONCE_UP_TO: usize = 4000;
+/// From this many, a few iterations with the factors of the bodies' shapes are quicker than fresh factors.
+const SHAPES_PAY_FROM: usize = 200;
+/// Such iterations stand in for LU only if they reach this relative residual.
+pub(super) const AS_EXACT_AS_LU: f64 = 1e-14;
+/// A shape of up to this many points is factored if that serves many solves. That takes seconds. Otherwise the second limit holds.
+const LARGEST_SHAPE: usize = 2500;
+const LARGEST_SMALL_SHAPE: usize = 256;
 /// About the smallest relative residual that rounding lets GMRES reach.
 const FINEST_TOLERANCE: f64 = 1e-12;
 /// Held at one time: the starting geometry's factors, the latest, and a matrix with its factors in the making.
@@ -27,10 +35,32 @@ pub enum Solver {
     Gmres,
 }
 
+/// What a run asks of the solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Workload {
+    /// One instant.
+    OneState,
+    /// Explicit steps.
+    ManyStates,
+    /// Implicit steps.
+    ManySolvesAtEachState,
+}
+
+impl Solver {
+    /// The most points of a body whose shape is factored as a whole. `Gmres` keeps to O(N) memory.
+    pub(super) fn largest_shape(self, workload: Workload) -> usize {
+        if self == Self::Auto && workload != Workload::OneState { LARGEST_SHAPE } else { LARGEST_SMALL_SHAPE }
+    }
+}
+
 /// A [`Solver`] that is settled for one case.
 #[derive(Clone, Copy)]
 pub(super) enum Strategy {
     Direct,
+    /// GMRES to rounding, and LU if that takes more than these many products.
+    IterativeFirst {
+        most_products: usize,
+    },
     /// GMRES, to this relative residual.
     Iterative {
         tolerance: f64,
@@ -53,11 +83,24 @@ impl Strategy {
         Self::Iterative { tolerance: kernel.accuracy().unwrap_or(0.0).max(FINEST_TOLERANCE) }
     }
 
+    /// The same, but trying GMRES before LU where most of the `unknowns` belong to shapes.
+    pub(super) fn with_shapes(self, kernel: &Stokeslets, unknowns: usize, points_in_shapes: usize) -> Self {
+        let points = unknowns / kernel.dimension();
+        let pays =
+            unknowns >= SHAPES_PAY_FROM && 2 * points_in_shapes >= points && kernel.accuracy().is_none();
+        if !(pays && matches!(self, Self::Direct)) {
+            return self;
+        }
+        // A factor in single precision is used at twice the speed.
+        let iteration = kernel.work_of_a_sum(points) + WORK_OF_USING_AN_ENTRY / 2.0 * unknowns.pow(2) as f64;
+        Self::IterativeFirst { most_products: (work_of_lu(unknowns) / iteration) as usize }
+    }
+
     /// The bytes that it takes for this many `unknowns`.
     pub(super) fn memory(self, unknowns: usize) -> f64 {
         let for_each_unknown = match self {
-            Self::Direct => DENSE_MATRICES * unknowns,
-            Self::Iterative { .. } => PRECONDITIONERS * 3 * LARGEST_CLUSTER + RESTART,
+            Self::Direct | Self::IterativeFirst { .. } => DENSE_MATRICES * unknowns,
+            Self::Iterative { .. } => PRECONDITIONERS * 3 * LARGEST_CLUSTER + MOST_VECTORS,
         };
         (size_of::<f64>() * unknowns) as f64 * for_each_unknown as f64
     }

@@ -1,17 +1,20 @@
 //! The linear system of the constraints at one geometry. Its unknowns are λ, then each body's ξ.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use stokeslet_geometry::flat::{add_scaled, max_norm, scaled};
 use stokeslet_geometry::{Screw, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
-use stokeslet_integrators::krylov::gmres;
+use stokeslet_integrators::krylov::{gmres, gmres_within};
 use stokeslet_kernels::Stokeslets;
 
-use super::blocks::Blocks;
+use super::blocks::Block;
+use super::preconditioner::Preconditioner;
 use super::rigid::Rigid;
 use super::scaling::Scaling;
-use super::solver::Strategy;
+use super::shapes::Shapes;
+use super::solver::{AS_EXACT_AS_LU, Strategy};
 
 /// The constrained points at one geometry, with the matrices M and K that they define.
 pub(super) struct Operator {
@@ -133,39 +136,60 @@ impl Operator {
 /// An operator that is ready to be solved with.
 pub(super) struct System {
     pub(super) operator: Operator,
-    /// The factors of the whole matrix, or of the preconditioner.
-    blocks: Blocks,
+    /// Absent if it is solved directly.
+    preconditioner: Option<Preconditioner>,
+    /// The factors of the whole matrix, once they are needed.
+    whole: OnceLock<Result<Block, Fault>>,
     scaling: Scaling,
     strategy: Strategy,
 }
 
 impl System {
-    pub(super) fn new(operator: Operator, strategy: Strategy) -> Result<Self, Fault> {
+    pub(super) fn new(operator: Operator, strategy: Strategy, shapes: &Shapes) -> Result<Self, Fault> {
         if !max_norm(&operator.x).is_finite() {
             return Err(Fault("a constrained point is no longer finite".into()));
         }
         let scaling = Scaling::of(&operator);
-        let blocks = match strategy {
-            Strategy::Direct => Blocks::whole(&operator, &scaling)?,
-            Strategy::Iterative { .. } => Blocks::by_clusters(&operator, &scaling)?,
+        let whole = OnceLock::new();
+        let preconditioner = match strategy {
+            Strategy::Direct => {
+                whole.get_or_init(|| Block::whole(&operator, &scaling)).as_ref().map_err(Fault::clone)?;
+                None
+            }
+            Strategy::IterativeFirst { .. } => Preconditioner::new(&operator, &scaling, shapes).ok(),
+            Strategy::Iterative { .. } => Some(Preconditioner::new(&operator, &scaling, shapes)?),
         };
-        Ok(Self { operator, blocks, scaling, strategy })
+        Ok(Self { operator, preconditioner, whole, scaling, strategy })
     }
 
     pub(super) fn solve(&self, right: Vec<f64>) -> Result<Vec<f64>, Fault> {
-        let Self { operator, blocks, scaling, strategy } = self;
-        let right = scaling.apply(&right);
-        let solution = match *strategy {
-            Strategy::Direct => blocks.solve(right),
-            Strategy::Iterative { tolerance } => {
-                let product = |y: &[f64]| scaling.apply(&operator.product(&scaling.apply(y)));
-                gmres(product, |vector| blocks.solve(vector), &right, tolerance).map_err(|stalled| {
-                    Fault(format!(
-                        "{stalled} on the prescribed or rigid points. Use a smaller epsilon, or `solver: Lu`"
-                    ))
-                })?
+        let Self { operator, scaling, .. } = self;
+        let mut vector = scaling.apply(&right);
+        if let Some(preconditioner) = &self.preconditioner {
+            let product = |y: &[f64]| scaling.apply(&operator.product(&scaling.apply(y)));
+            let precondition = |vector| preconditioner.solve(operator, vector);
+            match self.strategy {
+                Strategy::Direct => {}
+                Strategy::IterativeFirst { most_products } => {
+                    if let Ok(solution) =
+                        gmres_within(product, precondition, &vector, AS_EXACT_AS_LU, most_products)
+                    {
+                        return Ok(scaling.apply(&solution));
+                    }
+                }
+                Strategy::Iterative { tolerance } => {
+                    let solution = gmres(product, precondition, &vector, tolerance).map_err(|stalled| {
+                        Fault(format!("{stalled} on the prescribed or rigid points. Use a smaller epsilon, or `solver: Lu`"))
+                    })?;
+                    return Ok(scaling.apply(&solution));
+                }
             }
-        };
-        Ok(scaling.apply(&solution))
+        }
+        self.whole
+            .get_or_init(|| Block::whole(operator, scaling))
+            .as_ref()
+            .map_err(Fault::clone)?
+            .solve(&mut vector);
+        Ok(scaling.apply(&vector))
     }
 }
