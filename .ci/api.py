@@ -12,8 +12,9 @@ import shutil
 import subprocess
 import sys
 import tarfile
-import tomllib
 from pathlib import Path
+
+import tomllib
 
 RELEASE = "2819f50"
 ROOT = Path(__file__).resolve().parents[1]

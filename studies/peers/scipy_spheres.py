@@ -1,4 +1,4 @@
-"""Congruent rigid spheres that settle, by SciPy's GMRES over a NumPy sum. Takes a JSON file, and prints JSON."""
+"""Settling spheres, by SciPy's GMRES over a NumPy sum. Takes a JSON file, and prints JSON."""
 
 import json
 import sys
@@ -37,7 +37,9 @@ def main() -> None:
     spheres, epsilon = problem["spheres"], problem["epsilon"]
     arms = x[: len(x) // spheres] - x[: len(x) // spheres].mean(axis=0)
     size = arms.size
-    rigid = np.stack([np.tile(e, len(arms)) for e in np.eye(3)] + [np.cross(e, arms).ravel() for e in np.eye(3)], 1)
+    rigid = np.stack(
+        [np.tile(e, len(arms)) for e in np.eye(3)] + [np.cross(e, arms).ravel() for e in np.eye(3)], 1
+    )
     own = np.stack([velocity(arms, unit.reshape(-1, 3), epsilon).ravel() for unit in np.eye(size)])
     inverse = np.linalg.inv(np.block([[own, -rigid], [-rigid.T, np.zeros((6, 6))]]))
     products = 0

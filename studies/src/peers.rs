@@ -27,7 +27,7 @@ pub(crate) fn python<T: DeserializeOwned>(driver: &str, arguments: &[String]) ->
         .map_or(folder().join("../../target/peers/bin/python"), PathBuf::from);
     let mut command = Command::new(python);
     command
-        .envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")))
+        .envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"].map(|name| (name, "1")))
         .env_remove("OPENBLAS_CORETYPE")
         .env_remove("OPENBLAS_L2_SIZE");
     answer(command.arg(folder().join(driver)).args(arguments))

@@ -99,6 +99,8 @@ def test_a_killed_rank_ends_all_and_the_run_resumes(tmp_path: Path) -> None:
 def test_ranks_that_each_see_a_world_of_one_are_refused(tmp_path: Path) -> None:
     # What the launcher of another MPI library leaves in the environment.
     launched = {**os.environ, "PMI_SIZE": "2", "OMPI_MCA_btl": "self", "OMPI_MCA_ess_singleton_isolated": "1"}
-    run = subprocess.run(command(1, tmp_path, "shear-circle"), capture_output=True, text=True, env=launched, timeout=60)
+    run = subprocess.run(
+        command(1, tmp_path, "shear-circle"), capture_output=True, text=True, env=launched, timeout=60
+    )
     assert run.returncode == 2 and "a world of one" in run.stderr
     assert not (tmp_path / "report.json").exists()

@@ -61,7 +61,7 @@ fn of_motion(motion: &mut Motion) -> Option<&mut PathBuf> {
         Motion::Free | Motion::Tracer | Motion::Rigid { .. } => return None,
     };
     match path {
-        Movement::Shapes(shapes) => Some(&mut shapes.table.path),
+        Movement::Shapes(shapes) => of_rows(&mut shapes.table),
         Movement::Fixed
         | Movement::Translate(_)
         | Movement::Rotate { .. }

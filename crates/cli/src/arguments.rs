@@ -60,9 +60,14 @@ pub(crate) enum Command {
         /// Where to write them [default: out/NAME-resistance]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
+        /// Also writes them as one MAT-file
+        #[arg(long)]
+        mat: bool,
         #[command(flatten)]
         budget: MemoryBudget,
     },
+    /// Prints the velocity and pressure of a finished run at any places, as CSV, without running it again
+    Flow(Flow),
     /// Turns a structure of IB2d or IBAMR into a case
     Import {
         /// Its folder or .vertex file
@@ -121,8 +126,37 @@ pub(crate) struct Run {
     /// Writes no report.html and no pictures
     #[arg(long)]
     pub(crate) no_plots: bool,
+    /// Also writes the results as one MAT-file
+    #[arg(long)]
+    pub(crate) mat: bool,
     #[command(flatten)]
     pub(crate) budget: MemoryBudget,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("places").required(true))]
+pub(crate) struct Flow {
+    /// The run's output folder
+    pub(crate) folder: PathBuf,
+    /// A place; give it again for more
+    #[arg(long, group = "places", value_name = "X,Y[,Z]", allow_hyphen_values = true, value_parser = place)]
+    pub(crate) at: Vec<Place>,
+    /// A table of places
+    #[arg(long, group = "places", value_name = "FILE")]
+    pub(crate) points: Option<PathBuf>,
+    /// The number of a frame, from 0; give it again for more [default: the last]
+    #[arg(long, value_name = "N")]
+    pub(crate) frame: Vec<usize>,
+    /// Every saved frame
+    #[arg(long, conflicts_with = "frame")]
+    pub(crate) all_frames: bool,
+}
+
+/// Under a name of its own, clap takes it for one value.
+type Place = Vec<f64>;
+
+fn place(text: &str) -> Result<Place, &'static str> {
+    text.split(',').map(finite).collect()
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use stokeslet::{Error, Import, InputError, Options, Origin, Problem, ResistanceRequest, Scenario, Sweep};
+use stokeslet::ndarray::{Array2, ArrayView1};
+use stokeslet::{
+    Error, FinishedRun, Import, InputError, Options, Origin, Problem, ResistanceRequest, Scenario, Sweep,
+};
 
-use crate::arguments::{Arguments, ChosenCase, Command, Program, Run};
+use crate::arguments::{Arguments, ChosenCase, Command, Flow, Program, Run};
 use crate::ranks::World;
 use crate::terminal::ProgressLine;
 use crate::{advice, signals};
@@ -45,7 +48,8 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             simulate(&run, options)
         }
         Command::Sweep(run) => sweep(&run, options),
-        Command::Resistance { case, about, precision, out, budget } => {
+        Command::Resistance { case, about, precision, out, mat, budget } => {
+            options.mat = mat;
             let problem = case.load()?;
             let mut request = ResistanceRequest::default();
             request.about = about;
@@ -59,6 +63,7 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             warn(&resistance.warnings);
             Ok(resistance.to_string())
         }
+        Command::Flow(request) => Ok(flow(&request)?),
         Command::Import { path, out, from, first_index } => {
             let mut import = Import::new(&path);
             import.origin = from.map(|program| match program {
@@ -111,6 +116,29 @@ fn sweep(run: &Run, mut options: Options) -> Result<String, Error> {
     Ok(sweep.to_string())
 }
 
+fn flow(request: &Flow) -> Result<String, InputError> {
+    let run = FinishedRun::load(&request.folder)?;
+    let mut places = match &request.points {
+        Some(path) => FinishedRun::read_places(path)?,
+        None => Array2::zeros((0, run.outcome.report.dimension)),
+    };
+    for place in &request.at {
+        let cause = format!(
+            "the place {place:?} has {} coordinates, and the run is in {}D",
+            place.len(),
+            places.ncols()
+        );
+        places.push_row(ArrayView1::from(place)).map_err(|_| InputError::new(cause))?;
+    }
+    let count = run.outcome.frames.len();
+    let frames = match &request.frame[..] {
+        [] if request.all_frames => (0..count).collect(),
+        [] => vec![count - 1],
+        chosen => chosen.to_vec(),
+    };
+    run.flow_table(&frames, places.view())
+}
+
 impl ChosenCase {
     fn load(&self) -> Result<Problem, InputError> {
         Problem::load(&self.name, &self.settings)
@@ -122,6 +150,7 @@ impl Run {
     fn configure(&self, options: &mut Options) -> ProgressLine {
         let progress = ProgressLine::new();
         options.plots = !self.no_plots;
+        options.mat = self.mat;
         options.memory = self.budget.memory;
         if options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0) {
             options.progress = Some(Arc::new(progress.updater()));

@@ -9,6 +9,7 @@ mod scenarios;
 mod signals;
 mod terminal;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -21,7 +22,13 @@ const BAD_INPUT: u8 = 2;
 
 /// Runs the command line. The status is 0 if it finished, 2 for bad input and 1 if the run failed.
 pub fn main() -> ExitCode {
-    let arguments = arguments::Arguments::parse();
+    execute(std::env::args_os()).into()
+}
+
+/// The same for these `words`, the first of which is the program's name. Returns the status.
+#[doc(hidden)]
+pub fn execute(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = arguments::Arguments::parse_from(words);
     let world = ranks::World::join();
     terminal::start_logging(world.is_first());
     let status = match commands::execute(arguments, &world) {
@@ -35,5 +42,5 @@ pub fn main() -> ExitCode {
         }
     };
     world.leave(status);
-    status.into()
+    status
 }

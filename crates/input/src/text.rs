@@ -67,7 +67,7 @@ pub fn decode_exactly(bytes: &[u8]) -> Result<Text, InputError> {
     };
     let (text, damaged) = encoding.decode_with_bom_removal(bytes);
     if text.contains('\0') || (damaged && encoding != UTF_8) || bytes.starts_with(ZIP) {
-        let remedy = "save a workbook or a MATLAB file as CSV, or an array as .npy";
+        let remedy = "save a workbook as CSV, a MATLAB file with `-v7`, or an array as .npy";
         return Err(InputError::new("this is not a text file, or it is damaged").remedy(remedy));
     }
     // A second byte-order mark, and the end-of-file mark of DOS.

@@ -4,6 +4,8 @@
 //! parallel, yet every point receives its terms in one fixed order, so the result is the same to
 //! the bit for any number of threads.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use pulp::{Simd, WithSimd};
 
 use crate::aligned::Aligned;
@@ -25,25 +27,31 @@ pub(crate) struct Side<'a, const I: usize, const O: usize> {
 pub(crate) struct Pairs<'a, const I: usize, const O: usize> {
     pub(crate) a: Side<'a, I, O>,
     pub(crate) b: Option<Side<'a, I, O>>,
-    pub(crate) share: Share,
+    pub(crate) share: Share<'a>,
 }
 
 /// The tiles that are this process's to do.
 #[derive(Clone, Copy)]
-pub(crate) struct Share {
+pub(crate) struct Share<'a> {
     pub(crate) rank: usize,
     pub(crate) ranks: usize,
+    /// Once this is set, none is.
+    pub(crate) stop: Option<&'a AtomicBool>,
 }
 
-impl Share {
-    pub(crate) const ALL: Self = Self { rank: 0, ranks: 1 };
+impl Share<'_> {
+    pub(crate) const ALL: Self = Self { rank: 0, ranks: 1, stop: None };
+
+    pub(crate) fn is_stopped(self) -> bool {
+        self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
 
     /// Scatters work over the ranks by a hash, which needs no agreement beyond the key.
     pub(crate) fn owns(self, a: usize, b: usize) -> bool {
         // Two large odd numbers with well-mixed bits. The high bits of the product are the most even.
         const MIX: [u64; 2] = [0x9e37_79b9_7f4a_7c15, 0xd6e8_feb8_6659_fd93];
         if self.ranks == 1 {
-            return true;
+            return !self.is_stopped();
         }
         let key = (a as u64).wrapping_mul(MIX[0]) ^ b as u64;
         let hash = key.wrapping_mul(MIX[1]) >> 33;
@@ -184,7 +192,7 @@ type Leaf<'a, S, const D: usize, const I: usize, const O: usize> =
 struct Tiles<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
     tile: Leaf<'a, S, D, I, O>,
     parallel: bool,
-    share: Share,
+    share: Share<'a>,
 }
 
 /// Does two jobs, side by side if `parallel`.

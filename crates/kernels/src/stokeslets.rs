@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 use stokeslet_geometry::{Vector, Vectors, VectorsMut};
@@ -16,6 +17,8 @@ use crate::{Blob, Boundary, plain};
 /// From this many points on, the fast sum at 1e-6 saves enough time to be worth its error.
 const FAST_SUM_PAYS_FROM_2D: usize = 20_000;
 const FAST_SUM_PAYS_FROM_3D: usize = 50_000;
+/// With fewer targets or sources than this, a direct sum between them is quicker than a fast one among all.
+const FAST_SUM_PAYS_FROM_TARGETS: usize = 2000;
 /// From this many points on, a rough sum takes a fraction of the direct one's time.
 const ROUGH_SUM_PAYS_FROM: usize = 4000;
 /// A wall cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
@@ -54,6 +57,7 @@ pub struct Stokeslets {
     /// Absent for the direct sum.
     fast: Option<Fineness>,
     ranks: Option<Arc<dyn Ranks>>,
+    stop: Option<Arc<AtomicBool>>,
 }
 
 #[expect(clippy::redundant_closure, reason = "a variant as a function is not generic over its lifetime")]
@@ -68,7 +72,15 @@ impl Stokeslets {
             return Err(InvalidKernel("epsilon and the viscosity must be positive and finite"));
         }
         let kernel = Kernel { dimension, blob, epsilon: if blob == Blob::Singular { 0.0 } else { epsilon } };
-        Ok(Self { kernel, viscosity, boundary: None, ln_outer_length: 0.0, fast: None, ranks: None })
+        Ok(Self {
+            kernel,
+            viscosity,
+            boundary: None,
+            ln_outer_length: 0.0,
+            fast: None,
+            ranks: None,
+            stop: None,
+        })
     }
 
     /// Sets the length in the logarithm of 2D free space, which is 1 by default. Add any boundary first.
@@ -123,6 +135,16 @@ impl Stokeslets {
     /// Shares the velocity, derivative and adjoint sums among processes.
     pub fn shared_among(self, ranks: Arc<dyn Ranks>) -> Self {
         Self { ranks: Some(ranks), ..self }
+    }
+
+    /// Once `stop` is set, the sums of a lone process end early and give NaN.
+    pub fn stopped_by(self, stop: Arc<AtomicBool>) -> Self {
+        Self { stop: Some(stop), ..self }
+    }
+
+    /// All pairs, unless it is stopped.
+    fn whole(&self) -> Share<'_> {
+        Share { stop: self.stop.as_deref(), ..Share::ALL }
     }
 
     /// The same fluid with the singular kernel, `S_0`.
@@ -239,13 +261,37 @@ impl Stokeslets {
         let mut dropped = vec![0.0; x.len()];
         let a = Side { inputs: [targets, &no_forces], sums: [&mut u] };
         let b = Side { inputs: [x, f], sums: [&mut dropped] };
-        self.add(Product::Velocity(Pairs { a, b: Some(b), share: Share::ALL }));
+        self.add(Product::Velocity(Pairs { a, b: Some(b), share: self.whole() }));
+        u
+    }
+
+    /// [`Self::velocity_at`], by the fast sum if that is asked for and there are enough targets for it to pay.
+    pub fn velocity_at_many(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
+        if self.fast.is_none() || targets.len().min(x.len()) < FAST_SUM_PAYS_FROM_TARGETS * self.dimension() {
+            return self.velocity_at(targets, x, f);
+        }
+        let mut all = [targets, x].concat();
+        if let Some(boundary) = &self.boundary {
+            // No box may reach beyond the wall, where the images are.
+            for target in all[..targets.len()].chunks_mut(self.dimension()) {
+                let at = Vector::from_components(target);
+                if boundary.depth(at) < 0.0 {
+                    target.copy_from_slice(&boundary.nearest(at).components(self.dimension()));
+                }
+            }
+        }
+        let mut u = vec![0.0; all.len()];
+        self.velocity(&all, &[&vec![0.0; targets.len()], f].concat(), &mut u);
+        u.truncate(targets.len());
         u
     }
 
     /// The pressure at `targets`.
     pub fn pressure_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         let at = |target: &[f64]| {
+            if self.whole().is_stopped() {
+                return f64::NAN;
+            }
             let target = Vector::from_components(target);
             let terms = self.sources(x, f).map(|(y, f)| {
                 let reflected = self
@@ -317,7 +363,7 @@ impl Stokeslets {
 
     /// Applies the factor that the pair loops leave out.
     fn normalize(&self, sums: &mut [f64]) {
-        let scale = self.scale();
+        let scale = if self.whole().is_stopped() { f64::NAN } else { self.scale() };
         for sum in sums {
             *sum *= scale;
         }
@@ -356,8 +402,8 @@ impl Stokeslets {
             sum.fill(0.0);
         }
         let share = match &self.ranks {
-            Some(ranks) => Share { rank: ranks.rank(), ranks: ranks.count() },
-            None => Share::ALL,
+            Some(ranks) => Share { rank: ranks.rank(), ranks: ranks.count(), stop: None },
+            None => self.whole(),
         };
         let mirror = self.mirror();
         let reflected = mirror.map(|mirror| inputs.map(|input| mirror.reflected(input)));

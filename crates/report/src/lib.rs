@@ -7,6 +7,7 @@ mod digits;
 mod folder;
 mod frame;
 mod markup;
+mod mat;
 mod output_error;
 pub mod page;
 mod paraview;
@@ -21,3 +22,12 @@ pub mod text;
 pub use folder::{Batch, Folder};
 pub use frame::{Field, Frame, StepRecord, flat};
 pub use output_error::OutputError;
+
+/// The files that are written only on request.
+#[derive(Clone, Copy)]
+pub struct Extras {
+    /// The page and the pictures.
+    pub plots: bool,
+    /// All results in one MAT-file.
+    pub mat: bool,
+}

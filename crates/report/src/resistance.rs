@@ -7,12 +7,15 @@ use serde::{Deserialize, Serialize};
 use stokeslet_case::{AtRest, Code, Warning};
 use stokeslet_geometry::Screw;
 
+use crate::mat::{self, Array};
 use crate::record::Reference;
 use crate::text::{Digits, counted, row, table};
-use crate::{Folder, OutputError, data, digits};
+use crate::{Extras, Folder, OutputError, data, digits};
 
 /// The files that hold them.
 pub const FILE_NAMES: &[&str] = &["resistance.csv", "resistance.json"];
+/// The same for MATLAB.
+pub const MAT_FILE: &str = "resistance.mat";
 
 /// The terminal gets the blocks of this many solids.
 const MOST_SOLIDS_SHOWN: usize = 2;
@@ -105,7 +108,7 @@ pub fn resistance(
 }
 
 /// Replaces the last matrices in `folder`.
-pub fn write(resistance: &Resistance, folder: &Folder) -> Result<(), OutputError> {
+pub fn write(resistance: &Resistance, folder: &Folder, extras: Extras) -> Result<(), OutputError> {
     let header =
         ["matrix", "row_body", "row", "column_body", "column", "computed", "corrected", "uncertainty"];
     let size = Screw::size(resistance.dimension);
@@ -123,6 +126,9 @@ pub fn write(resistance: &Resistance, folder: &Folder) -> Result<(), OutputError
         })
     });
     let mut batch = folder.batch();
+    if extras.mat {
+        mat::write(&mut batch, MAT_FILE, |file| file.add("matrices", Array::of(resistance)))?;
+    }
     batch.write("resistance.csv", |out| data::write_csv(out, &header, rows))?;
     batch.write("resistance.json", |out| {
         serde_json::to_writer_pretty(&mut *out, resistance)?;

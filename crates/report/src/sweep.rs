@@ -2,10 +2,14 @@
 
 use std::path::Path;
 
+use crate::mat::{self, Array};
 use crate::plot::{Axis, Chart, Figure, Style};
 use crate::record::{Estimate, Report};
 use crate::text::table;
-use crate::{Folder, OutputError, data, digits};
+use crate::{Extras, Folder, OutputError, data, digits};
+
+/// Its values and reports for MATLAB.
+pub const MAT_FILE: &str = "sweep.mat";
 
 /// The files that a sweep writes.
 pub const FILE_NAMES: &[&str] = &["sweep.csv", "sweep.svg", "sweep.png"];
@@ -34,10 +38,18 @@ pub struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    /// Replaces the last sweep's files in `folder`. The figure comes only with `plots`.
-    pub fn write(&self, folder: &Folder, plots: bool) -> Result<(), OutputError> {
+    /// Replaces the last sweep's files in `folder`.
+    pub fn write(&self, folder: &Folder, extras: Extras) -> Result<(), OutputError> {
         let mut batch = folder.batch();
-        if plots {
+        if extras.mat {
+            let (values, reports): (Vec<_>, Vec<_>) = self.runs.iter().cloned().unzip();
+            mat::write(&mut batch, MAT_FILE, |file| {
+                file.add("path", Array::of(&self.path))?;
+                file.add("values", Array::of(&values))?;
+                file.add("reports", Array::of(&reports))
+            })?;
+        }
+        if extras.plots {
             batch.picture("sweep", &self.figure())?;
         }
         let corrected = |estimate: &Estimate| {
@@ -72,7 +84,8 @@ impl Comparison<'_> {
         } else if estimates.any(|estimate| estimate.space.is_none()) {
             text += "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.\n\n";
         }
-        text + &table(&rows) + &format!("\nFiles  {}\n", folder.display())
+        text += &table(&rows);
+        if folder.as_os_str().is_empty() { text } else { text + &format!("\nFiles  {}\n", folder.display()) }
     }
 
     fn header(&self) -> [&str; 12] {

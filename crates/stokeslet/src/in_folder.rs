@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use stokeslet_case::{Setup, with_absolute_paths};
 
 use stokeslet_report::Folder;
-use stokeslet_report::run::{FILE_NAMES, REPORT_FILE};
+use stokeslet_report::run::{FILE_NAMES, MAT_FILE, REPORT_FILE};
 
 use crate::checkpoint::{Owner, Resumed};
 use crate::report::{Report, Status};
@@ -30,7 +30,11 @@ pub(crate) fn run(problem: &Problem, path: &Path, options: &Options) -> Result<O
     agree(options, (problem.case().to_ron() + &setup.checksum).as_bytes())?;
     setup.check_start().map_err(|error| problem.locate(error))?;
     // All ranks read the checkpoint, and the first alone writes.
-    let folder = if options.is_first_rank() { Some(open(path, KIND, FILE_NAMES)?) } else { None };
+    let folder = if options.is_first_rank() {
+        Some(open(path, KIND, &options.file_names(FILE_NAMES, MAT_FILE))?)
+    } else {
+        None
+    };
     let mut resumed = None;
     if options.resume {
         resumed = resume(path, problem, &setup)?;
@@ -77,7 +81,7 @@ fn write_results(
 ) -> Result<(), OutputError> {
     let case = with_absolute_paths(problem.case(), problem.folder())
         .map_err(|source| OutputError::Io { path: folder.path().to_owned(), source })?;
-    outcome.results().write(folder, setup, &case, options.plots)?;
+    outcome.results().write(folder, setup, &case, options.extras())?;
     outcome.folder = Some(folder.path().to_owned());
     Ok(())
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use stokeslet_case::Resources;
+use stokeslet_report::Extras;
 
 use crate::Ranks;
 
@@ -32,6 +33,8 @@ pub struct Options {
     pub memory: Option<u64>,
     /// Whether to write `report.html` and pictures.
     pub plots: bool,
+    /// Whether to write all results as one MAT-file too.
+    pub mat: bool,
     /// Whether to go on from the checkpoint in the output folder.
     pub resume: bool,
     /// The time between checkpoints.
@@ -51,6 +54,15 @@ impl Options {
     pub(crate) fn resources(&self) -> Resources {
         Resources { memory: self.memory, ranks: self.ranks.clone() }
     }
+    pub(crate) fn extras(&self) -> Extras {
+        Extras { plots: self.plots, mat: self.mat }
+    }
+
+    /// The `names` of some files that are always written, and that of the `mat_file` if it is.
+    pub(crate) fn file_names(&self, names: &[&'static str], mat_file: &'static str) -> Vec<&'static str> {
+        names.iter().copied().chain(self.mat.then_some(mat_file)).collect()
+    }
+
     /// Whether this process is the one that writes. A lone process is.
     pub(crate) fn is_first_rank(&self) -> bool {
         self.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0)
@@ -62,6 +74,7 @@ impl Default for Options {
         Self {
             memory: None,
             plots: true,
+            mat: false,
             resume: false,
             checkpoint_interval: CHECKPOINT_INTERVAL,
             stop: Arc::default(),

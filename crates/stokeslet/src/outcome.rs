@@ -1,7 +1,7 @@
 //! Everything that a run gives.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ndarray::{Array2, ArrayView2};
 use stokeslet_case::{Code, GoalKind, Setup, Warning};
@@ -11,6 +11,7 @@ use stokeslet_integrators::Failure;
 use stokeslet_report::run::Results;
 use stokeslet_report::{Frame, StepRecord, build};
 
+use crate::case::Case;
 use crate::plot::{Chart, Shape};
 use crate::report::{Report, Status};
 use crate::{Error, frames};
@@ -32,7 +33,9 @@ pub struct Outcome {
     /// Where the results were written.
     pub folder: Option<PathBuf>,
     goal_kind: GoalKind,
-    mobility: f64,
+    pub(crate) mobility: f64,
+    /// That of the files which the run has read.
+    pub(crate) checksum: String,
 }
 
 impl Outcome {
@@ -45,6 +48,28 @@ impl Outcome {
     /// The error for an analysis that stopped early, with the results up to then.
     pub(crate) fn failed(name: &str, setup: &Setup, analysis: &mut Analysis, failure: Failure) -> Error {
         Self::new(name, setup, analysis, Some(failure)).into_error()
+    }
+
+    /// That which a `folder` holds.
+    pub(crate) fn saved(
+        report: Report,
+        frames: Vec<Frame>,
+        links: Vec<[usize; 2]>,
+        case: &Case,
+        folder: &Path,
+    ) -> Self {
+        let has_a_value = report.estimate.as_ref().is_some_and(|estimate| estimate.value.is_some());
+        Self {
+            report,
+            frames,
+            history: Vec::new(),
+            contributions: Vec::new(),
+            links,
+            folder: Some(folder.to_owned()),
+            goal_kind: GoalKind::of_a_run(case, has_a_value),
+            mobility: 0.0,
+            checksum: String::new(),
+        }
     }
 
     fn into_error(self) -> Error {
@@ -97,11 +122,12 @@ impl Outcome {
             folder: None,
             goal_kind: setup.goal.as_ref().map_or(GoalKind::Norm, |goal| goal.kind),
             mobility: setup.model.kernel().typical_mobility(),
+            checksum: setup.checksum.clone(),
         }
     }
 
     pub(crate) fn results(&self) -> Results<'_> {
-        let Self { report, frames, history, contributions, links, goal_kind, mobility, folder: _ } = self;
+        let Self { report, frames, history, contributions, links, goal_kind, mobility, .. } = self;
         Results { report, goal_kind: *goal_kind, mobility: *mobility, frames, history, contributions, links }
     }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ndarray::Array2;
 use stokeslet_case::format::Case;
-use stokeslet_case::{Code, Setup, Warning};
+use stokeslet_case::{Code, Setup, Warning, with_absolute_paths};
 use stokeslet_input::outline::{Outline, segments};
 use stokeslet_input::text;
 
@@ -62,6 +62,32 @@ impl Problem {
         }
         problem.file = Some((path.to_owned(), text));
         Ok(problem)
+    }
+
+    /// The case in a `text` that a program has written, changed by `settings`.
+    #[doc(hidden)]
+    pub fn from_text(name: &str, text: &str, settings: &[Setting]) -> Result<Self, InputError> {
+        let mut case = Case::from_ron(text).map_err(|error| error.without_place().in_file(name.as_ref()))?;
+        for setting in settings {
+            case = case.with(setting)?;
+        }
+        Ok(Self { settings: settings.to_vec(), ..Self::new(name, case) })
+    }
+
+    /// The text of a case file that runs to the same bits from any folder.
+    #[doc(hidden)]
+    pub fn portable_text(&self) -> std::io::Result<String> {
+        Ok(with_absolute_paths(&self.case, self.folder())?.to_ron())
+    }
+
+    /// What `report.html` would show of its `outcome`.
+    #[doc(hidden)]
+    pub fn page(&self, outcome: &Outcome) -> Result<String, InputError> {
+        let setup = self.setup(&Options::default())?;
+        if setup.checksum != outcome.checksum {
+            return Err(InputError::new("the case's files have changed since the run").remedy("run it again"));
+        }
+        Ok(outcome.results().whole_page(&setup, &self.case.to_ron()))
     }
 
     /// A registered scenario, changed by `settings` such as `"fluid.epsilon=0.05"`.

@@ -9,7 +9,7 @@ use stokeslet_diagnosis::{SolidVerdict, at_the_start, paradox_of_a_resistance};
 use stokeslet_geometry::flatten;
 use stokeslet_integrators::Fault;
 use stokeslet_model::{HeldBodies, Solver};
-use stokeslet_report::resistance::{self as report, FILE_NAMES};
+use stokeslet_report::resistance::{self as report, FILE_NAMES, MAT_FILE};
 
 use crate::{Error, InputError, Options, Problem, Progress, Resistance, in_folder};
 
@@ -41,9 +41,10 @@ impl Problem {
         options: &Options,
     ) -> Result<Resistance, Error> {
         let at_rest = self.at_rest(request, options)?;
-        let folder = in_folder::open(folder.as_ref(), "resistance", FILE_NAMES)?;
+        let folder =
+            in_folder::open(folder.as_ref(), "resistance", &options.file_names(FILE_NAMES, MAT_FILE))?;
         let mut resistance = self.resistance_of(&at_rest, request, options)?;
-        report::write(&resistance, &folder)?;
+        report::write(&resistance, &folder, options.extras())?;
         resistance.folder = Some(folder.path().to_owned());
         Ok(resistance)
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use stokeslet_input::Topic;
-use stokeslet_report::sweep::{Comparison, FILE_NAMES, comparable};
+use stokeslet_report::sweep::{Comparison, FILE_NAMES, MAT_FILE, comparable};
 
 use crate::report::Report;
 use crate::{Error, InputError, Options, Problem, Setting, in_folder};
@@ -83,33 +83,54 @@ impl Sweep {
     ) -> Result<Self, Error> {
         let varied = varied(settings)?;
         let values = values(&settings[varied].value);
+        let problem = |value: &str| {
+            let mut settings = settings.to_vec();
+            settings[varied].value = value.to_owned();
+            Problem::load(&target, &settings)
+        };
+        Self::of(&settings[varied].path, &values, problem, Some(folder.as_ref()), options)
+    }
+
+    /// The same for the `problem` that each of the `values` of `path` gives. With no `folder` it writes nothing.
+    #[doc(hidden)]
+    pub fn of(
+        path: &str,
+        values: &[&str],
+        problem: impl Fn(&str) -> Result<Problem, InputError>,
+        folder: Option<&Path>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        if values.is_empty() {
+            return Err(InputError::new("a sweep needs values").remedy("give at least one").into());
+        }
         let mut options = options.clone();
         if let Some(memory) = &mut options.memory {
             *memory /= rayon::current_num_threads().min(values.len()) as u64;
         }
         // Every value is validated before any is run.
         let mut problems = Vec::new();
-        for value in &values {
-            let mut settings = settings.to_vec();
-            settings[varied].value = value.to_string();
-            let problem = Problem::load(&target, &settings)?;
+        for value in values {
+            let problem = problem(value)?;
             problem.setup(&options)?.check_start().map_err(|error| problem.locate(error))?;
             problems.push(problem);
         }
-        let out = in_folder::open(folder.as_ref(), "sweep", FILE_NAMES)?;
+        let names = options.file_names(FILE_NAMES, MAT_FILE);
+        let out = folder.map(|folder| in_folder::open(folder, "sweep", &names)).transpose()?;
         let reports: Vec<_> = problems
             .par_iter()
             .with_max_len(1)
             .map(|problem| report_of(problem, &options))
             .collect::<Result<_, _>>()?;
-        let runs: Vec<_> = values.into_iter().map(String::from).zip(reports).collect();
+        let runs: Vec<_> = values.iter().copied().map(String::from).zip(reports).collect();
         let sweep = Self {
-            path: settings[varied].path.clone(),
+            path: path.to_owned(),
             best: best(&runs),
             runs,
-            folder: out.path().to_owned(),
+            folder: folder.map(Path::to_owned).unwrap_or_default(),
         };
-        sweep.comparison().write(&out, options.plots)?;
+        if let Some(out) = &out {
+            sweep.comparison().write(out, options.extras())?;
+        }
         Ok(sweep)
     }
 

@@ -18,6 +18,8 @@ use crate::Fallible;
 pub(crate) enum Part {
     /// The direct sum, against C and Numba, and on two threads
     Sums,
+    /// The same from Python
+    Python,
     /// Whole runs, against their sums
     Runs,
     /// Rigid bodies, against free points and SciPy
@@ -38,13 +40,23 @@ pub(crate) enum Part {
 
 pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
     let parts = if parts.is_empty() {
-        &[Part::Sums, Part::Runs, Part::Rigid, Part::Estimate, Part::Scenarios, Part::Solids, Part::Stiff]
+        &[
+            Part::Sums,
+            Part::Python,
+            Part::Runs,
+            Part::Rigid,
+            Part::Estimate,
+            Part::Scenarios,
+            Part::Solids,
+            Part::Stiff,
+        ]
     } else {
         parts
     };
     for part in parts {
         match part {
             Part::Sums => sums::print()?,
+            Part::Python => crate::on_threads(1, sums::print_python)?,
             Part::Runs => crate::on_threads(1, whole::print)?,
             Part::Rigid => crate::on_threads(1, rigid::print)?,
             Part::Estimate => crate::on_threads(1, runs::print_estimate)?,

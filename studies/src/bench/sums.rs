@@ -2,7 +2,7 @@
 
 use stokeslet_kernels::{Blob, Boundary, Stokeslets};
 
-use super::random;
+use super::{or_dash, random};
 use crate::peers::{PlainC, python};
 use crate::{Fallible, best_time, on_threads, table};
 
@@ -22,6 +22,25 @@ pub(super) fn print() -> Fallible {
         let below_all_points = Boundary::wall([0.0, 1.0, 0.0].into(), -0.6);
         print_row(&format!("{d}D, wall"), &free_space(d)?.bounded_by(below_all_points)?, 2000, [None; 2])?;
     }
+    Ok(())
+}
+
+pub(super) fn print_python() -> Fallible {
+    table(
+        "The direct sum in 3D on one core, called from Rust and from Python.",
+        "N | Rust, ms | Python, ms | ratio",
+    );
+    let n = 2000;
+    let kernel = free_space(3)?;
+    let [x, f, mut u] = random(3 * n);
+    let rust = best_time(2.0, || kernel.velocity(&x, &f, &mut u));
+    let python: Option<f64> = python("python_call.py", &[n.to_string()]);
+    println!(
+        "| {n} | {:.3} | {} | {} |",
+        1e3 * rust,
+        or_dash(python.map(|time| 1e3 * time), 3),
+        or_dash(python.map(|time| time / rust), 3)
+    );
     Ok(())
 }
 

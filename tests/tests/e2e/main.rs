@@ -6,6 +6,7 @@ mod commands;
 mod continuum;
 mod effectivity;
 mod filaments;
+mod flow;
 mod folders;
 mod frozen;
 mod implicit;

@@ -31,6 +31,7 @@ const LAYERS: &[(&str, &str)] = &[
         "kernels forces integrators nefem estimators model continuum input case scenarios import report diagnosis",
     ),
     ("cli", "stokeslet"),
+    ("python", "stokeslet cli"),
 ];
 
 fn text(path: &str) -> String {

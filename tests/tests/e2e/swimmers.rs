@@ -161,7 +161,8 @@ fn tracked_table(frames: usize) -> String {
     table
 }
 
-const TRACKED: &str = "points: FirstShape(count: 13, dimension: 3), motion: Swimming(path: Shapes(table: (path: \"beat.csv\")))";
+const TRACKED: &str =
+    "points: FirstShape(count: 13, dimension: 3), motion: Swimming(path: Shapes(table: File(\"beat.csv\")))";
 
 #[test]
 fn an_angle_a_curvature_and_tracked_shapes_give_one_swimmer() {

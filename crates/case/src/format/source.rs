@@ -23,12 +23,22 @@ pub struct Table {
     /// Whether the first row is a header.
     #[serde(default)]
     pub header: Option<bool>,
+    /// The variable to take from a MAT-file that has several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub variable: Option<String>,
 }
 
 impl Table {
     /// The file, with nothing settled.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), columns: Vec::new(), first_index: None, decimal: None, header: None }
+        Self {
+            path: path.into(),
+            columns: Vec::new(),
+            first_index: None,
+            decimal: None,
+            header: None,
+            variable: None,
+        }
     }
 }
 
@@ -39,7 +49,7 @@ impl Table {
 pub enum Column {
     /// By its place, from 0.
     Number(usize),
-    /// By its header.
+    /// By its header; in a MAT-file, by the name of a vector.
     Name(String),
 }
 

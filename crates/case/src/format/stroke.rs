@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Movement, Table};
+use super::{Movement, Rows};
 
 /// A body that moves within a frame. The frame starts as the laboratory's. The default stays in a frame of its own.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,7 +30,7 @@ impl Swimming {
 #[non_exhaustive]
 pub struct Shapes {
     /// A table with the columns t, x, y and perhaps z. The rows of each shape follow each other, from its start to its end.
-    pub table: Table,
+    pub table: Rows,
     /// The time of one beat. By default the first column gives it; with a period that may count the frames.
     #[serde(default)]
     pub period: Option<f64>,
@@ -38,7 +38,7 @@ pub struct Shapes {
 
 impl Shapes {
     /// Those of a table whose first column holds the times.
-    pub fn new(table: Table) -> Self {
+    pub fn new(table: Rows) -> Self {
         Self { table, period: None }
     }
 }

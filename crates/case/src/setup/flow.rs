@@ -21,9 +21,9 @@ const ROUNDING: f64 = 1e-9;
 pub(super) fn background(
     drivers: &mut Drivers,
     flow: &Flow,
+    d: usize,
     bodies: &[LoadedBody],
 ) -> Checked<Option<Arc<dyn model::Flow>>> {
-    let d = bodies[0].dimension();
     // The named flows run along x, and vary along the last axis.
     let across = d - 1;
     let mut rows = [Vector::ZERO; 3];

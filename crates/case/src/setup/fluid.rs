@@ -37,11 +37,14 @@ fn epsilon(fluid: &Fluid, bodies: &[LoadedBody]) -> Checked<f64> {
 }
 
 pub(super) fn kernel(fluid: &Fluid, bodies: &[LoadedBody]) -> Checked<Stokeslets> {
-    let dimension = bodies[0].dimension();
-    let points = bodies.iter().map(LoadedBody::count).sum();
+    let epsilon = epsilon(fluid, bodies).under("epsilon")?;
+    kernel_of(fluid, epsilon, bodies[0].dimension(), bodies.iter().map(LoadedBody::count).sum())
+}
+
+/// That for this many `points`, given a valid `epsilon`.
+pub(super) fn kernel_of(fluid: &Fluid, epsilon: f64, dimension: usize, points: usize) -> Checked<Stokeslets> {
     let invalid = |error: InvalidKernel| InputError::new(error.to_string());
     let blob = blob(fluid.blob, dimension).under("blob")?;
-    let epsilon = epsilon(fluid, bodies).under("epsilon")?;
     let viscosity = positive(fluid.viscosity).under("viscosity")?;
     let mut kernel = Stokeslets::new(dimension, blob, epsilon, viscosity).map_err(invalid)?;
     if let Some(boundary) = boundary(&fluid.boundary, dimension).under("boundary")? {
@@ -76,6 +79,7 @@ fn boundary(boundary: &Boundary, dimension: usize) -> Checked<Option<kernels::Bo
         Boundary::None => Ok(None),
         Boundary::Wall { normal, at } => {
             let axis = require::axis(*normal, dimension).under("normal")?;
+            require(at.is_finite(), "must be a finite number", "give the wall's coordinate").under("at")?;
             Ok(Some(kernels::Boundary::wall(Vector::unit(axis), *at)))
         }
         Boundary::Sphere { center, radius } => {

@@ -146,6 +146,17 @@ fn available(resources: &Resources, wanted: f64) -> f64 {
     of_each.into_iter().fold(f64::INFINITY, f64::min)
 }
 
+/// Refuses something that needs more `bytes` than the machine has.
+pub(super) fn check_available(bytes: f64, remedy: &str) -> Checked<()> {
+    let available = available(&Resources::default(), bytes);
+    let cause = format!(
+        "this needs about {:.0} MB of memory, and {:.0} MB is to be had",
+        bytes / 1e6,
+        available / 1e6
+    );
+    super::require::require(bytes <= available, cause, remedy)
+}
+
 /// Infinite where the system does not tell.
 fn available_here() -> f64 {
     let mut system = System::new();

@@ -64,7 +64,7 @@ pub(super) fn build(
     }
     sources.drivers.weigh_forces(velocity_of_unit_forces(&kernel, count));
 
-    let flow = flow::background(&mut sources.drivers, &case.fluid.flow, bodies).under("fluid.flow")?;
+    let flow = flow::background(&mut sources.drivers, &case.fluid.flow, d, bodies).under("fluid.flow")?;
     let workload = if end == 0.0 {
         Workload::OneState
     } else if case.time.method == Method::Implicit {

@@ -77,7 +77,7 @@ impl Sources {
     /// The mesh in a file. If it holds none, the next call must be for its [`Self::table`].
     pub(super) fn mesh(&mut self, named: &Path) -> Checked<Option<Mesh>> {
         let (bytes, path) = self.read(named)?;
-        let Some(format) = Format::of(&path, &bytes) else {
+        let Some(format) = mesh_format(&path, &bytes) else {
             self.peeked = Some((bytes, path));
             return Ok(None);
         };
@@ -98,7 +98,7 @@ impl Sources {
         require(first_is_valid, "must be 0 or 1", "give the number of the first point")
             .under("first_index")?;
         let (bytes, path) = self.read(&source.path)?;
-        if Format::of(&path, &bytes).is_some() {
+        if mesh_format(&path, &bytes).is_some() {
             let remedy =
                 "a mesh gives `points` and `rest`; with those, use `links: Edges` and `weights: Area`";
             return Err(InputError::new("this is a mesh, where a table is needed")
@@ -150,6 +150,11 @@ impl Sources {
     }
 }
 
+/// A binary STL file has no mark but its length, which a MAT-file may have by chance.
+fn mesh_format(path: &Path, bytes: &[u8]) -> Option<Format> {
+    if table::is_a_mat_file(bytes) { None } else { Format::of(path, bytes) }
+}
+
 fn choices(source: &Table) -> Choices {
     let column = |column: &Column| match column {
         Column::Number(number) => table::Column::Number(*number),
@@ -163,5 +168,6 @@ fn choices(source: &Table) -> Choices {
         columns: source.columns.iter().map(column).collect(),
         decimal: source.decimal.map(decimal),
         header: source.header,
+        variable: source.variable.clone(),
     }
 }

@@ -3,11 +3,13 @@
 //! Whatever the file itself settles is detected. Whatever it leaves open is an error that names the
 //! option which settles it.
 
+mod array;
 mod cells;
 mod columns;
 mod decimal;
 mod delimiter;
 mod indices;
+mod mat;
 mod npy;
 mod sections;
 
@@ -42,6 +44,8 @@ pub struct Choices {
     pub decimal: Option<Decimal>,
     /// Whether the first row is a header.
     pub header: Option<bool>,
+    /// The variable of a MAT-file.
+    pub variable: Option<String>,
 }
 
 /// The columns that the caller needs.
@@ -94,18 +98,31 @@ pub struct Table {
     pub width: usize,
     /// Finite numbers, row after row.
     pub values: Vec<f64>,
-    /// Each row's line in the file; in a `.npy` file, its number from 1.
+    /// Each row's line in the file; in an array, its number from 1.
     pub lines: Vec<usize>,
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
 }
 
-/// Reads a text table or a `.npy` array.
+/// Whether these are the bytes of a MAT-file.
+pub fn is_a_mat_file(bytes: &[u8]) -> bool {
+    mat::is_one(bytes)
+}
+
+/// Reads a text table, a `.npy` array or a MAT-file.
 pub fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
+    if mat::is_one(bytes) {
+        return mat::parse(bytes, wanted, choices);
+    }
+    if choices.variable.is_some() {
+        return Err(InputError::new("this is no MAT-file of version 5 to 7, so it has no variables")
+            .remedy("leave `variable` out, or save it with `-v7`"));
+    }
     if bytes.starts_with(npy::MAGIC) {
         return npy::parse(bytes, wanted, choices);
     }
     let text = text::decode(bytes)?.text;
+    mat::check_text(&text)?;
     let sheet = cells::split(&text, wanted, choices)?;
     let sections::Sections { header, rows, mut notes } = sections::find(&sheet, wanted, choices)?;
     let header = header.unwrap_or_default();

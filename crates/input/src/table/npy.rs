@@ -4,9 +4,7 @@ use ndarray::ArrayD;
 use ndarray_npy::ReadNpyExt;
 use ndarray_npy::npy::header::Header;
 
-use super::columns::{Candidate, choose, counts_rows};
-use super::{Choices, Table, Wanted};
-use crate::text::finite;
+use super::{Choices, Table, Wanted, array};
 use crate::{InputError, limits};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -45,20 +43,7 @@ pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<T
         return Err(unusable(cause));
     };
 
-    let describe = |column| Candidate {
-        labels: false,
-        counts_rows: counts_rows(numbers.chunks(width).map(|row| Some(row[column]))),
-    };
-    let mut notes = Vec::new();
-    let chosen = choose(&[], &(0..width).map(describe).collect::<Vec<_>>(), wanted, choices, &mut notes)?;
-    let mut values = Vec::with_capacity(rows * chosen.len());
-    for (row, line) in numbers.chunks(width).zip(1..) {
-        for &column in &chosen {
-            let name_if_not_finite = if row[column].is_nan() { "NaN" } else { "inf" };
-            values.push(finite(Some(row[column]), name_if_not_finite, line)?);
-        }
-    }
-    Ok(Table { width: chosen.len(), values, lines: (1..=rows).collect(), notes })
+    array::table(&numbers, width, wanted, choices)
 }
 
 /// Checked first, because the library recurses over the header and allocates what it claims.

@@ -51,7 +51,7 @@ pub(crate) enum Fineness {
 pub(crate) struct Fast<'a, const I: usize, const O: usize> {
     pub(crate) dimension: usize,
     pub(crate) fineness: Fineness,
-    pub(crate) share: Share,
+    pub(crate) share: Share<'a>,
     pub(crate) product: for<'p> fn(Pairs<'p, I, O>) -> Product<'p>,
     /// Adds a direct product.
     pub(crate) direct: &'a (dyn Fn(Product) + Sync),

@@ -18,7 +18,7 @@ pub struct HeldBodies {
 }
 
 impl HeldBodies {
-    /// The `bodies` must take up all of the points `x`, in order.
+    /// For [`Self::loads`], the `bodies` must take up all of the points `x`, in order.
     pub fn new(
         kernel: &Stokeslets,
         x: Vec<f64>,
@@ -34,6 +34,16 @@ impl HeldBodies {
         Ok(Self { system, bodies })
     }
 
+    /// The bytes that it takes for this many coordinates.
+    pub fn memory(kernel: &Stokeslets, coordinates: usize, solver: Solver) -> f64 {
+        Strategy::choose(solver, kernel, coordinates, true).memory(coordinates)
+    }
+
+    /// The forces that give all points these `velocities`.
+    pub fn forces(&self, velocities: Vec<f64>) -> Result<Vec<f64>, Fault> {
+        self.system.solve(velocities)
+    }
+
     /// The load that each exerts on the fluid when they make these `motions`.
     pub fn loads(&self, motions: &[Screw]) -> Result<Vec<Screw>, Fault> {
         let x = self.system.operator.points();
@@ -41,7 +51,7 @@ impl HeldBodies {
         for ((points, center), motion) in self.bodies.iter().zip(motions) {
             u.extend(points.clone().map(|point| motion.velocity_at(x.at(point) - *center)));
         }
-        let f = self.system.solve(flatten(u, x.dimension()))?;
+        let f = self.forces(flatten(u, x.dimension()))?;
         let f = Vectors::new(&f, x.dimension());
         let load = |(points, center): &(Range<usize>, Vector)| {
             Screw::resultant(x.part(points.clone()), f.part(points.clone()), *center)

@@ -1,5 +1,7 @@
 //! The files of a run.
 
+use std::io::{self, Write};
+
 use ndarray::{Array1, Array3, Axis};
 use stokeslet_case::format::Case;
 use stokeslet_case::{GoalKind, Setup};
@@ -8,10 +10,16 @@ use stokeslet_estimators::Terms;
 use super::{Results, bodies};
 use crate::data::{self, number};
 use crate::paraview::{self, PointData};
-use crate::{Batch, Folder, Frame, OutputError, flat};
+use crate::{Batch, Extras, Field, Folder, Frame, OutputError, flat, mat};
 
 /// The file that holds the [`crate::record::Report`].
 pub const REPORT_FILE: &str = "report.json";
+/// The case with all settings applied.
+pub const CASE_FILE: &str = "case-as-run.ron";
+/// The page.
+pub const PAGE_FILE: &str = "report.html";
+/// All results for MATLAB.
+pub const MAT_FILE: &str = "results.mat";
 /// Those of a run's files that a user's own might be called.
 pub const FILE_NAMES: &[&str] = &[
     "final.csv",
@@ -20,7 +28,7 @@ pub const FILE_NAMES: &[&str] = &[
     "history.csv",
     "trajectory.npy",
     "times.npy",
-    "report.html",
+    PAGE_FILE,
     REPORT_FILE,
 ];
 
@@ -29,9 +37,8 @@ const TERMS: [&str; 6] = ["residual", "explicit", "quadrature", "total", "space"
 type Written = Result<(), OutputError>;
 
 impl Results<'_> {
-    /// Replaces the last run's files in `folder`. `case` must run from anywhere. The page and the pictures
-    /// come only with `plots`.
-    pub fn write(&self, folder: &Folder, setup: &Setup, case: &Case, plots: bool) -> Written {
+    /// Replaces the last run's files in `folder`. `case` must run from anywhere.
+    pub fn write(&self, folder: &Folder, setup: &Setup, case: &Case, extras: Extras) -> Written {
         let mut batch = folder.batch();
         self.write_positions(&mut batch)?;
         batch.write("bodies.csv", |out| {
@@ -43,13 +50,16 @@ impl Results<'_> {
         self.write_for_paraview(&mut batch, setup)?;
         self.write_probes(&mut batch, &setup.probes)?;
         let case = case.to_ron();
-        batch.text("case-as-run.ron", &case)?;
-        if plots {
+        batch.text(CASE_FILE, &case)?;
+        if extras.mat {
+            mat::write(&mut batch, MAT_FILE, |file| self.fill_mat_file(file, setup))?;
+        }
+        if extras.plots {
             let flow = self.flow_figure(setup);
             if let Some(figure) = &flow {
                 batch.picture("streamlines", figure)?;
             }
-            batch.text("report.html", &self.page(setup, flow.as_ref(), &case))?;
+            batch.text(PAGE_FILE, &self.page(setup, flow.as_ref(), &case))?;
         }
         // The report goes last, so that it vouches for the others.
         batch.write(REPORT_FILE, |out| {
@@ -132,7 +142,7 @@ impl Results<'_> {
         let mut point_files = Vec::new();
         let mut grid_files = Vec::new();
         for (index, frame) in self.frames.iter().enumerate() {
-            let name = format!("frames/points-{index:04}.vtp");
+            let name = points_file(index);
             let data = point_data(frame, &body_of_point);
             batch.write(&name, |out| {
                 paraview::write_points(out, d, flat(&frame.positions), self.links, &data)
@@ -160,19 +170,33 @@ impl Results<'_> {
         if probes.is_empty() {
             return Ok(());
         }
-        let d = self.report.dimension;
-        let header = [&["t", "probe"], &["x", "y", "z"][..d], &["u", "v", "w"][..d], &["pressure"]].concat();
         let fields = self.frames.iter().filter_map(|frame| Some((frame.t, frame.probes.as_ref()?)));
-        let rows = fields.flat_map(|(t, field)| {
-            probes.chunks(d).enumerate().map(move |(probe, position)| {
-                let mut row = vec![number(t), probe.to_string()];
-                row.extend(position.iter().chain(field.velocity.row(probe)).copied().map(number));
-                row.push(number(field.pressure[probe]));
-                row
-            })
-        });
-        batch.write("probes.csv", |out| data::write_csv(out, &header, rows))
+        batch.write("probes.csv", |out| write_flow(out, self.report.dimension, probes, fields))
     }
+}
+
+/// The file of the frame with this number.
+pub(super) fn points_file(index: usize) -> String {
+    format!("frames/points-{index:04}.vtp")
+}
+
+/// The flow at some `places` of this dimension `d`, at some times, as CSV.
+pub fn write_flow<'a>(
+    out: &mut dyn Write,
+    d: usize,
+    places: &[f64],
+    fields: impl Iterator<Item = (f64, &'a Field)>,
+) -> io::Result<()> {
+    let header = [&["t", "probe"], &["x", "y", "z"][..d], &["u", "v", "w"][..d], &["pressure"]].concat();
+    let rows = fields.flat_map(|(t, field)| {
+        places.chunks(d).enumerate().map(move |(probe, position)| {
+            let mut row = vec![number(t), probe.to_string()];
+            row.extend(position.iter().chain(field.velocity.row(probe)).copied().map(number));
+            row.push(number(field.pressure[probe]));
+            row
+        })
+    });
+    data::write_csv(out, &header, rows)
 }
 
 fn point_data<'a>(frame: &'a Frame, body_of_point: &'a [f64]) -> Vec<PointData<'a>> {

@@ -3,7 +3,9 @@
 mod bodies;
 mod charts;
 mod files;
+mod matlab;
 mod page;
+mod saved;
 mod scene;
 mod summary;
 
@@ -12,7 +14,8 @@ use stokeslet_estimators::Terms;
 
 use crate::record::Report;
 use crate::{Frame, StepRecord};
-pub use files::{FILE_NAMES, REPORT_FILE};
+pub use files::{CASE_FILE, FILE_NAMES, MAT_FILE, PAGE_FILE, REPORT_FILE, write_flow};
+pub use saved::read_frames;
 pub(crate) use summary::levels;
 
 /// The results of a run.

@@ -9,6 +9,11 @@ use crate::plot::Figure;
 use crate::text::row;
 
 impl Results<'_> {
+    /// The page of a run of this `setup`, with the text of its `case`.
+    pub fn whole_page(&self, setup: &Setup, case: &str) -> String {
+        self.page(setup, self.flow_figure(setup).as_ref(), case)
+    }
+
     pub(super) fn page(&self, setup: &Setup, flow: Option<&Figure>, case: &str) -> String {
         let report = self.report;
         let mut page = Page::new(&summary::title(report));

@@ -39,6 +39,23 @@ pub enum GoalKind {
     SampledNorm,
 }
 
+impl GoalKind {
+    /// That of a run of this `case` whose goal `has_a_value` or not.
+    pub fn of_a_run(case: &crate::format::Case, has_a_value: bool) -> Self {
+        use crate::format::{Goal, Samples};
+        if has_a_value {
+            return Self::Value;
+        }
+        let Some(Goal::Random { kind, .. }) = case.estimate.as_ref().map(|estimate| &estimate.goal) else {
+            return Self::Norm;
+        };
+        match kind {
+            Samples::White | Samples::GaussianProcess(_) => Self::WorstDirection,
+            Samples::CaoPetzold => Self::SampledNorm,
+        }
+    }
+}
+
 /// What there is to say about a valid goal.
 pub struct GoalSetup {
     /// The goal in words.

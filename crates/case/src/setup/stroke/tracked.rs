@@ -1,6 +1,7 @@
 //! A line's tracked shapes over one period: cubic along the line, and trigonometric in time.
 
 use std::f64::consts::TAU;
+use std::path::PathBuf;
 
 use stokeslet_geometry::shapes::{along, share};
 use stokeslet_geometry::{Vector, Vectors};
@@ -9,7 +10,7 @@ use stokeslet_input::table::Wanted;
 use stokeslet_model::Moving;
 
 use crate::Code;
-use crate::format::{FirstShape, Place, Shapes};
+use crate::format::{FirstShape, Place, Rows, Shapes, Table};
 use crate::setup::require::{self, Checked, Under, positive, require};
 use crate::setup::shapes::Placement;
 use crate::setup::sources::{ReadTable, Sources};
@@ -35,23 +36,59 @@ pub(in crate::setup) struct Tracked {
 /// One tracked shape.
 struct Shape {
     t: f64,
-    /// The line of the table on which it starts.
-    line: usize,
+    /// The row of the table on which it starts.
+    row: usize,
     /// Three for each point.
     coordinates: Vec<f64>,
 }
 
-fn shapes_in(ReadTable { table, path }: &ReadTable) -> Checked<Vec<Shape>> {
+/// The rows of a table, from a file or from the case itself.
+struct Tracks {
+    width: usize,
+    values: Vec<f64>,
+    /// The file, with each row's line in it.
+    file: Option<(PathBuf, Vec<usize>)>,
+}
+
+impl Tracks {
+    fn load(sources: &mut Sources, given: &Rows) -> Checked<Self> {
+        let ReadTable { table, path } = match given {
+            Rows::File(path) => sources.table(&Table::new(path), COLUMNS)?,
+            Rows::Table(table) => sources.table(table, COLUMNS)?,
+            Rows::List(rows) => {
+                let width = rows.first().map_or(0, Vec::len);
+                let fit = (COLUMNS.required..=COLUMNS.names.len()).contains(&width)
+                    && rows.iter().all(|row| row.len() == width);
+                require(
+                    fit,
+                    "the rows must all be t, x, y, or all t, x, y, z",
+                    "give one for each point of each shape",
+                )?;
+                return Ok(Self { width, values: rows.concat(), file: None });
+            }
+        };
+        Ok(Self { width: table.width, values: table.values, file: Some((path, table.lines)) })
+    }
+
+    fn blame(&self, error: InputError, row: usize) -> InputError {
+        match &self.file {
+            Some((path, lines)) => error.on_line(lines[row]).in_file(path),
+            None => error.under(row).under(0).under("table"),
+        }
+    }
+}
+
+fn shapes_in(tracks: &Tracks) -> Checked<Vec<Shape>> {
     let mut shapes: Vec<Shape> = Vec::new();
-    for (row, &line) in table.values.chunks(table.width).zip(&table.lines) {
-        let point = Vector::from_components(&row[1..]).to_array();
+    for (row, values) in tracks.values.chunks(tracks.width).enumerate() {
+        let point = Vector::from_components(&values[1..]).to_array();
         match shapes.last_mut() {
-            Some(shape) if shape.t == row[0] => shape.coordinates.extend(point),
-            Some(_) | None => shapes.push(Shape { t: row[0], line, coordinates: point.to_vec() }),
+            Some(shape) if shape.t == values[0] => shape.coordinates.extend(point),
+            Some(_) | None => shapes.push(Shape { t: values[0], row, coordinates: point.to_vec() }),
         }
     }
     let at = |shape: &Shape, cause: &str, remedy: &str| {
-        Err(InputError::new(cause).remedy(remedy).on_line(shape.line).in_file(path))
+        Err(tracks.blame(InputError::new(cause).remedy(remedy), shape.row))
     };
     if let Some(shape) = shapes.iter().find(|shape| shape.coordinates.len() < 2 * 3) {
         return at(
@@ -60,11 +97,13 @@ fn shapes_in(ReadTable { table, path }: &ReadTable) -> Checked<Vec<Shape>> {
             "give the rows of each shape one after another, with one t",
         );
     }
-    require::count(shapes.len(), FEWEST_SHAPES, MOST_SHAPES).map_err(|_| {
-        InputError::new(format!("there are {} shapes", shapes.len()))
-            .remedy(format!("give {FEWEST_SHAPES} to {MOST_SHAPES}"))
-            .in_file(path)
-    })?;
+    if !(FEWEST_SHAPES..=MOST_SHAPES).contains(&shapes.len()) {
+        return at(
+            &shapes[0],
+            &format!("there are {} shapes", shapes.len()),
+            &format!("give {FEWEST_SHAPES} to {MOST_SHAPES}"),
+        );
+    }
     let interval = (shapes[shapes.len() - 1].t - shapes[0].t) / (shapes.len() - 1) as f64;
     let is_uneven =
         |[before, shape]: &&[Shape; 2]| !((shape.t - before.t - interval).abs() < EVEN * interval);
@@ -89,8 +128,8 @@ impl Tracked {
         first: FirstShape,
         place: Option<&Place>,
     ) -> Checked<Self> {
-        let read = sources.table(&given.table, COLUMNS).under("table")?;
-        let of_the_table = read.table.width - 1;
+        let read = Tracks::load(sources, &given.table).under("table")?;
+        let of_the_table = read.width - 1;
         let dimension = first.dimension.unwrap_or(of_the_table);
         require::dimension(dimension)?;
         require(
@@ -114,9 +153,10 @@ impl Tracked {
             && distance(last, start) < REPEATED * distance(last, before)
         {
             shapes.pop();
-            let text =
-                format!("{}: the last shape repeats the first, and is left out", given.table.path.display());
-            sources.warn(Code::RepeatedEnd, text);
+            sources.warn(
+                Code::RepeatedEnd,
+                "the last of the tracked shapes repeats the first, and is left out".into(),
+            );
         }
         let period = positive(given.period.unwrap_or(interval * shapes.len() as f64)).under("period")?;
         Ok(Self { dimension, period, harmonics: harmonics(&shapes) })

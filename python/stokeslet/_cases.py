@@ -1,0 +1,151 @@
+"""The commands, on scenarios, case files and cases built in Python."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from . import _native, _ron
+from ._progress import Progress
+from ._results import Record, Result, RunFailed, StokesletWarning, record
+from ._ron import Value
+
+File = str | PathLike[str]
+Settings = Mapping[str, object] | None
+
+
+def _source(case: File | Value, settings: Settings) -> _native.Source:
+    changes = [(path, _ron.setting(path, value)) for path, value in (settings or {}).items()]
+    if isinstance(case, Value):
+        return _native.Source("case", _ron.write(case, "Case", "case"), changes)
+    return _native.Source(case, None, changes)
+
+
+@contextmanager
+def _request(
+    out: File | None, mat: bool, memory: float | None, progress: bool, resume: bool = False
+) -> Iterator[dict[str, object]]:
+    show = Progress()
+    budget = None if memory is None else max(int(memory), 0)
+    try:
+        yield {"out": out, "mat": mat, "resume": resume, "memory": budget, "show": show if progress else None}
+    finally:
+        show.clear()
+
+
+def _warn(texts: Iterable[str]) -> None:
+    for text in [*_native.take_log(), *texts]:
+        warnings.warn(text, StokesletWarning, stacklevel=3)
+
+
+def run(
+    case: File | Value,
+    settings: Settings = None,
+    *,
+    out: File | None = None,
+    mat: bool = False,
+    resume: bool = False,
+    memory: float | None = None,
+    progress: bool = True,
+) -> Result:
+    """Simulates a case, and estimates the error. Ctrl-C stops it.
+
+    Args:
+        case: A scenario's name, a case file, or a `stokeslet.case.Case`.
+        settings: Changes to it, as with the command's `--set`: `{"fluid.epsilon": 0.05, "time.method":
+            "Heun"}`.
+        out: A folder for the checkpoints and the result's files. By default nothing is written.
+        mat: Whether that folder also gets one MAT-file.
+        resume: Whether to go on from the checkpoint in that folder.
+        memory: A budget in bytes. Steps that do not fit are recomputed.
+        progress: Whether a long run shows how far it is, on standard error.
+
+    Raises:
+        InputError: The input is bad, and no work was done.
+        RunFailed: The run stopped early.
+    """
+    with _request(out, mat, memory, progress, resume) as request:
+        finished, failure = _source(case, settings).run(request)
+    result = Result(finished)
+    _warn(result.warnings)
+    if failure is not None:
+        error = RunFailed(failure)
+        error.result = result
+        raise error
+    return result
+
+
+def check(case: File | Value, settings: Settings = None, *, memory: float | None = None) -> Record:
+    """Validates a case without running it. The record has its `points`, `spacing`, `stable_step`, `memory`
+    and `warnings`.
+    """
+    with _request(None, False, memory, False) as request:
+        checked = record(*_source(case, settings).check(request))
+    _warn(checked.warnings)
+    return checked
+
+
+def sweep(
+    case: File | Value,
+    path: str,
+    values: Iterable[object],
+    settings: Settings = None,
+    *,
+    out: File | None = None,
+    mat: bool = False,
+    memory: float | None = None,
+    progress: bool = True,
+) -> Record:
+    """Runs a case side by side for each of the `values` of the setting `path`. The other arguments are those
+    of `run`.
+
+    The record has those `values`, their `reports`, and the index of the `best` run if the whole errors tell
+    which that is.
+    """
+    given = [values] if isinstance(values, str) else list(values)
+    texts = [_ron.setting(path, value) for value in given]
+    with _request(out, mat, memory, progress) as request:
+        swept = record(*_source(case, settings).sweep(path, texts, request))
+    swept.values = given
+    for text, report in zip(texts, swept.reports, strict=True):
+        _warn(f"{path}={text}: {warning}" for warning in [report.failure, *report.warnings] if warning)
+    return swept
+
+
+def resistance(
+    case: File | Value,
+    settings: Settings = None,
+    *,
+    about: Sequence[float] | None = None,
+    precision: float | None = None,
+    out: File | None = None,
+    mat: bool = False,
+    memory: float | None = None,
+    progress: bool = True,
+) -> Record:
+    """The `resistance` and `mobility` matrices of a case's solids, each `computed`, `corrected` and with its
+    `uncertainty`.
+
+    Motions and torques refer to the point `about`, by default to each solid's centre. With a `precision`, the
+    matrices are refined at any cost until each uncertainty is that share of the diagonal. The other arguments
+    are those of `run`.
+    """
+    with _request(out, mat, memory, progress) as request:
+        matrices = record(*_source(case, settings).resistance(about, precision, request))
+    _warn(matrices.warnings)
+    return matrices
+
+
+def load(folder: File) -> Result:
+    """Reads the output folder of a run back. The result gives the flow anywhere at each frame, without
+    running again.
+    """
+    result = Result(_native.Run.load(folder))
+    _warn(result.warnings)
+    return result
+
+
+def save(case: File | Value, path: File, settings: Settings = None) -> None:
+    """Writes a case file, which the command runs to the same bits as `run(case, settings)`."""
+    Path(path).write_text(_source(case, settings).portable_text(), encoding="utf-8")

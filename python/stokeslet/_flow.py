@@ -1,0 +1,123 @@
+"""The flow of point forces, for scripts that do their own time stepping."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, places, rows
+from ._native import Mobility
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import LinearOperator
+
+Wall = tuple[str, float] | None
+Cavity = tuple[Sequence[float], float] | None
+
+
+def velocity(
+    targets: ArrayLike,
+    sources: ArrayLike,
+    forces: ArrayLike,
+    epsilon: float,
+    *,
+    viscosity: float = 1.0,
+    wall: Wall = None,
+    cavity: Cavity = None,
+    fast: float | None = None,
+    outer_length: float | None = None,
+) -> Array:
+    """The fluid's velocity at `targets`, where blobs of width `epsilon` at `sources` exert `forces` on it.
+
+    `sources` and `forces` have one row of two or three numbers for each point. `targets` may have any shape
+    that ends in the coordinates, and the result has the same. It is zero outside the fluid.
+
+    Args:
+        viscosity: The fluid's.
+        wall: A plane with no slip, as in `("z", 0.0)`. The fluid is where that coordinate is larger.
+        cavity: The centre and the radius of a sphere with no slip, which holds the fluid. In 3D only.
+        fast: The relative accuracy of the fast sum, such as 1e-6. It pays from some ten thousand points. By
+            default every pair is summed, to full precision.
+        outer_length: In 2D free space, the length L in the Stokeslet's -ln(r/L). It is 1 by default.
+    """
+    mobility = Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length)
+    at, shape = places(targets, "targets")
+    return mobility.velocity(at, rows(forces, "forces")).reshape(*shape, at.shape[1])
+
+
+def pressure(
+    targets: ArrayLike,
+    sources: ArrayLike,
+    forces: ArrayLike,
+    epsilon: float,
+    *,
+    viscosity: float = 1.0,
+    wall: Wall = None,
+    cavity: Cavity = None,
+    fast: float | None = None,
+    outer_length: float | None = None,
+) -> Array:
+    """The pressure at each of the `targets`, with the arguments of `velocity`. It is always summed to full
+    precision.
+    """
+    mobility = Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length)
+    at, shape = places(targets, "targets")
+    return mobility.pressure(at, rows(forces, "forces")).reshape(shape)
+
+
+def forces(
+    sources: ArrayLike,
+    velocities: ArrayLike,
+    epsilon: float,
+    *,
+    viscosity: float = 1.0,
+    wall: Wall = None,
+    cavity: Cavity = None,
+    fast: float | None = None,
+    outer_length: float | None = None,
+) -> Array:
+    """The forces on the fluid that give the `sources` these `velocities`. The other arguments are those of
+    `velocity`.
+    """
+    mobility = Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length)
+    return mobility.forces(rows(velocities, "velocities"))
+
+
+def mobility_matrix(
+    sources: ArrayLike,
+    epsilon: float,
+    *,
+    viscosity: float = 1.0,
+    wall: Wall = None,
+    cavity: Cavity = None,
+    fast: float | None = None,
+    outer_length: float | None = None,
+) -> Array:
+    """The symmetric matrix M for which `M @ forces.ravel()` is the velocity of the `sources`, ravelled too.
+
+    The other arguments are those of `velocity`. Its entries always have full precision.
+    """
+    return Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length).matrix()
+
+
+def mobility_operator(
+    sources: ArrayLike,
+    epsilon: float,
+    *,
+    viscosity: float = 1.0,
+    wall: Wall = None,
+    cavity: Cavity = None,
+    fast: float | None = None,
+    outer_length: float | None = None,
+) -> "LinearOperator":
+    """The same as `mobility_matrix`, as a SciPy `LinearOperator` that stores no matrix."""
+    # SciPy is slow to import, and nothing else needs it.
+    from scipy.sparse.linalg import LinearOperator
+
+    points = rows(sources, "sources").copy()
+    mobility = Mobility(points, epsilon, viscosity, wall, cavity, fast, outer_length)
+
+    def product(vector: Array) -> Array:
+        return mobility.velocity(points, rows(vector.reshape(points.shape), "forces")).ravel()
+
+    return LinearOperator((points.size, points.size), matvec=product, rmatvec=product, dtype=float)

@@ -1,0 +1,116 @@
+"""What the calls give back."""
+
+import html
+import json
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import Array
+from ._native import InputError, Run
+
+# The height of the page in a notebook, in pixels.
+PAGE_HEIGHT = 800
+
+
+class StokesletWarning(UserWarning):
+    """Something that the user of a result should know. The result's `warning_codes` tell the kinds apart."""
+
+
+class Record(SimpleNamespace):
+    """The fields of a report as attributes, with lists of numbers as arrays. Where the command has a table,
+    it prints as that.
+    """
+
+    __slots__ = ("_text",)
+    _text: str
+
+    def __repr__(self) -> str:
+        return getattr(self, "_text", None) or super().__repr__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A result's native run cannot cross to another process, so its fields and arrays go alone.
+        return Record, (), (vars(self), {"_text": getattr(self, "_text", "")})
+
+
+def _is_numeric(value: object) -> bool:
+    if isinstance(value, list):
+        return bool(value) and all(map(_is_numeric, value))
+    return isinstance(value, int | float)
+
+
+def _record(fields: dict[str, Any]) -> Record:
+    is_array = {key for key, value in fields.items() if isinstance(value, list) and _is_numeric(value)}
+    return Record(**{key: np.array(value) if key in is_array else value for key, value in fields.items()})
+
+
+def record(text: str, fields: str) -> Record:
+    """The record that prints as `text`, and has the `fields` of some JSON."""
+    made: Record = json.loads(fields, object_hook=_record)
+    made._text = text.rstrip()
+    return made
+
+
+class Result(Record):
+    """A run. It prints as the summary, shows the page in a notebook, and has every field of `report.json`,
+    such as `estimate`.
+
+    Attributes:
+        times: Those of the frames.
+        positions: Frames × points × coordinates, with the bodies one after another.
+        velocities: The same for the points' velocities.
+        forces: The same for their forces on the fluid.
+        errors: The same for the estimated error of the positions, or None. Only with the goal `ErrorNorm` has
+            it been checked.
+        links: The pairs of linked points.
+        folder: Where the results were written, or None.
+    """
+
+    __slots__ = ("_run",)
+
+    def __init__(self, run: Run) -> None:
+        report = record(run.summary(), run.report())
+        super().__init__(**vars(report))
+        self._text = report._text
+        self._run = run
+        self.times: Array = np.array(run.times())
+        self.positions, self.velocities, self.forces, self.errors = run.arrays()
+        self.links = np.array(run.links(), dtype=int).reshape(-1, 2)
+        self.folder = run.folder()
+
+    def _frame(self, frame: int) -> int:
+        if not -len(self.times) <= frame < len(self.times):
+            raise InputError(
+                f"there is no frame {frame}\n  help: the run has {len(self.times)} frames, which count from 0"
+            )
+        return frame % len(self.times)
+
+    def velocity(self, places: ArrayLike, frame: int = -1) -> Array:
+        """The fluid's velocity at `places`, with the background flow, in one `frame`. It is as computed, with
+        no correction.
+        """
+        at, shape = _arrays.places(places, "places")
+        return self._run.velocity(at, self._frame(frame)).reshape(*shape, at.shape[1])
+
+    def pressure(self, places: ArrayLike, frame: int = -1) -> Array:
+        """The pressure there, without that of the background flow."""
+        at, shape = _arrays.places(places, "places")
+        return self._run.pressure(at, self._frame(frame)).reshape(shape)
+
+    def _repr_html_(self) -> str | None:
+        page = self._run.page()
+        if page is None and self.folder is not None and (self.folder / "report.html").exists():
+            page = (self.folder / "report.html").read_text(encoding="utf-8")
+        if page is None:
+            return None
+        style = f"width:100%;height:{PAGE_HEIGHT}px;border:0"
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+
+
+class RunFailed(RuntimeError):
+    """A run stopped early. Its `result` holds the frames up to then."""
+
+    result: Result
