@@ -27,7 +27,8 @@ pub fn turning_on_a_wall(height: f64) -> f64 {
     8.0 * PI * terms(alpha).map(|n| (alpha.sinh() / (n * alpha).sinh()).powi(3)).sum::<f64>()
 }
 
-/// Stimson and Jeffery's force on each of two spheres that follow each other, with their centres this far `apart`.
+/// Stimson and Jeffery's force on each of two spheres that follow each other, with their centres this far
+/// `apart`.
 pub fn following(apart: f64) -> f64 {
     let alpha = (apart / 2.0).acosh();
     let term = |n: f64| {
@@ -86,8 +87,8 @@ pub fn cylinder_by_a_wall(height: f64) -> [f64; 3] {
     [1.0 / alpha, 1.0 / (alpha - alpha.tanh()), 1.0 / alpha.tanh()].map(|factor| 4.0 * PI * factor)
 }
 
-/// The time in which a sphere sinks from one height above a wall to another under the force 6π, by Simpson's rule
-/// in the logarithm of its gap.
+/// The time in which a sphere sinks from one height above a wall to another under the force 6π, by Simpson's
+/// rule in the logarithm of its gap.
 pub fn sinking_time(from: f64, to: f64) -> f64 {
     const PARTS: u32 = 400;
     let [high, low] = [from, to].map(|height| (height - 1.0).ln());

@@ -29,7 +29,8 @@ const MOST_SMOOTH_PANELS: usize = 2;
 const LONGEST_SUBSTEP: f64 = 0.9;
 /// The same for forward methods above RK4's order, which leave a smaller error to resolve.
 const LONGEST_SUBSTEP_AT_HIGH_ORDER: f64 = 0.6;
-/// Beyond this many of the longer substeps, such a method's error in the fastest mode is large too, and those will do.
+/// Beyond this many of the longer substeps, such a method's error in the fastest mode is large too, and those
+/// will do.
 const ENOUGH_SHORT_SUBSTEPS: f64 = 3.0;
 const RK4_ORDER: usize = 4;
 /// Three Gauss nodes are of order 6, which is enough up to RK4. Each order above takes one more.
@@ -184,8 +185,8 @@ impl Plan {
         self.quadrature().map(|(s, _)| x.rhs(ode, s)).collect()
     }
 
-    /// Values at the nodes of something that hardly changes within a step, and need not be exact. On a large system's
-    /// smooth step only two are found by `at(node, s)`, and the others lie on a line through those.
+    /// Values at the nodes of something that hardly changes within a step, and need not be exact. On a large
+    /// system's smooth step only two are found by `at(node, s)`, and the others lie on a line through those.
     pub fn slowly_varying(
         self,
         unknowns: usize,
@@ -280,8 +281,8 @@ impl Roughness {
             return Self { radians: 0.0, may_be_noise: false };
         }
         Self {
-            // For an oscillation their ratio is ω h / (4g + 2). The lower one may vanish by symmetry, so it is
-            // bounded.
+            // For an oscillation their ratio is ω h / (4g + 2). The lower one may vanish by symmetry, so it
+            // is bounded.
             radians: (4 * g + 2) as f64 * higher / lower.max(higher / 2.0),
             may_be_noise: higher <= rounding + ABOVE_NOISE * ode.noise() * speed,
         }

@@ -7,7 +7,8 @@ use crate::format::{
     Case, Force, Interaction, Links, Motion, Movement, Points, Rest, Rows, Swimming, Values, Weights,
 };
 
-/// The same case with every path made absolute, so that it runs from anywhere. They were relative to `folder`.
+/// The same case with every path made absolute, so that it runs from anywhere. They were relative to
+/// `folder`.
 pub fn with_absolute_paths(case: &Case, folder: &Path) -> io::Result<Case> {
     let mut case = case.clone();
     for path in paths(&mut case).into_iter().flatten() {

@@ -15,7 +15,8 @@ fn options() -> ron::Options {
         .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
 }
 
-/// `value` as RON. Only a path that is not Unicode cannot be written; the text is then a comment that says so.
+/// `value` as RON. Only a path that is not Unicode cannot be written; the text is then a comment that says
+/// so.
 pub fn write(value: &impl Serialize) -> String {
     let config = PrettyConfig::new().depth_limit(DEEPEST_ON_OWN_LINES).new_line("\n");
     let text = options().to_string_pretty(value, config).unwrap_or_else(|error| format!("/* {error} */"));

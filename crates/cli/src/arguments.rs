@@ -47,14 +47,16 @@ pub(crate) enum Command {
     },
     /// Runs several values of one setting side by side: --set PATH=V1,V2,...
     Sweep(Run),
-    /// Prints and saves the resistance and mobility matrices of a case's solids, corrected and with their uncertainty
+    /// Prints and saves the resistance and mobility matrices of a case's solids, corrected and with their
+    /// uncertainty
     Resistance {
         #[command(flatten)]
         case: ChosenCase,
         /// The point that all motions and torques refer to [default: each solid's centre]
         #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
         about: Option<Vec<f64>>,
-        /// Refines at any cost until each uncertainty is this share of the diagonal [default: 1e-5, within a fixed work]
+        /// Refines at any cost until each uncertainty is this share of the diagonal [default: 1e-5, within a
+        /// fixed work]
         #[arg(long, value_name = "SHARE", value_parser = share)]
         precision: Option<f64>,
         /// Where to write them [default: out/NAME-resistance]

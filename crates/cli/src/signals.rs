@@ -16,7 +16,8 @@ fn warn_if_refused(registered: io::Result<SigId>) {
     }
 }
 
-/// The first signal to end the process sets `stop`, which asks for a checkpoint. A second Ctrl-C ends it at once.
+/// The first signal to end the process sets `stop`, which asks for a checkpoint. A second Ctrl-C ends it at
+/// once.
 pub(crate) fn stop_on_request(stop: &Arc<AtomicBool>) {
     warn_if_refused(flag::register_conditional_shutdown(SIGINT, crate::FAILED.into(), stop.clone()));
     for &signal in TERM_SIGNALS {

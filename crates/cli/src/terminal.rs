@@ -11,7 +11,8 @@ use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
-/// The bar appears after the first time, so that short runs show nothing, and is then redrawn after the second.
+/// The bar appears after the first time, so that short runs show nothing, and is then redrawn after the
+/// second.
 const BAR_DELAY: Duration = Duration::from_secs(1);
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
 const BAR_LENGTH: u64 = 1000;

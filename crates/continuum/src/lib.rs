@@ -1,5 +1,6 @@
-//! The truer problems that the spatial error is measured against: closed elastic membranes in 2D and solids with no slip
-//! on their true surfaces, neither of which has any regularization, and lines at the spacing that suits their ε.
+//! The truer problems that the spatial error is measured against: closed elastic membranes in 2D and solids
+//! with no slip on their true surfaces, neither of which has any regularization, and lines at the spacing
+//! that suits their ε.
 
 pub mod lines;
 mod membranes;

@@ -1,4 +1,5 @@
-//! The steps of a reference's level. They get finer with each, so that the change between two shows their error too.
+//! The steps of a reference's level. They get finer with each, so that the change between two shows their
+//! error too.
 
 use std::sync::Arc;
 

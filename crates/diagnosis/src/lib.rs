@@ -131,7 +131,8 @@ fn judge_the_estimate(
     warnings.extend(of_solids);
     doubts.extend(of_membranes.doubts);
     for doubt in of_the_steps {
-        // The distance to a reference that is solved by itself owes nothing to the estimate of the time error.
+        // The distance to a reference that is solved by itself owes nothing to the estimate of the time
+        // error.
         if reference.is_none() || doubt.code == Code::UnstableStep {
             doubts.push(doubt);
         } else if split_matters(budget, sum_effect.size) {

@@ -37,7 +37,8 @@ pub(super) fn judge(setup: &Setup, analysis: &mut Analysis) -> MembraneVerdict {
     let (doubts, of_the_resolution) = inspected.unwrap_or_else(|Fault(cause)| {
         (vec![Warning::new(Code::ReferenceFailed, cause)], budget.error().abs())
     });
-    // The check solves the continuum problem with no linearization. Without one, nothing spoke for an error this large.
+    // The check solves the continuum problem with no linearization. Without one, nothing spoke for an error
+    // this large.
     let of_the_linearization = match budget.check {
         Some(check) if check.is_finite() => {
             SAFETY * (check - budget.error()).abs() + ERROR_OF_THE_CHECK * check.abs()

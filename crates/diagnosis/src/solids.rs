@@ -5,8 +5,8 @@ use stokeslet_estimators::{Allowance, Budget, Climb, Stop};
 use stokeslet_report::build;
 use stokeslet_report::record::Reference;
 
-/// An uncertainty above this share of the error is worth a warning, unless it is below the second share of the
-/// result's own size.
+/// An uncertainty above this share of the error is worth a warning, unless it is below the second share of
+/// the result's own size.
 const LARGE_BESIDE_THE_ERROR: f64 = 0.25;
 const SMALL_ANYWAY: f64 = 1e-3;
 
@@ -109,8 +109,8 @@ impl SolidVerdict {
             let remedy =
                 if is_for_want_of_work { ". Ask for it with `against: Continuum` in `estimate`" } else { "" };
             let reason = format!("{subject} stopped, as {obstacle}{remedy}");
-            // A reference that is only too dear or too large to begin says nothing against the run. One that cannot
-            // follow it does, since that takes a contact or a shape that the blobs cannot show either.
+            // A reference that is only too dear or too large to begin says nothing against the run. One that
+            // cannot follow it does, since that takes a contact or a shape that the blobs cannot show either.
             // The work of stiff lines is known only once a level is solved.
             let is_only_too_dear =
                 (climb.work == 0.0 || has_lines) && matches!(stop, Stop::Work(_) | Stop::Memory(_));

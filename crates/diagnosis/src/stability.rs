@@ -10,7 +10,8 @@ use stokeslet_report::text::Digits;
 /// its drift.
 const MARGIN: f64 = 1.25;
 
-/// An implicit run of a few dozen steps takes as long as this many explicit evaluations, as measured on filaments and gels.
+/// An implicit run of a few dozen steps takes as long as this many explicit evaluations, as measured on
+/// filaments and gels.
 const EVALUATIONS_OF_AN_IMPLICIT_RUN: f64 = 12_000.0;
 /// A saving below this factor is within the error of that figure.
 const WORTH_CHANGING: f64 = 2.0;
@@ -22,7 +23,8 @@ pub fn steps_that_would_do(end: f64, stable_step: f64) -> u64 {
     (MARGIN * end / stable_step).ceil() as u64
 }
 
-/// About how many times as fast the implicit method is as these many `steps` of the explicit one, if that is worth it.
+/// About how many times as fast the implicit method is as these many `steps` of the explicit one, if that is
+/// worth it.
 fn saving(setup: &Setup, steps: f64) -> Option<f64> {
     let stepper = &setup.task.ivp.stepper;
     let factor = steps * stepper.stages() as f64 / EVALUATIONS_OF_AN_IMPLICIT_RUN;

@@ -125,8 +125,8 @@ impl Climb {
         self.bracket_left > 0 && self.rungs.len() >= FEWEST_RUNGS
     }
 
-    /// The cost of the next level, if it is to be solved; otherwise the climb ends. A level takes at least this many
-    /// `solves`. Levels that would leave no uncertainty are not begun.
+    /// The cost of the next level, if it is to be solved; otherwise the climb ends. A level takes at least
+    /// this many `solves`. Levels that would leave no uncertainty are not begun.
     pub fn admit(
         &mut self,
         cost_of: impl Fn(usize) -> Option<Cost>,
@@ -202,7 +202,8 @@ impl Climb {
     /// A bound on the last level's error; `None` if there are too few levels to tell.
     ///
     /// The last change is about the error of the level before. A change can pass through zero, but a misfit
-    /// cannot, so the fall of the misfit predicts each change from the one before, and the rest of the series.
+    /// cannot, so the fall of the misfit predicts each change from the one before, and the rest of the
+    /// series.
     pub fn uncertainty_of_the_levels(&self) -> Option<f64> {
         let &[first, second, last] = self.rungs.last_chunk::<FEWEST_RUNGS>()?;
         // With no misfit at all the ratio is NaN, and the whole change is predicted to repeat.

@@ -16,8 +16,8 @@ pub trait Goal: Send + Sync {
     /// `∇Q`, as long as `x`.
     fn gradient(&self, t: f64, x: &[f64]) -> Vec<f64>;
 
-    /// The size of what `Q` is a part of, such as the whole force for one of its components. It tells when `Q`
-    /// is zero but for rounding. The default suits a plain function of the points.
+    /// The size of what `Q` is a part of, such as the whole force for one of its components. It tells when
+    /// `Q` is zero but for rounding. The default suits a plain function of the points.
     fn magnitude(&self, _t: f64, _x: &[f64]) -> f64 {
         0.0
     }

@@ -29,8 +29,8 @@ pub struct LinearizedReference {
 pub struct RefinedReference {
     /// The approaches.
     pub ladder: Arc<dyn Ladder>,
-    /// Other readings of the truer equation, among which nothing decides. The distance to them stays uncertain, and
-    /// counts with each one's weight.
+    /// Other readings of the truer equation, among which nothing decides. The distance to them stays
+    /// uncertain, and counts with each one's weight.
     pub bracket: Vec<(Arc<dyn Ladder>, f64)>,
     /// The uncertainty to reach, in the measure's units. By default it is a small share of the error.
     pub precision: Option<f64>,
@@ -51,8 +51,8 @@ pub trait Ladder: Send + Sync {
 /// From a level's state to the state of the solved equation that stands for it.
 type Restriction = Arc<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
 
-/// One discretization of a truer equation, with a state of any size. Unless its method is implicit, it is never
-/// asked for a derivative.
+/// One discretization of a truer equation, with a state of any size. Unless its method is implicit, it is
+/// never asked for a derivative.
 #[derive(Clone)]
 pub struct Level {
     /// The equation, its start and its method. It ends when the solved one does.
@@ -74,7 +74,8 @@ pub trait Witness: Send + Sync {
     /// How badly it meets the truer equation at this state, as a pure number that falls with its error.
     fn misfit(&self, t: f64, state: &[f64]) -> Result<f64, Fault>;
 
-    /// The share of a result's size that this `misfit` leaves uncertain. Coarse levels can agree and all be wrong.
+    /// The share of a result's size that this `misfit` leaves uncertain. Coarse levels can agree and all be
+    /// wrong.
     fn least_uncertainty(&self, misfit: f64) -> f64;
 
     /// How many products it has made. It must make none for the state that it was last asked about.

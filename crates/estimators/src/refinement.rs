@@ -23,7 +23,8 @@ const SHARE_OF_THE_MAGNITUDE: f64 = 1e-6;
 
 /// There is no use in levels that are more certain than this share of the bracket's spread.
 const SHARE_OF_THE_SPREAD: f64 = 0.1;
-/// Points that hardly move count as going this share of the structure's size, which keeps their noise above rounding.
+/// Points that hardly move count as going this share of the structure's size, which keeps their noise above
+/// rounding.
 const SHORTEST_WAY: f64 = 0.01;
 
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use stokeslet_geometry::{Real, Vector};
 use crate::LocalEnergy;
 use crate::bending::turn;
 
-/// The bending energy of the half link between a given direction and the end's link. Holding two points instead would
-/// be of first order.
+/// The bending energy of the half link between a given direction and the end's link. Holding two points
+/// instead would be of first order.
 ///
 /// Its group is the end, the end's neighbour, and then the points that carry the direction.
 #[derive(Clone, Debug)]
@@ -21,8 +21,8 @@ pub struct Clamp {
     pub stiffness: f64,
 }
 
-/// A clamp with its rest curvature at each time, which is positive if the filament turns anticlockwise about z on its
-/// way from this end.
+/// A clamp with its rest curvature at each time, which is positive if the filament turns anticlockwise about
+/// z on its way from this end.
 pub struct CurvedClamp(pub Clamp, pub Box<dyn Fn(f64) -> f64 + Send + Sync>);
 
 impl<const K: usize> LocalEnergy<K> for CurvedClamp {

@@ -34,8 +34,8 @@ pub trait Force: Send + Sync {
         Vec::new()
     }
 
-    /// Adds the entries of `Df(t, x)`, from which the implicit method builds its preconditioner. By default that takes one
-    /// product for each unknown.
+    /// Adds the entries of `Df(t, x)`, from which the implicit method builds its preconditioner. By default
+    /// that takes one product for each unknown.
     #[doc(hidden)]
     fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
         let mut unit = vec![0.0; x.len()];

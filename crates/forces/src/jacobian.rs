@@ -11,8 +11,8 @@ pub struct Entry {
     pub value: f64,
 }
 
-/// A link whose tension Newton's method carries as an unknown. An iterate's small error in length would otherwise
-/// be a large error in tension, and so in how the link resists turning.
+/// A link whose tension Newton's method carries as an unknown. An iterate's small error in length would
+/// otherwise be a large error in tension, and so in how the link resists turning.
 #[derive(Clone, Copy, Debug)]
 pub struct TautLink {
     /// Its two points.

@@ -9,7 +9,8 @@ const WITHIN: f64 = 1e-7;
 pub struct AffineBasis {
     origin: usize,
     at_the_origin: Vector,
-    /// Each further point with its span from the origin, and the unit vector of what that adds to the spans before it.
+    /// Each further point with its span from the origin, and the unit vector of what that adds to the spans
+    /// before it.
     corners: Vec<(usize, Vector, Vector)>,
     size: f64,
 }
@@ -38,7 +39,8 @@ impl AffineBasis {
         self.corners.iter().fold(v, |v, &(_, _, unit)| v - unit * unit.dot(v))
     }
 
-    /// The points with the weights that make `v`, which add up to 0; `None` if they do not span it to this `tolerance`.
+    /// The points with the weights that make `v`, which add up to 0; `None` if they do not span it to this
+    /// `tolerance`.
     fn weights(&self, mut v: Vector, tolerance: f64) -> Option<Vec<(usize, f64)>> {
         let mut weights = vec![(self.origin, 0.0)];
         for &(corner, span, unit) in self.corners.iter().rev() {

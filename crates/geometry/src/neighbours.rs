@@ -68,7 +68,8 @@ pub fn typical_spacing(points: Vectors) -> Option<f64> {
     spacings.get(spacings.len() / 2).copied()
 }
 
-/// Some of the points `x`, halved across their longest side again and again until no part has more than the `most`.
+/// Some of the points `x`, halved across their longest side again and again until no part has more than the
+/// `most`.
 pub fn clusters(x: Vectors, mut points: Vec<usize>, most: usize) -> Vec<Vec<usize>> {
     if points.len() <= most {
         return vec![points];

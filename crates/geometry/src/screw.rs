@@ -77,8 +77,8 @@ impl Screw {
         sum
     }
 
-    /// The rigid motion about the mean of the points `x` that is nearest to their velocities `u`. If the points
-    /// lie on one line, it has no spin about that.
+    /// The rigid motion about the mean of the points `x` that is nearest to their velocities `u`. If the
+    /// points lie on one line, it has no spin about that.
     pub fn nearest_motion(x: Vectors, u: Vectors) -> Self {
         let moment = Self::resultant(x, u, x.mean()).angular;
         Self { linear: u.mean(), angular: Inertia::of(x).spin(moment) }

@@ -70,7 +70,8 @@ impl<'a> Vectors<'a> {
         self.iter().map(move |point| point - center)
     }
 
-    /// Whether no turn leaves all these points in place: in 2D they differ, and in 3D they are not on one line.
+    /// Whether no turn leaves all these points in place: in 2D they differ, and in 3D they are not on one
+    /// line.
     pub fn show_every_turn(self) -> bool {
         let [length, width] = self.length_and_width();
         if self.dimension == 2 { length > 0.0 } else { width > ON_ONE_LINE * length }

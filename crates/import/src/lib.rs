@@ -57,8 +57,8 @@ pub struct Converted {
     pub notes: Vec<Warning>,
 }
 
-/// Converts the structures in a folder, or the one of a `.vertex` file. Without an `origin` they are IB2d's if
-/// there is an `input2d` of that program. `first_index` is needed where the files leave it open.
+/// Converts the structures in a folder, or the one of a `.vertex` file. Without an `origin` they are IB2d's
+/// if there is an `input2d` of that program. `first_index` is needed where the files leave it open.
 pub fn convert(path: &Path, origin: Option<Origin>, first_index: Option<usize>) -> Checked<Converted> {
     let mut program = Program::find(path, origin)?;
     let mut notes = Vec::new();

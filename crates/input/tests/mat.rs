@@ -1,4 +1,5 @@
-//! MAT-files that SciPy does not write: big-endian ones, numbers in a smaller type, objects, and damaged files.
+//! MAT-files that SciPy does not write: big-endian ones, numbers in a smaller type, objects, and damaged
+//! files.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -14,7 +15,8 @@ fn words(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_be_bytes()).collect()
 }
 
-/// The doubles `X = [1 -4; 2 5; 300 6]`, which MATLAB stores as 16-bit integers; a table `T`; and the nameless data behind that.
+/// The doubles `X = [1 -4; 2 5; 300 6]`, which MATLAB stores as 16-bit integers; a table `T`; and the
+/// nameless data behind that.
 fn file(is_compressed: bool) -> Vec<u8> {
     let numbers: Vec<_> = [1i16, 2, 300, -4, 5, 6].into_iter().flat_map(i16::to_be_bytes).collect();
     let packed_name = vec![0, 1, 0, 1, b'X', 0, 0, 0];

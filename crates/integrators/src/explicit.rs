@@ -20,8 +20,9 @@ impl Tableau {
         (self.nodes()[self.stages() - 1] - 1.0).abs() < AT_THE_END
     }
 
-    /// `|A d| / |d|` for the distance d from a step's last stage to its end, in which the fastest modes that are excited stand
-    /// out. If the two are not at one time, a change of the forcing counts too. `noise` is the relative error of `F`.
+    /// `|A d| / |d|` for the distance d from a step's last stage to its end, in which the fastest modes that
+    /// are excited stand out. If the two are not at one time, a change of the forcing counts too. `noise` is
+    /// the relative error of `F`.
     pub(crate) fn seen_rate(&self, step: &Step, noise: f64) -> f64 {
         let last = self.stages() - 1;
         let distance = norm(&minus(&step.end, &self.stage_value(last, &step.start, step.h, &step.slopes)));

@@ -1,8 +1,9 @@
 //! The fastest growing mode of a stiff equation.
 //!
-//! An L-stable method damps a mode that grows much faster than its steps, and so would hide a buckling from the run,
-//! from its estimate and from the check alike. Such a mode lies deep inside the spectrum. But under
-//! `σ (σ - A)⁻¹` all decaying modes map into the disc over [0, 1], and one that grows at about the rate σ far outside.
+//! An L-stable method damps a mode that grows much faster than its steps, and so would hide a buckling from
+//! the run, from its estimate and from the check alike. Such a mode lies deep inside the spectrum. But under
+//! `σ (σ - A)⁻¹` all decaying modes map into the disc over [0, 1], and one that grows at about the rate σ far
+//! outside.
 
 use stokeslet_geometry::flat::{plus, scaled};
 

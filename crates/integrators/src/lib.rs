@@ -1,5 +1,6 @@
 //! Time stepping for any [`Ode`] by any [`Stepper`]: the forward solve, its trajectory and its
-//! stability. The explicit Runge-Kutta methods are here too, and Radau IIA with its Krylov solver. Knows no physics.
+//! stability. The explicit Runge-Kutta methods are here too, and Radau IIA with its Krylov solver. Knows no
+//! physics.
 
 mod arnoldi;
 mod explicit;

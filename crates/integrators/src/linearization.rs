@@ -10,8 +10,8 @@ const PRODUCTS_IN_LU: f64 = 0.1;
 
 /// `F` and its Jacobian `A` at one state.
 ///
-/// An equation may have quantities that Newton's method is to *carry* as unknowns of their own, such as the tensions
-/// of stiff links. `A` is then taken with the carried values, and `F` with the true ones.
+/// An equation may have quantities that Newton's method is to *carry* as unknowns of their own, such as the
+/// tensions of stiff links. `A` is then taken with the carried values, and `F` with the true ones.
 pub trait Linearization {
     /// `F`.
     fn rhs(&self) -> &[f64];

@@ -15,12 +15,13 @@ const STEPS_BETWEEN_SAMPLES: usize = 16;
 /// Beside the steps of an implicit method it is cheap.
 const IMPLICIT_STEPS_BETWEEN_SAMPLES: usize = 4;
 
-/// Local control keeps to this share of the longest step that follows a growing mode. The mode may still be far below
-/// the tolerance, and must be followed well all the same.
+/// Local control keeps to this share of the longest step that follows a growing mode. The mode may still be
+/// far below the tolerance, and must be followed well all the same.
 const SHARE_OF_THE_GROWTH_LIMIT: f64 = 0.4;
 /// Growth by fewer e-foldings than this in the whole run is left to the error estimate.
 const HARMLESS_GROWTH: f64 = 6.0;
-/// A mesh may be mended by one cut for each of its steps, and this many more. One that needs more meets a singularity.
+/// A mesh may be mended by one cut for each of its steps, and this many more. One that needs more meets a
+/// singularity.
 const SPARE_CUTS: usize = 200;
 
 /// A step that moves this many times the solution's size has blown up, if it is also unstable.
@@ -81,7 +82,8 @@ pub struct March {
 }
 
 impl March {
-    /// `steps` equal steps, each cut at the kinks within it. An implicit method's first step is cut as its opening needs.
+    /// `steps` equal steps, each cut at the kinks within it. An implicit method's first step is cut as its
+    /// opening needs.
     pub fn equal(ivp: &Ivp, steps: usize) -> Self {
         let cuts = if steps == 0 { Vec::new() } else { opening::cuts(ivp, ivp.end / steps as f64) };
         if ivp.forcing.kinks.is_empty() && cuts.is_empty() {
@@ -123,8 +125,8 @@ impl March {
         &self.samples[after.saturating_sub(1)..(after + 1).min(self.samples.len())]
     }
 
-    /// The first sample at which the step was beyond the stability limit. Local control may cross the limit of a
-    /// decaying mode: it does so now and then by design, and keeps what grows within its tolerance.
+    /// The first sample at which the step was beyond the stability limit. Local control may cross the limit
+    /// of a decaying mode: it does so now and then by design, and keeps what grows within its tolerance.
     pub fn instability(&self) -> Option<StabilitySample> {
         let is_local = matches!(self.rule, StepRule::Local(_));
         self.samples

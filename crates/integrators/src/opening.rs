@@ -1,7 +1,7 @@
 //! The first steps of an implicit method.
 //!
-//! A stiff structure seldom starts in balance. It gets there through all of its time scales, from the shortest up, and
-//! one long step would take the wrong way there, if Newton's method found any.
+//! A stiff structure seldom starts in balance. It gets there through all of its time scales, from the
+//! shortest up, and one long step would take the wrong way there, if Newton's method found any.
 
 use stokeslet_geometry::flat::norm;
 

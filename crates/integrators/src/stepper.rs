@@ -29,7 +29,8 @@ pub trait Stepper: Send + Sync {
     /// An estimate of the error that one of its steps has made.
     fn local_error(&self, ode: &dyn Ode, step: &Step) -> Result<LocalError, Fault>;
 
-    /// The largest step that neither amplifies a decaying mode nor damps a growing one; infinite if there is none.
+    /// The largest step that neither amplifies a decaying mode nor damps a growing one; infinite if there is
+    /// none.
     fn stable_step(&self, eigenvalue: Eigenvalue) -> f64;
 
     /// Its Butcher table, if it is an explicit Runge-Kutta method. The paper's reconstruction and its
@@ -38,8 +39,8 @@ pub trait Stepper: Send + Sync {
         None
     }
 
-    /// Its nodes and weights, if it is an implicit collocation method. The slopes at those nodes then follow the first
-    /// of [`Step::slopes`].
+    /// Its nodes and weights, if it is an implicit collocation method. The slopes at those nodes then follow
+    /// the first of [`Step::slopes`].
     fn collocation_rule(&self) -> Option<Vec<(f64, f64)>> {
         None
     }

@@ -1,7 +1,8 @@
 //! The watch on an explicit method's stability.
 //!
-//! Measuring the spectrum takes as long as several steps. A large system is therefore measured only when something
-//! cheaper says that it may have changed: the forces' own rate, or the rate that a step's stages show.
+//! Measuring the spectrum takes as long as several steps. A large system is therefore measured only when
+//! something cheaper says that it may have changed: the forces' own rate, or the rate that a step's stages
+//! show.
 
 use crate::radau::driving;
 use crate::{Fault, Ivp, Spectrum, StabilitySample};
@@ -11,10 +12,12 @@ pub const FEW_UNKNOWNS: usize = 1000;
 
 /// A rough spectrum settles the matter for a step of up to this share of its limit.
 const SAFE_IF_ROUGH: f64 = 0.7;
-/// An earlier spectrum does for a step of up to this share, if the step times the local rate has grown by no more than the factor.
+/// An earlier spectrum does for a step of up to this share, if the step times the local rate has grown by no
+/// more than the factor.
 const SAFE_IF_EARLIER: f64 = 0.85;
 const MOST_GROWTH: f64 = 1.15;
-/// Stages raise an alarm if their rate is this many times what was known, and the step times it is at least the second number.
+/// Stages raise an alarm if their rate is this many times what was known, and the step times it is at least
+/// the second number.
 const SURPRISE: f64 = 1.25;
 const HARMLESS: f64 = 0.5;
 
@@ -80,7 +83,8 @@ impl Node<'_> {
         self.measure()
     }
 
-    /// Its sample as it follows from the last measured one among the `earlier`, if the step is clearly safe by that.
+    /// Its sample as it follows from the last measured one among the `earlier`, if the step is clearly safe
+    /// by that.
     pub(crate) fn infer(self, earlier: &[StabilitySample]) -> Result<Option<StabilitySample>, Fault> {
         let Some((measured, before)) =
             earlier.iter().rev().find_map(|sample| Some((sample, sample.local_radius?)))

@@ -66,7 +66,8 @@ impl<R: Radial, const D: usize> Term<D, 4, 1> for Free<R> {
     }
 }
 
-/// The paper's adjoint `(DS_ε)*`, for the kernel's part: reads x, f and φ; gives `U φ` and the gradient of `φ·U f` in x.
+/// The paper's adjoint `(DS_ε)*`, for the kernel's part: reads x, f and φ; gives `U φ` and the gradient of
+/// `φ·U f` in x.
 impl<R: Radial, const D: usize> Term<D, 3, 2> for Free<R> {
     radial_stages!(SEED_FOR_SLOPES);
 

@@ -115,7 +115,8 @@ impl Stokeslets {
         Ok(Self { fast: Some(Fineness::Accuracy(accuracy)), ..self })
     }
 
-    /// The same fluid with sums that are good to a few percent, if that makes them much cheaper for this many `points`.
+    /// The same fluid with sums that are good to a few percent, if that makes them much cheaper for this many
+    /// `points`.
     pub fn summed_roughly(&self, points: usize) -> Option<Self> {
         let pays = points >= ROUGH_SUM_PAYS_FROM && self.can_sum_fast();
         pays.then(|| Self { fast: Some(Fineness::Rough), ..self.clone() })
@@ -152,14 +153,15 @@ impl Stokeslets {
         Self { kernel: Kernel { blob: Blob::Singular, epsilon: 0.0, ..self.kernel }, ..self.clone() }
     }
 
-    /// The same fluid with blobs of another positive width, or with none for 0. This process alone sums it, directly.
+    /// The same fluid with blobs of another positive width, or with none for 0. This process alone sums it,
+    /// directly.
     pub fn with_width(&self, epsilon: f64) -> Self {
         let blob = if epsilon == 0.0 { Blob::Singular } else { self.kernel.blob };
         Self { kernel: Kernel { blob, epsilon, ..self.kernel }, fast: None, ranks: None, ..self.clone() }
     }
 
-    /// The same blobs in free space, for a body of this `extent`. In 2D the outer length is then so long that the body's
-    /// mobility is positive definite. This process alone sums it, directly.
+    /// The same blobs in free space, for a body of this `extent`. In 2D the outer length is then so long that
+    /// the body's mobility is positive definite. This process alone sums it, directly.
     pub fn around_a_body(&self, extent: f64) -> Self {
         let mut ln_outer_length = 0.0;
         if self.dimension() == 2 {
@@ -202,7 +204,8 @@ impl Stokeslets {
         self.viscosity
     }
 
-    /// The size of a point's velocity under its own unit force. In 2D the logarithm is left out, as it may vanish.
+    /// The size of a point's velocity under its own unit force. In 2D the logarithm is left out, as it may
+    /// vanish.
     pub fn typical_mobility(&self) -> f64 {
         let length = if self.dimension() == 3 { self.epsilon() } else { 1.0 };
         1.0 / (4.0 * PI * self.viscosity * length)
@@ -265,7 +268,8 @@ impl Stokeslets {
         u
     }
 
-    /// [`Self::velocity_at`], by the fast sum if that is asked for and there are enough targets for it to pay.
+    /// [`Self::velocity_at`], by the fast sum if that is asked for and there are enough targets for it to
+    /// pay.
     pub fn velocity_at_many(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         if self.fast.is_none() || targets.len().min(x.len()) < FAST_SUM_PAYS_FROM_TARGETS * self.dimension() {
             return self.velocity_at(targets, x, f);
@@ -318,7 +322,8 @@ impl Stokeslets {
         u * self.scale() + self.outer_flow(f)
     }
 
-    /// The velocities at `target` of unit forces at `source` along each axis: a block of the mobility, by columns.
+    /// The velocities at `target` of unit forces at `source` along each axis: a block of the mobility, by
+    /// columns.
     pub fn block(&self, target: Vector, source: Vector) -> [Vector; 3] {
         let d = target - source;
         let Profile { h1, h2, .. } = plain::profile(self.kernel, d.length_squared());

@@ -154,7 +154,8 @@ fn load<S: Simd, const D: usize, const K: usize>(simd: S, block: &Block<S, D, K>
     loaded
 }
 
-/// One point in every lane. The pipeline asks for two points beyond the last, and gets ones that it never uses.
+/// One point in every lane. The pipeline asks for two points beyond the last, and gets ones that it never
+/// uses.
 #[inline(always)]
 fn broadcast<S: Simd, const D: usize, const K: usize>(
     simd: S,

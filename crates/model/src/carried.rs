@@ -1,6 +1,7 @@
 //! The loads at one state as Newton's method sees them, with the tensions that it carries.
 //!
-//! Its Jacobian is that of the true loads plus, on each link, a constant tension: the carried one less the true one.
+//! Its Jacobian is that of the true loads plus, on each link, a constant tension: the carried one less the
+//! true one.
 
 use stokeslet_forces::{Entry, Jacobian};
 use stokeslet_geometry::{Vector, VectorsMut};
@@ -121,7 +122,8 @@ impl CarriedLoads<'_> {
         self.links.iter().map(after).collect()
     }
 
-    /// The entries of [`Self::derivative`] before the riders pass their forces on, but for how the weights change.
+    /// The entries of [`Self::derivative`] before the riders pass their forces on, but for how the weights
+    /// change.
     pub(crate) fn entries(&self) -> Vec<Entry> {
         let layout = self.loads.layout;
         let mut entries = self.loads.jacobian(self.t, &self.state);

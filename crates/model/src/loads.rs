@@ -143,7 +143,8 @@ impl Loads {
         links
     }
 
-    /// The entries of the derivative, before the riders pass their forces on, and with the weights held fixed.
+    /// The entries of the derivative, before the riders pass their forces on, and with the weights held
+    /// fixed.
     pub(crate) fn jacobian(&self, t: f64, x: &[f64]) -> Vec<Entry> {
         let dimension = self.layout.dimension;
         let mut entries = Vec::new();
@@ -282,8 +283,8 @@ impl Group {
         self.total(rates, |force, own, f| force.add(t, &self.view(x, own), f))
     }
 
-    /// The sum of the unweighted forces that add up to zero, and would still do so if the points moved. Tethers
-    /// may balance too, but only by chance.
+    /// The sum of the unweighted forces that add up to zero, and would still do so if the points moved.
+    /// Tethers may balance too, but only by chance.
     fn internal(&self, t: f64, x: &[f64]) -> Vec<f64> {
         let d = self.layout.dimension;
         let coordinates = self.layout.places().len();

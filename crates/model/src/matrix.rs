@@ -4,7 +4,8 @@ use faer::Mat;
 use stokeslet_geometry::Vectors;
 use stokeslet_kernels::Stokeslets;
 
-/// The mobility among some of the points `x`, over the kernel's typical one. It fills the corner of a matrix of this `size`.
+/// The mobility among some of the points `x`, over the kernel's typical one. It fills the corner of a matrix
+/// of this `size`.
 pub fn scaled_mobility(kernel: &Stokeslets, x: Vectors, points: &[usize], size: usize) -> Mat<f64> {
     let d = kernel.dimension();
     let scale = kernel.typical_mobility().recip();

@@ -32,7 +32,8 @@ pub enum Observable {
     OfBody { aspect: Aspect, points: Range<usize>, along: Vector },
     /// The fluid's velocity `at` a place.
     FluidVelocity { at: Vector, along: Vector },
-    /// The rate at which all points work on the fluid, `Σ f·u`. Here u is the fluid's velocity, with any slip.
+    /// The rate at which all points work on the fluid, `Σ f·u`. Here u is the fluid's velocity, with any
+    /// slip.
     Power,
     /// What the forces pump along a wall in 3D, `Σ height f / (πμ)`.
     Flux { along: Vector },

@@ -2,10 +2,11 @@
 
 use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 
-/// A point that moves with its supports and hands its force to them, so that the fluid feels nothing of the point itself.
+/// A point that moves with its supports and hands its force to them, so that the fluid feels nothing of the
+/// point itself.
 ///
-/// It stands at the weighted sum of its supports, whose weights add up to 1. They then get both its force and its moment.
-/// With no supports it stays in place, and the wall takes its force.
+/// It stands at the weighted sum of its supports, whose weights add up to 1. They then get both its force and
+/// its moment. With no supports it stays in place, and the wall takes its force.
 #[derive(Clone, Debug)]
 pub struct Rider {
     /// Its number among all points.

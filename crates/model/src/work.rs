@@ -3,12 +3,14 @@
 use crate::Model;
 use crate::stiffness::{LARGEST_DENSE, LARGEST_WHOLE_BODY};
 
-/// An implicit step holds the mobility and the factors of each of three stages, and two more matrices while it factors.
+/// An implicit step holds the mobility and the factors of each of three stages, and two more matrices while
+/// it factors.
 const MATRICES_OF_AN_IMPLICIT_STEP: usize = 8;
 /// It also holds the constraints' factors of each stage.
 const STAGES: f64 = 3.0;
 
-/// The work of the forces on a point, of one operation of LU, of setting up an entry, and of solving with one.
+/// The work of the forces on a point, of one operation of LU, of setting up an entry, and of solving with
+/// one.
 pub(crate) const WORK_OF_A_FORCE: f64 = 100.0;
 const WORK_OF_AN_OPERATION: f64 = 0.04;
 const WORK_OF_AN_ENTRY: f64 = 10.0;

@@ -52,7 +52,8 @@ impl<'a> Reconstruction<'a> {
         Self { step, modes, test_degree: q }
     }
 
-    /// The polynomial of a collocation method with this `rule`. It needs no slope at the nodes, which stiffness spoils.
+    /// The polynomial of a collocation method with this `rule`. It needs no slope at the nodes, which
+    /// stiffness spoils.
     fn collocating(rule: &[(f64, f64)], step: &'a Step) -> Self {
         let mut modes = vec![mean_slope(step)];
         for m in 1..rule.len() {

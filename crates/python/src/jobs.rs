@@ -14,7 +14,8 @@ use stokeslet::{Error, Options};
 
 /// Signals and progress are seen to this often.
 const LOOK: Duration = Duration::from_millis(100);
-/// An interrupted job gets this long to save its checkpoint and end. After that it ends by itself, with its current step.
+/// An interrupted job gets this long to save its checkpoint and end. After that it ends by itself, with its
+/// current step.
 const GRACE: Duration = Duration::from_secs(2);
 
 /// The threads, and the process that started them. A forked process has none of them, and starts its own.
@@ -77,7 +78,8 @@ fn exception(error: Error) -> PyErr {
     }
 }
 
-/// Does the `job` without the GIL. Meanwhile it calls `show(phase, fraction, pass)`, and stops the job at any exception.
+/// Does the `job` without the GIL. Meanwhile it calls `show(phase, fraction, pass)`, and stops the job at any
+/// exception.
 pub(crate) fn run<T: Send + 'static>(
     py: Python,
     mut options: Options,

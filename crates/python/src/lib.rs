@@ -1,4 +1,5 @@
-//! The module `stokeslet._native`. It hands text and arrays to the `stokeslet` crate, and computes and checks nothing itself.
+//! The module `stokeslet._native`. It hands text and arrays to the `stokeslet` crate, and computes and checks
+//! nothing itself.
 #![cfg(feature = "extension")]
 
 mod cases;

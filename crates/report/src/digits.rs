@@ -39,8 +39,8 @@ pub(crate) fn corrected(estimate: &Estimate) -> Option<String> {
     estimate.reliable.then_some(plus_or_minus(estimate.value? + estimate.error, estimate.uncertainty?))
 }
 
-/// `value ± uncertainty`, both down to the uncertainty's first digit or two. What is shown still holds all that
-/// the two numbers do.
+/// `value ± uncertainty`, both down to the uncertainty's first digit or two. What is shown still holds all
+/// that the two numbers do.
 pub(crate) fn plus_or_minus(value: f64, uncertainty: f64) -> String {
     let uncertainty = uncertainty.max(value.abs() * 0.1f64.powi(MOST as i32));
     if !(uncertainty.is_normal() && value.is_finite()) {

@@ -69,7 +69,8 @@ pub struct Swimmer {
     pub velocity: Vec<f64>,
     /// The angular velocity of its frame; one number in 2D.
     pub spin: Vec<f64>,
-    /// The rate at which all its bodies work on the fluid. That includes the fluid within a surface that slips or bends.
+    /// The rate at which all its bodies work on the fluid. That includes the fluid within a surface that
+    /// slips or bends.
     pub power: f64,
 }
 
@@ -101,8 +102,8 @@ pub struct Estimate {
     pub time_note: Option<String>,
     /// The error from ε and the spacing; absent if only time stepping is covered.
     pub space: Option<f64>,
-    /// A bound on the distance from `value + error` to the exact value, or for a norm from `error` to the true
-    /// one; absent where `space` is.
+    /// A bound on the distance from `value + error` to the exact value, or for a norm from `error` to the
+    /// true one; absent where `space` is.
     #[serde(default)]
     pub uncertainty: Option<f64>,
     /// Present if `space` is that of solids or lines.
@@ -127,7 +128,8 @@ pub struct Estimate {
     pub check: Option<f64>,
 }
 
-/// The ever finer solves of true solids, or of lines at their best spacing, that an error is measured against.
+/// The ever finer solves of true solids, or of lines at their best spacing, that an error is measured
+/// against.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reference {
@@ -139,7 +141,8 @@ pub struct Reference {
     pub precision: Option<f64>,
     /// What ended the refinement short of its aim.
     pub stopped_by: Option<String>,
-    /// Present if there are lines: the part of the uncertainty that comes from how blobs end a line. No `precision` removes it.
+    /// Present if there are lines: the part of the uncertainty that comes from how blobs end a line. No
+    /// `precision` removes it.
     #[serde(default)]
     pub ends: Option<f64>,
 }
@@ -209,8 +212,8 @@ pub struct Body {
     pub centroid: Vec<f64>,
     /// The mean of their velocities.
     pub velocity: Vec<f64>,
-    /// The angular velocity of the rigid motion that is nearest to theirs; one number in 2D. It is absent for a
-    /// single point, and in 3D for a straight line.
+    /// The angular velocity of the rigid motion that is nearest to theirs; one number in 2D. It is absent for
+    /// a single point, and in 3D for a straight line.
     #[serde(default)]
     pub spin: Option<Vec<f64>>,
     /// The force that it exerts on the fluid. The fluid's force on it is the opposite.

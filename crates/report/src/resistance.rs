@@ -22,8 +22,8 @@ const MOST_SOLIDS_SHOWN: usize = 2;
 /// An uncorrected entry below this share of its row's and its column's diagonal is shown as zero.
 const ROUNDING: f64 = 1e-10;
 
-/// The loads that solids exert on a fluid at rest for each of their motions, and the inverse. Printing it gives
-/// both as tables.
+/// The loads that solids exert on a fluid at rest for each of their motions, and the inverse. Printing it
+/// gives both as tables.
 ///
 /// Rows and columns go solid by solid: along each axis and then about each, or in 2D about z alone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

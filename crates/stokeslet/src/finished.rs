@@ -71,8 +71,8 @@ impl FinishedRun {
         Mobility::of_any_points(&fluid, report.dimension, frame.positions.iter().copied().collect())
     }
 
-    /// The velocity and the pressure at `places`, one in each row, in the frame with this number. They are as computed,
-    /// with no correction.
+    /// The velocity and the pressure at `places`, one in each row, in the frame with this number. They are as
+    /// computed, with no correction.
     pub fn flow(&self, frame: usize, places: ArrayView2<f64>) -> Result<Field, InputError> {
         let mobility = self.mobility(frame)?;
         let d = self.outcome.report.dimension;

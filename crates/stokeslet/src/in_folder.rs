@@ -127,8 +127,8 @@ fn remove_checkpoint(folder: &Path) {
     }
 }
 
-/// Refuses if the ranks differ in `state` or in their memory budgets. Otherwise they would wait for each other
-/// for ever.
+/// Refuses if the ranks differ in `state` or in their memory budgets. Otherwise they would wait for each
+/// other for ever.
 fn agree(options: &Options, state: &[u8]) -> Result<(), InputError> {
     let Some(ranks) = &options.ranks else { return Ok(()) };
     let budget = options.memory.unwrap_or(u64::MAX).to_le_bytes();

@@ -28,8 +28,8 @@ pub struct Progress {
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// A budget in bytes. Steps that do not fit are recomputed from checkpoints. A reference of solids stops at
-    /// the last level that fits, and says so.
+    /// A budget in bytes. Steps that do not fit are recomputed from checkpoints. A reference of solids stops
+    /// at the last level that fits, and says so.
     pub memory: Option<u64>,
     /// Whether to write `report.html` and pictures.
     pub plots: bool,
@@ -41,8 +41,8 @@ pub struct Options {
     pub checkpoint_interval: Duration,
     /// Set this flag to make the run save its last whole step at once. It returns when the current step ends.
     pub stop: Arc<AtomicBool>,
-    /// Called from another thread if that step is still going on once the checkpoint is saved. The process may
-    /// then end without loss.
+    /// Called from another thread if that step is still going on once the checkpoint is saved. The process
+    /// may then end without loss.
     pub on_stop_saved: Option<Arc<dyn Fn() + Send + Sync>>,
     /// Called after each step.
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,

@@ -13,7 +13,8 @@ use stokeslet_report::resistance::{self as report, FILE_NAMES, MAT_FILE};
 
 use crate::{Error, InputError, Options, Problem, Progress, Resistance, in_folder};
 
-/// Unless a precision is given, each entry is refined to this share of the diagonal, as far as the work allows.
+/// Unless a precision is given, each entry is refined to this share of the diagonal, as far as the work
+/// allows.
 const PRECISION_BY_DEFAULT: f64 = 1e-5;
 
 /// What a [`Resistance`] refers to, and how well it is to be known. Start from the default and set fields.
@@ -22,13 +23,14 @@ const PRECISION_BY_DEFAULT: f64 = 1e-5;
 pub struct ResistanceRequest {
     /// The point that all motions and torques refer to; by default each solid's own centre.
     pub about: Option<Vec<f64>>,
-    /// The uncertainty to reach at any cost, as a share of the diagonal entries in each entry's row and column.
+    /// The uncertainty to reach at any cost, as a share of the diagonal entries in each entry's row and
+    /// column.
     pub precision: Option<f64>,
 }
 
 impl Problem {
-    /// The matrices of its rigid and wholly prescribed bodies, where they start. The case's flow, forces, time and goal
-    /// play no part.
+    /// The matrices of its rigid and wholly prescribed bodies, where they start. The case's flow, forces,
+    /// time and goal play no part.
     pub fn resistance(&self, request: &ResistanceRequest, options: &Options) -> Result<Resistance, Error> {
         self.resistance_of(&self.at_rest(request, options)?, request, options)
     }

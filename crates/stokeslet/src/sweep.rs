@@ -18,7 +18,8 @@ pub struct Sweep {
     pub path: String,
     /// Each value with its run's report.
     pub runs: Vec<(String, Report)>,
-    /// The run with the smallest reliable error, among those whose error covers space too. Errors of final positions count for a typical point.
+    /// The run with the smallest reliable error, among those whose error covers space too. Errors of final
+    /// positions count for a typical point.
     pub best: Option<usize>,
     /// Where the files were written.
     pub folder: PathBuf,
@@ -91,7 +92,8 @@ impl Sweep {
         Self::of(&settings[varied].path, &values, problem, Some(folder.as_ref()), options)
     }
 
-    /// The same for the `problem` that each of the `values` of `path` gives. With no `folder` it writes nothing.
+    /// The same for the `problem` that each of the `values` of `path` gives. With no `folder` it writes
+    /// nothing.
     #[doc(hidden)]
     pub fn of(
         path: &str,

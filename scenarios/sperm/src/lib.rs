@@ -1,5 +1,5 @@
-//! A flagellum beats behind a head and pushes it towards -x. Its curvature is a wave that runs to its tip: either
-//! prescribed, or the rest curvature of an elastic flagellum that is clamped to the head.
+//! A flagellum beats behind a head and pushes it towards -x. Its curvature is a wave that runs to its tip:
+//! either prescribed, or the rest curvature of an elastic flagellum that is clamped to the head.
 
 use serde::{Deserialize, Serialize};
 use stokeslet::case::{

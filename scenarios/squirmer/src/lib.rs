@@ -1,4 +1,5 @@
-//! A sphere swims along z by the slip `B₁ sin θ + B₂ sin θ cos θ` along its surface. Lighthill found the speed 2B₁/3.
+//! A sphere swims along z by the slip `B₁ sin θ + B₂ sin θ cos θ` along its surface. Lighthill found the
+//! speed 2B₁/3.
 
 use serde::{Deserialize, Serialize};
 use stokeslet::case::{self, Body, Case, Fluid, Goal, Motion, OfBodyAlong, Points, Swimming, Time};

@@ -1,4 +1,5 @@
-//! Najafi and Golestanian's swimmer: three spheres in a line, whose two arms swing a quarter of a period apart.
+//! Najafi and Golestanian's swimmer: three spheres in a line, whose two arms swing a quarter of a period
+//! apart.
 
 use std::f64::consts::TAU;
 

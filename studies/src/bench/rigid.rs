@@ -13,7 +13,8 @@ use crate::peers::on_a_problem;
 use crate::{Fallible, best_time, table};
 
 const POINTS_OF_A_SPHERE: usize = 60;
-/// The spheres have the radius 1, and sit on a cubic lattice of this spacing, each up to half of the second number off its site.
+/// The spheres have the radius 1, and sit on a cubic lattice of this spacing, each up to half of the second
+/// number off its site.
 const SPACING: f64 = 3.0;
 const JITTER: f64 = 0.6;
 

@@ -1,9 +1,10 @@
 //! Filaments against beam theory and slender-body theory.
 //!
-//! On a cylinder of length L and radius a, a force density shaped as the Legendre polynomial P_n causes the velocity
-//! `(c_n + 1) f / 8πμ` across it and `2 (c_n - 1) f / 8πμ` along it, with `c_n = 2 ln(L/a) - 2 H_n + ⟨ln(1 - x²)⟩_n`
-//! (Keller and Rubinow; Götz). H_n is the harmonic number, and the mean is weighted by P_n². This leaves out terms of
-//! order 1/c_n², and the drag of the caps, which reach up to ε beyond each end.
+//! On a cylinder of length L and radius a, a force density shaped as the Legendre polynomial P_n causes the
+//! velocity `(c_n + 1) f / 8πμ` across it and `2 (c_n - 1) f / 8πμ` along it, with
+//! `c_n = 2 ln(L/a) - 2 H_n + ⟨ln(1 - x²)⟩_n` (Keller and Rubinow; Götz). H_n is the harmonic number, and the
+//! mean is weighted by P_n². This leaves out terms of order 1/c_n², and the drag of the caps, which reach up
+//! to ε beyond each end.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -86,8 +87,8 @@ pub(super) fn rows() -> Rows {
     let at_rest = growth_rate(0.0)?;
     rows.push(Row::new(name, decay, -at_rest, decay * (c_2.powi(-2) + of_the_caps)));
 
-    // The tension is nearly the integral of P_1. Their threshold has the drags along and across in the ratio 1:2, which
-    // holds only as c grows, so here the next term is of order 1/c.
+    // The tension is nearly the integral of P_1. Their threshold has the drags along and across in the ratio
+    // 1:2, which holds only as c grows, so here the next term is of order 1/c.
     let threshold = CRITICAL_COMPRESSION * (c_1 - 1.0) / (8.0 * PI);
     let name = "Buckling in compression (Becker, Shelley): rate, against 153.2 B (2 ln(L/a) - 4.28) / 8πμL⁴";
     rows.push(Row::new(name, threshold, buckling_threshold(at_rest, threshold)?, threshold / c_1));

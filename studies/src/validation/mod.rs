@@ -88,7 +88,8 @@ fn decay_rates() -> Rows {
     let eigenvalues = faer::Mat::from_fn(2 * n, 2 * n, |i, j| columns[j][i])
         .eigenvalues()
         .map_err(|error| format!("{error:?}"))?;
-    // Four rates are zero in theory. The two modes at the grid's own frequency have no derivative, and join them.
+    // Four rates are zero in theory. The two modes at the grid's own frequency have no derivative, and join
+    // them.
     let mut rates: Vec<_> = eigenvalues.iter().map(|value| -value.re).collect();
     rates.sort_by(f64::total_cmp);
     let mut rates = rates.into_iter();

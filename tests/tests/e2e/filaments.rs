@@ -113,7 +113,8 @@ fn lines_beside_solids_feel_the_flow_that_stokes_found() {
     let goal = "estimate: (goal: Spin(body: \"a\", axis: Z))";
     let coarse =
         Scratch::with_case(&instant("epsilon: 0.025", &with_sphere(&rod(9), 12), goal)).run("case.ron", &[]);
-    // The part of the sphere's flow that turns the rod. What the rod's own flow does to the sphere is a thousandth of that.
+    // The part of the sphere's flow that turns the rod. What the rod's own flow does to the sphere is a
+    // thousandth of that.
     let square = "((x - 0.8)^2 + (y - 0.5)^2 + z^2)";
     let flow = format!(
         "epsilon: 0.025, flow: Formula([\"(x - 0.8)*(y - 0.5)/(4*pi*{square}^1.5)*(1 - 0.16/{square})\", \"0\", \"0\"])"

@@ -66,14 +66,16 @@ fn resumes_to_the_stored_result(checkpoint: &Path) {
         if resumed.reference.is_some() {
             resumed.error -= resumed.space.take().unwrap();
         }
-        // Where the residual is rough, the check takes other steps than release 1 did. It must still disagree.
+        // Where the residual is rough, the check takes other steps than release 1 did. It must still
+        // disagree.
         if stored.doubts.iter().any(|doubt| doubt.contains("a finer solve finds")) {
             assert!(resumed.doubt_codes.contains(&Code::CheckDisagrees));
             stored.check = resumed.check;
         }
         assert_eq!(resumed.reliable, stored.reliable || is_negligible);
         let rounding = rounding(&checkpoint.with_file_name("case.ron"));
-        // For a norm, that term is taken along the error, which has no direction of its own if it is rounding.
+        // For a norm, that term is taken along the error, which has no direction of its own if it is
+        // rounding.
         if stored.value.is_none() && stored.error.abs() <= rounding {
             assert_eq!(resumed.regularization.is_some(), stored.regularization.is_some());
             stored.regularization = resumed.regularization;
@@ -90,8 +92,8 @@ fn resumes_to_the_stored_result(checkpoint: &Path) {
     }
 }
 
-/// Another processor rounds otherwise. An error is a difference of numbers of size 1, unless the forces that cancel in the
-/// sums are far larger.
+/// Another processor rounds otherwise. An error is a difference of numbers of size 1, unless the forces that
+/// cancel in the sums are far larger.
 fn rounding(case: &Path) -> f64 {
     let at_the_start =
         ["estimate=None", "time.end=1e-9", "time.steps=1"].map(|setting| setting.parse().unwrap());

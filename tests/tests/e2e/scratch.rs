@@ -91,7 +91,8 @@ impl Finished {
         self.number("/estimate/uncertainty")
     }
 
-    /// Asserts that the estimate is reliable, and that a value which is `known_to` so much lies within its uncertainty.
+    /// Asserts that the estimate is reliable, and that a value which is `known_to` so much lies within its
+    /// uncertainty.
     #[track_caller]
     pub(crate) fn holds(&self, exact: f64, known_to: f64) {
         let is_within = (self.corrected() - exact).abs() <= self.uncertainty() + known_to;

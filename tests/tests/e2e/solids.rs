@@ -21,7 +21,8 @@ fn run(fluid: &str, body: &str, rest: &str) -> Finished {
     Scratch::with_case(&instant(fluid, body, rest)).run("case.ron", &[])
 }
 
-/// Asserts that `exact` lies within the uncertainty, and that this is small beside the computed value's error.
+/// Asserts that `exact` lies within the uncertainty, and that this is small beside the computed value's
+/// error.
 #[track_caller]
 fn corrects(fluid: &str, body: &str, time: &str, goal: &str, exact: f64) {
     let run = run(fluid, body, &format!("{time} estimate: (goal: {goal})"));

@@ -179,8 +179,8 @@ pub enum Movement {
     Rotate { center: Vec<f64>, rate: Vec<f64> },
     /// The position: a formula in x0, y0, z0, s and t for each coordinate.
     Formula(Vec<String>),
-    /// For a `Line`: its tangent's angle about z from its own direction, as a formula in s and t. It keeps its first point and
-    /// its length, and starts in the shape of t = 0.
+    /// For a `Line`: its tangent's angle about z from its own direction, as a formula in s and t. It keeps
+    /// its first point and its length, and starts in the shape of t = 0.
     Angle(String),
     /// The same by its curvature. It also keeps its direction at its first point.
     Curvature(String),

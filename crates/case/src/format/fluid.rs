@@ -55,7 +55,8 @@ impl Default for Fluid {
 }
 
 impl Fluid {
-    /// In place of ε, this has it chosen from the spacing of the bodies' shapes. No case file can hold the number.
+    /// In place of ε, this has it chosen from the spacing of the bodies' shapes. No case file can hold the
+    /// number.
     pub const AUTOMATIC_EPSILON: f64 = f64::INFINITY;
     /// Unbounded, at rest, and of viscosity 1.
     pub fn new(epsilon: f64) -> Self {

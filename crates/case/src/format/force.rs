@@ -67,8 +67,8 @@ pub enum Force {
     Filament(Filament),
 }
 
-/// A rod with the energy `∫ stretch/2 (|X_s| - 1)² + bending/2 (κ - κ₀)² ds`, which is unstretched at the start. Its
-/// meaning does not change with the number of points.
+/// A rod with the energy `∫ stretch/2 (|X_s| - 1)² + bending/2 (κ - κ₀)² ds`, which is unstretched at the
+/// start. Its meaning does not change with the number of points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -207,7 +207,8 @@ pub enum Rest {
     Length(f64),
     /// A formula in l0 (the length at the start), s and t.
     Formula(String),
-    /// A table with one column, or with the column `rest`; or a mesh with the body's points where they are at rest.
+    /// A table with one column, or with the column `rest`; or a mesh with the body's points where they are at
+    /// rest.
     File(PathBuf),
     /// The same, with options.
     Table(Table),

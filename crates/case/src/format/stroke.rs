@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Movement, Rows};
 
-/// A body that moves within a frame. The frame starts as the laboratory's. The default stays in a frame of its own.
+/// A body that moves within a frame. The frame starts as the laboratory's. The default stays in a frame of
+/// its own.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
@@ -13,7 +14,8 @@ pub struct Swimming {
     pub frame: Option<String>,
     /// Its path within the frame.
     pub path: Movement,
-    /// The fluid's velocity relative to its surface, in the frame: a formula in x0, y0, z0, s and t for each component.
+    /// The fluid's velocity relative to its surface, in the frame: a formula in x0, y0, z0, s and t for each
+    /// component.
     pub slip: Vec<String>,
 }
 
@@ -29,7 +31,8 @@ impl Swimming {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Shapes {
-    /// A table with the columns t, x, y and perhaps z. The rows of each shape follow each other, from its start to its end.
+    /// A table with the columns t, x, y and perhaps z. The rows of each shape follow each other, from its
+    /// start to its end.
     pub table: Rows,
     /// The time of one beat. By default the first column gives it; with a period that may count the frames.
     #[serde(default)]

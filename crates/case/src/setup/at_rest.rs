@@ -26,13 +26,14 @@ pub struct AtRest {
     pub solver: Solver,
     /// What the reference may take.
     pub allowance: Allowance,
-    /// If all its bodies are lines: the same at their best spacing and at those that bracket it, each with the weight of the
-    /// distance to it.
+    /// If all its bodies are lines: the same at their best spacing and at those that bracket it, each with
+    /// the weight of the distance to it.
     pub lines: Vec<(Setup, f64)>,
 }
 
 impl AtRest {
-    /// The solids of `case`, each `about` this point or else about its centre. A `precision` lifts the limit on work.
+    /// The solids of `case`, each `about` this point or else about its centre. A `precision` lifts the limit
+    /// on work.
     pub fn new(
         case: &Case,
         folder: &Path,

@@ -119,8 +119,8 @@ fn membranes(case: &Case, bodies: &[LoadedBody]) -> Result<Vec<Membrane>, String
     Ok(membranes)
 }
 
-/// Asks `task` for the estimate that `settings` describe. A time average is held in `average_unit`, or else in
-/// the unit that makes it a length.
+/// Asks `task` for the estimate that `settings` describe. A time average is held in `average_unit`, or else
+/// in the unit that makes it a length.
 pub(super) fn request(
     task: &mut Task,
     drivers: &mut Drivers,
@@ -193,8 +193,8 @@ impl Requested {
         GoalSetup::new(&self.goal, self.averaging.unit)
     }
 
-    /// Gives `task`, which must be complete in all else, the reference of its lines at each spacing, or else of its solids.
-    /// That may take this much `memory`.
+    /// Gives `task`, which must be complete in all else, the reference of its lines at each spacing, or else
+    /// of its solids. That may take this much `memory`.
     pub(super) fn add_reference(
         self,
         task: &mut Task,

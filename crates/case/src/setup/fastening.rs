@@ -15,7 +15,8 @@ use crate::format::{Boundary, Curvature, End, Filament, Weights};
 /// An end stands on the wall if it is nearer than this share of its link.
 const ON_THE_WALL: f64 = 1e-6;
 
-/// Its link must then be this many ε or longer. Below about 0.27 the wall's images make the mobility indefinite.
+/// Its link must then be this many ε or longer. Below about 0.27 the wall's images make the mobility
+/// indefinite.
 const SHORTEST_LINK_ON_A_WALL: f64 = 0.27;
 
 /// All that holds the filaments of a case. Its points are numbered among those of all bodies.

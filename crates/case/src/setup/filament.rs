@@ -11,7 +11,8 @@ use super::require::{self, Checked, Under, not_negative, positive, require};
 use super::sources::Sources;
 use crate::format::{self, Filament, Law, Links, Points, Rest, Topology, Weights};
 
-/// Its stretching, its bending and its load, in a run that lasts until `end`. What holds its ends is apart from these.
+/// Its stretching, its bending and its load, in a run that lasts until `end`. What holds its ends is apart
+/// from these.
 pub(super) fn forces(
     sources: &mut Sources,
     filament: &Filament,

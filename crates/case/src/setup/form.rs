@@ -20,7 +20,8 @@ pub struct Form {
     pub outline: Outline,
     /// The radius, if they start on a circle in 2D or on a sphere.
     pub radius: Option<f64>,
-    /// Whether they stand for a slender body, whose thickness is ε's: a filament, or a line that moves as a whole.
+    /// Whether they stand for a slender body, whose thickness is ε's: a filament, or a line that moves as a
+    /// whole.
     pub is_slender: bool,
 }
 

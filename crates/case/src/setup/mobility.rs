@@ -21,7 +21,8 @@ const COPIES_OF_THE_MATRIX: f64 = 2.0;
 
 /// The mobility of some points in a fluid: the velocities that forces on them cause.
 ///
-/// Every array holds its vectors one after another. The fluid's background flow is no part of it, and outside the fluid the flow is zero.
+/// Every array holds its vectors one after another. The fluid's background flow is no part of it, and outside
+/// the fluid the flow is zero.
 #[derive(Clone)]
 pub struct Mobility {
     kernel: Stokeslets,
@@ -157,7 +158,8 @@ impl Mobility {
     }
 }
 
-/// Adds the background flow of a `case` at the time `t` to the velocities `u` at `targets`. The case's paths are relative to `folder`.
+/// Adds the background flow of a `case` at the time `t` to the velocities `u` at `targets`. The case's paths
+/// are relative to `folder`.
 pub fn add_background(case: &Case, folder: &Path, t: f64, targets: Vectors, u: &mut [f64]) -> Checked<()> {
     // Only a flow from another crate may look at the bodies, whose files could be gone.
     let bodies = if let Flow::Custom { .. } = case.fluid.flow {

@@ -90,8 +90,8 @@ pub(super) fn prescribed_points(body: &LoadedBody) -> Checked<Vec<usize>> {
     }
 }
 
-/// The same motion for a line that has this `count` of points in place of its own; `None` if it picks points between the
-/// ends, which then have no counterpart.
+/// The same motion for a line that has this `count` of points in place of its own; `None` if it picks points
+/// between the ends, which then have no counterpart.
 pub(super) fn resampled(body: &LoadedBody, count: usize) -> Option<Motion> {
     let mut motion = body.given.motion.clone();
     if let Motion::Prescribed { points, .. } = &mut motion
@@ -113,7 +113,8 @@ pub(super) fn held(body: &Body) -> Body {
     Body { place: body.place.clone(), motion, ..Body::new(&body.name, body.points.clone(), Vec::new()) }
 }
 
-/// The constraint that a body's motion sets by itself. A frame in which something swims has one for all its bodies.
+/// The constraint that a body's motion sets by itself. A frame in which something swims has one for all its
+/// bodies.
 pub(super) fn constraint(
     drivers: &mut Drivers,
     body: &LoadedBody,
@@ -215,8 +216,8 @@ pub(super) struct Driven {
     pub(super) follows_its_numbering: bool,
 }
 
-/// What moves the surface of a body whose points are all solved for, in a run that lasts until `end`; `None` for any other
-/// body, and for a beating line.
+/// What moves the surface of a body whose points are all solved for, in a run that lasts until `end`; `None`
+/// for any other body, and for a beating line.
 pub(super) fn driven(body: &LoadedBody, end: f64) -> Checked<Option<Driven>> {
     if !moves_as_a_whole(body.given) {
         return Ok(None);

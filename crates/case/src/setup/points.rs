@@ -44,7 +44,8 @@ pub(crate) struct Positions {
 
 enum Areas {
     Known(Vec<f64>),
-    /// The points are even in the parameter of this closed curve. Its lengths are found only if they are needed.
+    /// The points are even in the parameter of this closed curve. Its lengths are found only if they are
+    /// needed.
     Along(Path),
 }
 

@@ -167,8 +167,8 @@ impl Shapes {
         closes(&path).then(|| self.placed(key, Vector::ZERO, false, || within(path)))
     }
 
-    /// The solid within the mesh of a file; `None` if that is not closed. With `even` points it is centred on its
-    /// surface, and otherwise on its vertices.
+    /// The solid within the mesh of a file; `None` if that is not closed. With `even` points it is centred on
+    /// its surface, and otherwise on its vertices.
     pub(super) fn mesh(&mut self, file: &std::path::Path, mesh: &Mesh, even: bool) -> Option<Placed> {
         let polyhedron = Polyhedron::new(mesh)?;
         let of_vertices = mesh.vertices.iter().copied().sum::<Vector>() / mesh.vertices.len() as f64;

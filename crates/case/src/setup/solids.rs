@@ -1,4 +1,5 @@
-//! Whether the bodies that are solved for are solids with true surfaces, and how far their reference is taken.
+//! Whether the bodies that are solved for are solids with true surfaces, and how far their reference is
+//! taken.
 
 use std::sync::Arc;
 

@@ -15,7 +15,8 @@ use crate::format::{Curvature, End};
 
 /// A line may stretch by this share unremarked, and a solid change its volume by as much.
 const MOST_CHANGE: f64 = 0.01;
-/// So may this share of a slip pass through the surface, since flat faces leave about that of a slip along it.
+/// So may this share of a slip pass through the surface, since flat faces leave about that of a slip along
+/// it.
 const MOST_THROUGH: f64 = 0.05;
 
 /// A frame in which something swims, or a rigid body that an active filament drives.
@@ -122,7 +123,8 @@ impl Frames {
         Ok(constraints)
     }
 
-    /// These frames and the rigid bodies that active filaments drive, each with the filaments that it carries.
+    /// These frames and the rigid bodies that active filaments drive, each with the filaments that it
+    /// carries.
     pub(super) fn swimmers(&self, bodies: &[LoadedBody]) -> Vec<Swimmer> {
         let mut swimmers: Vec<_> = self.0.iter().map(|members| Swimmer { bodies: members.clone() }).collect();
         for (number, body) in bodies.iter().enumerate() {

@@ -10,11 +10,12 @@ use super::Resampling;
 use super::metered::{Metered, NOISE};
 use crate::steps::LevelSteps;
 
-/// The local error on the first level is this share of a line's length for each point. A line bends on a tenth of that.
+/// The local error on the first level is this share of a line's length for each point. A line bends on a
+/// tenth of that.
 const FIRST_TOLERANCE: f64 = 1e-4;
 
-/// Before a level is solved, a climb expects six products in each solve. An implicit level spends about this many
-/// iterations, its factors included, on each of those.
+/// Before a level is solved, a climb expects six products in each solve. An implicit level spends about this
+/// many iterations, its factors included, on each of those.
 const PRODUCTS_IN_A_SOLVE: f64 = 6.0;
 const ITERATIONS_IN_AN_IMPLICIT_PRODUCT: f64 = 15.0;
 

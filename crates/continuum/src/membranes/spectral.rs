@@ -22,7 +22,8 @@ fn wave(k: usize, n: usize) -> f64 {
     if 2 * k <= n { k as f64 } else { k as f64 - n as f64 }
 }
 
-/// The mode at the grid's own frequency has no direction of travel, so it cannot be shifted or differentiated.
+/// The mode at the grid's own frequency has no direction of travel, so it cannot be shifted or
+/// differentiated.
 fn is_nyquist(k: usize, n: usize) -> bool {
     2 * k == n
 }

@@ -1,8 +1,9 @@
 //! All parts of a level at one instant, and the solve for their sources' forces.
 //!
-//! With G the fluid's Stokeslet, the velocity V that the parts' surfaces are given beyond the ambient one, and
-//! their rigid motions ξ, the equations are `P (G E y - K ξ - V) = 0`, and `Kᵀ E y = L` for each frame of parts whose load
-//! L is given. Each part's own factors precondition GMRES, as in Broms, Barnett and Tornberg (arXiv 2409.04215).
+//! With G the fluid's Stokeslet, the velocity V that the parts' surfaces are given beyond the ambient one,
+//! and their rigid motions ξ, the equations are `P (G E y - K ξ - V) = 0`, and `Kᵀ E y = L` for each frame of
+//! parts whose load L is given. Each part's own factors precondition GMRES, as in Broms, Barnett and Tornberg
+//! (arXiv 2409.04215).
 
 use std::ops::Range;
 
@@ -17,8 +18,8 @@ use super::balance::{Balance, Frame, Part};
 use super::layer;
 use super::layers::Layers;
 
-/// Where the data are rough the sources' forces are huge, and their rounding can hold GMRES above its tolerance. Up to
-/// this residual that is noise, which the slip shows too.
+/// Where the data are rough the sources' forces are huge, and their rounding can hold GMRES above its
+/// tolerance. Up to this residual that is noise, which the slip shows too.
 const HELD_BY_ROUNDING: f64 = 1e-7;
 /// A solve that needs more products than this is at a gap too narrow for its level.
 const MOST_PRODUCTS: usize = 600;
@@ -186,8 +187,8 @@ impl<'a> Assembly<'a> {
         Forces { of_parts, sources: kinds }
     }
 
-    /// `y + P residual`, with the rigid motions added that restore the frames' loads, or else leave them none; and those
-    /// motions.
+    /// `y + P residual`, with the rigid motions added that restore the frames' loads, or else leave them
+    /// none; and those motions.
     fn corrected(
         &self,
         y: &[f64],
@@ -295,8 +296,8 @@ impl<'a> Assembly<'a> {
         Solution { forces, motions, loads }
     }
 
-    /// The slip at places that the fit did not use, over the velocity that the sources are to cause there. Each
-    /// is a root mean square, on the solid where it is largest.
+    /// The slip at places that the fit did not use, over the velocity that the sources are to cause there.
+    /// Each is a root mean square, on the solid where it is largest.
     pub(super) fn misfit(&self, demand: &Demand, solution: &Solution) -> f64 {
         if self.layers.misses_a_gap {
             return 1.0;

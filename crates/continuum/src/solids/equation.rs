@@ -10,7 +10,8 @@ use super::flow::Flow;
 use super::layers::Layers;
 use super::linearized::Linearized;
 
-/// `F*`: the rates of the model's state if its solids have no slip. Its derivative is good enough for Newton's method alone.
+/// `F*`: the rates of the model's state if its solids have no slip. Its derivative is good enough for
+/// Newton's method alone.
 pub struct Equation {
     pub(super) solids: Arc<Solids>,
     pub(super) layers: Layers,

@@ -85,7 +85,8 @@ impl Flow {
         self.setting.assembled(equation, |assembly, demand| assembly.misfit(demand, &self.solution))
     }
 
-    /// The velocity that the sources and all else cause at some `places`. It goes on smoothly a little way into a smooth solid.
+    /// The velocity that the sources and all else cause at some `places`. It goes on smoothly a little way
+    /// into a smooth solid.
     pub(super) fn of_the_fluid(&self, solids: &Solids, places: &[Vector]) -> Vec<Vector> {
         let d = solids.dimension();
         let targets = flatten(places.iter().copied(), d);

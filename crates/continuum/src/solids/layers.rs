@@ -17,8 +17,8 @@ pub(super) struct Accuracy {
     pub(super) tolerance: f64,
     /// The share of a result that no finer level would get right.
     pub(super) noise: f64,
-    /// The share that a slip leaves uncertain, over that slip. Each lies above what was measured on coarse levels,
-    /// whose results can agree and all be wrong.
+    /// The share that a slip leaves uncertain, over that slip. Each lies above what was measured on coarse
+    /// levels, whose results can agree and all be wrong.
     error_per_slip: f64,
 }
 

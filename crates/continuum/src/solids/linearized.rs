@@ -12,7 +12,8 @@ const PRODUCTS_IN_A_SOLVE: f64 = 4.0;
 /// A difference moves the points by at least this share of ε, which keeps it far above rounding.
 const SMALLEST_DIFFERENCE: f64 = 1e-5;
 
-/// The stiff forces are linearized exactly. Only their flow is differenced, and that is smooth on the scale of ε.
+/// The stiff forces are linearized exactly. Only their flow is differenced, and that is smooth on the scale
+/// of ε.
 pub(super) struct Linearized<'a> {
     equation: &'a Equation,
     loads: CarriedLoads<'a>,

@@ -1,8 +1,9 @@
 //! Solids with no slip on their true surfaces, among points that keep their blobs.
 //!
-//! A smooth solid's flow is that of singular Stokeslets inside it. Those cannot follow an edge, so a polyhedron gets
-//! boundary elements instead, and a shape with too much detail for either gets ever finer blobs. Each is a `layer`.
-//! A `plan` sizes them for a level, an `assembly` solves for all together, and the `equation` moves them in time.
+//! A smooth solid's flow is that of singular Stokeslets inside it. Those cannot follow an edge, so a
+//! polyhedron gets boundary elements instead, and a shape with too much detail for either gets ever finer
+//! blobs. Each is a `layer`. A `plan` sizes them for a level, an `assembly` solves for all together, and the
+//! `equation` moves them in time.
 
 mod assembly;
 mod balance;
@@ -101,7 +102,8 @@ impl Solids {
         self.solids.iter().map(|solid| self.displacement(solid, state).after(solid.start)).collect()
     }
 
-    /// The vectors in `all` of the other points that may exert a force. A rider hands its own to a solid or the wall.
+    /// The vectors in `all` of the other points that may exert a force. A rider hands its own to a solid or
+    /// the wall.
     fn pushing_points(&self, all: &[f64]) -> Vec<Vector> {
         let x = self.model.layout().vectors(all);
         let riders = self.model.loads().riders();

@@ -1,7 +1,7 @@
 //! How each solid is discretized on a level, and what that costs.
 //!
-//! The flow outside a smooth solid goes on into it, down to its skeleton or to the images of what is near. That depth
-//! is the length on which the flow varies, so the spacing of inner sources is a fixed share of it.
+//! The flow outside a smooth solid goes on into it, down to its skeleton or to the images of what is near.
+//! That depth is the length on which the flow varies, so the spacing of inner sources is a fixed share of it.
 
 use std::sync::Arc;
 
@@ -25,8 +25,8 @@ const MOST_UNKNOWNS: usize = 9000;
 const FINEST_SHOWN: f64 = 0.3;
 /// With more sources or panels than this on its first level, a shape's third would take over ten seconds.
 const MOST_AT_FIRST: f64 = 600.0;
-/// A shape is flat, with a sharp rim, if it takes this many times the sources that its greatest depth would. A needle
-/// takes twice.
+/// A shape is flat, with a sharp rim, if it takes this many times the sources that its greatest depth would.
+/// A needle takes twice.
 const SHARP_RIM: f64 = 2.5;
 
 /// The panels of a polyhedron on the first level, and their growth.
@@ -37,7 +37,8 @@ const FEWEST_BLOBS: f64 = 150.0;
 const GROWTH_OF_BLOBS: f64 = 2.5;
 const MOST_BLOBS: usize = 100_000;
 
-/// Work is counted in pairs of the direct sum. A pair takes as long as this many operations of a factorization.
+/// Work is counted in pairs of the direct sum. A pair takes as long as this many operations of a
+/// factorization.
 const OPERATIONS_IN_A_PAIR: f64 = 30.0;
 /// Setting up an entry of a dense matrix, and a source.
 const WORK_OF_AN_ENTRY: f64 = 8.0;

@@ -12,8 +12,8 @@ use super::{Equation, Solid, Solids};
 
 /// The flow's gradient on a surface is a central difference over this share of the depth of the solid there.
 const DIFFERENCE: f64 = 1e-4;
-/// An integral over a surface takes this share of its chart's rows, and this many columns, for each root of its sources. It
-/// so gets finer with each level.
+/// An integral over a surface takes this share of its chart's rows, and this many columns, for each root of
+/// its sources. It so gets finer with each level.
 const ROWS_PER_ROOT: f64 = 0.07;
 const COLUMNS_PER_ROOT: f64 = 2.5;
 

@@ -31,7 +31,8 @@ pub struct Bounded {
 }
 
 impl Bounded {
-    /// The matrix of `values`, each as uncertain as it is far from the same entry of any of the weighted `others`.
+    /// The matrix of `values`, each as uncertain as it is far from the same entry of any of the weighted
+    /// `others`.
     pub fn within(values: &Rows, others: &[(&Rows, f64)]) -> Self {
         let farthest = |i: usize, j: usize| {
             let distances = others.iter().map(|(other, weight)| weight * (other[i][j] - values[i][j]).abs());

@@ -72,7 +72,8 @@ impl Setting {
         flatten(points.iter().map(|&point| x.at(point)), x.dimension())
     }
 
-    /// Adds a part for the points of `group` that belong to no solid, if there are any, and returns its number.
+    /// Adds a part for the points of `group` that belong to no solid, if there are any, and returns its
+    /// number.
     fn add_blobs(&mut self, equation: &Equation, group: &HeldGroup) -> Option<usize> {
         let solids = &*equation.solids;
         let mut blobs = HeldBlobs { points: Vec::new(), given: Vec::new(), slips: Vec::new() };

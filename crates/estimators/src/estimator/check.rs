@@ -1,5 +1,5 @@
-//! The check: the exact equation is solved again on finer steps, by the sixth-order method, or by the run's own if that
-//! is implicit. That finds the error with no linearization.
+//! The check: the exact equation is solved again on finer steps, by the sixth-order method, or by the run's
+//! own if that is implicit. That finds the error with no linearization.
 //!
 //! Where `F` is rough, finer steps alone could share the run's fault. There each is halved until nothing
 //! that matters can hide within it, and two half steps agree with it.
@@ -27,7 +27,8 @@ const EXCESS_OF_SHORTEST_STEP: f64 = 30.0;
 const MOST_HALVINGS: usize = 5000;
 /// At this order, two steps of the check for every three substeps are still far more accurate than the run.
 const ORDER_WITH_SHORT_SUBSTEPS: usize = 5;
-/// An implicit method halves each half step once more. It gives up sooner on steps that fail, as they are dear.
+/// An implicit method halves each half step once more. It gives up sooner on steps that fail, as they are
+/// dear.
 const IMPLICIT_REFINEMENT: usize = 4;
 const MOST_FAILURES: usize = 50;
 

@@ -1,23 +1,24 @@
-//! The first phase for an implicit method: the run is made again on half steps, which gives the error's total.
+//! The first phase for an implicit method: the run is made again on half steps, which gives the error's
+//! total.
 //!
-//! Nothing is linearized about the polynomial between the nodes. Its small error in a stiff link's length would be a
-//! large error in the tension.
+//! Nothing is linearized about the polynomial between the nodes. Its small error in a stiff link's length
+//! would be a large error in the tension.
 
 use stokeslet_geometry::flat::{dot, minus, norm, plus, scaled};
 use stokeslet_integrators::{Failure, Fault, Ivp, March};
 
 use super::{Findings, Question};
 
-/// Half steps leave this share of the error, unless the check measures another. Stiffness lowers the order from 5 to
-/// as little as 3, so the measured share is held within the bounds for those.
+/// Half steps leave this share of the error, unless the check measures another. Stiffness lowers the order
+/// from 5 to as little as 3, so the measured share is held within the bounds for those.
 const TYPICAL_REMAINDER: f64 = 1.0 / 16.0;
 const LARGEST_REMAINDER: f64 = 1.0 / 8.0;
 
 /// Newton's method leaves about this many roundings in each step.
 pub(super) const ROUNDINGS_OF_NEWTON: f64 = 10.0;
 
-/// If the local errors of the half steps add up to more than this share of the whole steps', the steps are too long
-/// for any order to show.
+/// If the local errors of the half steps add up to more than this share of the whole steps', the steps are
+/// too long for any order to show.
 const SUSPECT_FALL: f64 = 0.15;
 
 /// The solution on half steps.
@@ -121,8 +122,8 @@ impl Halves {
         self.march.trajectory.state(&question.of_halves(), node)
     }
 
-    /// Adds what the half steps leave of the time error, as measured by the check's solution `finer` if there is one.
-    /// Returns the factor by which the error has grown.
+    /// Adds what the half steps leave of the time error, as measured by the check's solution `finer` if there
+    /// is one. Returns the factor by which the error has grown.
     pub(super) fn extrapolate(
         &self,
         question: &Question,

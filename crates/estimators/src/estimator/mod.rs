@@ -1,5 +1,5 @@
-//! The estimate of one trajectory. For an explicit method: transport forward, the adjoint backward, then the check. For
-//! an implicit one: half steps, the check, then the defects backward.
+//! The estimate of one trajectory. For an explicit method: transport forward, the adjoint backward, then the
+//! check. For an implicit one: half steps, the check, then the defects backward.
 
 mod backward;
 mod check;
@@ -198,7 +198,8 @@ impl Estimator {
     }
 }
 
-/// Completes the total of an implicit method's error, given the check's final state `finer` if there was a check.
+/// Completes the total of an implicit method's error, given the check's final state `finer` if there was a
+/// check.
 fn after_the_halves(
     question: &Question,
     march: &March,

@@ -13,10 +13,11 @@ use crate::terms::differences;
 /// the error, so they must be stable but need less accuracy.
 const RESOLVED_SHARE_OF_REFERENCE: f64 = 0.7;
 
-/// A method of lower order may carry the error if it is off by no more than this share over the whole run, even in the
-/// fastest mode and if that never decays.
+/// A method of lower order may carry the error if it is off by no more than this share over the whole run,
+/// even in the fastest mode and if that never decays.
 const MOST_DRIFT: f64 = 0.01;
-/// The kicks of one step are off by a share of about the square of its coarseness, so that must stay below this.
+/// The kicks of one step are off by a share of about the square of its coarseness, so that must stay below
+/// this.
 const COARSEST_FOR_LOW_ORDER: f64 = 0.3;
 
 #[derive(Clone, Debug)]
@@ -63,7 +64,8 @@ impl TransportPhase {
         } else {
             residuals(&x, plan, &sampled.rhs)
         };
-        // The error of a method above RK4's order is what remains of far larger kicks, and needs every digit of them.
+        // The error of a method above RK4's order is what remains of far larger kicks, and needs every digit
+        // of them.
         let cheaper = if has_space || ivp.stepper.order() > Tableau::rk4().order() {
             None
         } else {
@@ -115,7 +117,8 @@ impl TransportPhase {
     }
 }
 
-/// A method with fewer stages that is good enough for a large system, in a run of this many `steps` like the `sampled` one.
+/// A method with fewer stages that is good enough for a large system, in a run of this many `steps` like the
+/// `sampled` one.
 fn cheaper_method(sampled: &Sampled, unknowns: usize, steps: f64) -> Option<Tableau> {
     let z = sampled.coarseness;
     if unknowns <= FEW_UNKNOWNS

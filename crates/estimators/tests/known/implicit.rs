@@ -8,7 +8,8 @@ use stokeslet_integrators::{Fault, Ivp, Ode, Radau};
 
 use crate::{CHIRP, NONLINEAR, Second, analyse, complete_in_pieces, effectivity, task, true_error};
 
-/// Prothero and Robinson's `x' = rate (x - sin 5t) + 5 cos 5t`, beside as many unknowns that decay at every rate up to 1e9.
+/// Prothero and Robinson's `x' = rate (x - sin 5t) + 5 cos 5t`, beside as many unknowns that decay at every
+/// rate up to 1e9.
 struct Relaxing {
     rate: f64,
 }

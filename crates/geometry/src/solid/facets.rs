@@ -7,12 +7,13 @@ use super::Polyhedron;
 use super::polyhedron::coarsely;
 use crate::Vector;
 
-/// Faces lie in one plane if their normals differ by less than this. Meshes are often stored in single precision.
+/// Faces lie in one plane if their normals differ by less than this. Meshes are often stored in single
+/// precision.
 const COPLANAR: f64 = 1e-5;
 /// Faces meet in an edge if their normals differ by more than 10°, which has this cosine.
 const SHARP: f64 = 0.985;
-/// The two directions of a triangle gain a panel at different spacings, so that a regular mesh has counts between
-/// one and four times its own.
+/// The two directions of a triangle gain a panel at different spacings, so that a regular mesh has counts
+/// between one and four times its own.
 const ROUNDING_OFFSETS: [f64; 2] = [0.75, 0.25];
 /// The spacing shrinks by this factor until there are enough panels.
 const SHRINKAGE: f64 = 0.98;

@@ -175,7 +175,8 @@ impl Shape {
         }
     }
 
-    /// Exactly `count` points, spread evenly over its surface. In 3D they must be [`FEWEST_ON_RINGS`] or more.
+    /// Exactly `count` points, spread evenly over its surface. In 3D they must be [`FEWEST_ON_RINGS`] or
+    /// more.
     pub fn sample(&self, count: usize) -> Sampling {
         match &self.surface {
             Surface::Smooth(smooth) if smooth.dimension() == 2 => {

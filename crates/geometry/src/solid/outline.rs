@@ -31,7 +31,8 @@ impl Outline {
         self.corners[..SIDES].iter().copied().sum::<Vector>() / SIDES as f64
     }
 
-    /// The radius of the largest disc that touches the curve at `point` from either side and does not cross it.
+    /// The radius of the largest disc that touches the curve at `point` from either side and does not cross
+    /// it.
     fn clearance(&self, point: Vector, normal: Vector) -> f64 {
         let mut radius = f64::INFINITY;
         for &[corner, next] in self.corners.array_windows() {

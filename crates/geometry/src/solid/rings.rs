@@ -127,8 +127,8 @@ fn join(first: &Ring, second: &Ring, triangles: &mut Vec<[usize; 3]>) {
     }
 }
 
-/// The triangles of [`shapes::sphere`] with four or more points: their convex hull, turning anticlockwise seen
-/// from outside.
+/// The triangles of [`shapes::sphere`] with four or more points: their convex hull, turning anticlockwise
+/// seen from outside.
 pub fn sphere_triangles(count: usize) -> Vec<[usize; 3]> {
     let x: Vec<_> = shapes::sphere(Vector::ZERO, 1.0, count).collect();
     let mut settled = Vec::new();

@@ -66,7 +66,8 @@ impl Scattered {
         scattered
     }
 
-    /// Hands `vertex` all that is nearer to it, by flooding over the surface. Nothing jumps through a thin wall.
+    /// Hands `vertex` all that is nearer to it, by flooding over the surface. Nothing jumps through a thin
+    /// wall.
     fn choose(&mut self, vertex: usize, neighbours: &[Vec<usize>]) {
         let number = self.chosen.len();
         self.chosen.push(vertex);

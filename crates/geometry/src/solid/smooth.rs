@@ -47,8 +47,8 @@ pub trait Smooth: Send + Sync {
     fn crosses_itself(&self) -> bool;
 }
 
-/// Places on a surface with their weights, for an integral over it: Gauss's rule of two points on each of these many `pieces`
-/// along it, and the trapezoid rule on these many `columns` round it.
+/// Places on a surface with their weights, for an integral over it: Gauss's rule of two points on each of
+/// these many `pieces` along it, and the trapezoid rule on these many `columns` round it.
 pub fn quadrature(smooth: &dyn Smooth, pieces: usize, columns: usize) -> Vec<(Sample, f64)> {
     let columns = if smooth.dimension() == 2 { 1 } else { columns };
     let mut rule = Vec::new();

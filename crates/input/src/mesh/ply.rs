@@ -1,4 +1,5 @@
-//! PLY: a header that lists elements and their properties, then the elements. Vertices, faces and edges are read.
+//! PLY: a header that lists elements and their properties, then the elements. Vertices, faces and edges are
+//! read.
 
 use stokeslet_geometry::{Mesh, Vector};
 

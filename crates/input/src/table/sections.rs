@@ -51,7 +51,8 @@ impl Row {
         self.cells().all(is_a_unit)
     }
 
-    /// Whether it is a row of units in which some columns have none. Only its place tells it from missing values.
+    /// Whether it is a row of units in which some columns have none. Only its place tells it from missing
+    /// values.
     fn is_units_or_dashes(&self) -> bool {
         self.cells().all(|cell| is_a_unit(cell) || NO_UNIT.contains(&cell.to_lowercase().as_str()))
     }
@@ -243,8 +244,8 @@ fn without_count_line<'a>(
     Ok(data)
 }
 
-/// Whether a whole `number` looks out of place above the first cells of `rows`: beyond their range by more than
-/// their mean gap, or alone in having no decimals.
+/// Whether a whole `number` looks out of place above the first cells of `rows`: beyond their range by more
+/// than their mean gap, or alone in having no decimals.
 fn stands_out(number: f64, rows: &[Row]) -> bool {
     let values: Vec<_> = rows.iter().filter_map(|row| either(row.cell(0))).collect();
     let low = values.iter().copied().fold(f64::INFINITY, f64::min);

@@ -1,5 +1,5 @@
-//! The three-stage Radau IIA method: of order 5, and L-stable (Hairer and Wanner, Solving Ordinary Differential
-//! Equations II, sections IV.5 and IV.8).
+//! The three-stage Radau IIA method: of order 5, and L-stable (Hairer and Wanner, Solving Ordinary
+//! Differential Equations II, sections IV.5 and IV.8).
 //!
 //! With `W` the inverse of its Butcher matrix, the stage increments `z_i = Y_i - X_n` solve
 //! `Σ_j W_ij z_j / h = F(t + c_i h, X_n + z_i)`, and `X_{n+1} = Y_3`.
@@ -17,17 +17,18 @@ use crate::{Eigenvalue, Fault, LocalError, Ode, Step, Stepper};
 use table::{BUTCHER, INVERSE, NODES, SLOPE_AT_THE_START, STAGES};
 pub use tangent::{PulledBack, StepTangent};
 
-/// A step's slopes are `F` at its start, the collocation polynomial's slope at each stage, and then the embedded
-/// estimate of its error.
+/// A step's slopes are `F` at its start, the collocation polynomial's slope at each stage, and then the
+/// embedded estimate of its error.
 const EMBEDDED_ERROR: usize = STAGES + 1;
 
-/// The embedded estimate is of order 4 in the step. The true error is below this share of it even where stiffness
-/// lowers the order most, and lower still where the estimate is small beside the bend of the step's path.
+/// The embedded estimate is of order 4 in the step. The true error is below this share of it even where
+/// stiffness lowers the order most, and lower still where the estimate is small beside the bend of the step's
+/// path.
 const LARGEST_SHARE_OF_THE_EMBEDDED: f64 = 0.5;
 const SHARE_BY_THE_BEND: f64 = 2.0;
 
-/// A growing mode is followed while a step is below this many of its e-folding times. The stability function has a
-/// pole at 3.6, and far beyond that it damps what ought to grow.
+/// A growing mode is followed while a step is below this many of its e-folding times. The stability function
+/// has a pole at 3.6, and far beyond that it damps what ought to grow.
 const MOST_E_FOLDINGS: f64 = 3.0;
 
 /// The method. It has no parameters.
@@ -77,7 +78,8 @@ impl Radau {
             end.push(sum + h * combine(BUTCHER[STAGES - 1], &slopes)[n]);
         }
 
-        // Hairer and Wanner's estimate: the polynomial's defect at the start, with its stiff part filtered out.
+        // Hairer and Wanner's estimate: the polynomial's defect at the start, with its stiff part filtered
+        // out.
         let defect = minus(&start_slope, &combine(SLOPE_AT_THE_START, &slopes));
         let mut embedded = solved.filter.solve(&defect[..n]);
         embedded.extend(scaled(h / INVERSE[0][0], &defect[n..]));

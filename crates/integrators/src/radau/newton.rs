@@ -11,7 +11,8 @@ use crate::{Factors, Fault, Ode};
 
 /// Three to five iterations are the rule.
 const MOST_NEWTON_ITERATIONS: usize = 16;
-/// The iteration diverges if a correction is this many times the first, and the increments that it started from.
+/// The iteration diverges if a correction is this many times the first, and the increments that it started
+/// from.
 const DIVERGING: f64 = 3.0;
 
 /// It ends when what is left is below this share of the state: a few dozen roundings.
@@ -20,11 +21,12 @@ const FINEST: f64 = 1e-14;
 const SHARE_OF_THE_NOISE: f64 = 0.1;
 /// Corrections that no longer fall are rounding, if they are within this many times the aim.
 const STAGNATION: f64 = 1e3;
-/// Convergence is quadratic, so the next correction falls by the square of the last one's ratio. The constant of that
-/// law may grow by this factor.
+/// Convergence is quadratic, so the next correction falls by the square of the last one's ratio. The constant
+/// of that law may grow by this factor.
 const CAUTION: f64 = 30.0;
 
-/// A linear solve may leave this share of its correction wrong: more at first, when the linearization is crude too.
+/// A linear solve may leave this share of its correction wrong: more at first, when the linearization is
+/// crude too.
 const FIRST_SLACK: f64 = 1e-3;
 const LATER_SLACK: f64 = 1e-5;
 /// It is taken further once its correction turns out this many times smaller than was expected.
@@ -33,7 +35,8 @@ const SURPRISE: f64 = 30.0;
 const TIGHTEST_SOLVE: f64 = 1e-10;
 const LOOSEST_SOLVE: f64 = 1e-2;
 
-/// Factors are made anew once the stages have moved by this share of their increments, since stiff links have turned.
+/// Factors are made anew once the stages have moved by this share of their increments, since stiff links have
+/// turned.
 const STALE: f64 = 0.02;
 
 pub(super) struct Converged {
@@ -128,8 +131,8 @@ struct System<'a> {
 }
 
 impl System<'_> {
-    /// The relative residual that leaves an error within the slack of a correction of this `size`. `S⁻¹` is about
-    /// h or less, on every mode.
+    /// The relative residual that leaves an error within the slack of a correction of this `size`. `S⁻¹` is
+    /// about h or less, on every mode.
     fn tolerance(&self, size: f64, residual: &[f64]) -> f64 {
         let allowed = (self.slack * size).max(self.aim / 2.0);
         (allowed / (self.stages.h * norm(residual))).clamp(TIGHTEST_SOLVE, LOOSEST_SOLVE)
@@ -140,7 +143,8 @@ impl System<'_> {
         if self.largest > 0.0 { size.min(self.largest) } else { size }
     }
 
-    /// The correction, and the preconditioner that found it. The `old` one is tried while that is cheaper than a new one.
+    /// The correction, and the preconditioner that found it. The `old` one is tried while that is cheaper
+    /// than a new one.
     fn solve(&self, old: Option<Kept>) -> Result<Option<(Vec<f64>, Kept)>, Fault> {
         if let Some(old) = old {
             let spare = old.preconditioner.factors[0].cost() as usize;

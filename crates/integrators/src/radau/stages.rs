@@ -1,4 +1,5 @@
-//! The linear system of the three stages, `S = W/h - diag(A_i)`. Its vectors hold the stages one after another.
+//! The linear system of the three stages, `S = W/h - diag(A_i)`. Its vectors hold the stages one after
+//! another.
 
 use stokeslet_geometry::flat::{add_scaled, scaled};
 

@@ -22,8 +22,8 @@ pub(super) const INVERSE: Square = [
     [-1.0 + 8.0 * ROOT_6 / 3.0, -1.0 - 8.0 * ROOT_6 / 3.0, 5.0],
 ];
 
-/// `L` in `W = L U`, where U has a unit diagonal. In place of W it decouples the stages, and leaves all eigenvalues
-/// at 1 both where `A` is small and where it is huge (van der Houwen and de Swart, 1997).
+/// `L` in `W = L U`, where U has a unit diagonal. In place of W it decouples the stages, and leaves all
+/// eigenvalues at 1 both where `A` is small and where it is huge (van der Houwen and de Swart, 1997).
 pub(super) const LOWER: Square = {
     let [first, second, third] = INVERSE;
     let ratio = first[1] / first[0];

@@ -11,8 +11,8 @@ use crate::{Fault, Ode, Step};
 /// The relative error of both products. They divide an error among steps, which needs few digits.
 const ACCURACY: f64 = 1e-5;
 
-/// A step of Radau IIA, linearized about its stages. The polynomial between the stages would not do: its small error
-/// in a stiff link's length is a large error in the tension.
+/// A step of Radau IIA, linearized about its stages. The polynomial between the stages would not do: its
+/// small error in a stiff link's length is a large error in the tension.
 pub struct StepTangent<'a> {
     ode: &'a dyn Ode,
     /// The time and the state of each stage.

@@ -2,7 +2,8 @@
 
 use stokeslet_geometry::{Vector, Vectors, flatten};
 
-/// A reflection that exchanges a direction with the last axis. It is its own inverse, and Stokes flow does not notice it.
+/// A reflection that exchanges a direction with the last axis. It is its own inverse, and Stokes flow does
+/// not notice it.
 #[derive(Clone, Copy)]
 pub(crate) struct Mirror {
     dimension: usize,

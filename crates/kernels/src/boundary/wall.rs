@@ -65,7 +65,8 @@ impl Wall {
 }
 
 impl<V: Number, const D: usize> Pair<V, D> {
-    /// Adds to `u` the velocity that each point gets from the images of the other's force, given the profile at `r2`.
+    /// Adds to `u` the velocity that each point gets from the images of the other's force, given the profile
+    /// at `r2`.
     #[inline(always)]
     fn add_velocities(self, Profile { h1, h2, g1, g2 }: Profile<V>, f: Two<V, D>, u: [&mut [V; D]; 2]) {
         let Self { heights, along, gap, .. } = self;

@@ -33,7 +33,8 @@ pub(super) struct Rule {
 }
 
 impl Rule {
-    /// The rules whose grids have one, two and more nodes fewer along their longest side, and so need more clearance.
+    /// The rules whose grids have one, two and more nodes fewer along their longest side, and so need more
+    /// clearance.
     pub(super) fn coarser(self) -> impl Iterator<Item = Self> {
         let digits = -self.tolerance.ln();
         let nodes = (digits / self.clearance.asinh()).ceil() as usize;

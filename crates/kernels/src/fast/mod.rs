@@ -32,7 +32,8 @@ const LOSS_IN_GRADIENTS: f64 = 5.0;
 /// Coarser grids have too few points for the bound to mean anything.
 const LOOSEST_TOLERANCE: f64 = 0.01;
 
-/// With these a rough sum has three nodes along an axis. Of the values tried, they are the fastest with an error of 5 %.
+/// With these a rough sum has three nodes along an axis. Of the values tried, they are the fastest with an
+/// error of 5 %.
 const ROUGH_TOLERANCE: f64 = 0.25;
 const ROUGH_CLEARANCE: f64 = 0.5;
 /// Shorter rows than this waste the pair loop.

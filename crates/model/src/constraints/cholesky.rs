@@ -1,4 +1,5 @@
-//! A Cholesky factor in single precision. Solving with a large one is bound by memory, so that halves the time.
+//! A Cholesky factor in single precision. Solving with a large one is bound by memory, so that halves the
+//! time.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
@@ -30,7 +31,8 @@ impl Cholesky {
         Some(Self { columns: (0..size).map(column).collect() })
     }
 
-    /// The square of its smallest pivot over its largest, which is at least the inverse of the matrix's condition number.
+    /// The square of its smallest pivot over its largest, which is at least the inverse of the matrix's
+    /// condition number.
     pub(super) fn pivot_ratio(&self) -> f64 {
         let pivots = self.columns.iter().map(|column| f64::from(column[0]));
         (pivots.clone().fold(f64::INFINITY, f64::min) / pivots.fold(0.0, f64::max)).powi(2)

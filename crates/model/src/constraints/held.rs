@@ -1,4 +1,5 @@
-//! The constraints, solved at one state: the velocities that they give, with the derivative and its transpose.
+//! The constraints, solved at one state: the velocities that they give, with the derivative and its
+//! transpose.
 
 use std::sync::Arc;
 
@@ -89,7 +90,8 @@ impl Held<'_> {
         }
     }
 
-    /// Gives the constrained points their velocities exactly, free of the solver's error, and the frames theirs.
+    /// Gives the constrained points their velocities exactly, free of the solver's error, and the frames
+    /// theirs.
     pub(crate) fn impose(&self, rates: &mut [f64]) {
         let Solution { system, given, unknowns, .. } = &*self.solution;
         let mut exact = given.of_points.clone();
@@ -111,7 +113,8 @@ impl Held<'_> {
         u
     }
 
-    /// Turns the change of the rates at fixed reactions, when the state moves by `v`, into that with the reactions following.
+    /// Turns the change of the rates at fixed reactions, when the state moves by `v`, into that with the
+    /// reactions following.
     pub(crate) fn correct_derivative(&self, v: &[f64], rate_changes: &mut [f64]) -> Result<(), Fault> {
         let constraints = self.constraints;
         let d = self.dimension();
@@ -144,8 +147,9 @@ impl Held<'_> {
         Ok(())
     }
 
-    /// The transpose of [`Self::correct_derivative`]: changes the weights `w` on the rates in place, and returns the part in `v`.
-    /// The change of the reactions counts too, with the weights `on_forces` of the points.
+    /// The transpose of [`Self::correct_derivative`]: changes the weights `w` on the rates in place, and
+    /// returns the part in `v`. The change of the reactions counts too, with the weights `on_forces` of the
+    /// points.
     pub(crate) fn correct_adjoint(
         &self,
         w: &mut [f64],

@@ -1,4 +1,5 @@
-//! Prescribed points, rigid bodies and swimmers: the fluid sticks to them, and their reactions are solved for.
+//! Prescribed points, rigid bodies and swimmers: the fluid sticks to them, and their reactions are solved
+//! for.
 //!
 //! With reactions λ on the constrained points, rigid velocities ξ = (U, Ω), and `K ξ = U + Ω × r`
 //! about each body's centroid, the symmetric system is
@@ -407,7 +408,8 @@ impl Constraints {
                 &body.load_about_the_centroid(system.operator.points()).components(self.layout.dimension),
             ));
         }
-        // The solve is for the reactions together with the points' own forces, whose flow then need not be summed.
+        // The solve is for the reactions together with the points' own forces, whose flow then need not be
+        // summed.
         let own = self.gather(&unheld.forces);
         add_scaled(&mut right[own.len()..], -1.0, &system.operator.resultants(&own));
         let mut unknowns = system.solve(right)?;

@@ -1,7 +1,8 @@
-//! The exact inverse of the scaled system in which M is kept only within bodies, or within clusters of neighbours.
+//! The exact inverse of the scaled system in which M is kept only within bodies, or within clusters of
+//! neighbours.
 //!
-//! Each rigid body then balances its own forces, so bodies disturb each other only as dipoles, and the number of iterations
-//! hardly grows with theirs.
+//! Each rigid body then balances its own forces, so bodies disturb each other only as dipoles, and the number
+//! of iterations hardly grows with theirs.
 
 use faer::Mat;
 use stokeslet_geometry::flat::{add_scaled, dot};

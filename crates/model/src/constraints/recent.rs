@@ -1,4 +1,5 @@
-//! The unknowns of the latest solves. Frames and the estimate come back to the states that the steps have visited.
+//! The unknowns of the latest solves. Frames and the estimate come back to the states that the steps have
+//! visited.
 
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};

@@ -19,8 +19,8 @@ pub(super) struct Rigid {
 }
 
 impl Rigid {
-    /// The `axial_resistance` of the points `x`. Blobs on one line do not resist a spin about it, so a straight rod gets the
-    /// resistance `4πμa²L` of the cylinder that it stands for.
+    /// The `axial_resistance` of the points `x`. Blobs on one line do not resist a spin about it, so a
+    /// straight rod gets the resistance `4πμa²L` of the cylinder that it stands for.
     pub(super) fn of_a_rod(kernel: &Stokeslets, x: Vectors) -> f64 {
         let of_the_cylinder = 4.0 * PI * kernel.viscosity() * kernel.radius_of_a_line().powi(2) * x.extent();
         of_the_cylinder / x.arms().map(Vector::length_squared).sum::<f64>()

@@ -1,5 +1,5 @@
-//! The shapes that bodies keep. In free space a body's own mobility only turns with it, so one factorization serves all
-//! its states, and all bodies that are congruent to it.
+//! The shapes that bodies keep. In free space a body's own mobility only turns with it, so one factorization
+//! serves all its states, and all bodies that are congruent to it.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -12,7 +12,8 @@ use stokeslet_kernels::Stokeslets;
 use super::cholesky::Cholesky;
 use crate::scaled_mobility;
 
-/// A body has a shape while none of its points is further off it than this share of its size. The stages of a step bend it a little.
+/// A body has a shape while none of its points is further off it than this share of its size. The stages of a
+/// step bend it a little.
 const MOST_MISFIT: f64 = 0.02;
 /// Two bodies share a shape if they agree to this share.
 const CONGRUENT: f64 = 1e-6;
@@ -30,8 +31,8 @@ const AFFINE: f64 = 1e-9;
 /// The inverse of a shape's scaled mobility.
 pub(super) struct Inverse {
     factor: Cholesky,
-    /// An orthonormal basis of the affine velocity fields, and the forces that each takes. Most velocities that a rigid body is
-    /// asked for are such fields, and need no solve then.
+    /// An orthonormal basis of the affine velocity fields, and the forces that each takes. Most velocities
+    /// that a rigid body is asked for are such fields, and need no solve then.
     fields: Vec<Vec<f64>>,
     responses: Vec<Vec<f64>>,
 }

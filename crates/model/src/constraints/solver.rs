@@ -14,12 +14,14 @@ const LU_ONCE_UP_TO: usize = 4000;
 const SHAPES_PAY_FROM: usize = 200;
 /// Such iterations stand in for LU only if they reach this relative residual.
 pub(super) const AS_EXACT_AS_LU: f64 = 1e-14;
-/// A shape of up to this many points is factored if that serves many solves. That takes seconds. Otherwise the second limit holds.
+/// A shape of up to this many points is factored if that serves many solves. That takes seconds. Otherwise
+/// the second limit holds.
 const LARGEST_SHAPE: usize = 2500;
 const LARGEST_SMALL_SHAPE: usize = 256;
 /// About the smallest relative residual that rounding lets GMRES reach.
 const FINEST_TOLERANCE: f64 = 1e-12;
-/// Held at one time: the starting geometry's factors, the latest, and a matrix with its factors in the making.
+/// Held at one time: the starting geometry's factors, the latest, and a matrix with its factors in the
+/// making.
 const DENSE_MATRICES: usize = 4;
 /// A cluster's block is small, so it does not count while it is factored.
 const PRECONDITIONERS: usize = 3;

@@ -1,10 +1,12 @@
 //! Frames in which points follow a stroke.
 //!
-//! A point at `Y(t)` in its frame moves at `U + Ω × r + R Ẏ`, and the fluid slips past it by `R S`. The frame's turn R is held
-//! in the state as a quaternion q, with `dq/dt = Ω q / 2`. Only the direction of q counts, so R is always a rotation.
+//! A point at `Y(t)` in its frame moves at `U + Ω × r + R Ẏ`, and the fluid slips past it by `R S`. The
+//! frame's turn R is held in the state as a quaternion q, with `dq/dt = Ω q / 2`. Only the direction of q
+//! counts, so R is always a rotation.
 //!
-//! The points are in the state too, and their steps' errors would slowly bend the swimmer and turn it against R. So each is
-//! also drawn to where the stroke has it, at the stroke's own rate. On the exact solution that term is zero.
+//! The points are in the state too, and their steps' errors would slowly bend the swimmer and turn it against
+//! R. So each is also drawn to where the stroke has it, at the stroke's own rate. On the exact solution that
+//! term is zero.
 
 use std::ops::Range;
 
@@ -47,7 +49,8 @@ pub fn times_to_look_at(end: f64) -> impl Iterator<Item = f64> {
     (0..=looks).map(move |look| end * (look as f64 / LOOKS as f64).sqrt())
 }
 
-/// The quaternion of a frame that has not turned, and whose points have this `size`. It is a length like the other unknowns.
+/// The quaternion of a frame that has not turned, and whose points have this `size`. It is a length like the
+/// other unknowns.
 pub fn unturned(size: f64) -> [f64; QUATERNION] {
     [size, 0.0, 0.0, 0.0]
 }
@@ -169,8 +172,8 @@ impl Turned {
         self.points.iter().zip(arm_changes).map(change)
     }
 
-    /// The transpose of that, for the weights `w` on the velocities: the gradient in the angle. That in each arm is its weight
-    /// times [`Self::by_arm`].
+    /// The transpose of that, for the weights `w` on the velocities: the gradient in the angle. That in each
+    /// arm is its weight times [`Self::by_arm`].
     pub(super) fn by_angle(&self, w: Vectors) -> Vector {
         self.points
             .iter()

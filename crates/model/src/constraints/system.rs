@@ -88,7 +88,8 @@ impl Operator {
         self.rigid.iter().flat_map(|body| body.resultant(self.points(), f).components(d)).collect()
     }
 
-    /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points move by `v`. Only the arms change, and so only the turning parts.
+    /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points move by `v`. Only the arms change, and so only the turning
+    /// parts.
     pub(super) fn shape_derivative(&self, unknowns: &[f64], v: &[f64]) -> Vec<f64> {
         let d = self.kernel.dimension();
         let v = Vectors::new(v, d);

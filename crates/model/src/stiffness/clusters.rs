@@ -15,8 +15,8 @@ use super::Stiffness;
 use super::sparse::Sparse;
 use crate::scaled_mobility;
 
-/// A body with up to this many tied points is one cluster. A cut through points that are closer than ε costs many
-/// iterations, and this holds a filament of 60 ε at its finest spacing.
+/// A body with up to this many tied points is one cluster. A cut through points that are closer than ε costs
+/// many iterations, and this holds a filament of 60 ε at its finest spacing.
 pub(crate) const LARGEST_WHOLE_BODY: usize = 320;
 /// A larger body is cut into clusters of at most this many.
 const LARGEST_CLUSTER: usize = 64;
@@ -24,7 +24,8 @@ const LARGEST_CLUSTER: usize = 64;
 /// Held points slow the free ones that are within this many ε. The nearest of them count, up to this number.
 const RANGE_OF_HELD_POINTS: f64 = 4.0;
 const MOST_HELD_POINTS: usize = 64;
-/// Held points that are much closer than ε have a singular mobility. They slip by this share of the typical one.
+/// Held points that are much closer than ε have a singular mobility. They slip by this share of the typical
+/// one.
 const SLIP: f64 = 1e-6;
 
 pub(super) struct Cluster {

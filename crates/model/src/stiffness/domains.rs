@@ -18,7 +18,8 @@ use crate::work::{WORK_OF_USING_AN_ENTRY, work_of_lu};
 
 /// A domain with up to this many unknowns is factored as a dense matrix.
 pub(crate) const LARGEST_DENSE: usize = 1000;
-/// The factors are dense among the unknowns that tie one cluster to another. A domain has at most this many of them.
+/// The factors are dense among the unknowns that tie one cluster to another. A domain has at most this many
+/// of them.
 const LARGEST_INTERFACE: usize = 1500;
 
 /// Sparse factors hold about this many times the entries of their matrix, and each takes as much more work.
@@ -156,7 +157,8 @@ impl Parts<'_> {
         domains
     }
 
-    /// Visits each block of a column within the domain of these `members`: the index of its member, and its values.
+    /// Visits each block of a column within the domain of these `members`: the index of its member, and its
+    /// values.
     fn visit_column(&self, members: &[usize], column: usize, mut visit: impl FnMut(usize, &[f64])) {
         let mut blocks: Vec<(usize, Vec<f64>)> = Vec::new();
         let mut add = |row: usize, term: &dyn Fn(&Cluster, &mut [f64])| {

@@ -1,8 +1,9 @@
 //! The preconditioner of the implicit method: the factors of `σ - M K`, where K is the forces' Jacobian.
 //!
-//! Only free points and whole rigid bodies move under a force. With their velocities q and the points' velocities `B q`,
-//! the stiff part is `σ - N Bᵀ K B`. The mobility N is kept only within `clusters` of neighbours, and K only within
-//! `domains` of clusters. A small structure is one cluster, so that nothing is dropped. A large one takes O(N) memory.
+//! Only free points and whole rigid bodies move under a force. With their velocities q and the points'
+//! velocities `B q`, the stiff part is `σ - N Bᵀ K B`. The mobility N is kept only within `clusters` of
+//! neighbours, and K only within `domains` of clusters. A small structure is one cluster, so that nothing is
+//! dropped. A large one takes O(N) memory.
 
 mod clusters;
 mod domains;
@@ -22,7 +23,8 @@ use domains::Domains;
 pub(crate) use domains::LARGEST_DENSE;
 use sparse::Sparse;
 
-/// A force's own unknown is left out of the points' stiffness if it ties more pairs of coordinates together than this.
+/// A force's own unknown is left out of the points' stiffness if it ties more pairs of coordinates together
+/// than this.
 const MOST_PAIRS_OF_AN_UNKNOWN: usize = 1000;
 
 /// What the preconditioner is made of.

@@ -1,4 +1,5 @@
-//! A run's frames, read back from its folder. They come from the files for ParaView, which every release has written.
+//! A run's frames, read back from its folder. They come from the files for ParaView, which every release has
+//! written.
 
 use std::path::Path;
 

@@ -13,7 +13,8 @@ use crate::setup::require::{self, Checked, Under, refuse, require};
 /// decides no tie.
 const CLEARLY_LARGER: f64 = 1.001;
 
-/// A swimmer's answer is its velocity, unless that is below this share of the speed at which its surface turns.
+/// A swimmer's answer is its velocity, unless that is below this share of the speed at which its surface
+/// turns.
 const SWIMS_AT_ALL: f64 = 0.01;
 
 impl Goals<'_> {

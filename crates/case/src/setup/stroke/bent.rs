@@ -1,4 +1,5 @@
-//! A line that is bent in a plane by its tangent's angle or by its curvature. Each link keeps its length exactly.
+//! A line that is bent in a plane by its tangent's angle or by its curvature. Each link keeps its length
+//! exactly.
 
 use stokeslet_formula::Formula;
 use stokeslet_geometry::Vector;
@@ -36,7 +37,8 @@ impl Bent {
             "this path bends a line about z, so the line must have a length and lie across z",
             "lay it in the x-y plane, and then turn it with `place`",
         )?;
-        // An angle belongs to a link's middle. A curvature turns it from the link before, or over half a link from the base.
+        // An angle belongs to a link's middle. A curvature turns it from the link before, or over half a link
+        // from the base.
         let parameter = |link: usize| match (is_curvature, link) {
             (false, _) => (link as f64 + 0.5) / links,
             (true, 0) => 0.25 / links,

@@ -40,7 +40,8 @@ impl Beat {
         }
     }
 
-    /// That of a body with this `movement`, if it is one. `placed` loads the body's own points and puts them in place.
+    /// That of a body with this `movement`, if it is one. `placed` loads the body's own points and puts them
+    /// in place.
     pub(super) fn load(
         sources: &mut Sources,
         body: &Body,
@@ -98,7 +99,8 @@ impl Beat {
 
 /// A valid path of some of a body's points.
 pub(super) enum Path {
-    /// The points that start here turn about a centre and move along, each at a steady rate. One of the two is zero.
+    /// The points that start here turn about a centre and move along, each at a steady rate. One of the two
+    /// is zero.
     Steady {
         starts: Vec<Vector>,
         center: Vector,

@@ -21,9 +21,11 @@ const COLUMNS: Wanted =
 /// A beat needs this many shapes to go round at all. The harmonics take the square of their number to find.
 const FEWEST_SHAPES: usize = 3;
 const MOST_SHAPES: usize = 2000;
-/// Times count as even if they are within this share of an interval, as they are when written with three digits.
+/// Times count as even if they are within this share of an interval, as they are when written with three
+/// digits.
 const EVEN: f64 = 0.02;
-/// The last shape repeats the first if it is nearer to it than this share of its distance from the one before.
+/// The last shape repeats the first if it is nearer to it than this share of its distance from the one
+/// before.
 const REPEATED: f64 = 0.1;
 
 pub(in crate::setup) struct Tracked {

@@ -1,5 +1,5 @@
-//! Ever more and ever narrower blobs on a surface. Their error falls only with their spacing, but they need no dense
-//! factors, and so serve shapes with too much detail for the other fits.
+//! Ever more and ever narrower blobs on a surface. Their error falls only with their spacing, but they need
+//! no dense factors, and so serve shapes with too much detail for the other fits.
 
 use std::f64::consts::PI;
 

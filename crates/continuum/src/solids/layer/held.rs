@@ -1,4 +1,5 @@
-//! Points that keep their blobs while their forces are solved for: a line that moves as a whole, or a filament's end.
+//! Points that keep their blobs while their forces are solved for: a line that moves as a whole, or a
+//! filament's end.
 
 use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::{Vector, Vectors};
@@ -8,7 +9,8 @@ use stokeslet_model::scaled_mobility;
 
 use super::{Fit, Sites, share_of_each};
 
-/// `P` is a constant, and `E` solves with the points' own mobility. They may bend, so this serves one instant.
+/// `P` is a constant, and `E` solves with the points' own mobility. They may bend, so this serves one
+/// instant.
 pub(super) struct HeldBlobs {
     sites: Sites,
     factors: DenseFactors,

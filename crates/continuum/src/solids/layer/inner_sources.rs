@@ -1,5 +1,5 @@
-//! The method of fundamental solutions: singular Stokeslets inside a smooth solid, fitted to its surface by least
-//! squares. Their flow is an exact one, and its slip falls faster than any power of their number.
+//! The method of fundamental solutions: singular Stokeslets inside a smooth solid, fitted to its surface by
+//! least squares. Their flow is an exact one, and its slip falls faster than any power of their number.
 
 use faer::Mat;
 use rayon::prelude::*;
@@ -16,10 +16,11 @@ pub(in crate::solids) const NODES_PER_SOURCE: usize = 2;
 const DEEPEST_IN_SPACINGS: f64 = 3.0;
 /// But it lies no deeper than this share of the way to where the flow is singular.
 const DEEPEST_SHARE: f64 = 0.75;
-/// A node's rows are weighted by this power of its area. Equal weights leave the force on a flat ellipsoid too low, and
-/// those of an integral, with the power 1/2, leave it too high.
+/// A node's rows are weighted by this power of its area. Equal weights leave the force on a flat ellipsoid
+/// too low, and those of an integral, with the power 1/2, leave it too high.
 const POWER_OF_THE_AREA: f64 = 0.25;
-/// The weight of the row that fixes the pressure within: far above rounding, and far below what would disturb the fit.
+/// The weight of the row that fixes the pressure within: far above rounding, and far below what would disturb
+/// the fit.
 const GAUGE: f64 = 1e-10;
 
 /// `P` is `Qᵀ` and `E` is `R⁻¹`, each times a constant.

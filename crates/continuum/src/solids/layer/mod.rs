@@ -1,7 +1,7 @@
 //! One shape's sources and nodes, in its own coordinates. They are found once, and turn with the solid.
 //!
-//! A layer's unknowns y are velocities. They give the forces `λ = E y` at its sources, and a velocity u at its
-//! nodes counts as `P u`. For a shape that is alone in free space, `P G E` is the identity, or near it.
+//! A layer's unknowns y are velocities. They give the forces `λ = E y` at its sources, and a velocity u at
+//! its nodes counts as `P u`. For a shape that is alone in free space, `P G E` is the identity, or near it.
 
 mod blobs;
 mod held;
@@ -39,7 +39,8 @@ pub(super) struct Sites {
     pub(super) witnesses: Vec<Vector>,
 }
 
-/// One way to make a shape's flow from point forces. Its norms are root mean squares, so that all solids count alike.
+/// One way to make a shape's flow from point forces. Its norms are root mean squares, so that all solids
+/// count alike.
 pub(super) trait Fit: Send + Sync {
     fn sites(&self) -> &Sites;
 
@@ -57,7 +58,8 @@ pub(super) trait Fit: Send + Sync {
         false
     }
 
-    /// What the sum over its own sources lacks at its nodes, where they stand for more than points. `forces` is `E y`.
+    /// What the sum over its own sources lacks at its nodes, where they stand for more than points. `forces`
+    /// is `E y`.
     fn lack_at_the_nodes(&self, _y: &[f64], _forces: &[f64]) -> Option<Vec<f64>> {
         None
     }
@@ -145,7 +147,8 @@ fn alone(shape: &Shape, viscosity: f64) -> Stokeslets {
     kernel.expect("the model has this dimension and viscosity, and the shape a size")
 }
 
-/// `count` places that are spread over `shape` by area. On a polyhedron they are middles of its chart's cells.
+/// `count` places that are spread over `shape` by area. On a polyhedron they are middles of its chart's
+/// cells.
 fn spread_evenly(shape: &Shape, count: usize) -> Vec<Vector> {
     let chart = shape.chart();
     let by_area = Spread::new(chart, |cell| chart.cells[cell].area);

@@ -1,6 +1,6 @@
-//! Boundary elements on a polyhedron: a constant traction on each panel, fitted at its middle. The panels narrow
-//! towards the edges, where the traction is singular. From near, each is integrated exactly, and from afar it is four
-//! point forces.
+//! Boundary elements on a polyhedron: a constant traction on each panel, fitted at its middle. The panels
+//! narrow towards the edges, where the traction is singular. From near, each is integrated exactly, and from
+//! afar it is four point forces.
 
 use std::f64::consts::PI;
 
@@ -54,7 +54,8 @@ impl Element {
         (target - self.centroid).length_squared() < (NEAR * self.reach).powi(2)
     }
 
-    /// The mean of `I/R + r rᵀ/R³` over the panel, by its rule. Like the sum, it leaves out a source at the target.
+    /// The mean of `I/R + r rᵀ/R³` over the panel, by its rule. Like the sum, it leaves out a source at the
+    /// target.
     fn by_rule(&self, target: Vector) -> Response {
         let mut response = [Vector::ZERO; 3];
         for (source, share) in self.rule.into_iter().filter(|&(source, _)| source != target) {

@@ -1,5 +1,5 @@
-//! The variables of a MAT-file of level 5, which MATLAB 5 to 7 write. Each is an element with a type and a length,
-//! perhaps compressed, and holds further such elements.
+//! The variables of a MAT-file of level 5, which MATLAB 5 to 7 write. Each is an element with a type and a
+//! length, perhaps compressed, and holds further such elements.
 
 use std::borrow::Cow;
 

@@ -131,7 +131,8 @@ pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<T
         None => the_only(&variables)?,
     };
 
-    // MATLAB's users often keep a point in each column. That is clear where there are too many columns to be anything else.
+    // MATLAB's users often keep a point in each column. That is clear where there are too many columns to be
+    // anything else.
     let most = wanted.names.len();
     let is_a_row_vector = most == 1 && matrix.rows == 1;
     let is_wide = (wanted.required..=most).contains(&matrix.rows) && matrix.columns() > most + 1;
