@@ -191,10 +191,12 @@ impl LoadedBody<'_> {
 
     /// Its `Filament`, with the number of that among its forces.
     pub(super) fn filament(&self) -> Option<(usize, &Filament)> {
-        let of_force = |(index, force)| {
-            if let &Force::Filament(ref filament) = force { Some((index, filament)) } else { None }
-        };
-        self.given.forces.iter().enumerate().find_map(of_force)
+        for (index, force) in self.given.forces.iter().enumerate() {
+            if let Force::Filament(filament) = force {
+                return Some((index, filament));
+            }
+        }
+        None
     }
 
     /// Whether any of its points may ever exert a force on the fluid.

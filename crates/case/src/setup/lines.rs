@@ -1,7 +1,8 @@
 //! Whether some bodies are slender lines, and the same case with those at other spacings.
 //!
-//! At a fixed ε a line has no limit as its points grow in number. It leaks at spacings above ε, and below 0.4 ε force
-//! piles up at its ends. So the reference is the line on the plateau between, and its neighbours give the uncertainty.
+//! At a fixed ε a line has no limit as its points grow in number. It leaks at spacings above ε, and below 0.4
+//! ε force piles up at its ends. So the reference is the line on the plateau between, and its neighbours give
+//! the uncertainty.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -24,8 +25,8 @@ use crate::format::{Body, Boundary, Case, Estimate, Force, Interaction, Points, 
 const BEST: f64 = 0.4;
 const COARSER: f64 = 0.8;
 const FINER: f64 = 0.2;
-/// Where a line meets a wall, its mobility turns indefinite below about 0.27 ε. The finer line then has this spacing,
-/// and its distance is scaled up to that of a halving.
+/// Where a line meets a wall, its mobility turns indefinite below about 0.27 ε. The finer line then has this
+/// spacing, and its distance is scaled up to that of a halving.
 const FINER_BY_A_WALL: f64 = 0.3;
 /// A line that is shorter than this many ε gets the links of one that long.
 const SHORTEST: f64 = 1.6;
@@ -137,7 +138,8 @@ pub(super) struct Spaced {
     has_filament: bool,
 }
 
-/// The case with its lines at the best spacing and at those that bracket it, each with the weight of the distance to it.
+/// The case with its lines at the best spacing and at those that bracket it, each with the weight of the
+/// distance to it.
 pub(super) fn spaced_cases(
     case: &Case,
     bodies: &[LoadedBody],
@@ -172,10 +174,11 @@ pub(super) fn find(given: &Given) -> Result<Vec<Spaced>, String> {
     if sums * model.kernel().work_of_a_sum(finest as usize)
         > solids::allowance(given.settings, true, 0.0).first_work
     {
-        return Err(format!(
-            "its lines at their finest spacing would take more than the work that is allowed by default. Ask for it with \
-             `against: Continuum` in `estimate`"
-        ));
+        return Err(
+            "its lines at their finest spacing would take more than the work that is allowed by default. \
+                    Ask for it with `against: Continuum` in `estimate`"
+                .to_string(),
+        );
     }
     let shortest = lengths().fold(f64::INFINITY, f64::min);
     cases.iter().map(|(other, weight)| Spaced::new(given, other, *weight, shortest)).collect()
