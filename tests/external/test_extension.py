@@ -42,5 +42,5 @@ def test_the_tutorial_is_a_program_outside_the_workspace(checkout: Path) -> None
     (crate / "src" / "main.rs").write_text(
         program[0].split("fn main")[0] + "fn main() -> std::process::ExitCode { stokeslet_cli::main() }"
     )
-    ended = cargo(crate, "run", "--release", "--", "run", "magnetic-chain", "--set", "strength=2")
+    ended = cargo(crate, "run", "--", "run", "magnetic-chain", "--set", "strength=2")
     assert ended.returncode == 0 and "reliable: a finer solve" in ended.stdout, ended.stderr

@@ -36,13 +36,18 @@ fn is_word(text: &str) -> bool {
 }
 
 fn write(root: &Path, folder: &Path, name: &str) -> io::Result<()> {
-    let dependency = format!("scenario-{name} = {{ path = \"../../scenarios/{name}\" }}");
+    let version = env!("CARGO_PKG_VERSION");
+    let dependency =
+        format!("scenario-{name} = {{ path = \"../../scenarios/{name}\", version = \"{version}\" }}");
     let manifest = with_line(root, MANIFEST, "scenario-", dependency)?;
     let link = format!("use scenario_{} as _;", name.replace('-', "_"));
     let links = with_line(root, LINKS, "use scenario_", link)?;
     fs::create_dir_all(folder.join("src"))?;
     fs::write(folder.join("Cargo.toml"), include_str!("../template/manifest.toml").replace("NAME", name))?;
     fs::write(folder.join("src/lib.rs"), include_str!("../template/lib.rs").replace("NAME", name))?;
+    for licence in ["LICENSE-APACHE", "LICENSE-MIT"] {
+        fs::copy(root.join(licence), folder.join(licence))?;
+    }
     fs::write(root.join(MANIFEST), manifest)?;
     fs::write(root.join(LINKS), links)
 }
