@@ -577,8 +577,9 @@ def Free() -> Value:
 
 
 def GaussianProcess(value: float, /) -> Value:
-    """As `Samples`: The maximum over smooth samples on closed curves. The correlation length is this
-    fraction of the way round.
+    """As `Samples`: The maximum over smooth samples. If all bodies are closed curves, the correlation
+    length is this fraction of the way round. Otherwise it is this fraction of the diagonal of the box
+    round all points at the start.
     """
     return _value("GaussianProcess", value)
 
@@ -597,7 +598,8 @@ def Grid(min: ArrayLike, max: ArrayLike, count: ArrayLike) -> Value:
     """A regular grid.
     min: Its lowest corner.
     max: Its highest corner.
-    count: The number of points along each axis.
+    count: The number of points along each axis. A plane in 3D has 1 along the axis on which its two
+      corners agree.
     """
     return _value("Grid", min=min, max=max, count=count)
 
@@ -753,7 +755,8 @@ def Output(
     """What to save beside the final state.
     frames: At how many times to save the points; by default 41, or fewer for a large run.
     probes: Where to save velocity and pressure for each frame.
-    grid: A grid on which to save them. In 2D it also gives a picture with streamlines.
+    grid: A grid on which to save them. In 2D, or as a plane in 3D, it also gives a picture with
+      streamlines.
     """
     return _value("Output", frames=frames, probes=probes, grid=grid)
 

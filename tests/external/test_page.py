@@ -57,6 +57,18 @@ def test_a_3d_run_rotates(page: Page, run: Run) -> None:
 def test_doubts_are_shown_and_names_stay_text(page: Page, run: Run) -> None:
     name = "</script><img src=x onerror=alert(1)>"
     page.goto((run("shear-circle", f"bodies.0.name={name}", "rest_length=6.3") / "report.html").as_uri())
-    expect(page.locator("#verdict.doubtful")).to_contain_text(f"`{name}` is compressed")
-    expect(page.locator("li").first).to_contain_text(name)
+    expect(page.locator("#verdict.doubtful")).to_contain_text(f"{name} is compressed")
+    expect(page.locator("#verdict code").first).to_have_text(name)
+    expect(page.locator("h2 + ul").first).to_contain_text(name)
     assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("scenario", ["sphere-drag", "shear-circle"])
+def test_on_a_phone_the_result_leads_and_nothing_is_too_wide(page: Page, run: Run, scenario: str) -> None:
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto((run(scenario) / "report.html").as_uri())
+    expect(page.locator("#verdict")).to_contain_text("±")
+    expect(page.locator("#shares")).to_be_in_viewport()
+    expect(page.locator("h2").first).to_have_text("What to do")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator("svg").first.evaluate("svg => svg.getBoundingClientRect().width") > 300

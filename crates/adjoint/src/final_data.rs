@@ -8,6 +8,11 @@ use rand_distr::StandardNormal;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
 use stokeslet_geometry::flat::{norm, scaled};
+use stokeslet_geometry::{Vector, flatten};
+
+/// A sample in space adds up this many waves. Its covariance is exact on average for any number, and it is
+/// nearer to Gaussian the more there are.
+const WAVES: usize = 128;
 
 /// How the entries of a random vector depend on each other.
 #[derive(Clone, Debug)]
@@ -22,6 +27,8 @@ pub enum Correlation {
         /// The correlation length, as a fraction of the way round.
         length: f64,
     },
+    /// The same process in space, for points at these places in units of the correlation length.
+    InSpace(Vec<Vector>),
 }
 
 /// The paper's random final data: `count` unit vectors for `points` points of `dimension` coordinates.
@@ -38,6 +45,7 @@ pub fn random_unit_vectors(
         let mut psi: Vec<f64> = (0..points * dimension).map(|_| rng.sample(StandardNormal)).collect();
         match correlation {
             Correlation::White => {}
+            Correlation::InSpace(places) => psi = flatten(waves(places, &mut rng), dimension),
             Correlation::Periodic { curves, length } => {
                 let mut start = 0;
                 for points_of_curve in curves {
@@ -52,6 +60,21 @@ pub fn random_unit_vectors(
         vectors.push(scaled(1.0 / norm(&psi), &psi));
     }
     vectors
+}
+
+/// A smooth random field at some `places`, by the spectral method: the wave vectors have the covariance's
+/// spectrum.
+fn waves(places: &[Vector], rng: &mut ChaCha8Rng) -> Vec<Vector> {
+    let mut field = vec![Vector::ZERO; places.len()];
+    for _ in 0..WAVES {
+        let [wave, of_cos, of_sin] =
+            [(); 3].map(|()| Vector::from([(); 3].map(|()| rng.sample::<f64, _>(StandardNormal))));
+        for (value, &place) in field.iter_mut().zip(places) {
+            let (sin, cos) = wave.dot(place).sin_cos();
+            *value += of_cos * cos + of_sin * sin;
+        }
+    }
+    field
 }
 
 /// Filters every `stride`-th value by the square root of the covariance's spectrum.
@@ -74,4 +97,15 @@ pub fn cao_petzold_factor(k: usize, n: usize) -> f64 {
     // E_1 = 1 and E_m E_{m+1} = 2 / (π m).
     let wallis = |n: usize| (1..n).fold(1.0, |before, m| 2.0 / (PI * m as f64 * before));
     wallis(k) / wallis(n)
+}
+
+#[test]
+fn samples_in_space_have_the_gaussian_covariance() {
+    let places = [0.0, 0.5, 1.0, 3.0].map(|distance| Vector::new(0.6, 0.0, 0.8) * distance);
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let samples: Vec<_> = (0..3000).map(|_| waves(&places, &mut rng)).collect();
+    let covariance = |other: usize| samples.iter().map(|field| field[0].dot(field[other])).sum::<f64>();
+    for (other, place) in places.iter().enumerate() {
+        assert!((covariance(other) / covariance(0) - (-place.length_squared() / 2.0).exp()).abs() < 0.03);
+    }
 }

@@ -40,6 +40,8 @@ pub struct StepBudget {
     pub terms: Terms,
     /// `|z|` at its start.
     pub adjoint_norm: f64,
+    /// The same for each axis, over the points; absent in a checkpoint of the first release.
+    pub adjoint_by_axis: Option<[f64; 3]>,
     /// The error that a longer step in its place might cause unseen, by passing over a kink or a pulse.
     pub at_stake: f64,
 }
@@ -76,6 +78,10 @@ pub struct Budget {
     pub errors: Vec<Vec<f64>>,
     /// For each frame, each point's regularization term up to then; empty if not computed.
     pub regularization_frames: Vec<Vec<f64>>,
+    /// The same for the explicit term.
+    pub explicit_frames: Vec<Vec<f64>>,
+    /// The same for the residual term.
+    pub residual_frames: Vec<Vec<f64>>,
     /// The error that a finer solve found, if one was made. It leaves out a reference that is solved.
     pub check: Option<f64>,
     /// The time at which that solve met something that it could not resolve.

@@ -31,13 +31,13 @@ pub fn sphere(center: Vector, radius: f64, count: usize) -> impl Iterator<Item =
     })
 }
 
-/// A regular grid with `counts` points, at least two, along each axis of its dimension. x runs fastest.
+/// A regular grid with `counts` points along each axis of its dimension. x runs fastest.
 pub fn grid(low: Vector, high: Vector, counts: &[usize]) -> impl Iterator<Item = Vector> {
     (0..counts.iter().product()).map(move |index: usize| {
         let mut point = low;
         let mut rest = index;
         for (axis, &count) in counts.iter().enumerate() {
-            point[axis] += (high[axis] - low[axis]) * (rest % count) as f64 / (count - 1) as f64;
+            point[axis] += (high[axis] - low[axis]) * (rest % count) as f64 / (count - 1).max(1) as f64;
             rest /= count;
         }
         point

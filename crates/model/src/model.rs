@@ -1,7 +1,7 @@
 //! The discrete equation of motion.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
 use stokeslet_geometry::{Layout, Vector};
@@ -25,6 +25,8 @@ pub struct Model {
     constraints: Option<Constraints>,
     /// The points that exert forces within a cavity.
     in_cavity: Vec<Range<usize>>,
+    /// Validation asks for them, and then the first step.
+    rates_at_the_start: OnceLock<Vec<f64>>,
 }
 
 /// The points at one time.
@@ -50,10 +52,18 @@ impl Model {
     /// Free points.
     pub fn new(kernel: Stokeslets, loads: Loads, flow: Option<Arc<dyn Flow>>) -> Self {
         let background = Background { flow, dimension: loads.layout.dimension };
-        Self { kernel, loads, background, constraints: None, in_cavity: Vec::new() }
+        Self {
+            kernel,
+            loads,
+            background,
+            constraints: None,
+            in_cavity: Vec::new(),
+            rates_at_the_start: OnceLock::new(),
+        }
     }
 
-    /// Stops a run in which one of these `points` comes so near a cavity's wall that its mobility is not positive.
+    /// Stops a run in which one of these `points` comes so near a cavity's wall that its mobility is not
+    /// positive.
     pub fn with_forces_in_cavity(self, points: Vec<Range<usize>>) -> Self {
         Self { in_cavity: points, ..self }
     }
@@ -85,6 +95,7 @@ impl Model {
         solver: Solver,
     ) -> Self {
         if !constraints.is_empty() {
+            self.rates_at_the_start.take();
             self.constraints = Some(Constraints::new(
                 &self.kernel,
                 self.layout(),
@@ -346,7 +357,8 @@ impl Model {
         self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces, through_loads)
     }
 
-    /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse order.
+    /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
+    /// order.
     pub(crate) fn pull_back_from(
         &self,
         t: f64,
@@ -402,7 +414,15 @@ impl Model {
 
 impl Ode for Model {
     fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        Ok(self.rates(t, state, &self.loaded(t, state)?))
+        let is_the_start = t == 0.0 && state == self.start();
+        if is_the_start && let Some(rates) = self.rates_at_the_start.get() {
+            return Ok(rates.clone());
+        }
+        let rates = self.rates(t, state, &self.loaded(t, state)?);
+        if is_the_start {
+            self.rates_at_the_start.get_or_init(|| rates.clone());
+        }
+        Ok(rates)
     }
 
     fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {

@@ -140,7 +140,19 @@ pub fn body(body: &BodyPoints, frame: &Frame) -> Body {
 
 /// A frame with no error and no flow.
 pub fn frame(t: f64, positions: Array2<f64>, velocities: Array2<f64>, forces: Array2<f64>) -> Frame {
-    Frame { t, positions, velocities, forces, error: None, regularization: None, probes: None, grid: None }
+    Frame {
+        t,
+        positions,
+        velocities,
+        forces,
+        error: None,
+        regularization: None,
+        explicit: None,
+        residual: None,
+        goal: None,
+        probes: None,
+        grid: None,
+    }
 }
 
 /// See [`Field`].
@@ -158,6 +170,7 @@ pub fn history(times: &[f64], budget: Option<&Budget>) -> Vec<StepRecord> {
             h: pair[1] - pair[0],
             terms: part.map(|part| part.terms),
             adjoint_norm: part.map(|part| part.adjoint_norm),
+            adjoint_by_axis: part.and_then(|part| part.adjoint_by_axis),
         });
     }
     history

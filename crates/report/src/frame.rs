@@ -19,6 +19,12 @@ pub struct Frame {
     pub error: Option<Array2<f64>>,
     /// Each point's part of the regularization term up to this time.
     pub regularization: Option<Array1<f64>>,
+    /// The same for the explicit term.
+    pub explicit: Option<Array1<f64>>,
+    /// The same for the residual term.
+    pub residual: Option<Array1<f64>>,
+    /// The computed value of the goal at this time, or of what it averages.
+    pub goal: Option<f64>,
     /// The flow at the case's probes.
     pub probes: Option<Field>,
     /// The flow on the case's grid, with x running fastest.
@@ -54,6 +60,8 @@ pub struct StepRecord {
     pub terms: Option<Terms>,
     /// The adjoint's norm at its start.
     pub adjoint_norm: Option<f64>,
+    /// The norms of its x, y and z components over the points.
+    pub adjoint_by_axis: Option<[f64; 3]>,
 }
 
 /// The numbers of an array, row after row. It must come straight from a run, since a user may rearrange one.

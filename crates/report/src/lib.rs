@@ -4,6 +4,7 @@
 pub mod build;
 pub mod data;
 mod digits;
+mod drawing;
 mod folder;
 mod frame;
 mod markup;
@@ -19,6 +20,7 @@ pub mod sweep;
 pub mod swimmers;
 pub mod text;
 
+pub use drawing::Drawing;
 pub use folder::{Batch, Folder};
 pub use frame::{Field, Frame, StepRecord, flat};
 pub use output_error::OutputError;

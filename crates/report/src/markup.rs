@@ -17,3 +17,10 @@ pub(crate) fn escape(text: &str) -> String {
     }
     escaped
 }
+
+/// The pieces of a message, each with whether it stood between backticks. If those do not pair up, they are
+/// plain text.
+pub(crate) fn pieces_of_code(text: &str) -> impl Iterator<Item = (&str, bool)> {
+    let are_paired = text.matches('`').count().is_multiple_of(2);
+    text.split(move |c| c == '`' && are_paired).zip([false, true].into_iter().cycle())
+}

@@ -120,7 +120,9 @@ pub(crate) fn write_grid(out: &mut dyn Write, grid: &Grid, data: &[PointData]) -
     for (axis, count) in grid.count.iter().enumerate() {
         extent[axis] = format!("0 {}", count - 1);
         origin[axis] = number(grid.min[axis]);
-        spacing[axis] = number((grid.max[axis] - grid.min[axis]) / (count - 1) as f64);
+        if *count > 1 {
+            spacing[axis] = number((grid.max[axis] - grid.min[axis]) / (count - 1) as f64);
+        }
     }
     let [extent, origin, spacing] = [extent, origin, spacing].map(|parts| parts.join(" "));
     start(out, "ImageData")?;

@@ -202,15 +202,44 @@ impl Comparison<'_> {
         });
         let mut charts = vec![self.with_errors(Chart::new("The error budget", x.clone(), y), &places)];
         if !values.is_empty() {
-            let corrected = self.series(&places, |_, _, estimate| Some(estimate.value? + estimate.error));
-            let goal = Chart::new("The goal", x, Axis::linear("value"));
-            charts.push(goal.with("computed", Style::Dotted, values).with(
-                format!("plus its {error}"),
-                Style::Dotted,
-                corrected,
-            ));
+            let goal =
+                Chart::new("The goal", x, Axis::linear(self.goal())).with("computed", Style::Dotted, values);
+            charts.insert(0, self.with_error_bars(goal, &places));
         }
         Figure::new("", 2).with(charts)
+    }
+
+    /// The goal in words, if all runs have the same.
+    fn goal(&self) -> &str {
+        let mut goals = self.runs.iter().filter_map(|(_, report)| Some(&report.estimate.as_ref()?.goal));
+        goals.next().filter(|&first| goals.all(|goal| goal == first)).map_or("value", |goal| goal)
+    }
+
+    /// Adds what the reliable estimates say. A bar of the time error alone is a series of its own, so that it
+    /// poses as no more.
+    fn with_error_bars(&self, mut chart: Chart, places: &[f64]) -> Chart {
+        type Bar = fn(&Report, &Estimate) -> Option<[f64; 2]>;
+        let whole: Bar = |_, estimate| Some([estimate.value? + estimate.error, estimate.uncertainty?]);
+        let of_the_time: Bar = |report, estimate| {
+            (estimate.space.is_none() && !report.is_instant())
+                .then_some([estimate.value?, estimate.error.abs()])
+        };
+        for (label, style, bar) in [
+            ("± its time error; the rest is unknown", Style::Rings, of_the_time),
+            ("corrected ± its uncertainty", Style::Dotted, whole),
+        ] {
+            let [points, reaches] = [0, 1].map(|part| {
+                self.series(places, |_, report, estimate| {
+                    Some(bar(report, estimate).filter(|_| estimate.reliable)?[part])
+                })
+            });
+            if !points.is_empty() {
+                chart = chart
+                    .with(label, style, points)
+                    .with_error_bars(reaches.into_iter().map(|[_, reach]| reach));
+            }
+        }
+        chart
     }
 
     fn with_errors(&self, mut chart: Chart, places: &[f64]) -> Chart {
@@ -220,7 +249,8 @@ impl Comparison<'_> {
             })
         };
         let space = sizes(&|_, estimate| estimate.space);
-        let time = sizes(&|_, estimate| estimate.space.is_some().then_some(estimate.time.total));
+        let time =
+            sizes(&|_, estimate| estimate.space.map(|_| estimate.time.total).filter(|&time| time != 0.0));
         let error = sizes(&|_, estimate| Some(estimate.error));
         let best = sizes(&|index, estimate| (self.best == Some(index)).then_some(estimate.error));
         // Dashed beside its parts, since it often lies on one of them.

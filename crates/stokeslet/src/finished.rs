@@ -28,6 +28,7 @@ pub struct FinishedRun {
 
 impl FinishedRun {
     /// The `outcome` of a `problem`.
+    #[doc(hidden)]
     pub fn new(problem: &Problem, outcome: Outcome) -> Self {
         Self { outcome, case: problem.case().clone(), folder: problem.folder().to_owned() }
     }

@@ -39,9 +39,12 @@ pub(crate) fn collect(
         let mut frame = points_at(setup, trajectory.times()[node], &state, rates)?;
         if let Some(budget) = budget {
             frame.error = Some(rows(layout.coordinates(&budget.errors[index]), layout.dimension));
-            if let Some(terms) = budget.regularization_frames.get(index) {
-                frame.regularization = Some(terms[..layout.points].to_vec().into());
-            }
+            let of_points = |frames: &[Vec<f64>]| Some(frames.get(index)?[..layout.points].to_vec().into());
+            frame.regularization = of_points(&budget.regularization_frames);
+            frame.explicit = of_points(&budget.explicit_frames);
+            frame.residual = of_points(&budget.residual_frames);
+            let goal = setup.goal.as_ref().and_then(|goal| goal.function.as_ref());
+            frame.goal = goal.map(|goal| goal.value(frame.t, setup.model.state_within(&state)));
         }
         if !setup.probes.is_empty() {
             frame.probes = Some(flow_at(setup, &frame, &setup.probes));

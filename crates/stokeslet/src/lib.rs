@@ -23,7 +23,6 @@
 
 mod check;
 mod checkpoint;
-
 mod driver;
 mod error;
 pub mod extend;

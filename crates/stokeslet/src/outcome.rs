@@ -9,7 +9,7 @@ use stokeslet_diagnosis::Diagnosis;
 use stokeslet_estimators::{Analysis, Terms};
 use stokeslet_integrators::Failure;
 use stokeslet_report::run::Results;
-use stokeslet_report::{Frame, StepRecord, build};
+use stokeslet_report::{Drawing, Frame, StepRecord, build};
 
 use crate::case::Case;
 use crate::plot::{Chart, Shape};
@@ -33,13 +33,15 @@ pub struct Outcome {
     /// Where the results were written.
     pub folder: Option<PathBuf>,
     goal_kind: GoalKind,
+    drawing: Drawing,
     pub(crate) mobility: f64,
     /// That of the files which the run has read.
     pub(crate) checksum: String,
 }
 
 impl Outcome {
-    /// That of a complete analysis. Without its last frame there is no result, so the run then fails after all.
+    /// That of a complete analysis. Without its last frame there is no result, so the run then fails after
+    /// all.
     pub(crate) fn finished(name: &str, setup: &Setup, analysis: &mut Analysis) -> Result<Self, Error> {
         let outcome = Self::new(name, setup, analysis, None);
         if outcome.report.status == Status::Finished { Ok(outcome) } else { Err(outcome.into_error()) }
@@ -68,6 +70,7 @@ impl Outcome {
             folder: Some(folder.to_owned()),
             goal_kind: GoalKind::of_a_run(case, has_a_value),
             mobility: 0.0,
+            drawing: Drawing::default(),
             checksum: String::new(),
         }
     }
@@ -123,12 +126,22 @@ impl Outcome {
             goal_kind: setup.goal.as_ref().map_or(GoalKind::Norm, |goal| goal.kind),
             mobility: setup.model.kernel().typical_mobility(),
             checksum: setup.checksum.clone(),
+            drawing: Drawing::of(setup),
         }
     }
 
     pub(crate) fn results(&self) -> Results<'_> {
-        let Self { report, frames, history, contributions, links, goal_kind, mobility, .. } = self;
-        Results { report, goal_kind: *goal_kind, mobility: *mobility, frames, history, contributions, links }
+        let Self { report, frames, history, contributions, links, goal_kind, mobility, drawing, .. } = self;
+        Results {
+            report,
+            goal_kind: *goal_kind,
+            mobility: *mobility,
+            frames,
+            history,
+            contributions,
+            links,
+            drawing,
+        }
     }
 
     /// The final positions.
@@ -142,14 +155,15 @@ impl Outcome {
         Some(&last.positions + last.error.as_ref()?)
     }
 
-    /// A frame's points and links.
+    /// A frame's bodies: surfaces, tubes, points and links, with any wall and the swimmers' paths.
     pub fn shape(&self, frame: &Frame, title: impl Into<String>) -> Shape {
         self.results().shape(frame, title)
     }
 
     /// Every frame, coloured by the size of each point's error.
     pub fn error_shapes(&self) -> Vec<Shape> {
-        self.results().coloured_shapes("estimated error", Frame::error_sizes)
+        let results = self.results();
+        results.coloured_shapes(results.error_label(), Frame::error_sizes)
     }
 
     /// Every frame, coloured by the size of each point's regularization term so far.
@@ -159,8 +173,13 @@ impl Outcome {
         self.results().coloured_shapes("regularization error", sizes)
     }
 
-    /// The paper's four histories: the explicit, residual and regularization terms as they accumulate, and
-    /// the adjoint's norm.
+    /// The paper's four histories: the norm over the points of the explicit, residual and regularization
+    /// terms as they accumulate, at each frame, and that of the adjoint and its components.
+    pub fn norm_histories(&self) -> Vec<Chart> {
+        self.results().norm_histories()
+    }
+
+    /// The signed sums of those three terms as they accumulate, and the adjoint's norm.
     pub fn histories(&self) -> Vec<Chart> {
         self.results().histories()
     }

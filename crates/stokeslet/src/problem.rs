@@ -80,14 +80,20 @@ impl Problem {
         Ok(with_absolute_paths(&self.case, self.folder())?.to_ron())
     }
 
+    fn setup_of(&self, outcome: &Outcome) -> Result<Setup, InputError> {
+        let setup = self.setup(&Options::default())?;
+        if setup.checksum != outcome.checksum || setup.points() != outcome.report.points {
+            return Err(
+                InputError::new("the case or its files have changed since the run").remedy("run it again")
+            );
+        }
+        Ok(setup)
+    }
+
     /// What `report.html` would show of its `outcome`.
     #[doc(hidden)]
     pub fn page(&self, outcome: &Outcome) -> Result<String, InputError> {
-        let setup = self.setup(&Options::default())?;
-        if setup.checksum != outcome.checksum {
-            return Err(InputError::new("the case's files have changed since the run").remedy("run it again"));
-        }
-        Ok(outcome.results().whole_page(&setup, &self.case.to_ron()))
+        Ok(outcome.results().whole_page(&self.setup_of(outcome)?, &self.case.to_ron()))
     }
 
     /// A registered scenario, changed by `settings` such as `"fluid.epsilon=0.05"`.
@@ -135,7 +141,8 @@ impl Problem {
         in_folder::run(self, folder.as_ref(), options)
     }
 
-    /// Runs it, and gives the points at any `times` within the run, from the reconstruction between the steps.
+    /// Runs it, and gives the points at any `times` within the run, from the reconstruction between the
+    /// steps.
     pub fn positions_at(&self, times: &[f64]) -> Result<Vec<Array2<f64>>, Error> {
         driver::positions_at(&self.name, &self.setup(&Options::default())?, times)
     }

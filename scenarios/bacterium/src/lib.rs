@@ -1,5 +1,5 @@
-//! A motor turns a helical flagellum against a round head, just above a wall. The wall pushes the two to opposite sides,
-//! because they turn in opposite senses, and so the cell swims in a circle.
+//! A motor turns a helical flagellum against a round head, just above a wall. The wall pushes the two to
+//! opposite sides, because they turn in opposite senses, and so the cell swims in a circle.
 
 use serde::{Deserialize, Serialize};
 use stokeslet::case::{
@@ -29,7 +29,8 @@ impl Default for Bacterium {
 /// That of the flagellum, which its blobs stand for.
 const RADIUS: f64 = 0.12;
 const STEPS_IN_A_TURN: usize = 8;
-/// The flow draws the cell to the wall. A repulsion of this strength and range, as from surface charges, keeps its head off it.
+/// The flow draws the cell to the wall. A repulsion of this strength and range, as from surface charges,
+/// keeps its head off it.
 const REPULSION: f64 = 80.0;
 const RANGE: f64 = 0.07;
 
@@ -82,7 +83,7 @@ fn figure() -> Result<Figure, Error> {
         Chart::new("Its head above the wall", Axis::linear("turns of the motor"), Axis::linear("height"))
             .with("", Style::Line, run.frames.iter().map(|frame| [frame.t, centre(frame, 2)]));
     Ok(Figure::new("By a wall the cell turns to its right, as E. coli does.", 3)
-        .with([run.shape(&run.frames[0], "The cell")])
+        .with([run.shape(&run.frames[30], "The cell after 30 turns")])
         .with([track, height])
         .computed_with("bacterium, over 200 turns"))
 }

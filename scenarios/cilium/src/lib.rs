@@ -1,5 +1,5 @@
-//! A cilium stands on a wall and beats. A curl runs from its base to its tip and draws it back close to the wall. It then
-//! strokes towards +x stretched out, and so it pumps that way.
+//! A cilium stands on a wall and beats. A curl runs from its base to its tip and draws it back close to the
+//! wall. It then strokes towards +x stretched out, and so it pumps that way.
 
 use serde::{Deserialize, Serialize};
 use stokeslet::case::{
@@ -73,7 +73,8 @@ fn figure() -> Result<Figure, Error> {
         Style::Line,
         flux,
     );
-    Ok(Figure::new("The stroke that reaches farther from the wall moves more fluid than the one back.", 2)
+    Ok(Figure::new("The stroke that reaches farther from the wall moves more fluid than the one back.", 3)
+        .with([run.shape(second_beat[0], "The cilium on its wall")])
         .with([shapes, flux])
         .computed_with("cilium, over two beats"))
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stokeslet::case::{Body, Case, Flow, Fluid, Force, Law, Links, Method, Points, Rest, Steps, Time};
 use stokeslet::extend::{NamedFigure, Parameters, Scenario, register};
 use stokeslet::plot::Figure;
-use stokeslet::{Error, Problem};
+use stokeslet::{Error, Outcome, Problem};
 
 #[derive(Serialize, Deserialize)]
 enum Background {
@@ -81,13 +81,28 @@ fn networks() -> Result<Figure, Error> {
 }
 
 fn histories() -> Result<Figure, Error> {
-    let paper = ["estimate.projection=Linear", "estimate.goal=Random(samples: 8, seed: 1)"];
-    let figure = Figure::new("The network's error terms and adjoint over time, in shear.", 2);
-    let parameters = format!(
-        "fiber-network: r_connect = 0.3, modulus 20, ε = 0.05, 60 steps of RK4; {}",
-        paper.join("; ")
-    );
-    Ok(figure.with(Problem::scenario("fiber-network", &paper)?.run()?.histories()).computed_with(parameters))
+    let mut runs = Vec::new();
+    for (name, goal) in [
+        ("smooth data", "Random(samples: 8, seed: 1, kind: GaussianProcess(0.25))"),
+        ("white data", "Random(samples: 8, seed: 1, kind: White)"),
+        ("centroid", "Centroid(body: \"network\", axis: X)"),
+    ] {
+        let goal = format!("estimate.goal={goal}");
+        runs.push(
+            Problem::scenario("fiber-network", &["estimate.projection=Linear", &goal, "output.frames=61"])?
+                .named(name)
+                .run()?,
+        );
+    }
+    let caption = "The network's error terms and adjoint over time, in shear, for smooth and for white random final \
+                   data and for the centroid's x: the paper's norms over space, and then the signed sums.";
+    Ok(Figure::new(caption, 4)
+        .with(runs.iter().flat_map(Outcome::norm_histories))
+        .with(runs.iter().flat_map(|run| run.histories().into_iter().take(3)))
+        .computed_with(
+            "fiber-network: r_connect = 0.3, modulus 20, ε = 0.05, 60 steps of RK4; estimate.projection=Linear; the worst of 8 \
+             samples with seed 1, of GaussianProcess(0.25) and of White",
+        ))
 }
 
 register!(NamedFigure::new("05-networks", networks));

@@ -4,16 +4,13 @@ use stokeslet::extend::{NamedFigure, register};
 use stokeslet::plot::{Axis, Chart, Figure, Style};
 use stokeslet::{Error, Outcome, Problem};
 
-const PAPER: [&str; 3] = [
-    "estimate.projection=Linear",
-    "estimate.goal=Random(samples: 8, seed: 1, kind: GaussianProcess(0.05))",
-    "output.frames=3",
-];
+const PAPER: [&str; 2] =
+    ["estimate.projection=Linear", "estimate.goal=Random(samples: 8, seed: 1, kind: GaussianProcess(0.05))"];
 
-fn as_in_the_paper() -> Result<[Outcome; 2], Error> {
+fn as_in_the_paper(frames: &str) -> Result<[Outcome; 2], Error> {
     let run = |boundary: &str| {
         let setting = format!("boundary={boundary}");
-        Problem::scenario("relaxing-circle", &[&PAPER[..], &[&setting]].concat())?
+        Problem::scenario("relaxing-circle", &[&PAPER[..], &[&setting, frames]].concat())?
             .named(boundary.to_lowercase())
             .run()
     };
@@ -29,12 +26,15 @@ fn paper_figure(caption: &str, columns: usize) -> Figure {
 
 fn shapes() -> Result<Figure, Error> {
     let caption = "The deformed circle relaxes. Colour: each point's part of the regularization term so far.";
-    Ok(paper_figure(caption, 3).with(as_in_the_paper()?.iter().flat_map(Outcome::regularization_shapes)))
+    Ok(paper_figure(caption, 3)
+        .with(as_in_the_paper("output.frames=3")?.iter().flat_map(Outcome::regularization_shapes)))
 }
 
 fn histories() -> Result<Figure, Error> {
-    Ok(paper_figure("The relaxing circle's error terms and adjoint over time.", 4)
-        .with(as_in_the_paper()?.iter().flat_map(Outcome::histories)))
+    let runs = as_in_the_paper("output.frames=81")?;
+    let caption = "The relaxing circle's error terms and adjoint over time: the paper's norms over space, and then the signed sums.";
+    let sums = runs.iter().flat_map(|run| run.histories().into_iter().take(3));
+    Ok(paper_figure(caption, 4).with(runs.iter().flat_map(Outcome::norm_histories)).with(sums))
 }
 
 fn adapted_steps() -> Result<Figure, Error> {

@@ -1,5 +1,5 @@
-//! A flexible filament sinks under its own weight. Its middle feels the flow of both halves and sinks fastest, so it
-//! bends into a U.
+//! A flexible filament sinks under its own weight. Its middle feels the flow of both halves and sinks
+//! fastest, so it bends into a U.
 
 use serde::{Deserialize, Serialize};
 use stokeslet::case::{self, Body, Case, Filament, Fluid, Force, Goal, Method, Points, Steps, Time};
@@ -64,7 +64,8 @@ fn figure() -> Result<Figure, Error> {
     let sizes: Vec<_> = run.history.iter().map(|step| [step.t + step.h, step.h]).collect();
     let steps =
         Chart::new("Its implicit steps", Axis::log("time"), Axis::log("step")).with("", Style::Dotted, sizes);
-    Ok(Figure::new("A softer filament sinks in a deeper U. The steps grow as fast as its shape settles.", 2)
+    Ok(Figure::new("A softer filament sinks in a deeper U. The steps grow as fast as its shape settles.", 3)
+        .with(run.frames.last().map(|frame| run.shape(frame, "The filament at the end")))
         .with([shapes, steps])
         .computed_with("settling-filament at four values of bending"))
 }

@@ -51,10 +51,8 @@ fn figure() -> Result<Figure, Error> {
             run.frames.iter().map(|frame| [frame.t, frame.positions.column(2).mean().unwrap_or(f64::NAN)]);
         chart = chart.with(label, Style::Line, heights);
     }
-    let wall = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0], [-1.0, -1.0, 0.0]];
     let all_shapes = outcome.error_shapes();
-    let shapes =
-        [0, all_shapes.len() - 1].map(|frame| all_shapes[frame].clone().with_curve(wall.as_flattened()));
+    let shapes = [0, all_shapes.len() - 1].map(|frame| all_shapes[frame].clone());
     Ok(Figure::new("A network settles towards the wall z = 0.", 3)
         .with(shapes)
         .with([chart])

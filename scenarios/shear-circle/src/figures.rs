@@ -7,11 +7,10 @@ use stokeslet::{Error, Problem};
 
 /// The paper's ring is at rest as the unit circle.
 const RING: [&str; 3] = ["stiffness=5", "rest_length=6.280662313909506", "estimate.against=Discrete"];
-const PAPER: [&str; 4] = [
+const PAPER: [&str; 3] = [
     "time.steps=40",
     "estimate.projection=Linear",
     "estimate.goal=Random(samples: 8, seed: 1, kind: GaussianProcess(0.05))",
-    "output.frames=3",
 ];
 
 const EXACT: [&str; 3] = ["time.method=Rk6", "time.steps=640", "estimate=None"];
@@ -32,12 +31,16 @@ fn distance(a: ArrayView2<f64>, b: ArrayView2<f64>) -> f64 {
 
 fn shapes() -> Result<Figure, Error> {
     let caption = "An elastic circle in shear. Colour: each point's part of the regularization term so far.";
-    Ok(ring_figure(caption, 3, &PAPER.join("; ")).with(ring(&PAPER)?.run()?.regularization_shapes()))
+    let run = ring(&[&PAPER[..], &["output.frames=3"]].concat())?.run()?;
+    Ok(ring_figure(caption, 3, &PAPER.join("; ")).with(run.regularization_shapes()))
 }
 
 fn histories() -> Result<Figure, Error> {
-    Ok(ring_figure("The sheared circle's error terms and adjoint over time.", 2, &PAPER.join("; "))
-        .with(ring(&PAPER)?.run()?.histories()))
+    let run = ring(&PAPER)?.run()?;
+    let caption = "The sheared circle's error terms and adjoint over time: the paper's norms over space, and then the signed sums.";
+    Ok(ring_figure(caption, 4, &PAPER.join("; "))
+        .with(run.norm_histories())
+        .with(run.histories().into_iter().take(3)))
 }
 
 /// The slope between the last two points, on log axes.

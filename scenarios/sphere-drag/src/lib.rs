@@ -62,7 +62,9 @@ fn figure() -> Result<Figure, Error> {
         .with("computed", Style::Dotted, computed)
         .with("corrected", Style::Dotted, corrected);
     let caption = "The computed force on a unit sphere depends on ε. The corrected one does not, and lies within its uncertainty of Stokes' 6π.";
-    Ok(Figure::new(caption, 2)
+    let run = Problem::scenario("sphere-drag", &["estimate=None"])?.run()?;
+    Ok(Figure::new(caption, 3)
+        .with([run.shape(&run.frames[0], "The sphere")])
         .with([forces, errors])
         .computed_with("sphere-drag at nine values of fluid.epsilon"))
 }

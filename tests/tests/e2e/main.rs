@@ -15,6 +15,7 @@ mod large_systems;
 mod long_runs;
 mod meshes;
 mod models;
+mod pictures;
 mod reference;
 mod released_api;
 mod repository;

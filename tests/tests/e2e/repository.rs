@@ -142,6 +142,17 @@ fn every_scenario_crate_is_linked() {
 }
 
 #[test]
+fn every_scenario_is_in_the_gallery() {
+    let gallery = text("../docs/gallery.md");
+    for name in folders("../scenarios") {
+        assert!(gallery.contains(&format!("cargo xtask run {name}\n")), "add {name} to docs/gallery.md");
+    }
+    for rest in gallery.split("](gallery/").skip(1) {
+        assert!(kept("../docs/gallery").join(rest.split(')').next().unwrap()).exists(), "{rest}");
+    }
+}
+
+#[test]
 fn the_whole_cases_in_the_docs_run_without_a_warning() {
     let pages = text("../README.md")
         + &text("../docs/cases.md")

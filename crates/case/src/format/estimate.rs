@@ -179,8 +179,9 @@ pub enum Samples {
     /// The paper's maximum over white samples.
     #[default]
     White,
-    /// The maximum over smooth samples on closed curves. The correlation length is this fraction of the
-    /// way round.
+    /// The maximum over smooth samples. If all bodies are closed curves, the correlation length is this
+    /// fraction of the way round. Otherwise it is this fraction of the diagonal of the box round all points
+    /// at the start.
     GaussianProcess(f64),
     /// Cao and Petzold's estimate of the error's norm.
     CaoPetzold,
@@ -190,7 +191,8 @@ pub enum Samples {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Against {
-    /// `Continuum` where it applies and, for solids, takes no more than a fixed amount of work; otherwise `Discrete`.
+    /// `Continuum` where it applies and, for solids, takes no more than a fixed amount of work; otherwise
+    /// `Discrete`.
     #[default]
     Auto,
     /// The same points and ε, with no time error.

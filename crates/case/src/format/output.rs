@@ -13,7 +13,7 @@ pub struct Output {
     pub frames: Option<usize>,
     /// Where to save velocity and pressure for each frame.
     pub probes: Option<Points>,
-    /// A grid on which to save them. In 2D it also gives a picture with streamlines.
+    /// A grid on which to save them. In 2D, or as a plane in 3D, it also gives a picture with streamlines.
     pub grid: Option<Grid>,
 }
 
@@ -26,7 +26,8 @@ pub struct Grid {
     pub min: Vec<f64>,
     /// Its highest corner.
     pub max: Vec<f64>,
-    /// The number of points along each axis.
+    /// The number of points along each axis. A plane in 3D has 1 along the axis on which its two corners
+    /// agree.
     pub count: Vec<usize>,
 }
 

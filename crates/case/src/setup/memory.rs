@@ -33,14 +33,15 @@ const FOR_EACH_STEP: f64 = 300.0;
 const WORKING_ARRAYS: f64 = 55.0;
 const WORKING_ARRAYS_WITH_ESTIMATE: f64 = 75.0;
 const WORKING_ARRAYS_OF_FAST_SUM: f64 = 25.0;
-/// An implicit step adds the basis of GMRES, each of whose vectors holds three stages. It is seldom a third full.
+/// An implicit step adds the basis of GMRES, each of whose vectors holds three stages. It is seldom a third
+/// full.
 const WORKING_ARRAYS_OF_IMPLICIT_STEP: f64 = MOST_VECTORS as f64;
 /// Its estimate holds a second trajectory with twice the steps.
 const TRAJECTORIES_OF_IMPLICIT_ESTIMATE: f64 = 3.0;
 /// Such arrays for each frame: positions, velocities, forces and the copy for NumPy. The estimate adds the
 /// error and the regularization term, in the budget and in the frame.
 const FRAME_ARRAYS: f64 = 4.0;
-const FRAME_ARRAYS_WITH_ESTIMATE: f64 = 6.5;
+const FRAME_ARRAYS_WITH_ESTIMATE: f64 = 8.5;
 /// Numbers for each coordinate of a probe or grid point: the velocity and pressure of each frame, and the
 /// arrays of the sum.
 const FIELD_NUMBERS_PER_FRAME: f64 = 1.5;

@@ -49,7 +49,7 @@ pub use at_rest::AtRest;
 pub use estimate::Truth;
 pub use form::{Form, Outline};
 use goal::Goals;
-pub use goal::{GoalKind, GoalSetup};
+pub use goal::{AVERAGE_OF, GoalKind, GoalSetup};
 pub use memory::Memory;
 pub use mobility::{Mobility, add_background};
 use require::{Checked, Under, require};
@@ -138,7 +138,8 @@ impl Setup {
         let model = Arc::new(model::build(&mut sources, case, &bodies, resources)?);
         let mut ivp = Ivp::new(model.clone(), stepper, model.start().to_vec(), end);
         ivp.scale = model.layout().vectors(model.start()).extent().max(model.kernel().epsilon());
-        // The estimate needs the spectral radius, and only an explicit method under local control is safe by itself.
+        // The estimate needs the spectral radius, and only an explicit method under local control is safe by
+        // itself.
         ivp.watched =
             case.estimate.is_some() || ivp.stepper.is_implicit() || !matches!(steps, Steps::Local(_));
         let mut task = Task { layout: model.layout(), ..Task::new(ivp, steps) };
@@ -206,8 +207,8 @@ impl Setup {
         })
     }
 
-    /// Refuses a start that has no finite velocity, and returns the largest of its components. It costs one sum,
-    /// which all ranks share.
+    /// Refuses a start that has no finite velocity, and returns the largest of its components. It costs one
+    /// sum, which all ranks share.
     pub fn check_start(&self) -> Checked<f64> {
         self.model.admits(self.model.start()).map_err(of_the_bodies)?;
         let rates = self.model.rhs(0.0, self.model.start()).map_err(of_the_bodies)?;
@@ -251,7 +252,8 @@ impl Setup {
         self.model.layout().vectors(self.model.start())
     }
 
-    /// The speed that would move a point by this `share` of the structure's size in the run; 0 for one instant.
+    /// The speed that would move a point by this `share` of the structure's size in the run; 0 for one
+    /// instant.
     pub fn negligible_speed(&self, share: f64) -> f64 {
         if self.task.is_instant() { 0.0 } else { share * self.task.ivp.scale / self.end() }
     }

@@ -31,13 +31,23 @@ pub(super) fn check_grid(grid: &Grid, dimension: usize) -> Checked<()> {
     components(grid.min.len(), dimension).under("min")?;
     components(grid.max.len(), dimension).under("max")?;
     components(grid.count.len(), dimension).under("count")?;
-    for axis in 0..dimension {
-        positive(grid.max[axis] - grid.min[axis])
-            .map_err(|error| error.remedy("`max` must exceed `min` along each axis"))?;
-    }
+    let layer = (0..dimension)
+        .find(|&axis| dimension == 3 && grid.count[axis] == 1 && grid.max[axis] == grid.min[axis]);
+    let plane = if dimension == 3 {
+        ". For a plane, give one axis a `count` of 1, and the same `min` and `max`"
+    } else {
+        ""
+    };
     let mut points: usize = 1;
-    for &count in &grid.count {
-        points = points.saturating_mul(require::count(count, 2, limits::POINTS).under("count")?);
+    for axis in (0..dimension).filter(|&axis| Some(axis) != layer) {
+        positive(grid.max[axis] - grid.min[axis])
+            .map_err(|error| error.remedy(format!("`max` must exceed `min` along each axis{plane}")))?;
+        let count =
+            require::count(grid.count[axis], 2, limits::POINTS).map_err(|error| match grid.count[axis] {
+                1 if dimension == 3 => error.remedy(format!("give at least 2{plane}")),
+                _ => error,
+            });
+        points = points.saturating_mul(count.under("count")?);
     }
     require::count(points, 1, limits::POINTS).under("count")?;
     Ok(())

@@ -2,7 +2,7 @@
 //! and points.
 
 use stokeslet_adjoint::Adjoint;
-use stokeslet_geometry::flat::{dot, norm};
+use stokeslet_geometry::flat::dot;
 use stokeslet_integrators::{Fault, March};
 
 use super::{Findings, Question};
@@ -44,7 +44,7 @@ impl BackwardPhase {
     ) -> Result<(), Fault> {
         let parts = self.weigh(question, march, n, findings)?;
         let step = march.trajectory.step(&question.task.ivp, n)?;
-        findings.enter(question, step, n, parts, norm(self.adjoint.value()));
+        findings.enter(question, step, n, parts, self.adjoint.value());
         Ok(())
     }
 

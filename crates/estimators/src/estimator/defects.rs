@@ -1,9 +1,10 @@
-//! The last phase for an implicit method: the adjoint of its own steps divides the error among steps and points.
+//! The last phase for an implicit method: the adjoint of its own steps divides the error among steps and
+//! points.
 //!
-//! With `J_n` the derivative of step n, the error grows as `e_{n+1} = J_n e_n + d_n`. Step n's share of the goal is
-//! `(z_{n+1}, d_n)`, where `z_n = J_nᵀ z_{n+1}`.
+//! With `J_n` the derivative of step n, the error grows as `e_{n+1} = J_n e_n + d_n`. Step n's share of the
+//! goal is `(z_{n+1}, d_n)`, where `z_n = J_nᵀ z_{n+1}`.
 
-use stokeslet_geometry::flat::{minus, norm, plus, scaled};
+use stokeslet_geometry::flat::{minus, plus, scaled};
 use stokeslet_integrators::{Fault, March, StepTangent};
 
 use super::{Findings, Halves, Question};
@@ -60,7 +61,7 @@ impl DefectPhase {
             ledger.regularization(&values, &pulled.by_rates);
         }
         self.z = pulled.at_the_start;
-        findings.enter(question, step, n, ledger.parts, norm(&self.z));
+        findings.enter(question, step, n, ledger.parts, &self.z);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! What the phases hand on to each other.
 
 use stokeslet_adjoint::Plan;
-use stokeslet_geometry::flat::minus;
+use stokeslet_geometry::flat::{minus, norm};
 use stokeslet_integrators::{Fault, Step};
 
 use super::Question;
@@ -33,15 +33,15 @@ impl Findings {
         self.budget.points = Ledger::new(question.task.layout).parts;
     }
 
-    /// Enters each point's part on `step`, which has the number `n`. The steps come from the last to the first.
-    pub(super) fn enter(
-        &mut self,
-        question: &Question,
-        step: &Step,
-        n: usize,
-        parts: Vec<Terms>,
-        adjoint_norm: f64,
-    ) {
+    /// Enters each point's part on `step`, which has the number `n`. The steps come from the last to the
+    /// first.
+    pub(super) fn enter(&mut self, question: &Question, step: &Step, n: usize, parts: Vec<Terms>, z: &[f64]) {
+        let adjoint_norm = norm(z);
+        let layout = question.task.layout;
+        let mut squares = [0.0; 3];
+        for (index, component) in layout.coordinates(z).iter().enumerate() {
+            squares[index % layout.dimension] += component * component;
+        }
         let ivp = &question.task.ivp;
         let unresolved = ivp.forcing.unresolved_nearby(step, ivp.end);
         let is_frame = self.is_frame(n);
@@ -51,12 +51,20 @@ impl Findings {
             *sum += part;
             terms += part;
         }
-        budget.steps[n] = StepBudget { terms, adjoint_norm, at_stake: unresolved * adjoint_norm };
+        budget.steps[n] = StepBudget {
+            terms,
+            adjoint_norm,
+            adjoint_by_axis: Some(squares.map(f64::sqrt)),
+            at_stake: unresolved * adjoint_norm,
+        };
+        // For now these are what arises after the frame; closing the ledger turns them round.
+        let of_each_point = |term: fn(&Terms) -> f64| budget.points.iter().map(term).collect();
         if is_frame && question.regularization().is_some() {
-            // For now this is what arises after the frame; closing the ledger turns it round.
-            budget
-                .regularization_frames
-                .push(budget.points.iter().map(|point| point.regularization).collect());
+            budget.regularization_frames.push(of_each_point(|terms| terms.regularization));
+        }
+        if is_frame && question.request.split && ivp.stepper.explicit_table().is_some() {
+            budget.explicit_frames.push(of_each_point(|terms| terms.explicit));
+            budget.residual_frames.push(of_each_point(|terms| terms.residual));
         }
     }
 
@@ -67,7 +75,15 @@ impl Findings {
         for step in &budget.steps {
             budget.total += step.terms;
         }
-        budget.regularization_frames = until_each_frame(&budget.regularization_frames);
+        for frames in
+            [&mut budget.regularization_frames, &mut budget.explicit_frames, &mut budget.residual_frames]
+        {
+            *frames = until_each_frame(frames);
+            // A run that has resumed from a checkpoint of the first release lacks some.
+            if frames.len() != self.frames.len() {
+                frames.clear();
+            }
+        }
 
         let Terms { residual, explicit, quadrature, time, space, regularization } = budget.total;
         if !(residual + explicit + quadrature + time + space + regularization).is_finite() {

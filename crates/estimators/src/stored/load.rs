@@ -72,6 +72,8 @@ impl From<Budget<'_>> for crate::Budget {
             points: stored.points.into_iter().map(Into::into).collect(),
             errors: stored.errors.into_owned(),
             regularization_frames: stored.regularization_frames.into_owned(),
+            explicit_frames: stored.explicit_frames.into_owned(),
+            residual_frames: stored.residual_frames.into_owned(),
             check: stored.check,
             unresolved_at: stored.unresolved_at,
             suspect: stored.suspect,
@@ -81,8 +83,8 @@ impl From<Budget<'_>> for crate::Budget {
 }
 
 impl From<StepBudget> for crate::StepBudget {
-    fn from(StepBudget { terms, adjoint_norm, at_stake }: StepBudget) -> Self {
-        Self { terms: terms.into(), adjoint_norm, at_stake }
+    fn from(StepBudget { terms, adjoint_norm, adjoint_by_axis, at_stake }: StepBudget) -> Self {
+        Self { terms: terms.into(), adjoint_norm, adjoint_by_axis, at_stake }
     }
 }
 

@@ -70,6 +70,10 @@ struct Budget<'a> {
     points: Vec<Terms>,
     errors: Cow<'a, [Vec<f64>]>,
     regularization_frames: Cow<'a, [Vec<f64>]>,
+    #[serde(default)]
+    explicit_frames: Cow<'a, [Vec<f64>]>,
+    #[serde(default)]
+    residual_frames: Cow<'a, [Vec<f64>]>,
     check: Option<f64>,
     #[serde(default)]
     unresolved_at: Option<f64>,
@@ -81,6 +85,8 @@ struct Budget<'a> {
 struct StepBudget {
     terms: Terms,
     adjoint_norm: f64,
+    #[serde(default)]
+    adjoint_by_axis: Option<[f64; 3]>,
     #[serde(default)]
     at_stake: f64,
 }

@@ -83,6 +83,8 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             points,
             errors,
             regularization_frames,
+            explicit_frames,
+            residual_frames,
             check,
             unresolved_at,
             suspect,
@@ -95,6 +97,8 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             points: points.iter().copied().map(Into::into).collect(),
             errors: errors.into(),
             regularization_frames: regularization_frames.into(),
+            explicit_frames: explicit_frames.into(),
+            residual_frames: residual_frames.into(),
             check: *check,
             unresolved_at: *unresolved_at,
             suspect: *suspect,
@@ -104,8 +108,8 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
 }
 
 impl From<crate::StepBudget> for StepBudget {
-    fn from(crate::StepBudget { terms, adjoint_norm, at_stake }: crate::StepBudget) -> Self {
-        Self { terms: terms.into(), adjoint_norm, at_stake }
+    fn from(crate::StepBudget { terms, adjoint_norm, adjoint_by_axis, at_stake }: crate::StepBudget) -> Self {
+        Self { terms: terms.into(), adjoint_norm, adjoint_by_axis, at_stake }
     }
 }
 

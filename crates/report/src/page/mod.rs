@@ -4,7 +4,7 @@ mod movie;
 
 pub use movie::{Movie, Still};
 
-use crate::markup::escape;
+use crate::markup::{escape, pieces_of_code};
 use crate::plot::Figure;
 
 /// Longer text is cut, so that a page stays small whatever the case holds.
@@ -18,22 +18,36 @@ pub struct Page {
     body: String,
 }
 
-/// `text` as HTML, cut after `most` characters.
-fn shown(text: &str, most: usize) -> String {
+/// `text`, cut after `most` characters.
+fn cut(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
-        Some((cut, _)) => escape(&format!("{} […]", &text[..cut])),
-        None => escape(text),
+        Some((end, _)) => format!("{} […]", &text[..end]),
+        None => text.into(),
     }
 }
 
+/// A message as HTML, with what stands between backticks as code.
 fn line(text: &str) -> String {
-    shown(text, MOST_CHARACTERS_IN_A_LINE)
+    let mut html = String::new();
+    for (piece, is_code) in pieces_of_code(&cut(text, MOST_CHARACTERS_IN_A_LINE)) {
+        html += &if is_code { format!("<code>{}</code>", escape(piece)) } else { escape(piece) };
+    }
+    html
+}
+
+/// One part of the bar that shows where an error comes from.
+pub(crate) struct Share {
+    /// Its class in the style sheet.
+    pub(crate) class: &'static str,
+    pub(crate) label: String,
+    /// Its width, beside those of the others.
+    pub(crate) width: f64,
 }
 
 impl Page {
     /// A page with this title.
     pub fn new(title: &str) -> Self {
-        Self { title: line(title), body: String::new() }
+        Self { title: escape(&cut(title, MOST_CHARACTERS_IN_A_LINE)), body: String::new() }
     }
 
     /// A section's heading.
@@ -46,10 +60,27 @@ impl Page {
         self.body += &format!("<p>{}</p>\n", line(text));
     }
 
-    /// The page's main finding, marked as `sound` or not.
-    pub fn verdict(&mut self, sound: bool, text: &str) {
+    /// The page's main `finding`, marked as `sound` or not, over any `grounds` for that.
+    pub fn verdict(&mut self, sound: bool, finding: &str, grounds: &str) {
         let class = if sound { "sound" } else { "doubtful" };
-        self.body += &format!("<p id=\"verdict\" class=\"{class}\">{}</p>\n", line(text));
+        self.body += &format!(
+            "<p id=\"verdict\" class=\"{class}\"><strong>{}</strong> {}</p>\n",
+            line(finding),
+            line(grounds)
+        );
+    }
+
+    /// One bar of several `shares`, and its key.
+    pub(crate) fn bar(&mut self, shares: &[Share]) {
+        let whole: f64 = shares.iter().map(|share| share.width).sum();
+        let mut key = String::new();
+        self.body += "<div id=\"shares\" aria-hidden=\"true\">";
+        for Share { class, label, width } in shares {
+            let percent = 100.0 * if whole > 0.0 { width / whole } else { 1.0 };
+            self.body += &format!("<span class=\"{class}\" style=\"flex-grow:{percent:.2}\"></span>");
+            key += &format!("<li><span class=\"{class}\"></span>{}</li>", line(label));
+        }
+        self.body += &format!("</div>\n<ul id=\"key\">{key}</ul>\n");
     }
 
     /// A list.
@@ -63,7 +94,7 @@ impl Page {
 
     /// A table whose first row is its header. Spaces in front of a cell indent it.
     pub fn table(&mut self, rows: &[Vec<String>]) {
-        self.body += "<table>\n";
+        self.body += "<div class=\"wide\"><table>\n";
         for (index, cells) in rows.iter().take(MOST_ROWS).enumerate() {
             let tag = if index == 0 { "th" } else { "td" };
             self.body += "<tr>";
@@ -72,7 +103,7 @@ impl Page {
             }
             self.body += "</tr>\n";
         }
-        self.body += "</table>\n";
+        self.body += "</table></div>\n";
         if rows.len() > MOST_ROWS {
             self.paragraph(&format!("{} more rows are left out.", rows.len() - MOST_ROWS));
         }
@@ -80,7 +111,7 @@ impl Page {
 
     /// Text as typed.
     pub fn code(&mut self, text: &str) {
-        self.body += &format!("<pre>{}</pre>\n", shown(text, MOST_CHARACTERS));
+        self.body += &format!("<pre>{}</pre>\n", escape(&cut(text, MOST_CHARACTERS)));
     }
 
     /// A figure with its caption. With the `name` of its files, it links to them.
@@ -92,10 +123,11 @@ impl Page {
         if let Some(name) = name {
             caption += "<br>";
             for kind in ["svg", "png", "csv"] {
-                caption += &format!(" <a href=\"./{}.{kind}\">{}</a>", line(name), kind.to_uppercase());
+                caption += &format!(" <a href=\"./{}.{kind}\">{}</a>", escape(name), kind.to_uppercase());
             }
         }
-        self.body += &format!("<figure>{}<figcaption>{caption}</figcaption></figure>\n", figure.svg());
+        self.body +=
+            &format!("<figure>{}<figcaption>{caption}</figcaption></figure>\n", figure.panel_svgs().concat());
     }
 
     /// A player for the motion. A page holds one at most.

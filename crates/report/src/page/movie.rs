@@ -3,12 +3,14 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::json;
+use stokeslet_geometry::Vectors;
 use stokeslet_geometry::flat::minus;
 
-use crate::plot::colour;
+use crate::drawing::{Drawing, top_below_outliers};
+use crate::plot::Rgb;
 
 /// At 8 bytes each before encoding, these bound the page's size.
-const MOST_POINTS: usize = 4000;
+const MOST_POINTS: usize = 6000;
 const MOST_LINKS: usize = 15_000;
 const MOST_POINTS_IN_ALL_FRAMES: usize = 150_000;
 const MOST_FRAMES: usize = 200;
@@ -32,7 +34,11 @@ pub struct Movie<'a> {
     /// At least one.
     pub stills: Vec<Still<'a>>,
     /// The pairs of points to join.
-    pub links: &'a [[usize; 2]],
+    pub links: Vec<[usize; 2]>,
+    /// What the points are drawn as.
+    pub drawing: &'a Drawing,
+    /// The flat coordinates of the wall's corners; empty if there is none.
+    pub wall: Vec<f64>,
     /// What the colours mean.
     pub label: &'a str,
     /// Fixed lines to draw behind, each as flat coordinates.
@@ -79,6 +85,15 @@ impl Bounds {
     }
 }
 
+/// The dots, rods and faces among this many `points`, each by its corners.
+fn pieces(drawing: &Drawing, points: usize) -> Vec<Vec<usize>> {
+    let is_a_dot = drawing.dots(points);
+    let mut pieces: Vec<_> = (0..points).filter(|&point| is_a_dot[point]).map(|point| vec![point]).collect();
+    pieces.extend(drawing.rods.iter().map(Vec::from));
+    pieces.extend(drawing.triangles.iter().map(Vec::from));
+    pieces
+}
+
 impl Movie<'_> {
     /// The stills to show, from the first to the last, when each has `count` points.
     fn thinned_stills(&self, count: usize) -> Vec<&Still<'_>> {
@@ -90,7 +105,7 @@ impl Movie<'_> {
     /// The links to show when one point in `stride` is, between the numbers of the shown points.
     fn thinned_links(&self, stride: usize) -> Vec<[usize; 2]> {
         let mut links = Vec::new();
-        for &[i, j] in self.links {
+        for &[i, j] in &self.links {
             if i % stride == 0 && j % stride == 0 && links.len() < MOST_LINKS {
                 links.push([i / stride, j / stride]);
             }
@@ -113,33 +128,44 @@ impl Movie<'_> {
         let mut times = Vec::new();
         let mut points = Vec::new();
         let mut values: Vec<f64> = Vec::new();
+        let mut paths = vec![Vec::new(); self.drawing.followed.len()];
         for still in self.thinned_stills(count) {
+            for (path, body) in paths.iter_mut().zip(&self.drawing.followed) {
+                path.extend(Vectors::new(still.points, d).part(body.clone()).mean().components(d));
+            }
             times.push(still.t);
             points.extend(still.points.chunks(d).step_by(stride));
             values.extend(still.values.iter().step_by(stride));
         }
-        let largest = values.iter().copied().fold(0.0, f64::max);
+        let below_outliers = top_below_outliers(&values);
+        let top = below_outliers.unwrap_or_else(|| values.iter().copied().fold(0.0, f64::max));
 
-        let scenery_points = self.scenery.iter().flat_map(|line| line.chunks(d));
+        let scenery_points = self.scenery.iter().chain([&self.wall]).flat_map(|line| line.chunks(d));
         let bounds = Bounds::new(d, points.iter().copied().chain(scenery_points));
-        let mut scenery: Vec<Vec<_>> = Vec::new();
-        for line in &self.scenery {
-            scenery.push(line.chunks(d).map(|point| bounds.in_unit_cube(point)).collect());
-        }
+        let placed =
+            |line: &Vec<f64>| line.chunks(d).map(|point| bounds.in_unit_cube(point)).collect::<Vec<_>>();
+        let dots_alone = Drawing::default();
+        let drawing = if stride == 1 { self.drawing } else { &dots_alone };
         let sides: Vec<_> = bounds.sides.iter().map(|side| side / bounds.size).collect();
         let palette: Vec<_> =
-            (0..SHADES).map(|shade| colour(f64::from(shade) / f64::from(SHADES - 1))).collect();
+            (0..SHADES).map(|shade| Rgb::on_the_scale(f64::from(shade) / f64::from(SHADES - 1)).0).collect();
         let movie = json!({
             "dimension": d,
             "count": count,
             "size": bounds.size,
-            "largest": largest,
+
+            "largest": format!("{top:.1e}{}", if below_outliers.is_some() { " or more" } else { "" }),
+            "pieces": pieces(drawing, count),
+            "outlines": drawing.outlines.iter().map(|points| [points.start, points.end]).collect::<Vec<_>>(),
+            "radius": drawing.radius / bounds.size,
+            "wall": placed(&self.wall),
+            "paths": paths.iter().map(placed).collect::<Vec<_>>(),
             "label": self.label,
             "sides": sides,
             "times": times,
             "points": packed(points.iter().flat_map(|point| bounds.in_unit_cube(point))),
-            "values": packed(values.iter().map(|value| value / largest)),
-            "scenery": scenery,
+            "values": packed(values.iter().map(|value| value / top)),
+            "scenery": self.scenery.iter().map(placed).collect::<Vec<_>>(),
             "palette": palette,
             "note": note,
             "links": links,

@@ -12,7 +12,7 @@
   const [canvas, slider, button] = ["scene", "time", "play"].map(element);
   const pen = canvas.getContext("2d");
   const zoom = dimension === 2
-    ? 0.86 * Math.min(canvas.width / Math.max(sides[0], 0.05), canvas.height / Math.max(sides[1], 0.05))
+    ? 0.8 * Math.min(canvas.width / Math.max(sides[0], 0.05), canvas.height / Math.max(sides[1], 0.05))
     : (0.92 * canvas.height) / Math.max(Math.hypot(...sides), 1);
   let [azimuth, elevation] = [0.55, 0.38];
   let timer = null;
@@ -40,33 +40,74 @@
     pen.stroke();
   }
 
+  function fill(corners, colour, edge = colour) {
+    stroke([[...corners, corners[0]]], edge, 1.5);
+    pen.fillStyle = colour;
+    pen.fill();
+  }
+
   function drawKey() {
-    [pen.fillStyle, pen.font, pen.textAlign] = ["#222", "26px sans-serif", "center"];
-    const [left, bottom] = [100, canvas.height - 100];
+    // The canvas shrinks with the page, and its letters must not.
+    const unit = canvas.width / Math.max(canvas.clientWidth, 300);
+    [pen.fillStyle, pen.font, pen.textAlign] = ["#222", `${13 * unit}px sans-serif`, "center"];
+    const [left, bottom, arm] = [42 * unit, canvas.height - 42 * unit, 24 * unit];
     for (let c = 0; c < dimension; c++) {
       const [right, down] = turn([0, 1, 2].map((axis) => Number(axis === c)));
-      stroke([[[left, bottom], [left + 56 * right, bottom + 56 * down]]], "#222", 2);
-      pen.fillText("xyz"[c], left + 74 * right, bottom + 74 * down + 8);
+      stroke([[[left, bottom], [left + arm * right, bottom + arm * down]]], "#222", unit);
+      pen.fillText("xyz"[c], left + 1.35 * arm * right, bottom + 1.35 * arm * down + 4 * unit);
     }
     const length = 10 ** Math.floor(Math.log10((400 * data.size) / zoom));
-    const [end, pixels] = [canvas.width - 60, (length / data.size) * zoom];
-    stroke([[[end - pixels, canvas.height - 24], [end, canvas.height - 24]]], "#222", 4);
-    pen.fillText(String(Number(length.toPrecision(1))), end - pixels / 2, canvas.height - 38);
+    const [end, level, pixels] = [canvas.width - 30 * unit, canvas.height - 10 * unit, (length / data.size) * zoom];
+    stroke([[[end - pixels, level], [end, level]]], "#222", 2 * unit);
+    pen.fillText(String(Number(length.toPrecision(1))), end - pixels / 2, level - 6 * unit);
+  }
+
+  // From 0.5 in the shade to 1 facing the light, which comes from the upper left. A face that is turned away has none.
+  function brightness([a, b, c]) {
+    const [u, v] = [b, c].map((corner) => corner.map((part, axis) => (part - a[axis]) * (axis === 2 ? zoom : 1)));
+    const normal = [0, 1, 2].map((i) => v[(i + 1) % 3] * u[(i + 2) % 3] - v[(i + 2) % 3] * u[(i + 1) % 3]);
+    const lit = (-0.36 * normal[0] - 0.48 * normal[1] + 0.8 * normal[2]) / Math.hypot(...normal);
+    return normal[2] > 0 ? 0.5 + 0.5 * Math.max(lit, 0) : null;
+  }
+
+  // A dot, a rod or a face, by the number of its corners.
+  function drawPiece(corners, value) {
+    const own = data.palette[Math.round(value * (data.palette.length - 1))];
+    const shaded = (share) => `rgb(${own.map((part) => Math.round(part * share))})`;
+    if (corners.length === 3) {
+      const share = brightness(corners);
+      if (share) fill(corners, shaded(share));
+    } else if (corners.length === 2) {
+      const width = Math.max(2 * data.radius * zoom, 9);
+      stroke([corners], shaded(0.6), width);
+      pen.lineCap = "round";
+      stroke([corners], shaded(1), 0.6 * width);
+      pen.lineCap = "butt";
+    } else {
+      pen.fillStyle = shaded(1);
+      pen.beginPath();
+      pen.arc(corners[0][0], corners[0][1], count > 500 ? 4 : 8, 0, 2 * Math.PI);
+      pen.fill();
+    }
   }
 
   function draw() {
     const frame = Number(slider.value);
     const at = (i) => (frame * count + i) * dimension;
     const spots = Array.from({ length: count }, (_, i) => project(points.subarray(at(i), at(i + 1))));
+    const mean = (piece, of) => piece.reduce((sum, i) => sum + of(i), 0) / piece.length;
     pen.clearRect(0, 0, canvas.width, canvas.height);
-    stroke(data.scenery.map((line) => line.map(project)), "#8fb4cf", 3);
-    stroke(data.links.map((ends) => ends.map((end) => spots[end])), "#aaa", 1.5);
-    for (const i of [...spots.keys()].sort((a, b) => spots[a][2] - spots[b][2])) {
-      pen.fillStyle = data.palette[Math.round(values[frame * count + i] * (data.palette.length - 1))];
-      pen.beginPath();
-      pen.arc(spots[i][0], spots[i][1], count > 500 ? 4 : 8, 0, 2 * Math.PI);
-      pen.fill();
+    pen.lineJoin = "round";
+    if (data.wall.length) {
+      fill(data.wall.map(project), "#ece6da");
+      stroke([[...data.wall, data.wall[0]].map(project)], "#9a8f78", dimension === 2 ? 6 : 2);
     }
+    stroke(data.scenery.map((line) => line.map(project)), "#8fb4cf", 3);
+    for (const [from, to] of data.outlines) fill(spots.slice(from, to), "#a6c4e2");
+    stroke(data.links.map((ends) => ends.map((end) => spots[end])), "#aaa", 1.5);
+    const byDepth = data.pieces.map((piece) => [mean(piece, (i) => spots[i][2]), piece]).sort((a, b) => a[0] - b[0]);
+    for (const [, piece] of byDepth) drawPiece(piece.map((i) => spots[i]), mean(piece, (i) => values[frame * count + i]));
+    stroke(data.paths.map((path) => path.slice(0, frame + 1).map(project)), "#d55e00", 4);
     drawKey();
     element("clock").textContent = `t = ${Number(data.times[frame].toPrecision(4))}`;
   }
@@ -104,9 +145,12 @@
   }
   slider.max = data.times.length - 1;
   slider.value = slider.max;
-  element("meaning").textContent = data.label;
-  element("largest").textContent = data.largest.toExponential(1);
-  element("bar").style.background = `linear-gradient(to right, ${data.palette})`;
+  element("meaning").textContent = `Colour: ${data.label}`;
+  element("largest").textContent = data.largest;
+
+  element("clockwork").hidden = data.times.length < 2;
+  element("bar").style.background = `linear-gradient(to right, ${data.palette.map((colour) => `rgb(${colour})`)})`;
+  addEventListener("resize", draw);
   element("note").textContent = `${dimension === 3 ? "Drag to rotate. " : ""}${data.note}`;
   draw();
 })();

@@ -1,6 +1,6 @@
 //! SVG elements, placed within the current panel.
 
-use crate::markup::escape;
+use crate::markup::{escape, pieces_of_code};
 
 pub(super) const INK: &str = "#222";
 const FONT_SIZE: f64 = 13.0;
@@ -31,6 +31,9 @@ pub(super) struct Label {
 
 impl Label {
     pub(super) fn new(text: &str) -> Self {
+        let text = &pieces_of_code(text)
+            .map(|(piece, is_code)| if is_code { format!("‘{piece}’") } else { piece.into() })
+            .collect::<String>();
         Self { markup: escape(text), characters: text.chars().count() }
     }
 
@@ -85,6 +88,23 @@ impl Canvas {
         );
     }
 
+    /// A filled polygon. With no `edge` it gets a thin one of its own colour, which closes the seams between
+    /// neighbours.
+    pub(super) fn polygon(
+        &mut self,
+        corners: impl IntoIterator<Item = Spot>,
+        fill: &str,
+        edge: Option<&str>,
+    ) {
+        let corners: Vec<_> =
+            corners.into_iter().map(|spot| self.place(spot)).map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+        let (edge, width) = edge.map_or((fill, 0.5), |edge| (edge, 1.0));
+        self.elements += &format!(
+            "<path d=\"M{}Z\" fill=\"{fill}\" stroke=\"{edge}\" stroke-width=\"{width}\" stroke-linejoin=\"round\"/>\n",
+            corners.join("L")
+        );
+    }
+
     pub(super) fn dot(&mut self, at: Spot, radius: f64, fill: &str, stroke: &str) {
         let [x, y] = self.place(at);
         self.elements += &format!(
@@ -131,7 +151,10 @@ impl Canvas {
         let mut stops = String::new();
         for piece in 0..=GRADIENT_PIECES {
             let fraction = piece as f64 / GRADIENT_PIECES as f64;
-            stops += &format!("<stop offset=\"{fraction}\" stop-color=\"{}\"/>", colour(fraction));
+            stops += &format!(
+                "<stop offset=\"{fraction}\" stop-color=\"{}\"/>",
+                Rgb::on_the_scale(fraction).shaded(1.0)
+            );
         }
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
@@ -143,8 +166,19 @@ impl Canvas {
     }
 }
 
-/// Viridis, from 0 to 1. NaN gets the colour of 0.
-pub(crate) fn colour(fraction: f64) -> String {
-    let within = if fraction > 0.0 { fraction.min(1.0) } else { 0.0 };
-    format!("#{:x}", colorous::VIRIDIS.eval_continuous(within))
+#[derive(Clone, Copy)]
+pub(crate) struct Rgb(pub(crate) [u8; 3]);
+
+impl Rgb {
+    /// Viridis, from 0 to 1. NaN gets the colour of 0.
+    pub(crate) fn on_the_scale(fraction: f64) -> Self {
+        let within = if fraction > 0.0 { fraction.min(1.0) } else { 0.0 };
+        Self(colorous::VIRIDIS.eval_continuous(within).into_array())
+    }
+
+    /// As SVG has it, at this share of its `brightness`.
+    pub(super) fn shaded(self, brightness: f64) -> String {
+        let [red, green, blue] = self.0.map(|part| (f64::from(part) * brightness).round() as u8);
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
 }

@@ -17,6 +17,9 @@ const GRID_COLOUR: &str = "#e8e8e8";
 const DOT_RADIUS: f64 = 2.2;
 const RING_RADIUS: f64 = 5.0;
 
+/// Half the width of an error bar's ends.
+const CAP: f64 = 4.0;
+
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const PALETTE: [&str; 7] = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
 
@@ -39,6 +42,15 @@ struct Series {
     label: String,
     style: Style,
     points: Vec<[f64; 2]>,
+    /// How far the bar of each point reaches up and down; empty if they have none.
+    bars: Vec<f64>,
+}
+
+impl Series {
+    /// The two ends of each bar.
+    fn ends_of_bars(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
+        self.points.iter().zip(&self.bars).map(|(&[x, y], reach)| [[x, y - reach], [x, y + reach]])
+    }
 }
 
 /// Curves against two axes. The legend stands below, where it hides nothing.
@@ -56,7 +68,7 @@ impl Chart {
         Self { title: title.into(), x, y, series: Vec::new() }
     }
 
-    /// Adds a series. One with an empty `label` is left out of the legend.
+    /// Adds a series. One with an empty `label` is left out of the legend, and a single series needs none.
     pub fn with(
         mut self,
         label: impl Into<String>,
@@ -68,7 +80,15 @@ impl Chart {
             self.x.make_room_for(x);
             self.y.make_room_for(y);
         }
-        self.series.push(Series { label: label.into(), style, points });
+        self.series.push(Series { label: label.into(), style, points, bars: Vec::new() });
+        self
+    }
+
+    /// Gives each point of the last series an error bar, which reaches this far up and down.
+    pub fn with_error_bars(mut self, reaches: impl IntoIterator<Item = f64>) -> Self {
+        if let Some(series) = self.series.last_mut() {
+            series.bars = reaches.into_iter().collect();
+        }
         self
     }
 
@@ -93,8 +113,11 @@ impl Chart {
     }
 
     fn axes(&self) -> Axes {
-        let all = self.series.iter().flat_map(|series| &series.points);
-        let shown: Vec<_> = all.filter(|&&point| self.shows(point)).collect();
+        let all = self
+            .series
+            .iter()
+            .flat_map(|series| series.points.iter().copied().chain(series.ends_of_bars().flatten()));
+        let shown: Vec<_> = all.filter(|&point| self.shows(point)).collect();
         Axes {
             corners: CORNERS,
             x: self.x.fit(shown.iter().map(|point| point[0]), X_MARGIN),
@@ -121,7 +144,12 @@ impl Chart {
                 pieces.push(piece.iter().map(|&point| axes.spot(point)).collect());
             }
             series.style.draw(canvas, colour, &pieces, &pieces.concat());
-            if !series.label.is_empty() {
+            for ends in series.ends_of_bars().filter(|ends| ends.iter().all(|&end| self.shows(end))) {
+                let ends = ends.map(|end| axes.spot(end));
+                let caps = ends.map(|[x, y]| [[x - CAP, y], [x + CAP, y]]);
+                canvas.lines([ends, caps[0], caps[1]], colour, "stroke-width=\"1.4\"");
+            }
+            if self.series.len() > 1 && !series.label.is_empty() {
                 legend.add(canvas, series, colour);
             }
         }

@@ -5,6 +5,7 @@
 
 mod axes;
 mod axis;
+mod bodies;
 mod canvas;
 mod chart;
 mod png;
@@ -17,7 +18,7 @@ use std::io::{self, Write};
 
 pub use axis::Axis;
 use canvas::Canvas;
-pub(crate) use canvas::colour;
+pub(crate) use canvas::Rgb;
 pub use chart::{Chart, Style};
 pub use shape::Shape;
 pub(crate) use streamlines::streamlines;
@@ -82,32 +83,49 @@ impl Figure {
     /// The figure as SVG.
     pub fn svg(&self) -> String {
         let mut canvas = Canvas::default();
-        let mut letters = 'a'..='z';
         let mut top = 0.0;
-        for row in self.panels.chunks(self.columns) {
-            let mut shapes = Vec::new();
-            for panel in row {
-                if let Panel::Shape(shape) = panel {
-                    shapes.push(shape);
-                }
-            }
+        for first in (0..self.panels.len()).step_by(self.columns) {
             let mut height = PANEL_HEIGHT;
-            for (column, panel) in row.iter().enumerate() {
+            for (column, number) in (first..self.panels.len()).take(self.columns).enumerate() {
                 canvas.origin = [column as f64 * PANEL_WIDTH, top];
-                let letter = match letters.next() {
-                    Some(letter) if self.panels.len() > 1 => format!("({letter}) "),
-                    _ => String::new(),
-                };
-                match panel {
-                    Panel::Chart(chart) => height = height.max(chart.draw(&mut canvas, &letter)),
-                    Panel::Shape(shape) => shape.draw(&mut canvas, &letter, &shapes),
-                }
+                height = height.max(self.draw(&mut canvas, number));
             }
             top += height;
         }
         // Even a figure with no panels needs a size, to become a PNG.
         let columns = self.columns.min(self.panels.len()).max(1);
         canvas.finish(columns as f64 * PANEL_WIDTH, f64::max(top, 1.0))
+    }
+
+    /// Each panel as an SVG of its own, for a page that arranges them to its width.
+    pub(crate) fn panel_svgs(&self) -> Vec<String> {
+        let svg = |number| {
+            let mut canvas = Canvas::default();
+            let height = self.draw(&mut canvas, number);
+            canvas.finish(PANEL_WIDTH, height)
+        };
+        (0..self.panels.len()).map(svg).collect()
+    }
+
+    /// Draws the panel with this `number`, and returns its height.
+    fn draw(&self, canvas: &mut Canvas, number: usize) -> f64 {
+        let letter = match ('a'..='z').nth(number) {
+            Some(letter) if self.panels.len() > 1 => format!("({letter}) "),
+            _ => String::new(),
+        };
+        match &self.panels[number] {
+            Panel::Chart(chart) => chart.draw(canvas, &letter),
+            Panel::Shape(shape) => {
+                let mut shapes_of_the_row = Vec::new();
+                for panel in self.panels.iter().skip(number - number % self.columns).take(self.columns) {
+                    if let Panel::Shape(shape) = panel {
+                        shapes_of_the_row.push(shape);
+                    }
+                }
+                shape.draw(canvas, &letter, &shapes_of_the_row);
+                PANEL_HEIGHT
+            }
+        }
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -1,23 +1,29 @@
 //! Points and links in space, on equal axes.
 
-use stokeslet_geometry::Vector;
+use stokeslet_geometry::{Bounds, Vector};
 
 use super::axes::{Side, Upright};
-use super::axis::{Axis, Scale};
-use super::canvas::{Anchor, Canvas, INK, Label, Spot, colour};
+use super::axis::Axis;
+use super::bodies::{self, BODY_COLOUR};
+use super::canvas::{Anchor, Canvas, Label, Rgb, Spot};
 use super::view::{CORNER, SIDE, View};
 use super::{PANEL_WIDTH, Row, TITLE_LEVEL};
+use crate::drawing::{Drawing, top_below_outliers};
+use crate::text::Digits;
 
 const TITLE: Spot = [CORNER[0] + SIDE / 2.0, TITLE_LEVEL];
 const TITLE_ROOM: f64 = PANEL_WIDTH - 70.0;
 const BAR_LEFT: f64 = CORNER[0] + SIDE + 24.0;
 const BAR_RIGHT: f64 = BAR_LEFT + 12.0;
+/// Where the note on values beyond the colour bar stands below it, and how wide it may be.
+const NOTE_BELOW: f64 = 38.0;
+const NOTE_ROOM: f64 = 125.0;
 const CURVE_COLOUR: &str = "#8fb4cf";
 const LINK_COLOUR: &str = "#888";
-/// More points than this would hide each other, and get the smaller radius.
-const CROWD: usize = 400;
-const RADIUS: f64 = 3.0;
-const RADIUS_IN_A_CROWD: f64 = 1.8;
+const PATH_COLOUR: &str = "#D55E00";
+const WALL_COLOURS: [&str; 2] = ["#ece6da", "#9a8f78"];
+/// A wall is shown if it is within this many times the size of all else.
+const FARTHEST_WALL: f64 = 2.0;
 
 /// Points and links in 2D or 3D, perhaps coloured by a value.
 #[derive(Clone, Debug)]
@@ -28,6 +34,11 @@ pub struct Shape {
     links: Vec<[usize; 2]>,
     colours: Option<Colours>,
     curves: Vec<Vec<Vector>>,
+    /// The ways that swimmers have come.
+    paths: Vec<Vec<Vector>>,
+    drawing: Drawing,
+    /// The axes that point right and up, unless it is seen obliquely.
+    plane: Option<[usize; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +58,20 @@ impl Shape {
             links: Vec::new(),
             colours: None,
             curves: Vec::new(),
+            paths: Vec::new(),
+            drawing: Drawing::default(),
+            plane: (dimension == 2).then_some([0, 1]),
         }
+    }
+
+    /// Its points as the bodies that they stand for, and the `paths` of those.
+    pub(crate) fn drawn_as(self, drawing: Drawing, paths: Vec<Vec<Vector>>) -> Self {
+        Self { links: drawing.visible_links(&self.links), drawing, paths, ..self }
+    }
+
+    /// Seen head on, with these two axes pointing right and up.
+    pub(crate) fn in_plane(self, plane: [usize; 2]) -> Self {
+        Self { plane: Some(plane), ..self }
     }
 
     /// Joins pairs of points. Pairs that name no point are left out.
@@ -91,59 +115,94 @@ impl Shape {
     /// Draws it on the scales that hold all shapes of its `row`.
     pub(super) fn draw(&self, canvas: &mut Canvas, letter: &str, row: &[&Self]) {
         canvas.text(TITLE, Anchor::Middle, &Label::new(&format!("{letter}{}", self.title)), TITLE_ROOM);
-        let view = View::new(self.dimension, bounds(row));
+        let view = View::new(self.plane, bounds(row));
+        self.draw_wall(canvas, &view);
         view.draw_axes(canvas);
         let curves = self.curves.iter().map(|curve| curve.iter().map(|&point| view.spot(point)));
         canvas.lines(curves, CURVE_COLOUR, "");
+        for points in &self.drawing.outlines {
+            canvas.polygon(
+                self.points[points.clone()].iter().map(|&point| view.spot(point)),
+                &BODY_COLOUR.shaded(1.0),
+                None,
+            );
+        }
         let is_network = self.links.len() > self.points.len();
         let links = self.links.iter().map(|ends| ends.map(|end| view.spot(self.points[end])));
         canvas.lines(links, LINK_COLOUR, if is_network { "stroke-width=\"0.6\"" } else { "" });
 
-        let scale = self.colours.as_ref().map(|colours| colour_scale(&colours.label, row));
-        self.draw_points(canvas, &view, scale.as_ref());
+        let values = all_values(row);
+        let cap = top_below_outliers(&values).unwrap_or(f64::INFINITY);
+        let capped = values.iter().map(|value| if *value > cap { cap } else { *value });
+        let scale = self.colours.as_ref().map(|colours| Axis::linear(&colours.label).fit(capped, 0.0));
+        let colour = |points: &[usize]| {
+            let sum: f64 = points.iter().map(|&point| self.value(point)).sum::<Option<f64>>()?;
+            Some(Rgb::on_the_scale(scale.as_ref()?.fraction(sum / points.len() as f64)))
+        };
+        bodies::draw(canvas, &view, &self.points, &self.drawing, colour);
+        let paths = self.paths.iter().map(|path| path.iter().map(|&point| view.spot(point)));
+        canvas.lines(paths, PATH_COLOUR, "stroke-width=\"1.4\"");
         if let Some(scale) = scale {
             let top = CORNER[1];
             let bottom = top + SIDE;
             canvas.rectangle([[BAR_LEFT, top], [BAR_RIGHT, bottom]], "url(#viridis)");
             Upright { x: BAR_RIGHT, top, bottom, labels: Side::Right }.draw(canvas, &scale, None);
+            if cap.is_finite() {
+                let largest = values.iter().copied().fold(cap, f64::max);
+                let note = Label::new(&format!("a few reach {:.2}", Digits(largest)));
+                canvas.text([BAR_RIGHT, bottom + NOTE_BELOW], Anchor::Middle, &note, NOTE_ROOM);
+            }
         }
     }
 
-    fn draw_points(&self, canvas: &mut Canvas, view: &View, scale: Option<&Scale>) {
-        let radius = if self.points.len() > CROWD { RADIUS_IN_A_CROWD } else { RADIUS };
-        let mut farthest_first: Vec<_> = (0..self.points.len()).collect();
-        farthest_first
-            .sort_by(|&a, &b| view.nearness(self.points[a]).total_cmp(&view.nearness(self.points[b])));
-        for point in farthest_first {
-            let fill = match (scale, self.value(point)) {
-                (Some(scale), Some(value)) => colour(scale.fraction(value)),
-                _ => INK.into(),
-            };
-            canvas.dot(view.spot(self.points[point]), radius, &fill, "none");
+    fn draw_wall(&self, canvas: &mut Canvas, view: &View) {
+        let shown = view.bounds();
+        let Some(wall) = self.drawing.wall else { return };
+        let is_across_the_view = self.plane.is_none_or(|plane| plane.contains(&wall.axis));
+        if !(is_across_the_view && (shown.low[wall.axis]..=shown.high[wall.axis]).contains(&wall.at)) {
+            return;
+        }
+        let mut corners = wall.under(shown).to_vec();
+        if self.plane.is_some() {
+            // Seen edge on it is a line, so what lies behind it is filled.
+            let [near, far] = [corners[0], corners[2]];
+            let depth = Vector::unit(wall.axis) * (shown.low[wall.axis] - wall.at);
+            corners = vec![near, far, far + depth, near + depth];
+        }
+        canvas.polygon(
+            corners.into_iter().map(|corner| view.spot(corner)),
+            WALL_COLOURS[0],
+            Some(WALL_COLOURS[1]),
+        );
+    }
+}
+
+/// The box that holds all `shapes`, and any wall that is near them.
+fn bounds(shapes: &[&Shape]) -> Bounds {
+    let mut all = Vec::new();
+    for shape in shapes {
+        all.extend(shape.points.iter().chain(shape.curves.iter().chain(&shape.paths).flatten()));
+    }
+    let mut bounds = if all.is_empty() { Bounds::around([Vector::ZERO]) } else { Bounds::around(all) };
+    let tubes = shapes.iter().filter(|shape| !shape.drawing.rods.is_empty());
+    let radius = Vector::from([tubes.map(|shape| shape.drawing.radius).fold(0.0, f64::max); 3]);
+    bounds = Bounds { low: bounds.low - radius, high: bounds.high + radius };
+    for wall in shapes.iter().filter_map(|shape| shape.drawing.wall) {
+        if bounds.low[wall.axis] - wall.at <= FARTHEST_WALL * bounds.sides().length() {
+            bounds.low[wall.axis] = bounds.low[wall.axis].min(wall.at);
         }
     }
+    bounds
 }
 
-/// The lowest and the highest corner of the box that holds all `shapes`.
-fn bounds(shapes: &[&Shape]) -> [Vector; 2] {
-    let mut all = shapes.iter().flat_map(|shape| shape.points.iter().chain(shape.curves.iter().flatten()));
-    let mut low = all.next().copied().unwrap_or_default();
-    let mut high = low;
-    for point in all {
-        low = Vector::from_fn(|axis| low[axis].min(point[axis]));
-        high = Vector::from_fn(|axis| high[axis].max(point[axis]));
-    }
-    [low, high]
-}
-
-fn colour_scale(label: &str, shapes: &[&Shape]) -> Scale {
-    let mut values = Vec::new();
+fn all_values(shapes: &[&Shape]) -> Vec<f64> {
+    let mut values: Vec<f64> = Vec::new();
     for shape in shapes {
         if let Some(colours) = &shape.colours {
             values.extend(&colours.values);
         }
     }
-    Axis::linear(label).fit(values, 0.0)
+    values
 }
 
 /// A last point that lacks a coordinate is left out.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stokeslet_geometry::Vector;
+use stokeslet_geometry::{Bounds, Vector};
 
 use super::axes::{Axes, TICK_LENGTH};
 use super::axis::{Axis, Scale};
@@ -36,7 +36,8 @@ const TITLE_ROOM: f64 = 170.0;
 const BACK_EDGE_COLOUR: &str = "#ccc";
 
 pub(super) enum View {
-    Plane(Axes),
+    /// With the axes of space that point right and up.
+    Plane(Axes, [usize; 2]),
     Space(SpaceView),
 }
 
@@ -69,8 +70,8 @@ fn scale(axis: usize, low: Vector, high: Vector) -> Scale {
 }
 
 impl View {
-    /// A view of the box from `low` to `high`.
-    pub(super) fn new(dimension: usize, [low, high]: [Vector; 2]) -> Self {
+    /// A view of a box: of one `plane` of it, or else of all three dimensions.
+    pub(super) fn new(plane: Option<[usize; 2]>, Bounds { low, high }: Bounds) -> Self {
         let sides = high - low;
         let mut longest = sides.to_array().into_iter().fold(0.0, f64::max);
         let distance = low.to_array().into_iter().map(f64::abs).fold(TINY, f64::max);
@@ -81,12 +82,12 @@ impl View {
         let middle = (low + high) / 2.0;
         let low = middle - half;
         let high = middle + half;
-        if dimension == 2 {
-            let size = [half.x, half.y].map(|along| SIDE * along / half.x.max(half.y));
+        if let Some(plane @ [right, up]) = plane {
+            let size = plane.map(|axis| SIDE * half[axis] / half[right].max(half[up]));
             let corner =
                 |sign: f64| [0, 1].map(|axis| (CORNER[axis] + SIDE / 2.0 + sign * size[axis]).round());
             let corners = [corner(-0.5), corner(0.5)];
-            return Self::Plane(Axes { corners, x: scale(0, low, high), y: scale(1, low, high) });
+            return Self::Plane(Axes { corners, x: scale(right, low, high), y: scale(up, low, high) }, plane);
         }
         let mut half_width = 0.0;
         let mut half_height = 0.0;
@@ -100,22 +101,46 @@ impl View {
 
     pub(super) fn spot(&self, point: Vector) -> Spot {
         match self {
-            Self::Plane(axes) => axes.spot([point.x, point.y]),
+            Self::Plane(axes, plane) => axes.spot(plane.map(|axis| point[axis])),
             Self::Space(view) => view.spot(point),
         }
     }
 
-    /// Larger is nearer.
-    pub(super) fn nearness(&self, point: Vector) -> f64 {
+    /// The parts of a vector that point right, up and towards the viewer.
+    pub(super) fn seen(&self, v: Vector) -> Vector {
         match self {
-            Self::Plane(_) => 0.0,
-            Self::Space(_) => Seen::of(point).near,
+            Self::Plane(_, [right, up]) => {
+                Vector::new(v[*right], v[*up], v.dot(Vector::unit(*right).cross(Vector::unit(*up))))
+            }
+            Self::Space(_) => {
+                let Seen { right, up, near } = Seen::of(v);
+                Vector::new(right, up, near)
+            }
+        }
+    }
+
+    /// From lengths in space to lengths on the page.
+    pub(super) fn zoom(&self) -> f64 {
+        match self {
+            Self::Plane(Axes { corners, x, .. }, _) => (corners[1][0] - corners[0][0]) / (x.high - x.low),
+            Self::Space(view) => view.zoom,
+        }
+    }
+
+    /// All that it shows.
+    pub(super) fn bounds(&self) -> Bounds {
+        match self {
+            Self::Plane(Axes { x, y, .. }, [right, up]) => {
+                let corner = |x: f64, y: f64| Vector::unit(*right) * x + Vector::unit(*up) * y;
+                Bounds { low: corner(x.low, y.low), high: corner(x.high, y.high) }
+            }
+            Self::Space(view) => Bounds { low: view.low, high: view.high },
         }
     }
 
     pub(super) fn draw_axes(&self, canvas: &mut Canvas) {
         match self {
-            Self::Plane(axes) => axes.draw(canvas, "none"),
+            Self::Plane(axes, _) => axes.draw(canvas, "none"),
             Self::Space(view) => {
                 view.draw_back_edges(canvas);
                 for edge in &AXIS_EDGES {

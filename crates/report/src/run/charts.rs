@@ -2,14 +2,17 @@
 
 use stokeslet_estimators::Terms;
 
+use stokeslet_case::AVERAGE_OF;
+
 use super::Results;
-use crate::plot::{Axis, Chart, Figure, Style};
+use crate::plot::{Axis, Chart, Figure, Panel, Style};
+use crate::record::Estimate;
 
 /// A long curve is cut into this many stretches, about one for each pixel.
 const STRETCHES: usize = 500;
 
 /// Picks one term.
-type Term = fn(&Terms) -> f64;
+pub(super) type Term = fn(&Terms) -> f64;
 
 /// The lowest and the highest point of each stretch, which draws the same picture as all would.
 fn thinned(points: impl IntoIterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
@@ -27,89 +30,87 @@ fn thinned(points: impl IntoIterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
     kept
 }
 
-fn over_time(title: impl Into<String>, y: Axis, points: Vec<[f64; 2]>) -> Chart {
+pub(super) fn over_time(title: impl Into<String>, y: Axis, points: Vec<[f64; 2]>) -> Chart {
     Chart::new(title, Axis::linear("time"), y).with("", Style::Line, points)
 }
 
 impl Results<'_> {
-    fn adjoint_norms(&self) -> impl Iterator<Item = [f64; 2]> {
+    pub(super) fn adjoint_norms(&self) -> impl Iterator<Item = [f64; 2]> {
         self.history.iter().filter_map(|step| Some([step.t, step.adjoint_norm?]))
     }
 
     /// The page's figure on when and where the error arose.
     pub(super) fn origins(&self) -> Option<Figure> {
-        self.report.estimate.as_ref().filter(|_| !self.report.is_instant())?;
+        let estimate = self.report.estimate.as_ref().filter(|_| !self.report.is_instant())?;
         let growth = self.frames.iter().filter_map(|frame| {
             let squares: f64 = frame.error.as_ref()?.iter().map(|e| e * e).sum();
             Some([frame.t, squares.sqrt()])
         });
-        let mut panels =
-            vec![over_time("The error of all points", Axis::linear("norm of the error"), thinned(growth))];
+        let mut panels: Vec<Panel> = self.goal_over_time(estimate).into_iter().map(Panel::from).collect();
+        let title =
+            if estimate.space.is_some() { "The error of all points" } else { "The time error of all points" };
+        panels.push(over_time(title, Axis::linear("norm of the error"), thinned(growth)).into());
         if !self.contributions.is_empty() {
             let mut terms: Vec<(&str, Term)> = vec![("time", |terms| terms.time)];
             // The distance to a reference that is solved by itself belongs to no step or point.
             if self.contributions.iter().any(|terms| terms.space != 0.0) {
                 terms.push(("space", |terms| terms.space));
             }
-            panels.push(self.by_step(&terms));
-            panels.push(self.by_point(&terms));
+            panels.push(self.by_step(&terms).into());
+            let label = if terms.len() > 1 { "part of the error" } else { "part of the time error" };
+            let sizes = self.contributions.iter().map(|terms| (terms.time + terms.space).abs()).collect();
+            panels.push(
+                self.panel(self.frames.last()?, "What each point adds".into(), Some((label, sizes))).into(),
+            );
             let norms = thinned(self.adjoint_norms());
-            panels.push(over_time(
-                "How much the goal feels an error",
-                Axis::linear("norm of the adjoint"),
-                norms,
-            ));
+            panels.push(
+                over_time("How much the goal feels an error", Axis::linear("norm of the adjoint"), norms)
+                    .into(),
+            );
         }
         if self.report.tolerance.is_some() {
             let sizes = thinned(self.history.iter().map(|step| [step.t, step.h]));
-            panels.push(over_time("The chosen steps", Axis::log("step"), sizes));
+            panels.push(over_time("The chosen steps", Axis::log("step"), sizes).into());
         }
-        Some(Figure::new("history.csv and point-errors.csv hold these numbers.", 2).with(panels))
+        Some(
+            Figure::new(
+                "`history.csv` and `point-errors.csv` hold each step's and each point's part of the error.",
+                2,
+            )
+            .with(panels),
+        )
+    }
+
+    /// The goal at each frame, or what it averages, and the corrected result at the end.
+    fn goal_over_time(&self, estimate: &Estimate) -> Option<Chart> {
+        let value = estimate.value?;
+        let end = self.report.end;
+        let values = self.frames.iter().filter_map(|frame| Some([frame.t, frame.goal?]));
+        let averaged = estimate.goal.strip_prefix(AVERAGE_OF);
+        let y = Axis::linear(averaged.unwrap_or(&estimate.goal));
+        let mut chart = Chart::new("The goal over time", Axis::linear("time"), y).with(
+            "computed",
+            Style::Line,
+            thinned(values),
+        );
+        if averaged.is_some() {
+            chart = chart.with("its average", Style::Dashed, [[0.0, value], [end, value]]);
+        }
+        if let Some(uncertainty) = estimate.uncertainty.filter(|_| estimate.reliable) {
+            chart = chart
+                .with("the corrected result", Style::Dotted, [[end, value + estimate.error]])
+                .with_error_bars([uncertainty]);
+        }
+        Some(chart)
     }
 
     fn by_step(&self, terms: &[(&str, Term)]) -> Chart {
-        let mut chart =
-            Chart::new("What each step adds", Axis::linear("time"), Axis::log("size of the contribution"));
+        let y = Axis::log(if terms.len() > 1 { "part of the error" } else { "part of the time error" });
+        let mut chart = Chart::new("What each step adds", Axis::linear("time"), y);
         for (name, term) in terms {
             let sizes = self.history.iter().filter_map(|step| Some([step.t, term(&step.terms?).abs()]));
             chart = chart.with(*name, Style::Line, thinned(sizes));
         }
         chart
-    }
-
-    fn by_point(&self, terms: &[(&str, Term)]) -> Chart {
-        let x = Axis::linear("number of the point");
-        let mut chart = Chart::new("What each point adds", x, Axis::log("size of the contribution"));
-        for (name, term) in terms {
-            let sizes =
-                self.contributions.iter().enumerate().map(|(point, terms)| [point as f64, term(terms).abs()]);
-            chart = chart.with(*name, Style::Line, thinned(sizes));
-        }
-        chart
-    }
-
-    /// One term summed over the steps up to each time, as `[t, sum]`.
-    fn accumulated(&self, term: Term) -> Vec<[f64; 2]> {
-        let mut sum = 0.0;
-        let mut curve = vec![[0.0, sum]];
-        for step in self.history {
-            let Some(terms) = &step.terms else { break };
-            sum += term(terms);
-            curve.push([step.t + step.h, sum]);
-        }
-        curve
-    }
-
-    /// The paper's four histories.
-    pub fn histories(&self) -> Vec<Chart> {
-        let chart = |title: &str, y: &str, points| {
-            over_time(format!("{}: {title}", self.report.name), Axis::linear(y), points)
-        };
-        vec![
-            chart("explicit error", "sum so far", self.accumulated(|terms| terms.explicit)),
-            chart("residual error", "sum so far", self.accumulated(|terms| terms.residual)),
-            chart("regularization error", "sum so far", self.accumulated(|terms| terms.regularization)),
-            chart("adjoint", "norm of z", self.adjoint_norms().collect()),
-        ]
     }
 }

@@ -1,8 +1,11 @@
 //! What is shown and written of one run.
 
+mod advice;
 mod bodies;
 mod charts;
 mod files;
+mod flow;
+mod histories;
 mod matlab;
 mod page;
 mod saved;
@@ -13,7 +16,7 @@ use stokeslet_case::GoalKind;
 use stokeslet_estimators::Terms;
 
 use crate::record::Report;
-use crate::{Frame, StepRecord};
+use crate::{Drawing, Frame, StepRecord};
 pub use files::{CASE_FILE, FILE_NAMES, MAT_FILE, PAGE_FILE, REPORT_FILE, write_flow};
 pub use saved::read_frames;
 pub(crate) use summary::levels;
@@ -35,4 +38,6 @@ pub struct Results<'a> {
     pub contributions: &'a [Terms],
     /// The linked pairs of points.
     pub links: &'a [[usize; 2]],
+    /// What the points are drawn as.
+    pub drawing: &'a Drawing,
 }

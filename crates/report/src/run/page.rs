@@ -2,8 +2,8 @@
 
 use stokeslet_case::Setup;
 
-use super::Results;
 use super::summary::{self, Part};
+use super::{Results, advice};
 use crate::page::Page;
 use crate::plot::Figure;
 use crate::text::row;
@@ -18,16 +18,37 @@ impl Results<'_> {
         let report = self.report;
         let mut page = Page::new(&summary::title(report));
         let is_reliable = report.estimate.as_ref().is_some_and(|estimate| estimate.reliable);
-        page.verdict(is_reliable && report.failure.is_none(), &self.verdict());
+        page.verdict(is_reliable && report.failure.is_none(), &self.finding(), &self.grounds());
         if let Some(estimate) = &report.estimate {
             if let Some(value) = crate::digits::computed(estimate) {
-                let error = match estimate.space {
-                    Some(_) => format!(", and its error {:+.2e}", estimate.error),
-                    None => String::new(),
-                };
-                page.paragraph(&format!("The computed {} is {value}{error}.", estimate.goal));
+                page.paragraph(&match estimate.space {
+                    Some(_) => format!(
+                        "The computed value is {value}. Its error is {:+.2e}, and comes from:",
+                        estimate.error
+                    ),
+                    None => format!("The computed value is {value}."),
+                });
             }
-            let mut rows = vec![row(["part", "size", "meaning"])];
+            page.bar(&advice::shares(report, estimate));
+        }
+        page.heading("What to do");
+        page.list(&advice::remedies(report));
+
+        if !self.frames.is_empty() {
+            page.heading(if report.is_instant() { "The bodies and their flow" } else { "The motion" });
+            page.movie(&self.movie(setup));
+        }
+        if let Some(figure) = flow {
+            page.figure(figure, None);
+        }
+        if let Some(figure) = self.origins() {
+            page.heading("The result and its error over time");
+            page.figure(&figure, None);
+        }
+
+        page.heading(if report.is_instant() { "Details" } else { "Details at the end" });
+        if let Some(estimate) = &report.estimate {
+            let mut rows = vec![row(["part of the error", "size", "meaning"])];
             for Part { name, size, meaning } in summary::budget(report, estimate) {
                 rows.push(row([name, &size, meaning]));
             }
@@ -38,30 +59,10 @@ impl Results<'_> {
         for remark in summary::remarks(report) {
             page.paragraph(&format!("{}.", remark.join(": ")));
         }
-
-        if !self.frames.is_empty() {
-            page.heading(if report.is_instant() { "The points" } else { "The motion" });
-            page.movie(&self.movie(setup));
-        }
-        if let Some(figure) = flow {
-            page.figure(figure, None);
-        }
-        if let Some(figure) = self.origins() {
-            page.heading("When and where the error arose");
-            page.figure(&figure, None);
-        }
-
-        page.heading("Warnings");
-        if report.warnings.is_empty() {
-            page.paragraph("None.");
-        } else {
-            page.list(&report.warnings);
-        }
-        page.heading(if report.is_instant() { "The bodies" } else { "The bodies at the end" });
         page.table(&summary::body_table(report));
         page.heading("The case");
         page.paragraph(&format!(
-            "Computed by stokeslet {}. To repeat the run: stokeslet run case-as-run.ron",
+            "Computed by stokeslet {}. To repeat the run, use `stokeslet run case-as-run.ron`.",
             report.program
         ));
         page.code(case);

@@ -1,14 +1,14 @@
-//! A run in space: its shapes, its motion and its flow.
+//! A run in space: its shapes and its motion.
 
 use std::f64::consts::TAU;
 
 use stokeslet_case::Setup;
-use stokeslet_geometry::{Vector, Vectors, flatten};
+use stokeslet_geometry::{Bounds, Vector, Vectors, flatten};
 
 use super::Results;
 use crate::frame::row_lengths;
 use crate::page::{Movie, Still};
-use crate::plot::{Figure, Shape, streamlines};
+use crate::plot::Shape;
 use crate::text::Digits;
 use crate::{Frame, flat};
 
@@ -16,15 +16,89 @@ use crate::{Frame, flat};
 /// little more than holds the motion.
 const SCENERY_RADIUS: f64 = 0.6;
 const SCENERY_SIDES: u32 = 64;
-/// More points and links than these would hide the streamlines, and make a large file.
-const MOST_POINTS_IN_FLOW: usize = 3000;
-const MOST_LINKS_IN_FLOW: usize = 10_000;
+/// A wall reaches this share of the motion's extent beyond it.
+const WALL_MARGIN: f64 = 0.15;
+/// More points and links than these would hide what else a panel of the page shows, and make a large file.
+const MOST_POINTS_IN_A_PANEL: usize = 6000;
+const MOST_LINKS_IN_A_PANEL: usize = 10_000;
 
 impl Results<'_> {
-    /// A frame's points and links.
+    /// A frame's bodies, with the paths of the swimmers up to then.
     pub fn shape(&self, frame: &Frame, title: impl Into<String>) -> Shape {
+        let d = self.report.dimension;
         let points: Vec<_> = frame.positions.iter().copied().collect();
-        Shape::new(title, self.report.dimension, &points).linked(self.links)
+        let shape = Shape::new(title, d, &points).linked(self.links);
+        if frame.positions.dim() != (self.report.points, d) {
+            // The caller has cut the frame down, and its points are no longer those of the bodies.
+            return shape;
+        }
+        let mut paths = Vec::new();
+        for body in &self.drawing.followed {
+            let so_far = self.frames.iter().filter(|earlier| earlier.t <= frame.t);
+            let centroid = |earlier: &Frame| {
+                let own = earlier.positions.rows().into_iter().skip(body.start).take(body.len());
+                own.map(|point| Vector::from_components(&point.to_vec())).sum::<Vector>() / body.len() as f64
+            };
+            paths.push(so_far.map(centroid).collect());
+        }
+        let shape = shape.drawn_as(self.drawing.clone(), paths);
+        // Filaments that lie in the x-y plane are best seen head on.
+        let is_flat = Vectors::new(&points, d).bounds().sides().z == 0.0;
+        let hides_the_wall = self.drawing.wall.is_some_and(|wall| wall.axis == 2);
+        if is_flat && !self.drawing.rods.is_empty() && !hides_the_wall {
+            shape.in_plane([0, 1])
+        } else {
+            shape
+        }
+    }
+
+    /// What the frames' errors are called, so that a time error does not pose as the whole.
+    pub fn error_label(&self) -> &'static str {
+        let has_space = self.report.estimate.as_ref().is_some_and(|estimate| estimate.space.is_some());
+        if has_space { "estimated error" } else { "estimated time error" }
+    }
+
+    /// The same, thinned if need be to fit a page, and with any `colours`: a label and a value for each
+    /// point.
+    pub(super) fn panel(&self, frame: &Frame, title: String, colours: Option<(&str, Vec<f64>)>) -> Shape {
+        let d = self.report.dimension;
+        let stride = self.report.points.div_ceil(MOST_POINTS_IN_A_PANEL);
+        let mut shape = if stride == 1 {
+            self.shape(frame, title)
+        } else {
+            Shape::new(title, d, &flatten(Vectors::new(flat(&frame.positions), d).iter().step_by(stride), d))
+        };
+        if self.links.len() > MOST_LINKS_IN_A_PANEL {
+            shape = shape.linked(&[]);
+        }
+        match colours {
+            Some((label, values)) => shape.coloured(label, values.into_iter().step_by(stride).collect()),
+            None => shape,
+        }
+    }
+
+    /// Each point's force on the fluid, with what that is called. Where all forces act on surfaces, it is for
+    /// a unit of area.
+    pub(super) fn tractions(&self, frame: &Frame) -> (&'static str, Vec<f64>) {
+        let forces = row_lengths(&frame.forces);
+        let areas = self.drawing.areas(Vectors::new(flat(&frame.positions), self.report.dimension));
+        if forces.iter().zip(&areas).any(|(&force, &area)| force > 0.0 && area == 0.0) {
+            return ("force of each point", forces);
+        }
+        // A lattice's forces and its triangles' areas are uneven in different ways, so each point's
+        // traction is taken over the triangles that meet at it.
+        let mut near_force = forces.clone();
+        let mut near_area = areas.clone();
+        for triangle in &self.drawing.triangles {
+            for &point in triangle {
+                for &corner in triangle.iter().filter(|&&corner| corner != point) {
+                    near_force[point] += forces[corner] / 2.0;
+                    near_area[point] += areas[corner] / 2.0;
+                }
+            }
+        }
+        let traction = |(force, area): (f64, f64)| if area > 0.0 { force / area } else { 0.0 };
+        ("traction", near_force.into_iter().zip(near_area).map(traction).collect())
     }
 
     /// Every frame, coloured by its `values` if it has them.
@@ -42,73 +116,64 @@ impl Results<'_> {
 
     pub(super) fn movie(&self, setup: &Setup) -> Movie<'_> {
         let is_instant = self.report.is_instant();
+        let mut label = if self.report.estimate.is_some() { self.error_label() } else { "speed" };
         let mut stills = Vec::new();
         for frame in self.frames {
             let values = if is_instant {
-                row_lengths(&frame.forces)
+                let (name, tractions) = self.tractions(frame);
+                label = name;
+                tractions
             } else {
                 frame.error_sizes().unwrap_or_else(|| row_lengths(&frame.velocities))
             };
             stills.push(Still { t: frame.t, points: flat(&frame.positions), values });
         }
-        let label = match self.report.estimate {
-            _ if is_instant => "Colour: each point's force on the fluid",
-            Some(_) => "Colour: the estimated error of each point",
-            None => "Colour: speed",
-        };
         Movie {
             dimension: self.report.dimension,
             stills,
-            links: self.links,
+            links: self.drawing.visible_links(self.links),
+            drawing: self.drawing,
+            wall: self.wall(),
             label,
             scenery: self.scenery(setup),
         }
     }
 
-    /// The boundary near the points, as the shadow on it of a circle round them in each plane.
-    fn scenery(&self, setup: &Setup) -> Vec<Vec<f64>> {
-        let Some(boundary) = setup.model.kernel().boundary() else { return Vec::new() };
-        let d = self.report.dimension;
-        let mut corners = Vec::new();
-        for frame in self.frames {
-            let bounds = Vectors::new(flat(&frame.positions), d).bounds();
-            corners.extend(flatten([bounds.low, bounds.high], d));
-        }
-        let corners = Vectors::new(&corners, d);
-        let center = corners.mean();
-        let distance = (center - boundary.nearest(center)).length();
-        let radius = (SCENERY_RADIUS * corners.extent()).max(distance / 2.0);
+    /// The box that holds all frames.
+    fn bounds(&self) -> Bounds {
+        Bounds::around(
+            self.frames
+                .iter()
+                .flat_map(|frame| Vectors::new(flat(&frame.positions), self.report.dimension).iter()),
+        )
+    }
 
-        let planes: &[[usize; 2]] = if d == 2 { &[[0, 1]] } else { &[[0, 1], [0, 2], [1, 2]] };
+    /// The corners of the wall's part that is near the points.
+    fn wall(&self) -> Vec<f64> {
+        let Some(wall) = self.drawing.wall else { return Vec::new() };
+        let Bounds { low, high } = self.bounds();
+        let margin = Vector::from([WALL_MARGIN * (high - low).length().max(high[wall.axis] - wall.at); 3]);
+        flatten(wall.under(Bounds { low: low - margin, high: high + margin }), self.report.dimension)
+    }
+
+    /// A cavity near the points, as the shadow on it of a circle round them in each plane.
+    fn scenery(&self, setup: &Setup) -> Vec<Vec<f64>> {
+        let Some(boundary) = setup.model.kernel().boundary().filter(|_| self.drawing.wall.is_none()) else {
+            return Vec::new();
+        };
+        let bounds = self.bounds();
+        let center = bounds.center();
+        let distance = (center - boundary.nearest(center)).length();
+        let radius = (SCENERY_RADIUS * bounds.sides().length()).max(distance / 2.0);
+
         let mut shadows = Vec::new();
-        for &[first, second] in planes {
+        for [first, second] in [[0, 1], [0, 2], [1, 2]] {
             let shadow = (0..=SCENERY_SIDES).map(|corner| {
                 let (sin, cos) = (TAU * f64::from(corner) / f64::from(SCENERY_SIDES)).sin_cos();
                 boundary.nearest(center + (Vector::unit(first) * cos + Vector::unit(second) * sin) * radius)
             });
-            shadows.push(flatten(shadow, d));
+            shadows.push(flatten(shadow, 3));
         }
         shadows
-    }
-
-    /// Streamlines at the end, for a 2D run with a grid.
-    pub(super) fn flow_figure(&self, setup: &Setup) -> Option<Figure> {
-        if self.report.dimension != 2 {
-            return None;
-        }
-        let last = self.frames.last()?;
-        let lines = streamlines(setup.grid.as_ref()?, flat(&last.grid.as_ref()?.velocity));
-        let title = format!("Streamlines at t = {}", Digits(last.t));
-        let stride = self.report.points.div_ceil(MOST_POINTS_IN_FLOW);
-        let mut shape = if stride == 1 && self.links.len() < MOST_LINKS_IN_FLOW {
-            self.shape(last, title)
-        } else {
-            let some_points = Vectors::new(flat(&last.positions), 2).iter().step_by(stride);
-            Shape::new(title, 2, &flatten(some_points, 2))
-        };
-        for line in &lines {
-            shape = shape.with_curve(line);
-        }
-        Some(Figure::new("The flow at the end.", 1).with([shape]))
     }
 }

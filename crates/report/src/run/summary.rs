@@ -226,7 +226,7 @@ impl Results<'_> {
     }
 
     /// The finding in one sentence.
-    pub(super) fn verdict(&self) -> String {
+    pub(super) fn finding(&self) -> String {
         match (&self.report.failure, &self.report.estimate) {
             (Some(failure), _) => format!("Failed: {failure}."),
             (None, None) => "There is no error estimate for this run.".into(),
@@ -237,21 +237,22 @@ impl Results<'_> {
                 )
             }
             (None, Some(estimate)) if let Some(corrected) = digits::corrected(estimate) => {
-                format!(
-                    "The {} is {corrected}, after correction. The estimate is {}.",
-                    estimate.goal,
-                    trust(estimate)
-                )
+                format!("The {} is {corrected}, after correction.", estimate.goal)
             }
             (None, Some(estimate)) => {
-                format!(
-                    "{} in {}: {}. The estimate is {}.",
-                    error_name(estimate),
-                    estimate.goal,
-                    self.headline(estimate),
-                    trust(estimate)
-                )
+                let doubt = if estimate.reliable { "" } else { " This is in doubt." };
+                format!("{} in {}: {}.{doubt}", error_name(estimate), estimate.goal, self.headline(estimate))
             }
+        }
+    }
+
+    /// Why that can be trusted, or cannot.
+    pub(super) fn grounds(&self) -> String {
+        match (&self.report.failure, &self.report.estimate) {
+            (None, Some(estimate)) if !is_unknown(self.report, estimate) => {
+                format!("The estimate is {}.", trust(estimate))
+            }
+            (_, _) => String::new(),
         }
     }
 

@@ -196,18 +196,21 @@ impl Goals<'_> {
         let correlation = match kind {
             Samples::CaoPetzold => return Ok(Random::Norm { samples, seed }),
             Samples::White => Correlation::White,
-            Samples::GaussianProcess(length) => self.smooth_round_curves(length).under("kind")?,
+            Samples::GaussianProcess(length) => self.smooth(positive(length).under("kind")?),
         };
         Ok(Random::Maximum { samples, seed, correlation })
     }
 
-    fn smooth_round_curves(&self, length: f64) -> Checked<Correlation> {
-        let cause = "smooth samples need every body to be a closed curve";
-        require(self.bodies.iter().all(|body| body.closed), cause, "use `White`")?;
-        Ok(Correlation::Periodic {
-            curves: self.bodies.iter().map(LoadedBody::count).collect(),
-            length: positive(length)?,
-        })
+    fn smooth(&self, length: f64) -> Correlation {
+        if self.bodies.iter().all(|body| body.closed) {
+            return Correlation::Periodic {
+                curves: self.bodies.iter().map(LoadedBody::count).collect(),
+                length,
+            };
+        }
+        let x = self.model.layout().vectors(self.model.start());
+        let size = x.extent().max(f64::MIN_POSITIVE);
+        Correlation::InSpace(x.arms().map(|arm| arm / size / length).collect())
     }
 }
 

@@ -26,6 +26,9 @@ const SAMPLED_TIMES: [f64; 3] = [0.0, 0.37, 1.0];
 /// And with the points moved by up to this share of ε, since an energy starts at its minimum.
 const SAMPLED_DISPLACEMENT: f64 = 0.1;
 
+/// What the description of a time average starts with.
+pub const AVERAGE_OF: &str = "time average of ";
+
 /// What kind of number a goal's error is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GoalKind {
@@ -80,7 +83,8 @@ pub(super) struct Quantity {
     pub(super) of_solids: OfSolids,
     description: String,
     smoothness: Smoothness,
-    /// Present if it takes a sum or a solve: about its size if the structure moved by its own size in the run.
+    /// Present if it takes a sum or a solve: about its size if the structure moved by its own size in the
+    /// run.
     natural_size: Option<f64>,
 }
 
@@ -192,8 +196,8 @@ impl ChosenGoal {
         matches!(self, Self::AtTheEnd(quantity) | Self::Average(quantity) if quantity.natural_size.is_some())
     }
 
-    /// The unit in which the state is to hold its average, given its `sensitivity`. That comes from samples, which a
-    /// pulse may pass between, and too small a unit would make the average outgrow the points.
+    /// The unit in which the state is to hold its average, given its `sensitivity`. That comes from samples,
+    /// which a pulse may pass between, and too small a unit would make the average outgrow the points.
     pub(super) fn unit_of_an_average(&self, ivp: &Ivp, layout: Layout, sensitivity: f64) -> f64 {
         let Self::Average(quantity) = self else { return sensitivity };
         let mut size = quantity.natural_size.unwrap_or(0.0);
@@ -287,7 +291,7 @@ impl GoalSetup {
                 of_value(quantity.of_points.clone(), quantity.description.clone())
             }
             ChosenGoal::Average(quantity) => {
-                of_value(quantity.of_points.clone(), format!("time average of {}", quantity.description))
+                of_value(quantity.of_points.clone(), format!("{AVERAGE_OF}{}", quantity.description))
             }
         }
     }

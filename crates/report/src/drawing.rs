@@ -1,0 +1,178 @@
+//! What a run's points are drawn as: surfaces, outlines, tubes or dots, and the wall beside them.
+
+use std::ops::Range;
+
+use stokeslet_case::{BodyPoints, Outline, Setup};
+use stokeslet_geometry::solid::sphere_triangles;
+use stokeslet_geometry::{Bounds, Enclosure, Vector, Vectors, shapes};
+
+/// The surfaces of more points than this would make a large file, and are drawn as dots.
+const MOST_POINTS_ON_SURFACES: usize = 6000;
+/// More paths than this would hide each other.
+const MOST_PATHS: usize = 8;
+/// A colour scale ends at this quantile of its values if the largest is over the second number of times as
+/// large.
+const TOP_QUANTILE: f64 = 0.95;
+const OUTLIER: f64 = 2.0;
+
+/// A plane across an axis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wall {
+    pub(crate) axis: usize,
+    pub(crate) at: f64,
+}
+
+impl Wall {
+    fn of(setup: &Setup) -> Option<Self> {
+        let boundary = setup.model.kernel().boundary()?;
+        let mut across = (0..setup.dimension()).filter(|&axis| boundary.offset(Vector::unit(axis)) > 0.0);
+        let axis = across.next().filter(|_| across.next().is_none())?;
+        Some(Self { axis, at: boundary.nearest(Vector::ZERO)[axis] })
+    }
+
+    /// The corners of the shadow that a box casts on it. In 2D they coincide in pairs.
+    pub(crate) fn under(self, Bounds { low, high }: Bounds) -> [Vector; 4] {
+        let [first, second] = [1, 2].map(|step| (self.axis + step) % 3);
+        [[low, low], [high, low], [high, high], [low, high]].map(|[along_first, along_second]| {
+            let mut corner = Vector::unit(self.axis) * self.at;
+            corner[first] = along_first[first];
+            corner[second] = along_second[second];
+            corner
+        })
+    }
+}
+
+/// How the points of all bodies are drawn. The default has dots alone.
+#[derive(Clone, Debug, Default)]
+pub struct Drawing {
+    /// They turn anticlockwise seen from the side that is shown.
+    pub(crate) triangles: Vec<[usize; 3]>,
+    /// The points round each solid in 2D.
+    pub(crate) outlines: Vec<Range<usize>>,
+    /// The pieces of the slender bodies, and the radius of those in 3D.
+    pub(crate) rods: Vec<[usize; 2]>,
+    pub(crate) radius: f64,
+    pub(crate) wall: Option<Wall>,
+    /// The points of each body whose path is drawn.
+    pub(crate) followed: Vec<Range<usize>>,
+}
+
+/// Whether a `body` holds the middle of a smaller one at the start.
+fn is_a_container(setup: &Setup, body: &BodyPoints, enclosure: &Enclosure) -> bool {
+    let own = setup.start().part(body.points.clone());
+    let bounds = own.bounds();
+    setup.bodies.iter().filter(|other| other.points != body.points).any(|other| {
+        let other = setup.start().part(other.points.clone());
+        let middle = other.mean();
+        bounds.gap(Bounds::around([middle])) == 0.0
+            && other.extent() < own.extent()
+            && enclosure.contains(own, middle)
+    })
+}
+
+impl Drawing {
+    /// That of a run of this `setup`.
+    pub fn of(setup: &Setup) -> Self {
+        let mut drawing = Self { wall: Wall::of(setup), ..Self::default() };
+        if setup.dimension() == 3 {
+            drawing.radius = setup.model.kernel().radius_of_a_line();
+        }
+        let swimming = setup.swimmers.iter().map(|swimmer| setup.bodies[swimmer.bodies[0]].points.clone());
+        drawing.followed = swimming.take(MOST_PATHS).collect();
+        if setup.points() <= MOST_POINTS_ON_SURFACES {
+            for body in &setup.bodies {
+                drawing.add(setup, body);
+            }
+        }
+        drawing
+    }
+
+    fn add(&mut self, setup: &Setup, body: &BodyPoints) {
+        let BodyPoints { points, form, .. } = body;
+        let holds_together = form.is_solid || form.is_elastic;
+        match &form.outline {
+            Outline::Curve { closed } if form.is_slender => self.add_rods(points, *closed),
+            Outline::Unknown if form.is_slender => self.add_rods(points, false),
+            Outline::Curve { closed: true }
+                if form.is_solid && form.is_constrained && setup.dimension() == 2 =>
+            {
+                if !is_a_container(setup, body, &Enclosure::Polygon((0..points.len()).collect())) {
+                    self.outlines.push(points.clone());
+                }
+            }
+            Outline::ClosedMesh(triangles) if holds_together => {
+                self.add_surface(setup, body, triangles.clone())
+            }
+            Outline::Sphere if holds_together && points.len() > 3 => {
+                self.add_surface(setup, body, sphere_triangles(points.len()))
+            }
+            Outline::Curve { .. }
+            | Outline::ClosedMesh(_)
+            | Outline::OpenMesh
+            | Outline::Sphere
+            | Outline::Unknown => {}
+        }
+    }
+
+    fn add_rods(&mut self, points: &Range<usize>, closed: bool) {
+        self.rods.extend(shapes::sides(points.len(), closed).map(|ends| ends.map(|end| points.start + end)));
+    }
+
+    fn add_surface(&mut self, setup: &Setup, body: &BodyPoints, triangles: Vec<[usize; 3]>) {
+        let enclosure = Enclosure::Surface(triangles.clone());
+        let faces_outwards = enclosure.content(setup.start().part(body.points.clone())) > 0.0;
+        // A container shows its far wall from within, so that it hides nothing.
+        let is_reversed = faces_outwards == is_a_container(setup, body, &enclosure);
+        for [a, b, c] in triangles {
+            self.triangles.push(
+                if is_reversed { [a, c, b] } else { [a, b, c] }.map(|corner| body.points.start + corner),
+            );
+        }
+    }
+
+    /// For each of this many `points`, whether it is drawn as a dot.
+    pub(crate) fn dots(&self, points: usize) -> Vec<bool> {
+        let mut is_a_dot = vec![true; points];
+        for &point in self.triangles.iter().flatten().chain(self.rods.iter().flatten()) {
+            is_a_dot[point] = false;
+        }
+        is_a_dot
+    }
+
+    /// Those of the `links` that do not just repeat a surface or a tube.
+    pub(crate) fn visible_links(&self, links: &[[usize; 2]]) -> Vec<[usize; 2]> {
+        let in_order = |[i, j]: [usize; 2]| [i.min(j), i.max(j)];
+        let edges = self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let drawn: std::collections::HashSet<_> =
+            edges.chain(self.rods.iter().copied()).map(in_order).collect();
+        links.iter().copied().filter(|&link| !drawn.contains(&in_order(link))).collect()
+    }
+
+    /// Each point's share of the area of a surface, or of the length of an outline; zero for the others.
+    pub(crate) fn areas(&self, x: Vectors) -> Vec<f64> {
+        let mut areas = vec![0.0; x.count()];
+        for &[a, b, c] in &self.triangles {
+            let area = x.span([a, b]).cross(x.span([a, c])).length() / 2.0;
+            for corner in [a, b, c] {
+                areas[corner] += area / 3.0;
+            }
+        }
+        for points in &self.outlines {
+            for ends in shapes::sides(points.len(), true).map(|ends| ends.map(|end| points.start + end)) {
+                for end in ends {
+                    areas[end] += x.span(ends).length() / 2.0;
+                }
+            }
+        }
+        areas
+    }
+}
+
+/// Where a colour scale is to end instead of at the largest of its `values`, if a few would otherwise take
+/// all of it.
+pub(crate) fn top_below_outliers(values: &[f64]) -> Option<f64> {
+    let mut sorted: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();
+    sorted.sort_by(f64::total_cmp);
+    let top = *sorted.get((TOP_QUANTILE * sorted.len() as f64) as usize)?;
+    (sorted[0] >= 0.0 && top > 0.0 && sorted[sorted.len() - 1] > OUTLIER * top).then_some(top)
+}
