@@ -23,6 +23,8 @@ const FAST_SUM_PAYS_FROM_TARGETS: usize = 2000;
 const ROUGH_SUM_PAYS_FROM: usize = 4000;
 /// A wall cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
 const WALL_MARGIN: f64 = 8.0;
+/// So do forces that balance each other, as those of a network do.
+const BALANCED_MARGIN: f64 = 5.0;
 /// The tree squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
 
@@ -56,6 +58,8 @@ pub struct Stokeslets {
     ln_outer_length: f64,
     /// Absent for the direct sum.
     fast: Option<Fineness>,
+    /// The forces may largely cancel.
+    has_balanced_forces: bool,
     ranks: Option<Arc<dyn Ranks>>,
     stop: Option<Arc<AtomicBool>>,
 }
@@ -78,6 +82,7 @@ impl Stokeslets {
             boundary: None,
             ln_outer_length: 0.0,
             fast: None,
+            has_balanced_forces: false,
             ranks: None,
             stop: None,
         })
@@ -131,6 +136,11 @@ impl Stokeslets {
     pub fn fast_sum_pays(&self, points: usize) -> bool {
         let from = if self.dimension() == 2 { FAST_SUM_PAYS_FROM_2D } else { FAST_SUM_PAYS_FROM_3D };
         points >= from && self.can_sum_fast()
+    }
+
+    /// Makes a fast sum keep its accuracy where the forces largely cancel, at some cost.
+    pub fn for_balanced_forces(self) -> Self {
+        Self { has_balanced_forces: true, ..self }
     }
 
     /// Shares the velocity, derivative and adjoint sums among processes.
@@ -419,8 +429,12 @@ impl Stokeslets {
             && len > 0
             && inputs[0].iter().all(|x| x.abs() < LARGEST_COORDINATE)
         {
-            if let (Fineness::Accuracy(accuracy), Some(_)) = (&mut fineness, &self.boundary) {
-                *accuracy /= WALL_MARGIN;
+            if let Fineness::Accuracy(accuracy) = &mut fineness {
+                if self.boundary.is_some() {
+                    *accuracy /= WALL_MARGIN;
+                } else if self.has_balanced_forces {
+                    *accuracy /= BALANCED_MARGIN;
+                }
             }
             let direct = &|product: Product| self.add(product);
             Fast { dimension: self.dimension(), fineness, share, product, direct }.sum(all);

@@ -255,3 +255,19 @@ fn the_fast_sum_reports_its_error_and_doubts_an_estimate_that_it_could_spoil() {
     );
     assert!(!coarse.is_reliable() && coarse.warns("the fast sum may add"), "{:#}", coarse.report);
 }
+
+#[test]
+fn the_fast_sum_keeps_its_accuracy_on_a_network_whose_forces_cancel() {
+    let settings = [
+        "points=20000",
+        "r_connect=0.043",
+        "epsilon=0.01",
+        "time.end=0.01",
+        "time.method=Euler",
+        "time.steps=1",
+        "estimate=None",
+        "fluid.summation=Fast(1e-6)",
+    ];
+    let measured = Scratch::new().run("fiber-network", &settings).number("/summation/measured_error");
+    assert!((1e-9..1e-6).contains(&measured), "{measured}");
+}

@@ -8,11 +8,12 @@ use stokeslet_model::{Constraint, Loads, Model, Weights, Workload};
 
 use super::bodies::LoadedBody;
 use super::fastening::{Fastenings, Surroundings};
+use super::motion::Role;
 use super::require::{Checked, Under};
 use super::sources::Sources;
 use super::swimmers::Frames;
 use super::{Resources, flow, fluid, forces, motion};
-use crate::format::{Boundary, Case, Method};
+use crate::format::{self, Boundary, Case, Method};
 
 pub(super) fn build(
     sources: &mut Sources,
@@ -24,6 +25,9 @@ pub(super) fn build(
     let count = bodies.iter().map(LoadedBody::count).sum();
     let end = case.time.end;
     let mut kernel = fluid::kernel(&case.fluid, bodies).under("fluid")?;
+    if may_have_balanced_forces(case) {
+        kernel = kernel.for_balanced_forces();
+    }
     if let Some(ranks) = &resources.ranks {
         kernel = kernel.shared_among(ranks.clone());
     }
@@ -129,4 +133,18 @@ impl Parts {
         let stands_on_the_wall = |point: usize| self.fastenings.is_on_the_wall(body.range.start + point);
         fluid::check_inside(kernel, body.points(), stands_on_the_wall).under("points")
     }
+}
+
+/// Whether some forces come from within a body or from other bodies, and so nearly cancel from afar.
+fn may_have_balanced_forces(case: &Case) -> bool {
+    for body in &case.bodies {
+        let is_loaded_from_outside = body
+            .forces
+            .iter()
+            .all(|force| matches!(force, format::Force::Gravity(_) | format::Force::External(_)));
+        if !is_loaded_from_outside || Role::of(&body.motion).is_solved_for() {
+            return true;
+        }
+    }
+    !case.interactions.is_empty()
 }
