@@ -142,10 +142,12 @@ fn every_scenario_crate_is_linked() {
 }
 
 #[test]
-fn every_scenario_is_in_the_gallery() {
+fn the_gallerys_commands_and_pictures_exist() {
     let gallery = text("../docs/gallery.md");
-    for name in folders("../scenarios") {
-        assert!(gallery.contains(&format!("cargo xtask run {name}\n")), "add {name} to docs/gallery.md");
+    let names: Vec<_> = gallery.lines().filter_map(|line| line.strip_prefix("cargo xtask run ")).collect();
+    assert!(!names.is_empty() && names.len() == gallery.matches("](gallery/").count());
+    for name in names {
+        Scratch::new().call(&["check", name]).with(0, &[]);
     }
     for rest in gallery.split("](gallery/").skip(1) {
         assert!(kept("../docs/gallery").join(rest.split(')').next().unwrap()).exists(), "{rest}");
