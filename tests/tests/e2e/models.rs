@@ -235,7 +235,7 @@ fn the_fast_sum_reports_its_error_and_doubts_an_estimate_that_it_could_spoil() {
             "shear-circle",
             &[
                 "points=1200",
-                "time.steps=6",
+                "time.steps=12",
                 "time.method=Heun",
                 "estimate.against=Discrete",
                 &format!("fluid.summation={sum}"),
