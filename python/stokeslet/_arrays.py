@@ -9,7 +9,7 @@ Array = NDArray[np.float64]
 
 
 def real(given: object, name: str) -> NDArray[np.integer | np.floating]:
-    """`given` as an array. NumPy would silently drop an imaginary part or a mask, and read numbers from text."""
+    """`given` as an array. NumPy would silently drop an imaginary part or a mask, and parse text."""
     try:
         array = np.asarray(given)
     except ValueError as error:
