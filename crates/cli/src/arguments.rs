@@ -119,6 +119,8 @@ pub(crate) struct MemoryBudget {
 }
 
 #[derive(Args)]
+// The subcommand already has a group of this name.
+#[group(skip)]
 pub(crate) struct Run {
     #[command(flatten)]
     pub(crate) case: ChosenCase,
