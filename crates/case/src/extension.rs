@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use stokeslet_estimators::Goal;
@@ -16,14 +17,15 @@ use crate::setup::bodies::{LoadedBody, named};
 /// What a case offers to a custom force, flow or goal. A force sees its own body; the others see all.
 pub struct Context<'a> {
     parameters: &'a CustomParameters,
-    bodies: &'a [LoadedBody<'a>],
+    /// Only their names and points are read, which no panic can leave half changed.
+    bodies: AssertUnwindSafe<&'a [LoadedBody<'a>]>,
     /// The parameters that have been asked for.
     asked: RefCell<Vec<String>>,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(parameters: &'a CustomParameters, bodies: &'a [LoadedBody<'a>]) -> Self {
-        Self { parameters, bodies, asked: RefCell::default() }
+        Self { parameters, bodies: AssertUnwindSafe(bodies), asked: RefCell::default() }
     }
 
     /// 2 or 3.
@@ -39,7 +41,7 @@ impl<'a> Context<'a> {
     /// The places of a body's points among [`Self::points`].
     pub fn body(&self, name: &str) -> Result<Range<usize>, InputError> {
         let first = self.bodies[0].range.start;
-        let range = &named(self.bodies, name)?.range;
+        let range = &named(&self.bodies, name)?.range;
         Ok(range.start - first..range.end - first)
     }
 

@@ -386,6 +386,7 @@ mod the_extensions {
     implement!([Send + Sync]: Extension, NamedFigure, Box<dyn Force>, Box<dyn Flow>, Arc<dyn Goal>);
     implement!([Force]: ByEnergy<Well, 1>, ByFormula<Well, 1>);
     implement!([std::error::Error + Send + Sync + 'static]: WrongDerivative);
+    implement!([UnwindSafe]: stokeslet::extend::Context<'static>);
     implement!([Real]: f64);
 
     signatures! {
