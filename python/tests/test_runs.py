@@ -99,7 +99,9 @@ def test_warnings_are_pythons_and_a_failure_keeps_its_frames() -> None:
 def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(call: str) -> None:
     # Each call would take an hour. The timer's thread can only speak if the GIL is free.
     script = f"""
-import numpy, stokeslet, threading
+import numpy, signal, stokeslet, threading
+# A job in the background of a shell starts with Ctrl-C ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 x = numpy.random.default_rng(0).random((3_000_000, 3))
 threading.Timer(1.5, print, ["going"], dict(flush=True)).start()
 try:
