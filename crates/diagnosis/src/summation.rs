@@ -35,9 +35,11 @@ fn root_mean_square(values: &[f64]) -> f64 {
 
 pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
     let kernel = setup.model.kernel();
+    // GMRES stops at the accuracy that is asked of a fast sum, however much better that sum turns out.
+    let fastest = frames.iter().map(|frame| root_mean_square(flat(&frame.velocities))).fold(0.0, f64::max);
+    let of_the_solver = setup.model.noise_of_the_solver() * fastest;
     let Some(accuracy) = kernel.accuracy() else {
-        let speed = frames.iter().map(|frame| root_mean_square(flat(&frame.velocities))).fold(0.0, f64::max);
-        return MeasuredSum { summation: build::direct_sum(), velocity_error: setup.model.noise() * speed };
+        return MeasuredSum { summation: build::direct_sum(), velocity_error: of_the_solver };
     };
     let d = setup.dimension();
     let sampled =
@@ -55,7 +57,7 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
     }
     MeasuredSum {
         summation: build::fast_sum(accuracy, velocity_error / speed.max(f64::MIN_POSITIVE)),
-        velocity_error,
+        velocity_error: velocity_error.max(of_the_solver),
     }
 }
 

@@ -123,6 +123,11 @@ impl Model {
         &longer[..self.start().len()]
     }
 
+    /// The relative error of a solve for the constraints' forces, where it is above rounding.
+    pub fn noise_of_the_solver(&self) -> f64 {
+        self.constraints.as_ref().map_or(0.0, Constraints::noise)
+    }
+
     /// The fluid.
     pub fn kernel(&self) -> &Stokeslets {
         &self.kernel
@@ -490,7 +495,6 @@ impl Ode for Model {
     }
 
     fn noise(&self) -> f64 {
-        let of_the_solver = self.constraints.as_ref().map_or(0.0, Constraints::noise);
-        of_the_solver.max(self.kernel.accuracy().unwrap_or(0.0))
+        self.noise_of_the_solver().max(self.kernel.accuracy().unwrap_or(0.0))
     }
 }

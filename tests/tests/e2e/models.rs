@@ -271,3 +271,24 @@ fn the_fast_sum_keeps_its_accuracy_on_a_network_whose_forces_cancel() {
     let measured = Scratch::new().run("fiber-network", &settings).number("/summation/measured_error");
     assert!((1e-9..1e-6).contains(&measured), "{measured}");
 }
+
+#[test]
+fn the_error_of_gmres_counts_where_the_fast_sum_is_better_than_asked() {
+    let scratch = Scratch::with_case(
+        r#"(
+            fluid: (epsilon: 0.13, boundary: Wall(normal: Y, at: 0), flow: Shear(1)),
+            bodies: [(
+                name: "a",
+                points: Circle(center: [0, 2], radius: 0.3, count: 12),
+                motion: Rigid(force: [2, 1], torque: [1]),
+            )],
+            time: (end: 1, method: DormandPrince, steps: Fixed(18)),
+            estimate: (goal: TimeAverage(Centroid(body: "a", axis: X)), against: Discrete),
+        )"#,
+    );
+    let exact = scratch.run("case.ron", &["fluid.solver=Lu"]);
+    let loose = scratch.run("case.ron", &["fluid.solver=Gmres", "fluid.summation=Fast(1e-5)"]);
+    let missed = loose.number("/estimate/value") - exact.number("/estimate/value");
+    assert!(loose.number("/summation/measured_error") < 1e-12 && missed.abs() > loose.error().abs());
+    assert!(exact.is_reliable() && !loose.is_reliable() && loose.warns("the fast sum may add"));
+}
