@@ -1,5 +1,8 @@
 //! The discrete equation of motion.
 
+mod boundary;
+mod derivatives;
+
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -10,12 +13,8 @@ use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held, Unheld};
 use crate::linearized::Linearized;
-
 use crate::{Background, Constraint, Flow, HeldGroup, Loads, Solver, Workload};
-
-/// Within this many ε of a cavity's wall, the mobility is far from the true one. Its image is that of a
-/// point force, which outgrows the blob's own velocity there.
-pub const CAVITY_MARGIN: f64 = 2.0;
+pub use boundary::CAVITY_MARGIN;
 
 /// Points in a fluid, moved by their forces and the background flow.
 pub struct Model {
@@ -60,26 +59,6 @@ impl Model {
             in_cavity: Vec::new(),
             rates_at_the_start: OnceLock::new(),
         }
-    }
-
-    /// Stops a run in which one of these `points` comes so near a cavity's wall that its mobility is not
-    /// positive.
-    pub fn with_forces_in_cavity(self, points: Vec<Range<usize>>) -> Self {
-        Self { in_cavity: points, ..self }
-    }
-
-    /// Those of the points that are within [`CAVITY_MARGIN`] of the wall.
-    pub fn near_the_cavity(&self, state: &[f64]) -> Vec<usize> {
-        let Some(boundary) = self.kernel.boundary() else { return Vec::new() };
-        let x = self.layout().vectors(state);
-        let is_near = |point: &usize| boundary.depth(x.at(*point)) < CAVITY_MARGIN * self.kernel.epsilon();
-        self.in_cavity.iter().cloned().flatten().filter(is_near).collect()
-    }
-
-    /// How fast a point at `x` moves along a unit force in this `direction`.
-    fn own_mobility(&self, x: Vector, direction: Vector) -> f64 {
-        let at = x.to_array();
-        self.kernel.plain_velocity_at(&at, &at, &direction.to_array()).dot(direction)
     }
 
     /// Makes the fluid stick to prescribed points and rigid bodies. No point may appear twice.
@@ -194,20 +173,6 @@ impl Model {
         })
     }
 
-    /// Adds the gradient in the state of `(w, slips)` to `by_state`, for `w` on the points.
-    pub(crate) fn add_slip_adjoint(
-        &self,
-        t: f64,
-        state: &[f64],
-        w: &[f64],
-        by_state: &mut [f64],
-    ) -> Result<(), Fault> {
-        if let Some(held) = self.loaded(t, state)?.held {
-            held.add_slip_adjoint(w, by_state);
-        }
-        Ok(())
-    }
-
     /// The fluid's velocity at `targets`, where the `points` exert `forces`.
     pub fn velocity_at(&self, t: f64, points: &[f64], forces: &[f64], targets: &[f64]) -> Vec<f64> {
         let mut u = self.kernel.velocity_at(targets, points, forces);
@@ -306,101 +271,6 @@ impl Model {
         self.background.add(t, x, u);
     }
 
-    /// The paper's Fréchet derivative `DS_ε[x](v)`, given the change of the loads.
-    pub(crate) fn push_forward(
-        &self,
-        t: f64,
-        state: &[f64],
-        loaded: &Loaded,
-        v: &[f64],
-        load_changes: Vec<f64>,
-    ) -> Result<Vec<f64>, Fault> {
-        let layout = self.layout();
-        let x = layout.coordinates(state);
-        let f = layout.coordinates(&loaded.loads);
-        let dx = layout.coordinates(v);
-        let df = layout.coordinates(&load_changes);
-
-        let mut rate_changes = load_changes.clone();
-        let du = layout.coordinates_mut(&mut rate_changes);
-        self.kernel.derivative(x, f, dx, df, du);
-        self.background.add_derivative(t, x, dx, du);
-        if let Some(held) = &loaded.held {
-            held.correct_derivative(v, &mut rate_changes)?;
-        }
-        self.loads.riders().carry(&mut rate_changes);
-        Ok(rate_changes)
-    }
-
-    /// The Jacobian of free points, with `sum(dx, df)` in place of the change of `M f`.
-    fn jacobian_with<'a>(
-        &'a self,
-        t: f64,
-        state: &'a [f64],
-        sum: impl Fn(&[f64], &[f64]) -> Vec<f64> + 'a,
-    ) -> Product<'a> {
-        let layout = self.layout();
-        Box::new(move |v| {
-            let mut changes = self.loads.derivative(t, state, v);
-            let mut du = sum(layout.coordinates(v), layout.coordinates(&changes));
-            self.background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
-            layout.coordinates_mut(&mut changes).copy_from_slice(&du);
-            self.loads.riders().carry(&mut changes);
-            changes
-        })
-    }
-
-    /// The gradient in the state of `(w, rates) + (on_forces, forces)`.
-    pub(crate) fn pull_back(
-        &self,
-        t: f64,
-        state: &[f64],
-        w: &[f64],
-        on_forces: Option<&[f64]>,
-    ) -> Result<Vec<f64>, Fault> {
-        let through_loads = |by_loads: &[f64]| self.loads.adjoint(t, state, by_loads);
-        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces, through_loads)
-    }
-
-    /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
-    /// order.
-    pub(crate) fn pull_back_from(
-        &self,
-        t: f64,
-        state: &[f64],
-        loaded: &Loaded,
-        w: &[f64],
-        on_forces: Option<&[f64]>,
-        through_loads: impl FnOnce(&[f64]) -> Vec<f64>,
-    ) -> Result<Vec<f64>, Fault> {
-        let layout = self.layout();
-        let x = layout.coordinates(state);
-        let f = layout.coordinates(&loaded.loads);
-
-        let mut by_loads = w.to_vec();
-        self.loads.riders().pass_on(&mut by_loads);
-
-        let by_shape = match &loaded.held {
-            Some(held) => Some(held.correct_adjoint(&mut by_loads, on_forces)?),
-            None => None,
-        };
-        let phi = layout.coordinates(&by_loads).to_vec();
-
-        let mut by_x = vec![0.0; x.len()];
-        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
-        self.background.add_adjoint(t, x, &phi, &mut by_x);
-        if let Some(on_forces) = on_forces {
-            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
-        }
-
-        let mut by_state = through_loads(&by_loads);
-        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
-        if let Some(by_shape) = by_shape {
-            add_scaled(&mut by_state, 1.0, &by_shape);
-        }
-        Ok(by_state)
-    }
-
     /// The points' velocities, and in the other places the rates that the loads give.
     pub(crate) fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
         let layout = self.layout();
@@ -469,29 +339,7 @@ impl Ode for Model {
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        let Some(boundary) = self.kernel.boundary() else { return Ok(()) };
-        let x = self.layout().vectors(state);
-        // A filament's end may stand on the wall.
-        let has_left =
-            |&point: &usize| boundary.depth(x.at(point)) <= 0.0 && !self.loads.riders().contains(point);
-        if let Some(point) = (0..x.count()).find(has_left) {
-            return Err(Fault(format!(
-                "point {point} (counting through all bodies) left the fluid. Take smaller steps, or keep it off the boundary with an `External` force"
-            )));
-        }
-        for point in self.near_the_cavity(state) {
-            // The mobility is least towards the wall.
-            let outwards = boundary.nearest(x.at(point)) - x.at(point);
-            if self.own_mobility(x.at(point), outwards / outwards.length()) <= 0.0 {
-                return Err(Fault(format!(
-                    "point {point} (counting through all bodies) is {:.2} epsilon from the cavity's wall, where its \
-                     mobility is not positive and it would move against its force. Use a smaller epsilon, or keep it \
-                     {CAVITY_MARGIN} epsilon off the wall with an `External` force",
-                    outwards.length() / self.kernel.epsilon()
-                )));
-            }
-        }
-        Ok(())
+        self.check_the_boundary(state)
     }
 
     fn noise(&self) -> f64 {

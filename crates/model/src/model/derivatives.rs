@@ -1,0 +1,117 @@
+//! The derivative of the equation of motion, and its adjoint.
+
+use stokeslet_geometry::flat::add_scaled;
+use stokeslet_integrators::{Fault, Product};
+
+use super::{Loaded, Model};
+
+impl Model {
+    /// The paper's Fréchet derivative `DS_ε[x](v)`, given the change of the loads.
+    pub(crate) fn push_forward(
+        &self,
+        t: f64,
+        state: &[f64],
+        loaded: &Loaded,
+        v: &[f64],
+        load_changes: Vec<f64>,
+    ) -> Result<Vec<f64>, Fault> {
+        let layout = self.layout();
+        let x = layout.coordinates(state);
+        let f = layout.coordinates(&loaded.loads);
+        let dx = layout.coordinates(v);
+        let df = layout.coordinates(&load_changes);
+
+        let mut rate_changes = load_changes.clone();
+        let du = layout.coordinates_mut(&mut rate_changes);
+        self.kernel.derivative(x, f, dx, df, du);
+        self.background.add_derivative(t, x, dx, du);
+        if let Some(held) = &loaded.held {
+            held.correct_derivative(v, &mut rate_changes)?;
+        }
+        self.loads.riders().carry(&mut rate_changes);
+        Ok(rate_changes)
+    }
+
+    /// The Jacobian of free points, with `sum(dx, df)` in place of the change of `M f`.
+    pub(super) fn jacobian_with<'a>(
+        &'a self,
+        t: f64,
+        state: &'a [f64],
+        sum: impl Fn(&[f64], &[f64]) -> Vec<f64> + 'a,
+    ) -> Product<'a> {
+        let layout = self.layout();
+        Box::new(move |v| {
+            let mut changes = self.loads.derivative(t, state, v);
+            let mut du = sum(layout.coordinates(v), layout.coordinates(&changes));
+            self.background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
+            layout.coordinates_mut(&mut changes).copy_from_slice(&du);
+            self.loads.riders().carry(&mut changes);
+            changes
+        })
+    }
+
+    /// The gradient in the state of `(w, rates) + (on_forces, forces)`.
+    pub(crate) fn pull_back(
+        &self,
+        t: f64,
+        state: &[f64],
+        w: &[f64],
+        on_forces: Option<&[f64]>,
+    ) -> Result<Vec<f64>, Fault> {
+        let through_loads = |by_loads: &[f64]| self.loads.adjoint(t, state, by_loads);
+        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces, through_loads)
+    }
+
+    /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
+    /// order.
+    pub(crate) fn pull_back_from(
+        &self,
+        t: f64,
+        state: &[f64],
+        loaded: &Loaded,
+        w: &[f64],
+        on_forces: Option<&[f64]>,
+        through_loads: impl FnOnce(&[f64]) -> Vec<f64>,
+    ) -> Result<Vec<f64>, Fault> {
+        let layout = self.layout();
+        let x = layout.coordinates(state);
+        let f = layout.coordinates(&loaded.loads);
+
+        let mut by_loads = w.to_vec();
+        self.loads.riders().pass_on(&mut by_loads);
+
+        let by_shape = match &loaded.held {
+            Some(held) => Some(held.correct_adjoint(&mut by_loads, on_forces)?),
+            None => None,
+        };
+        let phi = layout.coordinates(&by_loads).to_vec();
+
+        let mut by_x = vec![0.0; x.len()];
+        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
+        self.background.add_adjoint(t, x, &phi, &mut by_x);
+        if let Some(on_forces) = on_forces {
+            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
+        }
+
+        let mut by_state = through_loads(&by_loads);
+        add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
+        if let Some(by_shape) = by_shape {
+            add_scaled(&mut by_state, 1.0, &by_shape);
+        }
+        Ok(by_state)
+    }
+
+    /// Adds the gradient in the state of `(w, slips)` to `by_state`, for `w` on the points.
+    pub(crate) fn add_slip_adjoint(
+        &self,
+        t: f64,
+        state: &[f64],
+        w: &[f64],
+        by_state: &mut [f64],
+    ) -> Result<(), Fault> {
+        if let Some(held) = self.loaded(t, state)?.held {
+            held.add_slip_adjoint(w, by_state);
+        }
+        Ok(())
+    }
+}
