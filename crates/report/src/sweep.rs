@@ -218,25 +218,28 @@ impl Comparison<'_> {
     /// Adds what the reliable estimates say. A bar of the time error alone is a series of its own, so that it
     /// poses as no more.
     fn with_error_bars(&self, mut chart: Chart, places: &[f64]) -> Chart {
-        type Bar = fn(&Report, &Estimate) -> Option<[f64; 2]>;
-        let whole: Bar = |_, estimate| Some([estimate.value? + estimate.error, estimate.uncertainty?]);
-        let of_the_time: Bar = |report, estimate| {
-            (estimate.space.is_none() && !report.is_instant())
-                .then_some([estimate.value?, estimate.error.abs()])
-        };
-        for (label, style, bar) in [
+        let mut of_the_time = Vec::new();
+        let mut whole = Vec::new();
+        for ((_, report), &place) in self.runs.iter().zip(places) {
+            let Some(estimate) = report.estimate.as_ref().filter(|estimate| estimate.reliable) else {
+                continue;
+            };
+            let Some(value) = estimate.value else { continue };
+            if estimate.space.is_none() && !report.is_instant() {
+                of_the_time.push(([place, value], estimate.error.abs()));
+            }
+            if let Some(uncertainty) = estimate.uncertainty {
+                whole.push(([place, value + estimate.error], uncertainty));
+            }
+        }
+        for (label, style, mut bars) in [
             ("± its time error; the rest is unknown", Style::Rings, of_the_time),
             ("corrected ± its uncertainty", Style::Dotted, whole),
         ] {
-            let [points, reaches] = [0, 1].map(|part| {
-                self.series(places, |_, report, estimate| {
-                    Some(bar(report, estimate).filter(|_| estimate.reliable)?[part])
-                })
-            });
+            bars.sort_by(|([a, _], _), ([b, _], _)| a.total_cmp(b));
+            let (points, reaches): (Vec<_>, Vec<_>) = bars.into_iter().unzip();
             if !points.is_empty() {
-                chart = chart
-                    .with(label, style, points)
-                    .with_error_bars(reaches.into_iter().map(|[_, reach]| reach));
+                chart = chart.with(label, style, points).with_error_bars(reaches);
             }
         }
         chart

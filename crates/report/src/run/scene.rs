@@ -35,10 +35,8 @@ impl Results<'_> {
         let mut paths = Vec::new();
         for body in &self.drawing.followed {
             let so_far = self.frames.iter().filter(|earlier| earlier.t <= frame.t);
-            let centroid = |earlier: &Frame| {
-                let own = earlier.positions.rows().into_iter().skip(body.start).take(body.len());
-                own.map(|point| Vector::from_components(&point.to_vec())).sum::<Vector>() / body.len() as f64
-            };
+            let centroid =
+                |earlier: &Frame| Vectors::new(flat(&earlier.positions), d).part(body.clone()).mean();
             paths.push(so_far.map(centroid).collect());
         }
         let shape = shape.drawn_as(self.drawing.clone(), paths);
