@@ -1,7 +1,7 @@
 //! The paper's adjoint problem, `-dz/dt = Aᵀ z` with `z(T) = ψ`.
 
 use stokeslet_geometry::flat::add_scaled;
-use stokeslet_integrators::{Fault, Ode, Tableau};
+use stokeslet_integrators::{Fault, OdeWithAdjoint, Tableau};
 use stokeslet_nefem::Reconstruction;
 
 use crate::Plan;
@@ -16,7 +16,7 @@ pub struct Adjoint {
 
 impl Adjoint {
     /// `z = ψ` at the final time `t` and state `x`.
-    pub fn new(ode: &dyn Ode, t: f64, x: &[f64], psi: Vec<f64>) -> Result<Self, Fault> {
+    pub fn new(ode: &dyn OdeWithAdjoint, t: f64, x: &[f64], psi: Vec<f64>) -> Result<Self, Fault> {
         Ok(Self { backward_slope: ode.adjoint(t, x, &psi)?, z: psi })
     }
 
@@ -29,7 +29,7 @@ impl Adjoint {
     /// such that `∫ (g, z) dt = Σ_j (g(s_j), Z_j)` for any smooth `g`.
     pub fn step_back(
         &mut self,
-        ode: &dyn Ode,
+        ode: &dyn OdeWithAdjoint,
         method: &Tableau,
         x: &Reconstruction,
         plan: Plan,

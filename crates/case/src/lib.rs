@@ -15,7 +15,7 @@ pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
 pub use setting::Setting;
 pub use setup::{
-    AVERAGE_OF, AtRest, BodyPoints, Form, GoalKind, GoalSetup, Memory, Mobility, NoSolids, Outline,
-    Resources, Setup, Swimmer, Truth, WORK_BY_DEFAULT, add_background,
+    AVERAGE_OF, AtRest, BodyPoints, Form, GoalKind, GoalSetup, Memory, Mobility, Outline, Resources, Setup,
+    Swimmer, add_background,
 };
 pub use warning::{Code, Warning};

@@ -1,10 +1,18 @@
-//! The truer problems that the spatial error is measured against: closed elastic membranes in 2D and solids
-//! with no slip on their true surfaces, neither of which has any regularization, and lines at the spacing
-//! that suits their ε.
+//! The truer problem that the spatial error is measured against.
+//!
+//! Each body stands for one thing, its [`Truth`]. A [`Reference`] is composed from the truths of all bodies,
+//! and no other crate asks of which kind they are.
 
-pub mod lines;
+mod levels;
 mod membranes;
-pub mod solids;
-mod steps;
+mod reference;
+mod resistance;
+mod solids;
+mod system;
+pub mod truth;
 
-pub use membranes::{Continuum, Flaw, FlawKind, Membrane};
+pub use membranes::{Continuum, Flaw, FlawKind, Inspection};
+pub use reference::{Cause, Effort, Omission, Reference, Request, WORK_OF_A_SECOND};
+pub use resistance::{Bounded, Matrices, ResistanceClimb, relative_change};
+pub use system::{Body, System};
+pub use truth::Truth;

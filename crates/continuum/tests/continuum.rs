@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stokeslet_continuum::{Continuum, Flaw, FlawKind, Membrane};
+use stokeslet_continuum::truth::Membrane;
+use stokeslet_continuum::{Body, Continuum, Effort, Flaw, FlawKind, Reference, Request, System};
+use stokeslet_estimators::{self as estimators, Goal, Measure};
 use stokeslet_forces::check_derivatives;
-use stokeslet_geometry::Vector;
 use stokeslet_geometry::flat::{dot, plus, scaled};
-use stokeslet_integrators::Ode;
+use stokeslet_geometry::{Enclosure, Vector};
+use stokeslet_integrators::{Forcing, Ivp, Ode, OdeWithAdjoint, Tableau};
 use stokeslet_kernels::{Blob, Stokeslets};
-use stokeslet_model::{LinearFlow, Loads, Model};
+use stokeslet_model::{LinearFlow, Loads, Model, Objective, Quantity};
 
 fn star(n: usize, center: f64, depth: f64) -> Vec<f64> {
     let point = |angle: f64| {
@@ -23,21 +25,41 @@ fn star(n: usize, center: f64, depth: f64) -> Vec<f64> {
     (0..n).flat_map(|i| point(TAU * i as f64 / n as f64)).collect()
 }
 
-/// Membranes of rest length 3 in shear.
-fn continuum(curves: &[Vec<f64>]) -> Continuum {
+/// Points in shear.
+fn model(points: Vec<f64>) -> Arc<Model> {
     let shear = LinearFlow([Vector::unit(1), Vector::ZERO, Vector::ZERO]);
-    let model = Model::new(
-        Stokeslets::new(2, Blob::Cortez, 0.1, 1.3).unwrap(),
-        Loads::new(2, curves.concat()),
-        Some(Arc::new(shear)),
-    );
+    let kernel = Stokeslets::new(2, Blob::Cortez, 0.1, 1.3).unwrap();
+    Arc::new(Model::new(kernel, Loads::new(2, points), Some(Arc::new(shear))))
+}
+
+/// Membranes of rest length 3 in that shear.
+fn continuum(curves: &[Vec<f64>]) -> Continuum {
     let mut membranes = Vec::new();
     let mut first = 0;
     for curve in curves {
         membranes.push(Membrane::new(first..first + curve.len() / 2, 2.0, 3.0));
         first += curve.len() / 2;
     }
-    Continuum::new(&Arc::new(model), membranes)
+    Continuum::new(&model(curves.concat()), membranes)
+}
+
+/// A `quantity` as the reference of one such membrane reads it.
+fn goal(curve: &[f64], quantity: Quantity) -> Arc<dyn Goal> {
+    let points = 0..curve.len() / 2;
+    let truth = Arc::new(Membrane::new(points.clone(), 2.0, 3.0));
+    let body = Body { name: "cell".into(), points, is_closed: true, exerts_force: true, truth };
+    let system = System { model: model(curve.to_vec()), bodies: vec![body], forcing: Forcing::default() };
+    let request = Request {
+        objective: &Objective::AtTheEnd(Arc::new(quantity)),
+        run: &Ivp::new(system.model.clone(), Arc::new(Tableau::rk4()), curve.to_vec(), 1.0),
+        effort: Effort::Default,
+        memory: f64::INFINITY,
+        with_counts: &|_| Err("a membrane keeps its points".into()),
+    };
+    let reference = Reference::compose(&system, request).unwrap().for_the_estimate();
+    let estimators::Reference::Linearized(posed) = reference else { panic!("membranes have no levels") };
+    let Measure::Goal(goal) = posed.measure else { panic!("a quantity has a value") };
+    goal
 }
 
 proptest! {
@@ -74,8 +96,11 @@ fn the_continuum_converges_spectrally() {
 fn the_continuum_keeps_the_area_and_spends_the_energy() {
     let curve = star(128, 0.0, 0.2);
     let ode = continuum(std::slice::from_ref(&curve));
-    let area = ode.membranes()[0].area_goal(1.0);
-    let energy = ode.energy_goal();
+    let area = goal(
+        &curve,
+        Quantity::Volume { body: 0, enclosure: Enclosure::Polygon((0..128).collect()), sign: 1.0 },
+    );
+    let energy = goal(&curve, Quantity::Energy);
     let velocity = ode.rhs(0.0, &curve).unwrap();
     assert!((area.value(0.0, &curve) - TAU / 2.0 * 1.02).abs() < 1e-13);
     assert!(dot(&area.gradient(0.0, &curve), &velocity).abs() < 1e-9);

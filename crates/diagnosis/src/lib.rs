@@ -1,8 +1,8 @@
 //! What speaks against a result, in the user's words.
 
+mod levels;
 mod membranes;
 mod physics;
-mod solids;
 mod stability;
 mod summation;
 
@@ -16,8 +16,8 @@ use stokeslet_report::record::{Stability, Summation, Tolerance};
 use stokeslet_report::text::Digits;
 use stokeslet_report::{Frame, build, flat};
 
+pub use levels::LevelVerdict;
 pub use physics::at_the_start;
-pub use solids::SolidVerdict;
 pub use stability::{steps_that_would_do, too_stiff};
 
 /// An error that the estimate leaves out must stay below this share of it.
@@ -126,9 +126,9 @@ fn judge_the_estimate(
         of_the_steps.extend(sum.doubt(sum_effect.size, budget));
     }
 
-    let SolidVerdict { reference, note, mut doubts, warnings: of_solids } =
-        SolidVerdict::of_a_run(setup, analysis.climb(), budget);
-    warnings.extend(of_solids);
+    let LevelVerdict { reference, note, mut doubts, warnings: of_the_levels } =
+        LevelVerdict::of_a_run(setup, analysis.climb(), budget);
+    warnings.extend(of_the_levels);
     doubts.extend(of_membranes.doubts);
     for doubt in of_the_steps {
         // The distance to a reference that is solved by itself owes nothing to the estimate of the time

@@ -1,19 +1,12 @@
-//! Looks along a run for what invalidates its estimate against smooth membranes, and for its uncertainty.
+//! What speaks against an estimate against smooth membranes, and its uncertainty.
 
 use stokeslet_case::{Code, Setup, Warning};
-use stokeslet_continuum::{Continuum, Flaw, FlawKind};
-use stokeslet_estimators::{Analysis, Budget};
-use stokeslet_geometry::flat::{max_norm, minus, norm, plus};
-use stokeslet_integrators::{Fault, Ode, Trajectory};
+use stokeslet_continuum::{Flaw, FlawKind, Inspection};
+use stokeslet_estimators::Analysis;
+use stokeslet_integrators::Fault;
 use stokeslet_report::text::Digits;
 
 use super::WELL_BELOW;
-
-/// The membranes are examined at this many times.
-const INSPECTIONS: usize = 65;
-/// Where the two operators agree to this share of the speed, their difference is rounding. It then says
-/// nothing about the resolution.
-const ROUNDING: f64 = 1e-10;
 
 /// What the check and the doubled points find counts this many times in the uncertainty.
 const SAFETY: f64 = 2.0;
@@ -30,13 +23,17 @@ pub(super) struct MembraneVerdict {
 
 /// Empty unless there is an estimate, and the case has such a continuum problem.
 pub(super) fn judge(setup: &Setup, analysis: &mut Analysis) -> MembraneVerdict {
-    let (Some(continuum), Some(budget)) = (setup.truth.membranes(), analysis.budget().cloned()) else {
+    let (Ok(reference), Some(budget)) = (&setup.reference, analysis.budget().cloned()) else {
         return MembraneVerdict::default();
     };
-    let inspected = inspect(setup, continuum, &mut analysis.march.trajectory, &budget);
-    let (doubts, of_the_resolution) = inspected.unwrap_or_else(|Fault(cause)| {
-        (vec![Warning::new(Code::ReferenceFailed, cause)], budget.error().abs())
-    });
+    let (doubts, of_the_resolution) =
+        match reference.inspect(&setup.task, &mut analysis.march.trajectory, &budget) {
+            None => return MembraneVerdict::default(),
+            Some(Ok(inspection)) => (doubts(setup, &inspection), inspection.effect),
+            Some(Err(Fault(cause))) => {
+                (vec![Warning::new(Code::ReferenceFailed, cause)], budget.error().abs())
+            }
+        };
     // The check solves the continuum problem with no linearization. Without one, nothing spoke for an error
     // this large.
     let of_the_linearization = match budget.check {
@@ -51,56 +48,14 @@ pub(super) fn judge(setup: &Setup, analysis: &mut Analysis) -> MembraneVerdict {
     MembraneVerdict { doubts, uncertainty: budget.has_space.then_some(uncertainty) }
 }
 
-/// The doubts, and a bound on what the continuum operator's own error does to the goal.
-fn inspect(
-    setup: &Setup,
-    continuum: &Continuum,
-    trajectory: &mut Trajectory,
-    budget: &Budget,
-) -> Result<(Vec<Warning>, f64), Fault> {
-    let layout = setup.task.layout;
-    let final_error = &budget.errors[budget.errors.len() - 1];
-    let mut effect = 0.0;
-    let mut t_before = 0.0;
-    let mut weighted_before: f64 = 0.0;
-    let doubled = continuum.doubled();
-    let mut doubts: Vec<Warning> = Vec::new();
-    // Summed over the times: the continuum operator's own error, and its distance from the model.
-    let mut own_error = 0.0;
-    let mut distance = 0.0;
-    for node in trajectory.even_nodes(INSPECTIONS) {
-        let t = trajectory.times()[node];
-        let state = trajectory.state(&setup.task.ivp, node)?;
-        let x = layout.coordinates(&state);
-        let mut flaws = continuum.flaws(x);
-        if node == trajectory.steps() {
-            // The corrected curves must be sound too.
-            flaws.extend(continuum.flaws(&plus(x, 1.0, layout.coordinates(final_error))));
-        }
-        for flaw in flaws {
-            let doubt = describe(setup, flaw, t);
-            if doubts.iter().all(|earlier| earlier.code != doubt.code) {
-                doubts.push(doubt);
-            }
-        }
-        let exact = continuum.rhs(t, x)?;
-        let speed = max_norm(&exact) + setup.task.ivp.scale / setup.end();
-        let own_error_now = continuum.resolution_error(&doubled, t, x)?;
-        own_error += own_error_now;
-        // This is `∫ |own error| |z| dt`, by the larger end of each stretch.
-        let step = budget.steps.get(node).or(budget.steps.last());
-        let weighted = own_error_now * step.map_or(0.0, |step| step.adjoint_norm);
-        effect += (t - t_before) * weighted.max(weighted_before);
-        t_before = t;
-        weighted_before = weighted;
-        distance += norm(&minus(&exact, &setup.model.rhs(t, x)?)) + ROUNDING * speed;
-    }
-    if !(own_error <= WELL_BELOW * distance) {
+fn doubts(setup: &Setup, inspection: &Inspection) -> Vec<Warning> {
+    let mut doubts: Vec<_> = inspection.flaws.iter().map(|&(flaw, t)| describe(setup, flaw, t)).collect();
+    if !inspection.is_resolved {
         let text =
             "a curve is under-resolved: it has a corner, or detail as fine as its spacing. Use more points";
         doubts.push(Warning::new(Code::UnderResolved, text));
     }
-    Ok((doubts, effect))
+    doubts
 }
 
 fn describe(setup: &Setup, flaw: Flaw, t: f64) -> Warning {

@@ -28,7 +28,7 @@ pub fn steps_that_would_do(end: f64, stable_step: f64) -> u64 {
 fn saving(setup: &Setup, steps: f64) -> Option<f64> {
     let stepper = &setup.task.ivp.stepper;
     let factor = steps * stepper.stages() as f64 / EVALUATIONS_OF_AN_IMPLICIT_RUN;
-    (factor >= WORTH_CHANGING && !stepper.is_implicit()).then_some(factor)
+    (factor >= WORTH_CHANGING && !stepper.family().is_radau()).then_some(factor)
 }
 
 fn recommendation(saving: f64) -> String {

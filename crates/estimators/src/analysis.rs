@@ -107,7 +107,7 @@ impl Analysis {
                 // An implicit method needs that error first in any case.
                 let against_reference = self.control.settled
                     && request.linearized_reference().is_some()
-                    && !task.ivp.stepper.is_implicit();
+                    && !task.ivp.stepper.family().is_radau();
                 self.estimator = Some(Estimator::new(task, request, &self.march, against_reference));
             }
             Err(failure) => {
@@ -170,7 +170,7 @@ impl Analysis {
         {
             let computed = &mut self.march.trajectory;
             let budget = &mut estimator.findings.budget;
-            self.finished = refinement.advance(&mut Run { task, request, reference, computed, budget });
+            self.finished = refinement.advance(Run { task, request, reference, computed }, budget);
         }
     }
 
@@ -187,7 +187,7 @@ impl Analysis {
         let result = PassResult {
             march: &self.march,
             times: self.mesh.as_deref().filter(|_| !is_complete).unwrap_or(taken),
-            order: if stepper.is_implicit() { STIFF_ORDER } else { stepper.order() },
+            order: if stepper.family().is_radau() { STIFF_ORDER } else { stepper.order() },
             forcing: &task.ivp.forcing,
             budget: self.estimator.as_ref().map(Estimator::budget),
             contradicted: matches!(doubt, Some(Doubt::Contradicted(_))),
@@ -206,7 +206,7 @@ impl Analysis {
         if let Some(refinement) = &self.refinement {
             (
                 Phase::Reference,
-                refinement.solving.as_ref().map_or(0.0, |solving| share_of_the_run(&solving.march)),
+                refinement.results.solving.as_ref().map_or(0.0, |solving| share_of_the_run(&solving.march)),
             )
         } else if let Some(estimator) = &self.estimator {
             (estimator.phase(), estimator.done as f64 / self.march.trajectory.steps().max(1) as f64)

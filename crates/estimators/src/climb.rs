@@ -1,66 +1,36 @@
 //! The way up a ladder of ever finer levels: how uncertain the last one is, and when to stop.
 
+use stokeslet_integrators::Fault;
+
+use crate::{Aim, Allowance, Cost, LevelId, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
+
 /// One change between two levels may be small by chance. It takes a second to tell.
-const FEWEST_RUNGS: usize = 3;
+const FEWEST_LEVELS: usize = 3;
 /// Coarse levels may fail where finer ones would not. Once this many are lost to failures, none will do.
 const MOST_LOST: usize = 3;
-/// Before any level is solved, this many products are expected for each solve.
-const PRODUCTS_IN_A_SOLVE: f64 = 6.0;
 /// The last change is taken to be at least this share of what the one before predicts.
 const SHARE_OF_THE_PREDICTION: f64 = 0.5;
 /// The rest of a geometric series of changes counts this many times.
 const SAFETY: f64 = 2.0;
-/// A misfit that falls to more than this share of itself in two levels does not converge.
+/// A residual that falls to more than this share of itself in two levels does not converge.
 const SLOWEST_FALL: f64 = 0.8;
-/// Above this misfit, a level is too coarse for its changes to say anything about the finer ones.
-const LARGEST_MISFIT: f64 = 0.1;
+/// Above this residual, a level is too coarse for its changes to say anything about the finer ones.
+const LARGEST_RESIDUAL: f64 = 0.1;
 /// Nor do they if the uncertainty is above this share of the result's own size.
 const MOST_UNCERTAIN: f64 = 0.2;
-/// A misfit below this many times the noise has no reason to fall.
-const MISFIT_OF_NOISE: f64 = 10.0;
+/// A residual below this many times the noise has no reason to fall.
+const RESIDUAL_OF_NOISE: f64 = 10.0;
 
-/// What a level takes. Work is counted in pairs of the direct sum, of which a core does about 10⁹ a second.
-#[derive(Clone, Copy, Debug)]
-pub struct Cost {
-    /// How many sources, points or the like it has.
-    pub size: usize,
-    /// The work of setting it up.
-    pub setup: f64,
-    /// The work of each product with its matrix.
-    pub product: f64,
-    /// Its bytes.
-    pub memory: f64,
-}
-
-/// What a climb may take.
-#[derive(Clone, Copy, Debug)]
-pub struct Allowance {
-    /// The work up to the first level that has an uncertainty.
-    pub first_work: f64,
-    /// The work from which no finer level is begun.
-    pub work: f64,
-    /// The bytes for one level.
-    pub memory: f64,
-}
-
-/// A level that has been solved.
-#[derive(Clone, Copy, Debug)]
-pub struct Rung {
-    /// As in its [`Cost`].
-    pub size: usize,
-    /// The largest misfit that it met.
-    pub misfit: f64,
-    /// The share of `magnitude` that this misfit leaves uncertain.
-    pub least_uncertainty: f64,
-    /// How far its result is from that of the level before; 0 for the first.
-    pub change: f64,
-    /// The size of what its result is a part of.
-    pub magnitude: f64,
-    /// The share of that which no finer level would get right.
-    pub noise: f64,
-    /// The products that it took.
-    pub products: f64,
-}
+/// With no precision given, the uncertainty is to be this share of the error.
+const SHARE_OF_THE_ERROR: f64 = 0.05;
+/// While the work is cheap, the uncertainty may as well be this share of the error.
+const SHARE_WHILE_CHEAP: f64 = 1e-3;
+/// Work is cheap up to a tenth of a second or so.
+const CHEAP_WORK: f64 = 1e8;
+/// Where the error happens to be tiny, this share of the result's size is enough.
+const SHARE_OF_THE_MAGNITUDE: f64 = 1e-6;
+/// There is no use in levels that are more certain than this share of the bracket's spread.
+const SHARE_OF_THE_SPREAD: f64 = 0.1;
 
 /// Why a climb has ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,15 +50,15 @@ pub enum Stop {
 }
 
 /// The levels so far.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Climb {
     /// The number of the level that is next, or is being solved.
     pub level: usize,
-    /// Those that were solved since the last failure.
-    pub rungs: Vec<Rung>,
-    /// How many readings of the bracket are still to be solved, and the largest distance to those that are.
+    /// The levels that were solved since the last failure.
+    pub solved: Vec<SolvedLevel>,
+    /// How many variants of the bracket are still to be solved.
     pub bracket_left: usize,
-    /// See `bracket_left`.
+    /// The largest weighted distance to a variant of the bracket so far.
     pub spread: f64,
     /// The work so far.
     pub work: f64,
@@ -97,120 +67,182 @@ pub struct Climb {
 }
 
 impl Climb {
-    /// The work from which the current level is given up. One that is begun gets as much again to finish.
-    pub fn most_work(&self, allowance: Allowance) -> f64 {
-        2.0 * self.allowed_work(allowance)
+    /// A climb that has not begun.
+    pub fn new(aim: &Aim) -> Self {
+        Self {
+            level: 0,
+            solved: Vec::new(),
+            bracket_left: aim.bracket.len(),
+            spread: 0.0,
+            work: 0.0,
+            stop: None,
+        }
+    }
+
+    /// Sets up a level or takes one of its steps. Returns whether the climb has ended.
+    pub fn advance(&mut self, aim: &Aim, solver: &mut dyn LevelSolver) -> bool {
+        if let Err(Fault(cause)) = self.try_to_advance(aim, solver) {
+            solver.abandon();
+            self.fail(cause);
+        }
+        self.stop.is_some()
+    }
+
+    fn try_to_advance(&mut self, aim: &Aim, solver: &mut dyn LevelSolver) -> Result<(), Fault> {
+        let id = self.current(aim);
+        if !solver.is_solving() {
+            match self.admit(aim, solver) {
+                Ok(cost) => {
+                    self.work += cost.setup;
+                    solver.begin(id, cost, &mut self.work)?;
+                }
+                Err(stop) => self.stop = Some(stop),
+            }
+            return Ok(());
+        }
+        match solver.step(id, &mut self.work)? {
+            LevelStep::Unfinished if self.work > self.most_work(aim.allowance) => {
+                solver.abandon();
+                self.stop = Some(Stop::Work(self.work));
+            }
+            LevelStep::Unfinished => {}
+            LevelStep::Solved(level) => {
+                self.solved.push(level);
+                self.level += 1;
+                self.stop_if_done(aim, solver.error());
+            }
+            LevelStep::Bracketed(distance) => {
+                self.spread = self.spread.max(aim.bracket[id.variant - 1] * distance);
+                self.bracket_left -= 1;
+                self.stop_if_done(aim, solver.error());
+            }
+        }
+        Ok(())
+    }
+
+    /// The level that is next, or is being solved.
+    fn current(&self, aim: &Aim) -> LevelId {
+        if self.bracket_left > 0 && self.solved.len() >= FEWEST_LEVELS {
+            LevelId {
+                variant: 1 + aim.bracket.len() - self.bracket_left,
+                number: self.level_of_the_bracket(),
+            }
+        } else {
+            LevelId { variant: 0, number: self.level }
+        }
+    }
+
+    /// The level on which the bracket is solved: the first that has an uncertainty.
+    fn level_of_the_bracket(&self) -> usize {
+        self.level + FEWEST_LEVELS - self.solved.len().min(FEWEST_LEVELS) - 1
     }
 
     fn allowed_work(&self, allowance: Allowance) -> f64 {
-        if self.rungs.len() < FEWEST_RUNGS || self.bracket_left > 0 {
+        if self.solved.len() < FEWEST_LEVELS || self.bracket_left > 0 {
             allowance.first_work
         } else {
             allowance.work
         }
     }
 
-    /// The products that a level of at least this many `solves` is expected to take.
-    pub(crate) fn expected_products(&self, solves: usize) -> f64 {
-        self.rungs.last().map_or(PRODUCTS_IN_A_SOLVE * solves as f64, |rung| rung.products)
+    /// The work from which the current level is given up. One that is begun gets as much again to finish.
+    fn most_work(&self, allowance: Allowance) -> f64 {
+        2.0 * self.allowed_work(allowance)
     }
 
-    /// The level on which the bracket is solved: the first that has an uncertainty.
-    pub(crate) fn level_of_the_bracket(&self) -> usize {
-        self.level + FEWEST_RUNGS - self.rungs.len().min(FEWEST_RUNGS) - 1
-    }
-
-    /// Whether the next solve is one of the bracket.
-    pub(crate) fn is_bracketing(&self) -> bool {
-        self.bracket_left > 0 && self.rungs.len() >= FEWEST_RUNGS
-    }
-
-    /// The cost of the next level, if it is to be solved; otherwise the climb ends. A level takes at least
-    /// this many `solves`. Levels that would leave no uncertainty are not begun.
-    pub fn admit(
-        &mut self,
-        cost_of: impl Fn(usize) -> Option<Cost>,
-        solves: usize,
-        allowance: Allowance,
-    ) -> Option<Cost> {
-        let products = self.expected_products(solves);
-        let needed = FEWEST_RUNGS.saturating_sub(self.rungs.len()).max(1);
-        let mut work = self.work;
-        let mut next = None;
-        for level in self.level..self.level + needed {
-            let Some(cost) = cost_of(level) else { return self.end(Stop::Finest) };
-            work += cost.setup + products * cost.product;
-            // Once a first level is paid for, the climb may overrun as that level may.
-            let allowed = if needed < FEWEST_RUNGS && self.rungs.len() < FEWEST_RUNGS {
-                self.most_work(allowance)
-            } else {
-                self.allowed_work(allowance)
-            };
-            if work > allowed {
-                return self.end(Stop::Work(work));
-            }
-            if cost.memory > allowance.memory {
-                return self.end(Stop::Memory(cost.memory));
-            }
-            next.get_or_insert(cost);
+    /// The cost of the next level, or why it is not to be solved. Levels that would leave no uncertainty are
+    /// not begun.
+    fn admit(&self, aim: &Aim, solver: &dyn LevelSolver) -> Result<Cost, Stop> {
+        let next = self.current(aim);
+        let cost_of_the_next = solver.cost(next).ok_or(Stop::Finest)?;
+        if next.variant > 0 {
+            return Ok(cost_of_the_next);
         }
-        next
+        let products = match self.solved.last() {
+            Some(level) => level.products,
+            None => PRODUCTS_IN_A_SOLVE * solver.fewest_solves() as f64,
+        };
+        // Once a first level is paid for, the climb may overrun as that level may.
+        let allowed = if (1..FEWEST_LEVELS).contains(&self.solved.len()) {
+            self.most_work(aim.allowance)
+        } else {
+            self.allowed_work(aim.allowance)
+        };
+        let needed = FEWEST_LEVELS.saturating_sub(self.solved.len()).max(1);
+        let mut work = self.work;
+        for number in self.level..self.level + needed {
+            // The bracket counts as a part of its level, so that no climb begins which could not finish it.
+            let has_bracket = self.bracket_left > 0 && number == self.level_of_the_bracket();
+            let last_variant = if has_bracket { aim.bracket.len() } else { 0 };
+            let mut memory: f64 = 0.0;
+            for id in (0..=last_variant).map(|variant| LevelId { variant, number }) {
+                let cost = if id == next { cost_of_the_next } else { solver.cost(id).ok_or(Stop::Finest)? };
+                work += cost.setup + products * cost.product;
+                memory = memory.max(cost.memory);
+            }
+            if work > allowed {
+                return Err(Stop::Work(work));
+            }
+            if memory > aim.allowance.memory {
+                return Err(Stop::Memory(memory));
+            }
+        }
+        Ok(cost_of_the_next)
     }
 
-    fn end(&mut self, stop: Stop) -> Option<Cost> {
-        self.stop = Some(stop);
-        None
+    /// The uncertainty that the levels may leave of a result with this `error` and `magnitude`.
+    fn wanted(&self, aim: &Aim, error: f64, magnitude: f64) -> f64 {
+        let share = if self.work < CHEAP_WORK { SHARE_WHILE_CHEAP } else { SHARE_OF_THE_ERROR };
+        let of_no_use = SHARE_OF_THE_SPREAD * self.spread;
+        match aim.precision {
+            Some(precision) if precision > self.spread => precision - self.spread,
+            Some(_) => of_no_use,
+            None => (share * error.abs()).max(SHARE_OF_THE_MAGNITUDE * magnitude).max(of_no_use),
+        }
     }
 
-    /// Takes note of a solved level. The climb ends if the uncertainty is then at most `wanted`.
-    pub fn record(&mut self, rung: Rung, wanted: f64) {
-        self.rungs.push(rung);
-        self.level += 1;
-        self.stop_at(wanted);
-    }
-
-    /// Ends the climb if the levels leave at most the `wanted` uncertainty, or no more than their noise.
-    pub(crate) fn stop_at(&mut self, wanted: f64) {
-        if let (Some(uncertainty), Some(rung), 0) =
-            (self.uncertainty_of_the_levels(), self.rungs.last(), self.bracket_left)
+    /// Ends the climb if the levels leave no more uncertainty than is wanted, or no more than their noise.
+    fn stop_if_done(&mut self, aim: &Aim, error: f64) {
+        if let (Some(uncertainty), Some(last), 0) =
+            (self.uncertainty_of_the_levels(), self.solved.last(), self.bracket_left)
             && self.is_steady()
         {
-            if uncertainty <= wanted {
+            if uncertainty <= self.wanted(aim, error, last.magnitude) {
                 self.stop = Some(Stop::Reached);
-            } else if uncertainty <= 2.0 * rung.noise * rung.magnitude {
+            } else if uncertainty <= 2.0 * last.noise * last.magnitude {
                 self.stop = Some(Stop::Noise);
             }
         }
     }
 
     /// Takes note of a level that failed.
-    pub fn fail(&mut self, cause: String) {
+    fn fail(&mut self, cause: String) {
         self.level += 1;
-        let lost = self.level - self.rungs.len();
-        if self.rungs.len() >= FEWEST_RUNGS || lost >= MOST_LOST {
+        let lost = self.level - self.solved.len();
+        if self.solved.len() >= FEWEST_LEVELS || lost >= MOST_LOST {
             self.stop = Some(Stop::Failed(cause));
         } else {
-            self.rungs.clear();
+            self.solved.clear();
         }
     }
 
-    /// A bound on the distance from the last level to any reading of the truer equation.
+    /// A bound on the distance from the last level to any variant of the truer problem.
     pub fn uncertainty(&self) -> Option<f64> {
         Some(self.uncertainty_of_the_levels()? + self.spread)
     }
 
     /// A bound on the last level's error; `None` if there are too few levels to tell.
     ///
-    /// The last change is about the error of the level before. A change can pass through zero, but a misfit
-    /// cannot, so the fall of the misfit predicts each change from the one before, and the rest of the
+    /// The last change is about the error of the level before. A change can pass through zero, but a residual
+    /// cannot, so the fall of the residual predicts each change from the one before, and the rest of the
     /// series.
     pub fn uncertainty_of_the_levels(&self) -> Option<f64> {
-        let &[first, second, last] = self.rungs.last_chunk::<FEWEST_RUNGS>()?;
-        // With no misfit at all the ratio is NaN, and the whole change is predicted to repeat.
-        let predicted = second.change * (second.misfit / first.misfit).min(1.0);
+        let &[first, second, last] = self.solved.last_chunk::<FEWEST_LEVELS>()?;
+        // With no residual at all the ratio is NaN, and the whole change is predicted to repeat.
+        let predicted = second.change * (second.residual / first.residual).min(1.0);
         let change = last.change.max(SHARE_OF_THE_PREDICTION * predicted);
-        let is_noise = last.misfit <= MISFIT_OF_NOISE * last.noise;
-        let fall = if is_noise { 0.0 } else { (last.misfit / second.misfit).min(SLOWEST_FALL.sqrt()) };
+        let is_noise = last.residual <= RESIDUAL_OF_NOISE * last.noise;
+        let fall = if is_noise { 0.0 } else { (last.residual / second.residual).min(SLOWEST_FALL.sqrt()) };
         let rest = fall / (1.0 - fall);
         let by_changes = change * (SAFETY * rest).max(1.0);
         Some(by_changes.max(last.least_uncertainty * last.magnitude) + last.noise * last.magnitude)
@@ -219,11 +251,11 @@ impl Climb {
     /// Whether the levels converge as [`Self::uncertainty_of_the_levels`] assumes.
     pub fn is_steady(&self) -> bool {
         let (Some(&[first, _, last]), Some(uncertainty)) =
-            (self.rungs.last_chunk(), self.uncertainty_of_the_levels())
+            (self.solved.last_chunk(), self.uncertainty_of_the_levels())
         else {
             return false;
         };
-        let falls = last.misfit <= (SLOWEST_FALL * first.misfit).max(MISFIT_OF_NOISE * last.noise);
-        falls && last.misfit <= LARGEST_MISFIT && uncertainty <= MOST_UNCERTAIN * last.magnitude
+        let falls = last.residual <= (SLOWEST_FALL * first.residual).max(RESIDUAL_OF_NOISE * last.noise);
+        falls && last.residual <= LARGEST_RESIDUAL && uncertainty <= MOST_UNCERTAIN * last.magnitude
     }
 }

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use stokeslet_adjoint::{Correlation, cao_petzold_factor, random_unit_vectors};
 use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{combine, dot, norm, scaled};
+use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::orthonormalized;
-
-use crate::Task;
 
 /// A quantity of interest `Q(t, x)`.
 pub trait Goal: Send + Sync {
@@ -21,6 +20,21 @@ pub trait Goal: Send + Sync {
     fn magnitude(&self, _t: f64, _x: &[f64]) -> f64 {
         0.0
     }
+}
+
+/// The value of a quantity of interest.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    /// The value.
+    pub value: f64,
+    /// The size of what the value is a part of, as in [`Goal::magnitude`].
+    pub magnitude: f64,
+}
+
+/// A quantity of interest with no gradient, as a level of a reference has it.
+pub trait Readout: Send + Sync {
+    /// `Q(t, x)`.
+    fn read(&self, t: f64, x: &[f64]) -> Result<Reading, Fault>;
 }
 
 /// Random final data.
@@ -85,24 +99,31 @@ impl Measure {
         }
     }
 
-    /// The adjoint's final data: the ψ for which `(e, ψ)` is the error. Since transport has given `e`, any
-    /// number of random samples needs one backward solve.
-    pub(crate) fn final_data(&self, task: &Task, x: &[f64], e: &[f64]) -> Vec<f64> {
-        let in_points = task.layout.coordinates(e);
+    /// The adjoint's final data: the ψ for which `(e, ψ)` is the error of the state `x` at the time `end`.
+    /// Since transport has given `e`, any number of random samples needs one backward solve.
+    pub(crate) fn final_data(&self, layout: Layout, end: f64, x: &[f64], e: &[f64]) -> Vec<f64> {
+        let in_points = layout.coordinates(e);
         match self {
-            Self::Goal(goal) => goal.gradient(task.ivp.end, x),
-            Self::ErrorNorm => task.layout.embed(&unit(in_points), x.len()),
-            Self::Random(random) => task.layout.embed(&random.direction(in_points, task.layout), x.len()),
+            Self::Goal(goal) => goal.gradient(end, x),
+            Self::ErrorNorm => layout.embed(&unit(in_points), x.len()),
+            Self::Random(random) => layout.embed(&random.direction(in_points, layout), x.len()),
         }
     }
 
-    /// The error of the computed state `x`, with no linearization. The exact solution has its own measure
-    /// and state, and differs from `x` by `e`.
-    pub(crate) fn error(&self, task: &Task, x: &[f64], exact: &Self, exact_state: &[f64], e: &[f64]) -> f64 {
-        if let (Some(computed), Some(exact)) = (self.goal(), exact.goal()) {
-            exact.value(task.ivp.end, exact_state) - computed.value(task.ivp.end, x)
+    /// The error of the computed state `x` at the time `end`, with no linearization. The exact state differs
+    /// from `x` by `e`, and gives a goal its `exact_value`.
+    pub(crate) fn error(
+        &self,
+        layout: Layout,
+        end: f64,
+        x: &[f64],
+        e: &[f64],
+        exact_value: Option<f64>,
+    ) -> f64 {
+        if let (Some(goal), Some(exact_value)) = (self.goal(), exact_value) {
+            exact_value - goal.value(end, x)
         } else {
-            dot(&self.final_data(task, x, e), e)
+            dot(&self.final_data(layout, end, x, e), e)
         }
     }
 }

@@ -2,24 +2,25 @@
 
 use std::sync::Arc;
 
-use stokeslet_integrators::{Fault, Ivp, Ode};
+use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint};
 
-use crate::{Allowance, Cost, Measure};
+use crate::{Aim, Cost, LevelId, Measure, Readout};
 
 /// A truer equation, and how the distance to it is found.
 #[derive(Clone)]
 pub enum Reference {
-    /// By its own adjoint, along the computed solution. That also tells where the error arises.
-    Linearized(LinearizedReference),
+    /// By its own adjoint, along the computed solution. That also tells where the error arises. It has the
+    /// solved equation's state.
+    Linearized(Posed),
     /// By solving it on ever finer levels.
     Refined(RefinedReference),
 }
 
-/// A truer equation for the same state.
+/// An equation with its adjoint, and what its error is measured in.
 #[derive(Clone)]
-pub struct LinearizedReference {
+pub struct Posed {
     /// The equation.
-    pub ode: Arc<dyn Ode>,
+    pub ode: Arc<dyn OdeWithAdjoint>,
     /// The measure as that equation defines it.
     pub measure: Measure,
 }
@@ -27,56 +28,49 @@ pub struct LinearizedReference {
 /// A truer equation that can only be approached.
 #[derive(Clone)]
 pub struct RefinedReference {
-    /// The approaches.
+    /// Its levels.
     pub ladder: Arc<dyn Ladder>,
-    /// Other readings of the truer equation, among which nothing decides. The distance to them stays
-    /// uncertain, and counts with each one's weight.
-    pub bracket: Vec<(Arc<dyn Ladder>, f64)>,
-    /// The uncertainty to reach, in the measure's units. By default it is a small share of the error.
-    pub precision: Option<f64>,
-    /// What that may take.
-    pub allowance: Allowance,
+    /// How far they are to be climbed. The precision is in the measure's units.
+    pub aim: Aim,
 }
 
-/// Ever finer discretizations of a truer equation, numbered from 0. Each may be fitted to a `guide`: the best
-/// solution so far, as states of the solved equation at even times.
+/// Ever finer discretizations of a truer equation. Each may be fitted to a `guide`: the best solution so far,
+/// as states of the solved equation at even times.
 pub trait Ladder: Send + Sync {
     /// What a level takes; `None` if there is none so fine.
-    fn cost(&self, number: usize, guide: &[Vec<f64>]) -> Option<Cost>;
+    fn cost(&self, id: LevelId, guide: &[Vec<f64>]) -> Option<Cost>;
 
-    /// A level that has a cost.
-    fn level(&self, number: usize, guide: &[Vec<f64>]) -> Result<Level, Fault>;
+    /// Sets up a level that has a cost.
+    fn level(&self, id: LevelId, guide: &[Vec<f64>]) -> Result<Level, Fault>;
 }
 
 /// From a level's state to the state of the solved equation that stands for it.
 type Restriction = Arc<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
 
-/// One discretization of a truer equation, with a state of any size. Unless its method is implicit, it is
-/// never asked for a derivative.
+/// One discretization of a truer equation, with a state of any size.
 #[derive(Clone)]
 pub struct Level {
     /// The equation, its start and its method. It ends when the solved one does.
     pub ivp: Ivp,
     /// The local error to allow in each of its steps.
     pub tolerance: f64,
-    /// The measure as that equation defines it. A goal is given the level's own state.
-    pub measure: Measure,
+    /// The goal, read from the level's own state; absent if the error is measured in the positions.
+    pub readout: Option<Arc<dyn Readout>>,
     /// From its state to the solved equation's.
     pub restrict: Restriction,
-    /// What tells how good and how dear it is.
-    pub witness: Arc<dyn Witness>,
-    /// The share of a result's size that no finer level would get right.
-    pub noise: f64,
+    /// The same equation, without any time average.
+    pub equation: Arc<dyn LevelEquation>,
 }
 
-/// What a level knows of itself.
-pub trait Witness: Send + Sync {
-    /// How badly it meets the truer equation at this state, as a pure number that falls with its error.
-    fn misfit(&self, t: f64, state: &[f64]) -> Result<f64, Fault>;
+/// The equation of a level, which knows how good and how dear it is.
+pub trait LevelEquation: Ode {
+    /// How badly it meets the truer equation at this state, as a pure number that falls with its error. The
+    /// state may have a time average at its end.
+    fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault>;
 
-    /// The share of a result's size that this `misfit` leaves uncertain. Coarse levels can agree and all be
-    /// wrong.
-    fn least_uncertainty(&self, misfit: f64) -> f64;
+    /// The share of a result's size that a unit of residual leaves uncertain. Coarse levels can agree and all
+    /// be wrong.
+    fn error_per_residual(&self) -> f64;
 
     /// How many products it has made. It must make none for the state that it was last asked about.
     fn products(&self) -> f64;

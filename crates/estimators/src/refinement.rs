@@ -1,4 +1,4 @@
-//! The phase that solves a reference on ever finer levels, and enters the last in the budget.
+//! The phase that solves a run's reference on ever finer levels, and enters the last in the budget.
 
 use std::sync::Arc;
 
@@ -7,22 +7,15 @@ use stokeslet_integrators::{Failure, Fault, Ivp, March, Trajectory};
 use stokeslet_nefem::state_at;
 
 use crate::tolerance::MOST_STEPS;
-use crate::{Budget, BudgetRequest, Climb, Cost, Ladder, Level, RefinedReference, Rung, Stop, Task};
+use crate::{
+    Budget, BudgetRequest, Climb, Cost, Level, LevelId, LevelSolver, LevelStep, RefinedReference,
+    SolvedLevel, Task,
+};
 
 /// A guide holds the solution after each of this many equal parts of the run.
 const PARTS_OF_A_GUIDE: usize = 8;
 /// Even a level's longest steps take about this many solves.
 const FEWEST_SOLVES_OF_A_RUN: usize = 20;
-/// With no precision given, the uncertainty is to be this share of the error.
-const SHARE_OF_THE_ERROR: f64 = 0.05;
-/// Until the work reaches a tenth of a second or so, it may as well be this share.
-const SHARE_WHILE_CHEAP: f64 = 1e-3;
-const CHEAP_WORK: f64 = 1e8;
-/// Where the error happens to be tiny, this share of the result's size is enough.
-const SHARE_OF_THE_MAGNITUDE: f64 = 1e-6;
-
-/// There is no use in levels that are more certain than this share of the bracket's spread.
-const SHARE_OF_THE_SPREAD: f64 = 0.1;
 /// Points that hardly move count as going this share of the structure's size, which keeps their noise above
 /// rounding.
 const SHORTEST_WAY: f64 = 0.01;
@@ -30,6 +23,12 @@ const SHORTEST_WAY: f64 = 0.01;
 #[derive(Clone, Debug)]
 pub(crate) struct Refinement {
     pub(crate) climb: Climb,
+    pub(crate) results: Results,
+}
+
+/// What the levels of a run's reference have found so far.
+#[derive(Clone, Debug)]
+pub(crate) struct Results {
     /// The best solution so far, at even times.
     pub(crate) guide: Vec<Vec<f64>>,
     /// The error that the last level found.
@@ -43,10 +42,10 @@ pub(crate) struct Solving {
     pub(crate) march: March,
     pub(crate) size: usize,
     pub(crate) work_of_a_product: f64,
-    /// The largest so far.
-    pub(crate) misfit: f64,
+    /// The largest residual so far.
+    pub(crate) residual: f64,
     pub(crate) products: f64,
-    /// A checkpoint does not hold it, so it is set up again on resuming.
+    /// A checkpoint does not hold the level, so it is set up again on resuming.
     pub(crate) level: Option<Arc<Level>>,
 }
 
@@ -56,7 +55,6 @@ pub(crate) struct Run<'a> {
     pub(crate) request: &'a BudgetRequest,
     pub(crate) reference: &'a RefinedReference,
     pub(crate) computed: &'a mut Trajectory,
-    pub(crate) budget: &'a mut Budget,
 }
 
 /// The state at any time of a solution, which may have no steps.
@@ -73,189 +71,169 @@ impl Refinement {
     pub(crate) fn new(task: &Task, reference: &RefinedReference, computed: &mut Trajectory) -> Self {
         // A guide only places the effort, so the start alone will do.
         let guide = guide(computed, &task.ivp).unwrap_or_else(|_| vec![task.ivp.start.clone()]);
-        Self {
-            climb: Climb { bracket_left: reference.bracket.len(), ..Climb::default() },
-            guide,
-            error: 0.0,
-            solving: None,
-        }
+        Self { climb: Climb::new(&reference.aim), results: Results { guide, error: 0.0, solving: None } }
     }
 
     /// Sets up a level or takes one of its steps. Returns whether the climb has ended.
-    pub(crate) fn advance(&mut self, run: &mut Run) -> bool {
-        let result = match self.solving.take() {
-            None => self.begin(run).map_err(Failure::from),
-            Some(solving) => self.step(solving, run),
-        };
-        match result {
-            Ok(()) => {}
-            Err(Failure::Fault(Fault(cause))) => self.climb.fail(cause),
-            Err(Failure::BlowUp) => self.climb.fail("it blew up".into()),
-            Err(Failure::StepTooSmall) => self.climb.fail("its steps vanish".into()),
+    ///
+    /// `space` is what the time error leaves of the distance to the last level. It belongs to no step or
+    /// point.
+    pub(crate) fn advance(&mut self, run: Run, budget: &mut Budget) -> bool {
+        let aim = &run.reference.aim;
+        let mut solver = InTime { run, results: &mut self.results, errors_of_frames: None };
+        let has_ended = self.climb.advance(aim, &mut solver);
+        if let Some(errors) = solver.errors_of_frames
+            && self.climb.uncertainty().is_some()
+        {
+            budget.total.space = self.results.error - budget.total.time;
+            budget.has_space = true;
+            budget.errors = errors;
         }
-        self.climb.stop.is_some()
+        has_ended
+    }
+}
+
+/// Solves each level from the start of a run to its end.
+struct InTime<'a> {
+    run: Run<'a>,
+    results: &'a mut Results,
+    /// The error at each frame, if a level of the reference itself has just been solved.
+    errors_of_frames: Option<Vec<Vec<f64>>>,
+}
+
+impl LevelSolver for InTime<'_> {
+    fn fewest_solves(&self) -> usize {
+        if self.run.task.is_instant() { 1 } else { FEWEST_SOLVES_OF_A_RUN }
     }
 
-    /// The ladder that is being solved on, and the number of its level.
-    fn current<'a>(&self, reference: &'a RefinedReference) -> (&'a dyn Ladder, usize) {
-        if self.climb.is_bracketing() {
-            let (ladder, _) = &reference.bracket[reference.bracket.len() - self.climb.bracket_left];
-            (&**ladder, self.climb.level_of_the_bracket())
-        } else {
-            (&*reference.ladder, self.climb.level)
-        }
+    fn cost(&self, id: LevelId) -> Option<Cost> {
+        self.run.reference.ladder.cost(id, &self.results.guide)
     }
 
-    /// The cost of the next solve, if it is to be made; otherwise the climb ends.
-    fn admit(&mut self, run: &Run) -> Option<Cost> {
-        let RefinedReference { ladder, bracket, allowance, .. } = run.reference;
-        let solves = if run.task.is_instant() { 1 } else { FEWEST_SOLVES_OF_A_RUN };
-        if self.climb.is_bracketing() {
-            let (ladder, level) = self.current(run.reference);
-            let cost = ladder.cost(level, &self.guide);
-            self.climb.stop = cost.is_none().then_some(Stop::Finest);
-            return cost;
-        }
-        // The bracket counts as a part of its level, so that no climb begins which could not finish it.
-        let level_of_the_bracket = (self.climb.bracket_left > 0).then(|| self.climb.level_of_the_bracket());
-        let products = self.climb.expected_products(solves);
-        let cost_of = |level: usize| {
-            let mut cost = ladder.cost(level, &self.guide)?;
-            for (other, _) in bracket.iter().filter(|_| Some(level) == level_of_the_bracket) {
-                let other = other.cost(level, &self.guide)?;
-                cost.setup += other.setup + products * other.product;
-                cost.memory = cost.memory.max(other.memory);
-            }
-            Some(cost)
-        };
-        let admitted = self.climb.admit(cost_of, solves, *allowance)?;
-        if bracket.is_empty() { Some(admitted) } else { ladder.cost(self.climb.level, &self.guide) }
+    fn is_solving(&self) -> bool {
+        self.results.solving.is_some()
     }
 
-    fn begin(&mut self, run: &Run) -> Result<(), Fault> {
-        let Some(cost) = self.admit(run) else { return Ok(()) };
-        self.climb.work += cost.setup;
-        let (ladder, number) = self.current(run.reference);
-        let level = ladder.level(number, &self.guide)?;
+    fn begin(&mut self, id: LevelId, cost: Cost, work: &mut f64) -> Result<(), Fault> {
+        let level = self.run.reference.ladder.level(id, &self.results.guide)?;
         level.ivp.ode.admits(&level.ivp.start)?;
-        let misfit = level.witness.misfit(0.0, &level.ivp.start)?;
+        let residual = level.equation.residual(0.0, &level.ivp.start)?;
         let march = March::locally_controlled(&level.ivp, level.tolerance, MOST_STEPS);
-        let products = level.witness.products();
-        self.climb.work += products * cost.product;
-        self.solving = Some(Solving {
+        let products = level.equation.products();
+        *work += products * cost.product;
+        self.results.solving = Some(Solving {
             march,
             size: cost.size,
             work_of_a_product: cost.product,
-            misfit,
+            residual,
             products,
             level: Some(Arc::new(level)),
         });
         Ok(())
     }
 
-    fn step(&mut self, mut solving: Solving, run: &mut Run) -> Result<(), Failure> {
+    fn step(&mut self, id: LevelId, work: &mut f64) -> Result<LevelStep, Fault> {
+        let Some(mut solving) = self.results.solving.take() else { return Ok(LevelStep::Unfinished) };
         let march = &mut solving.march;
         let level = match solving.level.clone() {
             Some(level) => level,
             None => {
-                let (ladder, number) = self.current(run.reference);
-                let level = Arc::new(ladder.level(number, &self.guide)?);
+                let level = Arc::new(self.run.reference.ladder.level(id, &self.results.guide)?);
                 // What was at hand before the checkpoint must not be counted again.
-                level.witness.misfit(march.trajectory.time(), march.trajectory.last())?;
+                level.equation.residual(march.trajectory.time(), march.trajectory.last())?;
                 solving.level.insert(level).clone()
             }
         };
-        let products_before = level.witness.products();
-        let advanced = march.advance(&level.ivp).and_then(|is_solved| {
-            Ok((is_solved, level.witness.misfit(march.trajectory.time(), march.trajectory.last())?))
+        let products_before = level.equation.products();
+        let advanced = march.advance(&level.ivp).map_err(cause_of).and_then(|is_solved| {
+            Ok((is_solved, level.equation.residual(march.trajectory.time(), march.trajectory.last())?))
         });
-        let products = level.witness.products() - products_before;
-        self.climb.work += products * solving.work_of_a_product;
-        let (is_solved, misfit) = advanced?;
+        let products = level.equation.products() - products_before;
+        *work += products * solving.work_of_a_product;
+        let (is_solved, residual) = advanced?;
         solving.products += products;
-        solving.misfit = solving.misfit.max(misfit);
+        solving.residual = solving.residual.max(residual);
         if solving.march.instability().is_some() {
-            return Err(Fault("a mode grows faster than its steps follow".into()).into());
+            return Err(Fault("a mode grows faster than its steps follow".into()));
         }
         if is_solved {
-            self.conclude(solving, &level, run)?;
-        } else if self.climb.work > self.climb.most_work(run.reference.allowance) {
-            self.climb.stop = Some(Stop::Work(self.climb.work));
-        } else {
-            self.solving = Some(solving);
+            return self.conclude(id, solving, &level);
         }
-        Ok(())
+        self.results.solving = Some(solving);
+        Ok(LevelStep::Unfinished)
     }
 
+    fn abandon(&mut self) {
+        self.results.solving = None;
+    }
+
+    fn error(&self) -> f64 {
+        self.results.error
+    }
+}
+
+fn cause_of(failure: Failure) -> Fault {
+    match failure {
+        Failure::Fault(fault) => fault,
+        Failure::BlowUp => Fault("it blew up".into()),
+        Failure::StepTooSmall => Fault("its steps vanish".into()),
+    }
+}
+
+impl InTime<'_> {
     /// About the longest way that a point has gone. A share of that is what a wrong velocity costs.
-    fn way(&self, task: &Task) -> f64 {
+    fn way(&self) -> f64 {
+        let task = self.run.task;
         let step = |[from, to]: &[Vec<f64>; 2]| max_norm(task.layout.coordinates(&minus(to, from)));
-        self.guide.array_windows().map(step).sum::<f64>().max(SHORTEST_WAY * task.ivp.scale)
+        self.results.guide.array_windows().map(step).sum::<f64>().max(SHORTEST_WAY * task.ivp.scale)
     }
 
-    /// The uncertainty that the levels may leave of a result of this `magnitude`.
-    fn wanted(&self, reference: &RefinedReference, magnitude: f64) -> f64 {
-        let share = if self.climb.work < CHEAP_WORK { SHARE_WHILE_CHEAP } else { SHARE_OF_THE_ERROR };
-        let of_no_use = SHARE_OF_THE_SPREAD * self.climb.spread;
-        match reference.precision {
-            Some(precision) if precision > self.climb.spread => precision - self.climb.spread,
-            Some(_) => of_no_use,
-            None => (share * self.error.abs()).max(SHARE_OF_THE_MAGNITUDE * magnitude).max(of_no_use),
-        }
-    }
-
-    /// Takes note of a solved level. `space` is what the time error leaves of the distance to it, and belongs
-    /// to no step or point.
-    fn conclude(&mut self, mut solving: Solving, level: &Level, run: &mut Run) -> Result<(), Fault> {
-        let task = run.task;
+    /// Compares a level that has reached the end with the run, and with the level before.
+    fn conclude(&mut self, id: LevelId, mut solving: Solving, level: &Level) -> Result<LevelStep, Fault> {
+        let Run { task, request, .. } = self.run;
+        let computed = &mut *self.run.computed;
         let exact = &mut solving.march.trajectory;
         let end = (level.restrict)(exact.last());
-        let e = minus(&end, run.computed.last());
-        let error = run.request.measure.error(task, run.computed.last(), &level.measure, exact.last(), &e);
+        let reading =
+            level.readout.as_ref().map(|readout| readout.read(task.ivp.end, exact.last())).transpose()?;
+        let e = minus(&end, computed.last());
+        let exact_value = reading.map(|reading| reading.value);
+        let error = request.measure.error(task.layout, task.ivp.end, computed.last(), &e, exact_value);
         if !error.is_finite() {
             return Err(Fault("the goal is not finite at its final state".into()));
         }
-        let mut change = (error - self.error).abs();
-        if level.measure.goal().is_none() {
+        let mut change = (error - self.results.error).abs();
+        if let (None, Some(end_before)) = (reading, self.results.guide.last()) {
             // The corrected points are results too, and can move while their distance stays.
-            change =
-                change.max(norm(task.layout.coordinates(&minus(&end, &self.guide[self.guide.len() - 1]))));
+            change = change.max(norm(task.layout.coordinates(&minus(&end, end_before))));
         }
-
-        if self.climb.is_bracketing() {
-            let (_, weight) = run.reference.bracket[run.reference.bracket.len() - self.climb.bracket_left];
-            self.climb.spread = self.climb.spread.max(weight * change);
-            self.climb.bracket_left -= 1;
-            let magnitude = self.climb.rungs.last().map_or(0.0, |rung| rung.magnitude);
-            self.climb.stop_at(self.wanted(run.reference, magnitude));
-            return Ok(());
+        if id.variant > 0 {
+            return Ok(LevelStep::Bracketed(change));
         }
 
         let mut errors = Vec::new();
-        for node in run.computed.even_nodes(task.frames) {
-            let exact_state = state(exact, &level.ivp, run.computed.times()[node])?;
-            errors.push(minus(&(level.restrict)(&exact_state), &run.computed.state(&task.ivp, node)?));
+        for node in computed.even_nodes(task.frames) {
+            let exact_state = state(exact, &level.ivp, computed.times()[node])?;
+            errors.push(minus(&(level.restrict)(&exact_state), &computed.state(&task.ivp, node)?));
         }
-        self.guide = guide(exact, &level.ivp)?.iter().map(|state| (level.restrict)(state)).collect();
-        self.error = error;
-        let mut magnitude = run.request.sensitivity * self.way(task);
-        match level.measure.goal() {
-            Some(goal) => magnitude = magnitude.max(goal.magnitude(task.ivp.end, exact.last())),
-            None => magnitude *= (task.layout.points as f64).sqrt(),
-        }
+        self.results.guide = guide(exact, &level.ivp)?.iter().map(|state| (level.restrict)(state)).collect();
+        self.results.error = error;
+        self.errors_of_frames = Some(errors);
 
-        let Solving { size, misfit, products, .. } = solving;
-        let change = if self.climb.rungs.is_empty() { 0.0 } else { change };
-
-        let least_uncertainty = level.witness.least_uncertainty(misfit);
-
-        let rung = Rung { size, misfit, least_uncertainty, change, magnitude, noise: level.noise, products };
-        self.climb.record(rung, self.wanted(run.reference, magnitude));
-        if self.climb.uncertainty().is_some() {
-            run.budget.total.space = error - run.budget.total.time;
-            run.budget.has_space = true;
-            run.budget.errors = errors;
-        }
-        Ok(())
+        let of_the_way = request.sensitivity * self.way();
+        let magnitude = match reading {
+            Some(reading) => of_the_way.max(reading.magnitude),
+            None => of_the_way * (task.layout.points as f64).sqrt(),
+        };
+        let Solving { size, residual, products, .. } = solving;
+        Ok(LevelStep::Solved(SolvedLevel {
+            size,
+            residual,
+            least_uncertainty: level.equation.error_per_residual() * residual,
+            change,
+            magnitude,
+            noise: level.equation.noise(),
+            products,
+        }))
     }
 }

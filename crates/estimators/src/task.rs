@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use stokeslet_geometry::Layout;
-use stokeslet_integrators::{Fault, Ivp, Tableau};
+use stokeslet_integrators::{Fault, Ivp, OdeWithAdjoint, Tableau};
 use stokeslet_nefem::Projection;
 
-use crate::{LinearizedReference, Measure, Reference, RefinedReference};
+use crate::{Measure, Posed, Reference, RefinedReference};
 
 /// An initial value problem, and what to find out about its error.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub struct Task {
     pub layout: Layout,
     /// At how many nodes to keep the error.
     pub frames: usize,
-    /// Absent if no estimate is wanted.
+    /// Absent if no estimate is wanted. [`Self::with_request`] sets it.
     pub request: Option<BudgetRequest>,
 }
 
@@ -30,10 +30,16 @@ impl Task {
         Self { ivp, steps, layout, frames: 2, request: None }
     }
 
+    /// This task with an estimate. It then solves the equation of the `request`.
+    pub fn with_request(mut self, request: BudgetRequest) -> Self {
+        self.ivp.ode = request.ode.clone();
+        Self { request: Some(request), ..self }
+    }
+
     /// Whether the budget will hold the paper's three terms. They exist only for explicit tables.
     pub fn has_terms(&self) -> bool {
         let is_split = self.request.as_ref().is_some_and(|request| request.split);
-        is_split && !self.is_instant() && self.ivp.stepper.explicit_table().is_some()
+        is_split && !self.is_instant() && self.ivp.stepper.family().explicit_table().is_some()
     }
 
     /// Whether it takes no step, and asks about its start alone.
@@ -60,6 +66,8 @@ pub type RegularizationIntegrand =
 /// What the error budget is to hold, and how to compute it.
 #[derive(Clone)]
 pub struct BudgetRequest {
+    /// The solved equation, with its adjoint.
+    pub ode: Arc<dyn OdeWithAdjoint>,
     /// What the error is measured in.
     pub measure: Measure,
     /// About how much that changes when the state moves by a unit, which makes a tolerance a length.
@@ -82,8 +90,9 @@ pub struct BudgetRequest {
 
 impl BudgetRequest {
     /// The full split of the time error, with RK4 for the adjoint.
-    pub fn new(measure: Measure) -> Self {
+    pub fn new(Posed { ode, measure }: Posed) -> Self {
         Self {
+            ode,
             measure,
             sensitivity: 1.0,
             adjoint_method: Tableau::rk4(),
@@ -96,7 +105,7 @@ impl BudgetRequest {
         }
     }
 
-    pub(crate) fn linearized_reference(&self) -> Option<&LinearizedReference> {
+    pub(crate) fn linearized_reference(&self) -> Option<&Posed> {
         match self.reference.as_ref()? {
             Reference::Linearized(reference) => Some(reference),
             Reference::Refined(_) => None,

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use stokeslet_geometry::solid::{
-    Ellipsoid, Outline, Path, Polyhedron, Shape, Surface, Tube, spacing, sphere_triangles,
+    ClosedCurve, Ellipsoid, Path, Polyhedron, Shape, Surface, Tube, spacing, sphere_triangles,
 };
 use stokeslet_geometry::{Enclosure, Mesh, Pose, Rotation, Screw, Vector, Vectors, flatten, shapes};
 
@@ -19,7 +19,7 @@ fn tube(centerline: fn(f64) -> Vector, radius: f64, closed: bool) -> Shape {
 }
 
 fn outline(path: fn(f64) -> Vector) -> Shape {
-    Shape::new(Surface::Smooth(Arc::new(Outline::new(Path(Arc::new(path))))), Vector::ZERO)
+    Shape::new(Surface::Smooth(Arc::new(ClosedCurve::new(Path(Arc::new(path))))), Vector::ZERO)
 }
 
 fn ring(s: f64) -> Vector {

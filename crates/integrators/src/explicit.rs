@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use stokeslet_geometry::flat::{combine, minus, norm, plus};
 
-use crate::{Eigenvalue, Fault, LocalError, Ode, Step, Stepper, Tableau};
+use crate::{Eigenvalue, Family, Fault, LocalError, Ode, Step, Stepper, Tableau};
 
 /// The edge of the stability region is found by walking outwards in these strides, to four decimals.
 const STRIDES: [f64; 4] = [1e-1, 1e-2, 1e-3, 1e-4];
@@ -130,7 +130,7 @@ impl Stepper for Tableau {
         distance / eigenvalue.norm()
     }
 
-    fn explicit_table(&self) -> Option<&Tableau> {
-        Some(self)
+    fn family(&self) -> Family<'_> {
+        Family::Explicit(self)
     }
 }

@@ -4,8 +4,10 @@
 
 mod arnoldi;
 mod explicit;
+mod fault;
 mod forcing;
 mod growth;
+mod ivp;
 pub mod krylov;
 mod linearization;
 mod march;
@@ -22,13 +24,15 @@ mod tableau;
 mod trajectory;
 mod watch;
 
+pub use fault::Fault;
 pub use forcing::{Forcing, Kink, UnresolvedBound};
-pub use linearization::{DenseFactors, Factors, Linearization};
+pub use ivp::Ivp;
+pub use linearization::{DenseFactors, Factors, Linearization, LinearizationWithAdjoint};
 pub use march::{Failure, March, StabilitySample};
-pub use ode::{Fault, Ivp, Ode, Product};
+pub use ode::{Ode, OdeWithAdjoint, Product};
 pub use radau::{PulledBack, Radau, StepTangent};
 pub use spectrum::Spectrum;
-pub use stepper::{Eigenvalue, LocalError, Step, Stepper};
+pub use stepper::{Eigenvalue, Family, LocalError, Step, Stepper};
 pub use tableau::{InvalidTableau, Tableau};
 pub use trajectory::{Trajectory, TrajectoryMemory};
 pub use watch::FEW_UNKNOWNS;

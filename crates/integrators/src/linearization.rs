@@ -3,7 +3,7 @@
 use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Mat, MatMut};
 
-use crate::{Fault, Ode};
+use crate::Fault;
 
 /// An LU factorization of n unknowns takes about as long as this many times n products by its matrix.
 const PRODUCTS_IN_LU: f64 = 0.1;
@@ -19,9 +19,6 @@ pub trait Linearization {
     /// `A v`.
     fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault>;
 
-    /// `Aᵀ w`.
-    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault>;
-
     /// The carried quantities after a `change` of the state, to first order.
     fn carried_after(&self, _change: &[f64]) -> Vec<f64> {
         Vec::new()
@@ -29,6 +26,12 @@ pub trait Linearization {
 
     /// The factors of a matrix near `shift I - A`. It must have all of the stiffness.
     fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault>;
+}
+
+/// A [`Linearization`] that also has products by the transposed Jacobian.
+pub trait LinearizationWithAdjoint: Linearization {
+    /// `Aᵀ w`.
+    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault>;
 }
 
 /// A matrix `P` that is cheap to solve with.
@@ -68,39 +71,5 @@ impl Factors for DenseFactors {
 
     fn cost(&self) -> f64 {
         PRODUCTS_IN_LU * self.0.L().nrows() as f64
-    }
-}
-
-/// The linearization of an equation that offers nothing but its products. It suits small ones.
-pub(crate) struct ByProducts<'a, O: ?Sized> {
-    pub(crate) ode: &'a O,
-    pub(crate) t: f64,
-    pub(crate) x: Vec<f64>,
-    pub(crate) rhs: Vec<f64>,
-}
-
-impl<O: Ode + ?Sized> Linearization for ByProducts<'_, O> {
-    fn rhs(&self) -> &[f64] {
-        &self.rhs
-    }
-
-    fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.ode.derivative(self.t, &self.x, v)
-    }
-
-    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.ode.adjoint(self.t, &self.x, w)
-    }
-
-    fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
-        let n = self.x.len();
-        let mut matrix = Mat::zeros(n, n);
-        for column in 0..n {
-            let unit: Vec<_> = (0..n).map(|row| f64::from(row == column)).collect();
-            for (row, entry) in self.derivative(&unit)?.into_iter().enumerate() {
-                matrix[(row, column)] = shift * unit[row] - entry;
-            }
-        }
-        Ok(Box::new(DenseFactors::new(&matrix)))
     }
 }

@@ -96,7 +96,7 @@ impl March {
 
     /// Steps between the given `times`, which rise from 0 to the end. An implicit step that fails is cut.
     pub fn on_mesh(ivp: &Ivp, times: Vec<f64>) -> Self {
-        if ivp.stepper.is_implicit() {
+        if ivp.stepper.family().is_radau() {
             Self::new(ivp, StepRule::Mendable { cuts_left: times.len() + SPARE_CUTS, times })
         } else {
             Self::new(ivp, StepRule::Mesh(times))
@@ -140,7 +140,7 @@ impl March {
         if ivp.end == 0.0 {
             return Ok(true);
         }
-        if ivp.stepper.is_implicit() {
+        if ivp.stepper.family().is_radau() {
             return self.advance_implicitly(ivp);
         }
         let Attempt { until, step } = self.attempt(ivp)?;
@@ -158,7 +158,7 @@ impl March {
         let far = !(moved <= FAR * ivp.scale);
         let sudden = !(moved <= SUDDEN * self.last_move);
         let admitted = ivp.ode.admits(&step.end);
-        let seen_rate = match ivp.stepper.explicit_table() {
+        let seen_rate = match ivp.stepper.family().explicit_table() {
             Some(table) if ivp.watched && step.end.len() > FEW_UNKNOWNS => {
                 table.seen_rate(&step, ivp.ode.noise())
             }
@@ -232,8 +232,11 @@ impl March {
     }
 
     fn sample_is_due(&self, ivp: &Ivp) -> bool {
-        let between =
-            if ivp.stepper.is_implicit() { IMPLICIT_STEPS_BETWEEN_SAMPLES } else { STEPS_BETWEEN_SAMPLES };
+        let between = if ivp.stepper.family().is_radau() {
+            IMPLICIT_STEPS_BETWEEN_SAMPLES
+        } else {
+            STEPS_BETWEEN_SAMPLES
+        };
         let long_ago = |last: &StabilitySample| {
             // Growth is soon over, and the steps may then be long again.
             let is_time = last.is_growing || self.trajectory.time() >= last.t + ivp.end / SAMPLES_IN_A_RUN;

@@ -1,17 +1,8 @@
 //! What the physics-free crates know of a problem.
 
-use std::sync::Arc;
+use faer::Mat;
 
-use crate::linearization::ByProducts;
-use crate::{Forcing, Linearization, Stepper};
-
-/// The default of [`Ivp::longest_step`].
-const LONGEST_STEP: f64 = 0.25;
-
-/// Why a right-hand side cannot be evaluated, or a state is not allowed.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{0}")]
-pub struct Fault(pub String);
+use crate::{DenseFactors, Factors, Fault, Linearization, LinearizationWithAdjoint};
 
 /// A matrix, known by its products.
 pub type Product<'a> = Box<dyn Fn(&[f64]) -> Vec<f64> + 'a>;
@@ -26,9 +17,6 @@ pub trait Ode: Send + Sync {
 
     /// `A v`.
     fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault>;
-
-    /// `Aᵀ w`.
-    fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault>;
 
     /// A stand-in for `A` that is good to a few percent, if there is a much cheaper one.
     fn rough_jacobian<'a>(&'a self, _t: f64, _x: &'a [f64]) -> Option<Product<'a>> {
@@ -66,43 +54,50 @@ pub trait Ode: Send + Sync {
     }
 }
 
-/// An initial value problem, with the method that is to solve it.
-#[derive(Clone)]
-pub struct Ivp {
-    /// The equation.
-    pub ode: Arc<dyn Ode>,
-    /// Its kinks and narrow features.
-    pub forcing: Forcing,
-    /// The method.
-    pub stepper: Arc<dyn Stepper>,
-    /// The state at time 0.
-    pub start: Vec<f64>,
-    /// The final time; 0 for a single instant.
-    pub end: f64,
-    /// The size of the solution, by which a step is judged to have blown up.
-    pub scale: f64,
-    /// Local control takes no step longer than this share of the run, so that a quiet start hides nothing.
-    pub longest_step: f64,
-    /// Bytes for keeping whole steps, which saves recomputing them.
-    pub memory: f64,
-    /// Whether to sample stability along the run. Local control keeps itself stable without.
-    pub watched: bool,
+/// An equation whose error can be traced back, since it also has products by the transposed Jacobian.
+pub trait OdeWithAdjoint: Ode {
+    /// `Aᵀ w`.
+    fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault>;
+
+    /// `A` at one state, with the true values of any carried quantities. If the last unknown is a sum (see
+    /// [`Ode::without_sum`]), that is left out of `x` and of `A`.
+    fn jacobian(&self, t: f64, x: &[f64]) -> Result<Box<dyn LinearizationWithAdjoint + '_>, Fault> {
+        Ok(Box::new(ByProducts { ode: self, t, x: x.to_vec(), rhs: self.rhs(t, x)? }))
+    }
 }
 
-impl Ivp {
-    /// A solution of size 1, with no limit on memory.
-    pub fn new(ode: Arc<dyn Ode>, stepper: Arc<dyn Stepper>, start: Vec<f64>, end: f64) -> Self {
-        let forcing = Forcing::default();
-        Self {
-            ode,
-            forcing,
-            stepper,
-            start,
-            end,
-            scale: 1.0,
-            longest_step: LONGEST_STEP,
-            memory: f64::INFINITY,
-            watched: true,
+/// The linearization of an equation that offers nothing but its products. It suits small ones.
+struct ByProducts<'a, O: ?Sized> {
+    ode: &'a O,
+    t: f64,
+    x: Vec<f64>,
+    rhs: Vec<f64>,
+}
+
+impl<O: Ode + ?Sized> Linearization for ByProducts<'_, O> {
+    fn rhs(&self) -> &[f64] {
+        &self.rhs
+    }
+
+    fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.ode.derivative(self.t, &self.x, v)
+    }
+
+    fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
+        let n = self.x.len();
+        let mut matrix = Mat::zeros(n, n);
+        for column in 0..n {
+            let unit: Vec<_> = (0..n).map(|row| f64::from(row == column)).collect();
+            for (row, entry) in self.derivative(&unit)?.into_iter().enumerate() {
+                matrix[(row, column)] = shift * unit[row] - entry;
+            }
         }
+        Ok(Box::new(DenseFactors::new(&matrix)))
+    }
+}
+
+impl<O: OdeWithAdjoint + ?Sized> LinearizationWithAdjoint for ByProducts<'_, O> {
+    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.ode.adjoint(self.t, &self.x, w)
     }
 }

@@ -17,7 +17,7 @@ const SHORTEST: f64 = 1e-11;
 
 /// The longest first step that follows how the run sets off; infinite for an explicit method.
 pub(crate) fn first_step(ivp: &Ivp) -> f64 {
-    if !ivp.stepper.is_implicit() {
+    if !ivp.stepper.family().is_radau() {
         return f64::INFINITY;
     }
     let (ode, n) = driving(&*ivp.ode, ivp.start.len());

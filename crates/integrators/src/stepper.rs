@@ -33,21 +33,32 @@ pub trait Stepper: Send + Sync {
     /// none.
     fn stable_step(&self, eigenvalue: Eigenvalue) -> f64;
 
-    /// Its Butcher table, if it is an explicit Runge-Kutta method. The paper's reconstruction and its
-    /// three terms exist only for those.
-    fn explicit_table(&self) -> Option<&Tableau> {
-        None
+    /// The family that it belongs to.
+    fn family(&self) -> Family<'_> {
+        Family::Other
+    }
+}
+
+/// The families of methods that have a reconstruction and an estimate of their own.
+#[derive(Clone, Copy)]
+pub enum Family<'a> {
+    /// An explicit Runge-Kutta method, with its table. The paper's three terms exist only for these.
+    Explicit(&'a Tableau),
+    /// Three-stage Radau IIA. The slopes at its nodes follow the first of [`Step::slopes`].
+    Radau,
+    /// Any other method, explicit or implicit. It is reconstructed from the two ends of each step.
+    Other,
+}
+
+impl<'a> Family<'a> {
+    /// The Butcher table of an explicit Runge-Kutta method.
+    pub fn explicit_table(self) -> Option<&'a Tableau> {
+        if let Self::Explicit(table) = self { Some(table) } else { None }
     }
 
-    /// Its nodes and weights, if it is an implicit collocation method. The slopes at those nodes then follow
-    /// the first of [`Step::slopes`].
-    fn collocation_rule(&self) -> Option<Vec<(f64, f64)>> {
-        None
-    }
-
-    /// Whether it is such a method.
-    fn is_implicit(&self) -> bool {
-        self.collocation_rule().is_some()
+    /// Whether the method is Radau IIA.
+    pub fn is_radau(self) -> bool {
+        matches!(self, Self::Radau)
     }
 }
 

@@ -85,7 +85,7 @@ impl Trajectory {
 
     /// `F` at node `n`, if an explicit step that has it is still at hand.
     pub fn known_slope(&self, ivp: &Ivp, n: usize) -> Option<&[f64]> {
-        ivp.stepper.explicit_table()?;
+        ivp.stepper.family().explicit_table()?;
         match n.checked_sub(self.window_start)?.checked_sub(1) {
             Some(before) => Some(&self.window.get(before)?.end_slope),
             None if ivp.forcing.just_after(self.times[n]) == self.times[n] => {

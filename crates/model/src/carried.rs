@@ -95,22 +95,6 @@ impl CarriedLoads<'_> {
         changes
     }
 
-    /// The transpose of [`Self::derivative`].
-    pub(crate) fn adjoint(&self, w: &[f64]) -> Vec<f64> {
-        let layout = self.loads.layout;
-        let mut by_state = self.loads.adjoint(self.t, &self.state, w);
-        let mut w = w.to_vec();
-        self.loads.riders().carry(&mut w);
-        let w = layout.vectors(&w);
-        let mut by_x = VectorsMut::new(layout.coordinates_mut(&mut by_state), layout.dimension);
-        for carried in &self.links {
-            let WeightedLink { link, weights } = carried.link;
-            let on_pull = w.at(link.ends[0]) * weights[0] - w.at(link.ends[1]) * weights[1];
-            by_x.add_opposite(link.ends, -carried.turning(on_pull));
-        }
-        by_state
-    }
-
     /// The tensions after a `change` of the state, to first order.
     pub fn tensions_after(&self, change: &[f64]) -> Vec<f64> {
         let v = self.loads.layout.vectors(change);

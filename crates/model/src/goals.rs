@@ -1,57 +1,50 @@
-//! Quantities of interest. Ranges and indices count the points of all bodies together.
+//! Goals that are functions of single points, and goals from other crates. Indices count the points of all bodies together.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use num_dual::Dual64;
 use stokeslet_estimators::Goal;
 use stokeslet_formula::{Formula, VectorField};
-use stokeslet_geometry::{Enclosure, Layout, Real, Vector, Vectors, VectorsMut, shapes};
-
-use crate::Model;
-
-struct FromFunction<F>(F);
-
-impl<F: Fn(f64, &[f64]) -> (f64, Vec<f64>) + Send + Sync> Goal for FromFunction<F> {
-    fn value(&self, t: f64, x: &[f64]) -> f64 {
-        let (value, _) = self.0(t, x);
-        value
-    }
-
-    fn gradient(&self, t: f64, x: &[f64]) -> Vec<f64> {
-        let (_, gradient) = self.0(t, x);
-        gradient
-    }
-}
-
-/// A goal from one function of the time and the state, which returns the value and the gradient.
-pub fn from_function(
-    function: impl Fn(f64, &[f64]) -> (f64, Vec<f64>) + Send + Sync + 'static,
-) -> Arc<dyn Goal> {
-    Arc::new(FromFunction(function))
-}
+use stokeslet_geometry::{Layout, Real, Vector, Vectors, VectorsMut};
 
 /// A goal from a function of the time and the points, which returns the value and adds up the gradient.
+struct OfPoints<F> {
+    layout: Layout,
+    function: F,
+}
+
+impl<F: Fn(f64, Vectors, &mut VectorsMut) -> f64> OfPoints<F> {
+    fn value_and_gradient(&self, t: f64, state: &[f64]) -> (f64, Vec<f64>) {
+        let mut gradient = vec![0.0; state.len()];
+        let mut at_points =
+            VectorsMut::new(self.layout.coordinates_mut(&mut gradient), self.layout.dimension);
+        let value = (self.function)(t, self.layout.vectors(state), &mut at_points);
+        (value, gradient)
+    }
+}
+
+impl<F: Fn(f64, Vectors, &mut VectorsMut) -> f64 + Send + Sync> Goal for OfPoints<F> {
+    fn value(&self, t: f64, state: &[f64]) -> f64 {
+        self.value_and_gradient(t, state).0
+    }
+
+    fn gradient(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.value_and_gradient(t, state).1
+    }
+}
+
 fn of_points(
     layout: Layout,
     function: impl Fn(f64, Vectors, &mut VectorsMut) -> f64 + Send + Sync + 'static,
 ) -> Arc<dyn Goal> {
-    from_function(move |t, state| {
-        let mut gradient = vec![0.0; state.len()];
-        let mut at_points = VectorsMut::new(layout.coordinates_mut(&mut gradient), layout.dimension);
-        let value = function(t, layout.vectors(state), &mut at_points);
-        (value, gradient)
-    })
+    Arc::new(OfPoints { layout, function })
 }
 
-/// A formula in x, y, z and t at the mean of `points`, which may be a single point.
-pub fn at_centroid(layout: Layout, points: Range<usize>, formula: Formula) -> Arc<dyn Goal> {
+/// A formula in x, y, z and t at one `point`.
+pub fn at_a_point(layout: Layout, point: usize, formula: Formula) -> Arc<dyn Goal> {
     of_points(layout, move |t, x, gradient| {
-        let arguments = VectorField::arguments(t, x.part(points.clone()).mean());
-        let slope = Vector::from_fn(|axis| formula.derivative(&arguments, axis));
-        for point in points.clone() {
-            gradient.add(point, slope * (1.0 / points.len() as f64));
-        }
+        let arguments = VectorField::arguments(t, x.at(point));
+        gradient.add(point, Vector::from_fn(|axis| formula.derivative(&arguments, axis)));
         formula.value(&arguments)
     })
 }
@@ -63,43 +56,6 @@ pub fn distance(layout: Layout, ends: [usize; 2]) -> Arc<dyn Goal> {
         gradient.add_opposite(ends, -span / span.length());
         span.length()
     })
-}
-
-/// The area of the polygon through `points` in 2D; negative if they run clockwise.
-pub fn area(layout: Layout, points: Range<usize>) -> Arc<dyn Goal> {
-    of_points(layout, move |_, x, gradient| {
-        let mut area = 0.0;
-        for ends in shapes::sides(points.len(), true) {
-            let [i, j] = ends.map(|end| points.start + end);
-            let side = x.span([i, j]);
-            area += x.span([points.start, i]).cross(side).z / 2.0;
-            let half_normal = Vector::new(side.y, -side.x, 0.0) * 0.5;
-            gradient.add(i, half_normal);
-            gradient.add(j, half_normal);
-        }
-        area
-    })
-}
-
-/// The volume of the `enclosure` through `points`, or in 2D its area, times `sign`.
-pub fn volume(layout: Layout, points: Range<usize>, enclosure: Enclosure, sign: f64) -> Arc<dyn Goal> {
-    from_function(move |_, state| {
-        let x = layout.vectors(state).part(points.clone());
-        let mut gradient = vec![0.0; state.len()];
-        let mut own = VectorsMut::new(&mut gradient[layout.places_of(points.clone())], layout.dimension);
-        enclosure.add_gradient(x, sign, &mut own);
-        (sign * enclosure.content(x), gradient)
-    })
-}
-
-/// A goal that is this `value` at any state.
-pub fn constant(value: f64) -> Arc<dyn Goal> {
-    from_function(move |_, state| (value, vec![0.0; state.len()]))
-}
-
-/// The elastic energy of the model's forces.
-pub fn energy(model: Arc<Model>) -> Arc<dyn Goal> {
-    from_function(move |t, x| model.loads().energy(t, x))
 }
 
 /// Adapts a goal from another crate. Those are promised a state that starts with the points.

@@ -5,6 +5,7 @@
 //! The state holds any leading unknowns, then all points, then the forces' own unknowns. Only
 //! [`Model::layout`] says where the points are.
 
+mod blobs;
 mod carried;
 mod constraints;
 mod flow;
@@ -14,12 +15,15 @@ mod loads;
 mod matrix;
 mod model;
 mod observable;
+mod point_flow;
+mod quantity;
 mod riders;
 pub mod scan;
 mod stiffness;
 mod weights;
 mod work;
 
+pub use blobs::Blobs;
 pub use carried::CarriedLoads;
 pub use constraints::{
     Constraint, HeldBodies, HeldFrame, HeldGroup, Moving, Solver, Stroke, Swimming, Turned, Workload,
@@ -29,7 +33,9 @@ pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuill
 pub use loads::{InternalForces, Loads};
 pub use matrix::scaled_mobility;
 pub use model::{CAVITY_MARGIN, Model, Snapshot};
-pub use observable::{Aspect, Instant, Observable, Reading};
+pub use observable::{Aspect, FlowReadings, Observable, VectorReading};
+pub use point_flow::{Partials, PointFlow, flux_of_a_unit_force};
+pub use quantity::{Gradients, Objective, Quantity, Readings};
 pub use riders::{Rider, Riders};
 pub use stiffness::Stiffness;
 pub use weights::Weights;

@@ -1,6 +1,6 @@
 //! The model at one state, for Newton's method.
 
-use stokeslet_integrators::{Factors, Fault, Linearization};
+use stokeslet_integrators::{Factors, Fault, Linearization, LinearizationWithAdjoint};
 
 use crate::model::Loaded;
 use crate::{CarriedLoads, Model, Stiffness};
@@ -36,11 +36,6 @@ impl Linearization for Linearized<'_> {
         self.model.push_forward(self.loads.t(), self.loads.state(), &self.loaded, v, self.loads.derivative(v))
     }
 
-    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
-        let through_loads = |by_loads: &[f64]| self.loads.adjoint(by_loads);
-        self.model.pull_back_from(self.loads.t(), self.loads.state(), &self.loaded, w, None, through_loads)
-    }
-
     fn carried_after(&self, change: &[f64]) -> Vec<f64> {
         self.loads.tensions_after(change)
     }
@@ -49,5 +44,35 @@ impl Linearization for Linearized<'_> {
         let kernel = self.model.kernel();
         let pairs = kernel.work_of_a_sum(self.model.layout().points);
         Stiffness { model: self.model, kernel, loads: &self.loads, pairs_in_a_product: pairs }.factor(shift)
+    }
+}
+
+/// The model at one state with its true tensions, where the loads' own adjoint is the transpose.
+pub(crate) struct Jacobian<'a>(Linearized<'a>);
+
+impl<'a> Jacobian<'a> {
+    pub(crate) fn new(model: &'a Model, t: f64, state: &[f64]) -> Result<Self, Fault> {
+        Linearized::new(model, t, state, &model.loads().tensions(t, state)).map(Self)
+    }
+}
+
+impl Linearization for Jacobian<'_> {
+    fn rhs(&self) -> &[f64] {
+        self.0.rhs()
+    }
+
+    fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.0.derivative(v)
+    }
+
+    fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
+        self.0.factor(shift)
+    }
+}
+
+impl LinearizationWithAdjoint for Jacobian<'_> {
+    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
+        let Linearized { model, loads, loaded, .. } = &self.0;
+        model.pull_back_from(loads.t(), loads.state(), loaded, w, None)
     }
 }

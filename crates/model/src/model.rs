@@ -8,11 +8,11 @@ use std::sync::{Arc, OnceLock};
 
 use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
 use stokeslet_geometry::{Layout, Vector};
-use stokeslet_integrators::{Fault, Linearization, Ode, Product};
+use stokeslet_integrators::{Fault, Linearization, LinearizationWithAdjoint, Ode, OdeWithAdjoint, Product};
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held, Unheld};
-use crate::linearized::Linearized;
+use crate::linearized::{Jacobian, Linearized};
 use crate::{Background, Constraint, Flow, HeldGroup, Loads, Solver, Workload};
 pub use boundary::CAVITY_MARGIN;
 
@@ -333,16 +333,22 @@ impl Ode for Model {
         Ok(Box::new(Linearized::new(self, t, state, tensions)?))
     }
 
-    /// The paper's adjoint operator `(DS_ε[x])*(φ)`.
-    fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.pull_back(t, state, w, None)
-    }
-
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
         self.check_the_boundary(state)
     }
 
     fn noise(&self) -> f64 {
         self.noise_of_the_solver().max(self.kernel.accuracy().unwrap_or(0.0))
+    }
+}
+
+impl OdeWithAdjoint for Model {
+    /// The paper's adjoint operator `(DS_ε[x])*(φ)`.
+    fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.pull_back(t, state, w, None)
+    }
+
+    fn jacobian(&self, t: f64, state: &[f64]) -> Result<Box<dyn LinearizationWithAdjoint + '_>, Fault> {
+        Ok(Box::new(Jacobian::new(self, t, state)?))
     }
 }

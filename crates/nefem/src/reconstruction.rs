@@ -1,7 +1,7 @@
 //! The continuous solution `X` on one step.
 
 use stokeslet_geometry::flat::{add_scaled, combine, minus, scaled};
-use stokeslet_integrators::{Fault, Ivp, Ode, Step, Stepper, Tableau, Trajectory};
+use stokeslet_integrators::{Family, Fault, Ivp, Ode, Radau, Step, Stepper, Tableau, Trajectory};
 
 use crate::legendre::{gauss, integral, legendre};
 
@@ -25,10 +25,11 @@ impl<'a> Reconstruction<'a> {
     /// The reconstruction whose error between the nodes, squared, is of higher order than the method.
     pub fn new(ode: &dyn Ode, stepper: &dyn Stepper, step: &'a Step) -> Result<Self, Fault> {
         let order = stepper.order();
-        if let Some(rule) = stepper.collocation_rule() {
-            return Ok(Self::collocating(&rule, step));
-        }
-        let Some(table) = stepper.explicit_table() else { return Ok(Self::hermite(step)) };
+        let table = match stepper.family() {
+            Family::Explicit(table) => table,
+            Family::Radau => return Ok(Self::collocating(&Radau::rule(), step)),
+            Family::Other => return Ok(Self::hermite(step)),
+        };
         if order <= HIGHEST_ORDER_FROM_STAGES {
             return Ok(Self::of_degree(order.min(HIGHEST_DEGREE_FROM_STAGES), table, step));
         }

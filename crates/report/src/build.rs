@@ -76,7 +76,7 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Finding
             quadrature: term(total.quadrature),
             total: total.time,
         },
-        time_note: (request.split && setup.task.ivp.stepper.is_implicit()).then(|| {
+        time_note: (request.split && setup.task.ivp.stepper.family().is_radau()).then(|| {
             "the paper's residual, explicit and quadrature terms exist only for explicit methods".into()
         }),
         space: budget.has_space.then_some(total.space),

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use stokeslet_case::{Code, Memory, NoSolids, Setup, Truth, Warning};
+use stokeslet_case::{Code, Memory, Setup, Warning};
+use stokeslet_continuum::{Cause, Omission};
 use stokeslet_diagnosis::{at_the_start, steps_that_would_do, too_stiff};
 use stokeslet_estimators::Steps;
 use stokeslet_geometry::typical_spacing;
@@ -133,7 +134,7 @@ fn steps(setup: &Setup) -> String {
 }
 
 fn stability(setup: &Setup, stable_step: Option<f64>) -> String {
-    if setup.task.ivp.stepper.is_implicit() {
+    if setup.task.ivp.stepper.family().is_radau() {
         return "no limit, as the method is implicit".into();
     }
     let Some(limit) = stable_step else { return "no limit at the start".into() };
@@ -154,14 +155,13 @@ fn summation(setup: &Setup) -> String {
 fn estimate(setup: &Setup) -> String {
     let Some(goal) = &setup.goal else { return "off".into() };
     let without_space = if setup.task.is_instant() { "no error is estimated" } else { "time stepping only" };
-    let covered = match &setup.truth {
-        Truth::Membranes(_) => "time and space".into(),
-        Truth::Solids(_) => "the whole error against true solids, as far as work and memory allow".into(),
-        Truth::Lines => {
-            "the whole error against lines at their best spacing, as far as work and memory allow".into()
+    let covered = match &setup.reference {
+        Ok(reference) if reference.aim().is_none() => "time and space".into(),
+        Ok(reference) => {
+            format!("the whole error against {}, as far as work and memory allow", reference.against())
         }
-        Truth::Unknown(NoSolids { reason, .. }) => format!("{without_space}, as {reason}"),
-        Truth::Points => without_space.into(),
+        Err(Omission { cause: Cause::NothingTruer, .. }) => without_space.into(),
+        Err(Omission { reason, .. }) => format!("{without_space}, as {reason}"),
     };
     format!("{}; {covered}", goal.description)
 }

@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2};
 use stokeslet_case::Setup;
 use stokeslet_estimators::Budget;
 use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
-use stokeslet_integrators::{Fault, Trajectory};
+use stokeslet_integrators::{Fault, Radau, Trajectory};
 use stokeslet_model::Snapshot;
 use stokeslet_nefem::{Reconstruction, gauss};
 use stokeslet_report::record::Swimmer;
@@ -74,7 +74,7 @@ pub(crate) fn swimmers(setup: &Setup, trajectory: &mut Trajectory) -> Result<Vec
         add(0.0, trajectory.last(), 1.0)?;
     }
     // The forces of a stiff structure are right only at the stages.
-    let rule = ivp.stepper.collocation_rule().unwrap_or_else(|| gauss(NODES_OF_A_MEAN).to_vec());
+    let rule = if ivp.stepper.family().is_radau() { Radau::rule() } else { gauss(NODES_OF_A_MEAN).to_vec() };
     let end = trajectory.time();
     for n in 0..trajectory.steps() {
         let x = Reconstruction::new(&*ivp.ode, &*ivp.stepper, trajectory.step(ivp, n)?)?;

@@ -3,12 +3,10 @@
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
-use stokeslet_case::{AtRest, Setup};
-use stokeslet_continuum::solids::{Bounded, ResistanceProblem, relative_change};
-use stokeslet_diagnosis::{SolidVerdict, at_the_start, paradox_of_a_resistance};
-use stokeslet_geometry::flatten;
+use stokeslet_case::AtRest;
+use stokeslet_continuum::{Bounded, Matrices, relative_change};
+use stokeslet_diagnosis::{LevelVerdict, at_the_start, paradox_of_a_resistance};
 use stokeslet_integrators::Fault;
-use stokeslet_model::{HeldBodies, Solver};
 use stokeslet_report::resistance::{self as report, FILE_NAMES, MAT_FILE};
 
 use crate::{Error, InputError, Options, Problem, Progress, Resistance, in_folder};
@@ -68,48 +66,32 @@ impl Problem {
         request: &ResistanceRequest,
         options: &Options,
     ) -> Result<Resistance, Error> {
-        let AtRest { setup, about, solver, allowance, lines } = at_rest;
-        let of_blobs = |setup: &Setup, solver: Solver| {
-            let d = setup.dimension();
-            let bodies =
-                setup.bodies.iter().map(|body| body.points.clone()).zip(about.iter().copied()).collect();
-            HeldBodies::new(setup.model.kernel(), flatten(setup.start().iter(), d), bodies, solver)
-                .and_then(|held| ResistanceProblem::matrices(about.len(), d, |motions| held.loads(motions)))
-                .map_err(|Fault(cause)| self.locate(InputError::new(cause).under("bodies")))
-        };
-        let computed = of_blobs(setup, *solver)?;
+        let AtRest { setup, about, solver } = at_rest;
+        let Matrices(computed) = Matrices::of_blobs(&setup.blobs(), about, *solver)
+            .map_err(|Fault(cause)| self.locate(InputError::new(cause).under("bodies")))?;
 
-        let mut verdict = SolidVerdict::without_solids(setup);
+        let mut verdict = LevelVerdict::without_levels(setup);
         let mut corrected = [None, None];
-        if let [(best, _), (coarser, of_coarser), (finer, of_finer)] = &lines[..] {
-            let sizes = vec![coarser.points(), best.points(), finer.points()];
-            let [best, coarser, finer] =
-                [of_blobs(best, Solver::Lu)?, of_blobs(coarser, Solver::Lu)?, of_blobs(finer, Solver::Lu)?];
-            corrected = [0, 1].map(|kind| {
-                Some(Bounded::within(
-                    &best[kind],
-                    &[(&coarser[kind], *of_coarser), (&finer[kind], *of_finer)],
-                ))
-            });
-            let spread = (of_coarser * relative_change(&coarser[0], &best[0]))
-                .max(of_finer * relative_change(&finer[0], &best[0]));
-            verdict = SolidVerdict::of_a_bracket(sizes, request.precision, spread);
-        }
-        if let Some(solids) = setup.truth.solids() {
-            let progress = |level: usize, fraction: f64| {
+        let precision = request.precision.unwrap_or(PRECISION_BY_DEFAULT);
+        if let Some(mut way) =
+            setup.reference.as_ref().ok().and_then(|reference| reference.resistance(about, precision))
+        {
+            while !way.advance() {
                 if let Some(report) = &options.progress {
-                    report(Progress { phase: "solving the reference", fraction, pass: level + 1 });
+                    report(Progress {
+                        phase: "solving the reference",
+                        fraction: way.progress(),
+                        pass: way.climb.level + 1,
+                    });
                 }
-                if options.stop.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
-            };
-            let precision = request.precision.unwrap_or(PRECISION_BY_DEFAULT);
-            let found = ResistanceProblem { solids, about }.solve(precision, *allowance, progress)?;
-            let error = found
-                .matrices
-                .as_ref()
-                .map_or(0.0, |[exact, _]| relative_change(&computed[0], &exact.values));
-            verdict = SolidVerdict::of_a_climb(setup, &found.climb, *allowance, request.precision, error);
-            corrected = found.matrices.map_or([None, None], |matrices| matrices.map(Some));
+                if options.stop.load(Ordering::Relaxed) {
+                    return Err(Error::Interrupted);
+                }
+            }
+            let found = way.matrices();
+            let error = found.as_ref().map_or(0.0, |[exact, _]| relative_change(&computed[0], &exact.values));
+            verdict = LevelVerdict::of_a_climb(setup, &way.climb, error);
+            corrected = found.map_or([None, None], |matrices| matrices.map(Some));
         }
 
         let [resistance, mobility] = computed;

@@ -6,7 +6,8 @@ use std::f64::consts::{PI, TAU};
 
 use stokeslet::Problem;
 use stokeslet::case::Case;
-use stokeslet_continuum::{Continuum, Membrane};
+use stokeslet_continuum::Continuum;
+use stokeslet_continuum::truth::Membrane;
 use stokeslet_integrators::Ode;
 use stokeslet_kernels::{Blob, Stokeslets};
 use stokeslet_model::{Loads, Model};

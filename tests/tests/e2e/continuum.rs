@@ -55,7 +55,7 @@ fn the_summary_says_what_the_error_covers() {
     );
     scratch
         .try_run("fiber-network", &["estimate.against=Continuum"])
-        .with(2, &["2D runs in time", "Discrete"]);
+        .with(2, &["`network` is not a free body in 2D", "Discrete"]);
 }
 
 #[test]

@@ -2,14 +2,11 @@
 
 use std::path::Path;
 
-use stokeslet_estimators::Allowance;
 use stokeslet_geometry::Vector;
-use stokeslet_input::InputError;
 use stokeslet_model::Solver;
 
 use super::require::{self, Checked, Under, positive, require};
-use super::sources::Sources;
-use super::{Resources, Setup, Truth, bodies, fluid, lines, motion, solids};
+use super::{Resources, Setup, fluid, motion};
 use crate::format::{Against, Case, Estimate, Flow, Goal, Time};
 use crate::{Code, Warning};
 
@@ -24,11 +21,6 @@ pub struct AtRest {
     pub about: Vec<Vector>,
     /// How the blobs' forces are found.
     pub solver: Solver,
-    /// What the reference may take.
-    pub allowance: Allowance,
-    /// If all its bodies are lines: the same at their best spacing and at those that bracket it, each with
-    /// the weight of the distance to it.
-    pub lines: Vec<(Setup, f64)>,
 }
 
 impl AtRest {
@@ -62,8 +54,8 @@ impl AtRest {
         at_rest.fluid.epsilon = whole.model.kernel().epsilon();
         let against = case.estimate.as_ref().map_or(Against::Discrete, |settings| settings.against);
         let against = if precision.is_some() { Against::Continuum } else { against };
-        let settings = Estimate { goal: Goal::Power, against, ..Estimate::default() };
-        at_rest.estimate = Some(settings.clone());
+        let settings = Estimate { goal: Goal::Power, against, precision, ..Estimate::default() };
+        at_rest.estimate = Some(settings);
 
         let mut setup = Setup::new(&at_rest, folder, resources)?;
         for body in &setup.bodies {
@@ -80,28 +72,15 @@ impl AtRest {
             );
             setup.warnings.push(Warning::new(Code::NotASolid, text));
         }
-        let center = |number: usize| match setup.truth.solids() {
-            Some(solids) => solids.solids[number].start.place(solids.solids[number].shape.center()),
-            None => setup.start().part(setup.bodies[number].points.clone()).mean(),
-        };
-        let mut spaced = Vec::new();
-        if matches!(setup.truth, Truth::Lines) && setup.bodies.iter().all(|body| body.form.is_slender) {
-            let loaded = bodies::load(&mut Sources::new(folder), &at_rest)?;
-            for (other, weight) in
-                lines::spaced_cases(&at_rest, &loaded, at_rest.fluid.epsilon).map_err(InputError::new)?
-            {
-                spaced.push((Setup::new(&Case { estimate: None, ..other }, folder, resources)?, weight));
+        let centers = match &setup.reference {
+            Ok(reference) => reference.centroids(),
+            Err(_) => {
+                setup.bodies.iter().map(|body| setup.start().part(body.points.clone()).mean()).collect()
             }
-        }
+        };
         Ok(Self {
-            lines: spaced,
-            about: (0..setup.bodies.len()).map(|number| about.unwrap_or_else(|| center(number))).collect(),
+            about: centers.into_iter().map(|center| about.unwrap_or(center)).collect(),
             solver: fluid::solver(case.fluid.solver),
-            allowance: solids::allowance(
-                &Estimate { precision, ..settings },
-                false,
-                setup.memory.left(resources),
-            ),
             setup,
         })
     }

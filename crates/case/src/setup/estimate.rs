@@ -1,135 +1,34 @@
-//! What the error is measured against, and how it is estimated.
+//! How the error is estimated, and what it is measured against.
 
 use std::sync::Arc;
 
-use stokeslet_continuum::solids::{SolidLadder, Solids};
-use stokeslet_continuum::{Continuum, Membrane};
-use stokeslet_estimators::{
-    Averaged, BudgetRequest, LinearizedReference, Reference, RefinedReference, RegularizationIntegrand, Task,
-};
+use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System};
+use stokeslet_estimators::BudgetRequest;
+use stokeslet_estimators::RegularizationIntegrand;
 use stokeslet_integrators::{Ivp, Stepper, Tableau};
-use stokeslet_model::Model;
+use stokeslet_model::{Blobs, Model, Objective};
 use stokeslet_nefem as nefem;
 
 use super::bodies::LoadedBody;
-use super::drivers::Drivers;
-use super::goal::{Averaging, ChosenGoal, GoalSetup, Goals};
-use super::lines::{self, Given, Spaced};
+use super::goal::ChosenGoal;
 use super::require::{self, Checked, Under, positive, refuse, require};
-use super::solids::{self, NoSolids};
 use super::time::explicit_table;
-use crate::format::{Against, Case, Estimate, Force, Method, Projection, Weights};
+use crate::format::{Against, Estimate, Method, Projection};
 
 /// The adjoint must be as accurate as its cubic interpolant.
 const LOWEST_ADJOINT_ORDER: usize = 4;
 /// The stages give no higher modes accurately.
 const HIGHEST_DEGREE: usize = 3;
 
-/// The truer problem that the error is measured against.
-#[derive(Clone)]
-pub enum Truth {
-    /// Smooth membranes.
-    Membranes(Continuum),
-    /// Solids with no slip.
-    Solids(Arc<Solids>),
-    /// Lines at the spacing at which they best stand for slender bodies, beside any solids with no slip.
-    Lines,
-    /// None, though there are bodies that are solved for.
-    Unknown(NoSolids),
-    /// None: the points stand for themselves.
-    Points,
-}
-
-impl Truth {
-    /// The membranes, if it is they.
-    pub fn membranes(&self) -> Option<&Continuum> {
-        if let Self::Membranes(continuum) = self { Some(continuum) } else { None }
-    }
-
-    /// The solids, if it is they.
-    pub fn solids(&self) -> Option<&Arc<Solids>> {
-        if let Self::Solids(solids) = self { Some(solids) } else { None }
-    }
-}
-
-/// The truer problem, and if that has lines, the case at each of their spacings.
-pub(super) fn truth(given: &Given) -> Checked<(Truth, Vec<Spaced>)> {
-    let Given { goals: &Goals { case, bodies, model, .. }, settings, .. } = *given;
-    if let Some(precision) = settings.precision {
-        positive(precision).under("precision")?;
-    }
-    let (truth, reason) = match settings.against {
-        Against::Discrete => (Truth::Points, "`against` is `Discrete`".into()),
-        Against::Auto | Against::Continuum
-            if bodies.iter().any(|body| lines::is_slender(body, model.kernel().epsilon())) =>
-        {
-            match lines::find(given) {
-                Ok(spaced) => return Ok((Truth::Lines, spaced)),
-                Err(reason) => {
-                    (Truth::Unknown(NoSolids { reason: reason.clone(), is_surprising: true }), reason)
-                }
-            }
-        }
-        Against::Auto | Against::Continuum => {
-            match (solids::find(case, settings, bodies, model), membranes(case, bodies)) {
-                (Some(Ok(solids)), _) => return Ok((Truth::Solids(Arc::new(solids)), Vec::new())),
-                (Some(Err(why)), _) => (Truth::Unknown(why.clone()), why.reason),
-                (None, Ok(membranes)) => {
-                    (Truth::Membranes(Continuum::new(model, membranes)), "no body is a solid".into())
-                }
-                (None, Err(reason)) => (Truth::Points, reason),
-            }
-        }
-    };
-    if settings.against == Against::Continuum && truth.membranes().is_none() {
-        let cause = format!("there is no continuum estimate here: {reason}");
-        return refuse(cause, "use `against: Discrete`").under("against");
-    }
-    if settings.precision.is_some() {
-        return refuse(
-            format!("there is no reference of solids to refine: {reason}"),
-            "leave `precision` out",
-        )
-        .under("precision");
-    }
-    Ok((truth, Vec::new()))
-}
-
-/// The bodies as smooth membranes, or why they are not.
-fn membranes(case: &Case, bodies: &[LoadedBody]) -> Result<Vec<Membrane>, String> {
-    if bodies[0].dimension() != 2 || case.time.is_instant() || !case.interactions.is_empty() {
-        return Err(
-            "no body is a solid, and that of membranes is for 2D runs in time with no interactions".into()
-        );
-    }
-    let mut membranes = Vec::new();
-    for body in bodies {
-        if body.role.is_free
-            && let [Force::Membrane { stiffness, rest_length }] = body.given.forces[..]
-            && let Weights::Uniform(weight) = body.given.weights
-        {
-            membranes.push(Membrane::new(body.range.clone(), weight * stiffness, rest_length));
-        } else {
-            return Err(format!(
-                "`{}` is not a free body with uniform weights and a `Membrane` as its only force",
-                body.name()
-            ));
-        }
-    }
-    Ok(membranes)
-}
-
-/// Asks `task` for the estimate that `settings` describe. A time average is held in `average_unit`, or else
-/// in the unit that makes it a length.
+/// The estimate of the time error that `settings` describe, for a run of these `blobs`.
 pub(super) fn request(
-    task: &mut Task,
-    drivers: &mut Drivers,
     settings: &Estimate,
-    goals: &Goals,
-    average_unit: Option<f64>,
-) -> Checked<Requested> {
-    let Goals { bodies, model, continuum, .. } = *goals;
-    let is_implicit = task.ivp.stepper.is_implicit();
+    goal: &ChosenGoal,
+    bodies: &[LoadedBody],
+    blobs: &Blobs,
+    ivp: &Ivp,
+) -> Checked<BudgetRequest> {
+    let is_implicit = ivp.stepper.family().is_radau();
     // An implicit method has the adjoint of its own steps.
     let adjoint_method = if is_implicit && settings.adjoint == Method::Implicit {
         Tableau::rk4()
@@ -147,27 +46,9 @@ pub(super) fn request(
         .under("degree")?;
         require::count(degree, 1, HIGHEST_DEGREE).under("degree")?;
     }
-    let goal = goals.choose(&settings.goal).under("goal")?;
-
-    let end = task.ivp.end;
-    let sensitivity = goal.sensitivity(&task.ivp, model.kernel().epsilon());
-    let unit = average_unit.unwrap_or_else(|| goal.unit_of_an_average(&task.ivp, task.layout, sensitivity));
-    goal.add_drivers(drivers, end, unit);
-    let averaging = Averaging { end, unit, magnitude: sensitivity * task.ivp.scale };
-    let (ode, measure) = goal.posed(model.clone(), averaging, |quantity| quantity.of_points.clone());
-    task.ivp.ode = ode;
-    if let ChosenGoal::Average(_) = goal {
-        task.ivp.start = Averaged::start(model.start().to_vec());
-    }
-    let mut reference = None;
-    if let Some(continuum) = continuum {
-        let (ode, measure) =
-            goal.posed(Arc::new(continuum.clone()), averaging, |quantity| quantity.of_curves.clone());
-        reference = Some(Reference::Linearized(LinearizedReference { ode, measure }));
-    }
-    task.request = Some(BudgetRequest {
-        measure,
-        sensitivity,
+    let posed = goal.objective.posed(blobs.model.clone(), Arc::new(blobs.clone()));
+    Ok(BudgetRequest {
+        sensitivity: goal.sensitivity,
         adjoint_method,
         split: settings.split,
         projection: match settings.projection {
@@ -175,66 +56,62 @@ pub(super) fn request(
             Projection::Linear => nefem::Projection::Linear,
         },
         degree: settings.degree,
-        reference,
-        regularization: if task.is_instant() { None } else { regularization(bodies, model.clone()) },
+        regularization: if ivp.end == 0.0 { None } else { regularization(bodies, blobs.model.clone()) },
         verify: settings.verify,
-    });
-    Ok(Requested { goal, averaging })
+        ..BudgetRequest::new(posed)
+    })
 }
 
-/// The goal that a task has been asked for.
-pub(super) struct Requested {
-    goal: ChosenGoal,
-    averaging: Averaging,
+/// A run that is complete but for its reference.
+pub(super) struct Run<'a> {
+    pub(super) system: &'a System,
+    pub(super) objective: &'a Objective,
+    pub(super) ivp: &'a Ivp,
+    /// The bytes that it leaves.
+    pub(super) memory_left: f64,
+    /// Builds the same system with other counts of points.
+    pub(super) with_counts: &'a dyn Fn(&[usize]) -> Result<System, String>,
 }
 
-impl Requested {
-    pub(super) fn described(&self) -> GoalSetup {
-        GoalSetup::new(&self.goal, self.averaging.unit)
-    }
-
-    /// Gives `task`, which must be complete in all else, the reference of its lines at each spacing, or else
-    /// of its solids. That may take this much `memory`.
-    pub(super) fn add_reference(
-        self,
-        task: &mut Task,
-        settings: &Estimate,
-        truth: &Truth,
-        lines: Vec<Spaced>,
-        memory: f64,
-    ) {
-        let allowance = solids::allowance(settings, !lines.is_empty(), memory);
-        // The bracket need not be watched: a mode that it misses only widens the uncertainty.
-        let ladder_of = |(index, spaced): (usize, Spaced)| {
-            let weight = spaced.weight;
-            (spaced.into_ladder(task, self.averaging, index == 0), weight)
-        };
-        let mut ladders: Vec<_> = lines.into_iter().enumerate().map(ladder_of).collect();
-        if let Some(solids) = truth.solids() {
-            let is_stiff =
-                !task.is_instant() && task.ivp.stepper.is_implicit() && solids.model.loads().are_elastic();
-            let ladder = SolidLadder {
-                solids: solids.clone(),
-                ivp: Ivp { watched: is_stiff, ..task.ivp.clone() },
-                is_stiff,
-                reads_the_flow: self.goal.reads_the_flow(),
-                posing: Box::new(move |equation| {
-                    self.goal
-                        .posed(equation.clone(), self.averaging, |quantity| (quantity.of_solids)(equation))
-                }),
-            };
-            ladders.push((Arc::new(ladder), 1.0));
+/// The reference that `settings` ask for, or why there is none. It is an error if they insist on one that
+/// the bodies do not have.
+pub(super) fn reference(settings: &Estimate, run: Run) -> Checked<Result<Reference, Omission>> {
+    let effort = match (settings.precision, settings.against) {
+        (Some(precision), _) => Effort::Precision(positive(precision).under("precision")?),
+        (None, Against::Continuum) => Effort::Requested,
+        (None, Against::Auto | Against::Discrete) => Effort::Default,
+    };
+    let Run { system, objective, ivp, memory_left, with_counts } = run;
+    let composed = match settings.against {
+        Against::Discrete => {
+            Err(Omission { reason: "`against` is `Discrete`".into(), cause: Cause::NothingTruer })
         }
-        if let (Some(request), Some(((ladder, _), bracket))) = (&mut task.request, ladders.split_first()) {
-            let reference = RefinedReference {
-                ladder: ladder.clone(),
-                bracket: bracket.to_vec(),
-                precision: settings.precision,
-                allowance,
-            };
-            request.reference = Some(Reference::Refined(reference));
+        Against::Auto | Against::Continuum => Reference::compose(
+            system,
+            Request { objective, run: ivp, effort, memory: memory_left, with_counts },
+        ),
+    };
+    let no_levels = match &composed {
+        // A case is valid whatever machine it is run on.
+        Err(Omission { cause: Cause::Memory, .. }) => None,
+        Err(Omission { reason, .. }) if settings.against == Against::Continuum => {
+            return refuse(
+                format!("there is no continuum estimate here: {reason}"),
+                "use `against: Discrete`",
+            )
+            .under("against");
         }
+        Err(Omission { reason, .. }) => Some(reason.clone()),
+        Ok(reference) => reference.aim().is_none().then(|| format!("{} have no levels", reference.against())),
+    };
+    if let (Some(reason), Some(_)) = (no_levels, settings.precision) {
+        return refuse(
+            format!("there is no reference of solids to refine: {reason}"),
+            "leave `precision` out",
+        )
+        .under("precision");
     }
+    Ok(composed)
 }
 
 /// The paper's term compares two sums. It says nothing where no velocity comes from the sum, and the singular

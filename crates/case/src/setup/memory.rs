@@ -78,7 +78,7 @@ impl Memory {
         let numbers = arrays(model, task, frames) * model.start().len() as f64
             + (FIELD_NUMBERS_PER_FRAME * frames + FIELD_WORKING_NUMBERS) * field_coordinates as f64
             + LINK_NUMBERS * model.loads().links().len() as f64;
-        let is_implicit = task.ivp.stepper.is_implicit();
+        let is_implicit = task.ivp.stepper.family().is_radau();
         let trajectories =
             if is_implicit && task.request.is_some() { TRAJECTORIES_OF_IMPLICIT_ESTIMATE } else { 1.0 };
         let mut trajectory = Trajectory::memory(&task.ivp, steps);
@@ -130,7 +130,7 @@ fn arrays(model: &Model, task: &Task, frames: f64) -> f64 {
     if model.kernel().accuracy().is_some() {
         arrays += WORKING_ARRAYS_OF_FAST_SUM;
     }
-    if task.ivp.stepper.is_implicit() {
+    if task.ivp.stepper.family().is_radau() {
         arrays += WORKING_ARRAYS_OF_IMPLICIT_STEP;
     }
     arrays

@@ -24,36 +24,35 @@ mod output;
 mod points;
 mod require;
 mod shapes;
-mod solids;
 mod sources;
 mod stroke;
 mod swimmers;
 mod time;
+mod truth;
 
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use stokeslet_continuum::{Cause, Omission, Reference, System};
 use stokeslet_estimators::{Steps, Task};
 
 use stokeslet_geometry::Vectors;
 use stokeslet_input::{InputError, outline};
 use stokeslet_integrators::{Fault, Ivp, Ode, Spectrum};
 use stokeslet_kernels::Ranks;
-use stokeslet_model::Model;
+use stokeslet_model::{Blobs, Model};
 
 use crate::Warning;
 use crate::format::{Case, Fluid, Goal, Grid};
 pub use at_rest::AtRest;
 
-pub use estimate::Truth;
 pub use form::{Form, Outline};
 use goal::Goals;
 pub use goal::{AVERAGE_OF, GoalKind, GoalSetup};
 pub use memory::Memory;
 pub use mobility::{Mobility, add_background};
 use require::{Checked, Under, require};
-pub use solids::{NoSolids, WORK_BY_DEFAULT};
 use sources::Sources;
 pub use swimmers::Swimmer;
 
@@ -96,8 +95,8 @@ pub struct Setup {
     pub method: String,
     /// Absent if the estimate is turned off.
     pub goal: Option<GoalSetup>,
-    /// What the spatial error is measured against.
-    pub truth: Truth,
+    /// What the spatial error is measured against, or why it is not estimated.
+    pub reference: Result<Reference, Omission>,
     /// Whether ε was chosen from the shapes' spacing.
     pub has_chosen_epsilon: bool,
     /// The coordinates of the probes; empty if there are none.
@@ -141,7 +140,7 @@ impl Setup {
         // The estimate needs the spectral radius, and only an explicit method under local control is safe by
         // itself.
         ivp.watched =
-            case.estimate.is_some() || ivp.stepper.is_implicit() || !matches!(steps, Steps::Local(_));
+            case.estimate.is_some() || ivp.stepper.family().is_radau() || !matches!(steps, Steps::Local(_));
         let mut task = Task { layout: model.layout(), ..Task::new(ivp, steps) };
 
         if let Some(grid) = &case.output.grid {
@@ -152,34 +151,70 @@ impl Setup {
         // Sizing up a goal may take a solve, which must be known to fit.
         Memory::plan(&model, &task, &case.output, &probes, resources)?;
 
-        let mut truth = Truth::Points;
-        let mut spaced = Vec::new();
-        let mut requested = None;
-        if let Some(mut settings) = case.estimate.clone() {
-            if task.is_instant() && settings.goal == Goal::ErrorNorm {
-                settings.goal = goal::natural_goal(&bodies, &model);
+        let mut system = System {
+            model: model.clone(),
+            bodies: truth::bodies(case, &bodies, model.kernel().epsilon()),
+            forcing: Default::default(),
+        };
+        let blobs = system.blobs();
+        let mut chosen = None;
+        if let Some(settings) = &case.estimate {
+            let mut goal = settings.goal.clone();
+            if task.is_instant() && goal == Goal::ErrorNorm {
+                goal = goal::natural_goal(&bodies, &model);
             }
-            let goals = Goals { case, bodies: &bodies, model: &model, continuum: None, solids: None };
-            (truth, spaced) =
-                estimate::truth(&lines::Given { goals: &goals, settings: &settings, folder, resources })
-                    .under("estimate")?;
-            let goals = Goals { continuum: truth.membranes(), solids: truth.solids(), ..goals };
-            requested = Some(
-                estimate::request(&mut task, &mut sources.drivers, &settings, &goals, unit)
-                    .under("estimate")?,
-            );
+            let goals = Goals { case, bodies: &bodies, blobs: &blobs, ivp: &task.ivp };
+            let goal = goals.choose(&goal, unit).under("goal").under("estimate")?;
+            let request = estimate::request(settings, &goal, &bodies, &blobs, &task.ivp).under("estimate")?;
+            task = task.with_request(request);
+            task.ivp.start = goal.objective.start(model.start());
+            goal.add_forcing(&mut sources.drivers, &blobs);
+            chosen = Some(goal);
         }
         if !task.is_instant() {
-            task.ivp.forcing = std::mem::take(&mut sources.drivers).into_forcing(task.layout, end);
+            system.forcing = std::mem::take(&mut sources.drivers).into_forcing(task.layout, end);
+            task.ivp.forcing = system.forcing.clone();
         }
-        let memory = Memory::plan(&model, &task, &case.output, &probes, resources)?;
+        let mut memory = Memory::plan(&model, &task, &case.output, &probes, resources)?;
         task.ivp.memory = memory.for_steps;
-        let goal = requested.as_ref().map(estimate::Requested::described);
-        if let (Some(requested), Some(settings), Truth::Solids(_) | Truth::Lines) =
-            (requested, &case.estimate, &truth)
-        {
-            requested.add_reference(&mut task, settings, &truth, spaced, memory.left(resources));
+        let mut reference =
+            Err(Omission { reason: "the estimate is off".into(), cause: Cause::NothingTruer });
+        if let (Some(goal), Some(settings), Some(request)) = (&chosen, &case.estimate, &mut task.request) {
+            let rebuild = |counts: &[usize]| -> Checked<System> {
+                let epsilon = model.kernel().epsilon();
+                let other = lines::with_counts(case, &bodies, epsilon, counts);
+                let mut sources = Sources::new(folder);
+                let bodies = bodies::load(&mut sources, &other)?;
+                let model = Arc::new(model::build(&mut sources, &other, &bodies, resources)?);
+                let mut system = System {
+                    model,
+                    bodies: truth::bodies(&other, &bodies, epsilon),
+                    forcing: Default::default(),
+                };
+                if end > 0.0 {
+                    goal.add_forcing(&mut sources.drivers, &system.blobs());
+                    system.forcing = sources.drivers.into_forcing(system.model.layout(), end);
+                }
+                Ok(system)
+            };
+            let run = estimate::Run {
+                system: &system,
+                objective: &goal.objective,
+                ivp: &task.ivp,
+                memory_left: memory.left(resources),
+                with_counts: &|counts| {
+                    rebuild(counts).map_err(|error| {
+                        format!("the case does not hold with its lines at another spacing: {error}")
+                    })
+                },
+            };
+            reference = estimate::reference(settings, run).under("estimate")?;
+            if let Ok(reference) = &reference {
+                request.reference = Some(reference.for_the_estimate());
+                memory.expected += reference.memory();
+            }
         }
+        let goal = chosen.map(|goal| goal.described(&blobs));
 
         let (checksum, mut warnings) = sources.finish();
         warnings.extend(flow::warnings(&model, end));
@@ -198,7 +233,7 @@ impl Setup {
             task,
             method,
             goal,
-            truth,
+            reference,
             has_chosen_epsilon: case.fluid.epsilon == Fluid::AUTOMATIC_EPSILON,
             probes,
             memory,
@@ -235,6 +270,14 @@ impl Setup {
     /// The unit in which the state holds a time average, if it holds one.
     pub fn average_unit(&self) -> Option<f64> {
         self.goal.as_ref()?.average_unit
+    }
+
+    /// The model, with its points divided among the bodies.
+    pub fn blobs(&self) -> Blobs {
+        Blobs {
+            model: self.model.clone(),
+            bodies: self.bodies.iter().map(|body| body.points.clone()).collect(),
+        }
     }
 
     /// 2 or 3.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use stokeslet_continuum::solids::{Drive, SurfaceVelocity};
+use stokeslet_continuum::truth::{SurfaceMotion, SurfaceVelocity};
 use stokeslet_geometry::{Pose, Screw, Vector, Vectors, flatten};
 use stokeslet_model::{Constraint, Moving, times_to_look_at};
 
@@ -210,8 +210,7 @@ pub(super) fn stroking(body: &LoadedBody) -> Checked<Stroking> {
 
 /// What moves a solid, and whether it keeps its shape.
 pub(super) struct Driven {
-    pub(super) drive: Drive,
-    pub(super) is_rigid: bool,
+    pub(super) motion: SurfaceMotion,
     /// Whether it has a formula in s, which only its own points have a value of.
     pub(super) follows_its_numbering: bool,
 }
@@ -227,11 +226,10 @@ pub(super) fn driven(body: &LoadedBody, end: f64) -> Checked<Option<Driven>> {
     let is_rigid = of_the_path.is_none() || is_rigid(&path, body.points(), end);
     let follows_its_numbering = of_the_path.into_iter().chain(&slip).any(FormulaPath::follows_the_numbering);
     let slip = slip.map(|slip| -> SurfaceVelocity { Arc::new(move |start, t| slip.value_between(start, t)) });
-    let (weight, weight_at) = weight(body);
     let is_balanced = body.role.has_solved_velocity;
-    let drive =
-        path.into_surface_velocity().map(|velocity| Drive { is_balanced, velocity, slip, weight, weight_at });
-    Ok(drive.map(|drive| Driven { drive, is_rigid, follows_its_numbering }))
+    let motion =
+        path.into_surface_velocity().map(|velocity| SurfaceMotion { is_balanced, velocity, is_rigid, slip });
+    Ok(motion.map(|motion| Driven { motion, follows_its_numbering }))
 }
 
 /// Whether a `path` moves the points that `start` here as one piece, from the start until `end`.
@@ -252,7 +250,7 @@ fn is_rigid(path: &Path, start: Vectors, end: f64) -> bool {
 }
 
 /// A body's `Gravity`, if that stands for a force that is spread evenly over its surface, and where it acts.
-fn weight(body: &LoadedBody) -> (Vector, Vector) {
+pub(super) fn weight(body: &LoadedBody) -> (Vector, Vector) {
     let is_even = body.positions.solid.as_ref().is_ok_and(|placed| placed.is_even);
     let weights = match &body.given.weights {
         Weights::Uniform(weight) if is_even => vec![*weight; body.count()],

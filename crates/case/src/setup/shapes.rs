@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use stokeslet_formula::Formula;
-use stokeslet_geometry::solid::{self, FEWEST_ON_RINGS, Outline, Path, Polyhedron, Shape, Surface};
+use stokeslet_geometry::solid::{self, ClosedCurve, FEWEST_ON_RINGS, Path, Polyhedron, Shape, Surface};
 use stokeslet_geometry::{Bounds, Mesh, Pose, Rotation, Vector};
 use stokeslet_input::limits;
 
@@ -81,7 +81,7 @@ fn closes(path: &Path) -> bool {
 
 /// The solid within a closed `path`, centred on the mean over its parameter.
 fn within(path: Path) -> Shape {
-    let outline = Outline::new(path);
+    let outline = ClosedCurve::new(path);
     let center = outline.mean();
     Shape::new(Surface::Smooth(Arc::new(outline)), center)
 }
@@ -105,7 +105,7 @@ impl Shapes {
         self.placed(format!("{semi_axes:?}"), center, true, || {
             let surface: Arc<dyn solid::Smooth> = if let [a, b] = *semi_axes {
                 let ellipse = move |s: f64| Vector::new(a * (TAU * s).cos(), b * (TAU * s).sin(), 0.0);
-                Arc::new(Outline::new(Path(Arc::new(ellipse))))
+                Arc::new(ClosedCurve::new(Path(Arc::new(ellipse))))
             } else {
                 Arc::new(solid::Ellipsoid::new(Vector::from_components(semi_axes)))
             };

@@ -6,7 +6,8 @@ use stokeslet_geometry::flat::{minus, norm};
 use stokeslet_geometry::{Vectors, flatten, pairs_within};
 use stokeslet_integrators::{Fault, Ode};
 
-use crate::{Continuum, Membrane};
+use super::operator::Continuum;
+use crate::truth::Membrane;
 
 /// Closer than this many spacings, the trapezoid rule between two stretches of curve loses its digits.
 const CONTACT: f64 = 1.5;

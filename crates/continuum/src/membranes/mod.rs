@@ -1,11 +1,11 @@
-//! Closed elastic membranes in 2D, in free space or by a wall.
+//! The continuum problem of closed elastic membranes in 2D, in free space or by a wall.
 
 mod flaws;
-mod linearized;
-mod membrane;
+mod inspection;
 mod operator;
-mod spectral;
+mod readings;
 
 pub use flaws::{Flaw, FlawKind};
-pub use membrane::Membrane;
+pub use inspection::Inspection;
 pub use operator::Continuum;
+pub(crate) use readings::Curves;

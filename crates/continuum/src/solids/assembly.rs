@@ -27,10 +27,10 @@ const MOST_PRODUCTS: usize = 600;
 const NO_DISTURBANCE: f64 = 1e-5;
 
 /// Point forces of one kind.
-pub(super) struct Sources {
+struct Sources {
     kernel: Stokeslets,
-    pub(super) x: Vec<f64>,
-    pub(super) f: Vec<f64>,
+    x: Vec<f64>,
+    f: Vec<f64>,
 }
 
 /// The forces `E y` of all parts.
@@ -38,7 +38,7 @@ pub(super) struct Forces {
     /// Each part's, in the coordinates of its layer.
     pub(super) of_parts: Vec<Vec<f64>>,
     /// All singular sources come together, so that one sum serves them.
-    pub(super) sources: Vec<Sources>,
+    sources: Vec<Sources>,
 }
 
 impl Forces {
@@ -73,7 +73,7 @@ impl Forces {
     }
 }
 
-/// A node or a witness of a part.
+/// A node or a test point of a part.
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub(super) part: usize,
@@ -187,17 +187,17 @@ impl<'a> Assembly<'a> {
         Forces { of_parts, sources: kinds }
     }
 
-    /// `y + P residual`, with the rigid motions added that restore the frames' loads, or else leave them
+    /// `y + P misses`, with the rigid motions added that restore the frames' loads, or else leave them
     /// none; and those motions.
     fn corrected(
         &self,
         y: &[f64],
-        residual: &[f64],
+        misses: &[f64],
         balances: &[Balance],
         are_loaded: bool,
     ) -> (Vec<f64>, Vec<Screw>) {
         let of_part = |(number, part): (usize, &Part)| {
-            let own = self.turned(&residual[self.nodes.places[number].clone()], part.pose.rotation.inverse());
+            let own = self.turned(&misses[self.nodes.places[number].clone()], part.pose.rotation.inverse());
             let mut own = part.layer.fit.project(own);
             add_scaled(&mut own, 1.0, &y[self.unknowns[number].clone()]);
             own
@@ -222,21 +222,21 @@ impl<'a> Assembly<'a> {
     }
 
     /// `wanted - G E y` at the nodes.
-    fn residual(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
+    fn misses(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
         self.layers.count_products(1);
-        let mut residual = minus(wanted, &forces.sum(&self.nodes.x));
+        let mut misses = minus(wanted, &forces.sum(&self.nodes.x));
         for (number, Part { layer, pose }) in self.parts.iter().enumerate() {
             if let Some(lack) =
                 layer.fit.lack_at_the_nodes(&y[self.unknowns[number].clone()], &forces.of_parts[number])
             {
                 add_scaled(
-                    &mut residual[self.nodes.places[number].clone()],
+                    &mut misses[self.nodes.places[number].clone()],
                     -1.0,
                     &self.turned(&lack, pose.rotation),
                 );
             }
         }
-        residual
+        misses
     }
 
     /// Finds the y that [`Self::corrected`] leaves as it is.
@@ -262,7 +262,7 @@ impl<'a> Assembly<'a> {
         let nothing = vec![0.0; wanted.len()];
         let product = |y: &[f64]| {
             let (corrected, _) =
-                self.corrected(y, &self.residual(&nothing, y, &self.forces(y)), &balances, false);
+                self.corrected(y, &self.misses(&nothing, y, &self.forces(y)), &balances, false);
             minus(y, &corrected)
         };
         // A solid that goes with a uniform flow leaves nothing but rounding to solve for.
@@ -276,7 +276,7 @@ impl<'a> Assembly<'a> {
         };
 
         let forces = self.forces(&y);
-        let (_, motions) = self.corrected(&y, &self.residual(&wanted, &y, &forces), &balances, true);
+        let (_, motions) = self.corrected(&y, &self.misses(&wanted, &y, &forces), &balances, true);
         Ok(self.solution(demand, &y, forces, motions))
     }
 
@@ -298,24 +298,24 @@ impl<'a> Assembly<'a> {
 
     /// The slip at places that the fit did not use, over the velocity that the sources are to cause there.
     /// Each is a root mean square, on the solid where it is largest.
-    pub(super) fn misfit(&self, demand: &Demand, solution: &Solution) -> f64 {
+    pub(super) fn residual(&self, demand: &Demand, solution: &Solution) -> f64 {
         if self.layers.misses_a_gap {
             return 1.0;
         }
         let d = self.dimension();
-        let witnesses = Sites::of(self.parts, d, |layer| &layer.witnesses);
+        let test_points = Sites::of(self.parts, d, |layer| &layer.test_points);
         let of_surface = |site: Site| {
             (demand.given)(site)
                 + solution.motions[site.part].velocity_at(site.place - self.parts[site.part].center())
         };
-        let ambient = (demand.ambient)(&witnesses.x);
-        let wanted = minus(&witnesses.evaluate(d, of_surface), &ambient);
-        let slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&witnesses.x, d)));
+        let ambient = (demand.ambient)(&test_points.x);
+        let wanted = minus(&test_points.evaluate(d, of_surface), &ambient);
+        let slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&test_points.x, d)));
         let size = |u: &[f64]| {
             let mean_square = |places: &Range<usize>| {
                 u[places.clone()].iter().map(|u| u * u).sum::<f64>() / places.len() as f64
             };
-            witnesses
+            test_points
                 .places
                 .iter()
                 .filter(|places| !places.is_empty())

@@ -4,12 +4,13 @@ use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
 
+use super::Solids;
 use super::assembly::Solution;
-use super::setting::Setting;
-use super::{Equation, Solids};
+use super::configuration::Configuration;
+use super::layers::Layers;
 
 pub(super) struct Flow {
-    pub(super) setting: Setting,
+    pub(super) configuration: Configuration,
     pub(super) solution: Solution,
     /// `F*`.
     pub(super) rates: Vec<f64>,
@@ -17,12 +18,12 @@ pub(super) struct Flow {
 
 impl Solids {
     /// Whether no point moves with the fluid.
-    pub(super) fn are_all_prescribed(&self) -> bool {
-        let prescribed = self.solids.iter().filter(|solid| !solid.drive.is_balanced);
+    pub(crate) fn are_all_prescribed(&self) -> bool {
+        let prescribed = self.solids.iter().filter(|solid| !solid.motion.is_balanced);
         prescribed.map(|solid| solid.points.len()).sum::<usize>() == self.model.layout().points
     }
 
-    /// The rates if that is so, when they need no solve.
+    /// The rates if no point moves with the fluid. They then need no solve.
     pub(super) fn rates_if_all_prescribed(&self, t: f64, state: &[f64]) -> Option<Vec<f64>> {
         if !self.are_all_prescribed() {
             return None;
@@ -48,12 +49,12 @@ impl Solids {
 
 impl Flow {
     /// The flow at a state in which the points bear these `loads`.
-    pub(super) fn new(equation: &Equation, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Self, Fault> {
-        let solids = &*equation.solids;
+    pub(super) fn new(layers: &Layers, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Self, Fault> {
+        let solids = &*layers.solids;
         let layout = solids.model.layout();
-        let setting = Setting::new(equation, t, state, loads);
-        let solution = setting.assembled(equation, |assembly, demand| assembly.solve(demand))?;
-        let mut flow = Self { rates: setting.loads.clone(), setting, solution };
+        let configuration = Configuration::new(layers, t, state, loads);
+        let solution = configuration.assembled(layers, |assembly, demand| assembly.solve(demand))?;
+        let mut flow = Self { rates: configuration.loads.clone(), configuration, solution };
 
         let x = layout.vectors(state);
         let mut u = vec![Vector::ZERO; layout.points];
@@ -62,9 +63,9 @@ impl Flow {
         for (point, velocity) in free.into_iter().zip(flow.velocities(solids, &places)) {
             u[point] = velocity;
         }
-        for (group, part) in &flow.setting.groups {
+        for (group, part) in &flow.configuration.groups {
             let motion = flow.solution.motions[*part];
-            let center = flow.setting.parts[*part].center();
+            let center = flow.configuration.parts[*part].center();
             for (&point, &given) in group.points.iter().zip(&group.velocities) {
                 u[point] = given + motion.velocity_at(x.at(point) - center);
             }
@@ -78,11 +79,11 @@ impl Flow {
     }
 
     pub(super) fn is_at(&self, t: f64, state: &[f64]) -> bool {
-        self.setting.t == t && self.setting.state == state
+        self.configuration.t == t && self.configuration.state == state
     }
 
-    pub(super) fn misfit(&self, equation: &Equation) -> f64 {
-        self.setting.assembled(equation, |assembly, demand| assembly.misfit(demand, &self.solution))
+    pub(super) fn residual(&self, layers: &Layers) -> f64 {
+        self.configuration.assembled(layers, |assembly, demand| assembly.residual(demand, &self.solution))
     }
 
     /// The velocity that the sources and all else cause at some `places`. It goes on smoothly a little way
@@ -90,11 +91,11 @@ impl Flow {
     pub(super) fn of_the_fluid(&self, solids: &Solids, places: &[Vector]) -> Vec<Vector> {
         let d = solids.dimension();
         let targets = flatten(places.iter().copied(), d);
-        let mut u = self.setting.ambient(solids, &targets);
+        let mut u = self.configuration.ambient(solids, &targets);
         add_scaled(
             &mut u,
             1.0,
-            &self.solution.forces.velocity(&self.setting.parts, Vectors::new(&targets, d)),
+            &self.solution.forces.velocity(&self.configuration.parts, Vectors::new(&targets, d)),
         );
         Vectors::new(&u, d).iter().collect()
     }
@@ -102,11 +103,11 @@ impl Flow {
     /// The fluid's velocity at some `places`, or that of the solid in which one lies.
     pub(super) fn velocities(&self, solids: &Solids, places: &[Vector]) -> Vec<Vector> {
         let mut u = self.of_the_fluid(solids, places);
-        for (number, (solid, part)) in solids.solids.iter().zip(&self.setting.parts).enumerate() {
+        for (number, (solid, part)) in solids.solids.iter().zip(&self.configuration.parts).enumerate() {
             let into_shape = part.pose.inverse();
             for (u, &place) in u.iter_mut().zip(places) {
                 if solid.shape.contains(into_shape.place(place)) {
-                    *u = self.setting.given(solids, number, place)
+                    *u = self.configuration.given(solids, number, place)
                         + self.solution.motions[number].velocity_at(place - part.center());
                 }
             }

@@ -7,46 +7,43 @@ use rayon::prelude::*;
 use stokeslet_kernels::Stokeslets;
 
 use super::Solids;
-use super::layer::Layer;
-use super::plan::{Kind, Plan};
+use super::layer::{Kind, Layer};
+use super::plan::Plan;
 
 /// How closely a kind of layer is solved for, and what it leaves uncertain.
 #[derive(Clone, Copy)]
-pub(super) struct Accuracy {
+pub(crate) struct Accuracy {
     /// The relative residual for GMRES.
     pub(super) tolerance: f64,
     /// The share of a result that no finer level would get right.
-    pub(super) noise: f64,
-    /// The share that a slip leaves uncertain, over that slip. Each lies above what was measured on coarse
+    pub(crate) noise: f64,
+    /// The share of a result that a unit of residual leaves uncertain. Each lies above what was measured on coarse
     /// levels, whose results can agree and all be wrong.
-    error_per_slip: f64,
+    pub(crate) error_per_residual: f64,
 }
 
 impl Accuracy {
     /// Steps alone leave this much.
-    const WITHOUT_A_SOLVE: Self = Self { tolerance: 0.0, noise: 1e-9, error_per_slip: 0.0 };
+    const WITHOUT_A_SOLVE: Self = Self { tolerance: 0.0, noise: 1e-9, error_per_residual: 0.0 };
+
     fn of(kind: &Kind) -> Self {
         match kind {
             // The sources' forces cancel to many digits, and they blend to eight.
-            Kind::InnerSources { .. } => Self { tolerance: 1e-10, noise: 1e-8, error_per_slip: 0.25 },
+            Kind::InnerSources { .. } => Self { tolerance: 1e-10, noise: 1e-8, error_per_residual: 0.25 },
             // Their far rule has five digits, and faces are taken as plane to as many.
-            Kind::Panels(_) => Self { tolerance: 1e-7, noise: 1e-5, error_per_slip: 0.5 },
+            Kind::Panels(_) => Self { tolerance: 1e-7, noise: 1e-5, error_per_residual: 0.5 },
             // They are far less accurate than this anyway, and would take many more products.
-            Kind::Blobs => Self { tolerance: 1e-4, noise: 2e-4, error_per_slip: 1.0 },
+            Kind::Blobs => Self { tolerance: 1e-4, noise: 2e-4, error_per_residual: 1.0 },
         }
-    }
-
-    /// The share of a result that a slip of this `misfit` leaves uncertain, however little the levels change.
-    pub(super) fn least_uncertainty(self, misfit: f64) -> f64 {
-        self.error_per_slip * misfit
     }
 }
 
-pub(super) struct Layers {
-    /// One for each solid.
+pub(crate) struct Layers {
+    pub(crate) solids: Arc<Solids>,
+    /// The layer of each solid.
     pub(super) of_solids: Vec<Arc<Layer>>,
-    /// That of the least accurate.
-    pub(super) accuracy: Accuracy,
+    /// The accuracy of the least accurate layer.
+    pub(crate) accuracy: Accuracy,
     pub(super) misses_a_gap: bool,
     pub(super) kernel: Stokeslets,
     /// The work of one product, in pairs of the direct sum.
@@ -55,7 +52,7 @@ pub(super) struct Layers {
 }
 
 impl Layers {
-    pub(super) fn new(solids: &Solids, plan: &Plan) -> Self {
+    pub(crate) fn new(solids: &Arc<Solids>, plan: &Plan) -> Self {
         let kernel = solids.model.kernel().clone();
         let layers: Vec<_> =
             plan.layers.par_iter().map(|plan| Arc::new(Layer::new(plan, kernel.viscosity()))).collect();
@@ -67,6 +64,7 @@ impl Layers {
         }
         let of_solids = plan.layer_of.iter().map(|&number| layers[number].clone()).collect();
         Self {
+            solids: solids.clone(),
             of_solids,
             accuracy,
             misses_a_gap: plan.misses_a_gap,
@@ -80,7 +78,7 @@ impl Layers {
         self.products.fetch_add(products, Ordering::Relaxed);
     }
 
-    pub(super) fn products(&self) -> u64 {
+    pub(crate) fn products(&self) -> u64 {
         self.products.load(Ordering::Relaxed)
     }
 }

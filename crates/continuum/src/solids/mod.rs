@@ -7,83 +7,75 @@
 
 mod assembly;
 mod balance;
+mod configuration;
 mod equation;
 mod flow;
 mod gaps;
-mod ladder;
 mod layer;
 mod layers;
-mod linearized;
-mod setting;
-
 mod plan;
 mod reading;
-mod resistance;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::solid::Shape;
 use stokeslet_geometry::{Pose, Vector, Vectors};
 use stokeslet_integrators::Fault;
 use stokeslet_model::Model;
 
-pub use equation::Equation;
-pub use ladder::{Posing, SolidLadder};
-pub use resistance::{Bounded, Resistance, ResistanceProblem, relative_change};
+use crate::System;
+use crate::truth::{Discretization, Positions, Solid};
+pub(crate) use configuration::Configuration;
+pub(crate) use equation::Equation;
+pub(crate) use layers::Layers;
+pub(crate) use plan::Plan;
 
 /// Two solids are tested for overlap at up to this many points of each.
 const TESTED_POINTS: usize = 400;
 /// Points that miss a rigid displacement by this share of their extent have been bent, or badly integrated.
 const BENT: f64 = 0.01;
 
-/// The velocity at a time of the surface's point that started at a place.
-pub type SurfaceVelocity = Arc<dyn Fn(Vector, f64) -> Vector + Send + Sync>;
-
-/// What moves a solid.
-#[derive(Clone)]
-pub struct Drive {
-    /// Whether its forces decide how it moves, as a rigid body or a swimmer. Otherwise it moves as told.
-    pub is_balanced: bool,
-    /// The velocity that its surface is given: in the laboratory, or in the frame that it swims in.
-    pub velocity: SurfaceVelocity,
-    /// The fluid's velocity relative to that surface, if it slips.
-    pub slip: Option<SurfaceVelocity>,
-    /// The part of the forces on its points that stands for a force spread over all of it.
-    pub weight: Vector,
-    /// Where the points exert that part at the start. It is close to the centre, where it belongs.
-    pub weight_at: Vector,
-}
-
-/// A body whose points stand for a solid.
-#[derive(Clone)]
-pub struct Solid {
-    /// The body's name.
-    pub name: String,
-    /// Its points, among those of all bodies.
-    pub points: Range<usize>,
-    /// Its shape. Solids that share one share the work on it.
-    pub shape: Arc<Shape>,
-    /// Where that shape stands at the start.
-    pub start: Pose,
-    /// What moves it.
-    pub drive: Drive,
-}
-
-/// A model in which every body whose forces are solved for is a solid, or a line that keeps its blobs.
-///
-/// The truer problem keeps the model's state. A solid's points move with it and tell where it is, so forces
-/// that act on them, and goals that read them, need no change.
-pub struct Solids {
-    /// The model.
-    pub model: Arc<Model>,
-    /// The solids.
-    pub solids: Vec<Solid>,
+/// The solids of a system, among the points that keep their blobs. The truer problem keeps the model's state.
+pub(crate) struct Solids {
+    model: Arc<Model>,
+    pub(crate) solids: Vec<Solid>,
     /// The other points that may exert a force.
-    pub pushing: Vec<Range<usize>>,
+    pushing: Vec<Range<usize>>,
 }
 
 impl Solids {
+    /// The solids of a `system`, if it has any.
+    pub(crate) fn of(system: &System) -> Option<Self> {
+        let mut solids = Vec::new();
+        let mut pushing = Vec::new();
+        for body in &system.bodies {
+            if let Discretization::Sources(solid) = body.truth.discretization() {
+                solids.push(solid.clone());
+            } else if body.exerts_force {
+                pushing.push(body.points.clone());
+            }
+        }
+        (!solids.is_empty()).then(|| Self { model: system.model.clone(), solids, pushing })
+    }
+
+    /// Refuses shapes that bound no solid, and a start that no solids could be in.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        for (number, Solid { name, shape, .. }) in self.solids.iter().enumerate() {
+            if self.solids[..number].iter().any(|earlier| Arc::ptr_eq(&earlier.shape, shape)) {
+                continue;
+            }
+            if !shape.is_regular() {
+                return Err(format!(
+                    "the surface of `{name}` has no finite place or direction somewhere between its points"
+                ));
+            }
+            if shape.crosses_itself() {
+                return Err(format!("the surface of `{name}` crosses itself, so it bounds no solid"));
+            }
+        }
+        self.admits(self.model.start()).map_err(|Fault(cause)| cause)
+    }
+
     fn dimension(&self) -> usize {
         self.model.layout().dimension
     }
@@ -92,14 +84,13 @@ impl Solids {
         self.model.layout().vectors(state).part(solid.points.clone())
     }
 
-    /// How a solid has moved since the start.
-    fn displacement(&self, solid: &Solid, state: &[f64]) -> Pose {
-        Pose::between(self.points_of(solid, self.model.start()), self.points_of(solid, state))
+    fn positions<'a>(&'a self, solid: &Solid, state: &'a [f64]) -> Positions<'a> {
+        Positions { start: self.points_of(solid, self.model.start()), now: self.points_of(solid, state) }
     }
 
     /// Where each solid's shape stands.
     fn poses(&self, state: &[f64]) -> Vec<Pose> {
-        self.solids.iter().map(|solid| self.displacement(solid, state).after(solid.start)).collect()
+        self.solids.iter().map(|solid| solid.pose(self.positions(solid, state))).collect()
     }
 
     /// The vectors in `all` of the other points that may exert a force. A rider hands its own to a solid or
@@ -122,31 +113,8 @@ impl Solids {
         self.solids.get(number)?.points.contains(&point).then_some(number)
     }
 
-    /// The number of the solid that has these `points`.
-    pub fn with_points(&self, points: &Range<usize>) -> Option<usize> {
-        self.solids.iter().position(|solid| solid.points == *points)
-    }
-
-    /// The number of the solid in which `point` lies at the start.
-    pub fn holding(&self, point: Vector) -> Option<usize> {
-        self.solids.iter().position(|solid| solid.shape.contains(solid.start.inverse().place(point)))
-    }
-
-    /// The same `state`, with a solid's points shifted so that their mean is its true centre.
-    pub fn centred(&self, number: usize, state: &[f64]) -> Vec<f64> {
-        let solid = &self.solids[number];
-        let center = self.displacement(solid, state).after(solid.start).place(solid.shape.center());
-        let shift = center - self.points_of(solid, state).mean();
-        let mut centred = state.to_vec();
-        let own = &mut centred[self.model.layout().places_of(solid.points.clone())];
-        for (place, coordinate) in own.iter_mut().enumerate() {
-            *coordinate += shift[place % self.dimension()];
-        }
-        centred
-    }
-
     /// Refuses a state that no solids could be in.
-    pub fn admits(&self, state: &[f64]) -> Result<(), Fault> {
+    fn admits(&self, state: &[f64]) -> Result<(), Fault> {
         let poses = self.poses(state);
         let pushing = self.pushing_points(state);
         for (number, solid) in self.solids.iter().enumerate() {
@@ -176,10 +144,10 @@ impl Solids {
     }
 
     fn is_bent(&self, solid: &Solid, state: &[f64]) -> bool {
-        let start = self.points_of(solid, self.model.start());
-        let displacement = self.displacement(solid, state);
+        let Positions { start, now } = self.positions(solid, state);
+        let displacement = Pose::between(start, now);
         let allowed = BENT * start.extent();
-        let mut pairs = start.iter().zip(self.points_of(solid, state).iter());
+        let mut pairs = start.iter().zip(now.iter());
         !pairs.all(|(from, to)| (displacement.place(from) - to).length() <= allowed)
     }
 

@@ -1,20 +1,22 @@
 //! What can be read from the flow round the solids.
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use stokeslet_estimators::Goal;
+use stokeslet_estimators::Reading;
 use stokeslet_geometry::solid::{Surface, quadrature};
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten};
-use stokeslet_model::{Aspect, Instant, Observable, Reading};
+use stokeslet_model::{Aspect, FlowReadings, PointFlow, VectorReading, flux_of_a_unit_force};
 
+use super::Solids;
 use super::flow::Flow;
-use super::{Equation, Solid, Solids};
+use crate::truth::Solid;
 
 /// The flow's gradient on a surface is a central difference over this share of the depth of the solid there.
 const DIFFERENCE: f64 = 1e-4;
-/// An integral over a surface takes this share of its chart's rows, and this many columns, for each root of
-/// its sources. It so gets finer with each level.
+/// An integral over a surface takes this share of its chart's rows for each root of its sources. It so gets
+/// finer with each level.
 const ROWS_PER_ROOT: f64 = 0.07;
+/// An integral over a surface takes this many columns for each root of its sources.
 const COLUMNS_PER_ROOT: f64 = 2.5;
 
 /// Forces and speeds of the size of a solid's, even where its own net force or velocity vanishes.
@@ -27,20 +29,20 @@ struct Scales {
 impl Flow {
     /// A solid's rigid motion about its centre.
     fn motion(&self, solids: &Solids, number: usize) -> Screw {
-        let x = solids.points_of(&solids.solids[number], &self.setting.state);
+        let x = solids.points_of(&solids.solids[number], &self.configuration.state);
         let about_mean = Screw::nearest_motion(x, solids.points_of(&solids.solids[number], &self.rates));
-        about_mean.motion_at(self.setting.parts[number].center() - x.mean())
+        about_mean.motion_at(self.configuration.parts[number].center() - x.mean())
     }
 
     fn scales(&self, solids: &Solids, number: usize) -> Scales {
         let Solid { shape, points, .. } = &solids.solids[number];
         let size = shape.reach();
         let length = |screw: Screw, arm: f64| screw.linear.length() + screw.angular.length() * arm;
-        let x = solids.model.layout().vectors(&self.setting.state).part(points.clone());
-        let ambient = self.setting.ambient(solids, &flatten(x.iter(), x.dimension()));
+        let x = solids.model.layout().vectors(&self.configuration.state).part(points.clone());
+        let ambient = self.configuration.ambient(solids, &flatten(x.iter(), x.dimension()));
         let ambient = Vectors::new(&ambient, x.dimension()).iter().map(Vector::length).fold(0.0, f64::max);
         let slip =
-            x.iter().map(|place| self.setting.slip(solids, number, place).length()).fold(0.0, f64::max);
+            x.iter().map(|place| self.configuration.slip(solids, number, place).length()).fold(0.0, f64::max);
         let of_the_frame = length(self.solution.motions[number], size);
         let drag = solids.model.kernel().viscosity() * size.powi(x.dimension() as i32 - 2);
         let speed = length(self.motion(solids, number), size).max(ambient).max(slip).max(of_the_frame);
@@ -50,10 +52,10 @@ impl Flow {
     /// The work of a smooth solid's slip S along its surface: `-μ ∫ S · (∇u + ∇uᵀ) n dA`.
     fn power_of_the_slip(&self, solids: &Solids, number: usize) -> f64 {
         let solid = &solids.solids[number];
-        let (Some(_), Surface::Smooth(smooth)) = (&solid.drive.slip, solid.shape.surface()) else {
+        let (Some(_), Surface::Smooth(smooth)) = (&solid.motion.slip, solid.shape.surface()) else {
             return 0.0;
         };
-        let part = &self.setting.parts[number];
+        let part = &self.configuration.parts[number];
         let root = (part.layer.fit.sites().sources.len() as f64).sqrt();
         let pieces = (ROWS_PER_ROOT * root * smooth.rows() as f64).ceil() as usize;
 
@@ -62,7 +64,7 @@ impl Flow {
         for (sample, area) in quadrature(&**smooth, pieces, (COLUMNS_PER_ROOT * root) as usize) {
             let place = part.pose.place(sample.point);
             let normal = part.pose.rotation.turn(sample.normal);
-            let slip = self.setting.slip(solids, number, place);
+            let slip = self.configuration.slip(solids, number, place);
             if slip.length() > 0.0 {
                 let step = DIFFERENCE * sample.depth();
                 for [along, onto] in [[normal, slip], [slip.direction(), normal * slip.length()]] {
@@ -81,117 +83,100 @@ impl Flow {
             .sum();
         -solids.model.kernel().viscosity() * shear
     }
+}
 
-    /// What the points that keep their blobs make of `observable`.
-    fn read_the_blobs(&self, solids: &Solids, observable: &Observable) -> Reading {
+/// A flow that is ready to be read. Each solid answers for itself, and the blobs for all other bodies.
+pub(super) struct SolvedFlow<'a> {
+    solids: &'a Solids,
+    flow: &'a Flow,
+    bodies: &'a [Range<usize>],
+    /// The fluid's velocity at all points.
+    of_the_fluid: Vec<f64>,
+    /// The forces of the points that keep their blobs, and zero on those of solids.
+    forces: Vec<f64>,
+}
+
+impl<'a> SolvedFlow<'a> {
+    pub(super) fn new(solids: &'a Solids, flow: &'a Flow, bodies: &'a [Range<usize>]) -> Self {
         let layout = solids.model.layout();
         let d = layout.dimension;
-        let mut u = layout.coordinates(&self.rates).to_vec();
-        let mut f = layout.coordinates(&self.setting.loads).to_vec();
+        let mut of_the_fluid = layout.coordinates(&flow.rates).to_vec();
+        let mut forces = layout.coordinates(&flow.configuration.loads).to_vec();
         for solid in &solids.solids {
-            f[d * solid.points.start..d * solid.points.end].fill(0.0);
+            forces[d * solid.points.start..d * solid.points.end].fill(0.0);
         }
-        for (blobs, reactions) in
-            self.setting.blobs.iter().zip(&self.solution.forces.of_parts[solids.solids.len()..])
-        {
-            for ((&point, &slip), reaction) in
-                blobs.points.iter().zip(&blobs.slips).zip(Vectors::new(reactions, d).iter())
-            {
-                // The flux takes these reactions with the other sources.
-                if !matches!(observable, Observable::Flux { .. }) {
-                    VectorsMut::new(&mut f, d).add(point, reaction);
-                }
-                if matches!(observable, Observable::Power) {
-                    VectorsMut::new(&mut u, d).add(point, slip);
-                }
+        let reactions_of_blobs = &flow.solution.forces.of_parts[solids.solids.len()..];
+        for (blobs, reactions) in flow.configuration.blobs.iter().zip(reactions_of_blobs) {
+            for (index, &point) in blobs.points.iter().enumerate() {
+                VectorsMut::new(&mut forces, d).add(point, Vectors::new(reactions, d).at(index));
+                VectorsMut::new(&mut of_the_fluid, d).add(point, blobs.slips[index]);
             }
         }
-        observable.read(
-            &solids.model,
-            Instant { t: self.setting.t, x: layout.coordinates(&self.setting.state), u: &u, f: &f },
-        )
+        Self { solids, flow, bodies, of_the_fluid, forces }
     }
 
-    fn read(&self, solids: &Solids, observable: &Observable) -> Reading {
-        let model = &solids.model;
-        let t = self.setting.t;
-        let mut reading = self.read_the_blobs(solids, observable);
-        match *observable {
-            Observable::OfBody { aspect, ref points, along } => {
-                let Some(number) = solids.with_points(points) else { return reading };
-                let Scales { size, speed, force } = self.scales(solids, number);
-                let (vector, magnitude) = match aspect {
-                    Aspect::Force => (self.solution.loads[number].linear, force),
-                    Aspect::Torque => (self.solution.loads[number].angular, force * size),
-                    Aspect::Velocity => (self.motion(solids, number).linear, speed),
-                    Aspect::Spin => (self.motion(solids, number).angular, speed / size),
-                };
-                reading = Reading { value: vector.dot(along), magnitude };
-            }
-            Observable::FluidVelocity { at, along } => {
-                let velocity = self.velocities(solids, &[at])[0];
-                reading = Reading {
-                    value: velocity.dot(along),
-                    magnitude: reading.magnitude.max(velocity.length()),
-                };
-            }
-            Observable::Power => {
-                for (number, load) in self.solution.loads[..solids.solids.len()].iter().enumerate() {
-                    let Scales { speed, force, .. } = self.scales(solids, number);
-                    let of_the_slip = self.power_of_the_slip(solids, number);
-                    reading.value += load.dot(self.motion(solids, number)) + of_the_slip;
-                    reading.magnitude += force * speed + of_the_slip.abs();
-                }
-            }
-            Observable::Flux { along } => {
-                for sources in &self.solution.forces.sources {
-                    reading.value +=
-                        observable.read(model, Instant { t, x: &sources.x, u: &[], f: &sources.f }).value;
-                }
-                // The sources' own sizes are far larger than their sum, and say nothing.
-                for number in 0..solids.solids.len() {
-                    let x = self.setting.parts[number].center().to_array();
-                    let f = (along * self.scales(solids, number).force).to_array();
-                    reading.magnitude +=
-                        observable.read(model, Instant { t, x: &x, u: &[], f: &f }).magnitude;
-                }
-            }
+    fn blobs(&self) -> PointFlow<'_> {
+        let model = &self.solids.model;
+        PointFlow {
+            kernel: model.kernel(),
+            background: model.background(),
+            bodies: self.bodies,
+            t: self.flow.configuration.t,
+            x: model.layout().coordinates(&self.flow.configuration.state),
+            u: model.layout().coordinates(&self.flow.rates),
+            of_the_fluid: &self.of_the_fluid,
+            f: &self.forces,
+        }
+    }
+}
+
+impl FlowReadings for SolvedFlow<'_> {
+    fn of_body(&self, aspect: Aspect, body: usize) -> VectorReading {
+        let Self { solids, flow, .. } = *self;
+        let Some(number) = solids.owning(self.bodies[body].start) else {
+            return self.blobs().of_body(aspect, body);
+        };
+        let Scales { size, speed, force } = flow.scales(solids, number);
+        let (value, magnitude) = match aspect {
+            Aspect::Force => (flow.solution.loads[number].linear, force),
+            Aspect::Torque => (flow.solution.loads[number].angular, force * size),
+            Aspect::Velocity => (flow.motion(solids, number).linear, speed),
+            Aspect::Spin => (flow.motion(solids, number).angular, speed / size),
+        };
+        VectorReading { value, magnitude }
+    }
+
+    fn velocity_at(&self, place: Vector) -> VectorReading {
+        let value = self.flow.velocities(self.solids, &[place])[0];
+        VectorReading { value, magnitude: self.blobs().velocity_at(place).magnitude.max(value.length()) }
+    }
+
+    fn power(&self) -> Reading {
+        let Self { solids, flow, .. } = *self;
+        let mut reading = self.blobs().power();
+        for (number, load) in flow.solution.loads[..solids.solids.len()].iter().enumerate() {
+            let Scales { speed, force, .. } = flow.scales(solids, number);
+            let of_the_slip = flow.power_of_the_slip(solids, number);
+            reading.value += load.dot(flow.motion(solids, number)) + of_the_slip;
+            reading.magnitude += force * speed + of_the_slip.abs();
         }
         reading
     }
-}
 
-impl Equation {
-    /// `observable` as a goal for this equation. It has no gradient.
-    pub fn goal(self: &Arc<Self>, observable: Observable) -> Arc<dyn Goal> {
-        Arc::new(Observed { equation: self.clone(), observable })
-    }
-}
-
-struct Observed {
-    equation: Arc<Equation>,
-    observable: Observable,
-}
-
-impl Observed {
-    fn read(&self, t: f64, state: &[f64]) -> Reading {
-        let unknown = Reading { value: f64::NAN, magnitude: f64::NAN };
-        self.equation
-            .flow(t, state)
-            .map_or(unknown, |flow| flow.read(&self.equation.solids, &self.observable))
-    }
-}
-
-impl Goal for Observed {
-    fn value(&self, t: f64, state: &[f64]) -> f64 {
-        self.read(t, state).value
-    }
-
-    fn gradient(&self, _: f64, state: &[f64]) -> Vec<f64> {
-        vec![f64::NAN; state.len()]
-    }
-
-    fn magnitude(&self, t: f64, state: &[f64]) -> f64 {
-        self.read(t, state).magnitude
+    fn flux(&self) -> VectorReading {
+        let Self { solids, flow, .. } = *self;
+        let kernel = solids.model.kernel();
+        let mut reading = self.blobs().flux();
+        for (number, part) in flow.configuration.parts[..solids.solids.len()].iter().enumerate() {
+            let forces = Vectors::new(&flow.solution.forces.of_parts[number], solids.dimension());
+            for (&source, force) in part.layer.fit.sites().sources.iter().zip(forces.iter()) {
+                reading.value +=
+                    part.pose.rotation.turn(force) * flux_of_a_unit_force(kernel, part.pose.place(source));
+            }
+            // The sources' own sizes are far larger than their sum, and say nothing.
+            reading.magnitude +=
+                flux_of_a_unit_force(kernel, part.center()) * flow.scales(solids, number).force;
+        }
+        reading
     }
 }

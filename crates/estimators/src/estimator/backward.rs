@@ -75,7 +75,7 @@ impl BackwardPhase {
             ledger.space(&integrands, &plan.rhs(exact_ode, &x)?);
         }
         if request.split
-            && let Some(table) = task.ivp.stepper.explicit_table()
+            && let Some(table) = task.ivp.stepper.family().explicit_table()
         {
             ledger.split(&integrands, solved_ode, table, request.projection)?;
         }

@@ -194,7 +194,7 @@ impl Judge<'_> {
         let ivp = &self.question.task.ivp;
         let ode = &**self.question.exact_ode;
         let size = norm(&step.start).max(ivp.scale);
-        let roundings = if self.method.is_implicit() { ROUNDINGS_OF_NEWTON } else { 1.0 };
+        let roundings = if self.method.family().is_radau() { ROUNDINGS_OF_NEWTON } else { 1.0 };
         let noise = roundings * f64::EPSILON * size + ode.noise() * step.h * norm(step.start_slope());
         let allowed = self.allowed.max(ABOVE_NOISE * noise);
         let unresolved = ivp.forcing.unresolved(step, 0.0..1.0) / SLACK_OF_THE_BOUND;

@@ -62,7 +62,7 @@ impl Findings {
         if is_frame && question.regularization().is_some() {
             budget.regularization_frames.push(of_each_point(|terms| terms.regularization));
         }
-        if is_frame && question.request.split && ivp.stepper.explicit_table().is_some() {
+        if is_frame && question.request.split && ivp.stepper.family().explicit_table().is_some() {
             budget.explicit_frames.push(of_each_point(|terms| terms.explicit));
             budget.residual_frames.push(of_each_point(|terms| terms.residual));
         }

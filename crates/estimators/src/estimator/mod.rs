@@ -52,7 +52,7 @@ impl Estimator {
         let unknowns = task.ivp.start.len();
         let budget =
             Budget { has_space: against_reference, errors: vec![vec![0.0; unknowns]], ..Budget::default() };
-        let phase = if task.ivp.stepper.is_implicit() {
+        let phase = if task.ivp.stepper.family().is_radau() {
             PhaseState::Halves(Halves::new(&Question::new(task, request, against_reference), march))
         } else {
             PhaseState::Transport(TransportPhase::new(unknowns))
@@ -71,7 +71,7 @@ impl Estimator {
     /// Follows a complete estimate of the time error by one against the linearized reference.
     pub(crate) fn against_the_reference(self, task: &Task, request: &BudgetRequest, march: &March) -> Self {
         let mut next = Self::new(task, request, march, true);
-        if task.ivp.stepper.is_implicit() {
+        if task.ivp.stepper.family().is_radau() {
             // Half steps of the reference give the whole error alone, so its time part is kept.
             next.findings.budget = Budget { has_space: true, check: None, ..self.findings.budget };
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stokeslet_geometry::flat::{max_norm, norm, plus, sum_norm};
-use stokeslet_integrators::{Fault, Ode, Step};
+use stokeslet_integrators::{Fault, OdeWithAdjoint, Step};
 use stokeslet_nefem::Reconstruction;
 
 use crate::{BudgetRequest, Measure, RegularizationIntegrand, Steps, Task};
@@ -17,7 +17,7 @@ pub(super) struct Question<'a> {
     pub(super) task: &'a Task,
     pub(super) request: &'a BudgetRequest,
     /// The equation that the error is measured against, and its measure.
-    pub(super) exact_ode: &'a Arc<dyn Ode>,
+    pub(super) exact_ode: &'a Arc<dyn OdeWithAdjoint>,
     pub(super) exact_measure: &'a Measure,
 }
 
@@ -26,12 +26,12 @@ impl<'a> Question<'a> {
         if against_reference && let Some(reference) = request.linearized_reference() {
             Self { task, request, exact_ode: &reference.ode, exact_measure: &reference.measure }
         } else {
-            Self { task, request, exact_ode: &task.ivp.ode, exact_measure: &request.measure }
+            Self { task, request, exact_ode: &request.ode, exact_measure: &request.measure }
         }
     }
 
-    pub(super) fn solved_ode(&self) -> &'a dyn Ode {
-        &*self.task.ivp.ode
+    pub(super) fn solved_ode(&self) -> &'a dyn OdeWithAdjoint {
+        &*self.request.ode
     }
 
     /// Whether the error is to be divided among steps and points. Only the adjoint can do that.
@@ -45,7 +45,7 @@ impl<'a> Question<'a> {
 
     pub(super) fn reconstruct<'s>(&self, step: &'s Step) -> Result<Reconstruction<'s>, Fault> {
         let stepper = &*self.task.ivp.stepper;
-        match (self.request.degree, stepper.explicit_table()) {
+        match (self.request.degree, stepper.family().explicit_table()) {
             (None, _) => Reconstruction::new(self.solved_ode(), stepper, step),
             (Some(q), Some(table)) => Ok(Reconstruction::of_degree(q, table, step)),
             (Some(_), None) => {
@@ -55,12 +55,14 @@ impl<'a> Question<'a> {
     }
 
     pub(super) fn final_data(&self, x: &[f64], e: &[f64]) -> Vec<f64> {
-        self.exact_measure.final_data(self.task, x, e)
+        self.exact_measure.final_data(self.task.layout, self.task.ivp.end, x, e)
     }
 
     /// The error if the exact state is `x + e`, with no linearization.
     pub(super) fn error_given(&self, x: &[f64], e: &[f64]) -> f64 {
-        self.request.measure.error(self.task, x, self.exact_measure, &plus(x, 1.0, e), e)
+        let end = self.task.ivp.end;
+        let exact_value = self.exact_measure.goal().map(|goal| goal.value(end, &plus(x, 1.0, e)));
+        self.request.measure.error(self.task.layout, end, x, e, exact_value)
     }
 
     /// The goal's own discretization: what differs even if the state `x` is exact.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use stokeslet_integrators::stored::March;
 
-use crate::{Climb, refinement};
+use crate::{Climb, SolvedLevel, refinement};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Refinement<'a> {
@@ -20,6 +20,7 @@ pub(super) struct Refinement<'a> {
     solving: Option<Solving<'a>>,
 }
 
+/// A [`SolvedLevel`]. Its residual is stored as `misfit`.
 #[derive(Serialize, Deserialize)]
 struct Rung {
     size: usize,
@@ -51,10 +52,11 @@ struct Solving<'a> {
 }
 
 impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
-    fn from(refinement::Refinement { climb, guide, error, solving }: &'a refinement::Refinement) -> Self {
-        let Climb { level, rungs, bracket_left, spread, work, stop } = climb.clone();
-        let rung = |crate::Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }| {
-            Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }
+    fn from(refinement::Refinement { climb, results }: &'a refinement::Refinement) -> Self {
+        let Climb { level, solved, bracket_left, spread, work, stop } = climb.clone();
+        let refinement::Results { guide, error, solving } = results;
+        let rung = |SolvedLevel { size, residual, least_uncertainty, change, magnitude, noise, products }| {
+            Rung { size, misfit: residual, least_uncertainty, change, magnitude, noise, products }
         };
         let stop = stop.map(|stop| match stop {
             crate::Stop::Reached => Stop::Reached,
@@ -65,11 +67,11 @@ impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
             crate::Stop::Failed(cause) => Stop::Failed(cause),
         });
         let solving = solving.as_ref().map(|solving| {
-            let refinement::Solving { ref march, size, work_of_a_product, misfit, products, level: _ } =
+            let refinement::Solving { ref march, size, work_of_a_product, residual, products, level: _ } =
                 *solving;
-            Solving { march: march.into(), size, work_of_a_product, misfit, products }
+            Solving { march: march.into(), size, work_of_a_product, misfit: residual, products }
         });
-        let rungs = rungs.into_iter().map(rung).collect();
+        let rungs = solved.into_iter().map(rung).collect();
         Self { level, rungs, bracket_left, spread, work, stop, guide: guide.into(), error: *error, solving }
     }
 }
@@ -78,8 +80,8 @@ impl From<Refinement<'_>> for refinement::Refinement {
     fn from(
         Refinement { level, rungs, bracket_left, spread, work, stop, guide, error, solving }: Refinement,
     ) -> Self {
-        let rung = |Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }| {
-            crate::Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }
+        let solved = |Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }| {
+            SolvedLevel { size, residual: misfit, least_uncertainty, change, magnitude, noise, products }
         };
         let stop = stop.map(|stop| match stop {
             Stop::Reached => crate::Stop::Reached,
@@ -94,12 +96,14 @@ impl From<Refinement<'_>> for refinement::Refinement {
                 march: march.into(),
                 size,
                 work_of_a_product,
-                misfit,
+                residual: misfit,
                 products,
                 level: None,
             });
-        let climb =
-            Climb { level, rungs: rungs.into_iter().map(rung).collect(), bracket_left, spread, work, stop };
-        Self { climb, guide: guide.into_owned(), error, solving }
+        let solved = rungs.into_iter().map(solved).collect();
+        Self {
+            climb: Climb { level, solved, bracket_left, spread, work, stop },
+            results: refinement::Results { guide: guide.into_owned(), error, solving },
+        }
     }
 }

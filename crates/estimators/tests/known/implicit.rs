@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{Analysis, Averaged, BudgetRequest, Doubt, LastUnknown, Measure, Steps, Task};
+use stokeslet_estimators::{Analysis, BudgetRequest, Doubt, Measure, Posed, Steps, Task};
 use stokeslet_geometry::flat::{norm, scaled};
-use stokeslet_integrators::{Fault, Ivp, Ode, Radau};
+use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint, Radau};
 
-use crate::{CHIRP, NONLINEAR, Second, analyse, complete_in_pieces, effectivity, task, true_error};
+use crate::{CHIRP, NONLINEAR, analyse, averaged, complete_in_pieces, effectivity, task, true_error};
 
 /// Prothero and Robinson's `x' = rate (x - sin 5t) + 5 cos 5t`, beside as many unknowns that decay at every
 /// rate up to 1e9.
@@ -26,7 +26,9 @@ impl Ode for Relaxing {
         change[0] = self.rate * v[0];
         Ok(change)
     }
+}
 
+impl OdeWithAdjoint for Relaxing {
     fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
         self.derivative(t, x, w)
     }
@@ -35,12 +37,10 @@ impl Ode for Relaxing {
 fn relaxing(rate: f64, start: f64, steps: Steps) -> Analysis {
     let mut state = vec![0.0; 31];
     state[0] = start;
-    let ivp = Ivp::new(Arc::new(Relaxing { rate }), Arc::new(Radau), state, 1.0);
-    Analysis::complete(&Task {
-        request: Some(BudgetRequest::new(Measure::ErrorNorm)),
-        ..Task::new(ivp, steps)
-    })
-    .unwrap()
+    let ode = Arc::new(Relaxing { rate });
+    let ivp = Ivp::new(ode.clone(), Arc::new(Radau), state, 1.0);
+    let request = BudgetRequest::new(Posed { ode, measure: Measure::ErrorNorm });
+    Analysis::complete(&Task::new(ivp, steps).with_request(request)).unwrap()
 }
 
 #[test]
@@ -102,11 +102,7 @@ fn a_mode_that_grows_among_stiff_ones_is_not_damped_in_silence() {
 
 #[test]
 fn a_time_average_is_estimated_and_divided() {
-    let mut task = task(&NONLINEAR, &Radau, Steps::Fixed(6));
-    task.ivp.ode = Arc::new(Averaged::new(task.ivp.ode, Arc::new(Second), 1.0, 1.0));
-    task.ivp.start.push(0.0);
-    task.request =
-        Some(BudgetRequest::new(Measure::Goal(Arc::new(LastUnknown { unit: 1.0, magnitude: None }))));
+    let task = averaged(&NONLINEAR, &Radau, Steps::Fixed(6), 1.0);
     let analysis = Analysis::complete(&task).unwrap();
 
     // Simpson's rule on the exact solution.

@@ -7,11 +7,10 @@ use std::sync::Arc;
 
 use stokeslet_adjoint::{Correlation, cao_petzold_factor, random_unit_vectors};
 use stokeslet_estimators::{
-    Analysis, Averaged, BudgetRequest, Doubt, Goal, LastUnknown, Measure, Random, Shortfall, Steps, Task,
-    stored,
+    Analysis, Averaging, BudgetRequest, Doubt, Goal, Measure, Posed, Random, Shortfall, Steps, Task, stored,
 };
 use stokeslet_geometry::flat::{dot, minus, norm};
-use stokeslet_integrators::{Failure, Fault, Ivp, Ode, Spectrum, Stepper, Tableau};
+use stokeslet_integrators::{Failure, Fault, Ivp, Ode, OdeWithAdjoint, Spectrum, Stepper, Tableau};
 use stokeslet_nefem::{Projection, Reconstruction};
 
 /// An equation in two unknowns on [0, 1].
@@ -30,7 +29,9 @@ impl Ode for Known {
     fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
         Ok((self.jacobian)(t, [x[0], x[1]]).map(|row| dot(&row, v)).into())
     }
+}
 
+impl OdeWithAdjoint for Known {
     fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
         let a = (self.jacobian)(t, [x[0], x[1]]);
         Ok([0, 1].map(|j| a[0][j] * w[0] + a[1][j] * w[1]).into())
@@ -104,7 +105,19 @@ fn extrapolated_euler(order: usize) -> Tableau {
 /// The task of estimating the error's norm.
 fn task(ode: &Known, stepper: &(impl Stepper + Clone + 'static), steps: Steps) -> Task {
     let ivp = Ivp::new(Arc::new(*ode), Arc::new(stepper.clone()), (ode.exact)(0.0).into(), 1.0);
-    Task { request: Some(BudgetRequest::new(Measure::ErrorNorm)), ..Task::new(ivp, steps) }
+    Task::new(ivp, steps).with_request(request(ode, Measure::ErrorNorm))
+}
+
+fn request(ode: &Known, measure: Measure) -> BudgetRequest {
+    BudgetRequest::new(Posed { ode: Arc::new(*ode), measure })
+}
+
+/// The task of estimating the time average of the second unknown, which is held in this `unit`.
+fn averaged(ode: &Known, stepper: &(impl Stepper + Clone + 'static), steps: Steps, unit: f64) -> Task {
+    let posed = Averaging { end: 1.0, unit, magnitude: None }.of_a_goal(Arc::new(*ode), Arc::new(Second));
+    let mut task = task(ode, stepper, steps).with_request(BudgetRequest::new(posed));
+    task.ivp.start = Averaging::start(task.ivp.start);
+    task
 }
 
 fn analyse(ode: &Known, stepper: &(impl Stepper + Clone + 'static), steps: Steps) -> Analysis {
@@ -264,11 +277,7 @@ impl Goal for Second {
 
 #[test]
 fn the_error_of_a_time_average_is_exact_minus_computed() {
-    let average = Arc::new(Averaged::new(Arc::new(NONLINEAR), Arc::new(Second), 1.0, 8.0));
-    let ivp = Ivp::new(average, Arc::new(Tableau::rk4()), Averaged::start(vec![0.2, 1.0]), 1.0);
-    let mut task = Task::new(ivp, Steps::Fixed(40));
-    task.request =
-        Some(BudgetRequest::new(Measure::Goal(Arc::new(LastUnknown { unit: 8.0, magnitude: None }))));
+    let task = averaged(&NONLINEAR, &Tableau::rk4(), Steps::Fixed(40), 8.0);
     let analysis = Analysis::complete(&task).unwrap();
     let exact = 1.25 * (1.0 - ((4.0 + 3f64.exp()) / 5.0).ln() / 3.0);
     assert!(
@@ -282,7 +291,7 @@ fn the_error_of_a_time_average_is_exact_minus_computed() {
 fn random_samples_bound_the_norm_and_span_it() {
     let estimate = |random: Random| {
         let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(50));
-        task.request = Some(BudgetRequest::new(Measure::Random(random)));
+        task.request = Some(request(&CHIRP, Measure::Random(random)));
         effectivity(&CHIRP, &Analysis::complete(&task).unwrap())
     };
     let maximum = |samples| estimate(Random::Maximum { samples, seed: 1, correlation: Correlation::White });

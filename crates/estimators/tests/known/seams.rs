@@ -5,15 +5,17 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::{
-    Allowance, Analysis, BudgetRequest, Cost, Ladder, Level, Measure, Reference, RefinedReference, Steps,
-    Stop, Witness,
+    Aim, Allowance, Analysis, BudgetRequest, Cost, Ladder, Level, LevelEquation, LevelId, Measure, Reading,
+    Readout, Reference, RefinedReference, Steps, Stop,
 };
 use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{add_scaled, minus, norm, plus};
 use stokeslet_integrators::krylov::gmres;
 use stokeslet_integrators::{Eigenvalue, Fault, Ivp, LocalError, Ode, Step, Stepper, Tableau};
 
-use crate::{CHIRP, NONLINEAR, STIFF, Second, analyse, complete_in_pieces, effectivity, task, true_error};
+use crate::{
+    CHIRP, NONLINEAR, STIFF, Second, analyse, complete_in_pieces, effectivity, request, task, true_error,
+};
 
 /// The implicit trapezoid rule, solved by Newton's method and GMRES.
 #[derive(Clone)]
@@ -102,19 +104,18 @@ fn the_norm_covers_the_points_wherever_they_stand() {
     }
 }
 
-/// The angle of a rotation that speeds up a little faster than `CHIRP`, and by `excess` faster still. It has
-/// no derivatives.
+/// The angle of a rotation that speeds up a little faster than `CHIRP`, and by `excess` faster still.
 struct Angle {
     excess: f64,
     fails_from: f64,
 }
 
-impl Witness for Angle {
-    fn misfit(&self, _: f64, _: &[f64]) -> Result<f64, Fault> {
+impl LevelEquation for Angle {
+    fn residual(&self, _: f64, _: &[f64]) -> Result<f64, Fault> {
         Ok(self.excess)
     }
 
-    fn least_uncertainty(&self, _: f64) -> f64 {
+    fn error_per_residual(&self) -> f64 {
         0.0
     }
 
@@ -125,30 +126,23 @@ impl Witness for Angle {
 
 /// Angles whose excess is 0.01 at first, and changes by the factor `fall` from each level to the next.
 struct Angles {
-    measure: Measure,
+    readout: Option<Arc<dyn Readout>>,
     fall: f64,
     fails_from: f64,
 }
 
 impl Ladder for Angles {
-    fn cost(&self, number: usize, _: &[Vec<f64>]) -> Option<Cost> {
+    fn cost(&self, LevelId { number, .. }: LevelId, _: &[Vec<f64>]) -> Option<Cost> {
         (number < 20).then_some(Cost { size: number, setup: 1.0, product: 0.0, memory: number as f64 })
     }
 
-    fn level(&self, number: usize, _: &[Vec<f64>]) -> Result<Level, Fault> {
+    fn level(&self, LevelId { number, .. }: LevelId, _: &[Vec<f64>]) -> Result<Level, Fault> {
         let angle =
             Arc::new(Angle { excess: 0.01 * self.fall.powi(number as i32), fails_from: self.fails_from });
         let mut ivp = Ivp::new(angle.clone(), Arc::new(Tableau::rk4()), vec![0.0], 1.0);
         ivp.watched = false;
         let restrict = Arc::new(|angle: &[f64]| vec![angle[0].cos(), angle[0].sin()]);
-        Ok(Level {
-            ivp,
-            tolerance: 1e-10,
-            measure: self.measure.clone(),
-            restrict,
-            witness: angle,
-            noise: 1e-14,
-        })
+        Ok(Level { ivp, tolerance: 1e-10, readout: self.readout.clone(), restrict, equation: angle })
     }
 }
 
@@ -158,23 +152,19 @@ impl Ode for Angle {
     }
 
     fn derivative(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
-        Err(Fault("no derivative".into()))
+        Ok(vec![0.0])
     }
 
-    fn adjoint(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
-        Err(Fault("no adjoint".into()))
+    fn noise(&self) -> f64 {
+        1e-14
     }
 }
 
 struct Sine;
 
-impl stokeslet_estimators::Goal for Sine {
-    fn value(&self, _: f64, angle: &[f64]) -> f64 {
-        angle[0].sin()
-    }
-
-    fn gradient(&self, _: f64, angle: &[f64]) -> Vec<f64> {
-        vec![angle[0].cos()]
+impl Readout for Sine {
+    fn read(&self, _: f64, angle: &[f64]) -> Result<Reading, Fault> {
+        Ok(Reading { value: angle[0].sin(), magnitude: 0.0 })
     }
 }
 
@@ -182,17 +172,19 @@ const UNLIMITED: Allowance =
     Allowance { first_work: f64::INFINITY, work: f64::INFINITY, memory: f64::INFINITY };
 
 fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
-    let reference =
-        RefinedReference { ladder: Arc::new(angles), bracket: Vec::new(), precision: Some(1e-12), allowance };
+    let reference = RefinedReference {
+        ladder: Arc::new(angles),
+        aim: Aim { bracket: Vec::new(), precision: Some(1e-12), allowance },
+    };
     let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
     task.frames = 3;
     task.request =
-        Some(BudgetRequest { reference: Some(Reference::Refined(reference)), ..BudgetRequest::new(measure) });
+        Some(BudgetRequest { reference: Some(Reference::Refined(reference)), ..request(&CHIRP, measure) });
     complete_in_pieces(&task)
 }
 
-fn against_the_angle(measure: Measure, of_the_angle: Measure, fails_from: f64) -> Analysis {
-    climbed(measure, Angles { measure: of_the_angle, fall: 0.1, fails_from }, UNLIMITED)
+fn against_the_angle(measure: Measure, readout: Option<Arc<dyn Readout>>, fails_from: f64) -> Analysis {
+    climbed(measure, Angles { readout, fall: 0.1, fails_from }, UNLIMITED)
 }
 
 #[test]
@@ -204,7 +196,7 @@ fn the_uncertainty_holds_wherever_a_climb_is_stopped() {
     ];
     for (allowance, stop) in limits {
         for fall in [0.4, 0.85, 0.95] {
-            let angles = Angles { measure: Measure::Goal(Arc::new(Sine)), fall, fails_from: 2.0 };
+            let angles = Angles { readout: Some(Arc::new(Sine)), fall, fails_from: 2.0 };
             let analysis = climbed(Measure::Goal(Arc::new(Second)), angles, allowance);
             let climb = analysis.climb().unwrap();
             let miss =
@@ -218,14 +210,14 @@ fn the_uncertainty_holds_wherever_a_climb_is_stopped() {
 
 #[test]
 fn levels_that_would_leave_no_uncertainty_are_not_begun() {
-    let angles = Angles { measure: Measure::ErrorNorm, fall: 0.1, fails_from: 2.0 };
+    let angles = Angles { readout: None, fall: 0.1, fails_from: 2.0 };
     let analysis = climbed(Measure::ErrorNorm, angles, Allowance { first_work: 2.5, ..UNLIMITED });
     assert!(analysis.climb().unwrap().work == 0.0 && !analysis.budget().unwrap().has_space);
 }
 
 #[test]
 fn a_reference_of_another_size_gives_the_spatial_error_of_a_goal() {
-    let analysis = against_the_angle(Measure::Goal(Arc::new(Second)), Measure::Goal(Arc::new(Sine)), 2.0);
+    let analysis = against_the_angle(Measure::Goal(Arc::new(Second)), Some(Arc::new(Sine)), 2.0);
     let budget = analysis.budget().unwrap();
     assert!(budget.has_space && analysis.doubts().is_empty());
     assert!((budget.error() - (3.1f64.sin() - analysis.march.trajectory.last()[1])).abs() < 1e-12);
@@ -234,7 +226,7 @@ fn a_reference_of_another_size_gives_the_spatial_error_of_a_goal() {
 
 #[test]
 fn a_reference_of_another_size_gives_the_error_at_each_frame() {
-    let analysis = against_the_angle(Measure::ErrorNorm, Measure::ErrorNorm, 2.0);
+    let analysis = against_the_angle(Measure::ErrorNorm, None, 2.0);
     let budget = analysis.budget().unwrap();
     let exact = |t: f64| [(3.1 * t * t).cos(), (3.1 * t * t).sin()];
     assert!((budget.error() - norm(&minus(&exact(1.0), analysis.march.trajectory.last()))).abs() < 1e-12);
@@ -244,7 +236,7 @@ fn a_reference_of_another_size_gives_the_error_at_each_frame() {
 
 #[test]
 fn a_reference_that_fails_leaves_the_time_error() {
-    let analysis = against_the_angle(Measure::ErrorNorm, Measure::ErrorNorm, 0.5);
+    let analysis = against_the_angle(Measure::ErrorNorm, None, 0.5);
     assert!(matches!(analysis.climb().unwrap().stop, Some(Stop::Failed(_))));
     assert!(!analysis.budget().unwrap().has_space && (effectivity(&CHIRP, &analysis) - 1.0).abs() < 0.01);
 }

@@ -2,11 +2,11 @@
 //! volume an area.
 
 mod chart;
+mod closed_curve;
 mod crossing;
 mod ellipsoid;
 mod facets;
 mod gauge;
-mod outline;
 mod polyhedron;
 mod rings;
 mod scatter;
@@ -16,10 +16,10 @@ mod tube;
 use std::sync::{Arc, OnceLock};
 
 pub use chart::{Cell, Chart, Spread};
+pub use closed_curve::ClosedCurve;
 pub use ellipsoid::Ellipsoid;
 pub use facets::{Facets, Panel};
 use gauge::Gauge;
-pub use outline::Outline;
 pub use polyhedron::Polyhedron;
 pub use rings::{FEWEST_ON_RINGS, sphere_triangles};
 pub use scatter::Scattered;

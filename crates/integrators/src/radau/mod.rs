@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use stokeslet_geometry::flat::{combine, minus, norm, plus, scaled};
 
-use crate::{Eigenvalue, Fault, LocalError, Ode, Step, Stepper};
+use crate::{Eigenvalue, Family, Fault, LocalError, Ode, Step, Stepper};
 use table::{BUTCHER, INVERSE, NODES, SLOPE_AT_THE_START, STAGES};
 pub use tangent::{PulledBack, StepTangent};
 
@@ -50,6 +50,11 @@ fn stage_times(times: &Range<f64>) -> [f64; STAGES] {
 }
 
 impl Radau {
+    /// The nodes and the weights of its quadrature rule on [0, 1].
+    pub fn rule() -> Vec<(f64, f64)> {
+        NODES.into_iter().zip(BUTCHER[STAGES - 1]).collect()
+    }
+
     /// Like [`Stepper::step`]. Newton's method starts from a `guess` of the change of state up to a time.
     pub fn step_from(
         ode: &dyn Ode,
@@ -127,7 +132,7 @@ impl Stepper for Radau {
         if eigenvalue.re > 0.0 { MOST_E_FOLDINGS / eigenvalue.re } else { f64::INFINITY }
     }
 
-    fn collocation_rule(&self) -> Option<Vec<(f64, f64)>> {
-        Some(NODES.into_iter().zip(BUTCHER[STAGES - 1]).collect())
+    fn family(&self) -> Family<'_> {
+        Family::Radau
     }
 }

@@ -7,7 +7,7 @@ use stokeslet_geometry::flat::{add_scaled, combine, minus, norm, plus};
 use super::stage_times;
 use super::stages::{MOST_ITERATIONS, Preconditioner, Stages, part};
 use super::table::{INVERSE, STAGES};
-use crate::{Factors, Fault, Ode};
+use crate::{Factors, Fault, Linearization, Ode};
 
 /// Three to five iterations are the rule.
 const MOST_NEWTON_ITERATIONS: usize = 16;
@@ -120,7 +120,7 @@ pub(super) fn solve(
 
 /// The linear system of one iteration, and how well it is to be solved.
 struct System<'a> {
-    stages: &'a Stages<'a>,
+    stages: &'a Stages<dyn Linearization + 'a>,
     residual: &'a [f64],
     /// The share of the correction that may be wrong.
     slack: f64,
@@ -179,7 +179,7 @@ impl System<'_> {
         let Ok(mut correction) = first.result else { return Ok(None) };
         let size = norm(&correction);
         if SURPRISE * size < expected && self.slack * expected > self.aim {
-            let left = minus(self.residual, &self.stages.product(&correction, false)?);
+            let left = minus(self.residual, &self.stages.product(&correction)?);
             let second = self.stages.solve(preconditioner, &left, self.tolerance(size, &left), most)?;
             let Ok(more) = second.result else { return Ok(None) };
             add_scaled(&mut correction, 1.0, &more);

@@ -5,15 +5,15 @@ use stokeslet_geometry::flat::{add_scaled, scaled};
 
 use super::table::{INVERSE, LOWER, STAGES};
 use crate::krylov::{Stalled, gmres_of_fallible};
-use crate::{Factors, Fault, Linearization};
+use crate::{Factors, Fault, Linearization, LinearizationWithAdjoint};
 
 /// A solve that needs more iterations than this is given up, and the step is cut.
 pub(super) const MOST_ITERATIONS: usize = 600;
 
 /// Each stage has its own Jacobian. A stiff link turns within a step, so that no single one would do.
-pub(super) struct Stages<'a> {
+pub(super) struct Stages<J: ?Sized> {
     pub(super) h: f64,
-    pub(super) jacobians: Vec<Box<dyn Linearization + 'a>>,
+    pub(super) jacobians: Vec<Box<J>>,
 }
 
 /// `P = L/h - diag(A_i)`, with each diagonal block as the equation approximates it.
@@ -34,7 +34,7 @@ pub(super) struct Solved {
     pub(super) iterations: usize,
 }
 
-impl Stages<'_> {
+impl<J: Linearization + ?Sized> Stages<J> {
     pub(super) fn preconditioner(&self) -> Result<Preconditioner, Fault> {
         let mut factors = Vec::new();
         for (stage, jacobian) in self.jacobians.iter().enumerate() {
@@ -43,16 +43,23 @@ impl Stages<'_> {
         Ok(Preconditioner { h: self.h, factors })
     }
 
-    /// `S v`, or `Sᵀ v` if `transposed`.
-    pub(super) fn product(&self, v: &[f64], transposed: bool) -> Result<Vec<f64>, Fault> {
+    /// `S v`.
+    pub(super) fn product(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.product_with(v, J::derivative, |i, j| INVERSE[i][j])
+    }
+
+    /// The product with `v`, given that of each stage's Jacobian and the entries of W.
+    fn product_with(
+        &self,
+        v: &[f64],
+        by_jacobian: impl Fn(&J, &[f64]) -> Result<Vec<f64>, Fault>,
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> Result<Vec<f64>, Fault> {
         let mut product = Vec::with_capacity(v.len());
         for (i, jacobian) in self.jacobians.iter().enumerate() {
-            let by_jacobian =
-                if transposed { jacobian.adjoint(part(v, i))? } else { jacobian.derivative(part(v, i))? };
-            let mut row = scaled(-1.0, &by_jacobian);
+            let mut row = scaled(-1.0, &by_jacobian(jacobian, part(v, i))?);
             for j in 0..STAGES {
-                let entry = if transposed { INVERSE[j][i] } else { INVERSE[i][j] };
-                add_scaled(&mut row, entry / self.h, part(v, j));
+                add_scaled(&mut row, entry(i, j) / self.h, part(v, j));
             }
             product.append(&mut row);
         }
@@ -72,21 +79,26 @@ impl Stages<'_> {
         let mut iterations = 0;
         let product = |v: &[f64]| {
             iterations += 1;
-            self.product(v, false)
+            self.product(v)
         };
         let result =
             gmres_of_fallible(product, |r| preconditioner.solve(&r), right, tolerance, most_iterations)?;
         Ok(Solved { result, iterations })
     }
+}
 
-    /// Solves `Sᵀ p = right`, with the transpose of that bounded operator.
+impl<J: LinearizationWithAdjoint + ?Sized> Stages<J> {
+    /// Solves `Sᵀ p = right`, with the transpose of the bounded operator `S P⁻¹`.
     pub(super) fn solve_transposed(
         &self,
         preconditioner: &Preconditioner,
         right: &[f64],
         tolerance: f64,
     ) -> Result<Result<Vec<f64>, Stalled>, Fault> {
-        let product = |p: &[f64]| Ok(preconditioner.solve_transposed(&self.product(p, true)?));
+        let product = |p: &[f64]| {
+            let transposed = self.product_with(p, J::adjoint, |i, j| INVERSE[j][i])?;
+            Ok(preconditioner.solve_transposed(&transposed))
+        };
         gmres_of_fallible(product, |p| p, &preconditioner.solve_transposed(right), tolerance, MOST_ITERATIONS)
     }
 }

@@ -6,7 +6,7 @@ use super::stages::{MOST_ITERATIONS, Preconditioner, Stages, part};
 use super::table::{BUTCHER, INVERSE, STAGES};
 use super::{driving, stage_times};
 use crate::krylov::Stalled;
-use crate::{Fault, Ode, Step};
+use crate::{Fault, LinearizationWithAdjoint, OdeWithAdjoint, Step};
 
 /// The relative error of both products. They divide an error among steps, which needs few digits.
 const ACCURACY: f64 = 1e-5;
@@ -14,10 +14,10 @@ const ACCURACY: f64 = 1e-5;
 /// A step of Radau IIA, linearized about its stages. The polynomial between the stages would not do: its
 /// small error in a stiff link's length is a large error in the tension.
 pub struct StepTangent<'a> {
-    ode: &'a dyn Ode,
+    ode: &'a dyn OdeWithAdjoint,
     /// The time and the state of each stage.
     states: Vec<(f64, Vec<f64>)>,
-    stages: Stages<'a>,
+    stages: Stages<dyn LinearizationWithAdjoint + 'a>,
     preconditioner: Preconditioner,
     /// The number of unknowns without a trailing sum.
     n: usize,
@@ -37,13 +37,13 @@ fn stalled(stalled: Stalled) -> Fault {
 
 impl<'a> StepTangent<'a> {
     /// That of `ode`, about a `step` that Radau IIA has made.
-    pub fn new(ode: &'a dyn Ode, step: &Step) -> Result<Self, Fault> {
-        let (inner, n) = driving(ode, step.start.len());
+    pub fn new(ode: &'a dyn OdeWithAdjoint, step: &Step) -> Result<Self, Fault> {
+        let (_, n) = driving(ode, step.start.len());
         let mut states = Vec::new();
         let mut stages = Stages { h: step.h, jacobians: Vec::new() };
         for (stage, t) in stage_times(&(step.t..step.t + step.h)).into_iter().enumerate() {
             let state = plus(&step.start, step.h, &combine(BUTCHER[stage], &step.slopes[1..=STAGES]));
-            stages.jacobians.push(inner.linearized(t, &state[..n], &inner.carried(t, &state[..n]))?);
+            stages.jacobians.push(ode.jacobian(t, &state[..n])?);
             states.push((t, state));
         }
         Ok(Self { ode, states, preconditioner: stages.preconditioner()?, stages, n })

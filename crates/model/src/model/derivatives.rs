@@ -58,8 +58,7 @@ impl Model {
         w: &[f64],
         on_forces: Option<&[f64]>,
     ) -> Result<Vec<f64>, Fault> {
-        let through_loads = |by_loads: &[f64]| self.loads.adjoint(t, state, by_loads);
-        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces, through_loads)
+        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces)
     }
 
     /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
@@ -71,7 +70,6 @@ impl Model {
         loaded: &Loaded,
         w: &[f64],
         on_forces: Option<&[f64]>,
-        through_loads: impl FnOnce(&[f64]) -> Vec<f64>,
     ) -> Result<Vec<f64>, Fault> {
         let layout = self.layout();
         let x = layout.coordinates(state);
@@ -93,7 +91,7 @@ impl Model {
             add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
         }
 
-        let mut by_state = through_loads(&by_loads);
+        let mut by_state = self.loads.adjoint(t, state, &by_loads);
         add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
         if let Some(by_shape) = by_shape {
             add_scaled(&mut by_state, 1.0, &by_shape);

@@ -3,7 +3,7 @@
 use stokeslet_forces::{Force, Law, LinkSet, Maxwell, Schedule, Springs};
 use stokeslet_geometry::flat::{dot, minus, norm, plus, scaled};
 use stokeslet_geometry::{AffineBasis, Screw, Vector, Vectors, flatten, shapes};
-use stokeslet_integrators::{Linearization, Ode};
+use stokeslet_integrators::{Linearization, LinearizationWithAdjoint, Ode, OdeWithAdjoint};
 use stokeslet_kernels::{Blob, Stokeslets};
 use stokeslet_model::{Constraint, Loads, Model, Rider, Solver, Weights};
 
@@ -72,14 +72,14 @@ fn the_factors_of_a_long_chain_stay_near_its_matrix_however_stiff() {
             vec![Box::new(Springs { links: chain(400, stiffness), rest })],
         );
         let model = Model::new(kernel(), loads, None);
-        let jacobian = model.linearized(0.0, model.start(), &model.carried(0.0, model.start())).unwrap();
+        let jacobian = model.jacobian(0.0, model.start()).unwrap();
         assert!(miss(&*jacobian, 2.0) < 0.5, "{}", miss(&*jacobian, 2.0));
         is_transposed(&*jacobian);
     }
 }
 
 #[track_caller]
-fn is_transposed(jacobian: &dyn Linearization) {
+fn is_transposed(jacobian: &dyn LinearizationWithAdjoint) {
     let [v, w] = [2.0, 3.0].map(|seed| scattered(jacobian.rhs().len(), seed));
     let factors = jacobian.factor(3.0).unwrap();
     let pairs = [
@@ -106,7 +106,7 @@ fn a_linearization_is_the_derivative_and_carries_its_tensions() {
         let other = model.linearized(0.4, x, &scaled(3.0, &tensions)).unwrap();
         assert_eq!(other.rhs(), model.rhs(0.4, x).unwrap());
         assert_ne!(other.derivative(&v).unwrap(), exact.derivative(&v).unwrap());
-        is_transposed(&*other);
+        is_transposed(&*model.jacobian(0.4, x).unwrap());
     }
 }
 
@@ -129,7 +129,7 @@ fn carried_chain() -> Model {
 fn a_rider_moves_with_its_body_which_takes_its_force_and_moment() {
     let model = carried_chain();
     check(&model, model.start()).unwrap();
-    is_transposed(&*model.linearized(0.0, model.start(), &[1.0; 4]).unwrap());
+    is_transposed(&*model.jacobian(0.0, model.start()).unwrap());
 
     let snapshot = model.snapshot(0.0, model.start()).unwrap();
     let [x, u, f] = [model.start(), &snapshot.velocities, &snapshot.forces].map(|all| Vectors::new(all, 3));

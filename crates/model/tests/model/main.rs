@@ -14,9 +14,11 @@ use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::flat::{dot, max_norm, plus, scaled};
 use stokeslet_geometry::solid::sphere_triangles;
 use stokeslet_geometry::{Enclosure, Real, Vector};
-use stokeslet_integrators::Ode;
+use stokeslet_integrators::{Ode, OdeWithAdjoint};
 use stokeslet_kernels::{Blob, Boundary, Stokeslets};
-use stokeslet_model::{Aspect, Constraint, FormulaFlow, Loads, Model, Observable, Solver, Weights, goals};
+use stokeslet_model::{
+    Aspect, Blobs, Constraint, FormulaFlow, Loads, Model, Observable, Quantity, Solver, Weights, goals,
+};
 
 fn formula(text: &str) -> Formula {
     Formula::parse(text, &["x", "y", "z", "t"]).unwrap()
@@ -80,7 +82,7 @@ fn crowded_after(leading: Vec<f64>, d: usize, x: Vec<f64>, boundary: usize, solv
     )
 }
 
-fn check(ode: &dyn Ode, x: &[f64]) -> Result<(), String> {
+fn check(ode: &dyn OdeWithAdjoint, x: &[f64]) -> Result<(), String> {
     let rhs = |x: &[f64]| ode.rhs(0.4, x).unwrap();
     check_derivatives(x, rhs, |v| ode.derivative(0.4, x, v).unwrap(), |w| ode.adjoint(0.4, x, w).unwrap())
         .map_err(|error| error.to_string())
@@ -106,28 +108,32 @@ impl goals::GoalFormula for Height {
 
 fn all_goals(model: &Arc<Model>) -> Vec<Arc<dyn Goal>> {
     let layout = model.layout();
-    let mut all = vec![
-        goals::at_centroid(layout, 2..9, formula("x*y + z^2*t")),
-        goals::distance(layout, [1, 11]),
-        goals::energy(model.clone()),
-        goals::from_the_points_on(layout, goals::by_formula(Height, layout.dimension, vec![4, 0])),
-    ];
-    if layout.dimension == 2 {
-        all.push(goals::area(layout, 3..10));
-        all.push(goals::volume(layout, 3..10, Enclosure::Polygon((0..7).collect()), -1.0));
+    let enclosure = if layout.dimension == 2 {
+        Enclosure::Polygon((0..7).collect())
     } else {
-        all.push(goals::volume(layout, 3..10, Enclosure::Surface(sphere_triangles(7)), 1.0));
-    }
-    all.extend(observables(model).into_iter().map(|observable| observable.goal(model.clone())));
-    all
+        Enclosure::Surface(sphere_triangles(7))
+    };
+    let mut all = vec![
+        Quantity::AtCentroid { body: 0, formula: formula("x*y + z^2*t") },
+        Quantity::OfPoints(goals::at_a_point(layout, 4, formula("x*y + z^2*t"))),
+        Quantity::OfPoints(goals::distance(layout, [1, 11])),
+        Quantity::OfPoints(goals::from_the_points_on(
+            layout,
+            goals::by_formula(Height, layout.dimension, vec![4, 0]),
+        )),
+        Quantity::Energy,
+        Quantity::Volume { body: 0, enclosure, sign: -1.0 },
+    ];
+    all.extend(observables(model).into_iter().map(Quantity::Flow));
+    let blobs = Arc::new(Blobs { model: model.clone(), bodies: vec![3..10, 1..layout.points / 2] });
+    all.into_iter().map(|quantity| Arc::new(quantity).goal(blobs.clone())).collect()
 }
 
 /// Each kind, on points of which some are free, some prescribed and some rigid.
 fn observables(model: &Model) -> Vec<Observable> {
-    let layout = model.layout();
     let along = Vector::unit(0);
     let about = Vector::unit(2);
-    let of_body = |aspect, along| Observable::OfBody { aspect, points: 1..layout.points / 2, along };
+    let of_body = |aspect, along| Observable::OfBody { aspect, body: 1, along };
     let mut all = vec![
         of_body(Aspect::Force, along),
         of_body(Aspect::Torque, about),

@@ -6,7 +6,7 @@ mod tracked;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stokeslet_continuum::solids::SurfaceVelocity;
+use stokeslet_continuum::truth::SurfaceVelocity;
 use stokeslet_forces::Schedule;
 use stokeslet_geometry::{Rotation, Screw, Vector};
 use stokeslet_model::Moving;

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::solid::{Scattered, Shape, Surface, spacing};
 
-use super::{Fit, Sites, WITNESSES, share_of_each, spread_evenly};
+use super::{Fit, Sites, TEST_POINTS, share_of_each, spread_evenly};
 
 /// Blobs of this width, in spacings, leak about as much as they add in thickness: a little more on a smooth
 /// surface, and a little less at edges.
@@ -26,13 +26,13 @@ impl Blobs {
         };
         let width = WIDTH * spacing(shape.area(), sources.len(), 3);
         Self {
-            // That of a blob on its own.
+            // The resistance of a blob on its own.
             force_per_unknown: 4.0 * PI * viscosity * width / share_of_each(&sources),
             sites: Sites {
                 nodes: sources.clone(),
                 sources,
                 width,
-                witnesses: spread_evenly(shape, WITNESSES),
+                test_points: spread_evenly(shape, TEST_POINTS),
             },
         }
     }

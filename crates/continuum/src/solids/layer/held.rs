@@ -28,7 +28,7 @@ impl HeldBlobs {
                 sources: points.clone(),
                 width: kernel.epsilon(),
                 nodes: points,
-                witnesses: Vec::new(),
+                test_points: Vec::new(),
             },
         }
     }

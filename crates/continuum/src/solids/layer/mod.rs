@@ -8,22 +8,22 @@ mod held;
 mod inner_sources;
 mod least_squares;
 mod panels;
+mod plan;
 
 use stokeslet_geometry::flat::{add_scaled, combine, dot};
 use stokeslet_geometry::solid::{Shape, Spread, Surface};
 use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_kernels::{Blob, Stokeslets};
 
-use super::plan::{Kind, LayerPlan};
 use blobs::Blobs;
 use held::HeldBlobs;
 use inner_sources::InnerSources;
 pub(super) use inner_sources::NODES_PER_SOURCE;
 use panels::Panels;
-pub(super) use panels::SOURCES_PER_PANEL;
+pub(super) use plan::{Kind, LayerPlan, MOST_UNKNOWNS};
 
 /// A slip is looked at in this many places, where the fit has no lattice of its own to offer.
-const WITNESSES: usize = 400;
+const TEST_POINTS: usize = 400;
 /// In 2D the shape's own factors take an outer length of this many times its size. With that its mobility is
 /// positive, and the unit of length does not matter.
 const OUTER_LENGTH: f64 = 10.0;
@@ -35,8 +35,8 @@ pub(super) struct Sites {
     pub(super) width: f64,
     /// Where the velocity is fitted.
     pub(super) nodes: Vec<Vector>,
-    /// Other places on the surface.
-    pub(super) witnesses: Vec<Vector>,
+    /// Other places on the surface, at which the residual is measured.
+    pub(super) test_points: Vec<Vector>,
 }
 
 /// One way to make a shape's flow from point forces. Its norms are root mean squares, so that all solids
@@ -64,7 +64,7 @@ pub(super) trait Fit: Send + Sync {
         None
     }
 
-    /// The same at any other `place`.
+    /// What the sum over its own sources lacks at any other `place`.
     fn lack_at(&self, _place: Vector, _forces: &[f64]) -> Vector {
         Vector::ZERO
     }
@@ -96,7 +96,7 @@ impl Layer {
         Self::of_a_fit(fit, shape.center(), shape.dimension())
     }
 
-    /// That of the points `x`, which keep the blobs of `kernel`. Its coordinates are the laboratory's.
+    /// The layer of the points `x`, which keep the blobs of `kernel`. Its coordinates are the laboratory's.
     pub(super) fn of_held_blobs(kernel: &Stokeslets, x: Vectors) -> Self {
         Self::of_a_fit(Box::new(HeldBlobs::new(kernel, x)), x.mean(), x.dimension())
     }

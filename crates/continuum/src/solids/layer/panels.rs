@@ -12,10 +12,10 @@ use stokeslet_geometry::solid::{Panel, Shape};
 use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
 use stokeslet_kernels::Stokeslets;
 
-use super::{Fit, Sites, WITNESSES, alone, share_of_each, spread_evenly};
+use super::{Fit, Sites, TEST_POINTS, alone, share_of_each, spread_evenly};
 
 /// Gauss's rule with two points in each direction.
-pub(in crate::solids) const SOURCES_PER_PANEL: usize = 4;
+pub(super) const SOURCES_PER_PANEL: usize = 4;
 /// Beyond this many times a panel's reach from its centroid, that rule is right to about five digits.
 const NEAR: f64 = 4.0;
 
@@ -68,7 +68,7 @@ impl Element {
         response
     }
 
-    /// The same exactly. By the divergence theorem in the panel's plane, each part is a sum over its sides.
+    /// The exact mean of `I/R + r rᵀ/R³` over the panel. By the divergence theorem in the panel's plane, each part is a sum over its sides.
     fn exactly(&self, target: Vector) -> Response {
         let n = self.normal;
         let height = (target - self.centroid).dot(n);
@@ -114,7 +114,7 @@ impl Element {
 pub(super) struct Panels {
     sites: Sites,
     elements: Vec<Element>,
-    /// Those of the matrix from the panels' forces to the velocities at their middles.
+    /// The factors of the matrix from the panels' forces to the velocities at their middles.
     factors: PartialPivLu<f64>,
     kernel: Stokeslets,
 }
@@ -142,7 +142,7 @@ impl Panels {
             sources: elements.iter().flat_map(|element| element.rule.map(|(source, _)| source)).collect(),
             width: 0.0,
             nodes: panels.iter().map(|panel| panel.middle).collect(),
-            witnesses: spread_evenly(shape, WITNESSES),
+            test_points: spread_evenly(shape, TEST_POINTS),
         };
         Self { sites, elements, factors: matrix.partial_piv_lu(), kernel: alone(shape, viscosity) }
     }

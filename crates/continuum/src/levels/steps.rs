@@ -13,29 +13,29 @@ const FEWEST_STEPS: usize = 2;
 const SHARE_OF_THE_NOISE: f64 = 0.1;
 
 #[derive(Clone, Copy)]
-pub(crate) struct LevelSteps {
+pub(super) struct LevelSteps {
     number: usize,
     /// The local error of each point, as a share of its body's size.
     share: f64,
 }
 
 impl LevelSteps {
-    /// Those of the level with this `number`, if the first allows this share.
-    pub(crate) fn new(number: usize, first_share: f64) -> Self {
+    /// The steps of the level with this `number`, if the first level allows this share.
+    pub(super) fn new(number: usize, first_share: f64) -> Self {
         Self { number, share: first_share * FALL_OF_THE_TOLERANCE.powi(number as i32) }
     }
 
-    pub(crate) fn is_above_rounding(self) -> bool {
+    pub(super) fn is_above_rounding(self) -> bool {
         self.share > f64::EPSILON
     }
 
     /// The local tolerance, for a smallest body of this `size` and these many `points`.
-    pub(crate) fn tolerance(self, size: f64, points: f64, noise: f64) -> f64 {
+    pub(super) fn tolerance(self, size: f64, points: f64, noise: f64) -> f64 {
         self.share.max(SHARE_OF_THE_NOISE * noise) * size * points.sqrt()
     }
 
     /// The problem `like` another, for the level's own equation.
-    pub(crate) fn ivp(self, like: &Ivp, ode: Arc<dyn Ode>, is_stiff: bool) -> Ivp {
+    pub(super) fn ivp(self, like: &Ivp, ode: Arc<dyn Ode>, is_stiff: bool) -> Ivp {
         let stepper: Arc<dyn Stepper> =
             if is_stiff { Arc::new(Radau) } else { Arc::new(Tableau::dormand_prince()) };
         Ivp { ode, stepper, longest_step: 1.0 / (FEWEST_STEPS + self.number) as f64, ..like.clone() }

@@ -1,14 +1,14 @@
-//! One membrane: the trigonometric interpolant of its points, with the tangent `a = X_θ`.
+//! A closed elastic membrane in 2D: the trigonometric interpolant of its points, with the tangent `a = X_θ`.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
-use std::sync::Arc;
 
-use stokeslet_estimators::Goal;
-use stokeslet_geometry::{Vector, Vectors, VectorsMut};
-use stokeslet_model::goals;
+use stokeslet_geometry::{Enclosure, Vector, Vectors, VectorsMut};
 
 use super::spectral::Spectral;
+use super::{Discretization, Kind, Positions, Truth};
+
+const KIND: Kind = Kind { plural: "membranes", against: "smooth membranes", work_factor: 1.0 };
 
 /// A closed curve with the tension `T = k (2π|X_θ|/P - 1)`.
 #[derive(Clone)]
@@ -32,12 +32,12 @@ impl Membrane {
         Self { spectral: Spectral::new(points.len()), points, stiffness, rest_length }
     }
 
-    /// The same membrane, in a state in which every membrane has twice the points.
+    /// This membrane, in a state in which every membrane has twice the points.
     pub(crate) fn doubled(&self) -> Self {
         Self::new(2 * self.points.start..2 * self.points.end, self.stiffness, self.rest_length)
     }
 
-    /// Its own part of an array for all membranes.
+    /// This membrane's part of an array for all membranes.
     pub(crate) fn part<'a>(&self, all: &'a [f64]) -> Vectors<'a> {
         Vectors::new(&all[2 * self.points.start..2 * self.points.end], 2)
     }
@@ -103,18 +103,28 @@ impl Membrane {
         self.stiffness / 2.0 * squares * self.rest_length / tangents.len() as f64
     }
 
-    /// The signed area inside the smooth curve, times `sign`.
-    pub fn area_goal(&self, sign: f64) -> Arc<dyn Goal> {
-        let membrane = self.clone();
-        goals::from_function(move |_, x| {
-            let normals: Vec<_> =
-                membrane.slopes(x).iter().map(|a| Vector::new(a.y, -a.x, 0.0) * sign).collect();
-            let mut gradient = vec![0.0; x.len()];
-            membrane.add_part(&mut gradient, membrane.spacing(), &normals);
+    /// The gradient of the signed area in each of its points `x`.
+    pub(crate) fn area_gradient(&self, x: Vectors) -> Vec<Vector> {
+        let tangents = self.spectral.differentiate(x.iter());
+        tangents.iter().map(|a| Vector::new(a.y, -a.x, 0.0) * self.spacing()).collect()
+    }
+}
+
+impl Truth for Membrane {
+    fn kind(&self) -> Option<&'static Kind> {
+        Some(&KIND)
+    }
+
+    fn discretization(&self) -> Discretization<'_> {
+        Discretization::SingleLayer(self)
+    }
+
+    fn volume(&self, x: Positions, _: &Enclosure) -> f64 {
+        let mut twice_the_area = 0.0;
+        for (point, normal) in self.area_gradient(x.now).into_iter().enumerate() {
             // Measured from the first point, so that a curve far from the origin loses no digits.
-            let points = membrane.part(x);
-            let flux: f64 = (0..points.count()).map(|i| points.span([0, i]).dot(normals[i])).sum();
-            (flux * membrane.spacing() / 2.0, gradient)
-        })
+            twice_the_area += x.now.span([0, point]).dot(normal);
+        }
+        twice_the_area / 2.0
     }
 }

@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stokeslet_estimators::Witness;
+use stokeslet_estimators::LevelEquation;
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
 use stokeslet_model::Model;
 
 /// Close points make the mobility ill-conditioned, so a velocity is trusted to no more than this.
-pub(super) const NOISE: f64 = 1e-8;
+const NOISE: f64 = 1e-8;
 
 pub(super) struct Metered {
     model: Arc<Model>,
@@ -46,10 +46,6 @@ impl Ode for Metered {
     fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
         self.count(self.model.work_of_an_iteration());
         self.model.derivative(t, state, v)
-    }
-
-    fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.model.adjoint(t, state, w)
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
@@ -90,10 +86,6 @@ impl Linearization for MeteredLinearization<'_> {
         self.inner.derivative(v)
     }
 
-    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.inner.adjoint(w)
-    }
-
     fn carried_after(&self, change: &[f64]) -> Vec<f64> {
         self.inner.carried_after(change)
     }
@@ -105,14 +97,14 @@ impl Linearization for MeteredLinearization<'_> {
     }
 }
 
-/// The lines are their own truth, so only their steps are in doubt.
-impl Witness for Metered {
-    fn misfit(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
+/// Blobs are their own truth here, so only their steps are in doubt.
+impl LevelEquation for Metered {
+    fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
         self.count_an_evaluation(t, self.model.state_within(state));
         Ok(0.0)
     }
 
-    fn least_uncertainty(&self, _: f64) -> f64 {
+    fn error_per_residual(&self) -> f64 {
         0.0
     }
 

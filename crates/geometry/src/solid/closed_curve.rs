@@ -12,14 +12,14 @@ const SIDES_FOR_THE_AREA: usize = 1 << 16;
 const NEAREST_CORNER: f64 = 0.25;
 
 /// The outline of a solid in 2D.
-pub struct Outline {
+pub struct ClosedCurve {
     path: Path,
     corners: Vec<Vector>,
     /// 1 if it runs anticlockwise, and otherwise -1.
     sense: f64,
 }
 
-impl Outline {
+impl ClosedCurve {
     /// The solid within `path`, which must end where it starts.
     pub fn new(path: Path) -> Self {
         let corners = path.corners(SIDES);
@@ -49,7 +49,7 @@ fn signed_area(corners: &[Vector]) -> f64 {
     integral(corners, |from, to| (from - corners[0]).cross(to - from).z / 2.0)
 }
 
-impl Smooth for Outline {
+impl Smooth for ClosedCurve {
     fn dimension(&self) -> usize {
         2
     }

@@ -1,32 +1,46 @@
 //! The equation of motion on one level.
 
+mod linearized;
+
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stokeslet_estimators::Witness;
+use stokeslet_estimators::{LevelEquation, Reading};
 use stokeslet_integrators::{Fault, Linearization, Ode};
+use stokeslet_model::Observable;
 
-use super::Solids;
 use super::flow::Flow;
 use super::layers::Layers;
-use super::linearized::Linearized;
+use super::reading::SolvedFlow;
+use linearized::Linearized;
 
-/// `F*`: the rates of the model's state if its solids have no slip. Its derivative is good enough for
-/// Newton's method alone.
-pub struct Equation {
-    pub(super) solids: Arc<Solids>,
-    pub(super) layers: Layers,
-    /// A step's end is asked about again and again: for its slope, its misfit and the goal.
+/// `F*`: the rates of the model's state if its solids have no slip. Its derivative is a difference, which is
+/// good enough for Newton's method.
+pub(crate) struct Equation {
+    layers: Layers,
+    /// A step's end is asked about again and again: for its slope, its residual and the goal.
     latest: Mutex<Option<Arc<Flow>>>,
 }
 
 impl Equation {
-    pub(super) fn new(solids: Arc<Solids>, layers: Layers) -> Self {
-        Self { solids, layers, latest: Mutex::new(None) }
+    pub(crate) fn new(layers: Layers) -> Self {
+        Self { layers, latest: Mutex::new(None) }
+    }
+
+    /// A quantity of the flow at a state, in which the `bodies` have these points.
+    pub(crate) fn observe(
+        &self,
+        observable: Observable,
+        bodies: &[Range<usize>],
+        t: f64,
+        state: &[f64],
+    ) -> Result<Reading, Fault> {
+        Ok(observable.read(&SolvedFlow::new(&self.layers.solids, &*self.flow(t, state)?, bodies)))
     }
 
     /// The flow at a state, which may have more unknowns after the model's own.
-    pub(super) fn flow(&self, t: f64, state: &[f64]) -> Result<Arc<Flow>, Fault> {
-        let state = self.solids.model.state_within(state);
+    fn flow(&self, t: f64, state: &[f64]) -> Result<Arc<Flow>, Fault> {
+        let state = self.layers.solids.model.state_within(state);
         // The lock is not held during the solve, which runs sums on other threads.
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(flow) = latest().clone()
@@ -34,7 +48,8 @@ impl Equation {
         {
             return Ok(flow);
         }
-        let flow = Arc::new(Flow::new(self, t, state, self.solids.model.loads().forces(t, state))?);
+        let flow =
+            Arc::new(Flow::new(&self.layers, t, state, self.layers.solids.model.loads().forces(t, state))?);
         *latest() = Some(flow.clone());
         Ok(flow)
     }
@@ -42,7 +57,7 @@ impl Equation {
 
 impl Ode for Equation {
     fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        match self.solids.rates_if_all_prescribed(t, state) {
+        match self.layers.solids.rates_if_all_prescribed(t, state) {
             Some(rates) => Ok(rates),
             None => Ok(self.flow(t, state)?.rates.clone()),
         }
@@ -53,7 +68,7 @@ impl Ode for Equation {
     }
 
     fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {
-        self.solids.model.carried(t, state)
+        self.layers.solids.model.carried(t, state)
     }
 
     fn linearized(
@@ -65,12 +80,8 @@ impl Ode for Equation {
         Ok(Box::new(Linearized::new(self, t, state, tensions)?))
     }
 
-    fn adjoint(&self, _: f64, _: &[f64], _: &[f64]) -> Result<Vec<f64>, Fault> {
-        Err(Fault("the solids' reference has no adjoint".into()))
-    }
-
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        self.solids.admits(state)
+        self.layers.solids.admits(state)
     }
 
     fn noise(&self) -> f64 {
@@ -78,16 +89,16 @@ impl Ode for Equation {
     }
 }
 
-impl Witness for Equation {
-    fn misfit(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
+impl LevelEquation for Equation {
+    fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
         if self.layers.of_solids.is_empty() {
             return Ok(0.0);
         }
-        Ok(self.flow(t, state)?.misfit(self))
+        Ok(self.flow(t, state)?.residual(&self.layers))
     }
 
-    fn least_uncertainty(&self, misfit: f64) -> f64 {
-        self.layers.accuracy.least_uncertainty(misfit)
+    fn error_per_residual(&self) -> f64 {
+        self.layers.accuracy.error_per_residual
     }
 
     fn products(&self) -> f64 {

@@ -1,18 +1,19 @@
-//! What the levels of the solids' reference say of the estimate.
+//! What the levels of a reference say of the estimate.
 
-use stokeslet_case::{Code, Form, NoSolids, Setup, Truth, Warning};
+use stokeslet_case::{Code, Setup, Warning};
+use stokeslet_continuum::{self as continuum, Cause, Omission, WORK_OF_A_SECOND};
 use stokeslet_estimators::{Allowance, Budget, Climb, Stop};
 use stokeslet_report::build;
 use stokeslet_report::record::Reference;
 
-/// An uncertainty above this share of the error is worth a warning, unless it is below the second share of
-/// the result's own size.
+/// An uncertainty above this share of the error is worth a warning.
 const LARGE_BESIDE_THE_ERROR: f64 = 0.25;
+/// An uncertainty below this share of the result's own size is not.
 const SMALL_ANYWAY: f64 = 1e-3;
 
-/// The judgement on the spatial error of solids.
+/// The judgement on the spatial error against a reference that has levels.
 #[derive(Default)]
-pub struct SolidVerdict {
+pub struct LevelVerdict {
     /// Present if that error is estimated.
     pub reference: Option<Reference>,
     /// Why it is not, or what it leaves out.
@@ -29,8 +30,9 @@ fn obstacle(stop: &Stop, allowance: Allowance) -> String {
         Stop::Reached => "it reached its aim".into(),
         Stop::Noise => "it is down to the noise of its solves".into(),
         Stop::Work(work) => format!(
-            "it would take a work of {work:.1e} pairs or more, and {:.0e} are allowed unasked",
-            allowance.work
+            "it would take {:.0} s or more on one core, and {:.0} s are allowed unasked",
+            (work / WORK_OF_A_SECOND).ceil(),
+            allowance.work / WORK_OF_A_SECOND
         ),
         Stop::Memory(bytes) => format!(
             "its next level needs {:.0} MB of memory, and {:.0} MB are left",
@@ -50,15 +52,7 @@ fn held_by_the_ends(precision: f64, spread: f64) -> Warning {
     Warning::new(Code::PrecisionNotMet, text)
 }
 
-impl SolidVerdict {
-    /// That of lines which were solved once at each of these `sizes`, with this `spread`.
-    pub fn of_a_bracket(sizes: Vec<usize>, precision: Option<f64>, spread: f64) -> Self {
-        let missed = precision
-            .filter(|&precision| spread > precision)
-            .map(|precision| held_by_the_ends(precision, spread));
-        let reference = build::reference(sizes, 0.0, precision, None, Some(spread));
-        Self { reference: Some(reference), warnings: missed.into_iter().collect(), ..Self::default() }
-    }
+impl LevelVerdict {
     /// There is no estimate, for this `reason`. At one instant nothing else is estimated either, so no number
     /// may then pass for an error.
     fn unknown(reason: &str, is_a_doubt: bool, is_surprising: bool) -> Self {
@@ -72,69 +66,65 @@ impl SolidVerdict {
         verdict
     }
 
-    /// That of a case whose truth is no solids.
-    pub fn without_solids(setup: &Setup) -> Self {
+    /// The verdict on a case whose reference, if it has one, has no levels.
+    pub fn without_levels(setup: &Setup) -> Self {
         let is_instant = setup.task.is_instant();
-        match &setup.truth {
-            Truth::Unknown(NoSolids { reason, is_surprising }) => {
-                Self::unknown(reason, is_instant, *is_surprising)
-            }
-            Truth::Points if is_instant => {
+        match &setup.reference {
+            Ok(_) => Self::default(),
+            Err(Omission { cause: Cause::NothingTruer, .. }) if is_instant => {
                 Self::unknown("no body is a solid, or `against` is `Discrete`", true, false)
             }
-            Truth::Lines if is_instant => Self::unknown(
-                "a matrix has a reference for lines or for solids, and not for both. `run` has one for any single force",
-                true,
-                false,
-            ),
-            Truth::Points | Truth::Lines | Truth::Membranes(_) | Truth::Solids(_) => Self::default(),
+            Err(Omission { cause: Cause::NothingTruer, .. }) => Self::default(),
+            Err(Omission { reason, cause: Cause::Unsupported }) => Self::unknown(reason, is_instant, false),
+            Err(Omission { reason, cause: Cause::Surprising | Cause::Memory }) => {
+                Self::unknown(reason, is_instant, true)
+            }
         }
     }
 
-    /// That of a `climb` which has ended. It aimed at `precision`, and found this `error`.
-    pub fn of_a_climb(
-        setup: &Setup,
-        climb: &Climb,
-        allowance: Allowance,
-        precision: Option<f64>,
-        error: f64,
-    ) -> Self {
-        let has_lines = matches!(setup.truth, Truth::Lines);
-        let subject = if has_lines { "the lines' reference" } else { "the solids' reference" };
+    /// The verdict on a `climb` that has ended, and has found this `error`.
+    pub fn of_a_climb(setup: &Setup, climb: &Climb, error: f64) -> Self {
+        let reference = setup.reference.as_ref().ok();
+        let Some((reference, aim)) = reference.zip(reference.and_then(continuum::Reference::aim)) else {
+            return Self::without_levels(setup);
+        };
+        let precision = aim.precision;
+        let has_bracket = !aim.bracket.is_empty();
+        let subject = format!("{} reference", reference.whose());
         let stop = climb.stop.as_ref().unwrap_or(&Stop::Finest);
-        let obstacle = obstacle(stop, allowance);
+        let obstacle = obstacle(stop, aim.allowance);
         let has_failed = matches!(stop, Stop::Failed(_));
         let is_for_want_of_work = matches!(stop, Stop::Work(_));
-        let (Some(uncertainty), Some(last)) = (climb.uncertainty(), climb.rungs.last()) else {
+        let (Some(uncertainty), Some(last)) = (climb.uncertainty(), climb.solved.last()) else {
             let remedy =
                 if is_for_want_of_work { ". Ask for it with `against: Continuum` in `estimate`" } else { "" };
             let reason = format!("{subject} stopped, as {obstacle}{remedy}");
             // A reference that is only too dear or too large to begin says nothing against the run. One that
             // cannot follow it does, since that takes a contact or a shape that the blobs cannot show either.
-            // The work of stiff lines is known only once a level is solved.
+            // The work of a bracket of stiff lines is known only once a level is solved.
             let is_only_too_dear =
-                (climb.work == 0.0 || has_lines) && matches!(stop, Stop::Work(_) | Stop::Memory(_));
+                (climb.work == 0.0 || has_bracket) && matches!(stop, Stop::Work(_) | Stop::Memory(_));
             return Self::unknown(&reason, !is_only_too_dear || setup.task.is_instant(), true);
         };
 
-        let sources = climb.rungs.iter().map(|rung| rung.size).collect();
+        let sources = climb.solved.iter().map(|level| level.size).collect();
         let stopped_by = (*stop != Stop::Reached).then(|| obstacle.clone());
         let mut verdict = Self {
             reference: Some(build::reference(
                 sources,
-                last.misfit,
+                last.residual,
                 precision,
                 stopped_by,
-                has_lines.then_some(climb.spread),
+                has_bracket.then_some(climb.spread),
             )),
             ..Self::default()
         };
         let remedy = if is_for_want_of_work { ". Ask for more with a `precision`" } else { "" };
         if has_failed || climb.bracket_left > 0 || !climb.is_steady() {
-            let cause = if last.misfit > 0.0 {
+            let cause = if last.residual > 0.0 {
                 format!(
                     "Its slip is {:.1e} of the flow. A gap may be too narrow, a shape too thin or sharp, or the flow not divergence-free",
-                    last.misfit
+                    last.residual
                 )
             } else {
                 "The motion may be too sensitive to follow for so long".into()
@@ -161,25 +151,17 @@ impl SolidVerdict {
         verdict
     }
 
-    /// That of a run which has an estimate.
+    /// The verdict on a run that has an estimate.
     pub(crate) fn of_a_run(setup: &Setup, climb: Option<&Climb>, budget: &Budget) -> Self {
-        let reference = setup.task.request.as_ref().and_then(|request| request.refined_reference());
-        let (Some(climb), Some(reference)) = (climb, reference) else {
-            return Self::without_solids(setup);
+        let (Some(climb), Ok(reference)) = (climb, &setup.reference) else {
+            return Self::without_levels(setup);
         };
-        let mut verdict =
-            Self::of_a_climb(setup, climb, reference.allowance, reference.precision, budget.error());
-        let keeps_its_blobs = |form: &Form| form.may_exert_force && !form.is_solid && !form.is_slender;
-        let mut pushing = setup.bodies.iter().filter(|body| keeps_its_blobs(&body.form));
-        if verdict.reference.is_some()
-            && let Some(first) = pushing.next()
-        {
-            let others =
-                if pushing.next().is_some() { " and the other free bodies keep their" } else { " keeps its" };
-            let covered = if matches!(setup.truth, Truth::Lines) { "lines' and solids'" } else { "solids'" };
+        let mut verdict = Self::of_a_climb(setup, climb, budget.error());
+        if let ([first, others @ ..], Some(_)) = (&reference.left_out()[..], &verdict.reference) {
+            let keep = if others.is_empty() { " keeps its" } else { " and the other free bodies keep their" };
             verdict.note = Some(format!(
-                "only the {covered} spatial error is covered: `{}`{others} points and epsilon",
-                first.name
+                "only {} spatial error is covered: `{first}`{keep} points and epsilon",
+                reference.whose()
             ));
         }
         verdict

@@ -3,19 +3,19 @@
 //! The singular single layer is the tuned singular sum plus each membrane's near field. Its error falls
 //! faster than any power of N. A wall's images are smooth, and need nothing more.
 
+mod linearized;
+
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use stokeslet_estimators::Goal;
-use stokeslet_geometry::flat::{add_scaled, scaled};
+use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Vector, flatten};
-use stokeslet_integrators::{Fault, Linearization, Ode};
+use stokeslet_integrators::{Fault, Linearization, Ode, OdeWithAdjoint};
 use stokeslet_kernels::Stokeslets;
-use stokeslet_model::{Model, goals};
+use stokeslet_model::Model;
 
-use super::linearized::Linearized;
-use super::membrane::Loaded;
-use crate::Membrane;
+use crate::truth::{Loaded, Membrane};
+use linearized::Linearized;
 
 /// `F*`: the velocity of the continuum problem at the points.
 #[derive(Clone)]
@@ -31,20 +31,14 @@ impl Continuum {
         Self { singular: model.kernel().singular(), model: model.clone(), membranes }
     }
 
-    /// The membranes, in order.
-    pub fn membranes(&self) -> &[Membrane] {
-        &self.membranes
+    /// The elastic energy of the smooth membranes.
+    pub(super) fn energy(&self, x: &[f64]) -> f64 {
+        self.membranes.iter().map(|membrane| membrane.energy(&membrane.slopes(x))).sum()
     }
 
-    /// The elastic energy of the smooth membranes.
-    pub fn energy_goal(&self) -> Arc<dyn Goal> {
-        let continuum = self.clone();
-        goals::from_function(move |_, x| {
-            let loaded = continuum.loaded(x);
-            let membranes = continuum.membranes.iter().zip(&loaded);
-            let energy = membranes.map(|(membrane, loaded)| membrane.energy(&loaded.tangents)).sum();
-            (energy, scaled(-1.0, &all_forces(&loaded)))
-        })
+    /// The point forces of the smooth membranes, which are minus the gradient of their energy.
+    pub(super) fn forces(&self, x: &[f64]) -> Vec<f64> {
+        all_forces(&self.loaded(x))
     }
 
     /// The factor that the near field leaves out.
@@ -112,6 +106,12 @@ impl Ode for Continuum {
         Ok(du)
     }
 
+    fn linearized(&self, t: f64, x: &[f64], _: &[f64]) -> Result<Box<dyn Linearization + '_>, Fault> {
+        Ok(Box::new(Linearized { continuum: self, t, x: x.to_vec(), rhs: self.rhs(t, x)? }))
+    }
+}
+
+impl OdeWithAdjoint for Continuum {
     fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
         let loaded = self.loaded(x);
         let mut by_forces = vec![0.0; x.len()];
@@ -130,9 +130,5 @@ impl Ode for Continuum {
         }
         self.model.background().add_adjoint(t, x, w, &mut by_x);
         Ok(by_x)
-    }
-
-    fn linearized(&self, t: f64, x: &[f64], _: &[f64]) -> Result<Box<dyn Linearization + '_>, Fault> {
-        Ok(Box::new(Linearized { continuum: self, t, x: x.to_vec(), rhs: self.rhs(t, x)? }))
     }
 }

@@ -1,14 +1,13 @@
 //! The equation of one level at one state, for Newton's method.
 
+use stokeslet_estimators::PRODUCTS_IN_A_SOLVE;
 use stokeslet_geometry::flat::{max_norm, minus, plus, scaled};
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
 use stokeslet_model::{CarriedLoads, Stiffness};
 
 use super::Equation;
-use super::flow::Flow;
+use crate::solids::flow::Flow;
 
-/// A solve takes about this many products.
-const PRODUCTS_IN_A_SOLVE: f64 = 4.0;
 /// A difference moves the points by at least this share of ε, which keeps it far above rounding.
 const SMALLEST_DIFFERENCE: f64 = 1e-5;
 
@@ -30,14 +29,14 @@ impl<'a> Linearized<'a> {
         state: &[f64],
         tensions: &[f64],
     ) -> Result<Self, Fault> {
-        let model = &equation.solids.model;
+        let model = &equation.layers.solids.model;
         let loads = model.loads().with_tensions(t, state, tensions);
         let rhs = equation.rhs(t, state)?;
         let true_forces = model.loads().forces(t, state);
         Ok(match loads.forces(&true_forces) {
             Some(forces) => Self {
                 equation,
-                rates: Flow::new(equation, t, state, forces.clone())?.rates,
+                rates: Flow::new(&equation.layers, t, state, forces.clone())?.rates,
                 loads,
                 rhs,
                 forces,
@@ -57,23 +56,20 @@ impl Linearization for Linearized<'_> {
             return Ok(v.to_vec());
         }
         let share = self.equation.layers.accuracy.tolerance.sqrt().max(SMALLEST_DIFFERENCE);
-        let factor = share * self.equation.solids.model.kernel().epsilon() / max_norm(v);
+        let factor = share * self.equation.layers.solids.model.kernel().epsilon() / max_norm(v);
         let forces = plus(&self.forces, factor, &self.loads.derivative(v));
-        let moved = Flow::new(self.equation, self.loads.t(), &plus(self.loads.state(), factor, v), forces)?;
+        let moved =
+            Flow::new(&self.equation.layers, self.loads.t(), &plus(self.loads.state(), factor, v), forces)?;
         Ok(scaled(factor.recip(), &minus(&moved.rates, &self.rates)))
-    }
-
-    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.equation.adjoint(self.loads.t(), self.loads.state(), w)
     }
 
     fn carried_after(&self, change: &[f64]) -> Vec<f64> {
         self.loads.tensions_after(change)
     }
 
-    /// Those of the blobs.
+    /// The blobs' own factors serve.
     fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
-        let model = &*self.equation.solids.model;
+        let model = &*self.equation.layers.solids.model;
         let layers = &self.equation.layers;
         let pairs_in_a_product = PRODUCTS_IN_A_SOLVE * layers.work_of_a_product;
         let factors = Stiffness { model, kernel: model.kernel(), loads: &self.loads, pairs_in_a_product }

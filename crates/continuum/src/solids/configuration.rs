@@ -1,17 +1,20 @@
 //! The state at one time, as the solids meet it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
+use stokeslet_integrators::Fault;
 use stokeslet_model::{HeldFrame, HeldGroup};
 
+use super::Solids;
 use super::assembly::{Assembly, Demand, Site};
 use super::balance::{Frame, Part};
 use super::layer::Layer;
-use super::{Equation, Solids};
+use super::layers::Layers;
 
 /// Its parts are the solids, and then the other points whose forces are solved for.
-pub(super) struct Setting {
+pub(crate) struct Configuration {
     pub(super) t: f64,
     pub(super) state: Vec<f64>,
     /// The forces on all points, and the rates of the other unknowns.
@@ -36,14 +39,14 @@ pub(super) struct HeldBlobs {
     pub(super) slips: Vec<Vector>,
 }
 
-impl Setting {
-    pub(super) fn new(equation: &Equation, t: f64, state: &[f64], loads: Vec<f64>) -> Self {
-        let solids = &*equation.solids;
+impl Configuration {
+    pub(crate) fn new(layers: &Layers, t: f64, state: &[f64], loads: Vec<f64>) -> Self {
+        let solids = &*layers.solids;
         let poses = solids.poses(state);
         let to_start =
             solids.solids.iter().zip(&poses).map(|(solid, pose)| solid.start.after(pose.inverse())).collect();
-        let placed = equation.layers.of_solids.iter().zip(poses);
-        let mut setting = Self {
+        let placed = layers.of_solids.iter().zip(poses);
+        let mut configuration = Self {
             t,
             state: state.to_vec(),
             loads,
@@ -57,14 +60,14 @@ impl Setting {
         for group in solids.model.held_groups(t, state) {
             let mut members: Vec<_> = group.points.iter().filter_map(|&point| solids.owning(point)).collect();
             members.dedup();
-            members.extend(setting.add_blobs(equation, &group));
+            members.extend(configuration.add_blobs(layers, &group));
             let first = members[0];
             if let Some(frame) = &group.frame {
-                setting.add_frame(solids, &group.points, frame, members);
+                configuration.add_frame(solids, &group.points, frame, members);
             }
-            setting.groups.push((group, first));
+            configuration.groups.push((group, first));
         }
-        setting
+        configuration
     }
 
     fn places(&self, solids: &Solids, points: &[usize]) -> Vec<f64> {
@@ -74,8 +77,8 @@ impl Setting {
 
     /// Adds a part for the points of `group` that belong to no solid, if there are any, and returns its
     /// number.
-    fn add_blobs(&mut self, equation: &Equation, group: &HeldGroup) -> Option<usize> {
-        let solids = &*equation.solids;
+    fn add_blobs(&mut self, layers: &Layers, group: &HeldGroup) -> Option<usize> {
+        let solids = &*layers.solids;
         let mut blobs = HeldBlobs { points: Vec::new(), given: Vec::new(), slips: Vec::new() };
         for (index, &point) in
             group.points.iter().enumerate().filter(|&(_, &point)| solids.owning(point).is_none())
@@ -90,7 +93,6 @@ impl Setting {
         }
         let x = self.places(solids, &blobs.points);
         let layer = Layer::of_held_blobs(solids.model.kernel(), Vectors::new(&x, solids.dimension()));
-        let layers = &equation.layers;
         layers.count_products(
             (solids.model.work_of_factoring(blobs.points.len()) / layers.work_of_a_product) as u64,
         );
@@ -128,20 +130,19 @@ impl Setting {
             solids.points_of(solid, &self.loads),
             center,
         );
-        load.angular -=
-            (self.to_start[number].inverse().place(solid.drive.weight_at) - center).cross(solid.drive.weight);
+        load.angular -= (self.to_start[number].inverse().place(solid.weight_at) - center).cross(solid.weight);
         load
     }
 
     /// The velocity of a solid's surface at a `place`, beyond that of its frame.
     pub(super) fn given(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
         self.turns[number]
-            .turn((solids.solids[number].drive.velocity)(self.to_start[number].place(place), self.t))
+            .turn((solids.solids[number].motion.velocity)(self.to_start[number].place(place), self.t))
     }
 
     /// The fluid's velocity relative to that surface.
     pub(super) fn slip(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
-        let slip = solids.solids[number].drive.slip.as_ref();
+        let slip = solids.solids[number].motion.slip.as_ref();
         slip.map_or(Vector::ZERO, |slip| {
             self.turns[number].turn(slip(self.to_start[number].place(place), self.t))
         })
@@ -154,15 +155,42 @@ impl Setting {
         solids.model.velocity_at(self.t, &x, &f, targets)
     }
 
+    /// The load that each of the `bodies` exerts on a fluid at rest when they make these `motions`, each
+    /// `about` its own point; and the solve's residual. Every body must be a part of its own.
+    pub(crate) fn loads_of(
+        &self,
+        layers: &Layers,
+        bodies: &[Range<usize>],
+        motions: &[Screw],
+        about: &[Vector],
+    ) -> Result<(Vec<Screw>, f64), Fault> {
+        let of_solids = layers.solids.solids.iter().map(|solid| solid.points.start);
+        let first_points = of_solids.chain(self.blobs.iter().map(|blobs| blobs.points[0]));
+        let body_of: Vec<_> =
+            first_points.map(|point| bodies.partition_point(|body| body.end <= point)).collect();
+        let demand = Demand {
+            frames: &[],
+            given: &|site| motions[body_of[site.part]].velocity_at(site.place - about[body_of[site.part]]),
+            ambient: &|targets| vec![0.0; targets.len()],
+        };
+        let assembly = Assembly::new(layers, &self.parts);
+        let solution = assembly.solve(&demand)?;
+        let mut loads = vec![Screw::default(); bodies.len()];
+        for (part, &body) in body_of.iter().enumerate() {
+            loads[body] = solution.loads[part].load_from(self.parts[part].center() - about[body]);
+        }
+        Ok((loads, assembly.residual(&demand, &solution)))
+    }
+
     /// Hands `work` the parts as they stand, and what is asked of them.
-    pub(super) fn assembled<T>(&self, equation: &Equation, work: impl FnOnce(&Assembly, &Demand) -> T) -> T {
-        let solids = &*equation.solids;
+    pub(super) fn assembled<T>(&self, layers: &Layers, work: impl FnOnce(&Assembly, &Demand) -> T) -> T {
+        let solids = &*layers.solids;
         let given = |Site { part, index, place }| match part.checked_sub(solids.solids.len()) {
             None => self.given(solids, part, place) + self.slip(solids, part, place),
             Some(number) => self.blobs[number].given[index],
         };
         let demand =
             Demand { frames: &self.frames, given: &given, ambient: &|targets| self.ambient(solids, targets) };
-        work(&Assembly::new(&equation.layers, &self.parts), &demand)
+        work(&Assembly::new(layers, &self.parts), &demand)
     }
 }

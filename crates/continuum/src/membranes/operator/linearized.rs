@@ -4,7 +4,7 @@ use stokeslet_geometry::typical_spacing;
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
 use stokeslet_model::Stiffness;
 
-use crate::Continuum;
+use super::Continuum;
 
 /// Blobs of this width, in spacings, relax every wave that the points can hold at about the continuum's rate.
 const MATCHING_WIDTH: f64 = 0.25;
@@ -25,11 +25,7 @@ impl Linearization for Linearized<'_> {
         self.continuum.derivative(self.t, &self.x, v)
     }
 
-    fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.continuum.adjoint(self.t, &self.x, w)
-    }
-
-    /// Those of the model's springs, with narrow blobs.
+    /// The factors of the model's springs, with narrow blobs.
     fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
         let model = &*self.continuum.model;
         let spacing = typical_spacing(model.layout().vectors(&self.x)).unwrap_or(model.kernel().epsilon());

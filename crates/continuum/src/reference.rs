@@ -1,0 +1,315 @@
+//! One reference, composed from what each body stands for.
+//!
+//! If any body has levels, the reference is solved by itself on ever finer ones, and the bodies that have none
+//! keep their blobs. If every body has a single layer on its own points instead, the reference is linearized
+//! along the run.
+
+use std::sync::Arc;
+
+use stokeslet_estimators::{self as estimators, Aim, Allowance, Budget, RefinedReference, Task};
+use stokeslet_geometry::Vector;
+use stokeslet_integrators::{Fault, Ivp, Trajectory};
+use stokeslet_model::{HeldBodies, Objective, Solver};
+
+use crate::levels::{BYTES_PER_COORDINATE, Levels, Needs, Variant};
+use crate::membranes::{Continuum, Curves, Inspection};
+use crate::resistance::ResistanceClimb;
+use crate::system::{Body, System};
+use crate::truth::{Discretization, Kind, Question};
+
+/// About the work that one core does in a second, in pairs of the direct sum.
+pub const WORK_OF_A_SECOND: f64 = 1e9;
+/// The work that a reference may take unasked.
+const WORK_BY_DEFAULT: f64 = 10.0 * WORK_OF_A_SECOND;
+/// A reference that is asked for gets an uncertainty at any cost, and is then refined up to this many times
+/// the default work.
+const WORK_ON_REQUEST: f64 = 10.0;
+
+/// The finest lines take at least this many sums for one instant.
+const FEWEST_SUMS_OF_AN_INSTANT: f64 = 20.0;
+/// The finest lines take at least this many sums for a run in time.
+const FEWEST_SUMS_OF_A_RUN: f64 = 300.0;
+/// Even the first three levels of solids take this many products.
+const FEWEST_PRODUCTS: f64 = 8.0;
+
+const ASK_FOR_IT: &str = "Ask for it with `against: Continuum` in `estimate`";
+
+/// How much a reference may take.
+#[derive(Clone, Copy, Debug)]
+pub enum Effort {
+    /// A fixed amount of work.
+    Default,
+    /// Any work up to a first uncertainty.
+    Requested,
+    /// Any work up to this uncertainty.
+    Precision(f64),
+}
+
+/// What a reference is wanted for.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    /// What the error is measured in.
+    pub objective: &'a Objective,
+    /// The run's own problem.
+    pub run: &'a Ivp,
+    /// The work that the reference may take.
+    pub effort: Effort,
+    /// The bytes that the run leaves for it.
+    pub memory: f64,
+    /// Builds the case with these counts of points on its bodies, or says why that cannot be done.
+    pub with_counts: &'a dyn Fn(&[usize]) -> Result<System, String>,
+}
+
+/// Why the spatial error is not estimated.
+#[derive(Clone, Debug)]
+pub struct Omission {
+    /// The reason, as a clause.
+    pub reason: String,
+    /// The kind of reason.
+    pub cause: Cause,
+}
+
+/// The kinds of reason for an [`Omission`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The points stand for themselves, or the case asks for no more.
+    NothingTruer,
+    /// Some body rules a reference out, and its user would not expect one.
+    Unsupported,
+    /// Some body or the work rules a reference out, where the user would expect one.
+    Surprising,
+    /// The reference would not fit in the memory.
+    Memory,
+}
+
+/// The truer problem of a case.
+pub struct Reference {
+    given: System,
+    objective: Objective,
+    /// The kinds of truth that it covers, each once.
+    kinds: Vec<&'static Kind>,
+    method: Method,
+}
+
+enum Method {
+    Linearized(Continuum),
+    Refined { levels: Arc<Levels>, aim: Aim },
+}
+
+fn has_levels(discretization: &Discretization) -> bool {
+    match discretization {
+        Discretization::Spacings(_) | Discretization::Sources(_) => true,
+        Discretization::Blobs | Discretization::SingleLayer(_) => false,
+    }
+}
+
+impl Reference {
+    /// The reference of the `given` system, or why it has none.
+    pub fn compose(given: &System, request: Request) -> Result<Self, Omission> {
+        let question =
+            Question { quantity: request.objective.quantity().map(Arc::as_ref), end: request.run.end };
+        let objections: Vec<_> =
+            given.bodies.iter().filter_map(|body| body.truth.objection(question)).collect();
+        if let Some(first) = objections.first() {
+            let is_surprising = objections.iter().all(|objection| objection.is_surprising);
+            let cause = if is_surprising { Cause::Surprising } else { Cause::Unsupported };
+            return Err(Omission { reason: first.reason.clone(), cause });
+        }
+        let is_refined = given.bodies.iter().any(|body| has_levels(&body.truth.discretization()));
+        let mut kinds = Vec::new();
+        for body in given.bodies.iter().filter(|body| !is_refined || has_levels(&body.truth.discretization()))
+        {
+            if let Some(kind) = body.truth.kind().filter(|kind| !kinds.contains(kind)) {
+                kinds.push(kind);
+            }
+        }
+        let method = if is_refined { refined(given, request, &kinds)? } else { linearized(given, request)? };
+        Ok(Self { given: given.clone(), objective: request.objective.clone(), kinds, method })
+    }
+
+    /// The reference in the terms of the crates that know no physics.
+    pub fn for_the_estimate(&self) -> estimators::Reference {
+        match &self.method {
+            Method::Linearized(continuum) => {
+                let curves = Arc::new(Curves::new(&self.given, continuum));
+                estimators::Reference::Linearized(self.objective.posed(Arc::new(continuum.clone()), curves))
+            }
+            Method::Refined { levels, aim } => {
+                estimators::Reference::Refined(RefinedReference { ladder: levels.clone(), aim: aim.clone() })
+            }
+        }
+    }
+
+    /// How far its levels are climbed; absent if it has none.
+    pub fn aim(&self) -> Option<&Aim> {
+        if let Method::Refined { aim, .. } = &self.method { Some(aim) } else { None }
+    }
+
+    /// The bytes that it holds throughout the run, beside those of the level that is being solved.
+    pub fn memory(&self) -> f64 {
+        let Method::Refined { levels, .. } = &self.method else { return 0.0 };
+        let rebuilt =
+            levels.variants.iter().filter(|variant| !Arc::ptr_eq(&variant.system.model, &self.given.model));
+        rebuilt.map(|variant| BYTES_PER_COORDINATE * variant.system.model.start().len() as f64).sum()
+    }
+
+    /// What the error is measured against, such as "true solids".
+    pub fn against(&self) -> String {
+        self.kinds.iter().map(|kind| kind.against).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// Whose spatial error it covers, such as "the lines' and solids'".
+    pub fn whose(&self) -> String {
+        let owners: Vec<_> = self.kinds.iter().map(|kind| format!("{}'", kind.plural)).collect();
+        format!("the {}", owners.join(" and "))
+    }
+
+    /// The names of the bodies that exert forces and keep their blobs, whose spatial error it leaves out.
+    pub fn left_out(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for body in self.given.bodies.iter().filter(|body| body.exerts_force) {
+            if body.truth.kind().is_none_or(|kind| !self.kinds.contains(&kind)) {
+                names.push(body.name.as_str());
+            }
+        }
+        names
+    }
+
+    /// The true centroid of each body at the start.
+    pub fn centroids(&self) -> Vec<Vector> {
+        let start = self.given.model.start();
+        self.given.bodies.iter().map(|body| body.truth.centroid(self.given.positions(body, start))).collect()
+    }
+
+    /// What speaks against a linearized reference along the `trajectory` of a `task` with this `budget`;
+    /// `None` if the reference has levels, which speak for themselves.
+    pub fn inspect(
+        &self,
+        task: &Task,
+        trajectory: &mut Trajectory,
+        budget: &Budget,
+    ) -> Option<Result<Inspection, Fault>> {
+        let Method::Linearized(continuum) = &self.method else { return None };
+        Some(continuum.inspect(task, trajectory, budget))
+    }
+
+    /// The climb to the resistance of all bodies, each `about` its own point, until every entry is known to
+    /// this share of the diagonal; `None` if the reference has no levels.
+    pub fn resistance<'a>(&'a self, about: &'a [Vector], precision: f64) -> Option<ResistanceClimb<'a>> {
+        let Method::Refined { levels, aim } = &self.method else { return None };
+        let aim = Aim { precision: Some(precision), ..aim.clone() };
+        Some(ResistanceClimb::new(&levels.variants, self.given.model.start(), about, aim))
+    }
+}
+
+fn linearized(given: &System, request: Request) -> Result<Method, Omission> {
+    let nothing_truer = |reason| Omission { reason, cause: Cause::NothingTruer };
+    let mut membranes = Vec::new();
+    for body in &given.bodies {
+        let Discretization::SingleLayer(membrane) = body.truth.discretization() else {
+            return Err(nothing_truer(format!(
+                "no body is a solid or a line, and `{}` is not a free body in 2D with uniform weights, a `Membrane` \
+                 as its only force, and no interactions",
+                body.name
+            )));
+        };
+        membranes.push(membrane.clone());
+    }
+    if request.run.end == 0.0 {
+        return Err(nothing_truer("no body is a solid or a line, and membranes need a run in time".into()));
+    }
+    Ok(Method::Linearized(Continuum::new(&given.model, membranes)))
+}
+
+fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, Omission> {
+    let by_default = WORK_BY_DEFAULT * kinds.iter().map(|kind| kind.work_factor).fold(1.0, f64::max);
+    let (precision, first_work, work) = match request.effort {
+        Effort::Default => (None, by_default, by_default),
+        Effort::Requested => (None, f64::INFINITY, WORK_ON_REQUEST * by_default),
+        Effort::Precision(precision) => (Some(precision), f64::INFINITY, f64::INFINITY),
+    };
+    let mut aim = Aim {
+        precision,
+        allowance: Allowance { first_work, work, memory: request.memory },
+        bracket: Vec::new(),
+    };
+    let surprising = |reason| Omission { reason, cause: Cause::Surprising };
+
+    let mut variants = Vec::new();
+    for system in systems(given, request, &mut aim)? {
+        let variant = Variant::new(given, system);
+        if let Some(solids) = &variant.solids {
+            if FEWEST_PRODUCTS * solids.least_work_of_a_product() > first_work {
+                let count = solids.solids.len();
+                return Err(surprising(format!(
+                    "{count} solids would take more than the work that is allowed by default. {ASK_FOR_IT}"
+                )));
+            }
+            solids.check().map_err(surprising)?;
+        }
+        variants.push(Arc::new(variant));
+    }
+
+    let is_implicit = request.run.stepper.family().is_radau();
+    let is_stiff = request.run.end > 0.0
+        && (given.bodies.iter().any(|body| body.truth.is_stiff(is_implicit))
+            || (is_implicit && given.model.loads().are_elastic()));
+    let reads_the_flow = request.objective.quantity().is_some_and(|quantity| quantity.reads_the_flow());
+    let needs = Needs { is_stiff, reads_the_flow };
+    let levels = Levels { variants, run: request.run.clone(), objective: request.objective.clone(), needs };
+    Ok(Method::Refined { levels: Arc::new(levels), aim })
+}
+
+/// The system of each variant. The weights of the bracket go to `aim`, and the bytes that the systems hold
+/// come off its allowance. Work and memory are planned before any system is built.
+fn systems<'a>(given: &'a System, request: Request, aim: &mut Aim) -> Result<Vec<System>, Omission> {
+    let line_of = |body: &'a Body| {
+        if let Discretization::Spacings(line) = body.truth.discretization() { Some(line) } else { None }
+    };
+    let Some(first_line) = given.bodies.iter().find_map(line_of) else { return Ok(vec![given.clone()]) };
+    let kernel = given.model.kernel();
+    let d = kernel.dimension();
+    let sums = if request.run.end == 0.0 { FEWEST_SUMS_OF_AN_INSTANT } else { FEWEST_SUMS_OF_A_RUN };
+    let spacings = first_line.spacings();
+    let mut counts_of_variants = Vec::new();
+    let mut held_throughout = 0.0;
+    let mut largest_factors: f64 = 0.0;
+    for (spacing, _) in spacings {
+        let mut counts = Vec::new();
+        let mut on_lines = 0.0;
+        let mut solved_for = 0.0;
+        for body in &given.bodies {
+            let Some(line) = line_of(body) else {
+                counts.push(body.points.len());
+                continue;
+            };
+            let count = line.count(spacing, kernel.epsilon());
+            counts.push(count);
+            on_lines += count as f64;
+            solved_for += if line.moves_as_a_whole { count as f64 } else { 0.0 };
+        }
+        if sums * kernel.work_of_a_sum(on_lines as usize) > aim.allowance.first_work {
+            let reason = format!(
+                "its lines at their finest spacing would take more than the work that is allowed by default. {ASK_FOR_IT}"
+            );
+            return Err(Omission { reason, cause: Cause::Surprising });
+        }
+        held_throughout +=
+            BYTES_PER_COORDINATE * d as f64 * counts.iter().map(|&count| count as f64).sum::<f64>();
+        largest_factors =
+            largest_factors.max(HeldBodies::memory(kernel, (d as f64 * solved_for) as usize, Solver::Lu));
+        counts_of_variants.push(counts);
+    }
+    if held_throughout + largest_factors > request.memory {
+        let reason = format!(
+            "its lines at their finest spacing need {:.0} MB of memory, and {:.0} MB are left",
+            ((held_throughout + largest_factors) / 1e6).ceil(),
+            (request.memory / 1e6).max(0.0).floor()
+        );
+        return Err(Omission { reason, cause: Cause::Memory });
+    }
+    aim.allowance.memory -= held_throughout;
+    aim.bracket = spacings[1..].iter().map(|&(_, weight)| weight).collect();
+    let built = counts_of_variants.iter().map(|counts| (request.with_counts)(counts));
+    built.collect::<Result<_, _>>().map_err(|reason| Omission { reason, cause: Cause::Surprising })
+}

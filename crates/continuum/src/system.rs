@@ -1,0 +1,52 @@
+//! A model whose bodies know what they stand for.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_integrators::Forcing;
+use stokeslet_model::{Blobs, Model};
+
+use crate::Truth;
+use crate::truth::Positions;
+
+/// A body, as a reference sees it.
+#[derive(Clone)]
+pub struct Body {
+    /// The name that the case gives it.
+    pub name: String,
+    /// Its points, among those of all bodies.
+    pub points: Range<usize>,
+    /// Whether its points run round a closed curve.
+    pub is_closed: bool,
+    /// Whether any of its points may ever exert a force on the fluid.
+    pub exerts_force: bool,
+    /// What its points stand for.
+    pub truth: Arc<dyn Truth>,
+}
+
+/// The blobs of a case, and what each body stands for.
+#[derive(Clone)]
+pub struct System {
+    /// The equation of the blobs.
+    pub model: Arc<Model>,
+    /// The bodies, in the order of their points.
+    pub bodies: Vec<Body>,
+    /// The kinks and the narrow features of the model's formulas.
+    pub forcing: Forcing,
+}
+
+impl System {
+    /// The readings of the blobs themselves.
+    pub fn blobs(&self) -> Blobs {
+        Blobs {
+            model: self.model.clone(),
+            bodies: self.bodies.iter().map(|body| body.points.clone()).collect(),
+        }
+    }
+
+    /// Where the points of a `body` are at the start and in `state`.
+    pub(crate) fn positions<'a>(&'a self, body: &Body, state: &'a [f64]) -> Positions<'a> {
+        let own = |state| self.model.layout().vectors(state).part(body.points.clone());
+        Positions { start: own(self.model.start()), now: own(state) }
+    }
+}

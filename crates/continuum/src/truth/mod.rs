@@ -1,0 +1,100 @@
+//! What a body's points stand for. Each kind of thing has one file here.
+
+mod line;
+mod membrane;
+mod points;
+mod solid;
+mod spectral;
+
+use stokeslet_geometry::{Enclosure, Vector, Vectors};
+use stokeslet_model::Quantity;
+
+pub use line::Line;
+pub(crate) use membrane::Loaded;
+pub use membrane::Membrane;
+pub use points::{Points, Unsupported};
+pub use solid::{Solid, SurfaceMotion, SurfaceVelocity};
+
+/// The thing that a body's points stand for. It says how it is discretized, and what can be read from it.
+/// The defaults are those of points that stand for themselves.
+pub trait Truth: Send + Sync {
+    /// What it is called and what it may cost; absent if nothing is truer than its points.
+    fn kind(&self) -> Option<&'static Kind> {
+        None
+    }
+
+    /// The means by which its flow is made in a reference.
+    fn discretization(&self) -> Discretization<'_> {
+        Discretization::Blobs
+    }
+
+    /// Why a reference with this body in it cannot answer a `question`, if it cannot.
+    fn objection(&self, _question: Question) -> Option<Objection> {
+        None
+    }
+
+    /// Whether the levels need the implicit method for its sake.
+    fn is_stiff(&self, _run_is_implicit: bool) -> bool {
+        false
+    }
+
+    /// Its centroid.
+    fn centroid(&self, x: Positions) -> Vector {
+        x.now.mean()
+    }
+
+    /// Its volume, or in 2D its area. It has the sign of the `enclosure` through the body's given points.
+    fn volume(&self, x: Positions, enclosure: &Enclosure) -> f64 {
+        enclosure.content(x.now)
+    }
+}
+
+/// What all truths of one kind share.
+#[derive(Debug, PartialEq)]
+pub struct Kind {
+    /// What several such bodies are called, such as "solids".
+    pub plural: &'static str,
+    /// What their error is measured against, such as "true solids".
+    pub against: &'static str,
+    /// A reference with such a body may take this many times the work that is allowed by default.
+    pub work_factor: f64,
+}
+
+/// The means that a reference has to make a body's flow.
+pub enum Discretization<'a> {
+    /// The body keeps its own blobs, so its spatial error is left out.
+    Blobs,
+    /// The body keeps blobs of the same width, at other spacings.
+    Spacings(&'a Line),
+    /// Sources in or on a rigid shape are fitted to its surface, ever more of them on each level.
+    Sources(&'a Solid),
+    /// The singular single layer is taken on the body's own points. That has an adjoint, and no levels.
+    SingleLayer(&'a Membrane),
+}
+
+/// Why a body rules a reference out.
+#[derive(Clone)]
+pub struct Objection {
+    /// The reason, as a clause that names the body.
+    pub reason: String,
+    /// Whether a user would expect the body's spatial error to be estimated, and so should be warned.
+    pub is_surprising: bool,
+}
+
+/// What a reference is asked.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    /// The quantity to read; absent if the error is measured in the positions.
+    pub quantity: Option<&'a Quantity>,
+    /// The final time; 0 for one instant.
+    pub end: f64,
+}
+
+/// Where the points of one body are.
+#[derive(Clone, Copy)]
+pub struct Positions<'a> {
+    /// Their places at time 0.
+    pub start: Vectors<'a>,
+    /// Their places in the state that is being read.
+    pub now: Vectors<'a>,
+}

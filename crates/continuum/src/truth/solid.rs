@@ -1,0 +1,137 @@
+//! A solid with no slip on its true surface. Its points move with it and tell where it is, so forces that act
+//! on them, and goals that read them, need no change.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_geometry::solid::{Shape, Surface};
+use stokeslet_geometry::{Enclosure, Pose, Vector};
+use stokeslet_model::{Aspect, Observable, Quantity, times_to_look_at};
+
+use super::{Discretization, Kind, Objection, Positions, Question, Truth};
+
+const KIND: Kind = Kind { plural: "solids", against: "true solids", work_factor: 1.0 };
+
+/// A slip is compared with the surface's normal at about this many places.
+const TESTED_CELLS: usize = 100;
+/// A slip runs along a surface if less than this share of it is across, which leaves room for rounding alone.
+const ACROSS: f64 = 1e-7;
+
+/// The velocity at a time of the surface's point that started at a place.
+pub type SurfaceVelocity = Arc<dyn Fn(Vector, f64) -> Vector + Send + Sync>;
+
+/// What moves a solid's surface.
+#[derive(Clone)]
+pub struct SurfaceMotion {
+    /// Whether its forces decide how it moves, as a rigid body or a swimmer. Otherwise it moves as told.
+    pub is_balanced: bool,
+    /// The velocity that its surface is given: in the laboratory, or in the frame that it swims in.
+    pub velocity: SurfaceVelocity,
+    /// Whether that velocity moves the surface as one piece.
+    pub is_rigid: bool,
+    /// The fluid's velocity relative to the surface, if it slips.
+    pub slip: Option<SurfaceVelocity>,
+}
+
+/// A body whose points stand for a solid.
+#[derive(Clone)]
+pub struct Solid {
+    /// The body's name.
+    pub name: String,
+    /// Its points, among those of all bodies.
+    pub points: Range<usize>,
+    /// Its shape. Solids that share one share the work on it.
+    pub shape: Arc<Shape>,
+    /// Where the shape stands at the start.
+    pub start: Pose,
+    /// What moves it.
+    pub motion: SurfaceMotion,
+    /// The part of the forces on its points that stands for a force spread over all of it.
+    pub weight: Vector,
+    /// Where the points exert the `weight` at the start. It is close to the centre, where it belongs.
+    pub weight_at: Vector,
+}
+
+impl Solid {
+    /// Where its shape stands.
+    pub(crate) fn pose(&self, x: Positions) -> Pose {
+        Pose::between(x.start, x.now).after(self.start)
+    }
+
+    /// Whether a `slip` has no part across a smooth surface, up to the time `end`.
+    fn runs_along(&self, slip: &SurfaceVelocity, end: f64) -> bool {
+        if !matches!(self.shape.surface(), Surface::Smooth(_)) {
+            return false;
+        }
+        let cells = &self.shape.chart().cells;
+        let mut across: f64 = 0.0;
+        let mut largest: f64 = 0.0;
+        for t in times_to_look_at(end) {
+            for cell in cells.iter().step_by(cells.len() / TESTED_CELLS + 1) {
+                let slip = slip(self.start.place(cell.middle.point), t);
+                across = across.max(slip.dot(self.start.rotation.turn(cell.middle.normal)).abs());
+                largest = largest.max(slip.length());
+            }
+        }
+        across <= ACROSS * largest
+    }
+
+    /// Why a surface that moves as one piece cannot answer a question.
+    fn objection_if_rigid(&self, question: Question) -> Option<String> {
+        if let (Some(slip), Some(Quantity::Flow(Observable::Power))) = (&self.motion.slip, question.quantity)
+            && !self.runs_along(slip, question.end)
+        {
+            return Some(format!(
+                "the power of a slip is known only where that runs along a smooth surface, unlike that of `{}`",
+                self.name
+            ));
+        }
+        None
+    }
+
+    /// Why a surface that does not move as one piece cannot answer a question. At one instant its path is a
+    /// slip, and what follows from the sources alone is still right.
+    fn objection_if_bending(&self, Question { quantity, end }: Question) -> Option<String> {
+        if let (Some(&Quantity::Flow(observable)), true) = (quantity, end == 0.0) {
+            match observable {
+                Observable::FluidVelocity { at, .. }
+                    if self.shape.contains(self.start.inverse().place(at)) =>
+                {
+                    return Some("the goal lies within a solid that does not move as one piece".into());
+                }
+                Observable::OfBody { aspect: Aspect::Force | Aspect::Torque, .. }
+                | Observable::FluidVelocity { .. }
+                | Observable::Flux { .. } => return None,
+                Observable::OfBody { aspect: Aspect::Velocity | Aspect::Spin, .. } | Observable::Power => {}
+            }
+        }
+        Some(format!("the path of `{}` bends its surface", self.name))
+    }
+}
+
+impl Truth for Solid {
+    fn kind(&self) -> Option<&'static Kind> {
+        Some(&KIND)
+    }
+
+    fn discretization(&self) -> Discretization<'_> {
+        Discretization::Sources(self)
+    }
+
+    fn objection(&self, question: Question) -> Option<Objection> {
+        let reason = if self.motion.is_rigid {
+            self.objection_if_rigid(question)
+        } else {
+            self.objection_if_bending(question)
+        };
+        Some(Objection { reason: reason?, is_surprising: true })
+    }
+
+    fn centroid(&self, x: Positions) -> Vector {
+        self.pose(x).place(self.shape.center())
+    }
+
+    fn volume(&self, x: Positions, enclosure: &Enclosure) -> f64 {
+        enclosure.content(x.start).signum() * self.shape.volume()
+    }
+}

@@ -1,0 +1,104 @@
+//! What a climb knows of the levels of a reference: their costs, their results, and who solves them.
+
+use stokeslet_integrators::Fault;
+
+/// About how many products by its matrix one solve of a level takes.
+pub const PRODUCTS_IN_A_SOLVE: f64 = 6.0;
+
+/// What a level takes. Work is counted in pairs of the direct sum, of which a core does about 10⁹ a second.
+#[derive(Clone, Copy, Debug)]
+pub struct Cost {
+    /// How many sources, points or the like it has.
+    pub size: usize,
+    /// The work of setting it up.
+    pub setup: f64,
+    /// The work of each product with its matrix.
+    pub product: f64,
+    /// Its bytes.
+    pub memory: f64,
+}
+
+/// What a climb may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance {
+    /// The work up to the first level that has an uncertainty.
+    pub first_work: f64,
+    /// The work from which no finer level is begun.
+    pub work: f64,
+    /// The bytes for one level.
+    pub memory: f64,
+}
+
+/// How far a climb is to go.
+#[derive(Clone, Debug)]
+pub struct Aim {
+    /// The uncertainty to reach. By default it is a small share of the error.
+    pub precision: Option<f64>,
+    /// What the climb may take.
+    pub allowance: Allowance,
+    /// The weight of each other variant of the truer problem. Nothing decides among the variants, so the
+    /// weighted distance to this bracket stays uncertain.
+    pub bracket: Vec<f64>,
+}
+
+/// Names a level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LevelId {
+    /// 0 for the reference itself, and from 1 on the variants of its bracket.
+    pub variant: usize,
+    /// 0 for the coarsest level.
+    pub number: usize,
+}
+
+/// Solves the levels that a [`Climb`] asks for, in small steps, and compares their results.
+pub trait LevelSolver {
+    /// How many solves a level takes at the least.
+    fn fewest_solves(&self) -> usize;
+
+    /// What a level takes; `None` if there is none so fine.
+    fn cost(&self, id: LevelId) -> Option<Cost>;
+
+    /// Whether a level has been begun, and is not yet solved.
+    fn is_solving(&self) -> bool;
+
+    /// Sets up a level that has this `cost`. It adds any work beyond that of the set-up to `work`.
+    fn begin(&mut self, id: LevelId, cost: Cost, work: &mut f64) -> Result<(), Fault>;
+
+    /// Takes the next step on the level that is begun, and adds to the `work`.
+    fn step(&mut self, id: LevelId, work: &mut f64) -> Result<LevelStep, Fault>;
+
+    /// Drops the level that is begun.
+    fn abandon(&mut self);
+
+    /// The distance from the computed result to that of the reference's last level.
+    fn error(&self) -> f64;
+}
+
+/// What a step on a level has come to.
+pub enum LevelStep {
+    /// The level needs more steps.
+    Unfinished,
+    /// A level of the reference itself is solved.
+    Solved(SolvedLevel),
+    /// A variant of the bracket is solved, and its result lies this far from the reference's.
+    Bracketed(f64),
+}
+
+/// A level that has been solved.
+#[derive(Clone, Copy, Debug)]
+pub struct SolvedLevel {
+    /// How many sources, points or the like it has.
+    pub size: usize,
+    /// The largest residual that it met.
+    pub residual: f64,
+    /// The share of `magnitude` that this residual leaves uncertain.
+    pub least_uncertainty: f64,
+    /// How far its result is from that of the level before. That of the first level is never read.
+    pub change: f64,
+    /// The size of what its result is a part of.
+    pub magnitude: f64,
+    /// The share of `magnitude` that no finer level would get right.
+    pub noise: f64,
+    /// The products that it took.
+    pub products: f64,
+}

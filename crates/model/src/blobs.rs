@@ -1,0 +1,106 @@
+//! The readings of a model's bodies, where their points stand for nothing but themselves.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_estimators::Reading;
+use stokeslet_geometry::flat::add_scaled;
+use stokeslet_geometry::{Enclosure, Vector, Vectors, VectorsMut};
+use stokeslet_integrators::Fault;
+
+use crate::{Gradients, Model, Observable, Partials, PointFlow, Readings};
+
+/// A model, with its points divided among bodies.
+#[derive(Clone)]
+pub struct Blobs {
+    /// The model.
+    pub model: Arc<Model>,
+    /// The points of each body.
+    pub bodies: Vec<Range<usize>>,
+}
+
+impl Blobs {
+    /// The positions of one body's points.
+    pub fn points<'a>(&self, body: usize, state: &'a [f64]) -> Vectors<'a> {
+        self.model.layout().vectors(state).part(self.bodies[body].clone())
+    }
+
+    /// A gradient in `state` that is zero but for what `add` puts on the points of one body.
+    fn gradient_in(&self, body: usize, state: &[f64], add: impl FnOnce(&mut VectorsMut)) -> Vec<f64> {
+        let layout = self.model.layout();
+        let mut gradient = vec![0.0; state.len()];
+        add(&mut VectorsMut::new(
+            &mut gradient[layout.places_of(self.bodies[body].clone())],
+            layout.dimension,
+        ));
+        gradient
+    }
+
+    /// Solves for the flow at a state, and hands it to `read`.
+    fn with_flow<T>(&self, t: f64, state: &[f64], read: impl FnOnce(PointFlow) -> T) -> Result<T, Fault> {
+        let snapshot = self.model.snapshot(t, self.model.state_within(state))?;
+        Ok(read(PointFlow {
+            kernel: self.model.kernel(),
+            background: self.model.background(),
+            bodies: &self.bodies,
+            t,
+            x: self.model.layout().coordinates(state),
+            u: &snapshot.velocities,
+            of_the_fluid: &snapshot.of_the_fluid,
+            f: &snapshot.forces,
+        }))
+    }
+}
+
+impl Readings for Blobs {
+    fn centroid(&self, body: usize, state: &[f64]) -> Vector {
+        self.points(body, state).mean()
+    }
+
+    fn volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> f64 {
+        enclosure.content(self.points(body, state))
+    }
+
+    fn energy(&self, t: f64, state: &[f64]) -> f64 {
+        self.model.loads().energy(t, state).0
+    }
+
+    fn observe(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Reading, Fault> {
+        self.with_flow(t, state, |flow| observable.read(&flow))
+    }
+}
+
+impl Gradients for Blobs {
+    fn of_centroid(&self, body: usize, along: Vector, state: &[f64]) -> Vec<f64> {
+        let count = self.bodies[body].len();
+        self.gradient_in(body, state, |gradient| {
+            for point in 0..count {
+                gradient.add(point, along * (1.0 / count as f64));
+            }
+        })
+    }
+
+    fn of_volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> Vec<f64> {
+        self.gradient_in(body, state, |gradient| {
+            enclosure.add_gradient(self.points(body, state), 1.0, gradient)
+        })
+    }
+
+    fn of_energy(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.model.loads().energy(t, state).1
+    }
+
+    fn of_observable(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+        let layout = self.model.layout();
+        let Partials { by_x, by_u, by_slip, by_f } =
+            self.with_flow(t, state, |flow| flow.partials(observable))?;
+        let own = self.model.state_within(state);
+        let mut gradient = self.model.pull_back(t, own, &layout.embed(&by_u, own.len()), Some(&by_f))?;
+        add_scaled(layout.coordinates_mut(&mut gradient), 1.0, &by_x);
+        if let Some(by_slip) = by_slip {
+            self.model.add_slip_adjoint(t, own, &by_slip, &mut gradient)?;
+        }
+        gradient.resize(state.len(), 0.0);
+        Ok(gradient)
+    }
+}

@@ -1,0 +1,171 @@
+//! The flow of point forces at one instant, and what is read from it.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use stokeslet_estimators::Reading;
+use stokeslet_geometry::{Inertia, Screw, Vector, Vectors, flatten};
+use stokeslet_kernels::Stokeslets;
+
+use crate::{Aspect, Background, FlowReadings, Observable, VectorReading};
+
+/// Points with their velocities and their forces at one time.
+#[derive(Clone, Copy)]
+pub struct PointFlow<'a> {
+    /// The flow of each force.
+    pub kernel: &'a Stokeslets,
+    /// The flow without any force.
+    pub background: &'a Background,
+    /// The points of each body.
+    pub bodies: &'a [Range<usize>],
+    /// The time.
+    pub t: f64,
+    /// The points' positions.
+    pub x: &'a [f64],
+    /// The points' velocities.
+    pub u: &'a [f64],
+    /// The fluid's velocity at the points: their own, plus any slip.
+    pub of_the_fluid: &'a [f64],
+    /// The points' forces on the fluid.
+    pub f: &'a [f64],
+}
+
+/// The gradients of an observable in the arrays of a [`PointFlow`], each with the others held.
+pub struct Partials {
+    /// The gradient in the positions.
+    pub by_x: Vec<f64>,
+    /// The gradient in the points' velocities, where the fluid's velocities there change with them.
+    pub by_u: Vec<f64>,
+    /// The gradient in the slips; absent if the observable does not depend on them.
+    pub by_slip: Option<Vec<f64>>,
+    /// The gradient in the forces.
+    pub by_f: Vec<f64>,
+}
+
+/// `height / (πμ)`: what a unit force at a `place` pumps along the wall of `kernel`.
+pub fn flux_of_a_unit_force(kernel: &Stokeslets, place: Vector) -> f64 {
+    let height = kernel.boundary().map_or(f64::INFINITY, |wall| wall.depth(place));
+    height / (PI * kernel.viscosity())
+}
+
+fn total_length(vectors: Vectors) -> f64 {
+    vectors.iter().map(Vector::length).sum()
+}
+
+impl FlowReadings for PointFlow<'_> {
+    fn of_body(&self, aspect: Aspect, body: usize) -> VectorReading {
+        let [x, u, f] = [self.x, self.u, self.f].map(|all| self.vectors(all).part(self.bodies[body].clone()));
+        let radius = x.extent() / 2.0;
+        let speed = total_length(u) / x.count() as f64;
+        let load = Screw::resultant(x, f, x.mean());
+        let (value, magnitude) = match aspect {
+            Aspect::Force => (load.linear, total_length(f)),
+            Aspect::Torque => (load.angular, total_length(f) * radius),
+            Aspect::Velocity => (u.mean(), speed),
+            Aspect::Spin => (Screw::nearest_motion(x, u).angular, speed / radius),
+        };
+        VectorReading { value, magnitude }
+    }
+
+    fn velocity_at(&self, place: Vector) -> VectorReading {
+        let target = place.components(self.kernel.dimension());
+        let mut velocity = self.kernel.velocity_at(&target, self.x, self.f);
+        self.background.add(self.t, &target, &mut velocity);
+        let value = Vector::from_components(&velocity);
+        let u = self.vectors(self.u);
+        VectorReading { value, magnitude: value.length().max(total_length(u) / u.count() as f64) }
+    }
+
+    fn power(&self) -> Reading {
+        let mut reading = Reading::default();
+        for (u, f) in self.vectors(self.of_the_fluid).iter().zip(self.vectors(self.f).iter()) {
+            reading.value += f.dot(u);
+            reading.magnitude += f.length() * u.length();
+        }
+        reading
+    }
+
+    fn flux(&self) -> VectorReading {
+        let mut reading = VectorReading::default();
+        for (x, f) in self.vectors(self.x).iter().zip(self.vectors(self.f).iter()) {
+            reading.value += f * flux_of_a_unit_force(self.kernel, x);
+            reading.magnitude += flux_of_a_unit_force(self.kernel, x) * f.length();
+        }
+        reading
+    }
+}
+
+impl PointFlow<'_> {
+    fn vectors<'b>(&self, all: &'b [f64]) -> Vectors<'b> {
+        Vectors::new(all, self.kernel.dimension())
+    }
+
+    /// The partial gradients of what an `observable` reads from this flow.
+    pub fn partials(&self, observable: Observable) -> Partials {
+        let d = self.kernel.dimension();
+        let [x, u, f] = [self.x, self.u, self.f].map(|all| self.vectors(all));
+        let mut by_x = vec![Vector::ZERO; x.count()];
+        let mut by_u = by_x.clone();
+        let mut by_f = by_x.clone();
+        let mut by_slip = None;
+        match observable {
+            Observable::OfBody { aspect, body, along } => {
+                let points = self.bodies[body].clone();
+                let [own_x, own_u, own_f] = [x, u, f].map(|all| all.part(points.clone()));
+                match aspect {
+                    Aspect::Force => by_f[points].fill(along),
+                    Aspect::Velocity => by_u[points].fill(along / own_x.count() as f64),
+                    Aspect::Torque => {
+                        for (point, (arm, force_less_mean)) in points.zip(own_x.arms().zip(own_f.arms())) {
+                            by_f[point] = along.cross(arm);
+                            by_x[point] = force_less_mean.cross(along);
+                        }
+                    }
+                    Aspect::Spin => {
+                        // The spin is I⁻¹ Σ r × u, so its component is a · Σ r × u with a = I⁻¹ along.
+                        let inertia = Inertia::of(own_x);
+                        let a = inertia.spin(along);
+                        let spin = Screw::nearest_motion(own_x, own_u).angular;
+                        for (point, (arm, u_less_mean)) in points.zip(own_x.arms().zip(own_u.arms())) {
+                            by_u[point] = a.cross(arm);
+                            by_x[point] = u_less_mean.cross(a) - inertia.gradient(arm, a, spin);
+                        }
+                    }
+                }
+            }
+            Observable::FluidVelocity { at, along } => {
+                // The place joins the points, with no force of its own.
+                let with_place = |all: &[f64], last: Vector| [all, &last.components(d)].concat();
+                let phi = with_place(&vec![0.0; self.x.len()], along);
+                let mut by_forces = vec![0.0; phi.len()];
+                let mut by_places = vec![0.0; phi.len()];
+                let places = with_place(self.x, at);
+                self.kernel.adjoint(
+                    &places,
+                    &with_place(self.f, Vector::ZERO),
+                    &phi,
+                    &mut by_forces,
+                    &mut by_places,
+                );
+                by_f = self.vectors(&by_forces).iter().take(x.count()).collect();
+                by_x = self.vectors(&by_places).iter().take(x.count()).collect();
+            }
+            Observable::Power => {
+                by_u = f.iter().collect();
+                by_slip = Some(self.f.to_vec());
+                by_f = self.vectors(self.of_the_fluid).iter().collect();
+            }
+            Observable::Flux { along } => {
+                for (point, (x, f)) in x.iter().zip(f.iter()).enumerate() {
+                    by_f[point] = along * flux_of_a_unit_force(self.kernel, x);
+                    // A point that stands on the wall stays there.
+                    if let Some(wall) = self.kernel.boundary().filter(|wall| wall.depth(x) > 0.0) {
+                        let upwards = (x - wall.nearest(x)) / wall.depth(x);
+                        by_x[point] = upwards * (f.dot(along) / (PI * self.kernel.viscosity()));
+                    }
+                }
+            }
+        }
+        Partials { by_x: flatten(by_x, d), by_u: flatten(by_u, d), by_slip, by_f: flatten(by_f, d) }
+    }
+}

@@ -1,0 +1,186 @@
+//! Each goal, written once against what can be read from the bodies. The blobs and every reference supply
+//! those readings in their own way.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use stokeslet_estimators::{Averaging, Goal, Measure, Posed, Reading, Readout};
+use stokeslet_formula::{Formula, VectorField};
+use stokeslet_geometry::flat::scaled;
+use stokeslet_geometry::{Enclosure, Vector};
+use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
+
+use crate::Observable;
+
+/// What can be read from the bodies in a state of one equation. Bodies are named by their numbers.
+pub trait Readings: Send + Sync {
+    /// The state of the case's own points that `state` stands for.
+    fn given_state<'a>(&self, state: &'a [f64]) -> Cow<'a, [f64]> {
+        state.into()
+    }
+
+    /// A body's centroid.
+    fn centroid(&self, body: usize, state: &[f64]) -> Vector;
+
+    /// A body's volume, or in 2D its area. It has the sign of the `enclosure` through the body's given points.
+    fn volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> f64;
+
+    /// The elastic energy of all bodies.
+    fn energy(&self, t: f64, state: &[f64]) -> f64;
+
+    /// A quantity of the flow.
+    fn observe(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Reading, Fault>;
+}
+
+/// The gradients of the [`Readings`] in the state, which must be that of the case's own points.
+pub trait Gradients: Readings {
+    /// The gradient of the centroid's component `along` a vector.
+    fn of_centroid(&self, body: usize, along: Vector, state: &[f64]) -> Vec<f64>;
+
+    /// The gradient of a body's volume.
+    fn of_volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> Vec<f64>;
+
+    /// The gradient of the elastic energy.
+    fn of_energy(&self, t: f64, state: &[f64]) -> Vec<f64>;
+
+    /// The gradient of a quantity of the flow.
+    fn of_observable(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault>;
+}
+
+/// A quantity of interest.
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Quantity {
+    /// A function of the case's own points.
+    OfPoints(Arc<dyn Goal>),
+    /// A `formula` in x, y, z and t at the centroid of a `body`.
+    AtCentroid { body: usize, formula: Formula },
+    /// The volume of a `body`, signed as its `enclosure` is, times `sign`.
+    Volume { body: usize, enclosure: Enclosure, sign: f64 },
+    /// The elastic energy of all bodies.
+    Energy,
+    /// A quantity of the flow.
+    Flow(Observable),
+}
+
+impl Quantity {
+    /// Whether it reads a force or a velocity, and so takes a sum or a solve.
+    pub fn reads_the_flow(&self) -> bool {
+        matches!(self, Self::Flow(_))
+    }
+
+    fn read(&self, bodies: &dyn Readings, t: f64, state: &[f64]) -> Result<Reading, Fault> {
+        let value = match self {
+            Self::OfPoints(goal) => goal.value(t, &bodies.given_state(state)),
+            Self::AtCentroid { body, formula } => {
+                formula.value(&VectorField::arguments(t, bodies.centroid(*body, state)))
+            }
+            Self::Volume { body, enclosure, sign } => sign * bodies.volume(*body, enclosure, state),
+            Self::Energy => bodies.energy(t, state),
+            Self::Flow(observable) => return bodies.observe(*observable, t, state),
+        };
+        Ok(Reading { value, magnitude: 0.0 })
+    }
+
+    fn gradient(&self, bodies: &dyn Gradients, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok(match self {
+            Self::OfPoints(goal) => goal.gradient(t, state),
+            Self::AtCentroid { body, formula } => {
+                let arguments = VectorField::arguments(t, bodies.centroid(*body, state));
+                bodies.of_centroid(*body, Vector::from_fn(|axis| formula.derivative(&arguments, axis)), state)
+            }
+            Self::Volume { body, enclosure, sign } => {
+                scaled(*sign, &bodies.of_volume(*body, enclosure, state))
+            }
+            Self::Energy => bodies.of_energy(t, state),
+            Self::Flow(observable) => bodies.of_observable(*observable, t, state)?,
+        })
+    }
+
+    /// This quantity of some `bodies`, as a goal with a gradient.
+    pub fn goal(self: &Arc<Self>, bodies: Arc<dyn Gradients>) -> Arc<dyn Goal> {
+        Arc::new(Applied { quantity: self.clone(), bodies })
+    }
+}
+
+/// A quantity with the bodies that it is read from.
+struct Applied<B: ?Sized> {
+    quantity: Arc<Quantity>,
+    bodies: Arc<B>,
+}
+
+impl Readout for Applied<dyn Readings> {
+    fn read(&self, t: f64, state: &[f64]) -> Result<Reading, Fault> {
+        self.quantity.read(&*self.bodies, t, state)
+    }
+}
+
+/// A [`Goal`] cannot fail, so it is NaN at a state whose forces cannot be solved for. The solve of that state's
+/// rates then gives the cause.
+impl Goal for Applied<dyn Gradients> {
+    fn value(&self, t: f64, state: &[f64]) -> f64 {
+        self.quantity.read(&*self.bodies, t, state).map_or(f64::NAN, |reading| reading.value)
+    }
+
+    fn gradient(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.quantity.gradient(&*self.bodies, t, state).unwrap_or_else(|_| vec![f64::NAN; state.len()])
+    }
+
+    fn magnitude(&self, t: f64, state: &[f64]) -> f64 {
+        self.quantity.read(&*self.bodies, t, state).map_or(f64::NAN, |reading| reading.magnitude)
+    }
+}
+
+/// What the error of a run is measured in, before it is tied to an equation.
+#[derive(Clone)]
+pub enum Objective {
+    /// The final positions of the case's own points.
+    Positions(Measure),
+    /// A quantity at the final time.
+    AtTheEnd(Arc<Quantity>),
+    /// The average of a quantity over the run.
+    Average(Arc<Quantity>, Averaging),
+}
+
+impl Objective {
+    /// The quantity that it takes at the end, or averages.
+    pub fn quantity(&self) -> Option<&Arc<Quantity>> {
+        match self {
+            Self::Positions(_) => None,
+            Self::AtTheEnd(quantity) | Self::Average(quantity, _) => Some(quantity),
+        }
+    }
+
+    /// The state at time 0, given that of the bodies.
+    pub fn start(&self, of_the_bodies: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Positions(_) | Self::AtTheEnd(_) => of_the_bodies.to_vec(),
+            Self::Average(..) => Averaging::start(of_the_bodies.to_vec()),
+        }
+    }
+
+    /// The equation to solve in place of `ode`, which moves these `bodies`, and what to measure its error in.
+    pub fn posed(&self, ode: Arc<dyn OdeWithAdjoint>, bodies: Arc<dyn Gradients>) -> Posed {
+        match self {
+            Self::Positions(measure) => Posed { ode, measure: measure.clone() },
+            Self::AtTheEnd(quantity) => Posed { ode, measure: Measure::Goal(quantity.goal(bodies)) },
+            Self::Average(quantity, averaging) => averaging.of_a_goal(ode, quantity.goal(bodies)),
+        }
+    }
+
+    /// The equation to solve in place of a level's `ode`, which moves these `bodies`, and the goal's readout.
+    pub fn posed_on_a_level(
+        &self,
+        ode: Arc<dyn Ode>,
+        bodies: Arc<dyn Readings>,
+    ) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>) {
+        let readout = |quantity: &Arc<Quantity>| Arc::new(Applied { quantity: quantity.clone(), bodies });
+        match self {
+            Self::Positions(_) => (ode, None),
+            Self::AtTheEnd(quantity) => (ode, Some(readout(quantity))),
+            Self::Average(quantity, averaging) => {
+                let (averaged, of_the_average) = averaging.of_a_readout(ode, readout(quantity));
+                (averaged, Some(of_the_average))
+            }
+        }
+    }
+}
