@@ -13,7 +13,7 @@ use stokeslet_geometry::flat::{dot, plus, scaled};
 use stokeslet_geometry::{Enclosure, Vector};
 use stokeslet_integrators::{Forcing, Ivp, Ode, OdeWithAdjoint, Tableau};
 use stokeslet_kernels::{Blob, Stokeslets};
-use stokeslet_model::{LinearFlow, Loads, Model, Objective, Quantity};
+use stokeslet_model::{Aspect, LinearFlow, Loads, Model, Objective, Observable, Quantity};
 
 fn star(n: usize, center: f64, depth: f64) -> Vec<f64> {
     let point = |angle: f64| {
@@ -108,6 +108,50 @@ fn the_continuum_keeps_the_area_and_spends_the_energy() {
         - energy.value(0.0, &plus(&curve, -1e-6, &velocity)))
         / 2e-6;
     assert!(change < 0.0 && (change / dot(&energy.gradient(0.0, &curve), &velocity) - 1.0).abs() < 1e-7);
+}
+
+#[test]
+fn a_stretched_circle_adds_nothing_to_the_flow_however_near() {
+    // Its force is a uniform pressure, so the shear passes as if it were not there.
+    for radius in [0.3, 0.99, 1.0001, 1.05, 3.0] {
+        let at = Vector::new(0.6, 0.8, 0.0) * radius;
+        let circle = star(32, 0.0, 0.0);
+        let velocity =
+            goal(&circle, Quantity::Flow(Observable::FluidVelocity { at, along: Vector::unit(0) }));
+        assert!((velocity.value(0.0, &circle) - at.y).abs() < 1e-6, "{radius}");
+    }
+}
+
+#[test]
+fn the_power_is_the_energy_that_is_spent() {
+    let curve = star(128, 0.0, 0.2);
+    let velocity = continuum(std::slice::from_ref(&curve)).rhs(0.0, &curve).unwrap();
+    let energy = goal(&curve, Quantity::Energy);
+    let [before, after] = [-1e-6, 1e-6].map(|h| energy.value(0.0, &plus(&curve, h, &velocity)));
+    let power = goal(&curve, Quantity::Flow(Observable::Power)).value(0.0, &curve);
+    assert!((power * 2e-6 / (before - after) - 1.0).abs() < 1e-7);
+}
+
+#[test]
+fn what_is_read_from_the_flow_has_its_gradient() {
+    let curve = star(24, 0.0, 0.1);
+    let along = Vector::unit(1);
+    for observable in [
+        Observable::Power,
+        Observable::FluidVelocity { at: Vector::new(0.3, 1.2, 0.0), along },
+        Observable::OfBody { aspect: Aspect::Velocity, body: 0, along },
+        Observable::OfBody { aspect: Aspect::Spin, body: 0, along: Vector::unit(2) },
+    ] {
+        let goal = goal(&curve, Quantity::Flow(observable));
+        let gradient = goal.gradient(0.0, &curve);
+        check_derivatives(
+            &curve,
+            |x| vec![goal.value(0.0, x)],
+            |v| vec![dot(&gradient, v)],
+            |w| scaled(w[0], &gradient),
+        )
+        .unwrap();
+    }
 }
 
 #[test]

@@ -125,3 +125,17 @@ fn a_sweep_marks_the_best_epsilon() {
         scratch.call(&["sweep", "fiber-network", "--set", "time.steps=10,80"]).with(0, &["unstable"]);
     assert!(failing.out.contains("failed") && failing.out.contains("time stepping only"));
 }
+
+#[test]
+fn a_corrected_power_or_velocity_does_not_depend_on_epsilon() {
+    for goal in ["Power", "TimeAverage(Power)", "FluidVelocity(at: [0.5, 1.1], axis: Y)"] {
+        let goal = format!("estimate.goal={goal}");
+        let [(wide, of_wide), (narrow, of_narrow)] = ["epsilon=0.1", "epsilon=0.05"].map(|epsilon| {
+            let run = Scratch::new().run("shear-circle", &[epsilon, "points=32", &goal]);
+            let uncertainty = run.number("/estimate/uncertainty");
+            assert!(run.is_reliable() && uncertainty < 0.25 * run.error().abs(), "{goal}");
+            (run.number("/estimate/value") + run.error(), uncertainty)
+        });
+        assert!((wide - narrow).abs() <= of_wide + of_narrow, "{goal}: {wide} and {narrow}");
+    }
+}

@@ -1,10 +1,6 @@
 //! States at which the continuum operator must not be trusted.
 
-use std::f64::consts::SQRT_2;
-
-use stokeslet_geometry::flat::{minus, norm};
-use stokeslet_geometry::{Vectors, flatten, pairs_within};
-use stokeslet_integrators::{Fault, Ode};
+use stokeslet_geometry::{Vectors, pairs_within};
 
 use super::operator::Continuum;
 use crate::truth::Membrane;
@@ -133,32 +129,5 @@ impl Continuum {
             );
         }
         flaws
-    }
-
-    /// The same problem on twice the points.
-    pub fn doubled(&self) -> Self {
-        let mut doubled = self.clone();
-        doubled.membranes = self.membranes.iter().map(Membrane::doubled).collect();
-        doubled
-    }
-
-    /// The state of [`Self::doubled`] for the same curves.
-    fn doubled_state(&self, x: &[f64]) -> Vec<f64> {
-        let mut points = Vec::new();
-        for membrane in &self.membranes {
-            let given = membrane.part(x).iter();
-            for (point, next) in given.clone().zip(membrane.spectral.halfway(given)) {
-                points.extend([point, next]);
-            }
-        }
-        flatten(points, 2)
-    }
-
-    /// The size of this operator's own error at `x`: how much twice the points change it.
-    pub fn resolution_error(&self, doubled: &Self, t: f64, x: &[f64]) -> Result<f64, Fault> {
-        let finer = doubled.rhs(t, &self.doubled_state(x))?;
-        let own = self.doubled_state(&self.rhs(t, x)?);
-        // The norm is over twice the points.
-        Ok(norm(&minus(&finer, &own)) / SQRT_2)
     }
 }

@@ -1,5 +1,6 @@
 //! The continuum problem of closed elastic membranes in 2D, in free space or by a wall.
 
+mod doubling;
 mod flaws;
 mod inspection;
 mod operator;

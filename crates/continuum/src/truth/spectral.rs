@@ -71,14 +71,24 @@ impl Spectral {
 
     /// The trigonometric interpolant halfway between each point and the next.
     pub(crate) fn halfway(&self, values: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
+        self.shifted(values, 0.5)
+    }
+
+    /// The interpolant halfway between each point and the one before. It is the transpose of [`Self::halfway`].
+    pub(crate) fn halfway_back(&self, values: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
+        self.shifted(values, -0.5)
+    }
+
+    /// The interpolant this many `spacings` on from each point.
+    fn shifted(&self, values: impl IntoIterator<Item = Vector>, spacings: f64) -> Vec<Vector> {
         let n = self.derivative.len();
-        let half_step = |k| {
+        let shift = |k| {
             if is_nyquist(k, n) {
                 Complex64::ZERO
             } else {
-                Complex64::cis(PI * wave(k, n) / n as f64) / n as f64
+                Complex64::cis(TAU * spacings * wave(k, n) / n as f64) / n as f64
             }
         };
-        self.multiply(values.into_iter(), &(0..n).map(half_step).collect::<Vec<_>>())
+        self.multiply(values.into_iter(), &(0..n).map(shift).collect::<Vec<_>>())
     }
 }

@@ -41,6 +41,16 @@ impl Continuum {
         all_forces(&self.loaded(x))
     }
 
+    /// The change of [`Self::forces`] when the points move by `v`. It is its own transpose.
+    pub(super) fn force_changes(&self, x: &[f64], v: &[f64]) -> Vec<f64> {
+        let mut changes = vec![0.0; x.len()];
+        for membrane in &self.membranes {
+            let stresses = membrane.stress_change(&membrane.slopes(x), &membrane.slopes(v));
+            membrane.add_part(&mut changes, 1.0, &membrane.spectral.differentiate(stresses));
+        }
+        changes
+    }
+
     /// The factor that the near field leaves out.
     fn mobility(&self) -> f64 {
         1.0 / (4.0 * PI * self.singular.viscosity())
