@@ -74,7 +74,7 @@ impl CarriedLoads<'_> {
             f.add(link.ends[0], pull * weights[0]);
             f.add(link.ends[1], -pull * weights[1]);
         }
-        self.loads.riders().pass_on(forces);
+        self.loads.attached().pass_on(forces);
     }
 
     /// The `true_forces` with the carried tensions in place of the true ones; `None` if those are the same.
@@ -106,7 +106,7 @@ impl CarriedLoads<'_> {
         self.links.iter().map(after).collect()
     }
 
-    /// The entries of [`Self::derivative`] before the riders pass their forces on, but for how the weights
+    /// The entries of [`Self::derivative`] before the attached points pass their forces on, but for how the weights
     /// change.
     pub(crate) fn entries(&self) -> Vec<Entry> {
         let layout = self.loads.layout;

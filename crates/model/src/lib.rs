@@ -5,29 +5,29 @@
 //! The state holds any leading unknowns, then all points, then the forces' own unknowns. Only
 //! [`Model::layout`] says where the points are.
 
+mod attached;
 mod blobs;
 mod carried;
 mod constraints;
 mod flow;
 pub mod goals;
-mod linearized;
 mod loads;
 mod matrix;
 mod model;
 mod observable;
 mod point_flow;
 mod quantity;
-mod riders;
 pub mod scan;
 mod stiffness;
 mod weights;
 mod work;
 
+pub use attached::{AttachedPoint, AttachedPoints};
 pub use blobs::Blobs;
 pub use carried::CarriedLoads;
 pub use constraints::{
-    Constraint, HeldBodies, HeldFrame, HeldGroup, Moving, Solver, Stroke, Swimming, Turned, Workload,
-    times_to_look_at, unturned,
+    Balance, Constraint, Frame, Given, Group, HeldBodies, HeldPoints, Moving, Solver, Stroke, Swimming,
+    Workload, times_to_look_at, unturned,
 };
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};
@@ -36,6 +36,5 @@ pub use model::{CAVITY_MARGIN, Model, Snapshot};
 pub use observable::{Aspect, FlowReadings, Observable, VectorReading};
 pub use point_flow::{Partials, PointFlow, flux_of_a_unit_force};
 pub use quantity::{Gradients, Objective, Quantity, Readings};
-pub use riders::{Rider, Riders};
 pub use stiffness::Stiffness;
 pub use weights::Weights;

@@ -8,7 +8,7 @@ use stokeslet_geometry::flat::{add_scaled, sum_norm};
 use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 
 use crate::weights::{add_side_adjoint, add_side_derivative};
-use crate::{Rider, Riders, Weights};
+use crate::{AttachedPoint, AttachedPoints, Weights};
 
 /// A force is internal if it adds up to less than this share of its sizes.
 const ROUNDING: f64 = 1e-9;
@@ -47,7 +47,7 @@ pub struct Loads {
     pub(crate) layout: Layout,
     pub(crate) start: Vec<f64>,
     groups: Vec<Group>,
-    riders: Riders,
+    attached: AttachedPoints,
 }
 
 impl Loads {
@@ -63,18 +63,18 @@ impl Loads {
             layout,
             start: [leading, points].concat(),
             groups: Vec::new(),
-            riders: Riders { layout, all: Vec::new() },
+            attached: AttachedPoints { layout, all: Vec::new() },
         }
     }
 
     /// Fixes a point to a wall or to other points.
-    pub fn add_rider(&mut self, rider: Rider) {
-        self.riders.all.push(rider);
+    pub fn attach(&mut self, attached: AttachedPoint) {
+        self.attached.all.push(attached);
     }
 
     /// The points that are so fixed.
-    pub fn riders(&self) -> &Riders {
-        &self.riders
+    pub fn attached(&self) -> &AttachedPoints {
+        &self.attached
     }
 
     /// Adds forces on a range of `points`, which they number from 0.
@@ -143,7 +143,7 @@ impl Loads {
         links
     }
 
-    /// The entries of the derivative, before the riders pass their forces on, and with the weights held
+    /// The entries of the derivative, before the attached points pass their forces on, and with the weights held
     /// fixed.
     pub(crate) fn jacobian(&self, t: f64, x: &[f64]) -> Vec<Entry> {
         let dimension = self.layout.dimension;
@@ -191,7 +191,7 @@ impl Loads {
             group.weights.apply(group.layout.vectors(x), &mut f);
             add_scaled(group.layout.coordinates_mut(&mut sum), 1.0, &f);
         }
-        self.riders.pass_on(&mut sum);
+        self.attached.pass_on(&mut sum);
         sum
     }
 
@@ -213,13 +213,13 @@ impl Loads {
             }
             add_scaled(layout.coordinates_mut(&mut sum), 1.0, &df);
         }
-        self.riders.pass_on(&mut sum);
+        self.attached.pass_on(&mut sum);
         sum
     }
 
     pub(crate) fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Vec<f64> {
         let mut carried = w.to_vec();
-        self.riders.carry(&mut carried);
+        self.attached.carry(&mut carried);
         let w = &carried[..];
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {

@@ -2,25 +2,29 @@
 
 mod boundary;
 mod derivatives;
+mod linearized;
+mod work;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
-use stokeslet_geometry::{Layout, Vector};
+use stokeslet_geometry::{Layout, Screw, Vector};
 use stokeslet_integrators::{Fault, Linearization, LinearizationWithAdjoint, Ode, OdeWithAdjoint, Product};
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held, Unheld};
-use crate::linearized::{Jacobian, Linearized};
-use crate::{Background, Constraint, Flow, HeldGroup, Loads, Solver, Workload};
+use crate::{Background, Constraint, Flow, Given, HeldPoints, Loads, Solver, Workload};
 pub use boundary::CAVITY_MARGIN;
+use linearized::{Jacobian, Linearized};
 
 /// Points in a fluid, moved by their forces and the background flow.
 pub struct Model {
     kernel: Stokeslets,
     loads: Loads,
     background: Background,
+    held: Arc<HeldPoints>,
+    /// Absent if no point is held.
     constraints: Option<Constraints>,
     /// The points that exert forces within a cavity.
     in_cavity: Vec<Range<usize>>,
@@ -52,6 +56,7 @@ impl Model {
     pub fn new(kernel: Stokeslets, loads: Loads, flow: Option<Arc<dyn Flow>>) -> Self {
         let background = Background { flow, dimension: loads.layout.dimension };
         Self {
+            held: Arc::new(HeldPoints::new(&kernel, loads.layout, &loads.start, Vec::new())),
             kernel,
             loads,
             background,
@@ -75,14 +80,9 @@ impl Model {
     ) -> Self {
         if !constraints.is_empty() {
             self.rates_at_the_start.take();
-            self.constraints = Some(Constraints::new(
-                &self.kernel,
-                self.layout(),
-                self.start(),
-                constraints,
-                solver,
-                workload,
-            ));
+            self.held = Arc::new(HeldPoints::new(&self.kernel, self.layout(), self.start(), constraints));
+            self.constraints =
+                Some(Constraints::new(&self.kernel, self.held.clone(), self.start(), solver, workload));
         }
         self
     }
@@ -127,24 +127,9 @@ impl Model {
         self.constraints.as_ref().map_or(0.0, Constraints::memory)
     }
 
-    /// The points of each constraint at one instant.
-    pub fn held_groups(&self, t: f64, state: &[f64]) -> Vec<HeldGroup> {
-        self.constraints.as_ref().map_or(Vec::new(), |constraints| constraints.groups(t, state))
-    }
-
-    /// Whether one factorization of the constraints serves the whole run.
-    pub(crate) fn factors_once(&self) -> bool {
-        self.constraints.as_ref().is_none_or(Constraints::only_translate)
-    }
-
-    /// The points whose forces are solved for.
-    pub fn held_points(&self) -> &[usize] {
-        self.constraints.as_ref().map_or(&[], Constraints::points)
-    }
-
-    /// The points of each rigid body.
-    pub(crate) fn rigid_bodies(&self) -> impl Iterator<Item = &[usize]> {
-        self.constraints.iter().flat_map(Constraints::rigid_bodies)
+    /// The points whose forces are solved for, with their frames.
+    pub fn held(&self) -> &HeldPoints {
+        &self.held
     }
 
     /// The points' velocities and forces.
@@ -183,7 +168,7 @@ impl Model {
     /// `M(x) f` as the run sums it. If all points are free, that follows from their `velocities`.
     pub fn summed_velocities(&self, t: f64, x: &[f64], f: &[f64], velocities: &[f64]) -> Vec<f64> {
         let mut u = vec![0.0; x.len()];
-        if self.constraints.is_some() || !self.loads.riders().all.is_empty() {
+        if self.constraints.is_some() || !self.loads.attached().all.is_empty() {
             self.kernel.velocity(x, f, &mut u);
             return u;
         }
@@ -210,12 +195,10 @@ impl Model {
             None => self.kernel.velocity(x, f, &mut regularized),
         }
         let mut difference = minus(&singular, &regularized);
-        if let Some(constraints) = &self.constraints {
-            constraints.clear(&mut difference);
-        }
-        for rider in &self.loads.riders().all {
+        self.held.clear(&mut difference);
+        for attached in &self.loads.attached().all {
             let d = self.layout().dimension;
-            difference[rider.point * d..][..d].fill(0.0);
+            difference[attached.point * d..][..d].fill(0.0);
         }
         Ok(difference)
     }
@@ -248,9 +231,7 @@ impl Model {
         let layout = self.layout();
         let forces = layout.coordinates(loads).to_vec();
         let mut on_free_points = forces.clone();
-        if let Some(constraints) = &self.constraints {
-            constraints.clear(&mut on_free_points);
-        }
+        self.held.clear(&mut on_free_points);
         let mut velocities = vec![0.0; forces.len()];
         self.velocity(t, layout.coordinates(state), &on_free_points, &mut velocities);
         Unheld { forces, velocities }
@@ -271,18 +252,35 @@ impl Model {
         self.background.add(t, x, u);
     }
 
-    /// The points' velocities, and in the other places the rates that the loads give.
-    pub(crate) fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
+    /// The rates of a state that is `loaded`.
+    fn rates(&self, t: f64, state: &[f64], loaded: &Loaded) -> Vec<f64> {
         let layout = self.layout();
-        let mut rates = loaded.loads.clone();
-        let u = layout.coordinates_mut(&mut rates);
-        if self.held_points().len() < layout.points {
-            self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
+        let of_the_fluid =
+            |u: &mut [f64]| self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
+        match &loaded.held {
+            Some(held) => self.rates_in_a_flow(&loaded.loads, held.given(), &held.motions(), of_the_fluid),
+            None => self.rates_in_a_flow(&loaded.loads, &self.held.given(t, state), &[], of_the_fluid),
         }
-        if let Some(held) = &loaded.held {
-            held.impose(&mut rates);
+    }
+
+    /// The rates of the state in any flow, that of the blobs or a truer one.
+    ///
+    /// Held points move as they are `given`, within frames that make these `motions`. Attached points follow
+    /// their supports. All others move with the fluid, whose velocity `of_the_fluid` writes to their places
+    /// among all points. The other unknowns have the rates that the `loads` give.
+    pub fn rates_in_a_flow(
+        &self,
+        loads: &[f64],
+        given: &Given,
+        motions: &[Screw],
+        of_the_fluid: impl FnOnce(&mut [f64]),
+    ) -> Vec<f64> {
+        let mut rates = loads.to_vec();
+        if self.held.points().len() < self.layout().points {
+            of_the_fluid(self.layout().coordinates_mut(&mut rates));
         }
-        self.loads.riders().carry(&mut rates);
+        self.held.impose(given, motions, &mut rates);
+        self.loads.attached().carry(&mut rates);
         rates
     }
 }

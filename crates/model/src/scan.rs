@@ -33,8 +33,8 @@ pub enum Effect {
     Position(f64),
 }
 
-/// A formula that drives the model.
-pub struct Driver {
+/// A formula that forces the model.
+pub struct ForcingTerm {
     /// The formula.
     pub formula: Formula,
     /// Where it is evaluated.
@@ -43,14 +43,14 @@ pub struct Driver {
     pub effect: Effect,
 }
 
-/// The kinks of `drivers` up to the time `end`, and the bound on what else they can hide.
-pub fn scan(drivers: Vec<Driver>, layout: Layout, end: f64) -> Forcing {
+/// The kinks of `terms` up to the time `end`, and the bound on what else they can hide.
+pub fn scan(terms: Vec<ForcingTerm>, layout: Layout, end: f64) -> Forcing {
     let margin = ROUNDINGS * f64::EPSILON * end;
     let mut zeros = Vec::new();
-    for driver in &drivers {
-        for switch in driver.formula.switches() {
+    for term in &terms {
+        for switch in term.formula.switches() {
             // The bound covers kinks that are not located.
-            if let Ok(found) = driver.zeros_in_time(&switch, end, margin) {
+            if let Ok(found) = term.zeros_in_time(&switch, end, margin) {
                 zeros.extend(found);
             }
         }
@@ -58,10 +58,10 @@ pub fn scan(drivers: Vec<Driver>, layout: Layout, end: f64) -> Forcing {
     let mut forcing = Forcing { kinks: kinks(zeros, margin), ..Forcing::default() };
     // No step follows a kink at the very end.
     forcing.kinks.retain(|kink| kink.after < end);
-    if !drivers.is_empty() {
+    if !terms.is_empty() {
         forcing.bound = Some(Arc::new(move |times, low, high| {
             let region = Region { times, layout, low, high };
-            drivers.iter().map(|driver| driver.unresolved(&region)).sum()
+            terms.iter().map(|term| term.unresolved(&region)).sum()
         }));
     }
     forcing
@@ -104,7 +104,7 @@ impl Region<'_> {
     }
 }
 
-impl Driver {
+impl ForcingTerm {
     /// None if the switch depends on where the points are, which is not known beforehand.
     fn zeros_in_time(&self, switch: &Formula, end: f64, width: f64) -> Result<Vec<Range<f64>>, TooManyZeros> {
         let nowhere = [vec![0.0; 3]];

@@ -1,74 +1,16 @@
-//! What the model's operations take: memory in bytes, and work in pairs of the direct sum.
+//! The work of basic operations, in pairs of the direct sum.
 
-use crate::Model;
-use crate::stiffness::{LARGEST_DENSE, LARGEST_WHOLE_BODY};
-
-/// An implicit step holds the mobility and the factors of each of three stages, and two more matrices while
-/// it factors.
-const MATRICES_OF_AN_IMPLICIT_STEP: usize = 8;
-/// It also holds the constraints' factors of each stage.
-const STAGES: f64 = 3.0;
-
-/// The work of the forces on a point, of one operation of LU, of setting up an entry, and of solving with
-/// one.
+/// The work of the forces on a point.
 pub(crate) const WORK_OF_A_FORCE: f64 = 100.0;
+/// The work of one operation of LU.
 const WORK_OF_AN_OPERATION: f64 = 0.04;
+/// The work of setting up an entry of a dense matrix.
 const WORK_OF_AN_ENTRY: f64 = 10.0;
+/// The work that each entry of some factors adds to a solve with them.
 pub(crate) const WORK_OF_USING_AN_ENTRY: f64 = 0.4;
-/// A product by the Jacobian takes this many sums.
-const SUMS_IN_A_PRODUCT: f64 = 2.0;
 
 /// The work of setting up and factoring a dense matrix of this many `unknowns`.
 pub(crate) fn work_of_lu(unknowns: usize) -> f64 {
     let n = unknowns as f64;
     n * n * (WORK_OF_AN_ENTRY + WORK_OF_AN_OPERATION * n * 2.0 / 3.0)
-}
-
-impl Model {
-    /// About the entries of an implicit stage's factors.
-    fn entries_of_the_stiffness(&self) -> usize {
-        let d = self.layout().dimension;
-        let is_linked = self.loads().links_bodies();
-        let mut entries = 0;
-        for body in self.loads().bodies() {
-            let is_whole = body.len() <= LARGEST_WHOLE_BODY && !is_linked;
-            entries += d
-                * body.len()
-                * if is_whole { d * body.len() } else { LARGEST_DENSE.min(self.start().len()) };
-        }
-        entries
-    }
-
-    /// About the most memory that the factors of an implicit step take.
-    pub fn memory_of_an_implicit_step(&self) -> f64 {
-        let entries = MATRICES_OF_AN_IMPLICIT_STEP * self.entries_of_the_stiffness();
-        (size_of::<f64>() * entries) as f64 + (STAGES - 1.0) * self.solver_memory()
-    }
-
-    /// The work of factoring the mobility of this many `points`.
-    pub fn work_of_factoring(&self, points: usize) -> f64 {
-        work_of_lu(self.layout().dimension * points)
-    }
-
-    /// The work of the forces and these many `sums`, with the solve for any reactions.
-    fn work_with(&self, sums: f64) -> f64 {
-        let points = self.layout().points;
-        let held = (self.layout().dimension * self.held_points().len()) as f64;
-        let sums = if held > 0.0 { sums + 1.0 } else { sums };
-        sums * self.kernel().work_of_a_sum(points)
-            + WORK_OF_A_FORCE * points as f64
-            + WORK_OF_USING_AN_ENTRY * held * held
-    }
-
-    /// The work of one evaluation at a new state.
-    pub fn work_of_an_evaluation(&self) -> f64 {
-        let of_factoring =
-            if self.factors_once() { 0.0 } else { self.work_of_factoring(self.held_points().len()) };
-        self.work_with(1.0) + of_factoring
-    }
-
-    /// The work of one iteration of GMRES on one implicit stage.
-    pub fn work_of_an_iteration(&self) -> f64 {
-        self.work_with(SUMS_IN_A_PRODUCT) + WORK_OF_USING_AN_ENTRY * self.entries_of_the_stiffness() as f64
-    }
 }

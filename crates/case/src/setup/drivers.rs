@@ -3,19 +3,19 @@
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::Layout;
 use stokeslet_integrators::Forcing;
-use stokeslet_model::scan::{Arguments, Driver, Effect, scan};
+use stokeslet_model::scan::{Arguments, Effect, ForcingTerm, scan};
 
 #[derive(Default)]
-pub(super) struct Drivers {
-    settled: Vec<Driver>,
+pub(super) struct ForcingTerms {
+    settled: Vec<ForcingTerm>,
     /// Those of forces whose weights are not known yet, each with the force that a unit of it causes.
     of_forces: Vec<(Formula, Arguments, f64)>,
     has_unknown_kinks: bool,
 }
 
-impl Drivers {
+impl ForcingTerms {
     pub(super) fn add(&mut self, formula: &Formula, arguments: Arguments, effect: Effect) {
-        self.settled.push(Driver { formula: formula.clone(), arguments, effect });
+        self.settled.push(ForcingTerm { formula: formula.clone(), arguments, effect });
     }
 
     pub(super) fn add_flow(&mut self, flow: &VectorField, points: usize) {
@@ -32,7 +32,11 @@ impl Drivers {
     /// Settles the forces added so far: a unit of them causes up to this `velocity`.
     pub(super) fn weigh_forces(&mut self, velocity: f64) {
         for (formula, arguments, stiffness) in self.of_forces.drain(..) {
-            self.settled.push(Driver { formula, arguments, effect: Effect::Velocity(stiffness * velocity) });
+            self.settled.push(ForcingTerm {
+                formula,
+                arguments,
+                effect: Effect::Velocity(stiffness * velocity),
+            });
         }
     }
 

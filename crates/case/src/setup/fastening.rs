@@ -4,10 +4,10 @@ use stokeslet_forces::{ByEnergy, Clamp, CurvedClamp, Force, Schedule};
 use stokeslet_geometry::{AffineBasis, Vector};
 use stokeslet_kernels::Stokeslets;
 use stokeslet_model::scan::Arguments;
-use stokeslet_model::{Constraint, Rider};
+use stokeslet_model::{AttachedPoint, Constraint};
 
 use super::bodies::{LoadedBody, named};
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::motion;
 use super::require::{self, Checked, Under, refuse, require};
 use crate::format::{Boundary, Curvature, End, Filament, Weights};
@@ -22,7 +22,7 @@ const SHORTEST_LINK_ON_A_WALL: f64 = 0.27;
 /// All that holds the filaments of a case. Its points are numbered among those of all bodies.
 #[derive(Default)]
 pub(super) struct Fastenings {
-    pub(super) riders: Vec<Rider>,
+    pub(super) attached: Vec<AttachedPoint>,
     /// The points that stay in place in the fluid.
     still: Vec<usize>,
     pub(super) clamps: Vec<Box<dyn Force>>,
@@ -68,7 +68,7 @@ impl Tip<'_> {
     /// The rest curvature at each time, as seen on the way from this end.
     fn curvature(
         &self,
-        drivers: &mut Drivers,
+        drivers: &mut ForcingTerms,
         stiffness: f64,
     ) -> Checked<Box<dyn Fn(f64) -> f64 + Send + Sync>> {
         let s = self.body.parameter(self.points[0]);
@@ -91,7 +91,7 @@ impl Tip<'_> {
     /// The clamp to a direction that is `fixed`, or that the `carriers` give with their weights.
     fn clamp(
         &self,
-        drivers: &mut Drivers,
+        drivers: &mut ForcingTerms,
         fixed: Vector,
         carriers: &[(usize, f64)],
     ) -> Checked<Box<dyn Force>> {
@@ -119,7 +119,7 @@ impl Fastenings {
     /// Adds what holds the ends of `body`, if it is a filament. Its forces must have been found valid.
     pub(super) fn add(
         &mut self,
-        drivers: &mut Drivers,
+        drivers: &mut ForcingTerms,
         body: &LoadedBody,
         surroundings: &Surroundings,
     ) -> Checked<()> {
@@ -138,7 +138,7 @@ impl Fastenings {
 
     fn add_end(
         &mut self,
-        drivers: &mut Drivers,
+        drivers: &mut ForcingTerms,
         tip: &Tip,
         end: &End,
         surroundings: &Surroundings,
@@ -158,7 +158,7 @@ impl Fastenings {
         let is_prescribed = motion::prescribed_points(tip.body)?.contains(&tip.points[0]);
         if let Some(carrier) = carrier {
             require(!is_prescribed, "this end is prescribed already", "leave it out of the body's `motion`")?;
-            return self.add_rider(drivers, tip, carrier, is_clamped);
+            return self.attach(drivers, tip, carrier, is_clamped);
         }
 
         let depth =
@@ -174,7 +174,7 @@ impl Fastenings {
                 ),
                 "space them by 0.4 to 0.8 epsilon",
             )?;
-            self.riders.push(Rider { point: tip.number(), supports: Vec::new() });
+            self.attached.push(AttachedPoint { point: tip.number(), supports: Vec::new() });
         } else if !is_prescribed {
             self.still.push(tip.number());
         }
@@ -184,9 +184,9 @@ impl Fastenings {
         Ok(())
     }
 
-    fn add_rider(
+    fn attach(
         &mut self,
-        drivers: &mut Drivers,
+        drivers: &mut ForcingTerms,
         tip: &Tip,
         carrier: &LoadedBody,
         is_clamped: bool,
@@ -207,7 +207,7 @@ impl Fastenings {
             refuse(cause, format!("give `{name}` a point outside that plane or line"))
         };
         let Some(supports) = basis.weights_of_a_place(tip.place()) else { return sticks_out("this end") };
-        self.riders.push(Rider { point: tip.number(), supports: among_all(supports) });
+        self.attached.push(AttachedPoint { point: tip.number(), supports: among_all(supports) });
         if is_clamped {
             let Some(carriers) = basis.weights_of_a_direction(tip.tangent()) else {
                 return sticks_out("the filament's direction");
@@ -225,6 +225,10 @@ impl Fastenings {
 
     /// Whether a point stands on the wall.
     pub(super) fn is_on_the_wall(&self, point: usize) -> bool {
-        self.riders.iter().rev().take(2).any(|rider| rider.point == point && rider.supports.is_empty())
+        self.attached
+            .iter()
+            .rev()
+            .take(2)
+            .any(|attached| attached.point == point && attached.supports.is_empty())
     }
 }

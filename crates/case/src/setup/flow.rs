@@ -6,7 +6,7 @@ use stokeslet_geometry::Vector;
 use stokeslet_model::{self as model, FormulaFlow, LinearFlow, Model, Poiseuille};
 
 use super::bodies::LoadedBody;
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::require::{self, Checked, Under, components, positive};
 use crate::format::Flow;
 use crate::{Code, Context, Warning};
@@ -19,7 +19,7 @@ const SAMPLED_TIMES: [f64; 4] = [0.0, 0.29, 0.61, 1.0];
 const ROUNDING: f64 = 1e-9;
 
 pub(super) fn background(
-    drivers: &mut Drivers,
+    drivers: &mut ForcingTerms,
     flow: &Flow,
     d: usize,
     bodies: &[LoadedBody],

@@ -5,7 +5,7 @@ use stokeslet_geometry::Vector;
 use stokeslet_model::scan::Arguments;
 
 use super::bodies::{LoadedBody, named};
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::ends::Linked;
 use super::links::LinkForce;
 use super::require::{
@@ -114,7 +114,13 @@ fn membrane(sources: &mut Sources, body: &LoadedBody, stiffness: f64, rest_lengt
     LinkForce::new(&Links::Loop, law, &rest, &None).springs(sources, Linked::within(body), end)
 }
 
-fn repulsion(drivers: &mut Drivers, dimension: usize, range: f64, strength: f64, active: Vec<bool>) -> Built {
+fn repulsion(
+    drivers: &mut ForcingTerms,
+    dimension: usize,
+    range: f64,
+    strength: f64,
+    active: Vec<bool>,
+) -> Built {
     // It sets in abruptly, and points may pass through its whole range within one step.
     drivers.add_unknown();
     let range = positive(range).under("range")?;
@@ -123,7 +129,7 @@ fn repulsion(drivers: &mut Drivers, dimension: usize, range: f64, strength: f64,
 }
 
 pub(super) fn bending(
-    drivers: &mut Drivers,
+    drivers: &mut ForcingTerms,
     body: &LoadedBody,
     along: Topology,
     stiffness: f64,

@@ -10,7 +10,7 @@ use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 use stokeslet_model::{self as model, HeldBodies, scaled_mobility};
 
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::require::{self, Checked, Under, refuse, require};
 use super::sources::Sources;
 use super::{bodies, flow, fluid, memory};
@@ -169,7 +169,7 @@ pub fn add_background(case: &Case, folder: &Path, t: f64, targets: Vectors, u: &
     };
     let d = targets.dimension();
     if let Some(flow) =
-        flow::background(&mut Drivers::default(), &case.fluid.flow, d, &bodies).under("fluid.flow")?
+        flow::background(&mut ForcingTerms::default(), &case.fluid.flow, d, &bodies).under("fluid.flow")?
     {
         for (index, target) in targets.iter().enumerate() {
             VectorsMut::new(u, d).add(index, Vector::from(flow.velocity(t, target.to_array())));

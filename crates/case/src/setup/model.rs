@@ -53,8 +53,8 @@ pub(super) fn build(
     constraints.extend(fastenings.constraint());
     constraints.extend(frames.constraints(sources, bodies, end).under("bodies")?);
     motion::check_apart(bodies, &constraints).under("bodies")?;
-    for rider in fastenings.riders {
-        loads.add_rider(rider);
+    for attached in fastenings.attached {
+        loads.attach(attached);
     }
 
     let mut among_all: Vec<Box<dyn Force>> = fastenings.clamps;

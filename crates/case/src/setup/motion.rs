@@ -8,7 +8,7 @@ use stokeslet_geometry::{Pose, Screw, Vector, Vectors, flatten};
 use stokeslet_model::{Constraint, Moving, times_to_look_at};
 
 use super::bodies::LoadedBody;
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::require::{self, Checked, Under, refuse, require};
 use super::stroke::{Beat, FormulaPath, Path};
 use crate::format::{Body, Force, Motion, Movement, Selection, Swimming, Weights};
@@ -116,7 +116,7 @@ pub(super) fn held(body: &Body) -> Body {
 /// The constraint that a body's motion sets by itself. A frame in which something swims has one for all its
 /// bodies.
 pub(super) fn constraint(
-    drivers: &mut Drivers,
+    drivers: &mut ForcingTerms,
     body: &LoadedBody,
     has_swimmers: bool,
 ) -> Checked<Option<Constraint>> {

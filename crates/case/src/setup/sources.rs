@@ -9,7 +9,7 @@ use stokeslet_input::outline::quoted;
 use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex};
 use stokeslet_input::{InputError, text};
 
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::require::{Checked, Under, not_negative, require};
 use super::shapes::Shapes;
 use crate::format::{Column, Decimal, Table};
@@ -20,7 +20,7 @@ pub(crate) struct Sources {
     /// The hash of everything read so far.
     hash: Sha256,
     warnings: Vec<Warning>,
-    pub(super) drivers: Drivers,
+    pub(super) drivers: ForcingTerms,
     pub(super) shapes: Shapes,
     /// A file that turned out to be no mesh, and is about to be read as a table. A pipe reads only once.
     peeked: Option<(Vec<u8>, PathBuf)>,
@@ -38,7 +38,7 @@ impl Sources {
             folder: folder.to_owned(),
             hash: Sha256::new(),
             warnings: Vec::new(),
-            drivers: Drivers::default(),
+            drivers: ForcingTerms::default(),
             shapes: Shapes::default(),
             peeked: None,
         }

@@ -13,10 +13,11 @@ use stokeslet_geometry::{Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::gmres_within;
 use stokeslet_kernels::Stokeslets;
+use stokeslet_model::Balance;
 
-use super::balance::{Balance, Frame, Part};
 use super::layer;
 use super::layers::Layers;
+use super::part::{Part, PartsOfAFrame};
 
 /// Where the data are rough the sources' forces are huge, and their rounding can hold GMRES above its
 /// tolerance. Up to this residual that is noise, which the slip shows too.
@@ -85,7 +86,7 @@ pub(super) struct Site {
 /// What is asked of the parts.
 pub(super) struct Demand<'a> {
     /// A part that is in no frame has its given velocity alone.
-    pub(super) frames: &'a [Frame],
+    pub(super) frames: &'a [PartsOfAFrame],
     /// The velocity that the fluid is given at a site, beyond that of its frame.
     pub(super) given: &'a (dyn Fn(Site) -> Vector + Sync),
     /// The velocity that the fluid would have at some places without the parts.
@@ -193,7 +194,7 @@ impl<'a> Assembly<'a> {
         &self,
         y: &[f64],
         misses: &[f64],
-        balances: &[Balance],
+        balances: &[(&PartsOfAFrame, Balance)],
         are_loaded: bool,
     ) -> (Vec<f64>, Vec<Screw>) {
         let of_part = |(number, part): (usize, &Part)| {
@@ -204,8 +205,7 @@ impl<'a> Assembly<'a> {
         };
         let mut of_parts: Vec<_> = self.parts.par_iter().enumerate().map(of_part).collect();
         let mut motions = vec![Screw::default(); self.parts.len()];
-        for balance in balances {
-            let Frame { members, center, load, .. } = balance.frame;
+        for (PartsOfAFrame { members, center, load, .. }, balance) in balances {
             let arm = |member: usize| self.parts[member].center() - *center;
             let mut missing = if are_loaded { *load } else { Screw::default() };
             for &member in members {
@@ -241,8 +241,10 @@ impl<'a> Assembly<'a> {
 
     /// Finds the y that [`Self::corrected`] leaves as it is.
     pub(super) fn solve(&self, demand: &Demand) -> Result<Solution, Fault> {
-        let balances: Vec<_> =
-            demand.frames.iter().map(|frame| Balance::new(frame, self.parts, self.dimension())).collect();
+        let mut balances = Vec::new();
+        for frame in demand.frames {
+            balances.push((frame, frame.balance(self.parts, self.dimension())?));
+        }
         let given = self.nodes.evaluate(self.dimension(), demand.given);
         let wanted = minus(&given, &(demand.ambient)(&self.nodes.x));
         let unknowns = self.unknowns.last().map_or(0, |last| last.end);

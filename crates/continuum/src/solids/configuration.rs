@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
-use stokeslet_model::{HeldFrame, HeldGroup};
+use stokeslet_model::{Frame, Given};
 
 use super::Solids;
 use super::assembly::{Assembly, Demand, Site};
-use super::balance::{Frame, Part};
 use super::layer::Layer;
 use super::layers::Layers;
+use super::part::{Part, PartsOfAFrame};
 
 /// Its parts are the solids, and then the other points whose forces are solved for.
 pub(crate) struct Configuration {
@@ -19,29 +19,23 @@ pub(crate) struct Configuration {
     pub(super) state: Vec<f64>,
     /// The forces on all points, and the rates of the other unknowns.
     pub(super) loads: Vec<f64>,
+    /// What the model's held points are given.
+    pub(super) held: Given,
     pub(super) parts: Vec<Part>,
-    /// The model's constraints, each with one of its parts.
-    pub(super) groups: Vec<(HeldGroup, usize)>,
-    /// The parts after the solids.
-    pub(super) blobs: Vec<HeldBlobs>,
-    frames: Vec<Frame>,
+    /// For each part after the solids, the places of its points among the held ones.
+    pub(super) blobs: Vec<Vec<usize>>,
+    /// The parts in each of the model's frames.
+    pub(super) frames: Vec<PartsOfAFrame>,
     /// For each solid, from where its points are to where they started.
     to_start: Vec<Pose>,
     /// For each solid, the turn of the frame that it swims in.
     turns: Vec<Rotation>,
 }
 
-/// The points of one constraint that belong to no solid.
-pub(super) struct HeldBlobs {
-    pub(super) points: Vec<usize>,
-    /// The velocity that the fluid is given at each, and the part of that which is slip.
-    given: Vec<Vector>,
-    pub(super) slips: Vec<Vector>,
-}
-
 impl Configuration {
     pub(crate) fn new(layers: &Layers, t: f64, state: &[f64], loads: Vec<f64>) -> Self {
         let solids = &*layers.solids;
+        let held = solids.model.held();
         let poses = solids.poses(state);
         let to_start =
             solids.solids.iter().zip(&poses).map(|(solid, pose)| solid.start.after(pose.inverse())).collect();
@@ -50,75 +44,59 @@ impl Configuration {
             t,
             state: state.to_vec(),
             loads,
+            held: held.given(t, state),
             parts: placed.map(|(layer, pose)| Part { layer: layer.clone(), pose }).collect(),
-            groups: Vec::new(),
             blobs: Vec::new(),
             frames: Vec::new(),
             to_start,
             turns: vec![Rotation::NONE; solids.solids.len()],
         };
-        for group in solids.model.held_groups(t, state) {
-            let mut members: Vec<_> = group.points.iter().filter_map(|&point| solids.owning(point)).collect();
+        for group in held.groups() {
+            let owner = |place: usize| solids.owning(held.points()[place]);
+            let mut members: Vec<_> = group.points.clone().filter_map(owner).collect();
             members.dedup();
-            members.extend(configuration.add_blobs(layers, &group));
-            let first = members[0];
-            if let Some(frame) = &group.frame {
-                configuration.add_frame(solids, &group.points, frame, members);
+            if let Some(frame) = group.frame {
+                for &solid in &members {
+                    configuration.turns[solid] = configuration.held.rotation(frame);
+                }
             }
-            configuration.groups.push((group, first));
+            let of_no_solid: Vec<_> = group.points.clone().filter(|&place| owner(place).is_none()).collect();
+            if !of_no_solid.is_empty() {
+                members.push(configuration.parts.len());
+                configuration.add_blobs(layers, of_no_solid);
+            }
+            if let Some(frame) = group.frame {
+                configuration.add_frame(solids, &held.frames()[frame], owner(group.points.start), members);
+            }
         }
         configuration
     }
 
-    fn places(&self, solids: &Solids, points: &[usize]) -> Vec<f64> {
-        let x = solids.model.layout().vectors(&self.state);
-        flatten(points.iter().map(|&point| x.at(point)), x.dimension())
-    }
-
-    /// Adds a part for the points of `group` that belong to no solid, if there are any, and returns its
-    /// number.
-    fn add_blobs(&mut self, layers: &Layers, group: &HeldGroup) -> Option<usize> {
-        let solids = &*layers.solids;
-        let mut blobs = HeldBlobs { points: Vec::new(), given: Vec::new(), slips: Vec::new() };
-        for (index, &point) in
-            group.points.iter().enumerate().filter(|&(_, &point)| solids.owning(point).is_none())
-        {
-            let stroke = group.frame.as_ref().and_then(|frame| frame.stroke.as_ref());
-            blobs.points.push(point);
-            blobs.given.push(group.of_the_fluid[index]);
-            blobs.slips.push(stroke.map_or(Vector::ZERO, |stroke| stroke.slip(index)));
-        }
-        if blobs.points.is_empty() {
-            return None;
-        }
-        let x = self.places(solids, &blobs.points);
-        let layer = Layer::of_held_blobs(solids.model.kernel(), Vectors::new(&x, solids.dimension()));
-        layers.count_products(
-            (solids.model.work_of_factoring(blobs.points.len()) / layers.work_of_a_product) as u64,
-        );
+    /// Adds a part for the held points at these `places`, which keep their blobs.
+    fn add_blobs(&mut self, layers: &Layers, places: Vec<usize>) {
+        let model = &layers.solids.model;
+        let d = model.layout().dimension;
+        let x = flatten(places.iter().map(|&place| self.held.positions().at(place)), d);
+        let layer = Layer::of_held_blobs(model.kernel(), Vectors::new(&x, d));
+        layers.count_products((model.work_of_factoring(places.len()) / layers.work_of_a_product) as u64);
         self.parts.push(Part { layer: Arc::new(layer), pose: Pose::shifted(Vector::ZERO) });
-        self.blobs.push(blobs);
-        Some(self.parts.len() - 1)
+        self.blobs.push(places);
     }
 
-    /// Adds the frame of these `points`, whose parts are the `members`.
-    fn add_frame(&mut self, solids: &Solids, points: &[usize], frame: &HeldFrame, members: Vec<usize>) {
-        let x = self.places(solids, points);
-        let x = Vectors::new(&x, solids.dimension());
-        let center = solids
-            .owning(points[0])
-            .map_or(x.part(0..frame.loaded).mean(), |number| self.parts[number].center());
-        let mut load = frame.load;
-        for &number in members.iter().filter(|&&member| member < solids.solids.len()) {
-            load = load
-                + self.load_on_the_points(solids, number).load_from(self.parts[number].center() - center);
-            self.turns[number] = frame.stroke.as_ref().map_or(Rotation::NONE, |stroke| stroke.rotation);
+    /// Adds a `frame` whose parts are the `members`. If a solid is its `loaded` body, the given load acts at
+    /// that solid's true centre.
+    fn add_frame(&mut self, solids: &Solids, frame: &Frame, loaded: Option<usize>, members: Vec<usize>) {
+        let d = solids.dimension();
+        let x = self.held.positions();
+        let center = frame.centroid(x);
+        let mut load =
+            frame.given_load(x, loaded.map_or(frame.where_loaded(x), |solid| self.parts[solid].center()));
+        for &solid in members.iter().filter(|&&member| member < solids.solids.len()) {
+            load =
+                load + self.load_on_the_points(solids, solid).load_from(self.parts[solid].center() - center);
         }
-        let mut axis = Vector::ZERO;
-        if frame.axial_resistance > 0.0 {
-            axis = x.span([0, x.count() - 1]).direction() * frame.axial_resistance.sqrt();
-        }
-        self.frames.push(Frame { members, center, load, axis });
+        let own_loads = (0..Screw::size(d)).map(|unit| frame.own_load(x, Screw::unit(unit, d))).collect();
+        self.frames.push(PartsOfAFrame { members, center, load, own_loads });
     }
 
     /// The forces on a solid's points, about its centre. It passes them on to the fluid.
@@ -165,7 +143,8 @@ impl Configuration {
         about: &[Vector],
     ) -> Result<(Vec<Screw>, f64), Fault> {
         let of_solids = layers.solids.solids.iter().map(|solid| solid.points.start);
-        let first_points = of_solids.chain(self.blobs.iter().map(|blobs| blobs.points[0]));
+        let first_points =
+            of_solids.chain(self.blobs.iter().map(|places| layers.solids.model.held().points()[places[0]]));
         let body_of: Vec<_> =
             first_points.map(|point| bodies.partition_point(|body| body.end <= point)).collect();
         let demand = Demand {
@@ -187,7 +166,7 @@ impl Configuration {
         let solids = &*layers.solids;
         let given = |Site { part, index, place }| match part.checked_sub(solids.solids.len()) {
             None => self.given(solids, part, place) + self.slip(solids, part, place),
-            Some(number) => self.blobs[number].given[index],
+            Some(number) => self.held.of_the_fluid().at(self.blobs[number][index]),
         };
         let demand =
             Demand { frames: &self.frames, given: &given, ambient: &|targets| self.ambient(solids, targets) };

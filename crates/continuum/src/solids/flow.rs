@@ -1,7 +1,7 @@
 //! The flow round the solids at one instant.
 
 use stokeslet_geometry::flat::add_scaled;
-use stokeslet_geometry::{Vector, Vectors, flatten};
+use stokeslet_geometry::{Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 
 use super::Solids;
@@ -28,19 +28,14 @@ impl Solids {
         if !self.are_all_prescribed() {
             return None;
         }
-        let velocities = self.model.held_groups(t, state).into_iter().flat_map(|group| group.velocities);
-        let mut rates = self.model.loads().forces(t, state);
-        self.model
-            .layout()
-            .coordinates_mut(&mut rates)
-            .copy_from_slice(&flatten(velocities, self.dimension()));
-        Some(rates)
+        let loads = self.model.loads().forces(t, state);
+        Some(self.model.rates_in_a_flow(&loads, &self.model.held().given(t, state), &[], |_| {}))
     }
 
     /// The numbers of the points that move with the fluid.
     fn free_points(&self) -> Vec<usize> {
         let mut is_free = vec![true; self.model.layout().points];
-        for &point in self.model.held_points() {
+        for &point in self.model.held().points() {
             is_free[point] = false;
         }
         (0..is_free.len()).filter(|&point| is_free[point]).collect()
@@ -54,27 +49,24 @@ impl Flow {
         let layout = solids.model.layout();
         let configuration = Configuration::new(layers, t, state, loads);
         let solution = configuration.assembled(layers, |assembly, demand| assembly.solve(demand))?;
-        let mut flow = Self { rates: configuration.loads.clone(), configuration, solution };
-
-        let x = layout.vectors(state);
-        let mut u = vec![Vector::ZERO; layout.points];
-        let free = solids.free_points();
-        let places: Vec<_> = free.iter().map(|&point| x.at(point)).collect();
-        for (point, velocity) in free.into_iter().zip(flow.velocities(solids, &places)) {
-            u[point] = velocity;
+        let mut motions = Vec::new();
+        for frame in &configuration.frames {
+            let member = frame.members[0];
+            motions.push(
+                solution.motions[member].motion_at(frame.center - configuration.parts[member].center()),
+            );
         }
-        for (group, part) in &flow.configuration.groups {
-            let motion = flow.solution.motions[*part];
-            let center = flow.configuration.parts[*part].center();
-            for (&point, &given) in group.points.iter().zip(&group.velocities) {
-                u[point] = given + motion.velocity_at(x.at(point) - center);
+        let mut flow = Self { rates: Vec::new(), configuration, solution };
+        let of_the_fluid = |u: &mut [f64]| {
+            let free = solids.free_points();
+            let places: Vec<_> = free.iter().map(|&point| layout.vectors(state).at(point)).collect();
+            u.fill(0.0);
+            for (point, velocity) in free.into_iter().zip(flow.velocities(solids, &places)) {
+                VectorsMut::new(u, layout.dimension).add(point, velocity);
             }
-            if let Some(stroke) = group.frame.as_ref().and_then(|frame| frame.stroke.as_ref()) {
-                stroke.add_rate(motion.angular, &mut flow.rates);
-            }
-        }
-        layout.coordinates_mut(&mut flow.rates).copy_from_slice(&flatten(u, layout.dimension));
-        solids.model.loads().riders().carry(&mut flow.rates);
+        };
+        let Configuration { loads, held, .. } = &flow.configuration;
+        flow.rates = solids.model.rates_in_a_flow(loads, held, &motions, of_the_fluid);
         Ok(flow)
     }
 

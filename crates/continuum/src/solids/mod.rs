@@ -6,13 +6,13 @@
 //! `equation` moves them in time.
 
 mod assembly;
-mod balance;
 mod configuration;
 mod equation;
 mod flow;
 mod gaps;
 mod layer;
 mod layers;
+mod part;
 mod plan;
 mod reading;
 
@@ -93,16 +93,16 @@ impl Solids {
         self.solids.iter().map(|solid| solid.pose(self.positions(solid, state))).collect()
     }
 
-    /// The vectors in `all` of the other points that may exert a force. A rider hands its own to a solid or
+    /// The vectors in `all` of the other points that may exert a force. An attached point hands its own to a solid or
     /// the wall.
     fn pushing_points(&self, all: &[f64]) -> Vec<Vector> {
         let x = self.model.layout().vectors(all);
-        let riders = self.model.loads().riders();
+        let attached_points = self.model.loads().attached();
         self.pushing
             .iter()
             .cloned()
             .flatten()
-            .filter(|&point| !riders.contains(point))
+            .filter(|&point| !attached_points.contains(point))
             .map(|point| x.at(point))
             .collect()
     }

@@ -106,10 +106,11 @@ impl<'a> SolvedFlow<'a> {
             forces[d * solid.points.start..d * solid.points.end].fill(0.0);
         }
         let reactions_of_blobs = &flow.solution.forces.of_parts[solids.solids.len()..];
-        for (blobs, reactions) in flow.configuration.blobs.iter().zip(reactions_of_blobs) {
-            for (index, &point) in blobs.points.iter().enumerate() {
-                VectorsMut::new(&mut forces, d).add(point, Vectors::new(reactions, d).at(index));
-                VectorsMut::new(&mut of_the_fluid, d).add(point, blobs.slips[index]);
+        for (places, reactions) in flow.configuration.blobs.iter().zip(reactions_of_blobs) {
+            for (&place, reaction) in places.iter().zip(Vectors::new(reactions, d).iter()) {
+                let point = solids.model.held().points()[place];
+                VectorsMut::new(&mut forces, d).add(point, reaction);
+                VectorsMut::new(&mut of_the_fluid, d).add(point, flow.configuration.held.slips().at(place));
             }
         }
         Self { solids, flow, bodies, of_the_fluid, forces }

@@ -4,8 +4,8 @@ use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Mat, MatMut};
 use stokeslet_integrators::Fault;
 
+use super::operator::Operator;
 use super::scaling::Scaling;
-use super::system::Operator;
 use crate::scaled_mobility;
 
 /// A pivot below this share of its diagonal entry is rounding: the row depends on those before it.
@@ -18,10 +18,11 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// That of a `matrix` whose first `mobility_rows` are velocities.
+    /// The block of a `matrix` whose first `mobility_rows` are velocities.
     pub(super) fn new(places: Vec<usize>, matrix: &Mat<f64>, mobility_rows: usize) -> Result<Self, Fault> {
         Ok(Self { places, factors: factor(matrix, mobility_rows)? })
     }
+
     /// One block, which is the whole matrix.
     pub(super) fn whole(operator: &Operator, scaling: &Scaling) -> Result<Self, Fault> {
         let size = operator.size();
@@ -68,7 +69,7 @@ pub(super) fn rigid_column(
     column
 }
 
-/// The same for C, over all unknowns.
+/// The sum of the scaled columns of C for the unknowns at these `places`, over all unknowns.
 pub(super) fn own_resistance(
     operator: &Operator,
     scaling: &Scaling,

@@ -7,8 +7,8 @@ use stokeslet_geometry::flat::{add_scaled, scaled};
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 
-use super::rigid::Rigid;
-use super::swimming::Turned;
+use super::frame::Frame;
+use super::swimming::TurnedStroke;
 use super::system::System;
 use super::{Constraints, Given, Unheld};
 
@@ -30,9 +30,9 @@ pub(crate) struct Held<'a> {
 }
 
 /// A frame that swims.
-struct Frame<'a> {
-    body: &'a Rigid,
-    stroke: &'a Turned,
+struct Swimmer<'a> {
+    body: &'a Frame,
+    stroke: &'a TurnedStroke,
     /// The first place of its ξ among the unknowns.
     first: usize,
 }
@@ -50,13 +50,13 @@ impl Held<'_> {
     }
 
     fn dimension(&self) -> usize {
-        self.constraints.layout.dimension
+        self.constraints.points.layout.dimension
     }
 
-    fn frames(&self) -> impl Iterator<Item = Frame<'_>> {
+    fn swimmers(&self) -> impl Iterator<Item = Swimmer<'_>> {
         let bodies = self.solution.system.operator.bodies().zip(&self.solution.given.strokes);
         bodies.filter_map(|((body, places), stroke)| {
-            Some(Frame { body, stroke: stroke.as_ref()?, first: places.start })
+            Some(Swimmer { body, stroke: stroke.as_ref()?, first: places.start })
         })
     }
 
@@ -67,21 +67,24 @@ impl Held<'_> {
 
     /// The first point of each rigid body or frame, with its spin.
     pub(crate) fn spins(&self) -> Vec<(usize, Vector)> {
-        let of_body = |(body, places): (&Rigid, std::ops::Range<usize>)| {
-            (self.constraints.points[body.points.start], self.spin(&self.solution.unknowns, places.start))
+        let of_body = |(body, places): (&Frame, std::ops::Range<usize>)| {
+            (
+                self.constraints.points.points()[body.points.start],
+                self.spin(&self.solution.unknowns, places.start),
+            )
         };
         self.solution.system.operator.bodies().map(of_body).collect()
     }
 
     /// The fluid's velocity relative to each of all points.
     pub(crate) fn slips(&self) -> Vec<f64> {
-        self.constraints.spread(&self.solution.given.slips)
+        self.constraints.points.spread(&self.solution.given.slips)
     }
 
     /// Adds the gradient of `(w, slips)` to `by_state`, for `w` on the points.
     pub(crate) fn add_slip_adjoint(&self, w: &[f64], by_state: &mut [f64]) {
-        let w = self.constraints.gather(w);
-        for Frame { body, stroke, .. } in self.frames() {
+        let w = self.constraints.points.gather(w);
+        for Swimmer { body, stroke, .. } in self.swimmers() {
             let own = Vectors::new(&w, self.dimension()).part(body.points.clone());
             stroke.add_angle_adjoint(
                 stroke.points.iter().zip(own.iter()).map(|(point, w)| point.slip.cross(w)).sum(),
@@ -90,24 +93,23 @@ impl Held<'_> {
         }
     }
 
-    /// Gives the constrained points their velocities exactly, free of the solver's error, and the frames
-    /// theirs.
-    pub(crate) fn impose(&self, rates: &mut [f64]) {
-        let Solution { system, given, unknowns, .. } = &*self.solution;
-        let mut exact = given.of_points.clone();
-        system.operator.add_rigid_motion(unknowns, &mut exact);
-        self.constraints.overwrite(&exact, self.constraints.layout.coordinates_mut(rates));
-        for Frame { stroke, first, .. } in self.frames() {
-            stroke.add_rate(self.spin(unknowns, first), rates);
-        }
+    /// What the held points are given.
+    pub(crate) fn given(&self) -> &Given {
+        &self.solution.given
+    }
+
+    /// ξ of each frame.
+    pub(crate) fn motions(&self) -> Vec<Screw> {
+        self.solution.system.operator.motions(&self.solution.unknowns)
     }
 
     /// `M f`, from the constrained points to the free ones or the other way.
     fn mobility(&self, f: &[f64]) -> Vec<f64> {
-        let Constraints { kernel, layout, .. } = self.constraints;
+        let Constraints { kernel, points, .. } = self.constraints;
+        let layout = points.layout;
         let mut u = vec![0.0; f.len()];
         // Only free points need it.
-        if self.constraints.points.len() < layout.points {
+        if points.points().len() < layout.points {
             kernel.velocity(layout.coordinates(&self.solution.state), f, &mut u);
         }
         u
@@ -116,17 +118,17 @@ impl Held<'_> {
     /// Turns the change of the rates at fixed reactions, when the state moves by `v`, into that with the
     /// reactions following.
     pub(crate) fn correct_derivative(&self, v: &[f64], rate_changes: &mut [f64]) -> Result<(), Fault> {
-        let constraints = self.constraints;
+        let held = &*self.constraints.points;
         let d = self.dimension();
         let Solution { system, unknowns, .. } = &*self.solution;
         let operator = &system.operator;
-        let moved = constraints.gather(constraints.layout.coordinates(v));
-        let du = constraints.layout.coordinates_mut(rate_changes);
+        let moved = held.gather(held.layout.coordinates(v));
+        let du = held.layout.coordinates_mut(rate_changes);
 
         let mut right = operator.shape_derivative(unknowns, &moved);
         let mut exact = right[operator.reactions()].to_vec();
-        add_scaled(&mut right[operator.reactions()], -1.0, &constraints.gather(du));
-        for Frame { body, stroke, .. } in self.frames() {
+        add_scaled(&mut right[operator.reactions()], -1.0, &held.gather(du));
+        for Swimmer { body, stroke, .. } in self.swimmers() {
             let angle = stroke.angle(v);
             let changes =
                 stroke.velocity_changes(angle, Vectors::new(&moved, d).part(body.points.clone()).arms());
@@ -137,10 +139,10 @@ impl Held<'_> {
         }
         let changes = system.solve(right)?;
 
-        add_scaled(du, 1.0, &self.mobility(&constraints.spread(&changes[operator.reactions()])));
+        add_scaled(du, 1.0, &self.mobility(&held.spread(&changes[operator.reactions()])));
         operator.add_rigid_motion(&changes, &mut exact);
-        constraints.overwrite(&exact, du);
-        for Frame { stroke, first, .. } in self.frames() {
+        held.overwrite(&exact, du);
+        for Swimmer { stroke, first, .. } in self.swimmers() {
             stroke.add_rate(self.spin(&changes, first), rate_changes);
             stroke.add_rate_of(v, self.spin(unknowns, first), rate_changes);
         }
@@ -155,30 +157,30 @@ impl Held<'_> {
         w: &mut [f64],
         on_forces: Option<&[f64]>,
     ) -> Result<Vec<f64>, Fault> {
-        let constraints = self.constraints;
-        let layout = constraints.layout;
+        let held = &*self.constraints.points;
+        let layout = held.layout;
         let d = self.dimension();
         let Solution { system, unknowns, .. } = &*self.solution;
         let operator = &system.operator;
 
         // What falls on constrained points goes through K, which is exact, instead of through M.
-        let on_constrained = constraints.gather(layout.coordinates(w));
-        constraints.clear(layout.coordinates_mut(w));
-        let mut right = constraints.gather(&self.mobility(layout.coordinates(w)));
+        let on_constrained = held.gather(layout.coordinates(w));
+        held.clear(layout.coordinates_mut(w));
+        let mut right = held.gather(&self.mobility(layout.coordinates(w)));
         if let Some(on_forces) = on_forces {
-            add_scaled(&mut right, 1.0, &constraints.gather(on_forces));
+            add_scaled(&mut right, 1.0, &held.gather(on_forces));
         }
         right.extend(operator.resultants(&on_constrained));
-        for Frame { stroke, first, .. } in self.frames() {
+        for Swimmer { stroke, first, .. } in self.swimmers() {
             let by_spin = Screw { linear: Vector::ZERO, angular: stroke.by_spin(w) };
             add_scaled(&mut right[first..][..Screw::size(d)], 1.0, &by_spin.components(d));
         }
         let mut multipliers = system.solve(right)?;
-        constraints.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), layout.coordinates_mut(w));
+        held.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), layout.coordinates_mut(w));
 
         let mut by_state = vec![0.0; w.len()];
         let mut by_points = vec![0.0; on_constrained.len()];
-        for Frame { body, stroke, first } in self.frames() {
+        for Swimmer { body, stroke, first } in self.swimmers() {
             let [on_fluid, on_points] = [&multipliers[operator.reactions()], &on_constrained]
                 .map(|all| Vectors::new(all, d).part(body.points.clone()));
             let of_the_fluid = stroke
@@ -195,7 +197,7 @@ impl Held<'_> {
         }
         add_scaled(&mut multipliers[operator.reactions()], 1.0, &on_constrained);
         add_scaled(&mut by_points, 1.0, &operator.shape_adjoint(unknowns, &multipliers));
-        constraints.overwrite(&by_points, layout.coordinates_mut(&mut by_state));
+        held.overwrite(&by_points, layout.coordinates_mut(&mut by_state));
         Ok(by_state)
     }
 }

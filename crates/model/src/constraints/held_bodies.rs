@@ -6,9 +6,10 @@ use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
+use super::operator::Operator;
 use super::shapes::Shapes;
 use super::solver::{Solver, Strategy};
-use super::system::{Operator, System};
+use super::system::System;
 
 /// Bodies that are held in a fluid at rest, whose loads follow from their motions.
 pub struct HeldBodies {
@@ -27,7 +28,7 @@ impl HeldBodies {
     ) -> Result<Self, Fault> {
         let strategy = Strategy::choose(solver, kernel, x.len(), true);
         let system = System::new(
-            Operator { kernel: kernel.clone(), x, rigid: Vec::new() },
+            Operator { kernel: kernel.clone(), x, frames: Vec::new() },
             strategy,
             &Shapes::default(),
         )?;

@@ -4,24 +4,24 @@
 //! Each rigid body then balances its own forces, so bodies disturb each other only as dipoles, and the number
 //! of iterations hardly grows with theirs.
 
-use faer::Mat;
 use stokeslet_geometry::flat::{add_scaled, dot};
 use stokeslet_geometry::{Screw, clusters};
 use stokeslet_integrators::Fault;
 
+use super::balance::Balance;
 use super::blocks::{Block, own_resistance, rigid_column};
+use super::operator::Operator;
 use super::scaling::Scaling;
-use super::shapes::{Shapes, Turned};
-use super::system::Operator;
+use super::shapes::{Shapes, TurnedShape};
 use crate::scaled_mobility;
 
 /// Points in one cluster, at most. Larger ones save iterations and cost more to factor.
 pub(super) const LARGEST_CLUSTER: usize = 128;
 
-/// The inverse of that M.
+/// The inverse of M, kept only within bodies or clusters.
 struct Mobility {
     dimension: usize,
-    turned: Vec<Turned>,
+    turned: Vec<TurnedShape>,
     /// For the points that have no shape. None reaches into two frames.
     clusters: Vec<Block>,
 }
@@ -36,7 +36,7 @@ impl Mobility {
             is_left[body.points.clone()].fill(false);
         }
         let mut groups: Vec<Vec<usize>> = Vec::new();
-        for body in &operator.rigid {
+        for body in &operator.frames {
             groups.push(body.points.clone().filter(|&point| is_left[point]).collect());
             is_left[body.points.clone()].fill(false);
         }
@@ -55,7 +55,7 @@ impl Mobility {
 
     fn solve(&self, vector: &mut [f64]) {
         let d = self.dimension;
-        for Turned { points, inverse, rotation } in &self.turned {
+        for TurnedShape { points, inverse, rotation } in &self.turned {
             inverse.apply(*rotation, d, &mut vector[d * points.start..d * points.end]);
         }
         for block in &self.clusters {
@@ -69,15 +69,15 @@ pub(super) struct Preconditioner {
     /// For each kind of rigid motion, the column of K of all bodies at once, and `M⁻¹` of that.
     motions: Vec<Vec<f64>>,
     reactions: Vec<Vec<f64>>,
-    /// Each body's resistance `Kᵀ M⁻¹ K + C`.
-    resistances: Vec<Block>,
+    /// The balance of each frame, in the scaled unknowns.
+    balances: Vec<Balance>,
 }
 
 impl Preconditioner {
     pub(super) fn new(operator: &Operator, scaling: &Scaling, shapes: &Shapes) -> Result<Self, Fault> {
         let mobility = Mobility::new(operator, shapes)?;
         let d = mobility.dimension;
-        let kinds = if operator.rigid.is_empty() { 0 } else { Screw::size(d) };
+        let kinds = if operator.frames.is_empty() { 0 } else { Screw::size(d) };
         let of_kind = |kind: usize| operator.bodies().map(move |(_, places)| places.start + kind);
         let motions: Vec<_> = (0..kinds).map(|kind| rigid_column(operator, scaling, of_kind(kind))).collect();
         let own: Vec<_> = (0..kinds).map(|kind| own_resistance(operator, scaling, of_kind(kind))).collect();
@@ -85,27 +85,31 @@ impl Preconditioner {
         for reaction in &mut reactions {
             mobility.solve(reaction);
         }
-        let mut resistances = Vec::new();
+        let mut balances = Vec::new();
         for (body, places) in operator.bodies() {
             let rows = d * body.points.start..d * body.points.end;
-            let entry = |i: usize, j: usize| {
-                dot(&motions[i][rows.clone()], &reactions[j][rows.clone()]) + own[j][places.start + i]
+            let load_of = |j: usize| {
+                let entry = |i: usize| {
+                    dot(&motions[i][rows.clone()], &reactions[j][rows.clone()]) + own[j][places.start + i]
+                };
+                Screw::from_components(&(0..kinds).map(entry).collect::<Vec<_>>(), d)
             };
-            resistances.push(Block::new(places.clone().collect(), &Mat::from_fn(kinds, kinds, entry), 0)?);
+            balances.push(Balance::new(d, load_of)?);
         }
-        Ok(Self { mobility, motions, reactions, resistances })
+        Ok(Self { mobility, motions, reactions, balances })
     }
 
     /// With `y = M⁻¹ r`, the right-hand side `[r, g]` gives `ξ = -S⁻¹ (g + Kᵀ y)` and `λ = y + M⁻¹ K ξ`.
     pub(super) fn solve(&self, operator: &Operator, mut vector: Vec<f64>) -> Vec<f64> {
         let d = self.mobility.dimension;
         self.mobility.solve(&mut vector);
-        for ((body, places), resistance) in operator.bodies().zip(&self.resistances) {
+        for ((body, places), balance) in operator.bodies().zip(&self.balances) {
             let rows = d * body.points.start..d * body.points.end;
             for (place, motion) in places.clone().zip(&self.motions) {
                 vector[place] = -vector[place] - dot(&motion[rows.clone()], &vector[rows.clone()]);
             }
-            resistance.solve(&mut vector);
+            let motion = balance.motion_for(Screw::from_components(&vector[places.clone()], d));
+            vector[places.clone()].copy_from_slice(&motion.components(d));
             for (place, reaction) in places.zip(&self.reactions) {
                 let amount = vector[place];
                 add_scaled(&mut vector[rows.clone()], amount, &reaction[rows.clone()]);

@@ -4,7 +4,7 @@
 //! a residual that compares them would depend on the units. So `A x = b` is solved as `(S A S) y = S b`
 //! with `x = S y`, where the diagonal S gives M a diagonal of about 1, and K columns of about that length.
 
-use super::system::Operator;
+use super::operator::Operator;
 
 /// The diagonal of S.
 pub(super) struct Scaling(Vec<f64>);

@@ -123,7 +123,7 @@ impl Shape {
 }
 
 /// A body that has its shape at one state.
-pub(super) struct Turned {
+pub(super) struct TurnedShape {
     /// Among the constrained points.
     pub(super) points: Range<usize>,
     pub(super) inverse: Arc<Inverse>,
@@ -176,7 +176,7 @@ impl Shapes {
     }
 
     /// The bodies that have their shapes at the points `x`. Within ε of a boundary, free space is no guide.
-    pub(super) fn at(&self, kernel: &Stokeslets, x: Vectors) -> Vec<Turned> {
+    pub(super) fn at(&self, kernel: &Stokeslets, x: Vectors) -> Vec<TurnedShape> {
         let mut turned = Vec::new();
         for (points, number) in &self.bodies {
             let shape = &self.shapes[*number];
@@ -191,7 +191,7 @@ impl Shapes {
                 shape.inverse.get_or_init(|| inverse);
             }
             if let Some(Some(inverse)) = shape.inverse.get() {
-                turned.push(Turned { points: points.clone(), inverse: inverse.clone(), rotation });
+                turned.push(TurnedShape { points: points.clone(), inverse: inverse.clone(), rotation });
             }
         }
         turned

@@ -82,7 +82,7 @@ impl Swimming {
     }
 
     /// The stroke at a time, as the frame of this `state` turns it.
-    pub(super) fn turned(&self, t: f64, state: &[f64]) -> Turned {
+    pub(super) fn turned(&self, t: f64, state: &[f64]) -> TurnedStroke {
         let places = self.orientation..self.orientation + QUATERNION;
         let q = Quaternion::at(state, &places);
         let rotation = Rotation::from_quaternion(q.scalar, q.vector);
@@ -93,7 +93,7 @@ impl Swimming {
                 [point.place - center, point.velocity, point.slip].map(|part| rotation.turn(part));
             *point = Moving { place, velocity, slip };
         }
-        Turned { places, q, rotation, rate: self.rate, points }
+        TurnedStroke { places, q, rotation, rate: self.rate, points }
     }
 }
 
@@ -139,22 +139,18 @@ impl Quaternion {
 
 /// A frame's stroke at one instant, in the laboratory's directions.
 #[derive(Clone)]
-pub struct Turned {
+pub(super) struct TurnedStroke {
     /// Those of its quaternion in the state.
     places: Range<usize>,
     q: Quaternion,
     /// R.
-    pub rotation: Rotation,
+    pub(super) rotation: Rotation,
     rate: f64,
     /// Their places are from their centroid.
     pub(super) points: Vec<Moving>,
 }
 
-impl Turned {
-    /// The slip at one of its points.
-    pub fn slip(&self, index: usize) -> Vector {
-        self.points[index].slip
-    }
+impl TurnedStroke {
     /// The velocity of each point beyond the frame's own, given their `arms` from their centroid.
     pub(super) fn velocities(&self, arms: impl Iterator<Item = Vector>) -> impl Iterator<Item = Vector> {
         self.points.iter().zip(arms).map(|(point, arm)| point.velocity + (point.place - arm) * self.rate)
@@ -197,7 +193,7 @@ impl Turned {
     }
 
     /// Adds the quaternion's rate under this `spin` to `rates`.
-    pub fn add_rate(&self, spin: Vector, rates: &mut [f64]) {
+    pub(super) fn add_rate(&self, spin: Vector, rates: &mut [f64]) {
         self.q.spun(spin).add_to(rates, &self.places);
     }
 

@@ -1,138 +1,17 @@
-//! The linear system of the constraints at one geometry. Its unknowns are λ, then each body's ξ.
+//! Solves with the constraints' matrix, by dense factors or by iteration.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
-use stokeslet_geometry::flat::{add_scaled, max_norm, scaled};
-use stokeslet_geometry::{Screw, Vectors, VectorsMut};
+use stokeslet_geometry::flat::max_norm;
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::{gmres, gmres_within};
-use stokeslet_kernels::Stokeslets;
 
 use super::blocks::Block;
+use super::operator::Operator;
 use super::preconditioner::Preconditioner;
-use super::rigid::Rigid;
 use super::scaling::Scaling;
 use super::shapes::Shapes;
 use super::solver::{AS_EXACT_AS_LU, Strategy};
-
-/// The constrained points at one geometry, with the matrices M and K that they define.
-pub(super) struct Operator {
-    pub(super) kernel: Stokeslets,
-    pub(super) x: Vec<f64>,
-    pub(super) rigid: Vec<Rigid>,
-}
-
-impl Operator {
-    pub(super) fn points(&self) -> Vectors<'_> {
-        Vectors::new(&self.x, self.kernel.dimension())
-    }
-
-    /// The places of λ among the unknowns.
-    pub(super) fn reactions(&self) -> Range<usize> {
-        0..self.x.len()
-    }
-
-    /// The number of unknowns.
-    pub(super) fn size(&self) -> usize {
-        self.x.len() + self.rigid.len() * Screw::size(self.kernel.dimension())
-    }
-
-    /// Each rigid body with the places of its ξ among the unknowns.
-    pub(super) fn bodies(&self) -> impl Iterator<Item = (&Rigid, Range<usize>)> {
-        let size = Screw::size(self.kernel.dimension());
-        self.rigid.iter().enumerate().map(move |(index, body)| {
-            let first = self.x.len() + index * size;
-            (body, first..first + size)
-        })
-    }
-
-    fn screw(&self, components: &[f64]) -> Screw {
-        Screw::from_components(components, self.kernel.dimension())
-    }
-
-    /// The system's matrix times `unknowns`.
-    fn product(&self, unknowns: &[f64]) -> Vec<f64> {
-        let reactions = &unknowns[self.reactions()];
-        let mut product = vec![0.0; reactions.len()];
-        self.kernel.velocity(&self.x, reactions, &mut product);
-        self.add_rigid_motion(&scaled(-1.0, unknowns), &mut product);
-        product.extend(scaled(-1.0, &self.resultants(reactions)));
-        self.add_axial_torques(unknowns, -1.0, &mut product);
-        product
-    }
-
-    /// Adds `factor C ξ` to the bodies' rows of `sums`, with ξ taken from `unknowns`.
-    pub(super) fn add_axial_torques(&self, unknowns: &[f64], factor: f64, sums: &mut [f64]) {
-        let x = self.points();
-        for (body, places) in self.bodies().filter(|(body, _)| body.axial_resistance > 0.0) {
-            let angular = body.axial_torque(x, x, self.screw(&unknowns[places.clone()]).angular);
-            add_scaled(
-                &mut sums[places],
-                factor,
-                &Screw { angular, ..Screw::default() }.components(x.dimension()),
-            );
-        }
-    }
-
-    /// `u += K ξ`, with ξ taken from `unknowns`.
-    pub(super) fn add_rigid_motion(&self, unknowns: &[f64], u: &mut [f64]) {
-        for (body, places) in self.bodies() {
-            body.add_motion(self.points(), self.screw(&unknowns[places]), u);
-        }
-    }
-
-    /// `Kᵀ f`.
-    pub(super) fn resultants(&self, f: &[f64]) -> Vec<f64> {
-        let d = self.kernel.dimension();
-        self.rigid.iter().flat_map(|body| body.resultant(self.points(), f).components(d)).collect()
-    }
-
-    /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points move by `v`. Only the arms change, and so only the turning
-    /// parts.
-    pub(super) fn shape_derivative(&self, unknowns: &[f64], v: &[f64]) -> Vec<f64> {
-        let d = self.kernel.dimension();
-        let v = Vectors::new(v, d);
-        let mut change = vec![0.0; self.size()];
-        for (body, places) in self.bodies() {
-            let spin = self.screw(&unknowns[places.clone()]).angular_part();
-            body.add_motion(v, spin, &mut change[self.reactions()]);
-            let mut torque = body.resultant(v, &unknowns[self.reactions()]).angular_part();
-            torque.angular += body.axial_torque(v, self.points(), spin.angular)
-                + body.axial_torque(self.points(), v, spin.angular);
-            torque.angular -= body.torque_of_the_force(v);
-            change[places].copy_from_slice(&torque.components(d));
-        }
-        change
-    }
-
-    /// The transpose of [`Self::shape_derivative`], applied to `w`.
-    pub(super) fn shape_adjoint(&self, unknowns: &[f64], w: &[f64]) -> Vec<f64> {
-        let d = self.kernel.dimension();
-        let reactions = Vectors::new(&unknowns[self.reactions()], d);
-        let w_points = Vectors::new(&w[self.reactions()], d);
-        let mut by_arm = vec![0.0; self.x.len()];
-        let mut by_point = vec![0.0; self.x.len()];
-        for (body, places) in self.bodies() {
-            let spin = self.screw(&unknowns[places.clone()]).angular;
-            let w_torque = self.screw(&w[places]).angular;
-            for (point, arm) in body.arms(self.points()) {
-                let of_the_axis =
-                    (w_torque * arm.dot(spin) + spin * arm.dot(w_torque)) * body.axial_resistance;
-                let gradient =
-                    w_points.at(point).cross(spin) + reactions.at(point).cross(w_torque) + of_the_axis;
-                let share = f64::from(point < body.points.start + body.loaded) / body.loaded as f64;
-                VectorsMut::new(&mut by_arm, d)
-                    .add(point, gradient - body.load.linear.cross(w_torque) * share);
-            }
-            // Taking away the mean is its own transpose.
-            for (point, centred) in body.arms(Vectors::new(&by_arm, d)) {
-                VectorsMut::new(&mut by_point, d).add(point, centred);
-            }
-        }
-        by_point
-    }
-}
 
 /// An operator that is ready to be solved with.
 pub(super) struct System {

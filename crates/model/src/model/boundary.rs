@@ -38,7 +38,7 @@ impl Model {
         let x = self.layout().vectors(state);
         // A filament's end may stand on the wall.
         let has_left =
-            |&point: &usize| boundary.depth(x.at(point)) <= 0.0 && !self.loads.riders().contains(point);
+            |&point: &usize| boundary.depth(x.at(point)) <= 0.0 && !self.loads.attached().contains(point);
         if let Some(point) = (0..x.count()).find(has_left) {
             return Err(Fault(format!(
                 "point {point} (counting through all bodies) left the fluid. Take smaller steps, or keep it off the boundary with an `External` force"

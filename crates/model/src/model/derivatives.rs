@@ -28,7 +28,7 @@ impl Model {
         if let Some(held) = &loaded.held {
             held.correct_derivative(v, &mut rate_changes)?;
         }
-        self.loads.riders().carry(&mut rate_changes);
+        self.loads.attached().carry(&mut rate_changes);
         Ok(rate_changes)
     }
 
@@ -45,7 +45,7 @@ impl Model {
             let mut du = sum(layout.coordinates(v), layout.coordinates(&changes));
             self.background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
             layout.coordinates_mut(&mut changes).copy_from_slice(&du);
-            self.loads.riders().carry(&mut changes);
+            self.loads.attached().carry(&mut changes);
             changes
         })
     }
@@ -76,7 +76,7 @@ impl Model {
         let f = layout.coordinates(&loaded.loads);
 
         let mut by_loads = w.to_vec();
-        self.loads.riders().pass_on(&mut by_loads);
+        self.loads.attached().pass_on(&mut by_loads);
 
         let by_shape = match &loaded.held {
             Some(held) => Some(held.correct_adjoint(&mut by_loads, on_forces)?),

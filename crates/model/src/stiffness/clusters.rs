@@ -40,7 +40,7 @@ pub(super) struct Coordinates {
     pub(super) clusters: Vec<Cluster>,
     /// B, from q to the state, in the order of its rows.
     pub(super) basis: Sparse,
-    /// B without the riders. Its columns are orthonormal.
+    /// B without the attached points. Its columns are orthonormal.
     pub(super) restriction: Sparse,
     /// The gradient of the background flow at the free points, from q to q.
     pub(super) flow: Vec<Entry>,
@@ -56,13 +56,13 @@ impl Coordinates {
         let Stiffness { model, kernel, loads, .. } = *stiffness;
         let layout = model.layout();
         let x = layout.vectors(loads.state());
-        let riders = &model.loads().riders().all;
-        let held = model.held_points();
+        let attached_points = &model.loads().attached().all;
+        let held = model.held().points();
         let mut is_free = vec![true; layout.points];
-        for point in held.iter().copied().chain(riders.iter().map(|rider| rider.point)) {
+        for point in held.iter().copied().chain(attached_points.iter().map(|attached| attached.point)) {
             is_free[point] = false;
         }
-        for &(support, _) in riders.iter().flat_map(|rider| &rider.supports) {
+        for &(support, _) in attached_points.iter().flat_map(|attached| &attached.supports) {
             is_tied[support] = true;
         }
 
@@ -92,7 +92,8 @@ impl Coordinates {
                 coordinates.add_free(stiffness, &[point], Mat::zeros(layout.dimension, layout.dimension));
             }
         }
-        for points in model.rigid_bodies().filter(|points| points.iter().any(|&point| is_tied[point])) {
+        let frames = model.held().frames().iter().map(|frame| &held[frame.points.clone()]);
+        for points in frames.filter(|points| points.iter().any(|&point| is_tied[point])) {
             coordinates.add_rigid(stiffness, points);
         }
         coordinates.complete_the_basis(stiffness);
@@ -149,16 +150,17 @@ impl Coordinates {
         self.add_cluster(Mat::<f64>::identity(motions.len(), motions.len()) * Scale(count / drag));
     }
 
-    /// Adds the riders' rows to those of the restriction.
+    /// Adds the attached points' rows to those of the restriction.
     fn complete_the_basis(&mut self, Stiffness { model, .. }: &Stiffness) {
         let layout = model.layout();
         self.basis = Sparse(self.restriction.0.clone());
         self.sort_the_basis();
         let mut of_riders = Vec::new();
-        for rider in &model.loads().riders().all {
-            for &(support, weight) in &rider.supports {
-                for (row, from) in
-                    layout.places_of(rider.point..rider.point + 1).zip(layout.places_of(support..support + 1))
+        for attached in &model.loads().attached().all {
+            for &(support, weight) in &attached.supports {
+                for (row, from) in layout
+                    .places_of(attached.point..attached.point + 1)
+                    .zip(layout.places_of(support..support + 1))
                 {
                     of_riders.extend(self.row(from).iter().map(|entry| Entry {
                         row,

@@ -5,7 +5,7 @@ use stokeslet_geometry::flat::{dot, minus, norm, plus, scaled};
 use stokeslet_geometry::{AffineBasis, Screw, Vector, Vectors, flatten, shapes};
 use stokeslet_integrators::{Linearization, LinearizationWithAdjoint, Ode, OdeWithAdjoint};
 use stokeslet_kernels::{Blob, Stokeslets};
-use stokeslet_model::{Constraint, Loads, Model, Rider, Solver, Weights};
+use stokeslet_model::{AttachedPoint, Constraint, Loads, Model, Solver, Weights};
 
 use crate::{check, crowded};
 
@@ -119,14 +119,14 @@ fn carried_chain() -> Model {
     let mut loads = Loads::new(3, x.clone());
     let springs = Springs { links: chain(5, 2.0), rest: Schedule::Constant(vec![0.1; 4]) };
     loads.push(6..11, Weights::Uniform(1.0), vec![Box::new(springs)]);
-    loads.add_rider(Rider { point: 6, supports });
-    loads.add_rider(Rider { point: 10, supports: Vec::new() });
+    loads.attach(AttachedPoint { point: 6, supports });
+    loads.attach(AttachedPoint { point: 10, supports: Vec::new() });
     let body = Constraint::Rigid { points: 0..6, force: Vector::ZERO, torque: Vector::ZERO };
     Model::new(kernel(), loads, None).constrained(vec![body], Solver::Lu)
 }
 
 #[test]
-fn a_rider_moves_with_its_body_which_takes_its_force_and_moment() {
+fn an_attached_point_moves_with_its_body_which_takes_its_force_and_moment() {
     let model = carried_chain();
     check(&model, model.start()).unwrap();
     is_transposed(&*model.jacobian(0.0, model.start()).unwrap());

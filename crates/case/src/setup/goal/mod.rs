@@ -13,7 +13,7 @@ use stokeslet_geometry::shapes::{self, share};
 use stokeslet_model::scan::{Arguments, Effect};
 use stokeslet_model::{Blobs, Objective};
 
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 pub(super) use choose::Goals;
 pub(super) use natural::natural_goal;
 
@@ -116,7 +116,7 @@ impl Place {
 
 impl ChosenGoal {
     /// An average is solved for with the `blobs`, so what it averages forces the equation too.
-    pub(super) fn add_forcing(&self, drivers: &mut Drivers, blobs: &Blobs) {
+    pub(super) fn add_forcing(&self, drivers: &mut ForcingTerms, blobs: &Blobs) {
         let Objective::Average(_, averaging) = &self.objective else { return };
         match &self.smoothness {
             Smoothness::Smooth => {}

@@ -6,7 +6,7 @@ use stokeslet_geometry::Vector;
 use stokeslet_model::Moving;
 use stokeslet_model::scan::{Arguments, Effect};
 
-use crate::setup::drivers::Drivers;
+use crate::setup::drivers::ForcingTerms;
 use crate::setup::points::Positions;
 use crate::setup::require::{self, Checked, require};
 
@@ -54,7 +54,7 @@ impl Bent {
         })
     }
 
-    pub(super) fn add_driver(&self, drivers: &mut Drivers) {
+    pub(super) fn add_driver(&self, drivers: &mut ForcingTerms) {
         let length = self.along.length() * self.parameters.len() as f64;
         let gain = if self.is_curvature { length * length } else { length };
         drivers.add(

@@ -13,7 +13,7 @@ use stokeslet_model::Moving;
 use stokeslet_model::scan::Effect;
 
 use super::bodies::LoadedBody;
-use super::drivers::Drivers;
+use super::drivers::ForcingTerms;
 use super::points::Positions;
 use super::require::{self, Checked, Under, refuse, require};
 use super::sources::Sources;
@@ -142,7 +142,7 @@ impl Path {
     }
 
     /// Has its formulas scanned for kinks and pulses.
-    pub(super) fn add_drivers(&self, drivers: &mut Drivers) {
+    pub(super) fn add_drivers(&self, drivers: &mut ForcingTerms) {
         match self {
             Self::Steady { .. } => {}
             Self::Formula(path) => {

@@ -8,31 +8,31 @@ use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 /// It stands at the weighted sum of its supports, whose weights add up to 1. They then get both its force and
 /// its moment. With no supports it stays in place, and the wall takes its force.
 #[derive(Clone, Debug)]
-pub struct Rider {
+pub struct AttachedPoint {
     /// Its number among all points.
     pub point: usize,
-    /// The number and the weight of each support. None is a rider itself.
+    /// The number and the weight of each support. None is an attached point itself.
     pub supports: Vec<(usize, f64)>,
 }
 
-/// All riders of a model. Their methods take arrays of the state's shape.
+/// All attached points of a model. Their methods take arrays of the state's shape.
 #[derive(Clone, Debug)]
-pub struct Riders {
+pub struct AttachedPoints {
     pub(crate) layout: Layout,
-    pub(crate) all: Vec<Rider>,
+    pub(crate) all: Vec<AttachedPoint>,
 }
 
-impl Riders {
+impl AttachedPoints {
     /// Whether a point is one of them.
     pub fn contains(&self, point: usize) -> bool {
-        self.all.iter().any(|rider| rider.point == point)
+        self.all.iter().any(|attached| attached.point == point)
     }
 
-    /// Gives each rider the velocity that its supports have in `rates`.
+    /// Gives each attached point the velocity that its supports have in `rates`.
     pub fn carry(&self, rates: &mut [f64]) {
         let d = self.layout.dimension;
         let u = self.layout.coordinates_mut(rates);
-        for Rider { point, supports } in &self.all {
+        for AttachedPoint { point, supports } in &self.all {
             let of_supports =
                 supports.iter().map(|&(support, weight)| Vectors::new(u, d).at(support) * weight);
             let velocity: Vector = of_supports.sum();
@@ -40,11 +40,11 @@ impl Riders {
         }
     }
 
-    /// Moves each rider's force to its supports. This is the transpose of [`Self::carry`].
+    /// Moves each attached point's force to its supports. This is the transpose of [`Self::carry`].
     pub(crate) fn pass_on(&self, forces: &mut [f64]) {
         let d = self.layout.dimension;
         let f = self.layout.coordinates_mut(forces);
-        for Rider { point, supports } in &self.all {
+        for AttachedPoint { point, supports } in &self.all {
             let force = Vectors::new(f, d).at(*point);
             f[point * d..][..d].fill(0.0);
             for &(support, weight) in supports {

@@ -1,4 +1,4 @@
-//! The kinematics of one rigid body.
+//! Points that share one rigid motion: a rigid body, or all bodies of a swimmer.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -6,19 +6,20 @@ use std::ops::Range;
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut};
 use stokeslet_kernels::Stokeslets;
 
+/// A frame's methods take the positions `x` of all held points.
 #[derive(Clone)]
-pub(super) struct Rigid {
-    /// Its points, among the constrained ones.
-    pub(super) points: Range<usize>,
+pub struct Frame {
+    /// Its points, among the held ones.
+    pub points: Range<usize>,
     /// The given force and torque.
     pub(super) load: Screw,
-    /// Those act at the centroid of this many of its first points.
+    /// The given force and torque act at the centroid of this many of its first points.
     pub(super) loaded: usize,
     /// For a straight rod, the torque that a unit of spin about its axis takes, over `Σ r²`. Otherwise zero.
     pub(super) axial_resistance: f64,
 }
 
-impl Rigid {
+impl Frame {
     /// The `axial_resistance` of the points `x`. Blobs on one line do not resist a spin about it, so a
     /// straight rod gets the resistance `4πμa²L` of the cylinder that it stands for.
     pub(super) fn of_a_rod(kernel: &Stokeslets, x: Vectors) -> f64 {
@@ -28,13 +29,27 @@ impl Rigid {
 
     /// The torque of the given force about the centroid, if its points are at `x`. It is linear in those.
     pub(super) fn torque_of_the_force(&self, x: Vectors) -> Vector {
-        let own = x.part(self.points.clone());
-        (own.part(0..self.loaded).mean() - own.mean()).cross(self.load.linear)
+        (self.where_loaded(x) - self.centroid(x)).cross(self.load.linear)
     }
 
-    /// L.
-    pub(super) fn load_about_the_centroid(&self, x: Vectors) -> Screw {
-        Screw { angular: self.load.angular + self.torque_of_the_force(x), ..self.load }
+    /// The centroid of its points, which its motion and its load refer to.
+    pub fn centroid(&self, x: Vectors) -> Vector {
+        x.part(self.points.clone()).mean()
+    }
+
+    /// The centroid of the points that bear the given load.
+    pub fn where_loaded(&self, x: Vectors) -> Vector {
+        x.part(self.points.clone()).part(0..self.loaded).mean()
+    }
+
+    /// L: the given force and torque about the centroid, if they act at this `place`.
+    pub fn given_load(&self, x: Vectors, place: Vector) -> Screw {
+        self.load.load_from(place - self.centroid(x))
+    }
+
+    /// `C ξ`: the load that a `motion` takes beyond what the points' forces show.
+    pub fn own_load(&self, x: Vectors, motion: Screw) -> Screw {
+        Screw { linear: Vector::ZERO, angular: self.axial_torque(x, x, motion.angular) }
     }
 
     /// `c Σ a (b·Ω)` over the arms in `a` and `b`. With both the body's own, that is `C Ω`.
@@ -45,6 +60,7 @@ impl Rigid {
         let terms = self.arms(a).zip(self.arms(b)).map(|((_, a), (_, b))| a * b.dot(spin));
         terms.sum::<Vector>() * self.axial_resistance
     }
+
     /// Each point, with its vector in `x` less the body's mean.
     pub(super) fn arms<'a>(&self, x: Vectors<'a>) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.points.clone().zip(x.part(self.points.clone()).arms())

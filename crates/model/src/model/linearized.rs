@@ -2,8 +2,8 @@
 
 use stokeslet_integrators::{Factors, Fault, Linearization, LinearizationWithAdjoint};
 
-use crate::model::Loaded;
-use crate::{CarriedLoads, Model, Stiffness};
+use super::{Loaded, Model};
+use crate::{CarriedLoads, Stiffness};
 
 pub(crate) struct Linearized<'a> {
     model: &'a Model,
