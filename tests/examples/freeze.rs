@@ -5,9 +5,9 @@
 //! ```
 //!
 //! Each folder gets the run's `report.json` and `final.csv`, a checkpoint from the middle of every
-//! phase, and one of the finished run.
+//! phase and every solve of a reference, one from between two levels, and one of the finished run.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::fs;
 use std::path::Path;
@@ -20,6 +20,9 @@ use stokeslet::{Options, Problem, Progress};
 const CHECKPOINT: &str = "checkpoint.stokeslet";
 /// Later passes of a run to a tolerance repeat the states of the second.
 const PASSES: usize = 2;
+const REFERENCE: &str = "solving the reference";
+/// A reference is frozen before this level, when it holds levels but has no uncertainty yet.
+const LEVEL_TO_BEGIN: usize = 3;
 /// A finished run is saved only if its last checkpoint is over two seconds old.
 const LONG_RUN: Duration = Duration::from_millis(2100);
 
@@ -33,6 +36,46 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
+/// Follows a run's progress, and picks the moments to freeze.
+#[derive(Default)]
+struct Moments {
+    last: Option<Progress>,
+    /// How often each phase of each pass has begun. A phase recurs for the continuum after implicit steps,
+    /// and for each reading of a reference's bracket.
+    begun: BTreeMap<String, usize>,
+    is_phase_frozen: bool,
+}
+
+impl Moments {
+    /// The name of the checkpoint to take now, if one is due.
+    fn due(&mut self, now: Progress) -> Option<String> {
+        let is_reference = now.phase == REFERENCE;
+        let phase = if is_reference {
+            format!("level-{}", now.pass)
+        } else {
+            format!("pass-{}-{}", now.pass, now.phase.replace(' ', "-"))
+        };
+        let goes_on = |last: Progress| {
+            (last.pass, last.phase) == (now.pass, now.phase) && last.fraction <= now.fraction
+        };
+        if !self.last.replace(now).is_some_and(goes_on) {
+            *self.begun.entry(phase.clone()).or_default() += 1;
+            self.is_phase_frozen = false;
+            if is_reference && now.pass == LEVEL_TO_BEGIN {
+                return Some(format!("before-{phase}"));
+            }
+        }
+        if self.is_phase_frozen || now.fraction < 0.5 || (now.pass > PASSES && !is_reference) {
+            return None;
+        }
+        self.is_phase_frozen = true;
+        Some(match self.begun[&phase] {
+            1 => phase,
+            count => format!("{phase}-round-{count}"),
+        })
+    }
+}
+
 /// Stops the run in the middle of each phase, copies its checkpoint, and goes on.
 fn freeze_each_phase(problem: &Problem, folder: &Path) -> Result<(), Box<dyn Error>> {
     let out = tempfile::tempdir()?;
@@ -42,10 +85,9 @@ fn freeze_each_phase(problem: &Problem, folder: &Path) -> Result<(), Box<dyn Err
     let stop = options.stop.clone();
     let latest = Arc::new(Mutex::new(String::new()));
     let stopped_in = latest.clone();
-    let seen = Mutex::new(BTreeSet::new());
+    let moments = Mutex::new(Moments::default());
     options.progress = Some(Arc::new(move |progress: Progress| {
-        let name = format!("pass-{}-{}", progress.pass, progress.phase.replace(' ', "-"));
-        if progress.fraction >= 0.5 && progress.pass <= PASSES && seen.lock().unwrap().insert(name.clone()) {
+        if let Some(name) = moments.lock().unwrap().due(progress) {
             *stopped_in.lock().unwrap() = name;
             stop.store(true, Ordering::Relaxed);
         }

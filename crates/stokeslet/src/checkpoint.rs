@@ -139,9 +139,9 @@ mod tests {
 
     #[test]
     fn the_working_structs_keep_every_field_of_the_frozen_checkpoints() {
-        let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/frozen/1");
-        let samples =
-            frozen.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir());
+        let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/frozen");
+        let entries = ["1", "2"].into_iter().flat_map(|version| frozen.join(version).read_dir().unwrap());
+        let samples = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir());
         let mut opened = 0;
         for entry in samples.flat_map(|sample| sample.read_dir().unwrap()) {
             let path = entry.unwrap().path();
@@ -159,6 +159,6 @@ mod tests {
             assert!(holds(&new, &old), "{}", path.display());
             opened += 1;
         }
-        assert_eq!(opened, 29);
+        assert_eq!(opened, 29 + 70);
     }
 }

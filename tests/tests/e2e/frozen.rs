@@ -1,7 +1,7 @@
 //! What users stored with a release opens in every later one. The samples in `tests/frozen` never change;
 //! a new format version adds a folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use stokeslet::report::{Code, Estimate, Report};
 
@@ -36,8 +36,15 @@ fn version_1_opens_and_gives_its_result() {
     }
 }
 
-/// Resumes from `checkpoint`, and compares the result with the one that the release wrote beside it.
-fn resumes_to_the_stored_result(checkpoint: &Path) {
+/// The checkpoints in the folder of one `sample`.
+pub(crate) fn checkpoints(sample: &Path) -> Vec<PathBuf> {
+    let files = std::fs::read_dir(sample).unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|file| file.extension().is_some_and(|extension| extension == "stokeslet")).collect()
+}
+
+/// Resumes from `checkpoint`, and holds the steps and the final points to those that the release wrote beside
+/// it. Returns the new report and the release's.
+pub(crate) fn resume(checkpoint: &Path) -> [Report; 2] {
     println!("{}", checkpoint.display());
     let scratch = Scratch::new();
     scratch.write("case.ron", std::fs::read(checkpoint.with_file_name("case.ron")).unwrap());
@@ -50,6 +57,11 @@ fn resumes_to_the_stored_result(checkpoint: &Path) {
     let resumed = Report::read(scratch.path("out/report.json")).unwrap();
     assert_eq!(resumed.steps, stored.steps);
     assert_eq!(resumed.tolerance, stored.tolerance);
+    [resumed, stored]
+}
+
+fn resumes_to_the_stored_result(checkpoint: &Path) {
+    let [resumed, stored] = resume(checkpoint);
     // Release 1 doubted an error that is lost in rounding, and did not look for leaks or sparse curves.
     let is_negligible = resumed.estimate.as_ref().is_some_and(|estimate| estimate.negligible_below.is_some());
     let still_due = |warning: &&String| !warning.contains("lost in rounding");
@@ -123,19 +135,16 @@ fn every_checkpoint_of_version_1_resumes_to_its_result() {
         if !sample.is_dir() {
             continue;
         }
-        for file in std::fs::read_dir(sample).unwrap() {
-            let file = file.unwrap().path();
-            if file.extension().is_some_and(|extension| extension == "stokeslet") {
-                resumes_to_the_stored_result(&file);
-                resumed += 1;
-            }
+        for checkpoint in checkpoints(&sample) {
+            resumes_to_the_stored_result(&checkpoint);
+            resumed += 1;
         }
     }
     assert_eq!(resumed, 29);
 }
 
 /// Every key of `old` is in `new`, at every depth.
-fn keeps_keys(old: &serde_json::Value, new: &serde_json::Value) -> bool {
+pub(crate) fn keeps_keys(old: &serde_json::Value, new: &serde_json::Value) -> bool {
     old.as_object()
         .into_iter()
         .flatten()
