@@ -9,6 +9,7 @@ mod filaments;
 mod flow;
 mod folders;
 mod frozen;
+mod frozen_folder;
 mod frozen_version_2;
 mod implicit;
 mod import;
