@@ -1,4 +1,4 @@
-"""Holds the public API to that of the last release, with cargo-semver-checks.
+"""Holds the public API to that of every release, with cargo-semver-checks.
 
 That tool sees one crate at a time, and most of what `stokeslet` offers is re-exported from the crates beneath
 it. So each side is first folded into a single crate, in which the inner crates are private modules.
@@ -16,16 +16,16 @@ from pathlib import Path
 
 import tomllib
 
-RELEASE = "2819f50"
+RELEASES = ["2819f50", "7238357"]
 ROOT = Path(__file__).resolve().parents[1]
 WORK = ROOT / "target" / "api"
 
 
-def released_tree() -> Path:
-    """The files of the release, from git."""
+def released_tree(release: str) -> Path:
+    """The files of a release, from git."""
     tree = WORK / "release"
     shutil.rmtree(tree, ignore_errors=True)
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
     tarfile.open(fileobj=io.BytesIO(archive)).extractall(tree, filter="data")
     return tree
 
@@ -96,10 +96,16 @@ def described(tree: Path, side: str) -> Path:
 
 
 def main() -> int:
-    baseline = described(released_tree(), "release")
     current = described(ROOT, "current")
-    files = ["--baseline-rustdoc", str(baseline), "--current-rustdoc", str(current)]
-    return subprocess.run(["cargo", "semver-checks", "--release-type", "minor", *files]).returncode
+    broken = []
+    for release in RELEASES:
+        baseline = described(released_tree(release), release)
+        files = ["--baseline-rustdoc", str(baseline), "--current-rustdoc", str(current)]
+        if subprocess.run(["cargo", "semver-checks", "--release-type", "minor", *files]).returncode != 0:
+            broken.append(release)
+    if broken:
+        print(f"the API does not keep that of {' and '.join(broken)}", file=sys.stderr)
+    return 1 if broken else 0
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ mod models;
 mod pictures;
 mod reference;
 mod released_api;
+mod released_api_2;
 mod repository;
 mod resistance;
 mod rough_forcing;
