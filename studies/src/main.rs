@@ -10,6 +10,7 @@ mod validation;
 use std::process::ExitCode;
 
 use clap::Parser;
+use stokeslet::case::Method;
 // Links the scenarios.
 use stokeslet_cli as _;
 use stokeslet_studies::random_case::{Units, random_case};
@@ -33,7 +34,13 @@ enum Study {
     /// Prints the tables of docs/accuracy.md
     Accuracy,
     /// Holds the verdicts on random cases to their true errors
-    Trust(Seeds),
+    Trust {
+        #[command(flatten)]
+        seeds: Seeds,
+        /// Run each case with `method: Implicit`
+        #[arg(long)]
+        implicit: bool,
+    },
     /// Holds the uncertainties of random solids to their exact values
     Coverage(Seeds),
 }
@@ -56,7 +63,7 @@ fn main() -> ExitCode {
         Study::Bench { parts, up_to } => bench::run(&parts, up_to),
         Study::Validate => validation::print(),
         Study::Accuracy => accuracy::print(),
-        Study::Trust(Seeds { first, show: true, .. }) => {
+        Study::Trust { seeds: Seeds { first, show: true, .. }, .. } => {
             print!("{}", random_case(first, Units::random(first)).text);
             Ok(())
         }
@@ -65,7 +72,9 @@ fn main() -> ExitCode {
             print!("// The exact value is {:?}.\n{}", case.exact, case.text);
             Ok(())
         }
-        Study::Trust(Seeds { cases, first, .. }) => trust::print(first..first.saturating_add(cases)),
+        Study::Trust { seeds: Seeds { cases, first, .. }, implicit } => {
+            trust::print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
+        }
         Study::Coverage(Seeds { cases, first, .. }) => coverage::print(first..first.saturating_add(cases)),
     };
     if let Err(error) = result {

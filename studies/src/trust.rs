@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use rayon::prelude::*;
-use stokeslet::case::Case;
+use stokeslet::case::{Case, Method};
 use stokeslet::report::Estimate;
 use stokeslet::{Error, Outcome, Problem};
 use stokeslet_case::{Resources, Setup};
@@ -109,9 +109,14 @@ fn true_error(case: &RandomCase, outcome: &Outcome, estimate: &Estimate) -> Fall
     }
 }
 
-fn judge(seed: u64) -> Fallible<Verdict> {
+/// The verdict on the case with this `seed`. A `method` replaces the explicit one that it has drawn.
+fn judge(seed: u64, method: Option<&Method>) -> Fallible<Verdict> {
     let case = random_case(seed, Units::random(seed));
-    let outcome = match Problem::new("random", Case::from_ron(&case.text)?).run() {
+    let mut to_run = Case::from_ron(&case.text)?;
+    if let Some(method) = method {
+        to_run.time.method = method.clone();
+    }
+    let outcome = match Problem::new("random", to_run).run() {
         Ok(outcome) => outcome,
         Err(Error::Failed { .. }) => return Ok(Verdict::Stopped),
         Err(error) => return Err(format!("case {seed}: {error}").into()),
@@ -155,16 +160,16 @@ fn judge(seed: u64) -> Fallible<Verdict> {
     Ok(verdict)
 }
 
-fn judge_all(seeds: Range<u64>) -> Fallible<Vec<Verdict>> {
-    seeds.into_par_iter().map(judge).collect()
+fn judge_all(seeds: Range<u64>, method: Option<&Method>) -> Fallible<Vec<Verdict>> {
+    seeds.into_par_iter().map(|seed| judge(seed, method)).collect()
 }
 
 fn is_a_fault(verdict: &Verdict) -> bool {
     matches!(verdict, Verdict::ReliableButWrong | Verdict::ToleranceMissed)
 }
 
-pub(crate) fn print(seeds: Range<u64>) -> Fallible {
-    let verdicts = judge_all(seeds.clone())?;
+pub(crate) fn print(seeds: Range<u64>, method: Option<&Method>) -> Fallible {
+    let verdicts = judge_all(seeds.clone(), method)?;
     table("Random cases.", "the estimate is | up to 1,000 unknowns | above");
     for (verdict, name) in VERDICTS {
         let mut counts = [0; 2];
@@ -178,7 +183,7 @@ pub(crate) fn print(seeds: Range<u64>) -> Fallible {
 
 #[test]
 fn no_wrong_estimate_is_called_reliable() {
-    let verdicts = judge_all(0..40).unwrap();
+    let verdicts = judge_all(0..40, None).unwrap();
     assert!(!verdicts.iter().any(is_a_fault), "{verdicts:?}");
     // Doubting everything would pass the above.
     assert!(
