@@ -111,6 +111,8 @@ def test_the_results_hold_the_run_and_its_report(tmp_path: Path) -> None:
     assert np.array_equal(results["probe_pressures"].T.ravel(), probes[:, -1])
     assert np.array_equal(results["grid_velocities"][0], results["probe_velocities"][0])
     held = results["report"]
+    assert held["estimate"]["time"].pop("unassigned").size == 0
+    assert report["estimate"]["time"].pop("unassigned") is None
     assert held["estimate"]["time"] == report["estimate"]["time"] and held["estimate"]["reliable"] == 1
     assert (held["name"], held["end_time"], held["failure"].size) == ("shear-circle", 1, 0)
     assert held["bodies"]["centroid"].tolist() == report["bodies"][0]["centroid"]

@@ -141,6 +141,14 @@ fn judge_the_estimate(
             warnings.push(Warning::new(Code::SplitUncertain, text));
         }
     }
+    if let Some(unassigned) = analysis.doubt_of_the_shares() {
+        let text = format!(
+            "the shares of the steps and points miss the time error {:.2e} by {unassigned:.2e}, so do not rely on \
+             them. The total does not rest on them. Take more steps, or choose a smoother goal",
+            budget.total.time
+        );
+        warnings.push(Warning::new(Code::SplitUncertain, text));
+    }
     let has_sources =
         reference.as_ref().is_some_and(|reference| reference.sources.iter().any(|&count| count > 0));
     let is_negligible = doubts.is_empty() && !has_sources && budget.error().abs() <= floor;

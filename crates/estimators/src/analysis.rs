@@ -10,6 +10,10 @@ use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Shortfall, Steps, Task};
 /// An error must be this many times the noise for its first digit to be right.
 const NOISES_IN_A_DIGIT: f64 = 10.0;
 
+/// The steps' shares may miss the time error by this share of their sizes. The linear solves leave far less, and
+/// a reliable estimate may itself be off by a tenth.
+const MOST_UNASSIGNED: f64 = 0.05;
+
 /// On a stiff problem the implicit method shows about this order, and not its own.
 const STIFF_ORDER: usize = 4;
 
@@ -223,6 +227,15 @@ impl Analysis {
     /// The size up to which that estimate is rounding, and has no digit of its own.
     pub fn lost_in_rounding(&self) -> Option<f64> {
         self.estimator.as_ref().map(|estimator| NOISES_IN_A_DIGIT * estimator.noise())
+    }
+
+    /// The part of the time error that belongs to no step, if it is too large to trust the shares of the steps
+    /// and points. The total does not rest on those shares.
+    pub fn doubt_of_the_shares(&self) -> Option<f64> {
+        let budget = self.budget()?;
+        let unassigned = budget.unassigned()?;
+        let sizes: f64 = budget.steps.iter().map(|step| step.terms.time.abs()).sum();
+        (unassigned.abs() > MOST_UNASSIGNED * sizes + self.lost_in_rounding()?).then_some(unassigned)
     }
 
     /// The levels of a refined reference, once that has begun.

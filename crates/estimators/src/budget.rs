@@ -66,7 +66,8 @@ pub enum Doubt {
 /// How wrong a run is, and where that comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Budget {
-    /// The sums over all steps. `space` includes the goal's own discretization.
+    /// The terms of the whole run. `time` includes what is [`Self::unassigned`] to any step, and `space` the
+    /// goal's own discretization.
     pub total: Terms,
     /// Whether the error is against the reference equation.
     pub has_space: bool,
@@ -96,5 +97,12 @@ impl Budget {
     /// The estimated error, exact minus computed.
     pub fn error(&self) -> f64 {
         self.total.time + self.total.space
+    }
+
+    /// The part of the time error that the steps' shares leave over; `None` if there are no shares. It is 0
+    /// for an explicit method, whose time error is the sum of the shares.
+    pub fn unassigned(&self) -> Option<f64> {
+        let shared: f64 = self.steps.iter().map(|step| step.terms.time).sum();
+        (!self.steps.is_empty()).then_some(self.total.time - shared)
     }
 }

@@ -122,11 +122,16 @@ impl<'a> StepSizes<'a> {
 /// The size of each step's contribution together with its neighbours'. One that passes through zero would
 /// say nothing about a longer step.
 fn smoothed_contributions(budget: &Budget, sizes: &[f64], p: f64) -> Vec<f64> {
+    let mut shares: Vec<_> = budget.steps.iter().map(|step| step.terms.time).collect();
+    // The new steps must answer for the whole error. What no step explains shows at the final state.
+    if let (Some(last), Some(unassigned)) = (shares.last_mut(), budget.unassigned()) {
+        *last += unassigned;
+    }
     let mut contributions = Vec::new();
     for n in 0..sizes.len() {
         let mut sum = 0.0;
         for k in n.saturating_sub(1)..(n + 2).min(sizes.len()) {
-            sum += budget.steps[k].terms.time.abs() * (sizes[n] / sizes[k]).powf(p + 1.0).min(MOST_RESCALING);
+            sum += shares[k].abs() * (sizes[n] / sizes[k]).powf(p + 1.0).min(MOST_RESCALING);
         }
         contributions.push(sum + f64::MIN_POSITIVE);
     }

@@ -75,6 +75,7 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Finding
             explicit: term(total.explicit),
             quadrature: term(total.quadrature),
             total: total.time,
+            unassigned: budget.unassigned().filter(|_| setup.task.ivp.stepper.family().is_radau()),
         },
         time_note: (request.split && setup.task.ivp.stepper.family().is_radau()).then(|| {
             "the paper's residual, explicit and quadrature terms exist only for explicit methods".into()

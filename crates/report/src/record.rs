@@ -157,8 +157,12 @@ pub struct TimeError {
     pub explicit: Option<f64>,
     /// From the method's quadrature rule.
     pub quadrature: Option<f64>,
-    /// All of it, computed apart from the terms.
+    /// The whole time error, computed apart from the terms.
     pub total: f64,
+    /// The part of `total` that the shares of the steps and points leave over. It is present where the implicit
+    /// method has made such shares.
+    #[serde(default)]
+    pub unassigned: Option<f64>,
 }
 
 /// A run to a tolerance.

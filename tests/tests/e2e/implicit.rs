@@ -86,7 +86,28 @@ fn the_shares_of_steps_and_points_are_those_of_their_own_errors() {
     let of_steps = column("out/history.csv", "total");
     assert!(of_steps[4..].iter().all(|share| share.abs() < 1e-4 * run.error()));
     assert!((of_steps.iter().sum::<f64>() / run.error() - 1.0).abs() < 1e-9);
+    assert!(!run.has_code("split-uncertain"));
     assert!(column("out/point-errors.csv", "total")[1].abs() < 1e-4 * run.error());
+}
+
+#[test]
+fn a_goal_that_bends_within_the_error_leaves_the_shares_in_doubt_and_the_total_reliable() {
+    // The point ends at x = e³, about which the goal swings by 2.5 radians over the error.
+    let fluid = "epsilon: 0.1, flow: Formula([\"3*x\", \"0\"])";
+    let time = "time: (end: 1, method: Implicit, steps: Fixed(4))";
+    let scratch = Scratch::with_case(&case(fluid, "points: List([[1, 0]]), motion: Tracer", time));
+    let computed = scratch.run("case.ron", &[]).points[0];
+    let phase = format!("{:e}*(x - {computed:e}) - 1.25", 2.5 / (3f64.exp() - computed));
+    let run =
+        scratch.run("case.ron", &[&format!("estimate.goal=Formula(body: \"a\", formula: \"sin({phase})\")")]);
+    assert!(
+        run.is_reliable() && (run.error() / (2.0 * 1.25f64.sin()) - 1.0).abs() < 0.05,
+        "{:#}",
+        run.report
+    );
+    // The shares add up to the slope in the middle times the swing.
+    assert!((run.error() - run.number("/estimate/time/unassigned") - 2.5).abs() < 0.1);
+    assert!(run.has_code("split-uncertain") && run.warns("shares of the steps"));
 }
 
 #[test]

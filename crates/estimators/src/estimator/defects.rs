@@ -2,7 +2,8 @@
 //! points.
 //!
 //! With `J_n` the derivative of step n, the error grows as `e_{n+1} = J_n e_n + d_n`. Step n's share of the
-//! goal is `(z_{n+1}, d_n)`, where `z_n = J_nᵀ z_{n+1}`.
+//! goal is `(z_{n+1}, d_n)`, where `z_n = J_nᵀ z_{n+1}`. The shares add up to the total as far as the goal is
+//! quadratic and the linear solves are exact. The rest is [`crate::Budget::unassigned`].
 
 use stokeslet_geometry::flat::{minus, plus, scaled};
 use stokeslet_integrators::{Fault, March, StepTangent};
@@ -65,19 +66,11 @@ impl DefectPhase {
         Ok(())
     }
 
-    /// Makes the shares add up to the total. What the linear solves have left goes to the last step.
+    /// Adds up the steps' terms. The time error stays that of the half steps, which no adjoint enters.
     pub(super) fn conclude(findings: &mut Findings) -> Result<(), Fault> {
         let total = findings.budget.total.time;
         findings.close_the_ledger(0.0)?;
-        let budget = &mut findings.budget;
-        let left = total - std::mem::replace(&mut budget.total.time, total);
-        if let Some(last) = budget.steps.last_mut() {
-            last.terms.time += left;
-        }
-        let points = budget.points.len() - 1;
-        for point in &mut budget.points[..points] {
-            point.time += left / points as f64;
-        }
+        findings.budget.total.time = total;
         Ok(())
     }
 }

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{Analysis, BudgetRequest, Doubt, Measure, Posed, Steps, Task};
-use stokeslet_geometry::flat::{norm, scaled};
+use stokeslet_estimators::{Analysis, BudgetRequest, Doubt, Goal, Measure, Posed, Steps, Task};
+use stokeslet_geometry::flat::{dot, minus, norm};
 use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint, Radau};
 
 use crate::{CHIRP, NONLINEAR, analyse, averaged, complete_in_pieces, effectivity, task, true_error};
+
+/// The shares come from linear solves with a relative residual of 1e-5, and the total from none.
+const LEFT_BY_THE_SOLVES: f64 = 1e-4;
 
 /// Prothero and Robinson's `x' = rate (x - sin 5t) + 5 cos 5t`, beside as many unknowns that decay at every
 /// rate up to 1e9.
@@ -62,10 +65,10 @@ fn its_estimate_holds_under_every_kind_of_step_control() {
             let budget = analysis.budget().unwrap();
             let of_steps: f64 = budget.steps.iter().map(|step| step.terms.time).sum();
             let of_points: f64 = budget.points.iter().map(|point| point.time).sum();
-            assert!(
-                norm(&scaled(1.0 / budget.error(), &[of_steps - budget.error(), of_points - budget.error()]))
-                    < 1e-9
-            );
+            for shared in [of_steps, of_points] {
+                assert!((shared / budget.error() - 1.0).abs() < LEFT_BY_THE_SOLVES, "{steps:?}: {shared}");
+            }
+            assert_eq!(analysis.doubt_of_the_shares(), None);
             assert_eq!(complete_in_pieces(&task(ode, &Radau, steps)).budget(), Some(budget));
         }
     }
@@ -111,7 +114,54 @@ fn a_time_average_is_estimated_and_divided() {
         (0..=2000).map(|n| weight(n) * (NONLINEAR.exact)(f64::from(n) / 2000.0)[1] / 6000.0).sum();
     let budget = analysis.budget().unwrap();
     assert!((budget.error() / (exact - analysis.march.trajectory.last()[2]) - 1.0).abs() < 0.01);
-    // What the shares lacked of the total would fall on the last step.
-    let on_a_shorter_run: f64 = budget.steps[..5].iter().map(|step| step.terms.time.abs()).sum();
-    assert!(budget.steps[5].terms.time.abs() < on_a_shorter_run);
+    let of_steps: f64 = budget.steps.iter().map(|step| step.terms.time).sum();
+    assert!((of_steps / budget.error() - 1.0).abs() < LEFT_BY_THE_SOLVES);
+}
+
+#[test]
+fn each_steps_share_is_its_own_error_carried_to_the_end() {
+    let task = task(&CHIRP, &Radau, Steps::Fixed(12));
+    let mut analysis = Analysis::complete(&task).unwrap();
+    let error = true_error(&CHIRP, &analysis);
+    let budget = analysis.budget().unwrap().clone();
+    let trajectory = &mut analysis.march.trajectory;
+    // From a node, the exact equation turns the state by 3 (1 - t²) until the end.
+    let mut carried = Vec::new();
+    for node in 0..=trajectory.steps() {
+        let (sin, cos) = (3.0 * (1.0 - trajectory.times()[node].powi(2))).sin_cos();
+        let x = trajectory.state(&task.ivp, node).unwrap();
+        carried.push([cos * x[0] - sin * x[1], sin * x[0] + cos * x[1]]);
+    }
+    assert_eq!(budget.steps.len() + 1, carried.len());
+    for (step, [from, to]) in budget.steps.iter().zip(carried.array_windows()) {
+        let exact = dot(&minus(from, to), &error) / norm(&error);
+        assert!(
+            (step.terms.time - exact).abs() < 0.01 * exact.abs() + 1e-4 * norm(&error),
+            "{step:?}: {exact}"
+        );
+    }
+}
+
+/// The second unknown, with a gradient that is half of what it should be.
+struct HalfGradient;
+
+impl Goal for HalfGradient {
+    fn value(&self, _: f64, x: &[f64]) -> f64 {
+        x[1]
+    }
+
+    fn gradient(&self, _: f64, _: &[f64]) -> Vec<f64> {
+        vec![0.0, 0.5]
+    }
+}
+
+#[test]
+fn shares_that_miss_the_total_are_doubted_and_the_total_is_not() {
+    let mut task = task(&CHIRP, &Radau, Steps::Fixed(12));
+    task.request.as_mut().unwrap().measure = Measure::Goal(Arc::new(HalfGradient));
+    let analysis = Analysis::complete(&task).unwrap();
+    let error = true_error(&CHIRP, &analysis)[1];
+    assert!((analysis.budget().unwrap().error() / error - 1.0).abs() < 0.01);
+    assert_eq!(analysis.doubts(), []);
+    assert!((analysis.doubt_of_the_shares().unwrap() / error - 0.5).abs() < 0.01);
 }
