@@ -113,7 +113,7 @@ fn judge_the_estimate(
     warnings: &mut Vec<Warning>,
 ) -> Findings {
     let of_membranes = membranes::judge(setup, analysis);
-    let mut of_the_steps: Vec<_> = analysis.doubts().iter().map(describe).collect();
+    let mut of_the_steps: Vec<_> = analysis.doubts().iter().map(|doubt| describe(setup, doubt)).collect();
     let Some(budget) = analysis.budget() else {
         // With no estimate to doubt, they are plain warnings.
         warnings.append(&mut of_the_steps);
@@ -189,7 +189,7 @@ fn explain(failure: &Failure, t: f64, unstable: Option<&Warning>) -> String {
     }
 }
 
-fn describe(doubt: &Doubt) -> Warning {
+fn describe(setup: &Setup, doubt: &Doubt) -> Warning {
     match doubt {
         Doubt::Unstable => {
             Warning::new(Code::UnstableStep, "the step is beyond the method's stability limit")
@@ -202,6 +202,15 @@ fn describe(doubt: &Doubt) -> Warning {
                 Digits(*t)
             ),
         ),
+        Doubt::Contradicted(check) if check.is_finite() && setup.task.ivp.stepper.family().is_radau() => {
+            Warning::new(
+                Code::CheckDisagrees,
+                format!(
+                    "a finer solve finds an error of {check:.2e}, so the error does not yet fall as the method's order \
+                 predicts. Take more steps, or use `steps: Tolerance(...)`"
+                ),
+            )
+        }
         Doubt::Contradicted(check) if check.is_finite() => Warning::new(
             Code::CheckDisagrees,
             format!(

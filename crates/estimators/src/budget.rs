@@ -85,6 +85,8 @@ pub struct Budget {
     pub residual_frames: Vec<Vec<f64>>,
     /// The error that a finer solve found, if one was made. It leaves out a reference that is solved.
     pub check: Option<f64>,
+    /// What an implicit method's check misses at the least, because its own steps have an error too.
+    pub missed_by_the_check: f64,
     /// The time at which that solve met something that it could not resolve.
     pub unresolved_at: Option<f64>,
     /// Whether the estimate itself gave cause for that solve.
@@ -97,6 +99,11 @@ impl Budget {
     /// The estimated error, exact minus computed.
     pub fn error(&self) -> f64 {
         self.total.time + self.total.space
+    }
+
+    /// The error that the check points to: what it found, and what it is known to miss.
+    pub(crate) fn error_by_the_check(&self) -> Option<f64> {
+        Some(self.check? + self.missed_by_the_check)
     }
 
     /// The part of the time error that the steps' shares leave over; `None` if there are no shares. It is 0

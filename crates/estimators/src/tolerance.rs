@@ -84,7 +84,7 @@ impl PassResult<'_> {
     /// The larger of what the estimate and the check find; infinite if the pass cannot be trusted at all.
     fn error(&self) -> f64 {
         let Some(budget) = self.budget else { return f64::INFINITY };
-        let check = budget.check.unwrap_or(0.0);
+        let check = budget.error_by_the_check().unwrap_or(0.0);
         if self.march.instability().is_some() || check.is_nan() {
             return f64::INFINITY;
         }

@@ -17,13 +17,13 @@ type Expectation = fn(&Estimate, &Estimate);
 
 /// Each sample, with the number of its checkpoints and what their estimates must keep.
 const SAMPLES: [(&str, usize, &[Expectation]); 9] = [
-    ("implicit", 5, &[same_time_error, same_check, same_spatial_error]),
+    ("implicit", 5, &[same_time_error, check_on_quarter_steps, same_spatial_error]),
     ("implicit-continuum", 7, &[same_time_error, same_check, same_spatial_error]),
-    ("implicit-tolerance", 9, &[same_time_error, same_check, same_spatial_error]),
+    ("implicit-tolerance", 9, &[same_time_error, check_on_quarter_steps, same_spatial_error]),
     ("swimmer", 5, &[same_time_error, same_check, same_spatial_error]),
     ("solid", 9, &[same_time_error, same_check, same_spatial_error, same_levels]),
     ("solid-instant", 2, &[same_time_error, same_check, same_spatial_error, same_levels]),
-    ("line", 11, &[same_time_error, same_check, same_spatial_error, same_levels]),
+    ("line", 11, &[same_time_error, check_on_quarter_steps, same_spatial_error, same_levels]),
     ("line-average", 11, &[same_time_error, same_check, same_spatial_error, same_levels]),
     ("line-and-solid", 11, &[same_time_error, same_check, same_spatial_error, same_levels]),
 ];
@@ -48,6 +48,16 @@ fn same_time_error(new: &Estimate, old: &Estimate) {
 
 fn same_check(new: &Estimate, old: &Estimate) {
     assert_close(new.check, old.check, ROUNDING_OF_STATES);
+}
+
+/// The release extrapolated an implicit method's check. That added at most what quarter steps leave at order 3.
+fn check_on_quarter_steps(new: &Estimate, old: &Estimate) {
+    let old = old.check.unwrap();
+    let added = (old - new.check.unwrap()) * old.signum();
+    assert!(
+        (-ROUNDING_OF_STATES..=old.abs() / 64.0 + ROUNDING_OF_STATES).contains(&added),
+        "{added} of {old}"
+    );
 }
 
 fn same_spatial_error(new: &Estimate, old: &Estimate) {

@@ -124,6 +124,9 @@ impl Halves {
 
     /// Adds what the half steps leave of the time error, as measured by the check's solution `finer` if there
     /// is one. Returns the factor by which the error has grown.
+    ///
+    /// The check keeps the value that its solve found. Extrapolated by the same ratio, it would be the estimate
+    /// itself wherever that ratio is one that an order of the method explains.
     pub(super) fn extrapolate(
         &self,
         question: &Question,
@@ -134,8 +137,8 @@ impl Halves {
         let halves = self.march.trajectory.last();
         let budget = &mut findings.budget;
         let mut remainder = TYPICAL_REMAINDER;
-        if let (Some(finer), Some(check)) = (finer, &mut budget.check) {
-            let gained = *check - budget.total.time;
+        if let (Some(finer), Some(check)) = (finer, budget.check) {
+            let gained = check - budget.total.time;
             let measured = if question.exact_measure.goal().is_some() {
                 gained / budget.total.time
             } else {
@@ -145,7 +148,7 @@ impl Halves {
             if measured.is_finite() {
                 remainder = measured.clamp(0.0, LARGEST_REMAINDER);
             }
-            *check += gained * remainder / (1.0 - remainder);
+            budget.missed_by_the_check = gained * remainder / (1.0 - remainder);
         }
         let factor = 1.0 / (1.0 - remainder);
         budget.total.time *= factor;

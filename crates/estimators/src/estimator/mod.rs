@@ -73,7 +73,8 @@ impl Estimator {
         let mut next = Self::new(task, request, march, true);
         if task.ivp.stepper.family().is_radau() {
             // Half steps of the reference give the whole error alone, so its time part is kept.
-            next.findings.budget = Budget { has_space: true, check: None, ..self.findings.budget };
+            next.findings.budget =
+                Budget { has_space: true, check: None, missed_by_the_check: 0.0, ..self.findings.budget };
         }
         next
     }
@@ -193,7 +194,8 @@ impl Estimator {
             return Some(Doubt::Unresolved(t));
         }
         let Some(check) = budget.check else { return budget.suspect.then_some(Doubt::Unchecked) };
-        let agrees = (check - budget.error()).abs() <= AGREEMENT * check.abs() + self.noise();
+        let by_the_check = budget.error_by_the_check()?;
+        let agrees = (by_the_check - budget.error()).abs() <= AGREEMENT * by_the_check.abs() + self.noise();
         if agrees { None } else { Some(Doubt::Contradicted(check)) }
     }
 }

@@ -75,6 +75,7 @@ impl From<Budget<'_>> for crate::Budget {
             explicit_frames: stored.explicit_frames.into_owned(),
             residual_frames: stored.residual_frames.into_owned(),
             check: stored.check,
+            missed_by_the_check: stored.missed_by_the_check,
             unresolved_at: stored.unresolved_at,
             suspect: stored.suspect,
             rounding: stored.rounding,

@@ -75,6 +75,9 @@ struct Budget<'a> {
     #[serde(default)]
     residual_frames: Cow<'a, [Vec<f64>]>,
     check: Option<f64>,
+    /// Where this is absent, `check` includes it.
+    #[serde(default)]
+    missed_by_the_check: f64,
     #[serde(default)]
     unresolved_at: Option<f64>,
     suspect: bool,

@@ -6,7 +6,7 @@ use stokeslet_estimators::{Analysis, BudgetRequest, Doubt, Goal, Measure, Posed,
 use stokeslet_geometry::flat::{dot, minus, norm};
 use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint, Radau};
 
-use crate::{CHIRP, NONLINEAR, analyse, averaged, complete_in_pieces, effectivity, task, true_error};
+use crate::{CHIRP, Known, NONLINEAR, analyse, averaged, complete_in_pieces, effectivity, task, true_error};
 
 /// The shares come from linear solves with a relative residual of 1e-5, and the total from none.
 const LEFT_BY_THE_SOLVES: f64 = 1e-4;
@@ -82,6 +82,30 @@ fn the_order_that_stiffness_leaves_is_measured() {
         assert!((analysis.budget().unwrap().error() / error - 1.0).abs() < 0.03, "{rate}");
         assert_eq!(analysis.doubts(), []);
     }
+}
+
+#[test]
+fn the_check_is_what_a_run_on_quarter_steps_finds() {
+    let analysis = analyse(&CHIRP, &Radau, Steps::Fixed(6));
+    let quarters = analyse(&CHIRP, &Radau, Steps::Fixed(24));
+    let distance = norm(&minus(quarters.march.trajectory.last(), analysis.march.trajectory.last()));
+    let budget = analysis.budget().unwrap();
+    assert!((budget.check.unwrap() / distance - 1.0).abs() < 1e-8);
+    // At order 5 the quarter steps keep 4⁻⁵ of the error, which the estimate includes.
+    assert!((1024.0 * (budget.error() / distance - 1.0) - 1.0).abs() < 0.3);
+}
+
+#[test]
+fn the_check_contradicts_an_error_that_falls_too_slowly() {
+    // The error of √t falls with the order 1.5, and half steps leave a third of it.
+    let root = Known {
+        rhs: |t, _| [t.sqrt(), 0.0],
+        jacobian: |_, _| [[0.0; 2]; 2],
+        exact: |t| [t.powf(1.5) / 1.5, 0.0],
+    };
+    let analysis = analyse(&root, &Radau, Steps::Fixed(4));
+    assert!(effectivity(&root, &analysis) < 0.9);
+    assert!(matches!(analysis.doubts(), [Doubt::Contradicted(_)]), "{:?}", analysis.doubts());
 }
 
 #[test]
