@@ -58,11 +58,11 @@ pub fn gmres_within(
         products.set(products.get() + 1);
         product(v)
     };
-    for _ in 0..MOST_RESTARTS {
+    for restarts in 0.. {
         if norm(&residual) <= ROUNDING_SLACK * allowed {
             return Ok(x);
         }
-        if products.get() >= most_products {
+        if restarts == MOST_RESTARTS || products.get() >= most_products {
             break;
         }
         let most = RESTART.min(most_products - products.get());
@@ -187,4 +187,19 @@ impl LeastSquares {
         }
         coefficients
     }
+}
+
+#[test]
+fn a_solve_that_converges_in_its_last_basis_has_not_stalled() {
+    // A cyclic shift lets no basis make progress. It gives way to the identity for the last one.
+    let products = Cell::new(0);
+    let product = |v: &[f64]| {
+        let mut shifted = v.to_vec();
+        shifted.rotate_right(usize::from(products.get() < (MOST_RESTARTS - 1) * (RESTART + 1)));
+        products.set(products.get() + 1);
+        shifted
+    };
+    let mut right = vec![0.0; RESTART + 2];
+    right[0] = 1.0;
+    assert_eq!(gmres(product, |r| r, &right, 1e-10).unwrap(), right);
 }
