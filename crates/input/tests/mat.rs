@@ -55,13 +55,29 @@ fn each_variable_is_read_or_named() {
 #[test]
 fn a_file_that_is_cut_short_gives_all_its_numbers_or_none() {
     for bytes in [false, true].map(file) {
-        for length in 0..bytes.len() {
-            assert!(
-                read(&bytes[..length], Some("X"))
-                    .map_or(true, |values| Ok(values) == read(&bytes, Some("X"))),
-                "{length}"
-            );
-        }
+        let read_well: Vec<_> =
+            (0..bytes.len()).flat_map(|length| read(&bytes[..length], Some("X"))).collect();
+        // Only a cut just after the first or the second variable leaves a whole file.
+        assert_eq!(read_well, [[1.0, -4.0, 2.0, 5.0, 300.0, 6.0]; 2]);
+    }
+}
+
+#[test]
+fn a_matrix_that_is_too_large_is_refused_from_its_size() {
+    // These have no numbers at all, so any attempt to read them finds the file damaged.
+    let of_size = |size: [u32; 2]| {
+        let variable = [element(6, &words(&[6, 0])), element(5, &words(&size)), element(1, b"X")].concat();
+        [&file(false)[..128], &element(14, &variable)].concat()
+    };
+    for (size, words) in [
+        ([30_000_000, 3], "30000000 rows"),
+        ([3, 30_000_000], "30000000 rows"),
+        ([5, 2000], "2000 columns"),
+        ([9_000_000, 100], "900000000 numbers"),
+        ([9_000_000, 3], "damaged"),
+    ] {
+        let error = read(&of_size(size), None).unwrap_err();
+        assert!(error.contains(words), "{size:?}: {error}");
     }
 }
 

@@ -15,7 +15,7 @@ mod sections;
 
 pub use indices::{WrittenIndex, first_index, to_indices};
 
-use crate::{InputError, text};
+use crate::{InputError, limits, text};
 
 /// The character between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,14 @@ impl Wanted<'static> {
     /// The rest length of each link.
     pub const REST_LENGTHS: Self =
         Self { names: &[&["rest", "rest_length", "l0", "length", "l"]], required: 1, may_be_indexed: false };
+}
+
+impl Wanted<'_> {
+    /// The most rows that any case can use: one for each point in a table that may have an index, and otherwise
+    /// one for each link.
+    fn most_rows(self) -> usize {
+        if self.may_be_indexed { limits::POINTS } else { limits::LINKS }
+    }
 }
 
 /// The wanted columns of a table.

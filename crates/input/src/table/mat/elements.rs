@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
-use crate::{InputError, limits};
+use crate::InputError;
 
 /// The header ends with the version and with two letters that show the byte order.
 pub(super) const HEADER_BYTES: usize = 128;
@@ -139,11 +139,13 @@ fn unpacked(stored: Reader<'_>, is_compressed: bool, most: usize) -> Option<Cow<
 }
 
 impl Variable<'_> {
-    /// Its numbers, column after column.
+    /// The variable's numbers, column after column. No more is unpacked than its size calls for.
     pub(super) fn numbers(&self) -> Option<Vec<f64>> {
-        let bytes = unpacked(self.stored, self.is_compressed, limits::FILE_BYTES as usize)?;
+        let count = self.head.size.iter().copied().try_fold(1, usize::checked_mul)?;
+        let most = count.checked_mul(size_of::<f64>())?.checked_add(2 * HEAD_BYTES)?;
+        let bytes = unpacked(self.stored, self.is_compressed, most)?;
         let mut reader = Reader { bytes: &bytes, ..self.stored };
-        let count = reader.head()?.size.into_iter().try_fold(1, usize::checked_mul)?;
+        reader.head()?;
         reader.numbers().filter(|numbers| numbers.len() == count)
     }
 }

@@ -12,6 +12,10 @@ const HDF5: [&[u8]; 2] = [b"MATLAB 7.3 MAT-file", b"\x89HDF"];
 const LEVEL_5: [&[u8]; 2] = [b"\x00\x01IM", b"\x01\x00MI"];
 /// In Octave's own text format each variable starts with this.
 const OCTAVE_VARIABLE: &str = "# name: ";
+/// A compressed matrix may have as many numbers as the largest file could hold uncompressed.
+const MOST_NUMBERS: usize = limits::FILE_BYTES as usize / size_of::<f64>();
+
+const ROW_FOR_EACH_POINT: &str = "save a matrix with one row for each point";
 const SAVE_AGAIN: &str =
     "save it again in MATLAB or Octave: `S = load('old.mat'); save('new.mat', '-struct', 'S', '-v7')`";
 
@@ -34,37 +38,60 @@ pub(super) fn check_text(text: &str) -> Result<(), InputError> {
     Ok(())
 }
 
-/// Numbers, column after column.
-struct Matrix {
+/// A variable that is a matrix of real numbers. Compression can hide a gigabyte in a small file, so all that its
+/// size settles is settled before it is unpacked.
+#[derive(Clone, Copy)]
+struct Matrix<'a> {
+    variable: &'a Variable<'a>,
     rows: usize,
-    numbers: Vec<f64>,
+    columns: usize,
 }
 
-impl Matrix {
-    fn of(variable: &Variable) -> Result<Self, InputError> {
+impl<'a> Matrix<'a> {
+    fn of(variable: &'a Variable) -> Result<Self, InputError> {
         let name = &variable.head.name;
         if let Some((kind, conversion)) = variable.head.unlike_numbers() {
             let remedy = format!("save `{}` as a variable of its own", conversion.replace('X', name));
             return Err(InputError::new(format!("the variable `{name}` is {kind}")).remedy(remedy));
         }
-        let [rows @ (1..), (1..)] = variable.head.size[..] else {
+        let [rows @ (1..), columns @ (1..)] = variable.head.size[..] else {
             let cause =
                 format!("the variable `{name}` has the size {:?}, which is no table", variable.head.size);
-            return Err(InputError::new(cause).remedy("save a matrix with one row for each point"));
+            return Err(InputError::new(cause).remedy(ROW_FOR_EACH_POINT));
         };
-        Ok(Self { rows, numbers: variable.numbers().ok_or_else(damaged)? })
+        Ok(Self { variable, rows, columns })
     }
 
-    fn columns(&self) -> usize {
-        self.numbers.len() / self.rows
+    fn count(self) -> usize {
+        self.rows.saturating_mul(self.columns)
     }
 
-    fn row_after_row(&self) -> Vec<f64> {
-        (0..self.rows).flat_map(|row| self.numbers.iter().skip(row).step_by(self.rows)).copied().collect()
+    fn column_after_column(self) -> Result<Vec<f64>, InputError> {
+        self.variable.numbers().ok_or_else(damaged)
     }
 }
 
-fn named(variables: &[Variable], name: &str) -> Result<Matrix, InputError> {
+/// The numbers of a matrix with these many `rows`, from column after column to row after row.
+fn row_after_row(numbers: Vec<f64>, rows: usize) -> Vec<f64> {
+    (0..rows).flat_map(|row| numbers.iter().skip(row).step_by(rows)).copied().collect()
+}
+
+/// Refuses a table that no case could use.
+fn check_size(rows: usize, columns: usize, wanted: Wanted) -> Result<(), InputError> {
+    for (count, what, limit) in [
+        (columns, "columns", limits::COLUMNS),
+        (rows, "rows", wanted.most_rows()),
+        (rows.saturating_mul(columns), "numbers", MOST_NUMBERS),
+    ] {
+        if count > limit {
+            let cause = format!("the matrix has {count} {what}, and the limit is {limit}");
+            return Err(InputError::new(cause).remedy(ROW_FOR_EACH_POINT));
+        }
+    }
+    Ok(())
+}
+
+fn named<'a>(variables: &'a [Variable], name: &str) -> Result<Matrix<'a>, InputError> {
     match variables.iter().find(|variable| variable.head.name == name) {
         Some(variable) => Matrix::of(variable),
         None => Err(InputError::unknown(
@@ -75,22 +102,25 @@ fn named(variables: &[Variable], name: &str) -> Result<Matrix, InputError> {
     }
 }
 
-/// The matrix whose columns are the vectors with these `names`.
-fn side_by_side(variables: &[Variable], names: &[&str]) -> Result<Matrix, InputError> {
-    let mut all = Matrix { rows: named(variables, names[0])?.numbers.len(), numbers: Vec::new() };
+/// The table whose columns are the vectors with these `names`.
+fn side_by_side(variables: &[Variable], names: &[&str], wanted: Wanted) -> Result<Table, InputError> {
+    let rows = named(variables, names[0])?.count();
+    check_size(rows, names.len(), wanted)?;
+    let mut numbers = Vec::new();
     for name in names {
         let vector = named(variables, name)?;
-        if vector.numbers.len() != all.rows || vector.rows.min(vector.columns()) > 1 {
-            let cause = format!("the variable `{name}` is no vector of {} numbers", all.rows);
+        if vector.count() != rows || vector.rows.min(vector.columns) > 1 {
+            let cause = format!("the variable `{name}` is no vector of {rows} numbers");
             return Err(InputError::new(cause)
                 .remedy("`columns` takes vectors of one length, and `variable` takes a matrix"));
         }
-        all.numbers.extend(vector.numbers);
+        numbers.extend(vector.column_after_column()?);
     }
-    Ok(all)
+    let in_order = Choices { columns: (0..names.len()).map(Column::Number).collect(), ..Choices::default() };
+    array::table(&row_after_row(numbers, rows), names.len(), wanted, &in_order)
 }
 
-fn the_only(variables: &[Variable]) -> Result<Matrix, InputError> {
+fn the_only<'a>(variables: &'a [Variable]) -> Result<Matrix<'a>, InputError> {
     match variables {
         [] => Err(InputError::new("the MAT-file holds no variable")),
         [only] => Matrix::of(only),
@@ -123,10 +153,7 @@ pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<T
     let matrix = match &choices.variable {
         Some(name) => named(&variables, name)?,
         None if !names.is_empty() && names.len() == choices.columns.len() => {
-            let vectors = side_by_side(&variables, &names)?;
-            let in_order =
-                Choices { columns: (0..names.len()).map(Column::Number).collect(), ..Choices::default() };
-            return array::table(&vectors.row_after_row(), names.len(), wanted, &in_order);
+            return side_by_side(&variables, &names, wanted);
         }
         None => the_only(&variables)?,
     };
@@ -135,22 +162,18 @@ pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<T
     // anything else.
     let most = wanted.names.len();
     let is_a_row_vector = most == 1 && matrix.rows == 1;
-    let is_wide = (wanted.required..=most).contains(&matrix.rows) && matrix.columns() > most + 1;
+    let is_wide = (wanted.required..=most).contains(&matrix.rows) && matrix.columns > most + 1;
     if choices.columns.is_empty() && (is_a_row_vector || is_wide) {
-        let mut table = array::table(&matrix.numbers, matrix.rows, wanted, choices)?;
+        check_size(matrix.columns, matrix.rows, wanted)?;
+        let mut table = array::table(&matrix.column_after_column()?, matrix.rows, wanted, choices)?;
         if !is_a_row_vector {
             table.notes.push(format!(
                 "the matrix is {} by {}, so its columns are taken as the table's rows",
-                matrix.rows,
-                matrix.columns()
+                matrix.rows, matrix.columns
             ));
         }
         return Ok(table);
     }
-    if matrix.columns() > limits::COLUMNS {
-        let cause =
-            format!("the matrix has {} columns, and the limit is {}", matrix.columns(), limits::COLUMNS);
-        return Err(InputError::new(cause).remedy("save a matrix with one row for each point"));
-    }
-    array::table(&matrix.row_after_row(), matrix.columns(), wanted, choices)
+    check_size(matrix.rows, matrix.columns, wanted)?;
+    array::table(&row_after_row(matrix.column_after_column()?, matrix.rows), matrix.columns, wanted, choices)
 }
