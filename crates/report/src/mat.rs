@@ -36,15 +36,20 @@ pub(crate) struct Array {
     content: Vec<u8>,
 }
 
+/// What an element starts with: its type and its length.
+fn tag(kind: u32, bytes: usize) -> Vec<u8> {
+    [kind, bytes as u32].map(u32::to_le_bytes).concat()
+}
+
 fn element(kind: u32, bytes: &[u8]) -> Vec<u8> {
-    let mut element = [&kind.to_le_bytes(), &(bytes.len() as u32).to_le_bytes(), bytes].concat();
+    let mut element = [&tag(kind, bytes.len()), bytes].concat();
     element.resize(element.len().next_multiple_of(size_of::<u64>()), 0);
     element
 }
 
 impl Array {
-    /// A vector becomes a column.
-    pub(crate) fn numbers(array: ArrayViewD<f64>) -> Self {
+    /// An array of doubles. A vector becomes a column.
+    fn numbers(array: ArrayViewD<f64>) -> Self {
         let mut size = array.shape().to_vec();
         size.resize(size.len().max(2), 1);
         // MATLAB's first index runs fastest.
@@ -89,6 +94,9 @@ impl Array {
             Some(row) => vec![row],
             None => items.iter().map(|item| numbers(item.as_array()?)).collect::<Option<_>>()?,
         };
+        if rows.iter().any(|row| row.len() != rows[0].len()) {
+            return None;
+        }
         let size = [rows.len().min(items.len()), rows[0].len()];
         Some(Self::numbers(ArrayD::from_shape_vec(&size[..], rows.concat()).ok()?.view()))
     }
@@ -126,16 +134,26 @@ impl Array {
     }
 
     fn named(&self, name: &str) -> Vec<u8> {
-        let size: Vec<_> = self.size.iter().flat_map(|&length| (length as u32).to_le_bytes()).collect();
-        let flags = [self.class, 0].map(u32::to_le_bytes).concat();
-        let parts = [
-            &element(UINT32, &flags),
-            &element(INT32, &size),
-            &element(INT8, name.as_bytes()),
-            &self.content,
-        ];
-        element(MATRIX, &parts.map(Vec::as_slice).concat())
+        [&head(name, self.class, &self.size, self.content.len())[..], &self.content].concat()
     }
+}
+
+/// What a variable starts with, if `content_bytes` follow.
+fn head(name: &str, class: u32, size: &[usize], content_bytes: usize) -> Vec<u8> {
+    let size: Vec<_> = size.iter().flat_map(|&length| (length as u32).to_le_bytes()).collect();
+    let flags = [class, 0].map(u32::to_le_bytes).concat();
+    let elements = [element(UINT32, &flags), element(INT32, &size), element(INT8, name.as_bytes())].concat();
+    [tag(MATRIX, elements.len() + content_bytes), elements].concat()
+}
+
+/// Whether the format can hold a variable of this size. It warns if not.
+fn fits(name: &str, bytes: usize) -> bool {
+    if bytes > MOST_BYTES {
+        tracing::warn!(
+            "`{name}` is left out of the MAT-file, which holds no variable above 2 GB. Save fewer `output.frames`"
+        );
+    }
+    bytes <= MOST_BYTES
 }
 
 /// A file that is being written.
@@ -144,13 +162,38 @@ pub(crate) struct MatFile<'a>(&'a mut dyn Write);
 impl MatFile<'_> {
     /// Adds a variable, unless it is too large for the format.
     pub(crate) fn add(&mut self, name: &str, array: Array) -> io::Result<()> {
-        if array.content.len() > MOST_BYTES {
-            tracing::warn!(
-                "`{name}` is left out of the MAT-file, which holds no variable above 2 GB. Save fewer `output.frames`"
-            );
+        if fits(name, array.content.len()) { self.0.write_all(&array.named(name)) } else { Ok(()) }
+    }
+
+    /// Adds an array of doubles without copying it. A vector becomes a column.
+    pub(crate) fn add_numbers(&mut self, name: &str, array: ArrayViewD<f64>) -> io::Result<()> {
+        self.stream(name, array.shape().to_vec(), &[array])
+    }
+
+    /// Adds `slices` of one shape as one array, whose last index counts them, without copying them. No slices
+    /// add nothing.
+    pub(crate) fn add_stacked(&mut self, name: &str, slices: &[ArrayViewD<f64>]) -> io::Result<()> {
+        let Some(first) = slices.first() else { return Ok(()) };
+        assert!(slices.iter().all(|slice| slice.shape() == first.shape()));
+        self.stream(name, [first.shape(), &[slices.len()]].concat(), slices)
+    }
+
+    fn stream(&mut self, name: &str, mut size: Vec<usize>, slices: &[ArrayViewD<f64>]) -> io::Result<()> {
+        size.resize(size.len().max(2), 1);
+        let bytes = size.iter().product::<usize>() * size_of::<f64>();
+        if !fits(name, bytes) {
             return Ok(());
         }
-        self.0.write_all(&array.named(name))
+        let tag = tag(DOUBLE, bytes);
+        self.0.write_all(&head(name, DOUBLE_CLASS, &size, tag.len() + bytes))?;
+        self.0.write_all(&tag)?;
+        for slice in slices {
+            // MATLAB's first index runs fastest.
+            for number in slice.t() {
+                self.0.write_all(&number.to_le_bytes())?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -165,4 +208,32 @@ pub(crate) fn write(
         out.write_all(b"\x00\x01IM")?;
         fill(&mut MatFile(out))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn stacked_slices_run_along_the_last_index() {
+        let slices = [array![[1.0, 3.0], [2.0, 4.0]], array![[5.0, 7.0], [6.0, 8.0]]];
+        let mut bytes = Vec::new();
+        MatFile(&mut bytes)
+            .add_stacked("x", &slices.each_ref().map(|slice| slice.view().into_dyn()))
+            .unwrap();
+        // The variable's tag, and then its flags, its size, its name and the tag of its numbers.
+        let words = [14u32, 128, 6, 8, 6, 0, 5, 12, 2, 2, 2, 0, 1, 1, b'x'.into(), 0, 9, 64];
+        let mut expected = words.map(u32::to_le_bytes).concat();
+        expected.extend((1..=8).flat_map(|number| f64::from(number).to_le_bytes()));
+        assert_eq!(bytes, expected);
+    }
+
+    #[test]
+    fn rows_of_several_lengths_are_no_matrix() {
+        assert_eq!(Array::of(&json!([[1, 2], [3], [4, 5, 6]])).class, CELL_CLASS);
+        assert_eq!(Array::of(&json!([[1, 2], [3, 4], [5, 6]])).size, [3, 2]);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ndarray::{Array1, Array2, ArrayViewD, Axis};
+use ndarray::{Array1, Array2, ArrayViewD};
 use stokeslet_case::Setup;
 
 use super::Results;
@@ -27,20 +27,16 @@ impl Results<'_> {
     pub(super) fn fill_mat_file(&self, file: &mut MatFile, setup: &Setup) -> io::Result<()> {
         file.add("report", Array::of(self.report))?;
         let times: Array1<_> = self.frames.iter().map(|frame| frame.t).collect();
-        file.add("times", Array::numbers(times.view().into_dyn()))?;
+        file.add_numbers("times", times.view().into_dyn())?;
         for (name, part) in PARTS {
-            let arrays: Vec<_> = self.frames.iter().filter_map(part).collect();
-            if let Some(first) = arrays.first() {
-                let all = ndarray::stack(Axis(first.ndim()), &arrays).map_err(io::Error::other)?;
-                file.add(name, Array::numbers(all.view()))?;
-            }
+            file.add_stacked(name, &self.frames.iter().filter_map(part).collect::<Vec<_>>())?;
         }
         let bodies = setup.bodies.iter().zip(1..);
         let body: Array1<_> =
             bodies.flat_map(|(body, number)| body.points.clone().map(move |_| f64::from(number))).collect();
-        file.add("body", Array::numbers(body.view().into_dyn()))?;
+        file.add_numbers("body", body.view().into_dyn())?;
         let links = Array2::from(self.links.to_vec()).mapv(|point| point as f64 + 1.0);
-        file.add("links", Array::numbers(links.view().into_dyn()))?;
+        file.add_numbers("links", links.view().into_dyn())?;
         if !setup.probes.is_empty() {
             file.add("probes", Array::of(&setup.probes.chunks(setup.dimension()).collect::<Vec<_>>()))?;
         }
