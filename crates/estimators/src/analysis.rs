@@ -5,7 +5,7 @@ use stokeslet_integrators::{Failure, Fault, March};
 use crate::estimator::Estimator;
 use crate::refinement::{Refinement, Run};
 use crate::tolerance::{MOST_STEPS, PassControl, PassResult, scouting_tolerance};
-use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Shortfall, Steps, Task};
+use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Phase, Shortfall, Steps, Task};
 
 /// An error must be this many times the noise for its first digit to be right.
 const NOISES_IN_A_DIGIT: f64 = 10.0;
@@ -16,21 +16,6 @@ const MOST_UNASSIGNED: f64 = 0.05;
 
 /// On a stiff problem the implicit method shows about this order, and not its own.
 const STIFF_ORDER: usize = 4;
-
-/// What an analysis is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Phase {
-    /// Solving.
-    Forward,
-    /// Transporting the error.
-    Transport,
-    /// Solving the adjoint.
-    Backward,
-    /// Checking the estimate by a finer solve.
-    Check,
-    /// Solving a reference on ever finer levels.
-    Reference,
-}
 
 /// A run in progress. Saved as a [`crate::stored::Analysis`] and loaded between two calls of
 /// [`Self::advance`], it goes on to the same bits. Every call must be given the same [`Task`], apart

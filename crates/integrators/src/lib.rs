@@ -4,6 +4,7 @@
 
 mod arnoldi;
 mod explicit;
+mod failure;
 mod fault;
 mod forcing;
 mod growth;
@@ -24,15 +25,16 @@ mod tableau;
 mod trajectory;
 mod watch;
 
+pub use failure::Failure;
 pub use fault::Fault;
 pub use forcing::{Forcing, Kink, UnresolvedBound};
 pub use ivp::Ivp;
 pub use linearization::{DenseFactors, Factors, Linearization, LinearizationWithAdjoint};
-pub use march::{Failure, March, StabilitySample};
+pub use march::March;
 pub use ode::{Ode, OdeWithAdjoint, Product};
 pub use radau::{PulledBack, Radau, StepTangent};
 pub use spectrum::Spectrum;
 pub use stepper::{Eigenvalue, Family, LocalError, Step, Stepper};
 pub use tableau::{InvalidTableau, Tableau};
 pub use trajectory::{Trajectory, TrajectoryMemory};
-pub use watch::FEW_UNKNOWNS;
+pub use watch::{FEW_UNKNOWNS, StabilitySample};

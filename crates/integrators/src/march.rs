@@ -6,7 +6,7 @@ use crate::growth::fastest_growing;
 use crate::radau::driving;
 use crate::step_rule::{Attempt, LocalControl, StepRule};
 use crate::watch::{FEW_UNKNOWNS, Node};
-use crate::{Fault, Ivp, Spectrum, Step, Trajectory, opening};
+use crate::{Failure, Fault, Ivp, Spectrum, StabilitySample, Step, Trajectory, opening};
 
 /// Stability is sampled about this often in a run, and at least this many steps apart. A sample costs
 /// as much as several steps.
@@ -31,44 +31,6 @@ const FAR: f64 = 10.0;
 const SUDDEN: f64 = 2.0;
 /// Beyond this, the cube of a distance overflows.
 const LARGEST_STATE: f64 = 1e100;
-
-/// Why the forward solve stopped early. The trajectory holds the steps before.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// The state is no longer finite, or an unstable step threw it far away.
-    BlowUp,
-    /// Local control found no step large enough to finish.
-    StepTooSmall,
-    /// The equation refused.
-    Fault(Fault),
-}
-
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
-    }
-}
-
-/// The stability of the problem at one node.
-#[derive(Clone, Copy, Debug)]
-pub struct StabilitySample {
-    /// The node's number.
-    pub node: usize,
-    /// The node's time.
-    pub t: f64,
-    /// The step taken there.
-    pub h: f64,
-    /// The Jacobian's spectral radius.
-    pub radius: f64,
-    /// The method's largest stable step.
-    pub stable_step: f64,
-    /// Whether a growing mode sets that limit, which an implicit method would damp.
-    pub is_growing: bool,
-    /// The rate that the stages of a large system showed there.
-    pub(crate) seen_rate: f64,
-    /// The radius of such a system's local Jacobian; absent if the sample was inferred from an earlier one.
-    pub(crate) local_radius: Option<f64>,
-}
 
 /// A forward solve in progress.
 #[derive(Clone, Debug)]

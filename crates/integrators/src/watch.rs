@@ -5,7 +5,7 @@
 //! show.
 
 use crate::radau::driving;
-use crate::{Fault, Ivp, Spectrum, StabilitySample};
+use crate::{Fault, Ivp, Spectrum};
 
 /// Up to this many unknowns everything is cheap: no short cut is taken, and every estimate is checked.
 pub const FEW_UNKNOWNS: usize = 1000;
@@ -20,6 +20,27 @@ const MOST_GROWTH: f64 = 1.15;
 /// the second number.
 const SURPRISE: f64 = 1.25;
 const HARMLESS: f64 = 0.5;
+
+/// The stability of the problem at one node.
+#[derive(Clone, Copy, Debug)]
+pub struct StabilitySample {
+    /// The node's number.
+    pub node: usize,
+    /// The node's time.
+    pub t: f64,
+    /// The step taken there.
+    pub h: f64,
+    /// The Jacobian's spectral radius.
+    pub radius: f64,
+    /// The method's largest stable step.
+    pub stable_step: f64,
+    /// Whether a growing mode sets that limit, which an implicit method would damp.
+    pub is_growing: bool,
+    /// The rate that the stages of a large system showed there.
+    pub(crate) seen_rate: f64,
+    /// The radius of such a system's local Jacobian; absent if the sample was inferred from an earlier one.
+    pub(crate) local_radius: Option<f64>,
+}
 
 /// A node whose stability is in question.
 #[derive(Clone, Copy)]

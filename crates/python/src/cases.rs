@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use pyo3::exceptions::{PyOSError, PyRuntimeError};
+use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use serde_json::json;
 use stokeslet::{Error, FinishedRun, InputError, Options, Problem, ResistanceRequest, Setting, Sweep};
 
-use crate::jobs;
 use crate::runs::Run;
+use crate::{jobs, to_json};
 
 /// Where a case comes from.
 #[pyclass(frozen, module = "stokeslet._native")]
@@ -48,10 +48,6 @@ impl Request<'_> {
 
 /// What the command would print, and the same as JSON.
 type Record = (String, String);
-
-pub(crate) fn to_json(value: &impl serde::Serialize) -> PyResult<String> {
-    serde_json::to_string(value).map_err(|error| PyRuntimeError::new_err(error.to_string()))
-}
 
 impl Source {
     fn problem(&self, last: Option<Setting>) -> Result<Problem, InputError> {

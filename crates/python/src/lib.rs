@@ -8,13 +8,17 @@ mod mobility;
 mod runs;
 
 use numpy::{PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray2};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(stokeslet, InputError, PyValueError, "The input is bad, and no work was done.");
 
 fn bad_input(error: stokeslet::InputError) -> PyErr {
     InputError::new_err(error.to_string())
+}
+
+fn to_json(value: &impl serde::Serialize) -> PyResult<String> {
+    serde_json::to_string(value).map_err(|error| PyRuntimeError::new_err(error.to_string()))
 }
 
 /// A vector in each row.

@@ -7,8 +7,7 @@ use pyo3::prelude::*;
 use stokeslet::ndarray::Array2;
 use stokeslet::{FinishedRun, Frame, Problem};
 
-use crate::cases::to_json;
-use crate::{Array, Rows, flat, jobs, shaped};
+use crate::{Array, Rows, flat, jobs, shaped, to_json};
 
 #[pyclass(frozen, module = "stokeslet._native")]
 pub(crate) struct Run {

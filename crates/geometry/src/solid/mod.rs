@@ -155,7 +155,7 @@ impl Shape {
     pub fn crosses_itself(&self) -> bool {
         match &self.surface {
             Surface::Smooth(smooth) => smooth.crosses_itself(),
-            Surface::Polyhedron(polyhedron) => polyhedron.crosses_itself(),
+            Surface::Polyhedron(polyhedron) => crossing::crosses_itself(polyhedron),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Cell, Chart, Sample, crossing};
+use super::{Cell, Chart, Sample};
 use crate::{Enclosure, Mesh, Vector, Vectors, flatten};
 
 /// A chart's cells have sides of at most this share of the root of the area.
@@ -67,10 +67,6 @@ impl Polyhedron {
     pub(super) fn contains(&self, point: Vector) -> bool {
         let x = flatten(self.vertices.iter().copied(), 3);
         Enclosure::Surface(self.triangles.clone()).contains(Vectors::new(&x, 3), point)
-    }
-
-    pub(super) fn crosses_itself(&self) -> bool {
-        crossing::crosses_itself(self)
     }
 
     /// The same surface, with sides halved until none is longer than `longest`. Two triangles always halve

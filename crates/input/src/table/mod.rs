@@ -12,6 +12,7 @@ mod indices;
 mod mat;
 mod npy;
 mod sections;
+mod sheet;
 
 pub use indices::{WrittenIndex, first_index, to_indices};
 
@@ -131,7 +132,7 @@ pub fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, I
     }
     let text = text::decode(bytes)?.text;
     mat::check_text(&text)?;
-    let sheet = cells::split(&text, wanted, choices)?;
+    let sheet = sheet::split(&text, wanted, choices)?;
     let sections::Sections { header, rows, mut notes } = sections::find(&sheet, wanted, choices)?;
     let header = header.unwrap_or_default();
     let candidates = columns::candidates(rows, header.len());

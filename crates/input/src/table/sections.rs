@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::cells::{Row, Sheet, rows};
+use super::cells::{Row, rows};
 use super::columns::{counts_rows, recognizes};
 use super::decimal::{either, looks_numeric};
+use super::sheet::Sheet;
 use super::{Choices, Wanted};
 use crate::InputError;
 
