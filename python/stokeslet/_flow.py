@@ -33,7 +33,7 @@ def velocity(
     that ends in the coordinates, and the result has the same. It is zero outside the fluid.
 
     Args:
-        viscosity: The fluid's.
+        viscosity: The fluid's dynamic viscosity.
         wall: A plane with no slip, as in `("z", 0.0)`. The fluid is where that coordinate is larger.
         cavity: The centre and the radius of a sphere with no slip, which holds the fluid. In 3D only.
         fast: The relative accuracy of the fast sum, such as 1e-6. It pays from some ten thousand points. By
@@ -110,7 +110,10 @@ def mobility_operator(
     fast: float | None = None,
     outer_length: float | None = None,
 ) -> "LinearOperator":
-    """The same as `mobility_matrix`, as a SciPy `LinearOperator` that stores no matrix."""
+    """A SciPy `LinearOperator` that takes `forces.ravel()` to the ravelled velocities of the `sources`.
+
+    It stores no matrix. The other arguments are those of `velocity`.
+    """
     # SciPy is slow to import, and nothing else needs it.
     from scipy.sparse.linalg import LinearOperator
 

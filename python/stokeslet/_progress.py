@@ -5,10 +5,11 @@ import time
 
 # Nothing shows before this many seconds, so that short calls stay quiet.
 DELAY = 1.0
-# A log gets a line after this many seconds, or after the time so far over the second number, so that it stays
-# short.
+# The fewest seconds between two lines in a log.
 LOG_INTERVAL = 5.0
+# A log's interval grows to the time so far over this, so that the log stays short.
 LOG_SLOWDOWN = 5
+# The line is padded to this many characters, so that it covers a longer one before it.
 WIDTH = 48
 
 

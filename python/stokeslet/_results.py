@@ -59,12 +59,12 @@ class Result(Record):
     such as `estimate`.
 
     Attributes:
-        times: Those of the frames.
+        times: The time of each frame.
         positions: Frames × points × coordinates, with the bodies one after another.
-        velocities: The same for the points' velocities.
-        forces: The same for their forces on the fluid.
-        errors: The same for the estimated error of the positions, or None. Only with the goal `ErrorNorm` has
-            it been checked.
+        velocities: The points' velocities, in the shape of `positions`.
+        forces: The points' forces on the fluid, in the shape of `positions`.
+        errors: The estimated error of `positions`, in their shape, or None. Only with the goal `ErrorNorm`
+            has it been checked.
         links: The pairs of linked points.
         folder: Where the results were written, or None.
     """
@@ -96,7 +96,7 @@ class Result(Record):
         return self._run.velocity(at, self._frame(frame)).reshape(*shape, at.shape[1])
 
     def pressure(self, places: ArrayLike, frame: int = -1) -> Array:
-        """The pressure there, without that of the background flow."""
+        """The pressure at `places` in one `frame`, without that of the background flow."""
         at, shape = _arrays.places(places, "places")
         return self._run.pressure(at, self._frame(frame)).reshape(shape)
 

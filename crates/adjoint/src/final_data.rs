@@ -27,7 +27,7 @@ pub enum Correlation {
         /// The correlation length, as a fraction of the way round.
         length: f64,
     },
-    /// The same process in space, for points at these places in units of the correlation length.
+    /// A Gaussian process in space, for points at these places in units of the correlation length.
     InSpace(Vec<Vector>),
 }
 

@@ -11,9 +11,9 @@ use stokeslet_geometry::flat::{combine, minus, norm, plus};
 use stokeslet_integrators::{FEW_UNKNOWNS, Fault, Forcing, Ode, Step};
 use stokeslet_nefem::{Reconstruction, gauss, legendre};
 
-/// These bound the work on one step. A rougher residual makes the estimate suspect, and a stiffer step
-/// leaves no estimate.
+/// The most panels on one step. A rougher residual makes the estimate suspect.
 const MOST_PANELS: usize = 8;
+/// The most substeps on one step. A stiffer step leaves no estimate.
 const MOST_SUBSTEPS: f64 = 2000.0;
 /// A kink or a pulse in a formula may ask for this many panels. Across a kink the quadrature's error falls
 /// as their square, and is then a thousandth of the method's.
@@ -21,25 +21,27 @@ const MOST_PANELS_FOR_FORCING: usize = 32;
 /// With more unknowns than this, some point crosses a kink in almost every step, and each panel is dear. It
 /// gets no more than [`MOST_PANELS`] then, and the check tells if they are too few.
 const FEW_UNKNOWNS_FOR_KINKS: usize = 300;
-/// They suffice once what they leave unresolved is below this share of the residual's effect.
+/// Panels suffice once what they leave unresolved is below this share of the residual's effect.
 const UNRESOLVED_SHARE: f64 = 1e-3;
 /// A residual that needs more panels than this is too rough to take on trust.
 const MOST_SMOOTH_PANELS: usize = 2;
 /// The longest substep, times the fastest rate, at which RK4 still follows that mode closely.
 const LONGEST_SUBSTEP: f64 = 0.9;
-/// The same for forward methods above RK4's order, which leave a smaller error to resolve.
+/// The longest substep, times the fastest rate, for forward methods above RK4's order. They leave a smaller
+/// error to resolve.
 const LONGEST_SUBSTEP_AT_HIGH_ORDER: f64 = 0.6;
-/// Beyond this many of the longer substeps, such a method's error in the fastest mode is large too, and those
-/// will do.
+/// A step that needs more than this many substeps of [`LONGEST_SUBSTEP`] has a large error in its fastest
+/// mode at any order, and needs no shorter ones.
 const ENOUGH_SHORT_SUBSTEPS: f64 = 3.0;
+/// A forward method above this order needs more nodes and shorter substeps.
 const RK4_ORDER: usize = 4;
 /// Three Gauss nodes are of order 6, which is enough up to RK4. Each order above takes one more.
 const FEWEST_NODES: usize = 3;
 /// With substeps z is no longer one cubic. The residual must then be interpolated, not only integrated.
 const EXTRA_NODES_WITH_SUBSTEPS: usize = 2;
-/// A Legendre coefficient is noise unless it is this many times the rounding of `F`, and this many times
-/// the error of an inexact `F`.
+/// A Legendre coefficient is noise unless it is this many times the rounding of `F`.
 const ABOVE_ROUNDING: f64 = 100.0;
+/// A Legendre coefficient is noise unless it is this many times the error of an inexact `F`.
 const ABOVE_NOISE: f64 = 10.0;
 
 /// The panels, substeps and Gauss nodes of one step.
@@ -66,9 +68,9 @@ pub struct Sampled {
 pub(crate) struct Substep {
     pub(crate) from: f64,
     pub(crate) to: f64,
-    /// The nodes of its panel, among those of the plan.
+    /// The places of the substep's panel's nodes in the plan's list of nodes.
     pub(crate) nodes: Range<usize>,
-    /// One for each of those nodes.
+    /// The substep's weights at each node of its panel.
     pub(crate) weights: Vec<HermiteWeights>,
 }
 
@@ -151,7 +153,7 @@ impl Plan {
         Self { panels, substeps_per_panel, nodes_per_panel }
     }
 
-    /// The same plan with more than `degree` nodes in each panel.
+    /// This plan with more than `degree` nodes in each panel.
     pub fn resolving(self, degree: usize) -> Self {
         Self { nodes_per_panel: self.nodes_per_panel.max(degree + 1), ..self }
     }
@@ -257,7 +259,7 @@ fn panels_for(forcing: &Forcing, step: &Step, negligible: f64) -> usize {
 struct Roughness {
     /// The `ω h` of an oscillation whose Legendre coefficients fall as those of `F(X)` do.
     radians: f64,
-    /// Whether those coefficients are within the error of an inexact `F`.
+    /// Whether the Legendre coefficients of `F(X)` are within the error of an inexact `F`.
     may_be_noise: bool,
 }
 

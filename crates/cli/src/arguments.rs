@@ -59,10 +59,10 @@ pub(crate) enum Command {
         /// fixed work]
         #[arg(long, value_name = "SHARE", value_parser = share)]
         precision: Option<f64>,
-        /// Where to write them [default: out/NAME-resistance]
+        /// Where to write the matrices [default: out/NAME-resistance]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
-        /// Also writes them as one MAT-file
+        /// Also writes the matrices as one MAT-file
         #[arg(long)]
         mat: bool,
         #[command(flatten)]
@@ -72,7 +72,7 @@ pub(crate) enum Command {
     Flow(Flow),
     /// Turns a structure of IB2d or IBAMR into a case
     Import {
-        /// Its folder or .vertex file
+        /// The structure's folder or .vertex file
         path: PathBuf,
         /// Where to write the case [default: out/NAME-case]
         #[arg(long, value_name = "DIR")]
@@ -86,7 +86,7 @@ pub(crate) enum Command {
     },
     /// Computes the figures of the paper and of every scenario
     Figures {
-        /// Only those whose names contain one of these words
+        /// Only the figures whose names contain one of these words
         #[arg(value_name = "NAME")]
         names: Vec<String>,
         /// Where to write them

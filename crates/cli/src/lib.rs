@@ -15,9 +15,11 @@ use std::process::ExitCode;
 use clap::Parser;
 use stokeslet::Error;
 
-/// The exit statuses.
+/// The exit status of a command that has finished.
 const FINISHED: u8 = 0;
+/// The exit status of a run that has failed.
 const FAILED: u8 = 1;
+/// The exit status for input that was refused.
 const BAD_INPUT: u8 = 2;
 
 /// Runs the command line. The status is 0 if it finished, 2 for bad input and 1 if the run failed.
@@ -25,7 +27,7 @@ pub fn main() -> ExitCode {
     execute(std::env::args_os()).into()
 }
 
-/// The same for these `words`, the first of which is the program's name. Returns the status.
+/// Runs the command line of these `words`, the first of which is the program's name. Returns the exit status.
 #[doc(hidden)]
 pub fn execute(words: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = arguments::Arguments::parse_from(words);

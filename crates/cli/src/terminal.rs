@@ -11,13 +11,15 @@ use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
-/// The bar appears after the first time, so that short runs show nothing, and is then redrawn after the
-/// second.
+/// The bar appears after this time, so that short runs show nothing.
 const BAR_DELAY: Duration = Duration::from_secs(1);
+/// The bar is redrawn after this time.
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
+/// The bar counts a phase in this many parts.
 const BAR_LENGTH: u64 = 1000;
-/// The same for lines in a log.
+/// A log gets its first line of progress after this time, so that short runs show nothing.
 const LOG_DELAY: Duration = Duration::from_secs(2);
+/// The least time between two lines of progress in a log.
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
 /// A log's interval grows to the time so far over this, so that it stays short however long the run.
 const LOG_SLOWDOWN: u32 = 5;

@@ -24,9 +24,9 @@ pub use stability::{steps_that_would_do, too_stiff};
 const WELL_BELOW: f64 = 0.1;
 /// A spatial error of this many times the tolerance makes the tolerance pointless.
 const DWARFS: f64 = 10.0;
-/// A net force counts if it is above the first share of all forces, and would move the structure by more than
-/// the second share of its size. Below either it is rounding.
+/// A net force below this share of all forces is rounding.
 const NET_SHARE_OF_FORCES: f64 = 1e-6;
+/// A net force that would move the structure by less than this share of its size is rounding.
 const NET_SHARE_OF_SIZE: f64 = 1e-12;
 
 /// The judgement on a run.

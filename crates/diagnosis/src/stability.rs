@@ -13,7 +13,8 @@ const MARGIN: f64 = 1.25;
 /// An implicit run of a few dozen steps takes as long as this many explicit evaluations, as measured on
 /// filaments and gels.
 const EVALUATIONS_OF_AN_IMPLICIT_RUN: f64 = 12_000.0;
-/// A saving below this factor is within the error of that figure.
+/// The implicit method is not advised for a saving below this factor, which is within the error of the
+/// predicted cost.
 const WORTH_CHANGING: f64 = 2.0;
 /// A run is bound by stability if it has no more than this many times the fewest stable steps.
 const BOUND: f64 = 4.0;
@@ -49,7 +50,7 @@ pub fn too_stiff(setup: &Setup, stable_step: f64) -> Option<Warning> {
     Some(Warning::new(Code::Stiff, text))
 }
 
-/// The same for a run whose steps were about as short as stability made them.
+/// The advice to use the implicit method, for a run whose steps were about as short as stability made them.
 pub(super) fn bound_by_stability(
     setup: &Setup,
     march: &March,

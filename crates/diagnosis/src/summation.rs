@@ -62,7 +62,7 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
 }
 
 impl MeasuredSum {
-    /// That of its error, held steady in every component, on a run that ended in `state`.
+    /// The effect of the sum's error, held steady in every component, on a run that ended in `state`.
     pub(super) fn effect(&self, setup: &Setup, state: &[f64]) -> Effect {
         let displacement = self.velocity_error * setup.end();
         let is_like_rounding = displacement <= LIKE_ROUNDING * setup.task.ivp.scale;

@@ -10,8 +10,8 @@ use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Phase, Shortfall, Steps, 
 /// An error must be this many times the noise for its first digit to be right.
 const NOISES_IN_A_DIGIT: f64 = 10.0;
 
-/// The steps' shares may miss the time error by this share of their sizes. The linear solves leave far less, and
-/// a reliable estimate may itself be off by a tenth.
+/// The steps' shares may miss the time error by this share of their sizes. The linear solves leave far less,
+/// and a reliable estimate may itself be off by a tenth.
 const MOST_UNASSIGNED: f64 = 0.05;
 
 /// On a stiff problem the implicit method shows about this order, and not its own.
@@ -214,8 +214,8 @@ impl Analysis {
         self.estimator.as_ref().map(|estimator| NOISES_IN_A_DIGIT * estimator.noise())
     }
 
-    /// The part of the time error that belongs to no step, if it is too large to trust the shares of the steps
-    /// and points. The total does not rest on those shares.
+    /// The part of the time error that belongs to no step, if it is too large to trust the shares of the
+    /// steps and points. The total does not rest on those shares.
     pub fn doubt_of_the_shares(&self) -> Option<f64> {
         let budget = self.budget()?;
         let unassigned = budget.unassigned()?;

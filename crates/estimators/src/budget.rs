@@ -36,11 +36,11 @@ impl AddAssign for Terms {
 /// One step's part of the error.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StepBudget {
-    /// Its contributions.
+    /// The step's contributions to the error.
     pub terms: Terms,
-    /// `|z|` at its start.
+    /// `|z|` at the step's start.
     pub adjoint_norm: f64,
-    /// The same for each axis, over the points; absent in a checkpoint of the first release.
+    /// `|z|` at the step's start for each axis, over the points; absent in a checkpoint of the first release.
     pub adjoint_by_axis: Option<[f64; 3]>,
     /// The error that a longer step in its place might cause unseen, by passing over a kink or a pulse.
     pub at_stake: f64,
@@ -79,17 +79,17 @@ pub struct Budget {
     pub errors: Vec<Vec<f64>>,
     /// For each frame, each point's regularization term up to then; empty if not computed.
     pub regularization_frames: Vec<Vec<f64>>,
-    /// The same for the explicit term.
+    /// For each frame, each point's explicit term up to then; empty if not computed.
     pub explicit_frames: Vec<Vec<f64>>,
-    /// The same for the residual term.
+    /// For each frame, each point's residual term up to then; empty if not computed.
     pub residual_frames: Vec<Vec<f64>>,
     /// The error that a finer solve found, if one was made. It leaves out a reference that is solved.
     pub check: Option<f64>,
     /// What an implicit method's check misses at the least, because its own steps have an error too.
     pub missed_by_the_check: f64,
-    /// The time at which that solve met something that it could not resolve.
+    /// The time at which the check met something that it could not resolve.
     pub unresolved_at: Option<f64>,
-    /// Whether the estimate itself gave cause for that solve.
+    /// Whether the estimate itself gave cause for a check.
     pub suspect: bool,
     /// Errors below this cannot be told from rounding.
     pub rounding: f64,

@@ -7,9 +7,9 @@ use crate::Budget;
 /// A neighbour's contribution is scaled to a step's own size by at most this, since the power law does not
 /// hold far.
 const MOST_RESCALING: f64 = 1e3;
-/// For the same reason, redistribution lengthens a step by at most the first factor, and a pass by at
-/// most the second.
+/// Redistribution lengthens a step by at most this factor, since the error's power law does not hold far.
 const MOST_RESHAPING: f64 = 2.0;
+/// A step is at most this many times as long as the one that it replaces.
 const MOST_GROWTH: f64 = 8.0;
 /// Steps keep to this share of the stability limit, which is known only at the samples.
 const STABILITY_MARGIN: f64 = 0.85;
@@ -17,10 +17,11 @@ const STABILITY_MARGIN: f64 = 0.85;
 const MOST_AT_STAKE: f64 = 0.1;
 /// No step is longer than this share of the run.
 const LONGEST_STEP: f64 = 0.5;
-/// The common factor of all steps is sought between these. This many bisections of its logarithm find it to
-/// four digits.
+/// The search for the common factor of all steps goes no lower than this.
 const SMALLEST_SCALE: f64 = 1e-20;
+/// The search for the common factor of all steps goes no higher than this.
 const LARGEST_SCALE: f64 = 1e3;
+/// This many bisections of its logarithm find the common factor of all steps to four digits.
 const BISECTIONS: usize = 20;
 
 /// For each old step, the size that the new steps are to have there.
@@ -32,7 +33,7 @@ pub(crate) struct StepSizes<'a> {
 /// An old step, and what decides the size of those that replace it.
 struct OldStep {
     h: f64,
-    /// Its share of the error.
+    /// The old step's share of the error.
     share: f64,
     /// The new size, before all are scaled by one factor.
     unscaled: f64,

@@ -25,7 +25,7 @@ pub(crate) struct Screen {
     pub(crate) curvature: f64,
     /// `∫ |e|² dt`, with the error between the nodes.
     pub(crate) squares: f64,
-    /// The same, with each part divided by the largest `|e|` until then.
+    /// `∫ |e|² dt`, with each part divided by the largest `|e|` until then.
     pub(crate) relative_squares: f64,
     /// The largest `|e|` so far.
     pub(crate) peak: f64,

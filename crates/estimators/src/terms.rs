@@ -159,7 +159,7 @@ fn staged_rhs(
 
 /// `πz`: the paper's L² projection of the adjoint onto the test functions.
 struct ProjectedAdjoint {
-    /// Its Legendre coefficients.
+    /// The Legendre coefficients of `πz`.
     modes: Vec<Vec<f64>>,
     h: f64,
 }

@@ -16,27 +16,28 @@ const REFINING_PASSES: usize = MOST_PASSES / 2;
 pub(crate) const MOST_STEPS: usize = 1_000_000;
 /// The share of the tolerance that a pass aims at.
 const AIM: f64 = 0.45;
-/// The share that it may deliver, which leaves room for the estimate's own error.
+/// A pass may deliver this share of the tolerance, which leaves room for the estimate's own error.
 const HIGHEST_ACCEPTED: f64 = 0.88;
-/// Below this share it wastes steps.
+/// A pass whose error is below this share of the tolerance wastes steps.
 const LOWEST_ACCEPTED: f64 = 0.06;
 /// An error can be steered down to this many times the rounding.
 const ABOVE_ROUNDING: f64 = 10.0;
 /// A check that finds over this many times the estimate has broken down, and says nothing about the steps.
 const MOST_CREDIBLE_EXCESS: f64 = 1e3;
-/// The first pass only scouts. As shares of the solution's size, its local error is at most the first, to
-/// stay in the linear range, and at least the second, to stay above rounding.
+/// The first pass only scouts. Its local error is at most this share of the solution's size, to stay in the
+/// linear range.
 const LOOSEST_SCOUTING: f64 = 1e-4;
+/// The first pass may make a local error of this share of the solution's size, to stay above rounding.
 const TIGHTEST_SCOUTING: f64 = 1e-13;
-/// Nor is it held to a smaller local error than steps of this share of the run would make.
+/// The first pass is not held to a smaller local error than steps of this share of the run would make.
 const SHORTEST_SCOUTING_STEP: f64 = 1e-3;
 
 /// One solve and estimate on the way to a tolerance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pass {
-    /// Its number of steps.
+    /// The number of steps in the pass.
     pub steps: usize,
-    /// The size of its time error; infinite if it failed.
+    /// The size of the pass's time error; infinite if it failed.
     pub error: f64,
 }
 

@@ -35,7 +35,8 @@ pub fn check_force(force: &dyn Force, t: f64, x: &[f64]) -> Result<(), WrongDeri
     )
 }
 
-/// The same test for any `function`, given the products by its Jacobian at `x` and by the transpose.
+/// Tests the products by a `function`'s Jacobian at `x` against finite differences, and those by its
+/// transpose against the first.
 pub fn check_derivatives(
     x: &[f64],
     function: impl Fn(&[f64]) -> Vec<f64>,

@@ -6,7 +6,7 @@ use stokeslet_geometry::{Vectors, VectorsMut};
 
 use crate::{Force, Jacobian};
 
-/// The same force on every point; as many components as the points have.
+/// One force that acts on every point, with as many components as the points have.
 #[derive(Clone, Debug)]
 pub struct Gravity(pub Vec<f64>);
 

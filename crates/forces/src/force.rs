@@ -68,7 +68,7 @@ pub(crate) fn add_energy_gradient(force: &dyn Force, t: f64, x: &[f64], gradient
 
 /// A value for each link or point, which may change with time.
 pub enum Schedule<T> {
-    /// The same at all times.
+    /// Values that do not change with time.
     Constant(Vec<T>),
     /// A function of the index and the time.
     Varying(Box<dyn Fn(usize, f64) -> T + Send + Sync>),

@@ -15,7 +15,7 @@ pub struct Entry {
 /// otherwise be a large error in tension, and so in how the link resists turning.
 #[derive(Clone, Copy, Debug)]
 pub struct TautLink {
-    /// Its two points.
+    /// The link's two points.
     pub ends: [usize; 2],
     /// T.
     pub tension: f64,
@@ -29,7 +29,7 @@ pub struct TautLink {
 pub struct Jacobian<'a> {
     /// 2 or 3.
     pub dimension: usize,
-    /// Those so far.
+    /// The entries that have been collected.
     pub entries: &'a mut Vec<Entry>,
 }
 

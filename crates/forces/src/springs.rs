@@ -13,7 +13,7 @@ pub struct LinkSet {
     pub dimension: usize,
     /// The two points of each link.
     pub ends: Vec<[usize; 2]>,
-    /// Their law.
+    /// How a link's tension follows from its length.
     pub law: Law,
     /// The k of each link.
     pub stiffness: Vec<f64>,

@@ -11,7 +11,7 @@ pub struct Tether {
     pub dimension: usize,
     /// The points that are tied.
     pub points: Vec<usize>,
-    /// The anchor of each of them.
+    /// The anchor of each tied point.
     pub anchors: Schedule<Vector>,
     /// k.
     pub stiffness: f64,

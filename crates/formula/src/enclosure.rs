@@ -12,7 +12,8 @@ use crate::{Formula, Interval, Operation};
 
 /// A sine is resolved over this many radians, and an exponential over this many e-foldings.
 const RESOLVED_WIDTH: f64 = 3.0;
-/// The same for `tanh` and `atan`, whose complex poles lie close to the real axis.
+/// `tanh` and `atan` are resolved over this width of their argument, as their complex poles lie close to the
+/// real axis.
 const RESOLVED_WIDTH_OF_STEP: f64 = 1.5;
 /// A function is resolved while the distance to its singularity changes by at most this factor.
 const RESOLVED_RATIO: f64 = 3.0;
@@ -22,9 +23,9 @@ const HIGHEST_PLAIN_POWER: f64 = 6.0;
 /// A formula's values over intervals of its variables.
 #[derive(Clone, Copy, Debug)]
 pub struct Enclosure {
-    /// It holds all of them.
+    /// An interval that holds all of the formula's values.
     pub range: Interval,
-    /// How far they may be from a function that is resolved there. Zero if the formula is resolved.
+    /// How far the values may be from a function that is resolved there. Zero if the formula is resolved.
     pub unresolved: f64,
 }
 

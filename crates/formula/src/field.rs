@@ -14,7 +14,7 @@ impl VectorField {
         ["x", "y", if dimension == 3 { "z" } else { "" }, "t"]
     }
 
-    /// The values of those variables.
+    /// The values of a field's variables at a time and a place.
     pub fn arguments(t: f64, at: Vector) -> [f64; 4] {
         [at.x, at.y, at.z, t]
     }

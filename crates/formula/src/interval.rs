@@ -39,7 +39,7 @@ impl Interval {
         self.low <= value && value <= self.high
     }
 
-    /// Its image under a monotone `function`.
+    /// The interval's image under a monotone `function`.
     pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
         Self::between(function(self.low), function(self.high))
     }
@@ -64,7 +64,7 @@ impl Interval {
         if sizes.low == sizes.high { 1.0 } else { sizes.high / sizes.low }
     }
 
-    /// Its image under a sine or cosine that has a crest at `crest`.
+    /// The interval's image under a sine or cosine that has a crest at `crest`.
     pub(crate) fn wave(self, function: fn(f64) -> f64, crest: f64) -> Self {
         let holds = |phase: f64| ((self.low - phase) / TAU).ceil() <= ((self.high - phase) / TAU).floor();
         let ends = self.map(function);

@@ -57,7 +57,8 @@ impl AffineBasis {
         self.weights(direction, WITHIN * direction.length())
     }
 
-    /// The same for a `place`. These weights add up to 1.
+    /// The points with the weights that make a `place`; `None` if they do not span it. The weights add up to
+    /// 1.
     pub fn weights_of_a_place(&self, place: Vector) -> Option<Vec<(usize, f64)>> {
         let span = place - self.at_the_origin;
         let mut weights = self.weights(span, WITHIN * self.size.max(span.length()))?;

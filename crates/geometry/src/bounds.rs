@@ -25,12 +25,12 @@ impl Bounds {
         Self { low, high }
     }
 
-    /// Its length along each axis.
+    /// The box's length along each axis.
     pub fn sides(self) -> Vector {
         self.high - self.low
     }
 
-    /// Its centre.
+    /// The centre of the box.
     pub fn center(self) -> Vector {
         (self.low + self.high) / 2.0
     }

@@ -8,7 +8,7 @@ const RAY: Vector = Vector::new(0.537_1, 0.289_3, 0.792_7);
 /// How some points enclose a region.
 #[derive(Clone, Debug)]
 pub enum Enclosure {
-    /// The polygon through these of them, in 2D.
+    /// The polygon through the points with these numbers, in 2D.
     Polygon(Vec<usize>),
     /// Triangles that all turn the same way.
     Surface(Vec<[usize; 3]>),

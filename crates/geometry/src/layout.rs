@@ -31,12 +31,12 @@ impl Layout {
         &state[self.places()]
     }
 
-    /// The same part, to write to.
+    /// The points' part of a state, to write to.
     pub fn coordinates_mut(self, state: &mut [f64]) -> &mut [f64] {
         &mut state[self.places()]
     }
 
-    /// The same part, point by point.
+    /// The points' part of a state, point by point.
     pub fn vectors(self, state: &[f64]) -> Vectors<'_> {
         Vectors::new(self.coordinates(state), self.dimension)
     }

@@ -45,7 +45,7 @@ impl Nearest {
         Self(RTree::bulk_load(points.iter().map(|point| point.to_array()).collect()))
     }
 
-    /// The distances from `point` to all of them, the shortest first.
+    /// The distances from `point` to all indexed points, the shortest first.
     fn distances(&self, point: Vector) -> impl Iterator<Item = f64> {
         self.0.nearest_neighbor_iter_with_distance_2(point.to_array()).map(|(_, square)| square.sqrt())
     }

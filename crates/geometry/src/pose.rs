@@ -82,7 +82,7 @@ impl Rotation {
         )
     }
 
-    /// Its unit quaternion, with the scalar part first and not negative.
+    /// The rotation's unit quaternion, with the scalar part first and not negative.
     pub fn quaternion(self) -> [f64; 4] {
         [self.scalar, self.vector.x, self.vector.y, self.vector.z]
     }

@@ -14,12 +14,12 @@ pub struct Screw {
 }
 
 impl Screw {
-    /// How many numbers one has in this dimension.
+    /// How many components a screw has in this dimension.
     pub fn size(dimension: usize) -> usize {
         dimension + Vector::axial_count(dimension)
     }
 
-    /// Those numbers, the linear ones first.
+    /// The screw's components in this dimension, the linear ones first.
     pub fn components(self, dimension: usize) -> Vec<f64> {
         [self.linear.components(dimension), self.angular.axial_components(dimension)].concat()
     }
@@ -36,7 +36,7 @@ impl Screw {
         Self::from_components(&components, dimension)
     }
 
-    /// The same with no linear part.
+    /// This screw with no linear part.
     pub fn angular_part(self) -> Self {
         Self { linear: Vector::ZERO, ..self }
     }
@@ -52,7 +52,7 @@ impl Screw {
         self.linear + self.angular.cross(arm)
     }
 
-    /// The same motion, about the end of `arm`.
+    /// This motion, referred to the end of `arm`.
     pub fn motion_at(self, arm: Vector) -> Self {
         Self { linear: self.velocity_at(arm), ..self }
     }
@@ -112,7 +112,7 @@ pub struct Inertia {
 }
 
 impl Inertia {
-    /// That of the points `x` about their mean.
+    /// The inertia of the points `x` about their mean.
     pub fn of(x: Vectors) -> Self {
         let size: f64 = x.arms().map(Vector::length_squared).sum();
         let mut rows = [0, 1, 2].map(Vector::unit);

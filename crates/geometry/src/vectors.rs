@@ -77,7 +77,7 @@ impl<'a> Vectors<'a> {
         if self.dimension == 2 { length > 0.0 } else { width > ON_ONE_LINE * length }
     }
 
-    /// The longest span from the first point, and how far the points get from the line of that.
+    /// The longest span from the first point, and how far the points get from the line along that span.
     pub fn length_and_width(self) -> [f64; 2] {
         let spans = (0..self.count()).map(|point| self.span([0, point]));
         let longest = spans.clone().max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();

@@ -20,7 +20,7 @@ pub(crate) struct Input2d {
 }
 
 impl Input2d {
-    /// Those in `folder`, if the structure is IB2d's.
+    /// IB2d's settings in `folder`, if the structure is IB2d's.
     pub(crate) fn find(folder: &Path, origin: Option<Origin>) -> Checked<Option<Self>> {
         let path = folder.join("input2d");
         if origin == Some(Origin::Ibamr) || (origin.is_none() && !path.exists()) {

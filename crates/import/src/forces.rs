@@ -10,9 +10,9 @@ use crate::structure::{Spring, Structure};
 pub struct Csv {
     /// The file's name.
     pub name: String,
-    /// Its header.
+    /// The name of each column.
     pub header: Vec<&'static str>,
-    /// Its rows.
+    /// The table's rows.
     pub rows: Vec<Vec<f64>>,
 }
 
@@ -24,9 +24,9 @@ pub(crate) enum Storage<'a> {
 
 /// The tables of one structure.
 pub(crate) struct Files<'a> {
-    /// They are added to this list.
+    /// The list that the structure's tables are added to.
     pub(crate) all: &'a mut Vec<Csv>,
-    /// What their names start with, which tells them from other structures'.
+    /// What the tables' names start with, which tells them from other structures'.
     pub(crate) prefix: String,
 }
 

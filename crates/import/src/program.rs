@@ -31,7 +31,7 @@ pub(crate) struct Parameters {
 }
 
 impl Program {
-    /// That of the folder which `path` is, or is in.
+    /// The program that reads the folder which `path` is, or is in.
     pub(crate) fn find(path: &Path, origin: Option<Origin>) -> Checked<Self> {
         let folder = files::folder_of(path);
         let vertex_files = files::vertex_files(path)?;

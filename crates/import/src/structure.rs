@@ -13,15 +13,20 @@ use crate::ibamr::Overrides;
 use crate::program::Program;
 use crate::{Checked, left_out};
 
-/// The columns of a spring's row after its ends. The last is the exponent in IB2d, and in IBAMR the number
-/// of the force function, of which 0 is the linear one.
+/// The column of a spring's stiffness, which follows its two ends.
 const SPRING_STIFFNESS: usize = 2;
+/// The column of a spring's rest length.
 const REST_LENGTH: usize = 3;
+/// The column of a spring's exponent in IB2d. In IBAMR it holds the number of the force function, of which 0
+/// is the linear one.
 const SPRING_LAW: usize = 4;
-/// Those of a target's row after its point, and of a beam's after its three.
+/// The column of a target's stiffness, which follows its point.
 const TARGET_STIFFNESS: usize = 1;
+/// The column of a target's damping.
 const TARGET_DAMPING: usize = 2;
+/// The column of a beam's rigidity, which follows its three points.
 const BEAM_RIGIDITY: usize = 3;
+/// The first column of a beam's shape at rest.
 const BEAM_REST: usize = 4;
 
 /// A link with the tension `stiffness (L - rest)^exponent`.

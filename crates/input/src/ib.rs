@@ -9,9 +9,9 @@ use crate::text::{decode, finite, number};
 /// A row of a structure file.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// Its numbers.
+    /// The row's numbers.
     pub values: Vec<f64>,
-    /// Its line, counted from 1.
+    /// The row's line, counted from 1.
     pub line: usize,
 }
 
@@ -22,17 +22,17 @@ fn uncommented(line: &str) -> &str {
 /// What a program makes of the count on a file's first line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Count {
-    /// It must be the number of rows.
+    /// The count must be the number of rows.
     Exact,
-    /// It reads all rows, whatever the count, as IB2d does those of forces.
+    /// The program reads all rows, whatever the count, as IB2d does those of forces.
     Ignored,
-    /// It reads that many rows and no more, as IBAMR does.
+    /// The program reads as many rows as the count says and no more, as IBAMR does.
     Limit,
 }
 
 /// The rows of a structure file.
 pub struct Rows {
-    /// Those that the program would read.
+    /// The rows that the program would read.
     pub rows: Vec<Row>,
     /// What was made of a count that is not the number of rows.
     pub note: Option<String>,

@@ -45,7 +45,7 @@ pub fn with_plain_spaces(text: &str) -> String {
     text.replace(['\u{a0}', '\u{202f}'], " ")
 }
 
-/// As [`decode_exactly`], but [`with_plain_spaces`].
+/// The text of `bytes` as [`decode_exactly`] finds it, with its non-breaking spaces made plain.
 pub fn decode(bytes: &[u8]) -> Result<Text, InputError> {
     let Text { text, legacy } = decode_exactly(bytes)?;
     Ok(Text { text: with_plain_spaces(&text), legacy })

@@ -16,7 +16,7 @@ pub(crate) struct Arnoldi {
     basis: MGS<f64>,
     /// The latest vector of the basis.
     latest: Array1<f64>,
-    /// Those of the Hessenberg matrix.
+    /// The columns of the Hessenberg matrix.
     columns: Vec<Array1<f64>>,
 }
 

@@ -87,7 +87,8 @@ impl Forcing {
         bound(from..until, &low, &high)
     }
 
-    /// The same over the step and as far again on each side, as far as the run goes until its `end`.
+    /// The bound on what is unresolved over the step and as far again on each side, as far as the run goes
+    /// until its `end`.
     pub fn unresolved_nearby(&self, step: &Step, end: f64) -> f64 {
         self.unresolved(step, (-step.t / step.h).max(-1.0)..((end - step.t) / step.h).min(2.0))
     }

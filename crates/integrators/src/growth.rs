@@ -11,16 +11,20 @@ use crate::arnoldi::Arnoldi;
 use crate::krylov::gmres_of_fallible;
 use crate::{Eigenvalue, Fault, Linearization};
 
-/// One shift σ shows the rates from the first of these multiples of it to the second.
+/// A shift σ shows the rates from this multiple of σ upwards.
 const LOWEST_SHOWN: f64 = 1.0 / 3.0;
+/// A shift σ shows the eigenvalues up to this multiple of σ.
 const HIGHEST_SHOWN: f64 = 4.0;
 /// The ranges of two shifts overlap a little.
 const RATIO_OF_SHIFTS: f64 = 10.0;
 
-/// A value that far outside stands out after this many iterations. It takes more to be sure of it.
+/// A mode that a shift shows stands out after this many of Arnoldi's iterations.
 const ITERATIONS_OF_A_LOOK: usize = 8;
+/// A mode that stands out is confirmed by this many iterations with the exact Jacobian.
 const ITERATIONS_OF_A_PROOF: usize = 20;
+/// The relative residual of the solves that confirm a mode.
 const ACCURACY_OF_A_PROOF: f64 = 1e-4;
+/// A solve that is to confirm a mode makes do with what it has after this many products.
 const MOST_PRODUCTS_IN_A_SOLVE: usize = 300;
 
 /// The eigenvalue that grows fastest, among those whose rate is between `slowest` and `fastest`.

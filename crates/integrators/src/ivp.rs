@@ -12,7 +12,7 @@ const LONGEST_STEP: f64 = 0.25;
 pub struct Ivp {
     /// The equation.
     pub ode: Arc<dyn Ode>,
-    /// Its kinks and narrow features.
+    /// The equation's kinks and narrow features.
     pub forcing: Forcing,
     /// The method.
     pub stepper: Arc<dyn Stepper>,

@@ -11,7 +11,7 @@ use crate::Fault;
 
 /// The most vectors in a basis. Restarts slow convergence much, so it is as large as memory bears.
 pub const RESTART: usize = 300;
-/// For each of them it also keeps the preconditioned one.
+/// The most vectors that a solve keeps: each one of the basis, and its preconditioned image.
 pub const MOST_VECTORS: usize = 2 * RESTART;
 /// A solve that has not converged after this many bases has stalled.
 const MOST_RESTARTS: usize = 8;
@@ -25,9 +25,9 @@ const DEPENDENT: f64 = 1e-9;
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("GMRES stalled at a relative residual of {residual:.0e}")]
 pub struct Stalled {
-    /// That residual.
+    /// The relative residual that was reached.
     pub residual: f64,
-    /// The solution that has it.
+    /// The best solution that was found.
     pub best: Vec<f64>,
 }
 
@@ -42,7 +42,7 @@ pub fn gmres(
     gmres_within(product, precondition, right, tolerance, MOST_RESTARTS * RESTART)
 }
 
-/// The same, giving up after about this many products.
+/// Solves `product(x) = right` like [`gmres`], and gives up after about `most_products`.
 pub fn gmres_within(
     product: impl Fn(&[f64]) -> Vec<f64>,
     precondition: impl Fn(Vec<f64>) -> Vec<f64>,
@@ -72,7 +72,7 @@ pub fn gmres_within(
     Err(Stalled { residual: norm(&residual) / norm(right), best: x })
 }
 
-/// The same for a `product` that may fail.
+/// Solves `product(x) = right` like [`gmres_within`], for a `product` that may fail.
 pub fn gmres_of_fallible(
     product: impl FnMut(&[f64]) -> Result<Vec<f64>, Fault>,
     precondition: impl Fn(Vec<f64>) -> Vec<f64>,

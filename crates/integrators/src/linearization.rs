@@ -50,7 +50,7 @@ pub trait Factors {
 pub struct DenseFactors(PartialPivLu<f64>);
 
 impl DenseFactors {
-    /// Those of a square `matrix`. If that is singular, solves are not finite.
+    /// The factors of a square `matrix`. If that is singular, solves are not finite.
     pub fn new(matrix: &Mat<f64>) -> Self {
         Self(matrix.partial_piv_lu())
     }

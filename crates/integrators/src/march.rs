@@ -8,11 +8,12 @@ use crate::step_rule::{Attempt, LocalControl, StepRule};
 use crate::watch::{FEW_UNKNOWNS, Node};
 use crate::{Failure, Fault, Ivp, Spectrum, StabilitySample, Step, Trajectory, opening};
 
-/// Stability is sampled about this often in a run, and at least this many steps apart. A sample costs
-/// as much as several steps.
+/// Stability is sampled about this often in a run.
 const SAMPLES_IN_A_RUN: f64 = 8.0;
+/// Samples of stability are at least this many explicit steps apart, since one costs as much as several
+/// steps.
 const STEPS_BETWEEN_SAMPLES: usize = 16;
-/// Beside the steps of an implicit method it is cheap.
+/// Samples of stability are at least this many implicit steps apart. Beside such steps they are cheap.
 const IMPLICIT_STEPS_BETWEEN_SAMPLES: usize = 4;
 
 /// Local control keeps to this share of the longest step that follows a growing mode. The mode may still be

@@ -13,9 +13,11 @@ const ITERATIONS_OF_AN_OUTLINE: usize = 6;
 
 /// The radius has settled when it changes by less than this share from one look to the next.
 const SETTLED: f64 = 0.005;
-/// A step times the radius is harmless below these, as even Euler's method is stable up to 2. The first
-/// look may fall far short of the true radius, so it needs the wider margin.
+/// At the first look a step times the radius is harmless below this. That look may fall far short of the true
+/// radius, so it needs a wide margin.
 const HARMLESS_AT_FIRST_LOOK: f64 = 0.4;
+/// After the first look a step times the radius is harmless below this, as even Euler's method is stable up
+/// to 2.
 const HARMLESS_LATER: f64 = 1.2;
 /// A mode clearly decays if its real part is at least this share of its size. Nearer the imaginary
 /// axis, some methods amplify it slightly at any step.

@@ -6,15 +6,16 @@ use crate::{Failure, Fault, Ivp, LocalError, Step};
 const SHORTEST_STEP: f64 = 1e-13;
 /// The next step aims this far below the size that would just pass, so that few are rejected.
 const SAFETY: f64 = 0.9;
-/// The error's power law holds only near the step that was tried, so the size changes within these factors.
+/// A step is at least this share of the one that was tried, near which alone the error's power law holds.
 const MOST_SHRINKAGE: f64 = 0.2;
+/// A step is at most this many times the one that was tried, near which alone the error's power law holds.
 const MOST_GROWTH: f64 = 3.0;
 /// After the first of two even steps, what is left is one step exactly. A step may be this many times as long
 /// to reach a stop, so that rounding, and with it the unit of time, does not decide.
 const STRETCH: f64 = 1.001;
 /// The bound on what a step leaves unresolved is well above its effect, so it may be this many tolerances.
 const UNRESOLVED_TOLERANCES: f64 = 4.0;
-/// That bound follows no power law, so a step that fails it is simply cut to this share.
+/// A step that leaves too much unresolved is cut to this share, since the bound on that follows no power law.
 const SHRINKAGE_IF_UNRESOLVED: f64 = 0.5;
 /// At a jump the bound can be infinite for any step. It is not asked below this share of the run.
 const SHORTEST_SCANNED_STEP: f64 = 10.0 * SHORTEST_STEP;
@@ -25,7 +26,7 @@ pub(crate) enum StepRule {
     Equal(usize),
     /// Steps between these times.
     Mesh(Vec<f64>),
-    /// The same, with a step that fails cut in half, as long as there are cuts left.
+    /// Steps between these times, of which one that fails is cut in half as long as there are cuts left.
     Mendable {
         times: Vec<f64>,
         cuts_left: usize,

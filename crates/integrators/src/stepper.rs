@@ -11,7 +11,7 @@ pub type Eigenvalue = faer::c64;
 
 /// A one-step method. Like an [`Ode`], it must be a pure function of its arguments.
 pub trait Stepper: Send + Sync {
-    /// Its order of convergence.
+    /// The method's order of convergence.
     fn order(&self) -> usize;
 
     /// How many [`Step::slopes`] its steps hold.
@@ -65,9 +65,9 @@ impl<'a> Family<'a> {
 /// A step with all that its reconstruction needs.
 #[derive(Clone, Debug)]
 pub struct Step {
-    /// When it starts.
+    /// The time at which the step starts.
     pub t: f64,
-    /// Its size.
+    /// The step's size.
     pub h: f64,
     /// The state at its start.
     pub start: Vec<f64>,
@@ -90,7 +90,7 @@ impl Step {
 /// The error of one step.
 #[derive(Clone, Copy, Debug)]
 pub struct LocalError {
-    /// Its norm.
+    /// The norm of the error.
     pub size: f64,
     /// The power of the step that it goes with.
     pub power: usize,

@@ -12,8 +12,9 @@ const BALANCE: usize = 8;
 const FIRST_STRIDE: usize = 2;
 /// Beside its slopes, a step holds its start, its end and the slope there.
 const OTHER_VECTORS_IN_A_STEP: usize = 3;
-/// The bytes that a vector and a step take beside their numbers, with what the allocator adds.
+/// The bytes that a vector takes beside its numbers, with what the allocator adds.
 const VECTOR_OVERHEAD: f64 = 40.0;
+/// The bytes that a step takes beside its vectors, with what the allocator adds.
 const STEP_OVERHEAD: f64 = 120.0;
 
 /// The nodes of a run, and its steps on demand.

@@ -12,13 +12,13 @@ pub const FEW_UNKNOWNS: usize = 1000;
 
 /// A rough spectrum settles the matter for a step of up to this share of its limit.
 const SAFE_IF_ROUGH: f64 = 0.7;
-/// An earlier spectrum does for a step of up to this share, if the step times the local rate has grown by no
-/// more than the factor.
+/// An earlier spectrum does for a step of up to this share of its limit.
 const SAFE_IF_EARLIER: f64 = 0.85;
+/// An earlier spectrum does only while the step times the local rate has grown by no more than this factor.
 const MOST_GROWTH: f64 = 1.15;
-/// Stages raise an alarm if their rate is this many times what was known, and the step times it is at least
-/// the second number.
+/// Stages raise an alarm if their rate is this many times what was known.
 const SURPRISE: f64 = 1.25;
+/// Stages raise no alarm while the step times their rate is below this.
 const HARMLESS: f64 = 0.5;
 
 /// The stability of the problem at one node.
@@ -87,12 +87,13 @@ impl Node<'_> {
         })
     }
 
-    /// Its sample, from the exact Jacobian.
+    /// The node's sample, from the exact Jacobian.
     pub(crate) fn measure(self) -> Result<StabilitySample, Fault> {
         self.sample(&Spectrum::estimate(&*self.ivp.ode, self.t, self.state, self.h)?)
     }
 
-    /// The same from a rough Jacobian, where there is one and the step is clearly safe.
+    /// The node's sample from a rough Jacobian, where there is one and the step is clearly safe; otherwise
+    /// from the exact one.
     pub(crate) fn measure_cheaply(self) -> Result<StabilitySample, Fault> {
         let (ode, n) = driving(&*self.ivp.ode, self.state.len());
         if let Some(product) = ode.rough_jacobian(self.t, &self.state[..n]) {
@@ -104,8 +105,8 @@ impl Node<'_> {
         self.measure()
     }
 
-    /// Its sample as it follows from the last measured one among the `earlier`, if the step is clearly safe
-    /// by that.
+    /// The node's sample as it follows from the last measured one among the `earlier`, if the step is clearly
+    /// safe by that.
     pub(crate) fn infer(self, earlier: &[StabilitySample]) -> Result<Option<StabilitySample>, Fault> {
         let Some((measured, before)) =
             earlier.iter().rev().find_map(|sample| Some((sample, sample.local_radius?)))

@@ -149,9 +149,11 @@ impl<S: Simd> Neg for Lanes<S> {
     }
 }
 
-/// The exponent's bits in an `f64`, where they start, and the bias that they carry.
+/// The exponent's bits in an `f64`.
 const EXPONENT: u64 = 0x7ff0 << 48;
+/// The number of bits below the exponent in an `f64`.
 const MANTISSA_BITS: u32 = 52;
+/// What an `f64` adds to its exponent to store it.
 const BIAS: f64 = 1023.0;
 /// Added to a number's bits, this carries into the exponent from a mantissa of √2 up.
 const ROUND_UP: u64 = 1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits();

@@ -114,19 +114,19 @@ impl Stokeslets {
         Share { stop: self.stop.as_deref(), ..Share::ALL }
     }
 
-    /// The same fluid with the singular kernel, `S_0`.
+    /// This fluid with the singular kernel, `S_0`.
     pub fn singular(&self) -> Self {
         Self { kernel: Kernel { blob: Blob::Singular, epsilon: 0.0, ..self.kernel }, ..self.clone() }
     }
 
-    /// The same fluid with blobs of another positive width, or with none for 0. This process alone sums it,
+    /// This fluid with blobs of another positive width, or with none for 0. This process alone sums it,
     /// directly.
     pub fn with_width(&self, epsilon: f64) -> Self {
         let blob = if epsilon == 0.0 { Blob::Singular } else { self.kernel.blob };
         Self { kernel: Kernel { blob, epsilon, ..self.kernel }, fast: None, ranks: None, ..self.clone() }
     }
 
-    /// The same blobs in free space, for a body of this `extent`. In 2D the outer length is then so long that
+    /// These blobs in free space, for a body of this `extent`. In 2D the outer length is then so long that
     /// the body's mobility is positive definite. This process alone sums it, directly.
     pub fn around_a_body(&self, extent: f64) -> Self {
         let mut ln_outer_length = 0.0;

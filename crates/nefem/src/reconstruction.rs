@@ -5,8 +5,9 @@ use stokeslet_integrators::{Family, Fault, Ivp, Ode, Radau, Step, Stepper, Table
 
 use crate::legendre::{gauss, integral, legendre};
 
-/// Up to this order the stages alone give a good enough polynomial, of at most this degree.
+/// Up to this order the stages alone give a good enough polynomial.
 const HIGHEST_ORDER_FROM_STAGES: usize = 4;
+/// A polynomial from the stages alone has at most this degree.
 const HIGHEST_DEGREE_FROM_STAGES: usize = 3;
 /// Up to this order, matching the slopes at both nodes is enough.
 const HIGHEST_ORDER_FROM_END_SLOPES: usize = 6;

@@ -40,7 +40,7 @@ impl Write for Log {
     }
 }
 
-/// Returns those warnings, and forgets them.
+/// Returns what the library has warned of outside its reports, and forgets it.
 #[pyfunction]
 pub(crate) fn take_log() -> Vec<String> {
     std::mem::take(&mut locked(&LOG))
@@ -123,7 +123,7 @@ pub(crate) fn run<T: Send + 'static>(
     }
 }
 
-/// The same for a job that has no options and no progress.
+/// Does a `job` that has no options and no progress without the GIL, and stops it at any exception.
 pub(crate) fn run_plain<T: Send + 'static>(
     py: Python,
     job: impl FnOnce(&Options) -> Result<T, stokeslet::InputError> + Send + 'static,

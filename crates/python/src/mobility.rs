@@ -9,7 +9,7 @@ use crate::{Array, Rows, bad_input, flat, jobs, shaped};
 #[pyclass(frozen, module = "stokeslet._native")]
 pub(crate) struct Mobility {
     inner: stokeslet::Mobility,
-    /// That of the array of its points.
+    /// The shape of the array of sources.
     shape: [usize; 2],
 }
 

@@ -47,7 +47,7 @@ pub struct Findings {
     pub note: Option<String>,
 }
 
-/// See [`Reference`].
+/// The record of a reference's levels, from the fields of [`Reference`].
 pub fn reference(
     sources: Vec<usize>,
     slip: f64,
@@ -93,12 +93,12 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Finding
     })
 }
 
-/// See [`Tolerance`].
+/// The record of a run to a tolerance, from the fields of [`Tolerance`].
 pub fn tolerance(requested: f64, met: bool, passes: Vec<usize>) -> Tolerance {
     Tolerance { requested, met, passes }
 }
 
-/// See [`Stability`].
+/// The record of a run's stability, from the fields of [`Stability`].
 pub fn stability(
     stable: bool,
     spectral_radius: f64,
@@ -156,7 +156,7 @@ pub fn frame(t: f64, positions: Array2<f64>, velocities: Array2<f64>, forces: Ar
     }
 }
 
-/// See [`Field`].
+/// The flow at some places, from the fields of [`Field`].
 pub fn field(velocity: Array2<f64>, pressure: Array1<f64>) -> Field {
     Field { velocity, pressure }
 }

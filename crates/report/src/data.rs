@@ -10,7 +10,7 @@ pub fn number(value: f64) -> String {
     format!("{value:?}")
 }
 
-/// The same, with no decimal point in a whole number.
+/// The shortest digits that read back as the same number, with no decimal point in a whole one.
 pub fn short_number(value: f64) -> String {
     number(value).trim_end_matches(".0").to_owned()
 }

@@ -10,9 +10,9 @@ use stokeslet_geometry::{Bounds, Enclosure, Vector, Vectors, shapes};
 const MOST_POINTS_ON_SURFACES: usize = 6000;
 /// More paths than this would hide each other.
 const MOST_PATHS: usize = 8;
-/// A colour scale ends at this quantile of its values if the largest is over the second number of times as
-/// large.
+/// A colour scale whose largest value is an outlier ends at this quantile of its values.
 const TOP_QUANTILE: f64 = 0.95;
+/// The largest value is an outlier if it is over this many times the [`TOP_QUANTILE`].
 const OUTLIER: f64 = 2.0;
 
 /// A plane across an axis.
@@ -45,12 +45,13 @@ impl Wall {
 /// How the points of all bodies are drawn. The default has dots alone.
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
-    /// They turn anticlockwise seen from the side that is shown.
+    /// The faces of the surfaces. They turn anticlockwise seen from the side that is shown.
     pub(crate) triangles: Vec<[usize; 3]>,
     /// The points round each solid in 2D.
     pub(crate) outlines: Vec<Range<usize>>,
-    /// The pieces of the slender bodies, and the radius of those in 3D.
+    /// The pieces of the slender bodies.
     pub(crate) rods: Vec<[usize; 2]>,
+    /// The radius of the slender bodies in 3D.
     pub(crate) radius: f64,
     pub(crate) wall: Option<Wall>,
     /// The points of each body whose path is drawn.
@@ -71,7 +72,7 @@ fn is_a_container(setup: &Setup, body: &BodyPoints, enclosure: &Enclosure) -> bo
 }
 
 impl Drawing {
-    /// That of a run of this `setup`.
+    /// The drawing for a run of this `setup`.
     pub fn of(setup: &Setup) -> Self {
         let mut drawing = Self { wall: Wall::of(setup), ..Self::default() };
         if setup.dimension() == 3 {
@@ -139,7 +140,7 @@ impl Drawing {
         is_a_dot
     }
 
-    /// Those of the `links` that do not just repeat a surface or a tube.
+    /// The `links` that do not just repeat a surface or a tube.
     pub(crate) fn visible_links(&self, links: &[[usize; 2]]) -> Vec<[usize; 2]> {
         let in_order = |[i, j]: [usize; 2]| [i.min(j), i.max(j)];
         let edges = self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);

@@ -19,9 +19,9 @@ pub struct Frame {
     pub error: Option<Array2<f64>>,
     /// Each point's part of the regularization term up to this time.
     pub regularization: Option<Array1<f64>>,
-    /// The same for the explicit term.
+    /// Each point's part of the explicit term up to this time.
     pub explicit: Option<Array1<f64>>,
-    /// The same for the residual term.
+    /// Each point's part of the residual term up to this time.
     pub residual: Option<Array1<f64>>,
     /// The computed value of the goal at this time, or of what it averages.
     pub goal: Option<f64>,
@@ -52,9 +52,9 @@ pub struct Field {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct StepRecord {
-    /// When it starts.
+    /// The time at which the step starts.
     pub t: f64,
-    /// Its size.
+    /// The step's size.
     pub h: f64,
     /// What it contributes to the error; absent without a backward solve.
     pub terms: Option<Terms>,

@@ -8,24 +8,36 @@ use serde_json::{Map, Value};
 
 use crate::{Batch, OutputError};
 
-/// The types of element, and the classes of array.
+/// The type of an element of signed bytes, which holds names.
 const INT8: u32 = 1;
+/// The type of an element of signed words, which holds sizes.
 const INT32: u32 = 5;
+/// The type of an element of unsigned words, which holds flags.
 const UINT32: u32 = 6;
+/// The type of an element of doubles.
 const DOUBLE: u32 = 9;
+/// The type of an element that holds a variable.
 const MATRIX: u32 = 14;
+/// The type of an element of text.
 const UTF16: u32 = 17;
+/// The class of a cell array.
 const CELL_CLASS: u32 = 1;
+/// The class of an array of structs.
 const STRUCT_CLASS: u32 = 2;
+/// The class of text.
 const CHAR_CLASS: u32 = 4;
+/// The class of an array of doubles.
 const DOUBLE_CLASS: u32 = 6;
-/// The class of bytes with the flag that makes them true or false, and the type that holds them.
+/// The class of bytes, with the flag that makes them true or false.
 const LOGICAL_CLASS: u32 = 0x209;
+/// The type of an element of unsigned bytes, which holds truth values.
 const UINT8: u32 = 2;
 
-/// The bytes of the header's text, of a field's name with its closing zero, and of a variable at most.
+/// The bytes of the text that the file starts with.
 const TEXT_BYTES: usize = 124;
+/// The bytes of a field's name, with its closing zero.
 const NAME_BYTES: usize = 32;
+/// The format's limit on the bytes of a variable, less room for its head.
 const MOST_BYTES: usize = i32::MAX as usize - 1024;
 
 /// What a variable holds.

@@ -29,7 +29,7 @@ impl OutputError {
         move |source| Self::Io { path: path.to_owned(), source }
     }
 
-    /// Its place, cause, remedy and topic.
+    /// The error with its place, cause, remedy and topic.
     #[doc(hidden)]
     pub fn explained(&self) -> InputError {
         match self {

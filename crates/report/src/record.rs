@@ -159,8 +159,8 @@ pub struct TimeError {
     pub quadrature: Option<f64>,
     /// The whole time error, computed apart from the terms.
     pub total: f64,
-    /// The part of `total` that the shares of the steps and points leave over. It is present where the implicit
-    /// method has made such shares.
+    /// The part of `total` that the shares of the steps and points leave over. It is present where the
+    /// implicit method has made such shares.
     #[serde(default)]
     pub unassigned: Option<f64>,
 }
@@ -199,8 +199,8 @@ pub struct Summation {
     pub method: String,
     /// The accuracy asked of a fast sum.
     pub accuracy: Option<f64>,
-    /// Its error against direct sums, over the velocity. Each is a root mean square over sampled points, at
-    /// the sampled time where it is largest.
+    /// The sum's error against direct sums, over the velocity. Each is a root mean square over sampled
+    /// points, at the sampled time where it is largest.
     pub measured_error: Option<f64>,
 }
 
@@ -208,9 +208,9 @@ pub struct Summation {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Body {
-    /// Its name.
+    /// The body's name.
     pub name: String,
-    /// Its number of points.
+    /// The body's number of points.
     pub points: usize,
     /// The mean of its points.
     pub centroid: Vec<f64>,

@@ -12,9 +12,9 @@ use crate::record::Reference;
 use crate::text::{Digits, counted, row, table};
 use crate::{Extras, Folder, OutputError, data, digits};
 
-/// The files that hold them.
+/// The files that hold the matrices.
 pub const FILE_NAMES: &[&str] = &["resistance.csv", "resistance.json"];
-/// The same for MATLAB.
+/// The file that holds the matrices for MATLAB.
 pub const MAT_FILE: &str = "resistance.mat";
 
 /// The terminal gets the blocks of this many solids.
@@ -62,7 +62,7 @@ pub struct Resistance {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Matrix {
-    /// As the case's points and ε give it.
+    /// The matrix as the case's points and ε give it.
     pub computed: Vec<Vec<f64>>,
     /// For the true solids.
     pub corrected: Option<Vec<Vec<f64>>>,
@@ -72,13 +72,13 @@ pub struct Matrix {
 
 type Rows = Vec<Vec<f64>>;
 
-/// See [`Matrix`].
+/// The record of a `computed` matrix, with its correction if there is one.
 pub fn matrix(computed: Rows, corrected_and_uncertainty: Option<(Rows, Rows)>) -> Matrix {
     let (corrected, uncertainty) = corrected_and_uncertainty.unzip();
     Matrix { computed, corrected, uncertainty }
 }
 
-/// See [`Resistance`].
+/// The record of the resistance and mobility matrices of bodies `at_rest`, with all that speaks against them.
 pub fn resistance(
     name: &str,
     at_rest: &AtRest,

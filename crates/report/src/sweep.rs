@@ -8,7 +8,7 @@ use crate::record::{Estimate, Report};
 use crate::text::table;
 use crate::{Extras, Folder, OutputError, data, digits};
 
-/// Its values and reports for MATLAB.
+/// The file that holds a sweep's values and reports for MATLAB.
 pub const MAT_FILE: &str = "sweep.mat";
 
 /// The files that a sweep writes.

@@ -8,13 +8,13 @@ use crate::record::Swimmer;
 
 /// The model at one of the times of a quadrature over the run. Its arrays are of all points.
 pub struct Sample<'a> {
-    /// Its share of the run.
+    /// The sample's share of the run.
     pub weight: f64,
     /// The points' velocities.
     pub velocities: &'a [f64],
-    /// The fluid's there, with any slip.
+    /// The fluid's velocity at each point, with any slip.
     pub of_the_fluid: &'a [f64],
-    /// Their forces on it.
+    /// The points' forces on the fluid.
     pub forces: &'a [f64],
     /// The first point of each frame, with its spin.
     pub spins: &'a [(usize, Vector)],

@@ -18,7 +18,7 @@ pub trait Parameters: Default + Serialize + DeserializeOwned {
 pub struct Scenario {
     name: &'static str,
     about: &'static str,
-    /// Its default parameters, as RON.
+    /// The scenario's default parameters, as RON.
     defaults: fn() -> String,
     build: fn(&[&Setting]) -> Result<Case, InputError>,
 }
@@ -46,7 +46,7 @@ impl Scenario {
         all
     }
 
-    /// The one with this name.
+    /// The scenario with this name.
     pub fn named(name: &str) -> Result<&'static Self, InputError> {
         let all = Self::all();
         let found: Vec<_> = all.iter().filter(|scenario| scenario.name == name).collect();
@@ -64,18 +64,18 @@ impl Scenario {
         }
     }
 
-    /// Its name.
+    /// The scenario's name.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// One line about it.
+    /// One line about the scenario.
     pub fn about(&self) -> &'static str {
         self.about
     }
 
-    /// Its parameters with their defaults. Parameters that are nested past the limit of a case cannot be
-    /// set, and none is listed then.
+    /// The scenario's parameters with their defaults. Parameters that are nested past the limit of a case
+    /// cannot be set, and none is listed then.
     pub fn parameters(&self) -> Vec<Setting> {
         let text = (self.defaults)();
         let Ok(outline) = Outline::new(&text) else { return Vec::new() };
@@ -83,7 +83,8 @@ impl Scenario {
         outline.fields().map(|(name, value)| Setting::new(name, on_one_line(value))).collect()
     }
 
-    /// Its case. Settings that name a parameter apply first, then those that name a field of the case.
+    /// The scenario's case. Settings that name a parameter apply first, then those that name a field of the
+    /// case.
     pub fn case(&self, settings: &[Setting]) -> Result<Case, InputError> {
         let parameters = self.parameters();
         let names: Vec<_> = parameters.iter().map(|parameter| parameter.path.as_str()).collect();

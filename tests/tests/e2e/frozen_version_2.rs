@@ -50,7 +50,8 @@ fn same_check(new: &Estimate, old: &Estimate) {
     assert_close(new.check, old.check, ROUNDING_OF_STATES);
 }
 
-/// The release extrapolated an implicit method's check. That added at most what quarter steps leave at order 3.
+/// The release extrapolated an implicit method's check. That added at most what quarter steps leave at order
+/// 3.
 fn check_on_quarter_steps(new: &Estimate, old: &Estimate) {
     let old = old.check.unwrap();
     let added = (old - new.check.unwrap()) * old.signum();

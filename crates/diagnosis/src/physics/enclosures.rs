@@ -21,7 +21,7 @@ struct Closed {
     at_the_start: f64,
 }
 
-/// One for each body that is closed.
+/// The region that each body encloses, if it is closed.
 pub(super) struct Enclosures(Vec<Option<Closed>>);
 
 impl Enclosures {

@@ -14,7 +14,7 @@ const UNBALANCED: f64 = 1e-4;
 const ROUNDING: f64 = 1e-9;
 /// The mobility is positive for any structure whose size is below this share of the outer length.
 const SURELY_POSITIVE: f64 = 0.5;
-/// Its negative modes are smooth, so this many points that are spread out show them.
+/// The mobility's negative modes are smooth, so this many points that are spread out show them.
 const SAMPLED_POINTS: usize = 32;
 
 pub(super) fn look_at_the_cavity(moment: Moment, findings: &mut Findings) {

@@ -14,9 +14,9 @@ use stokeslet_report::text::Digits;
 use enclosures::Enclosures;
 use overlap::Overlaps;
 
-/// A run is looked at after each of this many equal parts of its time, or after fewer if that would look at
-/// more than so many points.
+/// A run is looked at after each of at most this many equal parts of its time.
 const MOST_LOOKS: usize = 64;
+/// A large run gets fewer looks, so that they take in no more than this many points together.
 const MOST_POINTS_LOOKED_AT: usize = 1_000_000;
 /// What takes a search or a factorization is looked at this often after the start.
 const COSTLY_LOOKS: usize = 4;
@@ -122,7 +122,7 @@ pub fn at_the_start(setup: &Setup) -> Vec<Warning> {
     Inspection::of_the_start(setup).warnings()
 }
 
-/// The same along the steps that were taken.
+/// What is unphysical along the steps that were taken.
 pub(crate) fn along(setup: &Setup, march: &mut March) -> Vec<Warning> {
     let mut inspection = Inspection::of_the_start(setup);
     // After an unstable step the shapes are the method's fault, which has its own warning.

@@ -13,6 +13,7 @@ use super::{Findings, Moment};
 const MOST_TESTED_POINTS: usize = 200;
 /// Solids with no known inside touch if their points come within this share of their spacing.
 const TOUCHING: f64 = 0.5;
+/// What the user can do about any overlap.
 const REMEDY: &str = "Nothing holds bodies apart below about epsilon: use more points and a smaller epsilon, \
                       or add a `Repulsion`";
 

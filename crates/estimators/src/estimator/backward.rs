@@ -11,7 +11,7 @@ use crate::terms::{Integrands, Ledger};
 
 #[derive(Clone, Debug)]
 pub(crate) struct BackwardPhase {
-    /// That of the equation which the error is measured against.
+    /// The adjoint of the equation that the error is measured against.
     pub(crate) adjoint: Adjoint,
     /// The regularization term needs the solved equation's adjoint. It is here if the other is a reference's.
     pub(crate) solved_adjoint: Option<Adjoint>,

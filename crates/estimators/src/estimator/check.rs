@@ -19,17 +19,17 @@ const OWN_ERROR: f64 = 1e-3;
 const SLACK_OF_THE_BOUND: f64 = 10.0;
 /// A difference between two solves means nothing below this many roundings, or this many times the noise.
 const ABOVE_NOISE: f64 = 10.0;
-/// A step of this many roundings of the final time cannot be halved. It may have this many times the
-/// allowed error, since there are few such steps.
+/// A step of this many roundings of the final time cannot be halved.
 const SHORTEST_STEP: f64 = 4.0;
+/// A step that cannot be halved may have this many times the allowed error, since there are few such steps.
 const EXCESS_OF_SHORTEST_STEP: f64 = 30.0;
 /// The check gives up after halving this often within one of the run's steps.
 const MOST_HALVINGS: usize = 5000;
-/// At this order, two steps of the check for every three substeps are still far more accurate than the run.
+/// For a run of this order, two steps of the check for every three substeps are still far more accurate.
 const ORDER_WITH_SHORT_SUBSTEPS: usize = 5;
-/// An implicit method halves each half step once more. It gives up sooner on steps that fail, as they are
-/// dear.
+/// The check of an implicit method cuts each step into this many, which halves each half step once more.
 const IMPLICIT_REFINEMENT: usize = 4;
+/// The check gives up after this many implicit steps have failed within one of the run's, as each is dear.
 const MOST_FAILURES: usize = 50;
 
 #[derive(Clone, Debug)]

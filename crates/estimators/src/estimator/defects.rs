@@ -15,7 +15,7 @@ use crate::terms::Ledger;
 pub(crate) struct DefectPhase {
     /// The adjoint at the end of the next step.
     pub(crate) z: Vec<f64>,
-    /// The error over the distance to the half steps.
+    /// The ratio of the time error to the distance between the run and its half steps.
     pub(crate) factor: f64,
 }
 

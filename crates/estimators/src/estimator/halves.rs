@@ -9,9 +9,10 @@ use stokeslet_integrators::{Failure, Fault, Ivp, March};
 
 use super::{Findings, Question};
 
-/// Half steps leave this share of the error, unless the check measures another. Stiffness lowers the order
-/// from 5 to as little as 3, so the measured share is held within the bounds for those.
+/// Half steps leave this share of the error, unless the check measures another. It is that of order 4.
 const TYPICAL_REMAINDER: f64 = 1.0 / 16.0;
+/// Half steps leave at most this share of the error, since stiffness lowers the order from 5 to no less than
+/// 3.
 const LARGEST_REMAINDER: f64 = 1.0 / 8.0;
 
 /// Newton's method leaves about this many roundings in each step.
@@ -125,8 +126,8 @@ impl Halves {
     /// Adds what the half steps leave of the time error, as measured by the check's solution `finer` if there
     /// is one. Returns the factor by which the error has grown.
     ///
-    /// The check keeps the value that its solve found. Extrapolated by the same ratio, it would be the estimate
-    /// itself wherever that ratio is one that an order of the method explains.
+    /// The check keeps the value that its solve found. Extrapolated by the same ratio, it would be the
+    /// estimate itself wherever that ratio is one that an order of the method explains.
     pub(super) fn extrapolate(
         &self,
         question: &Question,

@@ -57,7 +57,7 @@ const STIFF: Known = Known {
     exact: |t| [(-t).exp(), 1e-6 * (-100.0 * t).exp()],
 };
 
-/// Its forcing takes the same value at every stage of ten steps of RK4.
+/// An equation whose forcing takes the same value at every stage of ten steps of RK4.
 const ALIASED: Known = Known {
     rhs: |t, _| [(40.0 * std::f64::consts::PI * t).cos(), 1.0],
     jacobian: |_, _| [[0.0; 2]; 2],

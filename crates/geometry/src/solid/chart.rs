@@ -10,11 +10,11 @@ const DIFFERENCE_STEP: f64 = 1e-3;
 /// A small piece of a surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
-    /// Its middle.
+    /// The middle of the cell.
     pub middle: Sample,
-    /// Its area.
+    /// The area of the cell.
     pub area: f64,
-    /// Its length along the surface's first parameter.
+    /// The cell's length along the surface's first parameter.
     pub length: f64,
     /// About half its diagonal.
     pub reach: f64,
@@ -24,7 +24,7 @@ pub struct Cell {
 pub struct Chart {
     /// The cells.
     pub cells: Vec<Cell>,
-    /// How many of them make a row.
+    /// How many cells make a row.
     pub columns: usize,
 }
 
@@ -89,7 +89,7 @@ fn middle_of(cell: usize, rows: usize, columns: usize) -> [f64; 2] {
 /// proportion to its weight.
 pub struct Spread {
     along: Cumulative,
-    /// One for each row.
+    /// For each row of cells, the weights added up round it.
     round: Vec<Cumulative>,
 }
 

@@ -21,9 +21,9 @@ const SHRINKAGE: f64 = 0.98;
 /// A flat piece of a surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Panel {
-    /// They turn anticlockwise seen from outside, and the last two may coincide.
+    /// The piece's corners. They turn anticlockwise seen from outside, and the last two may coincide.
     pub corners: [Vector; 4],
-    /// Its middle in the grid's own steps, which lies nearer to an edge than its centroid does.
+    /// The piece's middle in the grid's own steps, which lies nearer to an edge than its centroid does.
     pub middle: Vector,
 }
 
@@ -145,7 +145,8 @@ fn graded(share: f64, edges: [bool; 2]) -> f64 {
     }
 }
 
-/// The same surface. Each vertex within a plane face or along a straight edge has slid onto a neighbour.
+/// The surface of `polyhedron`, with each vertex within a plane face or along a straight edge slid onto a
+/// neighbour.
 fn without_flat_vertices(polyhedron: &Polyhedron) -> Polyhedron {
     let mut fewest = polyhedron.clone();
     let mut around = vec![Vec::new(); fewest.vertices.len()];

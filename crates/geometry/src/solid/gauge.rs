@@ -8,7 +8,7 @@ use crate::Vector;
 
 /// The search for a foot point takes this many steps. The height's error goes with the square of the last.
 const SEARCH_STEPS: usize = 6;
-/// Its tangents come from differences over this much of a parameter.
+/// The search for a foot point takes its tangents from differences over this much of a parameter.
 const DIFFERENCE_STEP: f64 = 1e-7;
 
 /// The middles of a chart's cells, ready to be searched.

@@ -68,7 +68,7 @@ impl Shape {
         }
     }
 
-    /// The same, larger by this `factor` about the origin.
+    /// This solid, larger by a `factor` about the origin.
     pub fn scaled(&self, factor: f64) -> Self {
         let surface = match &self.surface {
             Surface::Smooth(smooth) => Surface::Smooth(Arc::new(Scaled { smooth: smooth.clone(), factor })),
@@ -77,18 +77,18 @@ impl Shape {
         Self::new(surface, self.center * factor)
     }
 
-    /// The same, with the centroid of its surface as its centre.
+    /// This solid, with the centroid of its surface as its centre.
     pub fn centred_on_its_surface(self) -> Self {
         let moment: Vector = self.chart().cells.iter().map(|cell| cell.middle.point * cell.area).sum();
         Self { center: moment / self.area(), gauge: OnceLock::new(), ..self }
     }
 
-    /// Its surface.
+    /// The solid's true surface.
     pub fn surface(&self) -> &Surface {
         &self.surface
     }
 
-    /// Its centre.
+    /// The solid's centre.
     pub fn center(&self) -> Vector {
         self.center
     }
@@ -101,7 +101,7 @@ impl Shape {
         }
     }
 
-    /// Its surface in small cells.
+    /// The solid's surface in small cells.
     pub fn chart(&self) -> &Chart {
         self.chart.get_or_init(|| self.new_chart())
     }
@@ -114,7 +114,7 @@ impl Shape {
         }
     }
 
-    /// Its fewest flat faces, if it is a polyhedron.
+    /// The fewest flat faces that make the solid, if it is a polyhedron.
     pub fn facets(&self) -> Option<&Facets> {
         match &self.surface {
             Surface::Smooth(_) => None,
@@ -131,7 +131,7 @@ impl Shape {
         *self.area.get_or_init(|| self.new_chart().cells.iter().map(|cell| cell.area).sum())
     }
 
-    /// Its volume.
+    /// The solid's volume.
     pub fn volume(&self) -> f64 {
         match &self.surface {
             Surface::Smooth(smooth) => smooth.volume(),

@@ -69,8 +69,8 @@ impl Polyhedron {
         Enclosure::Surface(self.triangles.clone()).contains(Vectors::new(&x, 3), point)
     }
 
-    /// The same surface, with sides halved until none is longer than `longest`. Two triangles always halve
-    /// the side that they share alike, so no crack opens.
+    /// This surface, with sides halved until none is longer than `longest`. Two triangles always halve the
+    /// side that they share alike, so no crack opens.
     pub(super) fn refined(&self, longest: f64) -> Self {
         let mut fine = Self { vertices: self.vertices.clone(), triangles: Vec::new() };
         let mut midpoints = HashMap::new();

@@ -17,7 +17,7 @@ const BETWEEN_RINGS: f64 = 0.9306;
 /// Points at even shares of the way round.
 struct Ring {
     points: Range<usize>,
-    /// Where the first stands, in steps between two of them.
+    /// Where the ring's first point stands, in steps between two of its points.
     offset: f64,
 }
 

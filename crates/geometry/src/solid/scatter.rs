@@ -14,9 +14,10 @@ use crate::{Mesh, Vector};
 const LONGEST_FINE_SIDE: f64 = 0.4;
 /// Faces meet in an edge if their normals differ by more than 30°, which has this cosine.
 const SHARP: f64 = 0.866;
-/// Distances count this many times for a vertex on an edge, and for a corner. The points of an edge then come
-/// first, at about the same spacing as the others.
+/// Distances count this many times for a vertex on an edge. The points of an edge then come first, at about
+/// the same spacing as the others.
 const EDGE_PREFERENCE: f64 = 1.5;
+/// Distances count this many times for a corner, so that corners come before edges.
 const CORNER_PREFERENCE: f64 = 3.0;
 
 /// Points on a polyhedron, each with the part of its surface that is nearest.

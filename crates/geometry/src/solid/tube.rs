@@ -11,6 +11,7 @@ use crate::{Rotation, Vector, Vectors, flatten, pairs_within};
 const FEWEST_SIDES: usize = 4096;
 /// A long tube gets this many sides, and as many rows of cells, for each radius of its length.
 const SIDES_PER_RADIUS: f64 = 3.0;
+/// No centreline is tabulated on more sides than this, which bounds the memory.
 const MOST_SIDES: usize = 30_000;
 /// With this many rows, a short tube's caps are as finely shown as a sphere.
 const FEWEST_ROWS: usize = 128;

@@ -25,7 +25,7 @@ pub struct Database(BTreeMap<Vec<String>, Entry>);
 pub struct Numbers {
     /// The numbers.
     pub values: Vec<f64>,
-    /// Their line.
+    /// The line on which the numbers stand.
     pub line: usize,
     /// Whether a division of whole numbers dropped a remainder on the way, as it does in IBAMR.
     pub truncated: bool,

@@ -37,7 +37,7 @@ fn cut_short() -> InputError {
 }
 
 impl<'a> Numbers<'a> {
-    /// Those in `text` after this many lines. A # starts a comment.
+    /// The numbers in `text` after this many lines. A # starts a comment.
     pub(super) fn in_text(text: &'a str, skipped_lines: usize) -> Self {
         let mut lines = Vec::new();
         for (text, line) in text.lines().zip(1..).skip(skipped_lines) {

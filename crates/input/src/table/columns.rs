@@ -7,6 +7,7 @@ use crate::InputError;
 
 /// A header of more words than this is a description, in which a name may come up by chance.
 const MOST_WORDS: usize = 3;
+/// The headers of a column that only numbers the rows.
 const INDEX_HEADERS: [&str; 12] =
     ["", "#", "index", "idx", "id", "n", "no", "nr", "row", "point", "node", "unnamed: 0"];
 
@@ -35,9 +36,9 @@ const POSITION_AFFIXES: [&str; 18] = [
 
 /// What a column's cells reveal.
 pub(super) struct Candidate {
-    /// All are words, or empty.
+    /// Whether all cells are words, or empty.
     pub(super) labels: bool,
-    /// They are 0, 1, 2, ... or 1, 2, 3, ...
+    /// Whether the cells are 0, 1, 2, ... or 1, 2, 3, ...
     pub(super) counts_rows: bool,
 }
 

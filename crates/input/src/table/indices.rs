@@ -7,7 +7,7 @@ use crate::InputError;
 pub struct WrittenIndex {
     /// The number.
     pub value: f64,
-    /// Its line.
+    /// The line on which the number stands.
     pub line: usize,
     /// How many points there are for it to name.
     pub points: usize,

@@ -92,8 +92,8 @@ impl Wanted<'static> {
 }
 
 impl Wanted<'_> {
-    /// The most rows that any case can use: one for each point in a table that may have an index, and otherwise
-    /// one for each link.
+    /// The most rows that any case can use: one for each point in a table that may have an index, and
+    /// otherwise one for each link.
     fn most_rows(self) -> usize {
         if self.may_be_indexed { limits::POINTS } else { limits::LINKS }
     }

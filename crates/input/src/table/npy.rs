@@ -9,12 +9,13 @@ use crate::{InputError, limits};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// After the magic come two bytes of version, and the header's length in two bytes, or in four after
-/// version 1.
+/// Where the two bytes of the version start.
 const VERSION_AT: usize = MAGIC.len();
+/// Where the header's length starts. It has two bytes, or four after version 1.
 const LENGTH_AT: usize = VERSION_AT + 2;
-/// A plain array's header is short, and has brackets only around itself, its shape and perhaps its type.
+/// A plain array's header has no more bytes than this.
 const LONGEST_HEADER: usize = 1024;
+/// A plain array's header has brackets only around itself, its shape and perhaps its type.
 const MOST_BRACKETS: usize = 3;
 
 fn unusable(cause: String) -> InputError {

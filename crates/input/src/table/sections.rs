@@ -14,13 +14,16 @@ use crate::InputError;
 const MOST_METADATA_ROWS: usize = 20;
 /// One or two rows match a first number too often by chance to be counted by it.
 const FEWEST_COUNTED_ROWS: usize = 3;
+/// What a row of units may hold.
 const UNITS: [&str; 18] = [
     "", "m", "cm", "mm", "um", "µm", "μm", "nm", "px", "pixel", "pixels", "micron", "microns", "s", "n",
     "pn", "n/m", "pa",
 ];
 /// What a row of units has for a column without one.
 const NO_UNIT: [&str; 10] = ["-", "--", "–", "—", "−", "a.u.", "au", "arb.", "unitless", "dimensionless"];
+/// Words that make a line a sentence.
 const LINKING_WORDS: [&str; 11] = ["in", "of", "the", "for", "at", "on", "from", "with", "and", "der", "de"];
+/// What programs write in a cell that has no value.
 const MISSING_VALUES: [&str; 6] = ["na", "n/a", "null", "none", "-", "?"];
 
 pub(super) struct Sections<'a> {

@@ -6,7 +6,7 @@ use crate::{InputError, limits};
 
 pub(super) struct Sheet<'a> {
     pub(super) rows: Vec<Row>,
-    /// With their lines. NumPy writes the header as one.
+    /// The comments, each with its line. NumPy writes the header as one.
     pub(super) comments: Vec<(usize, &'a str)>,
     pub(super) delimiter: u8,
 }

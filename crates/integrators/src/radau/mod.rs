@@ -21,17 +21,18 @@ pub use tangent::{PulledBack, StepTangent};
 /// embedded estimate of its error.
 const EMBEDDED_ERROR: usize = STAGES + 1;
 
-/// The embedded estimate is of order 4 in the step. The true error is below this share of it even where
-/// stiffness lowers the order most, and lower still where the estimate is small beside the bend of the step's
-/// path.
+/// The embedded estimate is of order 4 in the step. The true error is below this share of it, even where
+/// stiffness lowers the order most.
 const LARGEST_SHARE_OF_THE_EMBEDDED: f64 = 0.5;
+/// Where the embedded estimate is small beside the bend of the step's path, the true error's share of it is
+/// this many times the root of their ratio.
 const SHARE_BY_THE_BEND: f64 = 2.0;
 
 /// A growing mode is followed while a step is below this many of its e-folding times. The stability function
 /// has a pole at 3.6, and far beyond that it damps what ought to grow.
 const MOST_E_FOLDINGS: f64 = 3.0;
 
-/// The method. It has no parameters.
+/// The three-stage Radau IIA method, which has no parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Radau;
 

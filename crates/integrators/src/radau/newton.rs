@@ -9,13 +9,13 @@ use super::stages::{MOST_ITERATIONS, Preconditioner, Stages, part};
 use super::table::{INVERSE, STAGES};
 use crate::{Factors, Fault, Linearization, Ode};
 
-/// Three to five iterations are the rule.
+/// Newton's method is given up after this many iterations. Three to five are the rule.
 const MOST_NEWTON_ITERATIONS: usize = 16;
 /// The iteration diverges if a correction is this many times the first, and the increments that it started
 /// from.
 const DIVERGING: f64 = 3.0;
 
-/// It ends when what is left is below this share of the state: a few dozen roundings.
+/// Newton's method ends when what is left is below this share of the state: a few dozen roundings.
 const FINEST: f64 = 1e-14;
 /// An inexact `F` leaves its noise in the increments. There is no use in going below this share of that.
 const SHARE_OF_THE_NOISE: f64 = 0.1;
@@ -25,14 +25,16 @@ const STAGNATION: f64 = 1e3;
 /// of that law may grow by this factor.
 const CAUTION: f64 = 30.0;
 
-/// A linear solve may leave this share of its correction wrong: more at first, when the linearization is
-/// crude too.
+/// The first linear solve may leave this share of its correction wrong, since the linearization is still
+/// crude.
 const FIRST_SLACK: f64 = 1e-3;
+/// Each linear solve after the first may leave this share of its correction wrong.
 const LATER_SLACK: f64 = 1e-5;
-/// It is taken further once its correction turns out this many times smaller than was expected.
+/// A linear solve is taken further if its correction turns out this many times smaller than was expected.
 const SURPRISE: f64 = 30.0;
-/// The relative residuals that GMRES is asked for lie between these.
+/// GMRES is asked for no smaller relative residual than this, which rounding lets it reach.
 const TIGHTEST_SOLVE: f64 = 1e-10;
+/// GMRES is asked for at least this relative residual, so that each correction gains digits.
 const LOOSEST_SOLVE: f64 = 1e-2;
 
 /// Factors are made anew once the stages have moved by this share of their increments, since stiff links have
@@ -40,7 +42,7 @@ const LOOSEST_SOLVE: f64 = 1e-2;
 const STALE: f64 = 0.02;
 
 pub(super) struct Converged {
-    /// `z_i`.
+    /// The stage increments `z_i = Y_i - X_n`.
     pub(super) increments: [Vec<f64>; STAGES],
     /// The first stage's factors.
     pub(super) filter: Box<dyn Factors>,

@@ -8,7 +8,7 @@ const ROOT_6: f64 = 2.449_489_742_783_178;
 
 pub(super) const NODES: [f64; STAGES] = [(4.0 - ROOT_6) / 10.0, (4.0 + ROOT_6) / 10.0, 1.0];
 
-/// Its last row holds the weights.
+/// The Butcher matrix. Its last row holds the weights.
 pub(super) const BUTCHER: Square = [
     [(88.0 - 7.0 * ROOT_6) / 360.0, (296.0 - 169.0 * ROOT_6) / 1800.0, (-2.0 + 3.0 * ROOT_6) / 225.0],
     [(296.0 + 169.0 * ROOT_6) / 1800.0, (88.0 + 7.0 * ROOT_6) / 360.0, (-2.0 - 3.0 * ROOT_6) / 225.0],

@@ -8,7 +8,8 @@ use super::{driving, stage_times};
 use crate::krylov::Stalled;
 use crate::{Fault, LinearizationWithAdjoint, OdeWithAdjoint, Step};
 
-/// The relative error of both products. They divide an error among steps, which needs few digits.
+/// The relative residual of the solves in a step's derivative and its transpose. They divide an error among
+/// steps, which needs few digits.
 const ACCURACY: f64 = 1e-5;
 
 /// A step of Radau IIA, linearized about its stages. The polynomial between the stages would not do: its
@@ -25,9 +26,9 @@ pub struct StepTangent<'a> {
 
 /// The gradients of `(z, X_{n+1})`.
 pub struct PulledBack {
-    /// In the step's start.
+    /// The gradient in the state at the step's start.
     pub at_the_start: Vec<f64>,
-    /// In a term that is added to `F` at each stage.
+    /// The gradient in a term that is added to `F`, for each stage.
     pub by_rates: Vec<Vec<f64>>,
 }
 
@@ -36,7 +37,7 @@ fn stalled(stalled: Stalled) -> Fault {
 }
 
 impl<'a> StepTangent<'a> {
-    /// That of `ode`, about a `step` that Radau IIA has made.
+    /// Linearizes a `step` that Radau IIA has made on `ode`.
     pub fn new(ode: &'a dyn OdeWithAdjoint, step: &Step) -> Result<Self, Fault> {
         let (_, n) = driving(ode, step.start.len());
         let mut states = Vec::new();

@@ -11,7 +11,8 @@ pub(crate) struct Mirror {
 }
 
 impl Mirror {
-    /// That of a unit vector; `None` if it is the last axis already. It is exact for any other axis.
+    /// The reflection for a unit `direction`; `None` if that is the last axis already. It is exact for any
+    /// other axis.
     pub(crate) fn of(direction: Vector, dimension: usize) -> Option<Self> {
         let last = dimension - 1;
         let mut normal = direction;

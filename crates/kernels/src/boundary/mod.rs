@@ -72,7 +72,7 @@ pub(crate) trait Image: Copy + Send + Sync {
         f: Two<V, D>,
     ) -> Two<V, D>;
 
-    /// Adds those of all `pairs`.
+    /// Adds the images' velocities for all `pairs`.
     fn add_velocities<R: Radial, const D: usize>(self, radial: R, pairs: &mut Pairs<2, 1>) {
         sum::<_, D, 2, 1>(Reflected { image: self, radial }, pairs);
     }

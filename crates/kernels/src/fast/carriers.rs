@@ -10,13 +10,16 @@ use stokeslet_geometry::{Vector, VectorsMut};
 use super::grid::{Basis, Grid};
 use crate::pairs::Side;
 
-/// The products, by their number of inputs.
+/// The number of inputs of the velocity sum, by which that product is known.
 pub(super) const VELOCITY: usize = 2;
+/// The number of inputs of the adjoint, by which that product is known.
 const ADJOINT: usize = 3;
+/// The number of inputs of the derivative, by which that product is known.
 const DERIVATIVE: usize = 4;
 
-/// Every product's first two inputs.
+/// The place of the positions among every product's inputs.
 pub(super) const POSITIONS: usize = 0;
+/// The place of the forces among every product's inputs.
 const FORCES: usize = 1;
 /// The derivative's third input.
 const DISPLACEMENTS: usize = 2;
@@ -63,7 +66,7 @@ impl<const I: usize, const O: usize> Carriers<I, O> {
         self.grid.as_ref().map_or(0.0, |grid| grid.clearance)
     }
 
-    /// Their side of the whole product.
+    /// The carriers' side of the whole product.
     pub(super) fn side(&mut self) -> Side<'_, I, O> {
         Side {
             inputs: self.inputs.each_ref().map(Vec::as_slice),
@@ -71,12 +74,12 @@ impl<const I: usize, const O: usize> Carriers<I, O> {
         }
     }
 
-    /// Their side of the velocity sum that gives the response to the sources.
+    /// The carriers' side of the velocity sum that gives the response to the sources.
     pub(super) fn side_of_the_sources(&mut self) -> Side<'_, 2, 1> {
         Side { inputs: [&self.inputs[POSITIONS], &self.inputs[Self::SOURCES]], sums: [&mut self.sums[0]] }
     }
 
-    /// The same for the velocity due to f.
+    /// The carriers' side of the sum that gives the velocity due to f.
     pub(super) fn side_of_the_forces(&mut self) -> Side<'_, 2, 1> {
         Side { inputs: [&self.inputs[POSITIONS], &self.inputs[FORCES]], sums: [&mut self.velocity] }
     }

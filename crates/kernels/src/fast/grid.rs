@@ -6,8 +6,9 @@ use stokeslet_geometry::{Bounds, Vector};
 
 /// Points along one axis, at most. That is enough for the finest accuracy on offer.
 const MOST_NODES: usize = 24;
-/// More coarser grids than this are seldom used, and those with fewer nodes have too few for the bound.
+/// A cluster has at most this many coarser grids, since more are seldom used.
 const COARSER_GRIDS: usize = 3;
+/// A coarser grid has at least this many nodes along an axis. Fewer are too few for the bound on its error.
 const FEWEST_NODES: usize = 4;
 /// A count that is meant to be whole is taken this much lower, so that it is not rounded up.
 const ROUNDING: f64 = 1e-9;
@@ -24,7 +25,7 @@ pub(super) struct Rule {
     pub(super) dimension: usize,
     /// The interpolation error to allow at the nearest source.
     pub(super) tolerance: f64,
-    /// That source's distance from the box, in halves of its longest side.
+    /// The nearest source's distance from the box, in halves of its longest side.
     pub(super) clearance: f64,
     /// Whether the interpolant will be differentiated, also across a flat box.
     pub(super) gradients: bool,

@@ -19,22 +19,27 @@ use carriers::{POSITIONS, VELOCITY};
 use grid::Rule;
 use tree::Cluster;
 
-/// The interpolation bound holds for the worst source and target. Over a whole sum the error is far
-/// smaller, and this much of that is taken back. The tests hold it to clouds, surfaces, curves and clusters.
+/// The interpolation bound holds for the worst source and target. A whole sum's error is far smaller, so in
+/// 2D the bound may be this many times the accuracy. The tests hold that to clouds, curves and clusters.
 const SLACK_2D: f64 = 2.0;
+/// In 3D the interpolation bound may be this many times the accuracy of the whole sum. The tests hold that to
+/// clouds, surfaces, curves and clusters.
 const SLACK_3D: f64 = 24.0;
-/// The distance at which two clusters interact through their grids, in halves of a box's longest side.
-/// Nearer needs finer grids, and farther needs more pairs. The slack was fitted at these values.
+/// The distance at which two clusters in 2D interact through their grids, in halves of a box's longest side.
+/// Nearer needs finer grids, and farther needs more pairs. [`SLACK_2D`] was fitted at this value.
 const CLEARANCE_2D: f64 = 2.0;
+/// The distance at which two clusters in 3D interact through their grids, in halves of a box's longest side.
+/// [`SLACK_3D`] was fitted at this value.
 const CLEARANCE_3D: f64 = 1.8;
 /// Differentiating the interpolant loses about this factor in accuracy.
 const LOSS_IN_GRADIENTS: f64 = 5.0;
 /// Coarser grids have too few points for the bound to mean anything.
 const LOOSEST_TOLERANCE: f64 = 0.01;
 
-/// With these a rough sum has three nodes along an axis. Of the values tried, they are the fastest with an
-/// error of 5 %.
+/// The interpolation error of a rough sum, which gives it three nodes along an axis.
 const ROUGH_TOLERANCE: f64 = 0.25;
+/// The clearance of a rough sum. Of the values tried with [`ROUGH_TOLERANCE`], it is the fastest with an
+/// error of 5 %.
 const ROUGH_CLEARANCE: f64 = 0.5;
 /// Shorter rows than this waste the pair loop.
 const SMALLEST_SPLIT: usize = 128;

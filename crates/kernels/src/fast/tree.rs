@@ -15,7 +15,7 @@ pub(super) struct Cluster<const I: usize, const O: usize> {
     pub(super) bounds: Bounds,
     /// A leaf's points, or a larger cluster's grid.
     pub(super) own: Carriers<I, O>,
-    /// Ever smaller grids, which stand for those at ever greater distances.
+    /// Ever smaller grids, which stand for the cluster at ever greater distances.
     coarser: Vec<Carriers<I, O>>,
     /// Absent for a leaf.
     pub(super) halves: Option<Box<[Self; 2]>>,

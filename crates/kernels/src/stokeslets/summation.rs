@@ -3,14 +3,16 @@
 use super::{InvalidKernel, Stokeslets};
 use crate::fast::Fineness;
 
-/// From this many points on, the fast sum at 1e-6 saves enough time to be worth its error.
+/// From this many points in 2D, the fast sum at 1e-6 saves enough time to be worth its error.
 const FAST_SUM_PAYS_FROM_2D: usize = 20_000;
+/// From this many points in 3D, the fast sum at 1e-6 saves enough time to be worth its error.
 const FAST_SUM_PAYS_FROM_3D: usize = 50_000;
 /// From this many points on, a rough sum takes a fraction of the direct one's time.
 const ROUGH_SUM_PAYS_FROM: usize = 4000;
 /// A wall cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
 const WALL_MARGIN: f64 = 8.0;
-/// So do forces that balance each other, as those of a network do.
+/// Forces that balance each other, as those of a network do, cancel much of the flow and none of the fast
+/// sum's error. So that is held this much smaller.
 const BALANCED_MARGIN: f64 = 5.0;
 /// A pair with its images takes up to this many times as long as one without.
 const WORK_OF_IMAGES: f64 = 6.0;
@@ -27,7 +29,7 @@ impl Stokeslets {
         Ok(Self { fast: Some(Fineness::Accuracy(accuracy)), ..self })
     }
 
-    /// The same fluid with sums that are good to a few percent, if that makes them much cheaper for this many
+    /// This fluid with sums that are good to a few percent, if that makes them much cheaper for this many
     /// `points`.
     pub fn summed_roughly(&self, points: usize) -> Option<Self> {
         let pays = points >= ROUGH_SUM_PAYS_FROM && self.can_sum_fast();
@@ -63,7 +65,7 @@ impl Stokeslets {
         if self.boundary.is_some() { WORK_OF_IMAGES } else { 1.0 }
     }
 
-    /// The same for the sum over this many `points`.
+    /// About the work of the sum over this many `points`, in pairs of the direct sum in free space.
     pub fn work_of_a_sum(&self, points: usize) -> f64 {
         let sources = if self.fast.is_some() { points.min(FAST_SUM_PAYS_FROM_2D) } else { points };
         self.work_of_a_pair() * points as f64 * sources as f64

@@ -7,9 +7,11 @@ pub use movie::{Movie, Still};
 use crate::markup::{escape, pieces_of_code};
 use crate::plot::Figure;
 
-/// Longer text is cut, so that a page stays small whatever the case holds.
+/// A longer block of text is cut, so that a page stays small whatever the case holds.
 const MOST_CHARACTERS: usize = 60_000;
+/// A longer title or line is cut.
 const MOST_CHARACTERS_IN_A_LINE: usize = 1000;
+/// A longer list or table is cut.
 const MOST_ROWS: usize = 60;
 
 /// A page, built from the top down.
@@ -37,10 +39,10 @@ fn line(text: &str) -> String {
 
 /// One part of the bar that shows where an error comes from.
 pub(crate) struct Share {
-    /// Its class in the style sheet.
+    /// The part's class in the style sheet.
     pub(crate) class: &'static str,
     pub(crate) label: String,
-    /// Its width, beside those of the others.
+    /// The part's width, relative to the other parts'.
     pub(crate) width: f64,
 }
 

@@ -9,10 +9,13 @@ use stokeslet_geometry::flat::minus;
 use crate::drawing::{Drawing, top_below_outliers};
 use crate::plot::Rgb;
 
-/// At 8 bytes each before encoding, these bound the page's size.
+/// A movie of more points than this shows only some, to keep the page small.
 const MOST_POINTS: usize = 6000;
+/// A movie shows at most this many links, to keep the page small.
 const MOST_LINKS: usize = 15_000;
+/// A movie leaves out frames to stay within this many points, each of 8 bytes before encoding.
 const MOST_POINTS_IN_ALL_FRAMES: usize = 150_000;
+/// A movie shows at most this many frames, to keep the page small.
 const MOST_FRAMES: usize = 200;
 /// Finer shades cannot be told apart on a small dot.
 const SHADES: u32 = 64;
@@ -59,7 +62,7 @@ fn packed(fractions: impl IntoIterator<Item = f64>) -> String {
 struct Bounds {
     low: Vec<f64>,
     sides: Vec<f64>,
-    /// Its longest side, or 1 if it is a single point.
+    /// The box's longest side, or 1 if it is a single point.
     size: f64,
 }
 

@@ -5,16 +5,19 @@ use super::canvas::{Anchor, Canvas, INK, Spot};
 use super::ticks::Ticks;
 
 pub(super) const TICK_LENGTH: f64 = 4.0;
-/// From the lower axis down to its ticks' labels, and to its title.
+/// From the lower axis down to its ticks' labels.
 const LABEL_DROP: f64 = 16.0;
+/// From the lower axis down to its title.
 const TITLE_DROP: f64 = 37.0;
-/// From an upright axis to its ticks' labels; and to its title, less the labels' width.
+/// From an upright axis to its ticks' labels.
 const LABEL_INDENT: f64 = 7.0;
+/// From an upright axis to its title, less the labels' width.
 const TITLE_INDENT: f64 = 21.0;
 /// Wider labels of an upright axis are made smaller, to stay within the panel.
 const WIDEST_LABEL: f64 = 52.0;
-/// A title may be this much longer than the lower axis, and than an upright one.
+/// The lower axis's title may be this much longer than the axis.
 const LOWER_OVERHANG: f64 = 40.0;
+/// An upright axis's title may be this much longer than the axis.
 const UPRIGHT_OVERHANG: f64 = 20.0;
 /// The title of a short upright axis still has the panel's height to use.
 const UPRIGHT_ROOM: f64 = 260.0;

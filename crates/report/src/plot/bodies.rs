@@ -6,19 +6,23 @@ use super::canvas::{Canvas, INK, Rgb};
 use super::view::View;
 use crate::Drawing;
 
-/// That of a body which is coloured by nothing.
+/// The colour of a body that shows no values.
 pub(super) const BODY_COLOUR: Rgb = Rgb([166, 196, 226]);
 /// Where the light comes from: right, up and towards the viewer.
 const LIGHT: Vector = Vector::new(-0.36, 0.48, 0.8);
-/// The brightness of a face that it does not reach, and of a tube's rim.
+/// The brightness of a face that the light does not reach.
 const SHADE: f64 = 0.5;
+/// The brightness of a tube's rim.
 const RIM: f64 = 0.6;
-/// A tube's lit core has this share of its width. No tube is drawn thinner than the second number.
+/// A tube's lit core has this share of its width.
 const CORE: f64 = 0.6;
+/// No tube is drawn thinner than this.
 const THINNEST: f64 = 3.5;
-/// More points than this would hide each other, and get the smaller radius.
+/// More points than this would hide each other, and get smaller dots.
 const CROWD: usize = 400;
+/// The radius of a point's dot.
 const RADIUS: f64 = 3.0;
+/// The radius of a dot among more than a [`CROWD`] of points.
 const RADIUS_IN_A_CROWD: f64 = 1.8;
 
 /// What is drawn in one stroke, by its points.

@@ -126,7 +126,7 @@ impl Canvas {
         self.turned_text(at, anchor, label, room, 0.0);
     }
 
-    /// The same, reading upwards and centred on `at`.
+    /// Text that reads upwards and is centred on `at`, made smaller if it is longer than `room`.
     pub(super) fn upright_text(&mut self, at: Spot, label: &Label, room: f64) {
         self.turned_text(at, Anchor::Middle, label, room, -90.0);
     }
@@ -176,7 +176,7 @@ impl Rgb {
         Self(colorous::VIRIDIS.eval_continuous(within).into_array())
     }
 
-    /// As SVG has it, at this share of its `brightness`.
+    /// The colour as SVG writes it, at this share of its `brightness`.
     pub(super) fn shaded(self, brightness: f64) -> String {
         let [red, green, blue] = self.0.map(|part| (f64::from(part) * brightness).round() as u8);
         format!("#{red:02x}{green:02x}{blue:02x}")

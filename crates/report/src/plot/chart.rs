@@ -7,14 +7,19 @@ use super::{PANEL_HEIGHT, PANEL_WIDTH, Row, TITLE_LEVEL};
 
 /// Where the axes stand, with room for their labels to the left and below, and for the title above.
 const CORNERS: [Spot; 2] = [[86.0, 36.0], [PANEL_WIDTH - 26.0, PANEL_HEIGHT - 54.0]];
+/// The middle of a chart's title.
 const TITLE: Spot = [PANEL_WIDTH / 2.0 + 20.0, TITLE_LEVEL];
+/// The width that a chart's title may take.
 const TITLE_ROOM: f64 = PANEL_WIDTH - 60.0;
-/// The share of each range that is left free at its ends, so that no dot touches an axis.
+/// The share of the x range that is left free at its ends, so that no dot touches an axis.
 const X_MARGIN: f64 = 0.04;
+/// The share of the y range that is left free at its ends, so that no dot touches an axis.
 const Y_MARGIN: f64 = 0.05;
+/// The colour of the lines from the ticks across a chart.
 const GRID_COLOUR: &str = "#e8e8e8";
-/// A ring encloses the dot of the series before.
+/// The radius of a series' dots.
 const DOT_RADIUS: f64 = 2.2;
+/// The radius of a ring, which encloses the dot of the series before.
 const RING_RADIUS: f64 = 5.0;
 
 /// Half the width of an error bar's ends.

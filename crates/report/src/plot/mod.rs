@@ -25,8 +25,9 @@ pub(crate) use streamlines::streamlines;
 
 use crate::{Batch, OutputError, data};
 
-/// The size of a panel without its legend.
+/// The width of a panel.
 const PANEL_WIDTH: f64 = 460.0;
+/// The height of a panel without its legend.
 const PANEL_HEIGHT: f64 = 360.0;
 /// From the top of a panel down to its title.
 const TITLE_LEVEL: f64 = 18.0;

@@ -15,12 +15,17 @@ const TITLE: Spot = [CORNER[0] + SIDE / 2.0, TITLE_LEVEL];
 const TITLE_ROOM: f64 = PANEL_WIDTH - 70.0;
 const BAR_LEFT: f64 = CORNER[0] + SIDE + 24.0;
 const BAR_RIGHT: f64 = BAR_LEFT + 12.0;
-/// Where the note on values beyond the colour bar stands below it, and how wide it may be.
+/// How far below the colour bar the note on values beyond it stands.
 const NOTE_BELOW: f64 = 38.0;
+/// How wide the note on values beyond the colour bar may be.
 const NOTE_ROOM: f64 = 125.0;
+/// The colour of a curve that is drawn beside the points.
 const CURVE_COLOUR: &str = "#8fb4cf";
+/// The colour of the links between points.
 const LINK_COLOUR: &str = "#888";
+/// The colour of the path that a body has taken.
 const PATH_COLOUR: &str = "#D55E00";
+/// The colours of a wall's face and of its edge.
 const WALL_COLOURS: [&str; 2] = ["#ece6da", "#9a8f78"];
 /// A wall is shown if it is within this many times the size of all else.
 const FARTHEST_WALL: f64 = 2.0;
@@ -64,7 +69,7 @@ impl Shape {
         }
     }
 
-    /// Its points as the bodies that they stand for, and the `paths` of those.
+    /// Draws the shape's points as the bodies that they stand for, with the `paths` that those bodies take.
     pub(crate) fn drawn_as(self, drawing: Drawing, paths: Vec<Vec<Vector>>) -> Self {
         Self { links: drawing.visible_links(&self.links), drawing, paths, ..self }
     }

@@ -5,6 +5,7 @@ use stokeslet_geometry::{Vector, Vectors, flatten};
 
 /// Each line claims the cells it passes, in a coarse grid with this many along the longer side.
 const CELLS: usize = 36;
+/// A streamline takes this many steps to cross a cell.
 const STEPS_IN_A_CELL: usize = 4;
 /// A line ends after this many steps each way: enough to go round the whole picture.
 const MOST_STEPS: usize = 4 * CELLS * STEPS_IN_A_CELL;

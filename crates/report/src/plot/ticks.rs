@@ -31,7 +31,7 @@ pub(super) struct Ticks {
 }
 
 impl Ticks {
-    /// As many as have room for their labels, side by side, within `length`.
+    /// As many ticks as have room for their labels, side by side, within `length`.
     pub(super) fn fitting(scale: &Scale, length: f64) -> Self {
         for most in [7.0, 5.0, 3.0] {
             let ticks = Self::about(most, scale);

@@ -9,21 +9,25 @@ use super::axis::{Axis, Scale};
 use super::canvas::{Anchor, Canvas, INK, Spot};
 use super::ticks::Ticks;
 
-/// The corner and the side of the square that a shape is drawn in.
+/// The corner of the square that a shape is drawn in.
 pub(super) const CORNER: Spot = [72.0, 36.0];
+/// The side of the square that a shape is drawn in.
 pub(super) const SIDE: f64 = 270.0;
-/// Where the viewer stands in 3D, in radians: round z from -y, and up from the x-y plane.
+/// The viewer's angle round z from -y, in radians.
 const AZIMUTH: f64 = 0.55;
+/// The viewer's angle up from the x-y plane, in radians.
 const ELEVATION: f64 = 0.38;
-/// A box whose size is below this share of its distance from the origin, or of `TINY`, is a single point.
+/// A box whose size is below this share of its distance from the origin is a single point.
 const SINGLE_POINT: f64 = 1e-9;
+/// A box at the origin counts as this far from it.
 const TINY: f64 = 1e-200;
 /// No side is shorter than this share of the longest, or its ticks would collide.
 const SHORTEST_SIDE: f64 = 0.45;
 /// This share of the longest side is left free round the points.
 const MARGIN: f64 = 0.04;
-/// In 3D, the box stands this far within the square, and this far to its left, to make room for labels.
+/// In 3D, the box stands this far within the square, to make room for labels.
 const INSET: f64 = 8.0;
+/// In 3D, the box stands this far to the left, to make room for labels.
 const LEFT_SHIFT: f64 = 12.0;
 /// The ends belong to two axes, whose labels would collide.
 const TICKED_PART: Range<f64> = 0.025..0.975;
@@ -31,8 +35,11 @@ const TICKED_PART: Range<f64> = 0.025..0.975;
 const SLANT_ROOM: f64 = 1.1;
 /// Labels that stand above each other need less room than their width, by about this factor.
 const STACKED_ROOM: f64 = 1.8;
+/// The width that a tick's label may take in 3D.
 const LABEL_ROOM: f64 = 36.0;
+/// The length that an axis's title may take in 3D.
 const TITLE_ROOM: f64 = 170.0;
+/// The colour of the box's edges that lie behind the shape.
 const BACK_EDGE_COLOUR: &str = "#ccc";
 
 pub(super) enum View {

@@ -20,7 +20,7 @@ pub const CASE_FILE: &str = "case-as-run.ron";
 pub const PAGE_FILE: &str = "report.html";
 /// All results for MATLAB.
 pub const MAT_FILE: &str = "results.mat";
-/// Those of a run's files that a user's own might be called.
+/// The names of a run's files that a user's own file might have too.
 pub const FILE_NAMES: &[&str] = &[
     "final.csv",
     "corrected.csv",

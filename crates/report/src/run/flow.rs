@@ -11,14 +11,15 @@ use crate::{Frame, flat};
 
 /// The plane round an instant's bodies reaches this many times their longest side from their middle.
 const REACH: f64 = 1.3;
-/// Its points along each side, and those of the trials that choose it.
+/// The points along each side of the plane whose flow is shown.
 const POINTS: usize = 49;
+/// The points along each side of a plane that is only tried.
 const POINTS_OF_A_TRIAL: usize = 9;
 /// The flow of more points than this takes too long to be found unasked.
 const MOST_POINTS: usize = 50_000;
-/// The planes, in the order in which they are preferred. A later one is taken if it holds this many times as
-/// much of the flow.
+/// The planes that may be shown, in the order in which they are preferred.
 const PLANES: [[usize; 2]; 3] = [[0, 2], [0, 1], [1, 2]];
+/// A later plane is taken if it holds this many times as much of the flow.
 const CLEARLY_MORE: f64 = 1.2;
 /// A plane's place is named to about this share of its size, which is a pixel.
 const FINEST_SHOWN: f64 = 1e-3;
@@ -70,12 +71,12 @@ impl Slice {
         Self { grid: Grid::new(around.low.components(d), around.high.components(d), counts), plane, velocity }
     }
 
-    /// The two components of each velocity that lie in it.
+    /// The two components of each velocity that lie in the plane.
     fn within(&self) -> Vec<f64> {
         self.velocity.chunks(self.grid.count.len()).flat_map(|u| self.plane.map(|axis| u[axis])).collect()
     }
 
-    /// The streamlines of those, as flat points in space.
+    /// The streamlines of the flow within the plane, as flat points in space.
     fn streamlines(&self) -> Vec<Vec<f64>> {
         let Grid { min, max, count, .. } = &self.grid;
         let [right, up] = self.plane;

@@ -15,11 +15,13 @@ use crate::{Frame, flat};
 /// The boundary is shown under a circle of this radius, as a share of the motion's extent. That is a
 /// little more than holds the motion.
 const SCENERY_RADIUS: f64 = 0.6;
+/// The circle under which the boundary is shown is drawn with this many sides.
 const SCENERY_SIDES: u32 = 64;
 /// A wall reaches this share of the motion's extent beyond it.
 const WALL_MARGIN: f64 = 0.15;
-/// More points and links than these would hide what else a panel of the page shows, and make a large file.
+/// More points than this would hide what else a panel of the page shows, and make a large file.
 const MOST_POINTS_IN_A_PANEL: usize = 6000;
+/// More links than this would hide what else a panel of the page shows, and make a large file.
 const MOST_LINKS_IN_A_PANEL: usize = 10_000;
 
 impl Results<'_> {
@@ -56,8 +58,8 @@ impl Results<'_> {
         if has_space { "estimated error" } else { "estimated time error" }
     }
 
-    /// The same, thinned if need be to fit a page, and with any `colours`: a label and a value for each
-    /// point.
+    /// The shape of a `frame`, thinned if need be to fit a page, and with any `colours`: a label and a value
+    /// for each point.
     pub(super) fn panel(&self, frame: &Frame, title: String, colours: Option<(&str, Vec<f64>)>) -> Shape {
         let d = self.report.dimension;
         let stride = self.report.points.div_ceil(MOST_POINTS_IN_A_PANEL);

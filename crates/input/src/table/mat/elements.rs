@@ -9,15 +9,17 @@ use crate::InputError;
 
 /// The header ends with the version and with two letters that show the byte order.
 pub(super) const HEADER_BYTES: usize = 128;
-/// The types of element that hold a variable.
+/// The type of an element that holds a variable.
 const MATRIX: u32 = 14;
+/// The type of an element that holds a compressed variable.
 const COMPRESSED: u32 = 15;
 /// Every element but a compressed one is padded to a multiple of this.
 const WORD: usize = 8;
 /// A variable's class, size and name lie within this many bytes.
 const HEAD_BYTES: usize = 4096;
-/// In a variable's flags.
+/// The bits of a variable's flags that hold its class.
 const CLASS: u32 = 0xff;
+/// The bit of a variable's flags that marks complex numbers.
 const COMPLEX: u32 = 0x800;
 /// The class of a table, a string and other new kinds of object. It has no size before its name.
 const OPAQUE: u32 = 17;

@@ -15,7 +15,9 @@ const OCTAVE_VARIABLE: &str = "# name: ";
 /// A compressed matrix may have as many numbers as the largest file could hold uncompressed.
 const MOST_NUMBERS: usize = limits::FILE_BYTES as usize / size_of::<f64>();
 
+/// The remedy for a matrix that is no table.
 const ROW_FOR_EACH_POINT: &str = "save a matrix with one row for each point";
+/// The remedy for a format that cannot be read.
 const SAVE_AGAIN: &str =
     "save it again in MATLAB or Octave: `S = load('old.mat'); save('new.mat', '-struct', 'S', '-v7')`";
 
@@ -38,8 +40,8 @@ pub(super) fn check_text(text: &str) -> Result<(), InputError> {
     Ok(())
 }
 
-/// A variable that is a matrix of real numbers. Compression can hide a gigabyte in a small file, so all that its
-/// size settles is settled before it is unpacked.
+/// A variable that is a matrix of real numbers. Compression can hide a gigabyte in a small file, so all that
+/// its size settles is settled before it is unpacked.
 #[derive(Clone, Copy)]
 struct Matrix<'a> {
     variable: &'a Variable<'a>,
