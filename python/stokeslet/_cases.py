@@ -1,5 +1,6 @@
 """The commands, on scenarios, case files and cases built in Python."""
 
+import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,9 @@ from ._ron import Value
 File = str | PathLike[str]
 Settings = Mapping[str, object] | None
 
+# The native module counts bytes in 64 bits.
+MOST_BYTES = 2**64 - 1
+
 
 def _source(case: File | Value, settings: Settings) -> _native.Source:
     changes = [(path, _ron.setting(path, value)) for path, value in (settings or {}).items()]
@@ -22,14 +26,26 @@ def _source(case: File | Value, settings: Settings) -> _native.Source:
     return _native.Source(case, None, changes)
 
 
+def _bytes(memory: float) -> int:
+    """A memory budget as the native module takes it. An infinite one is the largest that it can hold."""
+    if math.isnan(memory):
+        raise _native.InputError("memory: this is no number\n  help: give a budget in bytes, such as 2e9")
+    return int(min(max(memory, 0), MOST_BYTES))
+
+
 @contextmanager
 def _request(
     out: File | None, mat: bool, memory: float | None, progress: bool, resume: bool = False
 ) -> Iterator[dict[str, object]]:
     show = Progress()
-    budget = None if memory is None else max(int(memory), 0)
+    budget = None if memory is None else _bytes(memory)
     try:
         yield {"out": out, "mat": mat, "resume": resume, "memory": budget, "show": show if progress else None}
+    except BaseException:
+        # Warnings left in the log would pass for the next call's. The user's line lies beyond contextlib's.
+        for text in _native.take_log():
+            warnings.warn(text, StokesletWarning, stacklevel=4)
+        raise
     finally:
         show.clear()
 

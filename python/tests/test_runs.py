@@ -87,6 +87,28 @@ def test_warnings_are_pythons_and_a_failure_keeps_its_frames() -> None:
         stokeslet.run("shear-circle", out="out", resume=True)
 
 
+@pytest.mark.filterwarnings("error::stokeslet.StokesletWarning")
+def test_an_interrupted_calls_warnings_do_not_pass_to_the_next(monkeypatch: pytest.MonkeyPatch) -> None:
+    def interrupt(*_: object) -> None:
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("stokeslet._progress.Progress.__call__", interrupt)
+        with (
+            pytest.warns(stokeslet.StokesletWarning, match="no checkpoint") as caught,
+            pytest.raises(KeyboardInterrupt),
+        ):
+            stokeslet.run("shear-circle", ENDLESS, out="out", resume=True)
+    assert caught[0].filename == __file__
+    assert stokeslet.run("shear-circle").warnings == []
+
+
+def test_a_memory_budget_may_be_infinite_and_must_be_a_number() -> None:
+    assert stokeslet.run("shear-circle", memory=np.inf).status == "finished"
+    with pytest.raises(stokeslet.InputError, match="memory"):
+        stokeslet.check("shear-circle", memory=np.nan)
+
+
 @pytest.mark.parametrize(
     "call",
     [
