@@ -191,3 +191,11 @@ fn no_wrong_estimate_is_called_reliable() {
         "{verdicts:?}"
     );
 }
+
+#[test]
+fn no_wrong_estimate_of_the_implicit_method_is_called_reliable() {
+    // Two of these small cases have steps that are too long for the estimate, which only the check can tell.
+    let verdicts = judge_all(0..7, Some(&Method::Implicit)).unwrap();
+    let count = |wanted: Verdict| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
+    assert_eq!([Verdict::ReliableAndRight, Verdict::RightlyDoubted].map(count), [5, 2], "{verdicts:?}");
+}
