@@ -13,6 +13,7 @@ mod frozen_folder;
 mod frozen_version_2;
 mod implicit;
 mod import;
+mod imports;
 mod large_systems;
 mod long_runs;
 mod meshes;
