@@ -19,6 +19,9 @@ const DIVERGING: f64 = 3.0;
 const FINEST: f64 = 1e-14;
 /// An inexact `F` leaves its noise in the increments. There is no use in going below this share of that.
 const SHARE_OF_THE_NOISE: f64 = 0.1;
+/// A larger noise than this is only what a fast sum was allowed, and it may do far better. The aim counts no
+/// more, and the rest only excuses corrections that no longer fall.
+const SUREST_NOISE: f64 = 1e-8;
 /// Corrections that no longer fall are rounding, if they are within this many times the aim.
 const STAGNATION: f64 = 1e3;
 /// Convergence is quadratic, so the next correction falls by the square of the last one's ratio. The constant
@@ -82,7 +85,8 @@ pub(super) fn solve(
         }
 
         let way = norm(&increments.concat());
-        let aim = FINEST * (norm(start) + way) + SHARE_OF_THE_NOISE * ode.noise() * way;
+        let aim = FINEST * (norm(start) + way) + SHARE_OF_THE_NOISE * ode.noise().min(SUREST_NOISE) * way;
+        let floor = (STAGNATION * aim).max(ode.noise() * way);
         let slack = if iteration == 0 { FIRST_SLACK } else { LATER_SLACK }.max(ode.noise().sqrt());
         let system = System {
             stages: &stages,
@@ -101,7 +105,7 @@ pub(super) fn solve(
         let size = norm(&correction);
         let ratio = if iteration == 0 { 1.0 } else { size / last_size };
         let left = size * (CAUTION * ratio * ratio).clamp(slack, 1.0);
-        if left <= aim || (iteration > 1 && ratio > 0.5 && size <= STAGNATION * aim) {
+        if left <= aim || (iteration > 1 && ratio > 0.5 && size <= floor) {
             return Ok(Converged { increments, filter: used.preconditioner.factors.swap_remove(0) });
         }
         if iteration == 0 {
