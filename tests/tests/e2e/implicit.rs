@@ -205,3 +205,14 @@ fn its_bits_depend_on_neither_threads_nor_memory_and_its_steps_not_on_units() {
     };
     assert!(distance(&in_units(1.0, 1.0, 1.0), &in_units(1e-6, 1e3, 1e-13)) < 1e-7);
 }
+
+#[test]
+fn a_prescribed_solid_with_elastic_forces_has_its_reference() {
+    let body = "points: Sphere(center: [0, 0, 0], radius: 1, count: 20), forces: [Tether(to: Initial, stiffness: 2)],
+                motion: Prescribed(path: Formula([\"x0 + sin(t)\", \"y0\", \"z0\"]))";
+    let rest = "time: (end: 1, method: Implicit, steps: Fixed(2)), estimate: (goal: Energy)";
+    // Each of the 20 tethers is stretched by sin 1.
+    Scratch::with_case(&case("epsilon: 0.3", body, rest))
+        .run("case.ron", &[])
+        .holds(20.0 * 1f64.sin().powi(2), 0.0);
+}

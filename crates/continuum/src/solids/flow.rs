@@ -23,13 +23,9 @@ impl Solids {
         prescribed.map(|solid| solid.points.len()).sum::<usize>() == self.model.layout().points
     }
 
-    /// The rates if no point moves with the fluid. They then need no solve.
-    pub(super) fn rates_if_all_prescribed(&self, t: f64, state: &[f64]) -> Option<Vec<f64>> {
-        if !self.are_all_prescribed() {
-            return None;
-        }
-        let loads = self.model.loads().forces(t, state);
-        Some(self.model.rates_in_a_flow(&loads, &self.model.held().given(t, state), &[], |_| {}))
+    /// The rates under some `loads` if no point moves with the fluid. They then need no solve.
+    pub(super) fn prescribed_rates(&self, t: f64, state: &[f64], loads: &[f64]) -> Vec<f64> {
+        self.model.rates_in_a_flow(loads, &self.model.held().given(t, state), &[], |_| {})
     }
 
     /// The numbers of the points that move with the fluid.

@@ -6,7 +6,6 @@ use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
 use stokeslet_model::{CarriedLoads, Stiffness};
 
 use super::Equation;
-use crate::solids::flow::Flow;
 
 /// A difference moves the points by at least this share of ε, which keeps it far above rounding.
 const SMALLEST_DIFFERENCE: f64 = 1e-5;
@@ -34,13 +33,9 @@ impl<'a> Linearized<'a> {
         let rhs = equation.rhs(t, state)?;
         let true_forces = model.loads().forces(t, state);
         Ok(match loads.forces(&true_forces) {
-            Some(forces) => Self {
-                equation,
-                rates: Flow::new(&equation.layers, t, state, forces.clone())?.rates,
-                loads,
-                rhs,
-                forces,
-            },
+            Some(forces) => {
+                Self { equation, rates: equation.rates_under(t, state, forces.clone())?, loads, rhs, forces }
+            }
             None => Self { equation, rates: rhs.clone(), loads, rhs, forces: true_forces },
         })
     }
@@ -59,8 +54,8 @@ impl Linearization for Linearized<'_> {
         let factor = share * self.equation.layers.solids.model.kernel().epsilon() / max_norm(v);
         let forces = plus(&self.forces, factor, &self.loads.derivative(v));
         let moved =
-            Flow::new(&self.equation.layers, self.loads.t(), &plus(self.loads.state(), factor, v), forces)?;
-        Ok(scaled(factor.recip(), &minus(&moved.rates, &self.rates)))
+            self.equation.rates_under(self.loads.t(), &plus(self.loads.state(), factor, v), forces)?;
+        Ok(scaled(factor.recip(), &minus(&moved, &self.rates)))
     }
 
     fn carried_after(&self, change: &[f64]) -> Vec<f64> {

@@ -38,6 +38,14 @@ impl Equation {
         Ok(observable.read(&SolvedFlow::new(&self.layers.solids, &*self.flow(t, state)?, bodies)))
     }
 
+    /// The rates at a state in which the points bear these `loads`, which need not be their true ones.
+    fn rates_under(&self, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Vec<f64>, Fault> {
+        if self.layers.solids.are_all_prescribed() {
+            return Ok(self.layers.solids.prescribed_rates(t, state, &loads));
+        }
+        Ok(Flow::new(&self.layers, t, state, loads)?.rates)
+    }
+
     /// The flow at a state, which may have more unknowns after the model's own.
     fn flow(&self, t: f64, state: &[f64]) -> Result<Arc<Flow>, Fault> {
         let state = self.layers.solids.model.state_within(state);
@@ -57,10 +65,11 @@ impl Equation {
 
 impl Ode for Equation {
     fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        match self.layers.solids.rates_if_all_prescribed(t, state) {
-            Some(rates) => Ok(rates),
-            None => Ok(self.flow(t, state)?.rates.clone()),
+        let solids = &self.layers.solids;
+        if solids.are_all_prescribed() {
+            return Ok(solids.prescribed_rates(t, state, &solids.model.loads().forces(t, state)));
         }
+        Ok(self.flow(t, state)?.rates.clone())
     }
 
     fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
