@@ -14,7 +14,7 @@ pub struct Cost {
     pub setup: f64,
     /// The work of each product with its matrix.
     pub product: f64,
-    /// Its bytes.
+    /// The bytes that the level takes.
     pub memory: f64,
 }
 

@@ -58,7 +58,7 @@ pub struct Level {
     pub readout: Option<Arc<dyn Readout>>,
     /// From its state to the solved equation's.
     pub restrict: Restriction,
-    /// The same equation, without any time average.
+    /// The equation of `ivp`, without any time average.
     pub equation: Arc<dyn LevelEquation>,
 }
 

@@ -53,9 +53,9 @@ impl Task {
 pub enum Steps {
     /// This many equal steps.
     Fixed(usize),
-    /// So that the time error is at most this. Needs a [`BudgetRequest`].
+    /// Steps that are chosen so that the time error is at most this. Needs a [`BudgetRequest`].
     Tolerance(f64),
-    /// So that each step's local error is at most this.
+    /// Steps that are chosen so that each step's local error is at most this.
     Local(f64),
 }
 

@@ -87,7 +87,7 @@ impl CarriedLoads<'_> {
         Some(forces)
     }
 
-    /// Their change when the state changes by `v`.
+    /// The change of the loads when the state changes by `v`.
     pub fn derivative(&self, v: &[f64]) -> Vec<f64> {
         let mut changes = self.loads.derivative(self.t, &self.state, v);
         let v = self.loads.layout.vectors(v);

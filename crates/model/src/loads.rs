@@ -17,7 +17,7 @@ const ROUNDING: f64 = 1e-9;
 pub struct InternalForces {
     /// The first of the points.
     pub first_point: usize,
-    /// Their sum, which should be zero.
+    /// The sum of the forces, which should be zero.
     pub net: Vector,
     /// The sum of the sizes of their components.
     pub size: f64,
@@ -27,7 +27,7 @@ pub struct InternalForces {
 #[derive(Clone, Copy)]
 pub(crate) struct WeightedLink {
     pub(crate) link: TautLink,
-    /// Those of its ends.
+    /// The weights of its ends.
     pub(crate) weights: [f64; 2],
 }
 
@@ -56,7 +56,7 @@ impl Loads {
         Self::after(Vec::new(), dimension, points)
     }
 
-    /// The same, in a state that starts with `leading` unknowns. The loads give those no rate.
+    /// Points with no forces yet, in a state that starts with `leading` unknowns. The loads give those no rate.
     pub fn after(leading: Vec<f64>, dimension: usize, points: Vec<f64>) -> Self {
         let layout = Layout { first: leading.len(), points: points.len() / dimension, dimension };
         Self {

@@ -28,14 +28,14 @@ pub struct Model {
     constraints: Option<Constraints>,
     /// The points that exert forces within a cavity.
     in_cavity: Vec<Range<usize>>,
-    /// Validation asks for them, and then the first step.
+    /// Validation asks for the starting rates, and then the first step does.
     rates_at_the_start: OnceLock<Vec<f64>>,
 }
 
 /// The points at one time.
 #[derive(Clone, Debug)]
 pub struct Snapshot {
-    /// Their velocities.
+    /// The points' velocities.
     pub velocities: Vec<f64>,
     /// The forces that they exert on the fluid, those that hold constrained points included.
     pub forces: Vec<f64>,
@@ -71,7 +71,7 @@ impl Model {
         self.constrained_for(Workload::ManyStates, constraints, solver)
     }
 
-    /// The same, for this kind of run.
+    /// Like [`Self::constrained`], with the solver that suits this kind of run.
     pub fn constrained_for(
         mut self,
         workload: Workload,
@@ -137,7 +137,7 @@ impl Model {
         self.snapshot_given(t, state, None)
     }
 
-    /// The same, which saves a sum if the `rates` at that state are known.
+    /// The points' velocities and forces. It saves a sum if the `rates` at that state are known.
     pub fn snapshot_given(&self, t: f64, state: &[f64], rates: Option<&[f64]>) -> Result<Snapshot, Fault> {
         let loaded = self.loaded(t, state)?;
         let velocities = match rates {
@@ -207,7 +207,7 @@ impl Model {
         self.loaded_by(t, state, self.loads.forces(t, state))
     }
 
-    /// The same, given the `loads` at this state.
+    /// The `loads` at a state, with the reactions to them.
     pub(crate) fn loaded_by(&self, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Loaded<'_>, Fault> {
         let Some(constraints) = &self.constraints else { return Ok(Loaded { loads, held: None }) };
         let held = constraints.solve(t, state, || self.without_held_forces(t, state, &loads))?;

@@ -7,7 +7,7 @@ use stokeslet_geometry::{Vectors, VectorsMut, shapes};
 pub enum Weights {
     /// One for all points.
     Uniform(f64),
-    /// One for each point.
+    /// A weight for each point.
     Each(Vec<f64>),
     /// Half the current length of the sides that meet at the point.
     ArcLength {

@@ -41,7 +41,7 @@ pub(crate) struct Needs {
 /// A level's equation and its steps.
 pub(super) struct Prepared {
     pub(super) equation: Arc<dyn LevelEquation>,
-    /// The same equation, if it has solids.
+    /// The level's equation in its own type, if it has solids.
     pub(super) of_solids: Option<Arc<Equation>>,
     pub(super) steps: LevelSteps,
     pub(super) tolerance: f64,

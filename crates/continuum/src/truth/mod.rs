@@ -93,8 +93,8 @@ pub struct Question<'a> {
 /// Where the points of one body are.
 #[derive(Clone, Copy)]
 pub struct Positions<'a> {
-    /// Their places at time 0.
+    /// The points' places at time 0.
     pub start: Vectors<'a>,
-    /// Their places in the state that is being read.
+    /// The points' places in the state that is being read.
     pub now: Vectors<'a>,
 }

@@ -13,7 +13,7 @@ pub(crate) struct Spectral {
     inverse: Arc<dyn Fft<f64>>,
     /// The multipliers of [`Self::differentiate`], with the transform's 1/N.
     derivative: Vec<Complex64>,
-    /// Likewise, those of [`Self::logarithm_correction`].
+    /// The multipliers of [`Self::logarithm_correction`], with the transform's 1/N.
     logarithm: Vec<Complex64>,
 }
 

@@ -11,14 +11,14 @@ use super::swimming::Swimming;
 pub enum Constraint {
     /// Points that move as told.
     Prescribed {
-        /// Their numbers among all points.
+        /// The points' numbers among all points.
         points: Vec<usize>,
         /// The velocity of each of them.
         velocity: Schedule<Vector>,
     },
     /// Points that move as one body. They must not all coincide.
     Rigid {
-        /// Their numbers among all points.
+        /// The points' numbers among all points.
         points: Range<usize>,
         /// The force on the body, at its centroid.
         force: Vector,
@@ -27,7 +27,7 @@ pub enum Constraint {
     },
     /// Bodies that share a frame, which moves so that together they balance their forces.
     Swimming {
-        /// Their points. The first body bears the load.
+        /// The points of each body. The first body bears the load.
         bodies: Vec<Range<usize>>,
         /// The force at that body's centroid, and the torque on it.
         load: Screw,

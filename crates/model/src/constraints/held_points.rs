@@ -16,7 +16,7 @@ use super::swimming::{Swimming, TurnedStroke};
 /// for every held point.
 pub struct HeldPoints {
     pub(super) layout: Layout,
-    /// Their numbers among all points, in the order of the unknowns.
+    /// The numbers of the held points among all points, in the order of the unknowns.
     points: Vec<usize>,
     /// The held points of each constraint.
     groups: Vec<Group>,
@@ -31,7 +31,7 @@ pub struct HeldPoints {
 
 /// The points of one constraint.
 pub struct Group {
-    /// Their places among the held points.
+    /// The places of the constraint's points among the held ones.
     pub points: Range<usize>,
     /// The number of their frame, if they share a rigid motion.
     pub frame: Option<usize>,

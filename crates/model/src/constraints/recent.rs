@@ -4,8 +4,9 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 
-/// They take up to this many bytes, and no more of them are searched than the second number.
+/// The solves that are kept take up to this many bytes.
 pub(super) const MOST_BYTES: usize = 16 << 20;
+/// No more solves than this are kept, since each search goes through them all.
 const MOST_SOLVES: usize = 1000;
 
 struct Solved {

@@ -138,7 +138,7 @@ pub(super) struct Shapes {
 }
 
 impl Shapes {
-    /// Those of the `bodies` among the points `x` that have no more than the `most` points.
+    /// The shapes of those `bodies` among the points `x` that have no more than the `most` points.
     pub(super) fn new(x: Vectors, bodies: Vec<Range<usize>>, most: usize) -> Self {
         let mut all = Self::default();
         let mut bytes = 0.0;

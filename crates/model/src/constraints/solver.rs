@@ -8,15 +8,15 @@ use crate::work::{WORK_OF_USING_AN_ENTRY, work_of_lu};
 
 /// Up to this many unknowns, LU beats GMRES even if it must factor at every evaluation.
 const LU_UP_TO: usize = 1500;
-/// The same if one factorization serves the whole run.
+/// Up to this many unknowns, LU beats GMRES if one factorization serves the whole run.
 const LU_ONCE_UP_TO: usize = 4000;
-/// From this many, a few iterations with the factors of the bodies' shapes are quicker than fresh factors.
+/// From this many unknowns, a few iterations with the factors of the bodies' shapes are quicker than fresh factors.
 const SHAPES_PAY_FROM: usize = 200;
 /// Such iterations stand in for LU only if they reach this relative residual.
 pub(super) const AS_EXACT_AS_LU: f64 = 1e-14;
-/// A shape of up to this many points is factored if that serves many solves. That takes seconds. Otherwise
-/// the second limit holds.
+/// A shape of up to this many points is factored if that serves many solves. That takes seconds.
 const LARGEST_SHAPE: usize = 2500;
+/// A shape of up to this many points is factored even for one solve.
 const LARGEST_SMALL_SHAPE: usize = 256;
 /// About the smallest relative residual that rounding lets GMRES reach.
 const FINEST_TOLERANCE: f64 = 1e-12;
@@ -85,7 +85,7 @@ impl Strategy {
         Self::Iterative { tolerance: kernel.accuracy().unwrap_or(0.0).max(FINEST_TOLERANCE) }
     }
 
-    /// The same, but trying GMRES before LU where most of the `unknowns` belong to shapes.
+    /// This strategy, but trying GMRES before LU where most of the `unknowns` belong to shapes.
     pub(super) fn with_shapes(self, kernel: &Stokeslets, unknowns: usize, points_in_shapes: usize) -> Self {
         let points = unknowns / kernel.dimension();
         let pays =

@@ -140,13 +140,13 @@ impl Quaternion {
 /// A frame's stroke at one instant, in the laboratory's directions.
 #[derive(Clone)]
 pub(super) struct TurnedStroke {
-    /// Those of its quaternion in the state.
+    /// The places of its quaternion in the state.
     places: Range<usize>,
     q: Quaternion,
     /// R.
     pub(super) rotation: Rotation,
     rate: f64,
-    /// Their places are from their centroid.
+    /// The points of the stroke, with their places taken from their centroid.
     pub(super) points: Vec<Moving>,
 }
 
@@ -156,7 +156,7 @@ impl TurnedStroke {
         self.points.iter().zip(arms).map(|(point, arm)| point.velocity + (point.place - arm) * self.rate)
     }
 
-    /// The change of those when the frame turns by a small `angle` and the arms change too.
+    /// The change of [`Self::velocities`] when the frame turns by a small `angle` and the arms change too.
     pub(super) fn velocity_changes(
         &self,
         angle: Vector,
@@ -168,7 +168,7 @@ impl TurnedStroke {
         self.points.iter().zip(arm_changes).map(change)
     }
 
-    /// The transpose of that, for the weights `w` on the velocities: the gradient in the angle. That in each
+    /// The transpose of [`Self::velocity_changes`], for the weights `w` on the velocities: the gradient in the angle. That in each
     /// arm is its weight times [`Self::by_arm`].
     pub(super) fn by_angle(&self, w: Vectors) -> Vector {
         self.points
@@ -187,7 +187,7 @@ impl TurnedStroke {
         self.q.by_spin(Quaternion::at(v, &self.places)) * self.q.inverse_of_both()
     }
 
-    /// The transpose of that: adds to the gradient in the state, given the one in the angle.
+    /// The transpose of [`Self::angle`]: adds to the gradient in the state, given the one in the angle.
     pub(super) fn add_angle_adjoint(&self, by_angle: Vector, by_state: &mut [f64]) {
         self.q.spun(by_angle * self.q.inverse_of_both()).add_to(by_state, &self.places);
     }
@@ -197,7 +197,7 @@ impl TurnedStroke {
         self.q.spun(spin).add_to(rates, &self.places);
     }
 
-    /// Adds the same for the quaternion that `v` has. Its transpose is that for the opposite spin.
+    /// Adds the rate that the quaternion in `v` would have under this `spin`. Its transpose is that for the opposite spin.
     pub(super) fn add_rate_of(&self, v: &[f64], spin: Vector, rates: &mut [f64]) {
         Quaternion::at(v, &self.places).spun(spin).add_to(rates, &self.places);
     }

@@ -18,7 +18,7 @@ impl Model {
         Self { in_cavity: points, ..self }
     }
 
-    /// Those of the points that are within [`CAVITY_MARGIN`] of the wall.
+    /// The points that exert forces within [`CAVITY_MARGIN`] of a cavity's wall.
     pub fn near_the_cavity(&self, state: &[f64]) -> Vec<usize> {
         let Some(boundary) = self.kernel.boundary() else { return Vec::new() };
         let x = self.layout().vectors(state);

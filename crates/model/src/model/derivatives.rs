@@ -61,7 +61,7 @@ impl Model {
         self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces)
     }
 
-    /// The same for a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
+    /// [`Self::pull_back`] at a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
     /// order.
     pub(crate) fn pull_back_from(
         &self,

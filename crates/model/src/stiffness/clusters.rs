@@ -21,8 +21,9 @@ pub(crate) const LARGEST_WHOLE_BODY: usize = 320;
 /// A larger body is cut into clusters of at most this many.
 const LARGEST_CLUSTER: usize = 64;
 
-/// Held points slow the free ones that are within this many ε. The nearest of them count, up to this number.
+/// Held points slow the free ones that are within this many ε.
 const RANGE_OF_HELD_POINTS: f64 = 4.0;
+/// Of the held points in that range, up to this many of the nearest count.
 const MOST_HELD_POINTS: usize = 64;
 /// Held points that are much closer than ε have a singular mobility. They slip by this share of the typical
 /// one.
@@ -51,7 +52,7 @@ pub(super) struct Coordinates {
 }
 
 impl Coordinates {
-    /// Those of the points that are tied by a force which depends on position.
+    /// The coordinates of the points that are tied by a force which depends on position.
     pub(super) fn new(stiffness: &Stiffness, mut is_tied: Vec<bool>) -> Self {
         let Stiffness { model, kernel, loads, .. } = *stiffness;
         let layout = model.layout();

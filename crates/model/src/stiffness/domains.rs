@@ -50,7 +50,7 @@ struct Parts<'a> {
     cluster_of: Vec<usize>,
     /// The row and the value of the entries in each column of R.
     stiffness: Vec<Vec<(usize, f64)>>,
-    /// The same for `σ - ∇u`, all of whose entries lie within the clusters.
+    /// The factors of `σ - ∇u`, all of whose entries lie within the clusters.
     soft: Vec<Vec<(usize, f64)>>,
 }
 

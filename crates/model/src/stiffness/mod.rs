@@ -151,7 +151,7 @@ impl Factors for Preconditioner {
         v
     }
 
-    /// The same steps, transposed and in reverse order.
+    /// The steps of [`Self::solve`], transposed and in reverse order.
     fn solve_transposed(&self, r: &[f64]) -> Vec<f64> {
         let Coordinates { basis, restriction, count, .. } = &self.coordinates;
         let mut by_rest = self.to_own.transposed_times(r, r.len());
