@@ -139,7 +139,7 @@ _Table = _Choice | ArrayLike | _File
 
 
 def Above(axis: _Choice, at: float) -> Value:
-    """As `Selection`: Those that start with the coordinate `axis` at least `at`."""
+    """As `Selection`: The points that start with the coordinate `axis` at least `at`."""
     return _value("Above", axis=axis, at=at)
 
 
@@ -190,7 +190,7 @@ def Auto() -> Value:
 
 
 def Below(axis: _Choice, at: float) -> Value:
-    """As `Selection`: Those that start with the coordinate `axis` at most `at`."""
+    """As `Selection`: The points that start with the coordinate `axis` at most `at`."""
     return _value("Below", axis=axis, at=at)
 
 
@@ -293,7 +293,7 @@ def Comma() -> Value:
 
 
 def Constant(value: float, /) -> Value:
-    """As `Curvature`: The same everywhere."""
+    """As `Curvature`: One curvature along the whole curve."""
     return _value("Constant", value)
 
 
@@ -308,7 +308,9 @@ def Cortez() -> Value:
 
 
 def Curvature(value: str, /) -> Value:
-    """As `Movement`: The same by its curvature. It also keeps its direction at its first point."""
+    """As `Movement`: For a `Line`: its curvature about z, as a formula in s and t. It keeps its first
+    point, its direction there and its length, and starts in the shape of t = 0.
+    """
     return _value("Curvature", value)
 
 
@@ -388,8 +390,8 @@ def Estimate(
     precision: float | None | _Default = ...,
 ) -> Value:
     """What error to estimate, and how.
-    goal: The error of what.
-    against: The distance to what.
+    goal: The quantity whose error is estimated.
+    against: What counts as the exact solution.
     split: Whether to split the error into terms, steps and points.
     projection: The stage projection of the split.
     adjoint: The method of the backward solve.
@@ -453,9 +455,7 @@ def Filament(
 
 
 def File(value: _File, /) -> Value:
-    """As `Points`: A table with the columns x, y and perhaps z; a `.npy` array; or the vertices of a mesh.
-
-    As `Weights`: A table with one column, or with the column `weight`.
+    """As `Weights`: A table with one column, or with the column `weight`.
 
     As `Links`: A table with two columns, or with the columns `i` and `j`.
 
@@ -463,6 +463,8 @@ def File(value: _File, /) -> Value:
     where they are at rest.
 
     As `Values`: A table with one column, or with the column `stiffness`.
+
+    As `Points`: A table with the columns x, y and perhaps z; a `.npy` array; or the vertices of a mesh.
 
     As `Rows`: A table.
     """
@@ -547,23 +549,23 @@ def Force(body: str, axis: _Choice) -> Value:
 
 
 @overload
-def Formula(value: Sequence[str | float], /) -> Value: ...
-@overload
 def Formula(body: str, point: int | None | _Default = ..., *, formula: str) -> Value: ...
+@overload
+def Formula(value: Sequence[str | float], /) -> Value: ...
 @overload
 def Formula(value: str, /) -> Value: ...
 def Formula(*unnamed: object, **fields: object) -> Value:
-    """As `Points`: For anchors: a formula in x0, y0, z0, s and t for each coordinate.
-
-    As `Movement`: The position: a formula in x0, y0, z0, s and t for each coordinate.
-
-    As `Goal`: A `formula` in x, y, z and t, at a `point` or, without one, at the centroid.
+    """As `Goal`: A `formula` in x, y, z and t, at a `point` or, without one, at the centroid.
 
     As `Flow`: A formula in x, y, z and t for each component.
 
     As `Rest`: A formula in l0 (the length at the start), s and t.
 
     As `Curvature`: A formula in s and t.
+
+    As `Points`: For anchors: a formula in x0, y0, z0, s and t for each coordinate.
+
+    As `Movement`: The position: a formula in x0, y0, z0, s and t for each coordinate.
     """
     return _value("Formula", *unnamed, **fields)
 
@@ -630,15 +632,15 @@ def Implicit() -> Value:
 
 
 def Initial() -> Value:
-    """As `Points`: For anchors: where the points start.
+    """As `Rest`: Each link's length at the start.
 
-    As `Rest`: Their lengths at the start.
+    As `Points`: For anchors: where the points start.
     """
     return _value("Initial")
 
 
 def Length(value: float, /) -> Value:
-    """As `Rest`: The same for all."""
+    """As `Rest`: One length for all links."""
     return _value("Length", value)
 
 
@@ -665,11 +667,7 @@ def LinearBeams(value: _Table, /) -> Value:
 
 
 def List(value: ArrayLike, /) -> Value:
-    """As `Points`: Written out.
-
-    As `Weights`: Written out.
-
-    As `Selection`: By number.
+    """As `Weights`: Written out.
 
     As `Links`: Written out.
 
@@ -677,14 +675,18 @@ def List(value: ArrayLike, /) -> Value:
 
     As `Values`: Written out.
 
+    As `Points`: Written out.
+
+    As `Selection`: By number.
+
     As `Rows`: Written out.
     """
     return _value("List", value)
 
 
 def Local(value: float, /) -> Value:
-    """As `Steps`: So that each step's own error is at most this, as in `ode45`. It promises nothing about
-    the end.
+    """As `Steps`: Steps that are chosen so that each step's own error is at most this, as in `ode45`. It
+    promises nothing about the end.
     """
     return _value("Local", value)
 
@@ -875,15 +877,15 @@ def Shifted() -> Value:
 
 
 @overload
-def Sphere(center: ArrayLike, radius: float, count: int) -> Value: ...
-@overload
 def Sphere(center: ArrayLike, radius: float) -> Value: ...
+@overload
+def Sphere(center: ArrayLike, radius: float, count: int) -> Value: ...
 def Sphere(*unnamed: object, **fields: object) -> Value:
-    """As `Points`: A Fibonacci lattice on a sphere.
-
-    As `Boundary`: A sphere with the fluid inside; 3D only.
+    """As `Boundary`: A sphere with the fluid inside; 3D only.
       center: Its centre.
       radius: Its radius.
+
+    As `Points`: A Fibonacci lattice on a sphere.
     """
     return _value("Sphere", *unnamed, **fields)
 
@@ -958,7 +960,7 @@ def Table(
 @overload
 def Table(a: ArrayLike, b: ArrayLike, order: int | None | _Default = ...) -> Value: ...
 def Table(*unnamed: object, **fields: object) -> Value:
-    """As `Points`: The same, with options.
+    """As `Weights`: A file as for `File`, with options for reading it.
       path: The file.
       columns: The columns to take, in order; empty to find them.
       first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -966,7 +968,7 @@ def Table(*unnamed: object, **fields: object) -> Value:
       header: Whether the first row is a header.
       variable: The variable to take from a MAT-file that has several.
 
-    As `Weights`: The same, with options.
+    As `Links`: A file as for `File`, with options for reading it.
       path: The file.
       columns: The columns to take, in order; empty to find them.
       first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -974,7 +976,7 @@ def Table(*unnamed: object, **fields: object) -> Value:
       header: Whether the first row is a header.
       variable: The variable to take from a MAT-file that has several.
 
-    As `Links`: The same, with options.
+    As `Rest`: A file as for `File`, with options for reading it.
       path: The file.
       columns: The columns to take, in order; empty to find them.
       first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -982,7 +984,7 @@ def Table(*unnamed: object, **fields: object) -> Value:
       header: Whether the first row is a header.
       variable: The variable to take from a MAT-file that has several.
 
-    As `Rest`: The same, with options.
+    As `Values`: A file as for `File`, with options for reading it.
       path: The file.
       columns: The columns to take, in order; empty to find them.
       first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -990,7 +992,7 @@ def Table(*unnamed: object, **fields: object) -> Value:
       header: Whether the first row is a header.
       variable: The variable to take from a MAT-file that has several.
 
-    As `Values`: The same, with options.
+    As `Points`: A file as for `File`, with options for reading it.
       path: The file.
       columns: The columns to take, in order; empty to find them.
       first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -998,7 +1000,7 @@ def Table(*unnamed: object, **fields: object) -> Value:
       header: Whether the first row is a header.
       variable: The variable to take from a MAT-file that has several.
 
-    As `Rows`: The same, with options.
+    As `Rows`: A file as for `File`, with options for reading it.
       path: The file.
       columns: The columns to take, in order; empty to find them.
       first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1034,7 +1036,7 @@ def TimeAverage(value: _Choice, /) -> Value:
 
 
 def Tolerance(value: float, /) -> Value:
-    """As `Steps`: So that the goal's time error at the end is at most this."""
+    """As `Steps`: Steps that are chosen so that the goal's time error at the end is at most this."""
     return _value("Tolerance", value)
 
 

@@ -12,19 +12,19 @@ use stokeslet_input::InputError;
 use stokeslet_model::Flow;
 
 use crate::format::CustomParameters;
-use crate::setup::bodies::{LoadedBody, named};
+use crate::resolve::{Sampled, named};
 
 /// What a case offers to a custom force, flow or goal. A force sees its own body; the others see all.
 pub struct Context<'a> {
     parameters: &'a CustomParameters,
     /// Only their names and points are read, which no panic can leave half changed.
-    bodies: AssertUnwindSafe<&'a [LoadedBody<'a>]>,
+    bodies: AssertUnwindSafe<&'a [Sampled]>,
     /// The parameters that have been asked for.
     asked: RefCell<Vec<String>>,
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(parameters: &'a CustomParameters, bodies: &'a [LoadedBody<'a>]) -> Self {
+    pub(crate) fn new(parameters: &'a CustomParameters, bodies: &'a [Sampled]) -> Self {
         Self { parameters, bodies: AssertUnwindSafe(bodies), asked: RefCell::default() }
     }
 
@@ -41,7 +41,7 @@ impl<'a> Context<'a> {
     /// The places of a body's points among [`Self::points`].
     pub fn body(&self, name: &str) -> Result<Range<usize>, InputError> {
         let first = self.bodies[0].range.start;
-        let range = &named(&self.bodies, name)?.range;
+        let range = &named(*self.bodies, name)?.1.range;
         Ok(range.start - first..range.end - first)
     }
 

@@ -1,21 +1,30 @@
-//! The case format, and its validation into a model that is ready to run. Knows nothing of running it.
+//! A case, in three steps that only look back:
 //!
-//! The two share a crate so that every match on the format is exhaustive: a new variant does not compile
-//! until the set-up says what it means.
+//! - [`format`](mod@format) is what the user wrote.
+//! - `resolve` validates its physics into plain data.
+//! - `build` makes the model, the goal and the reference of that.
+//!
+//! They share a crate so that every match on the format is exhaustive: a new variant does not compile until
+//! each step says what it means. None of them knows how a case is run.
 
+mod build;
 mod extension;
 pub mod format;
 mod paths;
+mod require;
+mod resolve;
+mod resources;
 pub mod setting;
-mod setup;
 pub mod syntax;
 mod warning;
 
+pub use build::{
+    AVERAGE_OF, AtRest, BodyPoints, GoalKind, GoalSetup, LATEST_CORRECTION, Memory, Mobility, Setup,
+    add_background,
+};
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
+pub use resolve::{Connectivity, Form, Swimmer};
+pub use resources::Resources;
 pub use setting::Setting;
-pub use setup::{
-    AVERAGE_OF, AtRest, BodyPoints, Form, GoalKind, GoalSetup, Memory, Mobility, Outline, Resources, Setup,
-    Swimmer, add_background,
-};
 pub use warning::{Code, Warning};

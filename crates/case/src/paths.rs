@@ -7,7 +7,7 @@ use crate::format::{
     Case, Force, Interaction, Links, Motion, Movement, Points, Rest, Rows, Swimming, Values, Weights,
 };
 
-/// The same case with every path made absolute, so that it runs from anywhere. They were relative to
+/// A `case` with every path made absolute, so that it runs from anywhere. They were relative to
 /// `folder`.
 pub fn with_absolute_paths(case: &Case, folder: &Path) -> io::Result<Case> {
     let mut case = case.clone();

@@ -47,9 +47,12 @@ pub fn apply<T: Serialize + DeserializeOwned>(setting: &Setting, to: &T) -> Resu
     edited(setting, to, |outline, value| outline.replace(&setting.path, value))
 }
 
-/// A case, changed by `setting`. Its text leaves out some fields, and its reader refuses unknown ones.
-pub(crate) fn apply_to_case(setting: &Setting, case: &Case) -> Result<Case, InputError> {
-    edited(setting, case, |outline, value| outline.replace_or_add(&setting.path, value))
+impl Case {
+    /// This case with one field changed.
+    pub fn with(&self, setting: &Setting) -> Result<Self, InputError> {
+        // A case's text leaves out some fields, and its reader refuses unknown ones.
+        edited(setting, self, |outline, value| outline.replace_or_add(&setting.path, value))
+    }
 }
 
 fn edited<T: Serialize + DeserializeOwned>(

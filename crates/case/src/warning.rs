@@ -82,13 +82,13 @@ pub enum Code {
     NearContact,
     /// A curve has detail as fine as its spacing.
     UnderResolved,
-    /// The solid bodies' spatial error is not estimated.
+    /// The spatial error of solids or lines is not estimated.
     SpaceNotEstimated,
-    /// The levels of the solids' reference do not converge steadily.
+    /// The levels of the reference do not converge steadily.
     NotConverging,
     /// The uncertainty is above the `precision` that was asked for, or is large beside the error.
     PrecisionNotMet,
-    /// The whole error holds, but its split into time and space may not.
+    /// The whole error holds, but its split into time and space, or among steps and points, may not.
     SplitUncertain,
     /// A body is no solid, and has no part in a resistance matrix.
     NotASolid,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stokeslet_case::{BodyPoints, Outline, Setup};
+use stokeslet_case::{BodyPoints, Connectivity, Setup};
 use stokeslet_geometry::solid::sphere_triangles;
 use stokeslet_geometry::{Bounds, Enclosure, Vector, Vectors, shapes};
 
@@ -91,27 +91,27 @@ impl Drawing {
     fn add(&mut self, setup: &Setup, body: &BodyPoints) {
         let BodyPoints { points, form, .. } = body;
         let holds_together = form.is_solid || form.is_elastic;
-        match &form.outline {
-            Outline::Curve { closed } if form.is_slender => self.add_rods(points, *closed),
-            Outline::Unknown if form.is_slender => self.add_rods(points, false),
-            Outline::Curve { closed: true }
+        match &form.connectivity {
+            Connectivity::Curve { closed } if form.is_slender => self.add_rods(points, *closed),
+            Connectivity::Unknown if form.is_slender => self.add_rods(points, false),
+            Connectivity::Curve { closed: true }
                 if form.is_solid && form.is_constrained && setup.dimension() == 2 =>
             {
                 if !is_a_container(setup, body, &Enclosure::Polygon((0..points.len()).collect())) {
                     self.outlines.push(points.clone());
                 }
             }
-            Outline::ClosedMesh(triangles) if holds_together => {
+            Connectivity::ClosedMesh(triangles) if holds_together => {
                 self.add_surface(setup, body, triangles.clone())
             }
-            Outline::Sphere if holds_together && points.len() > 3 => {
+            Connectivity::Sphere if holds_together && points.len() > 3 => {
                 self.add_surface(setup, body, sphere_triangles(points.len()))
             }
-            Outline::Curve { .. }
-            | Outline::ClosedMesh(_)
-            | Outline::OpenMesh
-            | Outline::Sphere
-            | Outline::Unknown => {}
+            Connectivity::Curve { .. }
+            | Connectivity::ClosedMesh(_)
+            | Connectivity::OpenMesh
+            | Connectivity::Sphere
+            | Connectivity::Unknown => {}
         }
     }
 

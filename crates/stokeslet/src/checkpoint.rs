@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use stokeslet_case::Setup;
+use stokeslet_case::{LATEST_CORRECTION, Setup};
 use stokeslet_estimators::{Analysis, stored};
 use stokeslet_input::{InputError, Topic};
 
@@ -26,6 +26,9 @@ struct Saved<'a> {
     /// The unit in which the state holds a time average. Version 1 has none, and holds it as it is.
     #[serde(default = "one")]
     average_unit: f64,
+    /// The latest correction to the motion of cases that its writer knew.
+    #[serde(default)]
+    corrections: u32,
     analysis: stored::Analysis<'a>,
 }
 
@@ -43,6 +46,7 @@ pub(crate) struct Owner<'a> {
 pub(crate) struct Resumed {
     pub(crate) analysis: Analysis,
     pub(crate) average_unit: f64,
+    pub(crate) corrections: u32,
 }
 
 fn checksum(body: &[u8]) -> String {
@@ -56,6 +60,7 @@ impl Owner<'_> {
             case: self.case.to_ron(),
             files: self.setup.checksum.clone(),
             average_unit: self.setup.average_unit().unwrap_or_else(one),
+            corrections: LATEST_CORRECTION,
             analysis: analysis.into(),
         };
         let mut file = Vec::new();
@@ -84,7 +89,11 @@ pub(crate) fn read(path: &Path, Owner { case, setup }: Owner) -> Result<Option<R
             .about(Topic::ChangedCase)
             .in_file(path));
     }
-    Ok(Some(Resumed { analysis: saved.analysis.into(), average_unit: saved.average_unit }))
+    Ok(Some(Resumed {
+        analysis: saved.analysis.into(),
+        average_unit: saved.average_unit,
+        corrections: saved.corrections,
+    }))
 }
 
 fn damaged() -> InputError {

@@ -10,6 +10,7 @@ use stokeslet_integrators::Failure;
 use stokeslet_nefem::state_at;
 
 use crate::frames::rows;
+use crate::report::Status;
 use crate::saver::Saver;
 use crate::{Error, InputError, Options, Outcome, Progress};
 
@@ -33,10 +34,9 @@ pub(crate) fn run(
         }
         step_to_the_end(&mut analysis, &setup.task, options, saver)
     })?;
-    match failure {
-        Some(failure) => Err(Outcome::failed(name, setup, &mut analysis, failure)),
-        None => Outcome::finished(name, setup, &mut analysis),
-    }
+    // Without its last frame there is no result, so a complete analysis may fail after all.
+    let outcome = Outcome::new(name, setup, &mut analysis, failure);
+    if outcome.report.status == Status::Finished { Ok(outcome) } else { Err(Error::of_a_failed(outcome)) }
 }
 
 /// Returns why the analysis failed, if it did.
@@ -92,7 +92,7 @@ pub(crate) fn positions_at(name: &str, setup: &Setup, times: &[f64]) -> Result<V
     }
     let mut analysis = Analysis::new(&setup.task);
     sample(&setup.task, &mut analysis, times)
-        .map_err(|failure| Outcome::failed(name, setup, &mut analysis, failure))
+        .map_err(|failure| Error::of_a_failed(Outcome::new(name, setup, &mut analysis, Some(failure))))
 }
 
 fn sample(task: &Task, analysis: &mut Analysis, times: &[f64]) -> Result<Vec<Array2<f64>>, Failure> {

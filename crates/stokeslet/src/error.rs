@@ -26,6 +26,13 @@ pub enum Error {
     Interrupted,
 }
 
+impl Error {
+    /// The error for a run that stopped early, with its `outcome` up to then.
+    pub(crate) fn of_a_failed(outcome: Outcome) -> Self {
+        Self::Failed { reason: outcome.report.failure.clone().unwrap_or_default(), so_far: Box::new(outcome) }
+    }
+}
+
 fn where_kept(so_far: &Outcome) -> String {
     match &so_far.folder {
         Some(folder) => format!("\n  the results up to then are in {}", folder.display()),

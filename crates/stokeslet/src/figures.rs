@@ -29,7 +29,7 @@ pub fn write_figures(folder: impl AsRef<Path>) -> Result<Vec<&'static str>, Erro
     write_figures_named(folder, &[])
 }
 
-/// The same for the figures whose names contain one of these `words`, or for all if there are none.
+/// Writes the figures whose names contain one of these `words`, or for all if there are none.
 #[doc(hidden)]
 pub fn write_figures_named(folder: impl AsRef<Path>, words: &[String]) -> Result<Vec<&'static str>, Error> {
     let mut all: Vec<_> = inventory::iter::<NamedFigure>().collect();

@@ -25,7 +25,14 @@ pub(crate) fn open(path: &Path, kind: &'static str, names: &[&str]) -> Result<Fo
     Ok(folder)
 }
 
-pub(crate) fn run(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Error> {
+impl Problem {
+    /// Runs it with checkpoints in `folder`, and writes the results there.
+    pub fn run_into(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Outcome, Error> {
+        run(self, folder.as_ref(), options)
+    }
+}
+
+fn run(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Error> {
     let mut setup = problem.setup(options)?;
     agree(options, (problem.case().to_ron() + &setup.checksum).as_bytes())?;
     setup.check_start().map_err(|error| problem.locate(error))?;
@@ -35,10 +42,8 @@ pub(crate) fn run(problem: &Problem, path: &Path, options: &Options) -> Result<O
     } else {
         None
     };
-    let mut resumed = None;
-    if options.resume {
-        resumed = resume(path, problem, &setup)?;
-    } else if let Some(folder) = &folder {
+    let resumed = if options.resume { resume(path, problem, &setup)? } else { None };
+    if let (None, Some(folder)) = (&resumed, &folder) {
         keep_old_checkpoint(folder)?;
     }
     let nodes_done = resumed.as_ref().map_or(0, |resumed| resumed.analysis.march.trajectory.times().len());
@@ -97,6 +102,10 @@ fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Resu
     let file = folder.join(checkpoint::NAME);
     let resumed = checkpoint::read(&file, Owner { case: problem.case(), setup })?;
     match resumed {
+        Some(Resumed { corrections, .. }) if corrections < setup.corrected_by => {
+            tracing::warn!("this release corrects how the case moves, so the run starts from the beginning");
+            return Ok(None);
+        }
         Some(_) => tracing::info!("resuming from {}", file.display()),
         None => tracing::warn!(
             "there is no checkpoint in {}, so the run starts from the beginning",
@@ -110,7 +119,7 @@ fn keep_old_checkpoint(folder: &Folder) -> Result<(), OutputError> {
     let refused = |source| OutputError::Io { path: folder.path().join(checkpoint::NAME), source };
     if let Some(kept) = folder.set_aside(checkpoint::NAME).map_err(refused)? {
         tracing::warn!(
-            "starting anew, as the run was not asked to resume; the unfinished run's checkpoint is kept as {}",
+            "starting anew, as the run does not resume; the unfinished run's checkpoint is kept as {}",
             kept.display()
         );
     }

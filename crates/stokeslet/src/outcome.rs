@@ -12,9 +12,9 @@ use stokeslet_report::run::Results;
 use stokeslet_report::{Drawing, Frame, StepRecord, build};
 
 use crate::case::Case;
+use crate::frames;
 use crate::plot::{Chart, Shape};
 use crate::report::{Report, Status};
-use crate::{Error, frames};
 
 /// The results of a run. Printing it gives the summary.
 #[derive(Clone, Debug)]
@@ -35,24 +35,12 @@ pub struct Outcome {
     goal_kind: GoalKind,
     drawing: Drawing,
     pub(crate) mobility: f64,
-    /// That of the files which the run has read.
+    /// The checksum of the files that the run has read.
     pub(crate) checksum: String,
 }
 
 impl Outcome {
-    /// That of a complete analysis. Without its last frame there is no result, so the run then fails after
-    /// all.
-    pub(crate) fn finished(name: &str, setup: &Setup, analysis: &mut Analysis) -> Result<Self, Error> {
-        let outcome = Self::new(name, setup, analysis, None);
-        if outcome.report.status == Status::Finished { Ok(outcome) } else { Err(outcome.into_error()) }
-    }
-
-    /// The error for an analysis that stopped early, with the results up to then.
-    pub(crate) fn failed(name: &str, setup: &Setup, analysis: &mut Analysis, failure: Failure) -> Error {
-        Self::new(name, setup, analysis, Some(failure)).into_error()
-    }
-
-    /// That which a `folder` holds.
+    /// The outcome that a `folder` holds.
     pub(crate) fn saved(
         report: Report,
         frames: Vec<Frame>,
@@ -75,11 +63,13 @@ impl Outcome {
         }
     }
 
-    fn into_error(self) -> Error {
-        Error::Failed { reason: self.report.failure.clone().unwrap_or_default(), so_far: Box::new(self) }
-    }
-
-    fn new(name: &str, setup: &Setup, analysis: &mut Analysis, mut failure: Option<Failure>) -> Self {
+    /// The outcome of an `analysis` that is complete, or has ended in `failure`.
+    pub(crate) fn new(
+        name: &str,
+        setup: &Setup,
+        analysis: &mut Analysis,
+        mut failure: Option<Failure>,
+    ) -> Self {
         let budget = analysis.budget().cloned();
         let mut frames = Vec::new();
         let mut frames_missing = None;

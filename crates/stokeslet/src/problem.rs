@@ -8,7 +8,7 @@ use stokeslet_case::{Code, Setup, Warning, with_absolute_paths};
 use stokeslet_input::outline::{Outline, segments};
 use stokeslet_input::text;
 
-use crate::{Check, Error, InputError, Options, Outcome, Scenario, Setting, driver, in_folder};
+use crate::{Check, Error, InputError, Options, Outcome, Scenario, Setting, driver};
 
 /// What a case file is called when its folder names it.
 const CASE_FILE: &str = "case.ron";
@@ -103,7 +103,7 @@ impl Problem {
         Self::load(scenario.name(), &settings)
     }
 
-    /// The same problem under another name.
+    /// This problem under another name.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
     }
@@ -129,16 +129,11 @@ impl Problem {
         self.run_with(&Options::default())
     }
 
-    /// The same, with a memory budget, progress, or a way to stop.
+    /// Runs it with a memory budget, progress, or a way to stop, and writes nothing.
     pub fn run_with(&self, options: &Options) -> Result<Outcome, Error> {
         let setup = self.setup(options)?;
         setup.check_start().map_err(|error| self.locate(error))?;
         driver::run(&self.name, &setup, options, None, None)
-    }
-
-    /// Runs it with checkpoints in `folder`, and writes the results there.
-    pub fn run_into(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Outcome, Error> {
-        in_folder::run(self, folder.as_ref(), options)
     }
 
     /// Runs it, and gives the points at any `times` within the run, from the reconstruction between the

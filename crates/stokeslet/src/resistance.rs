@@ -33,7 +33,7 @@ impl Problem {
         self.resistance_of(&self.at_rest(request, options)?, request, options)
     }
 
-    /// The same, written to `folder`.
+    /// Finds the matrices of [`Self::resistance`], and writes them to `folder`.
     pub fn resistance_into(
         &self,
         folder: impl AsRef<Path>,

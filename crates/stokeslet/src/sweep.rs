@@ -92,7 +92,7 @@ impl Sweep {
         Self::of(&settings[varied].path, &values, problem, Some(folder.as_ref()), options)
     }
 
-    /// The same for the `problem` that each of the `values` of `path` gives. With no `folder` it writes
+    /// Sweeps over the `problem` that each of the `values` of `path` gives. With no `folder` it writes
     /// nothing.
     #[doc(hidden)]
     pub fn of(

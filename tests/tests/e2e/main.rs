@@ -24,6 +24,7 @@ mod released_api;
 mod released_api_2;
 mod repository;
 mod resistance;
+mod resolving;
 mod rough_forcing;
 mod scratch;
 mod shapes;

@@ -9,9 +9,9 @@ use super::{Axis, CustomParameters, Method};
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The error of what.
+    /// The quantity whose error is estimated.
     pub goal: Goal,
-    /// The distance to what.
+    /// What counts as the exact solution.
     pub against: Against,
     /// Whether to split the error into terms, steps and points.
     pub split: bool,
@@ -116,7 +116,7 @@ pub struct OfBodyAlong {
 }
 
 impl OfBodyAlong {
-    /// These two.
+    /// The body with this name, along this axis.
     pub fn new(body: impl Into<String>, axis: Axis) -> Self {
         Self { body: body.into(), axis }
     }
@@ -134,7 +134,7 @@ pub struct AtPlace {
 }
 
 impl AtPlace {
-    /// These two.
+    /// This place, along this axis.
     pub fn new(at: Vec<f64>, axis: Axis) -> Self {
         Self { at, axis }
     }
@@ -150,7 +150,7 @@ pub struct OfBody {
 }
 
 impl OfBody {
-    /// The one with this name.
+    /// The body with this name.
     pub fn new(body: impl Into<String>) -> Self {
         Self { body: body.into() }
     }
@@ -166,7 +166,7 @@ pub struct AlongAxis {
 }
 
 impl AlongAxis {
-    /// This one.
+    /// Along this axis.
     pub fn new(axis: Axis) -> Self {
         Self { axis }
     }

@@ -48,6 +48,14 @@ fn is_automatic(epsilon: &f64) -> bool {
     *epsilon == Fluid::AUTOMATIC_EPSILON
 }
 
+/// How a case gives the blob's width.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Epsilon {
+    Given(f64),
+    /// It is to be chosen from the spacing of the bodies' shapes.
+    Automatic,
+}
+
 impl Default for Fluid {
     fn default() -> Self {
         Self::new(Self::AUTOMATIC_EPSILON)
@@ -58,6 +66,12 @@ impl Fluid {
     /// In place of ε, this has it chosen from the spacing of the bodies' shapes. No case file can hold the
     /// number.
     pub const AUTOMATIC_EPSILON: f64 = f64::INFINITY;
+
+    /// Whether ε is given. The field is a plain number in the released API, and nothing else reads its mark.
+    pub(crate) fn width(&self) -> Epsilon {
+        if is_automatic(&self.epsilon) { Epsilon::Automatic } else { Epsilon::Given(self.epsilon) }
+    }
+
     /// Unbounded, at rest, and of viscosity 1.
     pub fn new(epsilon: f64) -> Self {
         Self {
@@ -72,17 +86,17 @@ impl Fluid {
         }
     }
 
-    /// The same with `ε = radius √e`, at which a line of points in 3D stands for a cylinder of this radius.
+    /// An unbounded fluid at rest with `ε = radius √e`, at which a line of points in 3D stands for a cylinder of this radius.
     pub fn for_lines_of_radius(radius: f64) -> Self {
         Self::new(radius * 0.5f64.exp())
     }
 
-    /// The same fluid with a background flow.
+    /// This fluid with a background flow.
     pub fn with_flow(self, flow: Flow) -> Self {
         Self { flow, ..self }
     }
 
-    /// The same fluid with a boundary.
+    /// This fluid with a boundary.
     pub fn with_boundary(self, boundary: Boundary) -> Self {
         Self { boundary, ..self }
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CustomParameters, Points, Selection, Table};
+use super::{CustomParameters, Points, Rows, Selection, Table};
 
 /// A force on one body.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,7 +92,7 @@ pub struct Filament {
 }
 
 impl Filament {
-    /// A straight one with free ends and no load.
+    /// A straight filament with free ends and no load.
     pub fn new(stretch: f64, bending: f64) -> Self {
         Self {
             stretch,
@@ -174,7 +174,7 @@ pub enum Links {
     Edges,
     /// A table with two columns, or with the columns `i` and `j`.
     File(PathBuf),
-    /// The same, with options.
+    /// A file as for `File`, with options for reading it.
     Table(Table),
     /// Written out.
     List(#[serde(deserialize_with = "crate::syntax::rows")] Vec<[usize; 2]>),
@@ -200,17 +200,17 @@ pub enum Law {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Rest {
-    /// Their lengths at the start.
+    /// Each link's length at the start.
     #[default]
     Initial,
-    /// The same for all.
+    /// One length for all links.
     Length(f64),
     /// A formula in l0 (the length at the start), s and t.
     Formula(String),
     /// A table with one column, or with the column `rest`; or a mesh with the body's points where they are at
     /// rest.
     File(PathBuf),
-    /// The same, with options.
+    /// A file as for `File`, with options for reading it.
     Table(Table),
     /// Written out.
     List(Vec<f64>),
@@ -222,22 +222,10 @@ pub enum Rest {
 pub enum Values {
     /// A table with one column, or with the column `stiffness`.
     File(PathBuf),
-    /// The same, with options.
+    /// A file as for `File`, with options for reading it.
     Table(Table),
     /// Written out.
     List(Vec<f64>),
-}
-
-/// Rows of numbers.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Rows {
-    /// A table.
-    File(PathBuf),
-    /// The same, with options.
-    Table(Table),
-    /// Written out.
-    List(#[serde(deserialize_with = "crate::syntax::rows")] Vec<Vec<f64>>),
 }
 
 /// How a curve's points join up.
@@ -257,7 +245,7 @@ pub enum Curvature {
     /// Zero.
     #[default]
     Straight,
-    /// The same everywhere.
+    /// One curvature along the whole curve.
     Constant(f64),
     /// A formula in s and t.
     Formula(String),

@@ -7,6 +7,7 @@ mod estimate;
 mod fluid;
 mod force;
 mod output;
+mod points;
 mod shape;
 mod source;
 mod stroke;
@@ -16,17 +17,19 @@ use serde::{Deserialize, Serialize};
 use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
 
-pub use body::{Body, Motion, Movement, Points, Selection, Weights};
+pub use body::{Body, Motion, Weights};
 pub use estimate::{Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAlong, Projection, Samples};
 pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
-pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, Rows, Topology, Values};
+pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, Topology, Values};
 pub use output::{Grid, Output};
+pub use points::{Points, Selection};
 pub use shape::{Ellipsoid, Place, SampledMesh, Tube};
-pub use source::{Column, Decimal, Table};
-pub use stroke::{FirstShape, Shapes, Swimming};
+pub use source::{Column, Decimal, Rows, Table};
+pub use stroke::{FirstShape, Movement, Shapes, Swimming};
 pub use time::{Method, Steps, Time};
 
-use crate::{Setting, setting, syntax};
+use crate::syntax;
+pub(crate) use fluid::Epsilon;
 
 /// The numbers that a case passes to a force, flow or goal from another crate.
 pub type CustomParameters = std::collections::BTreeMap<String, f64>;
@@ -91,15 +94,10 @@ impl Case {
         }
     }
 
-    /// The same case with the error measured in `goal`.
+    /// This case with the error measured in `goal`.
     pub fn with_goal(mut self, goal: Goal) -> Self {
         self.estimate.get_or_insert_default().goal = goal;
         self
-    }
-
-    /// The same case with one field changed.
-    pub fn with(&self, setting: &Setting) -> Result<Self, InputError> {
-        setting::apply_to_case(setting, self)
     }
 
     /// Reads the text of a case file.

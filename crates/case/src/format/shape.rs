@@ -19,7 +19,7 @@ pub struct Ellipsoid {
 }
 
 impl Ellipsoid {
-    /// The one with these fields.
+    /// An ellipsoid with this centre, these semi-axes and this many points.
     pub fn new(center: Vec<f64>, semi_axes: Vec<f64>, count: usize) -> Self {
         Self { center, semi_axes, count }
     }
@@ -47,7 +47,7 @@ pub struct Tube {
 }
 
 impl Tube {
-    /// An open one, with s running from the first of two values to the second.
+    /// An open tube, with s running from the first of two values to the second.
     pub fn new(centerline: Vec<String>, [from, to]: [f64; 2], radius: f64, count: usize) -> Self {
         Self { centerline, from, to, closed: false, radius, count }
     }

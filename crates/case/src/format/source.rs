@@ -42,6 +42,18 @@ impl Table {
     }
 }
 
+/// Rows of numbers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Rows {
+    /// A table.
+    File(PathBuf),
+    /// A file as for `File`, with options for reading it.
+    Table(Table),
+    /// Written out.
+    List(#[serde(deserialize_with = "crate::syntax::rows")] Vec<Vec<f64>>),
+}
+
 /// A column of a table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "a column's number from 0, or its header in quotes")]

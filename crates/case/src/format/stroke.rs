@@ -1,8 +1,33 @@
-//! Swimmers and their strokes.
+//! Paths, and swimmers with their strokes.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Movement, Rows};
+use super::Rows;
+
+/// The path of prescribed points, or of a swimmer's within its frame.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Movement {
+    /// They stay.
+    #[default]
+    Fixed,
+    /// At this velocity.
+    Translate(Vec<f64>),
+    /// About `center`, at the angular velocity `rate` (one number in 2D).
+    Rotate { center: Vec<f64>, rate: Vec<f64> },
+    /// The position: a formula in x0, y0, z0, s and t for each coordinate.
+    Formula(Vec<String>),
+    /// For a `Line`: its tangent's angle about z from its own direction, as a formula in s and t. It keeps
+    /// its first point and its length, and starts in the shape of t = 0.
+    Angle(String),
+    /// For a `Line`: its curvature about z, as a formula in s and t. It keeps its first point, its direction
+    /// there and its length, and starts in the shape of t = 0.
+    Curvature(String),
+    /// Through the tracked shapes of a line, again and again.
+    Shapes(Shapes),
+}
 
 /// A body that moves within a frame. The frame starts as the laboratory's. The default stays in a frame of
 /// its own.
@@ -40,7 +65,7 @@ pub struct Shapes {
 }
 
 impl Shapes {
-    /// Those of a table whose first column holds the times.
+    /// The shapes in a table whose first column holds the times.
     pub fn new(table: Rows) -> Self {
         Self { table, period: None }
     }

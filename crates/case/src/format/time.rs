@@ -73,8 +73,8 @@ pub enum Method {
 pub enum Steps {
     /// This many equal steps.
     Fixed(usize),
-    /// So that the goal's time error at the end is at most this.
+    /// Steps that are chosen so that the goal's time error at the end is at most this.
     Tolerance(f64),
-    /// So that each step's own error is at most this, as in `ode45`. It promises nothing about the end.
+    /// Steps that are chosen so that each step's own error is at most this, as in `ode45`. It promises nothing about the end.
     Local(f64),
 }

@@ -1,6 +1,6 @@
 //! What each body encloses, and whether it keeps it.
 
-use stokeslet_case::{Code, Form, Outline};
+use stokeslet_case::{Code, Connectivity, Form};
 use stokeslet_geometry::{Enclosure, Nearest, Vectors, convex_hull, shapes, typical_spacing};
 
 use super::spacing::FEWEST_POINTS;
@@ -72,15 +72,17 @@ fn enclosure(form: &Form, x: Vectors) -> Option<Enclosure> {
     if !(form.is_solid || form.is_elastic) {
         return None;
     }
-    match &form.outline {
-        Outline::ClosedMesh(faces) => Some(Enclosure::Surface(faces.clone())),
+    match &form.connectivity {
+        Connectivity::ClosedMesh(faces) => Some(Enclosure::Surface(faces.clone())),
         _ if x.count() < FEWEST_POINTS => None,
-        Outline::Curve { closed: true } if x.dimension() == 2 => {
+        Connectivity::Curve { closed: true } if x.dimension() == 2 => {
             Some(Enclosure::Polygon((0..x.count()).collect()))
         }
-        Outline::Sphere => hull(x).map(Enclosure::Surface),
-        Outline::Curve { .. } | Outline::OpenMesh | Outline::Unknown if form.is_solid => guess(x),
-        Outline::Curve { .. } | Outline::OpenMesh | Outline::Unknown => None,
+        Connectivity::Sphere => hull(x).map(Enclosure::Surface),
+        Connectivity::Curve { .. } | Connectivity::OpenMesh | Connectivity::Unknown if form.is_solid => {
+            guess(x)
+        }
+        Connectivity::Curve { .. } | Connectivity::OpenMesh | Connectivity::Unknown => None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! The spacing of a line or a surface against ε.
 
-use stokeslet_case::{Code, Form, Outline};
+use stokeslet_case::{Code, Connectivity, Form};
 use stokeslet_geometry::{Vectors, shapes, typical_spacing};
 use stokeslet_report::text::Digits;
 
@@ -20,13 +20,13 @@ fn gap(form: &Form, x: Vectors) -> Option<f64> {
     if form.is_solid {
         return typical_spacing(x);
     }
-    match form.outline {
+    match form.connectivity {
         _ if !form.is_elastic => None,
-        Outline::Curve { closed } => {
+        Connectivity::Curve { closed } => {
             shapes::sides(x.count(), closed).map(|ends| x.span(ends).length()).reduce(f64::max)
         }
-        Outline::ClosedMesh(_) | Outline::OpenMesh | Outline::Sphere => typical_spacing(x),
-        Outline::Unknown => None,
+        Connectivity::ClosedMesh(_) | Connectivity::OpenMesh | Connectivity::Sphere => typical_spacing(x),
+        Connectivity::Unknown => None,
     }
 }
 

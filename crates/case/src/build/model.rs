@@ -1,0 +1,101 @@
+//! From a resolved case to its model.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_continuum::{self as continuum, System};
+use stokeslet_integrators::Forcing;
+use stokeslet_kernels::Stokeslets;
+use stokeslet_model::{Loads, Model, Weights, Workload, unturned};
+
+use super::forces::ForceBuilder;
+use super::forcing::ForcingTerms;
+use super::{constraints, flow};
+use crate::Resources;
+use crate::require::{Checked, Under};
+use crate::resolve::{Force, Resolved};
+
+/// The system of a `case`, and the formulas that force it. Those are not yet scanned, since a goal may add to
+/// them.
+pub(super) fn system(case: &Resolved, resources: &Resources) -> Checked<(System, ForcingTerms)> {
+    let mut forcing = ForcingTerms::default();
+    let model = Arc::new(model(case, resources, &mut forcing)?);
+    let mut bodies = Vec::new();
+    for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
+        bodies.push(continuum::Body {
+            name: sampled.name().into(),
+            points: sampled.range.clone(),
+            is_closed: sampled.is_closed,
+            exerts_force: sampled.exerts_force,
+            truth: body.truth.clone(),
+        });
+    }
+    Ok((System { model, bodies, forcing: Forcing::default() }, forcing))
+}
+
+fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> Checked<Model> {
+    let mut kernel = case.fluid.kernel.clone();
+    if may_have_balanced_forces(case) {
+        kernel = kernel.for_balanced_forces();
+    }
+    if let Some(ranks) = &resources.ranks {
+        kernel = kernel.shared_among(ranks.clone());
+    }
+    let loads = loads(case, &kernel, forcing)?;
+    let constraints = constraints::all(case, forcing);
+    flow::add_forcing(forcing, &case.fluid.flow, case.points());
+    let flow = flow::background(&case.fluid.flow, &case.sampled).under("fluid.flow")?;
+    let workload = if case.time.is_instant() {
+        Workload::OneState
+    } else if case.time.stepper.family().is_radau() {
+        Workload::ManySolvesAtEachState
+    } else {
+        Workload::ManyStates
+    };
+    let model = Model::new(kernel, loads, flow).constrained_for(workload, constraints, case.fluid.solver);
+    Ok(model.with_forces_in_cavity(forces_in_cavity(case)))
+}
+
+/// The points and their forces, in a state that starts with the orientation of each swimmer's frame.
+fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Checked<Loads> {
+    let orientations = case.frames.iter().flat_map(|frame| unturned(frame.size)).collect();
+    let points = case.sampled.iter().flat_map(|body| &body.positions.x).copied().collect();
+    let mut loads = Loads::after(orientations, case.dimension(), points);
+    // This is about the most that forces of norm 1 on so many points can move one of them.
+    let mobility_of = |points: usize| kernel.typical_mobility() * (points as f64).sqrt();
+
+    let mut among_all = Vec::new();
+    for (index, (body, sampled)) in case.bodies.iter().zip(&case.sampled).enumerate() {
+        let mobility = mobility_of(sampled.count());
+        let weighted = body.weights.largest(sampled.points()) * mobility;
+        let mut of_the_body =
+            ForceBuilder { bodies: std::slice::from_ref(sampled), mobility: weighted, forcing };
+        let forces = of_the_body.all(&body.forces).under("forces").under(index).under("bodies")?;
+        loads.push(sampled.range.clone(), body.weights.clone(), forces);
+        among_all
+            .extend(ForceBuilder { bodies: &case.sampled, mobility, forcing }.all(&body.fastenings.clamps)?);
+        for point in &body.fastenings.attached {
+            loads.attach(point.clone());
+        }
+    }
+    let mut of_all = ForceBuilder { bodies: &case.sampled, mobility: mobility_of(case.points()), forcing };
+    among_all.extend(of_all.all(&case.interactions)?);
+    if !among_all.is_empty() {
+        loads.push(0..case.points(), Weights::Uniform(1.0), among_all);
+    }
+    Ok(loads)
+}
+
+/// The points that may exert a force, if the boundary is a sphere.
+fn forces_in_cavity(case: &Resolved) -> Vec<Range<usize>> {
+    let pushing = case.sampled.iter().filter(|body| case.fluid.has_a_cavity && body.exerts_force);
+    pushing.map(|body| body.range.clone()).collect()
+}
+
+/// Whether some forces come from within a body or from other bodies, and so nearly cancel from afar.
+fn may_have_balanced_forces(case: &Resolved) -> bool {
+    let comes_from_outside = |force: &Force| matches!(force, Force::Gravity(_) | Force::External(_));
+    !case.interactions.is_empty()
+        || case.sampled.iter().any(|body| body.role.is_solved_for())
+        || !case.bodies.iter().flat_map(|body| &body.forces).all(comes_from_outside)
+}

@@ -1,0 +1,80 @@
+//! What the spatial error is measured against.
+
+use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System};
+use stokeslet_integrators::Ivp;
+
+use super::goal::ChosenGoal;
+use super::model;
+use crate::Resources;
+use crate::format::{Against, Estimate};
+use crate::require::{Checked, Under, positive, refuse};
+use crate::resolve::Resolved;
+
+/// A run that is complete but for its reference.
+pub(super) struct Run<'a> {
+    pub(super) case: &'a Resolved,
+    pub(super) resources: &'a Resources,
+    pub(super) system: &'a System,
+    pub(super) goal: &'a ChosenGoal,
+    pub(super) ivp: &'a Ivp,
+    /// The bytes that it leaves.
+    pub(super) memory_left: f64,
+}
+
+impl Run<'_> {
+    /// Its system with these `counts` of points on its lines.
+    fn with_counts(&self, counts: &[usize]) -> Checked<System> {
+        let (mut system, mut forcing) = model::system(&self.case.with_counts(counts)?, self.resources)?;
+        self.goal.add_forcing(&mut forcing, &system.blobs());
+        system.forcing = forcing.scan(system.model.layout(), self.ivp.end);
+        Ok(system)
+    }
+}
+
+/// The reference that `settings` ask for, or why there is none. It is an error if they insist on one that
+/// the bodies do not have.
+pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference, Omission>> {
+    let effort = match (settings.precision, settings.against) {
+        (Some(precision), _) => Effort::Precision(positive(precision).under("precision")?),
+        (None, Against::Continuum) => Effort::Requested,
+        (None, Against::Auto | Against::Discrete) => Effort::Default,
+    };
+    let with_counts = &|counts: &[usize]| {
+        let failed = |error| format!("the case does not hold with its lines at another spacing: {error}");
+        run.with_counts(counts).map_err(failed)
+    };
+    let request = Request {
+        objective: &run.goal.objective,
+        run: run.ivp,
+        effort,
+        memory: run.memory_left,
+        with_counts,
+    };
+    let composed = match settings.against {
+        Against::Discrete => {
+            Err(Omission { reason: "`against` is `Discrete`".into(), cause: Cause::NothingTruer })
+        }
+        Against::Auto | Against::Continuum => Reference::compose(run.system, request),
+    };
+    let no_levels = match &composed {
+        // A case is valid whatever machine it is run on.
+        Err(Omission { cause: Cause::Memory, .. }) => None,
+        Err(Omission { reason, .. }) if settings.against == Against::Continuum => {
+            return refuse(
+                format!("there is no continuum estimate here: {reason}"),
+                "use `against: Discrete`",
+            )
+            .under("against");
+        }
+        Err(Omission { reason, .. }) => Some(reason.clone()),
+        Ok(reference) => reference.aim().is_none().then(|| format!("{} have no levels", reference.against())),
+    };
+    if let (Some(reason), Some(_)) = (no_levels, settings.precision) {
+        return refuse(
+            format!("there is no reference of solids to refine: {reason}"),
+            "leave `precision` out",
+        )
+        .under("precision");
+    }
+    Ok(composed)
+}

@@ -1,0 +1,187 @@
+//! What holds the ends of filaments.
+
+use stokeslet_forces::Clamp;
+use stokeslet_geometry::{AffineBasis, Vector};
+use stokeslet_model::AttachedPoint;
+
+use super::bending::rest_curvature;
+use super::fluid::Fluid;
+use super::force::Force;
+use super::motion::Motion;
+use super::sampled::{Sampled, named};
+use crate::format::{End, Filament, Weights};
+use crate::require::{Checked, Under, refuse, require};
+
+/// An end stands on the wall if it is nearer than this share of its link.
+const ON_THE_WALL: f64 = 1e-6;
+
+/// The link of an end on the wall must be this many ε or longer. Below about 0.27 the wall's images make the mobility
+/// indefinite.
+const SHORTEST_LINK_ON_A_WALL: f64 = 0.27;
+
+/// All that holds the ends of one filament. Its points are numbered among those of all bodies.
+#[derive(Default)]
+pub(crate) struct Fastenings {
+    /// The ends that a wall or another body carries.
+    pub(crate) attached: Vec<AttachedPoint>,
+    /// The ends that stay in place in the fluid.
+    pub(crate) still: Vec<usize>,
+    pub(crate) clamps: Vec<Force>,
+}
+
+/// What an end can be fastened to.
+pub(super) struct Surroundings<'a> {
+    pub(super) bodies: &'a [Sampled],
+    pub(super) fluid: &'a Fluid,
+}
+
+/// One end of a filament.
+struct Tip<'a> {
+    body: &'a Sampled,
+    filament: &'a Filament,
+    motion: &'a Motion,
+    /// The end and the next two points, as the body numbers them.
+    points: [usize; 3],
+}
+
+impl Tip<'_> {
+    fn place(&self) -> Vector {
+        self.body.points().at(self.points[0])
+    }
+
+    /// The end's number among all points.
+    fn number(&self) -> usize {
+        self.body.range.start + self.points[0]
+    }
+
+    fn link(&self) -> Vector {
+        self.body.points().span([self.points[0], self.points[1]])
+    }
+
+    /// The tangent into the filament, to second order, with the length of the end's link.
+    fn tangent(&self) -> Vector {
+        let first = self.link();
+        let second = self.body.points().span([self.points[1], self.points[2]]);
+        let beyond = first.length() / (first.length() + second.length());
+        (first.direction() + (first.direction() - second.direction()) * beyond).direction() * first.length()
+    }
+
+    /// The clamp to a direction that is `fixed`, or that the `carriers` give with their weights.
+    fn clamp(&self, fixed: Vector, carriers: &[(usize, f64)]) -> Checked<Force> {
+        let weight = if let Weights::Uniform(weight) = self.body.given.weights { weight } else { 1.0 };
+        let stiffness = weight * self.filament.bending;
+        let length = self.link().length();
+        let weights = carriers.iter().map(|&(_, weight)| weight).collect();
+        let mut points = vec![self.number(), self.body.range.start + self.points[1]];
+        points.extend(carriers.iter().map(|&(point, _)| point));
+        let at_the_end = [self.points[0]].into_iter();
+        Ok(Force::Clamp {
+            clamp: Clamp { fixed, weights, length: length / 2.0, stiffness },
+            points,
+            curvature: rest_curvature(
+                &self.filament.curvature,
+                self.body,
+                at_the_end,
+                2.0 * stiffness / length,
+            )?,
+            // From the last point the filament is seen backwards.
+            sign: if self.points[0] == 0 { 1.0 } else { -1.0 },
+        })
+    }
+}
+
+impl Fastenings {
+    /// What holds the ends of a `body` with this `motion`. Its forces must have been found valid.
+    pub(super) fn of(body: &Sampled, motion: &Motion, surroundings: &Surroundings) -> Checked<Self> {
+        let mut fastenings = Self::default();
+        let Some((index, filament)) = body.filament() else { return Ok(fastenings) };
+        let last = body.count() - 1;
+        let ends =
+            [("start", &filament.start, [0, 1, 2]), ("end", &filament.end, [last, last - 1, last - 2])];
+        for (field, end, points) in ends {
+            fastenings
+                .add_end(&Tip { body, filament, motion, points }, end, surroundings)
+                .under(field)
+                .under(index)
+                .under("forces")?;
+        }
+        Ok(fastenings)
+    }
+
+    fn add_end(&mut self, tip: &Tip, end: &End, surroundings: &Surroundings) -> Checked<()> {
+        let (carrier, is_clamped) = match end {
+            End::Free => return Ok(()),
+            End::Hinged => (None, false),
+            End::Clamped => (None, true),
+            End::HingedTo(name) => (Some(named(surroundings.bodies, name)?.1), false),
+            End::ClampedTo(name) => (Some(named(surroundings.bodies, name)?.1), true),
+        };
+        require(
+            tip.body.role.has_summed_points,
+            "this body moves as a whole, so nothing else can hold its ends",
+            "leave its `motion` out, or leave its ends `Free`",
+        )?;
+        let is_prescribed = tip.motion.prescribed_points().contains(&tip.points[0]);
+        if let Some(carrier) = carrier {
+            require(!is_prescribed, "this end is prescribed already", "leave it out of the body's `motion`")?;
+            return self.attach(tip, carrier, is_clamped);
+        }
+
+        let depth = surroundings
+            .fluid
+            .kernel
+            .boundary()
+            .map_or(f64::INFINITY, |boundary| boundary.depth(tip.place()));
+        let is_on_the_wall =
+            surroundings.fluid.has_a_wall && depth.abs() <= ON_THE_WALL * tip.link().length();
+        if is_on_the_wall && !is_prescribed {
+            let spacing = tip.link().length() / surroundings.fluid.kernel.epsilon();
+            require(
+                spacing >= SHORTEST_LINK_ON_A_WALL,
+                format!(
+                    "the points are {spacing:.2} epsilon apart where they meet the wall, so some would move against their forces"
+                ),
+                "space them by 0.4 to 0.8 epsilon",
+            )?;
+            self.attached.push(AttachedPoint { point: tip.number(), supports: Vec::new() });
+        } else if !is_prescribed {
+            self.still.push(tip.number());
+        }
+        if is_clamped {
+            self.clamps.push(tip.clamp(tip.tangent(), &[])?);
+        }
+        Ok(())
+    }
+
+    fn attach(&mut self, tip: &Tip, carrier: &Sampled, is_clamped: bool) -> Checked<()> {
+        let name = carrier.name();
+        require(
+            carrier.role.moves_as_a_whole(),
+            format!("`{name}` does not move as a whole, so it cannot carry an end"),
+            format!("give `{name}` `motion: Rigid()`, or tie the two with `Springs` in `interactions`"),
+        )?;
+        let basis = AffineBasis::near(carrier.points(), tip.place());
+        let among_all = |weights: Vec<(usize, f64)>| -> Vec<_> {
+            weights.into_iter().map(|(point, weight)| (carrier.range.start + point, weight)).collect()
+        };
+        let sticks_out = |what: &str| {
+            let cause =
+                format!("the points of `{name}` lie in one plane or on one line, and {what} does not");
+            refuse(cause, format!("give `{name}` a point outside that plane or line"))
+        };
+        let Some(supports) = basis.weights_of_a_place(tip.place()) else { return sticks_out("this end") };
+        self.attached.push(AttachedPoint { point: tip.number(), supports: among_all(supports) });
+        if is_clamped {
+            let Some(carriers) = basis.weights_of_a_direction(tip.tangent()) else {
+                return sticks_out("the filament's direction");
+            };
+            self.clamps.push(tip.clamp(Vector::ZERO, &among_all(carriers))?);
+        }
+        Ok(())
+    }
+
+    /// Whether a point stands on the wall.
+    pub(super) fn is_on_the_wall(&self, point: usize) -> bool {
+        self.attached.iter().any(|attached| attached.point == point && attached.supports.is_empty())
+    }
+}

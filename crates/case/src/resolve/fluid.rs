@@ -1,0 +1,196 @@
+//! The fluid: the blob and its width, the boundary, the way of summing, and the background flow.
+
+use stokeslet_formula::VectorField;
+use stokeslet_geometry::solid::spacing;
+use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_input::InputError;
+use stokeslet_kernels::{self as kernels, InvalidKernel, Stokeslets};
+use stokeslet_model::{self as model, LinearFlow, Poiseuille};
+
+use super::sampled::Sampled;
+use crate::format::{self, Blob, Boundary, CustomParameters, Epsilon, Solver, Summation};
+use crate::require::{self, Checked, Under, components, positive, refuse, require};
+
+/// The accuracy of a fast sum that the user did not ask for: far below the spatial error of any run.
+const AUTOMATIC_ACCURACY: f64 = 1e-6;
+
+/// The ε, in spacings, at which the blobs of a surface leak about as much as they add in thickness.
+const BEST_EPSILON_IN_3D: f64 = 0.35;
+/// The ε, in spacings, at which the blobs of a curve in 2D do so.
+const BEST_EPSILON_IN_2D: f64 = 0.25;
+
+/// A valid fluid.
+pub(crate) struct Fluid {
+    pub(crate) kernel: Stokeslets,
+    /// Whether ε was chosen from the shapes' spacing.
+    pub(crate) has_chosen_epsilon: bool,
+    pub(crate) has_a_wall: bool,
+    pub(crate) has_a_cavity: bool,
+    /// The outer length of 2D free space, if the case gives one.
+    pub(crate) outer_length: Option<f64>,
+    pub(crate) flow: Flow,
+    pub(crate) solver: model::Solver,
+}
+
+/// A valid background flow.
+pub(crate) enum Flow {
+    AtRest,
+    Linear(LinearFlow),
+    Poiseuille(Poiseuille),
+    Formula(VectorField),
+    Custom { name: String, parameters: CustomParameters },
+}
+
+impl Fluid {
+    pub(super) fn new(given: &format::Fluid, bodies: &[Sampled]) -> Checked<Self> {
+        let d = bodies[0].dimension();
+        let epsilon = match given.width() {
+            Epsilon::Given(epsilon) => positive(epsilon),
+            Epsilon::Automatic => chosen_epsilon(bodies),
+        };
+        Ok(Self {
+            kernel: kernel(given, epsilon.under("epsilon")?, d, bodies.iter().map(Sampled::count).sum())?,
+            has_chosen_epsilon: given.width() == Epsilon::Automatic,
+            has_a_wall: matches!(given.boundary, Boundary::Wall { .. }),
+            has_a_cavity: matches!(given.boundary, Boundary::Sphere { .. }),
+            outer_length: given.outer_length,
+            flow: Flow::new(&given.flow, d).under("flow")?,
+            solver: solver(given.solver),
+        })
+    }
+}
+
+impl Flow {
+    pub(crate) fn new(given: &format::Flow, d: usize) -> Checked<Self> {
+        // The named flows run along x, and vary along the last axis.
+        let across = d - 1;
+        let mut rows = [Vector::ZERO; 3];
+        match given {
+            format::Flow::None => return Ok(Self::AtRest),
+            format::Flow::Poiseuille { speed, width } => {
+                let width = positive(*width).under("width")?;
+                return Ok(Self::Poiseuille(Poiseuille { speed: *speed, width, across }));
+            }
+            format::Flow::Formula(texts) => return Ok(Self::Formula(require::field(texts, d)?)),
+            format::Flow::Custom { name, parameters } => {
+                return Ok(Self::Custom { name: name.clone(), parameters: parameters.clone() });
+            }
+            format::Flow::Linear(given) => {
+                components(given.len(), d)?;
+                for (row, given) in rows.iter_mut().zip(given) {
+                    *row = require::vector(given, d)?;
+                }
+            }
+            format::Flow::Shear(rate) => rows[0][across] = *rate,
+            format::Flow::Strain(rate) => {
+                rows[0].x = *rate;
+                rows[across][across] = -rate;
+            }
+            format::Flow::Rotation(rate) => {
+                rows[0].y = -rate;
+                rows[1].x = *rate;
+            }
+        }
+        Ok(Self::Linear(LinearFlow(rows)))
+    }
+}
+
+/// The ε that suits the mean spacing of the points on all shapes that exert forces. Tracers count only where
+/// nothing exerts any, so that ε moves nothing.
+fn chosen_epsilon(bodies: &[Sampled]) -> Checked<f64> {
+    let has_forces = bodies.iter().any(|body| body.exerts_force);
+    let mut area = 0.0;
+    let mut count = 0;
+    for body in bodies.iter().filter(|body| body.exerts_force || !has_forces) {
+        if let Ok(placed) = &body.positions.solid {
+            area += placed.shape.area();
+            count += body.count();
+        }
+    }
+    let cause = "`epsilon` is missing, and no body that exerts a force has a shape from whose spacing it could be chosen";
+    require(count > 0, cause, "add `epsilon: ...`: the size of a particle, or about a third of the spacing")?;
+    let d = bodies[0].dimension();
+    positive(spacing(area, count, d) * if d == 2 { BEST_EPSILON_IN_2D } else { BEST_EPSILON_IN_3D })
+}
+
+/// The kernel for this many `points`, given a valid `epsilon`.
+pub(crate) fn kernel(
+    fluid: &format::Fluid,
+    epsilon: f64,
+    dimension: usize,
+    points: usize,
+) -> Checked<Stokeslets> {
+    let invalid = |error: InvalidKernel| InputError::new(error.to_string());
+    let blob = blob(fluid.blob, dimension).under("blob")?;
+    let viscosity = positive(fluid.viscosity).under("viscosity")?;
+    let mut kernel = Stokeslets::new(dimension, blob, epsilon, viscosity).map_err(invalid)?;
+    if let Some(boundary) = boundary(&fluid.boundary, dimension).under("boundary")? {
+        kernel = kernel.bounded_by(boundary).map_err(invalid)?;
+    }
+    if let Some(length) = fluid.outer_length {
+        let length = positive(length).under("outer_length")?;
+        let kept = kernel.with_outer_length(length).map_err(|error| invalid(error).remedy("leave it out"));
+        kernel = kept.under("outer_length")?;
+    }
+    let accuracy = match fluid.summation {
+        Summation::Fast(accuracy) => accuracy,
+        Summation::Auto if kernel.fast_sum_pays(points) => AUTOMATIC_ACCURACY,
+        Summation::Auto | Summation::Direct => return Ok(kernel),
+    };
+    kernel
+        .summed_fast(accuracy)
+        .map_err(|error| invalid(error).remedy("use `Direct` for full precision"))
+        .under("summation")
+}
+
+fn blob(blob: Blob, dimension: usize) -> Checked<kernels::Blob> {
+    match blob {
+        Blob::Cortez => Ok(kernels::Blob::Cortez),
+        Blob::Algebraic if dimension == 2 => Ok(kernels::Blob::Algebraic),
+        Blob::Algebraic => refuse("this blob is for 2D only", "use `Cortez`"),
+    }
+}
+
+fn boundary(boundary: &Boundary, dimension: usize) -> Checked<Option<kernels::Boundary>> {
+    match boundary {
+        Boundary::None => Ok(None),
+        Boundary::Wall { normal, at } => {
+            let axis = require::axis(*normal, dimension).under("normal")?;
+            require(at.is_finite(), "must be a finite number", "give the wall's coordinate").under("at")?;
+            Ok(Some(kernels::Boundary::wall(Vector::unit(axis), *at)))
+        }
+        Boundary::Sphere { center, radius } => {
+            let remedy = "in 2D, make a circle of prescribed points";
+            require(dimension == 3, "a spherical cavity needs points in 3D", remedy)?;
+            let center = require::vector(center, dimension).under("center")?;
+            Ok(Some(kernels::Boundary::sphere(center, positive(*radius).under("radius")?)))
+        }
+    }
+}
+
+pub(crate) fn solver(solver: Solver) -> model::Solver {
+    match solver {
+        Solver::Auto => model::Solver::Auto,
+        Solver::Lu => model::Solver::Lu,
+        Solver::Gmres => model::Solver::Gmres,
+    }
+}
+
+/// Refuses points on or beyond the boundary, but for those that are `exempt`.
+pub(crate) fn check_inside(
+    kernel: &Stokeslets,
+    points: Vectors,
+    exempt: impl Fn(usize) -> bool,
+) -> Checked<()> {
+    let Some(boundary) = kernel.boundary() else { return Ok(()) };
+    let Some(point) =
+        (0..points.count()).find(|&point| boundary.depth(points.at(point)) <= 0.0 && !exempt(point))
+    else {
+        return Ok(());
+    };
+    let at = points.at(point).components(points.dimension());
+    refuse(
+        format!("point {point} at {at:?} is outside the fluid, or on its boundary"),
+        "move it inside; to hold it to the boundary, prescribe it about epsilon from a wall, or 2 epsilon from a sphere. The `Hinged` or `Clamped` end of a `Filament` may stand on a wall",
+    )
+}

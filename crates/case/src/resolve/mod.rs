@@ -1,0 +1,162 @@
+//! From what the user wrote to plain data that is only read from then on: files read, shapes sampled, ε chosen,
+//! and what each body stands for. All validation of the physics happens here.
+//!
+//! It is given the [`Physics`] of a case alone, so no goal and no output can change the motion.
+
+mod beams;
+mod beat;
+mod bending;
+mod body;
+mod ends;
+mod fastening;
+mod filament;
+pub(crate) mod fluid;
+mod force;
+mod forces;
+mod form;
+mod formula_path;
+mod frames;
+mod lines;
+mod links;
+mod motion;
+mod path;
+pub(crate) mod points;
+mod positions;
+mod role;
+mod room;
+mod sampled;
+mod shapes;
+mod sources;
+mod strokes;
+pub(crate) mod time;
+mod truth;
+mod variations;
+mod weights;
+
+use std::sync::Arc;
+
+use crate::format::{self, Case, Interaction};
+use crate::require::{Checked, Under};
+pub(crate) use beat::Beat;
+pub(crate) use body::Body;
+use fastening::Surroundings;
+pub(crate) use fluid::{Flow, Fluid};
+pub(crate) use force::{Anchors, Force, Scheduled};
+pub use form::{Connectivity, Form};
+use frames::Frame;
+pub use frames::Swimmer;
+pub(crate) use motion::Motion;
+pub(crate) use path::{Path, steady_velocity};
+pub(crate) use sampled::{Sampled, named};
+pub(crate) use sources::Sources;
+use time::Time;
+
+/// The part of a case that decides the motion.
+#[derive(Clone)]
+pub(crate) struct Physics {
+    fluid: format::Fluid,
+    bodies: Vec<Arc<format::Body>>,
+    interactions: Vec<Interaction>,
+    time: format::Time,
+}
+
+impl Physics {
+    pub(crate) fn of(case: &Case) -> Self {
+        Self {
+            fluid: case.fluid.clone(),
+            bodies: case.bodies.iter().cloned().map(Arc::new).collect(),
+            interactions: case.interactions.clone(),
+            time: case.time.clone(),
+        }
+    }
+
+    /// This physics at t = 0 alone.
+    pub(crate) fn at_one_instant(self) -> Self {
+        Self { time: format::Time::instant(), ..self }
+    }
+
+    /// The points of its bodies.
+    pub(crate) fn sample(&self, sources: &mut Sources) -> Checked<Vec<Sampled>> {
+        sampled::all(sources, &self.bodies, !self.interactions.is_empty()).under("bodies")
+    }
+
+    /// Validates it, and reads the files that it names from `sources`.
+    pub(crate) fn resolve(self, mut sources: Sources) -> Checked<Resolved> {
+        let time = Time::new(&self.time).under("time")?;
+        let sampled = self.sample(&mut sources)?;
+        let fluid = Fluid::new(&self.fluid, &sampled).under("fluid")?;
+        let frames = frames::all(&sampled).under("bodies")?;
+
+        let mut is_in_a_frame = vec![false; sampled.len()];
+        for &member in frames.iter().flat_map(|frame| &frame.members) {
+            is_in_a_frame[member] = true;
+        }
+        let surroundings = Surroundings { bodies: &sampled, fluid: &fluid };
+        let mut bodies = Vec::new();
+        for (index, own) in sampled.iter().enumerate() {
+            let body = Body::new(
+                &mut sources,
+                own,
+                is_in_a_frame[index],
+                &surroundings,
+                &self.interactions,
+                time.end,
+            );
+            bodies.push(body.under(index).under("bodies")?);
+        }
+        body::check_apart(&bodies, &sampled).under("bodies")?;
+
+        let mut interactions = Vec::new();
+        for (index, interaction) in self.interactions.iter().enumerate() {
+            let force = forces::between_bodies(&mut sources, interaction, &sampled, time.end);
+            interactions.push(force.under(index).under("interactions")?);
+        }
+        let swimmers = frames::swimmers(&frames, &sampled);
+        Ok(Resolved { time, fluid, sampled, bodies, frames, swimmers, interactions, sources, given: self })
+    }
+}
+
+/// The valid physics of a case.
+pub(crate) struct Resolved {
+    pub(crate) time: Time,
+    pub(crate) fluid: Fluid,
+    /// The points of each body.
+    pub(crate) sampled: Vec<Sampled>,
+    /// All else about each body, in the same order.
+    pub(crate) bodies: Vec<Body>,
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) swimmers: Vec<Swimmer>,
+    /// The forces between bodies.
+    pub(crate) interactions: Vec<Force>,
+    /// What was read and noticed.
+    pub(crate) sources: Sources,
+    /// What it was resolved from, which its variations start from.
+    given: Physics,
+}
+
+impl Resolved {
+    /// 2 or 3.
+    pub(crate) fn dimension(&self) -> usize {
+        self.fluid.kernel.dimension()
+    }
+
+    /// Whether some formula may read the s of the points of the body that has this `number`.
+    pub(crate) fn may_read_the_numbering(&self, number: usize) -> bool {
+        let body = &self.bodies[number];
+        let of_the_motion = match &body.motion {
+            Motion::WithTheFluid | Motion::Rigid(_) => false,
+            Motion::Prescribed { path, .. } => path.follows_the_numbering(),
+            Motion::InAFrame(stroke) => stroke.follows_the_numbering(),
+        };
+        let of_anchors = |force: &Force| matches!(force, Force::Tether { anchors: Anchors::Moving(path), .. } if path.follows_the_numbering());
+        let given = &self.given;
+        of_the_motion
+            || body.forces.iter().any(of_anchors)
+            || links::any_rest_length_reads_s(&given.bodies[number].forces, &given.interactions)
+    }
+
+    /// The number of points of all bodies.
+    pub(crate) fn points(&self) -> usize {
+        self.sampled.iter().map(Sampled::count).sum()
+    }
+}

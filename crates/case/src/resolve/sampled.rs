@@ -1,0 +1,262 @@
+//! The bodies' points. They are all sampled first, since ε, forces and motions refer to them.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use stokeslet_geometry::{Enclosure, Vectors, shapes};
+use stokeslet_input::{InputError, limits};
+
+use super::beat::Beat;
+use super::points;
+use super::positions::Positions;
+use super::role::{self, Role};
+use super::sources::Sources;
+use crate::Code;
+use crate::format::{Axis, Body, Filament, Force, Links, Points, Selection, Topology, Weights};
+use crate::require::{self, Checked, Under, refuse, require};
+
+/// A body with its points made.
+pub(crate) struct Sampled {
+    /// The body as the case gives it.
+    pub(super) given: Arc<Body>,
+    pub(crate) positions: Positions,
+    /// Its points among those of all bodies.
+    pub(crate) range: Range<usize>,
+    pub(crate) role: Role,
+    /// Present if its path gives it its whole shape.
+    pub(super) beat: Option<Beat>,
+    /// Whether its points run round a closed curve.
+    pub(crate) is_closed: bool,
+    /// Whether its source ended by repeating the first point, as its other tables then may.
+    pub(super) had_a_repeated_end: bool,
+    /// Whether any of its points may ever exert a force on the fluid. Otherwise it is a tracer, in name or in
+    /// effect.
+    pub(crate) exerts_force: bool,
+}
+
+/// The points of all bodies of a case, which `has_interactions` or not.
+pub(super) fn all(
+    sources: &mut Sources,
+    given: &[Arc<Body>],
+    has_interactions: bool,
+) -> Checked<Vec<Sampled>> {
+    require(!given.is_empty(), "there is no body", "add one: `(name: \"a\", points: File(\"a.csv\"))`")?;
+    let mut bodies: Vec<Sampled> = Vec::new();
+    let mut names = HashSet::new();
+    for (index, given) in given.iter().enumerate() {
+        let cause = format!("two bodies are called `{}`", given.name);
+        require(names.insert(&given.name), cause, "rename one").under("name").under(index)?;
+        let (mut positions, beat) =
+            Beat::load(sources, given, role::movement(given), |sources| placed(sources, given))
+                .under(index)?;
+        goes_with(&bodies, &positions).under("points").under(index)?;
+        let is_closed = topology(given, positions.dimension) == Some(Topology::Loop);
+        let had_a_repeated_end = is_closed && positions.drop_repeated_end();
+        if had_a_repeated_end {
+            let text = format!("the last point of `{}` repeats its first, and is left out", given.name);
+            sources.warn(Code::RepeatedEnd, text);
+        }
+        let first = bodies.last().map_or(0, |before| before.range.end);
+        let role = Role::of(&given.motion);
+        let is_passive = role.is_free && given.forces.is_empty() && !has_interactions;
+        bodies.push(Sampled {
+            given: given.clone(),
+            range: first..first + positions.count(),
+            positions,
+            role,
+            beat,
+            is_closed,
+            had_a_repeated_end,
+            exerts_force: role.takes_forces && !is_passive,
+        });
+    }
+    Ok(bodies)
+}
+
+/// A body's points, where its `place` puts them.
+fn placed(sources: &mut Sources, body: &Body) -> Checked<Positions> {
+    let mut positions = points::load(sources, &body.points).under("points")?;
+    if let Some(place) = &body.place {
+        positions.place(&mut sources.shapes, place).under("place")?;
+    }
+    Ok(positions)
+}
+
+/// Refuses `positions` that do not go with the bodies `before`.
+fn goes_with(before: &[Sampled], positions: &Positions) -> Checked<()> {
+    if let Some(last) = before.last() {
+        require(
+            positions.dimension == last.dimension(),
+            format!(
+                "these points are {}D, but the first body's are {}D",
+                positions.dimension,
+                last.dimension()
+            ),
+            "give all bodies one dimension",
+        )?;
+        require::count(last.range.end + positions.count(), 1, limits::POINTS)?;
+    }
+    Ok(())
+}
+
+/// Whether a body is an open or a closed curve, if the case says so. A force round a loop closes it. Otherwise
+/// a force along a chain comes first, then the kind of its points, and then weights that need a curve.
+fn topology(body: &Body, dimension: usize) -> Option<Topology> {
+    let has_force = |topology| body.forces.iter().any(|force| topology_of_force(force) == Some(topology));
+    if has_force(Topology::Loop) {
+        return Some(Topology::Loop);
+    }
+    if has_force(Topology::Chain) {
+        return Some(Topology::Chain);
+    }
+    topology_of_points(&body.points, dimension)
+        .or((body.weights == Weights::ArcLength).then_some(Topology::Loop))
+}
+
+pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
+    match force {
+        Force::Membrane { .. } => Some(Topology::Loop),
+        Force::Bending { along, .. } => Some(*along),
+        Force::Filament(_) => Some(Topology::Chain),
+        Force::Springs { links, .. } | Force::Maxwell { links, .. } => match links {
+            Links::Loop => Some(Topology::Loop),
+            Links::Chain => Some(Topology::Chain),
+            Links::Within(_) | Links::Edges | Links::File(_) | Links::Table(_) | Links::List(_) => None,
+        },
+        Force::Tether { .. }
+        | Force::Gravity(_)
+        | Force::External(_)
+        | Force::Repulsion { .. }
+        | Force::LinearBeams(_)
+        | Force::TorsionalBeams(_)
+        | Force::Custom { .. } => None,
+    }
+}
+
+fn topology_of_points(points: &Points, dimension: usize) -> Option<Topology> {
+    match points {
+        Points::Ellipsoid(_) | Points::Tube(_) => (dimension == 2).then_some(Topology::Loop),
+        Points::Circle { .. } | Points::Curve { closed: true, .. } => Some(Topology::Loop),
+        Points::Line { .. } | Points::Curve { closed: false, .. } | Points::FirstShape(_) => {
+            Some(Topology::Chain)
+        }
+        Points::File(_)
+        | Points::Table(_)
+        | Points::List(_)
+        | Points::Sphere { .. }
+        | Points::Mesh(_)
+        | Points::Cloud { .. }
+        | Points::Initial
+        | Points::Formula(_) => None,
+    }
+}
+
+/// The body that has this `name`, with its number.
+pub(crate) fn named<'a>(
+    bodies: impl IntoIterator<Item = &'a Sampled> + Clone,
+    name: &str,
+) -> Checked<(usize, &'a Sampled)> {
+    let found = bodies.clone().into_iter().enumerate().find(|(_, body)| body.name() == name);
+    found.ok_or_else(|| InputError::unknown("body", name, bodies.into_iter().map(Sampled::name)))
+}
+
+impl Sampled {
+    pub(crate) fn name(&self) -> &str {
+        &self.given.name
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.positions.dimension
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.range.len()
+    }
+
+    /// Where its points start.
+    pub(crate) fn points(&self) -> Vectors<'_> {
+        self.positions.vectors()
+    }
+
+    /// Whether its points are given as a curve, in their order.
+    pub(super) fn is_a_curve(&self) -> bool {
+        topology_of_points(&self.given.points, self.dimension()).is_some()
+    }
+
+    /// How its points enclose a volume, if they are known to.
+    pub(super) fn enclosure(&self) -> Option<Enclosure> {
+        if self.dimension() == 2 {
+            return (self.is_closed && self.count() >= 3)
+                .then(|| Enclosure::Polygon((0..self.count()).collect()));
+        }
+        self.positions.triangles().map(Enclosure::Surface)
+    }
+
+    /// Its `Filament`, with the number of that among its forces.
+    pub(super) fn filament(&self) -> Option<(usize, &Filament)> {
+        for (index, force) in self.given.forces.iter().enumerate() {
+            if let Force::Filament(filament) = force {
+                return Some((index, filament));
+            }
+        }
+        None
+    }
+
+    /// Whether the case says that its points form a curve, open or closed.
+    pub(crate) fn has_a_topology(&self) -> bool {
+        topology(&self.given, self.dimension()).is_some()
+    }
+
+    pub(crate) fn check_index(&self, index: usize) -> Checked<usize> {
+        if index < self.count() {
+            return Ok(index);
+        }
+        refuse(
+            format!("there is no point {index}: it is out of range"),
+            format!("`{}` has {} points, numbered from 0", self.name(), self.count()),
+        )
+    }
+
+    /// The s of formulas at a point: 0 at the first, and 1 at the last or once round.
+    pub(super) fn parameter(&self, point: usize) -> f64 {
+        point as f64 / shapes::sides(self.count(), self.is_closed).len().max(1) as f64
+    }
+
+    /// The lengths of the sides of the curve through the points. None may be zero.
+    pub(super) fn side_lengths(&self, closed: bool) -> Checked<Vec<f64>> {
+        let least = if closed { 3 } else { 2 };
+        let cause = format!("the curve has {} points", self.count());
+        require(self.count() >= least, cause, format!("give it at least {least}"))?;
+        let mut lengths = Vec::new();
+        for [i, j] in shapes::sides(self.count(), closed) {
+            let length = self.points().span([i, j]).length();
+            if length == 0.0 {
+                let cause = format!("points {i} and {j} coincide, so the side between them has zero length");
+                return refuse(cause, "remove one of them");
+            }
+            lengths.push(length);
+        }
+        Ok(lengths)
+    }
+
+    pub(super) fn select(&self, selection: &Selection) -> Checked<Vec<usize>> {
+        let points = match selection {
+            Selection::All => (0..self.count()).collect(),
+            Selection::List(points) => {
+                points.iter().map(|&point| self.check_index(point)).collect::<Checked<_>>()?
+            }
+            Selection::Below { axis, at } => self.points_where(*axis, |coordinate| coordinate <= *at)?,
+            Selection::Above { axis, at } => self.points_where(*axis, |coordinate| coordinate >= *at)?,
+        };
+        require(!points.is_empty(), "no point is selected", "widen the selection")?;
+        let distinct: HashSet<_> = points.iter().collect();
+        require(distinct.len() == points.len(), "a point is selected twice", "list each once")?;
+        Ok(points)
+    }
+
+    fn points_where(&self, axis: Axis, holds: impl Fn(f64) -> bool) -> Checked<Vec<usize>> {
+        let axis = require::axis(axis, self.dimension())?;
+        Ok((0..self.count()).filter(|&point| holds(self.points().coordinate(point, axis))).collect())
+    }
+}

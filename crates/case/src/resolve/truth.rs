@@ -1,0 +1,86 @@
+//! What each body stands for: one rule for each kind of thing.
+
+use std::sync::Arc;
+
+use stokeslet_continuum::Truth;
+use stokeslet_continuum::truth::{
+    self, Line, Membrane, Objection, Solid, SurfaceMotion, SurfaceVelocity, Unsupported,
+};
+
+use super::fluid::Fluid;
+use super::motion::Stroke;
+use super::sampled::Sampled;
+use super::{lines, weights};
+use crate::format::{Force, Interaction, Weights};
+
+/// The truth of a valid `body`, in a case with these `interactions` that lasts until `end`.
+pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], end: f64) -> Arc<dyn Truth> {
+    let moves_as_a_whole = body.role.moves_as_a_whole();
+    if lines::is_slender(body, fluid.kernel.epsilon()) {
+        if let Some(reason) = lines::why_not_resampled(body, interactions) {
+            return Arc::new(Unsupported(Objection { reason, is_surprising: true }));
+        }
+        return Arc::new(Line {
+            length: lines::length(body),
+            is_closed: body.is_closed,
+            is_elastic: body.filament().is_some(),
+            moves_as_a_whole,
+            is_by_a_wall: fluid.has_a_wall,
+        });
+    }
+    if body.role.is_solved_for() {
+        return match solid(body, end) {
+            Ok(solid) => Arc::new(solid),
+            Err(reason) => Arc::new(Unsupported(Objection { reason, is_surprising: moves_as_a_whole })),
+        };
+    }
+    if let [Force::Membrane { stiffness, rest_length }] = body.given.forces[..]
+        && let Weights::Uniform(weight) = body.given.weights
+        && body.dimension() == 2
+        && interactions.is_empty()
+    {
+        return Arc::new(Membrane::new(body.range.clone(), weight * stiffness, rest_length));
+    }
+    Arc::new(truth::Points)
+}
+
+/// The solid that a body whose forces are solved for stands for, or why it is none.
+fn solid(body: &Sampled, end: f64) -> Result<Solid, String> {
+    let name = body.name();
+    if !body.role.moves_as_a_whole() {
+        return Err(format!("only some points of `{name}` are prescribed, so it is no solid"));
+    }
+    let no_shape = |kind: &str| {
+        format!(
+            "`{name}` is {kind}. Solids are a `Sphere`, `Ellipsoid`, `Tube` or closed mesh, or in 2D a `Circle` or closed `Curve`"
+        )
+    };
+    let placed = body.positions.solid.as_ref().map_err(|kind| no_shape(kind))?;
+    if !body.points().show_every_turn() {
+        return Err(format!("`{name}` has too few points to show how it turns"));
+    }
+    let stroke = Stroke::of(body).map_err(|error| error.to_string())?;
+    if stroke.follows_the_numbering() {
+        return Err(format!(
+            "the path or the slip of `{name}` uses s, which has no value between its points"
+        ));
+    }
+    let motion = SurfaceMotion {
+        is_balanced: body.role.has_solved_velocity,
+        is_rigid: stroke.path.is_rigid(body.points(), end),
+        velocity: stroke.path.into_surface_velocity().ok_or_else(|| no_shape("a beating line"))?,
+        slip: stroke
+            .slip
+            .map(|slip| -> SurfaceVelocity { Arc::new(move |start, t| slip.value_between(start, t)) }),
+    };
+    let (weight, weight_at) = weights::even_weight(body);
+    Ok(Solid {
+        name: name.into(),
+        points: body.range.clone(),
+        shape: placed.shape.clone(),
+        start: placed.pose,
+        motion,
+        weight,
+        weight_at,
+    })
+}

@@ -1,0 +1,51 @@
+//! Other cases that follow from a resolved one. They keep its ε, and read no file again.
+
+use std::sync::Arc;
+
+use super::beat::Beat;
+use super::{Physics, Resolved, lines, role};
+use crate::format::{Body, Flow, Motion, Movement, Selection, Solver};
+use crate::require::Checked;
+
+impl Resolved {
+    fn varied(&self, change: impl FnOnce(&mut Physics)) -> Checked<Self> {
+        let mut physics = self.given.clone();
+        physics.fluid.epsilon = self.fluid.kernel.epsilon();
+        change(&mut physics);
+        let mut varied = physics.resolve(self.sources.again())?;
+        varied.fluid.has_chosen_epsilon = self.fluid.has_chosen_epsilon;
+        Ok(varied)
+    }
+
+    /// The case with these `counts` of points on its lines. Any other body keeps its own.
+    pub(crate) fn with_counts(&self, counts: &[usize]) -> Checked<Self> {
+        self.varied(|physics| {
+            for (index, line) in
+                self.sampled.iter().enumerate().filter(|&(index, _)| self.bodies[index].form.is_slender)
+            {
+                physics.bodies[index] = Arc::new(lines::resampled(line, counts[index]));
+                if line.role.moves_as_a_whole() {
+                    // Points this close are too ill-conditioned for GMRES.
+                    physics.fluid.solver = Solver::Lu;
+                }
+            }
+        })
+    }
+
+    /// The bodies that move as a whole, alone and held still, with no forces and no flow.
+    pub(crate) fn at_rest(&self) -> Checked<Self> {
+        self.varied(|physics| {
+            let solids = self.sampled.iter().filter(|body| body.role.moves_as_a_whole());
+            physics.bodies = solids.map(|body| Arc::new(held(&body.given))).collect();
+            physics.fluid.flow = Flow::None;
+            physics.interactions.clear();
+        })
+    }
+}
+
+/// A body in the place and the shape that this one starts in, with no forces and no motion of its own.
+fn held(body: &Body) -> Body {
+    let path = if Beat::is(role::movement(body)) { role::movement(body).clone() } else { Movement::Fixed };
+    let motion = Motion::Prescribed { points: Selection::All, path };
+    Body { place: body.place.clone(), motion, ..Body::new(&body.name, body.points.clone(), Vec::new()) }
+}

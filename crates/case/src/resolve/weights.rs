@@ -1,0 +1,66 @@
+//! The weights of a body's forces.
+
+use stokeslet_geometry::Vector;
+use stokeslet_input::table::Wanted;
+use stokeslet_model as model;
+
+use super::sampled::Sampled;
+use super::sources::Sources;
+use crate::Code;
+use crate::format::{Force, Table, Weights};
+use crate::require::{Checked, none_negative, one_for_each, positive, refuse};
+
+pub(super) fn of(sources: &mut Sources, body: &Sampled) -> Checked<model::Weights> {
+    let mut weights = match &body.given.weights {
+        Weights::Uniform(weight) => return Ok(model::Weights::Uniform(positive(*weight)?)),
+        Weights::ArcLength => {
+            body.side_lengths(body.is_closed)?;
+            return Ok(model::Weights::ArcLength { closed: body.is_closed });
+        }
+        Weights::Area => areas(body)?,
+        Weights::File(path) => sources.table(&Table::new(path), Wanted::WEIGHTS)?.into_column()?,
+        Weights::Table(table) => sources.table(table, Wanted::WEIGHTS)?.into_column()?,
+        Weights::List(weights) => none_negative(weights)?,
+    };
+    if body.had_a_repeated_end && weights.len() == body.count() + 1 {
+        let text = format!("the weight of the repeated last point of `{}` is left out too", body.name());
+        sources.warn(Code::RepeatedEnd, text);
+        weights.pop();
+    }
+    one_for_each(weights.len(), body.count(), "points")?;
+    Ok(model::Weights::Each(weights))
+}
+
+fn areas(body: &Sampled) -> Checked<Vec<f64>> {
+    match body.positions.areas() {
+        Some(areas) => Ok(areas),
+        None => refuse(
+            "these points have no areas",
+            "take them from a mesh or a shape such as `Sphere`, or give the weights in a file",
+        ),
+    }
+}
+
+/// A body's `Gravity`, if that stands for a force that is spread evenly over its surface, and where it acts.
+pub(super) fn even_weight(body: &Sampled) -> (Vector, Vector) {
+    let is_even = body.positions.solid.as_ref().is_ok_and(|placed| placed.is_even);
+    let weights = match &body.given.weights {
+        Weights::Uniform(weight) if is_even => vec![*weight; body.count()],
+        Weights::Area if is_even => body.positions.areas().unwrap_or_default(),
+        Weights::Uniform(_)
+        | Weights::Area
+        | Weights::ArcLength
+        | Weights::File(_)
+        | Weights::Table(_)
+        | Weights::List(_) => return (Vector::ZERO, Vector::ZERO),
+    };
+    let total: f64 = weights.iter().sum();
+    let moment: Vector = body.points().iter().zip(weights).map(|(point, weight)| point * weight).sum();
+    let mut gravity = Vector::ZERO;
+    for force in &body.given.forces {
+        if let Force::Gravity(components) = force {
+            gravity += Vector::from_components(components);
+        }
+    }
+    (gravity * total, moment / total)
+}
