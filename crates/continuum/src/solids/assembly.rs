@@ -78,7 +78,7 @@ impl Forces {
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub(super) part: usize,
-    /// Its number among the part's.
+    /// The site's number among the part's.
     pub(super) index: usize,
     pub(super) place: Vector,
 }
@@ -313,6 +313,7 @@ impl<'a> Assembly<'a> {
         let ambient = (demand.ambient)(&test_points.x);
         let wanted = minus(&test_points.evaluate(d, of_surface), &ambient);
         let slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&test_points.x, d)));
+        let of_held_blobs = self.velocity_of_held_blobs(&solution.forces, &test_points.x);
         let size = |u: &[f64]| {
             let mean_square = |places: &Range<usize>| {
                 u[places.clone()].iter().map(|u| u * u).sum::<f64>() / places.len() as f64
@@ -325,6 +326,22 @@ impl<'a> Assembly<'a> {
                 .fold(0.0, f64::max)
                 .sqrt()
         };
-        size(&slip) / size(&wanted).max(NO_DISTURBANCE * size(&ambient)).max(f64::MIN_POSITIVE)
+        let scale = size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient));
+        size(&slip) / scale.max(f64::MIN_POSITIVE)
+    }
+
+    /// The velocity at `targets` from the parts that keep their blobs. These have no surface to test, and a
+    /// solid must withstand their flow as it does the ambient one.
+    fn velocity_of_held_blobs(&self, forces: &Forces, targets: &[f64]) -> Vec<f64> {
+        let mut u = vec![0.0; targets.len()];
+        for (Part { layer, pose }, f) in self.parts.iter().zip(&forces.of_parts) {
+            let layer::Sites { sources, width, test_points, .. } = layer.fit.sites();
+            if test_points.is_empty() {
+                let x = flatten(sources.iter().map(|&source| pose.place(source)), self.dimension());
+                let kernel = self.layers.kernel.with_width(*width);
+                add_scaled(&mut u, 1.0, &kernel.velocity_at(targets, &x, &self.turned(f, pose.rotation)));
+            }
+        }
+        u
     }
 }
