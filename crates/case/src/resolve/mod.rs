@@ -77,7 +77,7 @@ impl Physics {
 
     /// The points of its bodies.
     pub(crate) fn sample(&self, sources: &mut Sources) -> Checked<Vec<Sampled>> {
-        sampled::all(sources, &self.bodies, !self.interactions.is_empty()).under("bodies")
+        sampled::all(sources, &self.bodies, &self.interactions).under("bodies")
     }
 
     /// Validates it, and reads the files that it names from `sources`.

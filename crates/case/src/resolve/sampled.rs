@@ -13,7 +13,7 @@ use super::positions::Positions;
 use super::role::{self, Role};
 use super::sources::Sources;
 use crate::Code;
-use crate::format::{Axis, Body, Filament, Force, Links, Points, Selection, Topology, Weights};
+use crate::format::{Axis, Body, Filament, Force, Interaction, Links, Points, Selection, Topology, Weights};
 use crate::require::{self, Checked, Under, refuse, require};
 
 /// A body with its points made.
@@ -21,7 +21,7 @@ pub(crate) struct Sampled {
     /// The body as the case gives it.
     pub(super) given: Arc<Body>,
     pub(crate) positions: Positions,
-    /// Its points among those of all bodies.
+    /// The body's points among those of all bodies.
     pub(crate) range: Range<usize>,
     pub(crate) role: Role,
     /// Present if its path gives it its whole shape.
@@ -35,11 +35,11 @@ pub(crate) struct Sampled {
     pub(crate) exerts_force: bool,
 }
 
-/// The points of all bodies of a case, which `has_interactions` or not.
+/// The points of all bodies of a case, which has these `interactions`.
 pub(super) fn all(
     sources: &mut Sources,
     given: &[Arc<Body>],
-    has_interactions: bool,
+    interactions: &[Interaction],
 ) -> Checked<Vec<Sampled>> {
     require(!given.is_empty(), "there is no body", "add one: `(name: \"a\", points: File(\"a.csv\"))`")?;
     let mut bodies: Vec<Sampled> = Vec::new();
@@ -59,7 +59,8 @@ pub(super) fn all(
         }
         let first = bodies.last().map_or(0, |before| before.range.end);
         let role = Role::of(&given.motion);
-        let is_passive = role.is_free && given.forces.is_empty() && !has_interactions;
+        let interacts = interactions.iter().any(|interaction| touches(interaction, &given.name));
+        let is_passive = role.is_free && given.forces.is_empty() && !interacts;
         bodies.push(Sampled {
             given: given.clone(),
             range: first..first + positions.count(),
@@ -72,6 +73,15 @@ pub(super) fn all(
         });
     }
     Ok(bodies)
+}
+
+/// Whether an `interaction` may act on the body of this `name`, if that takes forces at all.
+fn touches(interaction: &Interaction, name: &str) -> bool {
+    match interaction {
+        Interaction::Springs { between: (first, second), .. }
+        | Interaction::Maxwell { between: (first, second), .. } => first == name || second == name,
+        Interaction::Repulsion { .. } => true,
+    }
 }
 
 /// A body's points, where its `place` puts them.
@@ -193,7 +203,7 @@ impl Sampled {
         self.positions.triangles().map(Enclosure::Surface)
     }
 
-    /// Its `Filament`, with the number of that among its forces.
+    /// The body's `Filament`, with the number of that among its forces.
     pub(super) fn filament(&self) -> Option<(usize, &Filament)> {
         for (index, force) in self.given.forces.iter().enumerate() {
             if let Force::Filament(filament) = force {
