@@ -325,8 +325,8 @@ def Custom(name: str, parameters: Mapping[str, float] | _Default = ...) -> Value
     """As `Goal`: A goal that a linked crate has registered under this `name`.
 
     As `Flow`: A flow that a linked crate has registered.
-      name: Its registered name.
-      parameters: Its numbers.
+      name: The name under which the flow is registered.
+      parameters: The numbers that the flow takes.
 
     As `Force`: A force that a linked crate has registered under this `name`.
     """
@@ -360,7 +360,7 @@ def Edges() -> Value:
 
 def Ellipsoid(center: ArrayLike, semi_axes: ArrayLike, count: int) -> Value:
     """As `Points`: Even points on an ellipsoid or an ellipse.
-    center: Its centre.
+    center: The ellipsoid's centre.
     semi_axes: Half its length along each axis.
     count: The number of points.
     """
@@ -598,8 +598,8 @@ def Gravity(value: ArrayLike, /) -> Value:
 
 def Grid(min: ArrayLike, max: ArrayLike, count: ArrayLike) -> Value:
     """A regular grid.
-    min: Its lowest corner.
-    max: Its highest corner.
+    min: The grid's lowest corner.
+    max: The grid's highest corner.
     count: The number of points along each axis. A plane in 3D has 1 along the axis on which its two
       corners agree.
     """
@@ -882,8 +882,8 @@ def Sphere(center: ArrayLike, radius: float) -> Value: ...
 def Sphere(center: ArrayLike, radius: float, count: int) -> Value: ...
 def Sphere(*unnamed: object, **fields: object) -> Value:
     """As `Boundary`: A sphere with the fluid inside; 3D only.
-      center: Its centre.
-      radius: Its radius.
+      center: The cavity's centre.
+      radius: The cavity's radius.
 
     As `Points`: A Fibonacci lattice on a sphere.
     """
@@ -941,7 +941,7 @@ def Swimming(
     """As `Motion`: Along a path within a frame, which moves so that all bodies in it together balance
     force and torque.
       frame: The rigid or swimming body whose frame it shares.
-      path: Its path within the frame.
+      path: The body's path within the frame.
       slip: The fluid's velocity relative to its surface, in the frame: a formula in x0, y0, z0, s and t
         for each component.
     """
@@ -1100,7 +1100,7 @@ def Velocity(body: str, axis: _Choice) -> Value:
 
 def Volume(body: str) -> Value:
     """As `Goal`: The volume within a closed body; in 2D its area.
-    body: Its name.
+    body: The body's name.
     """
     return _value("Volume", body=body)
 

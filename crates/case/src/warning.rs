@@ -108,7 +108,7 @@ pub enum Code {
 /// Something that the user should know, or a reason to doubt an estimate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
-    /// Its kind.
+    /// The kind of warning.
     pub code: Code,
     /// What it is, and what to do about it.
     pub text: String,

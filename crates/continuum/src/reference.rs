@@ -19,7 +19,7 @@ use crate::truth::{Discretization, Kind, Question};
 
 /// About the work that one core does in a second, in pairs of the direct sum.
 pub const WORK_OF_A_SECOND: f64 = 1e9;
-/// The work that a reference may take unasked.
+/// The work that a reference may take by default.
 const WORK_BY_DEFAULT: f64 = 10.0 * WORK_OF_A_SECOND;
 /// A reference that is asked for gets an uncertainty at any cost, and is then refined up to this many times
 /// the default work.
@@ -56,6 +56,8 @@ pub struct Request<'a> {
     pub effort: Effort,
     /// The bytes that the run leaves for it.
     pub memory: f64,
+    /// The most points that a case may have, on any machine.
+    pub most_points: usize,
     /// Builds the case with these counts of points on its bodies, or says why that cannot be done.
     pub with_counts: &'a dyn Fn(&[usize]) -> Result<System, String>,
 }
@@ -96,13 +98,6 @@ enum Method {
     Refined { levels: Arc<Levels>, aim: Aim },
 }
 
-fn has_levels(discretization: &Discretization) -> bool {
-    match discretization {
-        Discretization::Spacings(_) | Discretization::Sources(_) => true,
-        Discretization::Blobs | Discretization::SingleLayer(_) => false,
-    }
-}
-
 impl Reference {
     /// The reference of the `given` system, or why it has none.
     pub fn compose(given: &System, request: Request) -> Result<Self, Omission> {
@@ -115,9 +110,9 @@ impl Reference {
             let cause = if is_surprising { Cause::Surprising } else { Cause::Unsupported };
             return Err(Omission { reason: first.reason.clone(), cause });
         }
-        let is_refined = given.bodies.iter().any(|body| has_levels(&body.truth.discretization()));
+        let is_refined = given.bodies.iter().any(|body| body.truth.discretization().has_levels());
         let mut kinds = Vec::new();
-        for body in given.bodies.iter().filter(|body| !is_refined || has_levels(&body.truth.discretization()))
+        for body in given.bodies.iter().filter(|body| !is_refined || body.truth.discretization().has_levels())
         {
             if let Some(kind) = body.truth.kind().filter(|kind| !kinds.contains(kind)) {
                 kinds.push(kind);
@@ -143,6 +138,11 @@ impl Reference {
     /// How far its levels are climbed; absent if it has none.
     pub fn aim(&self) -> Option<&Aim> {
         if let Method::Refined { aim, .. } = &self.method { Some(aim) } else { None }
+    }
+
+    /// Whether its goal is a force or a velocity.
+    pub fn reads_the_flow(&self) -> bool {
+        self.objective.quantity().is_some_and(|quantity| quantity.reads_the_flow())
     }
 
     /// The bytes that it holds throughout the run, beside those of the level that is being solved.
@@ -178,7 +178,11 @@ impl Reference {
     /// The true centroid of each body at the start.
     pub fn centroids(&self) -> Vec<Vector> {
         let start = self.given.model.start();
-        self.given.bodies.iter().map(|body| body.truth.centroid(self.given.positions(body, start))).collect()
+        self.given
+            .bodies
+            .iter()
+            .map(|body| body.truth_on_a_level().centroid(self.given.positions(body, start)))
+            .collect()
     }
 
     /// What speaks against a linearized reference along the `trajectory` of a `task` with this `budget`;
@@ -287,6 +291,13 @@ fn systems<'a>(given: &'a System, request: Request, aim: &mut Aim) -> Result<Vec
             counts.push(count);
             on_lines += count as f64;
             solved_for += if line.moves_as_a_whole { count as f64 } else { 0.0 };
+        }
+        if on_lines > request.most_points as f64 {
+            let reason = format!(
+                "its lines at their finest spacing would have more than the {} points that a case may have",
+                request.most_points
+            );
+            return Err(Omission { reason, cause: Cause::Surprising });
         }
         if sums * kernel.work_of_a_sum(on_lines as usize) > aim.allowance.first_work {
             let reason = format!(

@@ -7,14 +7,14 @@ use stokeslet_integrators::Forcing;
 use stokeslet_model::{Blobs, Model};
 
 use crate::Truth;
-use crate::truth::Positions;
+use crate::truth::{Points, Positions};
 
 /// A body, as a reference sees it.
 #[derive(Clone)]
 pub struct Body {
     /// The name that the case gives it.
     pub name: String,
-    /// Its points, among those of all bodies.
+    /// The body's points, among those of all bodies.
     pub points: Range<usize>,
     /// Whether its points run round a closed curve.
     pub is_closed: bool,
@@ -22,6 +22,13 @@ pub struct Body {
     pub exerts_force: bool,
     /// What its points stand for.
     pub truth: Arc<dyn Truth>,
+}
+
+impl Body {
+    /// What it stands for on a level. A body that has no levels keeps its blobs there, and is read as those.
+    pub(crate) fn truth_on_a_level(&self) -> &dyn Truth {
+        if self.truth.discretization().has_levels() { &*self.truth } else { &Points }
+    }
 }
 
 /// The blobs of a case, and what each body stands for.

@@ -54,6 +54,7 @@ fn goal(curve: &[f64], quantity: Quantity) -> Arc<dyn Goal> {
         run: &Ivp::new(system.model.clone(), Arc::new(Tableau::rk4()), curve.to_vec(), 1.0),
         effort: Effort::Default,
         memory: f64::INFINITY,
+        most_points: usize::MAX,
         with_counts: &|_| Err("a membrane keeps its points".into()),
     };
     let reference = Reference::compose(&system, request).unwrap().for_the_estimate();

@@ -30,7 +30,7 @@ fn obstacle(stop: &Stop, allowance: Allowance) -> String {
         Stop::Reached => "it reached its aim".into(),
         Stop::Noise => "it is down to the noise of its solves".into(),
         Stop::Work(work) => format!(
-            "it would take {:.0} s or more on one core, and {:.0} s are allowed unasked",
+            "it would take {:.0} s or more on one core, and {:.0} s are allowed by default",
             (work / WORK_OF_A_SECOND).ceil(),
             allowance.work / WORK_OF_A_SECOND
         ),

@@ -91,14 +91,7 @@ impl Analysis {
     fn advance_forward(&mut self, task: &Task, request: &BudgetRequest) -> Result<(), Failure> {
         match self.march.advance(&task.ivp) {
             Ok(false) => {}
-            Ok(true) => {
-                // The passes to a tolerance measure the time error alone, which is cheaper.
-                // An implicit method needs that error first in any case.
-                let against_reference = self.control.settled
-                    && request.linearized_reference().is_some()
-                    && !task.ivp.stepper.family().is_radau();
-                self.estimator = Some(Estimator::new(task, request, &self.march, against_reference));
-            }
+            Ok(true) => self.estimator = Some(self.first_estimator(task, request)),
             Err(failure) => {
                 // A mesh of our own choosing that fails is ours to mend.
                 let mended = self.mesh.is_some() && self.start_another_pass(task);
@@ -108,6 +101,26 @@ impl Analysis {
             }
         }
         Ok(())
+    }
+
+    /// The estimator that follows a complete forward solve.
+    fn first_estimator(&self, task: &Task, request: &BudgetRequest) -> Estimator {
+        // The passes to a tolerance measure the time error alone, which is cheaper.
+        // An implicit method needs that error first in any case.
+        let against_reference = self.control.settled
+            && request.linearized_reference().is_some()
+            && !task.ivp.stepper.family().is_radau();
+        Estimator::new(task, request, &self.march, against_reference)
+    }
+
+    /// Drops all work on the estimate, and keeps the forward solve. Returns whether there was any.
+    pub fn restart_estimate(&mut self, task: &Task) -> bool {
+        let (Some(request), Some(_)) = (&task.request, &self.estimator) else { return false };
+        self.estimator = (!task.is_instant()).then(|| self.first_estimator(task, request));
+        self.refinement = None;
+        self.doubts.clear();
+        self.finished = false;
+        true
     }
 
     fn advance_estimate(&mut self, task: &Task, request: &BudgetRequest) {

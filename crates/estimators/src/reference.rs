@@ -28,7 +28,7 @@ pub struct Posed {
 /// A truer equation that can only be approached.
 #[derive(Clone)]
 pub struct RefinedReference {
-    /// Its levels.
+    /// The reference's levels.
     pub ladder: Arc<dyn Ladder>,
     /// How far they are to be climbed. The precision is in the measure's units.
     pub aim: Aim,

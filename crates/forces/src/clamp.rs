@@ -8,7 +8,7 @@ use crate::bending::turn;
 /// The bending energy of the half link between a given direction and the end's link. Holding two points
 /// instead would be of first order.
 ///
-/// Its group is the end, the end's neighbour, and then the points that carry the direction.
+/// The clamp's group is the end, the end's neighbour, and then the points that carry the direction.
 #[derive(Clone, Debug)]
 pub struct Clamp {
     /// The direction into the filament, if that is fixed in the laboratory; otherwise zero.

@@ -9,7 +9,7 @@ use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 /// its moment. With no supports it stays in place, and the wall takes its force.
 #[derive(Clone, Debug)]
 pub struct AttachedPoint {
-    /// Its number among all points.
+    /// The point's number among all points.
     pub point: usize,
     /// The number and the weight of each support. None is an attached point itself.
     pub supports: Vec<(usize, f64)>,

@@ -61,7 +61,7 @@ pub trait FlowReadings {
 }
 
 impl Observable {
-    /// Its value in a `flow`.
+    /// The observable's value in a `flow`.
     pub fn read(self, flow: &dyn FlowReadings) -> Reading {
         match self {
             Self::OfBody { aspect, body, along } => flow.of_body(aspect, body).along(along),

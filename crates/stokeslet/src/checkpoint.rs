@@ -26,7 +26,7 @@ struct Saved<'a> {
     /// The unit in which the state holds a time average. Version 1 has none, and holds it as it is.
     #[serde(default = "one")]
     average_unit: f64,
-    /// The latest correction to the motion of cases that its writer knew.
+    /// The latest correction to the results of cases that its writer knew.
     #[serde(default)]
     corrections: u32,
     analysis: stored::Analysis<'a>,

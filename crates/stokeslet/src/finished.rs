@@ -19,7 +19,7 @@ use crate::{Field, InputError, Outcome, Problem};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FinishedRun {
-    /// Its results. Read from a folder, they have no history, contributions, probes or grid.
+    /// The run's results. Read from a folder, they have no history, contributions, probes or grid.
     pub outcome: Outcome,
     case: Case,
     /// What the case's paths are relative to.

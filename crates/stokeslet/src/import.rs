@@ -14,7 +14,7 @@ const CASE_FILE: &str = "case.ron";
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Import {
-    /// Its folder, or its `.vertex` file.
+    /// The example's folder, or its `.vertex` file.
     pub path: PathBuf,
     /// Where it comes from; by default IB2d if there is an `input2d` of that program.
     pub origin: Option<Origin>,

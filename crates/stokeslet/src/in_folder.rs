@@ -5,6 +5,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 use stokeslet_case::{Setup, with_absolute_paths};
+use stokeslet_estimators::Analysis;
 
 use stokeslet_report::Folder;
 use stokeslet_report::run::{FILE_NAMES, MAT_FILE, REPORT_FILE};
@@ -53,7 +54,7 @@ fn run(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Err
     {
         setup = problem.setup_with_average_unit(options, Some(average_unit))?;
     }
-    let resumed = resumed.map(|resumed| resumed.analysis);
+    let resumed = resumed.map(|resumed| still_valid(resumed, &setup));
     let Some(folder) = folder else { return driver::run(problem.name(), &setup, options, resumed, None) };
 
     let saver = Saver::new(&folder, Owner { case: problem.case(), setup: &setup }, options);
@@ -102,7 +103,7 @@ fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Resu
     let file = folder.join(checkpoint::NAME);
     let resumed = checkpoint::read(&file, Owner { case: problem.case(), setup })?;
     match resumed {
-        Some(Resumed { corrections, .. }) if corrections < setup.corrected_by => {
+        Some(Resumed { corrections, .. }) if corrections < setup.corrections.of_the_motion => {
             tracing::warn!("this release corrects how the case moves, so the run starts from the beginning");
             return Ok(None);
         }
@@ -113,6 +114,16 @@ fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Resu
         ),
     }
     Ok(resumed)
+}
+
+/// The work in a checkpoint that no correction has outdated.
+fn still_valid(Resumed { mut analysis, corrections, .. }: Resumed, setup: &Setup) -> Analysis {
+    if corrections < setup.corrections.of_the_estimate && analysis.restart_estimate(&setup.task) {
+        tracing::warn!(
+            "this release corrects the case's estimate, so that is made again; the motion is kept"
+        );
+    }
+    analysis
 }
 
 fn keep_old_checkpoint(folder: &Folder) -> Result<(), OutputError> {

@@ -36,6 +36,18 @@ fn no_tracer_changes_the_chosen_epsilon() {
 }
 
 #[test]
+fn an_interaction_of_other_bodies_does_not_make_dye_count() {
+    let epsilon = |dye: &str| {
+        let beads = r#"(name: "b", points: List([[3, 0, 0]])), (name: "c", points: List([[4, 0, 0]]))"#;
+        let spring = r#"Springs(between: ("b", "c"), links: List([(0, 0)]), law: Hooke(1))"#;
+        let text = format!("(fluid: (), bodies: [{SPHERE}, {beads}, {dye}], interactions: [{spring}])");
+        Scratch::with_case(&text).run("case.ron", &["estimate=None"]).number("/epsilon")
+    };
+    let dye = r#"(name: "dye", points: Sphere(center: [0, 0, 0], radius: 10, count: 30))"#;
+    assert_eq!(epsilon(dye), epsilon(""));
+}
+
+#[test]
 fn a_tracer_gives_epsilon_only_where_that_moves_nothing() {
     let dye = r#"(name: "dye", points: Sphere(center: [0, 0, 0], radius: 1, count: 30), motion: Tracer)"#;
     let particle = r#"(name: "a", points: List([[3, 0, 0]]), forces: [Gravity([0, 0, 1])])"#;
@@ -60,6 +72,58 @@ fn a_checkpoint_whose_motion_has_been_corrected_starts_anew_and_is_kept() {
         scratch.run("case.ron", &["estimate=None"]);
         assert_eq!(scratch.read("resumed/final.csv"), scratch.read("out/final.csv"));
     }
+}
+
+#[test]
+fn a_checkpoint_whose_estimate_has_been_corrected_keeps_only_its_motion() {
+    let stored = |name: &str| std::fs::read(kept(&format!("frozen/corrected/membrane/{name}"))).unwrap();
+    let scratch = Scratch::new();
+    scratch.write("case.ron", stored("case.ron"));
+    scratch.write("resumed/checkpoint.stokeslet", stored("checkpoint.stokeslet"));
+    let resume = ["run", "case.ron", "--out", "resumed", "--resume", "--no-plots"];
+    scratch.call(&resume).with(0, &["corrects the case's estimate"]);
+    let fresh = scratch.run("case.ron", &[]).number("/estimate/error");
+    let resumed = scratch.json("resumed/report.json")["estimate"]["error"].as_f64().unwrap();
+    assert!((resumed / fresh - 1.0).abs() < 1e-6, "{resumed} and {fresh}");
+}
+
+#[test]
+fn lines_with_more_points_than_any_case_may_have_are_refused() {
+    let rod = "points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 11), motion: Rigid(force: [0, 0, 1])";
+    for (fluid, estimate) in [("epsilon: 1e-30", "against: Continuum"), ("epsilon: 1e-7", "precision: 0.1")] {
+        let scratch = Scratch::with_case(&instant(fluid, rod, &format!("estimate: ({estimate})")));
+        scratch.try_run("case.ron", &[]).with(2, &["points that a case may have"]);
+    }
+}
+
+#[test]
+fn a_membrane_that_keeps_its_blobs_beside_a_solid_is_read_as_those() {
+    let membrane = r#"(name: "m", points: Curve(coordinates: ["1.3*cos(s)", "0.8*sin(s)"], from: 0, to: 6.283185307179586, count: 24, closed: true), weights: Uniform(0.26), forces: [Membrane(stiffness: 1, rest_length: 3)])"#;
+    let disc = r#"(name: "d", points: Circle(center: [4, 0], radius: 1, count: 30), motion: Rigid())"#;
+    let rest = r#"time: (end: 0.1, steps: Fixed(4)), estimate: (goal: Area(body: "m"))"#;
+    let scratch =
+        Scratch::with_case(&format!("(fluid: (epsilon: 0.2), bodies: [{membrane}, {disc}], {rest})"));
+    // The smooth curve has 0.037 more than the polygon. The true disc changes next to nothing.
+    assert!(scratch.run("case.ron", &[]).number("/estimate/space").abs() < 1e-5);
+}
+
+#[test]
+fn a_solid_at_rest_beside_moving_blobs_has_a_small_slip() {
+    let sphere =
+        r#"(name: "a", points: Sphere(center: [0, 0, 0], radius: 1, count: 60), motion: Prescribed())"#;
+    let rod = r#"(name: "b", points: Line(from: [20, 0, -0.5], to: [20, 0, 0.5], count: 8), motion: Prescribed(path: Translate([0, 1, 0])))"#;
+    let scratch = Scratch::with_case(&format!("(fluid: (epsilon: 0.2), bodies: [{sphere}, {rod}])"));
+    let [(on_the_sphere, uncertainty), (on_the_rod, _)] = ["a", "b"].map(|body| {
+        let report = scratch.run("case.ron", &[&format!(r#"estimate.goal=Force(body: "{body}", axis: Y)"#)]);
+        (
+            report.number("/estimate/value") + report.number("/estimate/error"),
+            report.number("/estimate/uncertainty"),
+        )
+    });
+    // Faxén's law, in the flow of a Stokeslet that is 20 radii away.
+    let expected = -0.75 * on_the_rod / 20.0;
+    assert!((on_the_sphere / expected - 1.0).abs() < 2e-3, "{on_the_sphere} and {expected}");
+    assert!(uncertainty < 0.03 * expected.abs(), "{uncertainty}");
 }
 
 /// Ends with `status` and these `words`, in a process whose peak stays within the budget of 50 MB. Its inputs

@@ -1,14 +1,32 @@
-//! The corrections that have changed how some cases move. A checkpoint from before one holds the wrong motion.
+//! The corrections that have changed some cases' results. A checkpoint from before one holds wrong numbers.
 
 use crate::format::{Case, Goal};
 use crate::resolve::{Resolved, named};
+use stokeslet_continuum::Reference;
 
 /// The number of the latest correction, which a checkpoint stores. They count from 1.
 pub const LATEST_CORRECTION: u32 = 1;
 
-/// The number of the latest correction that has changed the motion of this `case`, or 0.
-pub(super) fn latest_for(case: &Case, resolved: &Resolved) -> u32 {
-    u32::from(a_tracer_chose_epsilon(resolved) || the_goal_closed_a_body(case, resolved))
+/// The numbers of the latest corrections that have changed a case, or 0 where none has.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Corrections {
+    /// An older checkpoint is of no use.
+    pub of_the_motion: u32,
+    /// Only the motion in an older checkpoint is of use.
+    pub of_the_estimate: u32,
+}
+
+/// The corrections of a `case` that has this `reference`, if any.
+pub(super) fn latest_for(case: &Case, resolved: &Resolved, reference: Option<&Reference>) -> Corrections {
+    Corrections {
+        of_the_motion: u32::from(a_tracer_chose_epsilon(resolved) || the_goal_closed_a_body(case, resolved)),
+        of_the_estimate: u32::from(reference.is_some_and(read_membranes_as_blobs)),
+    }
+}
+
+/// Before correction 1, the flow of smooth membranes was read from blobs on them.
+fn read_membranes_as_blobs(reference: &Reference) -> bool {
+    reference.aim().is_none() && reference.reads_the_flow()
 }
 
 /// Before correction 1, the shape of a tracer counted in a chosen ε.

@@ -31,7 +31,7 @@ use crate::require::{Checked, Under, require};
 use crate::resolve::{Form, Physics, Resolved, Sources, Swimmer};
 use crate::{Resources, Warning};
 pub use at_rest::AtRest;
-pub use corrections::LATEST_CORRECTION;
+pub use corrections::{Corrections, LATEST_CORRECTION};
 pub use goal::{AVERAGE_OF, GoalKind, GoalSetup};
 use goal::{ChosenGoal, Goals};
 pub use memory::Memory;
@@ -44,9 +44,9 @@ const LARGEST_RATE: f64 = 1e100;
 /// A body's name, and its points among those of all bodies.
 #[derive(Clone, Debug)]
 pub struct BodyPoints {
-    /// Its name.
+    /// The body's name.
     pub name: String,
-    /// Its points.
+    /// The body's points, among those of all bodies.
     pub points: Range<usize>,
     /// What they are like.
     pub form: Form,
@@ -82,9 +82,8 @@ pub struct Setup {
     pub warnings: Vec<Warning>,
     /// A checksum of all files that were read, which tells whether a checkpoint belongs to this case.
     pub checksum: String,
-    /// The number of the latest correction that has changed this case's motion, or 0. A checkpoint from before
-    /// it is of no use.
-    pub corrected_by: u32,
+    /// The corrections that have changed this case's results.
+    pub corrections: Corrections,
 }
 
 /// What is asked of a resolved case, beside its motion.
@@ -119,7 +118,8 @@ impl Setup {
         let resolved = resolve(case, Physics::of(case), folder, resources)?;
         let asked = Asked { estimate: case.estimate.as_ref(), output: &case.output, average_unit: unit };
         let setup = Self::build(&resolved, asked, resources)?;
-        Ok(Self { corrected_by: corrections::latest_for(case, &resolved), ..setup })
+        let corrections = corrections::latest_for(case, &resolved, setup.reference.as_ref().ok());
+        Ok(Self { corrections, ..setup })
     }
 
     fn build(case: &Resolved, asked: Asked, resources: &Resources) -> Checked<Self> {
@@ -183,7 +183,7 @@ impl Setup {
             memory,
             warnings,
             checksum,
-            corrected_by: 0,
+            corrections: Corrections::default(),
         })
     }
 

@@ -1,6 +1,7 @@
 //! What the spatial error is measured against.
 
 use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System};
+use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
 
 use super::goal::ChosenGoal;
@@ -22,7 +23,7 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Its system with these `counts` of points on its lines.
+    /// The run's system with these `counts` of points on its lines.
     fn with_counts(&self, counts: &[usize]) -> Checked<System> {
         let (mut system, mut forcing) = model::system(&self.case.with_counts(counts)?, self.resources)?;
         self.goal.add_forcing(&mut forcing, &system.blobs());
@@ -48,6 +49,7 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
         run: run.ivp,
         effort,
         memory: run.memory_left,
+        most_points: limits::POINTS,
         with_counts,
     };
     let composed = match settings.against {

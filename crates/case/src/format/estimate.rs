@@ -145,7 +145,7 @@ impl AtPlace {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct OfBody {
-    /// Its name.
+    /// The body's name.
     pub body: String,
 }
 

@@ -140,9 +140,9 @@ pub enum Flow {
     Formula(Vec<String>),
     /// A flow that a linked crate has registered.
     Custom {
-        /// Its registered name.
+        /// The name under which the flow is registered.
         name: String,
-        /// Its numbers.
+        /// The numbers that the flow takes.
         #[serde(default)]
         parameters: CustomParameters,
     },
@@ -165,9 +165,9 @@ pub enum Boundary {
     },
     /// A sphere with the fluid inside; 3D only.
     Sphere {
-        /// Its centre.
+        /// The cavity's centre.
         center: Vec<f64>,
-        /// Its radius.
+        /// The cavity's radius.
         radius: f64,
     },
 }

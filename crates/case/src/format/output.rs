@@ -22,9 +22,9 @@ pub struct Output {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Grid {
-    /// Its lowest corner.
+    /// The grid's lowest corner.
     pub min: Vec<f64>,
-    /// Its highest corner.
+    /// The grid's highest corner.
     pub max: Vec<f64>,
     /// The number of points along each axis. A plane in 3D has 1 along the axis on which its two corners
     /// agree.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Ellipsoid {
-    /// Its centre.
+    /// The ellipsoid's centre.
     pub center: Vec<f64>,
     /// Half its length along each axis.
     pub semi_axes: Vec<f64>,

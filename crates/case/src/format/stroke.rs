@@ -37,7 +37,7 @@ pub enum Movement {
 pub struct Swimming {
     /// The rigid or swimming body whose frame it shares.
     pub frame: Option<String>,
-    /// Its path within the frame.
+    /// The body's path within the frame.
     pub path: Movement,
     /// The fluid's velocity relative to its surface, in the frame: a formula in x0, y0, z0, s and t for each
     /// component.

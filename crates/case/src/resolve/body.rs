@@ -58,7 +58,7 @@ impl Body {
         })
     }
 
-    /// Its points whose forces are solved for, as it numbers them.
+    /// The points whose forces are solved for, as the body numbers them.
     fn held_points(&self, sampled: &Sampled) -> Vec<usize> {
         let mut held = match &self.motion {
             Motion::WithTheFluid => Vec::new(),

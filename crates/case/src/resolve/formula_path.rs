@@ -56,17 +56,17 @@ impl FormulaPath {
         self.formulas.iter().map(move |formula| (formula, Arguments::Rows(rows())))
     }
 
-    /// Its value at one of its points.
+    /// The formula's value at one of the body's points.
     pub(crate) fn value(&self, index: usize, t: f64) -> Vector {
         self.evaluate(self.starts[index], t, Formula::value)
     }
 
-    /// Its derivative in t at one of its points.
+    /// The formula's derivative in t at one of the body's points.
     pub(crate) fn rate(&self, index: usize, t: f64) -> Vector {
         self.evaluate(self.starts[index], t, |formula, arguments| formula.derivative(arguments, TIME))
     }
 
-    /// Its value for any other place to `start` from.
+    /// The formula's value for any other place to `start` from.
     pub(crate) fn value_between(&self, start: Vector, t: f64) -> Vector {
         self.evaluate((start, 0.0), t, Formula::value)
     }

@@ -42,7 +42,7 @@ impl Stroke {
         Ok(Self { path: Path::new(body, &all, movement(&body.given)).under("path")?, slip })
     }
 
-    /// Its points at a time.
+    /// The body's points at time `t`.
     pub(crate) fn at(&self, t: f64) -> Vec<Moving> {
         let mut points = self.path.at(t);
         if let Some(slip) = &self.slip {

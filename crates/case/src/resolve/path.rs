@@ -65,7 +65,7 @@ impl Path {
         matches!(self, Self::Formula(path) if path.follows_the_numbering())
     }
 
-    /// Its points at a time, with no slip.
+    /// The body's points at time `t`, with no slip.
     pub(crate) fn at(&self, t: f64) -> Vec<Moving> {
         let moving = |place, velocity| Moving { place, velocity, slip: Vector::ZERO };
         match self {

@@ -7,13 +7,13 @@ use crate::format::{Body, Motion, Movement, Selection, Swimming};
 pub(crate) struct Role {
     /// Forces may act on it.
     pub(crate) takes_forces: bool,
-    /// Its forces alone decide how it moves and what the fluid feels of it.
+    /// The body's forces alone decide how it moves and what the fluid feels of it.
     pub(crate) is_free: bool,
     /// Some of its points get their velocity from the sum over all.
     pub(crate) has_summed_points: bool,
-    /// Its velocity as a whole is solved for.
+    /// The body's velocity as a whole is solved for.
     pub(crate) has_solved_velocity: bool,
-    /// Its motion may take a net force on the fluid.
+    /// The body's motion may take a net force on the fluid.
     pub(crate) may_push: bool,
     /// It has a stroke within a frame.
     pub(crate) swims: bool,

@@ -33,7 +33,7 @@ pub(crate) struct Sources {
 /// A file that a case names.
 #[derive(Clone)]
 pub(super) struct File {
-    /// Its path as the case gives it.
+    /// The file's path as the case gives it.
     named: PathBuf,
     /// The path at which it was found.
     path: PathBuf,

@@ -51,7 +51,7 @@ impl Ladder for Levels {
     }
 }
 
-/// The bodies on one level. Each is read as its truth says.
+/// The bodies on one level. Each is read as the thing that the level solves for.
 struct LevelBodies {
     variant: Arc<Variant>,
     blobs: Blobs,
@@ -66,13 +66,13 @@ impl Readings for LevelBodies {
     fn centroid(&self, body: usize, state: &[f64]) -> Vector {
         let system = &self.variant.system;
         let body = &system.bodies[body];
-        body.truth.centroid(system.positions(body, state))
+        body.truth_on_a_level().centroid(system.positions(body, state))
     }
 
     fn volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> f64 {
         let system = &self.variant.system;
         let body = &system.bodies[body];
-        body.truth.volume(system.positions(body, state), enclosure)
+        body.truth_on_a_level().volume(system.positions(body, state), enclosure)
     }
 
     fn energy(&self, t: f64, state: &[f64]) -> f64 {

@@ -13,7 +13,7 @@ use super::layer::Layer;
 use super::layers::Layers;
 use super::part::{Part, PartsOfAFrame};
 
-/// Its parts are the solids, and then the other points whose forces are solved for.
+/// All parts at one time: the solids, and then the other points whose forces are solved for.
 pub(crate) struct Configuration {
     pub(super) t: f64,
     pub(super) state: Vec<f64>,

@@ -38,12 +38,12 @@ pub trait Truth: Send + Sync {
         false
     }
 
-    /// Its centroid.
+    /// The centroid of the thing, when its points are at `x`.
     fn centroid(&self, x: Positions) -> Vector {
         x.now.mean()
     }
 
-    /// Its volume, or in 2D its area. It has the sign of the `enclosure` through the body's given points.
+    /// The volume, or in 2D the area. It has the sign of the `enclosure` through the body's given points.
     fn volume(&self, x: Positions, enclosure: &Enclosure) -> f64 {
         enclosure.content(x.now)
     }
@@ -70,6 +70,15 @@ pub enum Discretization<'a> {
     Sources(&'a Solid),
     /// The singular single layer is taken on the body's own points. That has an adjoint, and no levels.
     SingleLayer(&'a Membrane),
+}
+
+impl Discretization<'_> {
+    pub(crate) fn has_levels(&self) -> bool {
+        match self {
+            Self::Spacings(_) | Self::Sources(_) => true,
+            Self::Blobs | Self::SingleLayer(_) => false,
+        }
+    }
 }
 
 /// Why a body rules a reference out.

@@ -38,9 +38,9 @@ pub struct SurfaceMotion {
 pub struct Solid {
     /// The body's name.
     pub name: String,
-    /// Its points, among those of all bodies.
+    /// The solid's points, among those of all bodies.
     pub points: Range<usize>,
-    /// Its shape. Solids that share one share the work on it.
+    /// The solid's shape. Solids that share one share the work on it.
     pub shape: Arc<Shape>,
     /// Where the shape stands at the start.
     pub start: Pose,

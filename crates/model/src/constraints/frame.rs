@@ -9,7 +9,7 @@ use stokeslet_kernels::Stokeslets;
 /// A frame's methods take the positions `x` of all held points.
 #[derive(Clone)]
 pub struct Frame {
-    /// Its points, among the held ones.
+    /// The frame's points, among the held ones.
     pub points: Range<usize>,
     /// The given force and torque.
     pub(super) load: Screw,

@@ -23,7 +23,7 @@ pub(super) struct Solution {
     pub(super) reactions: Vec<f64>,
 }
 
-/// Its arrays have the state's shape, unless they are said to be of the points.
+/// The held points at one instant. The arrays have the state's shape, unless they are said to be of the points.
 pub(crate) struct Held<'a> {
     pub(super) constraints: &'a Constraints,
     pub(super) solution: Arc<Solution>,

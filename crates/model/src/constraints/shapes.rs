@@ -103,7 +103,7 @@ struct Shape {
 }
 
 impl Shape {
-    /// Its rotation that fits the points `x` to this `share` of its size, if there is one.
+    /// The rotation of the shape that fits the points `x` to this `share` of its size, if there is one.
     fn fit(&self, x: Vectors, share: f64) -> Option<Rotation> {
         let own = Vectors::new(&self.points, x.dimension());
         if own.count() != x.count() {

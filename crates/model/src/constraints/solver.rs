@@ -94,7 +94,8 @@ impl Strategy {
             return self;
         }
         // A factor in single precision is used at twice the speed.
-        let iteration = kernel.work_of_a_sum(points) + WORK_OF_USING_AN_ENTRY / 2.0 * unknowns.pow(2) as f64;
+        let iteration =
+            kernel.work_of_a_sum(points) + WORK_OF_USING_AN_ENTRY / 2.0 * (unknowns as f64).powi(2);
         Self::IterativeFirst { most_products: (work_of_lu(unknowns) / iteration) as usize }
     }
 

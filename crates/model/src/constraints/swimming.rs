@@ -118,7 +118,7 @@ impl Quaternion {
         }
     }
 
-    /// Its rate `Ω q / 2` under a `spin`.
+    /// The rate `Ω q / 2` under a `spin`.
     fn spun(self, spin: Vector) -> Self {
         Self {
             scalar: -spin.dot(self.vector) / 2.0,

@@ -30,7 +30,7 @@ const MOST_HELD_POINTS: usize = 64;
 const SLIP: f64 = 1e-6;
 
 pub(super) struct Cluster {
-    /// Its places in q.
+    /// The cluster's places in q.
     pub(super) places: Range<usize>,
     pub(super) mobility: Mat<f64>,
 }

@@ -31,7 +31,7 @@ enum Factored {
 }
 
 struct Domain {
-    /// Its places in q.
+    /// The domain's places in q.
     places: Vec<usize>,
     factors: Factored,
 }

@@ -54,7 +54,7 @@ impl Bent {
         })
     }
 
-    /// Its formula, with how far that moves the line.
+    /// The beat's formula, with how far that moves the line.
     pub(crate) fn forcing(&self) -> ForcingTerm {
         let length = self.along.length() * self.parameters.len() as f64;
         ForcingTerm {

@@ -24,7 +24,7 @@ const MOST_BLOBS: usize = 100_000;
 /// Work is counted in pairs of the direct sum. A pair takes as long as this many operations of a
 /// factorization.
 const OPERATIONS_IN_A_PAIR: f64 = 30.0;
-/// The work of configuration up an entry of a dense matrix.
+/// The work of setting up an entry of a dense matrix.
 const WORK_OF_AN_ENTRY: f64 = 8.0;
 /// The work of placing a source.
 const WORK_OF_A_SOURCE: f64 = 3e4;
@@ -72,7 +72,7 @@ impl LayerPlan {
         if let Kind::InnerSources { depths, .. } = &self.kind { depths } else { &[] }
     }
 
-    /// Its nodes and its sources.
+    /// The numbers of nodes and of sources.
     pub(in crate::solids) fn sites(&self) -> [f64; 2] {
         let sites = match self.kind {
             Kind::InnerSources { .. } => [NODES_PER_SOURCE, 1],
