@@ -50,7 +50,7 @@ pub struct LevelId {
     pub number: usize,
 }
 
-/// Solves the levels that a [`Climb`] asks for, in small steps, and compares their results.
+/// Solves the levels that a [`crate::Climb`] asks for, in small steps, and compares their results.
 pub trait LevelSolver {
     /// How many solves a level takes at the least.
     fn fewest_solves(&self) -> usize;
