@@ -38,7 +38,7 @@ pub enum Code {
     StokesParadox,
     /// The structure is so large for the outer length of 2D free space that it moves against a net force.
     IndefiniteMobility,
-    /// A solid body overlaps another body, or enters the boundary.
+    /// A solid, or the tube or sheet that a line stands for, overlaps a body or enters the boundary.
     Overlap,
     /// A point that exerts a force is within 2ε of a cavity's wall.
     NearCavity,

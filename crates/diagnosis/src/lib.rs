@@ -17,6 +17,7 @@ use stokeslet_report::text::Digits;
 use stokeslet_report::{Frame, build, flat};
 
 pub use levels::LevelVerdict;
+use physics::Unphysical;
 pub use physics::at_the_start;
 pub use stability::{steps_that_would_do, too_stiff};
 
@@ -49,7 +50,7 @@ pub struct Diagnosis {
 impl Diagnosis {
     /// Judges an analysis that is complete, or has ended in `failure`.
     pub fn new(setup: &Setup, analysis: &mut Analysis, frames: &[Frame], failure: Option<&Failure>) -> Self {
-        let unphysical = physics::along(setup, &mut analysis.march);
+        let Unphysical { warnings: unphysical, has_a_contact } = physics::along(setup, &mut analysis.march);
         let stability = stability::summary(&analysis.march, setup.end());
         let unstable = stability::warning(setup, &analysis.march, stability);
         // With a negative mobility the solution itself runs away, and smaller steps would not help.
@@ -74,7 +75,12 @@ impl Diagnosis {
         }
         warnings.extend(stokes_paradox(setup, frames));
         warnings.extend(flow_not_finite(frames));
-        let findings = judge_the_estimate(setup, analysis, &sum, &sum_effect, &mut warnings);
+        let mut findings = judge_the_estimate(setup, analysis, &sum, &sum_effect, &mut warnings);
+        if has_a_contact && analysis.budget().is_some() {
+            let text = "a line enters something that a real tube or sheet could not";
+            findings.doubts.push(Warning::new(Code::Overlap, text));
+            findings.negligible_below = None;
+        }
 
         let mut tolerance = None;
         if let Steps::Tolerance(requested) = setup.task.steps {

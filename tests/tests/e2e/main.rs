@@ -3,6 +3,7 @@
 mod bad_input;
 mod codes;
 mod commands;
+mod contact;
 mod continuum;
 mod effectivity;
 mod filaments;

@@ -21,8 +21,14 @@ fn towed_past(mover: &str, other: &str, height: f64) -> Finished {
 fn solids_that_pass_into_each_other() {
     let sphere = "Sphere(center: [-3, 0, HEIGHT], radius: 0.5, count: 30)";
     let circle = "Circle(center: [-3, HEIGHT], radius: 0.5, count: 16)";
-    let spheroid = "Curve(coordinates: [\"1 - 2*s/79\", \"0.7*sqrt(1 - (1 - 2*s/79)^2)*cos(2.39996*s)\", \
-                    \"0.7*sqrt(1 - (1 - 2*s/79)^2)*sin(2.39996*s)\"], from: 0, to: 79, count: 80, closed: false)";
+    // A spheroid as a bare cloud, on Fibonacci's spiral.
+    let point = |index: u32| {
+        let x = 1.0 - 2.0 * f64::from(index) / 79.0;
+        let (sin, cos) = (2.39996 * f64::from(index)).sin_cos();
+        let radius = 0.7 * (1.0 - x * x).sqrt();
+        [x, radius * cos, radius * sin]
+    };
+    let spheroid = format!("List({:?})", (0..80).map(point).collect::<Vec<_>>());
     let pairs = [
         (sphere, "Sphere(center: [0, 0, 0], radius: 1, count: 60), motion: Prescribed()".to_owned()),
         (sphere, format!("{spheroid}, motion: Prescribed()")),

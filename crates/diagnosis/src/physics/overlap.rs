@@ -44,6 +44,11 @@ impl Overlaps {
         for [a, b] in close_pairs(&bounds) {
             let takes_part = |body: usize| bodies[body].form.is_solid || enclosures.of(body).is_some();
             let has_solid = bodies[a].form.is_solid || bodies[b].form.is_solid;
+            // A line's contacts with lines and solids have a search of their own.
+            let is_hard = |body: usize| bodies[body].form.is_solid || bodies[body].form.is_slender;
+            if (bodies[a].form.is_slender || bodies[b].form.is_slender) && is_hard(a) && is_hard(b) {
+                continue;
+            }
             if !(has_solid && takes_part(a) && takes_part(b) && findings.is_open(Code::Overlap, a)) {
                 continue;
             }
