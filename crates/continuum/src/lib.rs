@@ -11,6 +11,7 @@ mod solids;
 mod system;
 pub mod truth;
 
+pub use levels::WithCounts;
 pub use membranes::{Continuum, Flaw, FlawKind, Inspection};
 pub use reference::{Cause, Effort, Omission, Reference, Request, WORK_OF_A_SECOND};
 pub use resistance::{Bounded, Matrices, ResistanceClimb, relative_change};

@@ -6,15 +6,17 @@
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{self as estimators, Aim, Allowance, Budget, RefinedReference, Task};
+use stokeslet_estimators::{
+    self as estimators, Aim, Allowance, Budget, FEWEST_LEVELS, LevelId, RefinedReference, Task,
+};
 use stokeslet_geometry::Vector;
 use stokeslet_integrators::{Fault, Ivp, Trajectory};
-use stokeslet_model::{HeldBodies, Objective, Solver};
+use stokeslet_model::Objective;
 
-use crate::levels::{BYTES_PER_COORDINATE, Levels, Needs, Variant};
+use crate::levels::{Levels, Needs, Variants, WithCounts};
 use crate::membranes::{Continuum, Curves, Inspection};
 use crate::resistance::ResistanceClimb;
-use crate::system::{Body, System};
+use crate::system::System;
 use crate::truth::{Discretization, Kind, Question};
 
 /// About the work that one core does in a second, in pairs of the direct sum.
@@ -59,7 +61,7 @@ pub struct Request<'a> {
     /// The most points that a case may have, on any machine.
     pub most_points: usize,
     /// Builds the case with these counts of points on its bodies, or says why that cannot be done.
-    pub with_counts: &'a dyn Fn(&[usize]) -> Result<System, String>,
+    pub with_counts: &'a WithCounts,
 }
 
 /// Why the spatial error is not estimated.
@@ -140,6 +142,14 @@ impl Reference {
         if let Method::Refined { aim, .. } = &self.method { Some(aim) } else { None }
     }
 
+    /// Whether some line is solved as a tube or a sheet.
+    pub fn has_tubes_or_sheets(&self) -> bool {
+        self.given
+            .bodies
+            .iter()
+            .any(|body| matches!(body.truth.discretization(), Discretization::Centreline(_)))
+    }
+
     /// Whether its goal is a force or a velocity.
     pub fn reads_the_flow(&self) -> bool {
         self.objective.quantity().is_some_and(|quantity| quantity.reads_the_flow())
@@ -147,10 +157,8 @@ impl Reference {
 
     /// The bytes that it holds throughout the run, beside those of the level that is being solved.
     pub fn memory(&self) -> f64 {
-        let Method::Refined { levels, .. } = &self.method else { return 0.0 };
-        let rebuilt =
-            levels.variants.iter().filter(|variant| !Arc::ptr_eq(&variant.system.model, &self.given.model));
-        rebuilt.map(|variant| BYTES_PER_COORDINATE * variant.system.model.start().len() as f64).sum()
+        let Method::Refined { levels, aim } = &self.method else { return 0.0 };
+        memory_of_the_systems(&levels.variants, aim.bracket.len())
     }
 
     /// What the error is measured against, such as "true solids".
@@ -202,7 +210,13 @@ impl Reference {
     pub fn resistance<'a>(&'a self, about: &'a [Vector], precision: f64) -> Option<ResistanceClimb<'a>> {
         let Method::Refined { levels, aim } = &self.method else { return None };
         let aim = Aim { precision: Some(precision), ..aim.clone() };
-        Some(ResistanceClimb::new(&levels.variants, self.given.model.start(), about, aim))
+        Some(ResistanceClimb::new(
+            &levels.variants,
+            self.given.model.start(),
+            self.given.model.layout().dimension,
+            about,
+            aim,
+        ))
     }
 }
 
@@ -232,31 +246,37 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
         Effort::Requested => (None, f64::INFINITY, WORK_ON_REQUEST * by_default),
         Effort::Precision(precision) => (Some(precision), f64::INFINITY, f64::INFINITY),
     };
-    let mut aim = Aim {
-        precision,
-        allowance: Allowance { first_work, work, memory: request.memory },
-        bracket: Vec::new(),
-    };
-    let surprising = |reason| Omission { reason, cause: Cause::Surprising };
-
-    let mut variants = Vec::new();
-    for system in systems(given, request, &mut aim)? {
-        let variant = Variant::new(given, system);
-        if let Some(solids) = &variant.solids {
-            if FEWEST_PRODUCTS * solids.least_work_of_a_product() > first_work {
-                let count = solids.solids.len();
-                return Err(surprising(format!(
-                    "{count} solids would take more than the work that is allowed by default. {ASK_FOR_IT}"
-                )));
-            }
-            solids.check().map_err(surprising)?;
-        }
-        variants.push(Arc::new(variant));
+    let variants = Variants::new(given, request.run.end, request.with_counts, request.memory);
+    let bracket = variants.bracket();
+    check_the_lines(given, &variants, bracket.len(), first_work, request)?;
+    let held_throughout = memory_of_the_systems(&variants, bracket.len());
+    if held_throughout > request.memory {
+        let reason = format!(
+            "the points of its lines need {:.0} MB of memory, and {:.0} MB are left",
+            (held_throughout / 1e6).ceil(),
+            (request.memory / 1e6).max(0.0).floor()
+        );
+        return Err(Omission { reason, cause: Cause::Memory });
     }
+    let surprising = |reason| Omission { reason, cause: Cause::Surprising };
+    for variant in 0..=bracket.len() {
+        let first = variants.of(LevelId { variant, number: 0 }).map_err(|Fault(cause)| surprising(cause))?;
+        let Some(solids) = &first.solids else { continue };
+        if FEWEST_PRODUCTS * solids.least_work_of_a_product() > first_work {
+            let count = solids.count();
+            return Err(surprising(format!(
+                "{count} solids would take more than the work that is allowed by default. {ASK_FOR_IT}"
+            )));
+        }
+        solids.check().map_err(surprising)?;
+    }
+    let allowance = Allowance { first_work, work, memory: request.memory - held_throughout };
+    let enough_if_dear = kinds.iter().map(|kind| kind.enough_if_dear).fold(0.0, f64::max);
+    let aim = Aim { precision, enough_if_dear, allowance, bracket };
 
     let is_implicit = request.run.stepper.family().is_radau();
     let is_stiff = request.run.end > 0.0
-        && (given.bodies.iter().any(|body| body.truth.is_stiff(is_implicit))
+        && (given.bodies.iter().any(|body| body.truth.is_stiff())
             || (is_implicit && given.model.loads().are_elastic()));
     let reads_the_flow = request.objective.quantity().is_some_and(|quantity| quantity.reads_the_flow());
     let needs = Needs { is_stiff, reads_the_flow };
@@ -264,63 +284,40 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
     Ok(Method::Refined { levels: Arc::new(levels), aim })
 }
 
-/// The system of each variant. The weights of the bracket go to `aim`, and the bytes that the systems hold
-/// come off its allowance. Work and memory are planned before any system is built.
-fn systems<'a>(given: &'a System, request: Request, aim: &mut Aim) -> Result<Vec<System>, Omission> {
-    let line_of = |body: &'a Body| {
-        if let Discretization::Spacings(line) = body.truth.discretization() { Some(line) } else { None }
-    };
-    let Some(first_line) = given.bodies.iter().find_map(line_of) else { return Ok(vec![given.clone()]) };
-    let kernel = given.model.kernel();
-    let d = kernel.dimension();
+/// The bytes of the systems up to the first level that has an uncertainty, with a `bracket` of this size.
+fn memory_of_the_systems(variants: &Variants, bracket: usize) -> f64 {
+    let of_the_levels = (0..FEWEST_LEVELS).map(|number| LevelId { variant: 0, number });
+    let mut ids: Vec<_> = of_the_levels
+        .chain((1..=bracket).map(|variant| LevelId { variant, number: FEWEST_LEVELS - 1 }))
+        .collect();
+    ids.dedup_by_key(|id| variants.counts(*id));
+    ids.into_iter().map(|id| variants.memory_of(id)).sum()
+}
+
+/// Refuses lines that would take too many points or more than the `allowed` work, before any point is made.
+fn check_the_lines(
+    given: &System,
+    variants: &Variants,
+    bracket: usize,
+    allowed: f64,
+    request: Request,
+) -> Result<(), Omission> {
     let sums = if request.run.end == 0.0 { FEWEST_SUMS_OF_AN_INSTANT } else { FEWEST_SUMS_OF_A_RUN };
-    let spacings = first_line.spacings();
-    let mut counts_of_variants = Vec::new();
-    let mut held_throughout = 0.0;
-    let mut largest_factors: f64 = 0.0;
-    for (spacing, _) in spacings {
-        let mut counts = Vec::new();
-        let mut on_lines = 0.0;
-        let mut solved_for = 0.0;
-        for body in &given.bodies {
-            let Some(line) = line_of(body) else {
-                counts.push(body.points.len());
-                continue;
-            };
-            let count = line.count(spacing, kernel.epsilon());
-            counts.push(count);
-            on_lines += count as f64;
-            solved_for += if line.moves_as_a_whole { count as f64 } else { 0.0 };
+    let mut on_lines: usize = 0;
+    for (body, count) in given.bodies.iter().zip(variants.counts(LevelId { variant: bracket, number: 0 })) {
+        if count != body.points.len() {
+            on_lines = on_lines.saturating_add(count);
         }
-        if on_lines > request.most_points as f64 {
-            let reason = format!(
-                "its lines at their finest spacing would have more than the {} points that a case may have",
-                request.most_points
-            );
-            return Err(Omission { reason, cause: Cause::Surprising });
-        }
-        if sums * kernel.work_of_a_sum(on_lines as usize) > aim.allowance.first_work {
-            let reason = format!(
-                "its lines at their finest spacing would take more than the work that is allowed by default. {ASK_FOR_IT}"
-            );
-            return Err(Omission { reason, cause: Cause::Surprising });
-        }
-        held_throughout +=
-            BYTES_PER_COORDINATE * d as f64 * counts.iter().map(|&count| count as f64).sum::<f64>();
-        largest_factors =
-            largest_factors.max(HeldBodies::memory(kernel, (d as f64 * solved_for) as usize, Solver::Lu));
-        counts_of_variants.push(counts);
     }
-    if held_throughout + largest_factors > request.memory {
-        let reason = format!(
-            "its lines at their finest spacing need {:.0} MB of memory, and {:.0} MB are left",
-            ((held_throughout + largest_factors) / 1e6).ceil(),
-            (request.memory / 1e6).max(0.0).floor()
-        );
-        return Err(Omission { reason, cause: Cause::Memory });
+    if on_lines > request.most_points {
+        let reason =
+            format!("its lines would need more than the {} points that a case may have", request.most_points);
+        return Err(Omission { reason, cause: Cause::Surprising });
     }
-    aim.allowance.memory -= held_throughout;
-    aim.bracket = spacings[1..].iter().map(|&(_, weight)| weight).collect();
-    let built = counts_of_variants.iter().map(|counts| (request.with_counts)(counts));
-    built.collect::<Result<_, _>>().map_err(|reason| Omission { reason, cause: Cause::Surprising })
+    if sums * given.model.kernel().work_of_a_sum(on_lines) > allowed {
+        let reason =
+            format!("its lines would take more than the work that is allowed by default. {ASK_FOR_IT}");
+        return Err(Omission { reason, cause: Cause::Surprising });
+    }
+    Ok(())
 }

@@ -1,7 +1,5 @@
 //! The resistance and mobility matrices of bodies in a fluid at rest, on the levels of their reference.
 
-use std::sync::Arc;
-
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use stokeslet_estimators::{Aim, Climb, Cost, LevelId, LevelSolver, LevelStep, SolvedLevel};
@@ -10,7 +8,7 @@ use stokeslet_geometry::{Screw, Vector};
 use stokeslet_integrators::Fault;
 use stokeslet_model::{Blobs, HeldBodies, Solver};
 
-use crate::levels::{Needs, Variant};
+use crate::levels::{Needs, Variants};
 use crate::solids::{Configuration, Layers};
 
 /// The share of an entry's natural size that the rounding of a dense solve of blobs may leave.
@@ -105,9 +103,15 @@ pub struct ResistanceClimb<'a> {
 }
 
 impl<'a> ResistanceClimb<'a> {
-    /// The climb for `variants` of a run that has this `start`.
-    pub(crate) fn new(variants: &'a [Arc<Variant>], start: &[f64], about: &'a [Vector], aim: Aim) -> Self {
-        let size = about.len() * Screw::size(variants[0].system.model.layout().dimension);
+    /// The climb for `variants` of a run that has this `start`, in this `dimension`.
+    pub(crate) fn new(
+        variants: &'a Variants,
+        start: &[f64],
+        dimension: usize,
+        about: &'a [Vector],
+        aim: Aim,
+    ) -> Self {
+        let size = about.len() * Screw::size(dimension);
         let zeros = rows(size, |_, _| 0.0);
         let columns = Columns {
             variants,
@@ -148,7 +152,7 @@ impl<'a> ResistanceClimb<'a> {
 
 /// Solves each level column by column.
 struct Columns<'a> {
-    variants: &'a [Arc<Variant>],
+    variants: &'a Variants,
     guide: [Vec<f64>; 1],
     about: &'a [Vector],
     /// The number of columns.
@@ -188,7 +192,7 @@ impl LevelSolver for Columns<'_> {
     }
 
     fn cost(&self, id: LevelId) -> Option<Cost> {
-        self.variants[id.variant].cost(id.number, &self.guide, NEEDS)
+        self.variants.of(id).ok()?.cost(id.number, &self.guide, NEEDS)
     }
 
     fn is_solving(&self) -> bool {
@@ -196,7 +200,7 @@ impl LevelSolver for Columns<'_> {
     }
 
     fn begin(&mut self, id: LevelId, cost: Cost, work: &mut f64) -> Result<(), Fault> {
-        let variant = &self.variants[id.variant];
+        let variant = self.variants.of(id)?;
         let model = &variant.system.model;
         let bodies = match variant.layers(id.number, &self.guide, NEEDS)? {
             Some(layers) => {
@@ -214,7 +218,7 @@ impl LevelSolver for Columns<'_> {
 
     fn step(&mut self, id: LevelId, work: &mut f64) -> Result<LevelStep, Fault> {
         let Some(mut solving) = self.solving.take() else { return Ok(LevelStep::Unfinished) };
-        let system = &self.variants[id.variant].system;
+        let system = &self.variants.of(id)?.system;
         let d = system.model.layout().dimension;
         let motions = unit_motions(solving.columns.len(), self.about.len(), d);
         let products_before = solving.bodies.products();

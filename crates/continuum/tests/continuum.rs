@@ -6,7 +6,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use stokeslet_continuum::truth::Membrane;
-use stokeslet_continuum::{Body, Continuum, Effort, Flaw, FlawKind, Reference, Request, System};
+use stokeslet_continuum::{Body, Continuum, Effort, Flaw, FlawKind, Reference, Request, System, WithCounts};
 use stokeslet_estimators::{self as estimators, Goal, Measure};
 use stokeslet_forces::check_derivatives;
 use stokeslet_geometry::flat::{dot, plus, scaled};
@@ -55,7 +55,7 @@ fn goal(curve: &[f64], quantity: Quantity) -> Arc<dyn Goal> {
         effort: Effort::Default,
         memory: f64::INFINITY,
         most_points: usize::MAX,
-        with_counts: &|_| Err("a membrane keeps its points".into()),
+        with_counts: &(Arc::new(|_: &[usize]| Err("a membrane keeps its points".into())) as WithCounts),
     };
     let reference = Reference::compose(&system, request).unwrap().for_the_estimate();
     let estimators::Reference::Linearized(posed) = reference else { panic!("membranes have no levels") };

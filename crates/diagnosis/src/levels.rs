@@ -116,6 +116,7 @@ impl LevelVerdict {
                 precision,
                 stopped_by,
                 has_bracket.then_some(climb.spread),
+                reference.against(),
             )),
             ..Self::default()
         };

@@ -1,6 +1,7 @@
 //! What speaks against a result, in the user's words.
 
 mod levels;
+mod lines;
 mod membranes;
 mod physics;
 mod stability;
@@ -17,6 +18,7 @@ use stokeslet_report::text::Digits;
 use stokeslet_report::{Frame, build, flat};
 
 pub use levels::LevelVerdict;
+pub use lines::what_lines_stand_for;
 use physics::Unphysical;
 pub use physics::at_the_start;
 pub use stability::{steps_that_would_do, too_stiff};

@@ -5,7 +5,7 @@ use stokeslet_integrators::Fault;
 use crate::{Aim, Allowance, Cost, LevelId, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
 
 /// One change between two levels may be small by chance. It takes a second to tell.
-const FEWEST_LEVELS: usize = 3;
+pub const FEWEST_LEVELS: usize = 3;
 /// Coarse levels may fail where finer ones would not. Once this many are lost to failures, none will do.
 const MOST_LOST: usize = 3;
 /// The last change is taken to be at least this share of what the one before predicts.
@@ -27,6 +27,8 @@ const SHARE_OF_THE_ERROR: f64 = 0.05;
 const SHARE_WHILE_CHEAP: f64 = 1e-3;
 /// Work is cheap up to a tenth of a second or so.
 const CHEAP_WORK: f64 = 1e8;
+/// Work is dear once the next level may take a second or so.
+const DEAR_WORK: f64 = 3e8;
 /// Where the error happens to be tiny, this share of the result's size is enough.
 const SHARE_OF_THE_MAGNITUDE: f64 = 1e-6;
 /// There is no use in levels that are more certain than this share of the bracket's spread.
@@ -193,11 +195,13 @@ impl Climb {
     /// The uncertainty that the levels may leave of a result with this `error` and `magnitude`.
     fn wanted(&self, aim: &Aim, error: f64, magnitude: f64) -> f64 {
         let share = if self.work < CHEAP_WORK { SHARE_WHILE_CHEAP } else { SHARE_OF_THE_ERROR };
+        let enough = if self.work < DEAR_WORK { 0.0 } else { aim.enough_if_dear };
+        let of_the_magnitude = SHARE_OF_THE_MAGNITUDE.max(enough);
         let of_no_use = SHARE_OF_THE_SPREAD * self.spread;
         match aim.precision {
             Some(precision) if precision > self.spread => precision - self.spread,
             Some(_) => of_no_use,
-            None => (share * error.abs()).max(SHARE_OF_THE_MAGNITUDE * magnitude).max(of_no_use),
+            None => (share * error.abs()).max(of_the_magnitude * magnitude).max(of_no_use),
         }
     }
 

@@ -34,6 +34,8 @@ pub struct Allowance {
 pub struct Aim {
     /// The uncertainty to reach. By default it is a small share of the error.
     pub precision: Option<f64>,
+    /// With no precision given, an uncertainty of this share of the result's size is not worth dear levels.
+    pub enough_if_dear: f64,
     /// What the climb may take.
     pub allowance: Allowance,
     /// The weight of each other variant of the truer problem. Nothing decides among the variants, so the

@@ -23,7 +23,7 @@ mod tolerance;
 pub use analysis::Analysis;
 pub use averaged::Averaging;
 pub use budget::{Budget, Doubt, StepBudget, Terms};
-pub use climb::{Climb, Stop};
+pub use climb::{Climb, FEWEST_LEVELS, Stop};
 pub use goal::{Goal, Measure, Random, Reading, Readout};
 pub use levels::{Aim, Allowance, Cost, LevelId, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
 pub use phase::Phase;

@@ -84,3 +84,13 @@ impl<T: Copy> Schedule<T> {
         }
     }
 }
+
+impl<T: Copy + 'static> Schedule<T> {
+    /// The schedule of these `indices` alone, numbered anew in their order.
+    pub fn only(self, indices: Vec<usize>) -> Self {
+        match self {
+            Self::Constant(values) => Self::Constant(indices.iter().map(|&index| values[index]).collect()),
+            Self::Varying(function) => Self::Varying(Box::new(move |index, t| function(indices[index], t))),
+        }
+    }
+}

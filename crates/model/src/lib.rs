@@ -38,3 +38,4 @@ pub use point_flow::{Partials, PointFlow, flux_of_a_unit_force};
 pub use quantity::{Gradients, Objective, Quantity, Readings};
 pub use stiffness::Stiffness;
 pub use weights::Weights;
+pub use work::work_of_lu;

@@ -10,7 +10,7 @@ const WORK_OF_AN_ENTRY: f64 = 10.0;
 pub(crate) const WORK_OF_USING_AN_ENTRY: f64 = 0.4;
 
 /// The work of setting up and factoring a dense matrix of this many `unknowns`.
-pub(crate) fn work_of_lu(unknowns: usize) -> f64 {
+pub fn work_of_lu(unknowns: usize) -> f64 {
     let n = unknowns as f64;
     n * n * (WORK_OF_AN_ENTRY + WORK_OF_AN_OPERATION * n * 2.0 / 3.0)
 }

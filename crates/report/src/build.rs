@@ -54,8 +54,9 @@ pub fn reference(
     precision: Option<f64>,
     stopped_by: Option<String>,
     ends: Option<f64>,
+    against: String,
 ) -> Reference {
-    Reference { sources, slip, precision, stopped_by, ends }
+    Reference { sources, slip, precision, stopped_by, ends, against: Some(against) }
 }
 
 /// The estimate for a run that ended in `state`; `None` if the case asks for none.

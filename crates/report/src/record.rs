@@ -128,8 +128,8 @@ pub struct Estimate {
     pub check: Option<f64>,
 }
 
-/// The ever finer solves of true solids, or of lines at their best spacing, that an error is measured
-/// against.
+/// The ever finer solves that an error is measured against: of true solids, tubes and sheets, or of filaments at
+/// their best spacing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reference {
@@ -141,10 +141,13 @@ pub struct Reference {
     pub precision: Option<f64>,
     /// What ended the refinement short of its aim.
     pub stopped_by: Option<String>,
-    /// Present if there are lines: the part of the uncertainty that comes from how blobs end a line. No
+    /// Present if there are filaments: the part of the uncertainty that comes from how blobs end a line. No
     /// `precision` removes it.
     #[serde(default)]
     pub ends: Option<f64>,
+    /// What was solved, such as "true tubes". Older reports do not say.
+    #[serde(default)]
+    pub against: Option<String>,
 }
 
 /// The error from time stepping. The three terms are absent with `split: false`, and for the implicit method.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use stokeslet_case::{Code, Memory, Setup, Warning};
 use stokeslet_continuum::{Cause, Omission};
-use stokeslet_diagnosis::{at_the_start, steps_that_would_do, too_stiff};
+use stokeslet_diagnosis::{at_the_start, steps_that_would_do, too_stiff, what_lines_stand_for};
 use stokeslet_estimators::Steps;
 use stokeslet_geometry::typical_spacing;
 use stokeslet_report::text::{Digits, counted, row, table};
@@ -54,7 +54,7 @@ impl Check {
             row(["Size", &size(setup)]),
             row(["Spacing", &resolution(setup, spacing)]),
         ];
-        rows.extend(slender_lines(setup).map(|text| row(["Lines", &text])));
+        rows.extend(what_lines_stand_for(setup).map(|text| row(["Lines", &text])));
         rows.extend([
             row(["Steps", &steps(setup)]),
             row(["Stable step", &stability(setup, stable_step)]),
@@ -103,22 +103,6 @@ fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
     let chosen =
         if setup.has_chosen_epsilon { format!(", chosen as {:.4},", Digits(epsilon)) } else { String::new() };
     format!("{:.3}; epsilon{chosen} is {:.3} times that", Digits(spacing), Digits(epsilon / spacing))
-}
-
-/// What the lines stand for, if there are any.
-fn slender_lines(setup: &Setup) -> Option<String> {
-    let line = setup.bodies.iter().find(|body| body.form.is_slender)?;
-    let kernel = setup.model.kernel();
-    let spacing = typical_spacing(setup.start().part(line.points.clone()))? / kernel.epsilon();
-    let meaning = match setup.dimension() {
-        3 => format!("epsilon stands for a radius of {:.4}", Digits(kernel.radius_of_a_line())),
-        _ => "in 2D a line is a sheet, and has no radius".into(),
-    };
-    Some(format!(
-        "{meaning}; `{}` is spaced by {:.2} epsilon, and 0.4 to 0.8 is best",
-        line.name,
-        Digits(spacing)
-    ))
 }
 
 fn steps(setup: &Setup) -> String {

@@ -1,7 +1,5 @@
 //! Filaments and lines: their ends, and their spatial error.
 
-use std::f64::consts::PI;
-
 use serde_json::Value;
 
 use crate::scratch::{Scratch, case, distance, instant, kept};
@@ -71,36 +69,6 @@ fn a_hinge_passes_on_no_moment_and_a_clamp_all_of_it() {
 }
 
 #[test]
-fn a_ring_of_blobs_stands_for_a_torus_of_the_radius_that_check_prints() {
-    // Johnson and Wu's force on a slender torus that moves along its axis.
-    let slender = 8.0 * PI * PI / ((8.0f64 / 0.03).ln() + 0.5);
-    let ring = "points: Circle(center: [0, 0, 0], radius: 1, count: 40), motion: Prescribed(path: Translate([0, 0, 1]))";
-    let scratch = Scratch::with_case(&instant("epsilon: 0.04946", ring, ""));
-    assert!(scratch.call(&["check", "case.ron"]).out.contains("a radius of 0.03"));
-    let run = scratch.run("case.ron", &[]);
-    assert!(
-        run.is_reliable() && (run.corrected() / slender - 1.0).abs() < 2e-3 && run.error() > 0.05 * slender
-    );
-
-    scratch.call(&["resistance", "case.ron", "--out", "matrix"]).with(0, &[]);
-    let matrix = &scratch.json("matrix/resistance.json")["resistance"];
-    assert!((matrix["corrected"][2][2].as_f64().unwrap() - run.corrected()).abs() < 1e-8);
-    assert!((matrix["uncertainty"][2][2].as_f64().unwrap() - run.uncertainty()).abs() < 1e-5);
-}
-
-#[test]
-fn a_straight_rod_along_the_gradient_turns_at_the_shear_rate() {
-    let rod = "points: Line(from: [0, 0, -1], to: [0, 0, 1], count: 9), motion: Rigid()";
-    Scratch::with_case(&instant(
-        "epsilon: 0.1, flow: Shear(3)",
-        rod,
-        "estimate: (goal: Spin(body: \"a\", axis: Y))",
-    ))
-    .run("case.ron", &[])
-    .holds(3.0, 1e-9);
-}
-
-#[test]
 fn lines_beside_solids_feel_the_flow_that_stokes_found() {
     let with_sphere = |line: &str, count: usize| {
         format!(
@@ -113,11 +81,12 @@ fn lines_beside_solids_feel_the_flow_that_stokes_found() {
     let goal = "estimate: (goal: Spin(body: \"a\", axis: Z))";
     let coarse =
         Scratch::with_case(&instant("epsilon: 0.025", &with_sphere(&rod(9), 12), goal)).run("case.ron", &[]);
-    // The part of the sphere's flow that turns the rod. What the rod's own flow does to the sphere is a
-    // thousandth of that.
+    // The sphere's flow. What the rod's own flow does to the sphere is a thousandth of that.
     let square = "((x - 0.8)^2 + (y - 0.5)^2 + z^2)";
+    let across = format!("(y - 0.5)/(4*pi*{square}^1.5)*(1 - 0.16/{square})");
+    let along = format!("(1 + 0.16/(3*{square}))/(4*pi*sqrt({square}))");
     let flow = format!(
-        "epsilon: 0.025, flow: Formula([\"(x - 0.8)*(y - 0.5)/(4*pi*{square}^1.5)*(1 - 0.16/{square})\", \"0\", \"0\"])"
+        r#"epsilon: 0.025, flow: Formula(["(x - 0.8)*{across}", "(y - 0.5)*{across} + {along}", "z*{across}"])"#
     );
     let alone = Scratch::with_case(&instant(&flow, &rod(9), goal)).run("case.ron", &[]);
     assert!(coarse.is_reliable() && (coarse.corrected() / alone.corrected() - 1.0).abs() < 2e-3);

@@ -24,9 +24,12 @@ const SAMPLES: [(&str, usize, &[Expectation]); 9] = [
     ("solid", 9, &[same_time_error, same_check, same_spatial_error, same_levels]),
     ("solid-instant", 2, &[same_time_error, same_check, same_spatial_error, same_levels]),
     ("line", 11, &[same_time_error, check_on_quarter_steps, same_spatial_error, same_levels]),
-    ("line-average", 11, &[same_time_error, same_check, same_spatial_error, same_levels]),
-    ("line-and-solid", 11, &[same_time_error, same_check, same_spatial_error, same_levels]),
+    ("line-average", 11, &[same_time_error, same_check]),
+    ("line-and-solid", 11, &[same_time_error, same_check]),
 ];
+
+/// The release measured these samples against blobs. Their spatial error is that of a fresh run, against tubes.
+const CORRECTED: [&str; 2] = ["line-average", "line-and-solid"];
 
 #[track_caller]
 fn assert_close(new: Option<f64>, old: Option<f64>, rounding: f64) {
@@ -91,6 +94,11 @@ fn every_checkpoint_resumes_to_its_result() {
     for (sample, count, expectations) in SAMPLES {
         let checkpoints = checkpoints(&kept("frozen/2").join(sample));
         assert_eq!(checkpoints.len(), count, "{sample}");
+        let fresh = CORRECTED.contains(&sample).then(|| {
+            let scratch = Scratch::new();
+            scratch.run(kept("frozen/2").join(sample).to_str().unwrap(), &[]);
+            Report::read(scratch.path("out/report.json")).unwrap().estimate.unwrap()
+        });
         for checkpoint in checkpoints {
             let [resumed, stored] = resume(&checkpoint);
             assert_eq!(resumed.warning_codes, stored.warning_codes);
@@ -99,6 +107,10 @@ fn every_checkpoint_resumes_to_its_result() {
             assert_eq!(resumed.reliable, stored.reliable);
             for expectation in expectations {
                 expectation(&resumed, &stored);
+            }
+            if let Some(fresh) = &fresh {
+                same_spatial_error(&resumed, fresh);
+                same_levels(&resumed, fresh);
             }
         }
     }

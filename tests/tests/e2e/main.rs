@@ -34,5 +34,6 @@ mod stability;
 mod summary;
 mod swimmers;
 mod tables;
+mod tubes;
 mod units;
 mod unphysical;

@@ -1,6 +1,7 @@
 //! A case's solids, alone in its fluid at rest: what their resistance is a property of.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use stokeslet_geometry::Vector;
 use stokeslet_model::Solver;
@@ -54,7 +55,7 @@ impl AtRest {
         let settings = Estimate { goal: Goal::Power, against, precision, ..Estimate::default() };
         let asked = Asked { estimate: Some(&settings), output: &Output::default(), average_unit: None };
 
-        let mut setup = Setup::build(&whole.at_rest()?, asked, resources)?;
+        let mut setup = Setup::build(&Arc::new(whole.at_rest()?), asked, resources)?;
         for body in &setup.bodies {
             let cause = format!("nothing resists some spin of `{}`", body.name);
             let remedy = "it needs two distinct points in 2D, and three that are not on one line in 3D";

@@ -19,8 +19,13 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Vec<Constraint
             Motion::WithTheFluid | Motion::InAFrame(_) => {}
             Motion::Prescribed { points, path } => {
                 add_forcing(forcing, path);
-                let points = points.iter().map(|point| sampled.range.start + point).collect();
-                constraints.push(Constraint::Prescribed { points, velocity: velocities(path.clone()) });
+                let all: Vec<_> = points.iter().map(|point| sampled.range.start + point).collect();
+                // The wall holds an end that stands on it, and no force there could.
+                let held: Vec<_> =
+                    (0..all.len()).filter(|&index| !body.fastenings.is_on_the_wall(all[index])).collect();
+                let points = held.iter().map(|&index| all[index]).collect();
+                constraints
+                    .push(Constraint::Prescribed { points, velocity: velocities(path.clone()).only(held) });
             }
             Motion::Rigid(load) => {
                 constraints.push(Constraint::Rigid {

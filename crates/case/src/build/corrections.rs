@@ -5,7 +5,7 @@ use crate::resolve::{Resolved, named};
 use stokeslet_continuum::Reference;
 
 /// The number of the latest correction, which a checkpoint stores. They count from 1.
-pub const LATEST_CORRECTION: u32 = 1;
+pub const LATEST_CORRECTION: u32 = 2;
 
 /// The numbers of the latest corrections that have changed a case, or 0 where none has.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,13 +20,17 @@ pub struct Corrections {
 pub(super) fn latest_for(case: &Case, resolved: &Resolved, reference: Option<&Reference>) -> Corrections {
     Corrections {
         of_the_motion: u32::from(a_tracer_chose_epsilon(resolved) || the_goal_closed_a_body(case, resolved)),
-        of_the_estimate: u32::from(reference.is_some_and(read_membranes_as_blobs)),
+        of_the_estimate: reference.map_or(0, latest_of_the_estimate),
     }
 }
 
-/// Before correction 1, the flow of smooth membranes was read from blobs on them.
-fn read_membranes_as_blobs(reference: &Reference) -> bool {
-    reference.aim().is_none() && reference.reads_the_flow()
+/// Before correction 2, a line that moves as a whole was measured against blobs. Before correction 1, the flow
+/// of smooth membranes was read from blobs on them.
+fn latest_of_the_estimate(reference: &Reference) -> u32 {
+    if reference.has_tubes_or_sheets() {
+        return 2;
+    }
+    u32::from(reference.aim().is_none() && reference.reads_the_flow())
 }
 
 /// Before correction 1, the shape of a tracer counted in a chosen ε.

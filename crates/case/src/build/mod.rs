@@ -95,11 +95,11 @@ struct Asked<'a> {
 }
 
 /// Resolves the `physics` of a `case`, whose paths are relative to `folder`.
-fn resolve(case: &Case, physics: Physics, folder: &Path, resources: &Resources) -> Checked<Resolved> {
+fn resolve(case: &Case, physics: Physics, folder: &Path, resources: &Resources) -> Checked<Arc<Resolved>> {
     Case::check_version(case.version).under("version")?;
     // A case that was made in code has not been through the reader, which refuses NaN.
     Outline::new(&case.to_ron())?.check_finite()?;
-    physics.resolve(Sources::new(folder, resources))
+    physics.resolve(Sources::new(folder, resources)).map(Arc::new)
 }
 
 impl Setup {
@@ -122,7 +122,7 @@ impl Setup {
         Ok(Self { corrections, ..setup })
     }
 
-    fn build(case: &Resolved, asked: Asked, resources: &Resources) -> Checked<Self> {
+    fn build(case: &Arc<Resolved>, asked: Asked, resources: &Resources) -> Checked<Self> {
         let mut sources = case.sources.clone();
         let output = Output::new(asked.output, case, &mut sources).under("output")?;
         let (mut system, mut forcing) = model::system(case, resources)?;
@@ -142,7 +142,7 @@ impl Setup {
             task = task.with_request(estimate::request(settings, &chosen, case, &blobs).under("estimate")?);
             task.ivp.start = chosen.objective.start(model.start());
             chosen.add_forcing(&mut forcing, &blobs);
-            goal = Some(chosen);
+            goal = Some(Arc::new(chosen));
         }
         system.forcing = forcing.scan(task.layout, case.time.end);
         task.ivp.forcing = system.forcing.clone();

@@ -1,6 +1,8 @@
 //! What the spatial error is measured against.
 
-use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System};
+use std::sync::Arc;
+
+use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System, WithCounts};
 use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
 
@@ -13,23 +15,26 @@ use crate::resolve::Resolved;
 
 /// A run that is complete but for its reference.
 pub(super) struct Run<'a> {
-    pub(super) case: &'a Resolved,
+    pub(super) case: &'a Arc<Resolved>,
     pub(super) resources: &'a Resources,
     pub(super) system: &'a System,
-    pub(super) goal: &'a ChosenGoal,
+    pub(super) goal: &'a Arc<ChosenGoal>,
     pub(super) ivp: &'a Ivp,
     /// The bytes that it leaves.
     pub(super) memory_left: f64,
 }
 
-impl Run<'_> {
-    /// The run's system with these `counts` of points on its lines.
-    fn with_counts(&self, counts: &[usize]) -> Checked<System> {
-        let (mut system, mut forcing) = model::system(&self.case.with_counts(counts)?, self.resources)?;
-        self.goal.add_forcing(&mut forcing, &system.blobs());
-        system.forcing = forcing.scan(system.model.layout(), self.ivp.end);
-        Ok(system)
-    }
+/// The system of a `case` with these `counts` of points on its lines.
+fn with_counts(
+    case: &Resolved,
+    goal: &ChosenGoal,
+    resources: &Resources,
+    counts: &[usize],
+) -> Checked<System> {
+    let (mut system, mut forcing) = model::system(&case.with_counts(counts)?, resources)?;
+    goal.add_forcing(&mut forcing, &system.blobs());
+    system.forcing = forcing.scan(system.model.layout(), case.time.end);
+    Ok(system)
 }
 
 /// The reference that `settings` ask for, or why there is none. It is an error if they insist on one that
@@ -40,10 +45,11 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
         (None, Against::Continuum) => Effort::Requested,
         (None, Against::Auto | Against::Discrete) => Effort::Default,
     };
-    let with_counts = &|counts: &[usize]| {
+    let (case, goal, resources) = (run.case.clone(), run.goal.clone(), run.resources.clone());
+    let with_counts: &WithCounts = &(Arc::new(move |counts: &[usize]| {
         let failed = |error| format!("the case does not hold with its lines at another spacing: {error}");
-        run.with_counts(counts).map_err(failed)
-    };
+        with_counts(&case, &goal, &resources, counts).map_err(failed)
+    }) as WithCounts);
     let request = Request {
         objective: &run.goal.objective,
         run: run.ivp,

@@ -45,7 +45,7 @@ impl Body {
         if let Motion::InAFrame(stroke) = &motion {
             strokes::look_at(sources, sampled, stroke, end);
         }
-        let fastenings = Fastenings::of(sampled, &motion, surroundings)?;
+        let fastenings = Fastenings::of(sampled, &motion, surroundings, end)?;
         let stands_on_the_wall = |point: usize| fastenings.is_on_the_wall(sampled.range.start + point);
         fluid::check_inside(kernel, sampled.points(), stands_on_the_wall).under("points")?;
         Ok(Self {

@@ -1,13 +1,15 @@
-//! What holds the ends of filaments.
+//! What holds the ends of filaments and of prescribed lines.
 
 use stokeslet_forces::Clamp;
 use stokeslet_geometry::{AffineBasis, Vector};
-use stokeslet_model::AttachedPoint;
+use stokeslet_model::{AttachedPoint, times_to_look_at};
 
 use super::bending::rest_curvature;
 use super::fluid::Fluid;
 use super::force::Force;
+use super::lines;
 use super::motion::Motion;
+use super::path::Path;
 use super::sampled::{Sampled, named};
 use crate::format::{End, Filament, Weights};
 use crate::require::{Checked, Under, refuse, require};
@@ -15,11 +17,14 @@ use crate::require::{Checked, Under, refuse, require};
 /// An end stands on the wall if it is nearer than this share of its link.
 const ON_THE_WALL: f64 = 1e-6;
 
+/// An end on the wall is at rest if its speed stays below this share of the line's greatest.
+const AT_REST: f64 = 1e-6;
+
 /// The link of an end on the wall must be this many ε or longer. Below about 0.27 the wall's images make the mobility
 /// indefinite.
 const SHORTEST_LINK_ON_A_WALL: f64 = 0.27;
 
-/// All that holds the ends of one filament. Its points are numbered among those of all bodies.
+/// All that holds the ends of one line. Its points are numbered among those of all bodies.
 #[derive(Default)]
 pub(crate) struct Fastenings {
     /// The ends that a wall or another body carries.
@@ -90,10 +95,29 @@ impl Tip<'_> {
     }
 }
 
+/// Whether an end at this `place`, which has this `link`, stands on a plane wall.
+fn stands_on_the_wall(fluid: &Fluid, place: Vector, link: Vector) -> bool {
+    let depth = fluid.kernel.boundary().map_or(f64::INFINITY, |boundary| boundary.depth(place));
+    fluid.has_a_wall && depth.abs() <= ON_THE_WALL * link.length()
+}
+
 impl Fastenings {
-    /// What holds the ends of a `body` with this `motion`. Its forces must have been found valid.
-    pub(super) fn of(body: &Sampled, motion: &Motion, surroundings: &Surroundings) -> Checked<Self> {
+    /// What holds the ends of a `body` with this `motion` until the time `until`. Its forces must have been found
+    /// valid.
+    pub(super) fn of(
+        body: &Sampled,
+        motion: &Motion,
+        surroundings: &Surroundings,
+        until: f64,
+    ) -> Checked<Self> {
         let mut fastenings = Self::default();
+        if let Motion::Prescribed { path, points } = motion
+            && points.iter().copied().eq(0..body.count())
+            && lines::is_slender(body, surroundings.fluid.kernel.epsilon())
+            && !body.is_closed
+        {
+            fastenings.add_roots(body, path, surroundings.fluid, until).under("path").under("motion")?;
+        }
         let Some((index, filament)) = body.filament() else { return Ok(fastenings) };
         let last = body.count() - 1;
         let ends =
@@ -106,6 +130,30 @@ impl Fastenings {
                 .under("forces")?;
         }
         Ok(fastenings)
+    }
+
+    /// Hands each end of a `line` that stands on the wall to the wall, if its `path` leaves it there.
+    fn add_roots(&mut self, line: &Sampled, path: &Path, fluid: &Fluid, until: f64) -> Checked<()> {
+        let last = line.count() - 1;
+        for [end, next] in [[0, 1], [last, last - 1]] {
+            if !stands_on_the_wall(fluid, line.points().at(end), line.points().span([end, next])) {
+                continue;
+            }
+            let mut fastest: f64 = 0.0;
+            let mut of_the_end: f64 = 0.0;
+            for t in times_to_look_at(until) {
+                let points = path.at(t);
+                fastest = points.iter().map(|point| point.velocity.length()).fold(fastest, f64::max);
+                of_the_end = of_the_end.max(points[end].velocity.length());
+            }
+            require(
+                of_the_end <= AT_REST * fastest,
+                format!("point {end} stands on the wall, and this path moves it"),
+                "keep that end in place, or lift the line off the wall",
+            )?;
+            self.attached.push(AttachedPoint { point: line.range.start + end, supports: Vec::new() });
+        }
+        Ok(())
     }
 
     fn add_end(&mut self, tip: &Tip, end: &End, surroundings: &Surroundings) -> Checked<()> {
@@ -127,14 +175,7 @@ impl Fastenings {
             return self.attach(tip, carrier, is_clamped);
         }
 
-        let depth = surroundings
-            .fluid
-            .kernel
-            .boundary()
-            .map_or(f64::INFINITY, |boundary| boundary.depth(tip.place()));
-        let is_on_the_wall =
-            surroundings.fluid.has_a_wall && depth.abs() <= ON_THE_WALL * tip.link().length();
-        if is_on_the_wall && !is_prescribed {
+        if stands_on_the_wall(surroundings.fluid, tip.place(), tip.link()) && !is_prescribed {
             let spacing = tip.link().length() / surroundings.fluid.kernel.epsilon();
             require(
                 spacing >= SHORTEST_LINK_ON_A_WALL,
@@ -181,7 +222,7 @@ impl Fastenings {
     }
 
     /// Whether a point stands on the wall.
-    pub(super) fn is_on_the_wall(&self, point: usize) -> bool {
+    pub(crate) fn is_on_the_wall(&self, point: usize) -> bool {
         self.attached.iter().any(|attached| attached.point == point && attached.supports.is_empty())
     }
 }

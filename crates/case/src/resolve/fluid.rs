@@ -191,6 +191,6 @@ pub(crate) fn check_inside(
     let at = points.at(point).components(points.dimension());
     refuse(
         format!("point {point} at {at:?} is outside the fluid, or on its boundary"),
-        "move it inside; to hold it to the boundary, prescribe it about epsilon from a wall, or 2 epsilon from a sphere. The `Hinged` or `Clamped` end of a `Filament` may stand on a wall",
+        "move it inside; to hold it to the boundary, prescribe it about epsilon from a wall, or 2 epsilon from a sphere. The end of a `Prescribed` line, or the `Hinged` or `Clamped` end of a `Filament`, may stand on a wall",
     )
 }

@@ -30,6 +30,7 @@ mod sources;
 mod strokes;
 pub(crate) mod time;
 mod truth;
+mod twirl;
 mod variations;
 mod weights;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use stokeslet_continuum::truth::SurfaceVelocity;
+use stokeslet_continuum::truth::{SurfaceVelocity, Turning};
 use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
 use stokeslet_model::{Moving, times_to_look_at};
 
@@ -106,6 +106,32 @@ impl Path {
                     .zip(u.iter())
                     .all(|(arm, u)| (motion.velocity_at(arm) - u).length() <= RIGID * speed)
         })
+    }
+
+    /// The angular velocity of a line of this `radius` whose points `start` here, if it moves as one piece until
+    /// `end`.
+    pub(super) fn into_turning(self, start: Vectors, radius: f64, end: f64) -> Option<Turning> {
+        let d = start.dimension();
+        let mut places: Vec<_> = start.iter().collect();
+        let path = match self {
+            Self::Steady { motion, .. } => return Some(Arc::new(move |_| motion.angular)),
+            Self::Formula(ref path) if self.is_rigid(start, end) => path.clone(),
+            Self::Formula(_) | Self::Beat(_) => return None,
+        };
+        // A straight line does not show its spin about itself, but a formula that has a value beside it does.
+        let own = places.len();
+        if !path.follows_the_numbering() && !start.show_every_turn() {
+            places.extend((0..d).map(|axis| start.mean() + Vector::unit(axis) * radius));
+        }
+        Some(Arc::new(move |t| {
+            let mut x = Vec::new();
+            let mut u = Vec::new();
+            for (index, &place) in places.iter().enumerate() {
+                x.push(if index < own { path.value(index, t) } else { path.value_between(place, t) });
+                u.push(if index < own { path.rate(index, t) } else { path.rate_between(place, t) });
+            }
+            Screw::nearest_motion(Vectors::new(&flatten(x, d), d), Vectors::new(&flatten(u, d), d)).angular
+        }))
     }
 
     /// The velocity of a surface between its points; `None` for a line.

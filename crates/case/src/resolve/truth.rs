@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
 use stokeslet_continuum::truth::{
-    self, Line, Membrane, Objection, Solid, SurfaceMotion, SurfaceVelocity, Unsupported,
+    self, Line, Membrane, Objection, Section, Slender, Solid, SurfaceMotion, SurfaceVelocity, Unsupported,
 };
 
 use super::fluid::Fluid;
 use super::motion::Stroke;
 use super::sampled::Sampled;
-use super::{lines, weights};
+use super::{lines, twirl, weights};
 use crate::format::{Force, Interaction, Weights};
+use crate::require::Checked;
 
 /// The truth of a valid `body`, in a case with these `interactions` that lasts until `end`.
 pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], end: f64) -> Arc<dyn Truth> {
@@ -20,13 +21,17 @@ pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], en
         if let Some(reason) = lines::why_not_resampled(body, interactions) {
             return Arc::new(Unsupported(Objection { reason, is_surprising: true }));
         }
-        return Arc::new(Line {
-            length: lines::length(body),
-            is_closed: body.is_closed,
-            is_elastic: body.filament().is_some(),
-            moves_as_a_whole,
-            is_by_a_wall: fluid.has_a_wall,
-        });
+        if !moves_as_a_whole {
+            return Arc::new(Line {
+                length: lines::length(body),
+                is_closed: body.is_closed,
+                is_by_a_wall: fluid.has_a_wall,
+            });
+        }
+        return match slender(body, fluid, end) {
+            Ok(slender) => Arc::new(slender),
+            Err(error) => Arc::new(Unsupported(Objection { reason: error.to_string(), is_surprising: true })),
+        };
     }
     if body.role.is_solved_for() {
         return match solid(body, end) {
@@ -42,6 +47,26 @@ pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], en
         return Arc::new(Membrane::new(body.range.clone(), weight * stiffness, rest_length));
     }
     Arc::new(truth::Points)
+}
+
+/// The tube or the sheet that a line which moves as a whole stands for.
+fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
+    let radius = fluid.kernel.radius_of_a_line();
+    let each = if let Weights::Uniform(weight) = body.given.weights { weight } else { 0.0 };
+    let path = Stroke::of(body)?.path;
+    let turning = path.clone().into_turning(body.points(), radius, end);
+    let twirl = if turning.is_none() { twirl::of(&path, body.points(), radius) } else { None };
+    Ok(Slender {
+        name: body.name().into(),
+        points: body.range.clone(),
+        section: if body.dimension() == 3 { Section::Tube(radius) } else { Section::Sheet },
+        length: lines::length(body),
+        is_closed: body.is_closed,
+        is_balanced: body.role.has_solved_velocity,
+        turning,
+        twirl,
+        weight: weights::gravity(body) * (each * body.count() as f64),
+    })
 }
 
 /// The solid that a body whose forces are solved for stands for, or why it is none.

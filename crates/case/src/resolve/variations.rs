@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::beat::Beat;
 use super::{Physics, Resolved, lines, role};
-use crate::format::{Body, Flow, Motion, Movement, Selection, Solver};
+use crate::format::{Body, Flow, Motion, Movement, Selection};
 use crate::require::Checked;
 
 impl Resolved {
@@ -24,10 +24,6 @@ impl Resolved {
                 self.sampled.iter().enumerate().filter(|&(index, _)| self.bodies[index].form.is_slender)
             {
                 physics.bodies[index] = Arc::new(lines::resampled(line, counts[index]));
-                if line.role.moves_as_a_whole() {
-                    // Points this close are too ill-conditioned for GMRES.
-                    physics.fluid.solver = Solver::Lu;
-                }
             }
         })
     }

@@ -56,11 +56,16 @@ pub(super) fn even_weight(body: &Sampled) -> (Vector, Vector) {
     };
     let total: f64 = weights.iter().sum();
     let moment: Vector = body.points().iter().zip(weights).map(|(point, weight)| point * weight).sum();
+    (gravity(body) * total, moment / total)
+}
+
+/// The sum of a body's `Gravity` on each of its points, before their weights.
+pub(super) fn gravity(body: &Sampled) -> Vector {
     let mut gravity = Vector::ZERO;
     for force in &body.given.forces {
         if let Force::Gravity(components) = force {
             gravity += Vector::from_components(components);
         }
     }
-    (gravity * total, moment / total)
+    gravity
 }

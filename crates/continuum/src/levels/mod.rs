@@ -4,6 +4,7 @@ mod metered;
 mod resampling;
 mod steps;
 mod variant;
+mod variants;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -14,13 +15,15 @@ use stokeslet_integrators::{Fault, Ivp};
 use stokeslet_model::{Blobs, Objective, Observable, Readings};
 
 use crate::solids::Equation;
+pub(crate) use variant::Needs;
 use variant::Prepared;
-pub(crate) use variant::{BYTES_PER_COORDINATE, Needs, Variant};
+use variant::Variant;
+pub(crate) use variants::Variants;
+pub use variants::WithCounts;
 
 /// The levels of a run's reference.
 pub(crate) struct Levels {
-    /// The reference itself, and then its bracket.
-    pub(crate) variants: Vec<Arc<Variant>>,
+    pub(crate) variants: Variants,
     /// The run's own problem. The levels keep its end, its scale and its memory.
     pub(crate) run: Ivp,
     pub(crate) objective: Objective,
@@ -29,11 +32,11 @@ pub(crate) struct Levels {
 
 impl Ladder for Levels {
     fn cost(&self, id: LevelId, guide: &[Vec<f64>]) -> Option<Cost> {
-        self.variants[id.variant].cost(id.number, guide, self.needs)
+        self.variants.of(id).ok()?.cost(id.number, guide, self.needs)
     }
 
     fn level(&self, id: LevelId, guide: &[Vec<f64>]) -> Result<Level, Fault> {
-        let variant = self.variants[id.variant].clone();
+        let variant = self.variants.of(id)?;
         let Prepared { equation, of_solids, steps, tolerance } =
             variant.prepare(id.number, guide, self.needs)?;
         let bodies = LevelBodies { blobs: variant.system.blobs(), variant: variant.clone(), of_solids };

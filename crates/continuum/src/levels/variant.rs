@@ -20,7 +20,7 @@ const FIRST_TOLERANCE_OF_LINES: f64 = 1e-4;
 /// explicit one would take.
 const ITERATIONS_IN_AN_IMPLICIT_PRODUCT: f64 = 15.0;
 /// The bytes for each coordinate of a level's blobs: the model, the stages, and the sums' packed arrays.
-pub(crate) const BYTES_PER_COORDINATE: f64 = 600.0;
+pub(super) const BYTES_PER_COORDINATE: f64 = 600.0;
 
 pub(crate) struct Variant {
     pub(crate) system: System,
@@ -48,10 +48,10 @@ pub(super) struct Prepared {
 }
 
 impl Variant {
-    /// The variant that `system` is of the `given` one.
-    pub(crate) fn new(given: &System, system: System) -> Self {
+    /// The variant that `system` is of the `given` one, in a run that lasts until `end`.
+    pub(crate) fn new(given: &System, system: System, end: f64) -> Self {
         Self {
-            solids: Solids::of(&system).map(Arc::new),
+            solids: Solids::of(&system, given, end).map(Arc::new),
             resampling: Resampling::new(given, &system),
             system,
         }
@@ -113,9 +113,13 @@ impl Variant {
         };
         let solids = &layers.solids;
         let steps = LevelSteps::new(number, FIRST_TOLERANCE_OF_SOLIDS);
+        let noise = layers.accuracy.noise;
         let size = solids.solids.iter().map(|solid| solid.shape.reach()).fold(f64::INFINITY, f64::min);
         let fewest_points = solids.solids.iter().map(|solid| solid.points.len()).min().unwrap_or(1);
-        let tolerance = steps.tolerance(size, fewest_points as f64, layers.accuracy.noise);
+        let mut tolerance = steps.tolerance(size, fewest_points as f64, noise);
+        for line in solids.lines.iter().map(|line| &line.slender) {
+            tolerance = tolerance.min(steps.tolerance(line.length, line.points.len() as f64, noise));
+        }
         let equation = Arc::new(Equation::new(layers));
         Ok(Prepared { equation: equation.clone(), of_solids: Some(equation), steps, tolerance })
     }

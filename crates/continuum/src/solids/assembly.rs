@@ -24,7 +24,7 @@ use super::part::{Part, PartsOfAFrame};
 const HELD_BY_ROUNDING: f64 = 1e-7;
 /// A solve that needs more products than this is at a gap too narrow for its level.
 const MOST_PRODUCTS: usize = 600;
-/// Below this share of the ambient velocity, what a solid does to the flow is rounding.
+/// Below this share of the ambient or the given velocity, what a solid does to the flow is rounding.
 const NO_DISTURBANCE: f64 = 1e-5;
 
 /// Point forces of one kind.
@@ -59,12 +59,21 @@ impl Forces {
         u
     }
 
+    /// The pressure that they cause at `targets`.
+    pub(super) fn pressure(&self, targets: &[f64], count: usize) -> Vec<f64> {
+        let mut pressure = vec![0.0; count];
+        for Sources { kernel, x, f } in &self.sources {
+            add_scaled(&mut pressure, 1.0, &kernel.pressure_at(targets, x, f));
+        }
+        pressure
+    }
+
     /// The velocity that they cause at `targets`, if they belong to these `parts`.
     pub(super) fn velocity(&self, parts: &[Part], targets: Vectors) -> Vec<f64> {
         let d = targets.dimension();
         let mut u = self.sum(&flatten(targets.iter(), d));
         let mut sums = VectorsMut::new(&mut u, d);
-        for (Part { layer, pose }, forces) in parts.iter().zip(&self.of_parts) {
+        for (Part { layer, pose, .. }, forces) in parts.iter().zip(&self.of_parts) {
             let into_shape = pose.inverse();
             for (index, target) in targets.iter().enumerate() {
                 sums.add(index, pose.rotation.turn(layer.fit.lack_at(into_shape.place(target), forces)));
@@ -81,6 +90,8 @@ pub(super) struct Site {
     /// The site's number among the part's.
     pub(super) index: usize,
     pub(super) place: Vector,
+    /// The parameter of its cross-section, if it is on a line.
+    pub(super) parameter: Option<f64>,
 }
 
 /// What is asked of the parts.
@@ -116,16 +127,18 @@ struct Sites {
     x: Vec<f64>,
     /// The places of each part's in `x`.
     places: Vec<Range<usize>>,
+    /// The parameters of each part's, if that is a line.
+    parameters: Vec<Vec<f64>>,
 }
 
 impl Sites {
-    fn of(parts: &[Part], dimension: usize, points: fn(&layer::Sites) -> &[Vector]) -> Self {
-        let mut sites = Self { x: Vec::new(), places: Vec::new() };
-        for Part { layer, pose } in parts {
+    fn of(parts: &[Part], dimension: usize, choose: fn(&layer::Sites) -> (&[Vector], &[f64])) -> Self {
+        let mut sites = Self { x: Vec::new(), places: Vec::new(), parameters: Vec::new() };
+        for Part { layer, pose, .. } in parts {
             let first = sites.x.len();
-            sites
-                .x
-                .extend(flatten(points(layer.fit.sites()).iter().map(|&point| pose.place(point)), dimension));
+            let (points, parameters) = choose(layer.fit.sites());
+            sites.x.extend(flatten(points.iter().map(|&point| pose.place(point)), dimension));
+            sites.parameters.push(parameters.to_vec());
             sites.places.push(first..sites.x.len());
         }
         sites
@@ -136,7 +149,10 @@ impl Sites {
         let mut u = Vec::new();
         for (part, places) in self.places.iter().enumerate() {
             let own = Vectors::new(&self.x[places.clone()], dimension);
-            u.extend(own.iter().enumerate().map(|(index, place)| velocity(Site { part, index, place })));
+            for (index, place) in own.iter().enumerate() {
+                let parameter = self.parameters[part].get(index).copied();
+                u.push(velocity(Site { part, index, place, parameter }));
+            }
         }
         flatten(u, dimension)
     }
@@ -152,7 +168,9 @@ impl<'a> Assembly<'a> {
         Self {
             layers,
             parts,
-            nodes: Sites::of(parts, layers.kernel.dimension(), |layer| &layer.nodes),
+            nodes: Sites::of(parts, layers.kernel.dimension(), |layer| {
+                (&layer.nodes, &layer.parameters_of_nodes)
+            }),
             unknowns,
         }
     }
@@ -172,7 +190,7 @@ impl<'a> Assembly<'a> {
         let of_part = |part: usize| self.parts[part].layer.fit.forces(&y[self.unknowns[part].clone()]);
         let of_parts: Vec<_> = (0..self.parts.len()).into_par_iter().map(of_part).collect();
         let mut kinds: Vec<Sources> = Vec::new();
-        for (Part { layer, pose }, f) in self.parts.iter().zip(&of_parts) {
+        for (Part { layer, pose, .. }, f) in self.parts.iter().zip(&of_parts) {
             let layer::Sites { sources, width, .. } = layer.fit.sites();
             let kind = kinds.iter().position(|kind| kind.kernel.epsilon() == *width).unwrap_or_else(|| {
                 kinds.push(Sources {
@@ -199,9 +217,7 @@ impl<'a> Assembly<'a> {
     ) -> (Vec<f64>, Vec<Screw>) {
         let of_part = |(number, part): (usize, &Part)| {
             let own = self.turned(&misses[self.nodes.places[number].clone()], part.pose.rotation.inverse());
-            let mut own = part.layer.fit.project(own);
-            add_scaled(&mut own, 1.0, &y[self.unknowns[number].clone()]);
-            own
+            part.layer.corrected(&y[self.unknowns[number].clone()], own)
         };
         let mut of_parts: Vec<_> = self.parts.par_iter().enumerate().map(of_part).collect();
         let mut motions = vec![Screw::default(); self.parts.len()];
@@ -225,7 +241,7 @@ impl<'a> Assembly<'a> {
     fn misses(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
         self.layers.count_products(1);
         let mut misses = minus(wanted, &forces.sum(&self.nodes.x));
-        for (number, Part { layer, pose }) in self.parts.iter().enumerate() {
+        for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
             if let Some(lack) =
                 layer.fit.lack_at_the_nodes(&y[self.unknowns[number].clone()], &forces.of_parts[number])
             {
@@ -305,14 +321,21 @@ impl<'a> Assembly<'a> {
             return 1.0;
         }
         let d = self.dimension();
-        let test_points = Sites::of(self.parts, d, |layer| &layer.test_points);
+        let test_points =
+            Sites::of(self.parts, d, |layer| (&layer.test_points, &layer.parameters_of_test_points));
         let of_surface = |site: Site| {
             (demand.given)(site)
                 + solution.motions[site.part].velocity_at(site.place - self.parts[site.part].center())
         };
+        let given = test_points.evaluate(d, demand.given);
         let ambient = (demand.ambient)(&test_points.x);
         let wanted = minus(&test_points.evaluate(d, of_surface), &ambient);
-        let slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&test_points.x, d)));
+        let mut slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&test_points.x, d)));
+        for (part, places) in self.parts.iter().zip(&test_points.places) {
+            for point in &part.buried_test_points {
+                slip[places.start + d * point..][..d].fill(0.0);
+            }
+        }
         let of_held_blobs = self.velocity_of_held_blobs(&solution.forces, &test_points.x);
         let size = |u: &[f64]| {
             let mean_square = |places: &Range<usize>| {
@@ -326,7 +349,8 @@ impl<'a> Assembly<'a> {
                 .fold(0.0, f64::max)
                 .sqrt()
         };
-        let scale = size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient));
+        let scale =
+            size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
         size(&slip) / scale.max(f64::MIN_POSITIVE)
     }
 
@@ -334,7 +358,7 @@ impl<'a> Assembly<'a> {
     /// solid must withstand their flow as it does the ambient one.
     fn velocity_of_held_blobs(&self, forces: &Forces, targets: &[f64]) -> Vec<f64> {
         let mut u = vec![0.0; targets.len()];
-        for (Part { layer, pose }, f) in self.parts.iter().zip(&forces.of_parts) {
+        for (Part { layer, pose, .. }, f) in self.parts.iter().zip(&forces.of_parts) {
             let layer::Sites { sources, width, test_points, .. } = layer.fit.sites();
             if test_points.is_empty() {
                 let x = flatten(sources.iter().map(|&source| pose.place(source)), self.dimension());

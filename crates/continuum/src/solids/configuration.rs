@@ -11,9 +11,10 @@ use super::Solids;
 use super::assembly::{Assembly, Demand, Site};
 use super::layer::Layer;
 use super::layers::Layers;
+use super::lines::{PlacedLine, Root};
 use super::part::{Part, PartsOfAFrame};
 
-/// All parts at one time: the solids, and then the other points whose forces are solved for.
+/// All parts at one time: the solids, the lines, and then the other points whose forces are solved for.
 pub(crate) struct Configuration {
     pub(super) t: f64,
     pub(super) state: Vec<f64>,
@@ -22,7 +23,8 @@ pub(crate) struct Configuration {
     /// What the model's held points are given.
     pub(super) held: Given,
     pub(super) parts: Vec<Part>,
-    /// For each part after the solids, the places of its points among the held ones.
+    pub(super) lines: Vec<PlacedLine>,
+    /// For each part after the solids and the lines, the places of its points among the held ones.
     pub(super) blobs: Vec<Vec<usize>>,
     /// The parts in each of the model's frames.
     pub(super) frames: Vec<PartsOfAFrame>,
@@ -39,24 +41,26 @@ impl Configuration {
         let poses = solids.poses(state);
         let to_start =
             solids.solids.iter().zip(&poses).map(|(solid, pose)| solid.start.after(pose.inverse())).collect();
-        let placed = layers.of_solids.iter().zip(poses);
+        let placed = layers.of_solids.iter().zip(&poses);
         let mut configuration = Self {
             t,
             state: state.to_vec(),
             loads,
             held: held.given(t, state),
-            parts: placed.map(|(layer, pose)| Part { layer: layer.clone(), pose }).collect(),
+            parts: placed.map(|(layer, &pose)| Part::new(layer.clone(), pose)).collect(),
+            lines: Vec::new(),
             blobs: Vec::new(),
             frames: Vec::new(),
             to_start,
             turns: vec![Rotation::NONE; solids.solids.len()],
         };
+        configuration.add_lines(layers, &poses);
         for group in held.groups() {
             let owner = |place: usize| solids.owning(held.points()[place]);
             let mut members: Vec<_> = group.points.clone().filter_map(owner).collect();
             members.dedup();
             if let Some(frame) = group.frame {
-                for &solid in &members {
+                for &solid in members.iter().filter(|&&member| member < solids.solids.len()) {
                     configuration.turns[solid] = configuration.held.rotation(frame);
                 }
             }
@@ -72,6 +76,39 @@ impl Configuration {
         configuration
     }
 
+    /// Adds a part for each line, beside solids that have these `poses`.
+    fn add_lines(&mut self, layers: &Layers, poses: &[Pose]) {
+        let solids = &*layers.solids;
+        for (line, (plan, kept)) in solids.lines.iter().zip(&layers.of_lines) {
+            let placed = PlacedLine::new(line, solids.centreline(line, &self.state), &self.held, self.t);
+            self.parts.push(if let Some(layer) = kept {
+                let x = solids.positions_of_a_line(line, &self.state);
+                Part::new(layer.clone(), Pose::between(x.start, x.now))
+            } else {
+                // The one layer of an instant is paid for with its level.
+                if solids.end > 0.0 {
+                    let work = plan.cost(layers.kernel.work_of_a_pair()).setup;
+                    layers.count_products((work / layers.work_of_a_product) as u64);
+                }
+                Part::new(solids.layer_of_a_line(line, plan, &self.state, poses), Pose::shifted(Vector::ZERO))
+            });
+            for root in line.roots.into_iter().flatten() {
+                let Root::Solid(solid) = root else { continue };
+                let Part { layer, pose, buried_test_points } = &mut self.parts[solid];
+                let is_buried =
+                    |point: Vector| placed.centreline.nearest(pose.place(point)).1 < line.slender.radius();
+                let sites = layer.fit.sites();
+                let mut buried = layer.buried.clone();
+                buried.extend((0..sites.nodes.len()).filter(|&node| is_buried(sites.nodes[node])));
+                buried_test_points.extend(
+                    (0..sites.test_points.len()).filter(|&point| is_buried(sites.test_points[point])),
+                );
+                *layer = Arc::new(layer.with_buried(buried));
+            }
+            self.lines.push(placed);
+        }
+    }
+
     /// Adds a part for the held points at these `places`, which keep their blobs.
     fn add_blobs(&mut self, layers: &Layers, places: Vec<usize>) {
         let model = &layers.solids.model;
@@ -79,36 +116,49 @@ impl Configuration {
         let x = flatten(places.iter().map(|&place| self.held.positions().at(place)), d);
         let layer = Layer::of_held_blobs(model.kernel(), Vectors::new(&x, d));
         layers.count_products((model.work_of_factoring(places.len()) / layers.work_of_a_product) as u64);
-        self.parts.push(Part { layer: Arc::new(layer), pose: Pose::shifted(Vector::ZERO) });
+        self.parts.push(Part::new(Arc::new(layer), Pose::shifted(Vector::ZERO)));
         self.blobs.push(places);
     }
 
-    /// Adds a `frame` whose parts are the `members`. If a solid is its `loaded` body, the given load acts at
-    /// that solid's true centre.
+    /// Adds a `frame` whose parts are the `members`. If a solid or a line is its `loaded` body, the given load
+    /// acts at that body's true centre.
     fn add_frame(&mut self, solids: &Solids, frame: &Frame, loaded: Option<usize>, members: Vec<usize>) {
         let d = solids.dimension();
         let x = self.held.positions();
         let center = frame.centroid(x);
         let mut load =
             frame.given_load(x, loaded.map_or(frame.where_loaded(x), |solid| self.parts[solid].center()));
-        for &solid in members.iter().filter(|&&member| member < solids.solids.len()) {
-            load =
-                load + self.load_on_the_points(solids, solid).load_from(self.parts[solid].center() - center);
+        for &part in members.iter().filter(|&&member| member < solids.count()) {
+            load = load + self.load_on_the_points(solids, part).load_from(self.parts[part].center() - center);
         }
-        let own_loads = (0..Screw::size(d)).map(|unit| frame.own_load(x, Screw::unit(unit, d))).collect();
+        // Only blobs need to be told of their resistance to a spin about their line.
+        let has_blobs = members.iter().any(|&member| member >= solids.count());
+        let own_load =
+            |unit| if has_blobs { frame.own_load(x, Screw::unit(unit, d)) } else { Screw::default() };
+        let own_loads = (0..Screw::size(d)).map(own_load).collect();
         self.frames.push(PartsOfAFrame { members, center, load, own_loads });
     }
 
-    /// The forces on a solid's points, about its centre. It passes them on to the fluid.
-    fn load_on_the_points(&self, solids: &Solids, number: usize) -> Screw {
-        let solid = &solids.solids[number];
-        let center = self.parts[number].center();
-        let mut load = Screw::resultant(
-            solids.points_of(solid, &self.state),
-            solids.points_of(solid, &self.loads),
-            center,
-        );
-        load.angular -= (self.to_start[number].inverse().place(solid.weight_at) - center).cross(solid.weight);
+    /// The forces on the points of the solid or the line that is this `part`, about its centre. It passes them on
+    /// to the fluid.
+    fn load_on_the_points(&self, solids: &Solids, part: usize) -> Screw {
+        let layout = solids.model.layout();
+        let center = self.parts[part].center();
+        let own = |points: &Range<usize>| {
+            [&self.state, &self.loads].map(|all| layout.vectors(all).part(points.clone()))
+        };
+        let ([x, f], weight, weight_at) = match part.checked_sub(solids.solids.len()) {
+            None => {
+                let solid = &solids.solids[part];
+                (own(&solid.points), solid.weight, self.to_start[part].inverse().place(solid.weight_at))
+            }
+            Some(line) => {
+                let line = &solids.lines[line].slender;
+                (own(&line.points), line.weight, own(&line.points)[0].mean())
+            }
+        };
+        let mut load = Screw::resultant(x, f, center);
+        load.angular -= (weight_at - center).cross(weight);
         load
     }
 
@@ -142,7 +192,13 @@ impl Configuration {
         motions: &[Screw],
         about: &[Vector],
     ) -> Result<(Vec<Screw>, f64), Fault> {
-        let of_solids = layers.solids.solids.iter().map(|solid| solid.points.start);
+        if let Some(line) = layers.solids.lines.iter().find(|line| line.is_rooted()) {
+            let name = &line.slender.name;
+            return Err(Fault(format!(
+                "`{name}` touches a solid or the boundary, so its resistance is infinite"
+            )));
+        }
+        let of_solids = layers.solids.points_of_parts().map(|points| points.start);
         let first_points =
             of_solids.chain(self.blobs.iter().map(|places| layers.solids.model.held().points()[places[0]]));
         let body_of: Vec<_> =
@@ -164,9 +220,14 @@ impl Configuration {
     /// Hands `work` the parts as they stand, and what is asked of them.
     pub(super) fn assembled<T>(&self, layers: &Layers, work: impl FnOnce(&Assembly, &Demand) -> T) -> T {
         let solids = &*layers.solids;
-        let given = |Site { part, index, place }| match part.checked_sub(solids.solids.len()) {
-            None => self.given(solids, part, place) + self.slip(solids, part, place),
-            Some(number) => self.held.of_the_fluid().at(self.blobs[number][index]),
+        let given = |Site { part, index, place, parameter }| {
+            if let Some(number) = part.checked_sub(solids.count()) {
+                return self.held.of_the_fluid().at(self.blobs[number][index]);
+            }
+            match part.checked_sub(solids.solids.len()).zip(parameter) {
+                Some((line, parameter)) => self.lines[line].of_the_fluid(parameter, place),
+                None => self.given(solids, part, place) + self.slip(solids, part, place),
+            }
         };
         let demand =
             Demand { frames: &self.frames, given: &given, ambient: &|targets| self.ambient(solids, targets) };

@@ -19,8 +19,13 @@ pub(super) struct Flow {
 impl Solids {
     /// Whether no point moves with the fluid.
     pub(crate) fn are_all_prescribed(&self) -> bool {
-        let prescribed = self.solids.iter().filter(|solid| !solid.motion.is_balanced);
-        prescribed.map(|solid| solid.points.len()).sum::<usize>() == self.model.layout().points
+        let is_balanced = self
+            .solids
+            .iter()
+            .map(|solid| solid.motion.is_balanced)
+            .chain(self.lines.iter().map(|line| line.slender.is_balanced));
+        let prescribed = self.points_of_parts().zip(is_balanced).filter(|&(_, is_balanced)| !is_balanced);
+        prescribed.map(|(points, _)| points.len()).sum::<usize>() == self.model.layout().points
     }
 
     /// The rates under some `loads` if no point moves with the fluid. They then need no solve.
@@ -88,15 +93,28 @@ impl Flow {
         Vectors::new(&u, d).iter().collect()
     }
 
-    /// The fluid's velocity at some `places`, or that of the solid in which one lies.
+    /// The velocity that the frame of a `part` has at a `place`.
+    pub(super) fn of_its_frame(&self, part: usize, place: Vector) -> Vector {
+        self.solution.motions[part].velocity_at(place - self.configuration.parts[part].center())
+    }
+
+    /// The fluid's velocity at some `places`, or that of the solid or the tube in which one lies.
     pub(super) fn velocities(&self, solids: &Solids, places: &[Vector]) -> Vec<Vector> {
         let mut u = self.of_the_fluid(solids, places);
+        for (number, (line, placed)) in solids.lines.iter().zip(&self.configuration.lines).enumerate() {
+            for (u, &place) in u.iter_mut().zip(places) {
+                let (parameter, distance) = placed.centreline.nearest(place);
+                if distance <= line.slender.radius() {
+                    *u = placed.velocity(parameter, place)
+                        + self.of_its_frame(solids.solids.len() + number, place);
+                }
+            }
+        }
         for (number, (solid, part)) in solids.solids.iter().zip(&self.configuration.parts).enumerate() {
             let into_shape = part.pose.inverse();
             for (u, &place) in u.iter_mut().zip(places) {
                 if solid.shape.contains(into_shape.place(place)) {
-                    *u = self.configuration.given(solids, number, place)
-                        + self.solution.motions[number].velocity_at(place - part.center());
+                    *u = self.configuration.given(solids, number, place) + self.of_its_frame(number, place);
                 }
             }
         }

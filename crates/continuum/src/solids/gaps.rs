@@ -4,6 +4,7 @@ use stokeslet_geometry::solid::{Shape, Surface};
 use stokeslet_geometry::{Nearest, Pose, Vectors, flatten};
 
 use super::Solids;
+use super::lines::Root;
 
 /// To what is near, a polyhedron counts as rounded with this share of its size.
 const ROUNDNESS_OF_A_POLYHEDRON: f64 = 0.1;
@@ -12,7 +13,8 @@ const ROUNDNESS_OF_A_POLYHEDRON: f64 = 0.1;
 pub(super) struct Scene<'a> {
     solids: &'a Solids,
     poses: Vec<Pose>,
-    pushing: Option<Nearest>,
+    /// The points of each line with its roots, and then the other points that exert forces.
+    pushing: Vec<(Nearest, [Option<Root>; 2])>,
 }
 
 /// The gap at one cell of a solid's chart.
@@ -46,8 +48,16 @@ pub(super) fn roundness(shape: &Shape) -> f64 {
 
 impl<'a> Scene<'a> {
     pub(super) fn new(solids: &'a Solids, state: &[f64]) -> Self {
-        let pushing = flatten(solids.pushing_points(state), 3);
-        let pushing = (!pushing.is_empty()).then(|| Nearest::new(Vectors::new(&pushing, 3)));
+        let mut pushing = Vec::new();
+        // The sources of a line lie about as deep as those of its blobs would.
+        for line in &solids.lines {
+            let x = flatten(solids.positions_of_a_line(line, state).now.iter(), 3);
+            pushing.push((Nearest::new(Vectors::new(&x, 3)), line.roots));
+        }
+        let others = flatten(solids.pushing_points(state), 3);
+        if !others.is_empty() {
+            pushing.push((Nearest::new(Vectors::new(&others, 3)), [None; 2]));
+        }
         Self { solids, poses: solids.poses(state), pushing }
     }
 
@@ -74,9 +84,11 @@ impl<'a> Scene<'a> {
                 visit(Gap::between_surfaces(cell, boundary.depth(point).max(0.0), radius));
             }
         }
-        if let Some(pushing) = &self.pushing
-            && pushing.distance(center) < range
-        {
+        for (pushing, roots) in &self.pushing {
+            // A line's own sources serve its root. More of the solid's would only slow the solve.
+            if roots.contains(&Some(Root::Solid(number))) || pushing.distance(center) >= range {
+                continue;
+            }
             let radius = roundness(shape);
             for (cell, (point, _)) in cells() {
                 // A blob's flow is singular at the complex distance iε.

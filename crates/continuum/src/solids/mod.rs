@@ -1,20 +1,24 @@
-//! Solids with no slip on their true surfaces, among points that keep their blobs.
+//! Solids, tubes and sheets with no slip on their true surfaces, among points that keep their blobs.
 //!
 //! A smooth solid's flow is that of singular Stokeslets inside it. Those cannot follow an edge, so a
 //! polyhedron gets boundary elements instead, and a shape with too much detail for either gets ever finer
-//! blobs. Each is a `layer`. A `plan` sizes them for a level, an `assembly` solves for all together, and the
-//! `equation` moves them in time.
+//! blobs. The `lines` and a `slender_solid` have sources along their centrelines. Each is a `layer`. A `plan`
+//! sizes them for a level, an `assembly` solves for all together, and the `equation` moves them in time.
 
 mod assembly;
+mod centreline;
 mod configuration;
 mod equation;
 mod flow;
 mod gaps;
 mod layer;
 mod layers;
+mod lines;
 mod part;
 mod plan;
 mod reading;
+mod slender_solid;
+mod tube_plan;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,6 +32,7 @@ use crate::truth::{Discretization, Positions, Solid};
 pub(crate) use configuration::Configuration;
 pub(crate) use equation::Equation;
 pub(crate) use layers::Layers;
+use lines::Line;
 pub(crate) use plan::Plan;
 
 /// Two solids are tested for overlap at up to this many points of each.
@@ -39,23 +44,53 @@ const BENT: f64 = 0.01;
 pub(crate) struct Solids {
     model: Arc<Model>,
     pub(crate) solids: Vec<Solid>,
+    pub(crate) lines: Vec<Line>,
+    /// The final time; 0 for one instant.
+    end: f64,
     /// The other points that may exert a force.
     pushing: Vec<Range<usize>>,
 }
 
 impl Solids {
-    /// The solids of a `system`, if it has any.
-    pub(crate) fn of(system: &System) -> Option<Self> {
-        let mut solids = Vec::new();
-        let mut pushing = Vec::new();
-        for body in &system.bodies {
-            if let Discretization::Sources(solid) = body.truth.discretization() {
-                solids.push(solid.clone());
-            } else if body.exerts_force {
-                pushing.push(body.points.clone());
+    /// The solids and the lines of a `system` that runs until `end`, if it has any. The run itself is the
+    /// `given` one.
+    pub(crate) fn of(system: &System, given: &System, end: f64) -> Option<Self> {
+        let mut all = Self {
+            model: system.model.clone(),
+            solids: Vec::new(),
+            lines: Vec::new(),
+            end,
+            pushing: Vec::new(),
+        };
+        let mut slender = Vec::new();
+        for (body, as_given) in system.bodies.iter().zip(&given.bodies) {
+            match body.truth.discretization() {
+                Discretization::Sources(solid) => all.solids.push(solid.clone()),
+                Discretization::Centreline(line) => slender.push((line, as_given.points.len())),
+                Discretization::Blobs | Discretization::Spacings(_) | Discretization::SingleLayer(_) => {
+                    all.pushing.extend(body.exerts_force.then(|| body.points.clone()));
+                }
             }
         }
-        (!solids.is_empty()).then(|| Self { model: system.model.clone(), solids, pushing })
+        if !all.solids.iter().all(|solid| solid.shape.is_regular()) {
+            // Nothing may be asked of such a shape, and `check` refuses it.
+            return Some(all);
+        }
+        all.lines = slender.into_iter().map(|(line, given_points)| all.line_of(line, given_points)).collect();
+        (all.count() > 0).then_some(all)
+    }
+
+    /// The number of the solids and the lines. As parts of a level, the solids come first.
+    pub(crate) fn count(&self) -> usize {
+        self.solids.len() + self.lines.len()
+    }
+
+    /// The points of each solid, and then of each line.
+    fn points_of_parts(&self) -> impl Iterator<Item = &Range<usize>> {
+        self.solids
+            .iter()
+            .map(|solid| &solid.points)
+            .chain(self.lines.iter().map(|line| &line.slender.points))
     }
 
     /// Refuses shapes that bound no solid, and a start that no solids could be in.
@@ -107,10 +142,14 @@ impl Solids {
             .collect()
     }
 
-    /// The number of the solid that a point belongs to.
+    /// The number of the part that a point belongs to, if that is a solid or a line.
     fn owning(&self, point: usize) -> Option<usize> {
-        let number = self.solids.partition_point(|solid| solid.points.end <= point);
-        self.solids.get(number)?.points.contains(&point).then_some(number)
+        let solid = self.solids.partition_point(|solid| solid.points.end <= point);
+        if self.solids.get(solid).is_some_and(|solid| solid.points.contains(&point)) {
+            return Some(solid);
+        }
+        let line = self.lines.partition_point(|line| line.slender.points.end <= point);
+        self.lines.get(line)?.slender.points.contains(&point).then_some(self.solids.len() + line)
     }
 
     /// Refuses a state that no solids could be in.
@@ -140,7 +179,7 @@ impl Solids {
                 }
             }
         }
-        Ok(())
+        self.admits_the_lines(state, &poses)
     }
 
     fn is_bent(&self, solid: &Solid, state: &[f64]) -> bool {

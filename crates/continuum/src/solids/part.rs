@@ -13,9 +13,15 @@ use super::layer::Layer;
 pub(super) struct Part {
     pub(super) layer: Arc<Layer>,
     pub(super) pose: Pose,
+    /// The numbers of its test points that lie within a tube which is rooted in it.
+    pub(super) buried_test_points: Vec<usize>,
 }
 
 impl Part {
+    pub(super) fn new(layer: Arc<Layer>, pose: Pose) -> Self {
+        Self { layer, pose, buried_test_points: Vec::new() }
+    }
+
     pub(super) fn center(&self) -> Vector {
         self.pose.place(self.layer.center)
     }

@@ -3,14 +3,16 @@
 //! The flow outside a smooth solid goes on into it, down to its skeleton or to the images of what is near.
 //! That depth is the length on which the flow varies, so the spacing of inner sources is a fixed share of it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::solid::{Shape, Smooth, Surface, spacing};
 
-use super::Solids;
 use super::gaps::{Scene, roundness};
 use super::layer::{Kind, LayerPlan, MOST_UNKNOWNS, NODES_PER_SOURCE};
+use super::lines::LinePlan;
+use super::{Solids, slender_solid};
 
 /// On the first level the spacing is this many depths, which leaves three or four sources round a thin tube.
 const COARSEST: f64 = 1.8;
@@ -30,6 +32,8 @@ const SHARP_RIM: f64 = 2.5;
 
 /// A solve takes at least one product for GMRES, one for its residual, and one for the motions.
 const FEWEST_PRODUCTS: f64 = 3.0;
+/// A line that bends needs at least this many layers in a run.
+const FEWEST_LAYERS_OF_A_RUN: f64 = 4.0;
 /// The bytes for each unknown beside the factors: the basis of GMRES, and a polyhedron's refined surface.
 const BYTES_PER_UNKNOWN: f64 = 4000.0;
 
@@ -39,6 +43,8 @@ pub(crate) struct Plan {
     pub(super) layers: Vec<LayerPlan>,
     /// The number of each solid's layer.
     pub(super) layer_of: Vec<usize>,
+    /// The plan of each line.
+    pub(super) lines: Vec<LinePlan>,
     /// Whether some panels or blobs are too far apart for a gap beside them.
     pub(super) misses_a_gap: bool,
 }
@@ -53,7 +59,7 @@ impl Solids {
     /// The plan of a level; `None` if it would be too large for one of the solids.
     pub(crate) fn plan(&self, level: usize, guide: &[Vec<f64>]) -> Option<Plan> {
         let scenes: Vec<_> = guide.iter().map(|state| Scene::new(self, state)).collect();
-        let mut plan = Plan { layers: Vec::new(), layer_of: Vec::new(), misses_a_gap: false };
+        let mut plan = Plan::default();
         for (number, solid) in self.solids.iter().enumerate() {
             let shape = solid.shape.clone();
             let layer = match (solid.shape.surface(), solid.shape.facets()) {
@@ -63,21 +69,21 @@ impl Solids {
                 }
                 (Surface::Polyhedron(_), _) => LayerPlan::of_blobs(shape, level)?,
             };
-            if layer.depths().is_empty() {
+            if matches!(layer.kind, Kind::Panels(_) | Kind::Blobs) {
                 let [_, sources] = layer.sites();
                 let apart = spacing(layer.shape.area(), sources as usize, 3);
                 for scene in &scenes {
                     scene.visit_gaps(number, apart, |gap| plan.misses_a_gap |= gap.width < apart);
                 }
             }
-            let is_the_same = |other: &LayerPlan| {
-                Arc::ptr_eq(&other.shape, &layer.shape) && other.depths() == layer.depths()
-            };
-            let known = plan.layers.iter().position(is_the_same);
+            let known = plan.layers.iter().position(|other| other.is_the_same_as(&layer));
             plan.layer_of.push(known.unwrap_or(plan.layers.len()));
             if known.is_none() {
                 plan.layers.push(layer);
             }
+        }
+        for number in 0..self.lines.len() {
+            plan.lines.push(self.plan_a_line(number, level, guide)?);
         }
         Some(plan)
     }
@@ -90,6 +96,9 @@ impl Solids {
         scenes: &[Scene],
     ) -> Option<LayerPlan> {
         let shape = self.solids[number].shape.clone();
+        if let Some(axis) = slender_solid::axis_of(&**smooth) {
+            return slender_solid::plan(number, shape, &axis, smooth.is_loop(), level, scenes);
+        }
         let d = shape.dimension();
         let cells = &shape.chart().cells;
         let shown = |cell: usize, depth: f64| depth.max(FINEST_SHOWN * cells[cell].reach);
@@ -115,7 +124,7 @@ impl Solids {
 
     /// The work of one product with the first level that has an uncertainty, at the least. It needs no plan.
     pub(crate) fn least_work_of_a_product(&self) -> f64 {
-        let sources = self.solids.len() as f64 * FEWEST_SOURCES * GROWTH_IN_3D.powi(2);
+        let sources = self.count() as f64 * FEWEST_SOURCES * GROWTH_IN_3D.powi(2);
         NODES_PER_SOURCE as f64 * sources.powi(2)
     }
 
@@ -134,12 +143,26 @@ impl Solids {
             cost.size += layer.count;
             cost.product += layer.cost().product;
         }
+        let bytes_of_unknowns = BYTES_PER_UNKNOWN * (self.dimension() * cost.size) as f64;
+        for (line, plan) in self.lines.iter().zip(&plan.lines) {
+            let [nodes, sources] = plan.sites();
+            all_nodes += nodes;
+            all_sources += sources;
+            let own = plan.cost(self.model.kernel().work_of_a_pair());
+            cost.size += own.size;
+            cost.product += own.product;
+            // A layer that is made anew at each state is held for the latest state too.
+            let copies = if self.keeps_its_layer(line) { 1.0 } else { 2.0 };
+            cost.memory += copies * own.memory + BYTES_PER_UNKNOWN * nodes;
+            cost.setup += own.setup
+                * if self.end > 0.0 && !self.keeps_its_layer(line) { FEWEST_LAYERS_OF_A_RUN } else { 1.0 };
+        }
         // The other points meet each other and the solids once in a solve, which takes a few products.
-        let others = (self.model.layout().points
-            - self.solids.iter().map(|solid| solid.points.len()).sum::<usize>()) as f64;
+        let others =
+            (self.model.layout().points - self.points_of_parts().map(Range::len).sum::<usize>()) as f64;
         let of_the_others = others * (others + all_nodes + all_sources) / FEWEST_PRODUCTS;
         cost.product += self.model.kernel().work_of_a_pair() * (all_nodes * all_sources + of_the_others);
-        cost.memory += BYTES_PER_UNKNOWN * (self.dimension() * cost.size) as f64;
+        cost.memory += bytes_of_unknowns;
         cost
     }
 }

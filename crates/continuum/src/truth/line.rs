@@ -9,10 +9,11 @@ use stokeslet_geometry::Enclosure;
 use super::{Discretization, Kind, Positions, Truth};
 
 const KIND: Kind = Kind {
-    plural: "lines",
-    against: "lines at their best spacing",
+    plural: "filaments",
+    against: "filaments at their best spacing",
     // Lines are stiff, and take three spacings.
     work_factor: 3.0,
+    enough_if_dear: 0.0,
 };
 
 /// The spacing of the reference, in ε.
@@ -27,16 +28,12 @@ const FINER_BY_A_WALL: f64 = 0.3;
 /// A line that is shorter than this many ε gets the links of one that long.
 const SHORTEST: f64 = 1.6;
 
-/// A filament, or a line that moves as a whole.
+/// A filament.
 pub struct Line {
     /// The length of the curve through its points.
     pub length: f64,
     /// Whether its last point joins its first.
     pub is_closed: bool,
-    /// Whether it is a filament.
-    pub is_elastic: bool,
-    /// Whether the forces of all its points are solved for.
-    pub moves_as_a_whole: bool,
     /// Whether the fluid has a plane wall.
     pub is_by_a_wall: bool,
 }
@@ -64,8 +61,8 @@ impl Truth for Line {
         Discretization::Spacings(self)
     }
 
-    fn is_stiff(&self, run_is_implicit: bool) -> bool {
-        self.is_elastic || run_is_implicit
+    fn is_stiff(&self) -> bool {
+        true
     }
 
     /// Only a line in 2D has one: the area of the polygon through however many points it has here.

@@ -8,7 +8,8 @@ use stokeslet_geometry::{Enclosure, Vector, Vectors, VectorsMut};
 use super::spectral::Spectral;
 use super::{Discretization, Kind, Positions, Truth};
 
-const KIND: Kind = Kind { plural: "membranes", against: "smooth membranes", work_factor: 1.0 };
+const KIND: Kind =
+    Kind { plural: "membranes", against: "smooth membranes", work_factor: 1.0, enough_if_dear: 0.0 };
 
 /// A closed curve with the tension `T = k (2π|X_θ|/P - 1)`.
 #[derive(Clone)]

@@ -3,6 +3,7 @@
 mod line;
 mod membrane;
 mod points;
+mod slender;
 mod solid;
 mod spectral;
 
@@ -13,6 +14,7 @@ pub use line::Line;
 pub(crate) use membrane::Loaded;
 pub use membrane::Membrane;
 pub use points::{Points, Unsupported};
+pub use slender::{Section, Slender, Turning, Twirl};
 pub use solid::{Solid, SurfaceMotion, SurfaceVelocity};
 
 /// The thing that a body's points stand for. It says how it is discretized, and what can be read from it.
@@ -34,7 +36,7 @@ pub trait Truth: Send + Sync {
     }
 
     /// Whether the levels need the implicit method for its sake.
-    fn is_stiff(&self, _run_is_implicit: bool) -> bool {
+    fn is_stiff(&self) -> bool {
         false
     }
 
@@ -58,6 +60,8 @@ pub struct Kind {
     pub against: &'static str,
     /// A reference with such a body may take this many times the work that is allowed by default.
     pub work_factor: f64,
+    /// By default, no dear level is spent on an uncertainty below this share of the result's size.
+    pub enough_if_dear: f64,
 }
 
 /// The means that a reference has to make a body's flow.
@@ -68,6 +72,9 @@ pub enum Discretization<'a> {
     Spacings(&'a Line),
     /// Sources in or on a rigid shape are fitted to its surface, ever more of them on each level.
     Sources(&'a Solid),
+    /// Sources along a centreline are fitted to the tube or the sheet round it. Each level has more of them,
+    /// and more points on the centreline.
+    Centreline(&'a Slender),
     /// The singular single layer is taken on the body's own points. That has an adjoint, and no levels.
     SingleLayer(&'a Membrane),
 }
@@ -75,7 +82,7 @@ pub enum Discretization<'a> {
 impl Discretization<'_> {
     pub(crate) fn has_levels(&self) -> bool {
         match self {
-            Self::Spacings(_) | Self::Sources(_) => true,
+            Self::Spacings(_) | Self::Sources(_) | Self::Centreline(_) => true,
             Self::Blobs | Self::SingleLayer(_) => false,
         }
     }

@@ -10,7 +10,7 @@ use stokeslet_model::{Aspect, Observable, Quantity, times_to_look_at};
 
 use super::{Discretization, Kind, Objection, Positions, Question, Truth};
 
-const KIND: Kind = Kind { plural: "solids", against: "true solids", work_factor: 1.0 };
+const KIND: Kind = Kind { plural: "solids", against: "true solids", work_factor: 1.0, enough_if_dear: 0.0 };
 
 /// A slip is compared with the surface's normal at about this many places.
 const TESTED_CELLS: usize = 100;

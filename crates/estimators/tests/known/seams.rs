@@ -174,7 +174,7 @@ const UNLIMITED: Allowance =
 fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
     let reference = RefinedReference {
         ladder: Arc::new(angles),
-        aim: Aim { bracket: Vec::new(), precision: Some(1e-12), allowance },
+        aim: Aim { bracket: Vec::new(), precision: Some(1e-12), enough_if_dear: 0.0, allowance },
     };
     let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
     task.frames = 3;

@@ -24,7 +24,7 @@ pub use polyhedron::Polyhedron;
 pub use rings::{FEWEST_ON_RINGS, sphere_triangles};
 pub use scatter::Scattered;
 use smooth::Scaled;
-pub use smooth::{Path, Sample, Smooth, quadrature};
+pub use smooth::{Path, Sample, Smooth, TubeAxis, quadrature};
 pub use tube::Tube;
 
 use crate::{Mesh, Vector};

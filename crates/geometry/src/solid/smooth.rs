@@ -45,6 +45,21 @@ pub trait Smooth: Send + Sync {
 
     /// Whether it passes through itself.
     fn crosses_itself(&self) -> bool;
+
+    /// The curve that it surrounds at one distance, if it is a tube.
+    fn axis(&self) -> Option<TubeAxis> {
+        None
+    }
+}
+
+/// The centreline of a tube, and the tube's size.
+pub struct TubeAxis {
+    /// The centreline.
+    pub path: Path,
+    /// The length of the centreline.
+    pub length: f64,
+    /// The distance from the centreline to the surface.
+    pub radius: f64,
 }
 
 /// Places on a surface with their weights, for an integral over it: Gauss's rule of two points on each of
@@ -110,6 +125,13 @@ pub(super) struct Scaled {
 }
 
 impl Smooth for Scaled {
+    fn axis(&self) -> Option<TubeAxis> {
+        let TubeAxis { path, length, radius } = self.smooth.axis()?;
+        let factor = self.factor;
+        let path = Path(Arc::new(move |s| path.at(s) * factor));
+        Some(TubeAxis { path, length: length * factor, radius: radius * factor })
+    }
+
     fn dimension(&self) -> usize {
         self.smooth.dimension()
     }

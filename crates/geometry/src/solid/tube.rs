@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::Arc;
 
 use super::smooth::integral;
-use super::{Path, Sample, Smooth};
+use super::{Path, Sample, Smooth, TubeAxis};
 use crate::{Rotation, Vector, Vectors, flatten, pairs_within};
 
 /// The centreline is tabulated on at least this many sides, which gives its length to about ten digits.
@@ -117,6 +117,10 @@ impl Smooth for Tube {
         let normal = outwards * latitude.cos() + tangent * latitude.sin();
         let core = self.centerline.at(s);
         Sample { point: core + normal * self.radius, normal, core }
+    }
+
+    fn axis(&self) -> Option<TubeAxis> {
+        Some(TubeAxis { path: self.centerline.clone(), length: self.length(), radius: self.radius })
     }
 
     fn is_loop(&self) -> bool {

@@ -83,10 +83,12 @@ pub(crate) fn levels(reference: &Reference) -> String {
     if reference.ends.is_some() {
         let solids = if reference.slip > 0.0 { " beside the true solids" } else { "" };
         return format!(
-            "the lines were solved at a spacing of 0.4 epsilon{solids}, and at a coarser and a finer one"
+            "the filaments were solved at a spacing of 0.4 epsilon{solids}, and at a coarser and a finer one. That leaves out \
+             what blobs get wrong at any spacing, as near a wall"
         );
     }
-    format!("{count} ever finer solves of the true solids converge, the last with {sources} sources")
+    let against = reference.against.as_deref().unwrap_or("true solids");
+    format!("{count} ever finer solves of the {against} converge, the last with {sources} sources")
 }
 
 /// The uncertainty of the lines' ends, if there are lines.
@@ -108,7 +110,7 @@ fn scope(report: &Report, estimate: &Estimate) -> Option<&'static str> {
         Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() => {
             "smaller steps will not help; try more points, or another epsilon (see `sweep`)"
         }
-        Some(_) if ends(estimate).is_some() => "the error is the distance to lines at their best spacing",
+        Some(_) if ends(estimate).is_some() => "the error is the distance to filaments at their best spacing",
         Some(_) => "the error is the distance to the continuum solution",
     })
 }

@@ -35,7 +35,7 @@ impl Equation {
         t: f64,
         state: &[f64],
     ) -> Result<Reading, Fault> {
-        Ok(observable.read(&SolvedFlow::new(&self.layers.solids, &*self.flow(t, state)?, bodies)))
+        Ok(observable.read(&SolvedFlow::new(&self.layers, &*self.flow(t, state)?, bodies)))
     }
 
     /// The rates at a state in which the points bear these `loads`, which need not be their true ones.
@@ -100,7 +100,7 @@ impl Ode for Equation {
 
 impl LevelEquation for Equation {
     fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
-        if self.layers.of_solids.is_empty() {
+        if self.layers.are_none() {
             return Ok(0.0);
         }
         Ok(self.flow(t, state)?.residual(&self.layers))

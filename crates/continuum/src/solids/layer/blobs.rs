@@ -33,6 +33,7 @@ impl Blobs {
                 sources,
                 width,
                 test_points: spread_evenly(shape, TEST_POINTS),
+                ..Sites::default()
             },
         }
     }

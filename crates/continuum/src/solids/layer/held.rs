@@ -28,7 +28,7 @@ impl HeldBlobs {
                 sources: points.clone(),
                 width: kernel.epsilon(),
                 nodes: points,
-                test_points: Vec::new(),
+                ..Sites::default()
             },
         }
     }

@@ -87,7 +87,13 @@ impl InnerSources {
         Self {
             force_per_unknown: force,
             weights,
-            sites: Sites { sources, width: 0.0, nodes, test_points: on_the_surface(count + 1) },
+            sites: Sites {
+                sources,
+                width: 0.0,
+                nodes,
+                test_points: on_the_surface(count + 1),
+                ..Sites::default()
+            },
             qr: Qr::new(matrix),
         }
     }

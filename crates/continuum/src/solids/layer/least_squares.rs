@@ -9,6 +9,15 @@ use faer::linalg::qr::no_pivoting::factor::{qr_in_place, qr_in_place_scratch, re
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::{Conj, Mat, MatMut, MatRef, Par};
 
+/// Work is counted in pairs of the direct sum. A pair takes as long as this many operations of a
+/// factorization.
+pub(super) const OPERATIONS_IN_A_PAIR: f64 = 30.0;
+
+/// The work of Householder's QR of a matrix of this shape, which takes 2mn² - 2n³/3 operations.
+pub(super) fn work_of_qr(rows: f64, columns: f64) -> f64 {
+    2.0 * columns.powi(2) * (rows - columns / 3.0) / OPERATIONS_IN_A_PAIR
+}
+
 /// `A = Q R`. The normal equations would square a condition number that is already near 10⁸.
 pub(super) struct Qr {
     /// R on and above the diagonal, and Householder's reflections below it.

@@ -9,18 +9,29 @@ mod inner_sources;
 mod least_squares;
 mod panels;
 mod plan;
+mod sheet;
+mod spline;
+mod tube;
+
+use std::sync::Arc;
 
 use stokeslet_geometry::flat::{add_scaled, combine, dot};
 use stokeslet_geometry::solid::{Shape, Spread, Surface};
 use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_kernels::{Blob, Stokeslets};
 
+use super::centreline::Centreline;
 use blobs::Blobs;
 use held::HeldBlobs;
 use inner_sources::InnerSources;
 pub(super) use inner_sources::NODES_PER_SOURCE;
 use panels::Panels;
 pub(super) use plan::{Kind, LayerPlan, MOST_UNKNOWNS};
+pub(super) use sheet::SheetPlan;
+use sheet::SheetSources;
+pub(super) use spline::ORDER;
+use tube::TubeSources;
+pub(super) use tube::{Surroundings, TubePlan, TubeSurface};
 
 /// A slip is looked at in this many places, where the fit has no lattice of its own to offer.
 const TEST_POINTS: usize = 400;
@@ -29,6 +40,7 @@ const TEST_POINTS: usize = 400;
 const OUTER_LENGTH: f64 = 10.0;
 
 /// Where a layer acts, is fitted and is judged.
+#[derive(Default)]
 pub(super) struct Sites {
     pub(super) sources: Vec<Vector>,
     /// The width of the sources' blobs; 0 if they are singular.
@@ -37,6 +49,10 @@ pub(super) struct Sites {
     pub(super) nodes: Vec<Vector>,
     /// Other places on the surface, at which the residual is measured.
     pub(super) test_points: Vec<Vector>,
+    /// For a line, the parameter of each node's cross-section.
+    pub(super) parameters_of_nodes: Vec<f64>,
+    /// For a line, the parameter of each test point's cross-section.
+    pub(super) parameters_of_test_points: Vec<f64>,
 }
 
 /// One way to make a shape's flow from point forces. Its norms are root mean squares, so that all solids
@@ -46,6 +62,11 @@ pub(super) trait Fit: Send + Sync {
 
     /// `P u`.
     fn project(&self, u: Vec<f64>) -> Vec<f64>;
+
+    /// What is to be added to `y`, if the velocity at the nodes then has these `misses`.
+    fn correction(&self, _y: &[f64], misses: Vec<f64>) -> Vec<f64> {
+        self.project(misses)
+    }
 
     /// `E y`.
     fn forces(&self, y: &[f64]) -> Vec<f64>;
@@ -70,8 +91,9 @@ pub(super) trait Fit: Send + Sync {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Layer {
-    pub(super) fit: Box<dyn Fit>,
+    pub(super) fit: Arc<dyn Fit>,
     dimension: usize,
     /// What its motions and its load refer to.
     pub(super) center: Vector,
@@ -81,39 +103,94 @@ pub(super) struct Layer {
     loads: Vec<Vec<f64>>,
     /// The columns of `Kᵀ E P K`.
     resistance: Vec<Vec<f64>>,
+    /// The numbers of the nodes that lie within a tube which is rooted in it. Nothing is asked there.
+    pub(super) buried: Vec<usize>,
 }
 
 impl Layer {
     pub(super) fn new(plan: &LayerPlan, viscosity: f64) -> Self {
         let shape = &*plan.shape;
-        let fit: Box<dyn Fit> = match &plan.kind {
+        let fit: Arc<dyn Fit> = match &plan.kind {
             Kind::InnerSources { smooth, depths } => {
-                Box::new(InnerSources::new(shape, &**smooth, depths, plan.count, viscosity))
+                Arc::new(InnerSources::new(shape, &**smooth, depths, plan.count, viscosity))
             }
-            Kind::Panels(panels) => Box::new(Panels::new(shape, panels, viscosity)),
-            Kind::Blobs => Box::new(Blobs::new(shape, plan.count, viscosity)),
+            Kind::Tube { plan, centreline } => {
+                let surface = TubeSurface::new(plan, centreline, Vector::unit(2));
+                let open_fluid = Surroundings { is_in_the_fluid: &|_| true, is_exposed: &|_| true };
+                Arc::new(TubeSources::new(&surface, &alone(shape, viscosity), &open_fluid))
+            }
+            Kind::Panels(panels) => Arc::new(Panels::new(shape, panels, viscosity)),
+            Kind::Blobs => Arc::new(Blobs::new(shape, plan.count, viscosity)),
         };
         Self::of_a_fit(fit, shape.center(), shape.dimension())
     }
 
     /// The layer of the points `x`, which keep the blobs of `kernel`. Its coordinates are the laboratory's.
     pub(super) fn of_held_blobs(kernel: &Stokeslets, x: Vectors) -> Self {
-        Self::of_a_fit(Box::new(HeldBlobs::new(kernel, x)), x.mean(), x.dimension())
+        Self::of_a_fit(Arc::new(HeldBlobs::new(kernel, x)), x.mean(), x.dimension())
     }
 
-    fn of_a_fit(fit: Box<dyn Fit>, center: Vector, d: usize) -> Self {
-        let mut motions = Vec::new();
-        let mut loads = Vec::new();
-        for place in 0..Screw::size(d) {
-            let at = |points: &[Vector]| {
-                flatten(points.iter().map(|&point| Screw::unit(place, d).velocity_at(point - center)), d)
-            };
-            motions.push(fit.project(at(&fit.sites().nodes)));
-            loads.push(fit.forces_transposed(at(&fit.sites().sources)));
+    /// The layer of a tube's `surface` about this `center`, fitted with the singular `kernel`.
+    pub(super) fn of_a_tube(
+        surface: &TubeSurface,
+        center: Vector,
+        kernel: &Stokeslets,
+        surroundings: &Surroundings,
+    ) -> Self {
+        Self::of_a_fit(Arc::new(TubeSources::new(surface, kernel, surroundings)), center, 3)
+    }
+
+    /// The layer of the sheet along a `centreline`, about this `center`.
+    pub(super) fn of_a_sheet(
+        plan: &SheetPlan,
+        centreline: &Centreline,
+        center: Vector,
+        viscosity: f64,
+    ) -> Self {
+        let kernel = alone_in(2, centreline.length(), viscosity);
+        Self::of_a_fit(Arc::new(SheetSources::new(plan, centreline, kernel)), center, 2)
+    }
+
+    fn of_a_fit(fit: Arc<dyn Fit>, center: Vector, d: usize) -> Self {
+        let load = |unit| fit.forces_transposed(unit_motion_of(&fit.sites().sources, unit, center, d));
+        let loads = (0..Screw::size(d)).map(load).collect();
+        Self {
+            fit,
+            dimension: d,
+            center,
+            motions: Vec::new(),
+            loads,
+            resistance: Vec::new(),
+            buried: Vec::new(),
         }
-        let resistance =
-            motions.iter().map(|motion| loads.iter().map(|load| dot(load, motion)).collect()).collect();
-        Self { fit, dimension: d, center, motions, loads, resistance }
+        .with_buried(Vec::new())
+    }
+
+    /// This layer, if the nodes with these numbers are `buried`.
+    pub(super) fn with_buried(&self, buried: Vec<usize>) -> Self {
+        let mut layer = Self { buried, motions: Vec::new(), ..self.clone() };
+        for unit in 0..Screw::size(self.dimension) {
+            let motion = unit_motion_of(&self.fit.sites().nodes, unit, self.center, self.dimension);
+            layer.motions.push(self.fit.project(layer.exposed(motion)));
+        }
+        let column = |motion: &Vec<f64>| self.loads.iter().map(|load| dot(load, motion)).collect();
+        layer.resistance = layer.motions.iter().map(column).collect();
+        layer
+    }
+
+    /// The velocity `u` at its nodes, with none at those that are buried.
+    fn exposed(&self, mut u: Vec<f64>) -> Vec<f64> {
+        for node in &self.buried {
+            u[self.dimension * node..][..self.dimension].fill(0.0);
+        }
+        u
+    }
+
+    /// `y + P misses`.
+    pub(super) fn corrected(&self, y: &[f64], misses: Vec<f64>) -> Vec<f64> {
+        let mut corrected = self.fit.correction(y, self.exposed(misses));
+        add_scaled(&mut corrected, 1.0, y);
+        corrected
     }
 
     pub(super) fn unknowns(&self) -> usize {
@@ -137,12 +214,21 @@ impl Layer {
     }
 }
 
+/// The velocity of some `points` in `d` dimensions, in the rigid motion about a `center` that is this `unit`.
+fn unit_motion_of(points: &[Vector], unit: usize, center: Vector, d: usize) -> Vec<f64> {
+    flatten(points.iter().map(|&point| Screw::unit(unit, d).velocity_at(point - center)), d)
+}
+
 /// The singular Stokeslet of a fluid that holds nothing but `shape`.
 fn alone(shape: &Shape, viscosity: f64) -> Stokeslets {
-    let d = shape.dimension();
+    alone_in(shape.dimension(), shape.reach(), viscosity)
+}
+
+/// The singular Stokeslet of a fluid in `d` dimensions that holds nothing but one body of this `size`.
+pub(super) fn alone_in(d: usize, size: f64, viscosity: f64) -> Stokeslets {
     let mut kernel = Stokeslets::new(d, Blob::Singular, 0.0, viscosity);
     if d == 2 {
-        kernel = kernel.and_then(|kernel| kernel.with_outer_length(OUTER_LENGTH * shape.reach()));
+        kernel = kernel.and_then(|kernel| kernel.with_outer_length(OUTER_LENGTH * size));
     }
     kernel.expect("the model has this dimension and viscosity, and the shape a size")
 }

@@ -143,6 +143,7 @@ impl Panels {
             width: 0.0,
             nodes: panels.iter().map(|panel| panel.middle).collect(),
             test_points: spread_evenly(shape, TEST_POINTS),
+            ..Sites::default()
         };
         Self { sites, elements, factors: matrix.partial_piv_lu(), kernel: alone(shape, viscosity) }
     }

@@ -5,8 +5,11 @@ use std::sync::Arc;
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::solid::{Facets, Panel, Shape, Smooth};
 
+use super::TubePlan;
 use super::inner_sources::NODES_PER_SOURCE;
+use super::least_squares::{OPERATIONS_IN_A_PAIR, work_of_qr};
 use super::panels::SOURCES_PER_PANEL;
+use crate::solids::centreline::Centreline;
 
 /// One solid's dense factors take a minute or two, and over a gigabyte, with this many unknowns.
 pub(in crate::solids) const MOST_UNKNOWNS: usize = 9000;
@@ -21,9 +24,6 @@ const GROWTH_OF_BLOBS: f64 = 2.5;
 /// One sum over more blobs than this takes ten seconds.
 const MOST_BLOBS: usize = 100_000;
 
-/// Work is counted in pairs of the direct sum. A pair takes as long as this many operations of a
-/// factorization.
-const OPERATIONS_IN_A_PAIR: f64 = 30.0;
 /// The work of setting up an entry of a dense matrix.
 const WORK_OF_AN_ENTRY: f64 = 8.0;
 /// The work of placing a source.
@@ -37,6 +37,10 @@ pub(in crate::solids) enum Kind {
         smooth: Arc<dyn Smooth>,
         /// The length on which the flow varies, at each cell of the chart.
         depths: Vec<f64>,
+    },
+    Tube {
+        plan: TubePlan,
+        centreline: Centreline,
     },
     Panels(Vec<Panel>),
     Blobs,
@@ -67,14 +71,22 @@ impl LayerPlan {
         (count <= MOST_BLOBS).then_some(Self { shape, kind: Kind::Blobs, count })
     }
 
-    /// The depths that its sources follow. Nothing else can tell two layers of one shape and level apart.
-    pub(in crate::solids) fn depths(&self) -> &[f64] {
-        if let Kind::InnerSources { depths, .. } = &self.kind { depths } else { &[] }
+    /// Whether it gives the same layer as an `other` plan of its level.
+    pub(in crate::solids) fn is_the_same_as(&self, other: &Self) -> bool {
+        let has_the_same_sources = match (&self.kind, &other.kind) {
+            (Kind::InnerSources { depths, .. }, Kind::InnerSources { depths: others, .. }) => {
+                depths == others
+            }
+            (Kind::Tube { plan, .. }, Kind::Tube { plan: others, .. }) => plan == others,
+            _ => true,
+        };
+        Arc::ptr_eq(&self.shape, &other.shape) && has_the_same_sources
     }
 
     /// The numbers of nodes and of sources.
     pub(in crate::solids) fn sites(&self) -> [f64; 2] {
-        let sites = match self.kind {
+        let sites = match &self.kind {
+            Kind::Tube { plan, .. } => return plan.sites(),
             Kind::InnerSources { .. } => [NODES_PER_SOURCE, 1],
             Kind::Panels(_) => [1, SOURCES_PER_PANEL],
             Kind::Blobs => [1, 1],
@@ -87,17 +99,20 @@ impl LayerPlan {
         let unknowns = (self.shape.dimension() * self.count) as f64;
         let [nodes, sources] = self.sites();
         let entries = unknowns * self.shape.dimension() as f64 * nodes;
-        let [operations, matrices, product] = match self.kind {
-            // Householder's QR of m by n takes 2mn² - 2n³/3 operations.
-            Kind::InnerSources { .. } => {
-                [2.0 * entries * unknowns - 2.0 / 3.0 * unknowns.powi(3), 1.0, entries]
-            }
-            Kind::Panels(_) => [2.0 / 3.0 * unknowns.powi(3), MATRICES_OF_LU, entries + nodes * sources],
+        let [of_the_factors, matrices, product] = match &self.kind {
+            // It is fitted with the Stokeslet of free space, whose pair is the unit of work.
+            Kind::Tube { plan, .. } => return plan.cost(1.0),
+            Kind::InnerSources { .. } => [work_of_qr(entries / unknowns, unknowns), 1.0, entries],
+            Kind::Panels(_) => [
+                2.0 / 3.0 * unknowns.powi(3) / OPERATIONS_IN_A_PAIR,
+                MATRICES_OF_LU,
+                entries + nodes * sources,
+            ],
             Kind::Blobs => [0.0; 3],
         };
         Cost {
             size: self.count,
-            setup: operations / OPERATIONS_IN_A_PAIR
+            setup: of_the_factors
                 + WORK_OF_AN_ENTRY * entries * matrices.min(1.0)
                 + WORK_OF_A_SOURCE * self.count as f64,
             product,

@@ -1,5 +1,7 @@
 //! What can be read from the flow round the solids.
 
+mod line;
+
 use std::ops::Range;
 
 use stokeslet_estimators::Reading;
@@ -9,7 +11,10 @@ use stokeslet_model::{Aspect, FlowReadings, PointFlow, VectorReading, flux_of_a_
 
 use super::Solids;
 use super::flow::Flow;
+use super::layers::Layers;
+use super::lines::Root;
 use crate::truth::Solid;
+use line::LineInAFlow;
 
 /// The flow's gradient on a surface is a central difference over this share of the depth of the solid there.
 const DIFFERENCE: f64 = 1e-4;
@@ -85,8 +90,9 @@ impl Flow {
     }
 }
 
-/// A flow that is ready to be read. Each solid answers for itself, and the blobs for all other bodies.
+/// A flow that is ready to be read. Each solid and each line answers for itself, and the blobs for all other bodies.
 pub(super) struct SolvedFlow<'a> {
+    layers: &'a Layers,
     solids: &'a Solids,
     flow: &'a Flow,
     bodies: &'a [Range<usize>],
@@ -97,15 +103,16 @@ pub(super) struct SolvedFlow<'a> {
 }
 
 impl<'a> SolvedFlow<'a> {
-    pub(super) fn new(solids: &'a Solids, flow: &'a Flow, bodies: &'a [Range<usize>]) -> Self {
+    pub(super) fn new(layers: &'a Layers, flow: &'a Flow, bodies: &'a [Range<usize>]) -> Self {
+        let solids = &*layers.solids;
         let layout = solids.model.layout();
         let d = layout.dimension;
         let mut of_the_fluid = layout.coordinates(&flow.rates).to_vec();
         let mut forces = layout.coordinates(&flow.configuration.loads).to_vec();
-        for solid in &solids.solids {
-            forces[d * solid.points.start..d * solid.points.end].fill(0.0);
+        for points in solids.points_of_parts() {
+            forces[d * points.start..d * points.end].fill(0.0);
         }
-        let reactions_of_blobs = &flow.solution.forces.of_parts[solids.solids.len()..];
+        let reactions_of_blobs = &flow.solution.forces.of_parts[solids.count()..];
         for (places, reactions) in flow.configuration.blobs.iter().zip(reactions_of_blobs) {
             for (&place, reaction) in places.iter().zip(Vectors::new(reactions, d).iter()) {
                 let point = solids.model.held().points()[place];
@@ -113,7 +120,41 @@ impl<'a> SolvedFlow<'a> {
                 VectorsMut::new(&mut of_the_fluid, d).add(point, flow.configuration.held.slips().at(place));
             }
         }
-        Self { solids, flow, bodies, of_the_fluid, forces }
+        Self { layers, solids, flow, bodies, of_the_fluid, forces }
+    }
+
+    /// The line that is this `part`, unless that is a solid.
+    fn line(&self, part: usize) -> Option<LineInAFlow<'_>> {
+        Some(LineInAFlow {
+            layers: self.layers,
+            flow: self.flow,
+            number: part.checked_sub(self.solids.solids.len())?,
+        })
+    }
+
+    fn scales(&self, part: usize) -> Scales {
+        self.line(part).map_or_else(|| self.flow.scales(self.solids, part), |line| line.scales())
+    }
+
+    fn motion(&self, part: usize) -> Screw {
+        self.line(part).map_or_else(|| self.flow.motion(self.solids, part), |line| line.motion())
+    }
+
+    /// The force and the torque of each solid and each line on the fluid. What the sources of a rooted line have
+    /// beyond its own load belongs to the solid that it is rooted in.
+    pub(super) fn loads(&self) -> Vec<Screw> {
+        let Self { solids, flow, .. } = *self;
+        let mut loads = flow.solution.loads[..solids.count()].to_vec();
+        for (number, line) in solids.lines.iter().enumerate() {
+            let part = solids.solids.len() + number;
+            let own = LineInAFlow { layers: self.layers, flow, number }.load();
+            if let [Some(Root::Solid(solid)), _] | [_, Some(Root::Solid(solid))] = line.roots {
+                let arm = flow.configuration.parts[part].center() - flow.configuration.parts[solid].center();
+                loads[solid] = loads[solid] + (loads[part] - own).load_from(arm);
+            }
+            loads[part] = own;
+        }
+        loads
     }
 
     fn blobs(&self) -> PointFlow<'_> {
@@ -133,16 +174,15 @@ impl<'a> SolvedFlow<'a> {
 
 impl FlowReadings for SolvedFlow<'_> {
     fn of_body(&self, aspect: Aspect, body: usize) -> VectorReading {
-        let Self { solids, flow, .. } = *self;
-        let Some(number) = solids.owning(self.bodies[body].start) else {
+        let Some(number) = self.solids.owning(self.bodies[body].start) else {
             return self.blobs().of_body(aspect, body);
         };
-        let Scales { size, speed, force } = flow.scales(solids, number);
+        let Scales { size, speed, force } = self.scales(number);
         let (value, magnitude) = match aspect {
-            Aspect::Force => (flow.solution.loads[number].linear, force),
-            Aspect::Torque => (flow.solution.loads[number].angular, force * size),
-            Aspect::Velocity => (flow.motion(solids, number).linear, speed),
-            Aspect::Spin => (flow.motion(solids, number).angular, speed / size),
+            Aspect::Force => (self.loads()[number].linear, force),
+            Aspect::Torque => (self.loads()[number].angular, force * size),
+            Aspect::Velocity => (self.motion(number).linear, speed),
+            Aspect::Spin => (self.motion(number).angular, speed / size),
         };
         VectorReading { value, magnitude }
     }
@@ -155,11 +195,15 @@ impl FlowReadings for SolvedFlow<'_> {
     fn power(&self) -> Reading {
         let Self { solids, flow, .. } = *self;
         let mut reading = self.blobs().power();
-        for (number, load) in flow.solution.loads[..solids.solids.len()].iter().enumerate() {
-            let Scales { speed, force, .. } = flow.scales(solids, number);
-            let of_the_slip = flow.power_of_the_slip(solids, number);
-            reading.value += load.dot(flow.motion(solids, number)) + of_the_slip;
-            reading.magnitude += force * speed + of_the_slip.abs();
+        for (number, load) in self.loads().into_iter().enumerate() {
+            let Scales { speed, force, .. } = self.scales(number);
+            let of_one_piece = load.dot(self.motion(number));
+            let power = match self.line(number) {
+                Some(line) => line.power(load),
+                None => of_one_piece + flow.power_of_the_slip(solids, number),
+            };
+            reading.value += power;
+            reading.magnitude += force * speed + (power - of_one_piece).abs();
         }
         reading
     }
@@ -168,15 +212,14 @@ impl FlowReadings for SolvedFlow<'_> {
         let Self { solids, flow, .. } = *self;
         let kernel = solids.model.kernel();
         let mut reading = self.blobs().flux();
-        for (number, part) in flow.configuration.parts[..solids.solids.len()].iter().enumerate() {
+        for (number, part) in flow.configuration.parts[..solids.count()].iter().enumerate() {
             let forces = Vectors::new(&flow.solution.forces.of_parts[number], solids.dimension());
             for (&source, force) in part.layer.fit.sites().sources.iter().zip(forces.iter()) {
                 reading.value +=
                     part.pose.rotation.turn(force) * flux_of_a_unit_force(kernel, part.pose.place(source));
             }
             // The sources' own sizes are far larger than their sum, and say nothing.
-            reading.magnitude +=
-                flux_of_a_unit_force(kernel, part.center()) * flow.scales(solids, number).force;
+            reading.magnitude += flux_of_a_unit_force(kernel, part.center()) * self.scales(number).force;
         }
         reading
     }

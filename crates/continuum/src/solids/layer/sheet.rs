@@ -1,0 +1,244 @@
+//! A sheet in 2D. Its force density grows as the inverse root of the distance from an end, so it is a Chebyshev
+//! series over that root.
+//!
+//! With the span's parameter at `-cos θ`, the force for each unit of θ is a cosine series. The sources are its
+//! values at even steps of θ. At the nodes, what their sum lacks of the logarithm is known exactly.
+
+use std::f64::consts::{LN_2, PI};
+
+use faer::Mat;
+use stokeslet_estimators::Cost;
+use stokeslet_geometry::flat::scaled;
+use stokeslet_geometry::{Vector, Vectors, flatten};
+use stokeslet_integrators::{DenseFactors, Factors};
+use stokeslet_kernels::Stokeslets;
+use stokeslet_model::work_of_lu;
+
+use super::{Fit, Sites, share_of_each};
+use crate::solids::centreline::Centreline;
+
+/// Each node lies this share of a step in θ before its source, so that the two never coincide.
+const NODE_BEFORE_ITS_SOURCE: f64 = 0.25;
+/// The residual is measured at this many places or more, which are even in the parameter.
+const FEWEST_TEST_POINTS: usize = 37;
+/// It is measured at no more of the body's own points than this, since each takes an integral.
+const MOST_OWN_TEST_POINTS: usize = 200;
+/// A test point lies this share of a link beside the body's own point, which may coincide with a source.
+const BESIDE_AN_OWN_POINT: f64 = 1e-4;
+/// From this many spacings off the sheet, the sum over its sources is right to rounding.
+const FAR: f64 = 5.0;
+/// For a nearer place, the panels of the integral are halved towards it down to this share of a step in θ.
+const SHORTEST_PANEL: f64 = 1e-8;
+/// Gauss's rule with five points on [-1, 1]. It gives each panel seven digits or more.
+const GAUSS: [(f64, f64); 5] = [
+    (-0.906_179_845_938_664, 0.236_926_885_056_189),
+    (-0.538_469_310_105_683, 0.478_628_670_499_366),
+    (0.0, 0.568_888_888_888_889),
+    (0.538_469_310_105_683, 0.478_628_670_499_366),
+    (0.906_179_845_938_664, 0.236_926_885_056_189),
+];
+/// The work of an entry of the logarithm's matrix, for each term of its series.
+const WORK_OF_A_TERM: f64 = 0.5;
+
+/// How a sheet is discretized on one level.
+#[derive(Clone)]
+pub(in crate::solids) struct SheetPlan {
+    /// The parameters between which it is fitted. The rest is buried.
+    pub(in crate::solids) span: [f64; 2],
+    /// The number of terms in its series, and so of its sources and its nodes.
+    pub(in crate::solids) terms: usize,
+    /// The number of links that the run gives its body.
+    pub(in crate::solids) given_links: usize,
+}
+
+impl SheetPlan {
+    /// What it takes by itself.
+    pub(in crate::solids) fn cost(&self) -> Cost {
+        let entries = (2.0 * self.terms as f64).powi(2);
+        Cost {
+            size: self.terms,
+            setup: work_of_lu(2 * self.terms) + WORK_OF_A_TERM * (self.terms as f64).powi(3),
+            product: entries,
+            memory: 3.0 * size_of::<f64>() as f64 * entries,
+        }
+    }
+
+    fn angle_of_a_source(&self, source: usize) -> f64 {
+        PI * (source as f64 + 0.5) / self.terms as f64
+    }
+
+    fn parameter_at(&self, angle: f64) -> f64 {
+        self.span[0] + (self.span[1] - self.span[0]) * (1.0 - angle.cos()) / 2.0
+    }
+
+    /// The parameter of each source.
+    pub(in crate::solids) fn parameters(&self) -> impl Iterator<Item = f64> {
+        (0..self.terms).map(|source| self.parameter_at(self.angle_of_a_source(source)))
+    }
+
+    /// Other places on each level, and the body's own points, so that no level misses a flow that the run has seen.
+    fn parameters_of_test_points(&self) -> Vec<f64> {
+        let [from, to] = self.span;
+        let count = FEWEST_TEST_POINTS + self.terms.isqrt();
+        let mut parameters: Vec<_> =
+            (0..count).map(|index| from + (to - from) * (index as f64 + 0.4) / count as f64).collect();
+        for point in (1..self.given_links).step_by(self.given_links / MOST_OWN_TEST_POINTS + 1) {
+            let parameter = (point as f64 + BESIDE_AN_OWN_POINT) / self.given_links as f64;
+            parameters.extend((from..to).contains(&parameter).then_some(parameter));
+        }
+        parameters
+    }
+
+    /// `cos(n θ)` for each source's θ, a row for each n.
+    fn cosines(&self, shift: f64) -> Mat<f64> {
+        Mat::from_fn(self.terms, self.terms, |n, source| {
+            (n as f64 * (self.angle_of_a_source(source) - shift * PI / self.terms as f64)).cos()
+        })
+    }
+}
+
+/// `P` is a constant, and `E` solves for the sources.
+pub(super) struct SheetSources {
+    plan: SheetPlan,
+    centreline: Centreline,
+    sites: Sites,
+    /// The singular Stokeslet of a fluid that holds nothing else.
+    kernel: Stokeslets,
+    /// What the sum lacks at each node for a unit force at each source, as a multiple of that force.
+    lacks: Mat<f64>,
+    /// `cos(n θ)` at each source, a row for each n.
+    cosines: Mat<f64>,
+    factors: DenseFactors,
+}
+
+impl SheetSources {
+    pub(super) fn new(plan: &SheetPlan, centreline: &Centreline, kernel: Stokeslets) -> Self {
+        let count = plan.terms;
+        let step = PI / count as f64;
+        let angle_of_a_node = |node: usize| plan.angle_of_a_source(node) - NODE_BEFORE_ITS_SOURCE * step;
+        let places = |parameters: &[f64]| -> Vec<_> {
+            parameters.iter().map(|&parameter| centreline.places.at(parameter).0).collect()
+        };
+        let of_nodes: Vec<_> = (0..count).map(|node| plan.parameter_at(angle_of_a_node(node))).collect();
+        let of_test_points = plan.parameters_of_test_points();
+        let sites = Sites {
+            sources: places(&plan.parameters().collect::<Vec<_>>()),
+            width: 0.0,
+            nodes: places(&of_nodes),
+            test_points: places(&of_test_points),
+            parameters_of_nodes: of_nodes,
+            parameters_of_test_points: of_test_points,
+        };
+
+        // -ln|cos θ - cos φ| = ln 2 + Σ 2 cos(n θ) cos(n φ) / n, and the sources resolve its first terms.
+        let cosines = plan.cosines(0.0);
+        let at_the_nodes = plan.cosines(NODE_BEFORE_ITS_SOURCE);
+        let factor = |n: usize| if n == 0 { LN_2 } else { 2.0 / n as f64 };
+        let series = Mat::from_fn(count, count, |node, n| factor(n) * at_the_nodes[(n, node)]) * &cosines;
+        let lacks = Mat::from_fn(count, count, |node, source| {
+            let apart = angle_of_a_node(node).cos() - plan.angle_of_a_source(source).cos();
+            (series[(node, source)] + apart.abs().ln()) / (4.0 * PI * kernel.viscosity())
+        });
+        let mut matrix = Mat::zeros(2 * count, 2 * count);
+        for (source, &from) in sites.sources.iter().enumerate() {
+            for (node, &to) in sites.nodes.iter().enumerate() {
+                let block = kernel.block(to, from);
+                for axis in 0..2 {
+                    let u = block[axis] + Vector::unit(axis) * lacks[(node, source)];
+                    matrix[(2 * node, 2 * source + axis)] = u.x;
+                    matrix[(2 * node + 1, 2 * source + axis)] = u.y;
+                }
+            }
+        }
+        Self {
+            plan: plan.clone(),
+            centreline: centreline.clone(),
+            sites,
+            kernel,
+            lacks,
+            cosines,
+            factors: DenseFactors::new(&matrix),
+        }
+    }
+
+    /// Panels of θ that cover the sheet, and get ever shorter towards an `angle`.
+    fn panels(&self, angle: f64) -> Vec<[f64; 2]> {
+        let step = PI / self.plan.terms as f64;
+        let mut panels = Vec::new();
+        for (room, sign) in [(angle, -1.0), (PI - angle, 1.0)] {
+            let mut near = 0.0;
+            while near < room {
+                let far = (near + f64::clamp(near, SHORTEST_PANEL * step, step)).min(room);
+                panels.push([angle + sign * near, angle + sign * far]);
+                near = far;
+            }
+        }
+        panels
+    }
+}
+
+impl Fit for SheetSources {
+    fn sites(&self) -> &Sites {
+        &self.sites
+    }
+
+    fn project(&self, u: Vec<f64>) -> Vec<f64> {
+        scaled(share_of_each(&self.sites.nodes), &u)
+    }
+
+    fn forces(&self, y: &[f64]) -> Vec<f64> {
+        self.factors.solve(&scaled(share_of_each(&self.sites.nodes).recip(), y))
+    }
+
+    fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64> {
+        self.factors.solve_transposed(&scaled(share_of_each(&self.sites.nodes).recip(), &w))
+    }
+
+    fn lack_at_the_nodes(&self, _: &[f64], forces: &[f64]) -> Option<Vec<f64>> {
+        let mut lacks = vec![Vector::ZERO; self.plan.terms];
+        for (source, force) in Vectors::new(forces, 2).iter().enumerate() {
+            for (lack, &factor) in lacks.iter_mut().zip(self.lacks.col_as_slice(source)) {
+                *lack += force * factor;
+            }
+        }
+        Some(flatten(lacks, 2))
+    }
+
+    fn lack_at(&self, place: Vector, forces: &[f64]) -> Vector {
+        let SheetPlan { span, terms, .. } = self.plan;
+        let (parameter, distance) = self.centreline.nearest(place);
+        if distance > FAR * PI * self.centreline.length() / (2.0 * terms as f64) {
+            return Vector::ZERO;
+        }
+        let mut coefficients = vec![Vector::ZERO; terms];
+        for (source, force) in Vectors::new(forces, 2).iter().enumerate() {
+            for (n, &cosine) in self.cosines.col_as_slice(source).iter().enumerate() {
+                coefficients[n] += force * (cosine * if n == 0 { 1.0 } else { 2.0 } / PI);
+            }
+        }
+        let nearest = (1.0 - 2.0 * (parameter - span[0]) / (span[1] - span[0])).clamp(-1.0, 1.0).acos();
+        let mut x = flatten(self.sites.sources.iter().copied(), 2);
+        let mut f = scaled(-1.0, forces);
+        for [from, to] in self.panels(nearest) {
+            for (node, weight) in GAUSS {
+                let angle = (from + to) / 2.0 + node * (to - from) / 2.0;
+                x.extend(self.centreline.places.at(self.plan.parameter_at(angle)).0.components(2));
+                f.extend(
+                    (cosine_series(&coefficients, angle) * (weight * (to - from).abs() / 2.0)).components(2),
+                );
+            }
+        }
+        Vector::from_components(&self.kernel.velocity_at(&place.components(2), &x, &f))
+    }
+}
+
+/// `Σ c_n cos(n θ)`, by Clenshaw's recurrence.
+fn cosine_series(coefficients: &[Vector], angle: f64) -> Vector {
+    let cosine = angle.cos();
+    let mut next = Vector::ZERO;
+    let mut after_next = Vector::ZERO;
+    for &coefficient in coefficients[1..].iter().rev() {
+        (next, after_next) = (coefficient + next * (2.0 * cosine) - after_next, next);
+    }
+    coefficients[0] + next * cosine - after_next
+}

@@ -1,0 +1,122 @@
+//! The gaps between a line and all else, and the states in which it has none.
+
+use std::f64::consts::PI;
+
+use stokeslet_geometry::{Nearest, Pose, Segment, Vectors, flatten, pairs_within, shapes};
+use stokeslet_integrators::Fault;
+
+use super::{Line, ON_A_SURFACE, Root};
+use crate::solids::Solids;
+use crate::solids::centreline::Centreline;
+
+/// Beyond this many times a solid's reach from its centre, the gap to it is taken from that centre.
+const NEAR_A_SOLID: f64 = 2.0;
+/// The starts of two links that share a point are less than this many links apart.
+const NEIGHBOURS: f64 = 1.5;
+
+impl Solids {
+    /// Each point's gap between a line's surface and the boundary or a solid, by the `root` that names it.
+    fn gaps_to(&self, root: Root, line: &Line, centreline: &Centreline, poses: &[Pose]) -> Vec<f64> {
+        let gap = |&place: &_| {
+            if let Root::Solid(solid) = root {
+                let shape = &self.solids[solid].shape;
+                let from_the_center = (poses[solid].place(shape.center()) - place).length();
+                if from_the_center > NEAR_A_SOLID * shape.reach() + line.slender.radius() {
+                    return from_the_center - shape.reach() - line.slender.radius();
+                }
+            }
+            self.height_above(root, poses, place) - line.slender.radius()
+        };
+        centreline.places.values.iter().map(gap).collect()
+    }
+
+    fn obstacles(&self) -> impl Iterator<Item = Root> {
+        [Root::Boundary].into_iter().chain((0..self.solids.len()).map(Root::Solid))
+    }
+
+    /// The gap from each point of the line with this `number` to whatever is nearest: the boundary, a solid,
+    /// another line, a point that exerts a force, or another stretch of itself.
+    pub(super) fn gaps_of_a_line(&self, number: usize, state: &[f64]) -> Vec<f64> {
+        let line = &self.lines[number];
+        let radius = line.slender.radius();
+        let centreline = self.centreline(line, state);
+        let x = &centreline.places.values;
+        let poses = self.poses(state);
+        let mut gaps = vec![f64::INFINITY; x.len()];
+        for root in self.obstacles() {
+            for (gap, to_this) in gaps.iter_mut().zip(self.gaps_to(root, line, &centreline, &poses)) {
+                *gap = gap.min(to_this);
+            }
+        }
+        let mut others = self.pushing_points(state);
+        for (_, other) in self.lines.iter().enumerate().filter(|&(other, _)| other != number) {
+            others.extend(self.positions_of_a_line(other, state).now.iter());
+        }
+        let others = (!others.is_empty()).then(|| Nearest::new(Vectors::new(&flatten(others, 3), 3)));
+        for (point, gap) in gaps.iter_mut().enumerate() {
+            let to_others = others.as_ref().map_or(f64::INFINITY, |others| others.distance(x[point]));
+            *gap = gap.min(to_others.min(centreline.distance_to_itself(point)) - 2.0 * radius);
+        }
+        gaps
+    }
+
+    /// Refuses a state in which a line enters the boundary, a solid, a line or itself, but for its roots.
+    pub(in crate::solids) fn admits_the_lines(&self, state: &[f64], poses: &[Pose]) -> Result<(), Fault> {
+        let centrelines: Vec<_> = self.lines.iter().map(|line| self.centreline(line, state)).collect();
+        let pushing = self.pushing_points(state);
+        for (line, centreline) in self.lines.iter().zip(&centrelines) {
+            let name = &line.slender.name;
+            for root in self.obstacles() {
+                let gaps = self.gaps_to(root, line, centreline, poses);
+                let is_buried = |gap: &&f64| **gap <= ON_A_SURFACE * line.slender.length;
+                let first =
+                    if line.roots[0] == Some(root) { gaps.iter().take_while(is_buried).count() } else { 0 };
+                let last = if line.roots[1] == Some(root) {
+                    gaps.iter().rev().take_while(is_buried).count()
+                } else {
+                    0
+                };
+                if first + last >= gaps.len() || gaps[first..gaps.len() - last].iter().any(|&gap| gap <= 0.0)
+                {
+                    return Err(Fault(match root {
+                        Root::Boundary => format!("`{name}` overlaps the boundary"),
+                        Root::Solid(solid) => format!("`{name}` overlaps `{}`", self.solids[solid].name),
+                    }));
+                }
+            }
+            if pushing.iter().any(|&point| centreline.nearest(point).1 < line.slender.radius()) {
+                return Err(Fault(format!("points that exert forces lie within `{name}`")));
+            }
+        }
+        self.keeps_the_lines_apart(&centrelines)
+    }
+
+    fn keeps_the_lines_apart(&self, centrelines: &[Centreline]) -> Result<(), Fault> {
+        let mut links = Vec::new();
+        let mut longest_link: f64 = 0.0;
+        for (number, Centreline { places, .. }) in centrelines.iter().enumerate() {
+            for ends in shapes::sides(places.values.len(), places.is_closed) {
+                let [from, to] = ends.map(|point| places.values[point]);
+                links.push((number, ends[0], Segment([from, to])));
+                longest_link = longest_link.max((to - from).length());
+            }
+        }
+        let middles = flatten(links.iter().map(|&(_, _, Segment([from, to]))| (from + to) / 2.0), 3);
+        let diameter = 2.0 * self.lines.iter().map(|line| line.slender.radius()).fold(0.0, f64::max);
+        for [i, j] in pairs_within(Vectors::new(&middles, 3), diameter + longest_link) {
+            let (first, of_first, link) = links[i];
+            let (second, of_second, other_link) = links[j];
+            // On the tightest bend that a tube can take, the way to the opposite side is π radii.
+            let are_neighbours = first == second
+                && centrelines[first].way_between(of_first, of_second)
+                    <= PI / 2.0 * diameter + NEIGHBOURS * longest_link;
+            if are_neighbours || link.distance(other_link).0 > diameter + ON_A_SURFACE * longest_link {
+                continue;
+            }
+            let name = |number: usize| &self.lines[number].slender.name;
+            let other = if first == second { "itself".into() } else { format!("`{}`", name(second)) };
+            return Err(Fault(format!("`{}` overlaps {other}", name(first))));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! What is read from a tube or a sheet.
+
+use stokeslet_geometry::flat::add_scaled;
+use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
+
+use super::Scales;
+use crate::solids::flow::Flow;
+use crate::solids::layer::TubeSurface;
+use crate::solids::layers::Layers;
+use crate::solids::lines::LinePlan;
+
+/// The flow's gradient on a tube is a central difference over this share of its radius.
+const DIFFERENCE: f64 = 1e-3;
+
+/// A force that a small piece of a line's surface exerts on the fluid.
+struct Traction {
+    place: Vector,
+    /// The parameter of its cross-section.
+    parameter: f64,
+    force: Vector,
+}
+
+/// One line in a solved flow.
+pub(super) struct LineInAFlow<'a> {
+    pub(super) layers: &'a Layers,
+    pub(super) flow: &'a Flow,
+    pub(super) number: usize,
+}
+
+impl LineInAFlow<'_> {
+    fn part(&self) -> usize {
+        self.layers.solids.solids.len() + self.number
+    }
+
+    /// The fluid's velocity at a `place` on the cross-section at this `parameter`.
+    fn of_the_fluid(&self, parameter: f64, place: Vector) -> Vector {
+        self.flow.configuration.lines[self.number].of_the_fluid(parameter, place)
+            + self.flow.of_its_frame(self.part(), place)
+    }
+
+    /// The line's rigid motion about its centre, or the one that is nearest to its centreline's.
+    pub(super) fn motion(&self) -> Screw {
+        let solids = &*self.layers.solids;
+        let line = &solids.lines[self.number].slender;
+        let d = solids.dimension();
+        let [x, u] = [&self.flow.configuration.state, &self.flow.rates]
+            .map(|all| flatten(line.midway(solids.model.layout().vectors(all).part(line.points.clone())), d));
+        let mut motion = Screw::nearest_motion(Vectors::new(&x, d), Vectors::new(&u, d));
+        // A straight centreline does not show the spin about itself.
+        if let Some(turning) = self.flow.configuration.lines[self.number].turning {
+            motion.angular = turning + self.flow.solution.motions[self.part()].angular;
+        }
+        motion
+    }
+
+    /// The forces on the fluid from all of its surface that is not buried.
+    fn tractions(&self) -> Vec<Traction> {
+        let solids = &*self.layers.solids;
+        let configuration = &self.flow.configuration;
+        let centreline = &configuration.lines[self.number].centreline;
+        let plan = match &self.layers.of_lines[self.number].0 {
+            LinePlan::Tube(plan) => plan,
+            LinePlan::Sheet(plan) => {
+                let forces = Vectors::new(&self.flow.solution.forces.of_parts[self.part()], 2);
+                let rotation = configuration.parts[self.part()].pose.rotation;
+                let traction = |(parameter, force)| Traction {
+                    place: centreline.places.at(parameter).0,
+                    parameter,
+                    force: rotation.turn(force),
+                };
+                return plan.parameters().zip(forces.iter()).map(traction).collect();
+            }
+        };
+        let poses = solids.poses(&configuration.state);
+        let mut rule = TubeSurface::new(plan, centreline, solids.side_of(centreline)).quadrature();
+        rule.retain(|(point, _)| solids.is_exposed(&solids.lines[self.number], &poses, point.place));
+        let step = DIFFERENCE * plan.radius;
+        let mut places = Vec::new();
+        for (point, _) in &rule {
+            for axis in 0..3 {
+                places.extend([-step, step].map(|shift| point.place + Vector::unit(axis) * shift));
+            }
+        }
+        let u = self.flow.of_the_fluid(solids, &places);
+        let targets = flatten(rule.iter().map(|(point, _)| point.place), 3);
+        let mut pressures = self.flow.solution.forces.pressure(&targets, rule.len());
+        let [x, f] =
+            [&configuration.state, &configuration.loads].map(|all| flatten(solids.pushing_points(all), 3));
+        add_scaled(&mut pressures, 1.0, &solids.model.kernel().pressure_at(&targets, &x, &f));
+
+        let mut tractions = Vec::new();
+        for (((point, area), u), pressure) in rule.into_iter().zip(u.chunks(6)).zip(pressures) {
+            let slopes = [0, 1, 2].map(|axis| (u[2 * axis + 1] - u[2 * axis]) / (2.0 * step));
+            let along_the_normal: Vector = (0..3).map(|axis| slopes[axis] * point.normal[axis]).sum();
+            let strain = along_the_normal + Vector::from_fn(|axis| slopes[axis].dot(point.normal));
+            let force = (point.normal * pressure - strain * solids.model.kernel().viscosity()) * area;
+            tractions.push(Traction { place: point.place, parameter: point.parameter, force });
+        }
+        tractions
+    }
+
+    /// The force and the torque that its exposed surface exerts on the fluid, about its centre. The sources of a
+    /// rooted tube also serve what it is rooted in, so only its traction tells its own share.
+    pub(super) fn load(&self) -> Screw {
+        if !self.layers.solids.lines[self.number].is_rooted() {
+            return self.flow.solution.loads[self.part()];
+        }
+        let center = self.flow.configuration.parts[self.part()].center();
+        let mut load = Screw::default();
+        for Traction { place, force, .. } in self.tractions() {
+            load = load + Screw { linear: force, angular: (place - center).cross(force) };
+        }
+        load
+    }
+
+    /// The rate at which it works on the fluid, given its `load`.
+    pub(super) fn power(&self, load: Screw) -> f64 {
+        let placed = &self.flow.configuration.lines[self.number];
+        let motion = self.motion();
+        let mut power = load.dot(motion);
+        if placed.turning.is_none() || placed.slips() {
+            let center = self.flow.configuration.parts[self.part()].center();
+            for Traction { place, parameter, force } in self.tractions() {
+                power += force.dot(self.of_the_fluid(parameter, place) - motion.velocity_at(place - center));
+            }
+        }
+        power
+    }
+
+    pub(super) fn scales(&self) -> Scales {
+        let solids = &*self.layers.solids;
+        let line = &solids.lines[self.number].slender;
+        let part = &self.flow.configuration.parts[self.part()];
+        let sites = part.layer.fit.sites();
+        let d = solids.dimension();
+        let places: Vec<_> = sites.test_points.iter().map(|&point| part.pose.place(point)).collect();
+        let ambient = self.flow.configuration.ambient(solids, &flatten(places.iter().copied(), d));
+        let mut speeds = 0.0;
+        for ((&place, &parameter), ambient) in
+            places.iter().zip(&sites.parameters_of_test_points).zip(Vectors::new(&ambient, d).iter())
+        {
+            let given = self.flow.configuration.lines[self.number].of_the_fluid(parameter, place);
+            speeds += self.of_the_fluid(parameter, place).length().max(ambient.length()).max(given.length());
+        }
+        let speed = speeds / places.len() as f64;
+        let size = solids
+            .positions_of_a_line(&solids.lines[self.number], &self.flow.configuration.state)
+            .now
+            .extent()
+            / 2.0
+            + line.radius();
+        let load = self.flow.solution.loads[self.part()];
+        let drag = solids.model.kernel().viscosity() * size.powi(d as i32 - 2);
+        let of_the_load = if solids.lines[self.number].is_rooted() {
+            0.0
+        } else {
+            load.linear.length() + load.angular.length() / size
+        };
+        Scales { size, speed, force: of_the_load.max(drag * speed) }
+    }
+}

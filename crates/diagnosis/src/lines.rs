@@ -1,0 +1,27 @@
+//! The thing that a line of blobs stands for, in the user's words.
+
+use stokeslet_case::{Connectivity, Setup};
+use stokeslet_geometry::{shapes, typical_spacing};
+use stokeslet_report::text::Digits;
+
+/// What the first line stands for, if there is one.
+pub fn what_lines_stand_for(setup: &Setup) -> Option<String> {
+    let line = setup.bodies.iter().find(|body| body.form.is_slender)?;
+    let kernel = setup.model.kernel();
+    let spacing = typical_spacing(setup.start().part(line.points.clone()))? / kernel.epsilon();
+    let meaning = if setup.dimension() == 3 {
+        let radius = kernel.radius_of_a_line();
+        let x = setup.start().part(line.points.clone());
+        let is_closed = line.form.connectivity == Connectivity::Curve { closed: true };
+        let length: f64 = shapes::sides(x.count(), is_closed).map(|ends| x.span(ends).length()).sum();
+        let extent = if is_closed {
+            format!("{:.4} round", Digits(length))
+        } else {
+            format!("{:.4} long with its round caps", Digits(length + 2.0 * radius))
+        };
+        format!("`{}` stands for a tube with a radius of {:.4}, {extent}", line.name, Digits(radius))
+    } else {
+        format!("`{}` stands for a sheet with no thickness", line.name)
+    };
+    Some(format!("{meaning}; it is spaced by {:.2} epsilon, and 0.4 to 0.8 is best", Digits(spacing)))
+}
