@@ -9,7 +9,7 @@ use stokeslet_geometry::{Enclosure, Vector, Vectors, shapes};
 use super::{Discretization, Kind, Positions, Truth};
 
 /// Each level of a tube takes three times the work, and only halves its residual.
-const TUBES: Kind = Kind { plural: "tubes", against: "true tubes", work_factor: 3.0, enough_if_dear: 2e-3 };
+const TUBES: Kind = Kind { plural: "tubes", against: "true tubes", work_factor: 3.0, enough_if_dear: 2.5e-3 };
 const SHEETS: Kind =
     Kind { plural: "sheets", against: "sheets with no thickness", work_factor: 1.0, enough_if_dear: 0.0 };
 
