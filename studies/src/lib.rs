@@ -3,3 +3,4 @@
 pub mod exact;
 pub mod random_case;
 pub mod random_solid;
+pub mod revolution;
