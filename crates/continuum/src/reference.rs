@@ -7,17 +7,18 @@
 use std::sync::Arc;
 
 use stokeslet_estimators::{
-    self as estimators, Aim, Allowance, Budget, FEWEST_LEVELS, LevelId, RefinedReference, Task,
+    self as estimators, Aim, Allowance, Budget, FEWEST_LEVELS, RefinedReference, Task,
 };
 use stokeslet_geometry::Vector;
 use stokeslet_integrators::{Fault, Ivp, Trajectory};
 use stokeslet_model::Objective;
 
-use crate::levels::{Levels, Needs, Variants, WithCounts};
+use crate::levels::{Levels, Needs, Stepping, Variants, WithCounts};
 use crate::membranes::{Continuum, Curves, Inspection};
 use crate::resistance::ResistanceClimb;
+use crate::solids::is_slender;
 use crate::system::System;
-use crate::truth::{Discretization, Kind, Question};
+use crate::truth::{Discretization, Kind, Question, Slender};
 
 /// About the work that one core does in a second, in pairs of the direct sum.
 pub const WORK_OF_A_SECOND: f64 = 1e9;
@@ -142,12 +143,18 @@ impl Reference {
         if let Method::Refined { aim, .. } = &self.method { Some(aim) } else { None }
     }
 
-    /// Whether some line is solved as a tube or a sheet.
-    pub fn has_tubes_or_sheets(&self) -> bool {
-        self.given
-            .bodies
-            .iter()
-            .any(|body| matches!(body.truth.discretization(), Discretization::Centreline(_)))
+    /// Whether some body has its sources along its axis: a line, a slender `Tube` or a needle.
+    pub fn has_slender_bodies(&self) -> bool {
+        self.given.bodies.iter().any(|body| match body.truth.discretization() {
+            Discretization::Centreline(_) => true,
+            Discretization::Sources(solid) => is_slender(&solid.shape),
+            Discretization::Blobs | Discretization::SingleLayer(_) => false,
+        })
+    }
+
+    /// Whether some of those are elastic.
+    pub fn has_filaments(&self) -> bool {
+        self.given.lines().any(Slender::is_elastic)
     }
 
     /// Whether its goal is a force or a velocity.
@@ -157,8 +164,8 @@ impl Reference {
 
     /// The bytes that it holds throughout the run, beside those of the level that is being solved.
     pub fn memory(&self) -> f64 {
-        let Method::Refined { levels, aim } = &self.method else { return 0.0 };
-        memory_of_the_systems(&levels.variants, aim.bracket.len())
+        let Method::Refined { levels, .. } = &self.method else { return 0.0 };
+        memory_of_the_systems(&levels.variants)
     }
 
     /// What the error is measured against, such as "true solids".
@@ -246,10 +253,10 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
         Effort::Requested => (None, f64::INFINITY, WORK_ON_REQUEST * by_default),
         Effort::Precision(precision) => (Some(precision), f64::INFINITY, f64::INFINITY),
     };
-    let variants = Variants::new(given, request.run.end, request.with_counts, request.memory);
-    let bracket = variants.bracket();
-    check_the_lines(given, &variants, bracket.len(), first_work, request)?;
-    let held_throughout = memory_of_the_systems(&variants, bracket.len());
+    let variants =
+        Variants::new(given, request.run.end, stepping(given, request), request.with_counts, request.memory);
+    check_the_lines(given, &variants, first_work, request)?;
+    let held_throughout = memory_of_the_systems(&variants);
     if held_throughout > request.memory {
         let reason = format!(
             "the points of its lines need {:.0} MB of memory, and {:.0} MB are left",
@@ -259,20 +266,17 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
         return Err(Omission { reason, cause: Cause::Memory });
     }
     let surprising = |reason| Omission { reason, cause: Cause::Surprising };
-    for variant in 0..=bracket.len() {
-        let first = variants.of(LevelId { variant, number: 0 }).map_err(|Fault(cause)| surprising(cause))?;
-        let Some(solids) = &first.solids else { continue };
-        if FEWEST_PRODUCTS * solids.least_work_of_a_product() > first_work {
-            let count = solids.count();
-            return Err(surprising(format!(
-                "{count} solids would take more than the work that is allowed by default. {ASK_FOR_IT}"
-            )));
-        }
-        solids.check().map_err(surprising)?;
+    let solids = &variants.of(0).map_err(|Fault(cause)| surprising(cause))?.solids;
+    if FEWEST_PRODUCTS * solids.least_work_of_a_product() > first_work {
+        let count = solids.count();
+        return Err(surprising(format!(
+            "{count} solids would take more than the work that is allowed by default. {ASK_FOR_IT}"
+        )));
     }
+    solids.check().map_err(surprising)?;
     let allowance = Allowance { first_work, work, memory: request.memory - held_throughout };
     let enough_if_dear = kinds.iter().map(|kind| kind.enough_if_dear).fold(0.0, f64::max);
-    let aim = Aim { precision, enough_if_dear, allowance, bracket };
+    let aim = Aim { precision, enough_if_dear, allowance };
 
     let is_implicit = request.run.stepper.family().is_radau();
     let is_stiff = request.run.end > 0.0
@@ -284,27 +288,37 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
     Ok(Method::Refined { levels: Arc::new(levels), aim })
 }
 
-/// The bytes of the systems up to the first level that has an uncertainty, with a `bracket` of this size.
-fn memory_of_the_systems(variants: &Variants, bracket: usize) -> f64 {
-    let of_the_levels = (0..FEWEST_LEVELS).map(|number| LevelId { variant: 0, number });
-    let mut ids: Vec<_> = of_the_levels
-        .chain((1..=bracket).map(|variant| LevelId { variant, number: FEWEST_LEVELS - 1 }))
-        .collect();
-    ids.dedup_by_key(|id| variants.counts(*id));
-    ids.into_iter().map(|id| variants.memory_of(id)).sum()
+/// What is to take the steps of the `given` system's levels.
+fn stepping(given: &System, request: Request) -> Stepping {
+    let is_dear = |line: &Slender| line.is_dear_to_step(given.model.kernel().epsilon());
+    // The blobs' links limit the precision, and are of use where a frame's motion is to be found.
+    let blobs_serve = request.run.end > 0.0
+        && !matches!(request.effort, Effort::Precision(_))
+        && !given.model.held().frames().is_empty();
+    if given.lines().any(Slender::is_elastic) || (blobs_serve && given.lines().any(is_dear)) {
+        Stepping::ByBlobs
+    } else {
+        Stepping::Directly
+    }
+}
+
+/// The bytes of the systems up to the first level that has an uncertainty.
+fn memory_of_the_systems(variants: &Variants) -> f64 {
+    let mut levels: Vec<_> = (0..FEWEST_LEVELS).collect();
+    levels.dedup_by_key(|level| variants.counts(*level));
+    levels.into_iter().map(|level| variants.memory_of(level)).sum()
 }
 
 /// Refuses lines that would take too many points or more than the `allowed` work, before any point is made.
 fn check_the_lines(
     given: &System,
     variants: &Variants,
-    bracket: usize,
     allowed: f64,
     request: Request,
 ) -> Result<(), Omission> {
     let sums = if request.run.end == 0.0 { FEWEST_SUMS_OF_AN_INSTANT } else { FEWEST_SUMS_OF_A_RUN };
     let mut on_lines: usize = 0;
-    for (body, count) in given.bodies.iter().zip(variants.counts(LevelId { variant: bracket, number: 0 })) {
+    for (body, count) in given.bodies.iter().zip(variants.counts(0)) {
         if count != body.points.len() {
             on_lines = on_lines.saturating_add(count);
         }

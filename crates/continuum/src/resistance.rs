@@ -2,7 +2,7 @@
 
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
-use stokeslet_estimators::{Aim, Climb, Cost, LevelId, LevelSolver, LevelStep, SolvedLevel};
+use stokeslet_estimators::{Aim, Climb, Cost, LevelSolver, LevelStep, Residual, SolvedLevel};
 use stokeslet_geometry::flat::max_norm;
 use stokeslet_geometry::{Screw, Vector};
 use stokeslet_integrators::Fault;
@@ -11,8 +11,6 @@ use stokeslet_model::{Blobs, HeldBodies, Solver};
 use crate::levels::{Needs, Variants};
 use crate::solids::{Configuration, Layers};
 
-/// The share of an entry's natural size that the rounding of a dense solve of blobs may leave.
-const NOISE_OF_BLOBS: f64 = 1e-8;
 /// A matrix takes one solve of the flow for each column, and no steps.
 const NEEDS: Needs = Needs { is_stiff: false, reads_the_flow: true };
 
@@ -39,7 +37,9 @@ pub struct Matrices(pub [Rows; 2]);
 impl Matrices {
     /// The matrices of the blobs themselves, with each body's motion and torque `about` its own point.
     pub fn of_blobs(blobs: &Blobs, about: &[Vector], solver: Solver) -> Result<Self, Fault> {
-        let held = hold(blobs, about, solver)?;
+        let x = blobs.model.layout().coordinates(blobs.model.start()).to_vec();
+        let bodies = blobs.bodies.iter().cloned().zip(about.iter().copied()).collect();
+        let held = HeldBodies::new(blobs.model.kernel(), x, bodies, solver)?.with_tubes(blobs.model.tubes());
         let d = blobs.model.layout().dimension;
         let mut columns = Vec::new();
         for column in 0..about.len() * Screw::size(d) {
@@ -62,16 +62,6 @@ impl Matrices {
             rows(count, |i, j| (inverse[(i, j)] + inverse[(j, i)]) / 2.0 / natural_size(&resistance, i, j));
         Ok(Self([resistance, mobility]))
     }
-}
-
-fn hold(blobs: &Blobs, about: &[Vector], solver: Solver) -> Result<HeldBodies, Fault> {
-    let x = blobs.model.layout().coordinates(blobs.model.start()).to_vec();
-    HeldBodies::new(
-        blobs.model.kernel(),
-        x,
-        blobs.bodies.iter().cloned().zip(about.iter().copied()).collect(),
-        solver,
-    )
 }
 
 /// The motion of each of these many `bodies` that belongs to one `column` of the matrix.
@@ -112,18 +102,8 @@ impl<'a> ResistanceClimb<'a> {
         aim: Aim,
     ) -> Self {
         let size = about.len() * Screw::size(dimension);
-        let zeros = rows(size, |_, _| 0.0);
-        let columns = Columns {
-            variants,
-            guide: [start.to_vec()],
-            about,
-            size,
-            weights: aim.bracket.clone(),
-            solving: None,
-            latest: None,
-            spreads: [zeros.clone(), zeros],
-        };
-        Self { climb: Climb::new(&aim), aim, columns }
+        let columns = Columns { variants, guide: [start.to_vec()], about, size, solving: None, latest: None };
+        Self { climb: Climb::default(), aim, columns }
     }
 
     /// Sets up a level or solves one of its columns. Returns whether the climb has ended.
@@ -141,10 +121,10 @@ impl<'a> ResistanceClimb<'a> {
 
     /// The resistance and the mobility, if there are enough levels for an uncertainty.
     pub fn matrices(&self) -> Option<[Bounded; 2]> {
-        let share = self.climb.uncertainty_of_the_levels()?;
+        let share = self.climb.uncertainty()?;
         let Matrices(latest) = self.columns.latest.as_ref()?;
         Some([0, 1].map(|kind| {
-            let bound = |i, j| share * natural_size(&latest[kind], i, j) + self.columns.spreads[kind][i][j];
+            let bound = |i, j| share * natural_size(&latest[kind], i, j);
             Bounded { values: latest[kind].clone(), uncertainties: rows(self.columns.size, bound) }
         }))
     }
@@ -157,33 +137,19 @@ struct Columns<'a> {
     about: &'a [Vector],
     /// The number of columns.
     size: usize,
-    /// The weights of the bracket.
-    weights: Vec<f64>,
     solving: Option<Solving>,
     /// The matrices of the reference's last level.
     latest: Option<Matrices>,
-    /// For both matrices, each entry's largest weighted distance to a variant of the bracket.
-    spreads: [Rows; 2],
 }
 
 struct Solving {
     cost: Cost,
-    bodies: Bodies,
+    layers: Layers,
+    /// The bodies, ready to be moved.
+    configuration: Configuration,
     columns: Vec<Vec<f64>>,
     /// The largest residual so far.
-    residual: f64,
-}
-
-/// The bodies of one level, ready to be moved.
-enum Bodies {
-    Blobs(HeldBodies),
-    WithSolids(Layers, Configuration),
-}
-
-impl Bodies {
-    fn products(&self) -> f64 {
-        if let Self::WithSolids(layers, _) = self { layers.products() as f64 } else { 0.0 }
-    }
+    residual: Residual,
 }
 
 impl LevelSolver for Columns<'_> {
@@ -191,49 +157,40 @@ impl LevelSolver for Columns<'_> {
         self.size
     }
 
-    fn cost(&self, id: LevelId) -> Option<Cost> {
-        self.variants.of(id).ok()?.cost(id.number, &self.guide, NEEDS)
+    fn cost(&self, level: usize) -> Option<Cost> {
+        self.variants.of(level).ok()?.cost(level, &self.guide, NEEDS)
     }
 
     fn is_solving(&self) -> bool {
         self.solving.is_some()
     }
 
-    fn begin(&mut self, id: LevelId, cost: Cost, work: &mut f64) -> Result<(), Fault> {
-        let variant = self.variants.of(id)?;
+    fn begin(&mut self, level: usize, cost: Cost, work: &mut f64) -> Result<(), Fault> {
+        let variant = self.variants.of(level)?;
         let model = &variant.system.model;
-        let bodies = match variant.layers(id.number, &self.guide, NEEDS)? {
-            Some(layers) => {
-                let at_rest = vec![0.0; model.start().len()];
-                let configuration = Configuration::new(&layers, 0.0, model.start(), at_rest);
-                Bodies::WithSolids(layers, configuration)
-            }
-            // Points this close are too ill-conditioned for GMRES.
-            None => Bodies::Blobs(hold(&variant.system.blobs(), self.about, Solver::Lu)?),
-        };
-        *work += bodies.products() * cost.product;
-        self.solving = Some(Solving { cost, bodies, columns: Vec::new(), residual: 0.0 });
+        let layers = variant.layers(level, &self.guide, NEEDS)?;
+        let at_rest = vec![0.0; model.start().len()];
+        let configuration = Configuration::new(&layers, 0.0, model.start(), at_rest, None);
+        *work += layers.products() * cost.product;
+        self.solving =
+            Some(Solving { cost, layers, configuration, columns: Vec::new(), residual: Residual::default() });
         Ok(())
     }
 
-    fn step(&mut self, id: LevelId, work: &mut f64) -> Result<LevelStep, Fault> {
+    fn step(&mut self, level: usize, work: &mut f64) -> Result<LevelStep, Fault> {
         let Some(mut solving) = self.solving.take() else { return Ok(LevelStep::Unfinished) };
-        let system = &self.variants.of(id)?.system;
+        let system = &self.variants.of(level)?.system;
         let d = system.model.layout().dimension;
         let motions = unit_motions(solving.columns.len(), self.about.len(), d);
-        let products_before = solving.bodies.products();
-        let solved = match &solving.bodies {
-            Bodies::Blobs(held) => held.loads(&motions).map(|loads| (loads, 0.0)),
-            Bodies::WithSolids(layers, configuration) => {
-                configuration.loads_of(layers, &system.blobs().bodies, &motions, self.about)
-            }
-        };
-        *work += (solving.bodies.products() - products_before) * solving.cost.product;
+        let products_before = solving.layers.products();
+        let solved =
+            solving.configuration.loads_of(&solving.layers, &system.blobs().bodies, &motions, self.about);
+        *work += (solving.layers.products() - products_before) * solving.cost.product;
         let (loads, residual) = solved?;
         solving.columns.push(components(&loads, d));
         solving.residual = solving.residual.max(residual);
         if solving.columns.len() == self.size {
-            return self.conclude(id, solving);
+            return self.conclude(solving);
         }
         self.solving = Some(solving);
         Ok(LevelStep::Unfinished)
@@ -251,33 +208,21 @@ impl LevelSolver for Columns<'_> {
 
 impl Columns<'_> {
     /// Compares a level whose columns are all solved with the level before.
-    fn conclude(&mut self, id: LevelId, solving: Solving) -> Result<LevelStep, Fault> {
+    fn conclude(&mut self, solving: Solving) -> Result<LevelStep, Fault> {
         let Matrices(found) = Matrices::from_columns(&solving.columns)?;
-        if let (Some(Matrices(latest)), true) = (&self.latest, id.variant > 0) {
-            let weight = self.weights[id.variant - 1];
-            for (kind, spread) in self.spreads.iter_mut().enumerate() {
-                let distance = |i: usize, j: usize| weight * (found[kind][i][j] - latest[kind][i][j]).abs();
-                *spread = rows(self.size, |i, j| spread[i][j].max(distance(i, j)));
-            }
-            return Ok(LevelStep::Bracketed(relative_change(&found[0], &latest[0])));
-        }
         let mut change: f64 = 0.0;
         for (from, to) in self.latest.iter().flat_map(|Matrices(latest)| latest).zip(&found) {
             change = change.max(relative_change(from, to));
         }
         self.latest = Some(Matrices(found));
-        let (error_per_residual, noise) = match &solving.bodies {
-            Bodies::Blobs(_) => (0.0, NOISE_OF_BLOBS),
-            Bodies::WithSolids(layers, _) => (layers.accuracy.error_per_residual, layers.accuracy.noise),
-        };
         Ok(LevelStep::Solved(SolvedLevel {
             size: solving.cost.size,
-            residual: solving.residual,
-            least_uncertainty: error_per_residual * solving.residual,
+            residual: solving.residual.size,
+            least_uncertainty: solving.residual.least_uncertainty,
             change,
             magnitude: 1.0,
-            noise,
-            products: solving.bodies.products(),
+            noise: solving.layers.noise,
+            products: solving.layers.products(),
         }))
     }
 }

@@ -7,7 +7,7 @@ use stokeslet_integrators::Forcing;
 use stokeslet_model::{Blobs, Model};
 
 use crate::Truth;
-use crate::truth::{Points, Positions};
+use crate::truth::{Discretization, Points, Positions, Slender};
 
 /// A body, as a reference sees it.
 #[derive(Clone)]
@@ -49,6 +49,13 @@ impl System {
             model: self.model.clone(),
             bodies: self.bodies.iter().map(|body| body.points.clone()).collect(),
         }
+    }
+
+    /// Its tubes or sheets.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &Slender> {
+        self.bodies.iter().filter_map(|body| {
+            if let Discretization::Centreline(line) = body.truth.discretization() { Some(line) } else { None }
+        })
     }
 
     /// Where the points of a `body` are at the start and in `state`.

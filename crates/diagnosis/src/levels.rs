@@ -25,9 +25,12 @@ pub struct LevelVerdict {
 }
 
 /// What ended a climb short of its aim.
-fn obstacle(stop: &Stop, allowance: Allowance) -> String {
+fn obstacle(stop: &Stop, allowance: Allowance, has_filaments: bool) -> String {
     match stop {
         Stop::Reached => "it reached its aim".into(),
+        Stop::Noise if has_filaments => {
+            "it is down to what a beam leaves open on the scale of epsilon".into()
+        }
         Stop::Noise => "it is down to the noise of its solves".into(),
         Stop::Work(work) => format!(
             "it would take {:.0} s or more on one core, and {:.0} s are allowed by default",
@@ -42,14 +45,6 @@ fn obstacle(stop: &Stop, allowance: Allowance) -> String {
         Stop::Finest => "a finer level would have too many sources for one solid".into(),
         Stop::Failed(cause) => format!("a level failed, because {cause}"),
     }
-}
-
-fn held_by_the_ends(precision: f64, spread: f64) -> Warning {
-    let text = format!(
-        "the precision {precision:e} was not reached: {spread:.1e} of the uncertainty comes from how blobs end a line, and no \
-         refinement removes it"
-    );
-    Warning::new(Code::PrecisionNotMet, text)
 }
 
 impl LevelVerdict {
@@ -89,10 +84,9 @@ impl LevelVerdict {
             return Self::without_levels(setup);
         };
         let precision = aim.precision;
-        let has_bracket = !aim.bracket.is_empty();
         let subject = format!("{} reference", reference.whose());
         let stop = climb.stop.as_ref().unwrap_or(&Stop::Finest);
-        let obstacle = obstacle(stop, aim.allowance);
+        let obstacle = obstacle(stop, aim.allowance, reference.has_filaments());
         let has_failed = matches!(stop, Stop::Failed(_));
         let is_for_want_of_work = matches!(stop, Stop::Work(_));
         let (Some(uncertainty), Some(last)) = (climb.uncertainty(), climb.solved.last()) else {
@@ -101,9 +95,9 @@ impl LevelVerdict {
             let reason = format!("{subject} stopped, as {obstacle}{remedy}");
             // A reference that is only too dear or too large to begin says nothing against the run. One that
             // cannot follow it does, since that takes a contact or a shape that the blobs cannot show either.
-            // The work of a bracket of stiff lines is known only once a level is solved.
-            let is_only_too_dear =
-                (climb.work == 0.0 || has_bracket) && matches!(stop, Stop::Work(_) | Stop::Memory(_));
+            // The work of stiff filaments is known only once a level is solved.
+            let is_only_too_dear = (climb.work == 0.0 || reference.has_filaments())
+                && matches!(stop, Stop::Work(_) | Stop::Memory(_));
             return Self::unknown(&reason, !is_only_too_dear || setup.task.is_instant(), true);
         };
 
@@ -115,13 +109,12 @@ impl LevelVerdict {
                 last.residual,
                 precision,
                 stopped_by,
-                has_bracket.then_some(climb.spread),
                 reference.against(),
             )),
             ..Self::default()
         };
         let remedy = if is_for_want_of_work { ". Ask for more with a `precision`" } else { "" };
-        if has_failed || climb.bracket_left > 0 || !climb.is_steady() {
+        if has_failed || !climb.is_steady() {
             let cause = if last.residual > 0.0 {
                 format!(
                     "Its slip is {:.1e} of the flow. A gap may be too narrow, a shape too thin or sharp, or the flow not divergence-free",
@@ -133,8 +126,6 @@ impl LevelVerdict {
             let text =
                 format!("{subject} does not converge steadily, and stopped as {obstacle}. {cause}{remedy}");
             verdict.doubts.push(Warning::new(Code::NotConverging, text));
-        } else if let Some(precision) = precision.filter(|&precision| climb.spread >= precision) {
-            verdict.warnings.push(held_by_the_ends(precision, climb.spread));
         } else if let Some(precision) = precision.filter(|&precision| uncertainty > precision) {
             let text = format!(
                 "the precision {precision:e} was not reached: the reference stopped at {uncertainty:.1e}, as {obstacle}"

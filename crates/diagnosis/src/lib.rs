@@ -31,6 +31,8 @@ const DWARFS: f64 = 10.0;
 const NET_SHARE_OF_FORCES: f64 = 1e-6;
 /// A net force that would move the structure by less than this share of its size is rounding.
 const NET_SHARE_OF_SIZE: f64 = 1e-12;
+/// A solve for the forces that hold a body leaves this share of the drag at its speed.
+const ROUNDING_OF_A_SOLVE: f64 = 1e-12;
 
 /// The judgement on a run.
 pub struct Diagnosis {
@@ -160,10 +162,12 @@ fn judge_the_estimate(
     let has_sources =
         reference.as_ref().is_some_and(|reference| reference.sources.iter().any(|&count| count > 0));
     let is_negligible = doubts.is_empty() && !has_sources && budget.error().abs() <= floor;
+    let of_the_levels = analysis.climb().and_then(Climb::uncertainty);
+    let rounding = analysis.lost_in_rounding().unwrap_or(0.0);
     Findings {
         doubts,
         negligible_below: is_negligible.then_some(floor),
-        uncertainty: of_membranes.uncertainty.or(analysis.climb().and_then(Climb::uncertainty)),
+        uncertainty: of_membranes.uncertainty.or(of_the_levels.map(|uncertainty| uncertainty.max(rounding))),
         reference,
         note,
     }
@@ -303,12 +307,15 @@ fn stokes_paradox(setup: &Setup, frames: &[Frame]) -> Option<Warning> {
     }
     let mut net: f64 = 0.0;
     let mut all: f64 = 0.0;
+    let mut speed = setup.negligible_speed(NET_SHARE_OF_SIZE);
     for frame in frames {
+        // A body may move with no force at all, as one does that slips through a fluid at rest.
+        speed = speed.max(ROUNDING_OF_A_SOLVE * max_norm(flat(&frame.velocities)));
         let forces = flat(&frame.forces);
         net = net.max(Vectors::new(forces, 2).mean().length() * setup.points() as f64);
         all = all.max(sum_norm(forces));
     }
-    let negligible = kernel.viscosity() * setup.negligible_speed(NET_SHARE_OF_SIZE);
+    let negligible = kernel.viscosity() * speed;
     if net <= NET_SHARE_OF_FORCES * all || net <= negligible {
         return None;
     }

@@ -158,8 +158,8 @@ impl Analysis {
         }
         if let Some(estimator) = &self.estimator {
             self.doubts.extend(estimator.doubt());
-            if let Some(reference) = request.refined_reference() {
-                self.refinement = Some(Refinement::new(task, reference, &mut self.march.trajectory));
+            if request.refined_reference().is_some() {
+                self.refinement = Some(Refinement::new(task, &mut self.march.trajectory));
             }
         }
         self.finished = self.refinement.is_none();

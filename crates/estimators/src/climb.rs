@@ -2,7 +2,7 @@
 
 use stokeslet_integrators::Fault;
 
-use crate::{Aim, Allowance, Cost, LevelId, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
+use crate::{Aim, Allowance, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
 
 /// One change between two levels may be small by chance. It takes a second to tell.
 pub const FEWEST_LEVELS: usize = 3;
@@ -31,8 +31,6 @@ const CHEAP_WORK: f64 = 1e8;
 const DEAR_WORK: f64 = 3e8;
 /// Where the error happens to be tiny, this share of the result's size is enough.
 const SHARE_OF_THE_MAGNITUDE: f64 = 1e-6;
-/// There is no use in levels that are more certain than this share of the bracket's spread.
-const SHARE_OF_THE_SPREAD: f64 = 0.1;
 
 /// Why a climb has ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,16 +50,12 @@ pub enum Stop {
 }
 
 /// The levels so far.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Climb {
     /// The number of the level that is next, or is being solved.
     pub level: usize,
     /// The levels that were solved since the last failure.
     pub solved: Vec<SolvedLevel>,
-    /// How many variants of the bracket are still to be solved.
-    pub bracket_left: usize,
-    /// The largest weighted distance to a variant of the bracket so far.
-    pub spread: f64,
     /// The work so far.
     pub work: f64,
     /// Present once it has ended.
@@ -69,40 +63,27 @@ pub struct Climb {
 }
 
 impl Climb {
-    /// A climb that has not begun.
-    pub fn new(aim: &Aim) -> Self {
-        Self {
-            level: 0,
-            solved: Vec::new(),
-            bracket_left: aim.bracket.len(),
-            spread: 0.0,
-            work: 0.0,
-            stop: None,
-        }
-    }
-
     /// Sets up a level or takes one of its steps. Returns whether the climb has ended.
     pub fn advance(&mut self, aim: &Aim, solver: &mut dyn LevelSolver) -> bool {
         if let Err(Fault(cause)) = self.try_to_advance(aim, solver) {
             solver.abandon();
-            self.fail(cause);
+            self.fail(cause, solver);
         }
         self.stop.is_some()
     }
 
     fn try_to_advance(&mut self, aim: &Aim, solver: &mut dyn LevelSolver) -> Result<(), Fault> {
-        let id = self.current(aim);
         if !solver.is_solving() {
             match self.admit(aim, solver) {
                 Ok(cost) => {
                     self.work += cost.setup;
-                    solver.begin(id, cost, &mut self.work)?;
+                    solver.begin(self.level, cost, &mut self.work)?;
                 }
                 Err(stop) => self.stop = Some(stop),
             }
             return Ok(());
         }
-        match solver.step(id, &mut self.work)? {
+        match solver.step(self.level, &mut self.work)? {
             LevelStep::Unfinished if self.work > self.most_work(aim.allowance) => {
                 solver.abandon();
                 self.stop = Some(Stop::Work(self.work));
@@ -113,38 +94,12 @@ impl Climb {
                 self.level += 1;
                 self.stop_if_done(aim, solver.error());
             }
-            LevelStep::Bracketed(distance) => {
-                self.spread = self.spread.max(aim.bracket[id.variant - 1] * distance);
-                self.bracket_left -= 1;
-                self.stop_if_done(aim, solver.error());
-            }
         }
         Ok(())
     }
 
-    /// The level that is next, or is being solved.
-    fn current(&self, aim: &Aim) -> LevelId {
-        if self.bracket_left > 0 && self.solved.len() >= FEWEST_LEVELS {
-            LevelId {
-                variant: 1 + aim.bracket.len() - self.bracket_left,
-                number: self.level_of_the_bracket(),
-            }
-        } else {
-            LevelId { variant: 0, number: self.level }
-        }
-    }
-
-    /// The level on which the bracket is solved: the first that has an uncertainty.
-    fn level_of_the_bracket(&self) -> usize {
-        self.level + FEWEST_LEVELS - self.solved.len().min(FEWEST_LEVELS) - 1
-    }
-
     fn allowed_work(&self, allowance: Allowance) -> f64 {
-        if self.solved.len() < FEWEST_LEVELS || self.bracket_left > 0 {
-            allowance.first_work
-        } else {
-            allowance.work
-        }
+        if self.solved.len() < FEWEST_LEVELS { allowance.first_work } else { allowance.work }
     }
 
     /// The work from which the current level is given up. One that is begun gets as much again to finish.
@@ -155,11 +110,7 @@ impl Climb {
     /// The cost of the next level, or why it is not to be solved. Levels that would leave no uncertainty are
     /// not begun.
     fn admit(&self, aim: &Aim, solver: &dyn LevelSolver) -> Result<Cost, Stop> {
-        let next = self.current(aim);
-        let cost_of_the_next = solver.cost(next).ok_or(Stop::Finest)?;
-        if next.variant > 0 {
-            return Ok(cost_of_the_next);
-        }
+        let cost_of_the_next = solver.cost(self.level).ok_or(Stop::Finest)?;
         let products = match self.solved.last() {
             Some(level) => level.products,
             None => PRODUCTS_IN_A_SOLVE * solver.fewest_solves() as f64,
@@ -173,20 +124,17 @@ impl Climb {
         let needed = FEWEST_LEVELS.saturating_sub(self.solved.len()).max(1);
         let mut work = self.work;
         for number in self.level..self.level + needed {
-            // The bracket counts as a part of its level, so that no climb begins which could not finish it.
-            let has_bracket = self.bracket_left > 0 && number == self.level_of_the_bracket();
-            let last_variant = if has_bracket { aim.bracket.len() } else { 0 };
-            let mut memory: f64 = 0.0;
-            for id in (0..=last_variant).map(|variant| LevelId { variant, number }) {
-                let cost = if id == next { cost_of_the_next } else { solver.cost(id).ok_or(Stop::Finest)? };
-                work += cost.setup + products * cost.product;
-                memory = memory.max(cost.memory);
-            }
+            let cost = if number == self.level {
+                cost_of_the_next
+            } else {
+                solver.cost(number).ok_or(Stop::Finest)?
+            };
+            work += cost.setup + products * cost.product;
             if work > allowed {
                 return Err(Stop::Work(work));
             }
-            if memory > aim.allowance.memory {
-                return Err(Stop::Memory(memory));
+            if cost.memory > aim.allowance.memory {
+                return Err(Stop::Memory(cost.memory));
             }
         }
         Ok(cost_of_the_next)
@@ -197,18 +145,12 @@ impl Climb {
         let share = if self.work < CHEAP_WORK { SHARE_WHILE_CHEAP } else { SHARE_OF_THE_ERROR };
         let enough = if self.work < DEAR_WORK { 0.0 } else { aim.enough_if_dear };
         let of_the_magnitude = SHARE_OF_THE_MAGNITUDE.max(enough);
-        let of_no_use = SHARE_OF_THE_SPREAD * self.spread;
-        match aim.precision {
-            Some(precision) if precision > self.spread => precision - self.spread,
-            Some(_) => of_no_use,
-            None => (share * error.abs()).max(of_the_magnitude * magnitude).max(of_no_use),
-        }
+        aim.precision.unwrap_or((share * error.abs()).max(of_the_magnitude * magnitude))
     }
 
     /// Ends the climb if the levels leave no more uncertainty than is wanted, or no more than their noise.
     fn stop_if_done(&mut self, aim: &Aim, error: f64) {
-        if let (Some(uncertainty), Some(last), 0) =
-            (self.uncertainty_of_the_levels(), self.solved.last(), self.bracket_left)
+        if let (Some(uncertainty), Some(last)) = (self.uncertainty(), self.solved.last())
             && self.is_steady()
         {
             if uncertainty <= self.wanted(aim, error, last.magnitude) {
@@ -220,19 +162,15 @@ impl Climb {
     }
 
     /// Takes note of a level that failed.
-    fn fail(&mut self, cause: String) {
+    fn fail(&mut self, cause: String, solver: &dyn LevelSolver) {
         self.level += 1;
         let lost = self.level - self.solved.len();
-        if self.solved.len() >= FEWEST_LEVELS || lost >= MOST_LOST {
+        let has_too_few_left = || solver.cost(self.level + FEWEST_LEVELS - 1).is_none();
+        if self.solved.len() >= FEWEST_LEVELS || lost >= MOST_LOST || has_too_few_left() {
             self.stop = Some(Stop::Failed(cause));
         } else {
             self.solved.clear();
         }
-    }
-
-    /// A bound on the distance from the last level to any variant of the truer problem.
-    pub fn uncertainty(&self) -> Option<f64> {
-        Some(self.uncertainty_of_the_levels()? + self.spread)
     }
 
     /// A bound on the last level's error; `None` if there are too few levels to tell.
@@ -240,7 +178,7 @@ impl Climb {
     /// The last change is about the error of the level before. A change can pass through zero, but a residual
     /// cannot, so the fall of the residual predicts each change from the one before, and the rest of the
     /// series.
-    pub fn uncertainty_of_the_levels(&self) -> Option<f64> {
+    pub fn uncertainty(&self) -> Option<f64> {
         let &[first, second, last] = self.solved.last_chunk::<FEWEST_LEVELS>()?;
         // With no residual at all the ratio is NaN, and the whole change is predicted to repeat.
         let predicted = second.change * (second.residual / first.residual).min(1.0);
@@ -252,10 +190,9 @@ impl Climb {
         Some(by_changes.max(last.least_uncertainty * last.magnitude) + last.noise * last.magnitude)
     }
 
-    /// Whether the levels converge as [`Self::uncertainty_of_the_levels`] assumes.
+    /// Whether the levels converge as [`Self::uncertainty`] assumes.
     pub fn is_steady(&self) -> bool {
-        let (Some(&[first, _, last]), Some(uncertainty)) =
-            (self.solved.last_chunk(), self.uncertainty_of_the_levels())
+        let (Some(&[first, _, last]), Some(uncertainty)) = (self.solved.last_chunk(), self.uncertainty())
         else {
             return false;
         };

@@ -38,36 +38,25 @@ pub struct Aim {
     pub enough_if_dear: f64,
     /// What the climb may take.
     pub allowance: Allowance,
-    /// The weight of each other variant of the truer problem. Nothing decides among the variants, so the
-    /// weighted distance to this bracket stays uncertain.
-    pub bracket: Vec<f64>,
 }
 
-/// Names a level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LevelId {
-    /// 0 for the reference itself, and from 1 on the variants of its bracket.
-    pub variant: usize,
-    /// 0 for the coarsest level.
-    pub number: usize,
-}
-
-/// Solves the levels that a [`crate::Climb`] asks for, in small steps, and compares their results.
+/// Solves the levels that a [`crate::Climb`] asks for, in small steps, and compares their results. The
+/// coarsest is level 0.
 pub trait LevelSolver {
     /// How many solves a level takes at the least.
     fn fewest_solves(&self) -> usize;
 
     /// What a level takes; `None` if there is none so fine.
-    fn cost(&self, id: LevelId) -> Option<Cost>;
+    fn cost(&self, level: usize) -> Option<Cost>;
 
     /// Whether a level has been begun, and is not yet solved.
     fn is_solving(&self) -> bool;
 
     /// Sets up a level that has this `cost`. It adds any work beyond that of the set-up to `work`.
-    fn begin(&mut self, id: LevelId, cost: Cost, work: &mut f64) -> Result<(), Fault>;
+    fn begin(&mut self, level: usize, cost: Cost, work: &mut f64) -> Result<(), Fault>;
 
     /// Takes the next step on the level that is begun, and adds to the `work`.
-    fn step(&mut self, id: LevelId, work: &mut f64) -> Result<LevelStep, Fault>;
+    fn step(&mut self, level: usize, work: &mut f64) -> Result<LevelStep, Fault>;
 
     /// Drops the level that is begun.
     fn abandon(&mut self);
@@ -80,10 +69,32 @@ pub trait LevelSolver {
 pub enum LevelStep {
     /// The level needs more steps.
     Unfinished,
-    /// A level of the reference itself is solved.
+    /// The level is solved.
     Solved(SolvedLevel),
-    /// A variant of the bracket is solved, and its result lies this far from the reference's.
-    Bracketed(f64),
+}
+
+/// How badly a level meets its truer equation.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Residual {
+    /// A pure number that falls with the level's error.
+    pub size: f64,
+    /// The share of a result's size that it leaves uncertain. Coarse levels can agree and all be wrong.
+    pub least_uncertainty: f64,
+}
+
+impl Residual {
+    /// The larger of each.
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            size: self.size.max(other.size),
+            least_uncertainty: self.least_uncertainty.max(other.least_uncertainty),
+        }
+    }
+
+    /// Both, times a `factor`.
+    pub fn times(self, factor: f64) -> Self {
+        Self { size: factor * self.size, least_uncertainty: factor * self.least_uncertainty }
+    }
 }
 
 /// A level that has been solved.

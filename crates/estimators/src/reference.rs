@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint};
 
-use crate::{Aim, Cost, LevelId, Measure, Readout};
+use crate::{Aim, Corrector, Cost, Measure, Readout, Residual};
 
 /// A truer equation, and how the distance to it is found.
 #[derive(Clone)]
@@ -38,10 +38,10 @@ pub struct RefinedReference {
 /// as states of the solved equation at even times.
 pub trait Ladder: Send + Sync {
     /// What a level takes; `None` if there is none so fine.
-    fn cost(&self, id: LevelId, guide: &[Vec<f64>]) -> Option<Cost>;
+    fn cost(&self, level: usize, guide: &[Vec<f64>]) -> Option<Cost>;
 
     /// Sets up a level that has a cost.
-    fn level(&self, id: LevelId, guide: &[Vec<f64>]) -> Result<Level, Fault>;
+    fn level(&self, level: usize, guide: &[Vec<f64>]) -> Result<Level, Fault>;
 }
 
 /// From a level's state to the state of the solved equation that stands for it.
@@ -60,17 +60,15 @@ pub struct Level {
     pub restrict: Restriction,
     /// The equation of `ivp`, without any time average.
     pub equation: Arc<dyn LevelEquation>,
+    /// Present if the level is too dear to step. The `ivp` and the `readout` are then those of a cheap model of
+    /// it, which this corrects.
+    pub corrector: Option<Arc<dyn Corrector>>,
 }
 
 /// The equation of a level, which knows how good and how dear it is.
 pub trait LevelEquation: Ode {
-    /// How badly it meets the truer equation at this state, as a pure number that falls with its error. The
-    /// state may have a time average at its end.
-    fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault>;
-
-    /// The share of a result's size that a unit of residual leaves uncertain. Coarse levels can agree and all
-    /// be wrong.
-    fn error_per_residual(&self) -> f64;
+    /// How badly it meets the truer equation at this state, which may have a time average at its end.
+    fn residual(&self, t: f64, state: &[f64]) -> Result<Residual, Fault>;
 
     /// How many products it has made. It must make none for the state that it was last asked about.
     fn products(&self) -> f64;

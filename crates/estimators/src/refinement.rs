@@ -6,9 +6,10 @@ use stokeslet_geometry::flat::{max_norm, minus, norm};
 use stokeslet_integrators::{Failure, Fault, Ivp, March, Trajectory};
 use stokeslet_nefem::state_at;
 
+use crate::rounds::{Outcome, Rounds, RoundsOfALevel, Settled, Sizes};
 use crate::tolerance::MOST_STEPS;
 use crate::{
-    Budget, BudgetRequest, Climb, Cost, Level, LevelId, LevelSolver, LevelStep, RefinedReference,
+    Budget, BudgetRequest, Climb, Cost, Level, LevelSolver, LevelStep, RefinedReference, Residual,
     SolvedLevel, Task,
 };
 
@@ -19,6 +20,8 @@ const FEWEST_SOLVES_OF_A_RUN: usize = 20;
 /// Points that hardly move count as going this share of the structure's size, which keeps their noise above
 /// rounding.
 const SHORTEST_WAY: f64 = 0.01;
+/// A stiff structure may bend by far less than that, and its levels' steps follow it down to this share.
+const SHORTEST_WAY_IF_CORRECTED: f64 = 1e-4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Refinement {
@@ -35,6 +38,8 @@ pub(crate) struct Results {
     pub(crate) error: f64,
     /// Present while a level is being solved.
     pub(crate) solving: Option<Solving>,
+    /// Unused unless the levels correct a cheap model.
+    pub(crate) rounds: Rounds,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +49,8 @@ pub(crate) struct Solving {
     pub(crate) work_of_a_product: f64,
     /// The largest residual so far.
     pub(crate) residual: f64,
+    /// The most that a residual has left uncertain so far. An older checkpoint does not say.
+    pub(crate) least_uncertainty: Option<f64>,
     pub(crate) products: f64,
     /// A checkpoint does not hold the level, so it is set up again on resuming.
     pub(crate) level: Option<Arc<Level>>,
@@ -68,10 +75,13 @@ fn guide(trajectory: &mut Trajectory, ivp: &Ivp) -> Result<Vec<Vec<f64>>, Fault>
 }
 
 impl Refinement {
-    pub(crate) fn new(task: &Task, reference: &RefinedReference, computed: &mut Trajectory) -> Self {
+    pub(crate) fn new(task: &Task, computed: &mut Trajectory) -> Self {
         // A guide only places the effort, so the start alone will do.
         let guide = guide(computed, &task.ivp).unwrap_or_else(|_| vec![task.ivp.start.clone()]);
-        Self { climb: Climb::new(&reference.aim), results: Results { guide, error: 0.0, solving: None } }
+        Self {
+            climb: Climb::default(),
+            results: Results { guide, error: 0.0, solving: None, rounds: Rounds::default() },
+        }
     }
 
     /// Sets up a level or takes one of its steps. Returns whether the climb has ended.
@@ -97,7 +107,7 @@ impl Refinement {
 struct InTime<'a> {
     run: Run<'a>,
     results: &'a mut Results,
-    /// The error at each frame, if a level of the reference itself has just been solved.
+    /// The error at each frame, if a level has just been solved.
     errors_of_frames: Option<Vec<Vec<f64>>>,
 }
 
@@ -106,58 +116,55 @@ impl LevelSolver for InTime<'_> {
         if self.run.task.is_instant() { 1 } else { FEWEST_SOLVES_OF_A_RUN }
     }
 
-    fn cost(&self, id: LevelId) -> Option<Cost> {
-        self.run.reference.ladder.cost(id, &self.results.guide)
+    fn cost(&self, level: usize) -> Option<Cost> {
+        self.run.reference.ladder.cost(level, &self.results.guide)
     }
 
     fn is_solving(&self) -> bool {
         self.results.solving.is_some()
     }
 
-    fn begin(&mut self, id: LevelId, cost: Cost, work: &mut f64) -> Result<(), Fault> {
-        let level = self.run.reference.ladder.level(id, &self.results.guide)?;
+    fn begin(&mut self, number: usize, cost: Cost, work: &mut f64) -> Result<(), Fault> {
+        let level = self.run.reference.ladder.level(number, &self.results.guide)?;
         level.ivp.ode.admits(&level.ivp.start)?;
         let residual = level.equation.residual(0.0, &level.ivp.start)?;
-        let march = March::locally_controlled(&level.ivp, level.tolerance, MOST_STEPS);
+        self.results.rounds.on_this_level = RoundsOfALevel::default();
+        let march = self.march(&level);
         let products = level.equation.products();
         *work += products * cost.product;
         self.results.solving = Some(Solving {
             march,
             size: cost.size,
             work_of_a_product: cost.product,
-            residual,
+            residual: residual.size,
+            least_uncertainty: Some(residual.least_uncertainty),
             products,
             level: Some(Arc::new(level)),
         });
         Ok(())
     }
 
-    fn step(&mut self, id: LevelId, work: &mut f64) -> Result<LevelStep, Fault> {
+    fn step(&mut self, number: usize, work: &mut f64) -> Result<LevelStep, Fault> {
         let Some(mut solving) = self.results.solving.take() else { return Ok(LevelStep::Unfinished) };
-        let march = &mut solving.march;
         let level = match solving.level.clone() {
             Some(level) => level,
             None => {
-                let level = Arc::new(self.run.reference.ladder.level(id, &self.results.guide)?);
+                let level = Arc::new(self.run.reference.ladder.level(number, &self.results.guide)?);
                 // What was at hand before the checkpoint must not be counted again.
-                level.equation.residual(march.trajectory.time(), march.trajectory.last())?;
+                let latest = level
+                    .equation
+                    .residual(solving.march.trajectory.time(), solving.march.trajectory.last())?;
+                let ratio = latest.least_uncertainty / latest.size.max(f64::MIN_POSITIVE);
+                solving.least_uncertainty.get_or_insert(ratio * solving.residual);
                 solving.level.insert(level).clone()
             }
         };
-        let products_before = level.equation.products();
-        let advanced = march.advance(&level.ivp).map_err(cause_of).and_then(|is_solved| {
-            Ok((is_solved, level.equation.residual(march.trajectory.time(), march.trajectory.last())?))
-        });
-        let products = level.equation.products() - products_before;
-        *work += products * solving.work_of_a_product;
-        let (is_solved, residual) = advanced?;
-        solving.products += products;
-        solving.residual = solving.residual.max(residual);
-        if solving.march.instability().is_some() {
-            return Err(Fault("a mode grows faster than its steps follow".into()));
-        }
-        if is_solved {
-            return self.conclude(id, solving, &level);
+        if self.results.rounds.is_taking_defects() {
+            self.take_defects(&mut solving, &level, work)?;
+        } else if self.take_a_step(&mut solving, &level, work)?
+            && let Some(solved) = self.after_a_run(&mut solving, &level)?
+        {
+            return Ok(LevelStep::Solved(solved));
         }
         self.results.solving = Some(solving);
         Ok(LevelStep::Unfinished)
@@ -165,6 +172,7 @@ impl LevelSolver for InTime<'_> {
 
     fn abandon(&mut self) {
         self.results.solving = None;
+        self.results.rounds = Rounds::default();
     }
 
     fn error(&self) -> f64 {
@@ -180,60 +188,168 @@ fn cause_of(failure: Failure) -> Fault {
     }
 }
 
-impl InTime<'_> {
-    /// About the longest way that a point has gone. A share of that is what a wrong velocity costs.
-    fn way(&self) -> f64 {
-        let task = self.run.task;
-        let step = |[from, to]: &[Vec<f64>; 2]| max_norm(task.layout.coordinates(&minus(to, from)));
-        self.results.guide.array_windows().map(step).sum::<f64>().max(SHORTEST_WAY * task.ivp.scale)
+impl Solving {
+    fn largest_residual(&self) -> Residual {
+        Residual { size: self.residual, least_uncertainty: self.least_uncertainty.unwrap_or(0.0) }
     }
 
-    /// Compares a level that has reached the end with the run, and with the level before.
-    fn conclude(&mut self, id: LevelId, mut solving: Solving, level: &Level) -> Result<LevelStep, Fault> {
+    /// Does some `job` on a `level`, and adds what that takes to the `work`.
+    fn counting<T>(&mut self, level: &Level, work: &mut f64, job: impl FnOnce(&mut March) -> T) -> T {
+        let before = level.equation.products();
+        let done = job(&mut self.march);
+        let products = level.equation.products() - before;
+        self.products += products;
+        *work += products * self.work_of_a_product;
+        done
+    }
+}
+
+/// A level's run, beside the computed one.
+struct Compared {
+    /// The distance from the computed result.
+    error: f64,
+    /// The size of what the result is a part of.
+    magnitude: f64,
+    /// Whether the result is a force or a velocity at the final time.
+    is_of_the_last_flow: bool,
+    /// The level's solution at even times, in the run's own states.
+    guide: Vec<Vec<f64>>,
+}
+
+impl InTime<'_> {
+    fn march(&self, level: &Level) -> March {
+        let level = self.results.rounds.applied_to(level);
+        March::locally_controlled(&level.ivp, level.tolerance, MOST_STEPS)
+    }
+
+    /// Returns whether the step has reached the end.
+    fn take_a_step(&self, solving: &mut Solving, level: &Level, work: &mut f64) -> Result<bool, Fault> {
+        let ivp = self.results.rounds.applied_to(level).ivp;
+        let (is_at_the_end, residual) = solving.counting(level, work, |march| {
+            let is_at_the_end = march.advance(&ivp).map_err(cause_of)?;
+            Ok((is_at_the_end, level.equation.residual(march.trajectory.time(), march.trajectory.last())?))
+        })?;
+        let Residual { size, least_uncertainty } = solving.largest_residual().max(residual);
+        solving.residual = size;
+        solving.least_uncertainty = Some(least_uncertainty);
+        if solving.march.instability().is_some() {
+            return Err(Fault("a mode grows faster than its steps follow".into()));
+        }
+        Ok(is_at_the_end)
+    }
+
+    /// Takes the defects of one piece of a run, and after the last begins the next run.
+    fn take_defects(&mut self, solving: &mut Solving, level: &Level, work: &mut f64) -> Result<(), Fault> {
+        let Some(corrector) = &level.corrector else { return Ok(()) };
+        let rounds = &mut self.results.rounds;
+        let instants = rounds.next_instants(&mut solving.march.trajectory, &rounds.applied_to(level).ivp)?;
+        solving.counting(level, work, |_| rounds.take_defects(&**corrector, &instants))?;
+        if !rounds.is_taking_defects() {
+            solving.march = self.march(level);
+        }
+        Ok(())
+    }
+
+    /// Concludes a level whose run has reached the end, unless it needs another round.
+    fn after_a_run(&mut self, solving: &mut Solving, level: &Level) -> Result<Option<SolvedLevel>, Fault> {
+        let applied = self.results.rounds.applied_to(level);
+        let residual = solving.largest_residual();
+        let solution = &mut solving.march.trajectory;
+        let compared = self.compare(solution, &applied)?;
+        let Some(corrector) = &level.corrector else {
+            let settled =
+                Settled { residual, last_residual: residual, noise: level.equation.noise(), rest: 0.0 };
+            return self.conclude(solving, &applied, compared, settled).map(Some);
+        };
+        let layout = self.run.task.layout;
+        let (states, of_the_motion) = if self.run.task.is_instant() {
+            let rates = (level.restrict)(&applied.ivp.ode.rhs(0.0, solution.last())?);
+            let speed = max_norm(layout.coordinates(&rates));
+            (vec![rates], speed)
+        } else {
+            (compared.guide.clone(), self.way(level, &compared.guide))
+        };
+        let motion = states.iter().flat_map(|state| layout.coordinates(state)).copied().collect();
+        let outcome = Outcome { error: compared.error, motion };
+        let sizes = Sizes { of_the_result: compared.magnitude, of_the_motion };
+        let rounds = &mut self.results.rounds;
+        if let Some(settled) = rounds.judge(outcome, sizes, corrector.rigour().share_of_the_result)? {
+            return self.conclude(solving, &applied, compared, settled).map(Some);
+        }
+        rounds.begin_a_round(level, &**corrector, solution, &applied.ivp)?;
+        Ok(None)
+    }
+
+    /// About the longest way that a point goes along a `guide`. A share of that is what a wrong velocity costs.
+    fn way(&self, level: &Level, guide: &[Vec<f64>]) -> f64 {
+        let task = self.run.task;
+        let step = |[from, to]: &[Vec<f64>; 2]| max_norm(task.layout.coordinates(&minus(to, from)));
+        let shortest = if level.corrector.is_some() { SHORTEST_WAY_IF_CORRECTED } else { SHORTEST_WAY };
+        guide.array_windows().map(step).sum::<f64>().max(shortest * task.ivp.scale)
+    }
+
+    /// Compares the `solution` of a `level` with the run.
+    fn compare(&self, solution: &mut Trajectory, level: &Level) -> Result<Compared, Fault> {
         let Run { task, request, .. } = self.run;
-        let computed = &mut *self.run.computed;
-        let exact = &mut solving.march.trajectory;
-        let end = (level.restrict)(exact.last());
+        let computed = self.run.computed.last();
         let reading =
-            level.readout.as_ref().map(|readout| readout.read(task.ivp.end, exact.last())).transpose()?;
-        let e = minus(&end, computed.last());
+            level.readout.as_ref().map(|readout| readout.read(task.ivp.end, solution.last())).transpose()?;
+        let e = minus(&(level.restrict)(solution.last()), computed);
         let exact_value = reading.map(|reading| reading.value);
-        let error = request.measure.error(task.layout, task.ivp.end, computed.last(), &e, exact_value);
+        let error = request.measure.error(task.layout, task.ivp.end, computed, &e, exact_value);
         if !error.is_finite() {
             return Err(Fault("the goal is not finite at its final state".into()));
         }
-        let mut change = (error - self.results.error).abs();
-        if let (None, Some(end_before)) = (reading, self.results.guide.last()) {
-            // The corrected points are results too, and can move while their distance stays.
-            change = change.max(norm(task.layout.coordinates(&minus(&end, end_before))));
-        }
-        if id.variant > 0 {
-            return Ok(LevelStep::Bracketed(change));
-        }
-
-        let mut errors = Vec::new();
-        for node in computed.even_nodes(task.frames) {
-            let exact_state = state(exact, &level.ivp, computed.times()[node])?;
-            errors.push(minus(&(level.restrict)(&exact_state), &computed.state(&task.ivp, node)?));
-        }
-        self.results.guide = guide(exact, &level.ivp)?.iter().map(|state| (level.restrict)(state)).collect();
-        self.results.error = error;
-        self.errors_of_frames = Some(errors);
-
-        let of_the_way = request.sensitivity * self.way();
+        let guide: Vec<_> =
+            guide(solution, &level.ivp)?.iter().map(|state| (level.restrict)(state)).collect();
+        let of_the_way = request.sensitivity * self.way(level, &guide);
         let magnitude = match reading {
-            Some(reading) => of_the_way.max(reading.magnitude),
+            Some(reading) => self.results.rounds.magnitude().unwrap_or(of_the_way.max(reading.magnitude)),
             None => of_the_way * (task.layout.points as f64).sqrt(),
         };
-        let Solving { size, residual, products, .. } = solving;
-        Ok(LevelStep::Solved(SolvedLevel {
-            size,
-            residual,
-            least_uncertainty: level.equation.error_per_residual() * residual,
+        let is_averaged = level.ivp.ode.without_sum().is_some();
+        let is_of_the_last_flow = reading.is_some_and(|reading| reading.magnitude > 0.0) && !is_averaged;
+        Ok(Compared { error, magnitude, is_of_the_last_flow, guide })
+    }
+
+    /// Takes the run of a `level` as the best so far, and compares it with the level before.
+    fn conclude(
+        &mut self,
+        solving: &mut Solving,
+        level: &Level,
+        compared: Compared,
+        settled: Settled,
+    ) -> Result<SolvedLevel, Fault> {
+        let task = self.run.task;
+        let computed = &mut *self.run.computed;
+        let mut change = (compared.error - self.results.error).abs();
+        if let (None, Some(end), Some(end_before)) =
+            (&level.readout, compared.guide.last(), self.results.guide.last())
+        {
+            // The corrected points are results too, and can move while their distance stays.
+            change = change.max(norm(task.layout.coordinates(&minus(end, end_before))));
+        }
+        let mut errors = Vec::new();
+        for node in computed.even_nodes(task.frames) {
+            let exact_state = state(&mut solving.march.trajectory, &level.ivp, computed.times()[node])?;
+            errors.push(minus(&(level.restrict)(&exact_state), &computed.state(&task.ivp, node)?));
+        }
+        self.results.guide = compared.guide;
+        self.results.error = compared.error;
+        self.errors_of_frames = Some(errors);
+        let residual = if compared.is_of_the_last_flow {
+            settled.residual.max(settled.last_residual)
+        } else {
+            settled.residual
+        };
+        Ok(SolvedLevel {
+            size: solving.size,
+            residual: residual.size,
+            least_uncertainty: residual.least_uncertainty + settled.rest,
             change,
-            magnitude,
-            noise: level.equation.noise(),
-            products,
-        }))
+            magnitude: compared.magnitude,
+            noise: settled.noise,
+            products: solving.products,
+        })
     }
 }

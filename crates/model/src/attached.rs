@@ -25,7 +25,12 @@ pub struct AttachedPoints {
 impl AttachedPoints {
     /// Whether a point is one of them.
     pub fn contains(&self, point: usize) -> bool {
-        self.all.iter().any(|attached| attached.point == point)
+        self.supports_of(point).is_some()
+    }
+
+    /// The supports of a point, if it is one of them.
+    pub fn supports_of(&self, point: usize) -> Option<&[(usize, f64)]> {
+        Some(&self.all.iter().find(|attached| attached.point == point)?.supports)
     }
 
     /// Gives each attached point the velocity that its supports have in `rates`.

@@ -8,7 +8,8 @@ use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Enclosure, Vector, Vectors, VectorsMut};
 use stokeslet_integrators::Fault;
 
-use crate::{Gradients, Model, Observable, Partials, PointFlow, Readings};
+use crate::constraints::OnReactions;
+use crate::{Gradients, Model, Observable, Partials, PointFlow, Readings, Snapshot};
 
 /// A model, with its points divided among bodies.
 #[derive(Clone)]
@@ -36,10 +37,9 @@ impl Blobs {
         gradient
     }
 
-    /// Solves for the flow at a state, and hands it to `read`.
-    fn with_flow<T>(&self, t: f64, state: &[f64], read: impl FnOnce(PointFlow) -> T) -> Result<T, Fault> {
-        let snapshot = self.model.snapshot(t, self.model.state_within(state))?;
-        Ok(read(PointFlow {
+    /// The flow at a state, whose points are as a `snapshot` has them.
+    pub fn flow<'a>(&'a self, t: f64, state: &'a [f64], snapshot: &'a Snapshot) -> PointFlow<'a> {
+        PointFlow {
             kernel: self.model.kernel(),
             background: self.model.background(),
             bodies: &self.bodies,
@@ -48,7 +48,15 @@ impl Blobs {
             u: &snapshot.velocities,
             of_the_fluid: &snapshot.of_the_fluid,
             f: &snapshot.forces,
-        }))
+            tubes: self.model.tubes(),
+            spins_of_tubes: &snapshot.spins_of_tubes,
+        }
+    }
+
+    /// Solves for the flow at a state, and hands it to `read`.
+    fn with_flow<T>(&self, t: f64, state: &[f64], read: impl FnOnce(PointFlow) -> T) -> Result<T, Fault> {
+        let snapshot = self.model.snapshot(t, self.model.state_within(state))?;
+        Ok(read(self.flow(t, state, &snapshot)))
     }
 }
 
@@ -92,10 +100,15 @@ impl Gradients for Blobs {
 
     fn of_observable(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
         let layout = self.model.layout();
-        let Partials { by_x, by_u, by_slip, by_f } =
+        let Partials { by_x, by_u, by_slip, by_f, by_spins_of_tubes } =
             self.with_flow(t, state, |flow| flow.partials(observable))?;
         let own = self.model.state_within(state);
-        let mut gradient = self.model.pull_back(t, own, &layout.embed(&by_u, own.len()), Some(&by_f))?;
+        let mut gradient = self.model.pull_back(
+            t,
+            own,
+            &layout.embed(&by_u, own.len()),
+            Some(OnReactions { forces: &by_f, spins_of_tubes: &by_spins_of_tubes }),
+        )?;
         add_scaled(layout.coordinates_mut(&mut gradient), 1.0, &by_x);
         if let Some(by_slip) = by_slip {
             self.model.add_slip_adjoint(t, own, &by_slip, &mut gradient)?;

@@ -91,6 +91,13 @@ impl Background {
         self.flow.as_deref()
     }
 
+    /// Half of its vorticity at a `place`.
+    pub(crate) fn spin(&self, t: f64, place: Vector) -> Vector {
+        let Some(flow) = self.flow() else { return Vector::ZERO };
+        let [u, v, w] = flow.gradient(t, place.to_array());
+        Vector::new(w[1] - v[2], u[2] - w[0], v[0] - u[1]) / 2.0
+    }
+
     /// Adds `term(flow, point, its position)` to each point's sum.
     fn add_each(&self, x: &[f64], sums: &mut [f64], term: impl Fn(&dyn Flow, usize, [f64; 3]) -> Vector) {
         let Some(flow) = self.flow() else { return };

@@ -3,6 +3,7 @@
 mod boundary;
 mod derivatives;
 mod linearized;
+mod nudged;
 mod work;
 
 use std::ops::Range;
@@ -14,15 +15,19 @@ use stokeslet_integrators::{Fault, Linearization, LinearizationWithAdjoint, Ode,
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held, Unheld};
-use crate::{Background, Constraint, Flow, Given, HeldPoints, Loads, Solver, Workload};
+use crate::{
+    Background, Constraint, Couple, Flow, Given, HeldPoints, Loads, Solver, SpinDrag, Tube, Workload,
+};
 pub use boundary::CAVITY_MARGIN;
 use linearized::{Jacobian, Linearized};
+pub use nudged::{Nudge, Nudged, NudgedFlow};
 
 /// Points in a fluid, moved by their forces and the background flow.
 pub struct Model {
     kernel: Stokeslets,
     loads: Loads,
     background: Background,
+    tubes: Vec<SpinDrag>,
     held: Arc<HeldPoints>,
     /// Absent if no point is held.
     constraints: Option<Constraints>,
@@ -43,6 +48,10 @@ pub struct Snapshot {
     pub of_the_fluid: Vec<f64>,
     /// The first point of each rigid body or swimmer, with the spin of its frame.
     pub spins: Vec<(usize, Vector)>,
+    /// The spin of each tube's frame, or zero if it moves as told.
+    pub spins_of_tubes: Vec<Vector>,
+    /// The first point of each tube, with what its spin about itself does to the fluid.
+    pub couples: Vec<(usize, Couple)>,
 }
 
 /// The loads at one state, with the constraints' reactions added to the forces.
@@ -56,7 +65,8 @@ impl Model {
     pub fn new(kernel: Stokeslets, loads: Loads, flow: Option<Arc<dyn Flow>>) -> Self {
         let background = Background { flow, dimension: loads.layout.dimension };
         Self {
-            held: Arc::new(HeldPoints::new(&kernel, loads.layout, &loads.start, Vec::new())),
+            held: Arc::new(HeldPoints::new(&kernel, loads.layout, &loads.start, Vec::new(), &[])),
+            tubes: Vec::new(),
             kernel,
             loads,
             background,
@@ -64,6 +74,18 @@ impl Model {
             in_cavity: Vec::new(),
             rates_at_the_start: OnceLock::new(),
         }
+    }
+
+    /// Gives some `tubes`, in the order of their points, their drag on a spin about themselves. It must come before
+    /// their constraints.
+    pub fn with_tubes(self, tubes: Vec<Tube>) -> Self {
+        let drag = |tube| SpinDrag::new(tube, &self.kernel, self.background.clone());
+        Self { tubes: tubes.into_iter().map(drag).collect(), ..self }
+    }
+
+    /// The lines that resist a spin about themselves.
+    pub fn tubes(&self) -> &[SpinDrag] {
+        &self.tubes
     }
 
     /// Makes the fluid stick to prescribed points and rigid bodies. No point may appear twice.
@@ -80,7 +102,13 @@ impl Model {
     ) -> Self {
         if !constraints.is_empty() {
             self.rates_at_the_start.take();
-            self.held = Arc::new(HeldPoints::new(&self.kernel, self.layout(), self.start(), constraints));
+            self.held = Arc::new(HeldPoints::new(
+                &self.kernel,
+                self.layout(),
+                self.start(),
+                constraints,
+                &self.tubes,
+            ));
             self.constraints =
                 Some(Constraints::new(&self.kernel, self.held.clone(), self.start(), solver, workload));
         }
@@ -140,22 +168,35 @@ impl Model {
     /// The points' velocities and forces. It saves a sum if the `rates` at that state are known.
     pub fn snapshot_given(&self, t: f64, state: &[f64], rates: Option<&[f64]>) -> Result<Snapshot, Fault> {
         let loaded = self.loaded(t, state)?;
-        let velocities = match rates {
-            Some(rates) => self.layout().coordinates(rates).to_vec(),
-            None => self.layout().coordinates(&self.rates(t, state, &loaded)).to_vec(),
-        };
+        Ok(match rates {
+            Some(rates) => self.snapshot_of(t, state, &loaded, rates),
+            None => self.snapshot_of(t, state, &loaded, &self.rates(t, state, &loaded)),
+        })
+    }
+
+    /// The points at a state that is `loaded`, and has these `rates`.
+    fn snapshot_of(&self, t: f64, state: &[f64], loaded: &Loaded, rates: &[f64]) -> Snapshot {
+        let velocities = self.layout().coordinates(rates).to_vec();
         let mut of_the_fluid = velocities.clone();
         let mut spins = Vec::new();
         if let Some(held) = &loaded.held {
             add_scaled(&mut of_the_fluid, 1.0, &held.slips());
             spins = held.spins();
         }
-        Ok(Snapshot {
+        let of_its_frame = |frame: &Option<usize>| frame.map_or(Vector::ZERO, |frame| spins[frame].1);
+        let spins_of_tubes: Vec<_> = self.held.frames_of_tubes().iter().map(of_its_frame).collect();
+        let mut couples = Vec::new();
+        for (tube, &spin) in self.tubes.iter().zip(&spins_of_tubes) {
+            couples.push((tube.points().start, tube.couple(t, self.layout().vectors(state), spin)));
+        }
+        Snapshot {
             velocities,
             forces: self.layout().coordinates(&loaded.loads).to_vec(),
             of_the_fluid,
+            spins_of_tubes,
+            couples,
             spins,
-        })
+        }
     }
 
     /// The fluid's velocity at `targets`, where the `points` exert `forces`.

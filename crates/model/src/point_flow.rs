@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use stokeslet_estimators::Reading;
-use stokeslet_geometry::{Inertia, Screw, Vector, Vectors, flatten};
+use stokeslet_geometry::{Inertia, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_kernels::Stokeslets;
 
-use crate::{Aspect, Background, FlowReadings, Observable, VectorReading};
+use crate::{Aspect, Background, FlowReadings, Observable, SpinDrag, VectorReading};
 
 /// Points with their velocities and their forces at one time.
 #[derive(Clone, Copy)]
@@ -28,6 +28,10 @@ pub struct PointFlow<'a> {
     pub of_the_fluid: &'a [f64],
     /// The points' forces on the fluid.
     pub f: &'a [f64],
+    /// The bodies that resist a spin about their lines, beyond those forces.
+    pub tubes: &'a [SpinDrag],
+    /// The spin of each one's frame.
+    pub spins_of_tubes: &'a [Vector],
 }
 
 /// The gradients of an observable in the arrays of a [`PointFlow`], each with the others held.
@@ -40,6 +44,8 @@ pub struct Partials {
     pub by_slip: Option<Vec<f64>>,
     /// The gradient in the forces.
     pub by_f: Vec<f64>,
+    /// The gradient in the spin of each tube's frame.
+    pub by_spins_of_tubes: Vec<Vector>,
 }
 
 /// `height / (πμ)`: what a unit force at a `place` pumps along the wall of `kernel`.
@@ -64,7 +70,12 @@ impl FlowReadings for PointFlow<'_> {
             Aspect::Velocity => (u.mean(), speed),
             Aspect::Spin => (Screw::nearest_motion(x, u).angular, speed / radius),
         };
-        VectorReading { value, magnitude }
+        let of_a_tube = match (aspect, self.tube_of(body)) {
+            (Aspect::Torque, Some((_, tube, spin))) => tube.couple(self.t, self.vectors(self.x), spin).torque,
+            (Aspect::Spin, Some((_, tube, spin))) => tube.hidden_spin(self.t, self.vectors(self.x), spin),
+            (Aspect::Force | Aspect::Velocity, _) | (_, None) => Vector::ZERO,
+        };
+        VectorReading { value: value + of_a_tube, magnitude: magnitude + of_a_tube.length() }
     }
 
     fn velocity_at(&self, place: Vector) -> VectorReading {
@@ -82,6 +93,11 @@ impl FlowReadings for PointFlow<'_> {
             reading.value += f.dot(u);
             reading.magnitude += f.length() * u.length();
         }
+        for (tube, &spin) in self.tubes.iter().zip(self.spins_of_tubes) {
+            let power = tube.couple(self.t, self.vectors(self.x), spin).power;
+            reading.value += power;
+            reading.magnitude += power.abs();
+        }
         reading
     }
 
@@ -98,6 +114,32 @@ impl FlowReadings for PointFlow<'_> {
 impl PointFlow<'_> {
     fn vectors<'b>(&self, all: &'b [f64]) -> Vectors<'b> {
         Vectors::new(all, self.kernel.dimension())
+    }
+
+    /// The number of the tube that a `body` is, with its drag and the spin of its frame.
+    fn tube_of(&self, body: usize) -> Option<(usize, &SpinDrag, Vector)> {
+        let number = self.tubes.iter().position(|tube| tube.points() == self.bodies[body])?;
+        Some((number, &self.tubes[number], self.spins_of_tubes[number]))
+    }
+
+    /// Adds the gradient in the points of what the tubes' spins add to an `observable`. Returns that in the spins.
+    fn add_partials_of_tubes(&self, observable: Observable, by_x: &mut VectorsMut) -> Vec<Vector> {
+        let x = self.vectors(self.x);
+        let mut by_spins = vec![Vector::ZERO; self.tubes.len()];
+        if let Observable::OfBody { aspect, body, along } = observable
+            && let Some((number, tube, spin)) = self.tube_of(body)
+        {
+            by_spins[number] = match aspect {
+                Aspect::Torque => tube.add_gradient_of_the_torque(self.t, x, spin, along, by_x),
+                Aspect::Spin => tube.add_gradient_of_the_hidden_spin(self.t, x, spin, along, by_x),
+                Aspect::Force | Aspect::Velocity => Vector::ZERO,
+            };
+        } else if let Observable::Power = observable {
+            for ((tube, &spin), by_spin) in self.tubes.iter().zip(self.spins_of_tubes).zip(&mut by_spins) {
+                *by_spin = tube.add_gradient_of_the_power(self.t, x, spin, by_x);
+            }
+        }
+        by_spins
     }
 
     /// The partial gradients of what an `observable` reads from this flow.
@@ -166,6 +208,8 @@ impl PointFlow<'_> {
                 }
             }
         }
-        Partials { by_x: flatten(by_x, d), by_u: flatten(by_u, d), by_slip, by_f: flatten(by_f, d) }
+        let mut by_x = flatten(by_x, d);
+        let by_spins_of_tubes = self.add_partials_of_tubes(observable, &mut VectorsMut::new(&mut by_x, d));
+        Partials { by_x, by_u: flatten(by_u, d), by_slip, by_f: flatten(by_f, d), by_spins_of_tubes }
     }
 }

@@ -4,7 +4,7 @@
 use ndarray::{Array1, Array2};
 use stokeslet_case::{BodyPoints, Setup, Warning};
 use stokeslet_estimators::Budget;
-use stokeslet_geometry::{Screw, Vectors};
+use stokeslet_geometry::{Screw, Vector, Vectors};
 
 use crate::record::{Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance};
 use crate::{Field, Frame, StepRecord, flat};
@@ -53,10 +53,9 @@ pub fn reference(
     slip: f64,
     precision: Option<f64>,
     stopped_by: Option<String>,
-    ends: Option<f64>,
     against: String,
 ) -> Reference {
-    Reference { sources, slip, precision, stopped_by, ends, against: Some(against) }
+    Reference { sources, slip, precision, stopped_by, ends: None, against: Some(against) }
 }
 
 /// The estimate for a run that ended in `state`; `None` if the case asks for none.
@@ -128,7 +127,9 @@ pub fn body(body: &BodyPoints, frame: &Frame) -> Body {
     let f = own(&frame.forces);
     let center = x.mean();
     let u = own(&frame.velocities);
-    let torque = Screw::resultant(x, f, center).angular;
+    let of_its_spin = frame.couples.iter().find(|&&(first, _)| first == body.points.start);
+    let torque =
+        Screw::resultant(x, f, center).angular + of_its_spin.map_or(Vector::ZERO, |&(_, torque)| torque);
     Body {
         name: body.name.clone(),
         points: count,
@@ -154,7 +155,13 @@ pub fn frame(t: f64, positions: Array2<f64>, velocities: Array2<f64>, forces: Ar
         goal: None,
         probes: None,
         grid: None,
+        couples: Vec::new(),
     }
+}
+
+/// A `frame` with the first point of each tube, and the torque of its spin about itself.
+pub fn with_couples(frame: Frame, couples: impl Iterator<Item = (usize, Vector)>) -> Frame {
+    Frame { couples: couples.collect(), ..frame }
 }
 
 /// The flow at some places, from the fields of [`Field`].

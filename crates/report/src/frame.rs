@@ -2,6 +2,7 @@
 
 use ndarray::{Array, Array1, Array2, Dimension};
 use stokeslet_estimators::Terms;
+use stokeslet_geometry::Vector;
 
 /// The points at one time. Arrays have a row for each point, the bodies one after another.
 #[derive(Clone, Debug)]
@@ -29,6 +30,8 @@ pub struct Frame {
     pub probes: Option<Field>,
     /// The flow on the case's grid, with x running fastest.
     pub grid: Option<Field>,
+    /// The first point of each tube, with the torque of its spin about itself, which the forces do not show.
+    pub(crate) couples: Vec<(usize, Vector)>,
 }
 
 impl Frame {

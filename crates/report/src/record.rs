@@ -141,8 +141,8 @@ pub struct Reference {
     pub precision: Option<f64>,
     /// What ended the refinement short of its aim.
     pub stopped_by: Option<String>,
-    /// Present if there are filaments: the part of the uncertainty that comes from how blobs end a line. No
-    /// `precision` removes it.
+    /// Only in older reports, which measured filaments against other blobs: the part of the uncertainty that came from
+    /// how those end a line.
     #[serde(default)]
     pub ends: Option<f64>,
     /// What was solved, such as "true tubes". Older reports do not say.

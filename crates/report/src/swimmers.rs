@@ -18,6 +18,8 @@ pub struct Sample<'a> {
     pub forces: &'a [f64],
     /// The first point of each frame, with its spin.
     pub spins: &'a [(usize, Vector)],
+    /// The first point of each tube, with the power of its spin about itself.
+    pub of_tubes: Vec<(usize, f64)>,
 }
 
 /// The sums of such a quadrature.
@@ -45,6 +47,11 @@ impl<'a> Means<'a> {
             for points in swimmer.bodies.iter().map(|&body| &self.setup.bodies[body].points) {
                 let places = d * points.start..d * points.end;
                 *power += sample.weight * dot(&sample.forces[places.clone()], &sample.of_the_fluid[places]);
+                if let Some((_, of_its_spin)) =
+                    sample.of_tubes.iter().find(|&&(first, _)| first == points.start)
+                {
+                    *power += sample.weight * of_its_spin;
+                }
             }
         }
     }

@@ -165,6 +165,13 @@ mod tests {
             // An error that is lost in rounding is no longer a doubt. Its level is in the budget.
             let doubts = field(field(&mut old, "analysis"), "doubts").as_array_mut().unwrap();
             doubts.retain(|doubt| doubt.as_map().is_none_or(|kind| kind[0].0.as_text() != Some("Rounding")));
+            // These served lines that were measured against other blobs, whose estimates are now made again.
+            let analysis = field(&mut old, "analysis").as_map_mut().unwrap();
+            if let Some((_, Value::Map(levels))) =
+                analysis.iter_mut().find(|(key, _)| key.as_text() == Some("refinement"))
+            {
+                levels.retain(|(key, _)| !matches!(key.as_text(), Some("bracket_left" | "spread")));
+            }
             assert!(holds(&new, &old), "{}", path.display());
             opened += 1;
         }

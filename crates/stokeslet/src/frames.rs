@@ -65,9 +65,10 @@ pub(crate) fn swimmers(setup: &Setup, trajectory: &mut Trajectory) -> Result<Vec
     let ivp = &setup.task.ivp;
     let mut means = Means::new(setup);
     let mut add = |t: f64, state: &[f64], weight: f64| {
-        let Snapshot { velocities, forces, of_the_fluid, spins } =
+        let Snapshot { velocities, forces, of_the_fluid, spins, couples, .. } =
             &setup.model.snapshot(t, setup.model.state_within(state))?;
-        means.add(&Sample { weight, velocities, of_the_fluid, forces, spins });
+        let of_tubes = couples.iter().map(|&(first, couple)| (first, couple.power)).collect();
+        means.add(&Sample { weight, velocities, of_the_fluid, forces, spins, of_tubes });
         Ok::<_, Fault>(())
     };
     if trajectory.steps() == 0 {
@@ -89,7 +90,8 @@ fn points_at(setup: &Setup, t: f64, state: &[f64], rates: Option<&[f64]>) -> Res
     let d = setup.dimension();
     let snapshot = setup.model.snapshot_given(t, setup.model.state_within(state), rates)?;
     let positions = rows(setup.task.layout.coordinates(state), d);
-    Ok(build::frame(t, positions, rows(&snapshot.velocities, d), rows(&snapshot.forces, d)))
+    let frame = build::frame(t, positions, rows(&snapshot.velocities, d), rows(&snapshot.forces, d));
+    Ok(build::with_couples(frame, snapshot.couples.iter().map(|&(first, couple)| (first, couple.torque))))
 }
 
 fn flow_at(setup: &Setup, frame: &Frame, targets: &[f64]) -> Field {

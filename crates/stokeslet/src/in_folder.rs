@@ -102,8 +102,10 @@ fn may_hold_a_finished_run(folder: &Folder) -> bool {
 fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Resumed>, InputError> {
     let file = folder.join(checkpoint::NAME);
     let resumed = checkpoint::read(&file, Owner { case: problem.case(), setup })?;
-    match resumed {
-        Some(Resumed { corrections, .. }) if corrections < setup.corrections.of_the_motion => {
+    match &resumed {
+        Some(Resumed { analysis, corrections, .. })
+            if setup.outdates_the_motion(*corrections, &analysis.march.trajectory) =>
+        {
             tracing::warn!("this release corrects how the case moves, so the run starts from the beginning");
             return Ok(None);
         }
@@ -118,7 +120,9 @@ fn resume(folder: &Path, problem: &Problem, setup: &Setup) -> Result<Option<Resu
 
 /// The work in a checkpoint that no correction has outdated.
 fn still_valid(Resumed { mut analysis, corrections, .. }: Resumed, setup: &Setup) -> Analysis {
-    if corrections < setup.corrections.of_the_estimate && analysis.restart_estimate(&setup.task) {
+    if setup.outdates_the_estimate(corrections, &analysis.march.trajectory)
+        && analysis.restart_estimate(&setup.task)
+    {
         tracing::warn!(
             "this release corrects the case's estimate, so that is made again; the motion is kept"
         );

@@ -1,8 +1,6 @@
 //! Filaments and lines: their ends, and their spatial error.
 
-use serde_json::Value;
-
-use crate::scratch::{Scratch, case, distance, instant, kept};
+use crate::scratch::{Scratch, case, distance, instant};
 
 const SHORT_RUN: &str = "time: (end: 0.5, method: Implicit, steps: Local(1e-5))";
 
@@ -10,24 +8,6 @@ fn filament(count: usize, more: &str) -> String {
     format!(
         "points: Line(from: [0, 0, 0], to: [0, 1, 0], count: {count}), forces: [Filament(stretch: 1e4, bending: 0.1, {more})]"
     )
-}
-
-#[test]
-fn the_filament_references_hold() {
-    for name in ["filament-clamped", "filament-settling"] {
-        let folder = kept("reference").join(name);
-        let expected: Value =
-            serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
-        let [exact, known_to] = ["exact", "known_to"].map(|key| expected[key].as_f64().unwrap());
-        let run = Scratch::new().run(folder.to_str().unwrap(), &["estimate.precision=1e-5"]);
-        run.holds(exact, 0.0);
-        // The independent code has a few more points than 0.4 epsilon gives.
-        assert!(
-            (run.corrected() - exact).abs() < 0.05 * known_to
-                && (run.uncertainty() / known_to - 1.0).abs() < 0.15
-        );
-        assert!(run.warns("no refinement removes it") && run.ended.out.contains("No `precision` removes it"));
-    }
 }
 
 #[test]

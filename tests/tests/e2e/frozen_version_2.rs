@@ -23,13 +23,13 @@ const SAMPLES: [(&str, usize, &[Expectation]); 9] = [
     ("swimmer", 5, &[same_time_error, same_check, same_spatial_error]),
     ("solid", 9, &[same_time_error, same_check, same_spatial_error, same_levels]),
     ("solid-instant", 2, &[same_time_error, same_check, same_spatial_error, same_levels]),
-    ("line", 11, &[same_time_error, check_on_quarter_steps, same_spatial_error, same_levels]),
+    ("line", 11, &[same_time_error, check_on_quarter_steps]),
     ("line-average", 11, &[same_time_error, same_check]),
     ("line-and-solid", 11, &[same_time_error, same_check]),
 ];
 
 /// The release measured these samples against blobs. Their spatial error is that of a fresh run, against tubes.
-const CORRECTED: [&str; 2] = ["line-average", "line-and-solid"];
+const CORRECTED: [&str; 3] = ["line", "line-average", "line-and-solid"];
 
 #[track_caller]
 fn assert_close(new: Option<f64>, old: Option<f64>, rounding: f64) {
@@ -97,18 +97,18 @@ fn every_checkpoint_resumes_to_its_result() {
         let fresh = CORRECTED.contains(&sample).then(|| {
             let scratch = Scratch::new();
             scratch.run(kept("frozen/2").join(sample).to_str().unwrap(), &[]);
-            Report::read(scratch.path("out/report.json")).unwrap().estimate.unwrap()
+            Report::read(scratch.path("out/report.json")).unwrap()
         });
         for checkpoint in checkpoints {
             let [resumed, stored] = resume(&checkpoint);
-            assert_eq!(resumed.warning_codes, stored.warning_codes);
+            assert_eq!(resumed.warning_codes, fresh.as_ref().unwrap_or(&stored).warning_codes);
             same_swimmers(&resumed, &stored);
             let [resumed, stored] = [resumed, stored].map(|report| report.estimate.unwrap());
             assert_eq!(resumed.reliable, stored.reliable);
             for expectation in expectations {
                 expectation(&resumed, &stored);
             }
-            if let Some(fresh) = &fresh {
+            if let Some(fresh) = fresh.as_ref().and_then(|fresh| fresh.estimate.as_ref()) {
                 same_spatial_error(&resumed, fresh);
                 same_levels(&resumed, fresh);
             }

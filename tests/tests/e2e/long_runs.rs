@@ -66,14 +66,14 @@ fn a_run_broken_in_every_phase_resumes_to_the_same_bits() {
 }
 
 #[test]
-fn an_implicit_run_resumes_to_the_same_bits_in_its_estimate_and_its_bracket() {
+fn an_implicit_run_resumes_to_the_same_bits_in_its_estimate_and_its_rounds() {
     let body = "points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 21), \
                 forces: [Filament(stretch: 1e4, bending: 0.1, curvature: Formula(\"3*sin(6*(s - t))\"))]";
     let text = case("epsilon: 0.1", body, "time: (end: 1, method: Implicit, steps: Fixed(40))");
     let [unbroken, broken] = [0, 1].map(|_| Scratch::with_case(&text));
     unbroken.call(&RUN).with(0, &[]);
     // CBOR writes a small number as one byte after its key.
-    for phase in ["Halves", "CheckOfHalves", "Defects", "bracket_left\x02", "bracket_left\x01"] {
+    for phase in ["Halves", "CheckOfHalves", "Defects", "next_correction", "rounds\x01", "level\x01"] {
         signal(start_until(&broken, phase, &["--resume"]), "KILL");
     }
     broken.call(&[&RUN[..], &["--resume"]].concat()).with(0, &["resuming"]);

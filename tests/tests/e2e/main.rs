@@ -6,6 +6,7 @@ mod commands;
 mod contact;
 mod continuum;
 mod effectivity;
+mod elastic_tubes;
 mod filaments;
 mod flow;
 mod folders;

@@ -78,6 +78,17 @@ fn swim() {
     check_the_goal("swim", 3);
 }
 
+#[test]
+fn filament() {
+    check_the_goal("filament", 2);
+}
+
+#[test]
+fn elastic_tubes() {
+    check_the_goal("tube-leaning", 1);
+    check_the_goal("tube-curling", 1);
+}
+
 fn check_the_goal(kind: &str, count: usize) {
     let folders = std::fs::read_dir(kept("reference")).unwrap().map(|entry| entry.unwrap().path());
     let folders: Vec<_> =

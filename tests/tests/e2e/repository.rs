@@ -19,7 +19,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("adjoint", "integrators nefem"),
     ("estimators", "integrators nefem adjoint"),
     ("model", "kernels formula forces integrators estimators"),
-    ("continuum", "kernels forces integrators estimators model"),
+    ("continuum", "kernels forces integrators nefem estimators model"),
     ("input", ""),
     ("case", "kernels formula forces integrators nefem adjoint estimators model continuum input"),
     ("scenarios", "input case"),

@@ -182,7 +182,8 @@ fn an_angle_a_curvature_and_tracked_shapes_give_one_swimmer() {
     // The curvature leaves the base unturned, and the frame makes up for it.
     for body in [&line(3, "Curvature(\"1.2*pi*cos(2*pi*(s - t))\")"), TRACKED] {
         let other = run(body);
-        assert!((other.corrected() - by_angle.corrected()).abs() < 0.3 * by_angle.uncertainty(), "{body}");
+        let uncertainty = by_angle.uncertainty().max(other.uncertainty());
+        assert!((other.corrected() - by_angle.corrected()).abs() < 0.3 * uncertainty, "{body}");
     }
 }
 

@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 
 use serde_json::Value;
+use stokeslet_studies::exact;
+use stokeslet_studies::revolution::drag_of_a_head_and_tail;
 
 use crate::scratch::{Finished, Scratch, instant, kept};
 
@@ -184,4 +186,76 @@ fn a_rod_that_sweeps_a_cone_on_a_wall_gets_its_power() {
         torque.corrected() + 0.25 * force.corrected(),
         torque.uncertainty() + 0.25 * force.uncertainty(),
     );
+}
+
+#[test]
+fn the_blobs_of_any_line_resist_a_spin_about_it() {
+    let cylinder = 4.0 * PI * 0.02f64.powi(2);
+    for bow in [0.0, 1e-5] {
+        let points = format!(
+            r#"points: Curve(coordinates: ["s", "{bow}*s^2", "0"], from: 0, to: 1, closed: false, count: 41)"#
+        );
+        let computed = |fluid: &str, motion: &str, goal: &str| {
+            let run =
+                run(fluid, &format!("{points}, motion: {motion}"), &format!("{goal}, against: Discrete"));
+            [run.number("/estimate/value"), run.number("/bodies/0/torque/0")]
+        };
+        let about_x = r#"Spin(body: "a", axis: X)"#;
+        let [spin, torque] = computed(THIN, "Rigid(torque: [1, 0, 0])", about_x);
+        assert!((spin * cylinder - 1.0).abs() < 1e-3 && (torque - 1.0).abs() < 1e-6, "{spin} {torque}");
+        let [power, torque] =
+            computed(THIN, "Prescribed(path: Rotate(center: [0, 0, 0], rate: [2, 0, 0]))", "Power");
+        assert!(
+            (power / (4.0 * cylinder) - 1.0).abs() < 1e-3 && (torque / (2.0 * cylinder) - 1.0).abs() < 1e-3
+        );
+        let turning = format!(r#"{THIN}, flow: Formula(["0", "-3*z", "3*y"])"#);
+        assert!((computed(&turning, "Rigid()", about_x)[0] - 3.0).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn a_straight_rod_has_a_resistance() {
+    let rod = "points: Line(from: [0, 0, 0], to: [0.5, 0, 0], count: 19), motion: Rigid()";
+    let scratch = Scratch::with_case(&instant(THIN, rod, ""));
+    scratch.call(&["resistance", "case.ron", "--out", "out", "--precision", "5e-4"]).with(0, &[]);
+    let matrix = &scratch.json("out/resistance.json")["resistance"];
+    let entry = |key: &str, i: usize| matrix[key][i][i].as_f64().unwrap();
+    let along = drag_of_a_head_and_tail(0.02, 0.02, 0.5);
+    assert!((entry("corrected", 0) - along.value).abs() <= entry("uncertainty", 0) + along.known_to);
+    // The two caps add about what a ball would.
+    let cylinder = 4.0 * PI * 0.02f64.powi(2) * 0.5;
+    assert!((entry("computed", 3) / cylinder - 1.0).abs() < 1e-6);
+    assert!(((entry("corrected", 3) - cylinder) / (8.0 * PI * 0.02f64.powi(3)) - 1.0).abs() < 0.2);
+}
+
+#[test]
+fn a_needle_has_oberbecks_drag_and_jefferys_spin() {
+    let needle = |motion: &str| {
+        format!("points: Ellipsoid(center: [0, 0, 0], semi_axes: [100, 1, 1], count: 300), motion: {motion}")
+    };
+    let towed = run("", &needle("Prescribed(path: Translate([1, 0, 0]))"), r#"Force(body: "a", axis: X)"#);
+    towed.holds(exact::ellipsoid_drag([100.0, 1.0, 1.0]), 0.0);
+    assert!(towed.uncertainty() < 2e-3 * towed.corrected());
+    run("flow: Shear(1)", &needle("Rigid()"), r#"Spin(body: "a", axis: Y)"#).holds(1.0 / 10_001.0, 0.0);
+}
+
+#[test]
+fn no_uncertainty_is_below_the_rounding_of_its_terms() {
+    let far = 1e11;
+    let plate = format!(
+        "points: Line(from: [{}, 0], to: [{}, 0], count: 21), motion: Prescribed(path: Rotate(center: [{far}, 0], rate: [1]))",
+        far - 0.7,
+        far + 0.7
+    );
+    let run = run("epsilon: 0.07", &plate, r#"Torque(body: "a", axis: Z)"#);
+    run.holds(2.0 * PI * 0.49, 0.0);
+    assert!(run.uncertainty() > f64::EPSILON * far * run.corrected());
+}
+
+#[test]
+fn a_sheet_that_slips_with_no_force_meets_no_paradox() {
+    let sheet = r#"points: Line(from: [0, 0], to: [1, 0], count: 31), motion: Swimming(slip: ["1", "0"])"#;
+    let run = run(THIN, sheet, r#"Velocity(body: "a", axis: X)"#);
+    run.holds(-1.0, 0.0);
+    assert!(!run.warns("paradox"));
 }

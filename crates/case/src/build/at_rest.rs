@@ -56,9 +56,10 @@ impl AtRest {
         let asked = Asked { estimate: Some(&settings), output: &Output::default(), average_unit: None };
 
         let mut setup = Setup::build(&Arc::new(whole.at_rest()?), asked, resources)?;
-        for body in &setup.bodies {
+        let is_a_tube = |points| setup.model.tubes().iter().any(|tube| tube.points() == points);
+        for body in setup.bodies.iter().filter(|body| !is_a_tube(body.points.clone())) {
             let cause = format!("nothing resists some spin of `{}`", body.name);
-            let remedy = "it needs two distinct points in 2D, and three that are not on one line in 3D";
+            let remedy = "it needs two distinct points in 2D, and in 3D three that are not on one line, or eight on a `Line`";
             require(setup.start().part(body.points.clone()).show_every_turn(), cause, remedy)
                 .under("bodies")?;
         }

@@ -1,36 +1,75 @@
 //! The corrections that have changed some cases' results. A checkpoint from before one holds wrong numbers.
 
+use stokeslet_continuum::Reference;
+use stokeslet_geometry::Vectors;
+use stokeslet_integrators::Trajectory;
+
+use super::Setup;
 use crate::format::{Case, Goal};
 use crate::resolve::{Resolved, named};
-use stokeslet_continuum::Reference;
 
+/// No goal or tracer changes the motion, and the flow of smooth membranes is not read from blobs.
+const OF_GOALS_AND_MEMBRANES: u32 = 1;
+/// Lines are measured against tubes and sheets, and resist a spin about themselves.
+const OF_LINES: u32 = 2;
 /// The number of the latest correction, which a checkpoint stores. They count from 1.
-pub const LATEST_CORRECTION: u32 = 2;
+pub const LATEST_CORRECTION: u32 = OF_LINES;
+/// A tube's torque below this share of its forces' moments is rounding, as it is in a planar beat.
+const NO_COUPLE: f64 = 1e-9;
 
-/// The numbers of the latest corrections that have changed a case, or 0 where none has.
+/// The numbers of the latest corrections that have changed a case; absent where none has.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Corrections {
-    /// An older checkpoint is of no use.
-    pub of_the_motion: u32,
-    /// Only the motion in an older checkpoint is of use.
-    pub of_the_estimate: u32,
+pub(super) struct Corrections {
+    of_the_motion: Option<u32>,
+    of_the_estimate: Option<u32>,
 }
 
-/// The corrections of a `case` that has this `reference`, if any.
-pub(super) fn latest_for(case: &Case, resolved: &Resolved, reference: Option<&Reference>) -> Corrections {
-    Corrections {
-        of_the_motion: u32::from(a_tracer_chose_epsilon(resolved) || the_goal_closed_a_body(case, resolved)),
-        of_the_estimate: reference.map_or(0, latest_of_the_estimate),
+impl Corrections {
+    /// Those of a `case` that has this `setup`.
+    pub(super) fn of(case: &Case, resolved: &Resolved, setup: &Setup) -> Self {
+        let has_moved_otherwise = a_tracer_chose_epsilon(resolved) || the_goal_closed_a_body(case, resolved);
+        let reference = setup.reference.as_ref().ok();
+        let of_the_estimate = if reference.is_some_and(Reference::has_slender_bodies) {
+            Some(OF_LINES)
+        } else if reference.is_some_and(|reference| reference.aim().is_none() && reference.reads_the_flow()) {
+            Some(OF_GOALS_AND_MEMBRANES)
+        } else {
+            None
+        };
+        Self { of_the_motion: has_moved_otherwise.then_some(OF_GOALS_AND_MEMBRANES), of_the_estimate }
     }
 }
 
-/// Before correction 2, a line that moves as a whole was measured against blobs. Before correction 1, the flow
-/// of smooth membranes was read from blobs on them.
-fn latest_of_the_estimate(reference: &Reference) -> u32 {
-    if reference.has_tubes_or_sheets() {
-        return 2;
+impl Setup {
+    /// Whether a run that had the corrections up to this `number`, and has this `solution`, has
+    /// moved otherwise than it would now.
+    pub fn outdates_the_motion(&self, number: u32, solution: &Trajectory) -> bool {
+        let mut frames = self.model.held().frames_of_tubes().iter();
+        // The state also holds a time average, which may be that of a torque.
+        let spins_matter = frames.any(Option::is_some) || self.average_unit().is_some();
+        self.corrections.of_the_motion > Some(number)
+            || (number < OF_LINES && spins_matter && self.has_a_couple(solution))
     }
-    u32::from(reference.aim().is_none() && reference.reads_the_flow())
+
+    /// Whether such a run has another estimate than it would now.
+    pub fn outdates_the_estimate(&self, number: u32, solution: &Trajectory) -> bool {
+        self.corrections.of_the_estimate > Some(number) || (number < OF_LINES && self.has_a_couple(solution))
+    }
+
+    /// Whether some tube resists a spin about itself at the start, or where a `solution` has got to.
+    fn has_a_couple(&self, solution: &Trajectory) -> bool {
+        let model = &self.model;
+        let has_one_at = |t: f64, state: &[f64]| {
+            let Ok(snapshot) = model.snapshot(t, state) else { return true };
+            let forces: f64 =
+                Vectors::new(&snapshot.forces, self.dimension()).iter().map(|force| force.length()).sum();
+            let negligible = NO_COUPLE * forces * self.task.ivp.scale;
+            snapshot.couples.iter().any(|(_, couple)| couple.torque.length() > negligible)
+        };
+        !model.tubes().is_empty()
+            && (has_one_at(0.0, model.start())
+                || has_one_at(solution.time(), model.state_within(solution.last())))
+    }
 }
 
 /// Before correction 1, the shape of a tracer counted in a chosen ε.

@@ -18,7 +18,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use stokeslet_continuum::{Cause, Omission, Reference};
+use stokeslet_continuum::{Cause, Omission, Reference, Truth};
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_geometry::Vectors;
 use stokeslet_input::InputError;
@@ -31,7 +31,8 @@ use crate::require::{Checked, Under, require};
 use crate::resolve::{Form, Physics, Resolved, Sources, Swimmer};
 use crate::{Resources, Warning};
 pub use at_rest::AtRest;
-pub use corrections::{Corrections, LATEST_CORRECTION};
+use corrections::Corrections;
+pub use corrections::LATEST_CORRECTION;
 pub use goal::{AVERAGE_OF, GoalKind, GoalSetup};
 use goal::{ChosenGoal, Goals};
 pub use memory::Memory;
@@ -42,7 +43,7 @@ use output::Output;
 const LARGEST_RATE: f64 = 1e100;
 
 /// A body's name, and its points among those of all bodies.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct BodyPoints {
     /// The body's name.
     pub name: String,
@@ -50,6 +51,8 @@ pub struct BodyPoints {
     pub points: Range<usize>,
     /// What they are like.
     pub form: Form,
+    /// What they stand for.
+    pub truth: Arc<dyn Truth>,
 }
 
 /// A valid case, ready to run.
@@ -83,7 +86,7 @@ pub struct Setup {
     /// A checksum of all files that were read, which tells whether a checkpoint belongs to this case.
     pub checksum: String,
     /// The corrections that have changed this case's results.
-    pub corrections: Corrections,
+    corrections: Corrections,
 }
 
 /// What is asked of a resolved case, beside its motion.
@@ -118,7 +121,7 @@ impl Setup {
         let resolved = resolve(case, Physics::of(case), folder, resources)?;
         let asked = Asked { estimate: case.estimate.as_ref(), output: &case.output, average_unit: unit };
         let setup = Self::build(&resolved, asked, resources)?;
-        let corrections = corrections::latest_for(case, &resolved, setup.reference.as_ref().ok());
+        let corrections = Corrections::of(case, &resolved, &setup);
         Ok(Self { corrections, ..setup })
     }
 
@@ -167,6 +170,7 @@ impl Setup {
             name: sampled.name().into(),
             points: sampled.range.clone(),
             form: body.form.clone(),
+            truth: body.truth.clone(),
         });
         Ok(Self {
             model,

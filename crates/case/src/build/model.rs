@@ -52,7 +52,12 @@ fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> 
     } else {
         Workload::ManyStates
     };
-    let model = Model::new(kernel, loads, flow).constrained_for(workload, constraints, case.fluid.solver);
+    let tubes = case.bodies.iter().filter_map(|body| body.tube.clone()).collect();
+    let model = Model::new(kernel, loads, flow).with_tubes(tubes).constrained_for(
+        workload,
+        constraints,
+        case.fluid.solver,
+    );
     Ok(model.with_forces_in_cavity(forces_in_cavity(case)))
 }
 

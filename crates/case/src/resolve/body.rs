@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
-use stokeslet_model::Weights;
+use stokeslet_model::{Tube, Weights};
 
 use super::fastening::{Fastenings, Surroundings};
 use super::force::Force;
@@ -12,7 +12,7 @@ use super::form::Form;
 use super::motion::Motion;
 use super::sampled::Sampled;
 use super::sources::Sources;
-use super::{fluid, forces, lines, strokes, truth, weights};
+use super::{fluid, forces, lines, strokes, truth, twirl, weights};
 use crate::format::Interaction;
 use crate::require::{Checked, Under, refuse};
 
@@ -23,6 +23,8 @@ pub(crate) struct Body {
     pub(crate) motion: Motion,
     pub(crate) fastenings: Fastenings,
     pub(crate) form: Form,
+    /// Present if it is a line in 3D that moves as a whole.
+    pub(crate) tube: Option<Tube>,
     /// What its points stand for.
     pub(crate) truth: Arc<dyn Truth>,
 }
@@ -48,12 +50,19 @@ impl Body {
         let fastenings = Fastenings::of(sampled, &motion, surroundings, end)?;
         let stands_on_the_wall = |point: usize| fastenings.is_on_the_wall(sampled.range.start + point);
         fluid::check_inside(kernel, sampled.points(), stands_on_the_wall).under("points")?;
+        let is_slender = lines::is_slender(sampled, kernel.epsilon());
+        let is_a_tube = is_slender && sampled.role.moves_as_a_whole() && sampled.dimension() == 3;
+        let tube = is_a_tube
+            .then(|| twirl::tube_of(sampled, kernel.radius_of_a_line(), end))
+            .transpose()
+            .under("motion")?;
         Ok(Self {
+            tube,
             forces,
             weights,
             motion,
             fastenings,
-            form: Form::of(sampled, lines::is_slender(sampled, kernel.epsilon())),
+            form: Form::of(sampled, is_slender),
             truth: truth::of(sampled, surroundings.fluid, interactions, end),
         })
     }

@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
 use stokeslet_continuum::truth::{
-    self, Line, Membrane, Objection, Section, Slender, Solid, SurfaceMotion, SurfaceVelocity, Unsupported,
+    self, Drive, Membrane, Objection, Section, Slender, Solid, Spin, SurfaceMotion, SurfaceVelocity,
+    Unsupported,
 };
 
 use super::fluid::Fluid;
 use super::motion::Stroke;
 use super::sampled::Sampled;
 use super::{lines, twirl, weights};
-use crate::format::{Force, Interaction, Weights};
+use crate::format::{End, Force, Interaction, Weights};
 use crate::require::Checked;
 
 /// The truth of a valid `body`, in a case with these `interactions` that lasts until `end`.
@@ -20,13 +21,6 @@ pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], en
     if lines::is_slender(body, fluid.kernel.epsilon()) {
         if let Some(reason) = lines::why_not_resampled(body, interactions) {
             return Arc::new(Unsupported(Objection { reason, is_surprising: true }));
-        }
-        if !moves_as_a_whole {
-            return Arc::new(Line {
-                length: lines::length(body),
-                is_closed: body.is_closed,
-                is_by_a_wall: fluid.has_a_wall,
-            });
         }
         return match slender(body, fluid, end) {
             Ok(slender) => Arc::new(slender),
@@ -49,22 +43,32 @@ pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], en
     Arc::new(truth::Points)
 }
 
-/// The tube or the sheet that a line which moves as a whole stands for.
+/// The tube or the sheet that a line stands for.
 fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
     let radius = fluid.kernel.radius_of_a_line();
     let each = if let Weights::Uniform(weight) = body.given.weights { weight } else { 0.0 };
-    let path = Stroke::of(body)?.path;
-    let turning = path.clone().into_turning(body.points(), radius, end);
-    let twirl = if turning.is_none() { twirl::of(&path, body.points(), radius) } else { None };
+    let drive = match (body.role.moves_as_a_whole(), body.role.has_solved_velocity) {
+        (false, _) => Drive::Elastic,
+        (true, true) => Drive::Balanced,
+        (true, false) => Drive::Prescribed,
+    };
+    let spin = if drive == Drive::Elastic {
+        Spin::Untold
+    } else {
+        twirl::spin_of(&Stroke::of(body)?.path, body.points(), radius, end)
+    };
     Ok(Slender {
         name: body.name().into(),
         points: body.range.clone(),
         section: if body.dimension() == 3 { Section::Tube(radius) } else { Section::Sheet },
         length: lines::length(body),
         is_closed: body.is_closed,
-        is_balanced: body.role.has_solved_velocity,
-        turning,
-        twirl,
+        drive,
+        bending: body.filament().map_or(0.0, |(_, filament)| each * filament.bending),
+        is_clamped: body.filament().map_or([false; 2], |(_, filament)| {
+            [&filament.start, &filament.end].map(|end| matches!(end, End::Clamped | End::ClampedTo(_)))
+        }),
+        spin,
         weight: weights::gravity(body) * (each * body.count() as f64),
     })
 }

@@ -1,15 +1,45 @@
-//! The spin of a bending tube's cross-sections about its tangent. Its centreline does not show that, but a formula
-//! that has a value beside the centreline does.
+//! The spin of a tube's cross-sections about its tangent. Its centreline does not show that, but a path that moves it
+//! as one piece does, and so does a formula that has a value beside the centreline.
 
 use std::sync::Arc;
 
-use stokeslet_continuum::truth::Twirl;
+use stokeslet_continuum::truth::Spin;
 use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_model::{Tube, Twirl};
 
+use super::motion::Stroke;
 use super::path::Path;
+use super::sampled::Sampled;
+use crate::require::Checked;
+
+/// The tube of this `radius` whose spin the blobs of a `line` in 3D are to resist until the time `end`.
+pub(super) fn tube_of(line: &Sampled, radius: f64, end: f64) -> Checked<Tube> {
+    let path = Stroke::of(line)?.path;
+    let twirl: Option<Twirl> = match spin_of(&path, line.points(), radius, end) {
+        Spin::AsOnePiece(turning) => Some(Arc::new(move |t| {
+            let places: Vec<_> = path.at(t).into_iter().map(|point| point.place).collect();
+            let spin = turning(t);
+            let tangent = |point: usize| {
+                (places[(point + 1).min(places.len() - 1)] - places[point.saturating_sub(1)]).direction()
+            };
+            (0..places.len()).map(|point| tangent(point).dot(spin)).collect()
+        })),
+        Spin::Twirled(twirl) => Some(twirl),
+        Spin::Untold => None,
+    };
+    Ok(Tube { points: line.range.clone(), is_closed: line.is_closed, twirl })
+}
+
+/// How a `path` spins the cross-sections of a tube of this `radius` whose points `start` here, until the time `end`.
+pub(super) fn spin_of(path: &Path, start: Vectors, radius: f64, end: f64) -> Spin {
+    match path.clone().into_turning(start, radius, end) {
+        Some(turning) => Spin::AsOnePiece(turning),
+        None => twirl_of(path, start, radius).map_or(Spin::Untold, Spin::Twirled),
+    }
+}
 
 /// The twirl that a `path` gives a tube of this `radius` whose points `start` here; `None` if it does not say.
-pub(super) fn of(path: &Path, start: Vectors, radius: f64) -> Option<Twirl> {
+fn twirl_of(path: &Path, start: Vectors, radius: f64) -> Option<Twirl> {
     let Path::Formula(formula) = path else { return None };
     if formula.follows_the_numbering() || start.dimension() == 2 {
         return None;

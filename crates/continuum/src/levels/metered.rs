@@ -1,63 +1,58 @@
-//! A model that counts its work, in pairs of the direct sum.
+//! The blobs of a level, which count their work among that of its layers.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use stokeslet_estimators::LevelEquation;
+use stokeslet_estimators::{LevelEquation, Residual};
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
-use stokeslet_model::Model;
+use stokeslet_model::{Nudged, NudgedFlow};
+
+use crate::solids::Layers;
 
 /// Close points make the mobility ill-conditioned, so a velocity is trusted to no more than this.
 const NOISE: f64 = 1e-8;
 
 pub(super) struct Metered {
-    model: Arc<Model>,
-    /// The work that counts as one product.
-    unit: f64,
-    work: AtomicU64,
-    /// The time and the state that it was last asked about, which cost nothing more.
-    latest: Mutex<(f64, Vec<f64>)>,
+    blobs: Nudged,
+    layers: Arc<Layers>,
 }
 
 impl Metered {
-    pub(super) fn new(model: Arc<Model>, unit: f64) -> Self {
-        Self { model, unit, work: AtomicU64::new(0), latest: Mutex::default() }
+    pub(super) fn new(blobs: Nudged, layers: Arc<Layers>) -> Self {
+        Self { blobs, layers }
     }
 
-    fn count(&self, work: f64) {
-        self.work.fetch_add(work as u64, Ordering::Relaxed);
+    /// Solves for the flow at a state.
+    pub(super) fn flow(&self, t: f64, state: &[f64]) -> Result<NudgedFlow, Fault> {
+        self.layers.count_work(self.blobs.model.work_of_an_evaluation());
+        self.blobs.flow(t, state)
     }
 
-    fn count_an_evaluation(&self, t: f64, state: &[f64]) {
-        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if latest.0 != t || latest.1 != state {
-            self.count(self.model.work_of_an_evaluation());
-            *latest = (t, state.to_vec());
-        }
+    fn count_iterations(&self, iterations: f64) {
+        self.layers.count_work(iterations * self.blobs.model.work_of_an_iteration());
     }
 }
 
 impl Ode for Metered {
     fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.count_an_evaluation(t, state);
-        self.model.rhs(t, state)
+        Ok(self.flow(t, state)?.rates)
     }
 
     fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.count(self.model.work_of_an_iteration());
-        self.model.derivative(t, state, v)
+        self.count_iterations(1.0);
+        self.blobs.derivative(t, state, v)
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        self.model.admits(state)
+        self.blobs.admits(state)?;
+        self.layers.solids.admits(state)
     }
 
     fn noise(&self) -> f64 {
-        self.model.noise().max(NOISE)
+        self.blobs.noise().max(NOISE)
     }
 
     fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {
-        self.model.carried(t, state)
+        self.blobs.carried(t, state)
     }
 
     fn linearized(
@@ -66,8 +61,8 @@ impl Ode for Metered {
         state: &[f64],
         carried: &[f64],
     ) -> Result<Box<dyn Linearization + '_>, Fault> {
-        self.count(self.model.work_of_an_evaluation());
-        Ok(Box::new(MeteredLinearization { meter: self, inner: self.model.linearized(t, state, carried)? }))
+        self.layers.count_work(self.blobs.model.work_of_an_evaluation());
+        Ok(Box::new(MeteredLinearization { meter: self, inner: self.blobs.linearized(t, state, carried)? }))
     }
 }
 
@@ -82,7 +77,7 @@ impl Linearization for MeteredLinearization<'_> {
     }
 
     fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.meter.count(self.meter.model.work_of_an_iteration());
+        self.meter.count_iterations(1.0);
         self.inner.derivative(v)
     }
 
@@ -92,23 +87,18 @@ impl Linearization for MeteredLinearization<'_> {
 
     fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
         let factors = self.inner.factor(shift)?;
-        self.meter.count(factors.cost() * self.meter.model.work_of_an_iteration());
+        self.meter.count_iterations(factors.cost());
         Ok(factors)
     }
 }
 
-/// Blobs are their own truth here, so only their steps are in doubt.
 impl LevelEquation for Metered {
-    fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
-        self.count_an_evaluation(t, self.model.state_within(state));
-        Ok(0.0)
-    }
-
-    fn error_per_residual(&self) -> f64 {
-        0.0
+    /// The level's own is measured where it corrects the blobs.
+    fn residual(&self, _: f64, _: &[f64]) -> Result<Residual, Fault> {
+        Ok(Residual::default())
     }
 
     fn products(&self) -> f64 {
-        self.work.load(Ordering::Relaxed) as f64 / self.unit
+        self.layers.products()
     }
 }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use stokeslet_geometry::shapes::{along, share};
+use stokeslet_geometry::shapes::share;
 use stokeslet_geometry::{Layout, flatten};
 
 use crate::System;
+use crate::solids::Along;
 
 /// Each pair holds what belongs to the given model, and then what belongs to the other.
 pub(super) struct Resampling {
@@ -42,10 +43,13 @@ impl Resampling {
         for (points, closed) in &self.bodies {
             let x = layout.vectors(state).part(points[from].clone());
             let count = points[to].len();
-            let at = |point: usize| {
-                if count == x.count() { x.at(point) } else { along(x, *closed, share(point, count, *closed)) }
-            };
-            converted.extend(flatten((0..count).map(at), layout.dimension));
+            if count == x.count() {
+                converted.extend(flatten(x.iter(), layout.dimension));
+            } else {
+                let curve = Along::new(x, *closed);
+                let places = (0..count).map(|point| curve.at(share(point, count, *closed)).0);
+                converted.extend(flatten(places, layout.dimension));
+            }
         }
         converted.extend(&state[layout.places().end..]);
         converted

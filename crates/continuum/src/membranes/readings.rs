@@ -70,6 +70,8 @@ impl Curves {
             u: &u,
             of_the_fluid: &u,
             f: &finest.forces(x),
+            tubes: &[],
+            spins_of_tubes: &[],
         }))
     }
 }

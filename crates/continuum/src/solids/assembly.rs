@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use stokeslet_estimators::Residual;
 use stokeslet_geometry::flat::{add_scaled, minus, norm};
 use stokeslet_geometry::{Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
@@ -17,6 +18,7 @@ use stokeslet_model::Balance;
 
 use super::layer;
 use super::layers::Layers;
+use super::lines::Push;
 use super::part::{Part, PartsOfAFrame};
 
 /// Where the data are rough the sources' forces are huge, and their rounding can hold GMRES above its
@@ -111,6 +113,37 @@ pub(super) struct Solution {
     pub(super) motions: Vec<Screw>,
     /// The force and the torque that each exerts on the fluid.
     pub(super) loads: Vec<Screw>,
+}
+
+/// How badly a solution sticks to the surfaces.
+#[derive(Clone, Copy)]
+pub(super) struct Slip {
+    /// The root mean square of the slip, on the part where that is largest; and the most that any part's leaves
+    /// uncertain. Both are speeds.
+    pub(super) speeds: Residual,
+    /// The speed that the sources are to cause, in the same way.
+    pub(super) scale: f64,
+}
+
+impl Slip {
+    pub(super) fn residual(self) -> Residual {
+        self.speeds.times(self.scale.max(f64::MIN_POSITIVE).recip())
+    }
+}
+
+impl Solution {
+    /// The sources of the line that has this `number` among the `parts`.
+    pub(super) fn sources_of_a_line(&self, parts: &[Part], number: usize, dimension: usize) -> Vec<Push> {
+        let Part { layer, pose, .. } = &parts[number];
+        let layer::Sites { sources, parameters_of_sources, .. } = layer.fit.sites();
+        let forces = Vectors::new(&self.forces.of_parts[number], dimension);
+        let push = |source: usize| Push {
+            place: pose.place(sources[source]),
+            parameter: parameters_of_sources[source],
+            force: pose.rotation.turn(forces.at(source)),
+        };
+        (0..sources.len()).map(push).collect()
+    }
 }
 
 /// The parts of a level, each where it is.
@@ -239,7 +272,7 @@ impl<'a> Assembly<'a> {
 
     /// `wanted - G E y` at the nodes.
     fn misses(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
-        self.layers.count_products(1);
+        self.layers.count_work(self.layers.cost.product);
         let mut misses = minus(wanted, &forces.sum(&self.nodes.x));
         for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
             if let Some(lack) =
@@ -273,7 +306,7 @@ impl<'a> Assembly<'a> {
             && self.dimension() == 3
             && self.layers.kernel.boundary().is_none()
         {
-            self.layers.count_products(1);
+            self.layers.count_work(self.layers.cost.product);
             return Ok(self.solution(demand, &first_guess, self.forces(&first_guess), motions));
         }
 
@@ -285,7 +318,7 @@ impl<'a> Assembly<'a> {
         };
         // A solid that goes with a uniform flow leaves nothing but rounding to solve for.
         let negligible = NO_DISTURBANCE * norm(&wanted) / (wanted.len() as f64).sqrt();
-        let tolerance = self.layers.accuracy.tolerance
+        let tolerance = self.layers.tolerance()
             * (negligible / norm(&first_guess).max(f64::MIN_POSITIVE)).clamp(1.0, f64::MAX);
         let y = match gmres_within(product, |y| y, &first_guess, tolerance, MOST_PRODUCTS) {
             Ok(y) => y,
@@ -314,12 +347,8 @@ impl<'a> Assembly<'a> {
         Solution { forces, motions, loads }
     }
 
-    /// The slip at places that the fit did not use, over the velocity that the sources are to cause there.
-    /// Each is a root mean square, on the solid where it is largest.
-    pub(super) fn residual(&self, demand: &Demand, solution: &Solution) -> f64 {
-        if self.layers.misses_a_gap {
-            return 1.0;
-        }
+    /// The slip at places that the fit did not use.
+    pub(super) fn slip(&self, demand: &Demand, solution: &Solution) -> Slip {
         let d = self.dimension();
         let test_points =
             Sites::of(self.parts, d, |layer| (&layer.test_points, &layer.parameters_of_test_points));
@@ -337,21 +366,19 @@ impl<'a> Assembly<'a> {
             }
         }
         let of_held_blobs = self.velocity_of_held_blobs(&solution.forces, &test_points.x);
-        let size = |u: &[f64]| {
-            let mean_square = |places: &Range<usize>| {
-                u[places.clone()].iter().map(|u| u * u).sum::<f64>() / places.len() as f64
-            };
-            test_points
-                .places
-                .iter()
-                .filter(|places| !places.is_empty())
-                .map(mean_square)
-                .fold(0.0, f64::max)
-                .sqrt()
+        let on_a_part = |u: &[f64], places: &Range<usize>| {
+            (u[places.clone()].iter().map(|u| u * u).sum::<f64>() / places.len().max(1) as f64).sqrt()
         };
+        let size =
+            |u: &[f64]| test_points.places.iter().map(|places| on_a_part(u, places)).fold(0.0, f64::max);
         let scale =
             size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
-        size(&slip) / scale.max(f64::MIN_POSITIVE)
+        let mut speeds = Residual::default();
+        for (places, accuracy) in test_points.places.iter().zip(&self.layers.accuracies) {
+            let size = if self.layers.misses_a_gap { scale } else { on_a_part(&slip, places) };
+            speeds = speeds.max(Residual { size, least_uncertainty: accuracy.error_per_residual * size });
+        }
+        Slip { speeds, scale }
     }
 
     /// The velocity at `targets` from the parts that keep their blobs. These have no surface to test, and a

@@ -12,16 +12,18 @@ const STEPS_TO_THE_NEAREST: usize = 3;
 const DETOUR: f64 = 2.0;
 /// The gaps of a line to itself are sought among about this many of its points.
 const SAMPLES_OF_ITSELF: usize = 300;
+/// A direction with less than this share across a tangent is too near to it to give a normal that varies slowly.
+const LEAST_PART_ACROSS: f64 = 0.5;
 
 /// Vectors at even steps of a parameter, which runs from 0 at the first to 1 at the last, or once round.
 #[derive(Clone)]
-pub(super) struct Along {
+pub(crate) struct Along {
     pub(super) values: Vec<Vector>,
     pub(super) is_closed: bool,
 }
 
 impl Along {
-    fn new(values: Vectors, is_closed: bool) -> Self {
+    pub(crate) fn new(values: Vectors, is_closed: bool) -> Self {
         Self { values: values.iter().collect(), is_closed }
     }
 
@@ -30,7 +32,7 @@ impl Along {
     }
 
     /// The value at a `parameter`, and its derivative by that.
-    pub(super) fn at(&self, parameter: f64) -> (Vector, Vector) {
+    pub(crate) fn at(&self, parameter: f64) -> (Vector, Vector) {
         let count = self.values.len() as isize;
         let width = STENCIL.min(count);
         let place = parameter * self.links() as f64;
@@ -93,6 +95,11 @@ impl Centreline {
         (link as f64 + within) / self.places.links() as f64
     }
 
+    /// The unit tangent at one of its points, or once round at the first again.
+    pub(super) fn tangent(&self, point: usize) -> Vector {
+        self.places.at(point as f64 / self.places.links() as f64).1.direction()
+    }
+
     /// The shorter way along it between two of its points.
     pub(super) fn way_between(&self, first: usize, second: usize) -> f64 {
         let way = (self.arcs[first] - self.arcs[second]).abs();
@@ -138,7 +145,7 @@ impl Centreline {
     /// `preferred` as it can be. On a closed curve the twist that is left once round is spread evenly.
     pub(super) fn normals(&self, preferred: Vector) -> Along {
         let links = self.places.links();
-        let tangent = |point: usize| self.places.at(point as f64 / links as f64).1.direction();
+        let tangent = |point: usize| self.tangent(point);
         let mut normals = vec![across(tangent(0), preferred)];
         for point in 1..=links {
             let [before, now] = [tangent(point - 1), tangent(point)];
@@ -162,7 +169,7 @@ impl Centreline {
 pub(super) fn across(tangent: Vector, preferred: Vector) -> Vector {
     for candidate in [preferred, Vector::unit(2), Vector::unit(1)] {
         let rest = candidate - tangent * tangent.dot(candidate);
-        if rest.length() > 0.5 {
+        if rest.length() > LEAST_PART_ACROSS {
             return rest.direction();
         }
     }

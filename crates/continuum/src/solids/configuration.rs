@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use stokeslet_estimators::Residual;
 use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_model::{Frame, Given};
@@ -11,7 +12,7 @@ use super::Solids;
 use super::assembly::{Assembly, Demand, Site};
 use super::layer::Layer;
 use super::layers::Layers;
-use super::lines::{PlacedLine, Root};
+use super::lines::{Obstacle, PlacedLine};
 use super::part::{Part, PartsOfAFrame};
 
 /// All parts at one time: the solids, the lines, and then the other points whose forces are solved for.
@@ -35,7 +36,14 @@ pub(crate) struct Configuration {
 }
 
 impl Configuration {
-    pub(crate) fn new(layers: &Layers, t: f64, state: &[f64], loads: Vec<f64>) -> Self {
+    /// The parts at a state in which the points bear these `loads`. Any filaments move as in these `rates`.
+    pub(crate) fn new(
+        layers: &Layers,
+        t: f64,
+        state: &[f64],
+        loads: Vec<f64>,
+        rates: Option<&[f64]>,
+    ) -> Self {
         let solids = &*layers.solids;
         let held = solids.model.held();
         let poses = solids.poses(state);
@@ -54,7 +62,7 @@ impl Configuration {
             to_start,
             turns: vec![Rotation::NONE; solids.solids.len()],
         };
-        configuration.add_lines(layers, &poses);
+        configuration.add_lines(layers, &poses, rates);
         for group in held.groups() {
             let owner = |place: usize| solids.owning(held.points()[place]);
             let mut members: Vec<_> = group.points.clone().filter_map(owner).collect();
@@ -77,23 +85,28 @@ impl Configuration {
     }
 
     /// Adds a part for each line, beside solids that have these `poses`.
-    fn add_lines(&mut self, layers: &Layers, poses: &[Pose]) {
+    fn add_lines(&mut self, layers: &Layers, poses: &[Pose], rates: Option<&[f64]>) {
         let solids = &*layers.solids;
         for (line, (plan, kept)) in solids.lines.iter().zip(&layers.of_lines) {
-            let placed = PlacedLine::new(line, solids.centreline(line, &self.state), &self.held, self.t);
+            let centreline = solids.centreline(line, &self.state);
+            let placed = match rates.filter(|_| line.slender.is_elastic()) {
+                Some(rates) => {
+                    PlacedLine::of_a_filament(centreline, solids.positions_of_a_line(line, rates).now)
+                }
+                None => PlacedLine::new(line, centreline, &self.held, self.t),
+            };
             self.parts.push(if let Some(layer) = kept {
                 let x = solids.positions_of_a_line(line, &self.state);
                 Part::new(layer.clone(), Pose::between(x.start, x.now))
             } else {
                 // The one layer of an instant is paid for with its level.
-                if solids.end > 0.0 {
-                    let work = plan.cost(layers.kernel.work_of_a_pair()).setup;
-                    layers.count_products((work / layers.work_of_a_product) as u64);
+                if solids.end > 0.0 || rates.is_some() {
+                    layers.count_work(plan.cost(layers.kernel.work_of_a_pair()).setup);
                 }
                 Part::new(solids.layer_of_a_line(line, plan, &self.state, poses), Pose::shifted(Vector::ZERO))
             });
             for root in line.roots.into_iter().flatten() {
-                let Root::Solid(solid) = root else { continue };
+                let Obstacle::Solid(solid) = root else { continue };
                 let Part { layer, pose, buried_test_points } = &mut self.parts[solid];
                 let is_buried =
                     |point: Vector| placed.centreline.nearest(pose.place(point)).1 < line.slender.radius();
@@ -115,7 +128,7 @@ impl Configuration {
         let d = model.layout().dimension;
         let x = flatten(places.iter().map(|&place| self.held.positions().at(place)), d);
         let layer = Layer::of_held_blobs(model.kernel(), Vectors::new(&x, d));
-        layers.count_products((model.work_of_factoring(places.len()) / layers.work_of_a_product) as u64);
+        layers.count_work(model.work_of_factoring(places.len()));
         self.parts.push(Part::new(Arc::new(layer), Pose::shifted(Vector::ZERO)));
         self.blobs.push(places);
     }
@@ -123,7 +136,6 @@ impl Configuration {
     /// Adds a `frame` whose parts are the `members`. If a solid or a line is its `loaded` body, the given load
     /// acts at that body's true centre.
     fn add_frame(&mut self, solids: &Solids, frame: &Frame, loaded: Option<usize>, members: Vec<usize>) {
-        let d = solids.dimension();
         let x = self.held.positions();
         let center = frame.centroid(x);
         let mut load =
@@ -131,12 +143,7 @@ impl Configuration {
         for &part in members.iter().filter(|&&member| member < solids.count()) {
             load = load + self.load_on_the_points(solids, part).load_from(self.parts[part].center() - center);
         }
-        // Only blobs need to be told of their resistance to a spin about their line.
-        let has_blobs = members.iter().any(|&member| member >= solids.count());
-        let own_load =
-            |unit| if has_blobs { frame.own_load(x, Screw::unit(unit, d)) } else { Screw::default() };
-        let own_loads = (0..Screw::size(d)).map(own_load).collect();
-        self.frames.push(PartsOfAFrame { members, center, load, own_loads });
+        self.frames.push(PartsOfAFrame { members, center, load });
     }
 
     /// The forces on the points of the solid or the line that is this `part`, about its centre. It passes them on
@@ -191,7 +198,7 @@ impl Configuration {
         bodies: &[Range<usize>],
         motions: &[Screw],
         about: &[Vector],
-    ) -> Result<(Vec<Screw>, f64), Fault> {
+    ) -> Result<(Vec<Screw>, Residual), Fault> {
         if let Some(line) = layers.solids.lines.iter().find(|line| line.is_rooted()) {
             let name = &line.slender.name;
             return Err(Fault(format!(
@@ -214,7 +221,7 @@ impl Configuration {
         for (part, &body) in body_of.iter().enumerate() {
             loads[body] = solution.loads[part].load_from(self.parts[part].center() - about[body]);
         }
-        Ok((loads, assembly.residual(&demand, &solution)))
+        Ok((loads, assembly.slip(&demand, &solution).residual()))
     }
 
     /// Hands `work` the parts as they stand, and what is asked of them.

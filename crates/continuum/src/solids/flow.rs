@@ -1,17 +1,21 @@
 //! The flow round the solids at one instant.
 
 use stokeslet_geometry::flat::add_scaled;
-use stokeslet_geometry::{Vector, Vectors, VectorsMut, flatten};
+use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 
 use super::Solids;
-use super::assembly::Solution;
+use super::assembly::{Slip, Solution};
 use super::configuration::Configuration;
 use super::layers::Layers;
+use super::lines::twirl;
+use crate::truth::Drive;
 
 pub(super) struct Flow {
     pub(super) configuration: Configuration,
     pub(super) solution: Solution,
+    /// The motion of each frame.
+    pub(super) motions: Vec<Screw>,
     /// `F*`.
     pub(super) rates: Vec<f64>,
 }
@@ -23,7 +27,7 @@ impl Solids {
             .solids
             .iter()
             .map(|solid| solid.motion.is_balanced)
-            .chain(self.lines.iter().map(|line| line.slender.is_balanced));
+            .chain(self.lines.iter().map(|line| line.slender.drive != Drive::Prescribed));
         let prescribed = self.points_of_parts().zip(is_balanced).filter(|&(_, is_balanced)| !is_balanced);
         prescribed.map(|(points, _)| points.len()).sum::<usize>() == self.model.layout().points
     }
@@ -34,22 +38,31 @@ impl Solids {
     }
 
     /// The numbers of the points that move with the fluid.
-    fn free_points(&self) -> Vec<usize> {
+    pub(super) fn free_points(&self) -> Vec<usize> {
         let mut is_free = vec![true; self.model.layout().points];
         for &point in self.model.held().points() {
             is_free[point] = false;
+        }
+        for line in &self.lines {
+            is_free[line.slender.points.clone()].fill(false);
         }
         (0..is_free.len()).filter(|&point| is_free[point]).collect()
     }
 }
 
 impl Flow {
-    /// The flow at a state in which the points bear these `loads`.
-    pub(super) fn new(layers: &Layers, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Self, Fault> {
+    /// The flow at a state in which the points bear these `loads`. Any filaments move as in these `rates`.
+    pub(super) fn new(
+        layers: &Layers,
+        t: f64,
+        state: &[f64],
+        loads: Vec<f64>,
+        rates: Option<&[f64]>,
+    ) -> Result<Self, Fault> {
         let solids = &*layers.solids;
         let layout = solids.model.layout();
-        let configuration = Configuration::new(layers, t, state, loads);
-        let solution = configuration.assembled(layers, |assembly, demand| assembly.solve(demand))?;
+        let mut configuration = Configuration::new(layers, t, state, loads, rates);
+        let solution = twirl::solve_with_free_spins(layers, &mut configuration)?;
         let mut motions = Vec::new();
         for frame in &configuration.frames {
             let member = frame.members[0];
@@ -57,17 +70,22 @@ impl Flow {
                 solution.motions[member].motion_at(frame.center - configuration.parts[member].center()),
             );
         }
-        let mut flow = Self { rates: Vec::new(), configuration, solution };
+        let mut flow = Self { rates: Vec::new(), motions, configuration, solution };
         let of_the_fluid = |u: &mut [f64]| {
             let free = solids.free_points();
             let places: Vec<_> = free.iter().map(|&point| layout.vectors(state).at(point)).collect();
             u.fill(0.0);
+            for (line, placed) in solids.lines.iter().zip(&flow.configuration.lines) {
+                for (point, &velocity) in line.slender.points.clone().zip(&placed.velocities.values) {
+                    VectorsMut::new(u, layout.dimension).add(point, velocity);
+                }
+            }
             for (point, velocity) in free.into_iter().zip(flow.velocities(solids, &places)) {
                 VectorsMut::new(u, layout.dimension).add(point, velocity);
             }
         };
         let Configuration { loads, held, .. } = &flow.configuration;
-        flow.rates = solids.model.rates_in_a_flow(loads, held, &motions, of_the_fluid);
+        flow.rates = solids.model.rates_in_a_flow(loads, held, &flow.motions, of_the_fluid);
         Ok(flow)
     }
 
@@ -75,8 +93,8 @@ impl Flow {
         self.configuration.t == t && self.configuration.state == state
     }
 
-    pub(super) fn residual(&self, layers: &Layers) -> f64 {
-        self.configuration.assembled(layers, |assembly, demand| assembly.residual(demand, &self.solution))
+    pub(super) fn slip(&self, layers: &Layers) -> Slip {
+        self.configuration.assembled(layers, |assembly, demand| assembly.slip(demand, &self.solution))
     }
 
     /// The velocity that the sources and all else cause at some `places`. It goes on smoothly a little way

@@ -4,7 +4,7 @@ use stokeslet_geometry::solid::{Shape, Surface};
 use stokeslet_geometry::{Nearest, Pose, Vectors, flatten};
 
 use super::Solids;
-use super::lines::Root;
+use super::lines::Obstacle;
 
 /// To what is near, a polyhedron counts as rounded with this share of its size.
 const ROUNDNESS_OF_A_POLYHEDRON: f64 = 0.1;
@@ -14,7 +14,7 @@ pub(super) struct Scene<'a> {
     solids: &'a Solids,
     poses: Vec<Pose>,
     /// The points of each line with its roots, and then the other points that exert forces.
-    pushing: Vec<(Nearest, [Option<Root>; 2])>,
+    pushing: Vec<(Nearest, [Option<Obstacle>; 2])>,
 }
 
 /// The gap at one cell of a solid's chart.
@@ -86,7 +86,7 @@ impl<'a> Scene<'a> {
         }
         for (pushing, roots) in &self.pushing {
             // A line's own sources serve its root. More of the solid's would only slow the solve.
-            if roots.contains(&Some(Root::Solid(number))) || pushing.distance(center) >= range {
+            if roots.contains(&Some(Obstacle::Solid(number))) || pushing.distance(center) >= range {
                 continue;
             }
             let radius = roundness(shape);

@@ -4,37 +4,47 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
+use stokeslet_estimators::Cost;
+use stokeslet_geometry::flat::max_norm;
+use stokeslet_geometry::solid::Surface;
 use stokeslet_kernels::Stokeslets;
 
 use super::Solids;
-use super::layer::{Kind, Layer};
-use super::lines::{Line, LinePlan};
+use super::layer::{Kind, Layer, TubePlan};
+use super::lines::{Line, LinePlan, Obstacle};
 use super::plan::Plan;
+
+/// Steps alone leave this share of a result.
+const NOISE_WITHOUT_A_SOLVE: f64 = 1e-9;
 
 /// How closely a kind of layer is solved for, and what it leaves uncertain.
 #[derive(Clone, Copy)]
-pub(crate) struct Accuracy {
+pub(super) struct Accuracy {
     /// The relative residual for GMRES.
-    pub(super) tolerance: f64,
+    tolerance: f64,
     /// The share of a result that no finer level would get right.
-    pub(crate) noise: f64,
+    noise: f64,
     /// The share of a result that a unit of residual leaves uncertain. Each lies above what was measured on coarse
     /// levels, whose results can agree and all be wrong.
-    pub(crate) error_per_residual: f64,
+    pub(super) error_per_residual: f64,
 }
 
 impl Accuracy {
-    /// Steps alone leave this much.
-    const WITHOUT_A_SOLVE: Self = Self { tolerance: 0.0, noise: 1e-9, error_per_residual: 0.0 };
+    /// A tube's fit seldom has more than five digits, so its solve needs no more. Beside a gap its slip lies where the
+    /// traction is greatest, and so counts for more.
+    fn of_a_tube(plan: &TubePlan) -> Self {
+        Self {
+            tolerance: 1e-6,
+            noise: 1e-5,
+            error_per_residual: if plan.is_beside_a_gap { 0.1 } else { 0.04 },
+        }
+    }
 
-    /// A tube's fit seldom has more than five digits, so its solve needs no more.
-    const OF_A_TUBE: Self = Self { tolerance: 1e-6, noise: 1e-5, error_per_residual: 0.1 };
-
-    fn of_a_line((line, plan): (&Line, &LinePlan)) -> Self {
+    fn of_a_line(line: &Line, plan: &LinePlan) -> Self {
         match plan {
             // Where a tube pivots on its root the velocity jumps, which leaves a slip of a few thousandths.
-            LinePlan::Tube(_) if line.is_rooted() => Self { noise: 3e-4, ..Self::OF_A_TUBE },
-            LinePlan::Tube(_) => Self::OF_A_TUBE,
+            LinePlan::Tube(plan) if line.is_rooted() => Self { noise: 3e-4, ..Self::of_a_tube(plan) },
+            LinePlan::Tube(plan) => Self::of_a_tube(plan),
             // The integral at a sheet's test points has seven digits.
             LinePlan::Sheet(_) => Self { tolerance: 1e-10, noise: 1e-7, error_per_residual: 0.5 },
         }
@@ -44,7 +54,7 @@ impl Accuracy {
         match kind {
             // The sources' forces cancel to many digits, and they blend to eight.
             Kind::InnerSources { .. } => Self { tolerance: 1e-10, noise: 1e-8, error_per_residual: 0.25 },
-            Kind::Tube { .. } => Self::OF_A_TUBE,
+            Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => Self::of_a_tube(plan),
             // Their far rule has five digits, and faces are taken as plane to as many.
             Kind::Panels(_) => Self { tolerance: 1e-7, noise: 1e-5, error_per_residual: 0.5 },
             // They are far less accurate than this anyway, and would take many more products.
@@ -59,13 +69,17 @@ pub(crate) struct Layers {
     pub(super) of_solids: Vec<Arc<Layer>>,
     /// The plan of each line, with its layer at the start if that serves the whole run.
     pub(super) of_lines: Vec<(LinePlan, Option<Arc<Layer>>)>,
-    /// The accuracy of the least accurate layer.
-    pub(crate) accuracy: Accuracy,
+    /// The accuracy of each solid, and then of each line.
+    pub(super) accuracies: Vec<Accuracy>,
     pub(super) misses_a_gap: bool,
     pub(super) kernel: Stokeslets,
-    /// The work of one product, in pairs of the direct sum.
-    pub(super) work_of_a_product: f64,
-    products: AtomicU64,
+    /// For each line, the intervals of the smooth functions that its load is balanced on if it is elastic.
+    pub(super) smooth_intervals: Vec<usize>,
+    pub(crate) cost: Cost,
+    /// The share of a result that no finer level would get right.
+    pub(crate) noise: f64,
+    /// The work so far, in pairs of the direct sum.
+    work: AtomicU64,
 }
 
 impl Layers {
@@ -73,16 +87,20 @@ impl Layers {
         let kernel = solids.model.kernel().clone();
         let layers: Vec<_> =
             plan.layers.par_iter().map(|plan| Arc::new(Layer::new(plan, kernel.viscosity()))).collect();
-        let mut accuracy = Accuracy::WITHOUT_A_SOLVE;
-        for of_a_layer in plan
-            .layers
-            .iter()
-            .map(|layer| Accuracy::of(&layer.kind))
-            .chain(solids.lines.iter().zip(&plan.lines).map(Accuracy::of_a_line))
-        {
-            if of_a_layer.noise > accuracy.noise {
-                accuracy = of_a_layer;
+        let mut of_parts: Vec<_> =
+            plan.layer_of.iter().map(|&layer| Accuracy::of(&plan.layers[layer].kind)).collect();
+        for (line, plan) in solids.lines.iter().zip(&plan.lines) {
+            let of_the_line = Accuracy::of_a_line(line, plan);
+            for root in line.roots {
+                // A smooth solid's slip is then mostly that beside the root, which the line's sources serve.
+                if let Some(Obstacle::Solid(solid)) = root
+                    && of_parts[solid].noise < of_the_line.noise
+                    && matches!(solids.solids[solid].shape.surface(), Surface::Smooth(_))
+                {
+                    of_parts[solid] = of_the_line;
+                }
             }
+            of_parts.push(of_the_line);
         }
         let of_solids = plan.layer_of.iter().map(|&number| layers[number].clone()).collect();
         let start = solids.model.start();
@@ -93,16 +111,26 @@ impl Layers {
                 solids.keeps_its_layer(line).then(|| solids.layer_of_a_line(line, plan, start, &poses));
             of_lines.push((plan.clone(), layer));
         }
+        // Far from the origin, the places themselves have few digits beside a body's thickness.
+        let of_the_places = f64::EPSILON * max_norm(start) / kernel.epsilon();
+        let of_layers = of_parts.iter().map(|accuracy| accuracy.noise).fold(NOISE_WITHOUT_A_SOLVE, f64::max);
         Self {
+            noise: of_layers.max(of_the_places),
             of_lines,
             solids: solids.clone(),
             of_solids,
-            accuracy,
+            accuracies: of_parts,
             misses_a_gap: plan.misses_a_gap,
             kernel,
-            work_of_a_product: solids.cost(plan).product,
-            products: AtomicU64::new(0),
+            smooth_intervals: plan.smooth_intervals.clone(),
+            cost: solids.cost(plan),
+            work: AtomicU64::new(0),
         }
+    }
+
+    /// The relative residual for GMRES. The solve need be no better than the worst layer.
+    pub(super) fn tolerance(&self) -> f64 {
+        self.accuracies.iter().map(|accuracy| accuracy.tolerance).fold(0.0, f64::max)
     }
 
     /// Whether it has no sources, since its question needs no flow.
@@ -110,11 +138,12 @@ impl Layers {
         self.of_solids.is_empty() && self.of_lines.is_empty()
     }
 
-    pub(super) fn count_products(&self, products: u64) {
-        self.products.fetch_add(products, Ordering::Relaxed);
+    pub(crate) fn count_work(&self, work: f64) {
+        self.work.fetch_add(work as u64, Ordering::Relaxed);
     }
 
-    pub(crate) fn products(&self) -> u64 {
-        self.products.load(Ordering::Relaxed)
+    /// The work so far, in products.
+    pub(crate) fn products(&self) -> f64 {
+        self.work.load(Ordering::Relaxed) as f64 / self.cost.product.max(1.0)
     }
 }

@@ -8,6 +8,7 @@
 mod assembly;
 mod centreline;
 mod configuration;
+mod defect;
 mod equation;
 mod flow;
 mod gaps;
@@ -29,11 +30,14 @@ use stokeslet_model::Model;
 
 use crate::System;
 use crate::truth::{Discretization, Positions, Solid};
+pub(crate) use centreline::Along;
 pub(crate) use configuration::Configuration;
+pub(crate) use defect::TrueFlow;
 pub(crate) use equation::Equation;
 pub(crate) use layers::Layers;
 use lines::Line;
 pub(crate) use plan::Plan;
+pub(crate) use slender_solid::is_slender;
 
 /// Two solids are tested for overlap at up to this many points of each.
 const TESTED_POINTS: usize = 400;
@@ -52,9 +56,9 @@ pub(crate) struct Solids {
 }
 
 impl Solids {
-    /// The solids and the lines of a `system` that runs until `end`, if it has any. The run itself is the
+    /// The solids and the lines of a `system` that runs until `end`. The run itself is the
     /// `given` one.
-    pub(crate) fn of(system: &System, given: &System, end: f64) -> Option<Self> {
+    pub(crate) fn of(system: &System, given: &System, end: f64) -> Self {
         let mut all = Self {
             model: system.model.clone(),
             solids: Vec::new(),
@@ -67,17 +71,17 @@ impl Solids {
             match body.truth.discretization() {
                 Discretization::Sources(solid) => all.solids.push(solid.clone()),
                 Discretization::Centreline(line) => slender.push((line, as_given.points.len())),
-                Discretization::Blobs | Discretization::Spacings(_) | Discretization::SingleLayer(_) => {
+                Discretization::Blobs | Discretization::SingleLayer(_) => {
                     all.pushing.extend(body.exerts_force.then(|| body.points.clone()));
                 }
             }
         }
         if !all.solids.iter().all(|solid| solid.shape.is_regular()) {
             // Nothing may be asked of such a shape, and `check` refuses it.
-            return Some(all);
+            return all;
         }
-        all.lines = slender.into_iter().map(|(line, given_points)| all.line_of(line, given_points)).collect();
-        (all.count() > 0).then_some(all)
+        all.lines = all.lines_of(slender);
+        all
     }
 
     /// The number of the solids and the lines. As parts of a level, the solids come first.
@@ -153,7 +157,7 @@ impl Solids {
     }
 
     /// Refuses a state that no solids could be in.
-    fn admits(&self, state: &[f64]) -> Result<(), Fault> {
+    pub(crate) fn admits(&self, state: &[f64]) -> Result<(), Fault> {
         let poses = self.poses(state);
         let pushing = self.pushing_points(state);
         for (number, solid) in self.solids.iter().enumerate() {

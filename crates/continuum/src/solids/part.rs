@@ -45,15 +45,13 @@ pub(super) struct PartsOfAFrame {
     pub(super) center: Vector,
     /// What the parts must together pass on to the fluid.
     pub(super) load: Screw,
-    /// The frame's own load for each unit motion, beyond that of its parts.
-    pub(super) own_loads: Vec<Screw>,
 }
 
 impl PartsOfAFrame {
     /// The frame's balance, if each of its `parts` were alone in the fluid.
     pub(super) fn balance(&self, parts: &[Part], dimension: usize) -> Result<Balance, Fault> {
         Balance::new(dimension, |unit| {
-            let mut load = self.own_loads[unit];
+            let mut load = Screw::default();
             for part in self.members.iter().map(|&member| &parts[member]) {
                 let arm = part.center() - self.center;
                 let motion = part.own(Screw::unit(unit, dimension).motion_at(arm));

@@ -45,6 +45,8 @@ pub(crate) struct Plan {
     pub(super) layer_of: Vec<usize>,
     /// The plan of each line.
     pub(super) lines: Vec<LinePlan>,
+    /// For each line, the intervals of the smooth functions that its load is balanced on if it is elastic.
+    pub(super) smooth_intervals: Vec<usize>,
     /// Whether some panels or blobs are too far apart for a gap beside them.
     pub(super) misses_a_gap: bool,
 }
@@ -83,7 +85,9 @@ impl Solids {
             }
         }
         for number in 0..self.lines.len() {
-            plan.lines.push(self.plan_a_line(number, level, guide)?);
+            let (of_sources, smooth_intervals) = self.plan_a_line(number, level, guide)?;
+            plan.lines.push(of_sources);
+            plan.smooth_intervals.push(smooth_intervals);
         }
         Some(plan)
     }
@@ -97,7 +101,7 @@ impl Solids {
     ) -> Option<LayerPlan> {
         let shape = self.solids[number].shape.clone();
         if let Some(axis) = slender_solid::axis_of(&**smooth) {
-            return slender_solid::plan(number, shape, &axis, smooth.is_loop(), level, scenes);
+            return slender_solid::plan(number, shape, smooth, &axis, level, scenes);
         }
         let d = shape.dimension();
         let cells = &shape.chart().cells;

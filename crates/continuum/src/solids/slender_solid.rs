@@ -1,14 +1,14 @@
-//! A slender `Tube` among the solids. Its sources lie along its centreline, as those of a line do.
+//! A slender `Tube` or a needle among the solids. Its sources lie along its axis, as those of a line do.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
-use stokeslet_geometry::solid::{Shape, Smooth, TubeAxis};
-use stokeslet_geometry::{Vectors, flatten};
+use stokeslet_geometry::solid::{Path, Shape, Smooth, Surface, TubeAxis};
+use stokeslet_geometry::{Vector, Vectors, flatten};
 
 use super::centreline::Centreline;
 use super::gaps::Scene;
-use super::layer::{Kind, LayerPlan};
+use super::layer::{Kind, LayerPlan, MOST_UNKNOWNS};
 use super::tube_plan::Demands;
 
 /// From this many radii of length, sources that are spread evenly within a tube are too many to converge.
@@ -20,48 +20,83 @@ const POINTS_IN_A_RADIUS: f64 = 2.0;
 const MOST_LINKS: usize = 20_000;
 /// A wider gap than this many radii makes no demands.
 const WIDEST_GAP: f64 = 20.0;
+/// An ellipsoid is a needle if it is at least this many times as long as it is wide. Sources that are spread evenly
+/// then take seconds.
+const NEEDLE: f64 = 20.0;
+/// But it is a blade, which a few lines of sources do not fit, if it is over this many times as wide as it is thick.
+const BLADE: f64 = 2.0;
 
-/// The axis of a `smooth` surface, if that is a slender tube.
-pub(super) fn axis_of(smooth: &dyn Smooth) -> Option<TubeAxis> {
-    smooth.axis().filter(|axis| axis.length >= SLENDER * axis.radius)
+/// Whether a `shape` has its sources along its axis.
+pub(crate) fn is_slender(shape: &Shape) -> bool {
+    matches!(shape.surface(), Surface::Smooth(smooth) if axis_of(&**smooth).is_some())
 }
 
-/// The plan on a `level` of the solid with this `number` and `shape`, which is a slender tube round an `axis`;
-/// `None` if it would be too large.
+/// The axis of a `smooth` surface, if that is a slender tube. For a needle it is that of the straight tube which it
+/// is in its polar angle, with its least depth for a radius.
+pub(super) fn axis_of(smooth: &dyn Smooth) -> Option<TubeAxis> {
+    let Some([long, wide, thick]) = smooth.semi_axes() else {
+        return smooth.axis().filter(|axis| axis.length >= SLENDER * axis.radius);
+    };
+    let length = PI * long;
+    let path = Path(Arc::new(move |share| Vector::unit(0) * (share * length)));
+    (long >= NEEDLE * wide && wide <= BLADE * thick).then_some(TubeAxis {
+        path,
+        length,
+        radius: thick * thick / wide,
+    })
+}
+
+/// The plan on a `level` of the solid with this `number` and `shape`, whose `smooth` surface is slender and has this
+/// `axis`; `None` if it would be too large.
 pub(super) fn plan(
     number: usize,
     shape: Arc<Shape>,
+    smooth: &Arc<dyn Smooth>,
     axis: &TubeAxis,
-    is_closed: bool,
     level: usize,
     scenes: &[Scene],
 ) -> Option<LayerPlan> {
+    let is_closed = smooth.is_loop();
     let radius = axis.radius;
     let centreline = centreline_of(axis, is_closed);
     let count = centreline.places.values.len();
     let chart = shape.chart();
     // The rows of the chart run evenly from pole to pole.
-    let of_a_cap = if is_closed { 0.0 } else { FRAC_PI_2 * radius };
-    let point_of = |cell: usize| {
-        let share = ((cell / chart.columns) as f64 + 0.5) / chart.rows() as f64;
-        let arc = share * (centreline.length() + 2.0 * of_a_cap) - of_a_cap;
-        centreline.arcs.partition_point(|&known| known < arc).min(count - 1)
+    let of_a_cap = if is_closed || smooth.semi_axes().is_some() { 0.0 } else { FRAC_PI_2 * radius };
+    let rows = chart.rows();
+    let between_rows = |of_rows: &[f64], point: usize| {
+        let share = (centreline.arcs[point] + of_a_cap) / (centreline.length() + 2.0 * of_a_cap);
+        let place = (share * rows as f64 - 0.5).clamp(0.0, (rows - 1) as f64);
+        let row = (place as usize).min(rows - 2);
+        of_rows[row] + (place - row as f64) * (of_rows[row + 1] - of_rows[row])
     };
     let of_itself: Vec<_> =
         (0..count).map(|point| centreline.distance_to_itself(point) - 2.0 * radius).collect();
     let mut demands = Demands::new(&centreline);
     for scene in scenes {
-        let mut gaps: Vec<_> = of_itself.iter().map(|gap| gap.min(WIDEST_GAP * radius)).collect();
+        let mut of_rows = vec![WIDEST_GAP * radius; rows];
         scene.visit_gaps(number, WIDEST_GAP * radius, |gap| {
-            let point = point_of(gap.cell);
-            gaps[point] = gaps[point].min(gap.width);
+            let row = gap.cell / chart.columns;
+            of_rows[row] = of_rows[row].min(gap.width);
         });
-        demands.narrowest = gaps.iter().copied().fold(demands.narrowest, f64::min);
+        let gaps: Vec<_> =
+            (0..count).map(|point| of_itself[point].min(between_rows(&of_rows, point))).collect();
+        demands.narrowest = gaps.iter().chain(&of_rows).copied().fold(demands.narrowest, f64::min);
         demands.gaps.push(gaps);
     }
-    let plan = demands.plan(radius, [0.0, 1.0], false, level)?;
+    let mut plan = demands.plan(radius, [0.0, 1.0], false, level)?;
     let [_, sources] = plan.sites();
-    Some(LayerPlan { count: sources as usize, kind: Kind::Tube { plan, centreline }, shape })
+    let Some([_, wide, thick]) = smooth.semi_axes() else {
+        return Some(LayerPlan { count: sources as usize, kind: Kind::Tube { plan, centreline }, shape });
+    };
+    // The lines lie round its skeleton, which is as wide as it is.
+    plan.lines = (plan.lines as f64 * wide / thick).round() as usize;
+    let count = plan.lines * plan.stations;
+    (plan.unknowns() <= MOST_UNKNOWNS).then(|| LayerPlan {
+        count,
+        kind: Kind::Needle { plan, smooth: smooth.clone() },
+        shape,
+    })
 }
 
 /// The centreline on an `axis`, at even steps of its parameter.

@@ -17,7 +17,7 @@ const RADIANS_OF_AN_INTERVAL: f64 = 1.2;
 /// On the first level a gap changes by at most this share of itself within an interval.
 const CHANGE_OF_A_GAP: f64 = 1.0;
 /// Each level's intervals are this share of those before, which more than halves the splines' error.
-const SHRINKING: f64 = 0.8;
+pub(super) const SHRINKING: f64 = 0.8;
 /// Bends are measured over this share of a line, so that the noise of single points does not count.
 const SMOOTHING: f64 = 1.0 / 64.0;
 
@@ -65,9 +65,7 @@ impl<'a> Demands<'a> {
 
     /// Takes note of a `shape` that the line has at some time.
     pub(super) fn add_shape(&mut self, shape: &Centreline) {
-        let places = &shape.places;
-        let tangent = |point: usize| places.at(point as f64 / places.links() as f64).1.direction();
-        let tangents: Vec<_> = (0..places.values.len()).map(tangent).collect();
+        let tangents: Vec<_> = (0..shape.places.values.len()).map(|point| shape.tangent(point)).collect();
         self.add_waves(&tangents, 1.0);
         self.longest = self.longest.max(shape.length());
     }
@@ -126,6 +124,7 @@ impl<'a> Demands<'a> {
             span,
             is_closed: self.centreline.places.is_closed,
             knots,
+            is_beside_a_gap: of_the_gap > 0,
             lines: FEWEST_LINES + of_the_gap.max(usize::from(is_rooted)) + of_a_level * level,
             stations,
             rings_in_a_cap: 1 + level.div_ceil(2),

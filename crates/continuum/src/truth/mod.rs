@@ -1,20 +1,19 @@
 //! What a body's points stand for. Each kind of thing has one file here.
 
-mod line;
 mod membrane;
 mod points;
 mod slender;
 mod solid;
 mod spectral;
 
-use stokeslet_geometry::{Enclosure, Vector, Vectors};
+use stokeslet_geometry::solid::Shape;
+use stokeslet_geometry::{Enclosure, Pose, Vector, Vectors};
 use stokeslet_model::Quantity;
 
-pub use line::Line;
 pub(crate) use membrane::Loaded;
 pub use membrane::Membrane;
 pub use points::{Points, Unsupported};
-pub use slender::{Section, Slender, Turning, Twirl};
+pub use slender::{Drive, Section, Slender, Spin, Turning};
 pub use solid::{Solid, SurfaceMotion, SurfaceVelocity};
 
 /// The thing that a body's points stand for. It says how it is discretized, and what can be read from it.
@@ -38,6 +37,11 @@ pub trait Truth: Send + Sync {
     /// Whether the levels need the implicit method for its sake.
     fn is_stiff(&self) -> bool {
         false
+    }
+
+    /// Its shape, and where that stands when its points are at `x`; `None` if it keeps no shape.
+    fn placed_shape(&self, _x: Positions) -> Option<(&Shape, Pose)> {
+        None
     }
 
     /// The centroid of the thing, when its points are at `x`.
@@ -68,8 +72,6 @@ pub struct Kind {
 pub enum Discretization<'a> {
     /// The body keeps its own blobs, so its spatial error is left out.
     Blobs,
-    /// The body keeps blobs of the same width, at other spacings.
-    Spacings(&'a Line),
     /// Sources in or on a rigid shape are fitted to its surface, ever more of them on each level.
     Sources(&'a Solid),
     /// Sources along a centreline are fitted to the tube or the sheet round it. Each level has more of them,
@@ -82,7 +84,7 @@ pub enum Discretization<'a> {
 impl Discretization<'_> {
     pub(crate) fn has_levels(&self) -> bool {
         match self {
-            Self::Spacings(_) | Self::Sources(_) | Self::Centreline(_) => true,
+            Self::Sources(_) | Self::Centreline(_) => true,
             Self::Blobs | Self::SingleLayer(_) => false,
         }
     }

@@ -1,10 +1,12 @@
-//! A line that moves as a whole. In 3D it is a tube: the solid within one radius of its centreline, so with a
-//! round cap beyond each end. In 2D it is a sheet with no thickness.
+//! A line, rigid or not. In 3D it is a tube: the solid within one radius of its centreline, so with a round
+//! cap beyond each end. In 2D it is a sheet with no thickness.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use stokeslet_estimators::FEWEST_LEVELS;
 use stokeslet_geometry::{Enclosure, Vector, Vectors, shapes};
+use stokeslet_model::Twirl;
 
 use super::{Discretization, Kind, Positions, Truth};
 
@@ -18,12 +20,42 @@ const SHEETS: Kind =
 const FEWEST_LINKS: f64 = 64.0;
 /// Each level has this many times the links, which more than halves that error.
 const GROWTH_OF_THE_LINKS: f64 = 1.5;
+/// Where blobs do the stepping, the first level has at least this many links. Their error is then 0.6 % for each
+/// wave.
+const FEWEST_LINKS_OF_BLOBS: f64 = 24.0;
+/// Those links are at most this many ε long. Longer ones leak, and take more rounds to correct.
+const LONGEST_LINK_OF_BLOBS: f64 = 1.5;
+/// No link of blobs is shorter than this many ε. Their mobility would be ill-conditioned, and at a wall indefinite.
+const SHORTEST_LINK_OF_BLOBS: f64 = 0.3;
+/// A line of fewer ε than this has too few links of blobs to follow a stroke to a thousandth.
+const SHORTEST_FOR_BLOBS: f64 = 20.0;
+/// A line that is only a few ε long still gets this many links.
+const FEWEST_LINKS_OF_A_STUB: f64 = 4.0;
 
 /// The angular velocity at a time that a line's path gives its cross-sections, in its frame.
 pub type Turning = Arc<dyn Fn(f64) -> Vector + Send + Sync>;
 
-/// The rate at a time at which the cross-section at each point of a line spins about its tangent.
-pub type Twirl = Arc<dyn Fn(f64) -> Vec<f64> + Send + Sync>;
+/// What decides how a line moves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Drive {
+    /// It moves as told.
+    Prescribed,
+    /// The balance of the forces on its frame, as for a rigid body or a swimmer.
+    Balanced,
+    /// The balance of the forces on each piece of it: it is a filament.
+    Elastic,
+}
+
+/// How the cross-sections of a line spin about its tangent.
+#[derive(Clone)]
+pub enum Spin {
+    /// Its path moves it as one piece.
+    AsOnePiece(Turning),
+    /// Its path bends it, and says how the places beside its centreline move.
+    Twirled(Twirl),
+    /// No path says. A filament's then spin freely, and any other's do not spin in their frame.
+    Untold,
+}
 
 /// What a line is across itself.
 #[derive(Clone, Copy)]
@@ -47,13 +79,14 @@ pub struct Slender {
     pub length: f64,
     /// Whether its last point joins its first.
     pub is_closed: bool,
-    /// Whether its forces decide how it moves, as a rigid body or a swimmer. Otherwise it moves as told.
-    pub is_balanced: bool,
-    /// Present if its path moves it as one piece.
-    pub turning: Option<Turning>,
-    /// Present if its path bends it, and says how the places beside its centreline move. With neither, its
-    /// cross-sections follow its tangent and do not spin about it.
-    pub twirl: Option<Twirl>,
+    /// What moves it.
+    pub drive: Drive,
+    /// Its bending modulus, if it is elastic; otherwise 0.
+    pub bending: f64,
+    /// Whether a clamp keeps the direction of its first and of its last link.
+    pub is_clamped: [bool; 2],
+    /// How its cross-sections spin.
+    pub spin: Spin,
     /// The part of the forces on its points that stands for a force spread evenly over its parameter.
     pub weight: Vector,
 }
@@ -74,6 +107,39 @@ impl Slender {
         links.saturating_add(usize::from(!self.is_closed))
     }
 
+    /// The number of its points on a `level` whose blobs, of width `epsilon`, do the stepping. It `starts` here.
+    /// The first levels, which give the uncertainty, all differ.
+    pub(crate) fn count_of_blobs(&self, level: usize, epsilon: f64, starts: Vectors) -> usize {
+        let sides = shapes::sides(starts.count(), self.is_closed);
+        let own = sides.len() as f64;
+        let shortest = sides.map(|ends| starts.span(ends).length()).fold(f64::INFINITY, f64::min);
+        let most = own * shortest / (SHORTEST_LINK_OF_BLOBS * epsilon);
+        let growth_of_the_first = GROWTH_OF_THE_LINKS.powi(FEWEST_LEVELS as i32 - 1);
+        let wanted = FEWEST_LINKS_OF_BLOBS
+            .max(self.length / (LONGEST_LINK_OF_BLOBS * epsilon))
+            .max(own / growth_of_the_first);
+        let at_first = wanted.min(most / growth_of_the_first);
+        let links = (at_first * GROWTH_OF_THE_LINKS.powi(level as i32)).min(most).max(FEWEST_LINKS_OF_A_STUB);
+        (links as usize).saturating_add(usize::from(!self.is_closed))
+    }
+
+    /// Whether it is better solved by correcting blobs of width `epsilon`, although it is no filament. A tube that bends
+    /// needs a new fit at each state, which is too dear for all the stages of a run, unless it is short.
+    pub(crate) fn is_dear_to_step(&self, epsilon: f64) -> bool {
+        matches!(self.section, Section::Tube(_))
+            && self.turning().is_none()
+            && self.length >= SHORTEST_FOR_BLOBS * epsilon
+    }
+
+    /// The angular velocity that its path gives it, if that moves it as one piece.
+    pub(crate) fn turning(&self) -> Option<&Turning> {
+        if let Spin::AsOnePiece(turning) = &self.spin { Some(turning) } else { None }
+    }
+
+    pub(crate) fn is_elastic(&self) -> bool {
+        self.drive == Drive::Elastic
+    }
+
     /// The vectors halfway between those at its points. Their mean is that over its parameter.
     pub(crate) fn midway(&self, at_points: Vectors) -> impl Iterator<Item = Vector> {
         shapes::sides(at_points.count(), self.is_closed)
@@ -91,6 +157,10 @@ impl Truth for Slender {
 
     fn discretization(&self) -> Discretization<'_> {
         Discretization::Centreline(self)
+    }
+
+    fn is_stiff(&self) -> bool {
+        self.is_elastic()
     }
 
     fn centroid(&self, x: Positions) -> Vector {

@@ -127,6 +127,10 @@ impl Truth for Solid {
         Some(Objection { reason: reason?, is_surprising: true })
     }
 
+    fn placed_shape(&self, x: Positions) -> Option<(&Shape, Pose)> {
+        (self.motion.is_rigid && self.shape.is_regular()).then(|| (&*self.shape, self.pose(x)))
+    }
+
     fn centroid(&self, x: Positions) -> Vector {
         self.pose(x).place(self.shape.center())
     }

@@ -3,6 +3,7 @@
 
 mod load;
 mod refinement;
+mod rounds;
 mod save;
 
 use std::borrow::Cow;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::{
-    Aim, Allowance, Analysis, BudgetRequest, Cost, Ladder, Level, LevelEquation, LevelId, Measure, Reading,
-    Readout, Reference, RefinedReference, Steps, Stop,
+    Aim, Allowance, Analysis, BudgetRequest, Cost, Ladder, Level, LevelEquation, Measure, Reading, Readout,
+    Reference, RefinedReference, Residual, Steps, Stop,
 };
 use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{add_scaled, minus, norm, plus};
@@ -111,12 +111,8 @@ struct Angle {
 }
 
 impl LevelEquation for Angle {
-    fn residual(&self, _: f64, _: &[f64]) -> Result<f64, Fault> {
-        Ok(self.excess)
-    }
-
-    fn error_per_residual(&self) -> f64 {
-        0.0
+    fn residual(&self, _: f64, _: &[f64]) -> Result<Residual, Fault> {
+        Ok(Residual { size: self.excess, least_uncertainty: 0.0 })
     }
 
     fn products(&self) -> f64 {
@@ -132,17 +128,24 @@ struct Angles {
 }
 
 impl Ladder for Angles {
-    fn cost(&self, LevelId { number, .. }: LevelId, _: &[Vec<f64>]) -> Option<Cost> {
+    fn cost(&self, number: usize, _: &[Vec<f64>]) -> Option<Cost> {
         (number < 20).then_some(Cost { size: number, setup: 1.0, product: 0.0, memory: number as f64 })
     }
 
-    fn level(&self, LevelId { number, .. }: LevelId, _: &[Vec<f64>]) -> Result<Level, Fault> {
+    fn level(&self, number: usize, _: &[Vec<f64>]) -> Result<Level, Fault> {
         let angle =
             Arc::new(Angle { excess: 0.01 * self.fall.powi(number as i32), fails_from: self.fails_from });
         let mut ivp = Ivp::new(angle.clone(), Arc::new(Tableau::rk4()), vec![0.0], 1.0);
         ivp.watched = false;
         let restrict = Arc::new(|angle: &[f64]| vec![angle[0].cos(), angle[0].sin()]);
-        Ok(Level { ivp, tolerance: 1e-10, readout: self.readout.clone(), restrict, equation: angle })
+        Ok(Level {
+            ivp,
+            tolerance: 1e-10,
+            readout: self.readout.clone(),
+            restrict,
+            equation: angle,
+            corrector: None,
+        })
     }
 }
 
@@ -174,7 +177,7 @@ const UNLIMITED: Allowance =
 fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
     let reference = RefinedReference {
         ladder: Arc::new(angles),
-        aim: Aim { bracket: Vec::new(), precision: Some(1e-12), enough_if_dear: 0.0, allowance },
+        aim: Aim { precision: Some(1e-12), enough_if_dear: 0.0, allowance },
     };
     let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
     task.frames = 3;

@@ -47,6 +47,11 @@ impl Smooth for Ellipsoid {
         }
     }
 
+    fn semi_axes(&self) -> Option<[f64; 3]> {
+        let [polar, first, second] = [0, 1, 2].map(|step| self.semi_axes[(self.polar + step) % 3]);
+        Some([polar, first.max(second), first.min(second)])
+    }
+
     fn is_loop(&self) -> bool {
         false
     }

@@ -164,6 +164,11 @@ impl Shape {
         self.gauge().distance(self.chart(), point)
     }
 
+    /// About how far `point` is outside it; negative within.
+    pub fn height(&self, point: Vector) -> f64 {
+        if self.contains(point) { -self.distance(point) } else { self.distance(point) }
+    }
+
     /// Whether `point` lies within it.
     pub fn contains(&self, point: Vector) -> bool {
         if !((point - self.center).length() < self.reach()) {

@@ -50,6 +50,11 @@ pub trait Smooth: Send + Sync {
     fn axis(&self) -> Option<TubeAxis> {
         None
     }
+
+    /// Its semi-axes, if it is an ellipsoid: the one through its poles, and then the longer and the shorter across.
+    fn semi_axes(&self) -> Option<[f64; 3]> {
+        None
+    }
 }
 
 /// The centreline of a tube, and the tube's size.
@@ -125,6 +130,10 @@ pub(super) struct Scaled {
 }
 
 impl Smooth for Scaled {
+    fn semi_axes(&self) -> Option<[f64; 3]> {
+        Some(self.smooth.semi_axes()?.map(|length| length * self.factor))
+    }
+
     fn axis(&self) -> Option<TubeAxis> {
         let TubeAxis { path, length, radius } = self.smooth.axis()?;
         let factor = self.factor;

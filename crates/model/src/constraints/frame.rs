@@ -3,8 +3,11 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use stokeslet_geometry::flat::dot;
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut};
 use stokeslet_kernels::Stokeslets;
+
+use crate::SpinDrag;
 
 /// A frame's methods take the positions `x` of all held points.
 #[derive(Clone)]
@@ -15,13 +18,15 @@ pub struct Frame {
     pub(super) load: Screw,
     /// The given force and torque act at the centroid of this many of its first points.
     pub(super) loaded: usize,
-    /// For a straight rod, the torque that a unit of spin about its axis takes, over `Σ r²`. Otherwise zero.
+    /// For particles on one line, the torque that a unit of spin about its axis takes, over `Σ r²`. Otherwise zero.
     pub(super) axial_resistance: f64,
+    /// Its lines, numbered among the held points.
+    pub(super) tubes: Vec<SpinDrag>,
 }
 
 impl Frame {
-    /// The `axial_resistance` of the points `x`. Blobs on one line do not resist a spin about it, so a
-    /// straight rod gets the resistance `4πμa²L` of the cylinder that it stands for.
+    /// The `axial_resistance` of the points `x`. Blobs on one line do not resist a spin about it, so
+    /// particles in a row get the resistance `4πμa²L` of a cylinder through them.
     pub(super) fn of_a_rod(kernel: &Stokeslets, x: Vectors) -> f64 {
         let of_the_cylinder = 4.0 * PI * kernel.viscosity() * kernel.radius_of_a_line().powi(2) * x.extent();
         of_the_cylinder / x.arms().map(Vector::length_squared).sum::<f64>()
@@ -48,8 +53,43 @@ impl Frame {
     }
 
     /// `C ξ`: the load that a `motion` takes beyond what the points' forces show.
-    pub fn own_load(&self, x: Vectors, motion: Screw) -> Screw {
-        Screw { linear: Vector::ZERO, angular: self.axial_torque(x, x, motion.angular) }
+    pub(super) fn own_load(&self, x: Vectors, motion: Screw) -> Screw {
+        let of_tubes: Vector = self.tubes.iter().map(|tube| tube.torque_of_a_spin(x, motion.angular)).sum();
+        Screw { linear: Vector::ZERO, angular: self.axial_torque(x, x, motion.angular) + of_tubes }
+    }
+
+    /// The load that its tubes take while it is at rest: by their twirls, and in the background flow.
+    pub(super) fn load_at_rest(&self, t: f64, x: Vectors) -> Screw {
+        Screw {
+            linear: Vector::ZERO,
+            angular: self.tubes.iter().map(|tube| tube.couple(t, x, Vector::ZERO).torque).sum(),
+        }
+    }
+
+    /// Adds the gradient in the points of its tubes' torque `along` a vector, at this `spin`.
+    pub(super) fn add_gradient_of_the_tubes(
+        &self,
+        t: f64,
+        x: Vectors,
+        spin: Vector,
+        along: Vector,
+        by_x: &mut [f64],
+    ) {
+        for tube in &self.tubes {
+            tube.add_gradient_of_the_torque(t, x, spin, along, &mut VectorsMut::new(by_x, x.dimension()));
+        }
+    }
+
+    /// The change of that torque when the points move by `v`.
+    pub(super) fn change_of_the_tubes(&self, t: f64, x: Vectors, spin: Vector, v: &[f64]) -> Vector {
+        if self.tubes.is_empty() {
+            return Vector::ZERO;
+        }
+        Vector::from_fn(|axis| {
+            let mut gradient = vec![0.0; v.len()];
+            self.add_gradient_of_the_tubes(t, x, spin, Vector::unit(axis), &mut gradient);
+            dot(&gradient, v)
+        })
     }
 
     /// `c Σ a (b·Ω)` over the arms in `a` and `b`. With both the body's own, that is `C Ω`.

@@ -29,6 +29,15 @@ pub(crate) struct Held<'a> {
     pub(super) solution: Arc<Solution>,
 }
 
+/// The weights of a goal on what the constraints solve for.
+#[derive(Clone, Copy)]
+pub(crate) struct OnReactions<'a> {
+    /// On the force of each of all points.
+    pub(crate) forces: &'a [f64],
+    /// On the spin of each tube's frame.
+    pub(crate) spins_of_tubes: &'a [Vector],
+}
+
 /// A frame that swims.
 struct Swimmer<'a> {
     body: &'a Frame,
@@ -125,7 +134,7 @@ impl Held<'_> {
         let moved = held.gather(held.layout.coordinates(v));
         let du = held.layout.coordinates_mut(rate_changes);
 
-        let mut right = operator.shape_derivative(unknowns, &moved);
+        let mut right = operator.shape_derivative(self.solution.t, unknowns, &moved);
         let mut exact = right[operator.reactions()].to_vec();
         add_scaled(&mut right[operator.reactions()], -1.0, &held.gather(du));
         for Swimmer { body, stroke, .. } in self.swimmers() {
@@ -150,12 +159,11 @@ impl Held<'_> {
     }
 
     /// The transpose of [`Self::correct_derivative`]: changes the weights `w` on the rates in place, and
-    /// returns the part in `v`. The change of the reactions counts too, with the weights `on_forces` of the
-    /// points.
+    /// returns the part in `v`. The change of the reactions counts too, with any weights `on_reactions`.
     pub(crate) fn correct_adjoint(
         &self,
         w: &mut [f64],
-        on_forces: Option<&[f64]>,
+        on_reactions: Option<OnReactions>,
     ) -> Result<Vec<f64>, Fault> {
         let held = &*self.constraints.points;
         let layout = held.layout;
@@ -167,10 +175,16 @@ impl Held<'_> {
         let on_constrained = held.gather(layout.coordinates(w));
         held.clear(layout.coordinates_mut(w));
         let mut right = held.gather(&self.mobility(layout.coordinates(w)));
-        if let Some(on_forces) = on_forces {
-            add_scaled(&mut right, 1.0, &held.gather(on_forces));
-        }
         right.extend(operator.resultants(&on_constrained));
+        if let Some(OnReactions { forces, spins_of_tubes }) = on_reactions {
+            add_scaled(&mut right[operator.reactions()], 1.0, &held.gather(forces));
+            for (frame, &angular) in held.frames_of_tubes().iter().zip(spins_of_tubes) {
+                let Some(frame) = frame else { continue };
+                let places =
+                    &mut right[operator.reactions().end + frame * Screw::size(d)..][..Screw::size(d)];
+                add_scaled(places, 1.0, &Screw { linear: Vector::ZERO, angular }.components(d));
+            }
+        }
         for Swimmer { stroke, first, .. } in self.swimmers() {
             let by_spin = Screw { linear: Vector::ZERO, angular: stroke.by_spin(w) };
             add_scaled(&mut right[first..][..Screw::size(d)], 1.0, &by_spin.components(d));
@@ -196,7 +210,7 @@ impl Held<'_> {
             }
         }
         add_scaled(&mut multipliers[operator.reactions()], 1.0, &on_constrained);
-        add_scaled(&mut by_points, 1.0, &operator.shape_adjoint(unknowns, &multipliers));
+        add_scaled(&mut by_points, 1.0, &operator.shape_adjoint(self.solution.t, unknowns, &multipliers));
         held.overwrite(&by_points, layout.coordinates_mut(&mut by_state));
         Ok(by_state)
     }

@@ -10,12 +10,15 @@ use super::operator::Operator;
 use super::shapes::Shapes;
 use super::solver::{Solver, Strategy};
 use super::system::System;
+use crate::SpinDrag;
 
 /// Bodies that are held in a fluid at rest, whose loads follow from their motions.
 pub struct HeldBodies {
     system: System,
     /// Each body's points, and the centre that its motion and its load refer to.
     bodies: Vec<(Range<usize>, Vector)>,
+    /// Those among them that resist a spin about their lines.
+    tubes: Vec<SpinDrag>,
 }
 
 impl HeldBodies {
@@ -32,7 +35,12 @@ impl HeldBodies {
             strategy,
             &Shapes::default(),
         )?;
-        Ok(Self { system, bodies })
+        Ok(Self { system, bodies, tubes: Vec::new() })
+    }
+
+    /// These bodies, if some are these `tubes`.
+    pub fn with_tubes(self, tubes: &[SpinDrag]) -> Self {
+        Self { tubes: tubes.to_vec(), ..self }
     }
 
     /// The bytes that it takes for this many coordinates.
@@ -54,9 +62,14 @@ impl HeldBodies {
         }
         let f = self.forces(flatten(u, x.dimension()))?;
         let f = Vectors::new(&f, x.dimension());
-        let load = |(points, center): &(Range<usize>, Vector)| {
-            Screw::resultant(x.part(points.clone()), f.part(points.clone()), *center)
-        };
-        Ok(self.bodies.iter().map(load).collect())
+        let mut loads = Vec::new();
+        for ((points, center), motion) in self.bodies.iter().zip(motions) {
+            let mut load = Screw::resultant(x.part(points.clone()), f.part(points.clone()), *center);
+            if let Some(tube) = self.tubes.iter().find(|tube| tube.points() == *points) {
+                load.angular += tube.torque_of_a_spin(x, motion.angular);
+            }
+            loads.push(load);
+        }
+        Ok(loads)
     }
 }

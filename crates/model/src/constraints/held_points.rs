@@ -11,6 +11,7 @@ use stokeslet_kernels::Stokeslets;
 use super::constraint::Constraint;
 use super::frame::Frame;
 use super::swimming::{Swimming, TurnedStroke};
+use crate::SpinDrag;
 
 /// The held points of a model. An array called `all` has a vector for every point of the model, and any other
 /// for every held point.
@@ -27,6 +28,8 @@ pub struct HeldPoints {
     frames: Vec<Frame>,
     /// The stroke of each frame, if it swims.
     strokes: Vec<Option<Swimming>>,
+    /// The number of each tube's frame, unless it moves as told.
+    frames_of_tubes: Vec<Option<usize>>,
 }
 
 /// The points of one constraint.
@@ -73,12 +76,13 @@ impl Given {
 }
 
 impl HeldPoints {
-    /// The points of these `constraints`, in a model that has this `start`.
+    /// The points of these `constraints`, in a model that has this `start` and these `tubes`.
     pub(crate) fn new(
         kernel: &Stokeslets,
         layout: Layout,
         start: &[f64],
         constraints: Vec<Constraint>,
+        tubes: &[SpinDrag],
     ) -> Self {
         let mut held = Self {
             layout,
@@ -88,14 +92,15 @@ impl HeldPoints {
             prescribed: Vec::new(),
             frames: Vec::new(),
             strokes: Vec::new(),
+            frames_of_tubes: vec![None; tubes.len()],
         };
         for constraint in constraints {
-            held.add(kernel, start, constraint);
+            held.add(kernel, start, constraint, tubes);
         }
         held
     }
 
-    fn add(&mut self, kernel: &Stokeslets, start: &[f64], constraint: Constraint) {
+    fn add(&mut self, kernel: &Stokeslets, start: &[f64], constraint: Constraint, tubes: &[SpinDrag]) {
         let d = self.layout.dimension;
         let points = constraint.points();
         let own = self.points.len()..self.points.len() + points.len();
@@ -122,9 +127,23 @@ impl HeldPoints {
                 (load, gets_straight, Some(swimming))
             }
         };
-        let axial_resistance = if is_straight { Frame::of_a_rod(kernel, x) } else { 0.0 };
+        let mut in_the_frame = Vec::new();
+        for first in self.bodies[self.bodies.len() - sizes.len()..].iter().map(|body| body.start) {
+            if let Ok(number) = tubes.binary_search_by_key(&self.points[first], |tube| tube.points().start) {
+                in_the_frame.push(tubes[number].numbered_from(first));
+                self.frames_of_tubes[number] = Some(self.frames.len());
+            }
+        }
+        let axial_resistance =
+            if is_straight && in_the_frame.is_empty() { Frame::of_a_rod(kernel, x) } else { 0.0 };
         self.groups.push(Group { points: own.clone(), frame: Some(self.frames.len()) });
-        self.frames.push(Frame { points: own, load, loaded: sizes[0], axial_resistance });
+        self.frames.push(Frame {
+            points: own,
+            load,
+            loaded: sizes[0],
+            axial_resistance,
+            tubes: in_the_frame,
+        });
         self.strokes.push(stroke);
     }
 
@@ -141,6 +160,11 @@ impl HeldPoints {
     /// The frames of the rigid bodies and the swimmers.
     pub fn frames(&self) -> &[Frame] {
         &self.frames
+    }
+
+    /// The number of the frame of each of the model's tubes, unless it moves as told.
+    pub fn frames_of_tubes(&self) -> &[Option<usize>] {
+        &self.frames_of_tubes
     }
 
     /// Whether each constraint moves its points at a constant velocity, so that one factorization is likely to
@@ -202,6 +226,19 @@ impl HeldPoints {
             strokes.push(stroke);
         }
         Given { dimension: d, x, of_points, of_the_fluid, slips, strokes }
+    }
+
+    /// Adds the `rates` that a `state` has if the frames make these `motions` about their centroids.
+    pub(crate) fn add_motions(&self, state: &[f64], motions: &[Screw], rates: &mut [f64]) {
+        let x = self.gather(self.layout.coordinates(state));
+        let mut u = self.gather(self.layout.coordinates(rates));
+        for ((frame, swimming), &motion) in self.frames.iter().zip(&self.strokes).zip(motions) {
+            frame.add_motion(Vectors::new(&x, self.layout.dimension), motion, &mut u);
+            if let Some(swimming) = swimming {
+                swimming.add_rate(state, motion.angular, rates);
+            }
+        }
+        self.overwrite(&u, self.layout.coordinates_mut(rates));
     }
 
     /// Sets the `rates` of the held points and of the frames' orientations, if the frames make these `motions`

@@ -6,7 +6,7 @@
 //!
 //! ```text
 //!    M λ - K ξ = V - u      u: the velocity without reactions; V: the given one, a stroke's included
-//! - Kᵀλ - C ξ = -L         L: the given force and torque; C: a straight rod's resistance about its axis
+//! - Kᵀλ - C ξ = -L         L: the given force and torque; C: the resistance of lines to a spin about themselves
 //! ```
 
 mod balance;
@@ -36,8 +36,8 @@ use stokeslet_kernels::Stokeslets;
 pub use balance::Balance;
 pub use constraint::Constraint;
 pub use frame::Frame;
-pub(crate) use held::Held;
 use held::Solution;
+pub(crate) use held::{Held, OnReactions};
 pub use held_bodies::HeldBodies;
 pub use held_points::{Given, Group, HeldPoints};
 use operator::Operator;
@@ -173,6 +173,11 @@ impl Constraints {
         Ok(held)
     }
 
+    /// Finds the reactions to other forces than the state's own, and so remembers nothing.
+    pub(crate) fn solve_anew(&self, t: f64, state: &[f64], unheld: &Unheld) -> Result<Held<'_>, Fault> {
+        self.solve_with(self.system(state)?, t, state, unheld)
+    }
+
     fn solve_with(
         &self,
         system: Arc<System>,
@@ -184,7 +189,8 @@ impl Constraints {
         let mut right = minus(&given.of_the_fluid, &self.points.gather(&unheld.velocities));
         let x = system.operator.points();
         for frame in self.points.frames() {
-            right.extend(scaled(-1.0, &frame.given_load(x, frame.where_loaded(x)).components(x.dimension())));
+            let load = frame.given_load(x, frame.where_loaded(x)) - frame.load_at_rest(t, x);
+            right.extend(scaled(-1.0, &load.components(x.dimension())));
         }
         // The solve is for the reactions together with the points' own forces, whose flow then need not be
         // summed.

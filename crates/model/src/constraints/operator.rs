@@ -62,7 +62,9 @@ impl Operator {
     /// Adds `factor C ξ` to the bodies' rows of `sums`, with ξ taken from `unknowns`.
     pub(super) fn add_axial_torques(&self, unknowns: &[f64], factor: f64, sums: &mut [f64]) {
         let x = self.points();
-        for (body, places) in self.bodies().filter(|(body, _)| body.axial_resistance > 0.0) {
+        for (body, places) in
+            self.bodies().filter(|(body, _)| body.axial_resistance > 0.0 || !body.tubes.is_empty())
+        {
             let load = body.own_load(x, self.screw(&unknowns[places.clone()]));
             add_scaled(&mut sums[places], factor, &load.components(x.dimension()));
         }
@@ -81,11 +83,11 @@ impl Operator {
         self.frames.iter().flat_map(|body| body.resultant(self.points(), f).components(d)).collect()
     }
 
-    /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points move by `v`. Only the arms change, and so only the turning
+    /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points make some `moves`. Only the arms change, and so only the turning
     /// parts.
-    pub(super) fn shape_derivative(&self, unknowns: &[f64], v: &[f64]) -> Vec<f64> {
+    pub(super) fn shape_derivative(&self, t: f64, unknowns: &[f64], moves: &[f64]) -> Vec<f64> {
         let d = self.kernel.dimension();
-        let v = Vectors::new(v, d);
+        let v = Vectors::new(moves, d);
         let mut change = vec![0.0; self.size()];
         for (body, places) in self.bodies() {
             let spin = self.screw(&unknowns[places.clone()]).angular_part();
@@ -93,6 +95,7 @@ impl Operator {
             let mut torque = body.resultant(v, &unknowns[self.reactions()]).angular_part();
             torque.angular += body.axial_torque(v, self.points(), spin.angular)
                 + body.axial_torque(self.points(), v, spin.angular);
+            torque.angular += body.change_of_the_tubes(t, self.points(), spin.angular, moves);
             torque.angular -= body.torque_of_the_force(v);
             change[places].copy_from_slice(&torque.components(d));
         }
@@ -100,7 +103,7 @@ impl Operator {
     }
 
     /// The transpose of [`Self::shape_derivative`], applied to `w`.
-    pub(super) fn shape_adjoint(&self, unknowns: &[f64], w: &[f64]) -> Vec<f64> {
+    pub(super) fn shape_adjoint(&self, t: f64, unknowns: &[f64], w: &[f64]) -> Vec<f64> {
         let d = self.kernel.dimension();
         let reactions = Vectors::new(&unknowns[self.reactions()], d);
         let w_points = Vectors::new(&w[self.reactions()], d);
@@ -118,6 +121,7 @@ impl Operator {
                 VectorsMut::new(&mut by_arm, d)
                     .add(point, gradient - body.load.linear.cross(w_torque) * share);
             }
+            body.add_gradient_of_the_tubes(t, self.points(), spin, w_torque, &mut by_point);
             // Taking away the mean is its own transpose.
             for (point, centred) in body.arms(Vectors::new(&by_arm, d)) {
                 VectorsMut::new(&mut by_point, d).add(point, centred);

@@ -81,6 +81,12 @@ impl Swimming {
         }
     }
 
+    /// Adds the rate that its quaternion in `state` has under this `spin`.
+    pub(super) fn add_rate(&self, state: &[f64], spin: Vector, rates: &mut [f64]) {
+        let places = self.orientation..self.orientation + QUATERNION;
+        Quaternion::at(state, &places).spun(spin).add_to(rates, &places);
+    }
+
     /// The stroke at a time, as the frame of this `state` turns it.
     pub(super) fn turned(&self, t: f64, state: &[f64]) -> TurnedStroke {
         let places = self.orientation..self.orientation + QUATERNION;

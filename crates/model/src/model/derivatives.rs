@@ -4,6 +4,7 @@ use stokeslet_geometry::flat::add_scaled;
 use stokeslet_integrators::{Fault, Product};
 
 use super::{Loaded, Model};
+use crate::constraints::OnReactions;
 
 impl Model {
     /// The paper's Fréchet derivative `DS_ε[x](v)`, given the change of the loads.
@@ -50,15 +51,15 @@ impl Model {
         })
     }
 
-    /// The gradient in the state of `(w, rates) + (on_forces, forces)`.
+    /// The gradient in the state of `(w, rates)`, plus the weights `on_reactions` times those.
     pub(crate) fn pull_back(
         &self,
         t: f64,
         state: &[f64],
         w: &[f64],
-        on_forces: Option<&[f64]>,
+        on_reactions: Option<OnReactions>,
     ) -> Result<Vec<f64>, Fault> {
-        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_forces)
+        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_reactions)
     }
 
     /// [`Self::pull_back`] at a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
@@ -69,7 +70,7 @@ impl Model {
         state: &[f64],
         loaded: &Loaded,
         w: &[f64],
-        on_forces: Option<&[f64]>,
+        on_reactions: Option<OnReactions>,
     ) -> Result<Vec<f64>, Fault> {
         let layout = self.layout();
         let x = layout.coordinates(state);
@@ -79,7 +80,7 @@ impl Model {
         self.loads.attached().pass_on(&mut by_loads);
 
         let by_shape = match &loaded.held {
-            Some(held) => Some(held.correct_adjoint(&mut by_loads, on_forces)?),
+            Some(held) => Some(held.correct_adjoint(&mut by_loads, on_reactions)?),
             None => None,
         };
         let phi = layout.coordinates(&by_loads).to_vec();
@@ -87,8 +88,8 @@ impl Model {
         let mut by_x = vec![0.0; x.len()];
         self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
         self.background.add_adjoint(t, x, &phi, &mut by_x);
-        if let Some(on_forces) = on_forces {
-            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_forces);
+        if let Some(on_reactions) = on_reactions {
+            add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_reactions.forces);
         }
 
         let mut by_state = self.loads.adjoint(t, state, &by_loads);

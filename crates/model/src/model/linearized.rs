@@ -15,12 +15,23 @@ pub(crate) struct Linearized<'a> {
 
 impl<'a> Linearized<'a> {
     pub(crate) fn new(model: &'a Model, t: f64, state: &[f64], tensions: &[f64]) -> Result<Self, Fault> {
-        let loads = model.loads().with_tensions(t, state, tensions);
         let true_forces = model.loads().forces(t, state);
-        let carried_forces = loads.forces(&true_forces);
-        let mut loaded = model.loaded_by(t, state, true_forces)?;
+        let loaded = model.loaded_by(t, state, true_forces.clone())?;
+        Self::under(model, t, state, tensions, &true_forces, loaded)
+    }
+
+    /// The model at a state that is `loaded` by these `true_forces`.
+    pub(super) fn under(
+        model: &'a Model,
+        t: f64,
+        state: &[f64],
+        tensions: &[f64],
+        true_forces: &[f64],
+        mut loaded: Loaded<'a>,
+    ) -> Result<Self, Fault> {
+        let loads = model.loads().with_tensions(t, state, tensions);
         let rhs = model.rates(t, state, &loaded);
-        if let Some(forces) = carried_forces {
+        if let Some(forces) = loads.forces(true_forces) {
             loaded = model.reloaded(t, state, &loaded, forces)?;
         }
         Ok(Self { model, loads, loaded, rhs })

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use stokeslet_forces::check_derivatives;
 use stokeslet_geometry::flat::{dot, scaled};
 use stokeslet_geometry::{Screw, Vector};
-use stokeslet_model::{Constraint, Model, Moving, Solver, Swimming};
+use stokeslet_model::{Constraint, Model, Moving, Solver, Swimming, Tube, Twirl};
 
 use crate::{all_goals, check, cloud, crowded_after};
 
@@ -32,7 +32,16 @@ fn swimmers(d: usize, x: Vec<f64>, boundary: usize, solver: Solver) -> Model {
         Constraint::Rigid { points: n..2 * n, force: load.linear, torque: load.angular },
         Constraint::Swimming { bodies: vec![4 * n..5 * n; 1], load, swimming: stroke(d, n, 1) },
     ];
-    crowded_after(orientations, d, x, boundary, None).constrained(constraints, solver)
+    // In 3D four of the bodies resist a spin about their lines, some with a twirl.
+    let tube = |body: usize| Tube {
+        points: body * n..(body + 1) * n,
+        is_closed: body == 4,
+        twirl: (body < 2).then(|| {
+            Arc::new(move |t: f64| (0..n).map(|point| 30.0 * (t + point as f64).sin()).collect()) as Twirl
+        }),
+    };
+    let tubes = if d == 3 { [0, 1, 3, 4].map(tube).to_vec() } else { Vec::new() };
+    crowded_after(orientations, d, x, boundary, None).with_tubes(tubes).constrained(constraints, solver)
 }
 
 proptest! {

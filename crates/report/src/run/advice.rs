@@ -1,5 +1,6 @@
 //! Where a run's error comes from, and what to do about it, for the top of the page.
 
+use super::summary::is_of_tubes;
 use crate::page::Share;
 use crate::record::{Estimate, Report};
 
@@ -67,19 +68,17 @@ fn of_a_reliable_estimate(report: &Report, estimate: &Estimate) -> Vec<String> {
         return remedies;
     };
     let mut remedies = Vec::new();
-    let of_the_ends = estimate.reference.as_ref().and_then(|reference| reference.ends);
     if estimate.value.is_some() {
-        remedies.push(match (&estimate.reference, of_the_ends) {
-            (Some(_), None) => {
-                "Quote the corrected value with its uncertainty. For a smaller one, set `precision`."
-            }
-            (_, _) => "Quote the corrected value with its uncertainty.",
+        remedies.push(if estimate.reference.is_some() {
+            "Quote the corrected value with its uncertainty. For a smaller one, set `precision`."
+        } else {
+            "Quote the corrected value with its uncertainty."
         });
     }
-    remedies.push(match (space.abs() > estimate.time.total.abs(), of_the_ends) {
+    remedies.push(match (space.abs() > estimate.time.total.abs(), is_of_tubes(estimate)) {
         (false, _) => "For a smaller error in the computed result, take more steps, or use `steps: Tolerance(...)`.",
-        (true, Some(_)) => "For a smaller error in the computed result, space the points of each line by 0.4 to 0.8 ε.",
-        (true, None) => "For a smaller error in the computed result, use more points, or find a better ε with `stokeslet sweep`.",
+        (true, true) => "For a smaller error in the computed result, space the points of each line by 0.4 to 0.8 ε.",
+        (true, false) => "For a smaller error in the computed result, use more points, or find a better ε with `stokeslet sweep`.",
     });
     remedies.into_iter().map(String::from).collect()
 }

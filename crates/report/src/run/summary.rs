@@ -80,20 +80,14 @@ pub(crate) fn levels(reference: &Reference) -> String {
         return "all points move as told. For the error of a force, make that the goal".into();
     }
     let count = reference.sources.len();
-    if reference.ends.is_some() {
-        let solids = if reference.slip > 0.0 { " beside the true solids" } else { "" };
-        return format!(
-            "the filaments were solved at a spacing of 0.4 epsilon{solids}, and at a coarser and a finer one. That leaves out \
-             what blobs get wrong at any spacing, as near a wall"
-        );
-    }
     let against = reference.against.as_deref().unwrap_or("true solids");
     format!("{count} ever finer solves of the {against} converge, the last with {sources} sources")
 }
 
-/// The uncertainty of the lines' ends, if there are lines.
-fn ends(estimate: &Estimate) -> Option<f64> {
-    estimate.reference.as_ref()?.ends
+/// Whether the error is that of some tubes, whose ε is their radius and so is not free to choose.
+pub(super) fn is_of_tubes(estimate: &Estimate) -> bool {
+    let against = estimate.reference.as_ref().and_then(|reference| reference.against.as_deref());
+    against.is_some_and(|against| against.contains("tubes"))
 }
 
 fn scope(report: &Report, estimate: &Estimate) -> Option<&'static str> {
@@ -102,15 +96,12 @@ fn scope(report: &Report, estimate: &Estimate) -> Option<&'static str> {
     }
     Some(match estimate.space {
         None => "the error shown covers time stepping only, not epsilon or the spacing of the points",
-        Some(space)
-            if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() && ends(estimate).is_some() =>
-        {
-            "smaller steps will not help; space the points of each line by 0.4 to 0.8 epsilon"
+        Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() && is_of_tubes(estimate) => {
+            "smaller steps will not help; blobs come nearest to a tube at a spacing of 0.4 to 0.8 epsilon"
         }
         Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() => {
             "smaller steps will not help; try more points, or another epsilon (see `sweep`)"
         }
-        Some(_) if ends(estimate).is_some() => "the error is the distance to filaments at their best spacing",
         Some(_) => "the error is the distance to the continuum solution",
     })
 }
@@ -148,13 +139,9 @@ fn error_name(estimate: &Estimate) -> &'static str {
 pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     if let Some(estimate) = &report.estimate {
-        let of_the_ends = ends(estimate).map(|size| {
-    format!("{size:.1e} of the uncertainty is the model's own, from how blobs end a line. No `precision` removes it")
-});
         let notes = [
             estimate.space_note.as_deref().filter(|_| !is_unknown(report, estimate)),
             scope(report, estimate),
-            of_the_ends.as_deref(),
             estimate.time_note.as_deref(),
         ];
         rows.extend(notes.into_iter().flatten().map(|note| row(["Note", note])));

@@ -50,7 +50,7 @@ impl Linearization for Linearized<'_> {
         if max_norm(v) == 0.0 {
             return Ok(v.to_vec());
         }
-        let share = self.equation.layers.accuracy.tolerance.sqrt().max(SMALLEST_DIFFERENCE);
+        let share = self.equation.layers.tolerance().sqrt().max(SMALLEST_DIFFERENCE);
         let factor = share * self.equation.layers.solids.model.kernel().epsilon() / max_norm(v);
         let forces = plus(&self.forces, factor, &self.loads.derivative(v));
         let moved =
@@ -66,10 +66,10 @@ impl Linearization for Linearized<'_> {
     fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
         let model = &*self.equation.layers.solids.model;
         let layers = &self.equation.layers;
-        let pairs_in_a_product = PRODUCTS_IN_A_SOLVE * layers.work_of_a_product;
+        let pairs_in_a_product = PRODUCTS_IN_A_SOLVE * layers.cost.product;
         let factors = Stiffness { model, kernel: model.kernel(), loads: &self.loads, pairs_in_a_product }
             .factor(shift)?;
-        layers.count_products((PRODUCTS_IN_A_SOLVE * factors.cost()) as u64);
+        layers.count_work(pairs_in_a_product * factors.cost());
         Ok(factors)
     }
 }

@@ -5,7 +5,7 @@ mod linearized;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stokeslet_estimators::{LevelEquation, Reading};
+use stokeslet_estimators::{LevelEquation, Reading, Residual};
 use stokeslet_integrators::{Fault, Linearization, Ode};
 use stokeslet_model::Observable;
 
@@ -43,7 +43,7 @@ impl Equation {
         if self.layers.solids.are_all_prescribed() {
             return Ok(self.layers.solids.prescribed_rates(t, state, &loads));
         }
-        Ok(Flow::new(&self.layers, t, state, loads)?.rates)
+        Ok(Flow::new(&self.layers, t, state, loads, None)?.rates)
     }
 
     /// The flow at a state, which may have more unknowns after the model's own.
@@ -56,8 +56,13 @@ impl Equation {
         {
             return Ok(flow);
         }
-        let flow =
-            Arc::new(Flow::new(&self.layers, t, state, self.layers.solids.model.loads().forces(t, state))?);
+        let flow = Arc::new(Flow::new(
+            &self.layers,
+            t,
+            state,
+            self.layers.solids.model.loads().forces(t, state),
+            None,
+        )?);
         *latest() = Some(flow.clone());
         Ok(flow)
     }
@@ -94,23 +99,19 @@ impl Ode for Equation {
     }
 
     fn noise(&self) -> f64 {
-        self.layers.accuracy.noise
+        self.layers.noise
     }
 }
 
 impl LevelEquation for Equation {
-    fn residual(&self, t: f64, state: &[f64]) -> Result<f64, Fault> {
+    fn residual(&self, t: f64, state: &[f64]) -> Result<Residual, Fault> {
         if self.layers.are_none() {
-            return Ok(0.0);
+            return Ok(Residual::default());
         }
-        Ok(self.flow(t, state)?.residual(&self.layers))
-    }
-
-    fn error_per_residual(&self) -> f64 {
-        self.layers.accuracy.error_per_residual
+        Ok(self.flow(t, state)?.slip(&self.layers).residual())
     }
 
     fn products(&self) -> f64 {
-        self.layers.products() as f64
+        self.layers.products()
     }
 }

@@ -18,7 +18,7 @@ const DEEPEST_IN_SPACINGS: f64 = 3.0;
 const DEEPEST_SHARE: f64 = 0.75;
 /// A node's rows are weighted by this power of its area. Equal weights leave the force on a flat ellipsoid
 /// too low, and those of an integral, with the power 1/2, leave it too high.
-const POWER_OF_THE_AREA: f64 = 0.25;
+pub(super) const POWER_OF_THE_AREA: f64 = 0.25;
 /// The weight of the row that fixes the pressure within: far above rounding, and far below what would disturb
 /// the fit.
 const GAUGE: f64 = 1e-10;

@@ -7,10 +7,12 @@ mod blobs;
 mod held;
 mod inner_sources;
 mod least_squares;
+mod needle;
 mod panels;
 mod plan;
 mod sheet;
 mod spline;
+mod spline_sources;
 mod tube;
 
 use std::sync::Arc;
@@ -29,8 +31,8 @@ use panels::Panels;
 pub(super) use plan::{Kind, LayerPlan, MOST_UNKNOWNS};
 pub(super) use sheet::SheetPlan;
 use sheet::SheetSources;
-pub(super) use spline::ORDER;
-use tube::TubeSources;
+pub(super) use spline::{ORDER, Splines};
+use spline_sources::SplineSources;
 pub(super) use tube::{Surroundings, TubePlan, TubeSurface};
 
 /// A slip is looked at in this many places, where the fit has no lattice of its own to offer.
@@ -49,6 +51,8 @@ pub(super) struct Sites {
     pub(super) nodes: Vec<Vector>,
     /// Other places on the surface, at which the residual is measured.
     pub(super) test_points: Vec<Vector>,
+    /// For a line, the parameter of each source's cross-section.
+    pub(super) parameters_of_sources: Vec<f64>,
     /// For a line, the parameter of each node's cross-section.
     pub(super) parameters_of_nodes: Vec<f64>,
     /// For a line, the parameter of each test point's cross-section.
@@ -117,7 +121,10 @@ impl Layer {
             Kind::Tube { plan, centreline } => {
                 let surface = TubeSurface::new(plan, centreline, Vector::unit(2));
                 let open_fluid = Surroundings { is_in_the_fluid: &|_| true, is_exposed: &|_| true };
-                Arc::new(TubeSources::new(&surface, &alone(shape, viscosity), &open_fluid))
+                Arc::new(SplineSources::new(surface.arrangement(&open_fluid), &alone(shape, viscosity)))
+            }
+            Kind::Needle { plan, smooth } => {
+                Arc::new(SplineSources::new(needle::arrangement(&**smooth, plan), &alone(shape, viscosity)))
             }
             Kind::Panels(panels) => Arc::new(Panels::new(shape, panels, viscosity)),
             Kind::Blobs => Arc::new(Blobs::new(shape, plan.count, viscosity)),
@@ -137,7 +144,7 @@ impl Layer {
         kernel: &Stokeslets,
         surroundings: &Surroundings,
     ) -> Self {
-        Self::of_a_fit(Arc::new(TubeSources::new(surface, kernel, surroundings)), center, 3)
+        Self::of_a_fit(Arc::new(SplineSources::new(surface.arrangement(surroundings), kernel)), center, 3)
     }
 
     /// The layer of the sheet along a `centreline`, about this `center`.

@@ -42,6 +42,10 @@ pub(in crate::solids) enum Kind {
         plan: TubePlan,
         centreline: Centreline,
     },
+    Needle {
+        plan: TubePlan,
+        smooth: Arc<dyn Smooth>,
+    },
     Panels(Vec<Panel>),
     Blobs,
 }
@@ -77,7 +81,8 @@ impl LayerPlan {
             (Kind::InnerSources { depths, .. }, Kind::InnerSources { depths: others, .. }) => {
                 depths == others
             }
-            (Kind::Tube { plan, .. }, Kind::Tube { plan: others, .. }) => plan == others,
+            (Kind::Tube { plan, .. }, Kind::Tube { plan: others, .. })
+            | (Kind::Needle { plan, .. }, Kind::Needle { plan: others, .. }) => plan == others,
             _ => true,
         };
         Arc::ptr_eq(&self.shape, &other.shape) && has_the_same_sources
@@ -86,7 +91,7 @@ impl LayerPlan {
     /// The numbers of nodes and of sources.
     pub(in crate::solids) fn sites(&self) -> [f64; 2] {
         let sites = match &self.kind {
-            Kind::Tube { plan, .. } => return plan.sites(),
+            Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => return plan.sites(),
             Kind::InnerSources { .. } => [NODES_PER_SOURCE, 1],
             Kind::Panels(_) => [1, SOURCES_PER_PANEL],
             Kind::Blobs => [1, 1],
@@ -101,7 +106,7 @@ impl LayerPlan {
         let entries = unknowns * self.shape.dimension() as f64 * nodes;
         let [of_the_factors, matrices, product] = match &self.kind {
             // It is fitted with the Stokeslet of free space, whose pair is the unit of work.
-            Kind::Tube { plan, .. } => return plan.cost(1.0),
+            Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => return plan.cost(1.0),
             Kind::InnerSources { .. } => [work_of_qr(entries / unknowns, unknowns), 1.0, entries],
             Kind::Panels(_) => [
                 2.0 / 3.0 * unknowns.powi(3) / OPERATIONS_IN_A_PAIR,

@@ -13,6 +13,7 @@ use stokeslet_geometry::{Vector, Vectors, flatten};
 use stokeslet_integrators::{DenseFactors, Factors};
 use stokeslet_kernels::Stokeslets;
 use stokeslet_model::work_of_lu;
+use stokeslet_nefem::gauss;
 
 use super::{Fit, Sites, share_of_each};
 use crate::solids::centreline::Centreline;
@@ -29,14 +30,8 @@ const BESIDE_AN_OWN_POINT: f64 = 1e-4;
 const FAR: f64 = 5.0;
 /// For a nearer place, the panels of the integral are halved towards it down to this share of a step in θ.
 const SHORTEST_PANEL: f64 = 1e-8;
-/// Gauss's rule with five points on [-1, 1]. It gives each panel seven digits or more.
-const GAUSS: [(f64, f64); 5] = [
-    (-0.906_179_845_938_664, 0.236_926_885_056_189),
-    (-0.538_469_310_105_683, 0.478_628_670_499_366),
-    (0.0, 0.568_888_888_888_889),
-    (0.538_469_310_105_683, 0.478_628_670_499_366),
-    (0.906_179_845_938_664, 0.236_926_885_056_189),
-];
+/// Each panel takes this many Gauss points, which give it seven digits or more.
+const POINTS_OF_A_PANEL: usize = 5;
 /// The work of an entry of the logarithm's matrix, for each term of its series.
 const WORK_OF_A_TERM: f64 = 0.5;
 
@@ -72,7 +67,7 @@ impl SheetPlan {
     }
 
     /// The parameter of each source.
-    pub(in crate::solids) fn parameters(&self) -> impl Iterator<Item = f64> {
+    fn parameters(&self) -> impl Iterator<Item = f64> {
         (0..self.terms).map(|source| self.parameter_at(self.angle_of_a_source(source)))
     }
 
@@ -120,9 +115,11 @@ impl SheetSources {
             parameters.iter().map(|&parameter| centreline.places.at(parameter).0).collect()
         };
         let of_nodes: Vec<_> = (0..count).map(|node| plan.parameter_at(angle_of_a_node(node))).collect();
+        let of_sources: Vec<_> = plan.parameters().collect();
         let of_test_points = plan.parameters_of_test_points();
         let sites = Sites {
-            sources: places(&plan.parameters().collect::<Vec<_>>()),
+            sources: places(&of_sources),
+            parameters_of_sources: of_sources,
             width: 0.0,
             nodes: places(&of_nodes),
             test_points: places(&of_test_points),
@@ -220,12 +217,10 @@ impl Fit for SheetSources {
         let mut x = flatten(self.sites.sources.iter().copied(), 2);
         let mut f = scaled(-1.0, forces);
         for [from, to] in self.panels(nearest) {
-            for (node, weight) in GAUSS {
-                let angle = (from + to) / 2.0 + node * (to - from) / 2.0;
+            for &(share, weight) in gauss(POINTS_OF_A_PANEL) {
+                let angle = from + share * (to - from);
                 x.extend(self.centreline.places.at(self.plan.parameter_at(angle)).0.components(2));
-                f.extend(
-                    (cosine_series(&coefficients, angle) * (weight * (to - from).abs() / 2.0)).components(2),
-                );
+                f.extend((cosine_series(&coefficients, angle) * (weight * (to - from).abs())).components(2));
             }
         }
         Vector::from_components(&self.kernel.velocity_at(&place.components(2), &x, &f))

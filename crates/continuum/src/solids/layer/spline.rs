@@ -3,15 +3,23 @@
 /// The number of B-splines that are not zero at one place.
 pub(in crate::solids) const ORDER: usize = 4;
 
-pub(super) struct Splines {
+pub(in crate::solids) struct Splines {
     /// The knots, with three more beyond each end: repeated, or from the other end if they close up.
     knots: Vec<f64>,
     is_closed: bool,
 }
 
+/// One spline at one place.
+#[derive(Clone, Copy)]
+pub(in crate::solids) struct SplineAt {
+    pub(in crate::solids) number: usize,
+    /// Its value, its slope and its second derivative.
+    pub(in crate::solids) derivatives: [f64; 3],
+}
+
 impl Splines {
     /// The splines on `knots` that rise from 0 to 1. Closed ones need at least four intervals.
-    pub(super) fn new(knots: &[f64], is_closed: bool) -> Self {
+    pub(in crate::solids) fn new(knots: &[f64], is_closed: bool) -> Self {
         let intervals = knots.len() as isize - 1;
         let knot = |index: isize| {
             if is_closed {
@@ -27,28 +35,54 @@ impl Splines {
         self.knots.len() - 2 * (ORDER - 1) - 1
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(in crate::solids) fn count(&self) -> usize {
         self.intervals() + if self.is_closed { 0 } else { ORDER - 1 }
     }
 
-    /// The number and the value of each spline that is not zero at a `place`, by Cox and de Boor's recurrence.
-    pub(super) fn at(&self, place: f64) -> [(usize, f64); ORDER] {
+    /// The number and the value of each spline that is not zero at a `place`.
+    pub(in crate::solids) fn at(&self, place: f64) -> [(usize, f64); ORDER] {
+        self.with_derivatives_at(place).map(|spline| (spline.number, spline.derivatives[0]))
+    }
+
+    /// Each of those with its derivatives, by Cox and de Boor's recurrence. Beyond an end, the last cubics go on.
+    pub(in crate::solids) fn with_derivatives_at(&self, place: f64) -> [SplineAt; ORDER] {
         let inner = &self.knots[ORDER..ORDER - 1 + self.intervals()];
         let interval = inner.partition_point(|&knot| knot <= place);
         let left = interval + ORDER - 1;
-        let mut values = [1.0, 0.0, 0.0, 0.0];
+        let mut splines = [[0.0; 3]; ORDER];
+        splines[0][0] = 1.0;
         for degree in 1..ORDER {
-            let mut carried = 0.0;
+            let mut higher = [[0.0; 3]; ORDER];
             for index in 0..degree {
                 let low = self.knots[left + index + 1 - degree];
                 let high = self.knots[left + index + 1];
-                let share = values[index] / (high - low);
-                values[index] = carried + (high - place) * share;
-                carried = (place - low) * share;
+                let share = splines[index].map(|derivative| derivative / (high - low));
+                higher[index][0] += (high - place) * share[0];
+                higher[index + 1][0] += (place - low) * share[0];
+                for derivative in 1..3 {
+                    higher[index][derivative] -= degree as f64 * share[derivative - 1];
+                    higher[index + 1][derivative] += degree as f64 * share[derivative - 1];
+                }
             }
-            values[degree] = carried;
+            splines = higher;
         }
-        std::array::from_fn(|index| ((interval + index) % self.count(), values[index]))
+        std::array::from_fn(|index| SplineAt {
+            number: (interval + index) % self.count(),
+            derivatives: splines[index],
+        })
+    }
+}
+
+#[test]
+fn the_derivatives_are_those_of_the_values() {
+    let splines = Splines::new(&[0.0, 0.1, 0.25, 0.6, 1.0], false);
+    for place in [-0.02, 0.03, 0.2, 0.5, 0.9] {
+        let [before, here, after] =
+            [-1e-6, 0.0, 1e-6].map(|shift| splines.with_derivatives_at(place + shift));
+        for (index, derivative) in (0..ORDER).flat_map(|index| [(index, 1), (index, 2)]) {
+            let change = after[index].derivatives[derivative - 1] - before[index].derivatives[derivative - 1];
+            assert!((here[index].derivatives[derivative] - change / 2e-6).abs() < 1e-5);
+        }
     }
 }
 

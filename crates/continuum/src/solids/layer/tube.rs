@@ -1,36 +1,32 @@
-//! Singular Stokeslets inside a slender tube, fitted to its surface by least squares.
+//! The surface of a slender tube, and the singular Stokeslets inside it.
 //!
 //! They lie on a few lines beside the centreline, and on rings within the caps. Along a line they are closer
 //! than the radius, but their strengths are a cubic spline, so the unknowns do not grow with the tube's length.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use faer::Mat;
 use stokeslet_estimators::Cost;
-use stokeslet_geometry::flat::{norm, scaled};
-use stokeslet_geometry::{Vector, Vectors, VectorsMut, flatten};
-use stokeslet_kernels::Stokeslets;
+use stokeslet_geometry::Vector;
+use stokeslet_nefem::gauss;
 
-use super::least_squares::{Qr, work_of_qr};
+use super::Sites;
+use super::least_squares::work_of_qr;
 use super::spline::{ORDER, Splines};
-use super::{Fit, Sites};
+use super::spline_sources::{Arrangement, Shares};
 use crate::solids::centreline::{Along, Centreline, across};
 
 /// The lines of sources lie this many radii from the axis. Nearer ones fit better, and are worse conditioned.
-const OFF_THE_AXIS: f64 = 0.2;
+pub(super) const OFF_THE_AXIS: f64 = 0.2;
 /// The last source of a cap lies this many radii beyond the end of the centreline.
 const INTO_A_CAP: f64 = 0.35;
-/// A node's rows are weighted by this power of its area, as those of a solid are.
-const POWER_OF_THE_AREA: f64 = 0.25;
+/// An integral over the surface takes this many Gauss points on each piece of its length.
+const POINTS_OF_A_QUADRATURE: usize = 3;
 /// The nodes of each interval between two knots lie on two rings, at these shares of it.
-const RINGS_OF_AN_INTERVAL: [f64; 2] = [0.25, 0.75];
+pub(super) const RINGS_OF_AN_INTERVAL: [f64; 2] = [0.25, 0.75];
 /// The residual is measured at about this many places, which are even in area.
-const TEST_POINTS: usize = 600;
+pub(super) const TEST_POINTS: usize = 600;
 /// The angle from each test point to the next, in turns. The golden ratio leaves no two in line.
-const GOLDEN: f64 = 0.618_033_988_749_895;
-/// Where a tube is partly buried, some strengths have few nodes. A row of this weight for each keeps them from
-/// growing, and is far below what would disturb the fit.
-const RIDGE: f64 = 1e-6;
+pub(super) const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// How a tube is discretized on one level.
 #[derive(Clone, PartialEq)]
@@ -41,6 +37,8 @@ pub(in crate::solids) struct TubePlan {
     pub(in crate::solids) is_closed: bool,
     /// The knots, as shares of the length of the span.
     pub(in crate::solids) knots: Vec<f64>,
+    /// Whether anything is near enough to vary its flow round it.
+    pub(in crate::solids) is_beside_a_gap: bool,
     /// The number of lines of sources.
     pub(in crate::solids) lines: usize,
     /// The number of sources on each line.
@@ -50,7 +48,7 @@ pub(in crate::solids) struct TubePlan {
 }
 
 impl TubePlan {
-    fn nodes_on_a_ring(&self) -> usize {
+    pub(super) fn nodes_on_a_ring(&self) -> usize {
         2 * self.lines - 1
     }
 
@@ -213,16 +211,26 @@ impl<'a> TubeSurface<'a> {
         (0..TEST_POINTS).map(point).collect()
     }
 
+    /// The intervals between the knots, cut no longer than the stations are apart. The traction ripples from one
+    /// station to the next, and a coarser rule would miss its sum by per cents.
+    fn pieces(&self) -> Vec<[f64; 2]> {
+        let mut pieces = Vec::new();
+        for &[from, to] in self.plan.knots.array_windows() {
+            let count = ((to - from) * self.plan.stations as f64).ceil() as usize;
+            let cut = |piece: usize| from + (to - from) * piece as f64 / count as f64;
+            pieces.extend((0..count).map(|piece| [cut(piece), cut(piece + 1)]));
+        }
+        pieces
+    }
+
     /// A rule for integrals over the surface: places, each with its area. It gets finer with the plan.
     pub(in crate::solids) fn quadrature(&self) -> Vec<(OnTube, f64)> {
-        // Gauss's rule with three points, on [0, 1].
-        let offset = 0.15f64.sqrt();
-        let rule = [(0.5 - offset, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + offset, 5.0 / 18.0)];
+        let rule = gauss(POINTS_OF_A_QUADRATURE);
         let radius = self.plan.radius;
         let count = self.plan.nodes_on_a_ring();
         let mut points = Vec::new();
-        for &[from, to] in self.plan.knots.array_windows() {
-            for (within, weight) in rule {
+        for [from, to] in self.pieces() {
+            for &(within, weight) in rule {
                 let share = from + within * (to - from);
                 let section = self.section(share);
                 // The surface is longer than the centreline on the outside of a bend.
@@ -239,7 +247,9 @@ impl<'a> TubeSurface<'a> {
         }
         let pieces = self.plan.rings_in_a_cap + 1;
         for (section, sign) in self.caps() {
-            for (piece, (within, weight)) in (0..pieces).flat_map(|piece| rule.map(|node| (piece, node))) {
+            for (piece, (within, weight)) in
+                (0..pieces).flat_map(|piece| rule.iter().map(move |&node| (piece, node)))
+            {
                 let latitude = FRAC_PI_2 * (piece as f64 + within) / pieces as f64;
                 let area =
                     weight * FRAC_PI_2 / pieces as f64 * TAU * radius.powi(2) * latitude.cos() / count as f64;
@@ -252,8 +262,30 @@ impl<'a> TubeSurface<'a> {
         points
     }
 
-    /// The sources, and for each vector that is solved for the sources that it gives a share of itself.
-    fn sources(&self, surroundings: &Surroundings) -> (Vec<Vector>, Vec<Vec<(usize, f64)>>) {
+    /// Its sources and its nodes, as far as its `surroundings` leave them.
+    pub(super) fn arrangement(&self, surroundings: &Surroundings) -> Arrangement {
+        let mut nodes = self.nodes();
+        let all_nodes = nodes.len();
+        nodes.retain(|(node, _)| (surroundings.is_exposed)(node.place));
+        let mut test_points = self.test_points();
+        test_points.retain(|point| (surroundings.is_exposed)(point.place));
+        let (sources, basis) = self.sources(surroundings);
+        let (sources, parameters_of_sources) = sources.into_iter().unzip();
+        let sites = Sites {
+            sources,
+            parameters_of_sources,
+            width: 0.0,
+            nodes: nodes.iter().map(|(node, _)| node.place).collect(),
+            test_points: test_points.iter().map(|point| point.place).collect(),
+            parameters_of_nodes: nodes.iter().map(|(node, _)| node.parameter).collect(),
+            parameters_of_test_points: test_points.iter().map(|point| point.parameter).collect(),
+        };
+        let areas = nodes.iter().map(|&(_, area)| area).collect();
+        Arrangement { sites, areas, basis, radius: self.plan.radius, is_buried: nodes.len() < all_nodes }
+    }
+
+    /// The sources with their parameters, and for each vector that is solved for the sources that it gives a share of itself.
+    fn sources(&self, surroundings: &Surroundings) -> (Vec<(Vector, f64)>, Vec<Shares>) {
         let TubePlan { radius, lines, stations, rings_in_a_cap, .. } = *self.plan;
         let splines = Splines::new(&self.plan.knots, self.plan.is_closed);
         let mut sources = Vec::new();
@@ -268,7 +300,7 @@ impl<'a> TubeSurface<'a> {
                     for (spline, value) in splines.at(share) {
                         basis[spline * lines + line].push((sources.len(), value));
                     }
-                    sources.push(source);
+                    sources.push((source, section.parameter));
                 }
             }
         }
@@ -283,7 +315,7 @@ impl<'a> TubeSurface<'a> {
                         + section.tangent * (INTO_A_CAP * radius * latitude.sin());
                     if (surroundings.is_exposed)(self.point(section, turns, latitude).place) {
                         basis.push(vec![(sources.len(), 1.0)]);
-                        sources.push(source);
+                        sources.push((source, section.parameter));
                     }
                 }
             }
@@ -299,110 +331,4 @@ pub(in crate::solids) struct Surroundings<'a> {
     pub(in crate::solids) is_in_the_fluid: &'a dyn Fn(Vector) -> bool,
     /// Whether a place on the surface touches the fluid.
     pub(in crate::solids) is_exposed: &'a dyn Fn(Vector) -> bool,
-}
-
-/// `P` is `Qᵀ`, and `E` is `R⁻¹` and then the splines, each times a constant.
-pub(super) struct TubeSources {
-    sites: Sites,
-    /// For each vector that is solved for, the sources that it gives a share of itself.
-    basis: Vec<Vec<(usize, f64)>>,
-    /// The weight of each node's rows. Their squares add up to 1.
-    weights: Vec<f64>,
-    qr: Qr,
-    /// The weight of the rows that keep the strengths small, or 0 if there are none.
-    ridge: f64,
-    force_per_unknown: f64,
-}
-
-impl TubeSources {
-    /// The sources of a `surface`, fitted with the singular `kernel`.
-    pub(super) fn new(surface: &TubeSurface, kernel: &Stokeslets, surroundings: &Surroundings) -> Self {
-        let mut nodes = surface.nodes();
-        let all_nodes = nodes.len();
-        nodes.retain(|(node, _)| (surroundings.is_exposed)(node.place));
-        let mut test_points = surface.test_points();
-        test_points.retain(|point| (surroundings.is_exposed)(point.place));
-        let (sources, basis) = surface.sources(surroundings);
-        let weights: Vec<_> = nodes.iter().map(|(_, area)| area.powf(POWER_OF_THE_AREA)).collect();
-        let weights = scaled(norm(&weights).recip(), &weights);
-
-        // In this unit of force the matrix holds pure numbers.
-        let force = kernel.viscosity() * surface.plan.radius;
-        let targets = flatten(nodes.iter().map(|(node, _)| node.place), 3);
-        let unknowns = 3 * basis.len();
-        let is_buried = nodes.len() < all_nodes;
-        let ridge = if is_buried { RIDGE } else { 0.0 };
-        let mut matrix = Mat::zeros(targets.len() + if is_buried { unknowns } else { 0 }, unknowns);
-        for (vector, shares) in basis.iter().enumerate() {
-            let x = flatten(shares.iter().map(|&(source, _)| sources[source]), 3);
-            for axis in 0..3 {
-                let f = flatten(shares.iter().map(|&(_, share)| Vector::unit(axis) * (share * force)), 3);
-                let column = matrix.col_as_slice_mut(3 * vector + axis);
-                for (row, u) in kernel.velocity_at(&targets, &x, &f).into_iter().enumerate() {
-                    column[row] = weights[row / 3] * u;
-                }
-                if is_buried {
-                    column[targets.len() + 3 * vector + axis] = ridge;
-                }
-            }
-        }
-        let sites = Sites {
-            sources,
-            width: 0.0,
-            nodes: nodes.iter().map(|(node, _)| node.place).collect(),
-            test_points: test_points.iter().map(|point| point.place).collect(),
-            parameters_of_nodes: nodes.iter().map(|(node, _)| node.parameter).collect(),
-            parameters_of_test_points: test_points.iter().map(|point| point.parameter).collect(),
-        };
-        Self { sites, basis, weights, qr: Qr::new(matrix), ridge, force_per_unknown: force }
-    }
-
-    fn weighted(&self, mut u: Vec<f64>) -> Vec<f64> {
-        for (place, component) in u.iter_mut().enumerate() {
-            *component *= self.weights[place / 3];
-        }
-        u
-    }
-}
-
-impl Fit for TubeSources {
-    fn sites(&self) -> &Sites {
-        &self.sites
-    }
-
-    fn project(&self, u: Vec<f64>) -> Vec<f64> {
-        self.qr.project(self.weighted(u))
-    }
-
-    fn correction(&self, y: &[f64], misses: Vec<f64>) -> Vec<f64> {
-        let mut rows = self.weighted(misses);
-        if self.ridge > 0.0 {
-            rows.extend(self.qr.solve(scaled(-self.ridge, y)));
-        }
-        self.qr.project(rows)
-    }
-
-    fn is_exact_alone(&self) -> bool {
-        true
-    }
-
-    fn forces(&self, y: &[f64]) -> Vec<f64> {
-        let strengths = self.qr.solve(scaled(self.force_per_unknown, y));
-        let mut forces = vec![0.0; 3 * self.sites.sources.len()];
-        let mut of_sources = VectorsMut::new(&mut forces, 3);
-        for (shares, strength) in self.basis.iter().zip(Vectors::new(&strengths, 3).iter()) {
-            for &(source, share) in shares {
-                of_sources.add(source, strength * share);
-            }
-        }
-        forces
-    }
-
-    fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64> {
-        let w = Vectors::new(&w, 3);
-        let gathered = |shares: &Vec<(usize, f64)>| -> Vector {
-            shares.iter().map(|&(source, share)| w.at(source) * share).sum()
-        };
-        self.qr.solve_transposed(scaled(self.force_per_unknown, &flatten(self.basis.iter().map(gathered), 3)))
-    }
 }

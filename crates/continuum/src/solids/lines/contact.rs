@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use stokeslet_geometry::{Nearest, Pose, Segment, Vectors, flatten, pairs_within, shapes};
 use stokeslet_integrators::Fault;
 
-use super::{Line, ON_A_SURFACE, Root};
+use super::{Line, ON_A_SURFACE, Obstacle};
 use crate::solids::Solids;
 use crate::solids::centreline::Centreline;
 
@@ -15,23 +15,19 @@ const NEAR_A_SOLID: f64 = 2.0;
 const NEIGHBOURS: f64 = 1.5;
 
 impl Solids {
-    /// Each point's gap between a line's surface and the boundary or a solid, by the `root` that names it.
-    fn gaps_to(&self, root: Root, line: &Line, centreline: &Centreline, poses: &[Pose]) -> Vec<f64> {
+    /// Each point's gap between a line's surface and an `obstacle`.
+    fn gaps_to(&self, obstacle: Obstacle, line: &Line, centreline: &Centreline, poses: &[Pose]) -> Vec<f64> {
         let gap = |&place: &_| {
-            if let Root::Solid(solid) = root {
+            if let Obstacle::Solid(solid) = obstacle {
                 let shape = &self.solids[solid].shape;
                 let from_the_center = (poses[solid].place(shape.center()) - place).length();
                 if from_the_center > NEAR_A_SOLID * shape.reach() + line.slender.radius() {
                     return from_the_center - shape.reach() - line.slender.radius();
                 }
             }
-            self.height_above(root, poses, place) - line.slender.radius()
+            self.height_above(obstacle, poses, place) - line.slender.radius()
         };
         centreline.places.values.iter().map(gap).collect()
-    }
-
-    fn obstacles(&self) -> impl Iterator<Item = Root> {
-        [Root::Boundary].into_iter().chain((0..self.solids.len()).map(Root::Solid))
     }
 
     /// The gap from each point of the line with this `number` to whatever is nearest: the boundary, a solid,
@@ -43,8 +39,8 @@ impl Solids {
         let x = &centreline.places.values;
         let poses = self.poses(state);
         let mut gaps = vec![f64::INFINITY; x.len()];
-        for root in self.obstacles() {
-            for (gap, to_this) in gaps.iter_mut().zip(self.gaps_to(root, line, &centreline, &poses)) {
+        for obstacle in self.obstacles() {
+            for (gap, to_this) in gaps.iter_mut().zip(self.gaps_to(obstacle, line, &centreline, &poses)) {
                 *gap = gap.min(to_this);
             }
         }
@@ -66,21 +62,24 @@ impl Solids {
         let pushing = self.pushing_points(state);
         for (line, centreline) in self.lines.iter().zip(&centrelines) {
             let name = &line.slender.name;
-            for root in self.obstacles() {
-                let gaps = self.gaps_to(root, line, centreline, poses);
+            for obstacle in self.obstacles() {
+                let gaps = self.gaps_to(obstacle, line, centreline, poses);
                 let is_buried = |gap: &&f64| **gap <= ON_A_SURFACE * line.slender.length;
-                let first =
-                    if line.roots[0] == Some(root) { gaps.iter().take_while(is_buried).count() } else { 0 };
-                let last = if line.roots[1] == Some(root) {
+                let first = if line.roots[0] == Some(obstacle) {
+                    gaps.iter().take_while(is_buried).count()
+                } else {
+                    0
+                };
+                let last = if line.roots[1] == Some(obstacle) {
                     gaps.iter().rev().take_while(is_buried).count()
                 } else {
                     0
                 };
                 if first + last >= gaps.len() || gaps[first..gaps.len() - last].iter().any(|&gap| gap <= 0.0)
                 {
-                    return Err(Fault(match root {
-                        Root::Boundary => format!("`{name}` overlaps the boundary"),
-                        Root::Solid(solid) => format!("`{name}` overlaps `{}`", self.solids[solid].name),
+                    return Err(Fault(match obstacle {
+                        Obstacle::Boundary => format!("`{name}` overlaps the boundary"),
+                        Obstacle::Solid(solid) => format!("`{name}` overlaps `{}`", self.solids[solid].name),
                     }));
                 }
             }

@@ -3,6 +3,8 @@
 mod contact;
 mod placed;
 mod plan;
+mod smooth;
+pub(super) mod twirl;
 
 use stokeslet_geometry::{Pose, Vector, Vectors};
 
@@ -10,17 +12,27 @@ use super::Solids;
 use super::centreline::Centreline;
 use crate::truth::{Positions, Slender, Truth};
 pub(super) use placed::PlacedLine;
-pub(super) use plan::LinePlan;
+pub(super) use plan::{LinePlan, SHORTEST_SMOOTH_INTERVAL};
+pub(super) use smooth::{Push, SmoothFunctions};
 
 /// An end this share of its line's length off a surface still stands on it, which leaves room for rounding.
 const ON_A_SURFACE: f64 = 1e-6;
 
-/// What an end of a line is rooted in. The truth is then the union of the two.
+/// What a line must keep out of, unless it is rooted there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Root {
+pub(super) enum Obstacle {
     Boundary,
     /// The solid that has this number.
     Solid(usize),
+}
+
+/// What holds a point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Hold {
+    /// It stays in place or follows its path.
+    AsTold,
+    /// It moves with the frame that has this number.
+    InTheFrame(usize),
 }
 
 /// A tube or a sheet.
@@ -32,8 +44,10 @@ pub(crate) struct Line {
     given_links: usize,
     /// The number of its frame, unless it moves as told.
     pub(super) frame: Option<usize>,
-    /// What its first and its last point are rooted in.
-    pub(super) roots: [Option<Root>; 2],
+    /// Whether anything holds its first and its last point.
+    pub(super) has_held_ends: [bool; 2],
+    /// What those two are rooted in. The truth is then the union of the line and that.
+    pub(super) roots: [Option<Obstacle>; 2],
 }
 
 impl Line {
@@ -48,57 +62,70 @@ impl Line {
 }
 
 impl Solids {
-    /// The line that `slender` is among these solids, if the run gives it these many points. An end is rooted in
-    /// what it touches at the start, if the two move as told or share a frame.
-    pub(super) fn line_of(&self, slender: &Slender, given_points: usize) -> Line {
+    /// The lines that some `slender` bodies are among these solids, each with the number of points that the run
+    /// gives it.
+    pub(super) fn lines_of(&self, slender: Vec<(&Slender, usize)>) -> Vec<Line> {
         let held = self.model.held();
         let mut places = vec![None; self.model.layout().points];
-        for (place, &point) in held.points().iter().enumerate() {
-            places[point] = Some(place);
+        let mut holds = vec![None; self.model.layout().points];
+        for group in held.groups() {
+            for place in group.points.clone() {
+                places[held.points()[place]] = Some(place);
+                holds[held.points()[place]] = Some(group.frame.map_or(Hold::AsTold, Hold::InTheFrame));
+            }
         }
-        let frame_of = |point: usize| {
-            let place = places[point]?;
-            held.groups().iter().find(|group| group.points.contains(&place))?.frame
+        let hold_of = |point: usize| match self.model.loads().attached().supports_of(point) {
+            Some(&[(support, _), ..]) => holds[support],
+            Some([]) => Some(Hold::AsTold),
+            None => holds[point],
         };
-        let frame = frame_of(slender.points.start);
         let x = self.model.layout().vectors(self.model.start());
         let poses = self.poses(self.model.start());
-        let reach = slender.radius() + ON_A_SURFACE * slender.length;
-        let root_of = |point: usize| {
-            let mut roots = [Root::Boundary].into_iter().chain((0..self.solids.len()).map(Root::Solid));
-            let root = roots.find(|&root| self.height_above(root, &poses, x.at(point)) < reach)?;
-            let of_the_root =
-                if let Root::Solid(solid) = root { frame_of(self.solids[solid].points.start) } else { None };
-            (of_the_root == frame && !slender.is_closed).then_some(root)
-        };
-        Line {
-            slender: slender.clone(),
-            held: places[slender.points.clone()].to_vec(),
-            given_links: given_points - 1,
-            frame,
-            roots: [slender.points.start, slender.points.end - 1].map(root_of),
+        let mut lines = Vec::new();
+        for (slender, given_points) in slender {
+            // An end is rooted in what it touches at the start, if the two are held alike.
+            let reach = slender.radius() + ON_A_SURFACE * slender.length;
+            let root_of = |point: usize| {
+                let touched =
+                    self.obstacles().find(|&other| self.height_above(other, &poses, x.at(point)) < reach)?;
+                let of_the_touched = match touched {
+                    Obstacle::Boundary => Some(Hold::AsTold),
+                    Obstacle::Solid(solid) => hold_of(self.solids[solid].points.start),
+                };
+                (of_the_touched == hold_of(point) && !slender.is_closed).then_some(touched)
+            };
+            let ends = [slender.points.start, slender.points.end - 1];
+            lines.push(Line {
+                slender: slender.clone(),
+                held: places[slender.points.clone()].to_vec(),
+                given_links: given_points - 1,
+                frame: if let Some(Hold::InTheFrame(frame)) = holds[ends[0]] { Some(frame) } else { None },
+                has_held_ends: ends.map(|end| hold_of(end).is_some()),
+                roots: ends.map(root_of),
+            });
         }
+        lines
+    }
+
+    fn obstacles(&self) -> impl Iterator<Item = Obstacle> {
+        [Obstacle::Boundary].into_iter().chain((0..self.solids.len()).map(Obstacle::Solid))
     }
 
     /// About how far a `place` is outside the boundary's wall or a solid; negative within it.
-    pub(super) fn height_above(&self, root: Root, poses: &[Pose], place: Vector) -> f64 {
-        match root {
-            Root::Boundary => {
+    pub(super) fn height_above(&self, obstacle: Obstacle, poses: &[Pose], place: Vector) -> f64 {
+        match obstacle {
+            Obstacle::Boundary => {
                 self.model.kernel().boundary().map_or(f64::INFINITY, |boundary| boundary.depth(place))
             }
-            Root::Solid(solid) => {
-                let shape = &self.solids[solid].shape;
-                let own = poses[solid].inverse().place(place);
-                if shape.contains(own) { -shape.distance(own) } else { shape.distance(own) }
-            }
+            Obstacle::Solid(solid) => self.solids[solid].shape.height(poses[solid].inverse().place(place)),
         }
     }
 
     /// Whether a `place` on a `line` lies in nothing that the line is rooted in.
     pub(super) fn is_exposed(&self, line: &Line, poses: &[Pose], place: Vector) -> bool {
         line.roots.iter().flatten().all(|&root| match root {
-            Root::Boundary => self.height_above(root, poses, place) > 0.0,
-            Root::Solid(solid) => !self.solids[solid].shape.contains(poses[solid].inverse().place(place)),
+            Obstacle::Boundary => self.height_above(root, poses, place) > 0.0,
+            Obstacle::Solid(solid) => !self.solids[solid].shape.contains(poses[solid].inverse().place(place)),
         })
     }
 

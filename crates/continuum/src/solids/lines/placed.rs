@@ -2,23 +2,24 @@
 
 use std::sync::Arc;
 
-use stokeslet_geometry::{Pose, Vector};
+use stokeslet_geometry::{Pose, Rotation, Vector, Vectors};
 use stokeslet_model::Given;
 
 use super::plan::LinePlan;
-use super::{Line, Root};
+use super::{Line, Obstacle};
 use crate::solids::Solids;
 use crate::solids::centreline::{Along, Centreline};
 use crate::solids::layer::{Layer, Surroundings, TubeSurface, alone_in};
+use crate::truth::Spin;
 
 /// A line with the velocities that it is given, beyond that of its frame.
 pub(in crate::solids) struct PlacedLine {
     pub(in crate::solids) centreline: Centreline,
     /// The velocities of the centreline's own points.
-    velocities: Along,
+    pub(in crate::solids) velocities: Along,
     /// The fluid's velocity relative to each cross-section.
     slips: Along,
-    /// The spin of each cross-section about its tangent, as its first component, if the line bends.
+    /// The spin of each cross-section about its tangent, as a vector, if the line bends and has one.
     twirls: Option<Along>,
     /// The angular velocity that the path gives the cross-sections, if it moves the line as one piece.
     pub(in crate::solids) turning: Option<Vector>,
@@ -30,19 +31,39 @@ impl PlacedLine {
         let is_closed = line.slender.is_closed;
         let slips = line.velocities(held.slips());
         let own = line.velocities(held.of_the_fluid()).into_iter().zip(&slips).map(|(u, &slip)| u - slip);
-        let turning = line.slender.turning.as_ref().map(|turning| turning(t));
-        let along_the_line = |twirls: Vec<f64>| Along {
-            values: twirls.into_iter().map(|twirl| Vector::unit(0) * twirl).collect(),
-            is_closed,
-        };
-        Self {
+        let mut placed = Self {
             centreline,
-            twirls: line.slender.twirl.as_ref().map(|twirl| along_the_line(twirl(t))),
             velocities: Along { values: own.collect(), is_closed },
             slips: Along { values: slips, is_closed },
-            turning: turning
-                .map(|turning| line.frame.map_or(turning, |frame| held.rotation(frame).turn(turning))),
+            twirls: None,
+            turning: None,
+        };
+        match &line.slender.spin {
+            Spin::AsOnePiece(turning) => {
+                let rotation = line.frame.map_or(Rotation::NONE, |frame| held.rotation(frame));
+                placed.turning = Some(rotation.turn(turning(t)));
+            }
+            Spin::Twirled(twirl) => placed.set_twirls(&twirl(t)),
+            Spin::Untold => {}
         }
+        placed
+    }
+
+    /// A filament on this `centreline`, whose points have these `velocities`.
+    pub(in crate::solids) fn of_a_filament(centreline: Centreline, velocities: Vectors) -> Self {
+        Self {
+            centreline,
+            velocities: Along::new(velocities, false),
+            slips: Along { values: vec![Vector::ZERO; velocities.count()], is_closed: false },
+            twirls: None,
+            turning: None,
+        }
+    }
+
+    /// Gives the cross-section at each point this rate of spin about its tangent.
+    pub(super) fn set_twirls(&mut self, twirls: &[f64]) {
+        let spins = twirls.iter().enumerate().map(|(point, &twirl)| self.centreline.tangent(point) * twirl);
+        self.twirls = Some(Along { values: spins.collect(), is_closed: self.centreline.places.is_closed });
     }
 
     /// Whether the fluid slips past it.
@@ -59,7 +80,7 @@ impl PlacedLine {
         let gradient = change / slope.length();
         let twirl = match (self.turning, &self.twirls) {
             (Some(turning), _) => turning.dot(tangent),
-            (None, Some(twirls)) => twirls.at(parameter).0.x,
+            (None, Some(twirls)) => twirls.at(parameter).0.dot(tangent),
             (None, None) => 0.0,
         };
         let spin = tangent.cross(gradient) + tangent * twirl;
@@ -76,7 +97,7 @@ impl PlacedLine {
 impl Solids {
     /// Whether one layer serves a `line` for a whole run, by turning with it.
     pub(in crate::solids) fn keeps_its_layer(&self, line: &Line) -> bool {
-        self.end > 0.0 && line.slender.turning.is_some() && !line.is_rooted()
+        self.end > 0.0 && line.slender.turning().is_some() && !line.is_rooted()
     }
 
     /// The side of a line on which its first sources lie: that of the boundary, where the flow varies most.
@@ -109,7 +130,7 @@ impl Solids {
                     self.model.kernel().singular()
                 };
                 let surroundings = Surroundings {
-                    is_in_the_fluid: &|place| self.height_above(Root::Boundary, poses, place) > 0.0,
+                    is_in_the_fluid: &|place| self.height_above(Obstacle::Boundary, poses, place) > 0.0,
                     is_exposed: &|place| self.is_exposed(line, poses, place),
                 };
                 let surface = TubeSurface::new(plan, &centreline, self.side_of(&centreline));

@@ -2,13 +2,14 @@
 
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::Vector;
+use stokeslet_geometry::flat::minus;
 use stokeslet_model::times_to_look_at;
 
 use super::Line;
 use crate::solids::Solids;
 use crate::solids::centreline::Centreline;
 use crate::solids::layer::{SheetPlan, TubePlan};
-use crate::solids::tube_plan::Demands;
+use crate::solids::tube_plan::{Demands, SHRINKING};
 use crate::truth::Section;
 
 /// A tube is fitted to this many radii below the surface that it is rooted in.
@@ -29,6 +30,14 @@ const GROWTH_OF_THE_TERMS: f64 = 1.5;
 const MOST_TERMS: usize = 2000;
 /// A stroke's waves are sought at one in this many of the times at which its formulas are looked at.
 const STRIDE_OF_THE_TIMES: usize = 4;
+/// The smooth functions have intervals of at least this many ε. Blobs hardly answer to a shorter load, so no
+/// number of rounds would correct it.
+pub(in crate::solids) const SHORTEST_SMOOTH_INTERVAL: f64 = 2.5;
+/// Each of their intervals spans at least this many links, so that the points tell the functions apart.
+const FEWEST_LINKS_OF_AN_INTERVAL: usize = 3;
+/// A filament that moves by less than this share of its length makes few demands by that, since its steps'
+/// errors may be as large.
+const SMALL_MOVE: f64 = 1e-3;
 
 /// How one line is discretized.
 #[derive(Clone)]
@@ -56,30 +65,35 @@ impl LinePlan {
 }
 
 impl Solids {
-    /// The plan of the line with this `number` on a `level`; `None` if it would be too large.
+    /// The plan of the line with this `number` on a `level`, and the intervals of its smooth functions; `None` if it
+    /// would be too large.
     pub(in crate::solids) fn plan_a_line(
         &self,
         number: usize,
         level: usize,
         guide: &[Vec<f64>],
-    ) -> Option<LinePlan> {
+    ) -> Option<(LinePlan, usize)> {
         let line = &self.lines[number];
         let start = self.centreline(line, self.model.start());
         let span = self.exposed_span(line, &start);
         let demands = self.demands(number, &start, span, guide);
+        let most_intervals = start.length() / (SHORTEST_SMOOTH_INTERVAL * self.model.kernel().epsilon());
+        let of_the_bends = demands.intervals_of_the_bends() / SHRINKING.powi(level as i32);
+        let of_the_links = start.places.links() / FEWEST_LINKS_OF_AN_INTERVAL;
+        let smooth_intervals = (of_the_bends.min(most_intervals).round() as usize).min(of_the_links).max(1);
         if let Section::Tube(radius) = line.slender.section {
-            return demands.plan(radius, span, line.is_rooted(), level).map(LinePlan::Tube);
+            return Some((
+                LinePlan::Tube(demands.plan(radius, span, line.is_rooted(), level)?),
+                smooth_intervals,
+            ));
         }
         let of_gaps = (demands.narrowest / start.length()).max(NARROWEST_GAP).recip();
         let at_first = FEWEST_TERMS
             + TERMS_FOR_AN_INTERVAL * demands.intervals_of_the_bends()
             + TERMS_FOR_A_GAP * of_gaps;
         let terms = (at_first * GROWTH_OF_THE_TERMS.powi(level as i32)) as usize;
-        (terms <= MOST_TERMS).then_some(LinePlan::Sheet(SheetPlan {
-            span,
-            terms,
-            given_links: line.given_links,
-        }))
+        let plan = LinePlan::Sheet(SheetPlan { span, terms, given_links: line.given_links });
+        (terms <= MOST_TERMS).then_some((plan, smooth_intervals))
     }
 
     /// The parameters between which a `line` is not buried deep in its roots at the `start`.
@@ -131,15 +145,29 @@ impl Solids {
             }
             demands.gaps.push(gaps);
         }
-        let mut velocities: Vec<Vec<Vector>> = Vec::new();
-        for t in times_to_look_at(self.end).step_by(STRIDE_OF_THE_TIMES) {
-            let given = self.model.held().given(t, self.model.start());
-            velocities.push(line.velocities(given.of_the_fluid()));
-        }
-        let speed = velocities.iter().flatten().map(|u| u.length()).fold(f64::MIN_POSITIVE, f64::max);
-        for u in &velocities {
-            demands.add_waves(u, speed);
+        let (motions, least_size) = if line.slender.is_elastic() {
+            (self.moves(line, guide), SMALL_MOVE * start.length())
+        } else {
+            (self.given_velocities(line), f64::MIN_POSITIVE)
+        };
+        let size = motions.iter().flatten().map(|motion| motion.length()).fold(least_size, f64::max);
+        for motion in &motions {
+            demands.add_waves(motion, size);
         }
         demands
+    }
+
+    /// The moves of the points of a `line` from each state of a `guide` to the next.
+    fn moves(&self, line: &Line, guide: &[Vec<f64>]) -> Vec<Vec<Vector>> {
+        let between = |[from, to]: &[Vec<f64>; 2]| {
+            self.positions_of_a_line(line, &minus(to, from)).now.iter().collect()
+        };
+        guide.array_windows().map(between).collect()
+    }
+
+    /// The fluid's velocities that the points of a `line` are given, at some times.
+    fn given_velocities(&self, line: &Line) -> Vec<Vec<Vector>> {
+        let at = |t| line.velocities(self.model.held().given(t, self.model.start()).of_the_fluid());
+        times_to_look_at(self.end).step_by(STRIDE_OF_THE_TIMES).map(at).collect()
     }
 }

@@ -7,24 +7,16 @@ use super::Scales;
 use crate::solids::flow::Flow;
 use crate::solids::layer::TubeSurface;
 use crate::solids::layers::Layers;
-use crate::solids::lines::LinePlan;
+use crate::solids::lines::{LinePlan, Push};
 
 /// The flow's gradient on a tube is a central difference over this share of its radius.
 const DIFFERENCE: f64 = 1e-3;
 
-/// A force that a small piece of a line's surface exerts on the fluid.
-struct Traction {
-    place: Vector,
-    /// The parameter of its cross-section.
-    parameter: f64,
-    force: Vector,
-}
-
 /// One line in a solved flow.
-pub(super) struct LineInAFlow<'a> {
-    pub(super) layers: &'a Layers,
-    pub(super) flow: &'a Flow,
-    pub(super) number: usize,
+pub(in crate::solids) struct LineInAFlow<'a> {
+    pub(in crate::solids) layers: &'a Layers,
+    pub(in crate::solids) flow: &'a Flow,
+    pub(in crate::solids) number: usize,
 }
 
 impl LineInAFlow<'_> {
@@ -53,22 +45,31 @@ impl LineInAFlow<'_> {
         motion
     }
 
+    /// Forces that do the same work as its surface does, on any smooth motion. Its sources are the cheapest. But where
+    /// it pivots on a root, they also work on what is buried.
+    pub(in crate::solids) fn pushes(&self) -> Vec<Push> {
+        let solids = &*self.layers.solids;
+        let line = &solids.lines[self.number];
+        if line
+            .roots
+            .iter()
+            .zip(line.slender.is_clamped)
+            .any(|(root, is_clamped)| root.is_some() && !is_clamped)
+        {
+            return self.tractions();
+        }
+        self.flow.solution.sources_of_a_line(&self.flow.configuration.parts, self.part(), solids.dimension())
+    }
+
     /// The forces on the fluid from all of its surface that is not buried.
-    fn tractions(&self) -> Vec<Traction> {
+    fn tractions(&self) -> Vec<Push> {
         let solids = &*self.layers.solids;
         let configuration = &self.flow.configuration;
         let centreline = &configuration.lines[self.number].centreline;
         let plan = match &self.layers.of_lines[self.number].0 {
             LinePlan::Tube(plan) => plan,
-            LinePlan::Sheet(plan) => {
-                let forces = Vectors::new(&self.flow.solution.forces.of_parts[self.part()], 2);
-                let rotation = configuration.parts[self.part()].pose.rotation;
-                let traction = |(parameter, force)| Traction {
-                    place: centreline.places.at(parameter).0,
-                    parameter,
-                    force: rotation.turn(force),
-                };
-                return plan.parameters().zip(forces.iter()).map(traction).collect();
+            LinePlan::Sheet(_) => {
+                return self.flow.solution.sources_of_a_line(&configuration.parts, self.part(), 2);
             }
         };
         let poses = solids.poses(&configuration.state);
@@ -81,6 +82,9 @@ impl LineInAFlow<'_> {
                 places.extend([-step, step].map(|shift| point.place + Vector::unit(axis) * shift));
             }
         }
+        let sources: usize =
+            configuration.parts.iter().map(|part| part.layer.fit.sites().sources.len()).sum();
+        self.layers.count_work(self.layers.kernel.work_of_a_pair() * (places.len() * sources) as f64);
         let u = self.flow.of_the_fluid(solids, &places);
         let targets = flatten(rule.iter().map(|(point, _)| point.place), 3);
         let mut pressures = self.flow.solution.forces.pressure(&targets, rule.len());
@@ -94,7 +98,7 @@ impl LineInAFlow<'_> {
             let along_the_normal: Vector = (0..3).map(|axis| slopes[axis] * point.normal[axis]).sum();
             let strain = along_the_normal + Vector::from_fn(|axis| slopes[axis].dot(point.normal));
             let force = (point.normal * pressure - strain * solids.model.kernel().viscosity()) * area;
-            tractions.push(Traction { place: point.place, parameter: point.parameter, force });
+            tractions.push(Push { place: point.place, parameter: point.parameter, force });
         }
         tractions
     }
@@ -107,7 +111,7 @@ impl LineInAFlow<'_> {
         }
         let center = self.flow.configuration.parts[self.part()].center();
         let mut load = Screw::default();
-        for Traction { place, force, .. } in self.tractions() {
+        for Push { place, force, .. } in self.tractions() {
             load = load + Screw { linear: force, angular: (place - center).cross(force) };
         }
         load
@@ -120,7 +124,7 @@ impl LineInAFlow<'_> {
         let mut power = load.dot(motion);
         if placed.turning.is_none() || placed.slips() {
             let center = self.flow.configuration.parts[self.part()].center();
-            for Traction { place, parameter, force } in self.tractions() {
+            for Push { place, parameter, force } in self.tractions() {
                 power += force.dot(self.of_the_fluid(parameter, place) - motion.velocity_at(place - center));
             }
         }

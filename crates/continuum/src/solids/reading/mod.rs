@@ -12,9 +12,9 @@ use stokeslet_model::{Aspect, FlowReadings, PointFlow, VectorReading, flux_of_a_
 use super::Solids;
 use super::flow::Flow;
 use super::layers::Layers;
-use super::lines::Root;
+use super::lines::Obstacle;
 use crate::truth::Solid;
-use line::LineInAFlow;
+pub(super) use line::LineInAFlow;
 
 /// The flow's gradient on a surface is a central difference over this share of the depth of the solid there.
 const DIFFERENCE: f64 = 1e-4;
@@ -148,7 +148,7 @@ impl<'a> SolvedFlow<'a> {
         for (number, line) in solids.lines.iter().enumerate() {
             let part = solids.solids.len() + number;
             let own = LineInAFlow { layers: self.layers, flow, number }.load();
-            if let [Some(Root::Solid(solid)), _] | [_, Some(Root::Solid(solid))] = line.roots {
+            if let [Some(Obstacle::Solid(solid)), _] | [_, Some(Obstacle::Solid(solid))] = line.roots {
                 let arm = flow.configuration.parts[part].center() - flow.configuration.parts[solid].center();
                 loads[solid] = loads[solid] + (loads[part] - own).load_from(arm);
             }
@@ -168,6 +168,8 @@ impl<'a> SolvedFlow<'a> {
             u: model.layout().coordinates(&self.flow.rates),
             of_the_fluid: &self.of_the_fluid,
             f: &self.forces,
+            tubes: &[],
+            spins_of_tubes: &[],
         }
     }
 }
@@ -184,7 +186,9 @@ impl FlowReadings for SolvedFlow<'_> {
             Aspect::Velocity => (self.motion(number).linear, speed),
             Aspect::Spin => (self.motion(number).angular, speed / size),
         };
-        VectorReading { value, magnitude }
+        // The sources of a rooted line do not tell the size of its load.
+        let is_rooted = self.line(number).is_some_and(|line| self.solids.lines[line.number].is_rooted());
+        VectorReading { value, magnitude: if is_rooted { magnitude.max(value.length()) } else { magnitude } }
     }
 
     fn velocity_at(&self, place: Vector) -> VectorReading {

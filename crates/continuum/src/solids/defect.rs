@@ -1,0 +1,176 @@
+//! What the blobs lack of the true flow at one instant, and the nudge that makes up for it.
+//!
+//! A defect's parts are the frames' motions, the velocities of the free points, and then for each filament the
+//! works of a smooth load. None depends on how many points a line has.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use stokeslet_estimators::{Defect, Reading};
+use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten, shapes};
+use stokeslet_integrators::Fault;
+use stokeslet_model::{Nudge, NudgedFlow, Observable};
+
+use super::Solids;
+use super::centreline::Along;
+use super::flow::Flow;
+use super::layers::Layers;
+use super::lines::{Line, PlacedLine, SHORTEST_SMOOTH_INTERVAL, SmoothFunctions};
+use super::reading::{LineInAFlow, SolvedFlow};
+
+/// A line whose shape or velocity has the wave number k is known to this many times (εk)². That is the error of its
+/// shortest links.
+const ERROR_OF_THE_LINKS: f64 = 0.01;
+/// An elastic tube is known to this many times (εk)², which is the order of what beam theory leaves out. Whether its
+/// cross-sections warp or stay rigid moves a fibre that sinks in a deep U by about that much.
+const ERROR_OF_A_BEAM: f64 = 0.04;
+/// The part of a filament's velocity that is too short for the smooth functions is left as the blobs have it, and
+/// so may be wrong by this share. It matters at the ends of a very floppy one.
+const ERROR_OF_SHORT_WAVES: f64 = 1.0;
+/// A slip up to this many times the rounding of the blobs' velocities is none.
+const ROUNDINGS_OF_NO_SLIP: f64 = 3.0;
+/// A flow counts as at least this many times that rounding, so that a filament at rest shows no short waves.
+const ROUNDINGS_OF_NO_FLOW: f64 = 100.0;
+
+impl Solids {
+    /// The number of each filament among the lines, with that line.
+    fn filaments(&self) -> impl Iterator<Item = (usize, &Line)> {
+        self.lines.iter().enumerate().filter(|(_, line)| line.slender.is_elastic())
+    }
+
+    /// The nudge that has these `parts` of a defect, or none.
+    pub(crate) fn nudge(&self, parts: &[Vec<f64>]) -> Nudge {
+        let d = self.dimension();
+        let nothing = vec![0.0; self.model.layout().places().len()];
+        let mut nudge = Nudge { forces: nothing.clone(), velocities: nothing, motions: Vec::new() };
+        let [of_frames, of_free_points, of_filaments @ ..] = parts else { return nudge };
+        nudge.motions =
+            of_frames.chunks(Screw::size(d)).map(|motion| Screw::from_components(motion, d)).collect();
+        for (point, velocity) in self.free_points().into_iter().zip(Vectors::new(of_free_points, d).iter()) {
+            VectorsMut::new(&mut nudge.velocities, d).add(point, velocity);
+        }
+        for ((_, line), works) in self.filaments().zip(of_filaments) {
+            let works: Vec<_> = Vectors::new(works, d).iter().collect();
+            let functions = SmoothFunctions::counting(line, works.len());
+            for (point, force) in line.slender.points.clone().zip(functions.forces_that_do(&works)) {
+                VectorsMut::new(&mut nudge.forces, d).add(point, force);
+            }
+        }
+        nudge
+    }
+}
+
+/// The true flow at a state of the blobs, if the filaments move as the blobs have them.
+pub(crate) struct TrueFlow<'a> {
+    layers: &'a Layers,
+    flow: Flow,
+    of_the_blobs: &'a NudgedFlow,
+}
+
+impl<'a> TrueFlow<'a> {
+    pub(crate) fn new(
+        layers: &'a Layers,
+        t: f64,
+        state: &[f64],
+        of_the_blobs: &'a NudgedFlow,
+    ) -> Result<Self, Fault> {
+        let flow = Flow::new(layers, t, state, of_the_blobs.loads.clone(), Some(&of_the_blobs.rates))?;
+        Ok(Self { layers, flow, of_the_blobs })
+    }
+
+    /// A quantity of this flow, in which the `bodies` have these points.
+    pub(crate) fn observe(&self, observable: Observable, bodies: &[Range<usize>]) -> Reading {
+        observable.read(&SolvedFlow::new(self.layers, &self.flow, bodies))
+    }
+
+    /// What the blobs lack of it. The blobs' velocities have this `rounding`, which is rough, and no fit follows it.
+    pub(crate) fn defect(&self, rounding: f64) -> Defect {
+        let solids = &*self.layers.solids;
+        let d = solids.dimension();
+        let motions = self.flow.motions.iter().zip(&self.of_the_blobs.motions);
+        let of_frames =
+            motions.flat_map(|(&exact, &of_the_blobs)| (exact - of_the_blobs).components(d)).collect();
+        let exact = solids.model.layout().vectors(&self.flow.rates);
+        let of_the_blobs = Vectors::new(&self.of_the_blobs.snapshot.velocities, d);
+        let of_free_points =
+            solids.free_points().into_iter().map(|point| exact.at(point) - of_the_blobs.at(point));
+        let mut parts = vec![of_frames, flatten(of_free_points, d)];
+        parts.extend(solids.filaments().map(|(number, line)| flatten(self.lacking_load(number, line), d)));
+
+        let slip = self.flow.slip(self.layers);
+        let speed = slip.scale.max(ROUNDINGS_OF_NO_FLOW * rounding);
+        let beyond_rounding = 1.0 - (ROUNDINGS_OF_NO_SLIP * rounding / slip.speeds.size).min(1.0);
+        let mut of_beams: f64 = 0.0;
+        for (line, placed) in solids.lines.iter().zip(&self.flow.configuration.lines) {
+            let factor =
+                if line.slender.is_elastic() && d == 3 { ERROR_OF_A_BEAM } else { ERROR_OF_THE_LINKS };
+            of_beams = of_beams
+                .max(factor * solids.model.kernel().epsilon().powi(2) * squared_wave_number(placed, speed));
+        }
+        let residual = slip.residual().times(beyond_rounding);
+        let of_short_waves =
+            ERROR_OF_SHORT_WAVES * self.speed_of_short_waves() / speed.max(f64::MIN_POSITIVE);
+        Defect {
+            parts,
+            residual,
+            noise: self.layers.noise + of_beams + of_short_waves,
+            speed,
+            magnitude: 0.0,
+        }
+    }
+
+    /// The largest speed of any filament that is too short for its smooth functions, as far as it moves the points.
+    /// Bending undoes it within a moment, unless the filament is very floppy. One instant has no such moves, and its
+    /// goals are smooth sums.
+    fn speed_of_short_waves(&self) -> f64 {
+        let solids = &*self.layers.solids;
+        let kernel = solids.model.kernel();
+        let wave_number = PI / (SHORTEST_SMOOTH_INTERVAL * kernel.epsilon());
+        let mobility = kernel.typical_mobility() * kernel.epsilon();
+        let mut largest: f64 = 0.0;
+        for (number, line) in solids.filaments().filter(|_| solids.end > 0.0) {
+            let functions = SmoothFunctions::new(line, self.layers.smooth_intervals[number]);
+            let miss = functions.largest_miss(&self.flow.configuration.lines[number].velocities.values);
+            let relaxation = line.slender.bending * wave_number.powi(4) * mobility;
+            largest = largest.max(miss / (1.0 + relaxation * solids.end));
+        }
+        largest
+    }
+
+    /// The works of the load that the blobs of a `line` exert beyond its true surface.
+    fn lacking_load(&self, number: usize, line: &Line) -> Vec<Vector> {
+        let solids = &*self.layers.solids;
+        let d = solids.dimension();
+        let functions = SmoothFunctions::new(line, self.layers.smooth_intervals[number]);
+        let forces = Vectors::new(&self.of_the_blobs.snapshot.forces, d).part(line.slender.points.clone());
+        // A weight is shared evenly among the points, which gives the ends twice their due.
+        let of_the_weight =
+            |point| line.slender.weight * (functions.share_of(point) - (forces.count() as f64).recip());
+        let of_points = functions
+            .works_of_points((0..forces.count()).map(|point| forces.at(point) + of_the_weight(point)));
+        let pushes = LineInAFlow { layers: self.layers, flow: &self.flow, number }.pushes();
+        let of_the_surface = functions.works_of(&pushes, &self.flow.configuration.lines[number].centreline);
+        of_points.into_iter().zip(of_the_surface.of_velocities).map(|(blobs, exact)| blobs - exact).collect()
+    }
+}
+
+/// The mean square of the wave number of a `line`: that of its bends, or of its velocities beside a flow of this
+/// `speed`, and at least that of half a wave.
+fn squared_wave_number(line: &PlacedLine, speed: f64) -> f64 {
+    let length = line.centreline.length();
+    let of_bends: f64 = second_derivatives(&line.centreline.places, length).map(Vector::length_squared).sum();
+    let of_velocities: f64 = second_derivatives(&line.velocities, length).map(Vector::length).sum();
+    let fastest =
+        line.velocities.values.iter().map(|u| u.length()).fold(speed.max(f64::MIN_POSITIVE), f64::max);
+    let links = line.velocities.links() as f64;
+    (of_bends.max(of_velocities / fastest) / links).max((PI / length).powi(2))
+}
+
+/// The second derivative of some `values` at each joint of a line of this `length`.
+fn second_derivatives(values: &Along, length: f64) -> impl Iterator<Item = Vector> {
+    let link = length / values.links() as f64;
+    let steps: Vec<_> = shapes::sides(values.values.len(), values.is_closed)
+        .map(|[from, to]| values.values[to] - values.values[from])
+        .collect();
+    (1..steps.len()).map(move |joint| (steps[joint] - steps[joint - 1]) / link.powi(2))
+}
