@@ -63,3 +63,10 @@ fn a_root_is_no_contact() {
     let swum = run(THIN, &[head, tail], "end: 1, steps: Fixed(20)");
     assert!(swum.is_reliable() && !swum.has_code("overlap"));
 }
+
+#[test]
+fn a_tube_touches_any_shape_between_its_points() {
+    let lens = "points: Ellipsoid(center: [0, 0.1, -0.1], semi_axes: [0.3, 0.25, 0.1], count: 14), motion: Prescribed()";
+    let grazed = run(THIN, &[&falling(0.11, 0.1), lens], "end: 1, steps: Fixed(2)");
+    assert!((time_of(&grazed, "`a` and `b` overlap") - 0.9).abs() < 0.02);
+}

@@ -7,6 +7,7 @@ use stokeslet_geometry::{Segment, Vector, Vectors, flatten, pairs_within, shapes
 use stokeslet_report::text::Digits;
 
 use super::enclosures::Enclosures;
+use super::solid_surface::SolidSurface;
 use super::{Findings, Moment};
 
 /// Two links of one line can touch once the way between them is this many times their distance.
@@ -103,23 +104,24 @@ impl Contacts {
                 touched[other].push(Obstacle::Body(self.links[gap.link].body));
             }
         }
-        for (number, links) in
-            self.lines.iter().filter(|(number, _)| !is_closed(&start.setup.bodies[*number]))
-        {
-            for from_an_end in [links.clone().collect::<Vec<_>>(), links.clone().rev().collect()] {
-                for &obstacle in
-                    touched[from_an_end[0]].iter().filter(|&&other| other != Obstacle::Body(*number))
-                {
-                    let buried =
-                        from_an_end.iter().take_while(|&&link| touched[link].contains(&obstacle)).count();
-                    // A line that lies in something from end to end has no root.
-                    let Some(&first_exposed) = from_an_end.get(buried) else { continue };
-                    for (rank, &link) in from_an_end.iter().enumerate() {
-                        let beyond = way_between(self.links[link], self.links[first_exposed]);
-                        if rank < buried || beyond < REACH_OF_A_ROOT * self.radius {
-                            self.roots[link].push(obstacle);
-                        }
-                    }
+        for (number, links) in self.lines.clone() {
+            if !is_closed(&start.setup.bodies[number]) {
+                self.add_root(number, &links.clone().collect::<Vec<_>>(), &touched);
+                self.add_root(number, &links.rev().collect::<Vec<_>>(), &touched);
+            }
+        }
+    }
+
+    /// Roots the line with this `number` in all that the first of its `links` has `touched`.
+    fn add_root(&mut self, number: usize, links: &[usize], touched: &[Vec<Obstacle>]) {
+        for &obstacle in touched[links[0]].iter().filter(|&&other| other != Obstacle::Body(number)) {
+            let buried = links.iter().take_while(|&&link| touched[link].contains(&obstacle)).count();
+            // A line that lies in something from end to end has no root.
+            let Some(&first_exposed) = links.get(buried) else { continue };
+            for (rank, &link) in links.iter().enumerate() {
+                let beyond = way_between(self.links[link], self.links[first_exposed]);
+                if rank < buried || beyond < REACH_OF_A_ROOT * self.radius {
+                    self.roots[link].push(obstacle);
                 }
             }
         }
@@ -192,7 +194,6 @@ impl Contacts {
         directly.min(self.links[last].arcs[1] - spanned)
     }
 
-    /// The gap to a ball is exact. That to any other solid is the one to its points, unless a line is within it.
     fn add_gaps_to_a_solid(
         &self,
         moment: Moment,
@@ -200,30 +201,13 @@ impl Contacts {
         solid: usize,
         gaps: &mut Vec<Gap>,
     ) {
-        let x = moment.points(solid);
-        let center = x.mean();
-        let reach = x.arms().map(Vector::length).fold(0.0, f64::max);
+        let surface = SolidSurface::new(moment, enclosures, solid);
         let widest = self.radius + WIDEST_GAP * self.longest_link(moment);
         for link in 0..self.links.len() {
-            let segment = self.segment(moment, link);
-            let place = segment.nearest(center);
-            let from_the_center = (place - center).length();
-            if from_the_center > reach + widest {
-                continue;
+            if let Some((distance, place)) = surface.distance_to(self.segment(moment, link), widest) {
+                let obstacle = Obstacle::Body(solid);
+                gaps.push(Gap { link, obstacle, other_link: None, width: distance - self.radius, place });
             }
-            let is_within = |point: &Vector| {
-                from_the_center < reach
-                    && enclosures.of(solid).is_some_and(|enclosure| enclosure.contains(x, *point))
-            };
-            let distance = if let Some(radius) = moment.setup.bodies[solid].form.radius {
-                from_the_center - radius
-            } else if segment.0.iter().any(is_within) {
-                0.0
-            } else {
-                x.iter().map(|point| (segment.nearest(point) - point).length()).fold(f64::INFINITY, f64::min)
-            };
-            let obstacle = Obstacle::Body(solid);
-            gaps.push(Gap { link, obstacle, other_link: None, width: distance - self.radius, place });
         }
     }
 

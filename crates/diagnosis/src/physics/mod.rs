@@ -4,6 +4,7 @@ mod contact;
 mod enclosures;
 mod mobility;
 mod overlap;
+mod solid_surface;
 mod spacing;
 
 use stokeslet_case::{BodyPoints, Code, Setup, Warning};

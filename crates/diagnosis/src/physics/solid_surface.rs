@@ -1,0 +1,80 @@
+//! How far a link of a line is from a solid.
+
+use stokeslet_continuum::truth::Positions;
+use stokeslet_geometry::solid::Shape;
+use stokeslet_geometry::{Enclosure, Pose, Segment, Vector, Vectors};
+
+use super::Moment;
+use super::enclosures::Enclosures;
+
+/// A link is cut into this many parts, and its distance from a shape is taken at their ends.
+const PARTS_OF_A_LINK: usize = 4;
+
+/// A solid at one moment.
+pub(super) struct SolidSurface<'a> {
+    center: Vector,
+    /// None of it is further than this from its centre.
+    reach: f64,
+    known_as: Known<'a>,
+}
+
+/// What is known of a solid's surface, the best first.
+enum Known<'a> {
+    /// It is all of its reach.
+    Ball,
+    /// Its true shape, with the pose that leads into that.
+    Shape(&'a Shape, Pose),
+    /// Its points alone, and what they enclose.
+    Points(Vectors<'a>, Option<&'a Enclosure>),
+}
+
+impl<'a> SolidSurface<'a> {
+    /// The body with this `number`.
+    pub(super) fn new(moment: Moment<'a>, enclosures: &'a Enclosures, number: usize) -> Self {
+        let body = &moment.setup.bodies[number];
+        let x = moment.points(number);
+        let placed = body
+            .truth
+            .placed_shape(Positions { start: moment.setup.start().part(body.points.clone()), now: x });
+        let center = placed.map_or(x.mean(), |(shape, pose)| pose.place(shape.center()));
+        let (reach, known_as) = match (body.form.radius, placed) {
+            (Some(radius), _) => (radius, Known::Ball),
+            (None, Some((shape, pose))) => (shape.reach(), Known::Shape(shape, pose.inverse())),
+            (None, None) => {
+                (x.arms().map(Vector::length).fold(0.0, f64::max), Known::Points(x, enclosures.of(number)))
+            }
+        };
+        Self { center, reach, known_as }
+    }
+
+    /// The distance to a `link`, which is 0 or less within the solid, and the place on the link; `None` if it is
+    /// surely beyond the `widest`.
+    pub(super) fn distance_to(&self, link: Segment, widest: f64) -> Option<(f64, Vector)> {
+        let nearest = link.nearest(self.center);
+        let beyond_its_reach = (nearest - self.center).length() - self.reach;
+        if beyond_its_reach > widest {
+            return None;
+        }
+        let Segment([from, to]) = link;
+        let closer = |first: &(f64, Vector), second: &(f64, Vector)| first.0.total_cmp(&second.0);
+        match self.known_as {
+            Known::Ball => Some((beyond_its_reach, nearest)),
+            Known::Shape(shape, into_shape) => {
+                let places = (0..=PARTS_OF_A_LINK)
+                    .map(|part| from + (to - from) * (part as f64 / PARTS_OF_A_LINK as f64));
+                places.map(|place| (shape.height(into_shape.place(place)), place)).min_by(closer)
+            }
+            Known::Points(x, enclosure) => {
+                let is_within = |end: &Vector| {
+                    beyond_its_reach < 0.0 && enclosure.is_some_and(|enclosure| enclosure.contains(x, *end))
+                };
+                if let Some(end) = link.0.into_iter().find(is_within) {
+                    return Some((0.0, end));
+                }
+                x.iter()
+                    .map(|point| ((link.nearest(point) - point).length(), link.nearest(point)))
+                    .min_by(closer)
+            }
+        }
+    }
+}
