@@ -12,10 +12,12 @@ use stokeslet_nefem::gauss;
 
 /// The elements on each arc or line of an outline, on the coarsest of three meshes.
 const ELEMENTS: usize = 40;
-/// An element is halved until it is no longer than its distance from the target, and at most this often.
-const MOST_HALVINGS: usize = 13;
+/// An element is halved until it is no longer than its distance from the target, or than this share of the body.
+const SHORTEST_PART: f64 = 1e-12;
+/// A long element leaks at this many times its pressure over μ, for each length by which it exceeds its radius.
+const LEAK: f64 = 0.01;
 /// The points of Gauss's rule on each part of an element.
-const GAUSS_POINTS: usize = 4;
+const GAUSS_POINTS: usize = 8;
 
 /// A place on the axis, and a distance from it.
 type Place = [f64; 2];
@@ -76,12 +78,12 @@ fn between(from: Place, to: Place, share: f64) -> Place {
 }
 
 /// Adds the integral of [`ring`] over a straight element to a `block`.
-fn add_element(target: Place, [from, to]: [Place; 2], halvings: usize, block: &mut [[f64; 2]; 2]) {
+fn add_element(target: Place, [from, to]: [Place; 2], shortest: f64, block: &mut [[f64; 2]; 2]) {
     let middle = between(from, to, 0.5);
     let length = distance(from, to);
-    if distance(target, middle) < length && halvings < MOST_HALVINGS {
-        add_element(target, [from, middle], halvings + 1, block);
-        add_element(target, [middle, to], halvings + 1, block);
+    if distance(target, middle) < length && length > shortest {
+        add_element(target, [from, middle], shortest, block);
+        add_element(target, [middle, to], shortest, block);
         return;
     }
     for &(share, weight) in gauss(GAUSS_POINTS) {
@@ -100,15 +102,24 @@ fn drag_on_a_mesh(outline: &[Arc], count: usize) -> f64 {
         let corner = |index: usize| arc(crowded(index as f64 / count as f64));
         elements.extend((0..count).map(|index| [corner(index), corner(index + 1)]));
     }
+    let size: f64 = elements.iter().map(|&[from, to]| distance(from, to)).sum();
     let unknowns = 2 * elements.len();
     let mut matrix = Mat::zeros(unknowns, unknowns);
     for (row, &[from, to]) in elements.iter().enumerate() {
         for (column, &element) in elements.iter().enumerate() {
             let mut block = [[0.0; 2]; 2];
-            add_element(between(from, to, 0.5), element, 0, &mut block);
+            add_element(between(from, to, 0.5), element, SHORTEST_PART * size, &mut block);
             for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 matrix[(2 * row + i, 2 * column + j)] = block[i][j] / (8.0 * PI);
             }
+        }
+        // An element that is longer than the body is thick hardly feels its own pressure, which would so be left
+        // undecided. It is made to leak under that.
+        let length = distance(from, to);
+        let normal = [(to[1] - from[1]) / length, (from[0] - to[0]) / length];
+        let leak = LEAK * (length - between(from, to, 0.5)[1]).max(0.0);
+        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            matrix[(2 * row + i, 2 * row + j)] += leak * normal[i] * normal[j];
         }
     }
     let tractions =
