@@ -29,7 +29,7 @@ fn obstacle(stop: &Stop, allowance: Allowance, has_filaments: bool) -> String {
     match stop {
         Stop::Reached => "it reached its aim".into(),
         Stop::Noise if has_filaments => {
-            "it is down to what a beam leaves open on the scale of epsilon".into()
+            "it is down to what the shortest links and beam theory leave open on the scale of epsilon".into()
         }
         Stop::Noise => "it is down to the noise of its solves".into(),
         Stop::Work(work) => format!(

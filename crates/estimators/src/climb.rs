@@ -2,7 +2,7 @@
 
 use stokeslet_integrators::Fault;
 
-use crate::{Aim, Allowance, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
+use crate::{Aim, Allowance, BoundedGrid, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
 
 /// One change between two levels may be small by chance. It takes a second to tell.
 pub const FEWEST_LEVELS: usize = 3;
@@ -12,6 +12,10 @@ const MOST_LOST: usize = 3;
 const SHARE_OF_THE_PREDICTION: f64 = 0.5;
 /// The rest of a geometric series of changes counts this many times.
 const SAFETY: f64 = 2.0;
+/// That of a bounded grid counts this many times. Its order is known, so it needs less.
+const SAFETY_OF_A_GRID: f64 = 1.5;
+/// A level leaves at most this share of such a grid's error, as if that were of first order.
+const SLOWEST_FALL_OF_A_GRID: f64 = 2.0 / 3.0;
 /// A residual that falls to more than this share of itself in two levels does not converge.
 const SLOWEST_FALL: f64 = 0.8;
 /// Above this residual, a level is too coarse for its changes to say anything about the finer ones.
@@ -92,7 +96,14 @@ impl Climb {
             LevelStep::Solved(level) => {
                 self.solved.push(level);
                 self.level += 1;
-                self.stop_if_done(aim, solver.error());
+                let mut left_by_the_grid = 0.0;
+                if let Some(grid) = solver.bounded_grid() {
+                    let error = self.count_error_of(grid);
+                    if grid.finest_level < self.level {
+                        left_by_the_grid = error;
+                    }
+                }
+                self.stop_if_done(aim, solver.error(), left_by_the_grid);
             }
         }
         Ok(())
@@ -148,14 +159,35 @@ impl Climb {
         aim.precision.unwrap_or((share * error.abs()).max(of_the_magnitude * magnitude))
     }
 
-    /// Ends the climb if the levels leave no more uncertainty than is wanted, or no more than their noise.
-    fn stop_if_done(&mut self, aim: &Aim, error: f64) {
+    /// Makes the last level as uncertain as its `grid` leaves it, and returns how much that is. It is the rest of
+    /// the series of the changes that refined the grid. Those have other causes too, which no level tells apart.
+    fn count_error_of(&mut self, grid: BoundedGrid) -> f64 {
+        let beyond_the_finest = (self.level - 1).saturating_sub(grid.finest_level);
+        let refined = &self.solved[..self.solved.len().saturating_sub(beyond_the_finest)];
+        let (change, change_before) = match refined {
+            [] => return 0.0,
+            // The first level's change is from the computed result, and predicts nothing.
+            [.., _, before, last] => (last.change, before.change),
+            [.., last] => (last.change, 0.0),
+        };
+        let fall = (change / change_before).min(SLOWEST_FALL_OF_A_GRID).max(grid.fall);
+        let change = change.max(SHARE_OF_THE_PREDICTION * grid.fall * change_before);
+        let error = SAFETY_OF_A_GRID * change * fall / (1.0 - fall);
+        if let Some(last) = self.solved.last_mut().filter(|last| last.magnitude > 0.0) {
+            last.least_uncertainty = last.least_uncertainty.max(error / last.magnitude);
+        }
+        error
+    }
+
+    /// Ends the climb if the levels leave no more uncertainty than is wanted, or little more than their noise and
+    /// what is `left_by_the_grid` for good.
+    fn stop_if_done(&mut self, aim: &Aim, error: f64, left_by_the_grid: f64) {
         if let (Some(uncertainty), Some(last)) = (self.uncertainty(), self.solved.last())
             && self.is_steady()
         {
             if uncertainty <= self.wanted(aim, error, last.magnitude) {
                 self.stop = Some(Stop::Reached);
-            } else if uncertainty <= 2.0 * last.noise * last.magnitude {
+            } else if uncertainty <= 2.0 * last.noise * last.magnitude + left_by_the_grid {
                 self.stop = Some(Stop::Noise);
             }
         }

@@ -40,6 +40,16 @@ pub struct Aim {
     pub allowance: Allowance,
 }
 
+/// A grid that only the first levels can refine, as the links of a line of blobs. Later levels share its error,
+/// and so agree however large that is.
+#[derive(Clone, Copy, Debug)]
+pub struct BoundedGrid {
+    /// The last level that refines it.
+    pub finest_level: usize,
+    /// The share of its error that each of those levels leaves, at best.
+    pub fall: f64,
+}
+
 /// Solves the levels that a [`crate::Climb`] asks for, in small steps, and compares their results. The
 /// coarsest is level 0.
 pub trait LevelSolver {
@@ -48,6 +58,11 @@ pub trait LevelSolver {
 
     /// What a level takes; `None` if there is none so fine.
     fn cost(&self, level: usize) -> Option<Cost>;
+
+    /// The grid of the levels that has a finest, if there is one.
+    fn bounded_grid(&self) -> Option<BoundedGrid> {
+        None
+    }
 
     /// Whether a level has been begun, and is not yet solved.
     fn is_solving(&self) -> bool;

@@ -29,7 +29,9 @@ pub use budget::{Budget, Doubt, StepBudget, Terms};
 pub use climb::{Climb, FEWEST_LEVELS, Stop};
 pub use correction::{Correction, Corrector, Defect, Rigour};
 pub use goal::{Goal, Measure, Random, Reading, Readout};
-pub use levels::{Aim, Allowance, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, Residual, SolvedLevel};
+pub use levels::{
+    Aim, Allowance, BoundedGrid, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, Residual, SolvedLevel,
+};
 pub use phase::Phase;
 pub use reference::{Ladder, Level, LevelEquation, Posed, Reference, RefinedReference};
 pub use task::{BudgetRequest, RegularizationIntegrand, Steps, Task};

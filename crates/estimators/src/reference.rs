@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint};
 
-use crate::{Aim, Corrector, Cost, Measure, Readout, Residual};
+use crate::{Aim, BoundedGrid, Corrector, Cost, Measure, Readout, Residual};
 
 /// A truer equation, and how the distance to it is found.
 #[derive(Clone)]
@@ -39,6 +39,11 @@ pub struct RefinedReference {
 pub trait Ladder: Send + Sync {
     /// What a level takes; `None` if there is none so fine.
     fn cost(&self, level: usize, guide: &[Vec<f64>]) -> Option<Cost>;
+
+    /// The grid of the levels that has a finest, if there is one.
+    fn bounded_grid(&self) -> Option<BoundedGrid> {
+        None
+    }
 
     /// Sets up a level that has a cost.
     fn level(&self, level: usize, guide: &[Vec<f64>]) -> Result<Level, Fault>;

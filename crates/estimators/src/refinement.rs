@@ -9,8 +9,8 @@ use stokeslet_nefem::state_at;
 use crate::rounds::{Outcome, Rounds, RoundsOfALevel, Settled, Sizes};
 use crate::tolerance::MOST_STEPS;
 use crate::{
-    Budget, BudgetRequest, Climb, Cost, Level, LevelSolver, LevelStep, RefinedReference, Residual,
-    SolvedLevel, Task,
+    BoundedGrid, Budget, BudgetRequest, Climb, Cost, Level, LevelSolver, LevelStep, RefinedReference,
+    Residual, SolvedLevel, Task,
 };
 
 /// A guide holds the solution after each of this many equal parts of the run.
@@ -118,6 +118,10 @@ impl LevelSolver for InTime<'_> {
 
     fn cost(&self, level: usize) -> Option<Cost> {
         self.run.reference.ladder.cost(level, &self.results.guide)
+    }
+
+    fn bounded_grid(&self) -> Option<BoundedGrid> {
+        self.run.reference.ladder.bounded_grid()
     }
 
     fn is_solving(&self) -> bool {

@@ -47,7 +47,7 @@ fn a_filament_has_its_velocity_at_one_instant() {
     // The work of its even load on its mean velocity is all spent on the fluid, by the traction on its surface.
     let body = format!("{ROD}, forces: [Filament(stretch: 10, bending: 0.1, load: [0, 1, 0])]");
     let run = |goal: &str| {
-        Scratch::with_case(&instant("epsilon: 0.05", &body, &format!("estimate: (goal: {goal})")))
+        Scratch::with_case(&instant("epsilon: 0.04", &body, &format!("estimate: (goal: {goal})")))
             .run("case.ron", &[])
     };
     let velocity = run(r#"Velocity(body: "a", axis: Y)"#);
@@ -117,4 +117,55 @@ fn the_energy_and_a_filament_at_rest_have_useful_bars() {
     let at_rest = run("epsilon: 0.08", &straight, 1.0, r#"Position(body: "a", point: 0, axis: X)"#);
     at_rest.holds(-0.5, 0.0);
     assert!(at_rest.uncertainty() < 1e-6);
+}
+
+/// A sheet of 14 ε that is clamped at its start, so that its third level has the shortest links.
+fn short_cantilever(more: &str) -> String {
+    format!(
+        "points: Line(from: [0, 0], to: [1, 0], count: 21), \
+         forces: [Filament(stretch: 1e4, bending: 1, start: Clamped, {more})]"
+    )
+}
+
+const TIP: &str = r#"Position(body: "a", point: 20, axis: Y)"#;
+
+#[test]
+fn the_shortest_links_count_in_a_column_that_has_just_buckled() {
+    // From the boundary value problem of the extensible elastica.
+    run("epsilon: 0.07", &short_cantilever("load: [-7.9, 0.01]"), 300.0, TIP).holds(0.236_561, 1e-6);
+}
+
+#[test]
+fn a_jump_of_the_rest_curvature_between_two_joints_counts() {
+    let sheet = short_cantilever(r#"curvature: Formula("0.5 + 0.5*tanh(1000*(s - 0.43))")"#);
+    // At rest it is straight, and then an arc of radius 1.
+    run("epsilon: 0.07", &sheet, 30.0, TIP).holds(1.0 - 0.57_f64.cos(), 1e-6);
+}
+
+#[test]
+fn a_filament_that_curls_spends_its_energy_and_no_more() {
+    let sheet = "points: Line(from: [0, 0], to: [1, 0], count: 21), \
+                 forces: [Filament(stretch: 1e4, bending: 1, curvature: Constant(1))]";
+    run("epsilon: 0.07", sheet, 2.0, "TimeAverage(Power)").holds(0.5 / 2.0, 0.0);
+}
+
+#[test]
+fn the_instant_at_which_a_flow_meets_a_clamp_is_not_estimated() {
+    let fluid = r#"epsilon: 0.07, outer_length: 5, flow: Formula(["0", "1"])"#;
+    let goal = r#"estimate: (goal: Force(body: "a", axis: Y))"#;
+    let run = Scratch::with_case(&instant(fluid, &short_cantilever(""), goal)).run("case.ron", &[]);
+    assert!(!run.is_reliable() && run.report.to_string().contains("starts out of balance"));
+}
+
+#[test]
+fn a_steady_cell_has_the_same_power_on_average_as_at_the_end() {
+    // The mean is the work of the tail's own forces, and the other that of the tractions. The head also rolls the tail.
+    let bodies = format!(
+        r#"points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 21), forces: [Filament({STIFF}, start: ClampedTo("b"))]),
+        (name: "b", points: Sphere(center: [-0.2, 0, 0], radius: 0.2, count: 60),
+         motion: Rigid(force: [0, 1, 0], torque: [0.5, 0, 0])"#
+    );
+    let [mean, last] = ["TimeAverage(Power)", "Power"].map(|goal| run("epsilon: 0.05", &bodies, 0.05, goal));
+    assert!(last.is_reliable() && mean.uncertainty() < 0.05 * mean.error());
+    mean.holds(last.corrected(), last.uncertainty());
 }

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
 use stokeslet_continuum::truth::{
-    self, Drive, Membrane, Objection, Section, Slender, Solid, Spin, SurfaceMotion, SurfaceVelocity,
-    Unsupported,
+    self, Drive, Membrane, Objection, RestCurvature, Section, Slender, Solid, Spin, SurfaceMotion,
+    SurfaceVelocity, Unsupported,
 };
 
 use super::fluid::Fluid;
 use super::motion::Stroke;
 use super::sampled::Sampled;
 use super::{lines, twirl, weights};
-use crate::format::{End, Force, Interaction, Weights};
-use crate::require::Checked;
+use crate::format::{Curvature, End, Force, Interaction, Weights};
+use crate::require::{self, Checked};
 
 /// The truth of a valid `body`, in a case with these `interactions` that lasts until `end`.
 pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], end: f64) -> Arc<dyn Truth> {
@@ -57,6 +57,11 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
     } else {
         twirl::spin_of(&Stroke::of(body)?.path, body.points(), radius, end)
     };
+    let mut rest_curvature: Option<RestCurvature> = None;
+    if let Some(Curvature::Formula(text)) = body.filament().map(|(_, filament)| &filament.curvature) {
+        let formula = require::formula(text, &["s", "t"])?;
+        rest_curvature = Some(Arc::new(move |s, t| formula.value(&[s, t])));
+    }
     Ok(Slender {
         name: body.name().into(),
         points: body.range.clone(),
@@ -65,6 +70,7 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
         is_closed: body.is_closed,
         drive,
         bending: body.filament().map_or(0.0, |(_, filament)| each * filament.bending),
+        rest_curvature,
         is_clamped: body.filament().map_or([false; 2], |(_, filament)| {
             [&filament.start, &filament.end].map(|end| matches!(end, End::Clamped | End::ClampedTo(_)))
         }),

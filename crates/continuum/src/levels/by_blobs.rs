@@ -81,6 +81,13 @@ impl ByBlobs {
         Arc::new(Metered::new(self.nudged(correction), self.layers.clone()))
     }
 
+    /// Whether the goal is the mean power. A filament's is then the work of its own forces, less that of the nudge.
+    /// That keeps the balance of energy through a sudden start, which no polynomial follows.
+    fn keeps_the_energy(&self) -> bool {
+        matches!(self.objective, Objective::Average(..))
+            && matches!(self.objective.quantity().map(Arc::as_ref), Some(Quantity::Flow(Observable::Power)))
+    }
+
     /// The defect at a state in which the blobs have this `flow`. The goal `is_read` there, or is not.
     fn defect(&self, t: f64, state: &[f64], flow: &NudgedFlow, is_read: bool) -> Result<Defect, Fault> {
         let truth = TrueFlow::new(&self.layers, t, state, flow)?;
@@ -88,9 +95,13 @@ impl ByBlobs {
         let mut of_the_reading = 0.0;
         match self.objective.quantity().map(Arc::as_ref).filter(|_| is_read) {
             Some(&Quantity::Flow(observable)) => {
+                truth.admits(observable)?;
                 let of_the_blobs = observable.read(&self.blobs.flow(t, state, &flow.snapshot));
                 let exact = truth.observe(observable, &self.blobs.bodies);
                 of_the_reading = exact.value - of_the_blobs.value;
+                if self.keeps_the_energy() {
+                    of_the_reading -= truth.power_beyond_the_blobs(&self.blobs.bodies);
+                }
                 defect.magnitude = exact.magnitude;
             }
             Some(Quantity::Energy) => defect.magnitude = self.blobs.energy(t, state),
@@ -114,13 +125,15 @@ impl Corrector for ByBlobs {
     fn corrected(&self, correction: &Arc<Correction>) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>) {
         let equation = self.equation(correction);
         let (observed, blobs, correction) = (equation.clone(), self.blobs.clone(), correction.clone());
+        let keeps_the_energy = self.keeps_the_energy();
         let observe = move |observable: Observable, t, state: &[f64]| {
             let flow = observed.flow(t, blobs.model.state_within(state))?;
             let of_the_blobs = observable.read(&blobs.flow(t, state, &flow.snapshot));
-            Ok(Reading {
-                value: of_the_blobs.value + of_the_reading(&correction, t).unwrap_or(0.0),
-                ..of_the_blobs
-            })
+            let mut value = of_the_blobs.value + of_the_reading(&correction, t).unwrap_or(0.0);
+            if keeps_the_energy {
+                value -= flow.power_of_the_nudge;
+            }
+            Ok(Reading { value, ..of_the_blobs })
         };
         let bodies = LevelBodies { variant: self.variant.clone(), observe: Box::new(observe) };
         self.objective.posed_on_a_level(equation, Arc::new(bodies))

@@ -10,11 +10,12 @@ mod variants;
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{Corrector, Cost, Ladder, Level, LevelEquation};
+use stokeslet_estimators::{BoundedGrid, Corrector, Cost, Ladder, Level, LevelEquation};
 use stokeslet_integrators::{Fault, Ivp};
-use stokeslet_model::Objective;
+use stokeslet_model::{Objective, Observable, Quantity};
 
 use crate::solids::Equation;
+use crate::truth::GROWTH_OF_THE_LINKS;
 use bodies::LevelBodies;
 use by_blobs::ByBlobs;
 use variant::Variant;
@@ -34,6 +35,18 @@ pub(crate) struct Levels {
 impl Ladder for Levels {
     fn cost(&self, level: usize, guide: &[Vec<f64>]) -> Option<Cost> {
         self.variants.of(level).ok()?.cost(level, guide, self.needs)
+    }
+
+    fn bounded_grid(&self) -> Option<BoundedGrid> {
+        // The half link at each end of a filament has no joint, and so none of its energy.
+        let counts_energy = self.needs.is_stiff
+            && matches!(
+                self.objective.quantity().map(Arc::as_ref),
+                Some(Quantity::Energy | Quantity::Flow(Observable::Power))
+            );
+        let order = if counts_energy { 1 } else { 2 };
+        let finest_level = self.variants.level_of_the_shortest_links()?;
+        Some(BoundedGrid { finest_level, fall: GROWTH_OF_THE_LINKS.powi(-order) })
     }
 
     fn level(&self, level: usize, guide: &[Vec<f64>]) -> Result<Level, Fault> {

@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use stokeslet_estimators::FEWEST_LEVELS;
 use stokeslet_integrators::Fault;
 
 use super::variant::{BYTES_PER_COORDINATE, Stepping, Variant};
 use crate::System;
 use crate::truth::Discretization;
+
+/// Points that grow by less than this factor from level to level change too little to show their error.
+const MARKED_GROWTH: f64 = 1.4;
 
 /// Builds a case with these counts of points on its bodies, or says why that cannot be done.
 pub type WithCounts = Arc<dyn Fn(&[usize]) -> Result<System, String> + Send + Sync>;
@@ -59,6 +63,22 @@ impl Variants {
             });
         }
         counts
+    }
+
+    /// The last level on which every line has markedly more links than before; `None` if they never run out.
+    pub(crate) fn level_of_the_shortest_links(&self) -> Option<usize> {
+        if self.stepping == Stepping::Directly {
+            return None;
+        }
+        let refines = |level: usize| {
+            let counts = self.counts(level - 1).into_iter().zip(self.counts(level));
+            self.given.bodies.iter().zip(counts).all(|(body, (before, now))| {
+                !matches!(body.truth.discretization(), Discretization::Centreline(_))
+                    || now as f64 >= MARKED_GROWTH * before as f64
+            })
+        };
+        self.given.lines().next()?;
+        (FEWEST_LEVELS..).find(|&level| !refines(level)).map(|level| level - 1)
     }
 
     /// The bytes that the system of a level takes beyond the run's own.

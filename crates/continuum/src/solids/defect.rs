@@ -27,6 +27,12 @@ const ERROR_OF_A_BEAM: f64 = 0.04;
 /// The part of a filament's velocity that is too short for the smooth functions is left as the blobs have it, and
 /// so may be wrong by this share. It matters at the ends of a very floppy one.
 const ERROR_OF_SHORT_WAVES: f64 = 1.0;
+/// A turn that the joints miss near one end moves the other twice as far as the same turn spread along the line.
+const ERROR_OF_A_MISSED_TURN: f64 = 2.0;
+/// A force at an end that is this many times those between the ends is a point load.
+const CONCENTRATION_OF_A_POINT_LOAD: f64 = 4.0;
+/// One that moves its point by less than this share of the flow is rounding, or too small to count.
+const SMALLEST_POINT_LOAD: f64 = 1e-3;
 /// A slip up to this many times the rounding of the blobs' velocities is none.
 const ROUNDINGS_OF_NO_SLIP: f64 = 3.0;
 /// A flow counts as at least this many times that rounding, so that a filament at rest shows no short waves.
@@ -110,18 +116,20 @@ impl<'a> TrueFlow<'a> {
         let residual = slip.residual().times(beyond_rounding);
         let of_short_waves =
             ERROR_OF_SHORT_WAVES * self.speed_of_short_waves() / speed.max(f64::MIN_POSITIVE);
+        let missed_turnings =
+            solids.filaments().map(|(_, line)| line.slender.missed_turning(self.flow.configuration.t));
+        let of_jumps = ERROR_OF_A_MISSED_TURN * missed_turnings.fold(0.0, f64::max);
         Defect {
             parts,
             residual,
-            noise: self.layers.noise + of_beams + of_short_waves,
+            noise: self.layers.noise + of_beams + of_short_waves + of_jumps,
             speed,
             magnitude: 0.0,
         }
     }
 
     /// The largest speed of any filament that is too short for its smooth functions, as far as it moves the points.
-    /// Bending undoes it within a moment, unless the filament is very floppy. One instant has no such moves, and its
-    /// goals are smooth sums.
+    /// Bending undoes it within a moment, unless the filament is very floppy. One instant has no such moves.
     fn speed_of_short_waves(&self) -> f64 {
         let solids = &*self.layers.solids;
         let kernel = solids.model.kernel();
@@ -137,17 +145,63 @@ impl<'a> TrueFlow<'a> {
         largest
     }
 
-    /// The works of the load that the blobs of a `line` exert beyond its true surface.
-    fn lacking_load(&self, number: usize, line: &Line) -> Vec<Vector> {
-        let solids = &*self.layers.solids;
-        let d = solids.dimension();
+    /// The forces of the blobs of a `line`.
+    fn forces_of(&self, number: usize, line: &Line) -> Vec<Vector> {
         let functions = SmoothFunctions::new(line, self.layers.smooth_intervals[number]);
-        let forces = Vectors::new(&self.of_the_blobs.snapshot.forces, d).part(line.slender.points.clone());
+        let forces = Vectors::new(&self.of_the_blobs.snapshot.forces, self.layers.solids.dimension())
+            .part(line.slender.points.clone());
         // A weight is shared evenly among the points, which gives the ends twice their due.
         let of_the_weight =
             |point| line.slender.weight * (functions.share_of(point) - (forces.count() as f64).recip());
-        let of_points = functions
-            .works_of_points((0..forces.count()).map(|point| forces.at(point) + of_the_weight(point)));
+        (0..forces.count()).map(|point| forces.at(point) + of_the_weight(point)).collect()
+    }
+
+    /// What the filaments spend on this flow beyond what their blobs spend, if the `bodies` have these points.
+    pub(crate) fn power_beyond_the_blobs(&self, bodies: &[Range<usize>]) -> f64 {
+        let solids = &*self.layers.solids;
+        let solved = SolvedFlow::new(self.layers, &self.flow, bodies);
+        let velocities = solids.model.layout().vectors(&self.of_the_blobs.rates);
+        let mut power = 0.0;
+        for (number, line) in solids.filaments() {
+            power += solved.power_through_the_centreline(number);
+            for (point, force) in line.slender.points.clone().zip(self.forces_of(number, line)) {
+                power -= force.dot(velocities.at(point));
+            }
+        }
+        power
+    }
+
+    /// Refuses an `observable` that has no limit, since a case of one instant has a load at one point.
+    ///
+    /// A filament starts with no tension, and perhaps with a bend that its ends cannot keep. Its ends then carry point
+    /// loads for a moment. Their power is unbounded, and what holds an end depends on the size of that point.
+    pub(crate) fn admits(&self, observable: Observable) -> Result<(), Fault> {
+        let solids = &*self.layers.solids;
+        let speed = self.flow.slip(self.layers).scale;
+        let least_force = SMALLEST_POINT_LOAD * speed / solids.model.kernel().typical_mobility();
+        for (number, line) in solids.filaments().filter(|_| solids.end == 0.0) {
+            let sizes: Vec<_> = self.forces_of(number, line).into_iter().map(Vector::length).collect();
+            let [first, second, between @ .., last_but_one, last] = &sizes[..] else { continue };
+            let usual = between.iter().sum::<f64>() / between.len() as f64;
+            let at_ends = [first.max(*second), last.max(*last_but_one)];
+            for (force, is_held) in at_ends.into_iter().zip(line.has_held_ends) {
+                let matters = is_held || matches!(observable, Observable::Power);
+                if matters && force > least_force.max(CONCENTRATION_OF_A_POINT_LOAD * usual) {
+                    return Err(Fault(format!(
+                        "an end of \"{}\" starts out of balance, and the goal has no limit at that instant; \
+                         give the case a `time`",
+                        line.slender.name
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The works of the load that the blobs of a `line` exert beyond its true surface.
+    fn lacking_load(&self, number: usize, line: &Line) -> Vec<Vector> {
+        let functions = SmoothFunctions::new(line, self.layers.smooth_intervals[number]);
+        let of_points = functions.works_of_points(self.forces_of(number, line).into_iter());
         let pushes = LineInAFlow { layers: self.layers, flow: &self.flow, number }.pushes();
         let of_the_surface = functions.works_of(&pushes, &self.flow.configuration.lines[number].centreline);
         of_points.into_iter().zip(of_the_surface.of_velocities).map(|(blobs, exact)| blobs - exact).collect()

@@ -13,7 +13,8 @@ use stokeslet_model::Quantity;
 pub(crate) use membrane::Loaded;
 pub use membrane::Membrane;
 pub use points::{Points, Unsupported};
-pub use slender::{Drive, Section, Slender, Spin, Turning};
+pub(crate) use slender::GROWTH_OF_THE_LINKS;
+pub use slender::{Drive, RestCurvature, Section, Slender, Spin, Turning};
 pub use solid::{Solid, SurfaceMotion, SurfaceVelocity};
 
 /// The thing that a body's points stand for. It says how it is discretized, and what can be read from it.

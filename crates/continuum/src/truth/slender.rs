@@ -19,7 +19,7 @@ const SHEETS: Kind =
 /// of its curve for each wave.
 const FEWEST_LINKS: f64 = 64.0;
 /// Each level has this many times the links, which more than halves that error.
-const GROWTH_OF_THE_LINKS: f64 = 1.5;
+pub(crate) const GROWTH_OF_THE_LINKS: f64 = 1.5;
 /// Where blobs do the stepping, the first level has at least this many links. Their error is then 0.6 % for each
 /// wave.
 const FEWEST_LINKS_OF_BLOBS: f64 = 24.0;
@@ -31,9 +31,14 @@ const SHORTEST_LINK_OF_BLOBS: f64 = 0.3;
 const SHORTEST_FOR_BLOBS: f64 = 20.0;
 /// A line that is only a few ε long still gets this many links.
 const FEWEST_LINKS_OF_A_STUB: f64 = 4.0;
+/// The mean of a rest curvature around a joint is taken at this many places.
+const SAMPLES_OF_A_JOINT: usize = 16;
 
 /// The angular velocity at a time that a line's path gives its cross-sections, in its frame.
 pub type Turning = Arc<dyn Fn(f64) -> Vector + Send + Sync>;
+
+/// A filament's rest curvature at a parameter and a time.
+pub type RestCurvature = Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>;
 
 /// What decides how a line moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,6 +88,8 @@ pub struct Slender {
     pub drive: Drive,
     /// Its bending modulus, if it is elastic; otherwise 0.
     pub bending: f64,
+    /// Its rest curvature, if it is elastic and that may vary along it.
+    pub rest_curvature: Option<RestCurvature>,
     /// Whether a clamp keeps the direction of its first and of its last link.
     pub is_clamped: [bool; 2],
     /// How its cross-sections spin.
@@ -108,7 +115,7 @@ impl Slender {
     }
 
     /// The number of its points on a `level` whose blobs, of width `epsilon`, do the stepping. It `starts` here.
-    /// The first levels, which give the uncertainty, all differ.
+    /// The first levels, which give the uncertainty, all differ. Later ones come to the shortest links, and keep them.
     pub(crate) fn count_of_blobs(&self, level: usize, epsilon: f64, starts: Vectors) -> usize {
         let sides = shapes::sides(starts.count(), self.is_closed);
         let own = sides.len() as f64;
@@ -138,6 +145,28 @@ impl Slender {
 
     pub(crate) fn is_elastic(&self) -> bool {
         self.drive == Drive::Elastic
+    }
+
+    /// The share of its rest shape's turning at time `t` that its joints miss by chance. Each has the rest curvature
+    /// of one place, so a jump counts as if it lay halfway between two. Levels may well agree on that error.
+    pub(crate) fn missed_turning(&self, t: f64) -> f64 {
+        let Some(curvature) = &self.rest_curvature else { return 0.0 };
+        let links = self.points.len() - 1;
+        let at = |joint: f64| curvature(joint / links as f64, t);
+        let offset = |sample: usize| (sample as f64 + 0.5) / SAMPLES_OF_A_JOINT as f64 - 0.5;
+        let (mut turning, mut miss) = (0.0, 0.0);
+        let (mut largest_turning, mut largest_miss) = (f64::MIN_POSITIVE, 0.0_f64);
+        for joint in (1..links).map(|joint| joint as f64) {
+            let sum: f64 = (0..SAMPLES_OF_A_JOINT).map(|sample| at(joint + offset(sample))).sum();
+            let mean = sum / SAMPLES_OF_A_JOINT as f64;
+            // What a smooth curvature has beyond its value at the joint falls steadily with the links.
+            let of_a_smooth_one = (at(joint - 1.0) - 2.0 * at(joint) + at(joint + 1.0)) / 24.0;
+            turning += mean;
+            miss += mean - at(joint) - of_a_smooth_one;
+            largest_turning = largest_turning.max(turning.abs());
+            largest_miss = largest_miss.max(miss.abs());
+        }
+        if miss.is_finite() { (largest_miss / largest_turning).min(1.0) } else { 1.0 }
     }
 
     /// The vectors halfway between those at its points. Their mean is that over its parameter.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stokeslet_geometry::Screw;
-use stokeslet_geometry::flat::add_scaled;
+use stokeslet_geometry::flat::{add_scaled, dot};
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
 
 use super::linearized::Linearized;
@@ -38,6 +38,8 @@ pub struct NudgedFlow {
     pub motions: Vec<Screw>,
     /// The rates of the state, with all of the nudge.
     pub rates: Vec<f64>,
+    /// The rate at which the nudge's forces work.
+    pub power_of_the_nudge: f64,
 }
 
 impl Nudged {
@@ -75,7 +77,8 @@ impl Nudged {
         let snapshot = self.model.snapshot_of(t, state, &loaded, &rates);
         self.add_velocities(state, &nudge, &mut rates);
         let motions = loaded.held.map_or(Vec::new(), |held| held.motions());
-        Ok(NudgedFlow { loads, snapshot, motions, rates })
+        let power_of_the_nudge = dot(&nudge.forces, self.model.layout().coordinates(&rates));
+        Ok(NudgedFlow { loads, snapshot, motions, rates, power_of_the_nudge })
     }
 }
 

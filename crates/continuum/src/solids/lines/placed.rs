@@ -71,6 +71,16 @@ impl PlacedLine {
         self.slips.values.iter().any(|&slip| slip != Vector::ZERO)
     }
 
+    /// The spin about the tangent of the cross-section at this `parameter`.
+    pub(in crate::solids) fn twirl(&self, parameter: f64) -> Vector {
+        let tangent = self.centreline.places.at(parameter).1.direction();
+        match (self.turning, &self.twirls) {
+            (Some(turning), _) => tangent * turning.dot(tangent),
+            (None, Some(twirls)) => tangent * twirls.at(parameter).0.dot(tangent),
+            (None, None) => Vector::ZERO,
+        }
+    }
+
     /// The velocity of the line itself at a `place` on the cross-section at this `parameter`. That moves rigidly,
     /// but for narrowing as the line stretches, which keeps its volume.
     pub(in crate::solids) fn velocity(&self, parameter: f64, place: Vector) -> Vector {
@@ -78,12 +88,7 @@ impl PlacedLine {
         let (velocity, change) = self.velocities.at(parameter);
         let tangent = slope.direction();
         let gradient = change / slope.length();
-        let twirl = match (self.turning, &self.twirls) {
-            (Some(turning), _) => turning.dot(tangent),
-            (None, Some(twirls)) => twirls.at(parameter).0.dot(tangent),
-            (None, None) => 0.0,
-        };
-        let spin = tangent.cross(gradient) + tangent * twirl;
+        let spin = tangent.cross(gradient) + self.twirl(parameter);
         let arm = place - center;
         velocity + spin.cross(arm) - (arm - tangent * tangent.dot(arm)) * (tangent.dot(gradient) / 2.0)
     }

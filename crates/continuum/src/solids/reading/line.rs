@@ -45,17 +45,28 @@ impl LineInAFlow<'_> {
         motion
     }
 
+    /// Whether it turns freely about a root.
+    pub(super) fn pivots(&self) -> bool {
+        let line = &self.layers.solids.lines[self.number];
+        line.roots.iter().zip(line.slender.is_clamped).any(|(root, is_clamped)| root.is_some() && !is_clamped)
+    }
+
+    /// The rate at which its [`Self::pushes`] work on the spins about its tangent.
+    pub(super) fn power_of_its_twirls(&self) -> f64 {
+        let placed = &self.flow.configuration.lines[self.number];
+        let mut power = 0.0;
+        for Push { place, parameter, force } in self.pushes() {
+            let arm = place - placed.centreline.places.at(parameter).0;
+            power += placed.twirl(parameter).dot(arm.cross(force));
+        }
+        power
+    }
+
     /// Forces that do the same work as its surface does, on any smooth motion. Its sources are the cheapest. But where
     /// it pivots on a root, they also work on what is buried.
     pub(in crate::solids) fn pushes(&self) -> Vec<Push> {
         let solids = &*self.layers.solids;
-        let line = &solids.lines[self.number];
-        if line
-            .roots
-            .iter()
-            .zip(line.slender.is_clamped)
-            .any(|(root, is_clamped)| root.is_some() && !is_clamped)
-        {
+        if self.pivots() {
             return self.tractions();
         }
         self.flow.solution.sources_of_a_line(&self.flow.configuration.parts, self.part(), solids.dimension())

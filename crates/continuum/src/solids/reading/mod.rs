@@ -145,16 +145,38 @@ impl<'a> SolvedFlow<'a> {
     pub(super) fn loads(&self) -> Vec<Screw> {
         let Self { solids, flow, .. } = *self;
         let mut loads = flow.solution.loads[..solids.count()].to_vec();
-        for (number, line) in solids.lines.iter().enumerate() {
-            let part = solids.solids.len() + number;
+        for number in 0..solids.lines.len() {
             let own = LineInAFlow { layers: self.layers, flow, number }.load();
-            if let [Some(Obstacle::Solid(solid)), _] | [_, Some(Obstacle::Solid(solid))] = line.roots {
-                let arm = flow.configuration.parts[part].center() - flow.configuration.parts[solid].center();
-                loads[solid] = loads[solid] + (loads[part] - own).load_from(arm);
+            if let Some((solid, load)) = self.load_of_the_root(number, own) {
+                loads[solid] = loads[solid] + load;
             }
-            loads[part] = own;
+            loads[solids.solids.len() + number] = own;
         }
         loads
+    }
+
+    /// The solid that the line with this `number` is rooted in, and what the line's sources have beyond its `own` load.
+    fn load_of_the_root(&self, number: usize, own: Screw) -> Option<(usize, Screw)> {
+        let ([Some(Obstacle::Solid(solid)), _] | [_, Some(Obstacle::Solid(solid))]) =
+            self.solids.lines[number].roots
+        else {
+            return None;
+        };
+        let part = self.solids.solids.len() + number;
+        let parts = &self.flow.configuration.parts;
+        let arm = parts[part].center() - parts[solid].center();
+        Some((solid, (self.flow.solution.loads[part] - own).load_from(arm)))
+    }
+
+    /// The rate at which the pushes of the line with this `number` work on the motion of its centreline.
+    pub(super) fn power_through_the_centreline(&self, number: usize) -> f64 {
+        let line = LineInAFlow { layers: self.layers, flow: self.flow, number };
+        let own = line.load();
+        let mut power = line.power(own) - line.power_of_its_twirls();
+        if let Some((solid, load)) = self.load_of_the_root(number, own).filter(|_| !line.pivots()) {
+            power += load.dot(self.motion(solid));
+        }
+        power
     }
 
     fn blobs(&self) -> PointFlow<'_> {
