@@ -1,16 +1,60 @@
-//! Whether the exact value lies within the uncertainty, on random solids.
+//! Whether the exact value lies within the uncertainty, on random solids and lines.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 use stokeslet::case::Case;
 use stokeslet::{Error, Problem};
-use stokeslet_studies::random_solid::{KINDS, random_solid};
+use stokeslet_studies::random_line::{self, Truth, random_line};
+use stokeslet_studies::random_solid::{self, random_solid};
 
 use crate::{Fallible, table};
 
 /// The most points of a case in the study.
 pub(crate) const MOST_POINTS: usize = 2000;
+
+/// What is drawn.
+#[derive(Clone, Copy)]
+pub(crate) enum Family {
+    /// Solids of up to this many points.
+    Solids(usize),
+    Lines,
+}
+
+/// A case with its answer.
+pub(crate) struct Known {
+    pub(crate) text: String,
+    pub(crate) exact: f64,
+    pub(crate) known_to: f64,
+}
+
+impl Family {
+    fn kinds(self) -> &'static [&'static str] {
+        match self {
+            Self::Solids(_) => &random_solid::KINDS,
+            Self::Lines => &random_line::KINDS,
+        }
+    }
+
+    pub(crate) fn draw(self, seed: u64) -> Fallible<Known> {
+        if let Self::Solids(most_points) = self {
+            let case = random_solid(seed, most_points);
+            return Ok(Known { text: case.text, exact: case.exact, known_to: case.known_to });
+        }
+        let case = random_line(seed);
+        let (exact, known_to) = match case.truth {
+            Truth::Value { exact, known_to } => (exact, known_to),
+            Truth::OfASolid(solid) => {
+                let estimate = Problem::new("solid", Case::from_ron(&solid)?).run()?.report.estimate;
+                let corrected = estimate
+                    .filter(|estimate| estimate.reliable)
+                    .and_then(|estimate| Some((estimate.value? + estimate.error, estimate.uncertainty?)));
+                corrected.ok_or_else(|| format!("case {seed}: its solid gives no truth"))?
+            }
+        };
+        Ok(Known { text: case.text, exact, known_to })
+    }
+}
 
 /// A reliable estimate beside the exact value.
 #[derive(Debug)]
@@ -33,8 +77,8 @@ enum Finding {
     NoRun,
 }
 
-fn examine(seed: u64, most_points: usize) -> Fallible<Finding> {
-    let case = random_solid(seed, most_points);
+fn examine(seed: u64, family: Family) -> Fallible<Finding> {
+    let case = family.draw(seed)?;
     let report = match Problem::new("random", Case::from_ron(&case.text)?).run() {
         Ok(outcome) => outcome.report,
         Err(error @ (Error::Input(_) | Error::Failed { .. })) => {
@@ -63,8 +107,8 @@ fn examine(seed: u64, most_points: usize) -> Fallible<Finding> {
     Ok(Finding::Reliable(comparison))
 }
 
-fn examine_all(seeds: Range<u64>, most_points: usize) -> Fallible<Vec<Finding>> {
-    seeds.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(|seed| examine(seed, most_points)).collect()
+fn examine_all(seeds: Range<u64>, family: Family) -> Fallible<Vec<Finding>> {
+    seeds.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(|seed| examine(seed, family)).collect()
 }
 
 /// The least, the median and the largest of `of` each.
@@ -79,17 +123,17 @@ fn is_outside(finding: &Finding) -> bool {
     matches!(finding, Finding::Reliable(comparison) if !(comparison.miss <= 1.0))
 }
 
-pub(crate) fn print(seeds: Range<u64>) -> Fallible {
-    let findings = examine_all(seeds.clone(), MOST_POINTS)?;
+pub(crate) fn print(seeds: Range<u64>, family: Family) -> Fallible {
+    let findings = examine_all(seeds.clone(), family)?;
     table(
-        "Random solids. Errors and uncertainties are medians, as shares of the exact value.",
+        "Errors and uncertainties are medians, as shares of the exact value.",
         "case | runs | reliable | of those, within the uncertainty | largest miss over uncertainty | effectivity | error | uncertainty",
     );
-    for (kind, name) in KINDS.iter().enumerate() {
+    for (kind, name) in family.kinds().iter().enumerate() {
         let mut runs = 0;
         let mut reliable = Vec::new();
         for (_, finding) in
-            seeds.clone().zip(&findings).filter(|(seed, _)| random_solid(*seed, MOST_POINTS).kind == kind)
+            seeds.clone().zip(&findings).filter(|(seed, _)| *seed as usize % family.kinds().len() == kind)
         {
             runs += usize::from(!matches!(finding, Finding::NoRun));
             if let Finding::Reliable(comparison) = finding {
@@ -111,11 +155,20 @@ pub(crate) fn print(seeds: Range<u64>) -> Fallible {
 
 #[test]
 fn the_exact_value_lies_within_the_uncertainty() {
-    let findings = examine_all(0..20, 200).unwrap();
+    let findings = examine_all(0..20, Family::Solids(200)).unwrap();
     assert!(!findings.iter().any(is_outside), "{findings:?}");
     // Doubting everything would pass the above.
     assert!(
         findings.iter().filter(|finding| matches!(finding, Finding::Reliable(_))).count() >= 16,
         "{findings:?}"
     );
+}
+
+/// The kinds whose truth is a `Tube` solid, and filaments on a head, take too long to be tests.
+#[test]
+fn so_it_does_for_lines() {
+    for seed in [0, 1, 2, 3, 6, 8, 9, 29] {
+        let finding = examine(seed, Family::Lines).unwrap();
+        assert!(matches!(finding, Finding::Reliable(_)) && !is_outside(&finding), "{seed}: {finding:?}");
+    }
 }

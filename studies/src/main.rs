@@ -14,7 +14,8 @@ use stokeslet::case::Method;
 // Links the scenarios.
 use stokeslet_cli as _;
 use stokeslet_studies::random_case::{Units, random_case};
-use stokeslet_studies::random_solid::random_solid;
+
+use coverage::Family;
 
 type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -42,7 +43,13 @@ enum Study {
         implicit: bool,
     },
     /// Holds the uncertainties of random solids to their exact values
-    Coverage(Seeds),
+    Coverage {
+        #[command(flatten)]
+        seeds: Seeds,
+        /// Draw tubes and sheets instead
+        #[arg(long)]
+        lines: bool,
+    },
 }
 
 #[derive(clap::Args)]
@@ -67,15 +74,19 @@ fn main() -> ExitCode {
             print!("{}", random_case(first, Units::random(first)).text);
             Ok(())
         }
-        Study::Coverage(Seeds { first, show: true, .. }) => {
-            let case = random_solid(first, coverage::MOST_POINTS);
-            print!("// The exact value is {:?}.\n{}", case.exact, case.text);
-            Ok(())
-        }
         Study::Trust { seeds: Seeds { cases, first, .. }, implicit } => {
             trust::print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
         }
-        Study::Coverage(Seeds { cases, first, .. }) => coverage::print(first..first.saturating_add(cases)),
+        Study::Coverage { seeds: Seeds { cases, first, show }, lines } => {
+            let family = if lines { Family::Lines } else { Family::Solids(coverage::MOST_POINTS) };
+            if show {
+                family.draw(first).map(|case| {
+                    print!("// The exact value is {:?}, to {:.1e}.\n{}", case.exact, case.known_to, case.text)
+                })
+            } else {
+                coverage::print(first..first.saturating_add(cases), family)
+            }
+        }
     };
     if let Err(error) = result {
         eprintln!("error: {error}");

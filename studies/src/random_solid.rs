@@ -15,8 +15,6 @@ const KNOWN_TO: f64 = 1e-9;
 
 /// A case with its answer.
 pub struct RandomSolid {
-    /// The number of its kind in [`KINDS`].
-    pub kind: usize,
     /// Its text.
     pub text: String,
     /// The exact value of its goal.
@@ -40,7 +38,7 @@ struct Drawn {
 
 type Draw = fn(&mut Dice) -> Drawn;
 
-/// Each kind of case, by name.
+/// Each kind of case, by name. The seeds take them in turn.
 pub const KINDS: [&str; 10] = [
     "ellipsoid, up to 6:1: force (Oberbeck)",
     "ellipsoid: spin under a torque (Jeffery)",
@@ -346,5 +344,5 @@ pub fn random_solid(seed: u64, most_points: usize) -> RandomSolid {
         dice.viscosity
     );
     let exact = exact * dice.viscosity.powi(powers[0]) * dice.length.powi(powers[1]);
-    RandomSolid { kind, text, exact, known_to: KNOWN_TO * exact.abs() }
+    RandomSolid { text, exact, known_to: KNOWN_TO * exact.abs() }
 }

@@ -1,6 +1,7 @@
-//! Published and exact results beside ours. Each row is also a test.
+//! Published and exact results beside ours. Each row that is quick is also a test.
 
 mod filaments;
+mod slender;
 
 use std::f64::consts::{PI, TAU};
 
@@ -285,7 +286,9 @@ fn quick_rows() -> Rows {
 
 pub(crate) fn print() -> Fallible {
     table("Published beside computed values.", "problem | published | ours | allowed difference | holds");
-    let rows: Vec<_> = quick_rows()?.into_iter().chain(rotating_sphere(24, [27.16, 26.08, 23.89])?).collect();
+    let mut rows = quick_rows()?;
+    rows.extend(rotating_sphere(24, [27.16, 26.08, 23.89])?);
+    rows.extend(slender::rows()?);
     for row in &rows {
         let published = format!("{:.8}", row.published);
         let ours = match row.uncertainty {
