@@ -56,6 +56,12 @@ impl<const K: usize> Groups<K> {
         })
     }
 
+    /// Its coordinates, each once even if the group names a point twice. Varying one moves all that share its place.
+    fn unknowns(&self, group: usize) -> impl Iterator<Item = Coordinate> {
+        let points = self.points[group];
+        self.coordinates(group).filter(move |own| !points[..own.member].contains(&points[own.member]))
+    }
+
     /// A group's points, over dual numbers that carry the derivative in one coordinate.
     fn varying(&self, group: usize, x: &[f64], varied: Coordinate) -> [[Dual64; 3]; K] {
         self.gather(group, |place| Dual64::new(x[place], f64::from(place == varied.place)))
@@ -69,7 +75,7 @@ pub struct ByFormula<F, const K: usize> {
 }
 
 impl<F: LocalForce<K>, const K: usize> ByFormula<F, K> {
-    /// `formula` on each of the `groups`, whose points must differ.
+    /// `formula` on each of the `groups`.
     pub fn new(formula: F, dimension: usize, groups: Vec<[usize; K]>) -> Self {
         Self { formula, groups: Groups { dimension, points: groups } }
     }
@@ -97,7 +103,7 @@ impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
 
     fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
         for group in 0..self.groups.count() {
-            for varied in self.groups.coordinates(group) {
+            for varied in self.groups.unknowns(group) {
                 let forces = self.formula.forces(group, t, self.groups.varying(group, x, varied));
                 let term = |Coordinate { member, axis, place }| w[place] * forces[member][axis].eps;
                 out[varied.place] += self.groups.coordinates(group).map(term).sum::<f64>();
@@ -107,7 +113,7 @@ impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
 
     fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
         for group in 0..self.groups.count() {
-            for varied in self.groups.coordinates(group) {
+            for varied in self.groups.unknowns(group) {
                 let forces = self.formula.forces(group, t, self.groups.varying(group, x, varied));
                 for Coordinate { member, axis, place } in self.groups.coordinates(group) {
                     jacobian.add(place, varied.place, forces[member][axis].eps);
@@ -124,7 +130,7 @@ pub struct ByEnergy<E, const K: usize> {
 }
 
 impl<E: LocalEnergy<K>, const K: usize> ByEnergy<E, K> {
-    /// `energy` summed over the `groups`, whose points must differ.
+    /// `energy` summed over the `groups`.
     pub fn new(energy: E, dimension: usize, groups: Vec<[usize; K]>) -> Self {
         Self { formula: energy, groups: Groups { dimension, points: groups } }
     }
@@ -149,7 +155,7 @@ impl<E: LocalEnergy<K>, const K: usize> ByEnergy<E, K> {
 impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
         for group in 0..self.groups.count() {
-            for varied in self.groups.coordinates(group) {
+            for varied in self.groups.unknowns(group) {
                 f[varied.place] -= self.formula.energy(group, t, self.groups.varying(group, x, varied)).eps;
             }
         }
@@ -157,7 +163,7 @@ impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
         for group in 0..self.groups.count() {
-            for varied in self.groups.coordinates(group) {
+            for varied in self.groups.unknowns(group) {
                 df[varied.place] += self.force_change(group, t, x, varied, |place| v[place]);
             }
         }
@@ -165,8 +171,8 @@ impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
 
     fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
         for group in 0..self.groups.count() {
-            for row in self.groups.coordinates(group) {
-                for column in self.groups.coordinates(group).filter(|column| column.place >= row.place) {
+            for row in self.groups.unknowns(group) {
+                for column in self.groups.unknowns(group).filter(|column| column.place >= row.place) {
                     let value = self.force_change(group, t, x, row, |place| f64::from(place == column.place));
                     jacobian.add(row.place, column.place, value);
                     if column.place != row.place {

@@ -292,3 +292,16 @@ fn the_error_of_gmres_counts_where_the_fast_sum_is_better_than_asked() {
     assert!(loose.number("/summation/measured_error") < 1e-12 && missed.abs() > loose.error().abs());
     assert!(exact.is_reliable() && !loose.is_reliable() && loose.warns("the fast sum may add"));
 }
+
+#[test]
+fn a_beam_that_names_one_point_twice_has_the_forces_of_its_energy() {
+    let run = |forces: &str| {
+        let body = format!("points: List([[0, 0], [1, 0.5]]), forces: [{forces}]");
+        let rest = "time: (end: 1, steps: Fixed(4)), estimate: None";
+        Scratch::with_case(&case("epsilon: 0.1", &body, rest)).run("case.ron", &[])
+    };
+    let beams = run("LinearBeams(List([[0, 1, 1, 2, 0, 0]])), TorsionalBeams(List([[0, 0, 1, 5, 0.3]]))");
+    let spring = run("Springs(links: Chain, law: Hooke(2), rest: Length(0))");
+    assert!(beams.warns("beam 0 is the first that names one point twice"));
+    assert!(spring.points[0] > 0.1 && crate::scratch::distance(&beams.points, &spring.points) < 1e-12);
+}

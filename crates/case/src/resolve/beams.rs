@@ -8,6 +8,7 @@ use stokeslet_input::table::{Wanted, WrittenIndex, to_indices};
 use super::force::Force;
 use super::sampled::Sampled;
 use super::sources::Sources;
+use crate::Code;
 use crate::format::{Rows, Table};
 use crate::require::{Checked, components, refuse, require};
 
@@ -52,10 +53,17 @@ fn load(sources: &mut Sources, rows: &Rows, body: &Sampled, rest_columns: &[&[&s
         Rows::Table(table) => from_file(sources, table, wanted, body)?,
         Rows::List(rows) => from_list(rows, names.len(), body)?,
     };
-    for (beam, &[p, q, r]) in loaded.points.iter().enumerate() {
-        if p == q || q == r || p == r || !(loaded.rows[beam][STIFFNESS] >= 0.0) {
-            return refuse(format!("beam {beam} repeats a point or has a negative k"), "correct its row");
-        }
+    if let Some(beam) = loaded.rows.iter().position(|row| !(row[STIFFNESS] >= 0.0)) {
+        return refuse(format!("beam {beam} has a negative k"), "correct its row");
+    }
+    // IB2d runs these, and its energies are defined for them.
+    if let Some(beam) = loaded.points.iter().position(|&[p, q, r]| p == q || q == r || p == r) {
+        let text = format!(
+            "`{}`: beam {beam} is the first that names one point twice. A linear beam then acts as a spring, and a \
+             torsional one exerts no force",
+            body.name()
+        );
+        sources.warn(Code::RepeatedLinks, text);
     }
     Ok(loaded)
 }
