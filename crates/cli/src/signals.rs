@@ -41,13 +41,33 @@ fn is_to_outlive_its_terminal() -> bool {
         status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
     match ignored {
         Some(mask) => mask & (1 << (SIGHUP - 1)) != 0,
-        // Where the system does not tell: `nohup` always leads the output away from the terminal.
-        None => !io::IsTerminal::is_terminal(&io::stderr()),
+        None => a_child_survives_a_hang_up(),
     }
+}
+
+/// Asks without `/proc`, as on macOS. A child inherits the signals that are ignored.
+#[cfg(unix)]
+fn a_child_survives_a_hang_up() -> bool {
+    let child = std::process::Command::new("/bin/sh").args(["-c", "kill -HUP $$; exit 0"]).output();
+    child.is_ok_and(|ended| ended.status.success())
 }
 
 /// Past a limit on file size, a write then fails with an error instead of ending the process.
 pub(crate) fn survive_file_size_limit() {
     #[cfg(unix)]
     warn_if_refused(flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_child_tells_of_nohup_as_the_system_does() {
+    const UNDER_NOHUP: &str = "STOKESLET_TEST_UNDER_NOHUP";
+    assert_eq!(a_child_survives_a_hang_up(), is_to_outlive_its_terminal());
+    if std::env::var_os(UNDER_NOHUP).is_some() {
+        return assert!(a_child_survives_a_hang_up());
+    }
+    let mut again = std::process::Command::new("nohup");
+    again.arg(std::env::current_exe().unwrap()).arg("a_child_tells_of_nohup").env(UNDER_NOHUP, "");
+    let ended = again.output().unwrap();
+    assert!(ended.status.success() && String::from_utf8_lossy(&ended.stdout).contains("1 passed"));
 }
