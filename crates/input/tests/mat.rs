@@ -101,3 +101,13 @@ proptest! {
         prop_assert!(read(&bytes, Some("X")).unwrap_or_default().iter().all(|value| value.is_finite()));
     }
 }
+
+#[test]
+fn version_7_3_is_known_by_its_field_whatever_the_text_says() {
+    let mut newer = file(false);
+    newer[124] = 2;
+    assert!(read(&newer, Some("X")).unwrap_err().contains("version 7.3"));
+    let mut mislabelled = file(false);
+    mislabelled[7..10].copy_from_slice(b"7.3");
+    assert_eq!(read(&mislabelled, Some("X")), read(&file(false), Some("X")));
+}

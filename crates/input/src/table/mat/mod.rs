@@ -6,8 +6,10 @@ use super::{Choices, Column, Table, Wanted, array};
 use crate::{InputError, limits};
 use elements::{HEADER_BYTES, Variable, damaged};
 
-/// How files start that are HDF5: MATLAB's of version 7.3, and Octave's.
-const HDF5: [&[u8]; 2] = [b"MATLAB 7.3 MAT-file", b"\x89HDF"];
+/// How a plain HDF5 file starts, as Octave writes it.
+const HDF5: &[u8] = b"\x89HDF";
+/// The last bytes of the header of version 7.3, which is HDF5 too, in either byte order. Its text may say otherwise.
+const VERSION_7_3: [&[u8]; 2] = [b"\x00\x02IM", b"\x02\x00MI"];
 /// The last bytes of a header of level 5, in either byte order.
 const LEVEL_5: [&[u8]; 2] = [b"\x00\x01IM", b"\x01\x00MI"];
 /// In Octave's own text format each variable starts with this.
@@ -21,12 +23,17 @@ const ROW_FOR_EACH_POINT: &str = "save a matrix with one row for each point";
 const SAVE_AGAIN: &str =
     "save it again in MATLAB or Octave: `S = load('old.mat'); save('new.mat', '-struct', 'S', '-v7')`";
 
+fn header_ends_with(bytes: &[u8], ends: [&[u8]; 2]) -> bool {
+    bytes.get(..HEADER_BYTES).is_some_and(|header| ends.iter().any(|end| header.ends_with(end)))
+}
+
+fn is_hdf5(bytes: &[u8]) -> bool {
+    let says_so = bytes.starts_with(b"MATLAB 7.3 MAT-file") && !header_ends_with(bytes, LEVEL_5);
+    header_ends_with(bytes, VERSION_7_3) || bytes.starts_with(HDF5) || says_so
+}
+
 pub(super) fn is_one(bytes: &[u8]) -> bool {
-    let has_the_header =
-        bytes.get(..HEADER_BYTES).is_some_and(|header| LEVEL_5.iter().any(|end| header.ends_with(end)));
-    has_the_header
-        || bytes.starts_with(b"MATLAB 5.0 MAT-file")
-        || HDF5.iter().any(|start| bytes.starts_with(start))
+    header_ends_with(bytes, LEVEL_5) || bytes.starts_with(b"MATLAB 5.0 MAT-file") || is_hdf5(bytes)
 }
 
 /// Refuses several variables in Octave's text format, whose rows would run together.
@@ -139,7 +146,7 @@ fn the_only<'a>(variables: &'a [Variable]) -> Result<Matrix<'a>, InputError> {
 }
 
 pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
-    if HDF5.iter().any(|start| bytes.starts_with(start)) {
+    if is_hdf5(bytes) {
         return Err(InputError::new(
             "this is a MAT-file of version 7.3, or another HDF5 file, which cannot be read",
         )
