@@ -166,3 +166,16 @@ fn figures_come_as_svg_png_and_csv_with_an_index() {
         "{orders}"
     );
 }
+
+#[test]
+fn a_bare_number_of_steps_is_that_many_fixed_ones() {
+    let read = |steps: &str| {
+        let body = "points: List([[0, 0, 0]])";
+        stokeslet::case::Case::from_ron(&crate::scratch::case(
+            "",
+            body,
+            &format!("time: (end: 1, steps: {steps})"),
+        ))
+    };
+    assert_eq!(read("10").unwrap().to_ron(), read("Fixed(10)").unwrap().to_ron());
+}

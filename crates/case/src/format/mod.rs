@@ -109,7 +109,11 @@ impl Case {
         {
             Self::check_version(number).map_err(|error| error.on_line(version.line()))?;
         }
-        syntax::read(text)
+        let steps = outline.item("time").and_then(|time| time.item("steps"));
+        match steps.and_then(|steps| crate::setting::written_out("time.steps", steps.source())) {
+            Some(steps) => syntax::read(&outline.replace("time.steps", &steps)?),
+            None => syntax::read(text),
+        }
     }
 
     /// Refuses a version of the format that this release cannot read.
