@@ -181,3 +181,18 @@ proptest! {
         prop_assert!(table::parse(&bytes, Wanted::POINTS, &Choices::default()).iter().all(|table| table.values.iter().all(|value| value.is_finite())));
     }
 }
+
+#[test]
+fn the_lines_of_an_off_file_may_break_anywhere_but_before_a_face() {
+    let read = |text: &str| Format::Off.parse(text.as_bytes()).map(|read| read.mesh).ok();
+    let plain = read("OFF\n4 2 0\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n3 0 2 1\n3 0 1 3\n").unwrap();
+    for free in [
+        "OFF 4\n2 0 0 0 0  1 0 0\n0 1 0 0 0\n1\n3 0\n2\n1 255 0 0\n3 0 1 3\n",
+        "NOFF\n4 2 0\n0 0 0\n9 9 9\n1 0 0\n9 9 9\n0 1 0 9 9 9 0 0 1 9 9 9\n3 0 2 1\n3\n0 1 3\n",
+    ] {
+        assert_eq!(read(free).as_ref(), Some(&plain), "{free}");
+    }
+    // A coordinate is missing, and then a corner.
+    assert_eq!(read("OFF\n4 2 0\n0 0 0\n1 0\n0 1 0\n0 0 1\n3 3 2 1 0\n3 0 1 3\n"), None);
+    assert_eq!(read("OFF\n4 2 0\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n3 0 2\n3 0 1 3\n"), None);
+}

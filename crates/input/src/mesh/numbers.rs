@@ -25,6 +25,8 @@ pub(super) enum Numbers<'a> {
         /// What is left of the current line.
         words: std::str::SplitWhitespace<'a>,
         line: usize,
+        /// Whether a record may go on in the next line.
+        runs_over: bool,
     },
     Binary {
         bytes: &'a [u8],
@@ -46,15 +48,43 @@ impl<'a> Numbers<'a> {
                 lines.push((line, text));
             }
         }
-        Self::Text { lines: lines.into_iter(), words: "".split_whitespace(), line: skipped_lines }
+        Self::Text {
+            lines: lines.into_iter(),
+            words: "".split_whitespace(),
+            line: skipped_lines,
+            runs_over: false,
+        }
     }
 
     /// Goes to the next vertex or face. In text each has its own line, whose end is ignored.
     pub(super) fn start_record(&mut self) -> Result<(), InputError> {
-        if let Self::Text { lines, words, line } = self {
+        if let Self::Text { lines, words, line, .. } = self {
             let (number, text) = lines.next().ok_or_else(cut_short)?;
             *line = number;
             *words = text.split_whitespace();
+        }
+        Ok(())
+    }
+
+    /// Lets each record go on in the next line.
+    pub(super) fn run_over_lines(&mut self) {
+        if let Self::Text { runs_over, .. } = self {
+            *runs_over = true;
+        }
+    }
+
+    fn is_at_the_end_of_a_line(&self) -> bool {
+        matches!(self, Self::Text { words, .. } if words.clone().next().is_none())
+    }
+
+    pub(super) fn require_the_end_of_a_line(&self) -> Result<(), InputError> {
+        if self.is_at_the_end_of_a_line() { Ok(()) } else { Err(self.blame(cut_short())) }
+    }
+
+    /// Goes to the line of the next number, if a record may run over into it.
+    fn find_the_next(&mut self) -> Result<(), InputError> {
+        if matches!(self, Self::Text { runs_over: true, .. }) && self.is_at_the_end_of_a_line() {
+            self.start_record()?;
         }
         Ok(())
     }
@@ -81,6 +111,7 @@ impl<'a> Numbers<'a> {
 
     /// Passes over a number that is not needed, and so may be NaN.
     pub(super) fn skip(&mut self, scalar: Scalar) -> Result<(), InputError> {
+        self.find_the_next()?;
         let found = match self {
             Self::Text { words, .. } => words.next().is_some(),
             Self::Binary { bytes, big_endian } => binary(bytes, *big_endian, scalar).is_some(),
@@ -89,6 +120,7 @@ impl<'a> Numbers<'a> {
     }
 
     pub(super) fn finite(&mut self, scalar: Scalar) -> Result<f64, InputError> {
+        self.find_the_next()?;
         match self {
             Self::Text { words, line, .. } => {
                 let word = words.next().unwrap_or_default();
