@@ -18,7 +18,7 @@ pub enum Code {
     MergedVertices,
     /// A closed curve's last point repeats its first, and is left out.
     RepeatedEnd,
-    /// Some links are listed more than once.
+    /// Some links are listed more than once, or a beam names one point twice.
     RepeatedLinks,
     /// A force has no links.
     NoLinks,
@@ -100,9 +100,12 @@ pub enum Code {
     StrokeStretches,
     /// A swimmer's stroke or slip changes the volume of a solid.
     StrokeChangesVolume,
+    // `Unknown` must be last and keep its released number, so the codes from here on count from above it.
+    /// A mesh was welded, turned round or closed.
+    MendedMesh = 47,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
-    Unknown,
+    Unknown = 46,
 }
 
 /// Something that the user should know, or a reason to doubt an estimate.

@@ -25,7 +25,7 @@ pub use bounds::Bounds;
 pub use enclosure::Enclosure;
 pub use hull::convex_hull;
 pub use layout::Layout;
-pub use mesh::Mesh;
+pub use mesh::{Flaws, Mended, Mesh, Places, Repairs};
 pub use neighbours::{Nearest, clusters, pairs_within, typical_spacing};
 pub use pose::{Pose, Rotation};
 pub use screw::{Inertia, Screw};

@@ -18,6 +18,7 @@ mod import;
 mod imports;
 mod large_systems;
 mod long_runs;
+mod mended_meshes;
 mod meshes;
 mod models;
 mod pictures;

@@ -7,6 +7,7 @@ use stokeslet_input::table::Wanted;
 
 use super::ends::{Ends, Linked};
 use super::force::{Force, Scheduled};
+use super::meshes;
 use super::sources::Sources;
 use crate::Code;
 use crate::format::{self, Interaction, Law, Links, Rest, Table, Values};
@@ -162,7 +163,7 @@ impl AtTheStart<'_> {
     /// A table's column, or the links' lengths in a second mesh.
     fn in_file(&self, sources: &mut Sources, source: &Table) -> Checked<Vec<f64>> {
         let file = sources.read(&source.path)?;
-        let Some(mesh) = sources.mesh_in(&file)? else {
+        let Some(mesh) = sources.mesh_in(&file)?.map(meshes::of_its_points) else {
             return sources.table_in(&file, source, Wanted::REST_LENGTHS)?.into_column();
         };
         require(self.bodies.is_one_body(), "a mesh gives rest lengths within one body only", "use a table")?;

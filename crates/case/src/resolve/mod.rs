@@ -18,6 +18,7 @@ mod formula_path;
 mod frames;
 mod lines;
 mod links;
+mod meshes;
 mod motion;
 mod path;
 pub(crate) mod points;

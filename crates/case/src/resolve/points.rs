@@ -8,10 +8,11 @@ use stokeslet_geometry::{Vector, flatten, shapes};
 use stokeslet_input::limits;
 use stokeslet_input::table::Wanted;
 
+use super::meshes;
 use super::positions::{Areas, Positions};
-use super::shapes::{Shapes, check_size as check_size_of_a_shape, path};
+use super::shapes::{Shapes, path};
 use super::sources::Sources;
-use crate::format::{Points, SampledMesh, Table};
+use crate::format::{Points, Table};
 use crate::require::{self, Checked, Under, components, positive, refuse};
 
 /// The number of the points and their dimension, if the case itself says how many there are to make.
@@ -53,7 +54,7 @@ pub(crate) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
         }
         Points::Ellipsoid(ellipsoid) => Positions::on(sources.shapes.ellipsoid(ellipsoid)?, ellipsoid.count),
         Points::Tube(tube) => Positions::on(sources.shapes.tube(tube)?, tube.count),
-        Points::Mesh(mesh) => sampled_mesh(sources, mesh)?,
+        Points::Mesh(mesh) => meshes::sampled(sources, mesh)?,
         Points::Sphere { center, radius, count } => sphere(&mut sources.shapes, center, *radius, *count)?,
         Points::Cloud { min, max, count, seed } => cloud(min, max, *count, *seed)?,
         Points::FirstShape(_) => {
@@ -76,35 +77,11 @@ pub(crate) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
 
 fn from_file(sources: &mut Sources, source: &Table) -> Checked<Positions> {
     let file = sources.read(&source.path)?;
-    let Some(mesh) = sources.mesh_in(&file)? else {
-        let table = sources.table_in(&file, source, Wanted::POINTS)?.table;
-        return Ok(Positions::new(table.width, table.values));
-    };
-    let mut positions = Positions::new(3, flatten(mesh.vertices.iter().copied(), 3));
-    if !mesh.faces.is_empty() {
-        positions.areas = Some(Areas::Known(mesh.vertex_areas()));
-        positions.solid = sources.shapes.mesh(&source.path, &mesh, false).ok_or(NOT_CLOSED);
+    if let Some(read) = sources.mesh_in(&file)? {
+        return Ok(meshes::vertices(sources, &source.path, read));
     }
-    if !(mesh.faces.is_empty() && mesh.lines.is_empty()) {
-        positions.mesh = Some(mesh);
-    }
-    Ok(positions)
-}
-
-const NOT_CLOSED: &str = "an open mesh, or one whose faces do not all turn the same way";
-
-fn sampled_mesh(sources: &mut Sources, SampledMesh { path, count }: &SampledMesh) -> Checked<Positions> {
-    check_size_of_a_shape(3, *count)?;
-    require::count(*count, 1, limits::POINTS_ON_A_MESH).under("count")?;
-    let file = sources.read(path).under("path")?;
-    let Some(mesh) = sources.mesh_in(&file).under("path")? else {
-        return refuse("this is no OBJ, STL, OFF or PLY file", "read a table with `File`").under("path");
-    };
-    match sources.shapes.mesh(path, &mesh, true) {
-        Some(placed) => Ok(Positions::on(placed, *count)),
-        None => refuse(format!("this is {NOT_CLOSED}"), "close it, or take its vertices with `File`")
-            .under("path"),
-    }
+    let table = sources.table_in(&file, source, Wanted::POINTS)?.table;
+    Ok(Positions::new(table.width, table.values))
 }
 
 /// Refuses a dimension or a number of points that cannot be, before anything of that size is made.
@@ -169,7 +146,7 @@ fn curve(
         let path = path(formulas, from, to);
         positions.solid = known
             .curve(format!("{coordinates:?} {from:?} {to:?}"), path.clone())
-            .ok_or("a curve that does not end where it starts");
+            .ok_or("a curve that does not end where it starts".into());
         if positions.solid.is_ok() {
             positions.areas = Some(Areas::Along(path));
         }

@@ -27,7 +27,7 @@ pub(crate) struct Positions {
     /// Each point's share of the area, before they were scaled.
     pub(super) areas: Option<Areas>,
     /// The solid whose surface they lie on, or what they are instead.
-    pub(super) solid: Result<Placed, &'static str>,
+    pub(super) solid: Result<Placed, String>,
     /// Whether they are the lattice of a `Sphere`, whose triangles are found only if they are needed.
     pub(super) is_lattice: bool,
     /// The factor by which they were scaled.
@@ -55,7 +55,7 @@ impl Positions {
     }
 
     pub(super) fn new(dimension: usize, x: Vec<f64>) -> Self {
-        let solid = Err("a bare cloud or line of points, with no known surface");
+        let solid = Err("a bare cloud or line of points, with no known surface".into());
         Self {
             dimension,
             x,

@@ -168,12 +168,17 @@ impl Shapes {
         closes(&path).then(|| self.placed(key, Vector::ZERO, false, || within(path)))
     }
 
-    /// The solid within the mesh of a file; `None` if that is not closed. With `even` points it is centred on
-    /// its surface, and otherwise on its vertices.
-    pub(super) fn mesh(&mut self, file: &std::path::Path, mesh: &Mesh, even: bool) -> Option<Placed> {
+    /// The solid within the mesh of a file; `None` if that is not closed. It is centred on the mean `of_vertices`
+    /// if those are its points, and otherwise on its surface.
+    pub(super) fn mesh(
+        &mut self,
+        file: &std::path::Path,
+        mesh: &Mesh,
+        of_vertices: Option<Vector>,
+    ) -> Option<Placed> {
         let polyhedron = Polyhedron::new(mesh)?;
-        let of_vertices = mesh.vertices.iter().copied().sum::<Vector>() / mesh.vertices.len() as f64;
-        let center = if even { polyhedron.centroid() } else { of_vertices };
+        let center = of_vertices.unwrap_or_else(|| polyhedron.centroid());
+        let even = of_vertices.is_none();
         let key = format!("{file:?}, {even}");
         Some(self.placed(key, Vector::ZERO, even, || Shape::new(Surface::Polyhedron(polyhedron), center)))
     }

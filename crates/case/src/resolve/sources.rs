@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
-use stokeslet_geometry::Mesh;
-use stokeslet_input::mesh::Format;
+use stokeslet_input::mesh::{Format, ReadMesh};
 use stokeslet_input::outline::quoted;
 use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex};
 use stokeslet_input::{InputError, text};
@@ -89,7 +88,7 @@ impl Sources {
     }
 
     /// The mesh in a `file`, if it holds one.
-    pub(super) fn mesh_in(&mut self, file: &File) -> Checked<Option<Mesh>> {
+    pub(super) fn mesh_in(&mut self, file: &File) -> Checked<Option<ReadMesh>> {
         let Some(format) = file.mesh_format() else { return Ok(None) };
         let read = format.parse(&file.bytes).map_err(|error| error.in_file(&file.path))?;
         if read.merged > 0 {
@@ -100,7 +99,7 @@ impl Sources {
             );
             self.warn(Code::MergedVertices, text);
         }
-        Ok(Some(read.mesh))
+        Ok(Some(read))
     }
 
     /// The `wanted` columns of the table that `source` names.

@@ -1,8 +1,11 @@
 //! A surface made of flat faces.
 
+mod mend;
+
 use std::collections::{HashMap, HashSet};
 
 use crate::Vector;
+pub use mend::{Flaws, Mended, Places, Repairs};
 
 /// A surface made of flat faces.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +16,11 @@ pub struct Mesh {
     pub faces: Vec<Vec<usize>>,
     /// Pairs of vertices that are joined apart from the faces.
     pub lines: Vec<[usize; 2]>,
+}
+
+/// The sides of a face with these `corners`, in the direction in which it turns.
+fn sides_of(corners: &[usize]) -> impl Iterator<Item = [usize; 2]> {
+    (0..corners.len()).map(|corner| [corners[corner], corners[(corner + 1) % corners.len()]])
 }
 
 impl Mesh {
@@ -33,15 +41,20 @@ impl Mesh {
         numbers.len() - self.vertices.len()
     }
 
+    /// Leaves out the vertices that no face and no line uses.
+    pub fn drop_unused_vertices(&mut self) {
+        let mut used = [&self.faces.concat(), self.lines.as_flattened()].concat();
+        used.sort_unstable();
+        used.dedup();
+        for vertex in self.faces.iter_mut().flatten().chain(self.lines.as_flattened_mut()) {
+            *vertex = used.partition_point(|&earlier| earlier < *vertex);
+        }
+        self.vertices = used.into_iter().map(|vertex| self.vertices[vertex]).collect();
+    }
+
     /// The sides of all faces, each in the direction in which its face turns.
     fn sides(&self) -> Vec<[usize; 2]> {
-        let mut sides = Vec::new();
-        for face in &self.faces {
-            for (corner, &from) in face.iter().enumerate() {
-                sides.push([from, face[(corner + 1) % face.len()]]);
-            }
-        }
-        sides
+        self.faces.iter().flat_map(|face| sides_of(face)).collect()
     }
 
     /// The faces as triangles, if they leave no hole and all turn the same way.

@@ -32,6 +32,8 @@ pub struct ReadMesh {
     pub mesh: Mesh,
     /// How many of the file's numbered vertices were equal to an earlier one, and are merged with it.
     pub merged: usize,
+    /// Whether the file numbers its vertices. STL lists each corner anew, so it has no numbers to keep.
+    pub is_numbered: bool,
 }
 
 impl Format {
@@ -62,8 +64,8 @@ impl Format {
             return Err(InputError::new("the mesh has no faces").remedy("export the surface with its faces"));
         }
         let merged = mesh.merge_equal_vertices();
-        // STL lists each corner anew, so its vertices have no numbers to keep.
-        Ok(ReadMesh { mesh, merged: if self == Self::Stl { 0 } else { merged } })
+        let is_numbered = self != Self::Stl;
+        Ok(ReadMesh { mesh, merged: if is_numbered { merged } else { 0 }, is_numbered })
     }
 }
 
