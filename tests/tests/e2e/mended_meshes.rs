@@ -105,3 +105,13 @@ fn what_cannot_be_mended_is_refused_with_its_place() {
         cube(0.0, 8).into_iter().enumerate().filter(|(n, _)| n % 6 != 0).map(|kept| kept.1).collect();
     refusal_of(&sieve).with(2, &["too large or too many to close"]);
 }
+
+#[test]
+fn sides_that_were_meshed_one_by_one_are_stitched() {
+    // The vertices of a side of 3 by 3 squares alternate with those of its neighbours, which have 2 by 2.
+    let triangles = [&cube(0.0, 3)[..18], &cube(0.0, 2)[8..]].concat();
+    let run = scene(&rounded(triangles), EVEN, DRAG).run("case.ron", &[]);
+    assert!(run.warns("12 vertices are stitched") && !run.warns("hole"), "{:#}", run.report);
+    let sound = scene(&cube(0.0, 1), EVEN, DRAG).run("case.ron", &[]);
+    run.holds(sound.corrected(), sound.uncertainty());
+}

@@ -20,7 +20,7 @@ const HOW_TO_MEND: &str = "mend it in a mesh editor, such as MeshLab (Filters, C
 /// become one only where the file has no numbers.
 pub(super) fn of_its_points(read: ReadMesh) -> Mesh {
     match read.mesh.mended() {
-        Ok(Mended { mesh, repairs }) if repairs.welded.count == 0 => mesh,
+        Ok(Mended { mesh, repairs }) if repairs.welded.count + repairs.stitched.count == 0 => mesh,
         Ok(Mended { mut mesh, .. }) if !read.is_numbered => {
             mesh.drop_unused_vertices();
             mesh
@@ -75,9 +75,14 @@ pub(super) fn sampled(
 /// The closed surface that the `mesh` at `path` stands for, or what it is instead. Each repair is warned of.
 fn mend(sources: &mut Sources, path: &Path, mesh: &Mesh) -> Result<Mesh, String> {
     let mended = mesh.mended().map_err(kind_with)?;
-    let Repairs { welded, repeated, turned, holes } = mended.repairs;
+    let Repairs { welded, stitched, repeated, turned, holes } = mended.repairs;
     let done = listed([
         (welded, "vertex is welded to a near one", "vertices are welded to near ones"),
+        (
+            stitched,
+            "vertex is stitched to the side that it lies on",
+            "vertices are stitched to the sides that they lie on",
+        ),
         (repeated, "repeated face is left out", "repeated faces are left out"),
         (turned, "face is turned round", "faces are turned round"),
         (holes, "small hole is closed", "small holes are closed"),

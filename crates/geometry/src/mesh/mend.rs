@@ -3,11 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Mesh, sides_of};
-use crate::{Enclosure, Vector, Vectors, flatten, pairs_within};
+use crate::{Enclosure, Vector, Vectors, flatten};
 
-/// Vertices on open edges are welded within these shares of the mesh's size, the nearest first. The last is the
-/// rounding of a file with four decimals.
-const SEAMS: [f64; 4] = [1e-7, 1e-6, 1e-5, 1e-4];
 /// A hole is closed if its patch has at most this share of the area of its shell. On a sphere the flat patch then
 /// lies a hundredth of the radius too deep.
 const LARGEST_HOLE: f64 = 5e-3;
@@ -26,7 +23,7 @@ pub struct Places {
 }
 
 impl Places {
-    fn add(&mut self, place: Vector, width: f64) {
+    pub(super) fn add(&mut self, place: Vector, width: f64) {
         if self.count == 0 || width > self.width {
             self.worst = place;
             self.width = width;
@@ -40,6 +37,8 @@ impl Places {
 pub struct Repairs {
     /// The vertices that were welded to a near one.
     pub welded: Places,
+    /// The vertices that lay on the side of a face, which was cut there.
+    pub stitched: Places,
     /// The faces that were left out, since they repeat another.
     pub repeated: Places,
     /// The faces that were turned round.
@@ -68,7 +67,7 @@ pub struct Mended {
 }
 
 /// The faces along an edge, each with whether it runs from the lower vertex to the higher.
-type Uses = Vec<(usize, bool)>;
+pub(super) type Uses = Vec<(usize, bool)>;
 
 /// How many more of these `uses` run up their edge than down.
 fn excess(uses: &Uses) -> isize {
@@ -92,6 +91,7 @@ impl Mesh {
         let mut is_turned = vec![false; faces];
         if !mended.mesh.is_sound() {
             mended.weld_seams();
+            mended.stitch_junctions();
             faces = mended.mesh.faces.len();
         }
         if !mended.mesh.is_sound() {
@@ -127,12 +127,12 @@ impl Mesh {
     }
 
     /// Twice the largest distance of these `corners` from their middle.
-    fn width(&self, corners: &[usize]) -> f64 {
+    pub(super) fn width(&self, corners: &[usize]) -> f64 {
         let middle = self.middle(corners);
         2.0 * corners.iter().map(|&vertex| (self.vertices[vertex] - middle).length()).fold(0.0, f64::max)
     }
 
-    fn uses_of_edges(&self) -> BTreeMap<[usize; 2], Uses> {
+    pub(super) fn uses_of_edges(&self) -> BTreeMap<[usize; 2], Uses> {
         let mut edges = BTreeMap::<_, Uses>::new();
         for (face, corners) in self.faces.iter().enumerate() {
             for [from, to] in sides_of(corners).filter(|[from, to]| from != to) {
@@ -221,36 +221,6 @@ impl Mesh {
 }
 
 impl Mended {
-    fn weld_seams(&mut self) {
-        let Self { mesh, repairs } = self;
-        let size = mesh.width(&mesh.faces.concat());
-        for share in SEAMS {
-            let edges = mesh.uses_of_edges();
-            let mut open: Vec<_> =
-                edges.iter().filter(|(_, uses)| uses.len() == 1).flat_map(|(&edge, _)| edge).collect();
-            open.sort_unstable();
-            open.dedup();
-            let x = flatten(open.iter().map(|&vertex| mesh.vertices[vertex]), 3);
-            let mut kept: Vec<_> = (0..mesh.vertices.len()).collect();
-            for pair in pairs_within(Vectors::new(&x, 3), share * size) {
-                let [first, second] = pair.map(|number| open[number]);
-                // A vertex that is welded takes no others along, so none moves further than the seam is wide.
-                if kept[first] == first && kept[second] == second {
-                    kept[second] = first;
-                    let gap = (mesh.vertices[second] - mesh.vertices[first]).length();
-                    repairs.welded.add(mesh.vertices[first], gap);
-                }
-            }
-            for vertex in mesh.faces.iter_mut().flatten().chain(mesh.lines.as_flattened_mut()) {
-                *vertex = kept[*vertex];
-            }
-            for face in &mut mesh.faces {
-                *face = sides_of(face).filter(|[from, to]| from != to).map(|[from, _]| from).collect();
-            }
-            mesh.faces.retain(|face| face.len() >= 3);
-        }
-    }
-
     fn drop_repeated_faces(&mut self) {
         let Self { mesh, repairs } = self;
         let mut known = HashSet::new();

@@ -1,6 +1,7 @@
 //! A surface made of flat faces.
 
 mod mend;
+mod seams;
 
 use std::collections::{HashMap, HashSet};
 
