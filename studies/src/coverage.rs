@@ -1,4 +1,4 @@
-//! Whether the exact value lies within the uncertainty, on random solids and lines.
+//! Whether the exact value lies within the uncertainty, on random solids, meshes and lines.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use stokeslet::case::Case;
 use stokeslet::{Error, Problem};
 use stokeslet_studies::random_line::{self, Truth, random_line};
+use stokeslet_studies::random_mesh::{self, random_mesh};
 use stokeslet_studies::random_solid::{self, random_solid};
 
 use crate::{Fallible, table};
@@ -18,12 +19,15 @@ pub(crate) const MOST_POINTS: usize = 2000;
 pub(crate) enum Family {
     /// Solids of up to this many points.
     Solids(usize),
+    Meshes,
     Lines,
 }
 
 /// A case with its answer.
 pub(crate) struct Known {
     pub(crate) text: String,
+    /// The text of the `mesh.obj` that it may read.
+    pub(crate) obj: String,
     pub(crate) exact: f64,
     pub(crate) known_to: f64,
 }
@@ -32,6 +36,7 @@ impl Family {
     fn kinds(self) -> &'static [&'static str] {
         match self {
             Self::Solids(_) => &random_solid::KINDS,
+            Self::Meshes => &random_mesh::KINDS,
             Self::Lines => &random_line::KINDS,
         }
     }
@@ -39,7 +44,16 @@ impl Family {
     pub(crate) fn draw(self, seed: u64) -> Fallible<Known> {
         if let Self::Solids(most_points) = self {
             let case = random_solid(seed, most_points);
-            return Ok(Known { text: case.text, exact: case.exact, known_to: case.known_to });
+            return Ok(Known {
+                text: case.text,
+                obj: String::new(),
+                exact: case.exact,
+                known_to: case.known_to,
+            });
+        }
+        if let Self::Meshes = self {
+            let case = random_mesh(seed);
+            return Ok(Known { text: case.text, obj: case.obj, exact: case.exact, known_to: case.known_to });
         }
         let case = random_line(seed);
         let (exact, known_to) = match case.truth {
@@ -52,7 +66,7 @@ impl Family {
                 corrected.ok_or_else(|| format!("case {seed}: its solid gives no truth"))?
             }
         };
-        Ok(Known { text: case.text, exact, known_to })
+        Ok(Known { text: case.text, obj: String::new(), exact, known_to })
     }
 }
 
@@ -79,7 +93,10 @@ enum Finding {
 
 fn examine(seed: u64, family: Family) -> Fallible<Finding> {
     let case = family.draw(seed)?;
-    let report = match Problem::new("random", Case::from_ron(&case.text)?).run() {
+    let folder = tempfile::tempdir()?;
+    std::fs::write(folder.path().join("mesh.obj"), &case.obj)?;
+    std::fs::write(folder.path().join("random.ron"), &case.text)?;
+    let report = match Problem::load(folder.path().join("random.ron"), &[])?.run() {
         Ok(outcome) => outcome.report,
         Err(error @ (Error::Input(_) | Error::Failed { .. })) => {
             eprintln!("case {seed}: {}", error.to_string().lines().next().unwrap_or_default());

@@ -3,6 +3,7 @@
 pub mod exact;
 pub mod random_case;
 pub mod random_line;
+pub mod random_mesh;
 pub mod random_solid;
 pub mod revolution;
 pub mod torus;

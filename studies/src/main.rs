@@ -49,6 +49,9 @@ enum Study {
         /// Draw tubes and sheets instead
         #[arg(long)]
         lines: bool,
+        /// Draw meshes and discs instead. With `--show`, the mesh follows as a comment
+        #[arg(long, conflicts_with = "lines")]
+        meshes: bool,
     },
 }
 
@@ -77,11 +80,23 @@ fn main() -> ExitCode {
         Study::Trust { seeds: Seeds { cases, first, .. }, implicit } => {
             trust::print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
         }
-        Study::Coverage { seeds: Seeds { cases, first, show }, lines } => {
-            let family = if lines { Family::Lines } else { Family::Solids(coverage::MOST_POINTS) };
+        Study::Coverage { seeds: Seeds { cases, first, show }, lines, meshes } => {
+            let family = if lines {
+                Family::Lines
+            } else if meshes {
+                Family::Meshes
+            } else {
+                Family::Solids(coverage::MOST_POINTS)
+            };
             if show {
                 family.draw(first).map(|case| {
-                    print!("// The exact value is {:?}, to {:.1e}.\n{}", case.exact, case.known_to, case.text)
+                    print!(
+                        "// The exact value is {:?}, to {:.1e}.\n{}",
+                        case.exact, case.known_to, case.text
+                    );
+                    if !case.obj.is_empty() {
+                        println!("/* mesh.obj\n{}*/", case.obj);
+                    }
                 })
             } else {
                 coverage::print(first..first.saturating_add(cases), family)

@@ -12,6 +12,8 @@ use stokeslet_nefem::gauss;
 
 /// The elements on each arc or line of an outline, on the coarsest of three meshes.
 const ELEMENTS: usize = 40;
+/// Those on all sides of a polygon together.
+const ELEMENTS_OF_A_POLYGON: usize = 100;
 /// An element is halved until it is no longer than its distance from the target, or than this share of the body.
 const SHORTEST_PART: f64 = 1e-12;
 /// A long element leaks at this many times its pressure over μ, for each length by which it exceeds its radius.
@@ -128,9 +130,14 @@ fn drag_on_a_mesh(outline: &[Arc], count: usize) -> f64 {
     elements.iter().enumerate().map(|(number, element)| tractions[(2 * number, 0)] * area(element)).sum()
 }
 
-/// The elements are of second order, which two meshes remove.
 fn drag(outline: &[Arc]) -> Drag {
-    let [coarse, middle, fine] = [1, 2, 4].map(|factor| drag_on_a_mesh(outline, factor * ELEMENTS));
+    drag_with(outline, ELEMENTS)
+}
+
+/// The drag with this `count` of elements on each arc of the coarsest mesh. They are of second order, which two
+/// meshes remove.
+fn drag_with(outline: &[Arc], count: usize) -> Drag {
+    let [coarse, middle, fine] = [1, 2, 4].map(|factor| drag_on_a_mesh(outline, factor * count));
     let value = fine + (fine - middle) / 3.0;
     Drag { value, known_to: (value - (middle + (middle - coarse) / 3.0)).abs() }
 }
@@ -153,6 +160,13 @@ pub fn drag_of_a_head_and_tail(head: f64, tail: f64, length: f64) -> Drag {
         Box::new(move |share| [start + share * (length - start), tail]),
         on_a_sphere(length, tail, [FRAC_PI_2, PI]),
     ])
+}
+
+/// The drag of the body whose outline joins these `corners`, from the axis back to the axis.
+pub fn drag_of_a_polygon(corners: &[Place]) -> Drag {
+    let side = |&[from, to]: &[Place; 2]| -> Arc { Box::new(move |share| between(from, to, share)) };
+    let outline: Vec<_> = corners.array_windows().map(side).collect();
+    drag_with(&outline, (ELEMENTS_OF_A_POLYGON / outline.len()).max(4))
 }
 
 #[test]

@@ -16,7 +16,7 @@ use stokeslet_model::Objective;
 use crate::levels::{Levels, Needs, Stepping, Variants, WithCounts};
 use crate::membranes::{Continuum, Curves, Inspection};
 use crate::resistance::ResistanceClimb;
-use crate::solids::is_slender;
+use crate::solids::{has_panels, is_slender};
 use crate::system::System;
 use crate::truth::{Discretization, Kind, Question, Slender};
 
@@ -27,6 +27,10 @@ const WORK_BY_DEFAULT: f64 = 10.0 * WORK_OF_A_SECOND;
 /// A reference that is asked for gets an uncertainty at any cost, and is then refined up to this many times
 /// the default work.
 const WORK_ON_REQUEST: f64 = 10.0;
+
+/// Panels converge too slowly for a share of the blobs' error to be a sound aim: it is a wide bar where that is large,
+/// and very dear where it is small. So they stop at a little under 0.1 % of the result's size, and at one instant go on to it.
+const SHARE_FOR_PANELS: f64 = 9e-4;
 
 /// The finest lines take at least this many sums for one instant.
 const FEWEST_SUMS_OF_AN_INSTANT: f64 = 20.0;
@@ -275,8 +279,14 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
     }
     solids.check().map_err(surprising)?;
     let allowance = Allowance { first_work, work, memory: request.memory - held_throughout };
-    let enough_if_dear = kinds.iter().map(|kind| kind.enough_if_dear).fold(0.0, f64::max);
-    let aim = Aim { precision, enough_if_dear, allowance };
+    // Solids that share a shape follow each other, as a rule.
+    let mut shapes: Vec<_> = solids.solids.iter().map(|solid| &solid.shape).collect();
+    shapes.dedup_by(|shape, before| Arc::ptr_eq(shape, before));
+    let is_paved = shapes.into_iter().any(|shape| has_panels(shape));
+    let of_panels = if is_paved { SHARE_FOR_PANELS } else { 0.0 };
+    let enough_if_dear = kinds.iter().map(|kind| kind.enough_if_dear).fold(of_panels, f64::max);
+    let too_much = if is_paved && request.run.end == 0.0 { SHARE_FOR_PANELS } else { f64::INFINITY };
+    let aim = Aim { precision, enough_if_dear, too_much, allowance };
 
     let is_implicit = request.run.stepper.family().is_radau();
     let is_stiff = request.run.end > 0.0

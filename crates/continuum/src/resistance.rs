@@ -219,6 +219,7 @@ impl Columns<'_> {
             size: solving.cost.size,
             residual: solving.residual.size,
             least_uncertainty: solving.residual.least_uncertainty,
+            has_a_bound: solving.residual.is_a_bound(),
             change,
             magnitude: 1.0,
             noise: solving.layers.noise,

@@ -53,6 +53,11 @@ pub enum Stop {
     Failed(String),
 }
 
+/// Whether the residual of a `level` says nothing unless it has fallen.
+fn must_fall(level: SolvedLevel) -> bool {
+    !level.has_a_bound && level.residual > RESIDUAL_OF_NOISE * level.noise
+}
+
 /// The levels so far.
 #[derive(Clone, Debug, Default)]
 pub struct Climb {
@@ -156,7 +161,8 @@ impl Climb {
         let share = if self.work < CHEAP_WORK { SHARE_WHILE_CHEAP } else { SHARE_OF_THE_ERROR };
         let enough = if self.work < DEAR_WORK { 0.0 } else { aim.enough_if_dear };
         let of_the_magnitude = SHARE_OF_THE_MAGNITUDE.max(enough);
-        aim.precision.unwrap_or((share * error.abs()).max(of_the_magnitude * magnitude))
+        let of_the_error = (share * error.abs()).min(aim.too_much * magnitude);
+        aim.precision.unwrap_or(of_the_error.max(of_the_magnitude * magnitude))
     }
 
     /// Makes the last level as uncertain as its `grid` leaves it, and returns how much that is. It is the rest of
@@ -215,8 +221,8 @@ impl Climb {
         // With no residual at all the ratio is NaN, and the whole change is predicted to repeat.
         let predicted = second.change * (second.residual / first.residual).min(1.0);
         let change = last.change.max(SHARE_OF_THE_PREDICTION * predicted);
-        let is_noise = last.residual <= RESIDUAL_OF_NOISE * last.noise;
-        let fall = if is_noise { 0.0 } else { (last.residual / second.residual).min(SLOWEST_FALL.sqrt()) };
+        let fall =
+            if must_fall(last) { (last.residual / second.residual).min(SLOWEST_FALL.sqrt()) } else { 0.0 };
         let rest = fall / (1.0 - fall);
         let by_changes = change * (SAFETY * rest).max(1.0);
         Some(by_changes.max(last.least_uncertainty * last.magnitude) + last.noise * last.magnitude)
@@ -228,7 +234,7 @@ impl Climb {
         else {
             return false;
         };
-        let falls = last.residual <= (SLOWEST_FALL * first.residual).max(RESIDUAL_OF_NOISE * last.noise);
+        let falls = last.residual <= SLOWEST_FALL * first.residual || !must_fall(last);
         falls && last.residual <= LARGEST_RESIDUAL && uncertainty <= MOST_UNCERTAIN * last.magnitude
     }
 }

@@ -36,6 +36,9 @@ pub struct Aim {
     pub precision: Option<f64>,
     /// With no precision given, an uncertainty of this share of the result's size is not worth dear levels.
     pub enough_if_dear: f64,
+    /// With no precision given, an uncertainty above this share of the result's size is worth any level that is
+    /// allowed.
+    pub too_much: f64,
     /// What the climb may take.
     pub allowance: Allowance,
 }
@@ -98,6 +101,12 @@ pub struct Residual {
 }
 
 impl Residual {
+    /// Whether it counts at least in full. It then bounds the error by itself, whether or not it falls from level to
+    /// level, as that of a rough surface does not.
+    pub fn is_a_bound(self) -> bool {
+        self.least_uncertainty >= self.size && self.size > 0.0
+    }
+
     /// The larger of each.
     pub fn max(self, other: Self) -> Self {
         Self {
@@ -121,6 +130,8 @@ pub struct SolvedLevel {
     pub residual: f64,
     /// The share of `magnitude` that this residual leaves uncertain.
     pub least_uncertainty: f64,
+    /// Whether that residual [is a bound](Residual::is_a_bound).
+    pub has_a_bound: bool,
     /// How far its result is from that of the level before. That of the first level is never read.
     pub change: f64,
     /// The size of what its result is a part of.

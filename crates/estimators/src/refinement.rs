@@ -350,6 +350,7 @@ impl InTime<'_> {
             size: solving.size,
             residual: residual.size,
             least_uncertainty: residual.least_uncertainty + settled.rest,
+            has_a_bound: residual.is_a_bound(),
             change,
             magnitude: compared.magnitude,
             noise: settled.noise,

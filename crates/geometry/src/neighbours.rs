@@ -37,12 +37,21 @@ pub fn pairs_within(points: Vectors<'_>, range: f64) -> impl Iterator<Item = [us
 }
 
 /// Finite points, ready to be searched for the nearest.
-pub struct Nearest(RTree<[f64; 3]>);
+pub struct Nearest(RTree<GeomWithData<[f64; 3], usize>>);
 
 impl Nearest {
     /// An index of `points`.
     pub fn new(points: Vectors) -> Self {
-        Self(RTree::bulk_load(points.iter().map(|point| point.to_array()).collect()))
+        let entry = |(index, point): (usize, Vector)| GeomWithData::new(point.to_array(), index);
+        Self(RTree::bulk_load(points.iter().enumerate().map(entry).collect()))
+    }
+
+    /// The numbers of the points within this `range` of a `place`, in order.
+    pub fn within(&self, place: Vector, range: f64) -> Vec<usize> {
+        let near = self.0.locate_within_distance(place.to_array(), range * range);
+        let mut numbers: Vec<_> = near.map(|entry| entry.data).collect();
+        numbers.sort_unstable();
+        numbers
     }
 
     /// The distances from `point` to all indexed points, the shortest first.

@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use stokeslet_geometry::solid::{
-    ClosedCurve, Ellipsoid, Path, Polyhedron, Shape, Surface, Tube, spacing, sphere_triangles,
+    ClosedCurve, Ellipsoid, Panel, Path, Polyhedron, Shape, Surface, Tube, area_vector, spacing,
+    sphere_triangles,
 };
 use stokeslet_geometry::{Enclosure, Mesh, Pose, Rotation, Screw, Vector, Vectors, flatten, shapes};
 
@@ -137,15 +138,56 @@ fn panels_cover_the_fewest_faces_exactly() {
         .flat_map(|(a, b)| [*a, [0, 1].map(|c| (a[c] + b[c]) / 2.0)])
         .collect();
     let shape = polyhedron(&prism(&cut_up));
-    let facets = shape.facets().unwrap();
     // Twelve corners make twenty triangles.
-    assert_eq!(facets.count(), 20);
+    assert_eq!(shape.paving().faces(), 20);
     for count in [20, 21, 500] {
-        let panels: Vec<_> = facets.panels(count).into_iter().map(|panel| panel.corners).collect();
-        let area = |&[a, b, c, d]: &[Vector; 4]| (c - a).cross(d - b) / 2.0;
-        let volume: f64 = panels.iter().map(|panel| area(panel).dot(panel[0]) / 3.0).sum();
-        assert!((count..2 * count).contains(&panels.len()) && (volume - 3.0).abs() < 1e-12);
-        assert!((panels.iter().map(|panel| area(panel).length()).sum::<f64>() - 14.0).abs() < 1e-12);
+        let panels = shape.paving().panels(count);
+        let [area, volume] = area_and_volume(&panels);
+        assert!(
+            (count..2 * count).contains(&panels.len()) && panels.len() == shape.paving().count_for(count)
+        );
+        assert!((area - 14.0).abs() < 1e-12 && (volume - 3.0).abs() < 1e-12);
+    }
+}
+
+fn area_and_volume(panels: &[Panel]) -> [f64; 2] {
+    let tiles = || panels.iter().flat_map(|panel| &panel.tiles);
+    let area = tiles().map(|&tile| area_vector(tile).length()).sum();
+    [area, tiles().map(|&tile| area_vector(tile).dot(tile[0]) / 3.0).sum()]
+}
+
+/// A prism on a regular polygon of a hundred corners.
+fn cylinder() -> Mesh {
+    prism(&shapes::circle(Vector::ZERO, 1.0, 100).map(|corner| [corner.x, corner.y]).collect::<Vec<_>>())
+}
+
+#[test]
+fn patches_cover_a_surface_exactly_and_narrow_towards_its_edges() {
+    let shape = polyhedron(&cylinder());
+    assert!(!shape.paving().has_grids());
+    for count in [1, 50, 2000] {
+        let panels = shape.paving().panels(count);
+        let [area, volume] = area_and_volume(&panels);
+        assert!((count..count + 8).contains(&panels.len()), "{}", panels.len());
+        assert!((area / shape.area() - 1.0).abs() < 1e-11 && (volume / shape.volume() - 1.0).abs() < 1e-11);
+    }
+    // The rims' surroundings have a sixth of the area.
+    let panels = shape.paving().panels(2000);
+    let from_a_rim = |Vector { x, y, z }: Vector| (1.0 - x.hypot(y)).hypot(z.min(1.0 - z));
+    assert!(panels.iter().filter(|panel| from_a_rim(panel.middle) < 0.08).count() > 2000 / 3);
+}
+
+#[test]
+fn the_patches_of_a_regular_mesh_turn_and_scale_with_it() {
+    let turn = Rotation::about(Vector::new(0.3, -2.0, 1.0));
+    let mut other = cylinder();
+    for vertex in &mut other.vertices {
+        *vertex = turn.turn(*vertex) * 1e-6;
+    }
+    let [panels, others] = [cylinder(), other].map(|mesh| polyhedron(&mesh).paving().panels(500));
+    assert_eq!(panels.len(), others.len());
+    for (panel, other) in panels.iter().zip(others) {
+        assert!((turn.turn(panel.middle) - other.middle * 1e6).length() < 1e-6);
     }
 }
 

@@ -21,6 +21,7 @@ mod long_runs;
 mod mended_meshes;
 mod meshes;
 mod models;
+mod panels;
 mod pictures;
 mod reference;
 mod released_api;

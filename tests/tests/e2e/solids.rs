@@ -176,7 +176,7 @@ fn what_stops_the_reference_is_said() {
     assert!(too_fine.warns("noise") && too_fine.ended.out.contains("NOT met"));
     too_fine.holds(6.0 * PI, 0.0);
 
-    let long = format!("points: Ellipsoid(center: [0, 0, 0], semi_axes: [400, 3, 1], count: 60), {TOWED}");
+    let long = format!("points: Ellipsoid(center: [0, 0, 0], semi_axes: [38, 2, 1], count: 60), {TOWED}");
     let too_dear = run("", &long, "time: (end: 1, steps: Fixed(1)), estimate: (goal: Power)");
     assert!(too_dear.warns("`against: Continuum`") && too_dear.report["estimate"]["uncertainty"].is_null());
     assert!(too_dear.ended.out.lines().next().unwrap().contains("time error only"));

@@ -40,7 +40,7 @@ struct Sources {
 pub(super) struct Forces {
     /// Each part's, in the coordinates of its layer.
     pub(super) of_parts: Vec<Vec<f64>>,
-    /// All singular sources come together, so that one sum serves them.
+    /// Sources that are summed alike come together, so that one sum serves them.
     sources: Vec<Sources>,
 }
 
@@ -55,7 +55,7 @@ impl Forces {
                 kernel.velocity(x, f, &mut own);
                 add_scaled(&mut u, 1.0, &own);
             } else {
-                add_scaled(&mut u, 1.0, &kernel.velocity_at(targets, x, f));
+                add_scaled(&mut u, 1.0, &kernel.velocity_at_many(targets, x, f));
             }
         }
         u
@@ -129,6 +129,12 @@ impl Slip {
     pub(super) fn residual(self) -> Residual {
         self.speeds.times(self.scale.max(f64::MIN_POSITIVE).recip())
     }
+}
+
+/// The mean size of a component of some `vectors` that count with these `weights`.
+fn weighted_size(vectors: Vectors, weights: &[f64]) -> f64 {
+    let mean_length: f64 = vectors.iter().zip(weights).map(|(vector, weight)| vector.length() * weight).sum();
+    mean_length / (vectors.dimension() as f64).sqrt()
 }
 
 impl Solution {
@@ -224,13 +230,14 @@ impl<'a> Assembly<'a> {
         let of_parts: Vec<_> = (0..self.parts.len()).into_par_iter().map(of_part).collect();
         let mut kinds: Vec<Sources> = Vec::new();
         for (Part { layer, pose, .. }, f) in self.parts.iter().zip(&of_parts) {
-            let layer::Sites { sources, width, .. } = layer.fit.sites();
-            let kind = kinds.iter().position(|kind| kind.kernel.epsilon() == *width).unwrap_or_else(|| {
-                kinds.push(Sources {
-                    kernel: self.layers.kernel.with_width(*width),
-                    x: Vec::new(),
-                    f: Vec::new(),
-                });
+            let layer::Sites { sources, width, are_panels, .. } = layer.fit.sites();
+            let fast_kernel = self.layers.fast_kernel.clone().filter(|_| *are_panels);
+            let kernel = fast_kernel.unwrap_or_else(|| self.layers.kernel.with_width(*width));
+            let is_alike = |kind: &Sources| {
+                kind.kernel.epsilon() == kernel.epsilon() && kind.kernel.accuracy() == kernel.accuracy()
+            };
+            let kind = kinds.iter().position(is_alike).unwrap_or_else(|| {
+                kinds.push(Sources { kernel, x: Vec::new(), f: Vec::new() });
                 kinds.len() - 1
             });
             kinds[kind].x.extend(flatten(sources.iter().map(|&source| pose.place(source)), self.dimension()));
@@ -374,8 +381,14 @@ impl<'a> Assembly<'a> {
         let scale =
             size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
         let mut speeds = Residual::default();
-        for (places, accuracy) in test_points.places.iter().zip(&self.layers.accuracies) {
-            let size = if self.layers.misses_a_gap { scale } else { on_a_part(&slip, places) };
+        for (part, (places, accuracy)) in test_points.places.iter().zip(&self.layers.accuracies).enumerate() {
+            let weights =
+                self.parts[part].layer.fit.weights_of_the_test_points(&solution.forces.of_parts[part]);
+            let size = match weights {
+                _ if self.layers.misses_a_gap => scale,
+                Some(weights) => weighted_size(Vectors::new(&slip[places.clone()], d), &weights),
+                None => on_a_part(&slip, places),
+            };
             speeds = speeds.max(Residual { size, least_uncertainty: accuracy.error_per_residual * size });
         }
         Slip { speeds, scale }

@@ -10,7 +10,7 @@ use stokeslet_geometry::solid::Surface;
 use stokeslet_kernels::Stokeslets;
 
 use super::Solids;
-use super::layer::{Kind, Layer, TubePlan};
+use super::layer::{Kind, Layer, LayerPlan, TubePlan};
 use super::lines::{Line, LinePlan, Obstacle};
 use super::plan::Plan;
 
@@ -50,15 +50,22 @@ impl Accuracy {
         }
     }
 
-    fn of(kind: &Kind) -> Self {
-        match kind {
+    fn of(plan: &LayerPlan) -> Self {
+        match &plan.kind {
             // The sources' forces cancel to many digits, and they blend to eight.
             Kind::InnerSources { .. } => Self { tolerance: 1e-10, noise: 1e-8, error_per_residual: 0.25 },
             Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => Self::of_a_tube(plan),
-            // Their far rule has five digits, and faces are taken as plane to as many.
-            Kind::Panels(_) => Self { tolerance: 1e-7, noise: 1e-5, error_per_residual: 0.5 },
-            // They are far less accurate than this anyway, and would take many more products.
-            Kind::Blobs => Self { tolerance: 1e-4, noise: 2e-4, error_per_residual: 1.0 },
+            Kind::Panels => {
+                let noise = match plan.shape.surface() {
+                    // Their far rule has five digits, and faces are taken as plane to as many.
+                    Surface::Polyhedron(_) => 3e-5,
+                    // They lie on a polyhedron that is close to it.
+                    Surface::Smooth(_) => 1e-4,
+                };
+                // A grid's middles are placed so that an edge's errors cancel. On a patch they have one sign.
+                let error_per_residual = if plan.shape.paving().has_grids() { 0.5 } else { 2.0 };
+                Self { tolerance: 3e-6, noise, error_per_residual }
+            }
         }
     }
 }
@@ -73,6 +80,8 @@ pub(crate) struct Layers {
     pub(super) accuracies: Vec<Accuracy>,
     pub(super) misses_a_gap: bool,
     pub(super) kernel: Stokeslets,
+    /// What sums the panels, if that is not direct.
+    pub(super) fast_kernel: Option<Stokeslets>,
     /// For each line, the intervals of the smooth functions that its load is balanced on if it is elastic.
     pub(super) smooth_intervals: Vec<usize>,
     pub(crate) cost: Cost,
@@ -88,7 +97,7 @@ impl Layers {
         let layers: Vec<_> =
             plan.layers.par_iter().map(|plan| Arc::new(Layer::new(plan, kernel.viscosity()))).collect();
         let mut of_parts: Vec<_> =
-            plan.layer_of.iter().map(|&layer| Accuracy::of(&plan.layers[layer].kind)).collect();
+            plan.layer_of.iter().map(|&layer| Accuracy::of(&plan.layers[layer])).collect();
         for (line, plan) in solids.lines.iter().zip(&plan.lines) {
             let of_the_line = Accuracy::of_a_line(line, plan);
             for root in line.roots {
@@ -122,6 +131,7 @@ impl Layers {
             accuracies: of_parts,
             misses_a_gap: plan.misses_a_gap,
             kernel,
+            fast_kernel: solids.fast_kernel(plan),
             smooth_intervals: plan.smooth_intervals.clone(),
             cost: solids.cost(plan),
             work: AtomicU64::new(0),

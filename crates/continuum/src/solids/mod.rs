@@ -1,8 +1,8 @@
 //! Solids, tubes and sheets with no slip on their true surfaces, among points that keep their blobs.
 //!
 //! A smooth solid's flow is that of singular Stokeslets inside it. Those cannot follow an edge, so a
-//! polyhedron gets boundary elements instead, and a shape with too much detail for either gets ever finer
-//! blobs. The `lines` and a `slender_solid` have sources along their centrelines. Each is a `layer`. A `plan`
+//! polyhedron or a disc gets boundary elements instead.
+//! The `lines` and a `slender_solid` have sources along their centrelines. Each is a `layer`. A `plan`
 //! sizes them for a level, an `assembly` solves for all together, and the `equation` moves them in time.
 
 mod assembly;
@@ -36,7 +36,7 @@ pub(crate) use defect::TrueFlow;
 pub(crate) use equation::Equation;
 pub(crate) use layers::Layers;
 use lines::Line;
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Plan, has_panels};
 pub(crate) use slender_solid::is_slender;
 
 /// Two solids are tested for overlap at up to this many points of each.

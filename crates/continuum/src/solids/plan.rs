@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::solid::{Shape, Smooth, Surface, spacing};
+use stokeslet_kernels::Stokeslets;
 
 use super::gaps::{Scene, roundness};
 use super::layer::{Kind, LayerPlan, MOST_UNKNOWNS, NODES_PER_SOURCE};
@@ -24,11 +25,8 @@ const GROWTH_IN_3D: f64 = 1.6;
 const GROWTH_IN_2D: f64 = 2.0;
 /// A chart cannot show a depth below this share of its cells.
 const FINEST_SHOWN: f64 = 0.3;
-/// With more sources or panels than this on its first level, a shape's third would take over ten seconds.
+/// With more sources than this on its first level, a shape's third would take over ten seconds.
 const MOST_AT_FIRST: f64 = 600.0;
-/// A shape is flat, with a sharp rim, if it takes this many times the sources that its greatest depth would.
-/// A needle takes twice.
-const SHARP_RIM: f64 = 2.5;
 
 /// A solve takes at least one product for GMRES, one for its residual, and one for the motions.
 const FEWEST_PRODUCTS: f64 = 3.0;
@@ -36,6 +34,11 @@ const FEWEST_PRODUCTS: f64 = 3.0;
 const FEWEST_LAYERS_OF_A_RUN: f64 = 4.0;
 /// The bytes for each unknown beside the factors: the basis of GMRES, and a polyhedron's refined surface.
 const BYTES_PER_UNKNOWN: f64 = 4000.0;
+
+/// Panels are summed fast to this accuracy, which is below their noise.
+const ACCURACY_OF_THE_FAST_SUM: f64 = 3e-5;
+/// Each node and each source of that sum takes about this much work.
+const WORK_OF_A_FAST_POINT: f64 = 4e3;
 
 /// How all solids are discretized on a level. The default has no layers, for a question that needs no flow.
 #[derive(Default)]
@@ -47,14 +50,51 @@ pub(crate) struct Plan {
     pub(super) lines: Vec<LinePlan>,
     /// For each line, the intervals of the smooth functions that its load is balanced on if it is elastic.
     pub(super) smooth_intervals: Vec<usize>,
-    /// Whether some panels or blobs are too far apart for a gap beside them.
+    /// Whether some panels are too far apart for a gap beside them.
     pub(super) misses_a_gap: bool,
+}
+
+impl Plan {
+    /// The number of the point forces of all panels.
+    fn sources_of_panels(&self) -> f64 {
+        let layers = self.layer_of.iter().map(|&number| &self.layers[number]);
+        layers.filter(|layer| matches!(layer.kind, Kind::Panels)).map(|layer| layer.sites()[1]).sum()
+    }
 }
 
 /// The sources that a spacing of one depth would take.
 fn extent(shape: &Shape, depths: &[f64]) -> f64 {
     let power = shape.dimension() as i32 - 1;
     shape.chart().cells.iter().zip(depths).map(|(cell, depth)| cell.area / depth.powi(power)).sum()
+}
+
+/// A `depth` at a `cell`, as far as the chart of a `shape` can show it.
+fn shown(shape: &Shape, cell: usize, depth: f64) -> f64 {
+    depth.max(FINEST_SHOWN * shape.chart().cells[cell].reach)
+}
+
+/// The depth at each cell of a smooth `shape` that is alone.
+fn own_depths(shape: &Shape) -> Vec<f64> {
+    let cells = shape.chart().cells.iter().enumerate();
+    cells.map(|(number, cell)| shown(shape, number, cell.middle.depth())).collect()
+}
+
+/// The sources on the first level, for each that a spacing of one of these `depths` would take.
+fn first_density(shape: &Shape, depths: &[f64]) -> f64 {
+    (FEWEST_SOURCES / extent(shape, depths)).max(COARSEST.powi(1 - shape.dimension() as i32))
+}
+
+/// Whether a `shape` gets panels: it is a polyhedron, or an ellipsoid that is too flat for sources within it.
+pub(crate) fn has_panels(shape: &Shape) -> bool {
+    let Surface::Smooth(smooth) = shape.surface() else { return true };
+    let Some([polar, wide, thick]) = smooth.semi_axes() else { return false };
+    let mut semi_axes = [polar, wide, thick];
+    semi_axes.sort_by(f64::total_cmp);
+    if semi_axes[1] <= slender_solid::BLADE * semi_axes[0] {
+        return false;
+    }
+    let depths = own_depths(shape);
+    extent(shape, &depths) * first_density(shape, &depths) > MOST_AT_FIRST
 }
 
 impl Solids {
@@ -64,14 +104,13 @@ impl Solids {
         let mut plan = Plan::default();
         for (number, solid) in self.solids.iter().enumerate() {
             let shape = solid.shape.clone();
-            let layer = match (solid.shape.surface(), solid.shape.facets()) {
-                (Surface::Smooth(smooth), _) => self.plan_smooth(number, smooth, level, &scenes)?,
-                (_, Some(facets)) if facets.count() as f64 <= MOST_AT_FIRST => {
-                    LayerPlan::of_panels(shape, facets, level)?
+            let layer = match solid.shape.surface() {
+                Surface::Smooth(smooth) if !has_panels(&shape) => {
+                    self.plan_smooth(number, smooth, level, &scenes)?
                 }
-                (Surface::Polyhedron(_), _) => LayerPlan::of_blobs(shape, level)?,
+                Surface::Smooth(_) | Surface::Polyhedron(_) => LayerPlan::of_panels(shape, level)?,
             };
-            if matches!(layer.kind, Kind::Panels(_) | Kind::Blobs) {
+            if matches!(layer.kind, Kind::Panels) {
                 let [_, sources] = layer.sites();
                 let apart = spacing(layer.shape.area(), sources as usize, 3);
                 for scene in &scenes {
@@ -104,20 +143,12 @@ impl Solids {
             return slender_solid::plan(number, shape, smooth, &axis, level, scenes);
         }
         let d = shape.dimension();
-        let cells = &shape.chart().cells;
-        let shown = |cell: usize, depth: f64| depth.max(FINEST_SHOWN * cells[cell].reach);
-        let mut depths: Vec<_> =
-            (0..cells.len()).map(|cell| shown(cell, cells[cell].middle.depth())).collect();
-        let alone = extent(&shape, &depths);
-        let density = (FEWEST_SOURCES / alone).max(COARSEST.powi(1 - d as i32));
+        let mut depths = own_depths(&shape);
+        let density = first_density(&shape, &depths);
         let deepest = roundness(&shape);
-        if d == 3 && alone * density > MOST_AT_FIRST && alone > SHARP_RIM * shape.area() / deepest.powi(2) {
-            return LayerPlan::of_blobs(shape, level);
-        }
-
         for scene in scenes {
             scene.visit_gaps(number, deepest, |gap| {
-                depths[gap.cell] = depths[gap.cell].min(shown(gap.cell, gap.depth))
+                depths[gap.cell] = depths[gap.cell].min(shown(&shape, gap.cell, gap.depth))
             });
         }
         let growth = if d == 2 { GROWTH_IN_2D } else { GROWTH_IN_3D };
@@ -130,6 +161,14 @@ impl Solids {
     pub(crate) fn least_work_of_a_product(&self) -> f64 {
         let sources = self.count() as f64 * FEWEST_SOURCES * GROWTH_IN_3D.powi(2);
         NODES_PER_SOURCE as f64 * sources.powi(2)
+    }
+
+    /// The kernel that sums the panels of a `plan` fast, if that pays.
+    pub(super) fn fast_kernel(&self, plan: &Plan) -> Option<Stokeslets> {
+        let sources = plan.sources_of_panels();
+        let nodes: f64 = plan.layer_of.iter().map(|&number| plan.layers[number].sites()[0]).sum();
+        let pays = WORK_OF_A_FAST_POINT * (nodes + sources) < nodes * sources;
+        self.model.kernel().with_width(0.0).summed_fast(ACCURACY_OF_THE_FAST_SUM).ok().filter(|_| pays)
     }
 
     pub(crate) fn cost(&self, plan: &Plan) -> Cost {
@@ -165,7 +204,12 @@ impl Solids {
         let others =
             (self.model.layout().points - self.points_of_parts().map(Range::len).sum::<usize>()) as f64;
         let of_the_others = others * (others + all_nodes + all_sources) / FEWEST_PRODUCTS;
-        cost.product += self.model.kernel().work_of_a_pair() * (all_nodes * all_sources + of_the_others);
+        let mut pairs = all_nodes * all_sources + of_the_others;
+        if self.fast_kernel(plan).is_some() {
+            let of_panels = plan.sources_of_panels();
+            pairs += WORK_OF_A_FAST_POINT * (all_nodes + of_panels) - all_nodes * of_panels;
+        }
+        cost.product += self.model.kernel().work_of_a_pair() * pairs;
         cost.memory += bytes_of_unknowns;
         cost
     }

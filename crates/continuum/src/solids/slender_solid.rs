@@ -24,7 +24,7 @@ const WIDEST_GAP: f64 = 20.0;
 /// then take seconds.
 const NEEDLE: f64 = 20.0;
 /// But it is a blade, which a few lines of sources do not fit, if it is over this many times as wide as it is thick.
-const BLADE: f64 = 2.0;
+pub(super) const BLADE: f64 = 2.0;
 
 /// Whether a `shape` has its sources along its axis.
 pub(crate) fn is_slender(shape: &Shape) -> bool {

@@ -4,11 +4,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::solid::{Shape, Surface};
+use stokeslet_geometry::solid::Shape;
 use stokeslet_geometry::{Enclosure, Pose, Vector};
 use stokeslet_model::{Aspect, Observable, Quantity, times_to_look_at};
 
 use super::{Discretization, Kind, Objection, Positions, Question, Truth};
+use crate::solids::has_panels;
 
 const KIND: Kind = Kind { plural: "solids", against: "true solids", work_factor: 1.0, enough_if_dear: 0.0 };
 
@@ -60,7 +61,8 @@ impl Solid {
 
     /// Whether a `slip` has no part across a smooth surface, up to the time `end`.
     fn runs_along(&self, slip: &SurfaceVelocity, end: f64) -> bool {
-        if !matches!(self.shape.surface(), Surface::Smooth(_)) {
+        // The flow of panels does not go on smoothly into the solid, so it has no gradient on the surface.
+        if has_panels(&self.shape) {
             return false;
         }
         let cells = &self.shape.chart().cells;
@@ -82,7 +84,7 @@ impl Solid {
             && !self.runs_along(slip, question.end)
         {
             return Some(format!(
-                "the power of a slip is known only where that runs along a smooth surface, unlike that of `{}`",
+                "the power of a slip is known only where that runs along a smooth, rounded surface, unlike that of `{}`",
                 self.name
             ));
         }

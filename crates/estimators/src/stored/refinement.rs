@@ -27,6 +27,8 @@ struct Rung {
     size: usize,
     misfit: f64,
     least_uncertainty: f64,
+    #[serde(default)]
+    has_a_bound: bool,
     change: f64,
     magnitude: f64,
     noise: f64,
@@ -59,8 +61,26 @@ impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
     fn from(refinement::Refinement { climb, results }: &'a refinement::Refinement) -> Self {
         let Climb { level, solved, work, stop } = climb.clone();
         let refinement::Results { guide, error, solving, rounds } = results;
-        let rung = |SolvedLevel { size, residual, least_uncertainty, change, magnitude, noise, products }| {
-            Rung { size, misfit: residual, least_uncertainty, change, magnitude, noise, products }
+        let rung = |SolvedLevel {
+                        size,
+                        residual,
+                        least_uncertainty,
+                        has_a_bound,
+                        change,
+                        magnitude,
+                        noise,
+                        products,
+                    }| {
+            Rung {
+                size,
+                misfit: residual,
+                least_uncertainty,
+                has_a_bound,
+                change,
+                magnitude,
+                noise,
+                products,
+            }
         };
         let stop = stop.map(|stop| match stop {
             crate::Stop::Reached => Stop::Reached,
@@ -96,9 +116,19 @@ impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
 
 impl From<Refinement<'_>> for refinement::Refinement {
     fn from(Refinement { level, rungs, work, stop, guide, error, solving, rounds }: Refinement) -> Self {
-        let solved = |Rung { size, misfit, least_uncertainty, change, magnitude, noise, products }| {
-            SolvedLevel { size, residual: misfit, least_uncertainty, change, magnitude, noise, products }
-        };
+        let solved =
+            |Rung { size, misfit, least_uncertainty, has_a_bound, change, magnitude, noise, products }| {
+                SolvedLevel {
+                    size,
+                    residual: misfit,
+                    least_uncertainty,
+                    has_a_bound,
+                    change,
+                    magnitude,
+                    noise,
+                    products,
+                }
+            };
         let stop = stop.map(|stop| match stop {
             Stop::Reached => crate::Stop::Reached,
             Stop::Noise => crate::Stop::Noise,

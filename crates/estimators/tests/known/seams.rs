@@ -177,7 +177,7 @@ const UNLIMITED: Allowance =
 fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
     let reference = RefinedReference {
         ladder: Arc::new(angles),
-        aim: Aim { precision: Some(1e-12), enough_if_dear: 0.0, allowance },
+        aim: Aim { precision: Some(1e-12), enough_if_dear: 0.0, too_much: f64::INFINITY, allowance },
     };
     let mut task = task(&CHIRP, &Tableau::heun(), Steps::Fixed(100));
     task.frames = 3;

@@ -5,8 +5,8 @@ mod chart;
 mod closed_curve;
 mod crossing;
 mod ellipsoid;
-mod facets;
 mod gauge;
+mod panels;
 mod polyhedron;
 mod rings;
 mod scatter;
@@ -18,11 +18,11 @@ use std::sync::{Arc, OnceLock};
 pub use chart::{Cell, Chart, Spread};
 pub use closed_curve::ClosedCurve;
 pub use ellipsoid::Ellipsoid;
-pub use facets::{Facets, Panel};
 use gauge::Gauge;
+pub use panels::{Panel, Paving, Tile, area_vector, gauss_rule};
 pub use polyhedron::Polyhedron;
 pub use rings::{FEWEST_ON_RINGS, sphere_triangles};
-pub use scatter::Scattered;
+use scatter::Scattered;
 use smooth::Scaled;
 pub use smooth::{Path, Sample, Smooth, TubeAxis, quadrature};
 pub use tube::Tube;
@@ -52,7 +52,7 @@ pub struct Shape {
     area: OnceLock<f64>,
     chart: OnceLock<Chart>,
     gauge: OnceLock<Gauge>,
-    facets: OnceLock<Facets>,
+    paving: OnceLock<Paving>,
 }
 
 impl Shape {
@@ -64,7 +64,7 @@ impl Shape {
             area: OnceLock::new(),
             chart: OnceLock::new(),
             gauge: OnceLock::new(),
-            facets: OnceLock::new(),
+            paving: OnceLock::new(),
         }
     }
 
@@ -114,12 +114,9 @@ impl Shape {
         }
     }
 
-    /// The fewest flat faces that make the solid, if it is a polyhedron.
-    pub fn facets(&self) -> Option<&Facets> {
-        match &self.surface {
-            Surface::Smooth(_) => None,
-            Surface::Polyhedron(polyhedron) => Some(self.facets.get_or_init(|| Facets::of(polyhedron))),
-        }
+    /// Its surface, ready to be cut into panels. The solid must be in 3D, and if smooth have poles.
+    pub fn paving(&self) -> &Paving {
+        self.paving.get_or_init(|| Paving::of(&self.surface))
     }
 
     fn gauge(&self) -> &Gauge {

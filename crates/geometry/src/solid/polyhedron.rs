@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::{Cell, Chart, Sample};
+use super::{Cell, Chart, Sample, Smooth};
 use crate::{Enclosure, Mesh, Vector, Vectors, flatten};
 
 /// A chart's cells have sides of at most this share of the root of the area.
 const LONGEST_SIDE_OF_A_CELL: f64 = 0.03;
+/// With this many rows from pole to pole and twice the columns, a polyhedron is within 10⁻⁴ of an ellipsoid's size.
+const ROWS_FOR_A_SMOOTH_SURFACE: usize = 96;
 
 /// A closed surface of triangles that turn anticlockwise seen from outside.
 #[derive(Clone)]
@@ -25,6 +27,55 @@ impl Polyhedron {
             }
         }
         (polyhedron.area() > 0.0).then_some(polyhedron)
+    }
+
+    /// One that follows a `smooth` surface about the origin from pole to pole, and has its volume.
+    pub(super) fn close_to(smooth: &dyn Smooth) -> Self {
+        let rows = ROWS_FOR_A_SMOOTH_SURFACE;
+        let columns = 2 * rows;
+        let mut inscribed = Self { vertices: Vec::new(), triangles: Vec::new() };
+        for row in 0..=rows {
+            for column in 0..columns {
+                let parameters = [row as f64 / rows as f64, column as f64 / columns as f64];
+                inscribed.vertices.push(smooth.at(parameters).point);
+            }
+        }
+        let vertex = |row: usize, column: usize| {
+            row * columns + if row == 0 || row == rows { 0 } else { column % columns }
+        };
+        for row in 0..rows {
+            for column in 0..columns {
+                let [a, b, c, d] = [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| vertex(row + i, column + j));
+                inscribed.triangles.extend((b != c).then_some([a, b, c]));
+                inscribed.triangles.extend((a != d).then_some([a, c, d]));
+            }
+        }
+        inscribed.scaled((smooth.volume() / inscribed.volume()).cbrt())
+    }
+
+    /// For each vertex, the number of the connected surface that it belongs to.
+    pub(super) fn shells_of_the_vertices(&self) -> Vec<usize> {
+        let mut neighbours = vec![Vec::new(); self.vertices.len()];
+        for &[a, b, c] in &self.triangles {
+            for [from, to] in [[a, b], [b, c], [c, a]] {
+                neighbours[from].push(to);
+            }
+        }
+        let mut shells = vec![None; self.vertices.len()];
+        let mut count = 0;
+        for &[first, ..] in &self.triangles {
+            if shells[first].is_some() {
+                continue;
+            }
+            let mut waiting = vec![first];
+            while let Some(vertex) = waiting.pop() {
+                if shells[vertex].replace(count).is_none() {
+                    waiting.extend(&neighbours[vertex]);
+                }
+            }
+            count += 1;
+        }
+        shells.into_iter().map(Option::unwrap_or_default).collect()
     }
 
     pub(super) fn scaled(&self, factor: f64) -> Self {

@@ -21,7 +21,7 @@ const EDGE_PREFERENCE: f64 = 1.5;
 const CORNER_PREFERENCE: f64 = 3.0;
 
 /// Points on a polyhedron, each with the part of its surface that is nearest.
-pub struct Scattered {
+pub(super) struct Scattered {
     fine: Polyhedron,
     /// The vertices that were chosen.
     chosen: Vec<usize>,
@@ -31,7 +31,7 @@ pub struct Scattered {
 
 impl Scattered {
     /// Exactly `count` points.
-    pub fn over(polyhedron: &Polyhedron, count: usize) -> Self {
+    pub(super) fn over(polyhedron: &Polyhedron, count: usize) -> Self {
         let area = polyhedron.area();
         let wanted = spacing(area, count, 3);
         let fine = polyhedron.refined(LONGEST_FINE_SIDE * wanted);
@@ -83,7 +83,7 @@ impl Scattered {
     }
 
     /// The points.
-    pub fn points(&self) -> Vec<Vector> {
+    fn points(&self) -> Vec<Vector> {
         self.chosen.iter().map(|&vertex| self.fine.vertices[vertex]).collect()
     }
 

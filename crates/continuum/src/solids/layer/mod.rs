@@ -3,7 +3,6 @@
 //! A layer's unknowns y are velocities. They give the forces `λ = E y` at its sources, and a velocity u at
 //! its nodes counts as `P u`. For a shape that is alone in free space, `P G E` is the identity, or near it.
 
-mod blobs;
 mod held;
 mod inner_sources;
 mod least_squares;
@@ -18,12 +17,11 @@ mod tube;
 use std::sync::Arc;
 
 use stokeslet_geometry::flat::{add_scaled, combine, dot};
-use stokeslet_geometry::solid::{Shape, Spread, Surface};
+use stokeslet_geometry::solid::Shape;
 use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_kernels::{Blob, Stokeslets};
 
 use super::centreline::Centreline;
-use blobs::Blobs;
 use held::HeldBlobs;
 use inner_sources::InnerSources;
 pub(super) use inner_sources::NODES_PER_SOURCE;
@@ -35,8 +33,6 @@ pub(super) use spline::{ORDER, Splines};
 use spline_sources::SplineSources;
 pub(super) use tube::{Surroundings, TubePlan, TubeSurface};
 
-/// A slip is looked at in this many places, where the fit has no lattice of its own to offer.
-const TEST_POINTS: usize = 400;
 /// In 2D the shape's own factors take an outer length of this many times its size. With that its mobility is
 /// positive, and the unit of length does not matter.
 const OUTER_LENGTH: f64 = 10.0;
@@ -47,6 +43,8 @@ pub(super) struct Sites {
     pub(super) sources: Vec<Vector>,
     /// The width of the sources' blobs; 0 if they are singular.
     pub(super) width: f64,
+    /// Whether the sources stand for panels. Unlike the forces of inner sources, theirs do not cancel to many digits.
+    pub(super) are_panels: bool,
     /// Where the velocity is fitted.
     pub(super) nodes: Vec<Vector>,
     /// Other places on the surface, at which the residual is measured.
@@ -93,6 +91,11 @@ pub(super) trait Fit: Send + Sync {
     fn lack_at(&self, _place: Vector, _forces: &[f64]) -> Vector {
         Vector::ZERO
     }
+
+    /// The share with which each test point counts under these `forces`, unless they all count alike.
+    fn weights_of_the_test_points(&self, _forces: &[f64]) -> Option<Vec<f64>> {
+        None
+    }
 }
 
 #[derive(Clone)]
@@ -126,8 +129,7 @@ impl Layer {
             Kind::Needle { plan, smooth } => {
                 Arc::new(SplineSources::new(needle::arrangement(&**smooth, plan), &alone(shape, viscosity)))
             }
-            Kind::Panels(panels) => Arc::new(Panels::new(shape, panels, viscosity)),
-            Kind::Blobs => Arc::new(Blobs::new(shape, plan.count, viscosity)),
+            Kind::Panels => Arc::new(Panels::new(shape.paving().panels(plan.count), viscosity)),
         };
         Self::of_a_fit(fit, shape.center(), shape.dimension())
     }
@@ -238,20 +240,6 @@ pub(super) fn alone_in(d: usize, size: f64, viscosity: f64) -> Stokeslets {
         kernel = kernel.and_then(|kernel| kernel.with_outer_length(OUTER_LENGTH * size));
     }
     kernel.expect("the model has this dimension and viscosity, and the shape a size")
-}
-
-/// `count` places that are spread over `shape` by area. On a polyhedron they are middles of its chart's
-/// cells.
-fn spread_evenly(shape: &Shape, count: usize) -> Vec<Vector> {
-    let chart = shape.chart();
-    let by_area = Spread::new(chart, |cell| chart.cells[cell].area);
-    let place = |parameters: [f64; 2]| match shape.surface() {
-        Surface::Smooth(smooth) => smooth.at(parameters).point,
-        Surface::Polyhedron(_) => {
-            chart.cells[(parameters[0] * chart.cells.len() as f64) as usize].middle.point
-        }
-    };
-    by_area.lattice(count).map(place).collect()
 }
 
 /// `1/√count`: the factor that turns a norm over these `nodes` into a root mean square.

@@ -3,33 +3,35 @@
 use std::sync::Arc;
 
 use stokeslet_estimators::Cost;
-use stokeslet_geometry::solid::{Facets, Panel, Shape, Smooth};
+use stokeslet_geometry::solid::{Shape, Smooth};
 
 use super::TubePlan;
 use super::inner_sources::NODES_PER_SOURCE;
 use super::least_squares::{OPERATIONS_IN_A_PAIR, work_of_qr};
-use super::panels::SOURCES_PER_PANEL;
+use super::panels::{MOST_AS_A_WHOLE, MOST_IN_A_BLOCK, SOURCES_PER_PANEL};
 use crate::solids::centreline::Centreline;
 
 /// One solid's dense factors take a minute or two, and over a gigabyte, with this many unknowns.
 pub(in crate::solids) const MOST_UNKNOWNS: usize = 9000;
-/// The panels of a polyhedron on the first level.
+/// The panels of a shape on the first level. Each level has twice as many.
 const FEWEST_PANELS: usize = 96;
-/// Each level has this many times the panels.
-const GROWTH_OF_PANELS: f64 = 1.7;
-/// The blobs of a shape on the first level.
-const FEWEST_BLOBS: f64 = 150.0;
-/// Each level has this many times the blobs. Their error falls slowly, so their levels are farther apart.
-const GROWTH_OF_BLOBS: f64 = 2.5;
-/// One sum over more blobs than this takes ten seconds.
-const MOST_BLOBS: usize = 100_000;
+/// A solve with more panels than this takes several minutes.
+const MOST_PANELS: usize = 200_000;
 
 /// The work of setting up an entry of a dense matrix.
 const WORK_OF_AN_ENTRY: f64 = 8.0;
 /// The work of placing a source.
 const WORK_OF_A_SOURCE: f64 = 3e4;
-/// LU holds its matrix and both triangles at one time.
-const MATRICES_OF_LU: f64 = 3.0;
+/// The work of cutting a face into panels and integrating over it.
+const WORK_OF_A_FACE: f64 = 5e3;
+/// The bytes for a face's pieces and tiles.
+const BYTES_OF_A_FACE: f64 = 900.0;
+/// The work of integrating over a panel for the middles that are near it.
+const WORK_OF_A_PANEL: f64 = 1e5;
+/// The bytes for those integrals. A narrow panel has 200 near middles, and a square one 30.
+const BYTES_OF_A_PANEL: f64 = 16e3;
+/// LU holds both triangles as whole matrices.
+const MATRICES_OF_LU: f64 = 2.0;
 
 /// How a shape's flow is made.
 pub(in crate::solids) enum Kind {
@@ -46,33 +48,28 @@ pub(in crate::solids) enum Kind {
         plan: TubePlan,
         smooth: Arc<dyn Smooth>,
     },
-    Panels(Vec<Panel>),
-    Blobs,
+    Panels,
 }
 
 /// How one or more solids are discretized.
 pub(in crate::solids) struct LayerPlan {
     pub(in crate::solids) shape: Arc<Shape>,
     pub(in crate::solids) kind: Kind,
-    /// The number of sources, panels or blobs.
+    /// The number of sources or panels.
     pub(in crate::solids) count: usize,
 }
 
 impl LayerPlan {
-    pub(in crate::solids) fn of_panels(shape: Arc<Shape>, facets: &Facets, level: usize) -> Option<Self> {
-        let mut panels = facets.panels(FEWEST_PANELS);
+    /// The panels of a `shape` on a `level`; `None` if they would be too many.
+    pub(in crate::solids) fn of_panels(shape: Arc<Shape>, level: usize) -> Option<Self> {
+        let mut count = shape.paving().count_for(FEWEST_PANELS);
         for _ in 0..level {
-            panels = facets.panels((GROWTH_OF_PANELS * panels.len() as f64) as usize);
-            if 3 * panels.len() > MOST_UNKNOWNS {
+            count = shape.paving().count_for(2 * count);
+            if count > MOST_PANELS {
                 return None;
             }
         }
-        Some(Self { shape, count: panels.len(), kind: Kind::Panels(panels) })
-    }
-
-    pub(in crate::solids) fn of_blobs(shape: Arc<Shape>, level: usize) -> Option<Self> {
-        let count = (FEWEST_BLOBS * GROWTH_OF_BLOBS.powi(level as i32)) as usize;
-        (count <= MOST_BLOBS).then_some(Self { shape, kind: Kind::Blobs, count })
+        Some(Self { shape, count, kind: Kind::Panels })
     }
 
     /// Whether it gives the same layer as an `other` plan of its level.
@@ -93,35 +90,48 @@ impl LayerPlan {
         let sites = match &self.kind {
             Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => return plan.sites(),
             Kind::InnerSources { .. } => [NODES_PER_SOURCE, 1],
-            Kind::Panels(_) => [1, SOURCES_PER_PANEL],
-            Kind::Blobs => [1, 1],
+            Kind::Panels => [1, SOURCES_PER_PANEL],
         };
         sites.map(|for_each| (for_each * self.count) as f64)
     }
 
     /// What it takes by itself.
     pub(in crate::solids) fn cost(&self) -> Cost {
-        let unknowns = (self.shape.dimension() * self.count) as f64;
-        let [nodes, sources] = self.sites();
-        let entries = unknowns * self.shape.dimension() as f64 * nodes;
-        let [of_the_factors, matrices, product] = match &self.kind {
+        match &self.kind {
             // It is fitted with the Stokeslet of free space, whose pair is the unit of work.
-            Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => return plan.cost(1.0),
-            Kind::InnerSources { .. } => [work_of_qr(entries / unknowns, unknowns), 1.0, entries],
-            Kind::Panels(_) => [
-                2.0 / 3.0 * unknowns.powi(3) / OPERATIONS_IN_A_PAIR,
-                MATRICES_OF_LU,
-                entries + nodes * sources,
-            ],
-            Kind::Blobs => [0.0; 3],
-        };
+            Kind::Tube { plan, .. } | Kind::Needle { plan, .. } => plan.cost(1.0),
+            Kind::InnerSources { .. } => self.cost_of_inner_sources(),
+            Kind::Panels => self.cost_of_panels(),
+        }
+    }
+
+    fn cost_of_inner_sources(&self) -> Cost {
+        let unknowns = (self.shape.dimension() * self.count) as f64;
+        let rows = NODES_PER_SOURCE as f64 * unknowns;
+        let entries = rows * unknowns;
         Cost {
             size: self.count,
-            setup: of_the_factors
-                + WORK_OF_AN_ENTRY * entries * matrices.min(1.0)
+            setup: work_of_qr(rows, unknowns)
+                + WORK_OF_AN_ENTRY * entries
                 + WORK_OF_A_SOURCE * self.count as f64,
-            product,
-            memory: size_of::<f64>() as f64 * matrices * entries,
+            product: entries,
+            memory: size_of::<f64>() as f64 * entries,
+        }
+    }
+
+    fn cost_of_panels(&self) -> Cost {
+        let panels = self.count as f64;
+        let faces = self.shape.paving().faces() as f64;
+        let in_a_block = if self.count <= MOST_AS_A_WHOLE { self.count } else { MOST_IN_A_BLOCK } as f64;
+        let entries = 9.0 * panels * in_a_block;
+        let of_the_factors = 2.0 * in_a_block * entries / OPERATIONS_IN_A_PAIR;
+        Cost {
+            size: self.count,
+            setup: of_the_factors + WORK_OF_A_FACE * faces + WORK_OF_A_PANEL * panels,
+            product: entries,
+            memory: size_of::<f64>() as f64 * MATRICES_OF_LU * entries
+                + BYTES_OF_A_FACE * faces
+                + BYTES_OF_A_PANEL * panels,
         }
     }
 }

@@ -121,6 +121,7 @@ impl SheetSources {
             sources: places(&of_sources),
             parameters_of_sources: of_sources,
             width: 0.0,
+            are_panels: false,
             nodes: places(&of_nodes),
             test_points: places(&of_test_points),
             parameters_of_nodes: of_nodes,

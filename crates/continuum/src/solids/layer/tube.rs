@@ -275,6 +275,7 @@ impl<'a> TubeSurface<'a> {
             sources,
             parameters_of_sources,
             width: 0.0,
+            are_panels: false,
             nodes: nodes.iter().map(|(node, _)| node.place).collect(),
             test_points: test_points.iter().map(|point| point.place).collect(),
             parameters_of_nodes: nodes.iter().map(|(node, _)| node.parameter).collect(),

@@ -1,11 +1,12 @@
-//! A polyhedron's fewest triangles, and panels on them that narrow towards its edges.
+//! A polyhedron's fewest triangles, and a grid of panels on each that narrows towards its edges.
 
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::Polyhedron;
-use super::polyhedron::coarsely;
+use super::{Panel, gauss_rule};
 use crate::Vector;
+use crate::solid::Polyhedron;
+use crate::solid::polyhedron::coarsely;
 
 /// Faces lie in one plane if their normals differ by less than this. Meshes are often stored in single
 /// precision.
@@ -18,31 +19,23 @@ const ROUNDING_OFFSETS: [f64; 2] = [0.75, 0.25];
 /// The spacing shrinks by this factor until there are enough panels.
 const SHRINKAGE: f64 = 0.98;
 
-/// A flat piece of a surface.
-#[derive(Clone, Copy, Debug)]
-pub struct Panel {
-    /// The piece's corners. They turn anticlockwise seen from outside, and the last two may coincide.
-    pub corners: [Vector; 4],
-    /// The piece's middle in the grid's own steps, which lies nearer to an edge than its centroid does.
-    pub middle: Vector,
-}
-
 /// A triangle as a grid that runs along its base, and from there to its apex.
 struct Facet {
     /// The two ends of its shortest side, and the apex.
     corners: [Vector; 3],
     /// For each direction of the grid, whether an edge of the solid lies at its start and at its end.
     edges: [[bool; 2]; 2],
+    shell: usize,
 }
 
 /// The triangles that are left of a polyhedron without the vertices that shape nothing.
-pub struct Facets {
+pub(super) struct Grids {
     facets: Vec<Facet>,
     /// The root of the area.
     size: f64,
 }
 
-impl Facets {
+impl Grids {
     pub(super) fn of(polyhedron: &Polyhedron) -> Self {
         let fewest = without_flat_vertices(polyhedron);
         let normal = |triangle: [usize; 3]| fewest.area_vector(triangle).direction();
@@ -60,6 +53,7 @@ impl Facets {
         }
 
         let size = fewest.area().sqrt();
+        let shells = fewest.shells_of_the_vertices();
         let mut facets = Vec::new();
         for &[a, b, c] in
             fewest.triangles.iter().filter(|&&triangle| fewest.area_vector(triangle).length() > 0.0)
@@ -70,29 +64,42 @@ impl Facets {
                 [[a, b, c], [b, c, a], [c, a, b]].into_iter().min_by_key(base).unwrap_or([a, b, c]);
             let along = [is_sharp([c, a]), is_sharp([b, c])];
             let upwards = [is_on_an_edge[a] && is_on_an_edge[b], is_on_an_edge[c]];
-            facets.push(Facet { corners: fewest.corners([a, b, c]), edges: [along, upwards] });
+            facets.push(Facet {
+                corners: fewest.corners([a, b, c]),
+                edges: [along, upwards],
+                shell: shells[a],
+            });
         }
         Self { facets, size }
     }
 
     /// The fewest panels that cover them.
-    pub fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         self.facets.len()
     }
 
-    /// At least `count` panels, and as few more as their grids allow.
-    pub fn panels(&self, count: usize) -> Vec<Panel> {
-        let count_at = |spacing: f64| -> usize {
-            self.facets
-                .iter()
-                .map(|facet| facet.divisions(spacing, self.size).iter().product::<usize>())
-                .sum()
-        };
-        let longest = self.facets.iter().flat_map(|facet| facet.lengths(self.size)).fold(0.0, f64::max);
-        let mut spacing = longest;
-        while count_at(spacing) < count {
+    fn count_at(&self, spacing: f64) -> usize {
+        self.facets.iter().map(|facet| facet.divisions(spacing, self.size).iter().product::<usize>()).sum()
+    }
+
+    /// The widest spacing that gives at least `count` panels.
+    fn spacing_for(&self, count: usize) -> f64 {
+        let mut spacing = self.facets.iter().flat_map(|facet| facet.lengths(self.size)).fold(0.0, f64::max);
+        while self.count_at(spacing) < count {
             spacing *= SHRINKAGE;
         }
+        spacing
+    }
+
+    /// How many panels [`Self::panels`] gives.
+    pub(super) fn count_for(&self, count: usize) -> usize {
+        self.count_at(self.spacing_for(count))
+    }
+
+    /// At least `count` panels, and as few more as the grids allow. The middle of each is that in its grid's own
+    /// steps, which lies nearer to an edge than its centroid does.
+    pub(super) fn panels(&self, count: usize) -> Vec<Panel> {
+        let spacing = self.spacing_for(count);
         let mut panels = Vec::new();
         for facet in &self.facets {
             let [along, upwards] = facet.divisions(spacing, self.size);
@@ -106,8 +113,9 @@ impl Facets {
                 }
             };
             for (i, j) in (0..along).flat_map(|i| (0..upwards).map(move |j| (i as f64, j as f64))) {
-                let corners = [[i, j], [i + 1.0, j], [i + 1.0, j + 1.0], [i, j + 1.0]].map(at);
-                panels.push(Panel { corners, middle: at([i + 0.5, j + 0.5]) });
+                let tile = [[i, j], [i + 1.0, j], [i + 1.0, j + 1.0], [i, j + 1.0]].map(at);
+                let middle = at([i + 0.5, j + 0.5]);
+                panels.push(Panel { tiles: vec![tile], middle, rule: gauss_rule(tile), shell: facet.shell });
             }
         }
         panels

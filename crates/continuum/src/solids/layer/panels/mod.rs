@@ -1,0 +1,123 @@
+//! Boundary elements on a surface: a constant traction on each panel, fitted at its middle. From near, a panel is
+//! integrated exactly, and from afar it is four point forces.
+
+mod element;
+mod matrix;
+
+use std::f64::consts::{PI, SQRT_2};
+
+use rayon::prelude::*;
+use stokeslet_geometry::flat::scaled;
+use stokeslet_geometry::solid::Panel;
+use stokeslet_geometry::{Vector, Vectors, flatten};
+
+use super::{Fit, Sites, share_of_each};
+use element::Element;
+pub(super) use element::SOURCES_PER_PANEL;
+use matrix::Matrix;
+pub(super) use matrix::{MOST_AS_A_WHOLE, MOST_IN_A_BLOCK};
+
+/// The slip is looked at in this many places on each panel.
+const TEST_POINTS_OF_A_PANEL: usize = 2;
+/// This many of those places give its mean to a few percent.
+const MOST_TEST_POINTS: usize = 1000;
+/// Multiples of these, less their whole parts, fill a square evenly. They are powers of the plastic number.
+const STEPS_IN_A_SQUARE: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+
+/// `P` is a constant. `E` solves for the forces of each block of panels by itself, and shares each force among
+/// its panel's sources.
+pub(super) struct Panels {
+    sites: Sites,
+    matrix: Matrix,
+    /// `1/8πμ`.
+    mobility: f64,
+}
+
+impl Panels {
+    pub(super) fn new(panels: Vec<Panel>, viscosity: f64) -> Self {
+        let nodes: Vec<_> = panels.iter().map(|panel| panel.middle).collect();
+        let elements: Vec<_> = panels.into_par_iter().map(|panel| Element::new(&panel)).collect();
+        let test_point = |(point, panel): (usize, usize)| {
+            let in_the_square = STEPS_IN_A_SQUARE.map(|step| (0.5 + step * point as f64).fract());
+            elements[panel].place(in_the_square)
+        };
+        let sites = Sites {
+            sources: elements.iter().flat_map(|element| element.rule.map(|(source, _)| source)).collect(),
+            test_points: tested(elements.len()).enumerate().map(test_point).collect(),
+            are_panels: true,
+            ..Sites::default()
+        };
+        let matrix = Matrix::new(elements, &nodes);
+        Self { sites: Sites { nodes, ..sites }, matrix, mobility: 1.0 / (8.0 * PI * viscosity) }
+    }
+
+    /// The factor from the unknowns to the right-hand side of the matrix.
+    fn per_unknown(&self) -> f64 {
+        (self.mobility * share_of_each(&self.sites.nodes)).recip()
+    }
+}
+
+/// Which of these many `panels` each test point lies on. An even stride could meet the same side of each patch.
+fn tested(panels: usize) -> impl Iterator<Item = usize> + Clone {
+    let count = MOST_TEST_POINTS.min(TEST_POINTS_OF_A_PANEL * panels);
+    (0..count).map(move |point| {
+        let offset = (point as f64 * SQRT_2).fract();
+        ((point as f64 + offset) / count as f64 * panels as f64) as usize
+    })
+}
+
+/// The force of a `panel`, from the `forces` of all sources.
+fn force_of(panel: usize, forces: &[f64]) -> Vector {
+    Vectors::new(forces, 3).part(SOURCES_PER_PANEL * panel..SOURCES_PER_PANEL * (panel + 1)).iter().sum()
+}
+
+impl Fit for Panels {
+    fn sites(&self) -> &Sites {
+        &self.sites
+    }
+
+    fn project(&self, u: Vec<f64>) -> Vec<f64> {
+        scaled(share_of_each(&self.sites.nodes), &u)
+    }
+
+    fn forces(&self, y: &[f64]) -> Vec<f64> {
+        let right: Vec<_> = Vectors::new(y, 3).iter().map(|y| y * self.per_unknown()).collect();
+        let panels = self.matrix.elements.iter().zip(self.matrix.solved_in_blocks(&right));
+        flatten(panels.flat_map(|(element, force)| element.rule.map(|(_, share)| force * share)), 3)
+    }
+
+    fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64> {
+        let mean = |(element, own): (&Element, &[f64])| {
+            element.rule.iter().zip(Vectors::new(own, 3).iter()).map(|(&(_, share), w)| w * share).sum()
+        };
+        let means: Vec<_> =
+            self.matrix.elements.iter().zip(w.chunks(3 * SOURCES_PER_PANEL)).map(mean).collect();
+        scaled(self.per_unknown(), &flatten(self.matrix.solved_in_transposed_blocks(&means), 3))
+    }
+
+    fn lack_at_the_nodes(&self, _y: &[f64], forces: &[f64]) -> Option<Vec<f64>> {
+        let of_panels: Vec<_> = (0..self.sites.nodes.len()).map(|panel| force_of(panel, forces)).collect();
+        Some(scaled(self.mobility, &flatten(self.matrix.lack(&of_panels), 3)))
+    }
+
+    fn lack_at(&self, place: Vector, forces: &[f64]) -> Vector {
+        self.matrix.lack_at(place, |panel| force_of(panel, forces)) * self.mobility
+    }
+
+    /// By the reciprocal theorem, a slip spoils a result in proportion to the traction where it is. A spike or an edge
+    /// has little of the area and much of the force, so each place counts by the mean of its shares of the two.
+    fn weights_of_the_test_points(&self, forces: &[f64]) -> Option<Vec<f64>> {
+        let panels = tested(self.sites.nodes.len());
+        let areas: Vec<_> = panels.clone().map(|panel| self.matrix.elements[panel].area).collect();
+        let pushes: Vec<_> = panels.map(|panel| force_of(panel, forces).length()).collect();
+        let all_areas: f64 = areas.iter().sum();
+        let all_pushes = pushes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        Some(
+            areas
+                .iter()
+                .zip(pushes)
+                .map(|(area, push)| (area / all_areas + push / all_pushes) / 2.0)
+                .collect(),
+        )
+    }
+}
