@@ -55,12 +55,6 @@ impl Case {
     }
 }
 
-/// What a `value` at this `path` is short for, if anything. A bare number of steps is `Fixed`.
-pub(crate) fn written_out(path: &str, value: &str) -> Option<String> {
-    let count = value.parse::<usize>().ok().filter(|_| path == "time.steps")?;
-    Some(format!("Fixed({count})"))
-}
-
 fn edited<T: Serialize + DeserializeOwned>(
     setting: &Setting,
     to: &T,
@@ -68,7 +62,7 @@ fn edited<T: Serialize + DeserializeOwned>(
 ) -> Result<T, InputError> {
     let text = syntax::write(to);
     let outline = Outline::new(&text)?;
-    let value = written_out(&setting.path, &setting.value).unwrap_or_else(|| setting.value.clone());
+    let value = syntax::written_out(&setting.path, &setting.value).unwrap_or_else(|| setting.value.clone());
     let changed = edit(&outline, &value).and_then(|text| syntax::read(&text));
     changed.map_err(|error| setting.blame(error))
 }

@@ -70,3 +70,9 @@ fn explain(error: ron::Error) -> InputError {
     };
     InputError::new(error.to_string()).remedy(remedy)
 }
+
+/// What a `value` at this `path` is short for, if anything. A bare number of steps is `Fixed`.
+pub(crate) fn written_out(path: &str, value: &str) -> Option<String> {
+    let count = value.parse::<usize>().ok().filter(|_| path == "time.steps")?;
+    Some(format!("Fixed({count})"))
+}
