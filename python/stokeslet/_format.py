@@ -260,6 +260,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
             "variable": "Option<String>",
         },
         "List": "Vec<Vec<f64>>",
+        "Matrices": {"x": "PathBuf", "y": "PathBuf", "z": "Option<PathBuf>", "t": "Option<PathBuf>"},
     },
     "Decimal": {"Point": None, "Comma": None},
     "Movement": {
@@ -269,7 +270,15 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         "Formula": "Vec<String>",
         "Angle": "String",
         "Curvature": "String",
-        "Shapes": {"table": "Rows", "period": "Option<f64>"},
+        "Shapes": {
+            "table": "Rows",
+            "period": "Option<f64>",
+            "cycle": "Option<f64>",
+            "frames_axis": "Option<usize>",
+            "harmonics": "Option<usize>",
+            "degree": "Option<usize>",
+            "length": "Option<f64>",
+        },
     },
     "Method": {
         "Euler": None,

@@ -83,6 +83,7 @@ __all__ = [
     "Local",
     "Loop",
     "Lu",
+    "Matrices",
     "Maxwell",
     "Membrane",
     "Mesh",
@@ -704,6 +705,17 @@ def Lu() -> Value:
     return _value("Lu")
 
 
+def Matrices(x: _File, y: _File, z: _File | None | _Default = ..., t: _File | None | _Default = ...) -> Value:
+    """As `Rows`: For tracked shapes: a file for each coordinate, which holds a matrix of frames and
+    points.
+      x: The file of x.
+      y: The file of y.
+      z: The file of z, unless the beat is flat.
+      t: The file of each frame's time or phase. Without it the frames are numbered.
+    """
+    return _value("Matrices", x=x, y=y, z=z, t=t)
+
+
 @overload
 def Maxwell(
     links: _Table,
@@ -856,14 +868,35 @@ def Rotation(value: float, /) -> Value:
     return _value("Rotation", value)
 
 
-def Shapes(table: _Table, period: float | None | _Default = ...) -> Value:
+def Shapes(
+    table: _Table,
+    period: float | None | _Default = ...,
+    cycle: float | None | _Default = ...,
+    frames_axis: int | None | _Default = ...,
+    harmonics: int | None | _Default = ...,
+    degree: int | None | _Default = ...,
+    length: float | None | _Default = ...,
+) -> Value:
     """As `Movement`: Through the tracked shapes of a line, again and again.
-    table: A table with the columns t, x, y and perhaps z. The rows of each shape follow each other,
-      from its start to its end.
-    period: The time of one beat. By default the first column gives it; with a period that may count
-      the frames.
+    table: A table with the columns t, x, y and perhaps z, and a row for each point of each shape from
+      its start to its end; or a matrix for each coordinate.
+    period: The time of one beat. By default the shapes are one beat, and their times give it.
+    cycle: How much t grows in one beat, if it counts frames or is a phase.
+    frames_axis: The axis of a matrix that counts the frames, from 0, where the times do not tell.
+    harmonics: Smooths the beat in time, to this many harmonics.
+    degree: Smooths each shape along the line, to a polynomial of this degree.
+    length: Gives the line this length at all times, in the table's units.
     """
-    return _value("Shapes", table=table, period=period)
+    return _value(
+        "Shapes",
+        table=table,
+        period=period,
+        cycle=cycle,
+        frames_axis=frames_axis,
+        harmonics=harmonics,
+        degree=degree,
+        length=length,
+    )
 
 
 def Shear(value: float, /) -> Value:
@@ -966,7 +999,8 @@ def Table(*unnamed: object, **fields: object) -> Value:
       first_index: The number of the first point, 0 or 1, in a table of indices.
       decimal: The decimal mark.
       header: Whether the first row is a header.
-      variable: The variable to take from a MAT-file that has several.
+      variable: The variable to take from a MAT-file that has several, or a struct's field, as in
+        `data.X`.
 
     As `Links`: A file as for `File`, with options for reading it.
       path: The file.
@@ -974,7 +1008,8 @@ def Table(*unnamed: object, **fields: object) -> Value:
       first_index: The number of the first point, 0 or 1, in a table of indices.
       decimal: The decimal mark.
       header: Whether the first row is a header.
-      variable: The variable to take from a MAT-file that has several.
+      variable: The variable to take from a MAT-file that has several, or a struct's field, as in
+        `data.X`.
 
     As `Rest`: A file as for `File`, with options for reading it.
       path: The file.
@@ -982,7 +1017,8 @@ def Table(*unnamed: object, **fields: object) -> Value:
       first_index: The number of the first point, 0 or 1, in a table of indices.
       decimal: The decimal mark.
       header: Whether the first row is a header.
-      variable: The variable to take from a MAT-file that has several.
+      variable: The variable to take from a MAT-file that has several, or a struct's field, as in
+        `data.X`.
 
     As `Values`: A file as for `File`, with options for reading it.
       path: The file.
@@ -990,7 +1026,8 @@ def Table(*unnamed: object, **fields: object) -> Value:
       first_index: The number of the first point, 0 or 1, in a table of indices.
       decimal: The decimal mark.
       header: Whether the first row is a header.
-      variable: The variable to take from a MAT-file that has several.
+      variable: The variable to take from a MAT-file that has several, or a struct's field, as in
+        `data.X`.
 
     As `Points`: A file as for `File`, with options for reading it.
       path: The file.
@@ -998,7 +1035,8 @@ def Table(*unnamed: object, **fields: object) -> Value:
       first_index: The number of the first point, 0 or 1, in a table of indices.
       decimal: The decimal mark.
       header: Whether the first row is a header.
-      variable: The variable to take from a MAT-file that has several.
+      variable: The variable to take from a MAT-file that has several, or a struct's field, as in
+        `data.X`.
 
     As `Rows`: A file as for `File`, with options for reading it.
       path: The file.
@@ -1006,7 +1044,8 @@ def Table(*unnamed: object, **fields: object) -> Value:
       first_index: The number of the first point, 0 or 1, in a table of indices.
       decimal: The decimal mark.
       header: Whether the first row is a header.
-      variable: The variable to take from a MAT-file that has several.
+      variable: The variable to take from a MAT-file that has several, or a struct's field, as in
+        `data.X`.
 
     As `Method`: Your own table. Its order is found from the order conditions.
       a: The rows below the diagonal.

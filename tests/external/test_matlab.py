@@ -71,7 +71,7 @@ def test_one_file_gives_every_table(tmp_path: Path, points: str) -> None:
         ({"X": POINTS, "Y": POINTS}, 'variable: "X"'),
         ({"X": POINTS * 1j}, "complex"),
         ({"X": csc_matrix(POINTS)}, "full(X)"),
-        ({"X": {"a": POINTS}}, "struct"),
+        ({"X": {"a": POINTS}}, 'variable: "X.a"'),
         ({"X": np.ones((2, 2, 2))}, "no table"),
         ({"X": np.zeros((0, 3))}, "no table"),
         ({"X": POINTS * [1, np.nan, 1]}, "NaN"),
@@ -82,6 +82,40 @@ def test_what_is_no_table_is_refused(tmp_path: Path, variables: dict[str, object
     savemat(tmp_path / "a.mat", variables)
     ended = start(tmp_path, 'points: File("a.mat")')
     assert ended.returncode == 2 and words in ended.stderr and "a.mat" in ended.stderr, ended.stderr
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_field_of_a_struct_is_a_table(tmp_path: Path, compressed: bool) -> None:
+    data = {"note": "a cell", "empty": [], "inner": {"X": POINTS}}
+    savemat(tmp_path / "a.mat", {"data": data}, do_compression=compressed)
+    ended = start(tmp_path, 'points: Table(path: "a.mat", variable: "data.inner.X")')
+    assert ended.returncode == 0, ended.stderr
+    assert np.array_equal(loadmat(tmp_path / "out/results.mat", squeeze_me=True)["positions"], POINTS)
+    for name, words in [("data.iner.X", "`data.inner`?"), ("data.note", "text"), ("data.empty.X", "fields")]:
+        ended = start(tmp_path, f'points: Table(path: "a.mat", variable: "{name}")')
+        assert ended.returncode == 2 and words in ended.stderr, ended.stderr
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'columns: ["t", "X", "Y"])',
+        'columns: ["t", "turned.X", "turned.Y"])',
+        'columns: ["t", "P"])',
+        'variable: "P"), frames_axis: 2, period: 1',
+    ],
+)
+def test_tracked_shapes_may_be_arrays(tmp_path: Path, table: str) -> None:
+    t = np.arange(8) / 8
+    angles = 0.5 * np.cos(2 * np.pi * t)
+    x, y = (np.outer(np.linspace(0, 1, 5), part(angles)) for part in (np.cos, np.sin))
+    arrays = {"t": t, "X": x, "Y": y, "turned": {"X": x.T, "Y": y.T}, "P": np.stack([x, y], axis=1)}
+    savemat(tmp_path / "a.mat", arrays, do_compression=True)
+    path = f'Shapes(table: Table(path: "a.mat", {table})'
+    ended = start(tmp_path, f"points: FirstShape(count: 5, dimension: 3), motion: Prescribed(path: {path})")
+    assert ended.returncode == 0, ended.stderr
+    results = loadmat(tmp_path / "out/results.mat", squeeze_me=True)
+    assert np.allclose(results["positions"][:, :2], np.c_[x[:, 0], y[:, 0]], atol=1e-6)
 
 
 def test_other_versions_are_refused_with_the_way_to_save_them(tmp_path: Path) -> None:

@@ -4,7 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::format::{
-    Case, Force, Interaction, Links, Motion, Movement, Points, Rest, Rows, Swimming, Values, Weights,
+    Case, Force, Interaction, Links, Matrices, Motion, Movement, Points, Rest, Rows, Swimming, Values,
+    Weights,
 };
 
 /// A `case` with every path made absolute, so that it runs from anywhere. They were relative to
@@ -24,7 +25,7 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
     for body in &mut case.bodies {
         paths.push(of_points(&mut body.points));
         paths.push(of_weights(&mut body.weights));
-        paths.push(of_motion(&mut body.motion));
+        paths.extend(of_motion(&mut body.motion));
         for force in &mut body.forces {
             match force {
                 Force::Springs { links, rest, stiffness, .. }
@@ -32,7 +33,7 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
                     paths.extend([of_links(links), of_rest(rest), stiffness.as_mut().and_then(of_values)]);
                 }
                 Force::Tether { to, .. } => paths.push(of_points(to)),
-                Force::LinearBeams(rows) | Force::TorsionalBeams(rows) => paths.push(of_rows(rows)),
+                Force::LinearBeams(rows) | Force::TorsionalBeams(rows) => paths.extend(of_rows(rows)),
                 Force::Membrane { .. }
                 | Force::Bending { .. }
                 | Force::Gravity(_)
@@ -56,10 +57,10 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
     paths
 }
 
-fn of_motion(motion: &mut Motion) -> Option<&mut PathBuf> {
+fn of_motion(motion: &mut Motion) -> Vec<Option<&mut PathBuf>> {
     let path = match motion {
         Motion::Prescribed { path, .. } | Motion::Swimming(Swimming { path, .. }) => path,
-        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => return None,
+        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => return Vec::new(),
     };
     match path {
         Movement::Shapes(shapes) => of_rows(&mut shapes.table),
@@ -68,7 +69,16 @@ fn of_motion(motion: &mut Motion) -> Option<&mut PathBuf> {
         | Movement::Rotate { .. }
         | Movement::Formula(_)
         | Movement::Angle(_)
-        | Movement::Curvature(_) => None,
+        | Movement::Curvature(_) => Vec::new(),
+    }
+}
+
+fn of_rows(rows: &mut Rows) -> Vec<Option<&mut PathBuf>> {
+    match rows {
+        Rows::File(path) => vec![Some(path)],
+        Rows::Table(table) => vec![Some(&mut table.path)],
+        Rows::Matrices(Matrices { x, y, z, t }) => vec![Some(x), Some(y), z.as_mut(), t.as_mut()],
+        Rows::List(_) => Vec::new(),
     }
 }
 
@@ -92,4 +102,3 @@ path_in!(of_weights, Weights, without: Uniform, ArcLength, Area, List);
 path_in!(of_links, Links, without: Loop, Chain, Within, Edges, List);
 path_in!(of_rest, Rest, without: Initial, Length, Formula, List);
 path_in!(of_values, Values, without: List);
-path_in!(of_rows, Rows, without: List);

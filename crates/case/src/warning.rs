@@ -103,6 +103,8 @@ pub enum Code {
     // `Unknown` must be last and keep its released number, so the codes from here on count from above it.
     /// A mesh was welded, turned round or closed.
     MendedMesh = 47,
+    /// A stroke does not pass through its tracked shapes as they are, or those are no single beat.
+    FittedStroke = 48,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown = 46,

@@ -1,6 +1,7 @@
 //! End-to-end tests: the real command, on files in a scratch folder. One binary, to link once.
 
 mod bad_input;
+mod beats;
 mod codes;
 mod commands;
 mod contact;

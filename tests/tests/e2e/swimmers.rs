@@ -269,7 +269,7 @@ fn a_faulty_swimmer_is_refused_with_its_reason() {
         ("points: List([[0, 0]]), motion: Swimming()".into(), "", "two distinct points"),
         ("points: FirstShape(count: 5)".into(), "", "Shapes"),
         (line(2, "Angle(\"1/s/t\")"), "", "finite"),
-        (TRACKED.into(), &uneven, "even times"),
+        (TRACKED.into(), &uneven, "uneven times"),
         (TRACKED.into(), "t,x,y\n0,0,0\n0,1,0\n1,0,0\n1,1,1\n", "there are 2 shapes"),
         (TRACKED.into(), "t,x,y\n0,0,0\n1,1,0\n2,0,0\n", "single point"),
     ] {

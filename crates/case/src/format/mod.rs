@@ -24,7 +24,7 @@ pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, 
 pub use output::{Grid, Output};
 pub use points::{Points, Selection};
 pub use shape::{Ellipsoid, Place, SampledMesh, Tube};
-pub use source::{Column, Decimal, Rows, Table};
+pub use source::{Column, Decimal, Matrices, Rows, Table};
 pub use stroke::{FirstShape, Movement, Shapes, Swimming};
 pub use time::{Method, Steps, Time};
 
@@ -110,7 +110,7 @@ impl Case {
             Self::check_version(number).map_err(|error| error.on_line(version.line()))?;
         }
         let steps = outline.item("time").and_then(|time| time.item("steps"));
-        match steps.and_then(|steps| crate::setting::written_out("time.steps", steps.source())) {
+        match steps.and_then(|steps| crate::syntax::written_out("time.steps", steps.source())) {
             Some(steps) => syntax::read(&outline.replace("time.steps", &steps)?),
             None => syntax::read(text),
         }

@@ -23,7 +23,7 @@ pub struct Table {
     /// Whether the first row is a header.
     #[serde(default)]
     pub header: Option<bool>,
-    /// The variable to take from a MAT-file that has several.
+    /// The variable to take from a MAT-file that has several, or a struct's field, as in `data.X`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub variable: Option<String>,
 }
@@ -52,6 +52,32 @@ pub enum Rows {
     Table(Table),
     /// Written out.
     List(#[serde(deserialize_with = "crate::syntax::rows")] Vec<Vec<f64>>),
+    /// For tracked shapes: a file for each coordinate, which holds a matrix of frames and points.
+    Matrices(Matrices),
+}
+
+/// The files of a matrix for each coordinate of some tracked shapes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Matrices {
+    /// The file of x.
+    pub x: PathBuf,
+    /// The file of y.
+    pub y: PathBuf,
+    /// The file of z, unless the beat is flat.
+    #[serde(default)]
+    pub z: Option<PathBuf>,
+    /// The file of each frame's time or phase. Without it the frames are numbered.
+    #[serde(default)]
+    pub t: Option<PathBuf>,
+}
+
+impl Matrices {
+    /// A flat beat with no times.
+    pub fn new(x: impl Into<PathBuf>, y: impl Into<PathBuf>) -> Self {
+        Self { x: x.into(), y: y.into(), z: None, t: None }
+    }
 }
 
 /// A column of a table.
@@ -61,7 +87,7 @@ pub enum Rows {
 pub enum Column {
     /// By its place, from 0.
     Number(usize),
-    /// By its header; in a MAT-file, by the name of a vector.
+    /// By its header; in a MAT-file, by the name of a variable.
     Name(String),
 }
 

@@ -51,23 +51,46 @@ impl Swimming {
     }
 }
 
-/// The shapes of a line at even times over one period.
+/// The tracked shapes of a line, over one beat or several.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Shapes {
-    /// A table with the columns t, x, y and perhaps z. The rows of each shape follow each other, from its
-    /// start to its end.
+    /// A table with the columns t, x, y and perhaps z, and a row for each point of each shape from its start to its
+    /// end; or a matrix for each coordinate.
     pub table: Rows,
-    /// The time of one beat. By default the first column gives it; with a period that may count the frames.
+    /// The time of one beat. By default the shapes are one beat, and their times give it.
     #[serde(default)]
     pub period: Option<f64>,
+    /// How much t grows in one beat, if it counts frames or is a phase.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cycle: Option<f64>,
+    /// The axis of a matrix that counts the frames, from 0, where the times do not tell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frames_axis: Option<usize>,
+    /// Smooths the beat in time, to this many harmonics.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub harmonics: Option<usize>,
+    /// Smooths each shape along the line, to a polynomial of this degree.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub degree: Option<usize>,
+    /// Gives the line this length at all times, in the table's units.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
 }
 
 impl Shapes {
     /// The shapes in a table whose first column holds the times.
     pub fn new(table: Rows) -> Self {
-        Self { table, period: None }
+        Self {
+            table,
+            period: None,
+            cycle: None,
+            frames_axis: None,
+            harmonics: None,
+            degree: None,
+            length: None,
+        }
     }
 }
 

@@ -51,6 +51,9 @@ fn load(sources: &mut Sources, rows: &Rows, body: &Sampled, rest_columns: &[&[&s
     let loaded = match rows {
         Rows::File(path) => from_file(sources, &Table::new(path), wanted, body)?,
         Rows::Table(table) => from_file(sources, table, wanted, body)?,
+        Rows::Matrices(_) => {
+            return refuse("`Matrices` hold tracked shapes", "give a table with a row for each beam");
+        }
         Rows::List(rows) => from_list(rows, names.len(), body)?,
     };
     if let Some(beam) = loaded.rows.iter().position(|row| !(row[STIFFNESS] >= 0.0)) {

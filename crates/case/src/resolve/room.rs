@@ -3,6 +3,8 @@
 //! The whole run's memory is known only once its points and links are. This keeps them from outgrowing the
 //! budget on the way there.
 
+use stokeslet_input::Allowance;
+
 use crate::require::Checked;
 use crate::resources::{available_here, too_little};
 
@@ -10,6 +12,8 @@ use crate::resources::{available_here, too_little};
 const FOR_EACH_COORDINATE: f64 = 64.0;
 /// The bytes for each link: its ends, length, stiffness and rest length, and their copies in the model.
 const FOR_EACH_LINK: f64 = 80.0;
+/// Compression and the widening of bytes to doubles let a file take this many times its size.
+const MOST_GROWTH: f64 = 3e4;
 
 #[derive(Clone)]
 pub(super) struct Room {
@@ -28,10 +32,26 @@ impl Room {
         Self::new(self.budget)
     }
 
-    fn take(&mut self, bytes: f64) -> Checked<()> {
+    /// Refuses these many `bytes` for a while, unless there is room for them.
+    pub(super) fn check(&self, bytes: f64) -> Checked<()> {
+        let needed = self.taken + bytes;
+        let available = self.budget.min(available_here(needed));
+        if needed > available { Err(too_little("more than", needed, available)) } else { Ok(()) }
+    }
+
+    /// Makes room for these many `bytes`, or refuses them.
+    pub(super) fn take(&mut self, bytes: f64) -> Checked<()> {
+        self.check(bytes)?;
         self.taken += bytes;
-        let available = self.budget.min(available_here(self.taken));
-        if self.taken > available { Err(too_little("more than", self.taken, available)) } else { Ok(()) }
+        Ok(())
+    }
+
+    /// What the reader of a file of this many `bytes` may take for a while.
+    pub(super) fn allowance(&self, bytes: usize) -> Allowance {
+        Allowance {
+            budget: self.budget.min(available_here(self.taken + MOST_GROWTH * bytes as f64)),
+            taken: self.taken,
+        }
     }
 
     /// Makes room for `count` points, or refuses them.

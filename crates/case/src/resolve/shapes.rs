@@ -58,6 +58,11 @@ impl Placement {
     pub(super) fn place(&self, point: Vector) -> Vector {
         self.pose.place(point * self.scale)
     }
+
+    /// What becomes of the way from one point to another.
+    pub(super) fn turn_and_scale(&self, way: Vector) -> Vector {
+        self.pose.rotation.turn(way * self.scale)
+    }
 }
 
 /// The curve that has a formula in s for each coordinate.

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ndarray::ArrayD;
 use sha2::{Digest, Sha256};
 use stokeslet_input::mesh::{Format, ReadMesh};
 use stokeslet_input::outline::quoted;
-use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex};
-use stokeslet_input::{InputError, text};
+use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex, matrices};
+use stokeslet_input::{Allowance, InputError, limits, text};
 
 use super::room::Room;
 use super::shapes::Shapes;
@@ -80,7 +81,7 @@ impl Sources {
     pub(super) fn read(&mut self, named: &Path) -> Checked<File> {
         let file = match self.files.get(named) {
             Some(file) => file.clone(),
-            None => File::read(&self.folder, named)?,
+            None => File::read(&self.folder, named, &mut self.room)?,
         };
         self.hash.update(Sha256::digest(&*file.bytes));
         self.files.insert(named.to_owned(), file.clone());
@@ -90,6 +91,7 @@ impl Sources {
     /// The mesh in a `file`, if it holds one.
     pub(super) fn mesh_in(&mut self, file: &File) -> Checked<Option<ReadMesh>> {
         let Some(format) = file.mesh_format() else { return Ok(None) };
+        self.room.check(format.memory_for(&file.bytes))?;
         let read = format.parse(&file.bytes).map_err(|error| error.in_file(&file.path))?;
         if read.merged > 0 {
             let text = format!(
@@ -120,12 +122,27 @@ impl Sources {
                 .remedy(remedy)
                 .in_file(&file.path));
         }
-        let table =
-            table::parse(&file.bytes, wanted, &choices(source)).map_err(|error| error.in_file(&file.path))?;
+        let choices = choices(source, self.room.allowance(file.bytes.len()));
+        let table = table::parse(&file.bytes, wanted, &choices).map_err(|error| error.in_file(&file.path))?;
         for note in &table.notes {
             self.warn(Code::TableReading, format!("{}: {note}", file.named.display()));
         }
         Ok(ReadTable { table, path: file.path.clone() })
+    }
+
+    /// The arrays that `source` names in its `file`, unless they are a plain table.
+    pub(super) fn arrays_in(&self, file: &File, source: &Table) -> Checked<Option<Vec<ArrayD<f64>>>> {
+        let choices = choices(source, self.room.allowance(file.bytes.len()));
+        matrices::beyond_a_table(&file.bytes, &choices).map_err(|error| error.in_file(&file.path))
+    }
+
+    /// All the numbers of the file at a path that the case has `named`.
+    pub(super) fn array(&mut self, named: &Path) -> Checked<ArrayD<f64>> {
+        let file = self.read(named)?;
+        let choices = Choices { allowance: self.room.allowance(file.bytes.len()), ..Choices::default() };
+        let array = matrices::whole(&file.bytes, &choices).map_err(|error| error.in_file(&file.path))?;
+        self.room.take((size_of::<f64>() * array.len()) as f64)?;
+        Ok(array)
     }
 
     /// The first columns of a table as indices from 0, each below its entry of `points`.
@@ -168,16 +185,26 @@ impl ReadTable {
 }
 
 impl File {
-    fn read(folder: &Path, named: &Path) -> Checked<Self> {
+    fn read(folder: &Path, named: &Path, room: &mut Room) -> Checked<Self> {
         let mut path = folder.join(named);
         // Pasted text can have a non-breaking space where the file's name has a plain one.
         let plain = PathBuf::from(text::with_plain_spaces(&path.to_string_lossy()));
         if !path.exists() && plain.exists() {
             path = plain;
         }
+        // A file beyond the limit is refused below, and for that.
+        let size = std::fs::metadata(&path).map_or(0, |file| file.len());
+        if size <= limits::FILE_BYTES {
+            room.take(size as f64)?;
+        }
         // With no file of its own, the error gets the line of the case that names the file.
         let bytes = text::read(&path).map_err(|error| InputError::new(error.to_string()))?;
         Ok(Self { named: named.to_owned(), path, bytes: Arc::new(bytes) })
+    }
+
+    /// The path at which it was found.
+    pub(super) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// A binary STL file has no mark but its length, which a MAT-file may have by chance.
@@ -186,7 +213,7 @@ impl File {
     }
 }
 
-fn choices(source: &Table) -> Choices {
+fn choices(source: &Table, allowance: Allowance) -> Choices {
     let column = |column: &Column| match column {
         Column::Number(number) => table::Column::Number(*number),
         Column::Name(name) => table::Column::Name(name.clone()),
@@ -200,5 +227,6 @@ fn choices(source: &Table) -> Choices {
         decimal: source.decimal.map(decimal),
         header: source.header,
         variable: source.variable.clone(),
+        allowance,
     }
 }

@@ -45,7 +45,7 @@ pub(super) fn look_at(sources: &mut Sources, body: &Sampled, stroke: &Stroke, en
         if body.is_a_curve() && largest > MOST_CHANGE {
             let text = format!(
                 "the stroke of `{name}` stretches or shortens it by {:.1} % {when}, which a flagellum would not do. \
-                 A path by `Angle` or `Curvature` keeps its length",
+                 A path by `Angle` or `Curvature` keeps its length, and so do `Shapes` with a `length`",
                 100.0 * largest
             );
             return sources.warn(Code::StrokeStretches, text);

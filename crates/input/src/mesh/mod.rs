@@ -13,6 +13,11 @@ use stokeslet_geometry::{Mesh, Vector};
 use crate::InputError;
 use crate::text::{finite, number};
 
+/// The memory for a triangle with its sides, at the peak of mending a mesh and charting its solid.
+const BYTES_OF_A_TRIANGLE: f64 = 900.0;
+/// A text is held as decoded, and with plain line ends and spaces.
+const COPIES_OF_A_TEXT: f64 = 3.0;
+
 /// A kind of mesh file. Each but OBJ comes as text or binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -48,6 +53,21 @@ impl Format {
             _ if bytes.starts_with(b"OFF\n") || bytes.starts_with(b"OFF\r") => Some(Self::Off),
             _ => None,
         }
+    }
+
+    /// About the memory that it takes to read a mesh from these `bytes`, to mend it and to know its solid.
+    pub fn memory_for(self, bytes: &[u8]) -> f64 {
+        let words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count();
+        // Binary numbers are full of zeros, which no text in UTF-8 has.
+        let is_binary = bytes.contains(&0);
+        let triangles = match self {
+            Self::Stl if is_binary => bytes.len() / 50,
+            Self::Stl => words / 21,
+            // A triangle has its count, three corners and half a vertex.
+            Self::Obj | Self::Off | Self::Ply if is_binary => bytes.len() / 19,
+            Self::Obj | Self::Off | Self::Ply => words * 2 / 11,
+        };
+        BYTES_OF_A_TRIANGLE * triangles as f64 + COPIES_OF_A_TEXT * bytes.len() as f64
     }
 
     /// Reads a file of this format.

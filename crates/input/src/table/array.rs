@@ -5,6 +5,9 @@ use super::{Choices, Table, Wanted};
 use crate::InputError;
 use crate::text::finite;
 
+/// A number is held as it is stored, in its array, turned round and in the table, which also has its line.
+pub(super) const BYTES_OF_A_NUMBER: f64 = 32.0;
+
 /// `numbers` holds rows of this `width`, one after another.
 pub(super) fn table(
     numbers: &[f64],
@@ -26,5 +29,11 @@ pub(super) fn table(
             values.push(finite(Some(row[column]), name_if_not_finite, line)?);
         }
     }
-    Ok(Table { width: chosen.len(), values, lines: (1..=rows).collect(), notes })
+    Ok(Table {
+        width: chosen.len(),
+        values,
+        lines: (1..=rows).collect(),
+        is_by_place: choices.columns.is_empty(),
+        notes,
+    })
 }

@@ -10,13 +10,14 @@ mod decimal;
 mod delimiter;
 mod indices;
 mod mat;
+pub mod matrices;
 mod npy;
 mod sections;
 mod sheet;
 
 pub use indices::{WrittenIndex, first_index, to_indices};
 
-use crate::{InputError, limits, text};
+use crate::{Allowance, InputError, limits, text};
 
 /// The character between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,8 +46,10 @@ pub struct Choices {
     pub decimal: Option<Decimal>,
     /// Whether the first row is a header.
     pub header: Option<bool>,
-    /// The variable of a MAT-file.
+    /// The variable of a MAT-file, or the field of a struct in it, as in `data.X`.
     pub variable: Option<String>,
+    /// The memory that reading may take.
+    pub allowance: Allowance,
 }
 
 /// The columns that the caller needs.
@@ -109,6 +112,8 @@ pub struct Table {
     pub values: Vec<f64>,
     /// Each row's line in the file; in an array, its number from 1.
     pub lines: Vec<usize>,
+    /// Whether the columns were taken in their order, since neither a header nor the user named them.
+    pub is_by_place: bool,
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
 }
@@ -130,6 +135,7 @@ pub fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, I
     if bytes.starts_with(npy::MAGIC) {
         return npy::parse(bytes, wanted, choices);
     }
+    choices.allowance.take_for_text(bytes)?;
     let text = text::decode(bytes)?.text;
     mat::check_text(&text)?;
     let sheet = sheet::split(&text, wanted, choices)?;
@@ -147,5 +153,12 @@ pub fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, I
     for (line, cell) in cells() {
         values.push(text::finite(decimal::parse(cell, mark), cell, line)?);
     }
-    Ok(Table { width: chosen.len(), values, lines: rows.iter().map(|row| row.line).collect(), notes })
+    let is_by_place = choices.columns.is_empty() && !columns::recognizes(&header, wanted);
+    Ok(Table {
+        width: chosen.len(),
+        values,
+        lines: rows.iter().map(|row| row.line).collect(),
+        is_by_place,
+        notes,
+    })
 }

@@ -5,7 +5,7 @@ use ndarray_npy::ReadNpyExt;
 use ndarray_npy::npy::header::Header;
 
 use super::{Choices, Table, Wanted, array};
-use crate::{InputError, limits};
+use crate::{Allowance, InputError, limits};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -23,27 +23,48 @@ fn unusable(cause: String) -> InputError {
         .remedy("save a plain array of numbers, one row for each point: `numpy.save(path, array)`")
 }
 
-pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
+fn header(bytes: &[u8]) -> Result<Header, InputError> {
     if !has_a_plain_header(bytes) {
         return Err(unusable("the array is damaged, or is not a plain array".into()));
     }
-    let header = Header::from_reader(&mut &bytes[..])
-        .map_err(|error| unusable(format!("the array is damaged: {error}")))?;
-    let (rows, width) = match header.shape[..] {
-        [rows] => (rows, 1),
-        [rows, width] => (rows, width),
-        _ => (0, 0),
-    };
-    if width > limits::COLUMNS || !(1..=bytes.len()).contains(&rows.saturating_mul(width)) {
-        let cause = format!("the array's shape {:?} is no table, or the file is cut short", header.shape);
-        return Err(unusable(cause));
-    }
-    let Some(numbers) = numbers(bytes) else {
-        let cause =
-            format!("the array of type {} is not of real numbers, or is cut short", header.type_descriptor);
-        return Err(unusable(cause));
-    };
+    Header::from_reader(&mut &bytes[..]).map_err(|error| unusable(format!("the array is damaged: {error}")))
+}
 
+pub(super) fn shape(bytes: &[u8]) -> Result<Vec<usize>, InputError> {
+    Ok(header(bytes)?.shape)
+}
+
+fn no_table(shape: &[usize]) -> InputError {
+    unusable(format!("the array's shape {shape:?} is no table, or the file is cut short"))
+}
+
+/// The array, whatever its shape.
+pub(super) fn whole(bytes: &[u8], allowance: Allowance) -> Result<ArrayD<f64>, InputError> {
+    let header = header(bytes)?;
+    let count = header.shape.iter().copied().fold(1, usize::saturating_mul);
+    if !(1..=bytes.len()).contains(&count) {
+        return Err(no_table(&header.shape));
+    }
+    allowance.take(array::BYTES_OF_A_NUMBER * count as f64)?;
+    numbers(bytes).and_then(|numbers| ArrayD::from_shape_vec(header.shape, numbers).ok()).ok_or_else(|| {
+        unusable(format!(
+            "the array of type {} is not of real numbers, or is cut short",
+            header.type_descriptor
+        ))
+    })
+}
+
+pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
+    let shape = shape(bytes)?;
+    let (rows, width) = match shape[..] {
+        [rows] => (rows, 1),
+        [rows, width] if width <= limits::COLUMNS => (rows, width),
+        _ => return Err(no_table(&shape)),
+    };
+    if rows > wanted.most_rows() {
+        return Err(unusable(format!("the array has {rows} rows, and the limit is {}", wanted.most_rows())));
+    }
+    let (numbers, _) = whole(bytes, choices.allowance)?.into_raw_vec_and_offset();
     array::table(&numbers, width, wanted, choices)
 }
 

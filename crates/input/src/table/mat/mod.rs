@@ -1,10 +1,14 @@
 //! MATLAB's `.mat` files.
 
 mod elements;
+mod workspace;
+
+use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
 use super::{Choices, Column, Table, Wanted, array};
-use crate::{InputError, limits};
+use crate::{Allowance, InputError, limits};
 use elements::{HEADER_BYTES, Variable, damaged};
+use workspace::Workspace;
 
 /// How a plain HDF5 file starts, as Octave writes it.
 const HDF5: &[u8] = b"\x89HDF";
@@ -47,37 +51,27 @@ pub(super) fn check_text(text: &str) -> Result<(), InputError> {
     Ok(())
 }
 
-/// A variable that is a matrix of real numbers. Compression can hide a gigabyte in a small file, so all that
-/// its size settles is settled before it is unpacked.
-#[derive(Clone, Copy)]
-struct Matrix<'a> {
-    variable: &'a Variable<'a>,
-    rows: usize,
-    columns: usize,
+/// The rows and the columns of a `variable` that is a matrix. Compression can hide a gigabyte in a small file, so all
+/// that its size settles is settled before it is unpacked.
+fn size_of_a_matrix(variable: &Variable) -> Result<[usize; 2], InputError> {
+    let [rows @ (1..), columns @ (1..)] = variable.head.size[..] else {
+        let cause = format!(
+            "the variable `{}` has the size {:?}, which is no table",
+            variable.head.name, variable.head.size
+        );
+        return Err(InputError::new(cause).remedy(ROW_FOR_EACH_POINT));
+    };
+    Ok([rows, columns])
 }
 
-impl<'a> Matrix<'a> {
-    fn of(variable: &'a Variable) -> Result<Self, InputError> {
-        let name = &variable.head.name;
-        if let Some((kind, conversion)) = variable.head.unlike_numbers() {
-            let remedy = format!("save `{}` as a variable of its own", conversion.replace('X', name));
-            return Err(InputError::new(format!("the variable `{name}` is {kind}")).remedy(remedy));
-        }
-        let [rows @ (1..), columns @ (1..)] = variable.head.size[..] else {
-            let cause =
-                format!("the variable `{name}` has the size {:?}, which is no table", variable.head.size);
-            return Err(InputError::new(cause).remedy(ROW_FOR_EACH_POINT));
-        };
-        Ok(Self { variable, rows, columns })
+/// The numbers of each of some `variables`, column after column.
+fn numbers_of(variables: &[Variable], allowance: Allowance) -> Result<Vec<Vec<f64>>, InputError> {
+    let count = variables.iter().map(|variable| variable.head.count()).fold(0, usize::saturating_add);
+    if count > MOST_NUMBERS {
+        return Err(InputError::new(format!("there are {count} numbers, and the limit is {MOST_NUMBERS}")));
     }
-
-    fn count(self) -> usize {
-        self.rows.saturating_mul(self.columns)
-    }
-
-    fn column_after_column(self) -> Result<Vec<f64>, InputError> {
-        self.variable.numbers().ok_or_else(damaged)
-    }
+    allowance.take(array::BYTES_OF_A_NUMBER * count as f64)?;
+    variables.iter().map(|variable| variable.numbers().ok_or_else(damaged)).collect()
 }
 
 /// The numbers of a matrix with these many `rows`, from column after column to row after row.
@@ -100,89 +94,98 @@ fn check_size(rows: usize, columns: usize, wanted: Wanted) -> Result<(), InputEr
     Ok(())
 }
 
-fn named<'a>(variables: &'a [Variable], name: &str) -> Result<Matrix<'a>, InputError> {
-    match variables.iter().find(|variable| variable.head.name == name) {
-        Some(variable) => Matrix::of(variable),
-        None => Err(InputError::unknown(
-            "variable",
-            name,
-            variables.iter().map(|variable| &variable.head.name[..]),
-        )),
-    }
-}
-
-/// The table whose columns are the vectors with these `names`.
-fn side_by_side(variables: &[Variable], names: &[&str], wanted: Wanted) -> Result<Table, InputError> {
-    let rows = named(variables, names[0])?.count();
-    check_size(rows, names.len(), wanted)?;
-    let mut numbers = Vec::new();
-    for name in names {
-        let vector = named(variables, name)?;
-        if vector.count() != rows || vector.rows.min(vector.columns) > 1 {
-            let cause = format!("the variable `{name}` is no vector of {rows} numbers");
+/// The table whose columns are these `vectors`.
+fn side_by_side(vectors: &[Variable], wanted: Wanted, allowance: Allowance) -> Result<Table, InputError> {
+    let rows = vectors[0].head.count();
+    check_size(rows, vectors.len(), wanted)?;
+    for vector in vectors {
+        if vector.head.count() != rows || !size_of_a_matrix(vector)?.contains(&1) {
+            let cause = format!("the variable `{}` is no vector of {rows} numbers", vector.head.name);
             return Err(InputError::new(cause)
                 .remedy("`columns` takes vectors of one length, and `variable` takes a matrix"));
         }
-        numbers.extend(vector.column_after_column()?);
     }
-    let in_order = Choices { columns: (0..names.len()).map(Column::Number).collect(), ..Choices::default() };
-    array::table(&row_after_row(numbers, rows), names.len(), wanted, &in_order)
+    let numbers = numbers_of(vectors, allowance)?.concat();
+    let in_order =
+        Choices { columns: (0..vectors.len()).map(Column::Number).collect(), ..Choices::default() };
+    array::table(&row_after_row(numbers, rows), vectors.len(), wanted, &in_order)
 }
 
-fn the_only<'a>(variables: &'a [Variable]) -> Result<Matrix<'a>, InputError> {
-    match variables {
-        [] => Err(InputError::new("the MAT-file holds no variable")),
-        [only] => Matrix::of(only),
-        [first, ..] => {
-            let names: Vec<_> = variables.iter().map(|variable| &variable.head.name[..]).collect();
-            let remedy = format!(
-                "say which: `Table(path: \"...\", variable: {:?})`. Or give a vector for each column: `columns: [\"x\", \"y\"]`",
-                first.head.name
-            );
-            Err(InputError::new(format!("the MAT-file holds several variables: {}", names.join(", ")))
-                .remedy(remedy))
-        }
+/// The names in `columns`, if they are those of variables.
+fn names_of_variables(choices: &Choices) -> Option<Vec<&str>> {
+    let mut names = Vec::new();
+    for column in &choices.columns {
+        let Column::Name(name) = column else { return None };
+        names.push(&name[..]);
     }
+    (choices.variable.is_none() && !names.is_empty()).then_some(names)
 }
 
-pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
+/// The variables that `choices` name, or else the only one. All are arrays of real numbers.
+fn chosen<'a>(bytes: &'a [u8], choices: &Choices) -> Result<Vec<Variable<'a>>, InputError> {
     if is_hdf5(bytes) {
         return Err(InputError::new(
             "this is a MAT-file of version 7.3, or another HDF5 file, which cannot be read",
         )
         .remedy(SAVE_AGAIN));
     }
-    let variables = elements::variables(bytes).ok_or_else(damaged)?;
-    let mut names = Vec::new();
-    for column in &choices.columns {
-        if let Column::Name(name) = column {
-            names.push(&name[..]);
-        }
+    let workspace = Workspace::new(bytes, choices.allowance)?;
+    match (&choices.variable, names_of_variables(choices)) {
+        (Some(name), _) => Ok(vec![workspace.named(name)?]),
+        (None, Some(names)) => names.into_iter().map(|name| workspace.named(name)).collect(),
+        (None, None) => Ok(vec![workspace.the_only()?]),
     }
-    let matrix = match &choices.variable {
-        Some(name) => named(&variables, name)?,
-        None if !names.is_empty() && names.len() == choices.columns.len() => {
-            return side_by_side(&variables, &names, wanted);
-        }
-        None => the_only(&variables)?,
+}
+
+fn arrays_of(variables: &[Variable], allowance: Allowance) -> Result<Vec<ArrayD<f64>>, InputError> {
+    let array = |(variable, numbers): (&Variable, Vec<f64>)| {
+        ArrayD::from_shape_vec(IxDyn(&variable.head.size).f(), numbers).map_err(|_| damaged())
     };
+    variables.iter().zip(numbers_of(variables, allowance)?).map(array).collect()
+}
+
+/// The array that `choices` name, or else the only one.
+pub(super) fn whole(bytes: &[u8], choices: &Choices) -> Result<ArrayD<f64>, InputError> {
+    Ok(arrays_of(&chosen(bytes, choices)?, choices.allowance)?.swap_remove(0))
+}
+
+/// The arrays that `choices` name, unless they make a table.
+pub(super) fn beyond_a_table(
+    bytes: &[u8],
+    choices: &Choices,
+) -> Result<Option<Vec<ArrayD<f64>>>, InputError> {
+    let variables = chosen(bytes, choices)?;
+    let of_a_table = if names_of_variables(choices).is_some() { 1 } else { 2 };
+    let axes = |variable: &Variable| variable.head.size.iter().filter(|&&length| length > 1).count();
+    if variables.iter().all(|variable| axes(variable) <= of_a_table) {
+        return Ok(None);
+    }
+    arrays_of(&variables, choices.allowance).map(Some)
+}
+
+pub(super) fn parse(bytes: &[u8], wanted: Wanted, choices: &Choices) -> Result<Table, InputError> {
+    let variables = chosen(bytes, choices)?;
+    if names_of_variables(choices).is_some() {
+        return side_by_side(&variables, wanted, choices.allowance);
+    }
+    let [rows, columns] = size_of_a_matrix(&variables[0])?;
+    let numbers = || Ok::<_, InputError>(numbers_of(&variables, choices.allowance)?.swap_remove(0));
 
     // MATLAB's users often keep a point in each column. That is clear where there are too many columns to be
     // anything else.
     let most = wanted.names.len();
-    let is_a_row_vector = most == 1 && matrix.rows == 1;
-    let is_wide = (wanted.required..=most).contains(&matrix.rows) && matrix.columns > most + 1;
+    let is_a_row_vector = most == 1 && rows == 1;
+    let is_wide = (wanted.required..=most).contains(&rows) && columns > most + 1;
     if choices.columns.is_empty() && (is_a_row_vector || is_wide) {
-        check_size(matrix.columns, matrix.rows, wanted)?;
-        let mut table = array::table(&matrix.column_after_column()?, matrix.rows, wanted, choices)?;
+        check_size(columns, rows, wanted)?;
+        let mut table = array::table(&numbers()?, rows, wanted, choices)?;
         if !is_a_row_vector {
             table.notes.push(format!(
-                "the matrix is {} by {}, so its columns are taken as the table's rows",
-                matrix.rows, matrix.columns
+                "the matrix is {rows} by {columns}, so its columns are taken as the table's rows"
             ));
         }
         return Ok(table);
     }
-    check_size(matrix.rows, matrix.columns, wanted)?;
-    array::table(&row_after_row(matrix.column_after_column()?, matrix.rows), matrix.columns, wanted, choices)
+    check_size(rows, columns, wanted)?;
+    array::table(&row_after_row(numbers()?, rows), columns, wanted, choices)
 }
