@@ -34,7 +34,7 @@ impl Weights {
     }
 
     /// The weight of each of the points `x`.
-    pub(crate) fn of_each(&self, x: Vectors) -> Vec<f64> {
+    pub fn of_each(&self, x: Vectors) -> Vec<f64> {
         let mut ones = vec![1.0; x.count() * x.dimension()];
         self.apply(x, &mut ones);
         ones.into_iter().step_by(x.dimension()).collect()

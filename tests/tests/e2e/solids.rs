@@ -328,3 +328,28 @@ fn solids_do_not_depend_on_their_units() {
         "{plain:?} {tiny:?}"
     );
 }
+
+#[test]
+fn a_force_per_area_acts_on_the_true_surface() {
+    let spin = "estimate: (goal: Spin(body: \"a\", axis: Z))";
+    let swirled = |points: &str| {
+        format!(
+            "points: {points}, weights: Area, forces: [External([\"-y\", \"x\", \"0\"])], motion: Rigid()"
+        )
+    };
+    // The torque is ∫ (x² + y²) dA.
+    let sphere = run("", &swirled("Sphere(center: [0, 0, 0], radius: 1, count: 50)"), spin);
+    sphere.holds(1.0 / 3.0, 0.0);
+    assert!(sphere.uncertainty() < 1e-5);
+
+    let cube = format!("File({:?})", kept("reference/solid-cube/cube.obj"));
+    let cheaply = "estimate: (goal: Spin(body: \"a\", axis: Z), precision: 0.01)";
+    let turned = run("", &format!("points: {cube}, motion: Rigid(torque: [0, 0, {}])", 80.0 / 3.0), cheaply);
+    assert!((run("", &swirled(&cube), cheaply).corrected() / turned.corrected() - 1.0).abs() < 1e-6);
+
+    let egg = "points: Ellipsoid(center: [0, 0, 0], semi_axes: [1.2, 1, 1], count: 50), weights: Area, forces: [Gravity([1, 0, 0])], motion: Rigid()";
+    let eccentricity = (1.0 - 1.2f64.powi(-2)).sqrt();
+    let area = 2.0 * PI * (1.0 + 1.2 * eccentricity.asin() / eccentricity);
+    let sinking = run("", egg, "estimate: (goal: Velocity(body: \"a\", axis: X), precision: 1e-6)");
+    sinking.holds(area / stokeslet_studies::exact::ellipsoid_drag([1.2, 1.0, 1.0]), 0.0);
+}

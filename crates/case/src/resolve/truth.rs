@@ -108,14 +108,12 @@ fn solid(body: &Sampled, end: f64) -> Result<Solid, String> {
             .slip
             .map(|slip| -> SurfaceVelocity { Arc::new(move |start, t| slip.value_between(start, t)) }),
     };
-    let (weight, weight_at) = weights::even_weight(body);
     Ok(Solid {
         name: name.into(),
         points: body.range.clone(),
         shape: placed.shape.clone(),
         start: placed.pose,
         motion,
-        weight,
-        weight_at,
+        spread_force: weights::spread_force(body).map(Arc::new),
     })
 }

@@ -1,5 +1,8 @@
 //! The weights of a body's forces.
 
+use std::sync::Arc;
+
+use stokeslet_continuum::truth::{ForceField, SpreadForce};
 use stokeslet_geometry::Vector;
 use stokeslet_input::table::Wanted;
 use stokeslet_model as model;
@@ -8,7 +11,7 @@ use super::sampled::Sampled;
 use super::sources::Sources;
 use crate::Code;
 use crate::format::{Force, Table, Weights};
-use crate::require::{Checked, none_negative, one_for_each, positive, refuse};
+use crate::require::{self, Checked, none_negative, one_for_each, positive, refuse};
 
 pub(super) fn of(sources: &mut Sources, body: &Sampled) -> Checked<model::Weights> {
     let mut weights = match &body.given.weights {
@@ -41,22 +44,39 @@ fn areas(body: &Sampled) -> Checked<Vec<f64>> {
     }
 }
 
-/// A body's `Gravity`, if that stands for a force that is spread evenly over its surface, and where it acts.
-pub(super) fn even_weight(body: &Sampled) -> (Vector, Vector) {
+/// A solid `body`'s `Gravity` and `External` forces, if they stand for a force that is spread over its surface.
+pub(super) fn spread_force(body: &Sampled) -> Option<SpreadForce> {
     let is_even = body.positions.solid.as_ref().is_ok_and(|placed| placed.is_even);
     let weights = match &body.given.weights {
         Weights::Uniform(weight) if is_even => vec![*weight; body.count()],
-        Weights::Area if is_even => body.positions.areas().unwrap_or_default(),
+        Weights::Area => body.positions.areas()?,
+        Weights::ArcLength if body.dimension() == 2 && body.is_closed => {
+            model::Weights::ArcLength { closed: true }.of_each(body.points())
+        }
         Weights::Uniform(_)
-        | Weights::Area
         | Weights::ArcLength
         | Weights::File(_)
         | Weights::Table(_)
-        | Weights::List(_) => return (Vector::ZERO, Vector::ZERO),
+        | Weights::List(_) => {
+            return None;
+        }
     };
-    let total: f64 = weights.iter().sum();
-    let moment: Vector = body.points().iter().zip(weights).map(|(point, weight)| point * weight).sum();
-    (gravity(body) * total, moment / total)
+    let mut fields: Vec<ForceField> = Vec::new();
+    for force in &body.given.forces {
+        if let Force::External(texts) = force {
+            // A faulty formula is refused with the forces.
+            let field = require::field(texts, body.dimension()).ok()?;
+            fields.push(Arc::new(move |place, t| field.value(t, place)));
+        }
+    }
+    let constant = gravity(body);
+    let is_per_area = !matches!(body.given.weights, Weights::Uniform(_));
+    (constant != Vector::ZERO || !fields.is_empty()).then_some(SpreadForce {
+        constant,
+        fields,
+        weights,
+        is_per_area,
+    })
 }
 
 /// The sum of a body's `Gravity` on each of its points, before their weights.

@@ -78,7 +78,7 @@ impl Configuration {
                 configuration.add_blobs(layers, of_no_solid);
             }
             if let Some(frame) = group.frame {
-                configuration.add_frame(solids, &held.frames()[frame], owner(group.points.start), members);
+                configuration.add_frame(layers, &held.frames()[frame], owner(group.points.start), members);
             }
         }
         configuration
@@ -135,37 +135,39 @@ impl Configuration {
 
     /// Adds a `frame` whose parts are the `members`. If a solid or a line is its `loaded` body, the given load
     /// acts at that body's true centre.
-    fn add_frame(&mut self, solids: &Solids, frame: &Frame, loaded: Option<usize>, members: Vec<usize>) {
+    fn add_frame(&mut self, layers: &Layers, frame: &Frame, loaded: Option<usize>, members: Vec<usize>) {
+        let solids = &*layers.solids;
         let x = self.held.positions();
         let center = frame.centroid(x);
         let mut load =
             frame.given_load(x, loaded.map_or(frame.where_loaded(x), |solid| self.parts[solid].center()));
         for &part in members.iter().filter(|&&member| member < solids.count()) {
-            load = load + self.load_on_the_points(solids, part).load_from(self.parts[part].center() - center);
+            load = load + self.load_on(layers, part).load_from(self.parts[part].center() - center);
         }
         self.frames.push(PartsOfAFrame { members, center, load });
     }
 
-    /// The forces on the points of the solid or the line that is this `part`, about its centre. It passes them on
-    /// to the fluid.
-    fn load_on_the_points(&self, solids: &Solids, part: usize) -> Screw {
+    /// The forces on the solid or the line that is this `part`, about its centre. It passes them on to the fluid.
+    fn load_on(&self, layers: &Layers, part: usize) -> Screw {
+        let solids = &*layers.solids;
         let layout = solids.model.layout();
         let center = self.parts[part].center();
         let own = |points: &Range<usize>| {
             [&self.state, &self.loads].map(|all| layout.vectors(all).part(points.clone()))
         };
-        let ([x, f], weight, weight_at) = match part.checked_sub(solids.solids.len()) {
-            None => {
-                let solid = &solids.solids[part];
-                (own(&solid.points), solid.weight, self.to_start[part].inverse().place(solid.weight_at))
-            }
-            Some(line) => {
-                let line = &solids.lines[line].slender;
-                (own(&line.points), line.weight, own(&line.points)[0].mean())
-            }
-        };
+        if let Some(line) = part.checked_sub(solids.solids.len()) {
+            let line = &solids.lines[line].slender;
+            let [x, f] = own(&line.points);
+            let mut load = Screw::resultant(x, f, center);
+            load.angular -= (x.mean() - center).cross(line.weight);
+            return load;
+        }
+        let solid = &solids.solids[part];
+        let [x, f] = own(&solid.points);
         let mut load = Screw::resultant(x, f, center);
-        load.angular -= (weight_at - center).cross(weight);
+        if let (Some(force), Some(rule)) = (&solid.spread_force, &layers.surface_rules[part]) {
+            load = load + rule.lack(force, self.t, x, self.parts[part].pose, center);
+        }
         load
     }
 

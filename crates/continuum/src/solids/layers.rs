@@ -1,5 +1,6 @@
 //! The layers of all solids on one level, and how far they can be trusted.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -13,6 +14,8 @@ use super::Solids;
 use super::layer::{Kind, Layer, LayerPlan, TubePlan};
 use super::lines::{Line, LinePlan, Obstacle};
 use super::plan::Plan;
+use super::spread_force::SurfaceRule;
+use crate::truth::Solid;
 
 /// Steps alone leave this share of a result.
 const NOISE_WITHOUT_A_SOLVE: f64 = 1e-9;
@@ -74,6 +77,8 @@ pub(crate) struct Layers {
     pub(crate) solids: Arc<Solids>,
     /// The layer of each solid.
     pub(super) of_solids: Vec<Arc<Layer>>,
+    /// The rule over the surface of each solid that bears a spread force.
+    pub(super) surface_rules: Vec<Option<Arc<SurfaceRule>>>,
     /// The plan of each line, with its layer at the start if that serves the whole run.
     pub(super) of_lines: Vec<(LinePlan, Option<Arc<Layer>>)>,
     /// The accuracy of each solid, and then of each line.
@@ -128,6 +133,7 @@ impl Layers {
             of_lines,
             solids: solids.clone(),
             of_solids,
+            surface_rules: surface_rules(solids, plan.level),
             accuracies: of_parts,
             misses_a_gap: plan.misses_a_gap,
             kernel,
@@ -156,4 +162,16 @@ impl Layers {
     pub(crate) fn products(&self) -> f64 {
         self.work.load(Ordering::Relaxed) as f64 / self.cost.product.max(1.0)
     }
+}
+
+/// The rule on a `level` for each of the `solids` that needs one. Solids of one shape share it.
+fn surface_rules(solids: &Solids, level: usize) -> Vec<Option<Arc<SurfaceRule>>> {
+    let mut of_shapes = HashMap::new();
+    let mut rules = Vec::new();
+    for Solid { shape, spread_force, motion, .. } in &solids.solids {
+        let new = || Arc::new(SurfaceRule::new(shape, level));
+        let is_needed = spread_force.is_some() && motion.is_balanced;
+        rules.push(is_needed.then(|| of_shapes.entry(Arc::as_ptr(shape)).or_insert_with(new).clone()));
+    }
+    rules
 }

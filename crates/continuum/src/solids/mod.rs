@@ -19,6 +19,7 @@ mod part;
 mod plan;
 mod reading;
 mod slender_solid;
+mod spread_force;
 mod tube_plan;
 
 use std::ops::Range;

@@ -43,6 +43,7 @@ const WORK_OF_A_FAST_POINT: f64 = 4e3;
 /// How all solids are discretized on a level. The default has no layers, for a question that needs no flow.
 #[derive(Default)]
 pub(crate) struct Plan {
+    pub(super) level: usize,
     pub(super) layers: Vec<LayerPlan>,
     /// The number of each solid's layer.
     pub(super) layer_of: Vec<usize>,
@@ -101,7 +102,7 @@ impl Solids {
     /// The plan of a level; `None` if it would be too large for one of the solids.
     pub(crate) fn plan(&self, level: usize, guide: &[Vec<f64>]) -> Option<Plan> {
         let scenes: Vec<_> = guide.iter().map(|state| Scene::new(self, state)).collect();
-        let mut plan = Plan::default();
+        let mut plan = Plan { level, ..Plan::default() };
         for (number, solid) in self.solids.iter().enumerate() {
             let shape = solid.shape.clone();
             let layer = match solid.shape.surface() {

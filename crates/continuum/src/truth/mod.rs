@@ -15,7 +15,7 @@ pub use membrane::Membrane;
 pub use points::{Points, Unsupported};
 pub(crate) use slender::GROWTH_OF_THE_LINKS;
 pub use slender::{Drive, RestCurvature, Section, Slender, Spin, Turning};
-pub use solid::{Solid, SurfaceMotion, SurfaceVelocity};
+pub use solid::{ForceField, Solid, SpreadForce, SurfaceMotion, SurfaceVelocity};
 
 /// The thing that a body's points stand for. It says how it is discretized, and what can be read from it.
 /// The defaults are those of points that stand for themselves.

@@ -47,10 +47,23 @@ pub struct Solid {
     pub start: Pose,
     /// What moves it.
     pub motion: SurfaceMotion,
-    /// The part of the forces on its points that stands for a force spread over all of it.
-    pub weight: Vector,
-    /// Where the points exert the `weight` at the start. It is close to the centre, where it belongs.
-    pub weight_at: Vector,
+    /// The part of the forces on its points that stands for a force on all of its surface.
+    pub spread_force: Option<Arc<SpreadForce>>,
+}
+
+/// A force at a place and a time.
+pub type ForceField = Arc<dyn Fn(Vector, f64) -> Vector + Send + Sync>;
+
+/// A force from outside that is spread over a solid's surface. The solid's points only sample it.
+pub struct SpreadForce {
+    /// The part that is the same everywhere and always.
+    pub constant: Vector,
+    /// The other parts.
+    pub fields: Vec<ForceField>,
+    /// The weight with which each point bears it.
+    pub weights: Vec<f64>,
+    /// Whether it is a force per area. Otherwise the sum of the weights is spread evenly.
+    pub is_per_area: bool,
 }
 
 impl Solid {

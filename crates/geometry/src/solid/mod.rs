@@ -29,6 +29,13 @@ pub use tube::Tube;
 
 use crate::{Mesh, Vector};
 
+/// The coarsest rule for an integral has two pieces for this many rows of a chart. A sphere's area has seven digits then.
+const ROWS_OF_A_PIECE: usize = 8;
+/// It has twice this many columns.
+const COLUMNS_OF_A_RULE: usize = 8;
+/// On a polyhedron its triangles have sides of up to half this share of the root of the area.
+const SIDES_OF_A_RULE: f64 = 0.4;
+
 /// Points that cover a surface evenly.
 pub struct Sampling {
     /// The points. In 3D they are joined in triangles that turn anticlockwise seen from outside.
@@ -126,6 +133,20 @@ impl Shape {
     /// The area of its surface, to three or four digits.
     pub fn area(&self) -> f64 {
         *self.area.get_or_init(|| self.new_chart().cells.iter().map(|cell| cell.area).sum())
+    }
+
+    /// Places on its surface with their parts of the area, for an integral over it. They are more for a higher
+    /// `fineness`, from 0.
+    pub fn quadrature(&self, fineness: usize) -> Vec<(Vector, f64)> {
+        let factor = fineness + 2;
+        match &self.surface {
+            Surface::Smooth(smooth) => {
+                let pieces = factor * smooth.rows().div_ceil(ROWS_OF_A_PIECE);
+                let rule = quadrature(&**smooth, pieces, factor * COLUMNS_OF_A_RULE);
+                rule.into_iter().map(|(sample, area)| (sample.point, area)).collect()
+            }
+            Surface::Polyhedron(polyhedron) => polyhedron.quadrature(SIDES_OF_A_RULE / factor as f64),
+        }
     }
 
     /// The solid's volume.

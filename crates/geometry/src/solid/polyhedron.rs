@@ -146,6 +146,18 @@ impl Polyhedron {
         fine
     }
 
+    /// Places with their parts of the area, which integrate a quadratic exactly on each of some triangles. No side of those
+    /// is longer than this `share` of the root of the area.
+    pub(super) fn quadrature(&self, share: f64) -> Vec<(Vector, f64)> {
+        let fine = self.refined(share * self.area().sqrt());
+        let mut rule = Vec::new();
+        for &triangle in &fine.triangles {
+            let part = fine.area_vector(triangle).length() / 3.0;
+            rule.extend(fine.corners(triangle).map(|corner| ((corner + fine.middle(triangle)) / 2.0, part)));
+        }
+        rule
+    }
+
     /// One column of small triangles. A polyhedron's skeleton reaches its edges, so no cell has a depth.
     pub(super) fn chart(&self) -> Chart {
         let fine = self.refined(LONGEST_SIDE_OF_A_CELL * self.area().sqrt());
