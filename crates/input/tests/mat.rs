@@ -3,6 +3,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use stokeslet_input::Allowance;
 use stokeslet_input::table::{self, Choices, Wanted};
 
 fn element(kind: u32, bytes: &[u8]) -> Vec<u8> {
@@ -110,4 +111,14 @@ fn version_7_3_is_known_by_its_field_whatever_the_text_says() {
     let mut mislabelled = file(false);
     mislabelled[7..10].copy_from_slice(b"7.3");
     assert_eq!(read(&mislabelled, Some("X")), read(&file(false), Some("X")));
+}
+
+#[test]
+fn a_matrix_that_would_outgrow_the_budget_is_refused_from_its_size() {
+    let variable =
+        [element(6, &words(&[6, 0])), element(5, &words(&[1_000_000, 3])), element(1, b"X")].concat();
+    let bytes = [&file(false)[..128], &element(14, &variable)].concat();
+    let choices = Choices { allowance: Allowance { budget: 5e7, taken: 0.0 }, ..Choices::default() };
+    let error = table::parse(&bytes, Wanted::POINTS, &choices).unwrap_err().to_string();
+    assert!(error.contains("50 MB is to be had"), "{error}");
 }

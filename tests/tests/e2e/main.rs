@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod beats;
+mod budgets;
 mod codes;
 mod commands;
 mod contact;

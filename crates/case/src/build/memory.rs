@@ -57,7 +57,14 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub(super) fn plan(model: &Model, task: &Task, output: &Output, resources: &Resources) -> Checked<Self> {
+    /// The plan of a run that keeps these many bytes `of_files`.
+    pub(super) fn plan(
+        model: &Model,
+        task: &Task,
+        output: &Output,
+        of_files: f64,
+        resources: &Resources,
+    ) -> Checked<Self> {
         let steps = match task.steps {
             Steps::Fixed(steps) => steps + task.ivp.forcing.kinks.len(),
             Steps::Tolerance(_) | Steps::Local(_) => ASSUMED_STEPS,
@@ -75,6 +82,7 @@ impl Memory {
         trajectory.least *= trajectories;
         trajectory.for_all_steps *= trajectories;
         let least = PROGRAM
+            + of_files
             + size_of::<f64>() as f64 * numbers
             + FOR_EACH_STEP * steps as f64
             + trajectory.least

@@ -133,7 +133,7 @@ impl Setup {
         let blobs = system.blobs();
         let mut task = plain_task(case, &model, output.frames, asked.estimate.is_some())?;
         // Sizing up a goal may take a solve, which must be known to fit.
-        Memory::plan(&model, &task, &output, resources)?;
+        Memory::plan(&model, &task, &output, sources.memory(), resources)?;
 
         let mut goal = None;
         if let Some(settings) = asked.estimate {
@@ -149,7 +149,7 @@ impl Setup {
         }
         system.forcing = forcing.scan(task.layout, case.time.end);
         task.ivp.forcing = system.forcing.clone();
-        let mut memory = Memory::plan(&model, &task, &output, resources)?;
+        let mut memory = Memory::plan(&model, &task, &output, sources.memory(), resources)?;
         task.ivp.memory = memory.for_steps;
 
         let mut reference =

@@ -13,6 +13,9 @@ use crate::Code;
 use crate::format::SampledMesh;
 use crate::require::{self, Checked, Under, refuse};
 
+/// Even points are chosen among the vertices of a far finer surface, which takes this many bytes for each.
+const BYTES_TO_PLACE_A_POINT: f64 = 4e3;
+
 const HOW_TO_MEND: &str = "mend it in a mesh editor, such as MeshLab (Filters, Cleaning and Repairing; Close Holes), \
                            or take its vertices as they are with `File`";
 
@@ -62,6 +65,7 @@ pub(super) fn sampled(
 ) -> Checked<Positions> {
     check_size(3, *count)?;
     require::count(*count, 1, limits::POINTS_ON_A_MESH).under("count")?;
+    sources.room.check(BYTES_TO_PLACE_A_POINT * *count as f64).under("count")?;
     let file = sources.read(path).under("path")?;
     let Some(read) = sources.mesh_in(&file).under("path")? else {
         return refuse("this is no OBJ, STL, OFF or PLY file", "read a table with `File`").under("path");

@@ -17,12 +17,17 @@ use crate::format::{Column, Decimal, Table};
 use crate::require::{Checked, Under, not_negative, require};
 use crate::{Code, Resources, Warning};
 
+/// The bytes that a run keeps for each face of a mesh: its solid, with a chart and an index of that.
+const KEPT_FOR_A_FACE: f64 = 450.0;
+
 #[derive(Clone)]
 pub(crate) struct Sources {
     folder: PathBuf,
     /// Each file by the path that names it. It is read once, since a pipe cannot be read again and a file may
     /// change.
     files: HashMap<PathBuf, File>,
+    /// The number of the faces of each of those that is a mesh.
+    faces: HashMap<PathBuf, usize>,
     /// The hash of a file's content for each time that the case names it, in order.
     hash: Sha256,
     warnings: Vec<Warning>,
@@ -52,6 +57,7 @@ impl Sources {
         Self {
             folder: folder.to_owned(),
             files: HashMap::new(),
+            faces: HashMap::new(),
             hash: Sha256::new(),
             warnings: Vec::new(),
             shapes: Shapes::default(),
@@ -67,6 +73,12 @@ impl Sources {
     /// The checksum of all that was read, and the warnings.
     pub(crate) fn finish(self) -> (String, Vec<Warning>) {
         (format!("{:x}", self.hash.finalize()), self.warnings)
+    }
+
+    /// The bytes that a run keeps of the files and their meshes.
+    pub(crate) fn memory(&self) -> f64 {
+        let of_files: usize = self.files.values().map(|file| file.bytes.len()).sum();
+        of_files as f64 + KEPT_FOR_A_FACE * self.faces.values().sum::<usize>() as f64
     }
 
     /// One file may be read several times, and is warned of once.
@@ -93,6 +105,7 @@ impl Sources {
         let Some(format) = file.mesh_format() else { return Ok(None) };
         self.room.check(format.memory_for(&file.bytes))?;
         let read = format.parse(&file.bytes).map_err(|error| error.in_file(&file.path))?;
+        self.faces.insert(file.named.clone(), read.mesh.faces.len());
         if read.merged > 0 {
             let text = format!(
                 "{}: {} of its vertices equal an earlier one and are merged with it, so later ones have lower numbers",
