@@ -131,12 +131,6 @@ impl Slip {
     }
 }
 
-/// The mean size of a component of some `vectors` that count with these `weights`.
-fn weighted_size(vectors: Vectors, weights: &[f64]) -> f64 {
-    let mean_length: f64 = vectors.iter().zip(weights).map(|(vector, weight)| vector.length() * weight).sum();
-    mean_length / (vectors.dimension() as f64).sqrt()
-}
-
 impl Solution {
     /// The sources of the line that has this `number` among the `parts`.
     pub(super) fn sources_of_a_line(&self, parts: &[Part], number: usize, dimension: usize) -> Vec<Push> {
@@ -381,13 +375,16 @@ impl<'a> Assembly<'a> {
         let scale =
             size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
         let mut speeds = Residual::default();
-        for (part, (places, accuracy)) in test_points.places.iter().zip(&self.layers.accuracies).enumerate() {
-            let weights =
-                self.parts[part].layer.fit.weights_of_the_test_points(&solution.forces.of_parts[part]);
-            let size = match weights {
-                _ if self.layers.misses_a_gap => scale,
-                Some(weights) => weighted_size(Vectors::new(&slip[places.clone()], d), &weights),
-                None => on_a_part(&slip, places),
+        for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
+            let Some(accuracy) = self.layers.accuracies.get(number) else { break };
+            let places = &test_points.places[number];
+            let own = self.turned(&slip[places.clone()], pose.rotation.inverse());
+            let by_the_fit =
+                layer.fit.size_of_the_slip(Vectors::new(&own, d), &solution.forces.of_parts[number]);
+            let size = if self.layers.misses_a_gap {
+                scale
+            } else {
+                by_the_fit.unwrap_or_else(|| on_a_part(&slip, places))
             };
             speeds = speeds.max(Residual { size, least_uncertainty: accuracy.error_per_residual * size });
         }

@@ -92,8 +92,9 @@ pub(super) trait Fit: Send + Sync {
         Vector::ZERO
     }
 
-    /// The share with which each test point counts under these `forces`, unless they all count alike.
-    fn weights_of_the_test_points(&self, _forces: &[f64]) -> Option<Vec<f64>> {
+    /// The size of a component of the `slips` at its test points under these `forces`, unless that is their root mean
+    /// square.
+    fn size_of_the_slip(&self, _slips: Vectors, _forces: &[f64]) -> Option<f64> {
         None
     }
 }

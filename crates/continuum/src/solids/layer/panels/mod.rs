@@ -21,6 +21,8 @@ pub(super) use matrix::{MOST_AS_A_WHOLE, MOST_IN_A_BLOCK};
 const TEST_POINTS_OF_A_PANEL: usize = 2;
 /// This many of those places give its mean to a few percent.
 const MOST_TEST_POINTS: usize = 1000;
+/// A slip that keeps to the direction of the traction cancels nowhere, as at an edge. This share of it counts again.
+const SHARE_OF_ONE_SIGN: f64 = 0.6;
 /// Multiples of these, less their whole parts, fill a square evenly. They are powers of the plastic number.
 const STEPS_IN_A_SQUARE: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
 
@@ -106,18 +108,22 @@ impl Fit for Panels {
 
     /// By the reciprocal theorem, a slip spoils a result in proportion to the traction where it is. A spike or an edge
     /// has little of the area and much of the force, so each place counts by the mean of its shares of the two.
-    fn weights_of_the_test_points(&self, forces: &[f64]) -> Option<Vec<f64>> {
-        let panels = tested(self.sites.nodes.len());
-        let areas: Vec<_> = panels.clone().map(|panel| self.matrix.elements[panel].area).collect();
-        let pushes: Vec<_> = panels.map(|panel| force_of(panel, forces).length()).collect();
-        let all_areas: f64 = areas.iter().sum();
-        let all_pushes = pushes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        Some(
-            areas
-                .iter()
-                .zip(pushes)
-                .map(|(area, push)| (area / all_areas + push / all_pushes) / 2.0)
-                .collect(),
-        )
+    fn size_of_the_slip(&self, slips: Vectors, forces: &[f64]) -> Option<f64> {
+        let mut all_areas = 0.0;
+        let mut all_pushes = f64::MIN_POSITIVE;
+        let mut by_area = 0.0;
+        let mut by_push = 0.0;
+        let mut along_the_forces = 0.0;
+        for (panel, slip) in tested(self.sites.nodes.len()).zip(slips.iter()) {
+            let area = self.matrix.elements[panel].area;
+            let force = force_of(panel, forces);
+            all_areas += area;
+            all_pushes += force.length();
+            by_area += area * slip.length();
+            by_push += force.length() * slip.length();
+            along_the_forces += force.dot(slip);
+        }
+        let mean_length = (by_area / all_areas + by_push / all_pushes) / 2.0;
+        Some((mean_length + SHARE_OF_ONE_SIGN * along_the_forces.abs() / all_pushes) / 3f64.sqrt())
     }
 }
