@@ -87,6 +87,8 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         "Power": None,
         "Volume": {"body": "String"},
         "Flux": {"axis": "Axis"},
+        "Deformation": {"body": "String"},
+        "Inclination": {"body": "String"},
     },
     "Samples": {"White": None, "GaussianProcess": "f64", "CaoPetzold": None},
     "Against": {"Auto": None, "Discrete": None, "Continuum": None},
@@ -135,6 +137,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
             "start": "End",
             "end": "End",
         },
+        "Surface": {"law": "SurfaceLaw", "prestretch": "f64", "bending": "f64", "relaxation": "Option<f64>"},
     },
     "End": {"Free": None, "Hinged": None, "Clamped": None, "HingedTo": "String", "ClampedTo": "String"},
     "Interaction": {
@@ -242,6 +245,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         },
         "Mesh": {"path": "PathBuf", "count": "usize"},
         "FirstShape": {"count": "usize", "dimension": "Option<usize>"},
+        "RedCell": {"center": "Vec<f64>", "radius": "f64", "count": "usize"},
     },
     "Selection": {
         "All": None,
@@ -280,6 +284,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
             "length": "Option<f64>",
         },
     },
+    "SurfaceLaw": {"NeoHookean": "f64", "Skalak": {"shear": "f64", "dilation": "f64"}, "Tension": "f64"},
     "Method": {
         "Euler": None,
         "Heun": None,

@@ -42,6 +42,7 @@ __all__ = [
     "Curvature",
     "Curve",
     "Custom",
+    "Deformation",
     "Direct",
     "Discrete",
     "Distance",
@@ -74,6 +75,7 @@ __all__ = [
     "HingedTo",
     "Hooke",
     "Implicit",
+    "Inclination",
     "Initial",
     "Length",
     "Line",
@@ -88,6 +90,7 @@ __all__ = [
     "Membrane",
     "Mesh",
     "Midpoint",
+    "NeoHookean",
     "Output",
     "Place",
     "Point",
@@ -96,6 +99,7 @@ __all__ = [
     "Power",
     "Prescribed",
     "Random",
+    "RedCell",
     "Repulsion",
     "Rigid",
     "Rk3",
@@ -106,13 +110,16 @@ __all__ = [
     "Shapes",
     "Shear",
     "Shifted",
+    "Skalak",
     "Sphere",
     "Spin",
     "Springs",
     "Straight",
     "Strain",
+    "Surface",
     "Swimming",
     "Table",
+    "Tension",
     "Tether",
     "Time",
     "TimeAverage",
@@ -332,6 +339,14 @@ def Custom(name: str, parameters: Mapping[str, float] | _Default = ...) -> Value
     As `Force`: A force that a linked crate has registered under this `name`.
     """
     return _value("Custom", name=name, parameters=parameters)
+
+
+def Deformation(body: str) -> Value:
+    """As `Goal`: Taylor's `(L - B)/(L + B)` of a closed body in 3D, with the longest and the shortest axis
+    of the ellipsoid that has the second moments of its volume.
+      body: The body's name.
+    """
+    return _value("Deformation", body=body)
 
 
 def Direct() -> Value:
@@ -632,6 +647,13 @@ def Implicit() -> Value:
     return _value("Implicit")
 
 
+def Inclination(body: str) -> Value:
+    """As `Goal`: The angle of that ellipsoid's longest axis from x towards z, from -π/2 to π/2.
+    body: The body's name.
+    """
+    return _value("Inclination", body=body)
+
+
 def Initial() -> Value:
     """As `Rest`: Each link's length at the start.
 
@@ -761,6 +783,11 @@ def Midpoint() -> Value:
     return _value("Midpoint")
 
 
+def NeoHookean(value: float, /) -> Value:
+    """As `SurfaceLaw`: A thin sheet of rubber with this shear modulus. It softens as it stretches."""
+    return _value("NeoHookean", value)
+
+
 def Output(
     frames: int | None | _Default = ...,
     probes: _Table | None | _Default = ...,
@@ -826,6 +853,15 @@ def Prescribed(points: _Table | _Default = ..., path: _Choice | _Default = ...) 
 def Random(samples: int, seed: int | _Default = ..., kind: _Choice | _Default = ...) -> Value:
     """As `Goal`: The error along random unit directions."""
     return _value("Random", samples=samples, seed=seed, kind=kind)
+
+
+def RedCell(center: ArrayLike, radius: float, count: int) -> Value:
+    """As `Points`: Even points on the biconcave disc of a red blood cell.
+    center: The cell's centre.
+    radius: The distance of its rim from its axis.
+    count: The number of points.
+    """
+    return _value("RedCell", center=center, radius=radius, count=count)
 
 
 def Repulsion(range: float, strength: float) -> Value:
@@ -909,6 +945,14 @@ def Shifted() -> Value:
     return _value("Shifted")
 
 
+def Skalak(shear: float, dilation: float) -> Value:
+    """As `SurfaceLaw`: Skalak's law for the membranes of cells. It stiffens as it stretches.
+    shear: The shear modulus G.
+    dilation: The c for which the modulus of area is `G (1 + 2c)`.
+    """
+    return _value("Skalak", shear=shear, dilation=dilation)
+
+
 @overload
 def Sphere(center: ArrayLike, radius: float) -> Value: ...
 @overload
@@ -964,6 +1008,21 @@ def Strain(value: float, /) -> Value:
     As `Law`: `k (L/l - 1)`.
     """
     return _value("Strain", value)
+
+
+def Surface(
+    law: _Choice,
+    prestretch: float | _Default = ...,
+    bending: float | _Default = ...,
+    relaxation: float | None | _Default = ...,
+) -> Value:
+    """As `Force`: An elastic surface on the triangles of a shape or a mesh.
+    law: How it resists stretching.
+    prestretch: The factor by which it starts larger than its unstressed shape; 1 by default.
+    bending: The k of the energy `k/2 ∫ (κ₁ + κ₂)² dA`; none by default.
+    relaxation: The time in which its rest shape creeps to the current one. By default it never does.
+    """
+    return _value("Surface", law=law, prestretch=prestretch, bending=bending, relaxation=relaxation)
 
 
 def Swimming(
@@ -1053,6 +1112,11 @@ def Table(*unnamed: object, **fields: object) -> Value:
       order: If given, the table must reach this order.
     """
     return _value("Table", *unnamed, **fields)
+
+
+def Tension(value: float, /) -> Value:
+    """As `SurfaceLaw`: This constant tension, as on a drop."""
+    return _value("Tension", value)
 
 
 def Tether(to: _Table, stiffness: float, points: _Table | _Default = ...) -> Value:

@@ -162,6 +162,11 @@ pub fn drag_of_a_head_and_tail(head: f64, tail: f64, length: f64) -> Drag {
     ])
 }
 
+/// The drag of the body whose outline is a smooth `curve`, from the axis at 0 back to the axis at 1.
+pub fn drag_of_a_curve(curve: impl Fn(f64) -> Place + 'static) -> Drag {
+    drag(&[Box::new(curve)])
+}
+
 /// The drag of the body whose outline joins these `corners`, from the axis back to the axis.
 pub fn drag_of_a_polygon(corners: &[Place]) -> Drag {
     let side = |&[from, to]: &[Place; 2]| -> Arc { Box::new(move |share| between(from, to, share)) };

@@ -40,6 +40,7 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
                 | Force::External(_)
                 | Force::Repulsion { .. }
                 | Force::Filament(_)
+                | Force::Surface(_)
                 | Force::Custom { .. } => {}
             }
         }
@@ -97,7 +98,7 @@ macro_rules! path_in {
     };
 }
 
-path_in!(of_points, Points, also: Mesh, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula, Ellipsoid, Tube, FirstShape);
+path_in!(of_points, Points, also: Mesh, without: List, Circle, Line, Curve, Sphere, Cloud, Initial, Formula, Ellipsoid, Tube, FirstShape, RedCell);
 path_in!(of_weights, Weights, without: Uniform, ArcLength, Area, List);
 path_in!(of_links, Links, without: Loop, Chain, Within, Edges, List);
 path_in!(of_rest, Rest, without: Initial, Length, Formula, List);

@@ -50,6 +50,12 @@ pub trait Force: Send + Sync {
         }
     }
 
+    /// Why the force has no meaning at this state, if it has none. That stops a run.
+    #[doc(hidden)]
+    fn flaw(&self, _x: &[f64]) -> Option<String> {
+        None
+    }
+
     /// The links whose tensions Newton's method is to carry. They must be the same ones at every state.
     #[doc(hidden)]
     fn taut_links(&self, _t: f64, _x: &[f64]) -> Vec<TautLink> {

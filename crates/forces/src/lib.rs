@@ -14,6 +14,7 @@ mod local;
 mod maxwell;
 mod repulsion;
 mod springs;
+mod surface;
 mod tether;
 
 pub use beams::{Beam, LinearBeams, TorsionalBeams};
@@ -28,4 +29,5 @@ pub use local::{ByEnergy, ByFormula, LocalEnergy, LocalForce};
 pub use maxwell::Maxwell;
 pub use repulsion::Repulsion;
 pub use springs::{LinkSet, Springs};
+pub use surface::{Density, Material, Surface, SurfaceLaw};
 pub use tether::Tether;

@@ -17,8 +17,10 @@ mod screw;
 mod segment;
 pub mod shapes;
 pub mod solid;
+mod symmetric;
 mod vector;
 mod vectors;
+mod volume_moments;
 
 pub use affine::AffineBasis;
 pub use bounds::Bounds;
@@ -30,5 +32,7 @@ pub use neighbours::{Nearest, clusters, pairs_within, typical_spacing};
 pub use pose::{Pose, Rotation};
 pub use screw::{Inertia, Screw};
 pub use segment::Segment;
+pub use symmetric::Symmetric;
 pub use vector::{Real, Vector};
 pub use vectors::{Vectors, VectorsMut, flatten};
+pub use volume_moments::{VolumeMoments, add_spread_gradient};

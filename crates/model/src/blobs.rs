@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use stokeslet_estimators::Reading;
 use stokeslet_geometry::flat::add_scaled;
-use stokeslet_geometry::{Enclosure, Vector, Vectors, VectorsMut};
+use stokeslet_geometry::{
+    Enclosure, Symmetric, Vector, Vectors, VectorsMut, VolumeMoments, add_spread_gradient,
+};
 use stokeslet_integrators::Fault;
 
 use crate::constraints::OnReactions;
@@ -69,6 +71,11 @@ impl Readings for Blobs {
         enclosure.content(self.points(body, state))
     }
 
+    fn spread(&self, body: usize, triangles: &[[usize; 3]], state: &[f64]) -> Symmetric {
+        let x = self.points(body, state);
+        VolumeMoments::within(triangles, x, x.mean()).spread()
+    }
+
     fn energy(&self, t: f64, state: &[f64]) -> f64 {
         self.model.loads().energy(t, state).0
     }
@@ -91,6 +98,18 @@ impl Gradients for Blobs {
     fn of_volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> Vec<f64> {
         self.gradient_in(body, state, |gradient| {
             enclosure.add_gradient(self.points(body, state), 1.0, gradient)
+        })
+    }
+
+    fn of_spread(
+        &self,
+        body: usize,
+        triangles: &[[usize; 3]],
+        weights: Symmetric,
+        state: &[f64],
+    ) -> Vec<f64> {
+        self.gradient_in(body, state, |gradient| {
+            add_spread_gradient(triangles, self.points(body, state), weights, gradient)
         })
     }
 

@@ -101,6 +101,13 @@ impl Loads {
         links
     }
 
+    /// Why some force has no meaning at a state, if one has none.
+    pub(crate) fn flaw(&self, x: &[f64]) -> Option<String> {
+        let of_a_group =
+            |group: &Group| group.forces.iter().find_map(|(force, own)| force.flaw(&group.view(x, own)));
+        self.groups.iter().find_map(of_a_group)
+    }
+
     /// Whether some force depends on where the points are, at the start.
     pub fn are_elastic(&self) -> bool {
         !self.jacobian(0.0, &self.start).is_empty()

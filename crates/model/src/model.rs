@@ -373,7 +373,8 @@ impl Ode for Model {
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        self.check_the_boundary(state)
+        self.check_the_boundary(state)?;
+        self.loads.flaw(state).map_or(Ok(()), |flaw| Err(Fault(flaw)))
     }
 
     fn noise(&self) -> f64 {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use stokeslet_estimators::{Averaging, Goal, Measure, Posed, Reading, Readout};
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::flat::scaled;
-use stokeslet_geometry::{Enclosure, Vector};
+use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
 
-use crate::Observable;
+use crate::{Observable, ShapeMeasure};
 
 /// What can be read from the bodies in a state of one equation. Bodies are named by their numbers.
 pub trait Readings: Send + Sync {
@@ -24,6 +24,9 @@ pub trait Readings: Send + Sync {
 
     /// A body's volume, or in 2D its area. It has the sign of the `enclosure` through the body's given points.
     fn volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> f64;
+
+    /// The covariance of the places within a body in 3D, whose given points have these closed `triangles`.
+    fn spread(&self, body: usize, triangles: &[[usize; 3]], state: &[f64]) -> Symmetric;
 
     /// The elastic energy of all bodies.
     fn energy(&self, t: f64, state: &[f64]) -> f64;
@@ -39,6 +42,10 @@ pub trait Gradients: Readings {
 
     /// The gradient of a body's volume.
     fn of_volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> Vec<f64>;
+
+    /// The gradient of `weights : spread` for a body's spread.
+    fn of_spread(&self, body: usize, triangles: &[[usize; 3]], weights: Symmetric, state: &[f64])
+    -> Vec<f64>;
 
     /// The gradient of the elastic energy.
     fn of_energy(&self, t: f64, state: &[f64]) -> Vec<f64>;
@@ -56,6 +63,9 @@ pub enum Quantity {
     AtCentroid { body: usize, formula: Formula },
     /// The volume of a `body`, signed as its `enclosure` is, times `sign`.
     Volume { body: usize, enclosure: Enclosure, sign: f64 },
+    /// A `measure` of the shape of a `body` in 3D, whose given points start with the `first_point` and have these
+    /// closed `triangles`.
+    Shape { body: usize, first_point: usize, triangles: Vec<[usize; 3]>, measure: ShapeMeasure },
     /// The elastic energy of all bodies.
     Energy,
     /// A quantity of the flow.
@@ -75,6 +85,9 @@ impl Quantity {
                 formula.value(&VectorField::arguments(t, bodies.centroid(*body, state)))
             }
             Self::Volume { body, enclosure, sign } => sign * bodies.volume(*body, enclosure, state),
+            Self::Shape { body, triangles, measure, .. } => {
+                measure.of(bodies.spread(*body, triangles, state)).0
+            }
             Self::Energy => bodies.energy(t, state),
             Self::Flow(observable) => return bodies.observe(*observable, t, state),
         };
@@ -90,6 +103,10 @@ impl Quantity {
             }
             Self::Volume { body, enclosure, sign } => {
                 scaled(*sign, &bodies.of_volume(*body, enclosure, state))
+            }
+            Self::Shape { body, triangles, measure, .. } => {
+                let (_, weights) = measure.of(bodies.spread(*body, triangles, state));
+                bodies.of_spread(*body, triangles, weights, state)
             }
             Self::Energy => bodies.of_energy(t, state),
             Self::Flow(observable) => bodies.of_observable(*observable, t, state)?,

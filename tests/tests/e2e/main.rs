@@ -37,6 +37,7 @@ mod shapes;
 mod solids;
 mod stability;
 mod summary;
+mod surfaces;
 mod swimmers;
 mod tables;
 mod tubes;

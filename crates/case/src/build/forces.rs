@@ -64,6 +64,7 @@ impl ForceBuilder<'_> {
                 anchors: self.anchors(anchors, *stiffness),
                 stiffness: *stiffness,
             }),
+            Force::Surface(surface) => surface.clone(),
             Force::Gravity(force) => Box::new(Gravity(force.clone())),
             Force::PointLoads(loads) => Box::new(PointLoads(loads.clone())),
             Force::External(field) => {

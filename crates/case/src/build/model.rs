@@ -72,11 +72,21 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
     let mut among_all = Vec::new();
     for (index, (body, sampled)) in case.bodies.iter().zip(&case.sampled).enumerate() {
         let mobility = mobility_of(sampled.count());
-        let weighted = body.weights.largest(sampled.points()) * mobility;
+        let weighted_mobility = body.weights.largest(sampled.points()) * mobility;
         let mut of_the_body =
-            ForceBuilder { bodies: std::slice::from_ref(sampled), mobility: weighted, forcing };
+            ForceBuilder { bodies: std::slice::from_ref(sampled), mobility: weighted_mobility, forcing };
         let forces = of_the_body.all(&body.forces).under("forces").under(index).under("bodies")?;
-        loads.push(sampled.range.clone(), body.weights.clone(), forces);
+        // A surface has its triangles' areas in its energy already.
+        let [mut weighted, mut surfaces] = [Vec::new(), Vec::new()];
+        for (force, resolved) in forces.into_iter().zip(&body.forces) {
+            if matches!(resolved, Force::Surface(_)) { surfaces.push(force) } else { weighted.push(force) }
+        }
+        if !weighted.is_empty() || surfaces.is_empty() {
+            loads.push(sampled.range.clone(), body.weights.clone(), weighted);
+        }
+        if !surfaces.is_empty() {
+            loads.push(sampled.range.clone(), Weights::Uniform(1.0), surfaces);
+        }
         among_all
             .extend(ForceBuilder { bodies: &case.sampled, mobility, forcing }.all(&body.fastenings.clamps)?);
         for point in &body.fastenings.attached {

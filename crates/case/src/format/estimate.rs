@@ -102,6 +102,11 @@ pub enum Goal {
     Volume(OfBody),
     /// The volume that the forces pump along a wall in 3D in a unit of time.
     Flux(AlongAxis),
+    /// Taylor's `(L - B)/(L + B)` of a closed body in 3D, with the longest and the shortest axis of the ellipsoid that has
+    /// the second moments of its volume.
+    Deformation(OfBody),
+    /// The angle of that ellipsoid's longest axis from x towards z, from -π/2 to π/2.
+    Inclination(OfBody),
 }
 
 /// A body and an axis.

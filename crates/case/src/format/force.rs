@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CustomParameters, Points, Rows, Selection, Table};
+use super::{CustomParameters, Points, Rows, Selection, Surface, Table};
 
 /// A force on one body.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,6 +65,8 @@ pub enum Force {
     },
     /// A thin elastic rod through the points, in their order.
     Filament(Filament),
+    /// An elastic surface on the triangles of a shape or a mesh.
+    Surface(Surface),
 }
 
 /// A rod with the energy `∫ stretch/2 (|X_s| - 1)² + bending/2 (κ - κ₀)² ds`, which is unstretched at the

@@ -11,6 +11,7 @@ mod points;
 mod shape;
 mod source;
 mod stroke;
+mod surface;
 mod time;
 
 use serde::{Deserialize, Serialize};
@@ -23,9 +24,10 @@ pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
 pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, Topology, Values};
 pub use output::{Grid, Output};
 pub use points::{Points, Selection};
-pub use shape::{Ellipsoid, Place, SampledMesh, Tube};
+pub use shape::{Ellipsoid, Place, RedCell, SampledMesh, Tube};
 pub use source::{Column, Decimal, Matrices, Rows, Table};
 pub use stroke::{FirstShape, Movement, Shapes, Swimming};
+pub use surface::{Skalak, Surface, SurfaceLaw};
 pub use time::{Method, Steps, Time};
 
 use crate::syntax;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Ellipsoid, FirstShape, SampledMesh, Table, Tube};
+use super::{Axis, Ellipsoid, FirstShape, RedCell, SampledMesh, Table, Tube};
 
 /// Positions: of a body's points, or of a tether's anchors.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,6 +40,8 @@ pub enum Points {
     Mesh(SampledMesh),
     /// The first of the `Shapes` that the body's path goes through.
     FirstShape(FirstShape),
+    /// Even points on the biconcave disc of a red blood cell.
+    RedCell(RedCell),
 }
 
 /// Some of a body's points.

@@ -25,6 +25,26 @@ impl Ellipsoid {
     }
 }
 
+/// Evans and Fung's shape of a red blood cell, whose axis is z. Its first point is the middle of its upper dimple.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RedCell {
+    /// The cell's centre.
+    pub center: Vec<f64>,
+    /// The distance of its rim from its axis.
+    pub radius: f64,
+    /// The number of points.
+    pub count: usize,
+}
+
+impl RedCell {
+    /// A cell with this centre, this radius and this many points.
+    pub fn new(center: Vec<f64>, radius: f64, count: usize) -> Self {
+        Self { center, radius, count }
+    }
+}
+
 /// The surface at one distance from a curve. An open tube ends in hemispheres, and its first point is the tip
 /// beyond s = `from`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

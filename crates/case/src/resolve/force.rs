@@ -1,6 +1,6 @@
 //! The forces of a resolved case, as plain data.
 
-use stokeslet_forces::{Clamp, LinearBeams, LinkSet, Repulsion, TorsionalBeams};
+use stokeslet_forces::{Clamp, LinearBeams, LinkSet, Repulsion, Surface, TorsionalBeams};
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::Vector;
 
@@ -45,6 +45,7 @@ pub(crate) enum Force {
     PointLoads(Vec<f64>),
     External(VectorField),
     Repulsion(Repulsion),
+    Surface(Box<Surface>),
     LinearBeams(LinearBeams, Vec<[usize; 3]>),
     TorsionalBeams(TorsionalBeams, Vec<[usize; 3]>),
     /// A force from another crate, which has this `index` among those that the case gives the body.

@@ -8,7 +8,7 @@ use super::formula_path::FormulaPath;
 use super::links::LinkForce;
 use super::sampled::{Sampled, named};
 use super::sources::Sources;
-use super::{beams, bending, filament, points};
+use super::{beams, bending, filament, points, surface};
 use crate::format::{self, Interaction, Law, Links, Points, Rest, Selection};
 use crate::require::{
     self, Checked, Under, components, not_negative, one_for_each, positive, refuse, require,
@@ -28,6 +28,7 @@ fn parts_of(sources: &mut Sources, body: &Sampled, index: usize, end: f64) -> Ch
     let d = body.dimension();
     let single = match &body.given.forces[index] {
         format::Force::Filament(given) => return filament::forces(sources, given, body, end),
+        format::Force::Surface(given) => Force::Surface(Box::new(surface::force(sources, given, body)?)),
         format::Force::Springs { links, law, rest, stiffness } => {
             LinkForce::new(links, *law, rest, stiffness).springs(sources, Linked::within(body), end)?
         }

@@ -47,6 +47,7 @@ impl Form {
     pub(super) fn of(body: &Sampled, is_slender: bool) -> Self {
         let forces = &body.given.forces;
         let has_even_weights = matches!(body.given.weights, Weights::Uniform(_));
+        let is_unevenly_weighted = |force: &Force| !has_even_weights && !matches!(force, Force::Surface(_));
         let radius = if let Points::Sphere { radius, .. } | Points::Circle { radius, .. } = body.given.points
         {
             let is_ring = body.dimension() == 3 && matches!(body.given.points, Points::Circle { .. });
@@ -70,7 +71,7 @@ impl Form {
             is_constrained: body.role.is_solved_for(),
             is_elastic: forces.iter().any(holds_together),
             may_push: body.role.may_push
-                || forces.iter().any(|force| !has_even_weights || comes_from_outside(force)),
+                || forces.iter().any(|force| is_unevenly_weighted(force) || comes_from_outside(force)),
             may_exert_force: body.exerts_force,
             connectivity,
             radius,
@@ -87,6 +88,7 @@ fn holds_together(force: &Force) -> bool {
         | Force::Bending { .. }
         | Force::Tether { .. }
         | Force::Filament(_)
+        | Force::Surface(_)
         | Force::LinearBeams(_)
         | Force::TorsionalBeams(_)
         | Force::Custom { .. } => true,
@@ -109,6 +111,7 @@ fn comes_from_outside(force: &Force) -> bool {
         | Force::Membrane { .. }
         | Force::Bending { .. }
         | Force::Repulsion { .. }
+        | Force::Surface(_)
         | Force::LinearBeams(_)
         | Force::TorsionalBeams(_) => false,
     }

@@ -25,6 +25,7 @@ fn count_of(points: &mut Points) -> Option<(&mut usize, bool)> {
         | Points::Formula(_)
         | Points::Ellipsoid(_)
         | Points::Tube(_)
+        | Points::RedCell(_)
         | Points::Mesh(_) => None,
     }
 }

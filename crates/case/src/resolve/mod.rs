@@ -29,6 +29,7 @@ mod sampled;
 mod shapes;
 mod sources;
 mod strokes;
+mod surface;
 pub(crate) mod time;
 mod truth;
 mod twirl;

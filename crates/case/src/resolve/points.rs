@@ -27,6 +27,7 @@ fn declared_size(points: &Points) -> Option<(usize, usize)> {
         Points::Curve { coordinates, count, .. } => Some((*count, coordinates.len())),
         Points::Ellipsoid(ellipsoid) => Some((ellipsoid.count, ellipsoid.center.len())),
         Points::Tube(tube) => Some((tube.count, tube.centerline.len())),
+        Points::RedCell(cell) => Some((cell.count, 3)),
         Points::Mesh(mesh) => Some((mesh.count, 3)),
         Points::File(_)
         | Points::Table(_)
@@ -54,6 +55,7 @@ pub(crate) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
         }
         Points::Ellipsoid(ellipsoid) => Positions::on(sources.shapes.ellipsoid(ellipsoid)?, ellipsoid.count),
         Points::Tube(tube) => Positions::on(sources.shapes.tube(tube)?, tube.count),
+        Points::RedCell(cell) => Positions::on(sources.shapes.red_cell(cell)?, cell.count),
         Points::Mesh(mesh) => meshes::sampled(sources, mesh)?,
         Points::Sphere { center, radius, count } => sphere(&mut sources.shapes, center, *radius, *count)?,
         Points::Cloud { min, max, count, seed } => cloud(min, max, *count, *seed)?,

@@ -138,6 +138,7 @@ pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
         | Force::Gravity(_)
         | Force::External(_)
         | Force::Repulsion { .. }
+        | Force::Surface(_)
         | Force::LinearBeams(_)
         | Force::TorsionalBeams(_)
         | Force::Custom { .. } => None,
@@ -156,6 +157,7 @@ fn topology_of_points(points: &Points, dimension: usize) -> Option<Topology> {
         | Points::List(_)
         | Points::Sphere { .. }
         | Points::Mesh(_)
+        | Points::RedCell(_)
         | Points::Cloud { .. }
         | Points::Initial
         | Points::Formula(_) => None,

@@ -9,7 +9,7 @@ use stokeslet_geometry::solid::{self, ClosedCurve, FEWEST_ON_RINGS, Path, Polyhe
 use stokeslet_geometry::{Bounds, Mesh, Pose, Rotation, Vector};
 use stokeslet_input::limits;
 
-use crate::format::{Ellipsoid, Place, Tube};
+use crate::format::{Ellipsoid, Place, RedCell, Tube};
 use crate::require::{self, Checked, Under, components, positive, refuse, require};
 
 /// A curve closes if its ends are within this share of its size, as they are with π to five digits.
@@ -135,6 +135,14 @@ impl Shapes {
         require(longest <= MOST_SLENDER_ELLIPSOID * shortest, cause, "use a line or a sheet of points")
             .under("semi_axes")?;
         Ok(self.round(Vector::from_components(center), semi_axes))
+    }
+
+    pub(super) fn red_cell(&mut self, RedCell { center, radius, count }: &RedCell) -> Checked<Placed> {
+        let center = require::vector(center, 3).under("center")?;
+        check_size(3, *count)?;
+        let radius = positive(*radius).under("radius")?;
+        let shape = || Shape::new(Surface::Smooth(Arc::new(solid::RedCell { radius })), Vector::ZERO);
+        Ok(self.placed(format!("red cell {radius:?}"), center, true, shape))
     }
 
     pub(super) fn tube(&mut self, tube: &Tube) -> Checked<Placed> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use stokeslet_estimators::Reading;
-use stokeslet_geometry::{Enclosure, Vector};
+use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_integrators::Fault;
 use stokeslet_model::{Observable, Readings};
 
@@ -33,6 +33,12 @@ impl Readings for LevelBodies {
         let system = &self.variant.system;
         let body = &system.bodies[body];
         body.truth_on_a_level().volume(system.positions(body, state), enclosure)
+    }
+
+    fn spread(&self, body: usize, triangles: &[[usize; 3]], state: &[f64]) -> Symmetric {
+        let system = &self.variant.system;
+        let body = &system.bodies[body];
+        body.truth_on_a_level().spread(system.positions(body, state), triangles)
     }
 
     fn energy(&self, t: f64, state: &[f64]) -> f64 {

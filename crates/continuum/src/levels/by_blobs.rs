@@ -105,7 +105,13 @@ impl ByBlobs {
                 defect.magnitude = exact.magnitude;
             }
             Some(Quantity::Energy) => defect.magnitude = self.blobs.energy(t, state),
-            Some(Quantity::OfPoints(_) | Quantity::AtCentroid { .. } | Quantity::Volume { .. }) | None => {}
+            Some(
+                Quantity::OfPoints(_)
+                | Quantity::AtCentroid { .. }
+                | Quantity::Volume { .. }
+                | Quantity::Shape { .. },
+            )
+            | None => {}
         }
         defect.parts.push(vec![of_the_reading]);
         Ok(defect)

@@ -2,7 +2,7 @@
 
 use stokeslet_estimators::Reading;
 use stokeslet_geometry::flat::{add_scaled, scaled};
-use stokeslet_geometry::{Enclosure, Vector, shapes};
+use stokeslet_geometry::{Enclosure, Symmetric, Vector, shapes};
 use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
 use stokeslet_model::{Blobs, Gradients, Observable, Partials, PointFlow, Readings};
 
@@ -95,6 +95,10 @@ impl Readings for Curves {
             .volume(self.system.positions(&self.system.bodies[body], state), enclosure)
     }
 
+    fn spread(&self, body: usize, triangles: &[[usize; 3]], state: &[f64]) -> Symmetric {
+        self.blobs.spread(body, triangles, state)
+    }
+
     fn energy(&self, _: f64, state: &[f64]) -> f64 {
         self.continuum.energy(state)
     }
@@ -114,6 +118,16 @@ impl Gradients for Curves {
         let mut gradient = vec![0.0; state.len()];
         membrane.add_part(&mut gradient, 1.0, &membrane.area_gradient(membrane.part(state)));
         gradient
+    }
+
+    fn of_spread(
+        &self,
+        body: usize,
+        triangles: &[[usize; 3]],
+        weights: Symmetric,
+        state: &[f64],
+    ) -> Vec<f64> {
+        self.blobs.of_spread(body, triangles, weights, state)
     }
 
     fn of_energy(&self, _: f64, state: &[f64]) -> Vec<f64> {

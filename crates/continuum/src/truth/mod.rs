@@ -7,7 +7,7 @@ mod solid;
 mod spectral;
 
 use stokeslet_geometry::solid::Shape;
-use stokeslet_geometry::{Enclosure, Pose, Vector, Vectors};
+use stokeslet_geometry::{Enclosure, Pose, Symmetric, Vector, Vectors, VolumeMoments};
 use stokeslet_model::Quantity;
 
 pub(crate) use membrane::Loaded;
@@ -53,6 +53,11 @@ pub trait Truth: Send + Sync {
     /// The volume, or in 2D the area. It has the sign of the `enclosure` through the body's given points.
     fn volume(&self, x: Positions, enclosure: &Enclosure) -> f64 {
         enclosure.content(x.now)
+    }
+
+    /// The covariance of the places within it, in 3D. The body's given points have these closed `triangles`.
+    fn spread(&self, x: Positions, triangles: &[[usize; 3]]) -> Symmetric {
+        VolumeMoments::within(triangles, x.now, x.now.mean()).spread()
     }
 }
 

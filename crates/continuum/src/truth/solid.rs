@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_geometry::solid::Shape;
-use stokeslet_geometry::{Enclosure, Pose, Vector};
-use stokeslet_model::{Aspect, Observable, Quantity, times_to_look_at};
+use stokeslet_geometry::{Enclosure, Pose, Symmetric, Vector};
+use stokeslet_model::{Aspect, Observable, Quantity, ShapeMeasure, times_to_look_at};
 
 use super::{Discretization, Kind, Objection, Positions, Question, Truth};
 use crate::solids::has_panels;
@@ -17,6 +17,8 @@ const KIND: Kind = Kind { plural: "solids", against: "true solids", work_factor:
 const TESTED_CELLS: usize = 100;
 /// A slip runs along a surface if less than this share of it is across, which leaves room for rounding alone.
 const ACROSS: f64 = 1e-7;
+/// A solid's longest axis is distinct if its second moment exceeds the next by this share, which is far above their errors.
+const DISTINCT_AXES: f64 = 1e-4;
 
 /// The velocity at a time of the surface's point that started at a place.
 pub type SurfaceVelocity = Arc<dyn Fn(Vector, f64) -> Vector + Send + Sync>;
@@ -93,6 +95,14 @@ impl Solid {
 
     /// Why a surface that moves as one piece cannot answer a question.
     fn objection_if_rigid(&self, question: Question) -> Option<String> {
+        if let Some(&Quantity::Shape { first_point, measure: ShapeMeasure::Inclination, .. }) =
+            question.quantity
+            && self.points.start == first_point
+            && let [(largest, _), (middle, _), _] = self.shape.spread().axes()
+            && largest - middle < DISTINCT_AXES * largest
+        {
+            return Some(format!("`{}` has no one longest axis", self.name));
+        }
         if let (Some(slip), Some(Quantity::Flow(Observable::Power))) = (&self.motion.slip, question.quantity)
             && !self.runs_along(slip, question.end)
         {
@@ -152,5 +162,9 @@ impl Truth for Solid {
 
     fn volume(&self, x: Positions, enclosure: &Enclosure) -> f64 {
         enclosure.content(x.start).signum() * self.shape.volume()
+    }
+
+    fn spread(&self, x: Positions, _: &[[usize; 3]]) -> Symmetric {
+        self.shape.spread().turned(self.pose(x).rotation)
     }
 }

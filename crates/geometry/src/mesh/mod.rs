@@ -64,11 +64,16 @@ impl Mesh {
         if sides.is_empty() || sides.iter().any(|&[from, to]| !sides.contains(&[to, from])) {
             return None;
         }
+        Some(self.triangles())
+    }
+
+    /// The faces as triangles.
+    pub fn triangles(&self) -> Vec<[usize; 3]> {
         let mut triangles = Vec::new();
         for face in &self.faces {
             self.cut_into_triangles(face, &mut triangles);
         }
-        Some(triangles)
+        triangles
     }
 
     /// Cuts off one corner after another. A fan would reach outside a face that is not convex.

@@ -8,6 +8,7 @@ mod ellipsoid;
 mod gauge;
 mod panels;
 mod polyhedron;
+mod red_cell;
 mod rings;
 mod scatter;
 mod smooth;
@@ -21,13 +22,14 @@ pub use ellipsoid::Ellipsoid;
 use gauge::Gauge;
 pub use panels::{Panel, Paving, Tile, area_vector, gauss_rule};
 pub use polyhedron::Polyhedron;
+pub use red_cell::RedCell;
 pub use rings::{FEWEST_ON_RINGS, sphere_triangles};
 use scatter::Scattered;
 use smooth::Scaled;
 pub use smooth::{Path, Sample, Smooth, TubeAxis, quadrature};
 pub use tube::Tube;
 
-use crate::{Mesh, Vector};
+use crate::{Mesh, Symmetric, Vector, Vectors, VolumeMoments, flatten};
 
 /// The coarsest rule for an integral has two pieces for this many rows of a chart. A sphere's area has seven digits then.
 const ROWS_OF_A_PIECE: usize = 8;
@@ -35,6 +37,9 @@ const ROWS_OF_A_PIECE: usize = 8;
 const COLUMNS_OF_A_RULE: usize = 8;
 /// On a polyhedron its triangles have sides of up to half this share of the root of the area.
 const SIDES_OF_A_RULE: f64 = 0.4;
+
+/// Round an ellipsoid or a tube the second moments have few harmonics, which this many columns sum exactly.
+const COLUMNS_OF_THE_SPREAD: usize = 16;
 
 /// Points that cover a surface evenly.
 pub struct Sampling {
@@ -60,6 +65,7 @@ pub struct Shape {
     chart: OnceLock<Chart>,
     gauge: OnceLock<Gauge>,
     paving: OnceLock<Paving>,
+    spread: OnceLock<Symmetric>,
 }
 
 impl Shape {
@@ -72,6 +78,7 @@ impl Shape {
             chart: OnceLock::new(),
             gauge: OnceLock::new(),
             paving: OnceLock::new(),
+            spread: OnceLock::new(),
         }
     }
 
@@ -155,6 +162,23 @@ impl Shape {
             Surface::Smooth(smooth) => smooth.volume(),
             Surface::Polyhedron(polyhedron) => polyhedron.volume(),
         }
+    }
+
+    /// The covariance of the places within it. It must be in 3D.
+    pub fn spread(&self) -> Symmetric {
+        *self.spread.get_or_init(|| match &self.surface {
+            Surface::Smooth(smooth) => {
+                let mut moments = VolumeMoments::default();
+                for (sample, area) in quadrature(&**smooth, 2 * smooth.rows(), COLUMNS_OF_THE_SPREAD) {
+                    moments.add_piece(sample.point - self.center, sample.normal * area);
+                }
+                moments.spread()
+            }
+            Surface::Polyhedron(Polyhedron { vertices, triangles }) => {
+                let x = flatten(vertices.iter().copied(), 3);
+                VolumeMoments::within(triangles, Vectors::new(&x, 3), self.center).spread()
+            }
+        })
     }
 
     /// The radius of a ball about its centre that holds it.

@@ -8,7 +8,7 @@ use stokeslet_formula::VectorField;
 use stokeslet_geometry::{Enclosure, Vector};
 use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
-use stokeslet_model::{Aspect, Blobs, Objective, Observable, Quantity, Weights, goals};
+use stokeslet_model::{Aspect, Blobs, Objective, Observable, Quantity, ShapeMeasure, Weights, goals};
 
 use super::{AVERAGE_OF, ChosenGoal, Place, Smoothness, scale};
 use crate::Context;
@@ -82,6 +82,8 @@ impl Goals<'_> {
             Goal::Formula { body, point, formula } => self.formula(body, *point, formula)?,
             Goal::Area { body } => self.area(body)?,
             Goal::Volume(of) => self.volume(&of.body)?,
+            Goal::Deformation(of) => self.shape(&of.body, ShapeMeasure::Deformation)?,
+            Goal::Inclination(of) => self.shape(&of.body, ShapeMeasure::Inclination)?,
             Goal::Distance { from, to } => self.distance(from, to)?,
             Goal::Energy => self.energy()?,
             Goal::Force(of) => self.of_body(Aspect::Force, of)?,
@@ -188,6 +190,21 @@ impl Goals<'_> {
         };
         let sign = enclosure.content(body.points()).signum();
         Ok(smooth(Quantity::Volume { body: number, enclosure, sign }, format!("volume of `{name}`")))
+    }
+
+    fn shape(&self, name: &str, measure: ShapeMeasure) -> Checked<Named> {
+        let (number, body) = self.body(name)?;
+        let Some(triangles) = body.positions.triangles().filter(|_| self.dimension() == 3) else {
+            let remedy = "take its points from a closed mesh, or from a shape such as `Sphere`";
+            return refuse(format!("`{name}` encloses no volume in 3D"), remedy).under("body");
+        };
+        let (what, smoothness) = match measure {
+            ShapeMeasure::Deformation => ("deformation", Smoothness::Smooth),
+            // It jumps by π where the longest axis passes z.
+            ShapeMeasure::Inclination => ("inclination", Smoothness::Unknown),
+        };
+        let quantity = Quantity::Shape { body: number, first_point: body.range.start, triangles, measure };
+        Ok(Named { quantity, description: format!("{what} of `{name}`"), smoothness })
     }
 
     fn area(&self, name: &str) -> Checked<Named> {

@@ -6,7 +6,6 @@
 mod grids;
 mod patches;
 mod piece;
-mod symmetric;
 
 use super::{Polyhedron, Surface};
 use crate::Vector;

@@ -9,10 +9,9 @@ use std::collections::BinaryHeap;
 use std::f64::consts::{PI, TAU};
 
 use super::piece::{Cut, Piece, pieces_of};
-use super::symmetric::Symmetric;
 use super::{Panel, area_vector};
-use crate::Vector;
 use crate::solid::Polyhedron;
+use crate::{Symmetric, Vector};
 
 /// The error of a patch of length l on a smooth surface of area A counts as this many times l⁴/A. That of one on a
 /// knife's edge counts as its area.

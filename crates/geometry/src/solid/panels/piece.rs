@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::f64::consts::TAU;
 
 use super::Tile;
-use super::symmetric::Symmetric;
-use crate::Vector;
 use crate::solid::Polyhedron;
+use crate::{Symmetric, Vector};
 
 /// A triangle with less than this share of the square of its longest side for an area has no normal to speak of.
 const DEGENERATE: f64 = 1e-9;
