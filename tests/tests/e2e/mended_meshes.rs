@@ -115,3 +115,26 @@ fn sides_that_were_meshed_one_by_one_are_stitched() {
     let sound = scene(&cube(0.0, 1), EVEN, DRAG).run("case.ron", &[]);
     run.holds(sound.corrected(), sound.uncertainty());
 }
+
+#[test]
+fn a_shell_within_another_is_a_void_whichever_way_it_is_wound() {
+    let inner: Vec<_> = cube(0.0, 1)
+        .into_iter()
+        .map(|triangle| triangle.map(|corner| corner.map(|x| 0.25 + 0.5 * x)))
+        .collect();
+    let run = volume_within(&[cube(0.0, 1), inner].concat());
+    assert!((run.number("/estimate/value") - 0.875).abs() < 1e-12 && run.warns("12 faces are turned round"));
+}
+
+#[test]
+fn doubled_faces_and_loose_scraps_are_left_out() {
+    let backs = cube(0.0, 1).into_iter().map(|[a, b, c]| [c, b, a]).collect();
+    let scrap = vec![[[2.0, 0.0, 0.0], [2.01, 0.0, 0.0], [2.0, 0.01, 0.0]]];
+    for (more, words) in
+        [(cube(0.0, 1), "12 repeated faces"), (backs, "12 repeated faces"), (scrap, "1 loose scrap")]
+    {
+        let run = scene(&[cube(0.0, 1), more].concat(), EVEN, r#"Volume(body: "a")"#).run("case.ron", &[]);
+        assert!(run.warns(words));
+        run.holds(1.0, 1e-12);
+    }
+}

@@ -79,7 +79,7 @@ pub(super) fn sampled(
 /// The closed surface that the `mesh` at `path` stands for, or what it is instead. Each repair is warned of.
 fn mend(sources: &mut Sources, path: &Path, mesh: &Mesh) -> Result<Mesh, String> {
     let mended = mesh.mended().map_err(kind_with)?;
-    let Repairs { welded, stitched, repeated, turned, holes } = mended.repairs;
+    let Repairs { welded, stitched, repeated, loose, turned, holes } = mended.repairs;
     let done = listed([
         (welded, "vertex is welded to a near one", "vertices are welded to near ones"),
         (
@@ -88,6 +88,7 @@ fn mend(sources: &mut Sources, path: &Path, mesh: &Mesh) -> Result<Mesh, String>
             "vertices are stitched to the sides that they lie on",
         ),
         (repeated, "repeated face is left out", "repeated faces are left out"),
+        (loose, "loose scrap is left out", "loose scraps are left out"),
         (turned, "face is turned round", "faces are turned round"),
         (holes, "small hole is closed", "small holes are closed"),
     ]);

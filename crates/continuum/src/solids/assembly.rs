@@ -324,7 +324,9 @@ impl<'a> Assembly<'a> {
         let y = match gmres_within(product, |y| y, &first_guess, tolerance, MOST_PRODUCTS) {
             Ok(y) => y,
             Err(stalled) if stalled.residual <= HELD_BY_ROUNDING => stalled.best,
-            Err(stalled) => return Err(Fault(format!("{stalled} on the solids, which may be too close"))),
+            Err(stalled) => {
+                return Err(Fault(format!("{stalled} on the solids, which may be too close or too thin")));
+            }
         };
 
         let forces = self.forces(&y);

@@ -3,13 +3,15 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Mesh, sides_of};
-use crate::{Enclosure, Vector, Vectors, flatten};
+use crate::{Bounds, Enclosure, Vector, Vectors, flatten};
 
 /// A hole is closed if its patch has at most this share of the area of its shell. On a sphere the flat patch then
 /// lies a hundredth of the radius too deep.
 const LARGEST_HOLE: f64 = 5e-3;
 /// With more than this share of a shell's area missing, even small holes are part of its design.
 const MOST_MISSING: f64 = 0.05;
+/// A shell lies within another if this many of its faces do.
+const TESTED_FACES: usize = 8;
 
 /// Some places on a mesh.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,6 +43,8 @@ pub struct Repairs {
     pub stitched: Places,
     /// The faces that were left out, since they repeat another.
     pub repeated: Places,
+    /// The small, open pieces that were left out, since nothing joins them to the rest.
+    pub loose: Places,
     /// The faces that were turned round.
     pub turned: Places,
     /// The holes that were closed.
@@ -94,8 +98,9 @@ impl Mesh {
             mended.stitch_junctions();
             faces = mended.mesh.faces.len();
         }
-        if !mended.mesh.is_sound() {
-            mended.drop_repeated_faces();
+        mended.drop_repeated_faces();
+        if !mended.mesh.is_sound() || mended.repairs.repeated.count > 0 {
+            mended.drop_loose_pieces();
             faces = mended.mesh.faces.len();
             is_turned = mended.mesh.turn_faces_as_their_neighbours();
             if let Err(flaws) = mended.close_holes() {
@@ -185,7 +190,8 @@ impl Mesh {
         is_turned
     }
 
-    /// The faces of each separate shell that is inside out beside the largest. One within another is the wall of a void.
+    /// The faces of each separate shell that is inside out beside the largest. One within another is the wall of a void, and
+    /// must turn against it.
     fn faces_of_inverted_shells(&self) -> Vec<usize> {
         let x = flatten(self.vertices.iter().copied(), 3);
         let x = Vectors::new(&x, 3);
@@ -206,13 +212,21 @@ impl Mesh {
                 a.cross(b).dot(c) / 6.0
             };
             let volume: f64 = triangles.iter().map(cone).sum();
-            shells.push((faces, volume, apex, Enclosure::Surface(triangles)));
+            let bounds = Bounds::around(triangles.as_flattened().iter().map(|&vertex| self.vertices[vertex]));
+            shells.push((faces, volume, bounds, Enclosure::Surface(triangles)));
         }
         shells.sort_by(|first, second| second.1.abs().total_cmp(&first.1.abs()));
         let mut inverted = Vec::new();
-        for (number, (faces, volume, apex, _)) in shells.iter().enumerate() {
-            let is_within_another = || shells[..number].iter().any(|(.., larger)| larger.contains(x, *apex));
-            if volume * shells[0].1 < 0.0 && !is_within_another() {
+        for (number, (faces, volume, bounds, _)) in shells.iter().enumerate() {
+            let tested = || {
+                faces
+                    .iter()
+                    .step_by(faces.len() / TESTED_FACES + 1)
+                    .map(|&face| self.middle(&self.faces[face]))
+            };
+            let near = shells[..number].iter().filter(|(_, _, around, _)| around.gap(*bounds) == 0.0);
+            let depth = near.filter(|(.., larger)| tested().all(|place| larger.contains(x, place))).count();
+            if (volume * shells[0].1 < 0.0) != (depth % 2 == 1) {
                 inverted.extend(faces);
             }
         }
@@ -233,6 +247,37 @@ impl Mended {
                 repairs.repeated.add(mesh.middle(&face), 0.0);
             }
         }
+    }
+
+    /// Drops the scraps that scanners leave beside a surface. Each is no larger than a hole that would be closed.
+    fn drop_loose_pieces(&mut self) {
+        let Self { mesh, repairs } = self;
+        let uses = mesh.uses_of_edges();
+        let all: f64 = mesh.faces.iter().map(|face| mesh.face_area(face)).sum();
+        let mut is_loose = vec![false; mesh.faces.len()];
+        for sheet in mesh.sheets() {
+            let faces = || sheet.iter().map(|&(face, _)| &mesh.faces[face]);
+            let area: f64 = faces().map(|face| mesh.face_area(face)).sum();
+            let facing = |&(face, is_against): &(usize, bool)| {
+                mesh.face_normal(&mesh.faces[face]) * if is_against { -0.5 } else { 0.5 }
+            };
+            let opening = sheet.iter().map(facing).sum::<Vector>().length();
+            let is_shared = |[from, to]: [usize; 2]| {
+                uses.get(&[from.min(to), from.max(to)]).is_some_and(|uses| uses.len() > 2)
+            };
+            if area <= LARGEST_HOLE * all
+                && opening > MOST_MISSING * area
+                && !faces().flat_map(|face| sides_of(face)).any(is_shared)
+            {
+                let corners: Vec<_> = faces().flatten().copied().collect();
+                repairs.loose.add(mesh.middle(&corners), mesh.width(&corners));
+                for &(face, _) in &sheet {
+                    is_loose[face] = true;
+                }
+            }
+        }
+        let mut is_loose = is_loose.into_iter();
+        mesh.faces.retain(|_| is_loose.next() == Some(false));
     }
 
     fn close_holes(&mut self) -> Result<(), Flaws> {
