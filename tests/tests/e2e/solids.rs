@@ -342,6 +342,18 @@ fn a_force_per_area_acts_on_the_true_surface() {
     sphere.holds(1.0 / 3.0, 0.0);
     assert!(sphere.uncertainty() < 1e-5);
 
+    // Each of these has a kink, and the last is a patch between the points.
+    for (push, total) in [
+        ("max(0, z)", PI),
+        ("abs(x)", 2.0 * PI),
+        ("1e4*max(0, 0.0049 - (x - 1)^2 - y^2 - z^2)", 1e4 * PI * 0.0049f64.powi(2) / 2.0),
+    ] {
+        let body = format!(
+            "points: Sphere(center: [0, 0, 0], radius: 1, count: 50), weights: Area, forces: [External([\"0\", \"{push}\", \"0\"])], motion: Rigid()"
+        );
+        run("", &body, "estimate: (goal: Velocity(body: \"a\", axis: Y))").holds(total / (6.0 * PI), 0.0);
+    }
+
     let cube = format!("File({:?})", kept("reference/solid-cube/cube.obj"));
     let cheaply = "estimate: (goal: Spin(body: \"a\", axis: Z), precision: 0.01)";
     let turned = run("", &format!("points: {cube}, motion: Rigid(torque: [0, 0, {}])", 80.0 / 3.0), cheaply);

@@ -60,11 +60,15 @@ impl Variant {
         LevelSteps::new(level, FIRST_TOLERANCE)
     }
 
+    /// The states of its own model that those of a `guide` stand for.
+    fn own_states(&self, guide: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        guide.iter().map(|state| self.resampling.to_other(state)).collect()
+    }
+
     /// The plan of a level, fitted to a `guide` in the run's own states.
     fn plan(&self, level: usize, guide: &[Vec<f64>], needs: Needs) -> Option<Plan> {
         if needs.reads_the_flow || !self.solids.are_all_prescribed() {
-            let own: Vec<_> = guide.iter().map(|state| self.resampling.to_other(state)).collect();
-            return self.solids.plan(level, &own);
+            return self.solids.plan(level, &self.own_states(guide));
         }
         // Only the steps are refined, and so only as often as their tolerance can fall.
         Self::steps(level).is_above_rounding().then(Plan::default)
@@ -84,7 +88,7 @@ impl Variant {
     /// The layers of a level that has a cost.
     pub(crate) fn layers(&self, level: usize, guide: &[Vec<f64>], needs: Needs) -> Result<Layers, Fault> {
         let plan = self.plan(level, guide, needs).ok_or_else(|| Fault("there is no level so fine".into()))?;
-        Ok(Layers::new(&self.solids, &plan))
+        Ok(Layers::new(&self.solids, &plan, &self.own_states(guide)))
     }
 
     /// The local error to allow in the `steps` of an equation that has this `noise`, along a `guide`.

@@ -1,6 +1,5 @@
 //! The layers of all solids on one level, and how far they can be trusted.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -14,8 +13,7 @@ use super::Solids;
 use super::layer::{Kind, Layer, LayerPlan, TubePlan};
 use super::lines::{Line, LinePlan, Obstacle};
 use super::plan::Plan;
-use super::spread_force::SurfaceRule;
-use crate::truth::Solid;
+use super::spread_force::{SurfaceRule, SurfaceRules};
 
 /// Steps alone leave this share of a result.
 const NOISE_WITHOUT_A_SOLVE: f64 = 1e-9;
@@ -97,7 +95,8 @@ pub(crate) struct Layers {
 }
 
 impl Layers {
-    pub(crate) fn new(solids: &Arc<Solids>, plan: &Plan) -> Self {
+    /// The layers of a `plan`, for a run whose states at even times are the `guide`.
+    pub(crate) fn new(solids: &Arc<Solids>, plan: &Plan, guide: &[Vec<f64>]) -> Self {
         let kernel = solids.model.kernel().clone();
         let layers: Vec<_> =
             plan.layers.par_iter().map(|plan| Arc::new(Layer::new(plan, kernel.viscosity()))).collect();
@@ -128,12 +127,13 @@ impl Layers {
         // Far from the origin, the places themselves have few digits beside a body's thickness.
         let of_the_places = f64::EPSILON * max_norm(start) / kernel.epsilon();
         let of_layers = of_parts.iter().map(|accuracy| accuracy.noise).fold(NOISE_WITHOUT_A_SOLVE, f64::max);
+        let rules = SurfaceRules::new(solids, plan.level, guide);
         Self {
-            noise: of_layers.max(of_the_places),
+            noise: of_layers.max(of_the_places).max(rules.noise),
             of_lines,
             solids: solids.clone(),
             of_solids,
-            surface_rules: surface_rules(solids, plan.level),
+            surface_rules: rules.of_solids,
             accuracies: of_parts,
             misses_a_gap: plan.misses_a_gap,
             kernel,
@@ -162,16 +162,4 @@ impl Layers {
     pub(crate) fn products(&self) -> f64 {
         self.work.load(Ordering::Relaxed) as f64 / self.cost.product.max(1.0)
     }
-}
-
-/// The rule on a `level` for each of the `solids` that needs one. Solids of one shape share it.
-fn surface_rules(solids: &Solids, level: usize) -> Vec<Option<Arc<SurfaceRule>>> {
-    let mut of_shapes = HashMap::new();
-    let mut rules = Vec::new();
-    for Solid { shape, spread_force, motion, .. } in &solids.solids {
-        let new = || Arc::new(SurfaceRule::new(shape, level));
-        let is_needed = spread_force.is_some() && motion.is_balanced;
-        rules.push(is_needed.then(|| of_shapes.entry(Arc::as_ptr(shape)).or_insert_with(new).clone()));
-    }
-    rules
 }

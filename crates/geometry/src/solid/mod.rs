@@ -142,17 +142,16 @@ impl Shape {
         *self.area.get_or_init(|| self.new_chart().cells.iter().map(|cell| cell.area).sum())
     }
 
-    /// Places on its surface with their parts of the area, for an integral over it. They are more for a higher
-    /// `fineness`, from 0.
+    /// Places on its surface with their parts of the area, for an integral over it. Their spacing goes inversely with the
+    /// `fineness`, which is 2 or more.
     pub fn quadrature(&self, fineness: usize) -> Vec<(Vector, f64)> {
-        let factor = fineness + 2;
         match &self.surface {
             Surface::Smooth(smooth) => {
-                let pieces = factor * smooth.rows().div_ceil(ROWS_OF_A_PIECE);
-                let rule = quadrature(&**smooth, pieces, factor * COLUMNS_OF_A_RULE);
+                let pieces = fineness * smooth.rows().div_ceil(ROWS_OF_A_PIECE);
+                let rule = quadrature(&**smooth, pieces, fineness * COLUMNS_OF_A_RULE);
                 rule.into_iter().map(|(sample, area)| (sample.point, area)).collect()
             }
-            Surface::Polyhedron(polyhedron) => polyhedron.quadrature(SIDES_OF_A_RULE / factor as f64),
+            Surface::Polyhedron(polyhedron) => polyhedron.quadrature(SIDES_OF_A_RULE / fineness as f64),
         }
     }
 
