@@ -128,6 +128,10 @@ fn times_that_leave_the_beat_open_are_a_question() {
     refusal(&plain(&twelfths(0..36), 12.0), "period: 1").with(2, &["`cycle: 12`"]);
     refusal(&plain(&twelfths(0..36), 1.0), "period: 1.2").with(2, &["do not come again"]);
     refusal(&plain(&[0.0, 0.11, 0.3, 0.47, 0.6, 0.83], 1.0), "").with(2, &["`period`"]);
+    refusal(&plain(&twelfths(0..120), 1.0), "period: 1.02")
+        .with(2, &["would shrink the stroke", "come again after 0.999"]);
+    refusal(&plain(&twelfths(0..9), 12.0), "period: 12").with(2, &["`cycle: 12` for times"]);
+    refusal(&plain(&twelfths(0..60), 1.0), "harmonics: 4").with(2, &["several beats"]);
     refusal(&plain(&twelfths(0..7), 1.0), "period: 1").with(2, &["leave out 50 %"]);
     refusal(&plain(&twelfths(0..12), 1.0), "harmonics: 7").with(2, &["1 to 6 harmonics"]);
     assert!(with_table(&plain(&twelfths(0..17), 1.0), "").run("case.ron", &[]).warns("does not lead back"));
@@ -146,6 +150,9 @@ fn a_column_that_may_be_the_arc_length_is_a_question() {
     };
     let with_arcs = headless(|s, t| [s, point(s, t)[0], point(s, t)[1]]);
     refusal(&with_arcs, "").with(2, &["columns: [0, 2, 3]"]);
+    refusal(&headless(|s, t| [point(s * s, t)[0], point(s * s, t)[1], 1.0 - s * s]), "")
+        .with(2, &["columns: [0, 1, 2]"]);
+    refusal(&headless(|s, t| [2.0 * t, point(s, t)[0], point(s, t)[1]]), "").with(2, &["column 1"]);
     let scratch = scene("table: Table(path: \"beat.csv\", columns: [0, 2, 3])");
     scratch.write("beat.csv", with_arcs);
     swims_as_the_formula(&scratch, OF_THE_LINKS);
@@ -214,5 +221,43 @@ fn matrices_are_read_either_way_round_and_with_gaps() {
     let all = Array3::from_shape_fn((21, 2, 12), |(at, axis, frame)| point(even(21)[at], times[frame])[axis]);
     let scratch = scene("table: File(\"beat.npy\"), frames_axis: 2, period: 1");
     write_npy(scratch.path("beat.npy"), &all).unwrap();
+    swims_as_the_formula(&scratch, OF_THE_LINKS);
+}
+
+#[test]
+fn a_shape_that_lacks_its_tip_is_left_out() {
+    let arcs = |frame: usize| even(21)[..if frame == 4 { 15 } else { 21 }].to_vec();
+    let run = swims_as_the_formula(&with_table(&table(&twelfths(0..12), 1.0, arcs), ""), OF_THE_LINKS);
+    assert!(run.warns("less 1 shapes that lack an end") && !run.has_code("stroke-stretches"));
+}
+
+#[test]
+fn matrices_from_pandas_keep_the_times_of_their_empty_frames() {
+    let scratch = scene("table: Matrices(x: \"x\", y: \"y\"), frames_axis: 0, period: 1");
+    for (axis, name) in ["x", "y"].into_iter().enumerate() {
+        let mut text = (0..21).map(|point| point.to_string()).collect::<Vec<_>>().join(",")
+            + "\n"
+            + &",".repeat(20)
+            + "\n";
+        for t in twelfths(1..12) {
+            text +=
+                &(even(21).into_iter().map(|s| point(s, t)[axis].to_string()).collect::<Vec<_>>().join(",")
+                    + "\n");
+        }
+        scratch.write(name, text);
+    }
+    swims_as_the_formula(&scratch, OF_THE_LINKS);
+}
+
+#[test]
+fn an_array_that_may_hold_the_arc_length_is_a_question() {
+    let entry = |(frame, at, axis): (usize, usize, usize)| {
+        let s = even(21)[at];
+        if axis == 0 { s } else { point(s, frame as f64 / 12.0)[axis - 1] }
+    };
+    let scratch = scene("table: Table(path: \"beat.npy\", columns: []), frames_axis: 0, period: 1");
+    write_npy(scratch.path("beat.npy"), &Array3::from_shape_fn((12, 21, 3), entry)).unwrap();
+    scratch.try_run("case.ron", &[]).with(2, &["`columns: [1, 2]`"]);
+    scratch.write("case.ron", scratch.read("case.ron").replace("columns: []", "columns: [1, 2]"));
     swims_as_the_formula(&scratch, OF_THE_LINKS);
 }

@@ -26,6 +26,12 @@ impl Row {
         (0..self.len()).map(|column| self.cell(column))
     }
 
+    /// Whether it could be how pandas numbers its columns: `,0,1` with an index, and `0,1` without.
+    pub(super) fn numbers_the_columns(&self) -> bool {
+        let filled = self.cells().filter(|cell| !cell.is_empty());
+        self.filled() > 1 && filled.enumerate().all(|(number, cell)| cell == number.to_string())
+    }
+
     pub(super) fn filled(&self) -> usize {
         self.cells().filter(|cell| !cell.is_empty()).count()
     }

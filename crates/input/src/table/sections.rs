@@ -45,12 +45,6 @@ impl Row {
             .any(|cell| MISSING_VALUES.contains(&cell.to_lowercase().as_str()) || is_spreadsheet_error(cell))
     }
 
-    /// Whether it could be how pandas numbers its columns: `,0,1` with an index, and `0,1` without.
-    fn numbers_the_columns(&self) -> bool {
-        let filled = self.cells().filter(|cell| !cell.is_empty());
-        self.filled() > 1 && filled.enumerate().all(|(number, cell)| cell == number.to_string())
-    }
-
     fn is_units(&self) -> bool {
         self.cells().all(is_a_unit)
     }

@@ -111,14 +111,14 @@ fn side_by_side(vectors: &[Variable], wanted: Wanted, allowance: Allowance) -> R
     array::table(&row_after_row(numbers, rows), vectors.len(), wanted, &in_order)
 }
 
-/// The names in `columns`, if they are those of variables.
-fn names_of_variables(choices: &Choices) -> Option<Vec<&str>> {
+/// The names in `columns`, if it has no numbers. With a `variable` they are those of its fields.
+fn names_of_variables(choices: &Choices) -> Option<Vec<String>> {
     let mut names = Vec::new();
     for column in &choices.columns {
         let Column::Name(name) = column else { return None };
-        names.push(&name[..]);
+        names.push(choices.variable.as_ref().map_or(name.clone(), |holder| format!("{holder}.{name}")));
     }
-    (choices.variable.is_none() && !names.is_empty()).then_some(names)
+    (!names.is_empty()).then_some(names)
 }
 
 /// The variables that `choices` name, or else the only one. All are arrays of real numbers.
@@ -131,8 +131,8 @@ fn chosen<'a>(bytes: &'a [u8], choices: &Choices) -> Result<Vec<Variable<'a>>, I
     }
     let workspace = Workspace::new(bytes, choices.allowance)?;
     match (&choices.variable, names_of_variables(choices)) {
-        (Some(name), _) => Ok(vec![workspace.named(name)?]),
-        (None, Some(names)) => names.into_iter().map(|name| workspace.named(name)).collect(),
+        (_, Some(names)) => names.iter().map(|name| workspace.named(name)).collect(),
+        (Some(name), None) => Ok(vec![workspace.named(name)?]),
         (None, None) => Ok(vec![workspace.the_only()?]),
     }
 }

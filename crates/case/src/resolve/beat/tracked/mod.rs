@@ -1,6 +1,7 @@
 //! A line's tracked shapes as a stroke: a spline in the arc length, and a trigonometric series in time.
 
 mod along;
+mod film;
 mod least_squares;
 mod matrices;
 mod phases;
@@ -72,7 +73,7 @@ impl Tracked {
         let series = Series::fit(sources, &phases, &even, given.harmonics)?;
         let mut tracked = Self { dimension, period: phases.period, count: points, series, length };
         let is_smoothed = given.harmonics.is_some() || given.degree.is_some() || length.is_some();
-        if is_smoothed || !phases.are_even || tracks.lost_points > 0 {
+        if is_smoothed || !phases.are_even || tracks.lost_points + tracks.short_shapes > 0 {
             sources.warn(Code::FittedStroke, tracked.account(&tracks, &phases));
         }
 
@@ -123,12 +124,16 @@ impl Tracked {
         }
         let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
         let length = mean(&lengths);
-        let lost = match tracks.lost_points {
-            0 => String::new(),
-            count => format!(", less {count} missing points"),
-        };
+        let mut lost = String::new();
+        for (count, what) in
+            [(tracks.lost_points, "missing points"), (tracks.short_shapes, "shapes that lack an end")]
+        {
+            if count > 0 {
+                lost += &format!(", less {count} {what}");
+            }
+        }
         format!(
-            "a stroke of {} harmonics and a mean length of {length} is fitted to {} tracked shapes over {:.1} beats{lost}. \
+            "a stroke of {} harmonics, a period of {period} and a mean length of {length} is fitted to {} tracked shapes over {:.1} beats{lost}. \
              The tracked points are {:.2} % of that length from it in the root mean square, and {:.2} % at most, at t = {}. \
              The estimate is for this stroke, and leaves the error of the tracking out",
             self.series.harmonics(),
@@ -138,6 +143,7 @@ impl Tracked {
             100.0 * farthest.0 / length,
             farthest.1,
             length = rounded(length),
+            period = rounded(self.period),
         )
     }
 }
