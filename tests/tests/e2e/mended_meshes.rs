@@ -35,7 +35,7 @@ fn scene(triangles: &[Triangle], points: &str, goal: &str) -> Scratch {
 
 const EVEN: &str = r#"Mesh(path: "a.stl", count: 100)"#;
 const VERTICES: &str = r#"File("a.stl")"#;
-const DRAG: &str = r#"Force(body: "a", axis: X)"#;
+const DRAG: &str = r#"Force(body: "a", axis: X), precision: 0.03"#;
 
 fn volume_within(triangles: &[Triangle]) -> Finished {
     scene(triangles, VERTICES, r#"Volume(body: "a")"#).run("case.ron", &[])

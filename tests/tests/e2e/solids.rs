@@ -314,7 +314,11 @@ fn solids_do_not_depend_on_their_units() {
             3.0 * length,
             viscosity * length * length
         );
-        let run = run(&format!("viscosity: {viscosity:e}, {WALL}"), &bodies, "");
+        let run = run(
+            &format!("viscosity: {viscosity:e}, {WALL}"),
+            &bodies,
+            &format!("estimate: (precision: {:e})", 3e-4 * length),
+        );
         (
             run.corrected() / length,
             run.uncertainty() / length,
