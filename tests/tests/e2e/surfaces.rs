@@ -23,7 +23,7 @@ fn value(run: &Finished) -> f64 {
 fn a_capsule_and_a_drop_in_weak_shear_deform_as_the_theory_says() {
     let cheaply = format!("{DEFORMATION}, split: false");
     // Barthès-Biesel and Rallison (1981), and Taylor (1934). The blobs are a few percent off.
-    for (law, end, slope) in [("NeoHookean(1)", 30.0, 25.0 / 12.0), ("Tension(1)", 8.0, 35.0 / 32.0)] {
+    for (law, end, slope) in [("NeoHookean(1)", 30.0, 25.0 / 12.0), ("Tension(1)", 16.0, 35.0 / 32.0)] {
         let run =
             sheared(0.02, &capsule(200, &format!("Surface(law: {law})")), end, &cheaply).run("case.ron", &[]);
         assert!((value(&run) / (0.02 * slope) - 1.0).abs() < 0.08, "{law}: {}", value(&run));
