@@ -183,6 +183,7 @@ fn the_exact_value_lies_within_the_uncertainty() {
 
 /// The kinds whose truth is a `Tube` solid, and filaments on a head, take too long to be tests.
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn so_it_does_for_lines() {
     for seed in [0, 1, 2, 3, 6, 8, 9, 29] {
         let finding = examine(seed, Family::Lines).unwrap();

@@ -143,6 +143,7 @@ fn the_page_of_a_large_run_stays_small() {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn figures_come_as_svg_png_and_csv_with_an_index() {
     let scratch = Scratch::new();
     scratch.call(&["figures", "squirrel"]).with(2, &["no figure `squirrel`", "squirmer"]);

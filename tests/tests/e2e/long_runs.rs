@@ -101,10 +101,11 @@ fn a_folder_is_locked_and_a_checkpoint_is_for_one_case() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn eight_thousand_steps_of_200_points_fit_in_40_mb() {
-    let scratch = network(8000);
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn twenty_thousand_steps_of_200_points_fit_in_100_mb() {
+    let scratch = network(20_000);
     let mut child = scratch
-        .command(&[&RUN[..], &["--memory", "40MB", "--set", "time.method=Euler"]].concat())
+        .command(&[&RUN[..], &["--memory", "100MB", "--set", "time.method=Euler"]].concat())
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
@@ -118,7 +119,7 @@ fn eight_thousand_steps_of_200_points_fit_in_40_mb() {
         kilobytes = peak.unwrap_or(0).max(kilobytes);
         std::thread::sleep(Duration::from_millis(5));
     }
-    assert!((1000..39_000).contains(&kilobytes), "{kilobytes} kB");
+    assert!((1000..97_000).contains(&kilobytes), "{kilobytes} kB");
     assert!(scratch.json("out/report.json")["estimate"]["time"]["explicit"].is_number());
 }
 
