@@ -171,6 +171,7 @@ pub(crate) fn print(seeds: Range<u64>, family: Family) -> Fallible {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn the_exact_value_lies_within_the_uncertainty() {
     let findings = examine_all(0..20, Family::Solids(200)).unwrap();
     assert!(!findings.iter().any(is_outside), "{findings:?}");

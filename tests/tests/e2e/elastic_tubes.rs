@@ -158,6 +158,7 @@ fn the_instant_at_which_a_flow_meets_a_clamp_is_not_estimated() {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn a_steady_cell_has_the_same_power_on_average_as_at_the_end() {
     // The mean is the work of the tail's own forces, and the other that of the tractions. The head also rolls the tail.
     let bodies = format!(

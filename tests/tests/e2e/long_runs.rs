@@ -46,6 +46,7 @@ fn signal(child: Child, name: &str) -> std::process::Output {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn a_run_broken_in_every_phase_resumes_to_the_same_bits() {
     let unbroken = network(3000);
     let broken = network(3000);

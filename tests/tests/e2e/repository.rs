@@ -155,6 +155,7 @@ fn the_gallerys_commands_and_pictures_exist() {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn the_whole_cases_in_the_docs_run_without_a_warning() {
     let pages = text("../README.md")
         + &text("../docs/cases.md")

@@ -63,6 +63,7 @@ fn three_small_spheres_follow_golestanian_and_ajdaris_law() {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn a_reciprocal_stroke_goes_nowhere() {
     for dimension in [2, 3] {
         // It opens fast and closes slowly, and is not symmetric.

@@ -13,6 +13,7 @@ fn run(seed: u64, units: Units) -> Option<(Finished, f64)> {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn random_cases_do_not_depend_on_their_units() {
     let mut compared = 0;
     for seed in (1000..1070).filter(|&seed| !random_case(seed, Units::PLAIN).is_large) {
