@@ -77,7 +77,8 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
             ForceBuilder { bodies: std::slice::from_ref(sampled), mobility: weighted_mobility, forcing };
         let forces = of_the_body.all(&body.forces).under("forces").under(index).under("bodies")?;
         // A surface has its triangles' areas in its energy already.
-        let [mut weighted, mut surfaces] = [Vec::new(), Vec::new()];
+        let mut weighted = Vec::new();
+        let mut surfaces = Vec::new();
         for (force, resolved) in forces.into_iter().zip(&body.forces) {
             if matches!(resolved, Force::Surface(_)) { surfaces.push(force) } else { weighted.push(force) }
         }

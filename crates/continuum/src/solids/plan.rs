@@ -88,8 +88,7 @@ fn first_density(shape: &Shape, depths: &[f64]) -> f64 {
 /// Whether a `shape` gets panels: it is a polyhedron, or an ellipsoid that is too flat for sources within it.
 pub(crate) fn has_panels(shape: &Shape) -> bool {
     let Surface::Smooth(smooth) = shape.surface() else { return true };
-    let Some([polar, wide, thick]) = smooth.semi_axes() else { return false };
-    let mut semi_axes = [polar, wide, thick];
+    let Some(mut semi_axes) = smooth.semi_axes() else { return false };
     semi_axes.sort_by(f64::total_cmp);
     if semi_axes[1] <= slender_solid::BLADE * semi_axes[0] {
         return false;

@@ -98,8 +98,9 @@ impl Made {
         poses: &[(f64, Pose)],
     ) -> (Arc<SurfaceRule>, f64) {
         let shape = &solid.shape;
-        let mut rules = vec![self.rule(shape, 2)];
         let mut fineness = 2;
+        let mut rules = vec![self.rule(shape, fineness)];
+        // The next rule has four times the places, and the one that judges them all twice that.
         while fineness < FINEST && 8 * rules[rules.len() - 1].places.len() <= MOST_PLACES {
             fineness *= 2;
             rules.push(self.rule(shape, fineness));
@@ -108,6 +109,7 @@ impl Made {
             poses.iter().map(|&(t, pose)| rule.load(force, t, pose, pose.place(shape.center()))).collect()
         };
         let size = |load: Screw| load.linear.length() + load.angular.length() / shape.reach();
+        // Its spacing divides none of theirs, so they share no places.
         let best = loads_by(&self.rule(shape, fineness * 7 / 5 + 1));
         let scale = best
             .iter()

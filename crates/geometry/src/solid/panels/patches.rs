@@ -55,6 +55,11 @@ impl Moments {
     }
 }
 
+/// The mean of the normals of some `pieces`, which have this `area` together.
+fn mean_normal(pieces: &[&Piece], area: f64) -> Vector {
+    pieces.iter().map(|piece| piece.normal * (piece.area / area)).sum()
+}
+
 /// The length of an interval whose places have this `variance`.
 fn length_with(variance: f64) -> f64 {
     (12.0 * variance.max(0.0)).sqrt()
@@ -73,6 +78,7 @@ impl Whole {
         let along = (tile[1] - tile[0]).direction();
         let normal = pieces[0].normal;
         let across = normal.cross(along);
+        // Any uneven shares would do, here and in `main_axis`.
         let first = (along + across * 0.13 + normal * 0.07).direction();
         let second = (across + normal * 0.11).cross(first).direction();
         Self { area: pieces.iter().map(|piece| piece.area).sum(), axes: [first, second] }
@@ -89,7 +95,7 @@ impl Whole {
     /// Some `pieces`, parted into those that face different ways.
     fn sides<'a>(&self, pieces: Vec<&'a Piece>) -> Vec<Vec<&'a Piece>> {
         let area: f64 = pieces.iter().map(|piece| piece.area).sum();
-        let mean: Vector = pieces.iter().map(|piece| piece.normal * (piece.area / area)).sum();
+        let mean = mean_normal(&pieces, area);
         if mean.length() > FLAT {
             return vec![pieces];
         }
@@ -127,8 +133,7 @@ impl Patch {
         let (variance, lengthwise) = whole.main_axis(spread);
         let length = length_with(variance);
         let mut of_its_length = WEIGHT_OF_LENGTH * length.powi(4) / whole.area;
-        let normal: Vector = pieces.iter().map(|piece| piece.normal * (piece.area / area)).sum();
-        if normal.length() < FOLDED {
+        if mean_normal(&all, area).length() < FOLDED {
             let share_of_a_tip = (pieces.iter().map(|piece| piece.peak).sum::<f64>() / TAU).clamp(0.0, 1.0);
             of_its_length += WEIGHT_OF_A_TIP * length * whole.area.sqrt() * share_of_a_tip.powi(4);
         }

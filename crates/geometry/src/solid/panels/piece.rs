@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use super::Tile;
 use crate::solid::Polyhedron;
-use crate::{Symmetric, Vector};
+use crate::{Segment, Symmetric, Vector};
 
 /// A triangle with less than this share of the square of its longest side for an area has no normal to speak of.
 const DEGENERATE: f64 = 1e-9;
@@ -157,9 +157,7 @@ impl Piece {
         for (number, from) in self.corners.iter().enumerate() {
             let to = self.corners[(number + 1) % self.corners.len()].place;
             if (to - from.place).cross(foot - from.place).dot(self.normal) < 0.0 {
-                let side = to - from.place;
-                let share = ((foot - from.place).dot(side) / side.length_squared()).clamp(0.0, 1.0);
-                let place = from.place + side * share;
+                let place = Segment([from.place, to]).nearest(foot);
                 if on_the_rim.is_none_or(|best| (place - foot).length() < (best - foot).length()) {
                     on_the_rim = Some(place);
                 }

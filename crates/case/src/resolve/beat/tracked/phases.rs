@@ -14,6 +14,8 @@ use crate::resolve::sources::Sources;
 
 /// Three shapes are the fewest that go round, and leave gaps of a third of a beat.
 const WIDEST_GAP: f64 = 0.34;
+/// Uneven times cover a whole period if they end within this many intervals of it.
+const LONGEST_LAST_STEP: f64 = 1.5;
 /// The harmonics are bridged over a gap of this many of their waves.
 const WAVES_IN_A_GAP: f64 = 1.5;
 
@@ -56,7 +58,7 @@ fn cycle_with(film: &Film, period: f64, counts: bool) -> Checked<f64> {
         );
     }
     let fits_the_times =
-        is_longer && period < film.span() + 1.5 * film.interval && !(counts && is_whole_beat);
+        is_longer && period < film.span() + LONGEST_LAST_STEP * film.interval && !(counts && is_whole_beat);
     if fits_the_times || (is_longer && !film.closes()) || recurs {
         let Some(better) = film.better_than(period).map(rounded) else { return Ok(period) };
         let cause = format!(
