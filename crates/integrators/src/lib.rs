@@ -3,6 +3,7 @@
 //! physics.
 
 mod arnoldi;
+mod chebyshev;
 mod explicit;
 mod failure;
 mod fault;
@@ -25,6 +26,7 @@ mod tableau;
 mod trajectory;
 mod watch;
 
+pub use chebyshev::Chebyshev;
 pub use failure::Failure;
 pub use fault::Fault;
 pub use forcing::{Forcing, Kink, UnresolvedBound};

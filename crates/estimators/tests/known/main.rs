@@ -1,5 +1,6 @@
 //! The physics-free crates on equations whose solutions are known.
 
+mod chebyshev;
 mod implicit;
 mod seams;
 
