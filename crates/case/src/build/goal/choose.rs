@@ -14,7 +14,7 @@ use super::{AVERAGE_OF, ChosenGoal, Place, Smoothness, scale};
 use crate::Context;
 use crate::format::{AtPlace, Axis, Goal, OfBodyAlong, Samples};
 use crate::require::{self, Checked, Under, positive, refuse, require};
-use crate::resolve::{Flow, Resolved, Sampled, named};
+use crate::resolve::{Body, Flow, Force, Resolved, Sampled, named};
 
 /// What a goal can refer to.
 pub(crate) struct Goals<'a> {
@@ -233,8 +233,14 @@ impl Goals<'_> {
     }
 
     fn energy(&self) -> Checked<Named> {
+        // A surface has no weights, and a force from outside stores nothing.
+        let stores_no_weighted_energy =
+            |force: &Force| matches!(force, Force::Surface(_) | Force::Gravity(_) | Force::External(_));
+        let has_an_energy = |body: &Body| {
+            matches!(body.weights, Weights::Uniform(_)) || body.forces.iter().all(stores_no_weighted_energy)
+        };
         require(
-            self.case.bodies.iter().all(|body| matches!(body.weights, Weights::Uniform(_))),
+            self.case.bodies.iter().all(has_an_energy),
             "forces whose weights differ from point to point come from no energy",
             "use `Uniform` weights, or another goal",
         )?;
