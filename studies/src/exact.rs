@@ -99,3 +99,23 @@ pub fn sinking_time(from: f64, to: f64) -> f64 {
     };
     (0..PARTS).step_by(2).map(|n| step / 3.0 * (slowness(n) + 4.0 * slowness(n + 1) + slowness(n + 2))).sum()
 }
+
+/// The small deformation at a time `t` of a neo-Hookean sphere in a shear that starts at 0. The radius, the viscosity and
+/// the rate are 1. Barthès-Biesel and Rallison (1981) give its two rates of decay, and its limit 25/12G. A surface with a
+/// finite `relaxation` time τ follows by correspondence: in Laplace's transform, its `modulus` G becomes G sτ/(1 + sτ).
+pub fn sheared_capsule(modulus: f64, relaxation: f64, t: f64) -> f64 {
+    let rates = [-1.0, 1.0].map(|sign| (215.0 + sign * 29425f64.sqrt()) / 175.0);
+    let mut strain = t;
+    for (rate, other) in [(rates[0], rates[1]), (rates[1], rates[0])] {
+        let share = rate * (16.0 / 7.0 - rate) / (other - rate);
+        let decay = rate * modulus + relaxation.recip();
+        strain -= share * modulus * (t + (-decay * t).exp_m1() / decay) / decay;
+    }
+    strain / 2.0
+}
+
+/// The same for a drop of this `tension` (Taylor, 1934). Its limit is 35/32γ.
+pub fn sheared_drop(tension: f64, t: f64) -> f64 {
+    let time = 35.0 / (16.0 * tension);
+    -time / 2.0 * (-t / time).exp_m1()
+}

@@ -74,11 +74,11 @@ pub enum Code {
     InexactSolve,
     /// The truer problem failed, so the estimate covers time stepping only.
     ReferenceFailed,
-    /// A membrane is compressed.
+    /// A membrane or an elastic surface is compressed.
     Compressed,
     /// A membrane crosses itself or another.
     Crossing,
-    /// A membrane nearly touches itself, another or the wall.
+    /// A membrane or an elastic surface nearly touches itself, another body or the boundary.
     NearContact,
     /// A curve has detail as fine as its spacing.
     UnderResolved,

@@ -8,7 +8,9 @@ mod membranes;
 mod reference;
 mod resistance;
 mod solids;
+mod surfaces;
 mod system;
+mod troubles;
 pub mod truth;
 
 pub use levels::WithCounts;
@@ -16,4 +18,5 @@ pub use membranes::{Continuum, Flaw, FlawKind, Inspection};
 pub use reference::{Cause, Effort, Omission, Reference, Request, WORK_OF_A_SECOND};
 pub use resistance::{Bounded, Matrices, ResistanceClimb, relative_change};
 pub use system::{Body, System};
+pub use troubles::{Trouble, TroubleKind};
 pub use truth::Truth;

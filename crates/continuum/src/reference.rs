@@ -18,6 +18,7 @@ use crate::membranes::{Continuum, Curves, Inspection};
 use crate::resistance::ResistanceClimb;
 use crate::solids::{has_panels, is_slender};
 use crate::system::System;
+use crate::troubles::{self, Trouble};
 use crate::truth::{Discretization, Kind, Question, Slender};
 
 /// About the work that one core does in a second, in pairs of the direct sum.
@@ -152,13 +153,29 @@ impl Reference {
         self.given.bodies.iter().any(|body| match body.truth.discretization() {
             Discretization::Centreline(_) => true,
             Discretization::Sources(solid) => is_slender(&solid.shape),
-            Discretization::Blobs | Discretization::SingleLayer(_) => false,
+            Discretization::Blobs
+            | Discretization::Harmonics(_)
+            | Discretization::Nodes(_)
+            | Discretization::SingleLayer(_) => false,
         })
     }
 
     /// Whether some of those are elastic.
     pub fn has_filaments(&self) -> bool {
         self.given.lines().any(Slender::is_elastic)
+    }
+
+    /// Whether some body is an elastic surface.
+    pub fn has_surfaces(&self) -> bool {
+        self.given.surfaces().next().is_some()
+    }
+
+    /// What may keep the levels of those from converging, along a `guide` that holds the run's states at even times.
+    pub fn troubles(&self, guide: &[Vec<f64>]) -> Vec<Trouble> {
+        match &self.method {
+            Method::Refined { levels, .. } if self.has_surfaces() => troubles::along(levels, guide),
+            Method::Refined { .. } | Method::Linearized(_) => Vec::new(),
+        }
     }
 
     /// Whether its goal is a force or a velocity.
@@ -263,14 +280,15 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
     let held_throughout = memory_of_the_systems(&variants);
     if held_throughout > request.memory {
         let reason = format!(
-            "the points of its lines need {:.0} MB of memory, and {:.0} MB are left",
+            "the points of its lines and surfaces need {:.0} MB of memory, and {:.0} MB are left",
             (held_throughout / 1e6).ceil(),
             (request.memory / 1e6).max(0.0).floor()
         );
         return Err(Omission { reason, cause: Cause::Memory });
     }
     let surprising = |reason| Omission { reason, cause: Cause::Surprising };
-    let solids = &variants.of(0).map_err(|Fault(cause)| surprising(cause))?.solids;
+    let first = variants.of(0).map_err(|Fault(cause)| surprising(cause))?;
+    let solids = &first.solids;
     if FEWEST_PRODUCTS * solids.least_work_of_a_product() > first_work {
         let count = solids.count();
         return Err(surprising(format!(
@@ -291,7 +309,7 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
     let is_implicit = request.run.stepper.family().is_radau();
     let is_stiff = request.run.end > 0.0
         && (given.bodies.iter().any(|body| body.truth.is_stiff())
-            || (is_implicit && given.model.loads().are_elastic()));
+            || (is_implicit && first.system.model.loads().are_elastic()));
     let reads_the_flow = request.objective.quantity().is_some_and(|quantity| quantity.reads_the_flow());
     let needs = Needs { is_stiff, reads_the_flow };
     let levels = Levels { variants, run: request.run.clone(), objective: request.objective.clone(), needs };
@@ -329,7 +347,8 @@ fn check_the_lines(
     let sums = if request.run.end == 0.0 { FEWEST_SUMS_OF_AN_INSTANT } else { FEWEST_SUMS_OF_A_RUN };
     let mut on_lines: usize = 0;
     for (body, count) in given.bodies.iter().zip(variants.counts(0)) {
-        if count != body.points.len() {
+        if count != body.points.len() && matches!(body.truth.discretization(), Discretization::Centreline(_))
+        {
             on_lines = on_lines.saturating_add(count);
         }
     }

@@ -7,7 +7,7 @@ use stokeslet_integrators::Forcing;
 use stokeslet_model::{Blobs, Model};
 
 use crate::Truth;
-use crate::truth::{Discretization, Points, Positions, Slender};
+use crate::truth::{Discretization, ElasticSurface, Points, Positions, Slender};
 
 /// A body, as a reference sees it.
 #[derive(Clone)]
@@ -55,6 +55,14 @@ impl System {
     pub(crate) fn lines(&self) -> impl Iterator<Item = &Slender> {
         self.bodies.iter().filter_map(|body| {
             if let Discretization::Centreline(line) = body.truth.discretization() { Some(line) } else { None }
+        })
+    }
+
+    /// Its elastic surfaces, each with its body.
+    pub(crate) fn surfaces(&self) -> impl Iterator<Item = (&Body, &ElasticSurface)> {
+        self.bodies.iter().filter_map(|body| {
+            let Discretization::Harmonics(surface) = body.truth.discretization() else { return None };
+            Some((body, surface))
         })
     }
 

@@ -2,9 +2,11 @@
 
 use stokeslet_case::{Code, Setup, Warning};
 use stokeslet_continuum::{self as continuum, Cause, Omission, WORK_OF_A_SECOND};
-use stokeslet_estimators::{Allowance, Budget, Climb, Stop};
+use stokeslet_estimators::{Allowance, Analysis, Budget, Climb, Stop};
 use stokeslet_report::build;
 use stokeslet_report::record::Reference;
+
+use crate::surfaces;
 
 /// An uncertainty above this share of the error is worth a warning.
 const LARGE_BESIDE_THE_ERROR: f64 = 0.25;
@@ -25,10 +27,10 @@ pub struct LevelVerdict {
 }
 
 /// What ended a climb short of its aim.
-fn obstacle(stop: &Stop, allowance: Allowance, has_filaments: bool) -> String {
+fn obstacle(stop: &Stop, allowance: Allowance, reference: &continuum::Reference) -> String {
     match stop {
         Stop::Reached => "it reached its aim".into(),
-        Stop::Noise if has_filaments => {
+        Stop::Noise if reference.has_filaments() => {
             "it is down to what the shortest links and beam theory leave open on the scale of epsilon".into()
         }
         Stop::Noise => "it is down to the noise of its solves".into(),
@@ -42,6 +44,9 @@ fn obstacle(stop: &Stop, allowance: Allowance, has_filaments: bool) -> String {
             (bytes / 1e6).ceil(),
             (allowance.memory / 1e6).max(0.0).floor()
         ),
+        Stop::Finest if reference.has_surfaces() => {
+            "a finer level would have too many sources for one body".into()
+        }
         Stop::Finest => "a finer level would have too many sources for one solid".into(),
         Stop::Failed(cause) => format!("a level failed, because {cause}"),
     }
@@ -86,7 +91,7 @@ impl LevelVerdict {
         let precision = aim.precision;
         let subject = format!("{} reference", reference.whose());
         let stop = climb.stop.as_ref().unwrap_or(&Stop::Finest);
-        let obstacle = obstacle(stop, aim.allowance, reference.has_filaments());
+        let obstacle = obstacle(stop, aim.allowance, reference);
         let has_failed = matches!(stop, Stop::Failed(_));
         let is_for_want_of_work = matches!(stop, Stop::Work(_));
         let (Some(uncertainty), Some(last)) = (climb.uncertainty(), climb.solved.last()) else {
@@ -115,16 +120,17 @@ impl LevelVerdict {
         };
         let remedy = if is_for_want_of_work { ". Ask for more with a `precision`" } else { "" };
         if has_failed || !climb.is_steady() {
-            let cause = if last.residual > 0.0 {
+            let cause = if reference.has_surfaces() {
+                surfaces::POSSIBLE_CAUSES.into()
+            } else if last.residual > 0.0 {
                 format!(
-                    "Its slip is {:.1e} of the flow. A gap may be too narrow, a shape too thin or sharp, or the flow not divergence-free",
+                    "Its slip is {:.1e} of the flow. A gap may be too narrow, a shape too thin or sharp, or the flow not divergence-free{remedy}",
                     last.residual
                 )
             } else {
-                "The motion may be too sensitive to follow for so long".into()
+                format!("The motion may be too sensitive to follow for so long{remedy}")
             };
-            let text =
-                format!("{subject} does not converge steadily, and stopped as {obstacle}. {cause}{remedy}");
+            let text = format!("{subject} does not converge steadily, and stopped as {obstacle}. {cause}");
             verdict.doubts.push(Warning::new(Code::NotConverging, text));
         } else if let Some(precision) = precision.filter(|&precision| uncertainty > precision) {
             let text = format!(
@@ -144,11 +150,14 @@ impl LevelVerdict {
     }
 
     /// The verdict on a run that has an estimate.
-    pub(crate) fn of_a_run(setup: &Setup, climb: Option<&Climb>, budget: &Budget) -> Self {
-        let (Some(climb), Ok(reference)) = (climb, &setup.reference) else {
+    pub(crate) fn of_a_run(setup: &Setup, analysis: &Analysis, budget: &Budget) -> Self {
+        let (Some(climb), Ok(reference)) = (analysis.climb(), &setup.reference) else {
             return Self::without_levels(setup);
         };
         let mut verdict = Self::of_a_climb(setup, climb, budget.error());
+        if !verdict.doubts.is_empty() {
+            verdict.doubts.splice(..0, reference.troubles(analysis.guide()).iter().map(surfaces::describe));
+        }
         if let ([first, others @ ..], Some(_)) = (&reference.left_out()[..], &verdict.reference) {
             let keep = if others.is_empty() { " keeps its" } else { " and the other free bodies keep their" };
             verdict.note = Some(format!(

@@ -6,6 +6,7 @@ mod membranes;
 mod physics;
 mod stability;
 mod summation;
+mod surfaces;
 
 use stokeslet_case::{Code, Setup, Warning};
 use stokeslet_estimators::{Analysis, Budget, Climb, Doubt, Shortfall, Steps};
@@ -137,7 +138,7 @@ fn judge_the_estimate(
     }
 
     let LevelVerdict { reference, note, mut doubts, warnings: of_the_levels } =
-        LevelVerdict::of_a_run(setup, analysis.climb(), budget);
+        LevelVerdict::of_a_run(setup, analysis, budget);
     warnings.extend(of_the_levels);
     doubts.extend(of_membranes.doubts);
     for doubt in of_the_steps {

@@ -241,6 +241,12 @@ impl Analysis {
         self.refinement.as_ref().map(|refinement| &refinement.climb)
     }
 
+    /// The best solution that those levels know, at even times from the start to the end.
+    #[doc(hidden)]
+    pub fn guide(&self) -> &[Vec<f64>] {
+        self.refinement.as_ref().map_or(&[], |refinement| &refinement.results.guide)
+    }
+
     /// The reasons not to trust the estimate, apart from those that [`Self::climb`] gives.
     pub fn doubts(&self) -> &[Doubt] {
         &self.doubts

@@ -32,6 +32,11 @@ impl VolumeMoments {
         self.second += Symmetric::square_of(arm) * (0.6 * volume);
     }
 
+    /// The volume. It is negative if the surface's normals point inwards.
+    pub fn volume(self) -> f64 {
+        self.volume
+    }
+
     /// The way from the origin to the volume's centroid.
     pub fn centroid(self) -> Vector {
         self.first / self.volume

@@ -191,27 +191,39 @@ impl Stokeslets {
 
     /// The velocity at other points than the sources, summed directly by this process alone.
     pub fn velocity_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
-        assert_eq!(x.len(), f.len());
-        let mut u = match self.mirror() {
-            Some(mirror) => {
-                let [targets, x, f] = [targets, x, f].map(|vectors| mirror.reflected(vectors));
-                mirror.reflected(&self.sum_at(&targets, &x, &f))
-            }
-            None => self.sum_at(targets, x, f),
-        };
-        self.normalize(&mut u);
+        let mut u = self.sum_at(targets, x, f, &|product| self.add(product));
         self.add_outer_flow(f, &mut u);
         u
     }
 
-    fn sum_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
+    /// The part of [`Self::velocity_at`] that the boundary's images cause. It is smooth at the sources too.
+    pub fn reflection_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
+        let Some(boundary) = &self.boundary else { return vec![0.0; targets.len()] };
+        self.sum_at(targets, x, f, &|mut product| boundary.0.add(self.kernel, &mut product))
+    }
+
+    /// The velocity at `targets` from the terms that `add` sums in the boundary's frame.
+    fn sum_at(&self, targets: &[f64], x: &[f64], f: &[f64], add: &dyn Fn(Product)) -> Vec<f64> {
+        assert_eq!(x.len(), f.len());
+        let mut u = match self.mirror() {
+            Some(mirror) => {
+                let [targets, x, f] = [targets, x, f].map(|vectors| mirror.reflected(vectors));
+                mirror.reflected(&self.pair_loop_at(&targets, &x, &f, add))
+            }
+            None => self.pair_loop_at(targets, x, f, add),
+        };
+        self.normalize(&mut u);
+        u
+    }
+
+    fn pair_loop_at(&self, targets: &[f64], x: &[f64], f: &[f64], add: &dyn Fn(Product)) -> Vec<f64> {
         // The pair loop works both ways. The targets exert no force, and what the sources receive is dropped.
         let no_forces = vec![0.0; targets.len()];
         let mut u = vec![0.0; targets.len()];
         let mut dropped = vec![0.0; x.len()];
         let a = Side { inputs: [targets, &no_forces], sums: [&mut u] };
         let b = Side { inputs: [x, f], sums: [&mut dropped] };
-        self.add(Product::Velocity(Pairs { a, b: Some(b), share: self.whole() }));
+        add(Product::Velocity(Pairs { a, b: Some(b), share: self.whole() }));
         u
     }
 

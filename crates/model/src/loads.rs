@@ -101,6 +101,17 @@ impl Loads {
         links
     }
 
+    /// The places in the state of the unknowns that the forces on just these `points` have of their own.
+    pub fn own_unknowns_of(&self, points: &Range<usize>) -> Vec<usize> {
+        let mut places = Vec::new();
+        for group in &self.groups {
+            if group.first_point == points.start && group.layout.points == points.len() {
+                places.extend(group.forces.iter().flat_map(|(_, own)| own.clone()));
+            }
+        }
+        places
+    }
+
     /// Why some force has no meaning at a state, if one has none.
     pub(crate) fn flaw(&self, x: &[f64]) -> Option<String> {
         let of_a_group =

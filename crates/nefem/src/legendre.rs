@@ -28,8 +28,13 @@ pub(crate) fn integral(m: usize, s: f64) -> f64 {
 /// The nodes and weights of the Gauss rule with `count` nodes, for up to 12.
 pub fn gauss(count: usize) -> &'static [(f64, f64)] {
     static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
-        LazyLock::new(|| (0..=MOST_NODES).map(|n| (0..n).map(|i| gauss_node(n, i)).collect()).collect());
+        LazyLock::new(|| (0..=MOST_NODES).map(large_gauss).collect());
     &RULES[count]
+}
+
+/// The Gauss rule with any `count` of nodes. It is found anew at each call.
+pub fn large_gauss(count: usize) -> Vec<(f64, f64)> {
+    (0..count).map(|i| gauss_node(count, i)).collect()
 }
 
 /// Root `i` of `L_n`, and its weight.

@@ -7,6 +7,6 @@ mod legendre;
 mod projection;
 mod reconstruction;
 
-pub use legendre::{gauss, legendre};
+pub use legendre::{gauss, large_gauss, legendre};
 pub use projection::{Projection, StageProjection};
 pub use reconstruction::{Reconstruction, state_at};

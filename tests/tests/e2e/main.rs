@@ -40,6 +40,7 @@ mod summary;
 mod surfaces;
 mod swimmers;
 mod tables;
+mod true_surfaces;
 mod tubes;
 mod units;
 mod unphysical;

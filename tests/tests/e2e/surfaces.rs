@@ -11,7 +11,7 @@ fn capsule(count: usize, surface: &str) -> String {
 }
 
 fn sheared(rate: f64, body: &str, end: f64, estimate: &str) -> Scratch {
-    let rest = format!("time: (end: {end}, steps: Local(1e-4)), estimate: ({estimate})");
+    let rest = format!("time: (end: {end}, steps: Local(1e-4)), estimate: ({estimate}, against: Discrete)");
     Scratch::with_case(&case(&format!("flow: Shear({rate})"), body, &rest))
 }
 

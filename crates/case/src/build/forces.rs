@@ -65,6 +65,7 @@ impl ForceBuilder<'_> {
                 stiffness: *stiffness,
             }),
             Force::Surface(surface) => surface.clone(),
+            Force::TrueSurface(surface) => Box::new(surface.clone()),
             Force::Gravity(force) => Box::new(Gravity(force.clone())),
             Force::PointLoads(loads) => Box::new(PointLoads(loads.clone())),
             Force::External(field) => {

@@ -76,11 +76,15 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
         let mut of_the_body =
             ForceBuilder { bodies: std::slice::from_ref(sampled), mobility: weighted_mobility, forcing };
         let forces = of_the_body.all(&body.forces).under("forces").under(index).under("bodies")?;
-        // A surface has its triangles' areas in its energy already.
+        // A surface has its areas in its energy already.
         let mut weighted = Vec::new();
         let mut surfaces = Vec::new();
         for (force, resolved) in forces.into_iter().zip(&body.forces) {
-            if matches!(resolved, Force::Surface(_)) { surfaces.push(force) } else { weighted.push(force) }
+            if matches!(resolved, Force::Surface(_) | Force::TrueSurface(_)) {
+                surfaces.push(force)
+            } else {
+                weighted.push(force)
+            }
         }
         if !weighted.is_empty() || surfaces.is_empty() {
             loads.push(sampled.range.clone(), body.weights.clone(), weighted);

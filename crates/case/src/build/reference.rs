@@ -24,7 +24,7 @@ pub(super) struct Run<'a> {
     pub(super) memory_left: f64,
 }
 
-/// The system of a `case` with these `counts` of points on its lines.
+/// The system of a `case` with these `counts` of points on its lines and surfaces.
 fn with_counts(
     case: &Resolved,
     goal: &ChosenGoal,
@@ -47,7 +47,8 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
     };
     let (case, goal, resources) = (run.case.clone(), run.goal.clone(), run.resources.clone());
     let with_counts: &WithCounts = &(Arc::new(move |counts: &[usize]| {
-        let failed = |error| format!("the case does not hold with its lines at another spacing: {error}");
+        let failed =
+            |error| format!("the case does not hold with its lines or surfaces at another spacing: {error}");
         with_counts(&case, &goal, &resources, counts).map_err(failed)
     }) as WithCounts);
     let request = Request {
@@ -79,7 +80,7 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
     };
     if let (Some(reason), Some(_)) = (no_levels, settings.precision) {
         return refuse(
-            format!("there is no reference of solids to refine: {reason}"),
+            format!("there is no reference to refine: {reason}"),
             "leave `precision` out",
         )
         .under("precision");

@@ -23,7 +23,7 @@ pub struct Estimate {
     pub degree: Option<usize>,
     /// Whether to check the estimate by a finer solve. By default: if that is cheap, or there is cause.
     pub verify: Option<bool>,
-    /// The uncertainty to which the reference of solid bodies is refined, in the goal's units.
+    /// The uncertainty to which the reference of solids, lines or surfaces is refined, in the goal's units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub precision: Option<f64>,
 }

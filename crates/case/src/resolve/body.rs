@@ -63,7 +63,7 @@ impl Body {
             motion,
             fastenings,
             form: Form::of(sampled, is_slender),
-            truth: truth::of(sampled, surroundings.fluid, interactions, end),
+            truth: truth::of(sampled, surroundings, interactions, end),
         })
     }
 

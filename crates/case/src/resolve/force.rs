@@ -1,5 +1,6 @@
 //! The forces of a resolved case, as plain data.
 
+use stokeslet_continuum::truth::SurfaceForce;
 use stokeslet_forces::{Clamp, LinearBeams, LinkSet, Repulsion, Surface, TorsionalBeams};
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::Vector;
@@ -46,6 +47,8 @@ pub(crate) enum Force {
     External(VectorField),
     Repulsion(Repulsion),
     Surface(Box<Surface>),
+    /// That of a true surface, on the nodes that a reference gives it.
+    TrueSurface(SurfaceForce),
     LinearBeams(LinearBeams, Vec<[usize; 3]>),
     TorsionalBeams(TorsionalBeams, Vec<[usize; 3]>),
     /// A force from another crate, which has this `index` among those that the case gives the body.

@@ -76,7 +76,7 @@ pub(super) fn all(
 }
 
 /// Whether an `interaction` may act on the body of this `name`, if that takes forces at all.
-fn touches(interaction: &Interaction, name: &str) -> bool {
+pub(super) fn touches(interaction: &Interaction, name: &str) -> bool {
     match interaction {
         Interaction::Springs { between: (first, second), .. }
         | Interaction::Maxwell { between: (first, second), .. } => first == name || second == name,

@@ -1,10 +1,13 @@
-//! From a `Surface` to its force.
+//! From a `Surface` to its force, and to the true surface that it stands for.
 
+use stokeslet_continuum::truth::{ElasticSurface, Nodes};
 use stokeslet_forces::{Material, Surface, SurfaceLaw};
+use stokeslet_geometry::flat::scaled;
+use stokeslet_model as model;
 
-use super::sampled::Sampled;
+use super::sampled::{Sampled, touches};
 use super::sources::Sources;
-use crate::format;
+use crate::format::{self, Body, End, Force, Interaction, Points, Weights};
 use crate::require::{Checked, Under, not_negative, positive, refuse, require};
 
 /// At this dilation a Skalak surface would not resist a change of its area at all.
@@ -23,13 +26,17 @@ fn law(given: &format::SurfaceLaw) -> Checked<SurfaceLaw> {
     })
 }
 
-pub(super) fn force(sources: &mut Sources, given: &format::Surface, body: &Sampled) -> Checked<Surface> {
-    let material = Material {
+fn material(given: &format::Surface) -> Checked<Material> {
+    Ok(Material {
         law: law(&given.law).under("law")?,
         prestretch: positive(given.prestretch).under("prestretch")?,
         bending: not_negative(given.bending).under("bending")?,
         relaxation: given.relaxation.map(positive).transpose().under("relaxation")?,
-    };
+    })
+}
+
+pub(super) fn force(sources: &mut Sources, given: &format::Surface, body: &Sampled) -> Checked<Surface> {
+    let material = material(given)?;
     require(body.dimension() == 3, "a `Surface` needs points in 3D", "in 2D, use a `Membrane`")?;
     let closed = body.positions.triangles();
     let is_closed = closed.is_some();
@@ -45,4 +52,68 @@ pub(super) fn force(sources: &mut Sources, given: &format::Surface, body: &Sampl
     Surface::new(body.name(), material, body.points(), triangles, is_closed).or_else(|flaw| {
         refuse(format!("the triangles {flaw}"), "remesh it with even triangles, or use `Mesh(path, count)`")
     })
+}
+
+/// Whether a force comes from outside, and so may be spread over a surface.
+fn is_a_field(force: &Force) -> bool {
+    matches!(force, Force::Gravity(_) | Force::External(_))
+}
+
+/// Whether an end of a `filament` is fixed to the body of this `name`.
+fn is_fixed_to(filament: &Sampled, name: &str) -> bool {
+    let holds = |end: &End| matches!(end, End::HingedTo(other) | End::ClampedTo(other) if other == name);
+    filament.filament().is_some_and(|(_, filament)| holds(&filament.start) || holds(&filament.end))
+}
+
+/// The true surface that a free `body` with a `Surface` stands for, or why it has none. The case has `all` these bodies,
+/// and these `interactions`.
+pub(super) fn truth(
+    body: &Sampled,
+    all: &[Sampled],
+    interactions: &[Interaction],
+) -> Result<ElasticSurface, String> {
+    let name = body.name();
+    let mut materials = Vec::new();
+    let mut acts_on_points = interactions.iter().any(|interaction| touches(interaction, name))
+        || all.iter().any(|other| is_fixed_to(other, name));
+    for force in &body.given.forces {
+        if let Force::Surface(given) = force {
+            materials.push(material(given).map_err(|error| error.to_string())?);
+        } else {
+            acts_on_points |= !is_a_field(force);
+        }
+    }
+    let of_a_shape = || {
+        let placed = body.positions.solid.as_ref().ok()?;
+        ElasticSurface::new(&placed.shape, placed.pose, materials, body.points(), &body.enclosure()?)
+    };
+    let surface = of_a_shape().ok_or_else(|| {
+        format!("the surface of `{name}` is no `Sphere`, `Ellipsoid` or `RedCell`, and only those have a true surface")
+    })?;
+    if acts_on_points {
+        return Err(format!(
+            "forces beside `Surface`, `Gravity` and `External` act on single points of `{name}`, which a true surface could not bear"
+        ));
+    }
+    let are_spread = matches!(body.given.weights, Weights::Uniform(_) | Weights::Area);
+    if !are_spread && body.given.forces.iter().any(is_a_field) {
+        return Err(format!("the weights of `{name}` have no value between its points"));
+    }
+    Ok(surface)
+}
+
+/// A `body` that has a true surface, with the `nodes` of that as its points. It keeps the forces from outside.
+pub(super) fn on_nodes(body: &Sampled, nodes: &Nodes) -> Body {
+    let points = Points::List(nodes.places.iter().map(|place| place.components(3)).collect());
+    Body::new(
+        body.name(),
+        points,
+        body.given.forces.iter().filter(|force| is_a_field(force)).cloned().collect(),
+    )
+}
+
+/// The weights with which nodes that have these `areas` bear the forces from outside on a `body`.
+pub(super) fn weights_of_nodes(body: &Sampled, areas: Vec<f64>) -> model::Weights {
+    let Weights::Uniform(weight) = body.given.weights else { return model::Weights::Each(areas) };
+    model::Weights::Each(scaled(weight * body.count() as f64 / areas.iter().sum::<f64>(), &areas))
 }

@@ -8,15 +8,22 @@ use stokeslet_continuum::truth::{
     SurfaceVelocity, Unsupported,
 };
 
+use super::fastening::Surroundings;
 use super::fluid::Fluid;
 use super::motion::Stroke;
 use super::sampled::Sampled;
-use super::{lines, twirl, weights};
+use super::{lines, surface, twirl, weights};
 use crate::format::{Curvature, End, Force, Interaction, Weights};
 use crate::require::{self, Checked};
 
 /// The truth of a valid `body`, in a case with these `interactions` that lasts until `end`.
-pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], end: f64) -> Arc<dyn Truth> {
+pub(super) fn of(
+    body: &Sampled,
+    surroundings: &Surroundings,
+    interactions: &[Interaction],
+    end: f64,
+) -> Arc<dyn Truth> {
+    let fluid = surroundings.fluid;
     let moves_as_a_whole = body.role.moves_as_a_whole();
     if lines::is_slender(body, fluid.kernel.epsilon()) {
         if let Some(reason) = lines::why_not_resampled(body, interactions) {
@@ -31,6 +38,12 @@ pub(super) fn of(body: &Sampled, fluid: &Fluid, interactions: &[Interaction], en
         return match solid(body, end) {
             Ok(solid) => Arc::new(solid),
             Err(reason) => Arc::new(Unsupported(Objection { reason, is_surprising: moves_as_a_whole })),
+        };
+    }
+    if body.given.forces.iter().any(|force| matches!(force, Force::Surface(_))) {
+        return match surface::truth(body, surroundings.bodies, interactions) {
+            Ok(surface) => Arc::new(surface),
+            Err(reason) => Arc::new(Unsupported(Objection { reason, is_surprising: true })),
         };
     }
     if let [Force::Membrane { stiffness, rest_length }] = body.given.forces[..]

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use stokeslet_continuum::truth::Nodes;
+
 use super::beat::Beat;
-use super::{Physics, Resolved, lines, role};
+use super::{Force, Physics, Resolved, lines, role, surface};
 use crate::format::{Body, Flow, Motion, Movement, Selection};
 use crate::require::Checked;
 
@@ -17,15 +19,28 @@ impl Resolved {
         Ok(varied)
     }
 
-    /// The case with these `counts` of points on its lines. Any other body keeps its own.
+    /// The case with these `counts` of points on its lines and its true surfaces. Any other body keeps its own.
     pub(crate) fn with_counts(&self, counts: &[usize]) -> Checked<Self> {
-        self.varied(|physics| {
-            for (index, line) in
-                self.sampled.iter().enumerate().filter(|&(index, _)| self.bodies[index].form.is_slender)
-            {
-                physics.bodies[index] = Arc::new(lines::resampled(line, counts[index]));
+        let nodes: Vec<_> =
+            self.bodies.iter().zip(counts).map(|(body, &count)| body.truth.nodes(count)).collect();
+        let mut varied = self.varied(|physics| {
+            for (index, body) in self.sampled.iter().enumerate() {
+                if let Some(nodes) = &nodes[index] {
+                    physics.bodies[index] = Arc::new(surface::on_nodes(body, nodes));
+                } else if self.bodies[index].form.is_slender {
+                    physics.bodies[index] = Arc::new(lines::resampled(body, counts[index]));
+                }
             }
-        })
+        })?;
+        for (index, nodes) in nodes.into_iter().enumerate() {
+            let Some(Nodes { force, truth, areas, .. }) = nodes else { continue };
+            varied.sampled[index].exerts_force = true;
+            let body = &mut varied.bodies[index];
+            body.forces.push(Force::TrueSurface(force));
+            body.weights = surface::weights_of_nodes(&self.sampled[index], areas);
+            body.truth = truth;
+        }
+        Ok(varied)
     }
 
     /// The bodies that move as a whole, alone and held still, with no forces and no flow.

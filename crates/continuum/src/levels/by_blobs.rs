@@ -91,9 +91,10 @@ impl ByBlobs {
     /// The defect at a state in which the blobs have this `flow`. The goal `is_read` there, or is not.
     fn defect(&self, t: f64, state: &[f64], flow: &NudgedFlow, is_read: bool) -> Result<Defect, Fault> {
         let truth = TrueFlow::new(&self.layers, t, state, flow)?;
-        let mut defect = truth.defect(self.rounding);
+        let quantity = self.objective.quantity().map(Arc::as_ref).filter(|_| is_read);
+        let mut defect = truth.defect(self.rounding, quantity.is_some_and(Quantity::reads_the_flow));
         let mut of_the_reading = 0.0;
-        match self.objective.quantity().map(Arc::as_ref).filter(|_| is_read) {
+        match quantity {
             Some(&Quantity::Flow(observable)) => {
                 truth.admits(observable)?;
                 let of_the_blobs = observable.read(&self.blobs.flow(t, state, &flow.snapshot));

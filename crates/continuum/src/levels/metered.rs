@@ -1,4 +1,4 @@
-//! The blobs of a level, which count their work among that of its layers.
+//! The blobs of a level, which count their work among that of its layers. Each surface meets itself as a true one.
 
 use std::sync::Arc;
 
@@ -24,7 +24,17 @@ impl Metered {
     /// Solves for the flow at a state.
     pub(super) fn flow(&self, t: f64, state: &[f64]) -> Result<NudgedFlow, Fault> {
         self.layers.count_work(self.blobs.model.work_of_an_evaluation());
-        self.blobs.flow(t, state)
+        let mut flow = self.blobs.flow(t, state)?;
+        let lacks = self.layers.lacks_of_the_surfaces(t, state);
+        self.add_to_the_rates(&lacks, &mut flow.rates);
+        self.layers.solids.add_lacks(&lacks, &mut flow.snapshot.velocities);
+        self.layers.solids.add_lacks(&lacks, &mut flow.snapshot.of_the_fluid);
+        Ok(flow)
+    }
+
+    /// Adds what the surfaces' blobs lack to some `rates`, or a change of it to a change of those.
+    fn add_to_the_rates(&self, lacks: &[Vec<f64>], rates: &mut [f64]) {
+        self.layers.solids.add_lacks(lacks, self.blobs.model.layout().coordinates_mut(rates));
     }
 
     fn count_iterations(&self, iterations: f64) {
@@ -39,7 +49,10 @@ impl Ode for Metered {
 
     fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
         self.count_iterations(1.0);
-        self.blobs.derivative(t, state, v)
+        let mut changes = self.blobs.derivative(t, state, v)?;
+        let lacks = self.layers.lacks_of_the_surfaces(t, state);
+        self.add_to_the_rates(&self.layers.change_of_the_lacks(t, state, &lacks, v), &mut changes);
+        Ok(changes)
     }
 
     fn admits(&self, state: &[f64]) -> Result<(), Fault> {
@@ -62,23 +75,35 @@ impl Ode for Metered {
         carried: &[f64],
     ) -> Result<Box<dyn Linearization + '_>, Fault> {
         self.layers.count_work(self.blobs.model.work_of_an_evaluation());
-        Ok(Box::new(MeteredLinearization { meter: self, inner: self.blobs.linearized(t, state, carried)? }))
+        let inner = self.blobs.linearized(t, state, carried)?;
+        let lacks = self.layers.lacks_of_the_surfaces(t, state);
+        let mut rhs = inner.rhs().to_vec();
+        self.add_to_the_rates(&lacks, &mut rhs);
+        Ok(Box::new(MeteredLinearization { meter: self, inner, t, state: state.to_vec(), lacks, rhs }))
     }
 }
 
 struct MeteredLinearization<'a> {
     meter: &'a Metered,
     inner: Box<dyn Linearization + 'a>,
+    t: f64,
+    state: Vec<f64>,
+    /// What the blobs of each surface lack there.
+    lacks: Vec<Vec<f64>>,
+    rhs: Vec<f64>,
 }
 
 impl Linearization for MeteredLinearization<'_> {
     fn rhs(&self) -> &[f64] {
-        self.inner.rhs()
+        &self.rhs
     }
 
     fn derivative(&self, v: &[f64]) -> Result<Vec<f64>, Fault> {
         self.meter.count_iterations(1.0);
-        self.inner.derivative(v)
+        let mut changes = self.inner.derivative(v)?;
+        let of_the_lacks = self.meter.layers.change_of_the_lacks(self.t, &self.state, &self.lacks, v);
+        self.meter.add_to_the_rates(&of_the_lacks, &mut changes);
+        Ok(changes)
     }
 
     fn carried_after(&self, change: &[f64]) -> Vec<f64> {

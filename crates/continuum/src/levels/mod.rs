@@ -10,8 +10,8 @@ mod variants;
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{BoundedGrid, Corrector, Cost, Ladder, Level, LevelEquation};
-use stokeslet_integrators::{Fault, Ivp};
+use stokeslet_estimators::{BoundedGrid, Corrector, Cost, FEWEST_LEVELS, Ladder, Level, LevelEquation};
+use stokeslet_integrators::{Chebyshev, Fault, Ivp, Radau, Stepper, Tableau};
 use stokeslet_model::{Objective, Observable, Quantity};
 
 use crate::solids::Equation;
@@ -23,6 +23,12 @@ pub(crate) use variant::{Needs, Stepping};
 pub(crate) use variants::Variants;
 pub use variants::WithCounts;
 
+/// Once a run lasts this many times as long as a surface's fastest mode, Chebyshev's stages are fewer than those of a method
+/// of higher order whose steps that mode bounds.
+const STIFF_RUN: f64 = 500.0;
+/// The stages allow for this many times the rate that is found at the start, since a surface stiffens as it stretches.
+const MARGIN_OF_THE_RATE: f64 = 1.6;
+
 /// The levels of a run's reference.
 pub(crate) struct Levels {
     pub(crate) variants: Variants,
@@ -30,6 +36,22 @@ pub(crate) struct Levels {
     pub(crate) run: Ivp,
     pub(crate) objective: Objective,
     pub(crate) needs: Needs,
+}
+
+impl Levels {
+    /// The method of the level that has this `variant`. All levels have one kind, or their changes would not show its error.
+    fn stepper(&self, variant: &Variant) -> Result<Arc<dyn Stepper>, Fault> {
+        if self.needs.is_stiff {
+            return Ok(Arc::new(Radau));
+        }
+        let has_moving_surfaces = !variant.solids.surfaces.is_empty() && self.run.end > 0.0;
+        if has_moving_surfaces
+            && self.variants.of(FEWEST_LEVELS - 1)?.fastest_rate() * self.run.end > STIFF_RUN
+        {
+            return Ok(Arc::new(Chebyshev::new(MARGIN_OF_THE_RATE * variant.fastest_rate())));
+        }
+        Ok(Arc::new(Tableau::dormand_prince()))
+    }
 }
 
 impl Ladder for Levels {
@@ -55,7 +77,7 @@ impl Ladder for Levels {
         let mut corrector: Option<Arc<dyn Corrector>> = None;
         let (equation, (ode, readout)): (Arc<dyn LevelEquation>, _) = match self.variants.stepping {
             Stepping::Directly => {
-                let equation = Arc::new(Equation::new(layers));
+                let equation = Arc::new(Equation::new(layers, self.needs.reads_the_flow));
                 let (observed, points) = (equation.clone(), variant.system.blobs().bodies);
                 let observe =
                     move |observable, t, state: &[f64]| observed.observe(observable, &points, t, state);
@@ -78,7 +100,7 @@ impl Ladder for Levels {
             ..self.run.clone()
         };
         let steps = Variant::steps(level);
-        let ivp = steps.ivp(&problem, ode, self.needs.is_stiff);
+        let ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
         let tolerance = variant.tolerance(steps, equation.noise(), guide);
         let restrict = Arc::new(move |state: &[f64]| variant.resampling.to_given(state));
         Ok(Level { ivp, tolerance, readout, restrict, equation, corrector })

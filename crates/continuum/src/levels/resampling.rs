@@ -1,30 +1,35 @@
-//! Between the states of a model and of the same model with other counts on its lines.
-
-use std::ops::Range;
+//! Between the states of a model and of the same model with other points on its lines and its surfaces.
 
 use stokeslet_geometry::shapes::share;
-use stokeslet_geometry::{Layout, flatten};
+use stokeslet_geometry::{Vector, flatten};
 
 use crate::System;
 use crate::solids::Along;
+use crate::truth::Discretization;
 
-/// Each pair holds what belongs to the given model, and then what belongs to the other.
 pub(super) struct Resampling {
-    layouts: [Layout; 2],
-    /// The points of each body, and whether they close up.
-    bodies: Vec<([Range<usize>; 2], bool)>,
+    /// The given system, and then the other.
+    systems: [System; 2],
+    /// For each of those, which of the unknowns after the points are those of a surface. The other has none like them.
+    are_of_surfaces: [Vec<bool>; 2],
 }
 
 impl Resampling {
     /// The conversions between the `given` system and an `other` with the same bodies.
     pub(super) fn new(given: &System, other: &System) -> Self {
-        let pairs = given.bodies.iter().zip(&other.bodies);
-        Self {
-            layouts: [given.model.layout(), other.model.layout()],
-            bodies: pairs
-                .map(|(given, other)| ([given.points.clone(), other.points.clone()], given.is_closed))
-                .collect(),
-        }
+        let are_of_surfaces = [given, other].map(|system| {
+            let first = system.model.layout().places().end;
+            let mut is_of_a_surface = vec![false; system.model.start().len() - first];
+            for (body, as_given) in system.bodies.iter().zip(&given.bodies) {
+                if let Discretization::Harmonics(_) = as_given.truth.discretization() {
+                    for place in system.model.loads().own_unknowns_of(&body.points) {
+                        is_of_a_surface[place - first] = true;
+                    }
+                }
+            }
+            is_of_a_surface
+        });
+        Self { systems: [given.clone(), other.clone()], are_of_surfaces }
     }
 
     /// The given model's state, from the other's.
@@ -37,21 +42,46 @@ impl Resampling {
         self.convert(state, 0, 1)
     }
 
+    /// A surface's own unknowns are left as they start. No goal reads the given ones, and no plan the others.
     fn convert(&self, state: &[f64], from: usize, to: usize) -> Vec<f64> {
-        let layout = self.layouts[from];
+        let layout = self.systems[from].model.layout();
         let mut converted = state[..layout.first].to_vec();
-        for (points, closed) in &self.bodies {
-            let x = layout.vectors(state).part(points[from].clone());
-            let count = points[to].len();
-            if count == x.count() {
-                converted.extend(flatten(x.iter(), layout.dimension));
-            } else {
-                let curve = Along::new(x, *closed);
-                let places = (0..count).map(|point| curve.at(share(point, count, *closed)).0);
-                converted.extend(flatten(places, layout.dimension));
-            }
+        for body in 0..self.systems[from].bodies.len() {
+            converted.extend(flatten(self.points_of(body, state, from, to), layout.dimension));
         }
-        converted.extend(&state[layout.places().end..]);
+        let is_shared = |&(place, _): &(usize, &f64)| self.are_of_surfaces[from].get(place) != Some(&true);
+        let mut shared =
+            state[layout.places().end..].iter().enumerate().filter(is_shared).map(|(_, &value)| value);
+        for &is_of_a_surface in &self.are_of_surfaces[to] {
+            let at_first = self.systems[to].model.start()[converted.len()];
+            converted.extend(if is_of_a_surface { Some(at_first) } else { shared.next() });
+        }
+        // An average over time may follow.
+        converted.extend(shared);
         converted
+    }
+
+    /// The points that a `body` has in one system, from a `state` of the other.
+    fn points_of(&self, body: usize, state: &[f64], from: usize, to: usize) -> Vec<Vector> {
+        let [source, target] = [from, to].map(|side| &self.systems[side].bodies[body]);
+        let x = self.systems[from].positions(source, state);
+        let starts = self.systems[to].positions(target, self.systems[to].model.start()).start;
+        let moves: Vec<_> = match (source.truth.discretization(), target.truth.discretization()) {
+            (Discretization::Harmonics(surface), Discretization::Nodes(nodal)) => {
+                let grid = &nodal.force.grid;
+                grid.values(&surface.displacement(x).with_degree(grid.degree))
+            }
+            (Discretization::Nodes(nodal), Discretization::Harmonics(surface)) => {
+                let moves = x.now.iter().zip(x.start.iter()).map(|(now, start)| now - start);
+                surface.at_its_points(&nodal.force.grid.expand(moves)).collect()
+            }
+            _ if starts.count() == x.now.count() => return x.now.iter().collect(),
+            _ => {
+                let curve = Along::new(x.now, source.is_closed);
+                let count = starts.count();
+                return (0..count).map(|point| curve.at(share(point, count, source.is_closed)).0).collect();
+            }
+        };
+        starts.iter().zip(moves).map(|(start, moved)| start + moved).collect()
     }
 }

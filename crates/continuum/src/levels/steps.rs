@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use stokeslet_integrators::{Ivp, Ode, Radau, Stepper, Tableau};
+use stokeslet_integrators::{Ivp, Ode, Stepper};
 
 /// The local error falls by this factor from one level to the next.
 const FALL_OF_THE_TOLERANCE: f64 = 0.2;
@@ -35,9 +35,7 @@ impl LevelSteps {
     }
 
     /// The problem `like` another, for the level's own equation.
-    pub(super) fn ivp(self, like: &Ivp, ode: Arc<dyn Ode>, is_stiff: bool) -> Ivp {
-        let stepper: Arc<dyn Stepper> =
-            if is_stiff { Arc::new(Radau) } else { Arc::new(Tableau::dormand_prince()) };
+    pub(super) fn ivp(self, like: &Ivp, ode: Arc<dyn Ode>, stepper: Arc<dyn Stepper>) -> Ivp {
         Ivp { ode, stepper, longest_step: 1.0 / (FEWEST_STEPS + self.number) as f64, ..like.clone() }
     }
 }

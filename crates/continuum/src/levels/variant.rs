@@ -1,6 +1,6 @@
-//! One variant of a reference: the bodies with one count of points on each line, on any level.
+//! One variant of a reference: the bodies with one count of points on each line and surface, on any level.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::flat::{max_norm, minus};
@@ -17,6 +17,9 @@ const FIRST_TOLERANCE: f64 = 1e-3;
 const SIZE_OF_A_FILAMENT: f64 = 0.25;
 /// One that moves by less has the size of its move, down to this share of its length.
 const SMALLEST_SIZE_OF_A_FILAMENT: f64 = 1e-4;
+/// The short waves of a surface carry its steps' errors, and its residual is read from them. So this share of its move
+/// counts as its size.
+const SIZE_OF_A_SURFACE: f64 = 0.1;
 /// The bytes for each coordinate of a level's blobs: the model, the stages, and the sums' packed arrays.
 pub(super) const BYTES_PER_COORDINATE: f64 = 600.0;
 
@@ -34,6 +37,7 @@ pub(crate) struct Variant {
     pub(crate) solids: Arc<Solids>,
     stepping: Stepping,
     pub(super) resampling: Resampling,
+    fastest_rate: OnceLock<f64>,
 }
 
 /// What the levels of all variants are asked for.
@@ -51,9 +55,20 @@ impl Variant {
         Self {
             solids: Arc::new(Solids::of(&system, given, end)),
             resampling: Resampling::new(given, &system),
+            fastest_rate: OnceLock::new(),
             stepping,
             system,
         }
+    }
+
+    /// About the fastest rate of its surfaces at the start.
+    pub(super) fn fastest_rate(&self) -> f64 {
+        if let Some(&rate) = self.fastest_rate.get() {
+            return rate;
+        }
+        // The cell is not locked meanwhile, since the sums run on other threads.
+        let rate = self.solids.fastest_rate();
+        *self.fastest_rate.get_or_init(|| rate)
     }
 
     pub(super) fn steps(level: usize) -> LevelSteps {
@@ -61,7 +76,7 @@ impl Variant {
     }
 
     /// The states of its own model that those of a `guide` stand for.
-    fn own_states(&self, guide: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    pub(crate) fn own_states(&self, guide: &[Vec<f64>]) -> Vec<Vec<f64>> {
         guide.iter().map(|state| self.resampling.to_other(state)).collect()
     }
 
@@ -93,7 +108,7 @@ impl Variant {
 
     /// The local error to allow in the `steps` of an equation that has this `noise`, along a `guide`.
     pub(super) fn tolerance(&self, steps: LevelSteps, noise: f64, guide: &[Vec<f64>]) -> f64 {
-        let Solids { solids, lines, .. } = &*self.solids;
+        let Solids { solids, lines, surfaces, .. } = &*self.solids;
         let size = solids.iter().map(|solid| solid.shape.reach()).fold(f64::INFINITY, f64::min);
         let fewest_points = solids.iter().map(|solid| solid.points.len()).min().unwrap_or(1);
         let mut tolerance = steps.tolerance(size, fewest_points as f64, noise);
@@ -104,6 +119,11 @@ impl Variant {
                 size = largest_move.clamp(SMALLEST_SIZE_OF_A_FILAMENT * size, SIZE_OF_A_FILAMENT * size);
             }
             tolerance = tolerance.min(steps.tolerance(size, line.points.len() as f64, noise));
+        }
+        let own_states = if surfaces.is_empty() { Vec::new() } else { self.own_states(guide) };
+        for surface in surfaces {
+            let size = SIZE_OF_A_SURFACE * self.solids.move_of(surface, &own_states);
+            tolerance = tolerance.min(steps.tolerance(size, surface.points.len() as f64, noise));
         }
         tolerance
     }

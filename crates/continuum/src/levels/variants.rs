@@ -1,4 +1,4 @@
-//! The system of each level of a reference. They differ in the counts of points on their lines.
+//! The system of each level of a reference. They differ in the counts of points on their lines and surfaces.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -8,7 +8,7 @@ use stokeslet_integrators::Fault;
 
 use super::variant::{BYTES_PER_COORDINATE, Stepping, Variant};
 use crate::System;
-use crate::truth::Discretization;
+use crate::truth::{Discretization, ElasticSurface};
 
 /// Points that grow by less than this factor from level to level change too little to show their error.
 const MARKED_GROWTH: f64 = 1.4;
@@ -36,11 +36,12 @@ impl Variants {
         with_counts: &WithCounts,
         memory: f64,
     ) -> Self {
+        let has_other_counts = given.lines().next().is_some() || given.surfaces().next().is_some();
         Self {
             given: given.clone(),
             end,
             stepping,
-            with_counts: given.lines().next().map(|_| with_counts.clone()),
+            with_counts: has_other_counts.then(|| with_counts.clone()),
             memory,
             built: Mutex::default(),
         }
@@ -57,9 +58,14 @@ impl Variants {
                     let starts = self.given.positions(body, model.start()).start;
                     line.count_of_blobs(level, model.kernel().epsilon(), starts)
                 }
-                (Discretization::Blobs | Discretization::Sources(_) | Discretization::SingleLayer(_), _) => {
-                    body.points.len()
-                }
+                (Discretization::Harmonics(_), _) => ElasticSurface::count(level),
+                (
+                    Discretization::Blobs
+                    | Discretization::Sources(_)
+                    | Discretization::Nodes(_)
+                    | Discretization::SingleLayer(_),
+                    _,
+                ) => body.points.len(),
             });
         }
         counts
@@ -98,7 +104,7 @@ impl Variants {
             return Ok(variant.clone());
         }
         if self.memory_of(level) > self.memory {
-            return Err(Fault("the points of its lines do not fit in the memory".into()));
+            return Err(Fault("the points of its lines and surfaces do not fit in the memory".into()));
         }
         let system = match &self.with_counts {
             Some(with_counts) => with_counts(&counts).map_err(Fault)?,

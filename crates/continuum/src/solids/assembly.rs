@@ -273,7 +273,7 @@ impl<'a> Assembly<'a> {
 
     /// `wanted - G E y` at the nodes.
     fn misses(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
-        self.layers.count_work(self.layers.cost.product);
+        self.layers.count_a_product_of_the_parts();
         let mut misses = minus(wanted, &forces.sum(&self.nodes.x));
         for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
             if let Some(lack) =
@@ -291,6 +291,9 @@ impl<'a> Assembly<'a> {
 
     /// Finds the y that [`Self::corrected`] leaves as it is.
     pub(super) fn solve(&self, demand: &Demand) -> Result<Solution, Fault> {
+        if self.parts.is_empty() {
+            return Ok(self.solution(demand, &[], self.forces(&[]), Vec::new()));
+        }
         let mut balances = Vec::new();
         for frame in demand.frames {
             balances.push((frame, frame.balance(self.parts, self.dimension())?));
@@ -307,7 +310,7 @@ impl<'a> Assembly<'a> {
             && self.dimension() == 3
             && self.layers.kernel.boundary().is_none()
         {
-            self.layers.count_work(self.layers.cost.product);
+            self.layers.count_a_product_of_the_parts();
             return Ok(self.solution(demand, &first_guess, self.forces(&first_guess), motions));
         }
 

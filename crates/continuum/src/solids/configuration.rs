@@ -14,6 +14,7 @@ use super::layer::Layer;
 use super::layers::Layers;
 use super::lines::{Obstacle, PlacedLine};
 use super::part::{Part, PartsOfAFrame};
+use crate::surfaces::SingleLayer;
 
 /// All parts at one time: the solids, the lines, and then the other points whose forces are solved for.
 pub(crate) struct Configuration {
@@ -25,6 +26,8 @@ pub(crate) struct Configuration {
     pub(super) held: Given,
     pub(super) parts: Vec<Part>,
     pub(super) lines: Vec<PlacedLine>,
+    /// Each elastic surface, with its force.
+    pub(super) single_layers: Vec<SingleLayer>,
     /// For each part after the solids and the lines, the places of its points among the held ones.
     pub(super) blobs: Vec<Vec<usize>>,
     /// The parts in each of the model's frames.
@@ -53,6 +56,7 @@ impl Configuration {
         let mut configuration = Self {
             t,
             state: state.to_vec(),
+            single_layers: layers.single_layers(state, &loads),
             loads,
             held: held.given(t, state),
             parts: placed.map(|(layer, &pose)| Part::new(layer.clone(), pose)).collect(),
@@ -185,8 +189,17 @@ impl Configuration {
         })
     }
 
-    /// The velocity at `targets` from the background flow and the points that keep their blobs.
+    /// The velocity at `targets` from all that is not solved for.
     pub(super) fn ambient(&self, solids: &Solids, targets: &[f64]) -> Vec<f64> {
+        let mut u = self.of_the_blobs(solids, targets);
+        for layer in &self.single_layers {
+            layer.add_velocity_at(targets, &mut u);
+        }
+        u
+    }
+
+    /// The velocity at `targets` from the background flow and the points that keep their blobs.
+    pub(super) fn of_the_blobs(&self, solids: &Solids, targets: &[f64]) -> Vec<f64> {
         let [x, f] =
             [&self.state, &self.loads].map(|all| flatten(solids.pushing_points(all), solids.dimension()));
         solids.model.velocity_at(self.t, &x, &f, targets)

@@ -1,7 +1,7 @@
 //! What the blobs lack of the true flow at one instant, and the nudge that makes up for it.
 //!
-//! A defect's parts are the frames' motions, the velocities of the free points, and then for each filament the
-//! works of a smooth load. None depends on how many points a line has.
+//! A defect's parts are the frames' motions, the velocities of the free points, for each filament the
+//! works of a smooth load, and for each surface a velocity. None depends on how many points a line or a surface has.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -49,7 +49,8 @@ impl Solids {
         let d = self.dimension();
         let nothing = vec![0.0; self.model.layout().places().len()];
         let mut nudge = Nudge { forces: nothing.clone(), velocities: nothing, motions: Vec::new() };
-        let [of_frames, of_free_points, of_filaments @ ..] = parts else { return nudge };
+        let [of_frames, of_free_points, of_bodies @ ..] = parts else { return nudge };
+        let (of_filaments, of_surfaces) = of_bodies.split_at(self.filaments().count());
         nudge.motions =
             of_frames.chunks(Screw::size(d)).map(|motion| Screw::from_components(motion, d)).collect();
         for (point, velocity) in self.free_points().into_iter().zip(Vectors::new(of_free_points, d).iter()) {
@@ -62,6 +63,7 @@ impl Solids {
                 VectorsMut::new(&mut nudge.forces, d).add(point, force);
             }
         }
+        self.nudge_the_surfaces(of_surfaces, &mut nudge.velocities);
         nudge
     }
 }
@@ -90,7 +92,8 @@ impl<'a> TrueFlow<'a> {
     }
 
     /// What the blobs lack of it. The blobs' velocities have this `rounding`, which is rough, and no fit follows it.
-    pub(crate) fn defect(&self, rounding: f64) -> Defect {
+    /// The goal `reads_the_flow` here, or does not.
+    pub(crate) fn defect(&self, rounding: f64, reads_the_flow: bool) -> Defect {
         let solids = &*self.layers.solids;
         let d = solids.dimension();
         let motions = self.flow.motions.iter().zip(&self.of_the_blobs.motions);
@@ -102,9 +105,12 @@ impl<'a> TrueFlow<'a> {
             solids.free_points().into_iter().map(|point| exact.at(point) - of_the_blobs.at(point));
         let mut parts = vec![of_frames, flatten(of_free_points, d)];
         parts.extend(solids.filaments().map(|(number, line)| flatten(self.lacking_load(number, line), d)));
+        let exact = solids.model.layout().coordinates(&self.flow.rates);
+        parts.extend(solids.defects_of_the_surfaces(exact, &self.of_the_blobs.snapshot.velocities));
 
         let slip = self.flow.slip(self.layers);
-        let speed = slip.scale.max(ROUNDINGS_OF_NO_FLOW * rounding);
+        let speed =
+            slip.scale.max(ROUNDINGS_OF_NO_FLOW * rounding).max(self.flow.speed_of_the_surfaces(solids));
         let beyond_rounding = 1.0 - (ROUNDINGS_OF_NO_SLIP * rounding / slip.speeds.size).min(1.0);
         let mut of_beams: f64 = 0.0;
         for (line, placed) in solids.lines.iter().zip(&self.flow.configuration.lines) {
@@ -113,7 +119,8 @@ impl<'a> TrueFlow<'a> {
             of_beams = of_beams
                 .max(factor * solids.model.kernel().epsilon().powi(2) * squared_wave_number(placed, speed));
         }
-        let residual = slip.residual().times(beyond_rounding);
+        let of_surfaces = self.flow.residual_of_the_surfaces(self.layers, reads_the_flow);
+        let residual = slip.residual().times(beyond_rounding).max(of_surfaces);
         let of_short_waves =
             ERROR_OF_SHORT_WAVES * self.speed_of_short_waves() / speed.max(f64::MIN_POSITIVE);
         let missed_turnings =

@@ -37,7 +37,7 @@ impl Solids {
         self.model.rates_in_a_flow(loads, &self.model.held().given(t, state), &[], |_| {})
     }
 
-    /// The numbers of the points that move with the fluid.
+    /// The numbers of the points that move with the fluid, and belong to no line and no surface.
     pub(super) fn free_points(&self) -> Vec<usize> {
         let mut is_free = vec![true; self.model.layout().points];
         for &point in self.model.held().points() {
@@ -45,6 +45,9 @@ impl Solids {
         }
         for line in &self.lines {
             is_free[line.slender.points.clone()].fill(false);
+        }
+        for surface in &self.surfaces {
+            is_free[surface.points.clone()].fill(false);
         }
         (0..is_free.len()).filter(|&point| is_free[point]).collect()
     }
@@ -80,12 +83,17 @@ impl Flow {
                     VectorsMut::new(u, layout.dimension).add(point, velocity);
                 }
             }
+            for (number, surface) in solids.surfaces.iter().enumerate() {
+                u[3 * surface.points.start..3 * surface.points.end]
+                    .copy_from_slice(&flow.of_a_surface(solids, number));
+            }
             for (point, velocity) in free.into_iter().zip(flow.velocities(solids, &places)) {
                 VectorsMut::new(u, layout.dimension).add(point, velocity);
             }
         };
         let Configuration { loads, held, .. } = &flow.configuration;
         flow.rates = solids.model.rates_in_a_flow(loads, held, &flow.motions, of_the_fluid);
+        layers.count_work_of(&flow.configuration.single_layers);
         Ok(flow)
     }
 

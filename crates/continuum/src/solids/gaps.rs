@@ -54,7 +54,7 @@ impl<'a> Scene<'a> {
             let x = flatten(solids.positions_of_a_line(line, state).now.iter(), 3);
             pushing.push((Nearest::new(Vectors::new(&x, 3)), line.roots));
         }
-        let others = flatten(solids.pushing_points(state), 3);
+        let others = flatten(solids.pushing_points(state).into_iter().chain(solids.nodes(state)), 3);
         if !others.is_empty() {
             pushing.push((Nearest::new(Vectors::new(&others, 3)), [None; 2]));
         }

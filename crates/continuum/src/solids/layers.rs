@@ -14,6 +14,8 @@ use super::layer::{Kind, Layer, LayerPlan, TubePlan};
 use super::lines::{Line, LinePlan, Obstacle};
 use super::plan::Plan;
 use super::spread_force::{SurfaceRule, SurfaceRules};
+use super::surfaces::SurfacesOfALevel;
+use crate::surfaces::Rules;
 
 /// Steps alone leave this share of a result.
 const NOISE_WITHOUT_A_SOLVE: f64 = 1e-9;
@@ -79,6 +81,8 @@ pub(crate) struct Layers {
     pub(super) surface_rules: Vec<Option<Arc<SurfaceRule>>>,
     /// The plan of each line, with its layer at the start if that serves the whole run.
     pub(super) of_lines: Vec<(LinePlan, Option<Arc<Layer>>)>,
+    /// Absent if there are no elastic surfaces.
+    pub(super) of_surfaces: Option<SurfacesOfALevel>,
     /// The accuracy of each solid, and then of each line.
     pub(super) accuracies: Vec<Accuracy>,
     pub(super) misses_a_gap: bool,
@@ -128,8 +132,11 @@ impl Layers {
         let of_the_places = f64::EPSILON * max_norm(start) / kernel.epsilon();
         let of_layers = of_parts.iter().map(|accuracy| accuracy.noise).fold(NOISE_WITHOUT_A_SOLVE, f64::max);
         let rules = SurfaceRules::new(solids, plan.level, guide);
+        let of_surfaces = solids.surfaces_of_a_level(guide);
+        let of_their_rules = if of_surfaces.is_some() { Rules::NOISE } else { 0.0 };
         Self {
-            noise: of_layers.max(of_the_places).max(rules.noise),
+            noise: of_layers.max(of_the_places).max(rules.noise).max(of_their_rules),
+            of_surfaces,
             of_lines,
             solids: solids.clone(),
             of_solids,
@@ -151,11 +158,16 @@ impl Layers {
 
     /// Whether it has no sources, since its question needs no flow.
     pub(super) fn are_none(&self) -> bool {
-        self.of_solids.is_empty() && self.of_lines.is_empty()
+        self.of_solids.is_empty() && self.of_lines.is_empty() && self.of_surfaces.is_none()
     }
 
     pub(crate) fn count_work(&self, work: f64) {
         self.work.fetch_add(work as u64, Ordering::Relaxed);
+    }
+
+    /// Counts one product of a solve. The surfaces have no share in it.
+    pub(super) fn count_a_product_of_the_parts(&self) {
+        self.count_work(self.cost.product - self.solids.cost_of_the_surfaces().product);
     }
 
     /// The work so far, in products.

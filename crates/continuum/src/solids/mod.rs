@@ -4,6 +4,7 @@
 //! polyhedron or a disc gets boundary elements instead.
 //! The `lines` and a `slender_solid` have sources along their centrelines. Each is a `layer`. A `plan`
 //! sizes them for a level, an `assembly` solves for all together, and the `equation` moves them in time.
+//! Elastic `surfaces` move among them.
 
 mod assembly;
 mod centreline;
@@ -20,6 +21,7 @@ mod plan;
 mod reading;
 mod slender_solid;
 mod spread_force;
+mod surfaces;
 mod tube_plan;
 
 use std::ops::Range;
@@ -39,6 +41,8 @@ pub(crate) use layers::Layers;
 use lines::Line;
 pub(crate) use plan::{Plan, has_panels};
 pub(crate) use slender_solid::is_slender;
+pub(crate) use surfaces::Across;
+use surfaces::Surface;
 
 /// Two solids are tested for overlap at up to this many points of each.
 const TESTED_POINTS: usize = 400;
@@ -50,6 +54,7 @@ pub(crate) struct Solids {
     model: Arc<Model>,
     pub(crate) solids: Vec<Solid>,
     pub(crate) lines: Vec<Line>,
+    pub(crate) surfaces: Vec<Surface>,
     /// The final time; 0 for one instant.
     end: f64,
     /// The other points that may exert a force.
@@ -64,6 +69,7 @@ impl Solids {
             model: system.model.clone(),
             solids: Vec::new(),
             lines: Vec::new(),
+            surfaces: Vec::new(),
             end,
             pushing: Vec::new(),
         };
@@ -72,7 +78,10 @@ impl Solids {
             match body.truth.discretization() {
                 Discretization::Sources(solid) => all.solids.push(solid.clone()),
                 Discretization::Centreline(line) => slender.push((line, as_given.points.len())),
-                Discretization::Blobs | Discretization::SingleLayer(_) => {
+                Discretization::Nodes(nodal) => {
+                    all.surfaces.push(Surface::new(&body.name, body.points.clone(), nodal))
+                }
+                Discretization::Blobs | Discretization::Harmonics(_) | Discretization::SingleLayer(_) => {
                     all.pushing.extend(body.exerts_force.then(|| body.points.clone()));
                 }
             }
@@ -160,6 +169,7 @@ impl Solids {
     /// Refuses a state that no solids could be in.
     pub(crate) fn admits(&self, state: &[f64]) -> Result<(), Fault> {
         let poses = self.poses(state);
+        self.admits_the_surfaces(state, &poses)?;
         let pushing = self.pushing_points(state);
         for (number, solid) in self.solids.iter().enumerate() {
             let name = &solid.name;

@@ -14,6 +14,7 @@ use super::gaps::{Scene, roundness};
 use super::layer::{Kind, LayerPlan, MOST_UNKNOWNS, NODES_PER_SOURCE};
 use super::lines::LinePlan;
 use super::{Solids, slender_solid};
+use crate::surfaces::DEGREES;
 
 /// On the first level the spacing is this many depths, which leaves three or four sources round a thin tube.
 const COARSEST: f64 = 1.8;
@@ -100,6 +101,9 @@ pub(crate) fn has_panels(shape: &Shape) -> bool {
 impl Solids {
     /// The plan of a level; `None` if it would be too large for one of the solids.
     pub(crate) fn plan(&self, level: usize, guide: &[Vec<f64>]) -> Option<Plan> {
+        if !self.surfaces.is_empty() && level >= DEGREES.len() {
+            return None;
+        }
         let scenes: Vec<_> = guide.iter().map(|state| Scene::new(self, state)).collect();
         let mut plan = Plan { level, ..Plan::default() };
         for (number, solid) in self.solids.iter().enumerate() {
@@ -210,7 +214,12 @@ impl Solids {
             pairs += WORK_OF_A_FAST_POINT * (all_nodes + of_panels) - all_nodes * of_panels;
         }
         cost.product += self.model.kernel().work_of_a_pair() * pairs;
-        cost.memory += bytes_of_unknowns;
-        cost
+        let of_surfaces = self.cost_of_the_surfaces();
+        Cost {
+            size: cost.size + of_surfaces.size,
+            setup: cost.setup + of_surfaces.setup,
+            product: cost.product + of_surfaces.product,
+            memory: cost.memory + bytes_of_unknowns + of_surfaces.memory,
+        }
     }
 }

@@ -5,6 +5,7 @@ mod points;
 mod slender;
 mod solid;
 mod spectral;
+mod surface;
 
 use stokeslet_geometry::solid::Shape;
 use stokeslet_geometry::{Enclosure, Pose, Symmetric, Vector, Vectors, VolumeMoments};
@@ -16,6 +17,9 @@ pub use points::{Points, Unsupported};
 pub(crate) use slender::GROWTH_OF_THE_LINKS;
 pub use slender::{Drive, RestCurvature, Section, Slender, Spin, Turning};
 pub use solid::{ForceField, Solid, SpreadForce, SurfaceMotion, SurfaceVelocity};
+pub use surface::{ElasticSurface, NodalSurface, Nodes};
+
+pub use crate::surfaces::SurfaceForce;
 
 /// The thing that a body's points stand for. It says how it is discretized, and what can be read from it.
 /// The defaults are those of points that stand for themselves.
@@ -28,6 +32,12 @@ pub trait Truth: Send + Sync {
     /// The means by which its flow is made in a reference.
     fn discretization(&self) -> Discretization<'_> {
         Discretization::Blobs
+    }
+
+    /// What takes the place of the body's points on a level that has this `count` of them; `None` if the case itself
+    /// says what they are at any count.
+    fn nodes(&self, _count: usize) -> Option<Nodes> {
+        None
     }
 
     /// Why a reference with this body in it cannot answer a `question`, if it cannot.
@@ -83,6 +93,10 @@ pub enum Discretization<'a> {
     /// Sources along a centreline are fitted to the tube or the sheet round it. Each level has more of them,
     /// and more points on the centreline.
     Centreline(&'a Slender),
+    /// The surface is expanded in spherical harmonics, to a higher degree on each level. Its points there are `Nodes`.
+    Harmonics(&'a ElasticSurface),
+    /// The singular single layer of such an expansion is integrated about each node.
+    Nodes(&'a NodalSurface),
     /// The singular single layer is taken on the body's own points. That has an adjoint, and no levels.
     SingleLayer(&'a Membrane),
 }
@@ -90,7 +104,7 @@ pub enum Discretization<'a> {
 impl Discretization<'_> {
     pub(crate) fn has_levels(&self) -> bool {
         match self {
-            Self::Sources(_) | Self::Centreline(_) => true,
+            Self::Sources(_) | Self::Centreline(_) | Self::Harmonics(_) | Self::Nodes(_) => true,
             Self::Blobs | Self::SingleLayer(_) => false,
         }
     }

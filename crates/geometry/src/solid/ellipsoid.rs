@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::smooth::parameters_on_the_sphere;
 use super::{Sample, Smooth};
 use crate::Vector;
 
@@ -50,6 +51,11 @@ impl Smooth for Ellipsoid {
     fn semi_axes(&self) -> Option<[f64; 3]> {
         let [polar, first, second] = [0, 1, 2].map(|step| self.semi_axes[(self.polar + step) % 3]);
         Some([polar, first.max(second), first.min(second)])
+    }
+
+    fn parameters_of(&self, point: Vector) -> Option<[f64; 2]> {
+        let axes = [1, 2, 0].map(|step| (self.polar + step) % 3);
+        Some(parameters_on_the_sphere(Vector::from(axes.map(|axis| point[axis] / self.semi_axes[axis]))))
     }
 
     fn is_loop(&self) -> bool {

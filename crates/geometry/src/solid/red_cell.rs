@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::smooth::parameters_on_the_sphere;
 use super::{Sample, Smooth};
 use crate::Vector;
 
@@ -16,6 +17,11 @@ pub struct RedCell {
     pub radius: f64,
 }
 
+/// That polynomial at a `square` of ρ.
+fn polynomial(square: f64) -> f64 {
+    THICKNESS[0] + square * (THICKNESS[1] + square * THICKNESS[2])
+}
+
 impl Smooth for RedCell {
     fn dimension(&self) -> usize {
         3
@@ -25,7 +31,7 @@ impl Smooth for RedCell {
         let from_axis = (PI * along.min(1.0 - along)).sin();
         let height = (PI * along).cos();
         let square = from_axis * from_axis;
-        let polynomial = THICKNESS[0] + square * (THICKNESS[1] + square * THICKNESS[2]);
+        let polynomial = polynomial(square);
         let its_slope = THICKNESS[1] + 2.0 * square * THICKNESS[2];
         // This is minus the rate of z along the meridian.
         let descent = from_axis * (polynomial / 2.0 - height * height * its_slope);
@@ -36,6 +42,11 @@ impl Smooth for RedCell {
             // The normal meets the middle plane there.
             core: outwards * ((from_axis - descent * polynomial / 2.0) * self.radius),
         }
+    }
+
+    fn parameters_of(&self, point: Vector) -> Option<[f64; 2]> {
+        let Vector { x, y, z } = point / self.radius;
+        Some(parameters_on_the_sphere(Vector::new(x, y, 2.0 * z / polynomial(x * x + y * y))))
     }
 
     fn is_loop(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Surfaces that are given by a map from the unit square.
 
+use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use crate::Vector;
@@ -55,6 +56,17 @@ pub trait Smooth: Send + Sync {
     fn semi_axes(&self) -> Option<[f64; 3]> {
         None
     }
+
+    /// The parameters of a `point` on it, if it is the image of the unit sphere under a polynomial. They are then that
+    /// sphere's polar angle over π, and its longitude over 2π.
+    fn parameters_of(&self, _point: Vector) -> Option<[f64; 2]> {
+        None
+    }
+}
+
+/// The parameters of a `point` on the unit sphere whose first pole is on the z axis.
+pub(super) fn parameters_on_the_sphere(point: Vector) -> [f64; 2] {
+    [point.x.hypot(point.y).atan2(point.z) / PI, (point.y.atan2(point.x) / TAU).rem_euclid(1.0)]
 }
 
 /// The centreline of a tube, and the tube's size.
@@ -130,6 +142,10 @@ pub(super) struct Scaled {
 }
 
 impl Smooth for Scaled {
+    fn parameters_of(&self, point: Vector) -> Option<[f64; 2]> {
+        self.smooth.parameters_of(point / self.factor)
+    }
+
     fn semi_axes(&self) -> Option<[f64; 3]> {
         Some(self.smooth.semi_axes()?.map(|length| length * self.factor))
     }

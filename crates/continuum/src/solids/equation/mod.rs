@@ -18,13 +18,15 @@ use linearized::Linearized;
 /// good enough for Newton's method.
 pub(crate) struct Equation {
     layers: Layers,
+    /// Whether the goal reads a force or a velocity.
+    reads_the_flow: bool,
     /// A step's end is asked about again and again: for its slope, its residual and the goal.
     latest: Mutex<Option<Arc<Flow>>>,
 }
 
 impl Equation {
-    pub(crate) fn new(layers: Layers) -> Self {
-        Self { layers, latest: Mutex::new(None) }
+    pub(crate) fn new(layers: Layers, reads_the_flow: bool) -> Self {
+        Self { layers, reads_the_flow, latest: Mutex::new(None) }
     }
 
     /// A quantity of the flow at a state, in which the `bodies` have these points.
@@ -108,7 +110,9 @@ impl LevelEquation for Equation {
         if self.layers.are_none() {
             return Ok(Residual::default());
         }
-        Ok(self.flow(t, state)?.slip(&self.layers).residual())
+        let flow = self.flow(t, state)?;
+        let is_read = self.reads_the_flow && t >= self.layers.solids.end;
+        Ok(flow.slip(&self.layers).residual().max(flow.residual_of_the_surfaces(&self.layers, is_read)))
     }
 
     fn products(&self) -> f64 {

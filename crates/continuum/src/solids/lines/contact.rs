@@ -45,6 +45,7 @@ impl Solids {
             }
         }
         let mut others = self.pushing_points(state);
+        others.extend(self.nodes(state));
         for (_, other) in self.lines.iter().enumerate().filter(|&(other, _)| other != number) {
             others.extend(self.positions_of_a_line(other, state).now.iter());
         }

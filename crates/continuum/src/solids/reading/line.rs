@@ -102,6 +102,9 @@ impl LineInAFlow<'_> {
         let [x, f] =
             [&configuration.state, &configuration.loads].map(|all| flatten(solids.pushing_points(all), 3));
         add_scaled(&mut pressures, 1.0, &solids.model.kernel().pressure_at(&targets, &x, &f));
+        for layer in &configuration.single_layers {
+            layer.add_pressure_at(&targets, &mut pressures);
+        }
 
         let mut tractions = Vec::new();
         for (((point, area), u), pressure) in rule.into_iter().zip(u.chunks(6)).zip(pressures) {

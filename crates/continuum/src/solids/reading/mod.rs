@@ -198,8 +198,10 @@ impl<'a> SolvedFlow<'a> {
 
 impl FlowReadings for SolvedFlow<'_> {
     fn of_body(&self, aspect: Aspect, body: usize) -> VectorReading {
-        let Some(number) = self.solids.owning(self.bodies[body].start) else {
-            return self.blobs().of_body(aspect, body);
+        let first_point = self.bodies[body].start;
+        let Some(number) = self.solids.owning(first_point) else {
+            let of_a_surface = self.flow.aspect_of_a_surface(self.solids, first_point, aspect);
+            return of_a_surface.unwrap_or_else(|| self.blobs().of_body(aspect, body));
         };
         let Scales { size, speed, force } = self.scales(number);
         let (value, magnitude) = match aspect {
