@@ -39,6 +39,15 @@ impl Frame {
     pub fn error_sizes(&self) -> Option<Vec<f64>> {
         self.error.as_ref().map(row_lengths)
     }
+
+    /// The frame with X + e as its positions, for drawing. All else stays as it was computed.
+    pub fn corrected(&self) -> Self {
+        let mut corrected = self.clone();
+        if let Some(error) = corrected.error.take() {
+            corrected.positions += &error;
+        }
+        corrected
+    }
 }
 
 /// The flow at chosen places. Outside the fluid it is zero.

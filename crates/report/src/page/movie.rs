@@ -26,6 +26,8 @@ pub struct Still<'a> {
     pub t: f64,
     /// Flat coordinates.
     pub points: &'a [f64],
+    /// The same points corrected, if those are to be shown too. Either all stills have them, or none.
+    pub corrected: Option<Vec<f64>>,
     /// What to colour each point by; not negative.
     pub values: Vec<f64>,
 }
@@ -132,19 +134,22 @@ impl Movie<'_> {
         let mut points = Vec::new();
         let mut values: Vec<f64> = Vec::new();
         let mut paths = vec![Vec::new(); self.drawing.followed.len()];
-        for still in self.thinned_stills(count) {
+        let mut corrected = Vec::new();
+        let versions = 1 + usize::from(self.stills[0].corrected.is_some());
+        for still in self.thinned_stills(versions * count) {
             for (path, body) in paths.iter_mut().zip(&self.drawing.followed) {
                 path.extend(Vectors::new(still.points, d).part(body.clone()).mean().components(d));
             }
             times.push(still.t);
             points.extend(still.points.chunks(d).step_by(stride));
+            corrected.extend(still.corrected.iter().flat_map(|points| points.chunks(d).step_by(stride)));
             values.extend(still.values.iter().step_by(stride));
         }
         let below_outliers = top_below_outliers(&values);
         let top = below_outliers.unwrap_or_else(|| values.iter().copied().fold(0.0, f64::max));
 
         let scenery_points = self.scenery.iter().chain([&self.wall]).flat_map(|line| line.chunks(d));
-        let bounds = Bounds::new(d, points.iter().copied().chain(scenery_points));
+        let bounds = Bounds::new(d, points.iter().chain(&corrected).copied().chain(scenery_points));
         let placed =
             |line: &Vec<f64>| line.chunks(d).map(|point| bounds.in_unit_cube(point)).collect::<Vec<_>>();
         let dots_alone = Drawing::default();
@@ -167,6 +172,7 @@ impl Movie<'_> {
             "sides": sides,
             "times": times,
             "points": packed(points.iter().flat_map(|point| bounds.in_unit_cube(point))),
+            "corrected": (versions > 1).then(|| packed(corrected.iter().flat_map(|point| bounds.in_unit_cube(point)))),
             "values": packed(values.iter().map(|value| value / top)),
             "scenery": self.scenery.iter().map(placed).collect::<Vec<_>>(),
             "palette": palette,

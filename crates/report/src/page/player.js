@@ -7,7 +7,8 @@
     const word = (i) => bytes.charCodeAt(2 * i) + 256 * bytes.charCodeAt(2 * i + 1);
     return Float32Array.from({ length: bytes.length / 2 }, (_, i) => word(i) / 65535);
   };
-  const [points, values] = [unpack(data.points), unpack(data.values)];
+  const [computed, values] = [unpack(data.points), unpack(data.values)];
+  const corrected = data.corrected && unpack(data.corrected);
   const { dimension, count, sides } = data;
   const [canvas, slider, button] = ["scene", "time", "play"].map(element);
   const pen = canvas.getContext("2d");
@@ -93,6 +94,7 @@
 
   function draw() {
     const frame = Number(slider.value);
+    const points = corrected && element("corrected").checked ? corrected : computed;
     const at = (i) => (frame * count + i) * dimension;
     const spots = Array.from({ length: count }, (_, i) => project(points.subarray(at(i), at(i + 1))));
     const mean = (piece, of) => piece.reduce((sum, i) => sum + of(i), 0) / piece.length;
@@ -148,6 +150,8 @@
   element("meaning").textContent = `Colour: ${data.label}`;
   element("largest").textContent = data.largest;
 
+  element("versions").hidden = !corrected;
+  element("corrected").onchange = draw;
   element("clockwork").hidden = data.times.length < 2;
   element("bar").style.background = `linear-gradient(to right, ${data.palette.map((colour) => `rgb(${colour})`)})`;
   addEventListener("resize", draw);

@@ -117,6 +117,11 @@ impl Results<'_> {
     pub(super) fn movie(&self, setup: &Setup) -> Movie<'_> {
         let is_instant = self.report.is_instant();
         let mut label = if self.report.estimate.is_some() { self.error_label() } else { "speed" };
+        let has_true_surfaces = setup.reference.as_ref().is_ok_and(|reference| reference.has_surfaces());
+        let shows_the_correction = has_true_surfaces
+            && !is_instant
+            && self.report.estimate.as_ref().is_some_and(|estimate| estimate.space.is_some())
+            && self.frames.iter().all(|frame| frame.error.is_some());
         let mut stills = Vec::new();
         for frame in self.frames {
             let values = if is_instant {
@@ -126,7 +131,8 @@ impl Results<'_> {
             } else {
                 frame.error_sizes().unwrap_or_else(|| row_lengths(&frame.velocities))
             };
-            stills.push(Still { t: frame.t, points: flat(&frame.positions), values });
+            let corrected = shows_the_correction.then(|| flat(&frame.corrected().positions).to_vec());
+            stills.push(Still { t: frame.t, points: flat(&frame.positions), corrected, values });
         }
         Movie {
             dimension: self.report.dimension,
