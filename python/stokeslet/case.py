@@ -414,7 +414,8 @@ def Estimate(
     degree: The degree of the reconstruction, if not the method's own.
     verify: Whether to check the estimate by a finer solve. By default: if that is cheap, or there is
       cause.
-    precision: The uncertainty to which the reference of solid bodies is refined, in the goal's units.
+    precision: The uncertainty to which the reference of solids, lines or surfaces is refined, in the
+      goal's units.
     """
     return _value(
         "Estimate",

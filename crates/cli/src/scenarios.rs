@@ -2,10 +2,12 @@
 
 use scenario_bacterium as _;
 use scenario_biofilm as _;
+use scenario_capsule as _;
 use scenario_cilium as _;
 use scenario_fiber_network as _;
 use scenario_helix as _;
 use scenario_jeffery_orbit as _;
+use scenario_red_cell as _;
 use scenario_relaxing_circle as _;
 use scenario_settling_filament as _;
 use scenario_settling_network as _;
