@@ -1,10 +1,11 @@
-//! Whether the exact value lies within the uncertainty, on random solids, meshes and lines.
+//! Whether the exact value lies within the uncertainty, on random solids, meshes, lines and capsules.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 use stokeslet::case::Case;
 use stokeslet::{Error, Problem};
+use stokeslet_studies::random_capsule::{self, random_capsule};
 use stokeslet_studies::random_line::{self, Truth, random_line};
 use stokeslet_studies::random_mesh::{self, random_mesh};
 use stokeslet_studies::random_solid::{self, random_solid};
@@ -13,6 +14,10 @@ use crate::{Fallible, table};
 
 /// The most points of a case in the study.
 pub(crate) const MOST_POINTS: usize = 2000;
+/// A truth from a higher degree has this many more levels, which nearly doubles the degree; or it is down to their noise.
+const FURTHER_LEVELS: usize = 2;
+/// It is asked for this share of the last uncertainty, which takes one or two levels.
+const FINER_PRECISION: f64 = 0.2;
 
 /// What is drawn.
 #[derive(Clone, Copy)]
@@ -21,6 +26,7 @@ pub(crate) enum Family {
     Solids(usize),
     Meshes,
     Lines,
+    Capsules,
 }
 
 /// A case with its answer.
@@ -38,6 +44,7 @@ impl Family {
             Self::Solids(_) => &random_solid::KINDS,
             Self::Meshes => &random_mesh::KINDS,
             Self::Lines => &random_line::KINDS,
+            Self::Capsules => &random_capsule::KINDS,
         }
     }
 
@@ -55,6 +62,11 @@ impl Family {
             let case = random_mesh(seed);
             return Ok(Known { text: case.text, obj: case.obj, exact: case.exact, known_to: case.known_to });
         }
+        if let Self::Capsules = self {
+            let case = random_capsule(seed);
+            let (exact, known_to) = case.exact.map_or_else(|| on_a_higher_degree(&case.text), Ok)?;
+            return Ok(Known { text: case.text, obj: String::new(), exact, known_to });
+        }
         let case = random_line(seed);
         let (exact, known_to) = match case.truth {
             Truth::Value { exact, known_to } => (exact, known_to),
@@ -67,6 +79,30 @@ impl Family {
             }
         };
         Ok(Known { text: case.text, obj: String::new(), exact, known_to })
+    }
+}
+
+/// The corrected value of a case with this `text`, and its uncertainty, from levels beyond its default ones. Both are NaN
+/// if it has no reliable estimate by default, and so needs no truth.
+fn on_a_higher_degree(text: &str) -> Fallible<(f64, f64)> {
+    let mut case = Case::from_ron(text)?;
+    let mut default_levels = None;
+    loop {
+        let estimate =
+            Problem::new("truth", case.clone()).run().ok().and_then(|outcome| outcome.report.estimate);
+        let Some((Some(value), error, Some(uncertainty), Some(reference))) = estimate
+            .filter(|estimate| estimate.reliable || default_levels.is_some())
+            .map(|estimate| (estimate.value, estimate.error, estimate.uncertainty, estimate.reference))
+        else {
+            return Ok((f64::NAN, f64::NAN));
+        };
+        let wanted = *default_levels.get_or_insert(reference.sources.len()) + FURTHER_LEVELS;
+        if reference.sources.len() >= wanted
+            || (reference.precision.is_some() && reference.stopped_by.is_some())
+        {
+            return Ok((value + error, uncertainty));
+        }
+        case.estimate.as_mut().ok_or("it has no estimate")?.precision = Some(uncertainty * FINER_PRECISION);
     }
 }
 
@@ -113,7 +149,8 @@ fn examine(seed: u64, family: Family) -> Fallible<Finding> {
     };
     let true_error = case.exact - value;
     let comparison = Comparison {
-        miss: ((error - true_error).abs() - case.known_to).max(0.0) / uncertainty,
+        // Unlike `max`, this keeps the NaN of a truth that was not found.
+        miss: ((error - true_error).abs() - case.known_to).clamp(0.0, f64::INFINITY) / uncertainty,
         effectivity: error / true_error,
         error: (true_error / case.exact).abs(),
         uncertainty: (uncertainty / case.exact).abs(),
@@ -189,5 +226,13 @@ fn so_it_does_for_lines() {
     for seed in [0, 1, 2, 3, 6, 8, 9, 29] {
         let finding = examine(seed, Family::Lines).unwrap();
         assert!(matches!(finding, Finding::Reliable(_)) && !is_outside(&finding), "{seed}: {finding:?}");
+    }
+}
+
+#[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn so_it_does_for_capsules() {
+    for finding in examine_all(0..5, Family::Capsules).unwrap() {
+        assert!(matches!(finding, Finding::Reliable(_)) && !is_outside(&finding), "{finding:?}");
     }
 }

@@ -52,6 +52,9 @@ enum Study {
         /// Draw meshes and discs instead. With `--show`, the mesh follows as a comment
         #[arg(long, conflicts_with = "lines")]
         meshes: bool,
+        /// Draw capsules, drops and red cells instead
+        #[arg(long, conflicts_with_all = ["lines", "meshes"])]
+        capsules: bool,
     },
 }
 
@@ -80,11 +83,13 @@ fn main() -> ExitCode {
         Study::Trust { seeds: Seeds { cases, first, .. }, implicit } => {
             trust::print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
         }
-        Study::Coverage { seeds: Seeds { cases, first, show }, lines, meshes } => {
+        Study::Coverage { seeds: Seeds { cases, first, show }, lines, meshes, capsules } => {
             let family = if lines {
                 Family::Lines
             } else if meshes {
                 Family::Meshes
+            } else if capsules {
+                Family::Capsules
             } else {
                 Family::Solids(coverage::MOST_POINTS)
             };

@@ -99,7 +99,7 @@ struct Drawn {
 }
 
 /// Even in its logarithm.
-fn between(rng: &mut ChaCha8Rng, low: f64, high: f64) -> f64 {
+pub(crate) fn between(rng: &mut ChaCha8Rng, low: f64, high: f64) -> f64 {
     low * (high / low).powf(rng.random())
 }
 

@@ -7,6 +7,7 @@ mod runs;
 mod solids;
 mod stiff;
 mod sums;
+mod surfaces;
 mod whole;
 
 use rand::{RngExt, SeedableRng};
@@ -32,6 +33,8 @@ pub(crate) enum Part {
     Solids,
     /// The implicit method, against RK4 and SciPy
     Stiff,
+    /// An elastic surface's forces, and its whole error
+    Surfaces,
     /// A carpet of 100 cilia
     Carpet,
     /// The fast sum, against fmm3dpy
@@ -49,6 +52,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Scenarios,
             Part::Solids,
             Part::Stiff,
+            Part::Surfaces,
         ]
     } else {
         parts
@@ -63,6 +67,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
             Part::Solids => crate::on_threads(1, solids::print)?,
             Part::Stiff => crate::on_threads(1, stiff::print)?,
+            Part::Surfaces => crate::on_threads(1, surfaces::print)?,
             Part::Carpet => stiff::print_carpet()?,
             Part::Fast => crate::on_threads(1, || fast::print(up_to))?,
         }

@@ -2,6 +2,7 @@
 
 mod filaments;
 mod slender;
+mod surfaces;
 
 use std::f64::consts::{PI, TAU};
 
@@ -289,6 +290,7 @@ pub(crate) fn print() -> Fallible {
     let mut rows = quick_rows()?;
     rows.extend(rotating_sphere(24, [27.16, 26.08, 23.89])?);
     rows.extend(slender::rows()?);
+    rows.extend(surfaces::rows()?);
     for row in &rows {
         let published = format!("{:.8}", row.published);
         let ours = match row.uncertainty {
