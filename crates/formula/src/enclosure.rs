@@ -99,6 +99,7 @@ fn range(function: &Function, a: Interval, b: Interval) -> Interval {
         Kind::Power => power(a, b),
         Kind::Hypot => hypot(a, b),
         Kind::Extreme => Interval::between(value(a.low, b.low), value(a.high, b.high)),
+        Kind::Comparison => corners(a, b, value),
         Kind::Atan2 if crosses_the_cut(a, b) => Interval::between(-PI, PI),
         Kind::Atan2 => corners(a, b, value),
     }
@@ -140,6 +141,7 @@ fn own_part(kind: Kind, a: Interval, b: Interval, range: Interval) -> f64 {
     let is_resolved = match kind {
         Kind::Abs => return 2.0 * beyond_the_kink(a),
         Kind::Extreme => return beyond_the_kink(a - b),
+        Kind::Comparison => false,
         Kind::Add | Kind::Subtract | Kind::Multiply | Kind::Negate => true,
         Kind::Sin | Kind::Cos | Kind::Exponential | Kind::Cosh => a.width() <= RESOLVED_WIDTH,
         Kind::Tanh => a.width() <= RESOLVED_WIDTH_OF_STEP,

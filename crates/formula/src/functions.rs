@@ -29,6 +29,8 @@ pub(crate) enum Kind {
     Hypot,
     /// `min` and `max`.
     Extreme,
+    /// `<`, `<=`, `>` and `>=`.
+    Comparison,
 }
 
 #[derive(Debug)]
@@ -57,6 +59,21 @@ pub(crate) static POWER: Function = function(
     f64::powf,
     &[|a, b| if b == 0.0 { 0.0 } else { b * a.powf(b - 1.0) }, |a, b| a.powf(b) * a.ln()],
 );
+
+/// 1 if a comparison of `a` and `b` `holds`, and otherwise 0. NaN is passed on.
+fn truth(holds: bool, a: f64, b: f64) -> f64 {
+    if a.is_nan() || b.is_nan() { f64::NAN } else { f64::from(holds) }
+}
+
+const FLAT: &[OfTwo] = &[|_, _| 0.0, |_, _| 0.0];
+
+/// The longer names come first, since the shorter are their beginnings.
+pub(crate) static COMPARISONS: [Function; 4] = [
+    function("<=", Kind::Comparison, |a, b| truth(a <= b, a, b), FLAT),
+    function(">=", Kind::Comparison, |a, b| truth(a >= b, a, b), FLAT),
+    function("<", Kind::Comparison, |a, b| truth(a < b, a, b), FLAT),
+    function(">", Kind::Comparison, |a, b| truth(a > b, a, b), FLAT),
+];
 
 pub(crate) const ABS: Function = function("abs", Kind::Abs, |a, _| a.abs(), &[|a, _| a.signum()]);
 

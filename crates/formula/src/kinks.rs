@@ -12,6 +12,17 @@ pub struct TooManyZeros;
 impl Formula {
     /// Formulas in the same variables, at whose zeros this one may have a kink or a jump.
     pub fn switches(&self) -> Vec<Self> {
+        self.switches_with_kinds().into_iter().map(|(switch, _)| switch).collect()
+    }
+
+    /// Those that belong to its comparisons: the difference of the two sides of each.
+    pub fn comparisons(&self) -> Vec<Self> {
+        let all = self.switches_with_kinds().into_iter();
+        all.filter(|(_, kind)| matches!(kind, Kind::Comparison)).map(|(switch, _)| switch).collect()
+    }
+
+    /// Each switch, with the kind of the function that it belongs to.
+    fn switches_with_kinds(&self) -> Vec<(Self, Kind)> {
         let mut switches = Vec::new();
         // For each value on the machine's stack, where its operations start.
         let mut starts = Vec::new();
@@ -26,9 +37,9 @@ impl Formula {
             let arguments = &self.0[first..at];
             let first_of_two = &self.0[first..last];
             let minus = Operation::Apply(&SUBTRACT);
-            switches.push(Self(match function.kind {
+            let switch = match function.kind {
                 Kind::Abs | Kind::Sqrt => arguments.to_vec(),
-                Kind::Extreme => [arguments, &[minus]].concat(),
+                Kind::Extreme | Kind::Comparison => [arguments, &[minus]].concat(),
                 Kind::Hypot => self.0[first..=at].to_vec(),
                 Kind::InverseWave => {
                     [arguments, &[Operation::Apply(&ABS), Operation::Number(1.0), minus]].concat()
@@ -48,7 +59,8 @@ impl Formula {
                 | Kind::Cosh
                 | Kind::Tanh
                 | Kind::Logarithm => continue,
-            }));
+            };
+            switches.push((Self(switch), function.kind));
         }
         switches
     }

@@ -12,7 +12,7 @@ mod parser;
 
 pub use enclosure::Enclosure;
 pub use field::VectorField;
-use functions::Function;
+use functions::{Function, Kind};
 pub use interval::Interval;
 pub use kinks::TooManyZeros;
 
@@ -93,8 +93,9 @@ fn apply(function: &Function, arguments: &[Entry]) -> Entry {
     let b = arguments[arguments.len() - 1].value;
     let mut slope = 0.0;
     for (partial, argument) in function.partials.iter().zip(arguments) {
-        // Skipping constant arguments keeps sqrt(0) and 0^2 from spoiling a derivative.
-        if argument.slope != 0.0 {
+        // Skipping constant arguments keeps sqrt(0) and 0^2 from spoiling a derivative. A comparison is flat however
+        // steep its sides are.
+        if argument.slope != 0.0 && !matches!(function.kind, Kind::Comparison) {
             slope += partial(a, b) * argument.slope;
         }
     }

@@ -1,6 +1,6 @@
 //! Recursive descent from text to postfix operations.
 
-use crate::functions::{ADD, DIVIDE, MULTIPLY, NAMED, NEGATE, POWER, SUBTRACT};
+use crate::functions::{ADD, COMPARISONS, DIVIDE, MULTIPLY, NAMED, NEGATE, POWER, SUBTRACT};
 use crate::{MOST_CHARACTERS, MOST_NESTING, Operation};
 
 /// A message quotes this many characters from where the mistake is.
@@ -10,10 +10,10 @@ pub(crate) fn parse(text: &str, variables: &[&str]) -> Result<Vec<Operation>, St
     if text.chars().count() > MOST_CHARACTERS {
         return Err(format!("the formula is longer than the limit of {MOST_CHARACTERS} characters"));
     }
-    // Text pasted from a paper has the typographic minus.
-    let text = text.replace('\u{2212}', "-");
+    // Text pasted from a paper has typographic signs.
+    let text = text.replace('\u{2212}', "-").replace('≤', "<=").replace('≥', ">=");
     let mut parser = Parser { rest: &text, variables, operations: Vec::new(), depth: 0 };
-    parser.sum()?;
+    parser.comparison()?;
     if parser.rest.trim().is_empty() {
         Ok(parser.operations)
     } else {
@@ -53,6 +53,19 @@ impl<'a> Parser<'a> {
         let (taken, rest) = self.rest.split_at(self.rest.find(|c| !accept(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
         taken
+    }
+
+    fn comparison(&mut self) -> Result<(), String> {
+        self.sum()?;
+        if let Some(operator) = COMPARISONS.iter().find(|operator| self.eat(operator.name)) {
+            self.sum()?;
+            self.operations.push(Operation::Apply(operator));
+        }
+        if self.rest.trim_start().starts_with(['<', '>']) {
+            // MATLAB and Python read such a chain in different ways.
+            return Err("comparisons cannot be chained: for a < x < b, write (a < x)*(x < b)".into());
+        }
+        Ok(())
     }
 
     fn sum(&mut self) -> Result<(), String> {
@@ -96,7 +109,7 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Result<(), String> {
         if self.eat("(") {
-            self.sum()?;
+            self.comparison()?;
             return self.require(")");
         }
         self.rest = self.rest.trim_start();
@@ -133,7 +146,7 @@ impl<'a> Parser<'a> {
         };
         for argument in 0..function.arity {
             self.require(if argument == 0 { "(" } else { "," })?;
-            self.sum()?;
+            self.comparison()?;
         }
         self.require(")")?;
         Ok(Operation::Apply(function))

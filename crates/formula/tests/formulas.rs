@@ -132,3 +132,29 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn comparisons_are_one_or_zero_and_bind_least() {
+    for (text, value) in [
+        ("x < y + 2", 1.0),
+        ("x<=3", 1.0),
+        ("x>3", 0.0),
+        ("x ≥ 3", 1.0),
+        ("2*(y < x) - (-x > -y)", 2.0),
+        ("max(x < y, 0.5)", 0.5),
+    ] {
+        assert_eq!(parse(text).value(&[3.0, 2.0]), value, "{text}");
+    }
+    assert!(parse("sqrt(-x) < y").value(&[3.0, 2.0]).is_nan());
+    assert_eq!(parse("(sqrt(x) < 1)*y").derivative(&[0.0, 2.0], 0), 0.0);
+    assert!(Formula::parse("0 < x < 1", &["x"]).unwrap_err().to_string().contains("chained"));
+}
+
+#[test]
+fn a_comparison_is_unresolved_only_where_it_switches() {
+    let formula = parse("3*(y^2 < x)");
+    let over = |from, to| formula.enclose(&[Interval::point(2.0), Interval::between(from, to)]).unresolved;
+    assert_eq!([over(0.0, 1.4), over(1.4, 1.5), over(1.5, 9.0)], [0.0, 3.0, 0.0]);
+    let zeros = formula.comparisons()[0].zeros(&[2.0], 0.0..9.0, 1e-14, &mut 1000).unwrap();
+    assert!(zeros.len() == 1 && (zeros[0].start - 2f64.sqrt()).abs() < 1e-14, "{zeros:?}");
+}

@@ -26,6 +26,8 @@ pub type UnresolvedBound = Arc<dyn Fn(Range<f64>, &[f64], &[f64]) -> f64 + Send 
 pub struct Forcing {
     /// In order, and apart from each other.
     pub kinks: Vec<Kink>,
+    /// One more that lies at the very end of the run. It adds no step, and the last one sees `F` as it is before.
+    pub at_the_end: Option<Kink>,
     /// Absent if there is nothing to scan.
     pub bound: Option<UnresolvedBound>,
     /// Whether `F` may have kinks that `bound` does not know of.
@@ -43,6 +45,14 @@ impl Forcing {
         match self.kinks.binary_search_by(|kink| kink.before.total_cmp(&t)) {
             Ok(at) => self.kinks[at].after,
             Err(_) => t,
+        }
+    }
+
+    /// The part of a step's `times` over which it sees `F`.
+    pub fn seen(&self, times: Range<f64>) -> Range<f64> {
+        match self.at_the_end {
+            Some(Kink { before, .. }) if times.start < before => times.start..times.end.min(before),
+            Some(_) | None => times,
         }
     }
 

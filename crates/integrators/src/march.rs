@@ -190,7 +190,7 @@ impl March {
         let t = self.trajectory.time();
         let x = self.trajectory.last();
         let slope = ivp.forcing.first_slope(&*ivp.ode, t, x, self.trajectory.last_slope())?;
-        let take = |until| ivp.stepper.step(&*ivp.ode, t..until, x.to_vec(), slope.clone());
+        let take = |until| ivp.stepper.step(&*ivp.ode, ivp.forcing.seen(t..until), x.to_vec(), slope.clone());
         self.rule.next(ivp, self.trajectory.steps(), t, take)
     }
 

@@ -134,7 +134,7 @@ impl Trajectory {
             let next = self.window_start + self.window.len();
             let before = self.window.last();
             let start = before.map_or(&self.checkpoints[first / self.stride], |step| &step.end).clone();
-            let times = self.times[next]..self.times[next + 1];
+            let times = ivp.forcing.seen(self.times[next]..self.times[next + 1]);
             let last_slope = before.map(|step| &step.end_slope[..]);
             let slope = ivp.forcing.first_slope(&*ivp.ode, times.start, &start, last_slope)?;
             self.window.push(ivp.stepper.step(&*ivp.ode, times, start, slope)?);

@@ -7,10 +7,14 @@ use stokeslet_formula::{Formula, Interval, TooManyZeros};
 use stokeslet_geometry::{Layout, Vector};
 use stokeslet_integrators::{Forcing, Kink};
 
+use crate::times_to_look_at;
+
 /// Each kink adds a step, so those of a switch that has more than this are left to the bound.
 const MOST_KINKS: usize = 500;
 /// The search for one switch's kinks ends after this many evaluations. A kink takes about a hundred.
 const MOST_EVALUATIONS: usize = 1_000_000;
+/// A path jumps if it moves by this share of its whole range within the rounding of a time.
+const SMALLEST_JUMP: f64 = 1e-6;
 /// A kink is located to this many roundings of the final time, and steps keep as far from it again.
 const ROUNDINGS: f64 = 2.0;
 
@@ -57,7 +61,7 @@ pub fn scan(terms: Vec<ForcingTerm>, layout: Layout, end: f64) -> Forcing {
     }
     let mut forcing = Forcing { kinks: kinks(zeros, margin), ..Forcing::default() };
     // No step follows a kink at the very end.
-    forcing.kinks.retain(|kink| kink.after < end);
+    forcing.at_the_end = forcing.kinks.pop_if(|kink| kink.after >= end);
     if !terms.is_empty() {
         forcing.bound = Some(Arc::new(move |times, low, high| {
             let region = Region { times, layout, low, high };
@@ -105,6 +109,34 @@ impl Region<'_> {
 }
 
 impl ForcingTerm {
+    /// The first time until `end` at which a comparison makes it jump, if it is a position. Nothing can move so.
+    pub fn first_jump(&self, end: f64) -> Result<Option<f64>, TooManyZeros> {
+        let (Effect::Position(_), Arguments::Rows(rows)) = (self.effect, &self.arguments) else {
+            return Ok(None);
+        };
+        if end == 0.0 {
+            return Ok(None);
+        }
+        let margin = ROUNDINGS * f64::EPSILON * end;
+        let at = |row: &[f64], t: f64| self.formula.value(&[row, &[t.clamp(0.0, end)]].concat());
+        let mut jumps = Vec::new();
+        for switch in self.formula.comparisons() {
+            for Kink { before, after } in kinks(self.zeros_in_time(&switch, end, margin)?, margin) {
+                let mut largest_change: f64 = 0.0;
+                let mut largest_move: f64 = 0.0;
+                for row in rows {
+                    largest_change = largest_change.max((at(row, after) - at(row, before)).abs());
+                    let moves = times_to_look_at(end)
+                        .chain([before, after])
+                        .map(|t| (at(row, t) - at(row, 0.0)).abs());
+                    largest_move = moves.fold(largest_move, f64::max);
+                }
+                jumps.extend((largest_change > SMALLEST_JUMP * largest_move).then_some(after));
+            }
+        }
+        Ok(jumps.into_iter().min_by(f64::total_cmp))
+    }
+
     /// None if the switch depends on where the points are, which is not known beforehand.
     fn zeros_in_time(&self, switch: &Formula, end: f64, width: f64) -> Result<Vec<Range<f64>>, TooManyZeros> {
         let nowhere = [vec![0.0; 3]];

@@ -5,6 +5,7 @@ mod beats;
 mod budgets;
 mod codes;
 mod commands;
+mod comparisons;
 mod contact;
 mod continuum;
 mod effectivity;

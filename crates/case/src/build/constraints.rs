@@ -3,22 +3,24 @@
 use std::sync::{Mutex, PoisonError};
 
 use stokeslet_forces::Schedule;
+use stokeslet_formula::TooManyZeros;
 use stokeslet_geometry::Vector;
-use stokeslet_model::scan::Effect;
+use stokeslet_model::scan::{Effect, ForcingTerm};
 use stokeslet_model::{Constraint, Swimming};
 
 use super::forcing::ForcingTerms;
+use crate::require::{Checked, Under, refuse};
 use crate::resolve::{Beat, Motion, Path, Resolved, steady_velocity};
 
 /// All constraints of a `case`. The formulas of their paths go to `forcing`.
-pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Vec<Constraint> {
+pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Constraint>> {
     let mut constraints = Vec::new();
     let mut still = Vec::new();
-    for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
+    for (number, (body, sampled)) in case.bodies.iter().zip(&case.sampled).enumerate() {
         match &body.motion {
             Motion::WithTheFluid | Motion::InAFrame(_) => {}
             Motion::Prescribed { points, path } => {
-                add_forcing(forcing, path);
+                add_forcing(forcing, path, case.time.end).under(number).under("bodies")?;
                 let all: Vec<_> = points.iter().map(|point| sampled.range.start + point).collect();
                 // The wall holds an end that stands on it, and no force there could.
                 let held: Vec<_> =
@@ -45,7 +47,7 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Vec<Constraint
         let mut strokes = Vec::new();
         for &member in &frame.members {
             let Motion::InAFrame(stroke) = &case.bodies[member].motion else { continue };
-            add_forcing(forcing, &stroke.path);
+            add_forcing(forcing, &stroke.path, case.time.end).under(member).under("bodies")?;
             for (formula, arguments) in stroke.slip.iter().flat_map(|slip| slip.terms()) {
                 forcing.add(formula, arguments, Effect::Velocity(1.0));
             }
@@ -58,21 +60,41 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Vec<Constraint
             swimming: Swimming::new(stroke, number, case.time.end),
         });
     }
-    constraints
+    Ok(constraints)
 }
 
-fn add_forcing(forcing: &mut ForcingTerms, path: &Path) {
+/// Takes note of the formulas of a body's `path`, and refuses one that jumps before the `end`.
+fn add_forcing(forcing: &mut ForcingTerms, path: &Path, end: f64) -> Checked<()> {
+    let mut terms = Vec::new();
     match path {
         Path::Steady { .. } => {}
         Path::Formula(path) => {
             for (formula, arguments) in path.terms() {
-                forcing.add(formula, arguments, Effect::Position(1.0));
+                terms.push(ForcingTerm {
+                    formula: formula.clone(),
+                    arguments,
+                    effect: Effect::Position(1.0),
+                });
             }
         }
-        Path::Beat(Beat::Bent(bent)) => forcing.push(bent.forcing()),
+        Path::Beat(Beat::Bent(bent)) => terms.push(bent.forcing()),
         // The noise of tracking may be as fast as the frames.
         Path::Beat(Beat::Tracked(_)) => forcing.add_unknown(),
     }
+    for term in terms {
+        check_for_jumps(&term, end).under("path").under("motion")?;
+        forcing.push(term);
+    }
+    Ok(())
+}
+
+fn check_for_jumps(term: &ForcingTerm, end: f64) -> Checked<()> {
+    let cause = match term.first_jump(end) {
+        Ok(None) => return Ok(()),
+        Ok(Some(t)) => format!("the path jumps at t = {t:.6e}, which would take an infinite speed"),
+        Err(TooManyZeros) => "its comparisons switch too often to tell whether the path jumps".into(),
+    };
+    refuse(cause, "make its pieces meet, as in (t < 1)*t + (t >= 1), or use `min` and `max`")
 }
 
 /// The velocity of each point of a `path`.

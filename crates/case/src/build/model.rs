@@ -42,7 +42,7 @@ fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> 
         kernel = kernel.shared_among(ranks.clone());
     }
     let loads = loads(case, &kernel, forcing)?;
-    let constraints = constraints::all(case, forcing);
+    let constraints = constraints::all(case, forcing)?;
     flow::add_forcing(forcing, &case.fluid.flow, case.points());
     let flow = flow::background(&case.fluid.flow, &case.sampled).under("fluid.flow")?;
     let workload = if case.time.is_instant() {

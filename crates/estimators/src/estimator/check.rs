@@ -103,8 +103,8 @@ impl CheckPhase {
             for_stiffness.max(refinement(ivp.stepper.order()) * panels)
         });
 
-        let mut t = march.trajectory.times()[n];
-        let end = march.trajectory.times()[n + 1];
+        let times = march.trajectory.times();
+        let Range { start: mut t, end } = ivp.forcing.seen(times[n]..times[n + 1]);
         // The times still to reach, the next one last.
         let mut stops = vec![end];
         stops.extend((1..count).rev().map(|part| t + (end - t) * (part as f64 / count as f64)));
