@@ -30,6 +30,10 @@ PLAIN = {
     "Vec<String>": "Sequence[str | float]",
 }
 
+# Required fields that follow a default, and that a released program may pass by their place. The reader of
+# the case says so if one is missing.
+KEPT_IN_PLACE = {("Case", "bodies")}
+
 
 @dataclass
 class Item:
@@ -131,12 +135,13 @@ def signature(name: str, meaning: Item, enums: dict[str, Item]) -> str:
     after_a_default = False
     # The version is no choice of the user's.
     for member in (member for member in meaning.members if member.name != "version"):
-        if after_a_default and not member.has_default and "*" not in parameters:
+        is_optional = member.has_default or (name, member.name) in KEPT_IN_PLACE
+        if after_a_default and not is_optional and "*" not in parameters:
             parameters.append("*")
-        after_a_default |= member.has_default
+        after_a_default |= is_optional
         parameters.append(
             f"{argument(member)}: {annotation(str(member.kind), enums)}"
-            + " | _Default = ..." * member.has_default
+            + " | _Default = ..." * is_optional
         )
     return f"def {name}({', '.join(parameters)}) -> Value:"
 

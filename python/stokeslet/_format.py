@@ -38,6 +38,7 @@ STRUCTS: dict[str, dict[str, str]] = {
         "time": "Time",
         "estimate": "Option<Estimate>",
         "output": "Output",
+        "parameters": "CustomParameters",
     },
     "Output": {"frames": "Option<usize>", "probes": "Option<Points>", "grid": "Option<Grid>"},
     "Grid": {"min": "Vec<f64>", "max": "Vec<f64>", "count": "Vec<usize>"},

@@ -234,12 +234,13 @@ def CaoPetzold() -> Value:
 
 
 def Case(
-    fluid: _Struct,
-    bodies: Sequence[_Struct],
+    fluid: _Struct | _Default = ...,
+    bodies: Sequence[_Struct] | _Default = ...,
     interactions: Sequence[_Choice] | _Default = ...,
     time: _Struct | _Default = ...,
     estimate: _Struct | None | _Default = ...,
     output: _Struct | _Default = ...,
+    parameters: Mapping[str, float] | _Default = ...,
 ) -> Value:
     """A problem, its discretization, and what to estimate.
     fluid: The fluid.
@@ -248,6 +249,7 @@ def Case(
     time: The time stepping. A case file that leaves it out has `Time::instant`.
     estimate: The error estimate; `None` turns it off.
     output: What to save beside the final state.
+    parameters: Numbers that every formula may use by their names.
     """
     return _value(
         "Case",
@@ -257,6 +259,7 @@ def Case(
         time=time,
         estimate=estimate,
         output=output,
+        parameters=parameters,
     )
 
 
@@ -322,7 +325,9 @@ def Curvature(value: str, /) -> Value:
     return _value("Curvature", value)
 
 
-def Curve(coordinates: Sequence[str | float], from_: float, to: float, count: int, closed: bool) -> Value:
+def Curve(
+    coordinates: Sequence[str | float], from_: float, to: float, count: int, closed: bool | _Default = ...
+) -> Value:
     """As `Points`: A formula in s for each coordinate, at even steps of s. A `closed` curve leaves out s =
     `to`.
     """

@@ -1,6 +1,5 @@
 //! Checks on single values of a case.
 
-use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::Vector;
 use stokeslet_input::{InputError, limits};
 
@@ -88,20 +87,4 @@ pub(crate) fn axial(values: &[f64], dimension: usize) -> Checked<Vector> {
 pub(crate) fn axis(axis: Axis, dimension: usize) -> Checked<usize> {
     require((axis as usize) < dimension, "there is no Z axis in 2D", "use X or Y")?;
     Ok(axis as usize)
-}
-
-pub(crate) fn formula(text: &str, variables: &[&str]) -> Checked<Formula> {
-    Formula::parse(text, variables).map_err(|error| {
-        InputError::new(error.to_string()).remedy("write it as in MATLAB or Python: 2*sin(pi*t)^2")
-    })
-}
-
-pub(crate) fn formulas(texts: &[String], dimension: usize, variables: &[&str]) -> Checked<Vec<Formula>> {
-    components(texts.len(), dimension)?;
-    texts.iter().enumerate().map(|(c, text)| formula(text, variables).under(c)).collect()
-}
-
-/// The content of a variant such as `Formula([...])`: a formula in x, y, z and t for each component.
-pub(crate) fn field(texts: &[String], dimension: usize) -> Checked<VectorField> {
-    formulas(texts, dimension, &VectorField::variables(dimension)).map(VectorField).under(0)
 }

@@ -12,7 +12,8 @@ use crate::format::Case;
 use crate::syntax;
 
 /// The fields of a case that a setting's path may start with.
-pub const CASE_FIELDS: [&str; 6] = ["fluid", "bodies", "interactions", "time", "estimate", "output"];
+pub const CASE_FIELDS: [&str; 7] =
+    ["parameters", "fluid", "bodies", "interactions", "time", "estimate", "output"];
 
 /// One change, such as `fluid.epsilon=0.05` or `time.method=Heun`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +51,14 @@ pub fn apply<T: Serialize + DeserializeOwned>(setting: &Setting, to: &T) -> Resu
 impl Case {
     /// This case with one field changed.
     pub fn with(&self, setting: &Setting) -> Result<Self, InputError> {
+        if self.parameters.is_empty()
+            && first_name(setting) == "parameters"
+            && segments(&setting.path).count() > 1
+        {
+            let error =
+                InputError::new("the case names no parameters").remedy("give it `parameters: {\"rate\": 2}`");
+            return Err(setting.blame(error));
+        }
         // A case's text leaves out some fields, and its reader refuses unknown ones.
         edited(setting, self, |outline, value| outline.replace_or_add(&setting.path, value))
     }

@@ -1,8 +1,11 @@
 //! RON in and out, with mistakes put in the user's terms.
 
+use std::collections::BTreeMap;
+use std::fmt;
+
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
-use serde::de::DeserializeOwned;
+use serde::de::{self, DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
@@ -45,6 +48,31 @@ pub(crate) fn rows<'de, D: Deserializer<'de>, T: Deserialize<'de>>(text: D) -> R
     Ok(Vec::<Row<T>>::deserialize(text)?.into_iter().map(|Row::Any(row)| row).collect())
 }
 
+/// A map from names to numbers. A plain map would silently keep the last of two that have one name.
+pub(crate) fn named_numbers<'de, D: Deserializer<'de>>(text: D) -> Result<BTreeMap<String, f64>, D::Error> {
+    struct Entries;
+
+    impl<'de> Visitor<'de> for Entries {
+        type Value = BTreeMap<String, f64>;
+
+        fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+            out.write_str("names with their numbers, such as {\"rate\": 2}")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
+            let mut numbers = BTreeMap::new();
+            while let Some((name, number)) = entries.next_entry::<String, f64>()? {
+                if numbers.insert(name.clone(), number).is_some() {
+                    return Err(de::Error::custom(format!("`{name}` is given twice")));
+                }
+            }
+            Ok(numbers)
+        }
+    }
+
+    text.deserialize_map(Entries)
+}
+
 #[expect(clippy::wildcard_enum_match_arm, reason = "ron's other errors share one remedy")]
 fn explain(error: ron::Error) -> InputError {
     use ron::Error::*;
@@ -65,6 +93,7 @@ fn explain(error: ron::Error) -> InputError {
         ExpectedComma | ExpectedStructLikeEnd | ExpectedArrayEnd => {
             "look for a missing comma or bracket here or on the line before; counts are whole numbers"
         }
+        ExpectedMap => "write names with their numbers as {\"rate\": 2}",
         ExpectedInteger | IntegerOutOfBounds | InvalidIntegerDigit { .. } => "give a whole number, 0 or more",
         _ => "`stokeslet show shear-circle` prints a case to compare with",
     };

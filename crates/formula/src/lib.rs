@@ -15,6 +15,7 @@ pub use field::VectorField;
 use functions::{Function, Kind};
 pub use interval::Interval;
 pub use kinks::TooManyZeros;
+pub use parser::{is_a_name, is_built_in};
 
 /// The longest formula, in characters.
 pub const MOST_CHARACTERS: usize = 10_000;
@@ -48,7 +49,16 @@ struct Entry {
 impl Formula {
     /// Reads `text`, in which the names in `variables` and `pi` may appear. An empty name only keeps a place.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self, InvalidFormula> {
-        parser::parse(text, variables).map(Self).map_err(InvalidFormula)
+        Self::parse_with(text, variables, &[])
+    }
+
+    /// The same, where some named `numbers` may appear too.
+    pub fn parse_with(
+        text: &str,
+        variables: &[&str],
+        numbers: &[(String, f64)],
+    ) -> Result<Self, InvalidFormula> {
+        parser::parse(text, variables, numbers).map(Self).map_err(InvalidFormula)
     }
 
     /// The value, given those of the variables in the order of [`Self::parse`].

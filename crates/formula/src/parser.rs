@@ -6,13 +6,34 @@ use crate::{MOST_CHARACTERS, MOST_NESTING, Operation};
 /// A message quotes this many characters from where the mistake is.
 const QUOTED: usize = 20;
 
-pub(crate) fn parse(text: &str, variables: &[&str]) -> Result<Vec<Operation>, String> {
+/// The names of π.
+const PI: [&str; 2] = ["pi", "π"];
+
+fn continues_a_name(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// Whether a formula would read this text as one name.
+pub fn is_a_name(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(continues_a_name)
+}
+
+/// Whether a `name` is that of a function, or of π.
+pub fn is_built_in(name: &str) -> bool {
+    PI.contains(&name) || NAMED.iter().any(|function| function.name == name)
+}
+
+pub(crate) fn parse(
+    text: &str,
+    variables: &[&str],
+    numbers: &[(String, f64)],
+) -> Result<Vec<Operation>, String> {
     if text.chars().count() > MOST_CHARACTERS {
         return Err(format!("the formula is longer than the limit of {MOST_CHARACTERS} characters"));
     }
     // Text pasted from a paper has typographic signs.
     let text = text.replace('\u{2212}', "-").replace('≤', "<=").replace('≥', ">=");
-    let mut parser = Parser { rest: &text, variables, operations: Vec::new(), depth: 0 };
+    let mut parser = Parser { rest: &text, variables, numbers, operations: Vec::new(), depth: 0 };
     parser.comparison()?;
     if parser.rest.trim().is_empty() {
         Ok(parser.operations)
@@ -24,6 +45,7 @@ pub(crate) fn parse(text: &str, variables: &[&str]) -> Result<Vec<Operation>, St
 struct Parser<'a> {
     rest: &'a str,
     variables: &'a [&'a str],
+    numbers: &'a [(String, f64)],
     operations: Vec<Operation>,
     depth: usize,
 }
@@ -134,11 +156,14 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self) -> Result<Operation, String> {
-        let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
+        let name = self.take_while(continues_a_name);
         if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
             return Ok(Operation::Variable(index));
         }
-        if matches!(name, "pi" | "π") {
+        if let Some(&(_, number)) = self.numbers.iter().find(|(known, _)| known == name) {
+            return Ok(Operation::Number(number));
+        }
+        if PI.contains(&name) {
             return Ok(Operation::Number(std::f64::consts::PI));
         }
         let Some(function) = NAMED.iter().find(|function| function.name == name) else {
@@ -153,7 +178,8 @@ impl<'a> Parser<'a> {
     }
 
     fn unknown(&self, name: &str) -> String {
-        let variables: Vec<_> = self.variables.iter().copied().filter(|name| !name.is_empty()).collect();
+        let mut variables: Vec<_> = self.variables.iter().copied().filter(|name| !name.is_empty()).collect();
+        variables.extend(self.numbers.iter().map(|(name, _)| name.as_str()));
         let functions: Vec<_> = NAMED.iter().map(|function| function.name).collect();
         format!(
             "`{name}` is unknown here: use {}, pi, or the functions {}",

@@ -25,6 +25,7 @@ mod mended_meshes;
 mod meshes;
 mod models;
 mod panels;
+mod parameters;
 mod pictures;
 mod reference;
 mod released_api;

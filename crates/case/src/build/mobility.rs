@@ -14,7 +14,7 @@ use super::flow;
 use crate::Resources;
 use crate::format::{Case, Fluid};
 use crate::require::{self, Checked, Under, refuse, require};
-use crate::resolve::{Flow, Physics, Sources, fluid};
+use crate::resolve::{Flow, Parameters, Physics, Sources, fluid};
 use crate::resources::check_available;
 
 /// The matrix is held twice while it is handed over.
@@ -160,7 +160,7 @@ impl Mobility {
 /// are relative to `folder`.
 pub fn add_background(case: &Case, folder: &Path, t: f64, targets: Vectors, u: &mut [f64]) -> Checked<()> {
     let d = targets.dimension();
-    let flow = Flow::new(&case.fluid.flow, d).under("fluid.flow")?;
+    let flow = Flow::new(&case.fluid.flow, d, &Parameters::new(&case.parameters)?).under("fluid.flow")?;
     // Only a flow from another crate may look at the bodies, whose files could be gone.
     let mut bodies = Vec::new();
     if let Flow::Custom { .. } = flow {

@@ -33,7 +33,7 @@ pub use time::{Method, Steps, Time};
 use crate::syntax;
 pub(crate) use fluid::Epsilon;
 
-/// The numbers that a case passes to a force, flow or goal from another crate.
+/// Named numbers: those of a case's formulas, or those that it passes to a force, flow or goal from another crate.
 pub type CustomParameters = std::collections::BTreeMap<String, f64>;
 
 /// A coordinate axis.
@@ -54,6 +54,7 @@ pub struct Case {
     #[serde(default = "first_version")]
     pub version: u32,
     /// The fluid.
+    #[serde(default)]
     pub fluid: Fluid,
     /// What is in it.
     pub bodies: Vec<Body>,
@@ -69,6 +70,10 @@ pub struct Case {
     /// What to save beside the final state.
     #[serde(default)]
     pub output: Output,
+    /// Numbers that every formula may use by their names.
+    #[serde(default, deserialize_with = "syntax::named_numbers")]
+    #[serde(skip_serializing_if = "CustomParameters::is_empty")]
+    pub parameters: CustomParameters,
 }
 
 fn first_version() -> u32 {
@@ -93,6 +98,7 @@ impl Case {
             time,
             estimate: default_estimate(),
             output: Output::default(),
+            parameters: CustomParameters::new(),
         }
     }
 

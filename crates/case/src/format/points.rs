@@ -23,7 +23,14 @@ pub enum Points {
     /// Evenly spaced, with both ends.
     Line { from: Vec<f64>, to: Vec<f64>, count: usize },
     /// A formula in s for each coordinate, at even steps of s. A `closed` curve leaves out s = `to`.
-    Curve { coordinates: Vec<String>, from: f64, to: f64, count: usize, closed: bool },
+    Curve {
+        coordinates: Vec<String>,
+        from: f64,
+        to: f64,
+        count: usize,
+        #[serde(default)]
+        closed: bool,
+    },
     /// A Fibonacci lattice on a sphere.
     Sphere { center: Vec<f64>, radius: f64, count: usize },
     /// Uniformly random in the box from `min` to `max`.

@@ -3,7 +3,7 @@
 use super::force::{Force, Scheduled};
 use super::sampled::Sampled;
 use crate::format::{Curvature, Topology};
-use crate::require::{self, Checked, Under, not_negative, require};
+use crate::require::{Checked, Under, not_negative, require};
 
 pub(super) fn along(
     body: &Sampled,
@@ -41,7 +41,7 @@ pub(super) fn rest_curvature(
         Curvature::Straight => Scheduled::Constant(vec![0.0; points.len()]),
         Curvature::Constant(curvature) => Scheduled::Constant(vec![*curvature; points.len()]),
         Curvature::Formula(text) => Scheduled::Formula {
-            formula: require::formula(text, &["s", "t"]).under("curvature")?,
+            formula: body.parameters.formula(text, &["s", "t"]).under("curvature")?,
             rows: points.map(|point| vec![body.parameter(point)]).collect(),
             gain,
         },

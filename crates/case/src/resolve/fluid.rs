@@ -7,6 +7,7 @@ use stokeslet_input::InputError;
 use stokeslet_kernels::{self as kernels, InvalidKernel, Stokeslets};
 use stokeslet_model::{self as model, LinearFlow, Poiseuille};
 
+use super::parameters::Parameters;
 use super::sampled::Sampled;
 use crate::format::{self, Blob, Boundary, CustomParameters, Epsilon, Solver, Summation};
 use crate::require::{self, Checked, Under, components, positive, refuse, require};
@@ -42,7 +43,7 @@ pub(crate) enum Flow {
 }
 
 impl Fluid {
-    pub(super) fn new(given: &format::Fluid, bodies: &[Sampled]) -> Checked<Self> {
+    pub(super) fn new(given: &format::Fluid, bodies: &[Sampled], parameters: &Parameters) -> Checked<Self> {
         let d = bodies[0].dimension();
         let epsilon = match given.width() {
             Epsilon::Given(epsilon) => positive(epsilon),
@@ -54,14 +55,14 @@ impl Fluid {
             has_a_wall: matches!(given.boundary, Boundary::Wall { .. }),
             has_a_cavity: matches!(given.boundary, Boundary::Sphere { .. }),
             outer_length: given.outer_length,
-            flow: Flow::new(&given.flow, d).under("flow")?,
+            flow: Flow::new(&given.flow, d, parameters).under("flow")?,
             solver: solver(given.solver),
         })
     }
 }
 
 impl Flow {
-    pub(crate) fn new(given: &format::Flow, d: usize) -> Checked<Self> {
+    pub(crate) fn new(given: &format::Flow, d: usize, parameters: &Parameters) -> Checked<Self> {
         // The named flows run along x, and vary along the last axis.
         let across = d - 1;
         let mut rows = [Vector::ZERO; 3];
@@ -71,7 +72,7 @@ impl Flow {
                 let width = positive(*width).under("width")?;
                 return Ok(Self::Poiseuille(Poiseuille { speed: *speed, width, across }));
             }
-            format::Flow::Formula(texts) => return Ok(Self::Formula(require::field(texts, d)?)),
+            format::Flow::Formula(texts) => return Ok(Self::Formula(parameters.field(texts, d)?)),
             format::Flow::Custom { name, parameters } => {
                 return Ok(Self::Custom { name: name.clone(), parameters: parameters.clone() });
             }

@@ -10,9 +10,7 @@ use super::sampled::{Sampled, named};
 use super::sources::Sources;
 use super::{beams, bending, filament, points, surface};
 use crate::format::{self, Interaction, Law, Links, Points, Rest, Selection};
-use crate::require::{
-    self, Checked, Under, components, not_negative, one_for_each, positive, refuse, require,
-};
+use crate::require::{Checked, Under, components, not_negative, one_for_each, positive, refuse, require};
 
 /// The forces on one body, in a run that lasts until `end`.
 pub(super) fn on_body(sources: &mut Sources, body: &Sampled, end: f64) -> Checked<Vec<Force>> {
@@ -47,7 +45,7 @@ fn parts_of(sources: &mut Sources, body: &Sampled, index: usize, end: f64) -> Ch
             components(force.len(), d)?;
             Force::Gravity(force.clone())
         }
-        format::Force::External(texts) => Force::External(require::field(texts, d)?),
+        format::Force::External(texts) => Force::External(body.parameters.field(texts, d)?),
         format::Force::Repulsion { range, strength } => {
             repulsion(d, *range, *strength, vec![true; body.count()])?
         }

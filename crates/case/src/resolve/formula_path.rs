@@ -4,7 +4,7 @@ use stokeslet_formula::Formula;
 use stokeslet_geometry::Vector;
 use stokeslet_model::scan::Arguments;
 
-use crate::require::{self, Checked, Under, refuse};
+use crate::require::{Checked, Under, refuse};
 use crate::resolve::sampled::Sampled;
 
 /// A path may miss its point at the start by this share of the point's distance from the origin, which is the
@@ -36,7 +36,7 @@ impl FormulaPath {
         let d = body.dimension();
         let variables = ["x0", "y0", if d == 3 { "z0" } else { "" }, "s", "t"];
         Ok(Self {
-            formulas: require::formulas(texts, d, &variables)?,
+            formulas: body.parameters.formulas(texts, d, &variables)?,
             starts: points.iter().map(|&point| (body.points().at(point), body.parameter(point))).collect(),
         })
     }

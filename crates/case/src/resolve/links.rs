@@ -8,12 +8,11 @@ use stokeslet_input::table::Wanted;
 use super::ends::{Ends, Linked};
 use super::force::{Force, Scheduled};
 use super::meshes;
+use super::parameters::Parameters;
 use super::sources::Sources;
 use crate::Code;
 use crate::format::{self, Interaction, Law, Links, Rest, Table, Values};
-use crate::require::{
-    self, Checked, Under, none_negative, not_negative, one_for_each, positive, refuse, require,
-};
+use crate::require::{Checked, Under, none_negative, not_negative, one_for_each, positive, refuse, require};
 
 /// Rest lengths that change are checked at this many times.
 const CHECKED_TIMES: usize = 101;
@@ -154,7 +153,7 @@ impl AtTheStart<'_> {
             Rest::File(path) => self.in_file(sources, &Table::new(path))?,
             Rest::Table(table) => self.in_file(sources, table)?,
             Rest::List(values) => values.clone(),
-            Rest::Formula(text) => return self.by_formula(text),
+            Rest::Formula(text) => return self.by_formula(&sources.parameters, text),
         };
         one_for_each(rest.len(), self.lengths.len(), "links")?;
         Ok(Scheduled::Constant(rest))
@@ -178,8 +177,8 @@ impl AtTheStart<'_> {
         Ok(self.ends.pairs.iter().map(length).collect())
     }
 
-    fn by_formula(self, text: &str) -> Checked<Scheduled> {
-        let formula = require::formula(text, &VARIABLES)?;
+    fn by_formula(self, parameters: &Parameters, text: &str) -> Checked<Scheduled> {
+        let formula = parameters.formula(text, &VARIABLES)?;
         let rows: Vec<_> =
             self.lengths.iter().zip(self.parameters).map(|(&length, s)| vec![length, s]).collect();
         if !formula.uses(TIME) {
@@ -236,7 +235,11 @@ fn warn_of_repeats(sources: &mut Sources, ends: &[[usize; 2]], body: &str) {
 }
 
 /// Whether the rest length of some link among these `forces` and `interactions` is a formula in s.
-pub(super) fn any_rest_length_reads_s(forces: &[format::Force], interactions: &[Interaction]) -> bool {
+pub(super) fn any_rest_length_reads_s(
+    parameters: &Parameters,
+    forces: &[format::Force],
+    interactions: &[Interaction],
+) -> bool {
     let mut rests = Vec::new();
     for force in forces {
         if let format::Force::Springs { rest, .. } | format::Force::Maxwell { rest, .. } = force {
@@ -249,6 +252,6 @@ pub(super) fn any_rest_length_reads_s(forces: &[format::Force], interactions: &[
         }
     }
     let reads_s =
-        |text: &str| require::formula(text, &VARIABLES).is_ok_and(|formula| formula.uses(NUMBERING));
+        |text: &str| parameters.formula(text, &VARIABLES).is_ok_and(|formula| formula.uses(NUMBERING));
     rests.into_iter().any(|rest| matches!(rest, Rest::Formula(text) if reads_s(text)))
 }

@@ -20,6 +20,7 @@ mod lines;
 mod links;
 mod meshes;
 mod motion;
+mod parameters;
 mod path;
 pub(crate) mod points;
 mod positions;
@@ -38,7 +39,7 @@ mod weights;
 
 use std::sync::Arc;
 
-use crate::format::{self, Case, Interaction};
+use crate::format::{self, Case, CustomParameters, Interaction};
 use crate::require::{Checked, Under};
 pub(crate) use beat::Beat;
 pub(crate) use body::Body;
@@ -49,6 +50,7 @@ pub use form::{Connectivity, Form};
 use frames::Frame;
 pub use frames::Swimmer;
 pub(crate) use motion::Motion;
+pub(crate) use parameters::Parameters;
 pub(crate) use path::{Path, steady_velocity};
 pub(crate) use sampled::{Sampled, named};
 pub(crate) use sources::Sources;
@@ -57,6 +59,7 @@ use time::Time;
 /// The part of a case that decides the motion.
 #[derive(Clone)]
 pub(crate) struct Physics {
+    parameters: CustomParameters,
     fluid: format::Fluid,
     bodies: Vec<Arc<format::Body>>,
     interactions: Vec<Interaction>,
@@ -66,6 +69,7 @@ pub(crate) struct Physics {
 impl Physics {
     pub(crate) fn of(case: &Case) -> Self {
         Self {
+            parameters: case.parameters.clone(),
             fluid: case.fluid.clone(),
             bodies: case.bodies.iter().cloned().map(Arc::new).collect(),
             interactions: case.interactions.clone(),
@@ -80,6 +84,7 @@ impl Physics {
 
     /// The points of its bodies.
     pub(crate) fn sample(&self, sources: &mut Sources) -> Checked<Vec<Sampled>> {
+        sources.parameters = Parameters::new(&self.parameters)?;
         sampled::all(sources, &self.bodies, &self.interactions).under("bodies")
     }
 
@@ -87,7 +92,7 @@ impl Physics {
     pub(crate) fn resolve(self, mut sources: Sources) -> Checked<Resolved> {
         let time = Time::new(&self.time).under("time")?;
         let sampled = self.sample(&mut sources)?;
-        let fluid = Fluid::new(&self.fluid, &sampled).under("fluid")?;
+        let fluid = Fluid::new(&self.fluid, &sampled, &sources.parameters).under("fluid")?;
         let frames = frames::all(&sampled).under("bodies")?;
 
         let mut is_in_a_frame = vec![false; sampled.len()];
@@ -155,7 +160,11 @@ impl Resolved {
         let given = &self.given;
         of_the_motion
             || body.forces.iter().any(of_anchors)
-            || links::any_rest_length_reads_s(&given.bodies[number].forces, &given.interactions)
+            || links::any_rest_length_reads_s(
+                &self.sources.parameters,
+                &given.bodies[number].forces,
+                &given.interactions,
+            )
     }
 
     /// The number of points of all bodies.

@@ -51,10 +51,10 @@ pub(crate) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
         Points::Circle { center, radius, count } => circle(&mut sources.shapes, center, *radius, *count)?,
         Points::Line { from, to, count } => line(from, to, *count)?,
         Points::Curve { coordinates, from, to, count, closed } => {
-            curve(&mut sources.shapes, coordinates, [*from, *to], *count, *closed)?
+            curve(sources, coordinates, [*from, *to], *count, *closed)?
         }
         Points::Ellipsoid(ellipsoid) => Positions::on(sources.shapes.ellipsoid(ellipsoid)?, ellipsoid.count),
-        Points::Tube(tube) => Positions::on(sources.shapes.tube(tube)?, tube.count),
+        Points::Tube(tube) => Positions::on(sources.shapes.tube(tube, &sources.parameters)?, tube.count),
         Points::RedCell(cell) => Positions::on(sources.shapes.red_cell(cell)?, cell.count),
         Points::Mesh(mesh) => meshes::sampled(sources, mesh)?,
         Points::Sphere { center, radius, count } => sphere(&mut sources.shapes, center, *radius, *count)?,
@@ -127,14 +127,14 @@ fn line(from: &[f64], to: &[f64], count: usize) -> Checked<Positions> {
 }
 
 fn curve(
-    known: &mut Shapes,
+    sources: &mut Sources,
     coordinates: &[String],
     [from, to]: [f64; 2],
     count: usize,
     closed: bool,
 ) -> Checked<Positions> {
     let d = coordinates.len();
-    let formulas = require::formulas(coordinates, d, &["s"]).under("coordinates")?;
+    let formulas = sources.parameters.formulas(coordinates, d, &["s"]).under("coordinates")?;
     require::count(count, 2, limits::POINTS).under("count")?;
     check_size(d, count)?;
     let sides = shapes::sides(count, closed).len();
@@ -146,7 +146,8 @@ fn curve(
     let mut positions = Positions::new(d, x);
     if d == 2 && closed {
         let path = path(formulas, from, to);
-        positions.solid = known
+        positions.solid = sources
+            .shapes
             .curve(format!("{coordinates:?} {from:?} {to:?}"), path.clone())
             .ok_or("a curve that does not end where it starts".into());
         if positions.solid.is_ok() {

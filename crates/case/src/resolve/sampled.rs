@@ -8,6 +8,7 @@ use stokeslet_geometry::{Enclosure, Vectors, shapes};
 use stokeslet_input::{InputError, limits};
 
 use super::beat::Beat;
+use super::parameters::Parameters;
 use super::points;
 use super::positions::Positions;
 use super::role::{self, Role};
@@ -20,6 +21,8 @@ use crate::require::{self, Checked, Under, refuse, require};
 pub(crate) struct Sampled {
     /// The body as the case gives it.
     pub(super) given: Arc<Body>,
+    /// The numbers that its formulas may use.
+    pub(super) parameters: Parameters,
     pub(crate) positions: Positions,
     /// The body's points among those of all bodies.
     pub(crate) range: Range<usize>,
@@ -63,6 +66,7 @@ pub(super) fn all(
         let is_passive = role.is_free && given.forces.is_empty() && !interacts;
         bodies.push(Sampled {
             given: given.clone(),
+            parameters: sources.parameters.clone(),
             range: first..first + positions.count(),
             positions,
             role,

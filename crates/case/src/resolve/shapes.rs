@@ -9,6 +9,7 @@ use stokeslet_geometry::solid::{self, ClosedCurve, FEWEST_ON_RINGS, Path, Polyhe
 use stokeslet_geometry::{Bounds, Mesh, Pose, Rotation, Vector};
 use stokeslet_input::limits;
 
+use super::parameters::Parameters;
 use crate::format::{Ellipsoid, Place, RedCell, Tube};
 use crate::require::{self, Checked, Under, components, positive, refuse, require};
 
@@ -145,12 +146,12 @@ impl Shapes {
         Ok(self.placed(format!("red cell {radius:?}"), center, true, shape))
     }
 
-    pub(super) fn tube(&mut self, tube: &Tube) -> Checked<Placed> {
+    pub(super) fn tube(&mut self, tube: &Tube, parameters: &Parameters) -> Checked<Placed> {
         let d = tube.centerline.len();
         check_size(d, tube.count)?;
         let radius = positive(tube.radius).under("radius")?;
         let centerline =
-            path(require::formulas(&tube.centerline, d, &["s"]).under("centerline")?, tube.from, tube.to);
+            path(parameters.formulas(&tube.centerline, d, &["s"]).under("centerline")?, tube.from, tube.to);
         let size = Bounds::around(points_of(&centerline)).sides().length();
         let cause = format!("the tube is over {MOST_SLENDER_TUBE} times as long as its radius");
         require(!(size > MOST_SLENDER_TUBE * radius), cause, "use a `Curve`").under("radius")?;

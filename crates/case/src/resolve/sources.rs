@@ -11,6 +11,7 @@ use stokeslet_input::outline::quoted;
 use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex, matrices};
 use stokeslet_input::{Allowance, InputError, limits, text};
 
+use super::parameters::Parameters;
 use super::room::Room;
 use super::shapes::Shapes;
 use crate::format::{Column, Decimal, Table};
@@ -31,6 +32,8 @@ pub(crate) struct Sources {
     /// The hash of a file's content for each time that the case names it, in order.
     hash: Sha256,
     warnings: Vec<Warning>,
+    /// Those of the case, once its bodies are sampled.
+    pub(crate) parameters: Parameters,
     pub(super) shapes: Shapes,
     pub(super) room: Room,
 }
@@ -60,6 +63,7 @@ impl Sources {
             faces: HashMap::new(),
             hash: Sha256::new(),
             warnings: Vec::new(),
+            parameters: Parameters::default(),
             shapes: Shapes::default(),
             room: Room::new(resources.within_budget(f64::INFINITY)),
         }

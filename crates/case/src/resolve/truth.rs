@@ -14,7 +14,7 @@ use super::motion::Stroke;
 use super::sampled::Sampled;
 use super::{lines, surface, twirl, weights};
 use crate::format::{Curvature, End, Force, Interaction, Weights};
-use crate::require::{self, Checked};
+use crate::require::Checked;
 
 /// The truth of a valid `body`, in a case with these `interactions` that lasts until `end`.
 pub(super) fn of(
@@ -72,7 +72,7 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
     };
     let mut rest_curvature: Option<RestCurvature> = None;
     if let Some(Curvature::Formula(text)) = body.filament().map(|(_, filament)| &filament.curvature) {
-        let formula = require::formula(text, &["s", "t"])?;
+        let formula = body.parameters.formula(text, &["s", "t"])?;
         rest_curvature = Some(Arc::new(move |s, t| formula.value(&[s, t])));
     }
     Ok(Slender {

@@ -11,7 +11,7 @@ use super::sampled::Sampled;
 use super::sources::Sources;
 use crate::Code;
 use crate::format::{Force, Table, Weights};
-use crate::require::{self, Checked, none_negative, one_for_each, positive, refuse};
+use crate::require::{Checked, none_negative, one_for_each, positive, refuse};
 
 pub(super) fn of(sources: &mut Sources, body: &Sampled) -> Checked<model::Weights> {
     let mut weights = match &body.given.weights {
@@ -65,7 +65,7 @@ pub(super) fn spread_force(body: &Sampled) -> Option<SpreadForce> {
     for force in &body.given.forces {
         if let Force::External(texts) = force {
             // A faulty formula is refused with the forces.
-            let field = require::field(texts, body.dimension()).ok()?;
+            let field = body.parameters.field(texts, body.dimension()).ok()?;
             fields.push(Arc::new(move |place, t| field.value(t, place)));
         }
     }

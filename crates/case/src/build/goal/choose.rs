@@ -154,7 +154,12 @@ impl Goals<'_> {
     /// A formula at one point of a body, or else at its centroid.
     fn formula(&self, name: &str, index: Option<usize>, text: &str) -> Checked<Named> {
         let (number, body) = self.body(name)?;
-        let formula = require::formula(text, &VectorField::variables(self.dimension())).under("formula")?;
+        let formula = self
+            .case
+            .sources
+            .parameters
+            .formula(text, &VectorField::variables(self.dimension()))
+            .under("formula")?;
         let Some(index) = index else {
             return Ok(Named {
                 quantity: Quantity::AtCentroid { body: number, formula: formula.clone() },

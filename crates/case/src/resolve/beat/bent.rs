@@ -6,7 +6,8 @@ use stokeslet_geometry::Vector;
 use stokeslet_model::Moving;
 use stokeslet_model::scan::{Arguments, Effect, ForcingTerm};
 
-use crate::require::{self, Checked, require};
+use crate::require::{Checked, require};
+use crate::resolve::parameters::Parameters;
 use crate::resolve::positions::Positions;
 
 /// A line lies in the plane if its direction has less than this across it.
@@ -27,7 +28,12 @@ pub(crate) struct Bent {
 }
 
 impl Bent {
-    pub(super) fn new(line: &Positions, text: &str, is_curvature: bool) -> Checked<Self> {
+    pub(super) fn new(
+        line: &Positions,
+        parameters: &Parameters,
+        text: &str,
+        is_curvature: bool,
+    ) -> Checked<Self> {
         let x = line.vectors();
         let links = (x.count() - 1) as f64;
         let along = x.span([0, x.count() - 1]) / links;
@@ -45,7 +51,7 @@ impl Bent {
             (true, _) => link as f64 / links,
         };
         Ok(Self {
-            formula: require::formula(text, &["s", "t"])?,
+            formula: parameters.formula(text, &["s", "t"])?,
             is_curvature,
             base: x.at(0),
             along,

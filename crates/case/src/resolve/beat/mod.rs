@@ -67,7 +67,8 @@ impl Beat {
                 require(is_a_line, "this path bends a straight line", "give the body `points: Line(...)`")
                     .under("points")?;
                 let line = placed(sources)?;
-                let bent = Bent::new(&line, text, matches!(movement, Movement::Curvature(_)));
+                let bent =
+                    Bent::new(&line, &sources.parameters, text, matches!(movement, Movement::Curvature(_)));
                 (in_the_path(bent.map(|bent| Self::Bent(Arc::new(bent))))?, line.dimension, line.scale)
             }
             Movement::Fixed | Movement::Translate(_) | Movement::Rotate { .. } | Movement::Formula(_) => {
