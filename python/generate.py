@@ -27,6 +27,7 @@ PLAIN = {
     "PathBuf": "_File",
     "Column": "int | str",
     "CustomParameters": "Mapping[str, float]",
+    "Components": "ArrayLike | Sequence[str | float]",
     "Vec<String>": "Sequence[str | float]",
 }
 
@@ -93,6 +94,13 @@ def read() -> tuple[dict[str, Item], dict[str, Item]]:
     structs, enums = types["struct"], types["enum"]
     # A column is a bare number or a bare name.
     del enums["Column"]
+    # A case file calls a `Loaded` motion `Rigid` too.
+    del structs["Loaded"]
+    enums["Motion"].members = [variant for variant in enums["Motion"].members if variant.name != "Loaded"]
+    for rigid in (variant for variant in enums["Motion"].members if variant.name == "Rigid"):
+        rigid.doc += " Each component may be a formula in t."
+        for member in rigid.members:
+            member.kind = "Components"
     wrapped = set()
     for variant in (
         variant for enum in enums.values() for variant in enum.members if variant.kind in structs

@@ -66,7 +66,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         "Free": None,
         "Tracer": None,
         "Prescribed": {"points": "Selection", "path": "Movement"},
-        "Rigid": {"force": "Vec<f64>", "torque": "Vec<f64>"},
+        "Rigid": {"force": "Components", "torque": "Components"},
         "Swimming": {"frame": "Option<String>", "path": "Movement", "slip": "Vec<String>"},
     },
     "Goal": {

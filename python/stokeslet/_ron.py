@@ -118,6 +118,10 @@ def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
     if kind in ("String", "PathBuf") or (kind == "Column" and isinstance(given, str)):
         # A formula may be a plain number.
         return _quoted(str(given) if isinstance(given, str | os.PathLike) else _numbers(given, False, place))
+    if kind == "Components":
+        items = [given] if isinstance(given, str) else given
+        has_formulas = isinstance(items, list | tuple) and any(isinstance(item, str) for item in items)
+        return write(items, "Vec<String>" if has_formulas else "Vec<f64>", place)
     if kind == "bool":
         return str(given).lower() if isinstance(given, bool | np.bool_) else _quoted(str(given))
     if kind == "CustomParameters":

@@ -878,9 +878,12 @@ def Repulsion(range: float, strength: float) -> Value:
     return _value("Repulsion", range=range, strength=strength)
 
 
-def Rigid(force: ArrayLike | _Default = ..., torque: ArrayLike | _Default = ...) -> Value:
+def Rigid(
+    force: ArrayLike | Sequence[str | float] | _Default = ...,
+    torque: ArrayLike | Sequence[str | float] | _Default = ...,
+) -> Value:
     """As `Motion`: As one piece, under a `force` at its centroid and a `torque` (one number in 2D); zero
-    by default.
+    by default. Each component may be a formula in t.
     """
     return _value("Rigid", force=force, torque=torque)
 

@@ -28,8 +28,8 @@ pub use attached::{AttachedPoint, AttachedPoints};
 pub use blobs::Blobs;
 pub use carried::CarriedLoads;
 pub use constraints::{
-    Balance, Constraint, Frame, Given, Group, HeldBodies, HeldPoints, Moving, Solver, Stroke, Swimming,
-    Workload, times_to_look_at, unturned,
+    Balance, Constraint, Frame, Given, GivenLoad, Group, HeldBodies, HeldPoints, Moving, Solver, Stroke,
+    Swimming, Workload, times_to_look_at, unturned,
 };
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};

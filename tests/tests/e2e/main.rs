@@ -46,3 +46,4 @@ mod true_surfaces;
 mod tubes;
 mod units;
 mod unphysical;
+mod varying_loads;

@@ -1,16 +1,16 @@
 //! From the bodies' motions to the constraints of the model.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use stokeslet_forces::Schedule;
 use stokeslet_formula::TooManyZeros;
 use stokeslet_geometry::Vector;
-use stokeslet_model::scan::{Effect, ForcingTerm};
-use stokeslet_model::{Constraint, Swimming};
+use stokeslet_model::scan::{Arguments, Effect, ForcingTerm};
+use stokeslet_model::{Constraint, GivenLoad, Swimming};
 
 use super::forcing::ForcingTerms;
 use crate::require::{Checked, Under, refuse};
-use crate::resolve::{Beat, Motion, Path, Resolved, steady_velocity};
+use crate::resolve::{Beat, Load, Motion, Path, Resolved, steady_velocity};
 
 /// All constraints of a `case`. The formulas of their paths go to `forcing`.
 pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Constraint>> {
@@ -30,11 +30,8 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Co
                     .push(Constraint::Prescribed { points, velocity: velocities(path.clone()).only(held) });
             }
             Motion::Rigid(load) => {
-                constraints.push(Constraint::Rigid {
-                    points: sampled.range.clone(),
-                    force: load.linear,
-                    torque: load.angular,
-                });
+                let load = given_load(forcing, case, load, sampled.points().extent());
+                constraints.push(Constraint::Rigid { points: sampled.range.clone(), load });
             }
         }
         still.extend(&body.fastenings.still);
@@ -56,11 +53,26 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Co
         let stroke = Box::new(move |t| strokes.iter().flat_map(|stroke| stroke.at(t)).collect());
         constraints.push(Constraint::Swimming {
             bodies: frame.members.iter().map(|&member| case.sampled[member].range.clone()).collect(),
-            load: frame.load,
+            load: given_load(forcing, case, &frame.load, frame.size),
             swimming: Swimming::new(stroke, number, case.time.end),
         });
     }
     Ok(constraints)
+}
+
+/// The `load` on a frame of this `size`, as the model takes it. Its formulas go to `forcing`.
+fn given_load(forcing: &mut ForcingTerms, case: &Resolved, load: &Load, size: f64) -> GivenLoad {
+    if let Load::Varying { force, torque } = load {
+        // No body is more mobile than one of its points.
+        let mobility = case.fluid.kernel.typical_mobility() * (case.points() as f64).sqrt();
+        for (formulas, gain) in [(force, mobility), (torque, mobility / size)] {
+            for formula in formulas {
+                forcing.add(formula, Arguments::Rows(vec![Vec::new()]), Effect::Velocity(gain));
+            }
+        }
+    }
+    let load = load.clone();
+    Arc::new(move |t| load.at(t))
 }
 
 /// Takes note of the formulas of a body's `path`, and refuses one that jumps before the `end`.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Force, Movement, Place, Points, Selection, Swimming, Table};
+use super::loaded::WrittenMotion;
+use super::{Force, Loaded, Movement, Place, Points, Selection, Swimming, Table};
 
 /// A set of points with their forces.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,7 +85,7 @@ impl Default for Weights {
 
 /// How a body moves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "WrittenMotion", into = "WrittenMotion")]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant explains its fields")]
 pub enum Motion {
@@ -109,4 +110,6 @@ pub enum Motion {
     },
     /// Along a path within a frame, which moves so that all bodies in it together balance force and torque.
     Swimming(Swimming),
+    /// As `Rigid`, with formulas in t as the components. A case file calls it `Rigid` too.
+    Loaded(Loaded),
 }

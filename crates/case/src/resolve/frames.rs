@@ -1,8 +1,8 @@
 //! The frames that bodies swim in.
 
-use stokeslet_geometry::{Screw, Vectors, flatten};
+use stokeslet_geometry::{Vectors, flatten};
 
-use super::motion;
+use super::load::Load;
 use super::role::frame_of;
 use super::sampled::{Sampled, named};
 use crate::format::{Curvature, End};
@@ -20,7 +20,7 @@ pub(crate) struct Frame {
     /// The numbers of its bodies. The frame's own body comes first.
     pub(crate) members: Vec<usize>,
     /// The force and the torque on its own body.
-    pub(crate) load: Screw,
+    pub(crate) load: Load,
     /// The extent of all its points.
     pub(crate) size: f64,
 }
@@ -52,7 +52,7 @@ pub(super) fn all(bodies: &[Sampled]) -> Checked<Vec<Frame>> {
         let root = root(bodies, number).under("frame").under("motion").under(number)?;
         let known = frames.iter().position(|frame| frame.members[0] == root);
         if known.is_none() {
-            let load = motion::load(&bodies[root]).under("motion").under(root)?;
+            let load = Load::of(&bodies[root]).under("motion").under(root)?;
             frames.push(Frame { members: vec![root], load, size: 0.0 });
         }
         if number != root {

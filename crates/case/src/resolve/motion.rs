@@ -1,14 +1,14 @@
 //! How each body moves.
 
-use stokeslet_geometry::{Screw, Vector};
 use stokeslet_model::Moving;
 
 use super::formula_path::FormulaPath;
+use super::load::Load;
 use super::path::Path;
 use super::role::movement;
 use super::sampled::Sampled;
 use crate::format::{self, Selection};
-use crate::require::{self, Checked, Under, require};
+use crate::require::{Checked, Under, require};
 
 /// A valid motion.
 pub(crate) enum Motion {
@@ -17,7 +17,7 @@ pub(crate) enum Motion {
     /// These `points` of the body follow the `path`, and any others go with the fluid.
     Prescribed { points: Vec<usize>, path: Path },
     /// The body moves as one piece under this force and torque, and nothing swims in its frame.
-    Rigid(Screw),
+    Rigid(Load),
     /// The body makes this stroke within a frame in which something swims.
     InAFrame(Stroke),
 }
@@ -74,12 +74,14 @@ impl Motion {
                 let points = body.select(points).under("points")?;
                 Self::Prescribed { path: Path::new(body, &points, path).under("path")?, points }
             }
-            format::Motion::Rigid { .. } if !is_in_a_frame => {
+            format::Motion::Rigid { .. } | format::Motion::Loaded(_) if !is_in_a_frame => {
                 let cause = "nothing resists this rigid body's spin";
                 require(body.points().extent() > 0.0, cause, "it needs two distinct points")?;
-                Self::Rigid(load(body)?)
+                Self::Rigid(Load::of(body)?)
             }
-            format::Motion::Rigid { .. } | format::Motion::Swimming(_) => Self::InAFrame(Stroke::of(body)?),
+            format::Motion::Rigid { .. } | format::Motion::Loaded(_) | format::Motion::Swimming(_) => {
+                Self::InAFrame(Stroke::of(body)?)
+            }
         })
     }
 
@@ -87,13 +89,4 @@ impl Motion {
     pub(super) fn prescribed_points(&self) -> &[usize] {
         if let Self::Prescribed { points, .. } = self { points } else { &[] }
     }
-}
-
-/// The force and the torque that a body's motion puts on it.
-pub(super) fn load(body: &Sampled) -> Checked<Screw> {
-    let format::Motion::Rigid { force, torque } = &body.given.motion else { return Ok(Screw::default()) };
-    let d = body.dimension();
-    let linear = if force.is_empty() { Vector::ZERO } else { require::vector(force, d).under("force")? };
-    let angular = if torque.is_empty() { Vector::ZERO } else { require::axial(torque, d).under("torque")? };
-    Ok(Screw { linear, angular })
 }

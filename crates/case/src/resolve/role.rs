@@ -49,6 +49,9 @@ impl Role {
             Motion::Rigid { force, .. } => {
                 Self { may_push: force.iter().any(|&component| component != 0.0), ..balanced }
             }
+            Motion::Loaded(loaded) => {
+                Self { may_push: loaded.force.iter().any(|formula| formula.parse() != Ok(0.0)), ..balanced }
+            }
             Motion::Swimming(_) => Self { swims: true, ..balanced },
         }
     }
@@ -58,7 +61,7 @@ impl Role {
 pub(super) fn movement(body: &Body) -> &Movement {
     match &body.motion {
         Motion::Prescribed { path, .. } | Motion::Swimming(Swimming { path, .. }) => path,
-        Motion::Free | Motion::Tracer | Motion::Rigid { .. } => &Movement::Fixed,
+        Motion::Free | Motion::Tracer | Motion::Rigid { .. } | Motion::Loaded(_) => &Movement::Fixed,
     }
 }
 

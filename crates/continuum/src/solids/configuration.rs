@@ -143,8 +143,11 @@ impl Configuration {
         let solids = &*layers.solids;
         let x = self.held.positions();
         let center = frame.centroid(x);
-        let mut load =
-            frame.given_load(x, loaded.map_or(frame.where_loaded(x), |solid| self.parts[solid].center()));
+        let mut load = frame.given_load(
+            self.t,
+            x,
+            loaded.map_or(frame.where_loaded(x), |solid| self.parts[solid].center()),
+        );
         for &part in members.iter().filter(|&&member| member < solids.count()) {
             load = load + self.load_on(layers, part).load_from(self.parts[part].center() - center);
         }

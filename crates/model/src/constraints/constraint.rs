@@ -1,11 +1,15 @@
 //! What a case asks of the points that it holds.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use stokeslet_forces::Schedule;
 use stokeslet_geometry::{Screw, Vector};
 
 use super::swimming::Swimming;
+
+/// A force and a torque at each time.
+pub type GivenLoad = Arc<dyn Fn(f64) -> Screw + Send + Sync>;
 
 /// Points whose motion does not follow from their forces alone.
 pub enum Constraint {
@@ -20,17 +24,15 @@ pub enum Constraint {
     Rigid {
         /// The points' numbers among all points.
         points: Range<usize>,
-        /// The force on the body, at its centroid.
-        force: Vector,
-        /// The torque on it.
-        torque: Vector,
+        /// The force at the body's centroid, and the torque on it.
+        load: GivenLoad,
     },
     /// Bodies that share a frame, which moves so that together they balance their forces.
     Swimming {
         /// The points of each body. The first body bears the load.
         bodies: Vec<Range<usize>>,
         /// The force at that body's centroid, and the torque on it.
-        load: Screw,
+        load: GivenLoad,
         /// What the points do within the frame.
         swimming: Swimming,
     },

@@ -7,6 +7,7 @@ use stokeslet_geometry::flat::dot;
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut};
 use stokeslet_kernels::Stokeslets;
 
+use super::constraint::GivenLoad;
 use crate::SpinDrag;
 
 /// A frame's methods take the positions `x` of all held points.
@@ -15,7 +16,7 @@ pub struct Frame {
     /// The frame's points, among the held ones.
     pub points: Range<usize>,
     /// The given force and torque.
-    pub(super) load: Screw,
+    pub(super) load: GivenLoad,
     /// The given force and torque act at the centroid of this many of its first points.
     pub(super) loaded: usize,
     /// For particles on one line, the torque that a unit of spin about its axis takes, over `Σ r²`. Otherwise zero.
@@ -33,8 +34,8 @@ impl Frame {
     }
 
     /// The torque of the given force about the centroid, if its points are at `x`. It is linear in those.
-    pub(super) fn torque_of_the_force(&self, x: Vectors) -> Vector {
-        (self.where_loaded(x) - self.centroid(x)).cross(self.load.linear)
+    pub(super) fn torque_of_the_force(&self, t: f64, x: Vectors) -> Vector {
+        (self.where_loaded(x) - self.centroid(x)).cross((self.load)(t).linear)
     }
 
     /// The centroid of its points, which its motion and its load refer to.
@@ -48,8 +49,8 @@ impl Frame {
     }
 
     /// L: the given force and torque about the centroid, if they act at this `place`.
-    pub fn given_load(&self, x: Vectors, place: Vector) -> Screw {
-        self.load.load_from(place - self.centroid(x))
+    pub fn given_load(&self, t: f64, x: Vectors, place: Vector) -> Screw {
+        (self.load)(t).load_from(place - self.centroid(x))
     }
 
     /// `C ξ`: the load that a `motion` takes beyond what the points' forces show.

@@ -119,9 +119,7 @@ impl HeldPoints {
                 self.prescribed.push((own, velocity));
                 return;
             }
-            Constraint::Rigid { force, torque, .. } => {
-                (Screw { linear: force, angular: torque }, !x.show_every_turn(), None)
-            }
+            Constraint::Rigid { load, .. } => (load, !x.show_every_turn(), None),
             Constraint::Swimming { load, swimming, .. } => {
                 let gets_straight = d == 3 && swimming.least_width < kernel.radius_of_a_line();
                 (load, gets_straight, Some(swimming))

@@ -34,7 +34,7 @@ use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
 pub use balance::Balance;
-pub use constraint::Constraint;
+pub use constraint::{Constraint, GivenLoad};
 pub use frame::Frame;
 use held::Solution;
 pub(crate) use held::{Held, OnReactions};
@@ -189,7 +189,7 @@ impl Constraints {
         let mut right = minus(&given.of_the_fluid, &self.points.gather(&unheld.velocities));
         let x = system.operator.points();
         for frame in self.points.frames() {
-            let load = frame.given_load(x, frame.where_loaded(x)) - frame.load_at_rest(t, x);
+            let load = frame.given_load(t, x, frame.where_loaded(x)) - frame.load_at_rest(t, x);
             right.extend(scaled(-1.0, &load.components(x.dimension())));
         }
         // The solve is for the reactions together with the points' own forces, whose flow then need not be

@@ -96,7 +96,7 @@ impl Operator {
             torque.angular += body.axial_torque(v, self.points(), spin.angular)
                 + body.axial_torque(self.points(), v, spin.angular);
             torque.angular += body.change_of_the_tubes(t, self.points(), spin.angular, moves);
-            torque.angular -= body.torque_of_the_force(v);
+            torque.angular -= body.torque_of_the_force(t, v);
             change[places].copy_from_slice(&torque.components(d));
         }
         change
@@ -112,14 +112,14 @@ impl Operator {
         for (body, places) in self.bodies() {
             let spin = self.screw(&unknowns[places.clone()]).angular;
             let w_torque = self.screw(&w[places]).angular;
+            let force = (body.load)(t).linear;
             for (point, arm) in body.arms(self.points()) {
                 let of_the_axis =
                     (w_torque * arm.dot(spin) + spin * arm.dot(w_torque)) * body.axial_resistance;
                 let gradient =
                     w_points.at(point).cross(spin) + reactions.at(point).cross(w_torque) + of_the_axis;
                 let share = f64::from(point < body.points.start + body.loaded) / body.loaded as f64;
-                VectorsMut::new(&mut by_arm, d)
-                    .add(point, gradient - body.load.linear.cross(w_torque) * share);
+                VectorsMut::new(&mut by_arm, d).add(point, gradient - force.cross(w_torque) * share);
             }
             body.add_gradient_of_the_tubes(t, self.points(), spin, w_torque, &mut by_point);
             // Taking away the mean is its own transpose.

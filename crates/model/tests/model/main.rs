@@ -69,8 +69,7 @@ fn crowded_after(leading: Vec<f64>, d: usize, x: Vec<f64>, boundary: usize, solv
     );
     let rigid = |body: usize| Constraint::Rigid {
         points: body * n..(body + 1) * n,
-        force: [1.0, -0.5, 0.0].into(),
-        torque: [0.0, 0.0, 0.7].into(),
+        load: growing([1.0, -0.5, 0.0].into(), [0.0, 0.0, 0.7].into()),
     };
     let moving = Constraint::Prescribed {
         points: vec![1, n],
@@ -208,13 +207,17 @@ proptest! {
     }
 }
 
+/// A load that is this `force` and this `torque` at the start, and then grows.
+fn growing(force: Vector, torque: Vector) -> stokeslet_model::GivenLoad {
+    Arc::new(move |t| stokeslet_geometry::Screw { linear: force * (1.0 + t), angular: torque * (1.0 + t) })
+}
+
 #[test]
 fn gmres_agrees_with_lu_on_a_body_of_many_blocks() {
     let velocity = |solver| {
         let rigid = Constraint::Rigid {
             points: 0..600,
-            force: [1.0, 0.0, 0.0].into(),
-            torque: [0.0, 0.0, 2.0].into(),
+            load: growing([1.0, 0.0, 0.0].into(), [0.0, 0.0, 2.0].into()),
         };
         let model = Model::new(
             Stokeslets::new(2, Blob::Cortez, 0.005, 1.0).unwrap(),

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use stokeslet_forces::check_derivatives;
+use stokeslet_geometry::Vector;
 use stokeslet_geometry::flat::{dot, scaled};
-use stokeslet_geometry::{Screw, Vector};
 use stokeslet_model::{Constraint, Model, Moving, Solver, Swimming, Tube, Twirl};
 
 use crate::{all_goals, check, cloud, crowded_after};
@@ -26,10 +26,14 @@ fn swimmers(d: usize, x: Vec<f64>, boundary: usize, solver: Solver) -> Model {
     let n = x.len() / d / 5;
     let tilt = if d == 3 { 0.3 } else { 0.0 };
     let orientations = vec![0.8, tilt, -tilt, 0.5, -0.2, 2.0 * tilt, tilt, 0.9];
-    let load = Screw { linear: Vector::new(1.0, -0.5, 0.0), angular: Vector::new(0.0, 0.0, 0.7) };
+    let load = crate::growing(Vector::new(1.0, -0.5, 0.0), Vector::new(0.0, 0.0, 0.7));
     let constraints = vec![
-        Constraint::Swimming { bodies: vec![3 * n..4 * n, 0..n], load, swimming: stroke(d, 2 * n, 0) },
-        Constraint::Rigid { points: n..2 * n, force: load.linear, torque: load.angular },
+        Constraint::Swimming {
+            bodies: vec![3 * n..4 * n, 0..n],
+            load: load.clone(),
+            swimming: stroke(d, 2 * n, 0),
+        },
+        Constraint::Rigid { points: n..2 * n, load: load.clone() },
         Constraint::Swimming { bodies: vec![4 * n..5 * n; 1], load, swimming: stroke(d, n, 1) },
     ];
     // In 3D four of the bodies resist a spin about their lines, some with a twirl.

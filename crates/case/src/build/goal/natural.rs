@@ -30,9 +30,9 @@ pub(crate) fn natural_goal(case: &Resolved, model: &Model) -> Goal {
     let of_points = |u: &[f64]| Screw::nearest_motion(x, Vectors::new(u, d));
     let motion = if let Motion::Prescribed { path, .. } = &case.bodies[number].motion {
         of_points(&flatten(path.at(0.0).iter().map(|point| point.velocity), d)) - of_the_flow
-    } else if let (&Motion::Rigid(given_load), []) = (&case.bodies[number].motion, &case.frames[..]) {
+    } else if let (Motion::Rigid(given_load), []) = (&case.bodies[number].motion, &case.frames[..]) {
         let forces = model.loads().forces(0.0, model.start());
-        let load = given_load
+        let load = given_load.at(0.0)
             + Screw::resultant(x, model.layout().vectors(&forces).part(body.range.clone()), x.mean());
         // About what a ball of its size would do.
         let drag = 4.0 * std::f64::consts::PI * model.kernel().viscosity() * size.powi(d as i32 - 2);

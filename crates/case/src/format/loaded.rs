@@ -1,0 +1,101 @@
+//! A rigid body whose load varies. A case file calls it `Rigid`, as it does one whose load is steady.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Motion, Movement, Selection, Swimming};
+
+/// The load on a rigid body, as a formula in t for each component. An empty list is zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The force at its centroid.
+    pub force: Vec<String>,
+    /// The torque; one formula in 2D.
+    pub torque: Vec<String>,
+}
+
+impl Loaded {
+    /// This force and this torque.
+    pub fn new(force: Vec<String>, torque: Vec<String>) -> Self {
+        Self { force, torque }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "a number, or a formula in quotes")]
+pub(super) enum Component {
+    Number(f64),
+    Formula(String),
+}
+
+/// A [`Motion`] as a case file has it. The released `Motion::Rigid` can hold only numbers.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Motion", deny_unknown_fields)]
+pub(super) enum WrittenMotion {
+    Free,
+    Tracer,
+    Prescribed {
+        #[serde(default)]
+        points: Selection,
+        #[serde(default)]
+        path: Movement,
+    },
+    Rigid {
+        #[serde(default)]
+        force: Vec<Component>,
+        #[serde(default)]
+        torque: Vec<Component>,
+    },
+    Swimming(Swimming),
+}
+
+/// The `components`, unless one is a formula.
+fn numbers(components: &[Component]) -> Option<Vec<f64>> {
+    let number =
+        |component: &Component| if let Component::Number(number) = component { Some(*number) } else { None };
+    components.iter().map(number).collect()
+}
+
+fn formulas(components: Vec<Component>) -> Vec<String> {
+    let formula = |component| match component {
+        Component::Number(number) => format!("{number:?}"),
+        Component::Formula(text) => text,
+    };
+    components.into_iter().map(formula).collect()
+}
+
+impl From<WrittenMotion> for Motion {
+    fn from(written: WrittenMotion) -> Self {
+        match written {
+            WrittenMotion::Free => Self::Free,
+            WrittenMotion::Tracer => Self::Tracer,
+            WrittenMotion::Prescribed { points, path } => Self::Prescribed { points, path },
+            WrittenMotion::Rigid { force, torque } => match numbers(&force).zip(numbers(&torque)) {
+                Some((force, torque)) => Self::Rigid { force, torque },
+                None => Self::Loaded(Loaded::new(formulas(force), formulas(torque))),
+            },
+            WrittenMotion::Swimming(swimming) => Self::Swimming(swimming),
+        }
+    }
+}
+
+impl From<Motion> for WrittenMotion {
+    fn from(motion: Motion) -> Self {
+        match motion {
+            Motion::Free => Self::Free,
+            Motion::Tracer => Self::Tracer,
+            Motion::Prescribed { points, path } => Self::Prescribed { points, path },
+            Motion::Rigid { force, torque } => {
+                let [force, torque] =
+                    [force, torque].map(|all| all.into_iter().map(Component::Number).collect());
+                Self::Rigid { force, torque }
+            }
+            Motion::Loaded(Loaded { force, torque }) => {
+                let [force, torque] =
+                    [force, torque].map(|all| all.into_iter().map(Component::Formula).collect());
+                Self::Rigid { force, torque }
+            }
+            Motion::Swimming(swimming) => Self::Swimming(swimming),
+        }
+    }
+}
