@@ -56,6 +56,13 @@ impl Tableau {
         plus(x, h, &combine(self.a[l].iter().copied(), &slopes[..l]))
     }
 
+    /// What the mean slope of a `step` exceeds that of the embedded method by; `None` if the table has none.
+    pub fn embedded_slope_error(&self, step: &Step) -> Option<Vec<f64>> {
+        let weights = self.embedded_error.as_ref()?;
+        let from_stages = combine(weights[..self.stages()].iter().copied(), &step.slopes);
+        Some(plus(&from_stages, weights[self.stages()], &step.end_slope))
+    }
+
     /// The state after `count` equal steps over `times`.
     pub fn solve(
         &self,
@@ -110,13 +117,15 @@ impl Stepper for Tableau {
     }
 
     fn local_error(&self, ode: &dyn Ode, step: &Step) -> Result<LocalError, Fault> {
-        let Some(weights) = &self.embedded_error else {
-            let after_half_steps = self.solve(ode, step.t..step.t + step.h, &step.start, 2)?;
-            return Ok(LocalError::from_half_steps(step, &after_half_steps, self.order));
-        };
-        let from_stages = combine(weights[..self.stages()].iter().copied(), &step.slopes);
-        let slope_error = plus(&from_stages, weights[self.stages()], &step.end_slope);
-        Ok(LocalError { size: step.h * norm(&slope_error), power: self.order })
+        if let Some(slope_error) = self.embedded_slope_error(step) {
+            return Ok(LocalError { size: step.h * norm(&slope_error), power: self.order });
+        }
+        // After a jump, only the step's own first slope is from the right side of it.
+        let h = (step.t + step.h - step.t) / 2.0;
+        let half_step = |t: f64, x: &[f64], slope| self.advance(x, slope, h, |c, y| ode.rhs(t + c * h, y));
+        let (halfway, _) = half_step(step.t, &step.start, step.start_slope().to_vec())?;
+        let (after_half_steps, _) = half_step(step.t + h, &halfway, ode.rhs(step.t + h, &halfway)?)?;
+        Ok(LocalError::from_half_steps(step, &after_half_steps, self.order))
     }
 
     fn stable_step(&self, eigenvalue: Eigenvalue) -> f64 {
