@@ -178,3 +178,12 @@ def test_the_examples_in_the_docs_run(page: Path) -> None:
     examples = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
     assert examples
     exec("\n".join(examples), {})
+
+
+def test_parameters_and_varying_loads_reach_the_case() -> None:
+    motion = c.Rigid(force=["6*pi*rate*t", 0, 0], torque=np.zeros(3))
+    ball = c.Body("ball", c.Sphere([0, 0, 0], 1, 40), motion=motion)
+    goal = c.Estimate(c.Centroid("ball", "X"))
+    case = c.Case(bodies=[ball], time=c.Time(1, steps=4), estimate=goal, parameters={"rate": 2})
+    estimate = stokeslet.run(case, settings={"parameters.rate": 3}).estimate
+    assert estimate.value + estimate.error == pytest.approx(1.5, abs=estimate.uncertainty)
