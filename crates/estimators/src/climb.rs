@@ -16,6 +16,10 @@ const SAFETY: f64 = 2.0;
 const SAFETY_OF_A_GRID: f64 = 1.5;
 /// A level leaves at most this share of such a grid's error, as if that were of first order.
 const SLOWEST_FALL_OF_A_GRID: f64 = 2.0 / 3.0;
+/// The error of the steps is judged by this many changes. Two can both be small by chance.
+const RECENT_CHANGES: usize = 3;
+/// The largest of those counts this many times. Under 500 random oscillations the error reached 2.4 times it.
+const SAFETY_OF_THE_STEPS: f64 = 4.0;
 /// A residual that falls to more than this share of itself in two levels does not converge.
 const SLOWEST_FALL: f64 = 0.8;
 /// Above this residual, a level is too coarse for its changes to say anything about the finer ones.
@@ -101,6 +105,7 @@ impl Climb {
             LevelStep::Solved(level) => {
                 self.solved.push(level);
                 self.level += 1;
+                self.count_error_of_the_steps(solver.error_of_the_steps());
                 let mut left_by_the_grid = 0.0;
                 if let Some(grid) = solver.bounded_grid() {
                     let error = self.count_error_of(grid);
@@ -163,6 +168,18 @@ impl Climb {
         let of_the_magnitude = SHARE_OF_THE_MAGNITUDE.max(enough);
         let of_the_error = (share * error.abs()).min(aim.too_much * magnitude);
         aim.precision.unwrap_or(of_the_error.max(of_the_magnitude * magnitude))
+    }
+
+    /// Makes the last level as uncertain as its steps may leave it, which is at most this `share`. Their error does not fall
+    /// with the residual, and under a load that oscillates it may be the same on several levels by chance. So it is
+    /// taken to be smaller only where all recent changes are.
+    fn count_error_of_the_steps(&mut self, share: f64) {
+        let recent = self.solved.iter().skip(1).rev().take(RECENT_CHANGES);
+        let largest_change = recent.map(|level| level.change).fold(0.0, f64::max);
+        if let Some(last) = self.solved.last_mut().filter(|last| last.magnitude > 0.0) {
+            last.least_uncertainty =
+                last.least_uncertainty.max(share.min(SAFETY_OF_THE_STEPS * largest_change / last.magnitude));
+        }
     }
 
     /// Makes the last level as uncertain as its `grid` leaves it, and returns how much that is. It is the rest of

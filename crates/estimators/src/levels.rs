@@ -79,6 +79,11 @@ pub trait LevelSolver {
     /// Drops the level that is begun.
     fn abandon(&mut self);
 
+    /// The most that its time steps may have left in the level that has just been solved, as a share of its magnitude.
+    fn error_of_the_steps(&self) -> f64 {
+        0.0
+    }
+
     /// The distance from the computed result to that of the reference's last level.
     fn error(&self) -> f64;
 }

@@ -74,6 +74,18 @@ fn guide(trajectory: &mut Trajectory, ivp: &Ivp) -> Result<Vec<Vec<f64>>, Fault>
     (0..=parts).map(|part| state(trajectory, ivp, ivp.end * part as f64 / PARTS_OF_A_GUIDE as f64)).collect()
 }
 
+/// The sum over the steps of a solution of the largest error that its embedded method makes; 0 if it has none. On steps
+/// as long as those of the first levels, the method's own error is not much smaller.
+fn embedded_errors(trajectory: &mut Trajectory, ivp: &Ivp) -> Result<f64, Fault> {
+    let Some(table) = ivp.stepper.family().explicit_table() else { return Ok(0.0) };
+    let mut sum = 0.0;
+    for number in 0..trajectory.steps() {
+        let step = trajectory.step(ivp, number)?;
+        sum += table.embedded_slope_error(step).map_or(0.0, |slope| step.h * max_norm(&slope));
+    }
+    Ok(sum)
+}
+
 impl Refinement {
     pub(crate) fn new(task: &Task, computed: &mut Trajectory) -> Self {
         // A guide only places the effort, so the start alone will do.
@@ -90,7 +102,8 @@ impl Refinement {
     /// point.
     pub(crate) fn advance(&mut self, run: Run, budget: &mut Budget) -> bool {
         let aim = &run.reference.aim;
-        let mut solver = InTime { run, results: &mut self.results, errors_of_frames: None };
+        let mut solver =
+            InTime { run, results: &mut self.results, errors_of_frames: None, error_of_the_steps: 0.0 };
         let has_ended = self.climb.advance(aim, &mut solver);
         if let Some(errors) = solver.errors_of_frames
             && self.climb.uncertainty().is_some()
@@ -109,6 +122,8 @@ struct InTime<'a> {
     results: &'a mut Results,
     /// The error at each frame, if a level has just been solved.
     errors_of_frames: Option<Vec<Vec<f64>>>,
+    /// What that level's steps may have left, as a share of the way that its points go.
+    error_of_the_steps: f64,
 }
 
 impl LevelSolver for InTime<'_> {
@@ -177,6 +192,10 @@ impl LevelSolver for InTime<'_> {
     fn abandon(&mut self) {
         self.results.solving = None;
         self.results.rounds = Rounds::default();
+    }
+
+    fn error_of_the_steps(&self) -> f64 {
+        self.error_of_the_steps
     }
 
     fn error(&self) -> f64 {
@@ -325,6 +344,8 @@ impl InTime<'_> {
         settled: Settled,
     ) -> Result<SolvedLevel, Fault> {
         let task = self.run.task;
+        let of_the_steps = embedded_errors(&mut solving.march.trajectory, &level.ivp)?;
+        self.error_of_the_steps = of_the_steps / self.way(level, &compared.guide);
         let computed = &mut *self.run.computed;
         let mut change = (compared.error - self.results.error).abs();
         if let (None, Some(end), Some(end_before)) =

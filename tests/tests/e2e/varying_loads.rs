@@ -74,3 +74,19 @@ fn a_faulty_load_is_refused_with_its_place() {
         Scratch::with_case(&sphere(load, "")).try_run("case.ron", &[]).with(2, &words);
     }
 }
+
+/// The few steps of two levels can then make one error, and their change shows none of it.
+#[test]
+fn the_uncertainty_covers_the_steps_of_the_levels_under_a_load_that_oscillates() {
+    for trial in 0..24 {
+        let [rate, end, phase] = [(2.0f64, 4.5), (3.0, 3.5), (5.0, 6.0)]
+            .map(|(root, range)| 0.5 + range * (f64::from(trial) * root.sqrt()).fract());
+        let load =
+            format!("force: [\"6*pi*cos({rate}*t + {phase})\", 0, 0], torque: [0, 0, \"t < 0.4*{end}\"]");
+        let rest = format!(
+            "time: (end: {end}, steps: 12), estimate: (goal: Centroid(body: \"a\", axis: X), split: false)"
+        );
+        let exact = ((rate * end + phase).sin() - phase.sin()) / rate;
+        Scratch::with_case(&sphere(&load, &rest)).run("case.ron", &[]).holds(exact, 0.0);
+    }
+}
