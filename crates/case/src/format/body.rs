@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::loaded::WrittenMotion;
-use super::{Force, Loaded, Movement, Place, Points, Selection, Swimming, Table};
+use super::{Force, Motion, Place, Points, Table};
 
 /// A set of points with their forces.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,35 +80,4 @@ impl Default for Weights {
     fn default() -> Self {
         Self::Uniform(1.0)
     }
-}
-
-/// How a body moves.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "WrittenMotion", into = "WrittenMotion")]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant explains its fields")]
-pub enum Motion {
-    /// With the fluid.
-    #[default]
-    Free,
-    /// With the fluid, and never exerting a force.
-    Tracer,
-    /// The chosen `points` follow the `path`, and the fluid sticks to them; the others are free.
-    Prescribed {
-        #[serde(default)]
-        points: Selection,
-        #[serde(default)]
-        path: Movement,
-    },
-    /// As one piece, under a `force` at its centroid and a `torque` (one number in 2D); zero by default.
-    Rigid {
-        #[serde(default)]
-        force: Vec<f64>,
-        #[serde(default)]
-        torque: Vec<f64>,
-    },
-    /// Along a path within a frame, which moves so that all bodies in it together balance force and torque.
-    Swimming(Swimming),
-    /// As `Rigid`, with formulas in t as the components. A case file calls it `Rigid` too.
-    Loaded(Loaded),
 }

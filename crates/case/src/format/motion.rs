@@ -1,8 +1,39 @@
-//! A rigid body whose load varies. A case file calls it `Rigid`, as it does one whose load is steady.
+//! The `motion` of a body.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Motion, Movement, Selection, Swimming};
+use super::{Movement, Selection, Swimming};
+
+/// How a body moves.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "WrittenMotion", into = "WrittenMotion")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant explains its fields")]
+pub enum Motion {
+    /// With the fluid.
+    #[default]
+    Free,
+    /// With the fluid, and never exerting a force.
+    Tracer,
+    /// The chosen `points` follow the `path`, and the fluid sticks to them; the others are free.
+    Prescribed {
+        #[serde(default)]
+        points: Selection,
+        #[serde(default)]
+        path: Movement,
+    },
+    /// As one piece, under a `force` at its centroid and a `torque` (one number in 2D); zero by default.
+    Rigid {
+        #[serde(default)]
+        force: Vec<f64>,
+        #[serde(default)]
+        torque: Vec<f64>,
+    },
+    /// Along a path within a frame, which moves so that all bodies in it together balance force and torque.
+    Swimming(Swimming),
+    /// As `Rigid`, with formulas in t as the components. A case file calls it `Rigid` too.
+    Loaded(Loaded),
+}
 
 /// The load on a rigid body, as a formula in t for each component. An empty list is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,7 +54,7 @@ impl Loaded {
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged, expecting = "a number, or a formula in quotes")]
-pub(super) enum Component {
+enum Component {
     Number(f64),
     Formula(String),
 }
@@ -31,7 +62,7 @@ pub(super) enum Component {
 /// A [`Motion`] as a case file has it. The released `Motion::Rigid` can hold only numbers.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Motion", deny_unknown_fields)]
-pub(super) enum WrittenMotion {
+enum WrittenMotion {
     Free,
     Tracer,
     Prescribed {
