@@ -22,7 +22,7 @@ fn elastic(law: SurfaceLaw) -> Material {
 fn surface(material: Material, count: usize, is_closed: bool) -> Surface {
     let mut triangles = sphere_triangles(count);
     triangles.truncate(triangles.len() - if is_closed { 0 } else { 3 });
-    Surface::new("a", material, Vectors::new(&ball(count), 3), triangles, is_closed).unwrap()
+    Surface::new("a", material, Vectors::new(&ball(count), 3), triangles).unwrap()
 }
 
 fn added(state: &[f64], add: impl Fn(&mut [f64])) -> Vec<f64> {
@@ -121,4 +121,24 @@ fn a_fold_is_a_flaw() {
     // One point passes over its neighbours.
     x[0] += 0.8;
     assert!(surface.flaw(&x).unwrap().contains("the triangles of `a` fold"));
+}
+
+#[test]
+fn each_closed_piece_loses_its_own_pressure_whatever_else_the_mesh_has() {
+    let material = Material { prestretch: 1.2, ..elastic(LAWS[0]) };
+    let small: Vec<_> = ball(20).into_iter().map(|x| 3.0 + 0.5 * x).collect();
+    // An open triangle and a point that nothing uses follow the two balls.
+    let others = [9.0, 0.0, 0.0, 9.0, 1.0, 0.0, 9.0, 0.0, 1.0, 7.0, 7.0, 7.0];
+    let x = [&ball(30)[..], &small, &others].concat();
+    let mut triangles = sphere_triangles(30);
+    triangles.extend(sphere_triangles(20).into_iter().map(|corners| corners.map(|corner| corner + 30)));
+    triangles.push([50, 51, 52]);
+    let whole = Surface::new("a", material, Vectors::new(&x, 3), triangles).unwrap();
+    let forces = added(&x, |f| whole.add(0.0, &x, f));
+    for (piece, places) in [(ball(30), 0..90), (small, 90..150)] {
+        let alone =
+            Surface::new("a", material, Vectors::new(&piece, 3), sphere_triangles(piece.len() / 3)).unwrap();
+        assert!(max_norm(&minus(&forces[places], &added(&piece, |f| alone.add(0.0, &piece, f)))) < 1e-12);
+    }
+    check_force(&whole, 0.0, &x).unwrap();
 }

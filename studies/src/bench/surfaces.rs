@@ -21,7 +21,7 @@ pub(super) fn print() -> Fallible {
         for (bending, relaxation) in [(0.0, None), (0.1, None), (0.1, Some(1.0))] {
             let material =
                 Material { law: SurfaceLaw::NeoHookean(1.0), prestretch: 1.1, bending, relaxation };
-            let surface = Surface::new("a", material, Vectors::new(&x, 3), sphere_triangles(count), true)?;
+            let surface = Surface::new("a", material, Vectors::new(&x, 3), sphere_triangles(count))?;
             let state = [x.clone(), surface.own_state()].concat();
             let mut f = vec![0.0; state.len()];
             print!(" {:.2} |", best_time(1.0, || surface.add(0.0, &state, &mut f)) / of_the_sum);

@@ -39,7 +39,6 @@ pub(super) fn force(sources: &mut Sources, given: &format::Surface, body: &Sampl
     let material = material(given)?;
     require(body.dimension() == 3, "a `Surface` needs points in 3D", "in 2D, use a `Membrane`")?;
     let closed = body.positions.triangles();
-    let is_closed = closed.is_some();
     let triangles = closed.or_else(|| Some(body.positions.mesh.as_ref()?.triangles())).unwrap_or_default();
     let remedy = "take them from a `Sphere`, an `Ellipsoid`, a `RedCell` or a mesh with faces";
     require(
@@ -49,7 +48,7 @@ pub(super) fn force(sources: &mut Sources, given: &format::Surface, body: &Sampl
     )?;
     // A triangle holds its corners, its sides and its area, and has one and a half edges.
     sources.room.take_links(3 * triangles.len())?;
-    Surface::new(body.name(), material, body.points(), triangles, is_closed).or_else(|flaw| {
+    Surface::new(body.name(), material, body.points(), triangles).or_else(|flaw| {
         refuse(format!("the triangles {flaw}"), "remesh it with even triangles, or use `Mesh(path, count)`")
     })
 }

@@ -38,8 +38,8 @@ pub struct Surface {
     name: String,
     material: Material,
     net: Net,
-    /// Whether its triangles enclose a volume, and have all points as corners.
-    is_closed: bool,
+    /// The points of each piece of it that encloses a volume.
+    closed_pieces: Vec<Vec<usize>>,
     /// The rest length of each edge at the start.
     rests: Vec<f64>,
     unstressed_areas: Vec<f64>,
@@ -68,14 +68,13 @@ fn add_vectors(sums: &mut [f64], vectors: impl IntoIterator<Item = Vector>) {
 }
 
 impl Surface {
-    /// The surface of the body with this `name`, whose points start at `x`. If it `is_closed`, its `triangles` all turn the
-    /// same way. The error says what is wrong with them.
+    /// The surface of the body with this `name`, whose points start at `x`. The error says what is wrong with
+    /// its `triangles`.
     pub fn new(
         name: &str,
         material: Material,
         x: Vectors,
         triangles: Vec<[usize; 3]>,
-        is_closed: bool,
     ) -> Result<Self, String> {
         let x: Vec<_> = x.iter().collect();
         let net = Net::new(x.len(), triangles);
@@ -83,7 +82,7 @@ impl Surface {
         let mut surface = Self {
             name: name.into(),
             material,
-            is_closed: is_closed && net.rings().iter().all(|ring| ring.len() > 1),
+            closed_pieces: net.closed_pieces(),
             rests: net.squares(&x).into_iter().map(|square| square.sqrt() / material.prestretch).collect(),
             unstressed_areas: net
                 .triangles
@@ -113,8 +112,8 @@ impl Surface {
         let (x, rests) = self.unknowns(state);
         let mut forces: Vec<_> =
             self.energy_at(&x, &rests).by_points.into_iter().map(|gradient| -gradient).collect();
-        if self.is_closed {
-            pressure::take_out(&pressure::normals(&self.net.triangles, &x), &mut forces);
+        if !self.closed_pieces.is_empty() {
+            pressure::take_out(&self.closed_pieces, &pressure::normals(&self.net.triangles, &x), &mut forces);
         }
         forces
     }
@@ -165,11 +164,12 @@ impl Force for Surface {
             points.iter().zip(directions).map(|(point, &direction)| point.moving_along(direction)).collect()
         };
         let (mut on_forces, _) = self.unknowns(w);
-        if self.is_closed {
+        if !self.closed_pieces.is_empty() {
             let forces: Vec<_> =
                 self.energy_at(&points, &rests).by_points.into_iter().map(|gradient| -gradient).collect();
             let normals = pressure::normals(&self.net.triangles, &points);
-            let [by_forces, by_normals] = pressure::pulled_back(&normals, &forces, &on_forces);
+            let [by_forces, by_normals] =
+                pressure::pulled_back(&self.closed_pieces, &normals, &forces, &on_forces);
             on_forces = by_forces;
             // The normals are a gradient, so their derivative is its own transpose.
             add_vectors(
@@ -220,8 +220,8 @@ impl Force for Surface {
     fn flaw(&self, x: &[f64]) -> Option<String> {
         let flaw = self.flaw_at(&self.unknowns(x).0)?;
         Some(format!(
-            "the triangles of `{}` {flaw}. A compressed surface wrinkles, so give it `bending` or a `prestretch`; \
-             or use more points, or smaller steps",
+            "the triangles of `{}` {flaw}. If it is drawn out or sheared too far for its points, use more of them or end \
+             sooner. If it is compressed and wrinkles, give it `bending` or a `prestretch`. Or else take smaller steps",
             self.name
         ))
     }

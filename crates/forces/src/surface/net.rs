@@ -1,6 +1,6 @@
 //! Triangles with their edges. A triangle's shape is told by the squares of those.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use stokeslet_geometry::{Real, Vector};
 
@@ -58,7 +58,36 @@ impl Net {
         self.edges.iter().map(|&[from, to]| (x[to] - x[from]).length_squared()).collect()
     }
 
-    /// Each point's neighbours, and itself.
+    /// The points of each piece that hangs together, leaves no hole, and whose triangles all turn the same way.
+    pub(super) fn closed_pieces(&self) -> Vec<Vec<usize>> {
+        let sides: HashSet<_> =
+            self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
+        let rings = self.rings();
+        let is_surrounded = |point: usize| {
+            rings[point][1..]
+                .iter()
+                .all(|&other| sides.contains(&[point, other]) && sides.contains(&[other, point]))
+        };
+        let mut is_taken = vec![false; self.points];
+        let mut pieces = Vec::new();
+        for first in 0..self.points {
+            let mut piece = Vec::new();
+            let mut pending = vec![first];
+            while let Some(point) = pending.pop() {
+                if !std::mem::replace(&mut is_taken[point], true) {
+                    piece.push(point);
+                    pending.extend(&rings[point]);
+                }
+            }
+            if piece.len() > 1 && piece.iter().all(|&point| is_surrounded(point)) {
+                piece.sort_unstable();
+                pieces.push(piece);
+            }
+        }
+        pieces
+    }
+
+    /// Each point, and then its neighbours.
     pub(super) fn rings(&self) -> Vec<Vec<usize>> {
         let mut rings: Vec<_> = (0..self.points).map(|point| vec![point]).collect();
         for &[from, to] in &self.edges {

@@ -1,4 +1,4 @@
-//! The mean pressure in the forces on a closed surface. It drives no true flow, but blobs would leak under it.
+//! The mean pressure in the forces on each closed piece of a surface. It drives no true flow, but blobs would leak under it.
 //!
 //! With the volume's gradient g, the pressure is `p = Σ f·g/|g| / Σ |g|`, and `p g` is taken out of f.
 
@@ -16,40 +16,47 @@ pub(super) fn normals<R: Real>(triangles: &[[usize; 3]], x: &[Vector<R>]) -> Vec
     normals
 }
 
-/// The pressure in some `forces`, and the sum of the lengths of the `normals`.
-fn pressure<R: Real>(normals: &[Vector<R>], forces: &[Vector<R>]) -> (R, R) {
+/// The pressure in the `forces` on the points of a `piece`, and the sum of the lengths of their `normals`.
+fn pressure<R: Real>(piece: &[usize], normals: &[Vector<R>], forces: &[Vector<R>]) -> (R, R) {
     let mut push = R::from(0.0);
     let mut area = R::from(0.0);
-    for (&normal, &force) in normals.iter().zip(forces) {
-        let length = normal.length();
-        push += force.dot(normal) / length;
+    for &point in piece {
+        let length = normals[point].length();
+        push += forces[point].dot(normals[point]) / length;
         area += length;
     }
     (push / area, area)
 }
 
-/// Takes the pressure out of some `forces`.
-pub(super) fn take_out<R: Real>(normals: &[Vector<R>], forces: &mut [Vector<R>]) {
-    let (pressure, _) = pressure(normals, forces);
-    for (force, &normal) in forces.iter_mut().zip(normals) {
-        *force -= normal * pressure;
+/// Takes the pressure of each of some `pieces` out of the `forces`.
+pub(super) fn take_out<R: Real>(pieces: &[Vec<usize>], normals: &[Vector<R>], forces: &mut [Vector<R>]) {
+    for piece in pieces {
+        let (pressure, _) = pressure(piece, normals, forces);
+        for &point in piece {
+            forces[point] -= normals[point] * pressure;
+        }
     }
 }
 
-/// The gradients of `w · (f - p g)` in the `forces` f and in the `normals` g.
-pub(super) fn pulled_back(normals: &[Vector], forces: &[Vector], w: &[Vector]) -> [Vec<Vector>; 2] {
-    let (pressure, area) = pressure(normals, forces);
-    let share = w.iter().zip(normals).map(|(w, &normal)| w.dot(normal)).sum::<f64>() / area;
-    let mut by_forces = Vec::new();
-    let mut by_normals = Vec::new();
-    for point in 0..normals.len() {
-        let direction = normals[point].direction();
-        let along_the_surface = forces[point] - direction * direction.dot(forces[point]);
-        by_forces.push(w[point] - direction * share);
-        by_normals.push(
-            -w[point] * pressure
-                - (along_the_surface / normals[point].length() - direction * pressure) * share,
-        );
+/// The gradients of `w · (f - p g)` in the `forces` f and in the `normals` g, where each of some `pieces` has its own p.
+pub(super) fn pulled_back(
+    pieces: &[Vec<usize>],
+    normals: &[Vector],
+    forces: &[Vector],
+    w: &[Vector],
+) -> [Vec<Vector>; 2] {
+    let mut by_forces = w.to_vec();
+    let mut by_normals = vec![Vector::ZERO; w.len()];
+    for piece in pieces {
+        let (pressure, area) = pressure(piece, normals, forces);
+        let share = piece.iter().map(|&point| w[point].dot(normals[point])).sum::<f64>() / area;
+        for &point in piece {
+            let direction = normals[point].direction();
+            let along_the_surface = forces[point] - direction * direction.dot(forces[point]);
+            by_forces[point] -= direction * share;
+            by_normals[point] = -w[point] * pressure
+                - (along_the_surface / normals[point].length() - direction * pressure) * share;
+        }
     }
     [by_forces, by_normals]
 }
