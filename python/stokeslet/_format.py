@@ -62,13 +62,6 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         },
         "List": "Vec<f64>",
     },
-    "Motion": {
-        "Free": None,
-        "Tracer": None,
-        "Prescribed": {"points": "Selection", "path": "Movement"},
-        "Rigid": {"force": "Components", "torque": "Components"},
-        "Swimming": {"frame": "Option<String>", "path": "Movement", "slip": "Vec<String>"},
-    },
     "Goal": {
         "ErrorNorm": None,
         "Position": {"body": "String", "point": "usize", "axis": "Axis"},
@@ -211,6 +204,13 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
     "Topology": {"Chain": None, "Loop": None},
     "Curvature": {"Straight": None, "Constant": "f64", "Formula": "String"},
     "Axis": {"X": None, "Y": None, "Z": None},
+    "Motion": {
+        "Free": None,
+        "Tracer": None,
+        "Prescribed": {"points": "Selection", "path": "Movement"},
+        "Rigid": {"force": "Components", "torque": "Components"},
+        "Swimming": {"frame": "Option<String>", "path": "Movement", "slip": "Vec<String>"},
+    },
     "Points": {
         "File": "PathBuf",
         "Table": {

@@ -593,9 +593,9 @@ def Formula(*unnamed: object, **fields: object) -> Value:
 
 
 def Free() -> Value:
-    """As `Motion`: With the fluid.
+    """As `End`: Not at all.
 
-    As `End`: Not at all.
+    As `Motion`: With the fluid.
     """
     return _value("Free")
 

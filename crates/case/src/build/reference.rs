@@ -79,8 +79,11 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
         Ok(reference) => reference.aim().is_none().then(|| format!("{} have no levels", reference.against())),
     };
     if let (Some(reason), Some(_)) = (no_levels, settings.precision) {
-        return refuse(format!("there is no reference to refine: {reason}"), "leave `precision` out")
-            .under("precision");
+        return refuse(
+            format!("there is no reference of solids, lines or surfaces to refine: {reason}"),
+            "leave `precision` out",
+        )
+        .under("precision");
     }
     Ok(composed)
 }

@@ -8,7 +8,7 @@
     return Float32Array.from({ length: bytes.length / 2 }, (_, i) => word(i) / 65535);
   };
   const [computed, values] = [unpack(data.points), unpack(data.values)];
-  const corrected = data.corrected && unpack(data.corrected);
+  const truer = data.truer && unpack(data.truer);
   const { dimension, count, sides } = data;
   const [canvas, slider, button] = ["scene", "time", "play"].map(element);
   const pen = canvas.getContext("2d");
@@ -94,7 +94,7 @@
 
   function draw() {
     const frame = Number(slider.value);
-    const points = corrected && element("corrected").checked ? corrected : computed;
+    const points = truer && element("truer").checked ? truer : computed;
     const at = (i) => (frame * count + i) * dimension;
     const spots = Array.from({ length: count }, (_, i) => project(points.subarray(at(i), at(i + 1))));
     const mean = (piece, of) => piece.reduce((sum, i) => sum + of(i), 0) / piece.length;
@@ -150,8 +150,9 @@
   element("meaning").textContent = `Colour: ${data.label}`;
   element("largest").textContent = data.largest;
 
-  element("versions").hidden = !corrected;
-  element("corrected").onchange = draw;
+  element("versions").hidden = !truer;
+  element("truer-label").textContent = data.truer_label;
+  element("truer").onchange = draw;
   element("clockwork").hidden = data.times.length < 2;
   element("bar").style.background = `linear-gradient(to right, ${data.palette.map((colour) => `rgb(${colour})`)})`;
   addEventListener("resize", draw);
