@@ -13,7 +13,7 @@ use crate::random_mesh::between;
 const BEYOND_SMALL_DEFORMATIONS: f64 = 5.0;
 
 /// Each kind of case, by name. The seeds take them in turn.
-pub const KINDS: [&str; 8] = [
+pub const KINDS: [&str; 9] = [
     "capsule in weak shear: deformation (Barthès-Biesel and Rallison)",
     "drop in weak shear: deformation (Taylor)",
     "Maxwell surface in weak shear: deformation (the same, by correspondence)",
@@ -22,6 +22,7 @@ pub const KINDS: [&str; 8] = [
     "ellipsoid or red cell: any goal (the same)",
     "by a wall or in a cavity: any goal (the same)",
     "beside a capsule or a solid: any goal (the same)",
+    "pulled at a spot, or in a jet that pulses: any goal (the same)",
 ];
 
 /// A case, with what is known of its answer.
@@ -170,6 +171,32 @@ impl Drawing {
         }
     }
 
+    /// The fluid and the body of a sphere of these `surfaces`, which a narrow force or a jet drives.
+    fn driven_at_a_spot(&mut self, surfaces: &str) -> (String, String) {
+        let width = self.between(0.15, 0.8);
+        let [length, rate] = [self.length, self.rate];
+        if self.rng.random() {
+            let pulse = format!("cos({:?}*t)", self.between(0.5, 6.0) * rate);
+            let jet = format!(
+                "{:?}*{pulse}*exp(-(y^2 + (z - {:?})^2)/{:?}^2)",
+                rate * length,
+                0.3 * length,
+                width * length
+            );
+            return (
+                format!("flow: Formula([\"{jet}\", \"0\", \"0\"])"),
+                self.sphere("a", Vector::ZERO, surfaces),
+            );
+        }
+        let grip = format!(
+            "{:?}*x*exp(-(y^2 + z^2)/{:?}^2)",
+            self.viscosity * rate / (width * length),
+            width * length
+        );
+        let forces = format!("weights: Area, forces: [{surfaces}, External([\"{grip}\", \"0\", \"0\"])]");
+        (String::new(), self.body("a", "Sphere(center: [0, 0, 0], radius: 1", Vector::ZERO, &forces))
+    }
+
     /// The fluid and the bodies of a `kind` that has no closed form.
     fn scene(&mut self, kind: usize) -> (String, String) {
         let surfaces = self.surfaces();
@@ -187,6 +214,9 @@ impl Drawing {
                 self.tension(bending) * self.length.powi(2)
             );
             return (self.flow(), self.body("a", &shape, Vector::ZERO, &forces));
+        }
+        if kind == 8 {
+            return self.driven_at_a_spot(&surfaces);
         }
         let capsule = self.sphere("a", Vector::ZERO, &surfaces);
         let gap = self.between(0.15, 1.5);

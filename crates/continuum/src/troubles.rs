@@ -1,5 +1,7 @@
 //! Why the levels of elastic surfaces may not converge.
 
+use stokeslet_estimators::Growth;
+
 use crate::levels::Levels;
 use crate::solids::Across;
 
@@ -33,13 +35,16 @@ pub enum TroubleKind {
 pub(crate) fn along(levels: &Levels, guide: &[Vec<f64>]) -> Vec<Trouble> {
     let Ok(variant) = levels.variants.of(LEVEL_TO_LOOK_ON) else { return Vec::new() };
     let solids = &variant.solids;
+    let interval = levels.run.end / (guide.len().max(2) - 1) as f64;
+    let mut growths = vec![Growth::default(); solids.surfaces.len()];
     let mut wrinkles = None;
     let mut contact = None;
     for (number, state) in variant.own_states(guide).iter().enumerate() {
-        let t = levels.run.end * number as f64 / (guide.len() - 1).max(1) as f64;
-        for surface in &solids.surfaces {
+        let t = interval * number as f64;
+        for (surface, growth) in solids.surfaces.iter().zip(&mut growths) {
             let trouble = |kind| Some(Trouble { body: surface.name.clone(), t, kind });
-            if wrinkles.is_none() && solids.wrinkling(surface, state, levels.run.end) > MARKED_GROWTH {
+            growth.add(interval, &solids.wrinkling(surface, state));
+            if wrinkles.is_none() && growth.largest() > MARKED_GROWTH {
                 wrinkles = trouble(TroubleKind::Wrinkles);
             }
             if contact.is_none()

@@ -5,8 +5,9 @@ use stokeslet_continuum::{Trouble, TroubleKind};
 use stokeslet_report::text::Digits;
 
 /// What is said if no trouble has been found.
-pub(crate) const POSSIBLE_CAUSES: &str = "A surface may wrinkle, be drawn out into a tip or a thread, or nearly touch something. \
-                                          Give it more `bending` or a stiffer `law`, or shorten the run";
+pub(crate) const POSSIBLE_CAUSES: &str = "A surface may wrinkle, be drawn out into a tip or a thread, or nearly touch something: \
+                                          give it more `bending` or a stiffer `law`, or shorten the run. \
+                                          Or a force or a flow from outside is too narrow for it: widen that";
 
 pub(crate) fn describe(Trouble { body, t, kind }: &Trouble) -> Warning {
     let t = Digits(*t);

@@ -35,6 +35,11 @@ pub struct Reading {
 pub trait Readout: Send + Sync {
     /// `Q(t, x)`.
     fn read(&self, t: f64, x: &[f64]) -> Result<Reading, Fault>;
+
+    /// By how much two values differ that mean the same, if it is an angle.
+    fn period(&self) -> Option<f64> {
+        None
+    }
 }
 
 /// Random final data.

@@ -10,6 +10,7 @@ mod climb;
 mod correction;
 mod estimator;
 mod goal;
+mod growth;
 mod levels;
 mod phase;
 mod piecewise;
@@ -29,6 +30,7 @@ pub use budget::{Budget, Doubt, StepBudget, Terms};
 pub use climb::{Climb, FEWEST_LEVELS, Stop};
 pub use correction::{Correction, Corrector, Defect, Rigour};
 pub use goal::{Goal, Measure, Random, Reading, Readout};
+pub use growth::Growth;
 pub use levels::{
     Aim, Allowance, BoundedGrid, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, Residual, SolvedLevel,
 };

@@ -75,6 +75,11 @@ pub trait LevelEquation: Ode {
     /// How badly it meets the truer equation at this state, which may have a time average at its end.
     fn residual(&self, t: f64, state: &[f64]) -> Result<Residual, Fault>;
 
+    /// The rates at a state of some modes that a level may not hold, as shares of the growth at which they would spoil it.
+    fn hidden_growth(&self, _state: &[f64]) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// How many products it has made. It must make none for the state that it was last asked about.
     fn products(&self) -> f64;
 }

@@ -9,7 +9,7 @@ use stokeslet_nefem::state_at;
 use crate::rounds::{Outcome, Rounds, RoundsOfALevel, Settled, Sizes};
 use crate::tolerance::MOST_STEPS;
 use crate::{
-    BoundedGrid, Budget, BudgetRequest, Climb, Cost, Level, LevelSolver, LevelStep, RefinedReference,
+    BoundedGrid, Budget, BudgetRequest, Climb, Cost, Growth, Level, LevelSolver, LevelStep, RefinedReference,
     Residual, SolvedLevel, Task,
 };
 
@@ -84,6 +84,19 @@ fn embedded_errors(trajectory: &mut Trajectory, ivp: &Ivp) -> Result<f64, Fault>
         sum += table.embedded_slope_error(step).map_or(0.0, |slope| step.h * max_norm(&slope));
     }
     Ok(sum)
+}
+
+/// Whether a mode that a `level` does not hold would have spoiled its `solution`.
+fn has_hidden_growth(solution: &mut Trajectory, level: &Level) -> Result<bool, Fault> {
+    if level.equation.hidden_growth(&level.ivp.start).is_empty() {
+        return Ok(false);
+    }
+    let mut growth = Growth::default();
+    for number in 0..solution.steps() {
+        let step = solution.step(&level.ivp, number)?;
+        growth.add(step.h, &level.equation.hidden_growth(&step.end));
+    }
+    Ok(growth.largest() > 1.0)
 }
 
 impl Refinement {
@@ -319,7 +332,10 @@ impl InTime<'_> {
             level.readout.as_ref().map(|readout| readout.read(task.ivp.end, solution.last())).transpose()?;
         let e = minus(&(level.restrict)(solution.last()), computed);
         let exact_value = reading.map(|reading| reading.value);
-        let error = request.measure.error(task.layout, task.ivp.end, computed, &e, exact_value);
+        let mut error = request.measure.error(task.layout, task.ivp.end, computed, &e, exact_value);
+        if let Some(period) = level.readout.as_ref().and_then(|readout| readout.period()) {
+            error -= period * (error / period).round();
+        }
         if !error.is_finite() {
             return Err(Fault("the goal is not finite at its final state".into()));
         }
@@ -367,10 +383,11 @@ impl InTime<'_> {
         } else {
             settled.residual
         };
+        let of_growth = if has_hidden_growth(&mut solving.march.trajectory, level)? { 1.0 } else { 0.0 };
         Ok(SolvedLevel {
             size: solving.size,
             residual: residual.size,
-            least_uncertainty: residual.least_uncertainty + settled.rest,
+            least_uncertainty: (residual.least_uncertainty + settled.rest).max(of_growth),
             has_a_bound: residual.is_a_bound(),
             change,
             magnitude: compared.magnitude,

@@ -12,6 +12,11 @@ pub trait Flow: Send + Sync {
     fn velocity(&self, t: f64, x: [f64; 3]) -> [f64; 3];
     /// `∂u_i/∂x_j` as `[i][j]`.
     fn gradient(&self, t: f64, x: [f64; 3]) -> [[f64; 3]; 3];
+    /// Whether it is known to be linear in the place, and so to hide nothing between samples.
+    #[doc(hidden)]
+    fn is_linear(&self) -> bool {
+        false
+    }
 }
 
 /// A background velocity over dual numbers, which makes it a [`Flow`].
@@ -37,6 +42,10 @@ impl<F: FlowFormula> Flow for F {
 pub struct LinearFlow(pub [Vector; 3]);
 
 impl Flow for LinearFlow {
+    fn is_linear(&self) -> bool {
+        true
+    }
+
     fn velocity(&self, _: f64, x: [f64; 3]) -> [f64; 3] {
         self.0.map(|row| row.dot(x.into()))
     }

@@ -92,7 +92,7 @@ fn the_corrected_points_are_those_of_the_true_surface_and_the_page_shows_them() 
         corrected <= uncertainty && uncertainty < 0.01 * computed,
         "{computed}, {corrected}, {uncertainty}"
     );
-    assert!(scratch.read("out/report.html").contains("\"corrected\":\""));
+    assert!(scratch.read("out/report.html").contains("Show the corrected surface"));
 }
 
 #[test]
@@ -182,4 +182,56 @@ fn what_has_no_true_surface_gets_its_time_error_and_says_so() {
     }
     let crossing = format!("{}), (name: \"b\", {}", sphere([0.0; 3], TAUT), sphere([1.5, 0.0, 0.0], TAUT));
     assert!(run("", &crossing, 0.01, "Energy").warns("`b` overlaps `a`"));
+}
+
+#[test]
+fn a_narrow_load_or_flow_does_not_pass_between_the_nodes() {
+    let spot = "External([\"1 + 100*exp(-((x - 1)^2 + y^2 + z^2)/0.1^2)\", \"0\", \"0\"])";
+    let text = instant(
+        "",
+        &sphere([0.0; 3], &format!("{TAUT}, {spot}")),
+        "estimate: (goal: Force(body: \"a\", axis: X))",
+    );
+    let pulled = Scratch::with_case(&text).run("case.ron", &[]);
+    pulled.holds(5.0 * PI, 0.0);
+    assert!(pulled.uncertainty() < 0.05 * PI);
+
+    let jet = "flow: Formula([\"30*max(0, 0.03 - y^2 - z^2)\", \"0\", \"0\"])";
+    let goal = "estimate: (goal: Velocity(body: \"a\", axis: X))";
+    let carried = Scratch::with_case(&instant(jet, &sphere([0.0; 3], TAUT), goal)).run("case.ron", &[]);
+    // The centroid moves at the mean of the flow over the volume, which is 45 ∫ (0.03 - r²) √(1 - r²) d(r²).
+    let exact = 45.0 * (0.02 - 4.0 / 15.0 * (1.0 - 0.97f64.powf(2.5)));
+    assert!(
+        !carried.is_reliable() || (carried.corrected() - exact).abs() <= carried.uncertainty(),
+        "{:#}",
+        carried.report
+    );
+}
+
+#[test]
+fn an_inclination_is_an_angle_of_an_axis_and_needs_one() {
+    let drawn_out = |rates: [f64; 3]| {
+        let flow =
+            format!("flow: Linear([[{}, 0, 0], [0, {}, 0], [0, 0, {}]])", rates[0], rates[1], rates[2]);
+        run(&flow, &sphere([0.0; 3], TAUT), 0.5, "Inclination(body: \"a\")")
+    };
+    let upright = drawn_out([-0.3, 0.0, 0.3]);
+    upright.holds((PI / 2.0).copysign(upright.corrected()), 0.0);
+    assert!(upright.uncertainty() < 0.01);
+    for (rates, reason) in
+        [([0.1, 0.1, -0.2], "no one longest axis"), ([-0.1, 0.3, -0.2], "longest axis along y")]
+    {
+        let run = drawn_out(rates);
+        assert!(!run.is_reliable() && run.warns(reason), "{reason}");
+    }
+}
+
+#[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn wrinkles_grow_only_while_a_surface_is_compressed() {
+    let pulsed = |at: f64| {
+        let flow = format!("flow: Formula([\"z*exp(-((t - {at})/0.3)^2)\", \"0\", \"0\"])");
+        run(&flow, &sphere([0.0; 3], "Surface(law: NeoHookean(2))"), at + 0.5, DEFORMATION)
+    };
+    agree(&pulsed(1.5), &pulsed(21.0));
 }

@@ -7,6 +7,7 @@ use stokeslet_model as model;
 
 use super::sampled::{Sampled, touches};
 use super::sources::Sources;
+use super::weights;
 use crate::format::{self, Body, End, Force, Interaction, Points, Weights};
 use crate::require::{Checked, Under, not_negative, positive, refuse, require};
 
@@ -94,11 +95,17 @@ pub(super) fn truth(
             "forces beside `Surface`, `Gravity` and `External` act on single points of `{name}`, which a true surface could not bear"
         ));
     }
-    let are_spread = matches!(body.given.weights, Weights::Uniform(_) | Weights::Area);
-    if !are_spread && body.given.forces.iter().any(is_a_field) {
-        return Err(format!("the weights of `{name}` have no value between its points"));
+    if !body.given.forces.iter().any(is_a_field) {
+        return Ok(surface);
     }
-    Ok(surface)
+    let (Weights::Uniform(_) | Weights::Area, Ok(placed)) = (&body.given.weights, &body.positions.solid)
+    else {
+        return Err(format!("the weights of `{name}` have no value between its points"));
+    };
+    Ok(match weights::spread_force(body) {
+        Some(force) => surface.bearing(force, placed.shape.area()),
+        None => surface,
+    })
 }
 
 /// A `body` that has a true surface, with the `nodes` of that as its points. It keeps the forces from outside.

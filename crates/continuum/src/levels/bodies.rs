@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use stokeslet_estimators::Reading;
+use stokeslet_estimators::{Reading, Readout};
 use stokeslet_geometry::{Enclosure, Symmetric, Vector};
-use stokeslet_integrators::Fault;
-use stokeslet_model::{Observable, Readings};
+use stokeslet_integrators::{Fault, Ode};
+use stokeslet_model::{Objective, Observable, Readings};
 
+use super::inclination;
 use super::variant::Variant;
 
 /// Reads a quantity of a level's flow at a time and a state.
@@ -16,6 +17,19 @@ type Observer = Box<dyn Fn(Observable, f64, &[f64]) -> Result<Reading, Fault> + 
 pub(super) struct LevelBodies {
     pub(super) variant: Arc<Variant>,
     pub(super) observe: Observer,
+}
+
+impl LevelBodies {
+    /// The equation to solve in place of the `ode` that moves them, and the readout of an `objective`.
+    pub(super) fn posed(
+        self,
+        objective: &Objective,
+        ode: Arc<dyn Ode>,
+    ) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>) {
+        let variant = self.variant.clone();
+        let (ode, readout) = objective.posed_on_a_level(ode, Arc::new(self));
+        (ode, readout.map(|readout| inclination::checked(readout, &variant, objective)))
+    }
 }
 
 impl Readings for LevelBodies {

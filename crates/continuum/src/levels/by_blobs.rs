@@ -143,7 +143,7 @@ impl Corrector for ByBlobs {
             Ok(Reading { value, ..of_the_blobs })
         };
         let bodies = LevelBodies { variant: self.variant.clone(), observe: Box::new(observe) };
-        self.objective.posed_on_a_level(equation, Arc::new(bodies))
+        bodies.posed(&self.objective, equation)
     }
 
     fn defects(

@@ -123,6 +123,10 @@ impl LevelEquation for Metered {
         Ok(Residual::default())
     }
 
+    fn hidden_growth(&self, state: &[f64]) -> Vec<f64> {
+        self.layers.solids.wrinkling_of_all(state)
+    }
+
     fn products(&self) -> f64 {
         self.layers.products()
     }

@@ -2,6 +2,7 @@
 
 mod bodies;
 mod by_blobs;
+mod inclination;
 mod metered;
 mod resampling;
 mod steps;
@@ -82,7 +83,7 @@ impl Ladder for Levels {
                 let observe =
                     move |observable, t, state: &[f64]| observed.observe(observable, &points, t, state);
                 let bodies = LevelBodies { variant: variant.clone(), observe: Box::new(observe) };
-                (equation.clone(), self.objective.posed_on_a_level(equation, Arc::new(bodies)))
+                (equation.clone(), bodies.posed(&self.objective, equation))
             }
             Stepping::ByBlobs => {
                 let by_blobs =

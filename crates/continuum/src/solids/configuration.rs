@@ -44,7 +44,7 @@ impl Configuration {
         layers: &Layers,
         t: f64,
         state: &[f64],
-        loads: Vec<f64>,
+        mut loads: Vec<f64>,
         rates: Option<&[f64]>,
     ) -> Self {
         let solids = &*layers.solids;
@@ -56,7 +56,7 @@ impl Configuration {
         let mut configuration = Self {
             t,
             state: state.to_vec(),
-            single_layers: layers.single_layers(state, &loads),
+            single_layers: layers.single_layers(t, state, &mut loads),
             loads,
             held: held.given(t, state),
             parts: placed.map(|(layer, &pose)| Part::new(layer.clone(), pose)).collect(),

@@ -21,6 +21,7 @@ mod plan;
 mod reading;
 mod slender_solid;
 mod spread_force;
+mod surface_flow;
 mod surfaces;
 mod tube_plan;
 

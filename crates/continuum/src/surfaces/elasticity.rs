@@ -1,11 +1,16 @@
 //! The energy of a smooth surface, and its gradient in the coefficients of its map.
 
+use std::f64::consts::PI;
+
 use stokeslet_forces::Material;
 use stokeslet_geometry::Vector;
 
 use super::expansion::Expansion;
 use super::figure::Figure;
 use super::grid::Grid;
+
+/// With this many directions, one lies within 15° of any principal tension's on the unit sphere.
+const DIRECTIONS: usize = 6;
 
 /// The E, F and G of a metric on the sphere's unit tangents, or the derivatives of something by them.
 pub(super) type Metric = [f64; 3];
@@ -16,6 +21,11 @@ pub(super) fn metric_of([first, second]: [Vector; 2]) -> Metric {
 
 fn determinant([e, f, g]: Metric) -> f64 {
     e * g - f * f
+}
+
+/// The product of some derivatives by a metric with a change of that.
+fn contracted(one: Metric, other: Metric) -> f64 {
+    one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
 }
 
 /// The gradient of a metric's determinant.
@@ -50,11 +60,12 @@ pub(super) struct Energy {
     pub(super) by_rests: Vec<Vec<Metric>>,
 }
 
-/// What a surface's principal tensions come to.
+/// The tensions in a surface.
 pub(crate) struct Tensions {
-    pub(crate) least: f64,
-    /// The mean of both over its area.
+    /// The mean over all directions and over its area.
     pub(crate) mean: f64,
+    /// That along each of a few directions at each node.
+    pub(crate) directed: Vec<f64>,
 }
 
 /// The energy at one node, with its derivatives.
@@ -68,7 +79,7 @@ impl Ply {
     fn stretching(&self, node: usize, now: Metric, at_rest: Metric) -> Stretching {
         let inverse = determinant(at_rest).recip();
         let [of_now, of_rest] = [cofactors(now), cofactors(at_rest)];
-        let trace = (0..3).map(|entry| now[entry] * of_rest[entry]).sum::<f64>() * inverse;
+        let trace = contracted(now, of_rest) * inverse;
         let ratio = determinant(now) * inverse;
         let density = self.material.law.density(trace, ratio);
         let area = self.unstressed_areas[node];
@@ -191,7 +202,7 @@ impl Elasticity {
 
     /// The tensions of a `figure` whose plies have these rest metrics.
     pub(super) fn tensions(&self, figure: &Figure, rests: &[Vec<Metric>]) -> Tensions {
-        let mut least = f64::INFINITY;
+        let mut directed = Vec::new();
         let mut integral = 0.0;
         let mut whole_area = 0.0;
         for (node, weight) in self.grid.weights().enumerate() {
@@ -201,15 +212,17 @@ impl Elasticity {
                 let by_the_metric = ply.stretching(node, now, rests[node]).by_the_metric;
                 stress = [0, 1, 2].map(|entry| stress[entry] + by_the_metric[entry]);
             }
-            // The tensions are the eigenvalues of twice the stress times the metric, over the area.
             let area = weight * determinant(now).sqrt();
-            let mean = (0..3).map(|entry| stress[entry] * now[entry]).sum::<f64>() / area;
-            let product = (4.0 * stress[0] * stress[2] - stress[1] * stress[1]) / (weight * weight);
-            let spread = (mean * mean - product).max(0.0).sqrt();
-            least = least.min(mean - spread);
-            integral += mean * area;
             whole_area += area;
+            integral += contracted(stress, now);
+            for direction in 0..DIRECTIONS {
+                // A wave vector that the material carries has fixed components on the sphere.
+                let (second, first) = (PI * direction as f64 / DIRECTIONS as f64).sin_cos();
+                let products = [first * first, first * second, second * second];
+                let square = contracted(cofactors(now), products) / determinant(now);
+                directed.push(2.0 * contracted(stress, products) / (area * square));
+            }
         }
-        Tensions { least, mean: integral / whole_area }
+        Tensions { mean: integral / whole_area, directed }
     }
 }

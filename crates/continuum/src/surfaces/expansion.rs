@@ -63,6 +63,14 @@ impl Expansion {
         derivative
     }
 
+    /// Each degree l over 2l + 1. A force density causes no more than that velocity on a unit sphere in a unit viscosity.
+    pub(crate) fn smoothed(mut self) -> Self {
+        for (harmonic, term) in self.0.iter_mut().enumerate() {
+            *term = *term / (2 * harmonic.isqrt() + 1) as f64;
+        }
+        self
+    }
+
     /// The root mean square over the sphere of its part from a `degree` on.
     pub(crate) fn size_from(&self, degree: usize) -> f64 {
         let squares: f64 = self.0[number_of(degree, 0)..].iter().map(|term| term.length_squared()).sum();

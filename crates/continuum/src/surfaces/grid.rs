@@ -139,7 +139,7 @@ impl Grid {
     }
 
     /// What each node has of a density that has these `values` there.
-    pub(super) fn shares(&self, values: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
+    pub(crate) fn shares(&self, values: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
         values.into_iter().zip(self.weights()).map(|(value, weight)| value * weight).collect()
     }
 

@@ -71,7 +71,7 @@ fn a_sphere_has_the_energy_and_the_tension_of_its_law() {
     let of_stretching = 1.5 * (2.0 * 1.44 - 3.0 + 1.2f64.powi(-4)) * 4.0 * PI * 4.0 / 1.44;
     assert!((force.energy(0.0, &x, None) - of_stretching - 8.0 * PI * 0.5).abs() < 1e-11);
     let tensions = force.tensions(&x);
-    for tension in [tensions.least, tensions.mean] {
+    for tension in tensions.directed.into_iter().chain([tensions.mean]) {
         assert!((tension - 3.0 * (1.0 - 1.2f64.powi(-6))).abs() < 1e-6, "{tension}");
     }
 }

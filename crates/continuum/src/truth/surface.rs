@@ -9,6 +9,7 @@ use stokeslet_forces::Material;
 use stokeslet_geometry::solid::{Shape, Smooth, Surface};
 use stokeslet_geometry::{Enclosure, Pose, Symmetric, Vector, Vectors, VolumeMoments};
 
+use super::solid::{ForceField, SpreadForce};
 use super::{Discretization, Kind, Positions, Truth};
 use crate::surfaces::{DEGREES, Elasticity, Expansion, Fit, Grid, SurfaceForce, on_the_sphere};
 
@@ -23,6 +24,8 @@ pub struct ElasticSurface {
     materials: Vec<Material>,
     /// The point of the unit sphere that each of the body's points is the image of.
     directions: Vec<Vector>,
+    /// The forces from outside that may vary over it, each for a unit of its first area.
+    fields: Vec<ForceField>,
     /// 1 if the body's triangles turn so that their volume is positive, and otherwise -1.
     sign_of_the_volume: f64,
     fit: OnceLock<Fit>,
@@ -46,6 +49,10 @@ pub struct NodalSurface {
     pub(crate) force: SurfaceForce,
     /// The area that each node stands for at the start.
     pub(crate) areas: Vec<f64>,
+    /// The forces from outside that may vary over it, each for a unit of that area.
+    pub(crate) fields: Vec<ForceField>,
+    /// The number of the points that the case gives it.
+    pub(crate) given_points: usize,
     sign_of_the_volume: f64,
 }
 
@@ -71,9 +78,19 @@ impl ElasticSurface {
             start,
             materials,
             directions,
+            fields: Vec::new(),
             sign_of_the_volume,
             fit: OnceLock::new(),
         })
+    }
+
+    /// The same surface, under a `force` from outside that is spread over this `area`.
+    pub fn bearing(mut self, force: SpreadForce, area: f64) -> Self {
+        let per_area = if force.is_per_area { 1.0 } else { force.weights.iter().sum::<f64>() / area };
+        for field in force.fields {
+            self.fields.push(Arc::new(move |place, t| field(place, t) * per_area));
+        }
+        self
     }
 
     /// The radius of the sphere that has its volume.
@@ -130,6 +147,8 @@ impl Truth for ElasticSurface {
         let truth = NodalSurface {
             force: force.clone(),
             areas: areas.clone(),
+            fields: self.fields.clone(),
+            given_points: self.directions.len(),
             sign_of_the_volume: self.sign_of_the_volume,
         };
         Some(Nodes { places, areas, force, truth: Arc::new(truth) })

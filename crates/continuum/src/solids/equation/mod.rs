@@ -115,6 +115,10 @@ impl LevelEquation for Equation {
         Ok(flow.slip(&self.layers).residual().max(flow.residual_of_the_surfaces(&self.layers, is_read)))
     }
 
+    fn hidden_growth(&self, state: &[f64]) -> Vec<f64> {
+        self.layers.solids.wrinkling_of_all(state)
+    }
+
     fn products(&self) -> f64 {
         self.layers.products()
     }

@@ -18,7 +18,7 @@ impl Layers {
             return Vec::new();
         }
         let loads = solids.model.loads().forces(t, state);
-        let single_layers = self.single_layers(state, &loads);
+        let single_layers = self.single_layers(t, state, &mut loads.clone());
         let blobs = self.kernel.with_width(self.kernel.epsilon());
         let mut lacks = Vec::new();
         for (surface, layer) in solids.surfaces.iter().zip(&single_layers) {

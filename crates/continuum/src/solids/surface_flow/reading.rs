@@ -3,9 +3,9 @@
 use stokeslet_geometry::{Screw, Symmetric, Vector, Vectors};
 use stokeslet_model::{Aspect, VectorReading};
 
-use super::Surface;
 use crate::solids::Solids;
 use crate::solids::flow::Flow;
+use crate::solids::surfaces::Surface;
 
 impl Flow {
     /// An `aspect` of the surface whose first node is this `point`; `None` if there is no such surface.

@@ -1,4 +1,4 @@
-//! What no degree of a surface follows, or only a higher one: wrinkles, and narrow gaps.
+//! The gaps beside a surface that are too narrow for its degree.
 
 use std::f64::consts::PI;
 
@@ -7,18 +7,12 @@ use stokeslet_geometry::{Pose, Vector};
 
 use super::Surface;
 use crate::solids::Solids;
-use crate::surfaces::{Figure, Tensions};
+use crate::surfaces::Figure;
 
 /// A level misses a gap that is narrower than this share of the spacing of its nodes.
 const NARROWEST_GAP: f64 = 0.4;
 /// Two places of one surface face each other if the cosine between their normals is below this.
 const FACING: f64 = -0.8;
-/// A surface has at least two wrinkles round it. They count up to about as many as its points and its levels can show.
-const WRINKLES: [f64; 2] = [2.0, 20.0];
-/// Under the mean tension, wrinkles show once they have grown by the exponential of this, which is 20.
-const GROWTH_ALL_OVER: f64 = 3.0;
-/// Under the least tension it takes a million. That holds in one place and one direction, which the material passes through.
-const GROWTH_IN_ONE_PLACE: f64 = 14.0;
 
 /// The narrowest gap beside a surface.
 pub(crate) struct Gap<'a> {
@@ -38,19 +32,6 @@ impl Surface {
     /// The spacing of its nodes, were it a sphere.
     fn spacing(&self) -> f64 {
         PI * self.nodal.force.size / self.nodal.force.grid.degree as f64
-    }
-
-    /// The rate at which its fastest wrinkle grows in a fluid of this `viscosity`. Under a `compression` P, that with the
-    /// wave number q grows at `(P q - k q³)/4μ`.
-    fn growth_of_wrinkles(&self, compression: f64, viscosity: f64) -> f64 {
-        if !(compression > 0.0) {
-            return 0.0;
-        }
-        let force = &self.nodal.force;
-        let bending = force.elasticity.bending();
-        let [fewest, most] = WRINKLES.map(|count| count / force.size);
-        let wave_number = (compression / (3.0 * bending)).sqrt().clamp(fewest, most);
-        (compression - bending * wave_number.powi(2)).max(0.0) * wave_number / (4.0 * viscosity)
     }
 
     /// The least distance of some `points` from its `figure`, if that is below a `limit`; or else more than that.
@@ -106,15 +87,6 @@ impl Solids {
         gaps.into_iter()
             .filter(|gap| gap.width < limit)
             .min_by(|one, other| one.width.total_cmp(&other.width))
-    }
-
-    /// How far the wrinkles of a `surface` get if it keeps its `state` for a `duration`, as a share of the growth at which they
-    /// show. A real surface has flaws for them to grow from, even where a symmetric level has none.
-    pub(crate) fn wrinkling(&self, surface: &Surface, state: &[f64], duration: f64) -> f64 {
-        let Tensions { least, mean } = surface.nodal.force.tensions(&self.own_state(surface, state));
-        let growth =
-            |tension: f64| duration * surface.growth_of_wrinkles(-tension, self.model.kernel().viscosity());
-        (growth(least) / GROWTH_IN_ONE_PLACE).max(growth(mean) / GROWTH_ALL_OVER)
     }
 }
 

@@ -1,32 +1,28 @@
 //! Elastic surfaces among the solids. Their forces are known, so they add to the ambient flow and need no solve.
 
-mod among_blobs;
 mod contact;
-mod reading;
+mod fields;
+mod gaps;
 mod stiffness;
-mod troubles;
+mod wrinkles;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_estimators::{Cost, Residual};
-use stokeslet_geometry::flat::{add_scaled, max_norm, minus};
+use stokeslet_estimators::Cost;
+use stokeslet_geometry::flat::{max_norm, minus};
 use stokeslet_geometry::{Vector, Vectors, flatten};
 
 use super::Solids;
-use super::configuration::Configuration;
-use super::flow::Flow;
-use super::layers::Layers;
-use crate::surfaces::{Expansion, Rules, SingleLayer};
+use crate::surfaces::{Expansion, Rules};
 use crate::truth::NodalSurface;
-pub(crate) use troubles::Across;
+use fields::Fields;
+pub(crate) use gaps::Across;
 
 /// A surface that moves by less than this share of its size counts as moving that far.
 const SHORTEST_MOVE: f64 = 1e-4;
-/// The share of a result that a unit of a surface's residual leaves uncertain. It lies above what was measured.
-const ERROR_PER_RESIDUAL: f64 = 0.1;
-/// Forces leave at least this share of the speed that they would cause if they did not balance.
-const ROUNDING_OF_BALANCED_FORCES: f64 = 1e-6;
+/// Three formulas at one place take as long as this many pairs.
+const WORK_OF_A_SAMPLE: f64 = 200.0;
 
 /// A body that is an elastic surface.
 pub(crate) struct Surface {
@@ -42,20 +38,47 @@ impl Surface {
     }
 
     /// The field that is nearest to some `values` at its nodes.
-    fn expand(&self, values: Vectors) -> Expansion {
+    pub(super) fn expand(&self, values: Vectors) -> Expansion {
         self.nodal.force.grid.expand(values.iter())
     }
 
     /// What its degree holds of some `velocities` of its nodes.
-    fn within_its_degree(&self, velocities: &[f64]) -> Vec<f64> {
+    pub(super) fn within_its_degree(&self, velocities: &[f64]) -> Vec<f64> {
         flatten(self.nodal.force.grid.values(&self.expand(Vectors::new(velocities, 3))), 3)
     }
 }
 
-/// What the surfaces of one level share, and how far each moves.
+/// What the surfaces have on one level.
 pub(super) struct SurfacesOfALevel {
-    rules: Arc<Rules>,
-    moves: Vec<f64>,
+    pub(super) rules: Arc<Rules>,
+    /// How far each moves.
+    pub(super) moves: Vec<f64>,
+    fields: Vec<Option<Fields>>,
+}
+
+impl SurfacesOfALevel {
+    /// The speed that the surface with this `number` lacks in a `state`, as fields from outside pass between its nodes.
+    pub(super) fn missed_speed(&self, solids: &Solids, number: usize, t: f64, state: &[f64]) -> f64 {
+        let Some(fields) = &self.fields[number] else { return 0.0 };
+        let surface = &solids.surfaces[number];
+        fields.missed_speed(solids, surface, t, solids.nodes_of(surface, state))
+    }
+
+    /// Adds what the nodes miss of the forces from outside to the `loads` in a `state`. Returns the work of that.
+    pub(super) fn complete(&self, solids: &Solids, t: f64, state: &[f64], loads: &mut [f64]) -> f64 {
+        let mut samples = 0;
+        for (surface, fields) in solids.surfaces.iter().zip(&self.fields) {
+            let Some(fields) = fields else { continue };
+            fields.complete(
+                surface,
+                t,
+                solids.nodes_of(surface, state),
+                &mut loads[solids.places_of(surface)],
+            );
+            samples += fields.samples(surface);
+        }
+        WORK_OF_A_SAMPLE * samples as f64
+    }
 }
 
 impl Solids {
@@ -65,12 +88,12 @@ impl Solids {
     }
 
     /// The vectors in `all` of a `surface`'s nodes.
-    fn nodes_of<'a>(&self, surface: &Surface, all: &'a [f64]) -> Vectors<'a> {
+    pub(super) fn nodes_of<'a>(&self, surface: &Surface, all: &'a [f64]) -> Vectors<'a> {
         self.model.layout().vectors(all).part(surface.points.clone())
     }
 
     /// The places of a `surface`'s nodes in the state.
-    fn places_of(&self, surface: &Surface) -> Range<usize> {
+    pub(super) fn places_of(&self, surface: &Surface) -> Range<usize> {
         self.model.layout().places_of(surface.points.clone())
     }
 
@@ -100,6 +123,7 @@ impl Solids {
         let rules = Arc::new(Rules::new(self.degree()?));
         Some(SurfacesOfALevel {
             rules,
+            fields: self.surfaces.iter().map(|surface| Fields::new(self, surface)).collect(),
             moves: self.surfaces.iter().map(|surface| self.move_of(surface, guide)).collect(),
         })
     }
@@ -110,82 +134,5 @@ impl Solids {
             return Cost { size: 0, setup: 0.0, product: 0.0, memory: 0.0 };
         };
         Rules::cost(degree, self.surfaces.len(), self.model.kernel().work_of_a_pair())
-    }
-}
-
-impl Layers {
-    /// The single layer of each surface, at a state in which the points bear these `loads`.
-    pub(super) fn single_layers(&self, state: &[f64], loads: &[f64]) -> Vec<SingleLayer> {
-        let Some(SurfacesOfALevel { rules, .. }) = &self.of_surfaces else { return Vec::new() };
-        let mut single_layers = Vec::new();
-        for surface in &self.solids.surfaces {
-            let [x, f] = [state, loads].map(|all| self.solids.nodes_of(surface, all));
-            single_layers.push(SingleLayer::new(&surface.nodal.force, rules, &self.kernel, x, f));
-        }
-        single_layers
-    }
-
-    /// Counts what some `single_layers` have done since they were last counted.
-    pub(super) fn count_work_of(&self, single_layers: &[SingleLayer]) {
-        self.count_work(single_layers.iter().map(SingleLayer::take_work).sum());
-    }
-}
-
-impl Flow {
-    /// The velocities of the nodes of the surface that has this `number`.
-    pub(super) fn of_a_surface(&self, solids: &Solids, number: usize) -> Vec<f64> {
-        let surface = &solids.surfaces[number];
-        let configuration = &self.configuration;
-        let nodes = &configuration.state[solids.places_of(surface)];
-        let mut u = configuration.of_the_blobs(solids, nodes);
-        add_scaled(&mut u, 1.0, &self.solution.forces.velocity(&configuration.parts, Vectors::new(nodes, 3)));
-        for (source, layer) in configuration.single_layers.iter().enumerate() {
-            if source == number {
-                add_scaled(&mut u, 1.0, &layer.velocity_on_itself());
-            } else {
-                layer.add_velocity_at(nodes, &mut u);
-            }
-        }
-        surface.within_its_degree(&u)
-    }
-
-    /// The root mean square of the velocity of the surface that has this `number`, and the tail of that velocity.
-    fn speed_and_tail(&self, solids: &Solids, number: usize) -> [f64; 2] {
-        let surface = &solids.surfaces[number];
-        let velocity = surface.expand(solids.nodes_of(surface, &self.rates));
-        let forces: f64 =
-            solids.nodes_of(surface, &self.configuration.loads).iter().map(Vector::length).sum();
-        let unbalanced = forces / (solids.model.kernel().viscosity() * surface.nodal.force.size);
-        [
-            velocity.size_from(0).max(ROUNDING_OF_BALANCED_FORCES * unbalanced).max(f64::MIN_POSITIVE),
-            velocity.tail(),
-        ]
-    }
-
-    /// The speed of the fastest surface.
-    pub(super) fn speed_of_the_surfaces(&self, solids: &Solids) -> f64 {
-        (0..solids.surfaces.len()).map(|number| self.speed_and_tail(solids, number)[0]).fold(0.0, f64::max)
-    }
-
-    /// What the surfaces' degree leaves out: the tail of each one's shape, as a share of its move. Where the flow
-    /// `is_read`, the tail of its velocity counts too. A surface that misses a gap, or wrinkles, leaves all uncertain.
-    pub(super) fn residual_of_the_surfaces(&self, layers: &Layers, is_read: bool) -> Residual {
-        let Some(SurfacesOfALevel { moves, .. }) = &layers.of_surfaces else { return Residual::default() };
-        let solids = &*layers.solids;
-        let mut size: f64 = 0.0;
-        let mut is_troubled = false;
-        for (number, surface) in solids.surfaces.iter().enumerate() {
-            let places = solids.places_of(surface);
-            let Configuration { t, state, .. } = &self.configuration;
-            is_troubled |=
-                solids.missed_gap(surface, state).is_some() || solids.wrinkling(surface, state, *t) > 1.0;
-            let moved = minus(&state[places.clone()], &solids.model.start()[places]);
-            size = size.max(surface.expand(Vectors::new(&moved, 3)).tail() / moves[number]);
-            if is_read {
-                let [speed, tail] = self.speed_and_tail(solids, number);
-                size = size.max(tail / speed);
-            }
-        }
-        Residual { size, least_uncertainty: if is_troubled { 1.0 } else { ERROR_PER_RESIDUAL * size } }
     }
 }
