@@ -16,8 +16,10 @@ use crate::{Fallible, table};
 pub(crate) const MOST_POINTS: usize = 2000;
 /// A truth from a higher degree has this many more levels, which nearly doubles the degree; or it is down to their noise.
 const FURTHER_LEVELS: usize = 2;
-/// It is asked for this share of the last uncertainty, which takes one or two levels.
-const FINER_PRECISION: f64 = 0.2;
+/// Levels beyond this many take minutes each, so a truth goes there only if it must to have one more.
+const CHEAP_LEVELS: usize = 6;
+/// It is asked for this share of the last uncertainty, which takes one more level.
+const FINER_PRECISION: f64 = 0.8;
 
 /// What is drawn.
 #[derive(Clone, Copy)]
@@ -96,7 +98,8 @@ fn on_a_higher_degree(text: &str) -> Fallible<(f64, f64)> {
         else {
             return Ok((f64::NAN, f64::NAN));
         };
-        let wanted = *default_levels.get_or_insert(reference.sources.len()) + FURTHER_LEVELS;
+        let by_default = *default_levels.get_or_insert(reference.sources.len());
+        let wanted = (by_default + FURTHER_LEVELS).min(CHEAP_LEVELS).max(by_default + 1);
         if reference.sources.len() >= wanted
             || (reference.precision.is_some() && reference.stopped_by.is_some())
         {
