@@ -148,8 +148,7 @@ def signature(name: str, meaning: Item, enums: dict[str, Item]) -> str:
             parameters.append("*")
         after_a_default |= is_optional
         parameters.append(
-            f"{argument(member)}: {annotation(str(member.kind), enums)}"
-            + " | _Default = ..." * is_optional
+            f"{argument(member)}: {annotation(str(member.kind), enums)}" + " | _Default = ..." * is_optional
         )
     return f"def {name}({', '.join(parameters)}) -> Value:"
 
