@@ -41,6 +41,7 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
                 | Force::Repulsion { .. }
                 | Force::Filament(_)
                 | Force::Surface(_)
+                | Force::Magnet(_)
                 | Force::Custom { .. } => {}
             }
         }

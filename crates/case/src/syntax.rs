@@ -48,6 +48,27 @@ pub(crate) fn rows<'de, D: Deserializer<'de>, T: Deserialize<'de>>(text: D) -> R
     Ok(Vec::<Row<T>>::deserialize(text)?.into_iter().map(|Row::Any(row)| row).collect())
 }
 
+/// One component of a vector that may vary.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "a number, or a formula in quotes")]
+pub(crate) enum Component {
+    Number(f64),
+    Formula(String),
+}
+
+pub(crate) fn as_formulas(components: Vec<Component>) -> Vec<String> {
+    let formula = |component| match component {
+        Component::Number(number) => format!("{number:?}"),
+        Component::Formula(text) => text,
+    };
+    components.into_iter().map(formula).collect()
+}
+
+/// A list of formulas, in which a number needs no quotes.
+pub(crate) fn formulas<'de, D: Deserializer<'de>>(text: D) -> Result<Vec<String>, D::Error> {
+    Vec::deserialize(text).map(as_formulas)
+}
+
 /// A map from names to numbers. A plain map would silently keep the last of two that have one name.
 pub(crate) fn named_numbers<'de, D: Deserializer<'de>>(text: D) -> Result<BTreeMap<String, f64>, D::Error> {
     struct Entries;

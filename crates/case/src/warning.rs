@@ -105,6 +105,10 @@ pub enum Code {
     MendedMesh = 47,
     /// A stroke does not pass through its tracked shapes as they are, or those are no single beat.
     FittedStroke = 48,
+    /// The rest curvature of a `Bending` is about z, and its body may leave the plane across that.
+    CurvatureAboutZ = 49,
+    /// A clamp on a straight body cannot hold a filament's spin.
+    ClampSpins = 50,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown = 46,

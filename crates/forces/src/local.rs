@@ -123,6 +123,36 @@ impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
     }
 }
 
+/// The [`Force`] of a [`LocalEnergy`] whose [`LocalForce`] is minus its gradient. Large groups are far faster so than
+/// [`ByEnergy`].
+pub struct ByGradient<E, const K: usize>(pub ByFormula<E, K>);
+
+impl<E: LocalEnergy<K> + LocalForce<K>, const K: usize> Force for ByGradient<E, K> {
+    fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
+        self.0.add(t, x, f);
+    }
+
+    fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
+        self.0.add_derivative(t, x, v, df);
+    }
+
+    fn add_adjoint(&self, t: f64, x: &[f64], w: &[f64], out: &mut [f64]) {
+        self.0.add_derivative(t, x, w, out);
+    }
+
+    fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
+        self.0.add_jacobian(t, x, jacobian);
+    }
+
+    fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
+        add_energy_gradient(self, t, x, gradient);
+        let ByFormula { formula, groups } = &self.0;
+        (0..groups.count())
+            .map(|group| formula.energy(group, t, groups.gather(group, |place| x[place])))
+            .sum()
+    }
+}
+
 /// The [`Force`] of a [`LocalEnergy`]: minus its gradient.
 pub struct ByEnergy<E, const K: usize> {
     formula: E,

@@ -12,6 +12,7 @@ mod hull;
 mod layout;
 mod mesh;
 mod neighbours;
+pub mod normals;
 mod pose;
 mod screw;
 mod segment;

@@ -11,6 +11,7 @@ use stokeslet_geometry::{
 use stokeslet_integrators::Fault;
 
 use crate::constraints::OnReactions;
+use crate::rods::Instant;
 use crate::{Gradients, Model, Observable, Partials, PointFlow, Readings, Snapshot};
 
 /// A model, with its points divided among bodies.
@@ -52,6 +53,7 @@ impl Blobs {
             f: &snapshot.forces,
             tubes: self.model.tubes(),
             spins_of_tubes: &snapshot.spins_of_tubes,
+            rods: &snapshot.rods,
         }
     }
 
@@ -131,6 +133,14 @@ impl Gradients for Blobs {
         add_scaled(layout.coordinates_mut(&mut gradient), 1.0, &by_x);
         if let Some(by_slip) = by_slip {
             self.model.add_slip_adjoint(t, own, &by_slip, &mut gradient)?;
+        }
+        if !self.model.rods().is_empty() {
+            let loads = self.model.loads().forces(t, own);
+            let at_rest = vec![0.0; own.len()];
+            let instant = Instant { t, state: own, loads: &loads, rates: &at_rest };
+            let mut by_loads = at_rest.clone();
+            self.model.rods().add_partials(observable, &self.bodies, instant, &mut gradient, &mut by_loads);
+            add_scaled(&mut gradient, 1.0, &self.model.loads().adjoint(t, own, &by_loads));
         }
         gradient.resize(state.len(), 0.0);
         Ok(gradient)

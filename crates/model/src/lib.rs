@@ -2,8 +2,8 @@
 //!
 //! `dx_k/dt = (1/μ) Σ_j U(x_k, x_j) w_j f_j(t, x) + u(t, x_k)`
 //!
-//! The state holds any leading unknowns, then all points, then the forces' own unknowns. Only
-//! [`Model::layout`] says where the points are.
+//! The state holds any leading unknowns, then all points, then the directors of any [`Rods`], then the forces' own
+//! unknowns. Only [`Model::layout`] says where the points are.
 
 mod attached;
 mod blobs;
@@ -12,11 +12,13 @@ mod constraints;
 mod flow;
 pub mod goals;
 mod loads;
+mod magnet;
 mod matrix;
 mod model;
 mod observable;
 mod point_flow;
 mod quantity;
+mod rods;
 pub mod scan;
 mod shape_measure;
 mod spin_drag;
@@ -33,11 +35,13 @@ pub use constraints::{
 };
 pub use flow::{Background, Flow, FlowFormula, FormulaFlow, LinearFlow, Poiseuille};
 pub use loads::{InternalForces, Loads};
+pub use magnet::{FrameMagnet, Moment};
 pub use matrix::scaled_mobility;
 pub use model::{CAVITY_MARGIN, Model, Nudge, Nudged, NudgedFlow, Snapshot};
 pub use observable::{Aspect, FlowReadings, Observable, VectorReading};
 pub use point_flow::{Partials, PointFlow, flux_of_a_unit_force};
 pub use quantity::{Gradients, Objective, Quantity, Readings};
+pub use rods::{LinkSpin, Rod, RodSpins, Rods};
 pub use shape_measure::ShapeMeasure;
 pub use spin_drag::{Couple, SpinDrag, Tube, Twirl};
 pub use stiffness::Stiffness;

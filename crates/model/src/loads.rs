@@ -7,8 +7,9 @@ use stokeslet_forces::{Entry, Force, Jacobian, TautLink};
 use stokeslet_geometry::flat::{add_scaled, sum_norm};
 use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 
+use crate::constraints::QUATERNION;
 use crate::weights::{add_side_adjoint, add_side_derivative};
-use crate::{AttachedPoint, AttachedPoints, Weights};
+use crate::{AttachedPoint, AttachedPoints, FrameMagnet, Rod, Weights};
 
 /// A force is internal if it adds up to less than this share of its sizes.
 const ROUNDING: f64 = 1e-9;
@@ -42,10 +43,12 @@ struct Group {
 }
 
 /// The points with their forces. An output has the shape of the state: the forces on the fluid in the
-/// places of the points, and in the other places the rates of those unknowns.
+/// places of the points, what acts on each director and the torque on each frame in theirs, and the rates of the
+/// forces' own unknowns.
 pub struct Loads {
     pub(crate) layout: Layout,
     pub(crate) start: Vec<f64>,
+    pub(crate) rods: Vec<Rod>,
     groups: Vec<Group>,
     attached: AttachedPoints,
 }
@@ -56,14 +59,30 @@ impl Loads {
         Self::after(Vec::new(), dimension, points)
     }
 
-    /// Points with no forces yet, in a state that starts with `leading` unknowns. The loads give those no rate.
+    /// Points with no forces yet, in a state that starts with `leading` unknowns: the orientations of frames.
     pub fn after(leading: Vec<f64>, dimension: usize, points: Vec<f64>) -> Self {
         let layout = Layout { first: leading.len(), points: points.len() / dimension, dimension };
         Self {
             layout,
             start: [leading, points].concat(),
+            rods: Vec::new(),
             groups: Vec::new(),
             attached: AttachedPoints { layout, all: Vec::new() },
+        }
+    }
+
+    /// These points, if some are `rods` whose links start with these `directors`. It must come before any force.
+    pub fn with_directors(mut self, rods: Vec<Rod>, directors: &[f64]) -> Self {
+        assert!(self.groups.is_empty());
+        self.start.extend(directors);
+        Self { rods, ..self }
+    }
+
+    /// Where the points and then the directors are.
+    pub fn layout_with_directors(&self) -> Layout {
+        Layout {
+            points: self.rods.last().map_or(self.layout.points, |rod| rod.directors().end),
+            ..self.layout
         }
     }
 
@@ -90,6 +109,17 @@ impl Loads {
         self.groups.push(group);
     }
 
+    /// Adds a `magnet` on a range of `points`, whose frame has this `number` among those with an orientation.
+    pub fn push_on_a_frame(&mut self, points: Range<usize>, number: usize, magnet: FrameMagnet) {
+        let first = self.layout.places_of(points.clone()).start;
+        self.groups.push(Group {
+            first_point: points.start,
+            layout: Layout { first, points: points.len(), ..self.layout },
+            weights: Weights::Uniform(1.0),
+            forces: vec![(Box::new(magnet), number * QUATERNION..(number + 1) * QUATERNION)],
+        });
+    }
+
     /// The links of all forces, numbered among the points of all bodies.
     pub fn links(&self) -> Vec<[usize; 2]> {
         let mut links = Vec::new();
@@ -109,6 +139,7 @@ impl Loads {
                 places.extend(group.forces.iter().flat_map(|(_, own)| own.clone()));
             }
         }
+        places.retain(|&place| place >= self.layout.first);
         places
     }
 
@@ -136,6 +167,7 @@ impl Loads {
         cuts.extend(
             self.groups.iter().flat_map(|group| [group.first_point, group.first_point + group.layout.points]),
         );
+        cuts.retain(|&cut| cut <= self.layout.points);
         cuts.sort_unstable();
         cuts.dedup();
         cuts.array_windows().map(|&[from, to]| from..to).collect()
@@ -279,7 +311,7 @@ impl Loads {
 
 impl Group {
     /// Sums what `add` gives for each force. The part for the points is returned; the part for a
-    /// force's own unknowns goes to their places in `own_parts`.
+    /// force's own unknowns is added to their places in `own_parts`.
     fn total(
         &self,
         own_parts: &mut [f64],
@@ -290,7 +322,7 @@ impl Group {
         for (force, own) in &self.forces {
             sum.resize(coordinates + own.len(), 0.0);
             add(&**force, own, &mut sum);
-            own_parts[own.clone()].copy_from_slice(&sum[coordinates..]);
+            add_scaled(&mut own_parts[own.clone()], 1.0, &sum[coordinates..]);
             sum.truncate(coordinates);
         }
         sum

@@ -15,8 +15,10 @@ use stokeslet_integrators::{Fault, Linearization, LinearizationWithAdjoint, Ode,
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held, Unheld};
+use crate::rods::Instant;
 use crate::{
-    Background, Constraint, Couple, Flow, Given, HeldPoints, Loads, Solver, SpinDrag, Tube, Workload,
+    Background, Constraint, Couple, Flow, Given, HeldPoints, Loads, RodSpins, Rods, Solver, SpinDrag, Tube,
+    Workload,
 };
 pub use boundary::CAVITY_MARGIN;
 use linearized::{Jacobian, Linearized};
@@ -28,6 +30,7 @@ pub struct Model {
     loads: Loads,
     background: Background,
     tubes: Vec<SpinDrag>,
+    rods: Rods,
     held: Arc<HeldPoints>,
     /// Absent if no point is held.
     constraints: Option<Constraints>,
@@ -50,7 +53,9 @@ pub struct Snapshot {
     pub spins: Vec<(usize, Vector)>,
     /// The spin of each tube's frame, or zero if it moves as told.
     pub spins_of_tubes: Vec<Vector>,
-    /// The first point of each tube, with what its spin about itself does to the fluid.
+    /// How the links of each rod spin.
+    pub rods: Vec<RodSpins>,
+    /// The first point of each tube and each rod, with what its spin about itself does to the fluid.
     pub couples: Vec<(usize, Couple)>,
 }
 
@@ -58,6 +63,15 @@ pub struct Snapshot {
 pub(crate) struct Loaded<'a> {
     loads: Vec<f64>,
     held: Option<Held<'a>>,
+    /// The rates under them, which only the derivatives of rods need.
+    rates: OnceLock<Vec<f64>>,
+}
+
+impl Loaded<'_> {
+    /// The `loads` of a model that holds no point.
+    fn free(loads: Vec<f64>) -> Self {
+        Self { loads, held: None, rates: OnceLock::new() }
+    }
 }
 
 impl Model {
@@ -67,6 +81,7 @@ impl Model {
         Self {
             held: Arc::new(HeldPoints::new(&kernel, loads.layout, &loads.start, Vec::new(), &[])),
             tubes: Vec::new(),
+            rods: Rods::new(&loads, kernel.viscosity(), background.clone()),
             kernel,
             loads,
             background,
@@ -86,6 +101,11 @@ impl Model {
     /// The lines that resist a spin about themselves.
     pub fn tubes(&self) -> &[SpinDrag] {
         &self.tubes
+    }
+
+    /// The filaments whose links have directors.
+    pub fn rods(&self) -> &Rods {
+        &self.rods
     }
 
     /// Makes the fluid stick to prescribed points and rigid bodies. No point may appear twice.
@@ -189,7 +209,10 @@ impl Model {
         for (tube, &spin) in self.tubes.iter().zip(&spins_of_tubes) {
             couples.push((tube.points().start, tube.couple(t, self.layout().vectors(state), spin)));
         }
+        let rods = self.rods.spins(t, state, &loaded.loads);
+        couples.extend(rods.iter().map(|rod| (rod.points.start, rod.couple())));
         Snapshot {
+            rods,
             velocities,
             forces: self.layout().coordinates(&loaded.loads).to_vec(),
             of_the_fluid,
@@ -250,7 +273,7 @@ impl Model {
 
     /// The `loads` at a state, with the reactions to them.
     pub(crate) fn loaded_by(&self, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Loaded<'_>, Fault> {
-        let Some(constraints) = &self.constraints else { return Ok(Loaded { loads, held: None }) };
+        let Some(constraints) = &self.constraints else { return Ok(Loaded::free(loads)) };
         let held = constraints.solve(t, state, || self.without_held_forces(t, state, &loads))?;
         Ok(self.with_reactions(loads, held))
     }
@@ -263,7 +286,7 @@ impl Model {
         earlier: &Loaded<'a>,
         loads: Vec<f64>,
     ) -> Result<Loaded<'a>, Fault> {
-        let Some(held) = &earlier.held else { return Ok(Loaded { loads, held: None }) };
+        let Some(held) = &earlier.held else { return Ok(Loaded::free(loads)) };
         let held = held.again(&self.without_held_forces(t, state, &loads))?;
         Ok(self.with_reactions(loads, held))
     }
@@ -275,12 +298,13 @@ impl Model {
         self.held.clear(&mut on_free_points);
         let mut velocities = vec![0.0; forces.len()];
         self.velocity(t, layout.coordinates(state), &on_free_points, &mut velocities);
-        Unheld { forces, velocities }
+        let torques = (0..self.held.frames().len()).map(|frame| self.held.torque_on(frame, loads)).collect();
+        Unheld { forces, velocities, torques }
     }
 
     fn with_reactions<'a>(&self, mut loads: Vec<f64>, held: Held<'a>) -> Loaded<'a> {
         add_scaled(self.layout().coordinates_mut(&mut loads), 1.0, held.reactions());
-        Loaded { loads, held: Some(held) }
+        Loaded { loads, held: Some(held), rates: OnceLock::new() }
     }
 
     /// The paper's regularized Stokeslet equation, `S_ε[x] = M(x) f`, plus the background flow.
@@ -299,29 +323,47 @@ impl Model {
         let of_the_fluid =
             |u: &mut [f64]| self.velocity(t, layout.coordinates(state), layout.coordinates(&loaded.loads), u);
         match &loaded.held {
-            Some(held) => self.rates_in_a_flow(&loaded.loads, held.given(), &held.motions(), of_the_fluid),
-            None => self.rates_in_a_flow(&loaded.loads, &self.held.given(t, state), &[], of_the_fluid),
+            Some(held) => {
+                self.rates_in_a_flow(t, state, &loaded.loads, held.given(), &held.motions(), of_the_fluid)
+            }
+            None => {
+                self.rates_in_a_flow(t, state, &loaded.loads, &self.held.given(t, state), &[], of_the_fluid)
+            }
         }
+    }
+
+    /// A state that is `loaded`, with its rates.
+    fn instant<'a>(&self, t: f64, state: &'a [f64], loaded: &'a Loaded) -> Instant<'a> {
+        // No lock is held meanwhile, since the sums may hand this thread other work.
+        let rates = loaded.rates.get().unwrap_or_else(|| {
+            let rates = self.rates(t, state, loaded);
+            loaded.rates.get_or_init(|| rates)
+        });
+        Instant { t, state, loads: &loaded.loads, rates }
     }
 
     /// The rates of the state in any flow, that of the blobs or a truer one.
     ///
     /// Held points move as they are `given`, within frames that make these `motions`. Attached points follow
     /// their supports. All others move with the fluid, whose velocity `of_the_fluid` writes to their places
-    /// among all points. The other unknowns have the rates that the `loads` give.
+    /// among all points. Directors follow their links. The other unknowns have the rates that the `loads` give.
     pub fn rates_in_a_flow(
         &self,
+        t: f64,
+        state: &[f64],
         loads: &[f64],
         given: &Given,
         motions: &[Screw],
         of_the_fluid: impl FnOnce(&mut [f64]),
     ) -> Vec<f64> {
         let mut rates = loads.to_vec();
+        rates[..self.layout().first].fill(0.0);
         if self.held.points().len() < self.layout().points {
             of_the_fluid(self.layout().coordinates_mut(&mut rates));
         }
         self.held.impose(given, motions, &mut rates);
         self.loads.attached().carry(&mut rates);
+        self.rods.set_rates(t, state, loads, &mut rates);
         rates
     }
 }
@@ -347,6 +389,10 @@ impl Ode for Model {
         let layout = self.layout();
         // A solve for reactions would magnify a rough sum's error.
         let kernel = self.kernel.summed_roughly(layout.points).filter(|_| self.constraints.is_none())?;
+        if !self.rods.is_empty() {
+            // The directors' rates follow from the points', which would take an exact sum.
+            return None;
+        }
         let loads = self.loads.forces(t, state);
         Some(self.jacobian_with(t, state, move |dx, df| {
             let mut du = vec![0.0; dx.len()];

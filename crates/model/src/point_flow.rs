@@ -7,7 +7,7 @@ use stokeslet_estimators::Reading;
 use stokeslet_geometry::{Inertia, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_kernels::Stokeslets;
 
-use crate::{Aspect, Background, FlowReadings, Observable, SpinDrag, VectorReading};
+use crate::{Aspect, Background, Couple, FlowReadings, Observable, RodSpins, SpinDrag, VectorReading};
 
 /// Points with their velocities and their forces at one time.
 #[derive(Clone, Copy)]
@@ -32,6 +32,8 @@ pub struct PointFlow<'a> {
     pub tubes: &'a [SpinDrag],
     /// The spin of each one's frame.
     pub spins_of_tubes: &'a [Vector],
+    /// The filaments whose links spin about themselves. The partial gradients leave them out.
+    pub rods: &'a [RodSpins],
 }
 
 /// The gradients of an observable in the arrays of a [`PointFlow`], each with the others held.
@@ -75,7 +77,13 @@ impl FlowReadings for PointFlow<'_> {
             (Aspect::Spin, Some((_, tube, spin))) => tube.hidden_spin(self.t, self.vectors(self.x), spin),
             (Aspect::Force | Aspect::Velocity, _) | (_, None) => Vector::ZERO,
         };
-        VectorReading { value: value + of_a_tube, magnitude: magnitude + of_a_tube.length() }
+        let of_a_rod = match (aspect, self.rods.iter().find(|rod| rod.points == self.bodies[body])) {
+            (Aspect::Torque, Some(rod)) => rod.couple().torque,
+            (Aspect::Spin, Some(rod)) => rod.hidden(x),
+            (Aspect::Force | Aspect::Velocity, _) | (_, None) => Vector::ZERO,
+        };
+        let of_its_spin = of_a_tube + of_a_rod;
+        VectorReading { value: value + of_its_spin, magnitude: magnitude + of_its_spin.length() }
     }
 
     fn velocity_at(&self, place: Vector) -> VectorReading {
@@ -93,8 +101,9 @@ impl FlowReadings for PointFlow<'_> {
             reading.value += f.dot(u);
             reading.magnitude += f.length() * u.length();
         }
-        for (tube, &spin) in self.tubes.iter().zip(self.spins_of_tubes) {
-            let power = tube.couple(self.t, self.vectors(self.x), spin).power;
+        let tubes = self.tubes.iter().zip(self.spins_of_tubes);
+        let of_tubes = tubes.map(|(tube, &spin)| tube.couple(self.t, self.vectors(self.x), spin));
+        for Couple { power, .. } in of_tubes.chain(self.rods.iter().map(RodSpins::couple)) {
             reading.value += power;
             reading.magnitude += power.abs();
         }

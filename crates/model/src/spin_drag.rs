@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::{Vector, Vectors, VectorsMut, shapes};
+use stokeslet_geometry::{Real, Vector, Vectors, VectorsMut, shapes};
 use stokeslet_kernels::Stokeslets;
 
 use crate::Background;
@@ -15,6 +15,46 @@ use crate::Background;
 /// A flow gives only its first derivatives, so its spin is differenced over this share of a tube's radius. That leaves
 /// ten digits of a term that is small itself.
 const DIFFERENCE: f64 = 1e-4;
+
+/// `4πμa²`.
+pub(crate) fn spin_resistance(viscosity: f64, radius: f64) -> f64 {
+    4.0 * PI * viscosity * radius.powi(2)
+}
+
+/// The spin of the background flow round one place.
+pub(crate) struct AmbientSpin {
+    place: Vector,
+    spin: Vector,
+    /// Its derivative along each axis, or zero where none is needed.
+    slopes: [Vector; 3],
+}
+
+impl AmbientSpin {
+    pub(crate) fn at(background: &Background, t: f64, place: Vector) -> Self {
+        Self { place, spin: background.spin(t, place), slopes: [Vector::ZERO; 3] }
+    }
+
+    /// With its derivatives, as a tube of this `radius` feels them.
+    pub(crate) fn with_its_gradient(self, background: &Background, t: f64, radius: f64) -> Self {
+        let step = DIFFERENCE * radius;
+        let slope = |axis| {
+            let [before, after] =
+                [-step, step].map(|step| background.spin(t, self.place + Vector::unit(axis) * step));
+            (after - before) / (2.0 * step)
+        };
+        Self { slopes: std::array::from_fn(slope), ..self }
+    }
+
+    /// The spin at a `place` that differs from its own only in its derivatives.
+    pub(crate) fn near<R: Real>(&self, place: Vector<R>) -> Vector<R> {
+        let shift = place - self.place.map(R::from);
+        let mut spin = self.spin.map(R::from);
+        for (axis, slope) in self.slopes.into_iter().enumerate() {
+            spin += slope.map(R::from) * shift[axis];
+        }
+        spin
+    }
+}
 
 /// The rate at a time at which the cross-section at each point of a line spins about its tangent, within its frame.
 pub type Twirl = Arc<dyn Fn(f64) -> Vec<f64> + Send + Sync>;
@@ -77,7 +117,7 @@ struct Weights {
 impl SpinDrag {
     pub(crate) fn new(tube: Tube, kernel: &Stokeslets, background: Background) -> Self {
         let radius = kernel.radius_of_a_line();
-        Self { tube, radius, resistance: 4.0 * PI * kernel.viscosity() * radius.powi(2), background }
+        Self { tube, radius, resistance: spin_resistance(kernel.viscosity(), radius), background }
     }
 
     /// The tube's points.
@@ -139,7 +179,6 @@ impl SpinDrag {
         weights: Weights,
         by_x: &mut VectorsMut,
     ) -> Vector {
-        let step = DIFFERENCE * self.radius;
         let mut by_spin = Vector::ZERO;
         for link in self.links(t, x, spin) {
             let tangent = link.span.direction();
@@ -150,12 +189,12 @@ impl SpinDrag {
                 link.ends,
                 -(direction * link.slip() + turning * (weight / link.span.length())),
             );
-            let of_the_flow = |shift: Vector| self.background.spin(t, link.middle + shift).dot(tangent);
-            let slope = |axis| {
-                (of_the_flow(Vector::unit(axis) * step) - of_the_flow(Vector::unit(axis) * -step))
-                    / (2.0 * step)
-            };
-            let by_the_middle = Vector::from_fn(slope) * -weight;
+            let ambient = AmbientSpin::at(&self.background, t, link.middle).with_its_gradient(
+                &self.background,
+                t,
+                self.radius,
+            );
+            let by_the_middle = Vector::from(ambient.slopes.map(|slope| slope.dot(tangent))) * -weight;
             for end in link.ends {
                 by_x.add(end, by_the_middle / 2.0);
             }

@@ -1,8 +1,8 @@
 //! From resolved forces to those of the model: one arm for each.
 
 use stokeslet_forces::{
-    self as forces, Bending, ByEnergy, CurvedClamp, External, Gravity, Maxwell, PointLoads, Schedule,
-    Springs, Tether,
+    self as forces, Bending, ByEnergy, ByFormula, ByGradient, CurvedClamp, External, Gravity, MagneticField,
+    MagneticLinks, Maxwell, PointLoads, RodClamp, RodJoints, Schedule, Springs, Tether,
 };
 use stokeslet_geometry::Vector;
 use stokeslet_model::scan::{Arguments, Effect};
@@ -10,11 +10,11 @@ use stokeslet_model::scan::{Arguments, Effect};
 use super::forcing::ForcingTerms;
 use crate::Context;
 use crate::require::{Checked, Under};
-use crate::resolve::{Anchors, Force, Sampled, Scheduled};
+use crate::resolve::{Anchors, Elasticity, Force, Sampled, Scheduled};
 
 /// Builds the forces on some bodies, and notes the formulas that force them.
 pub(super) struct ForceBuilder<'a> {
-    /// The bodies whose points the forces number.
+    /// The bodies that the forces act on.
     pub(super) bodies: &'a [Sampled],
     /// About the most that a unit of these forces can move a point.
     pub(super) mobility: f64,
@@ -58,6 +58,22 @@ impl ForceBuilder<'_> {
                     _ => unreachable!("two to four points span a direction"),
                 }
             }
+            Force::RodJoints(elasticity, groups) => Box::new(ByGradient(ByFormula::new(
+                RodJoints(self.elasticity(elasticity)),
+                3,
+                groups.clone(),
+            ))),
+            &Force::RodClamp { tangent, side, is_at_the_start, ref elasticity, group } => {
+                let clamp =
+                    RodClamp { tangent, side, is_at_the_start, elasticity: self.elasticity(elasticity) };
+                Box::new(ByEnergy::new(clamp, 3, vec![group]))
+            }
+            Force::RodMagnet { field, moments, groups } => {
+                Box::new(ByFormula::new(self.magnetic_links(field, moments), 3, groups.clone()))
+            }
+            Force::PlanarMagnet { field, moments, groups } => {
+                Box::new(ByFormula::new(self.magnetic_links(field, moments), 2, groups.clone()))
+            }
             Force::Tether { points, anchors, stiffness } => Box::new(Tether {
                 dimension,
                 points: points.clone(),
@@ -91,6 +107,23 @@ impl ForceBuilder<'_> {
                 Context::new(parameters, self.bodies).force(name).under(index)?
             }
         })
+    }
+
+    fn elasticity(&mut self, elasticity: &Elasticity) -> forces::Elasticity {
+        let Elasticity { bending, twisting, ref lengths, ref rest } = *elasticity;
+        let rest = rest.each_ref().map(|rest| self.schedule(rest));
+        forces::Elasticity { bending, twisting, lengths: lengths.clone(), rest }
+    }
+
+    /// The links of its one body, which have these `moments`.
+    fn magnetic_links(&mut self, field: &MagneticField, moments: &[Vector]) -> MagneticLinks {
+        let body = &self.bodies[0];
+        // A link bears its torque as a pair of forces on its ends.
+        let gain = self.mobility * moments[0].length() / body.points().span([0, 1]).length();
+        for formula in &field.field.0 {
+            self.forcing.add(formula, Arguments::EachPoint(body.range.clone()), Effect::Velocity(gain));
+        }
+        MagneticLinks { field: field.clone(), moments: moments.to_vec() }
     }
 
     fn schedule(&mut self, numbers: &Scheduled) -> Schedule<f64> {

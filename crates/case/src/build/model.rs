@@ -4,9 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_continuum::{self as continuum, System};
+use stokeslet_geometry::flatten;
 use stokeslet_integrators::Forcing;
 use stokeslet_kernels::Stokeslets;
-use stokeslet_model::{Loads, Model, Weights, Workload, unturned};
+use stokeslet_model::scan::{Arguments, Effect};
+use stokeslet_model::{FrameMagnet, Loads, Model, Rod, Weights, Workload, unturned};
 
 use super::forces::ForceBuilder;
 use super::forcing::ForcingTerms;
@@ -65,11 +67,12 @@ fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> 
 fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Checked<Loads> {
     let orientations = case.frames.iter().flat_map(|frame| unturned(frame.size)).collect();
     let points = case.sampled.iter().flat_map(|body| &body.positions.x).copied().collect();
-    let mut loads = Loads::after(orientations, case.dimension(), points);
+    let mut loads = with_directors(Loads::after(orientations, case.dimension(), points), case, kernel);
     // This is about the most that forces of norm 1 on so many points can move one of them.
     let mobility_of = |points: usize| kernel.typical_mobility() * (points as f64).sqrt();
 
     let mut among_all = Vec::new();
+    let mut of_rods = Vec::new();
     for (index, (body, sampled)) in case.bodies.iter().zip(&case.sampled).enumerate() {
         let mobility = mobility_of(sampled.count());
         let weighted_mobility = body.weights.largest(sampled.points()) * mobility;
@@ -92,8 +95,14 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
         if !surfaces.is_empty() {
             loads.push(sampled.range.clone(), Weights::Uniform(1.0), surfaces);
         }
-        among_all
-            .extend(ForceBuilder { bodies: &case.sampled, mobility, forcing }.all(&body.fastenings.clamps)?);
+        let mut unweighted = ForceBuilder { bodies: std::slice::from_ref(sampled), mobility, forcing };
+        let clamps = unweighted.all(&body.fastenings.clamps)?;
+        if let Some(rod) = &body.rod {
+            of_rods.extend(unweighted.all(&rod.forces)?);
+            of_rods.extend(clamps);
+        } else {
+            among_all.extend(clamps);
+        }
         for point in &body.fastenings.attached {
             loads.attach(point.clone());
         }
@@ -103,7 +112,46 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
     if !among_all.is_empty() {
         loads.push(0..case.points(), Weights::Uniform(1.0), among_all);
     }
+    if !of_rods.is_empty() {
+        loads.push(0..loads.layout_with_directors().points, Weights::Uniform(1.0), of_rods);
+    }
+    add_magnets(case, mobility_of(case.points()), &mut loads, forcing);
     Ok(loads)
+}
+
+/// Some `loads` with no force yet, with the directors of a `case`'s rods. Those are lengths like the other unknowns.
+fn with_directors(loads: Loads, case: &Resolved, kernel: &Stokeslets) -> Loads {
+    let mut rods = Vec::new();
+    let mut directors = Vec::new();
+    for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
+        let Some(rod) = &body.rod else { continue };
+        rods.push(Rod {
+            points: sampled.range.clone(),
+            is_closed: sampled.is_closed,
+            first_director: rod.first_director,
+            radius: kernel.radius_of_a_line(),
+        });
+        directors.extend(rod.directors.iter().map(|&director| director * kernel.epsilon()));
+    }
+    loads.with_directors(rods, &flatten(directors, 3))
+}
+
+/// Adds the magnets in the frames of a `case`, whose points have this `mobility`.
+fn add_magnets(case: &Resolved, mobility: f64, loads: &mut Loads, forcing: &mut ForcingTerms) {
+    for (number, frame) in case.frames.iter().enumerate() {
+        for &member in &frame.members {
+            let points = &case.sampled[member].range;
+            for magnet in case.bodies[member].magnets.iter().cloned() {
+                let effect = Effect::Velocity(mobility * magnet.moment.length() / frame.size);
+                for formula in &magnet.field.field.0 {
+                    forcing.add(formula, Arguments::Centroid(points.clone()), effect);
+                }
+                let (field, center) = (magnet.field.clone(), magnet.center.clone());
+                let moment = Box::new(move |t| magnet.moment_at(t));
+                loads.push_on_a_frame(points.clone(), number, FrameMagnet { field, moment, center });
+            }
+        }
+    }
 }
 
 /// The points that may exert a force, if the boundary is a sphere.

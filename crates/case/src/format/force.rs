@@ -67,10 +67,31 @@ pub enum Force {
     Filament(Filament),
     /// An elastic surface on the triangles of a shape or a mesh.
     Surface(Surface),
+    /// A magnetic moment that turns with a rigid or swimming body, or with each piece of a filament.
+    Magnet(Magnet),
 }
 
-/// A rod with the energy `∫ stretch/2 (|X_s| - 1)² + bending/2 (κ - κ₀)² ds`, which is unstretched at the
-/// start. Its meaning does not change with the number of points.
+/// A moment m in a field B, which bears the torque `m × B` and the force `∇(m · B)`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Magnet {
+    /// The moment at the start; on a filament, that of each unit of length.
+    pub moment: Vec<f64>,
+    /// A formula in x, y, z and t for each component of the field.
+    #[serde(deserialize_with = "crate::syntax::formulas")]
+    pub field: Vec<String>,
+}
+
+impl Magnet {
+    /// This `moment` in this `field`.
+    pub fn new(moment: Vec<f64>, field: Vec<String>) -> Self {
+        Self { moment, field }
+    }
+}
+
+/// A rod with the energy `∫ stretch/2 (|X_s| - 1)² + bending/2 |κ - κ₀|² + twisting/2 (τ - τ₀)² ds`, which is
+/// unstretched at the start. Its meaning does not change with the number of points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -79,7 +100,10 @@ pub struct Filament {
     pub stretch: f64,
     /// The moment for a unit of curvature.
     pub bending: f64,
-    /// The rest curvature κ₀.
+    /// The moment for a unit of twist, in 3D; by default 2/3 of `bending`, as for a round rod that keeps its volume.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub twisting: Option<f64>,
+    /// The rest curvature κ₀, and the rest twist τ₀.
     #[serde(default)]
     pub curvature: Curvature,
     /// A force on each unit of length; none by default.
@@ -99,6 +123,7 @@ impl Filament {
         Self {
             stretch,
             bending,
+            twisting: None,
             curvature: Curvature::Straight,
             load: Vec::new(),
             start: End::Free,
@@ -240,7 +265,8 @@ pub enum Topology {
     Loop,
 }
 
-/// A rest curvature; positive turns anticlockwise about z.
+/// A rest curvature; positive turns anticlockwise about z. On a filament in 3D, that axis is the first director of each
+/// cross-section, which starts as near to z as it can and turns with the filament.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Curvature {
@@ -251,4 +277,8 @@ pub enum Curvature {
     Constant(f64),
     /// A formula in s and t.
     Formula(String),
+    /// That of the starting shape, which so is at rest.
+    Initial,
+    /// For a filament in 3D, formulas in s and t: the curvatures about its two directors, and its twist.
+    Spatial(#[serde(deserialize_with = "crate::syntax::formulas")] Vec<String>),
 }

@@ -22,7 +22,7 @@ use stokeslet_input::outline::Outline;
 pub use body::{Body, Weights};
 pub use estimate::{Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAlong, Projection, Samples};
 pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
-pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Rest, Topology, Values};
+pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Magnet, Rest, Topology, Values};
 pub use motion::{Loaded, Motion};
 pub use output::{Grid, Output};
 pub use points::{Points, Selection};

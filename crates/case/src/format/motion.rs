@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Movement, Selection, Swimming};
+use crate::syntax::{Component, as_formulas};
 
 /// How a body moves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -52,13 +53,6 @@ impl Loaded {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(untagged, expecting = "a number, or a formula in quotes")]
-enum Component {
-    Number(f64),
-    Formula(String),
-}
-
 /// A [`Motion`] as a case file has it. The released `Motion::Rigid` can hold only numbers.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Motion", deny_unknown_fields)]
@@ -87,14 +81,6 @@ fn numbers(components: &[Component]) -> Option<Vec<f64>> {
     components.iter().map(number).collect()
 }
 
-fn formulas(components: Vec<Component>) -> Vec<String> {
-    let formula = |component| match component {
-        Component::Number(number) => format!("{number:?}"),
-        Component::Formula(text) => text,
-    };
-    components.into_iter().map(formula).collect()
-}
-
 impl From<WrittenMotion> for Motion {
     fn from(written: WrittenMotion) -> Self {
         match written {
@@ -103,7 +89,7 @@ impl From<WrittenMotion> for Motion {
             WrittenMotion::Prescribed { points, path } => Self::Prescribed { points, path },
             WrittenMotion::Rigid { force, torque } => match numbers(&force).zip(numbers(&torque)) {
                 Some((force, torque)) => Self::Rigid { force, torque },
-                None => Self::Loaded(Loaded::new(formulas(force), formulas(torque))),
+                None => Self::Loaded(Loaded::new(as_formulas(force), as_formulas(torque))),
             },
             WrittenMotion::Swimming(swimming) => Self::Swimming(swimming),
         }

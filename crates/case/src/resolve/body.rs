@@ -9,10 +9,14 @@ use stokeslet_model::{Tube, Weights};
 use super::fastening::{Fastenings, Surroundings};
 use super::force::Force;
 use super::form::Form;
+use super::magnet::{self, Magnet};
 use super::motion::Motion;
+use super::rod::Rod;
 use super::sampled::Sampled;
 use super::sources::Sources;
+use super::twist::Twist;
 use super::{fluid, forces, lines, strokes, truth, twirl, weights};
+use crate::Code;
 use crate::format::Interaction;
 use crate::require::{Checked, Under, refuse};
 
@@ -25,29 +29,65 @@ pub(crate) struct Body {
     pub(crate) form: Form,
     /// Present if it is a line in 3D that moves as a whole.
     pub(crate) tube: Option<Tube>,
+    /// Present if it is a filament that can twist.
+    pub(crate) twist: Option<Twist>,
+    /// Present if it does so in this run.
+    pub(crate) rod: Option<Rod>,
+    /// Its magnets, if it moves as a whole.
+    pub(crate) magnets: Vec<Magnet>,
     /// What its points stand for.
     pub(crate) truth: Arc<dyn Truth>,
 }
 
+/// What the rest of a case decides for one body.
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    /// Whether it is in a frame whose orientation is kept.
+    pub(super) is_in_a_frame: bool,
+    pub(super) twist: Option<Twist>,
+    /// The number that its first director would have.
+    pub(super) first_director: usize,
+}
+
+/// The rod that a `body` with valid forces is in this run, if it is one.
+fn rod_of(body: &Sampled, standing: Standing) -> Checked<Option<Rod>> {
+    let (Some(twist), Some((index, filament))) =
+        (standing.twist.filter(|twist| twist.is_in_the_run), body.filament())
+    else {
+        return Ok(None);
+    };
+    let mut rod = Rod::new(body, filament, twist, standing.first_director).under(index)?;
+    for (index, given) in body.magnets() {
+        rod.forces.push(magnet::on_links(given, body, Some(&rod)).under(index)?);
+    }
+    Ok(Some(rod))
+}
+
 impl Body {
-    /// Resolves a body that `is_in_a_frame` in which something swims, or is not. The case has these
+    /// Resolves a body that has this `standing`. The case has these
     /// `interactions`, and lasts until `end`.
     pub(super) fn new(
         sources: &mut Sources,
         sampled: &Sampled,
-        is_in_a_frame: bool,
+        standing: Standing,
         surroundings: &Surroundings,
         interactions: &[Interaction],
         end: f64,
     ) -> Checked<Self> {
         let kernel = &surroundings.fluid.kernel;
-        let forces = forces::on_body(sources, sampled, end).under("forces")?;
+        let is_a_rod = standing.twist.is_some_and(|twist| twist.is_in_the_run);
+        let forces = forces::on_body(sources, sampled, is_a_rod, end).under("forces")?;
         let weights = weights::of(sources, sampled).under("weights")?;
-        let motion = Motion::of(sampled, is_in_a_frame).under("motion")?;
-        if let Motion::InAFrame(stroke) = &motion {
-            strokes::look_at(sources, sampled, stroke, end);
+        let motion = Motion::of(sampled, standing.is_in_a_frame).under("motion")?;
+        let rod = rod_of(sampled, standing).under("forces")?;
+        let fastenings = Fastenings::of(sampled, &motion, rod.as_ref(), surroundings, end)?;
+        if fastenings.clamps.iter().any(|clamp| matches!(clamp, Force::RodClamp { side: None, .. })) {
+            let text = format!(
+                "`{}` is clamped to a body whose points lie on one line, which cannot hold its spin about itself",
+                sampled.name()
+            );
+            sources.warn(Code::ClampSpins, text);
         }
-        let fastenings = Fastenings::of(sampled, &motion, surroundings, end)?;
         let stands_on_the_wall = |point: usize| fastenings.is_on_the_wall(sampled.range.start + point);
         fluid::check_inside(kernel, sampled.points(), stands_on_the_wall).under("points")?;
         let is_slender = lines::is_slender(sampled, kernel.epsilon());
@@ -56,14 +96,25 @@ impl Body {
             .then(|| twirl::tube_of(sampled, kernel.radius_of_a_line(), end))
             .transpose()
             .under("motion")?;
+        let truth = truth::of(sampled, surroundings, interactions, end);
+        let mut magnets = Vec::new();
+        if let Motion::InAFrame(stroke) = &motion {
+            strokes::look_at(sources, sampled, stroke, end);
+            for (_, given) in sampled.magnets() {
+                magnets.push(Magnet::new(given, sampled, &*truth, &stroke.path, end)?);
+            }
+        }
         Ok(Self {
+            twist: standing.twist,
+            rod,
+            magnets,
             tube,
             forces,
             weights,
             motion,
             fastenings,
             form: Form::of(sampled, is_slender),
-            truth: truth::of(sampled, surroundings, interactions, end),
+            truth,
         })
     }
 

@@ -4,14 +4,15 @@ use stokeslet_forces::Clamp;
 use stokeslet_geometry::{AffineBasis, Vector};
 use stokeslet_model::{AttachedPoint, times_to_look_at};
 
-use super::bending::rest_curvature;
+use super::bending::{planar_turn, rest_curvature};
 use super::fluid::Fluid;
 use super::force::Force;
 use super::lines;
 use super::motion::Motion;
 use super::path::Path;
+use super::rod::{Carrier, Rod, end_tangent};
 use super::sampled::{Sampled, named};
-use crate::format::{End, Filament, Weights};
+use crate::format::{End, Filament};
 use crate::require::{Checked, Under, refuse, require};
 
 /// An end stands on the wall if it is nearer than this share of its link.
@@ -45,6 +46,7 @@ struct Tip<'a> {
     body: &'a Sampled,
     filament: &'a Filament,
     motion: &'a Motion,
+    rod: Option<&'a Rod>,
     /// The end and the next two points, as the body numbers them.
     points: [usize; 3],
 }
@@ -63,36 +65,45 @@ impl Tip<'_> {
         self.body.points().span([self.points[0], self.points[1]])
     }
 
-    /// The tangent into the filament, to second order, with the length of the end's link.
-    fn tangent(&self) -> Vector {
-        let first = self.link();
-        let second = self.body.points().span([self.points[1], self.points[2]]);
-        let beyond = first.length() / (first.length() + second.length());
-        (first.direction() + (first.direction() - second.direction()) * beyond).direction() * first.length()
+    /// Its clamp to a `carrier`; `None` if the points of that do not span its direction.
+    fn clamp(&self, carrier: Carrier) -> Checked<Option<Force>> {
+        if let Some(rod) = self.rod {
+            return rod.clamp(self.body, self.filament, self.points, carrier);
+        }
+        let tangent = end_tangent(self.body.points(), self.points);
+        let Some((carrier, basis)) = carrier else { return self.planar_clamp(tangent, &[]).map(Some) };
+        let Some(carriers) = basis.weights_of_a_direction(tangent) else { return Ok(None) };
+        self.planar_clamp(Vector::ZERO, &among_all(carrier, carriers)).map(Some)
     }
 
     /// The clamp to a direction that is `fixed`, or that the `carriers` give with their weights.
-    fn clamp(&self, fixed: Vector, carriers: &[(usize, f64)]) -> Checked<Force> {
-        let weight = if let Weights::Uniform(weight) = self.body.given.weights { weight } else { 1.0 };
-        let stiffness = weight * self.filament.bending;
+    fn planar_clamp(&self, fixed: Vector, carriers: &[(usize, f64)]) -> Checked<Force> {
+        let stiffness = self.body.uniform_weight() * self.filament.bending;
         let length = self.link().length();
         let weights = carriers.iter().map(|&(_, weight)| weight).collect();
         let mut points = vec![self.number(), self.body.range.start + self.points[1]];
         points.extend(carriers.iter().map(|&(point, _)| point));
-        let at_the_end = [self.points[0]].into_iter();
+        // From the last point the filament is seen backwards.
+        let sign = if self.points[0] == 0 { 1.0 } else { -1.0 };
+        let turn = planar_turn(end_tangent(self.body.points(), self.points), self.link());
+        let at_the_end = [(self.points[0], sign * turn / (length / 2.0))];
         Ok(Force::Clamp {
             clamp: Clamp { fixed, weights, length: length / 2.0, stiffness },
             points,
             curvature: rest_curvature(
                 &self.filament.curvature,
                 self.body,
-                at_the_end,
+                &at_the_end,
                 2.0 * stiffness / length,
             )?,
-            // From the last point the filament is seen backwards.
-            sign: if self.points[0] == 0 { 1.0 } else { -1.0 },
+            sign,
         })
     }
+}
+
+/// Some weighted points of a `carrier`, numbered among those of all bodies.
+fn among_all(carrier: &Sampled, weights: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
+    weights.into_iter().map(|(point, weight)| (carrier.range.start + point, weight)).collect()
 }
 
 /// Whether an end at this `place`, which has this `link`, stands on a plane wall.
@@ -102,11 +113,12 @@ fn stands_on_the_wall(fluid: &Fluid, place: Vector, link: Vector) -> bool {
 }
 
 impl Fastenings {
-    /// What holds the ends of a `body` with this `motion` until the time `until`. Its forces must have been found
+    /// What holds the ends of a `body` with this `motion`, which may be a `rod`, until the time `until`. Its forces must have been found
     /// valid.
     pub(super) fn of(
         body: &Sampled,
         motion: &Motion,
+        rod: Option<&Rod>,
         surroundings: &Surroundings,
         until: f64,
     ) -> Checked<Self> {
@@ -124,7 +136,7 @@ impl Fastenings {
             [("start", &filament.start, [0, 1, 2]), ("end", &filament.end, [last, last - 1, last - 2])];
         for (field, end, points) in ends {
             fastenings
-                .add_end(&Tip { body, filament, motion, points }, end, surroundings)
+                .add_end(&Tip { body, filament, motion, rod, points }, end, surroundings)
                 .under(field)
                 .under(index)
                 .under("forces")?;
@@ -189,7 +201,7 @@ impl Fastenings {
             self.still.push(tip.number());
         }
         if is_clamped {
-            self.clamps.push(tip.clamp(tip.tangent(), &[])?);
+            self.clamps.extend(tip.clamp(None)?);
         }
         Ok(())
     }
@@ -202,21 +214,18 @@ impl Fastenings {
             format!("give `{name}` `motion: Rigid()`, or tie the two with `Springs` in `interactions`"),
         )?;
         let basis = AffineBasis::near(carrier.points(), tip.place());
-        let among_all = |weights: Vec<(usize, f64)>| -> Vec<_> {
-            weights.into_iter().map(|(point, weight)| (carrier.range.start + point, weight)).collect()
-        };
         let sticks_out = |what: &str| {
             let cause =
                 format!("the points of `{name}` lie in one plane or on one line, and {what} does not");
             refuse(cause, format!("give `{name}` a point outside that plane or line"))
         };
         let Some(supports) = basis.weights_of_a_place(tip.place()) else { return sticks_out("this end") };
-        self.attached.push(AttachedPoint { point: tip.number(), supports: among_all(supports) });
+        self.attached.push(AttachedPoint { point: tip.number(), supports: among_all(carrier, supports) });
         if is_clamped {
-            let Some(carriers) = basis.weights_of_a_direction(tip.tangent()) else {
+            let Some(clamp) = tip.clamp(Some((carrier, &basis)))? else {
                 return sticks_out("the filament's direction");
             };
-            self.clamps.push(tip.clamp(Vector::ZERO, &among_all(carriers))?);
+            self.clamps.push(clamp);
         }
         Ok(())
     }

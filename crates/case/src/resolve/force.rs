@@ -1,7 +1,9 @@
 //! The forces of a resolved case, as plain data.
 
 use stokeslet_continuum::truth::SurfaceForce;
-use stokeslet_forces::{Clamp, LinearBeams, LinkSet, Repulsion, Surface, TorsionalBeams};
+use stokeslet_forces::{
+    Carried, Clamp, LinearBeams, LinkSet, MagneticField, Repulsion, Surface, TorsionalBeams,
+};
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::Vector;
 
@@ -36,6 +38,27 @@ pub(crate) enum Force {
         curvature: Scheduled,
         sign: f64,
     },
+    /// The joints of a rod, with the group of each.
+    RodJoints(Elasticity, Vec<[usize; 5]>),
+    RodClamp {
+        tangent: Carried,
+        side: Option<(Carried, Vector)>,
+        is_at_the_start: bool,
+        elasticity: Elasticity,
+        group: [usize; 7],
+    },
+    /// The moment of each link of a rod, in its frame.
+    RodMagnet {
+        field: MagneticField,
+        moments: Vec<Vector>,
+        groups: Vec<[usize; 3]>,
+    },
+    /// The same for a filament in 2D.
+    PlanarMagnet {
+        field: MagneticField,
+        moments: Vec<Vector>,
+        groups: Vec<[usize; 2]>,
+    },
     Tether {
         points: Vec<usize>,
         anchors: Anchors,
@@ -57,6 +80,14 @@ pub(crate) enum Force {
         parameters: CustomParameters,
         index: usize,
     },
+}
+
+/// That of some joints of a rod.
+pub(crate) struct Elasticity {
+    pub(crate) bending: f64,
+    pub(crate) twisting: f64,
+    pub(crate) lengths: Vec<f64>,
+    pub(crate) rest: [Scheduled; 3],
 }
 
 /// A number for each link or joint.

@@ -8,24 +8,39 @@ use super::formula_path::FormulaPath;
 use super::links::LinkForce;
 use super::sampled::{Sampled, named};
 use super::sources::Sources;
-use super::{beams, bending, filament, points, surface};
+use super::{beams, bending, filament, magnet, points, surface};
 use crate::format::{self, Interaction, Law, Links, Points, Rest, Selection};
 use crate::require::{Checked, Under, components, not_negative, one_for_each, positive, refuse, require};
 
-/// The forces on one body, in a run that lasts until `end`.
-pub(super) fn on_body(sources: &mut Sources, body: &Sampled, end: f64) -> Checked<Vec<Force>> {
+/// The forces on the points of one body, in a run that lasts until `end`. If it `is_a_rod`, that has its own.
+pub(super) fn on_body(
+    sources: &mut Sources,
+    body: &Sampled,
+    is_a_rod: bool,
+    end: f64,
+) -> Checked<Vec<Force>> {
     let mut forces = Vec::new();
     for index in 0..body.given.forces.len() {
-        forces.extend(parts_of(sources, body, index, end).under(index)?);
+        forces.extend(parts_of(sources, body, is_a_rod, index, end).under(index)?);
     }
     Ok(forces)
 }
 
 /// What the force with this `index` among those of a `body` comes to.
-fn parts_of(sources: &mut Sources, body: &Sampled, index: usize, end: f64) -> Checked<Vec<Force>> {
+fn parts_of(
+    sources: &mut Sources,
+    body: &Sampled,
+    is_a_rod: bool,
+    index: usize,
+    end: f64,
+) -> Checked<Vec<Force>> {
     let d = body.dimension();
     let single = match &body.given.forces[index] {
-        format::Force::Filament(given) => return filament::forces(sources, given, body, end),
+        format::Force::Filament(given) => return filament::forces(sources, given, body, is_a_rod, end),
+        format::Force::Magnet(given) if is_a_rod || body.role.moves_as_a_whole() => {
+            return magnet::checked(given, body).map(|_| Vec::new());
+        }
+        format::Force::Magnet(given) => magnet::on_links(given, body, None)?,
         format::Force::Surface(given) => Force::Surface(Box::new(surface::force(sources, given, body)?)),
         format::Force::Springs { links, law, rest, stiffness } => {
             LinkForce::new(links, *law, rest, stiffness).springs(sources, Linked::within(body), end)?

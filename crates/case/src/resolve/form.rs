@@ -1,5 +1,7 @@
 //! What a body's points are like, which decides how they are drawn and what would be unphysical for them.
 
+use stokeslet_formula::Formula;
+
 use super::sampled::{Sampled, topology_of_force};
 use crate::format::{End, Force, Points, Topology, Weights};
 
@@ -71,7 +73,7 @@ impl Form {
             is_constrained: body.role.is_solved_for(),
             is_elastic: forces.iter().any(holds_together),
             may_push: body.role.may_push
-                || forces.iter().any(|force| is_unevenly_weighted(force) || comes_from_outside(force)),
+                || forces.iter().any(|force| is_unevenly_weighted(force) || comes_from_outside(force, body)),
             may_exert_force: body.exerts_force,
             connectivity,
             radius,
@@ -92,12 +94,18 @@ fn holds_together(force: &Force) -> bool {
         | Force::LinearBeams(_)
         | Force::TorsionalBeams(_)
         | Force::Custom { .. } => true,
-        Force::Gravity(_) | Force::External(_) | Force::Repulsion { .. } => false,
+        Force::Gravity(_) | Force::External(_) | Force::Repulsion { .. } | Force::Magnet(_) => false,
     }
 }
 
-fn comes_from_outside(force: &Force) -> bool {
+fn comes_from_outside(force: &Force, body: &Sampled) -> bool {
     match force {
+        Force::Magnet(magnet) => {
+            let varies = |formula: &Formula| (0..3).any(|axis| formula.uses(axis));
+            body.parameters
+                .named_field(&magnet.field, body.dimension())
+                .is_ok_and(|field| field.0.iter().any(varies))
+        }
         Force::Gravity(force) => force.iter().any(|&component| component != 0.0),
         Force::Filament(filament) => {
             filament.load.iter().any(|&component| component != 0.0)

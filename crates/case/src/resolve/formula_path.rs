@@ -50,6 +50,12 @@ impl FormulaPath {
         self.formulas.iter().any(|formula| formula.uses(NUMBERING))
     }
 
+    /// Whether it moves nothing along an `axis`, and all places along that alike.
+    pub(super) fn is_mirrored_across(&self, axis: usize) -> bool {
+        let mut formulas = self.formulas.iter().enumerate();
+        formulas.all(|(component, formula)| !formula.uses(if component == axis { TIME } else { axis }))
+    }
+
     /// Each of its formulas, with where that is evaluated.
     pub(crate) fn terms(&self) -> impl Iterator<Item = (&Formula, Arguments)> {
         let rows = || self.starts.iter().map(|&(start, s)| vec![start.x, start.y, start.z, s]).collect();

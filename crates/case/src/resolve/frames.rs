@@ -15,7 +15,7 @@ pub struct Swimmer {
     pub bodies: Vec<usize>,
 }
 
-/// A frame in which something swims.
+/// A frame whose orientation is kept, since something swims in it or it carries a magnet.
 pub(crate) struct Frame {
     /// The numbers of its bodies. The frame's own body comes first.
     pub(crate) members: Vec<usize>,
@@ -45,10 +45,13 @@ fn root(bodies: &[Sampled], mut number: usize) -> Checked<usize> {
     Ok(number)
 }
 
-/// All frames in which some of the `bodies` swim.
+/// All frames in which some of the `bodies` swim, or that carry a magnet.
 pub(super) fn all(bodies: &[Sampled]) -> Checked<Vec<Frame>> {
     let mut frames: Vec<Frame> = Vec::new();
-    for number in (0..bodies.len()).filter(|&number| bodies[number].role.swims) {
+    let needs_a_frame = |body: &Sampled| {
+        body.role.swims || (body.role.has_solved_velocity && body.magnets().next().is_some())
+    };
+    for number in (0..bodies.len()).filter(|&number| needs_a_frame(&bodies[number])) {
         let root = root(bodies, number).under("frame").under("motion").under(number)?;
         let known = frames.iter().position(|frame| frame.members[0] == root);
         if known.is_none() {
@@ -82,11 +85,11 @@ pub(super) fn swimmers(frames: &[Frame], bodies: &[Sampled]) -> Vec<Swimmer> {
         let Some((carrier, _)) = carrier.filter(|(_, carrier)| carrier.role.has_solved_velocity) else {
             continue;
         };
+        let is_driven = matches!(filament.curvature, Curvature::Formula(_) | Curvature::Spatial(_))
+            || body.magnets().next().is_some();
         match swimmers.iter_mut().find(|swimmer| swimmer.bodies.contains(&carrier)) {
             Some(swimmer) => swimmer.bodies.push(number),
-            None if matches!(filament.curvature, Curvature::Formula(_)) => {
-                swimmers.push(Swimmer { bodies: vec![carrier, number] })
-            }
+            None if is_driven => swimmers.push(Swimmer { bodies: vec![carrier, number] }),
             None => {}
         }
     }

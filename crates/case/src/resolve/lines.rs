@@ -68,9 +68,13 @@ pub(super) fn why_not_resampled(body: &Sampled, interactions: &[Interaction]) ->
     };
     let keeps_its_meaning = !interactions.iter().any(is_tied)
         && matches!(body.given.weights, Weights::Uniform(_))
-        && body.given.forces.iter().all(|force| matches!(force, Force::Gravity(_) | Force::Filament(_)));
+        && body
+            .given
+            .forces
+            .iter()
+            .all(|force| matches!(force, Force::Gravity(_) | Force::Filament(_) | Force::Magnet(_)));
     (!keeps_its_meaning).then(|| {
-        format!("`{name}` has forces, weights or interactions beside `Filament` and `Gravity`, whose meaning changes with its count")
+        format!("`{name}` has forces, weights or interactions beside `Filament`, `Magnet` and `Gravity`, whose meaning changes with its count")
     })
 }
 

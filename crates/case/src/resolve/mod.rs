@@ -19,12 +19,15 @@ mod frames;
 mod lines;
 mod links;
 mod load;
+mod magnet;
 mod meshes;
+mod mirror;
 mod motion;
 mod parameters;
 mod path;
 pub(crate) mod points;
 mod positions;
+mod rod;
 mod role;
 mod room;
 mod sampled;
@@ -35,6 +38,7 @@ mod surface;
 pub(crate) mod time;
 mod truth;
 mod twirl;
+mod twist;
 mod variations;
 mod weights;
 
@@ -44,19 +48,22 @@ use crate::format::{self, Case, CustomParameters, Interaction};
 use crate::require::{Checked, Under};
 pub(crate) use beat::Beat;
 pub(crate) use body::Body;
+use body::Standing;
 use fastening::Surroundings;
 pub(crate) use fluid::{Flow, Fluid};
-pub(crate) use force::{Anchors, Force, Scheduled};
+pub(crate) use force::{Anchors, Elasticity, Force, Scheduled};
 pub use form::{Connectivity, Form};
 use frames::Frame;
 pub use frames::Swimmer;
 pub(crate) use load::Load;
+use mirror::Scene;
 pub(crate) use motion::Motion;
 pub(crate) use parameters::Parameters;
 pub(crate) use path::{Path, steady_velocity};
 pub(crate) use sampled::{Sampled, named};
 pub(crate) use sources::Sources;
 use time::Time;
+use twist::Twist;
 
 /// The part of a case that decides the motion.
 #[derive(Clone)]
@@ -66,6 +73,8 @@ pub(crate) struct Physics {
     bodies: Vec<Arc<format::Body>>,
     interactions: Vec<Interaction>,
     time: format::Time,
+    /// How each body twists, if the case that this is a variation of has decided that.
+    twists: Option<Vec<Option<Twist>>>,
 }
 
 impl Physics {
@@ -76,6 +85,7 @@ impl Physics {
             bodies: case.bodies.iter().cloned().map(Arc::new).collect(),
             interactions: case.interactions.clone(),
             time: case.time.clone(),
+            twists: None,
         }
     }
 
@@ -102,17 +112,22 @@ impl Physics {
             is_in_a_frame[member] = true;
         }
         let surroundings = Surroundings { bodies: &sampled, fluid: &fluid };
-        let mut bodies = Vec::new();
+        let scene = Scene { bodies: &sampled, fluid: &fluid, boundary: &self.fluid.boundary, end: time.end };
+        let mut first_director = sampled.iter().map(Sampled::count).sum();
+        let mut bodies: Vec<Body> = Vec::new();
         for (index, own) in sampled.iter().enumerate() {
+            let twist = self.twists.as_ref().map_or_else(|| Twist::of(own, &scene), |twists| twists[index]);
+            twist::look_at_the_bending(&mut sources, own, &scene);
             let body = Body::new(
                 &mut sources,
                 own,
-                is_in_a_frame[index],
+                Standing { is_in_a_frame: is_in_a_frame[index], twist, first_director },
                 &surroundings,
                 &self.interactions,
                 time.end,
             );
             bodies.push(body.under(index).under("bodies")?);
+            first_director += bodies[index].rod.as_ref().map_or(0, |rod| rod.directors.len());
         }
         body::check_apart(&bodies, &sampled).under("bodies")?;
 

@@ -47,7 +47,12 @@ impl Parameters {
 
     /// The content of a variant such as `Formula([...])`: a formula in x, y, z and t for each component.
     pub(crate) fn field(&self, texts: &[String], dimension: usize) -> Checked<VectorField> {
-        self.formulas(texts, dimension, &VectorField::variables(dimension)).map(VectorField).under(0)
+        self.named_field(texts, dimension).under(0)
+    }
+
+    /// Such formulas as a plain list in the case.
+    pub(crate) fn named_field(&self, texts: &[String], dimension: usize) -> Checked<VectorField> {
+        self.formulas(texts, dimension, &VectorField::variables(dimension)).map(VectorField)
     }
 }
 

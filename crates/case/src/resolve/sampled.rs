@@ -14,7 +14,9 @@ use super::positions::Positions;
 use super::role::{self, Role};
 use super::sources::Sources;
 use crate::Code;
-use crate::format::{Axis, Body, Filament, Force, Interaction, Links, Points, Selection, Topology, Weights};
+use crate::format::{
+    Axis, Body, Filament, Force, Interaction, Links, Magnet, Points, Selection, Topology, Weights,
+};
 use crate::require::{self, Checked, Under, refuse, require};
 
 /// A body with its points made.
@@ -114,11 +116,14 @@ fn goes_with(before: &[Sampled], positions: &Positions) -> Checked<()> {
     Ok(())
 }
 
-/// Whether a body is an open or a closed curve, if the case says so. A force round a loop closes it. Otherwise
+/// Whether a body is an open or a closed curve, if the case says so. A force round a loop closes it, and
+/// a filament in 3D may be a ring. Otherwise
 /// a force along a chain comes first, then the kind of its points, and then weights that need a curve.
 fn topology(body: &Body, dimension: usize) -> Option<Topology> {
     let has_force = |topology| body.forces.iter().any(|force| topology_of_force(force) == Some(topology));
-    if has_force(Topology::Loop) {
+    let is_a_filament = body.forces.iter().any(|force| matches!(force, Force::Filament(_)));
+    let is_a_ring = dimension == 3 && topology_of_points(&body.points, dimension) == Some(Topology::Loop);
+    if has_force(Topology::Loop) || (is_a_filament && is_a_ring) {
         return Some(Topology::Loop);
     }
     if has_force(Topology::Chain) {
@@ -143,6 +148,7 @@ pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
         | Force::External(_)
         | Force::Repulsion { .. }
         | Force::Surface(_)
+        | Force::Magnet(_)
         | Force::LinearBeams(_)
         | Force::TorsionalBeams(_)
         | Force::Custom { .. } => None,
@@ -217,6 +223,19 @@ impl Sampled {
             }
         }
         None
+    }
+
+    /// Each of the body's magnets, with the number of that among its forces.
+    pub(super) fn magnets(&self) -> impl Iterator<Item = (usize, &Magnet)> {
+        let forces = self.given.forces.iter().enumerate();
+        forces.filter_map(
+            |(index, force)| if let Force::Magnet(magnet) = force { Some((index, magnet)) } else { None },
+        )
+    }
+
+    /// The weight of all of its points, or 1 if they differ.
+    pub(super) fn uniform_weight(&self) -> f64 {
+        if let Weights::Uniform(weight) = self.given.weights { weight } else { 1.0 }
     }
 
     /// Whether the case says that its points form a curve, open or closed.

@@ -70,10 +70,15 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
     } else {
         twirl::spin_of(&Stroke::of(body)?.path, body.points(), radius, end)
     };
-    let mut rest_curvature: Option<RestCurvature> = None;
-    if let Some(Curvature::Formula(text)) = body.filament().map(|(_, filament)| &filament.curvature) {
+    let texts = match body.filament().map(|(_, filament)| &filament.curvature) {
+        Some(Curvature::Formula(text)) => std::slice::from_ref(text),
+        Some(Curvature::Spatial(texts)) => texts,
+        Some(Curvature::Straight | Curvature::Constant(_) | Curvature::Initial) | None => &[],
+    };
+    let mut rest_curvatures: Vec<RestCurvature> = Vec::new();
+    for text in texts {
         let formula = body.parameters.formula(text, &["s", "t"])?;
-        rest_curvature = Some(Arc::new(move |s, t| formula.value(&[s, t])));
+        rest_curvatures.push(Arc::new(move |s, t| formula.value(&[s, t])));
     }
     Ok(Slender {
         name: body.name().into(),
@@ -83,7 +88,7 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
         is_closed: body.is_closed,
         drive,
         bending: body.filament().map_or(0.0, |(_, filament)| each * filament.bending),
-        rest_curvature,
+        rest_curvatures,
         is_clamped: body.filament().map_or([false; 2], |(_, filament)| {
             [&filament.start, &filament.end].map(|end| matches!(end, End::Clamped | End::ClampedTo(_)))
         }),

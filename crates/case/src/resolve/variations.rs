@@ -5,6 +5,7 @@ use std::sync::Arc;
 use stokeslet_continuum::truth::Nodes;
 
 use super::beat::Beat;
+use super::twist::Twist;
 use super::{Force, Physics, Resolved, lines, role, surface};
 use crate::format::{Body, Flow, Motion, Movement, Selection};
 use crate::require::Checked;
@@ -24,6 +25,8 @@ impl Resolved {
         let nodes: Vec<_> =
             self.bodies.iter().zip(counts).map(|(body, &count)| body.truth.nodes(count)).collect();
         let mut varied = self.varied(|physics| {
+            physics.twists =
+                Some(self.bodies.iter().map(|body| body.twist.map(Twist::in_the_reference)).collect());
             for (index, body) in self.sampled.iter().enumerate() {
                 if let Some(nodes) = &nodes[index] {
                     physics.bodies[index] = Arc::new(surface::on_nodes(body, nodes));

@@ -1,5 +1,6 @@
 //! Between the states of a model and of the same model with other points on its lines and its surfaces.
 
+use stokeslet_geometry::flat::{max_norm, minus};
 use stokeslet_geometry::shapes::share;
 use stokeslet_geometry::{Vector, flatten};
 
@@ -10,26 +11,34 @@ use crate::truth::Discretization;
 pub(super) struct Resampling {
     /// The given system, and then the other.
     systems: [System; 2],
-    /// For each of those, which of the unknowns after the points are those of a surface. The other has none like them.
-    are_of_surfaces: [Vec<bool>; 2],
+    /// For each of those, which of the unknowns after the points are directors, or those of a surface. The other has none like them.
+    are_unshared: [Vec<bool>; 2],
 }
 
 impl Resampling {
     /// The conversions between the `given` system and an `other` with the same bodies.
     pub(super) fn new(given: &System, other: &System) -> Self {
-        let are_of_surfaces = [given, other].map(|system| {
+        let are_unshared = [given, other].map(|system| {
             let first = system.model.layout().places().end;
-            let mut is_of_a_surface = vec![false; system.model.start().len() - first];
+            let mut is_unshared = vec![false; system.model.start().len() - first];
+            is_unshared[..system.model.rods().places().len()].fill(true);
             for (body, as_given) in system.bodies.iter().zip(&given.bodies) {
                 if let Discretization::Harmonics(_) = as_given.truth.discretization() {
                     for place in system.model.loads().own_unknowns_of(&body.points) {
-                        is_of_a_surface[place - first] = true;
+                        is_unshared[place - first] = true;
                     }
                 }
             }
-            is_of_a_surface
+            is_unshared
         });
-        Self { systems: [given.clone(), other.clone()], are_of_surfaces }
+        Self { systems: [given.clone(), other.clone()], are_unshared }
+    }
+
+    /// The most that an unknown of the given model moves between two states. A director's turn is no move.
+    pub(super) fn largest_move(&self, from: &[f64], to: &[f64]) -> f64 {
+        let mut moves = minus(to, from);
+        moves[self.systems[0].model.rods().places()].fill(0.0);
+        max_norm(&moves)
     }
 
     /// The given model's state, from the other's.
@@ -42,19 +51,19 @@ impl Resampling {
         self.convert(state, 0, 1)
     }
 
-    /// A surface's own unknowns are left as they start. No goal reads the given ones, and no plan the others.
+    /// Directors and a surface's own unknowns are left as they start. No goal reads the given ones, and no plan the others.
     fn convert(&self, state: &[f64], from: usize, to: usize) -> Vec<f64> {
         let layout = self.systems[from].model.layout();
         let mut converted = state[..layout.first].to_vec();
         for body in 0..self.systems[from].bodies.len() {
             converted.extend(flatten(self.points_of(body, state, from, to), layout.dimension));
         }
-        let is_shared = |&(place, _): &(usize, &f64)| self.are_of_surfaces[from].get(place) != Some(&true);
+        let is_shared = |&(place, _): &(usize, &f64)| self.are_unshared[from].get(place) != Some(&true);
         let mut shared =
             state[layout.places().end..].iter().enumerate().filter(is_shared).map(|(_, &value)| value);
-        for &is_of_a_surface in &self.are_of_surfaces[to] {
+        for &is_unshared in &self.are_unshared[to] {
             let at_first = self.systems[to].model.start()[converted.len()];
-            converted.extend(if is_of_a_surface { Some(at_first) } else { shared.next() });
+            converted.extend(if is_unshared { Some(at_first) } else { shared.next() });
         }
         // An average over time may follow.
         converted.extend(shared);

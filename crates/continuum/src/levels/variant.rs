@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use stokeslet_estimators::Cost;
-use stokeslet_geometry::flat::{max_norm, minus};
 use stokeslet_integrators::Fault;
 
 use super::resampling::Resampling;
@@ -112,7 +111,8 @@ impl Variant {
         let size = solids.iter().map(|solid| solid.shape.reach()).fold(f64::INFINITY, f64::min);
         let fewest_points = solids.iter().map(|solid| solid.points.len()).min().unwrap_or(1);
         let mut tolerance = steps.tolerance(size, fewest_points as f64, noise);
-        let largest_move = guide.iter().map(|state| max_norm(&minus(state, &guide[0]))).fold(0.0, f64::max);
+        let largest_move =
+            guide.iter().map(|state| self.resampling.largest_move(&guide[0], state)).fold(0.0, f64::max);
         for line in lines.iter().map(|line| &line.slender) {
             let mut size = line.length;
             if line.is_elastic() {

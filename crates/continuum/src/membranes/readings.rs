@@ -72,6 +72,7 @@ impl Curves {
             f: &finest.forces(x),
             tubes: &[],
             spins_of_tubes: &[],
+            rods: &[],
         }))
     }
 }

@@ -1,6 +1,6 @@
 //! The smooth curve through the points of a line.
 
-use stokeslet_geometry::{Vector, Vectors, shapes};
+use stokeslet_geometry::{Vector, Vectors, normals, shapes};
 
 /// The curve is the polynomial through this many of the nearest points. They are closer than the line's
 /// radius, so its error is far below that of the sources.
@@ -144,23 +144,13 @@ impl Centreline {
     /// A unit normal at each point that turns about the tangent as little as it can. The first is as near to
     /// `preferred` as it can be. On a closed curve the twist that is left once round is spread evenly.
     pub(super) fn normals(&self, preferred: Vector) -> Along {
-        let links = self.places.links();
-        let tangent = |point: usize| self.tangent(point);
-        let mut normals = vec![across(tangent(0), preferred)];
-        for point in 1..=links {
-            let [before, now] = [tangent(point - 1), tangent(point)];
-            let normal = normals[point - 1];
-            normals.push((normal - (before + now) * (now.dot(normal) / (1.0 + before.dot(now)))).direction());
-        }
-        if self.places.is_closed
-            && let Some(last) = normals.pop()
-        {
-            let twist = last.cross(normals[0]).dot(tangent(0)).atan2(last.dot(normals[0]));
-            for (point, normal) in normals.iter_mut().enumerate() {
-                let (sin, cos) = (twist * self.arcs[point] / self.length()).sin_cos();
-                *normal = *normal * cos + tangent(point).cross(*normal) * sin;
-            }
-        }
+        let tangents: Vec<_> = (0..=self.places.links()).map(|point| self.tangent(point)).collect();
+        let first = across(tangents[0], preferred);
+        let normals = if self.places.is_closed {
+            normals::around(&tangents, first, &self.arcs)
+        } else {
+            normals::along(&tangents, first)
+        };
         Along { values: normals, is_closed: self.places.is_closed }
     }
 }

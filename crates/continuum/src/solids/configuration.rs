@@ -6,7 +6,7 @@ use std::sync::Arc;
 use stokeslet_estimators::Residual;
 use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
-use stokeslet_model::{Frame, Given};
+use stokeslet_model::Given;
 
 use super::Solids;
 use super::assembly::{Assembly, Demand, Site};
@@ -82,7 +82,7 @@ impl Configuration {
                 configuration.add_blobs(layers, of_no_solid);
             }
             if let Some(frame) = group.frame {
-                configuration.add_frame(layers, &held.frames()[frame], owner(group.points.start), members);
+                configuration.add_frame(layers, frame, owner(group.points.start), members);
             }
         }
         configuration
@@ -93,12 +93,15 @@ impl Configuration {
         let solids = &*layers.solids;
         for (line, (plan, kept)) in solids.lines.iter().zip(&layers.of_lines) {
             let centreline = solids.centreline(line, &self.state);
-            let placed = match rates.filter(|_| line.slender.is_elastic()) {
+            let mut placed = match rates.filter(|_| line.slender.is_elastic()) {
                 Some(rates) => {
                     PlacedLine::of_a_filament(centreline, solids.positions_of_a_line(line, rates).now)
                 }
                 None => PlacedLine::new(line, centreline, &self.held, self.t),
             };
+            if let Some(rod) = &line.rod {
+                placed.spin_as(&solids.model.rods().spins_of(rod, self.t, &self.state, &self.loads));
+            }
             self.parts.push(if let Some(layer) = kept {
                 let x = solids.positions_of_a_line(line, &self.state);
                 Part::new(layer.clone(), Pose::between(x.start, x.now))
@@ -137,17 +140,18 @@ impl Configuration {
         self.blobs.push(places);
     }
 
-    /// Adds a `frame` whose parts are the `members`. If a solid or a line is its `loaded` body, the given load
+    /// Adds the frame with this `number`, whose parts are the `members`. If a solid or a line is its `loaded` body, the given load
     /// acts at that body's true centre.
-    fn add_frame(&mut self, layers: &Layers, frame: &Frame, loaded: Option<usize>, members: Vec<usize>) {
+    fn add_frame(&mut self, layers: &Layers, number: usize, loaded: Option<usize>, members: Vec<usize>) {
         let solids = &*layers.solids;
+        let frame = &solids.model.held().frames()[number];
         let x = self.held.positions();
         let center = frame.centroid(x);
         let mut load = frame.given_load(
             self.t,
             x,
             loaded.map_or(frame.where_loaded(x), |solid| self.parts[solid].center()),
-        );
+        ) + solids.model.held().torque_on(number, &self.loads);
         for &part in members.iter().filter(|&&member| member < solids.count()) {
             load = load + self.load_on(layers, part).load_from(self.parts[part].center() - center);
         }

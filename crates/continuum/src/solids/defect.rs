@@ -1,21 +1,22 @@
 //! What the blobs lack of the true flow at one instant, and the nudge that makes up for it.
 //!
 //! A defect's parts are the frames' motions, the velocities of the free points, for each filament the
-//! works of a smooth load, and for each surface a velocity. None depends on how many points a line or a surface has.
+//! works of a smooth load, and of a smooth torque if it is a rod, and for each surface a velocity. None depends on how many points a line or a surface has.
 
 use std::f64::consts::PI;
 use std::ops::Range;
 
 use stokeslet_estimators::{Defect, Reading};
+use stokeslet_geometry::flat::minus;
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten, shapes};
 use stokeslet_integrators::Fault;
-use stokeslet_model::{Nudge, NudgedFlow, Observable};
+use stokeslet_model::{LinkSpin, Nudge, NudgedFlow, Observable, Rod};
 
 use super::Solids;
 use super::centreline::Along;
 use super::flow::Flow;
 use super::layers::Layers;
-use super::lines::{Line, PlacedLine, SHORTEST_SMOOTH_INTERVAL, SmoothFunctions};
+use super::lines::{Line, PlacedLine, SHORTEST_SMOOTH_INTERVAL, SmoothFunctions, Works};
 use super::reading::{LineInAFlow, SolvedFlow};
 
 /// A line whose shape or velocity has the wave number k is known to this many times (εk)². That is the error of its
@@ -44,13 +45,20 @@ impl Solids {
         self.lines.iter().enumerate().filter(|(_, line)| line.slender.is_elastic())
     }
 
+    /// Those that are rods.
+    fn rods(&self) -> impl Iterator<Item = (usize, &Line, &Rod)> {
+        self.filaments().filter_map(|(number, line)| Some((number, line, line.rod.as_ref()?)))
+    }
+
     /// The nudge that has these `parts` of a defect, or none.
     pub(crate) fn nudge(&self, parts: &[Vec<f64>]) -> Nudge {
         let d = self.dimension();
         let nothing = vec![0.0; self.model.layout().places().len()];
-        let mut nudge = Nudge { forces: nothing.clone(), velocities: nothing, motions: Vec::new() };
+        let mut nudge =
+            Nudge { forces: nothing.clone(), torques: Vec::new(), velocities: nothing, motions: Vec::new() };
         let [of_frames, of_free_points, of_bodies @ ..] = parts else { return nudge };
-        let (of_filaments, of_surfaces) = of_bodies.split_at(self.filaments().count());
+        let (of_filaments, of_the_rest) = of_bodies.split_at(self.filaments().count());
+        let (of_rods, of_surfaces) = of_the_rest.split_at(self.rods().count());
         nudge.motions =
             of_frames.chunks(Screw::size(d)).map(|motion| Screw::from_components(motion, d)).collect();
         for (point, velocity) in self.free_points().into_iter().zip(Vectors::new(of_free_points, d).iter()) {
@@ -62,6 +70,11 @@ impl Solids {
             for (point, force) in line.slender.points.clone().zip(functions.forces_that_do(&works)) {
                 VectorsMut::new(&mut nudge.forces, d).add(point, force);
             }
+        }
+        for ((_, line, rod), works) in self.rods().zip(of_rods) {
+            nudge.torques.extend(
+                rod.directors().zip(SmoothFunctions::counting(line, works.len()).torques_that_do(works)),
+            );
         }
         self.nudge_the_surfaces(of_surfaces, &mut nudge.velocities);
         nudge
@@ -104,7 +117,10 @@ impl<'a> TrueFlow<'a> {
         let of_free_points =
             solids.free_points().into_iter().map(|point| exact.at(point) - of_the_blobs.at(point));
         let mut parts = vec![of_frames, flatten(of_free_points, d)];
-        parts.extend(solids.filaments().map(|(number, line)| flatten(self.lacking_load(number, line), d)));
+        let lacking: Vec<_> =
+            solids.filaments().map(|(number, line)| self.lacking_load(number, line)).collect();
+        parts.extend(lacking.iter().map(|works| flatten(works.of_velocities.iter().copied(), d)));
+        parts.extend(lacking.into_iter().map(|works| works.of_spins).filter(|of_spins| !of_spins.is_empty()));
         let exact = solids.model.layout().coordinates(&self.flow.rates);
         parts.extend(solids.defects_of_the_surfaces(exact, &self.of_the_blobs.snapshot.velocities));
 
@@ -170,7 +186,9 @@ impl<'a> TrueFlow<'a> {
         let velocities = solids.model.layout().vectors(&self.of_the_blobs.rates);
         let mut power = 0.0;
         for (number, line) in solids.filaments() {
-            power += solved.power_through_the_centreline(number);
+            power += solved.power_of_a_filament(number);
+            power -=
+                self.spins_of(line).into_iter().flatten().map(|link| link.torque * link.rate).sum::<f64>();
             for (point, force) in line.slender.points.clone().zip(self.forces_of(number, line)) {
                 power -= force.dot(velocities.at(point));
             }
@@ -186,7 +204,9 @@ impl<'a> TrueFlow<'a> {
         let solids = &*self.layers.solids;
         let speed = self.flow.slip(self.layers).scale;
         let least_force = SMALLEST_POINT_LOAD * speed / solids.model.kernel().typical_mobility();
-        for (number, line) in solids.filaments().filter(|_| solids.end == 0.0) {
+        for (number, line) in
+            solids.filaments().filter(|(_, line)| solids.end == 0.0 && !line.slender.is_closed)
+        {
             let sizes: Vec<_> = self.forces_of(number, line).into_iter().map(Vector::length).collect();
             let [first, second, between @ .., last_but_one, last] = &sizes[..] else { continue };
             let usual = between.iter().sum::<f64>() / between.len() as f64;
@@ -205,13 +225,27 @@ impl<'a> TrueFlow<'a> {
         Ok(())
     }
 
-    /// The works of the load that the blobs of a `line` exert beyond its true surface.
-    fn lacking_load(&self, number: usize, line: &Line) -> Vec<Vector> {
+    /// The works of the load that the blobs of a `line` exert beyond its true surface. Only a rod has those of spins.
+    fn lacking_load(&self, number: usize, line: &Line) -> Works {
         let functions = SmoothFunctions::new(line, self.layers.smooth_intervals[number]);
         let of_points = functions.works_of_points(self.forces_of(number, line).into_iter());
         let pushes = LineInAFlow { layers: self.layers, flow: &self.flow, number }.pushes();
         let of_the_surface = functions.works_of(&pushes, &self.flow.configuration.lines[number].centreline);
-        of_points.into_iter().zip(of_the_surface.of_velocities).map(|(blobs, exact)| blobs - exact).collect()
+        let of_velocities = of_points
+            .into_iter()
+            .zip(of_the_surface.of_velocities)
+            .map(|(blobs, exact)| blobs - exact)
+            .collect();
+        let of_spins = self.spins_of(line).map_or(Vec::new(), |links| {
+            minus(&functions.works_of_links(links.iter().map(|link| link.torque)), &of_the_surface.of_spins)
+        });
+        Works { of_velocities, of_spins }
+    }
+
+    /// How the links of the blobs of a `line` spin, if it is a rod.
+    fn spins_of(&self, line: &Line) -> Option<&[LinkSpin]> {
+        let rods = &self.of_the_blobs.snapshot.rods;
+        Some(&rods.iter().find(|rod| rod.points == line.slender.points)?.links)
     }
 }
 

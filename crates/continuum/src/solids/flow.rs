@@ -34,7 +34,7 @@ impl Solids {
 
     /// The rates under some `loads` if no point moves with the fluid. They then need no solve.
     pub(super) fn prescribed_rates(&self, t: f64, state: &[f64], loads: &[f64]) -> Vec<f64> {
-        self.model.rates_in_a_flow(loads, &self.model.held().given(t, state), &[], |_| {})
+        self.model.rates_in_a_flow(t, state, loads, &self.model.held().given(t, state), &[], |_| {})
     }
 
     /// The numbers of the points that move with the fluid, and belong to no line and no surface.
@@ -92,7 +92,7 @@ impl Flow {
             }
         };
         let Configuration { loads, held, .. } = &flow.configuration;
-        flow.rates = solids.model.rates_in_a_flow(loads, held, &flow.motions, of_the_fluid);
+        flow.rates = solids.model.rates_in_a_flow(t, state, loads, held, &flow.motions, of_the_fluid);
         layers.count_work_of(&flow.configuration.single_layers);
         Ok(flow)
     }

@@ -58,7 +58,7 @@ pub enum Spin {
     AsOnePiece(Turning),
     /// Its path bends it, and says how the places beside its centreline move.
     Twirled(Twirl),
-    /// No path says. A filament's then spin freely, and any other's do not spin in their frame.
+    /// No path says. A filament's then spin as its frames do, or freely if it has none. Any other's do not spin in their frame.
     Untold,
 }
 
@@ -88,8 +88,8 @@ pub struct Slender {
     pub drive: Drive,
     /// Its bending modulus, if it is elastic; otherwise 0.
     pub bending: f64,
-    /// Its rest curvature, if it is elastic and that may vary along it.
-    pub rest_curvature: Option<RestCurvature>,
+    /// Each component of its rest curvature that may vary along it, if it is elastic.
+    pub rest_curvatures: Vec<RestCurvature>,
     /// Whether a clamp keeps the direction of its first and of its last link.
     pub is_clamped: [bool; 2],
     /// How its cross-sections spin.
@@ -150,8 +150,14 @@ impl Slender {
     /// The share of its rest shape's turning at time `t` that its joints miss by chance. Each has the rest curvature
     /// of one place, so a jump counts as if it lay halfway between two. Levels may well agree on that error.
     pub(crate) fn missed_turning(&self, t: f64) -> f64 {
-        let Some(curvature) = &self.rest_curvature else { return 0.0 };
-        let links = self.points.len() - 1;
+        let of_each = self.rest_curvatures.iter().map(|curvature| self.turning_and_miss(curvature, t));
+        let [turning, miss] = of_each.fold([f64::MIN_POSITIVE, 0.0], |[a, b], [c, d]| [a.max(c), b.max(d)]);
+        (miss / turning).min(1.0)
+    }
+
+    /// The largest turning of one rest `curvature` from the first point on, and the largest miss of that.
+    fn turning_and_miss(&self, curvature: &RestCurvature, t: f64) -> [f64; 2] {
+        let links = shapes::sides(self.points.len(), self.is_closed).len();
         let at = |joint: f64| curvature(joint / links as f64, t);
         let offset = |sample: usize| (sample as f64 + 0.5) / SAMPLES_OF_A_JOINT as f64 - 0.5;
         let (mut turning, mut miss) = (0.0, 0.0);
@@ -166,7 +172,7 @@ impl Slender {
             largest_turning = largest_turning.max(turning.abs());
             largest_miss = largest_miss.max(miss.abs());
         }
-        if miss.is_finite() { (largest_miss / largest_turning).min(1.0) } else { 1.0 }
+        if miss.is_finite() { [largest_turning, largest_miss] } else { [f64::MIN_POSITIVE, f64::INFINITY] }
     }
 
     /// The vectors halfway between those at its points. Their mean is that over its parameter.

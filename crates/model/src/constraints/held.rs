@@ -132,9 +132,13 @@ impl Held<'_> {
         let Solution { system, unknowns, .. } = &*self.solution;
         let operator = &system.operator;
         let moved = held.gather(held.layout.coordinates(v));
-        let du = held.layout.coordinates_mut(rate_changes);
 
         let mut right = operator.shape_derivative(self.solution.t, unknowns, &moved);
+        for Swimmer { stroke, first, .. } in self.swimmers() {
+            let torque = Screw { linear: Vector::ZERO, angular: stroke.take_the_torque(rate_changes) };
+            add_scaled(&mut right[first..][..Screw::size(d)], -1.0, &torque.components(d));
+        }
+        let du = held.layout.coordinates_mut(rate_changes);
         let mut exact = right[operator.reactions()].to_vec();
         add_scaled(&mut right[operator.reactions()], -1.0, &held.gather(du));
         for Swimmer { body, stroke, .. } in self.swimmers() {
@@ -205,6 +209,7 @@ impl Held<'_> {
             stroke
                 .add_angle_adjoint(of_the_fluid.sum::<Vector>() + stroke.by_angle(on_points), &mut by_state);
             stroke.add_rate_of(w, -self.spin(unknowns, first), &mut by_state);
+            stroke.weigh_the_torque(-self.spin(&multipliers, first), w);
             for (point, centred) in body.points.clone().zip(on_points.arms()) {
                 VectorsMut::new(&mut by_points, d).add(point, centred * stroke.by_arm());
             }

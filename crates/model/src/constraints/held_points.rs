@@ -160,6 +160,12 @@ impl HeldPoints {
         &self.frames
     }
 
+    /// The torque that some `loads` put on the `frame` with this number itself, beside their forces on its points.
+    pub fn torque_on(&self, frame: usize, loads: &[f64]) -> Screw {
+        let angular = self.strokes[frame].as_ref().map_or(Vector::ZERO, |swimming| swimming.torque(loads));
+        Screw { linear: Vector::ZERO, angular }
+    }
+
     /// The number of the frame of each of the model's tubes, unless it moves as told.
     pub fn frames_of_tubes(&self) -> &[Option<usize>] {
         &self.frames_of_tubes

@@ -28,8 +28,8 @@ mod system;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use stokeslet_geometry::Vectors;
 use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
+use stokeslet_geometry::{Screw, Vectors};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
@@ -45,6 +45,7 @@ use recent::Recent;
 use shapes::Shapes;
 use solver::Strategy;
 pub use solver::{Solver, Workload};
+pub(crate) use swimming::QUATERNION;
 pub use swimming::{Moving, Stroke, Swimming, times_to_look_at, unturned};
 use system::System;
 
@@ -56,6 +57,8 @@ pub(crate) struct Unheld {
     pub(crate) forces: Vec<f64>,
     /// The velocity that the background flow and the forces on the free points cause.
     pub(crate) velocities: Vec<f64>,
+    /// The loads' torque on each frame itself.
+    pub(crate) torques: Vec<Screw>,
 }
 
 /// Finds the reactions on the blobs of some held points.
@@ -188,8 +191,8 @@ impl Constraints {
         let given = self.points.given(t, state);
         let mut right = minus(&given.of_the_fluid, &self.points.gather(&unheld.velocities));
         let x = system.operator.points();
-        for frame in self.points.frames() {
-            let load = frame.given_load(t, x, frame.where_loaded(x)) - frame.load_at_rest(t, x);
+        for (frame, &torque) in self.points.frames().iter().zip(&unheld.torques) {
+            let load = frame.given_load(t, x, frame.where_loaded(x)) + torque - frame.load_at_rest(t, x);
             right.extend(scaled(-1.0, &load.components(x.dimension())));
         }
         // The solve is for the reactions together with the points' own forces, whose flow then need not be

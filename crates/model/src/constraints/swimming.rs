@@ -13,7 +13,7 @@ use std::ops::Range;
 use stokeslet_geometry::{Rotation, Vector, Vectors, flatten};
 
 /// The places that an orientation takes in the state.
-const QUATERNION: usize = 4;
+pub(crate) const QUATERNION: usize = 4;
 
 /// A stroke is looked at this often in a run.
 const LOOKS: usize = 64;
@@ -85,6 +85,11 @@ impl Swimming {
     pub(super) fn add_rate(&self, state: &[f64], spin: Vector, rates: &mut [f64]) {
         let places = self.orientation..self.orientation + QUATERNION;
         Quaternion::at(state, &places).spun(spin).add_to(rates, &places);
+    }
+
+    /// The torque on its frame, which some `loads` have in the first places of its quaternion.
+    pub(super) fn torque(&self, loads: &[f64]) -> Vector {
+        Vector::from_components(&loads[self.orientation..][..3])
     }
 
     /// The stroke at a time, as the frame of this `state` turns it.
@@ -206,6 +211,18 @@ impl TurnedStroke {
     /// Adds the rate that the quaternion in `v` would have under this `spin`. Its transpose is that for the opposite spin.
     pub(super) fn add_rate_of(&self, v: &[f64], spin: Vector, rates: &mut [f64]) {
         Quaternion::at(v, &self.places).spun(spin).add_to(rates, &self.places);
+    }
+
+    /// Takes the torque on its frame out of some `loads`, whose places are then free for its quaternion's rate.
+    pub(super) fn take_the_torque(&self, loads: &mut [f64]) -> Vector {
+        let torque = Vector::from_components(&loads[self.places.start..][..3]);
+        loads[self.places.clone()].fill(0.0);
+        torque
+    }
+
+    /// The transpose of [`Self::take_the_torque`]: replaces the weights `w` on its quaternion's rate.
+    pub(super) fn weigh_the_torque(&self, weight: Vector, w: &mut [f64]) {
+        w[self.places.clone()].copy_from_slice(&[weight.x, weight.y, weight.z, 0.0]);
     }
 
     /// The gradient of `(w, rates)` in the spin.

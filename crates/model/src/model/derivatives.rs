@@ -5,6 +5,7 @@ use stokeslet_integrators::{Fault, Product};
 
 use super::{Loaded, Model};
 use crate::constraints::OnReactions;
+use crate::rods::Instant;
 
 impl Model {
     /// The paper's Fréchet derivative `DS_ε[x](v)`, given the change of the loads.
@@ -30,10 +31,13 @@ impl Model {
             held.correct_derivative(v, &mut rate_changes)?;
         }
         self.loads.attached().carry(&mut rate_changes);
+        if !self.rods.is_empty() {
+            self.rods.set_rate_changes(self.instant(t, state, loaded), v, &load_changes, &mut rate_changes);
+        }
         Ok(rate_changes)
     }
 
-    /// The Jacobian of free points, with `sum(dx, df)` in place of the change of `M f`.
+    /// The Jacobian of free points, with `sum(dx, df)` in place of the change of `M f`. Links count as at rest.
     pub(super) fn jacobian_with<'a>(
         &'a self,
         t: f64,
@@ -41,12 +45,18 @@ impl Model {
         sum: impl Fn(&[f64], &[f64]) -> Vec<f64> + 'a,
     ) -> Product<'a> {
         let layout = self.layout();
+        let loads = if self.rods.is_empty() { Vec::new() } else { self.loads.forces(t, state) };
+        let at_rest = vec![0.0; loads.len()];
         Box::new(move |v| {
-            let mut changes = self.loads.derivative(t, state, v);
+            let load_changes = self.loads.derivative(t, state, v);
+            let mut changes = load_changes.clone();
+            changes[..layout.first].fill(0.0);
             let mut du = sum(layout.coordinates(v), layout.coordinates(&changes));
             self.background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
             layout.coordinates_mut(&mut changes).copy_from_slice(&du);
             self.loads.attached().carry(&mut changes);
+            let instant = Instant { t, state, loads: &loads, rates: &at_rest };
+            self.rods.set_rate_changes(instant, v, &load_changes, &mut changes);
             changes
         })
     }
@@ -77,6 +87,11 @@ impl Model {
         let f = layout.coordinates(&loaded.loads);
 
         let mut by_loads = w.to_vec();
+        let mut by_links = Vec::new();
+        if !self.rods.is_empty() {
+            by_links.resize(w.len(), 0.0);
+            self.rods.pull_back(self.instant(t, state, loaded), &mut by_loads, &mut by_links);
+        }
         self.loads.attached().pass_on(&mut by_loads);
 
         let by_shape = match &loaded.held {
@@ -97,6 +112,7 @@ impl Model {
         if let Some(by_shape) = by_shape {
             add_scaled(&mut by_state, 1.0, &by_shape);
         }
+        add_scaled(&mut by_state[..by_links.len()], 1.0, &by_links);
         Ok(by_state)
     }
 

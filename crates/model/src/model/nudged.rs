@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stokeslet_geometry::Screw;
-use stokeslet_geometry::flat::{add_scaled, dot};
+use stokeslet_geometry::flat::{add_scaled, dot, minus};
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
 
 use super::linearized::Linearized;
@@ -13,6 +13,8 @@ use super::{Loaded, Model, Snapshot};
 pub struct Nudge {
     /// A force on each point.
     pub forces: Vec<f64>,
+    /// Torques about the links of rods, each with the number of its link's director.
+    pub torques: Vec<(usize, f64)>,
     /// A velocity of each point, which the fluid does not feel.
     pub velocities: Vec<f64>,
     /// A motion of each frame about its centroid, which the fluid does not feel either.
@@ -38,7 +40,7 @@ pub struct NudgedFlow {
     pub motions: Vec<Screw>,
     /// The rates of the state, with all of the nudge.
     pub rates: Vec<f64>,
-    /// The rate at which the nudge's forces work.
+    /// The rate at which the nudge's forces and torques work.
     pub power_of_the_nudge: f64,
 }
 
@@ -47,20 +49,26 @@ impl Nudged {
         let mut loads = self.model.loads.forces(t, state);
         add_scaled(self.model.layout().coordinates_mut(&mut loads), 1.0, &nudge.forces);
         self.model.loads.attached().pass_on(&mut loads);
+        self.model.rods.add_torques(state, &nudge.torques, &mut loads);
         loads
     }
 
     /// The model remembers its reactions by the state alone, and these are to other `loads`.
     fn loaded(&self, t: f64, state: &[f64], loads: Vec<f64>) -> Result<Loaded<'_>, Fault> {
         let model = &*self.model;
-        let Some(constraints) = &model.constraints else { return Ok(Loaded { loads, held: None }) };
+        let Some(constraints) = &model.constraints else { return Ok(Loaded::free(loads)) };
         let held = constraints.solve_anew(t, state, &model.without_held_forces(t, state, &loads))?;
         Ok(model.with_reactions(loads, held))
     }
 
     fn add_velocities(&self, state: &[f64], nudge: &Nudge, rates: &mut [f64]) {
+        let Model { rods, .. } = &*self.model;
+        let before = rates.to_vec();
         add_scaled(self.model.layout().coordinates_mut(rates), 1.0, &nudge.velocities);
         self.add_motions(state, &nudge.motions, rates);
+        let mut added = minus(rates, &before);
+        rods.add_transport(state, &mut added);
+        add_scaled(&mut rates[rods.places()], 1.0, &added[rods.places()]);
     }
 
     fn add_motions(&self, state: &[f64], motions: &[Screw], rates: &mut [f64]) {
@@ -77,7 +85,8 @@ impl Nudged {
         let snapshot = self.model.snapshot_of(t, state, &loaded, &rates);
         self.add_velocities(state, &nudge, &mut rates);
         let motions = loaded.held.map_or(Vec::new(), |held| held.motions());
-        let power_of_the_nudge = dot(&nudge.forces, self.model.layout().coordinates(&rates));
+        let power_of_the_nudge = dot(&nudge.forces, self.model.layout().coordinates(&rates))
+            + self.model.rods.power_of(&nudge.torques, t, state, &loads);
         Ok(NudgedFlow { loads, snapshot, motions, rates, power_of_the_nudge })
     }
 }

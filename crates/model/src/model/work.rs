@@ -20,9 +20,9 @@ impl Model {
         let mut entries = 0;
         for body in self.loads().bodies() {
             let is_whole = body.len() <= LARGEST_WHOLE_BODY && !is_linked;
-            entries += d
-                * body.len()
-                * if is_whole { d * body.len() } else { LARGEST_DENSE.min(self.start().len()) };
+            let spins = self.rods().starting_at(body.start).map_or(0, |rod| rod.directors().len());
+            let unknowns = d * body.len() + spins;
+            entries += unknowns * if is_whole { unknowns } else { LARGEST_DENSE.min(self.start().len()) };
         }
         entries
     }
@@ -44,7 +44,7 @@ impl Model {
         let held = (self.layout().dimension * self.held().points().len()) as f64;
         let sums = if held > 0.0 { sums + 1.0 } else { sums };
         sums * self.kernel().work_of_a_sum(points)
-            + WORK_OF_A_FORCE * points as f64
+            + WORK_OF_A_FORCE * self.loads().layout_with_directors().points as f64
             + WORK_OF_USING_AN_ENTRY * held * held
     }
 

@@ -13,6 +13,7 @@ use stokeslet_kernels::Stokeslets;
 
 use super::Stiffness;
 use super::sparse::Sparse;
+use crate::rods::Link;
 use crate::scaled_mobility;
 
 /// A body with up to this many tied points is one cluster. A cut through points that are closer than ε costs
@@ -41,7 +42,7 @@ pub(super) struct Coordinates {
     pub(super) clusters: Vec<Cluster>,
     /// B, from q to the state, in the order of its rows.
     pub(super) basis: Sparse,
-    /// B without the attached points. Its columns are orthonormal.
+    /// B without the attached points, and without how directors follow their links. Its columns are orthonormal.
     pub(super) restriction: Sparse,
     /// The gradient of the background flow at the free points, from q to q.
     pub(super) flow: Vec<Entry>,
@@ -66,6 +67,15 @@ impl Coordinates {
         for &(support, _) in attached_points.iter().flat_map(|attached| &attached.supports) {
             is_tied[support] = true;
         }
+        // A link's spin joins the cluster of one of its ends, to which it is tied as stiffly as those are to each other.
+        let mut links_at = vec![Vec::new(); layout.points];
+        let mut lone_links = Vec::new();
+        for link in model.rods().links() {
+            match link.ends.into_iter().find(|&end| is_free[end] && is_tied[end]) {
+                Some(end) => links_at[end].push(link),
+                None => lone_links.push(link),
+            }
+        }
 
         let mut tied_groups = Vec::new();
         for body in model.loads().bodies() {
@@ -87,6 +97,14 @@ impl Coordinates {
         };
         for (points, mobility) in tied_groups.iter().zip(mobilities) {
             coordinates.add_free(stiffness, points, mobility);
+            coordinates.add_spins(
+                stiffness,
+                &points.iter().flat_map(|&point| links_at[point].iter().copied()).collect::<Vec<_>>(),
+            );
+        }
+        for link in lone_links {
+            coordinates.add_cluster(Mat::new());
+            coordinates.add_spins(stiffness, &[link]);
         }
         if model.background().flow().is_some() {
             for point in (0..layout.points).filter(|&point| is_free[point] && !is_tied[point]) {
@@ -98,6 +116,7 @@ impl Coordinates {
             coordinates.add_rigid(stiffness, points);
         }
         coordinates.complete_the_basis(stiffness);
+        coordinates.carry_the_directors(stiffness);
         coordinates
     }
 
@@ -124,6 +143,27 @@ impl Coordinates {
             }
         }
         self.add_cluster(mobility);
+    }
+
+    /// Adds the spins of some `links` about themselves to the last cluster.
+    fn add_spins(&mut self, Stiffness { model, loads, .. }: &Stiffness, links: &[&Link]) {
+        let Some(cluster) = self.clusters.last_mut() else { return };
+        let layout = model.loads().layout_with_directors();
+        let x = layout.vectors(loads.state());
+        let size = cluster.places.len() + links.len();
+        cluster.mobility.resize_with(size, size, |_, _| 0.0);
+        for link in links {
+            let lever = x.span(link.ends).direction().cross(x.at(link.director));
+            for (row, value) in
+                layout.places_of(link.director..link.director + 1).zip(lever.direction().to_array())
+            {
+                self.restriction.0.push(Entry { row, column: self.count, value });
+            }
+            let within = cluster.places.len();
+            cluster.mobility[(within, within)] = lever.length_squared() / link.resistance;
+            self.count += 1;
+            cluster.places.end = self.count;
+        }
     }
 
     /// A rigid body gets the mobility of a ball of its size, and no tie to its neighbours' flow.
@@ -173,6 +213,30 @@ impl Coordinates {
         }
         if !of_riders.is_empty() {
             self.basis.0.append(&mut of_riders);
+            self.sort_the_basis();
+        }
+    }
+
+    /// Adds to the directors' rows how they follow the ends of their links.
+    fn carry_the_directors(&mut self, Stiffness { model, loads, .. }: &Stiffness) {
+        let layout = model.loads().layout_with_directors();
+        let x = layout.vectors(loads.state());
+        let mut of_directors = Vec::new();
+        for link in model.rods().links() {
+            let span = x.span(link.ends);
+            for (end, sign) in link.ends.into_iter().zip([-1.0, 1.0]) {
+                for (axis, from) in layout.places_of(end..end + 1).enumerate() {
+                    let spin = span.cross(Vector::unit(axis)) * (sign / span.length_squared());
+                    let rate = spin.cross(x.at(link.director)).to_array();
+                    for (row, weight) in layout.places_of(link.director..link.director + 1).zip(rate) {
+                        let following = |entry: &Entry| Entry { row, value: weight * entry.value, ..*entry };
+                        of_directors.extend(self.row(from).iter().map(following));
+                    }
+                }
+            }
+        }
+        if !of_directors.is_empty() {
+            self.basis.0.append(&mut of_directors);
             self.sort_the_basis();
         }
     }

@@ -1,6 +1,6 @@
 //! The preconditioner of the implicit method: the factors of `σ - M K`, where K is the forces' Jacobian.
 //!
-//! Only free points and whole rigid bodies move under a force. With their velocities q and the points'
+//! Only free points, whole rigid bodies and the spins of rods' links move under a force. With their velocities q and the points'
 //! velocities `B q`, the stiff part is `σ - N Bᵀ K B`. The mobility N is kept only within `clusters` of
 //! neighbours, and K only within `domains` of clusters. A small structure is one cluster, so that nothing is
 //! dropped. A large one takes O(N) memory.
@@ -10,7 +10,6 @@ mod domains;
 mod sparse;
 
 use stokeslet_forces::Entry;
-use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{add_scaled, minus};
 use stokeslet_integrators::{Factors, Fault};
 use stokeslet_kernels::Stokeslets;
@@ -53,6 +52,7 @@ struct Preconditioner {
 
 /// The forces' Jacobian, with the own unknowns eliminated.
 struct Eliminated {
+    /// Directors count as points here.
     among_points: Vec<Entry>,
     from_own: Vec<Entry>,
     to_own: Vec<Entry>,
@@ -60,8 +60,7 @@ struct Eliminated {
 }
 
 impl Eliminated {
-    fn new(entries: Vec<Entry>, layout: Layout, unknowns: usize, shift: f64) -> Self {
-        let first_own = layout.places().end;
+    fn new(entries: Vec<Entry>, first_own: usize, unknowns: usize, shift: f64) -> Self {
         let mut shifted = vec![shift; unknowns];
         let mut among_points = Vec::with_capacity(entries.len());
         let mut from_own = vec![Vec::new(); unknowns - first_own];
@@ -100,12 +99,18 @@ impl Stiffness<'_> {
     /// The factors for this `shift` σ.
     pub fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault> {
         let layout = self.model.layout();
-        let Eliminated { among_points, from_own, to_own, diagonal } =
-            Eliminated::new(self.loads.entries(), layout, self.loads.state().len(), shift);
+        let Eliminated { among_points, from_own, to_own, diagonal } = Eliminated::new(
+            self.loads.entries(),
+            self.model.rods().places().end,
+            self.loads.state().len(),
+            shift,
+        );
 
         let mut is_tied = vec![false; layout.points];
         for place in among_points.iter().flat_map(|entry| [entry.row, entry.column]) {
-            is_tied[(place - layout.first) / layout.dimension] = true;
+            if layout.places().contains(&place) {
+                is_tied[(place - layout.first) / layout.dimension] = true;
+            }
         }
         let coordinates = Coordinates::new(self, is_tied);
         let domains = Domains::new(&coordinates, coordinates.reduce(&among_points), shift)?;

@@ -7,13 +7,14 @@ mod smooth;
 pub(super) mod twirl;
 
 use stokeslet_geometry::{Pose, Vector, Vectors};
+use stokeslet_model::Rod;
 
 use super::Solids;
 use super::centreline::Centreline;
 use crate::truth::{Positions, Slender, Truth};
 pub(super) use placed::PlacedLine;
 pub(super) use plan::{LinePlan, SHORTEST_SMOOTH_INTERVAL};
-pub(super) use smooth::{Push, SmoothFunctions};
+pub(super) use smooth::{Push, SmoothFunctions, Works};
 
 /// An end this share of its line's length off a surface still stands on it, which leaves room for rounding.
 const ON_A_SURFACE: f64 = 1e-6;
@@ -46,7 +47,9 @@ pub(crate) struct Line {
     pub(super) frame: Option<usize>,
     /// Whether anything holds its first and its last point.
     pub(super) has_held_ends: [bool; 2],
-    /// What those two are rooted in. The truth is then the union of the line and that.
+    /// Present if it is a filament whose links have directors.
+    pub(super) rod: Option<Rod>,
+    /// What its two ends are rooted in. The truth is then the union of the line and that.
     pub(super) roots: [Option<Obstacle>; 2],
 }
 
@@ -100,7 +103,8 @@ impl Solids {
                 held: places[slender.points.clone()].to_vec(),
                 given_links: given_points - 1,
                 frame: if let Some(Hold::InTheFrame(frame)) = holds[ends[0]] { Some(frame) } else { None },
-                has_held_ends: ends.map(|end| hold_of(end).is_some()),
+                has_held_ends: ends.map(|end| hold_of(end).is_some() && !slender.is_closed),
+                rod: self.model.rods().starting_at(ends[0]).cloned(),
                 roots: ends.map(root_of),
             });
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stokeslet_geometry::{Pose, Rotation, Vector, Vectors};
-use stokeslet_model::Given;
+use stokeslet_model::{Given, LinkSpin};
 
 use super::plan::LinePlan;
 use super::{Line, Obstacle};
@@ -51,10 +51,11 @@ impl PlacedLine {
 
     /// A filament on this `centreline`, whose points have these `velocities`.
     pub(in crate::solids) fn of_a_filament(centreline: Centreline, velocities: Vectors) -> Self {
+        let is_closed = centreline.places.is_closed;
         Self {
             centreline,
-            velocities: Along::new(velocities, false),
-            slips: Along { values: vec![Vector::ZERO; velocities.count()], is_closed: false },
+            velocities: Along::new(velocities, is_closed),
+            slips: Along { values: vec![Vector::ZERO; velocities.count()], is_closed },
             twirls: None,
             turning: None,
         }
@@ -64,6 +65,18 @@ impl PlacedLine {
     pub(super) fn set_twirls(&mut self, twirls: &[f64]) {
         let spins = twirls.iter().enumerate().map(|(point, &twirl)| self.centreline.tangent(point) * twirl);
         self.twirls = Some(Along { values: spins.collect(), is_closed: self.centreline.places.is_closed });
+    }
+
+    /// Gives the cross-sections of a rod the spins of its `links`.
+    pub(in crate::solids) fn spin_as(&mut self, links: &[LinkSpin]) {
+        let places = &self.centreline.places;
+        let last = links.len() - 1;
+        let mut twirls = Vec::new();
+        for point in 0..places.values.len() {
+            let before = point.checked_sub(1).unwrap_or(if places.is_closed { last } else { 0 });
+            twirls.push((links[before].rate + links[point.min(last)].rate) / 2.0);
+        }
+        self.set_twirls(&twirls);
     }
 
     /// Whether the fluid slips past it.

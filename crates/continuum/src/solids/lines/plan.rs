@@ -8,7 +8,7 @@ use stokeslet_model::times_to_look_at;
 use super::Line;
 use crate::solids::Solids;
 use crate::solids::centreline::Centreline;
-use crate::solids::layer::{SheetPlan, TubePlan};
+use crate::solids::layer::{ORDER, SheetPlan, TubePlan};
 use crate::solids::tube_plan::{Demands, SHRINKING};
 use crate::truth::Section;
 
@@ -80,7 +80,9 @@ impl Solids {
         let most_intervals = start.length() / (SHORTEST_SMOOTH_INTERVAL * self.model.kernel().epsilon());
         let of_the_bends = demands.intervals_of_the_bends() / SHRINKING.powi(level as i32);
         let of_the_links = start.places.links() / FEWEST_LINKS_OF_AN_INTERVAL;
-        let smooth_intervals = (of_the_bends.min(most_intervals).round() as usize).min(of_the_links).max(1);
+        let fewest = if line.slender.is_closed { ORDER } else { 1 };
+        let smooth_intervals =
+            (of_the_bends.min(most_intervals).round() as usize).min(of_the_links).max(fewest);
         if let Section::Tube(radius) = line.slender.section {
             return Some((
                 LinePlan::Tube(demands.plan(radius, span, line.is_rooted(), level)?),

@@ -2,7 +2,7 @@
 
 use faer::Mat;
 use stokeslet_geometry::Vector;
-use stokeslet_geometry::shapes::share;
+use stokeslet_geometry::shapes::{share, sides};
 use stokeslet_integrators::{DenseFactors, Factors};
 
 use super::Line;
@@ -27,19 +27,28 @@ pub(in crate::solids) struct Works {
     /// That of a velocity along each axis.
     pub(in crate::solids) of_velocities: Vec<Vector>,
     /// That of a spin about the tangent.
-    pub(super) of_spins: Vec<f64>,
+    pub(in crate::solids) of_spins: Vec<f64>,
+}
+
+/// Adds the product of each function's value at one place with each function's weight there.
+fn add_products(products: &mut Mat<f64>, values: [(usize, f64); ORDER], weights: [(usize, f64); ORDER]) {
+    for (row, value) in values {
+        for (column, weight) in weights {
+            products[(row, column)] += value * weight;
+        }
+    }
 }
 
 impl<'a> SmoothFunctions<'a> {
     /// The functions along a `line` that have these many `intervals`.
     pub(in crate::solids) fn new(line: &'a Line, intervals: usize) -> Self {
         let knots: Vec<_> = (0..=intervals).map(|knot| knot as f64 / intervals as f64).collect();
-        Self { line, splines: Splines::new(&knots, false) }
+        Self { line, splines: Splines::new(&knots, line.slender.is_closed) }
     }
 
     /// The functions along a `line` that there are this `count` of.
     pub(in crate::solids) fn counting(line: &'a Line, count: usize) -> Self {
-        Self::new(line, count + 1 - ORDER)
+        Self::new(line, if line.slender.is_closed { count } else { count + 1 - ORDER })
     }
 
     pub(super) fn count(&self) -> usize {
@@ -52,13 +61,22 @@ impl<'a> SmoothFunctions<'a> {
 
     /// The number and the value of each function that is not zero at a `point`.
     fn at(&self, point: usize) -> [(usize, f64); ORDER] {
-        self.splines.at(share(point, self.points(), false))
+        self.splines.at(share(point, self.points(), self.line.slender.is_closed))
+    }
+
+    fn links(&self) -> usize {
+        sides(self.points(), self.line.slender.is_closed).len()
+    }
+
+    /// The same at the middle of a `link`.
+    fn at_a_link(&self, link: usize) -> [(usize, f64); ORDER] {
+        self.splines.at((link as f64 + 0.5) / self.links() as f64)
     }
 
     /// The share of the parameter that a `point` stands for.
     pub(in crate::solids) fn share_of(&self, point: usize) -> f64 {
-        let is_an_end = point == 0 || point == self.points() - 1;
-        (if is_an_end { 0.5 } else { 1.0 }) / (self.points() - 1) as f64
+        let is_an_end = (point == 0 || point == self.points() - 1) && !self.line.slender.is_closed;
+        (if is_an_end { 0.5 } else { 1.0 }) / self.links() as f64
     }
 
     /// The first and the last function, each with the point at which it alone is not zero.
@@ -99,11 +117,7 @@ impl<'a> SmoothFunctions<'a> {
     fn products(&self, at: impl Fn(usize) -> [(usize, f64); ORDER]) -> Mat<f64> {
         let mut products = Mat::zeros(self.count(), self.count());
         for point in 0..self.points() {
-            for (row, value) in self.at(point) {
-                for (column, weight) in at(point) {
-                    products[(row, column)] += value * weight;
-                }
-            }
+            add_products(&mut products, self.at(point), at(point));
         }
         products
     }
@@ -118,6 +132,43 @@ impl<'a> SmoothFunctions<'a> {
     /// The force on each point, of the load that does these `works`.
     pub(in crate::solids) fn forces_that_do(&self, works: &[Vector]) -> Vec<Vector> {
         self.combination_that_does(works, |point| self.forces_at(point))
+    }
+
+    /// The work of these `torques` about the links, when each function is a spin.
+    pub(in crate::solids) fn works_of_links(&self, torques: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut works = vec![0.0; self.count()];
+        for (link, torque) in torques.enumerate() {
+            for (function, value) in self.at_a_link(link) {
+                works[function] += torque * value;
+            }
+        }
+        works
+    }
+
+    /// The torque about a `link` that each function stands for as a load. That of a clamped end acts on its link alone,
+    /// as the force of a held end does.
+    fn torques_at(&self, link: usize) -> [(usize, f64); ORDER] {
+        let ends = [(0, 0), (self.count() - 1, self.links() - 1)];
+        self.at_a_link(link).map(|(function, value)| {
+            let mut ends = ends.into_iter().zip(self.line.slender.is_clamped);
+            match ends.find(|&((of_the_end, _), is_clamped)| is_clamped && of_the_end == function) {
+                Some(((_, end), _)) => (function, f64::from(link == end)),
+                None => (function, value / self.links() as f64),
+            }
+        })
+    }
+
+    /// The torque about each link, of the load that does these `works`.
+    pub(in crate::solids) fn torques_that_do(&self, works: &[f64]) -> Vec<f64> {
+        let mut products = Mat::zeros(self.count(), self.count());
+        for link in 0..self.links() {
+            add_products(&mut products, self.at_a_link(link), self.torques_at(link));
+        }
+        let coefficients = DenseFactors::new(&products).solve(works);
+        let at = |link| {
+            self.torques_at(link).iter().map(|&(function, weight)| coefficients[function] * weight).sum()
+        };
+        (0..self.links()).map(at).collect()
     }
 
     /// How far the nearest sum of the functions is from some `values` at the points, at the most.

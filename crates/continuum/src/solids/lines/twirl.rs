@@ -1,4 +1,4 @@
-//! The spin of a filament's cross-sections about its tangent. It does not resist twisting, so each spins until
+//! The spin of the cross-sections of a filament that has no frames. Nothing twists it, so each spins until
 //! the fluid exerts no torque on it.
 
 use std::f64::consts::PI;
@@ -30,7 +30,7 @@ pub(in crate::solids) fn solve_with_free_spins(
     let mut solution = solve(configuration)?;
     let mut filaments = Vec::new();
     for (number, line) in layers.solids.lines.iter().enumerate() {
-        if line.slender.is_elastic() && line.slender.radius() > 0.0 {
+        if line.slender.is_elastic() && line.slender.radius() > 0.0 && line.rod.is_none() {
             let functions = SmoothFunctions::new(line, layers.smooth_intervals[number]);
             filaments.push((number, vec![0.0; functions.count()], functions));
         }

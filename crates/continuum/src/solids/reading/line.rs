@@ -3,7 +3,10 @@
 use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 
+use stokeslet_model::RodSpins;
+
 use super::Scales;
+use crate::solids::configuration::Configuration;
 use crate::solids::flow::Flow;
 use crate::solids::layer::TubeSurface;
 use crate::solids::layers::Layers;
@@ -41,6 +44,13 @@ impl LineInAFlow<'_> {
         // A straight centreline does not show the spin about itself.
         if let Some(turning) = self.flow.configuration.lines[self.number].turning {
             motion.angular = turning + self.flow.solution.motions[self.part()].angular;
+        } else if let Some(rod) = &solids.lines[self.number].rod {
+            let Configuration { t, state, loads, .. } = &self.flow.configuration;
+            let spins = RodSpins {
+                points: rod.points.clone(),
+                links: solids.model.rods().spins_of(rod, *t, state, loads),
+            };
+            motion.angular += spins.hidden(Vectors::new(&x, d));
         }
         motion
     }

@@ -168,11 +168,14 @@ impl<'a> SolvedFlow<'a> {
         Some((solid, (self.flow.solution.loads[part] - own).load_from(arm)))
     }
 
-    /// The rate at which the pushes of the line with this `number` work on the motion of its centreline.
-    pub(super) fn power_through_the_centreline(&self, number: usize) -> f64 {
+    /// The rate at which the pushes of the line with this `number` work on the motion of its centreline, and on its spins if it is a rod.
+    pub(super) fn power_of_a_filament(&self, number: usize) -> f64 {
         let line = LineInAFlow { layers: self.layers, flow: self.flow, number };
         let own = line.load();
-        let mut power = line.power(own) - line.power_of_its_twirls();
+        let mut power = line.power(own);
+        if self.solids.lines[number].rod.is_none() {
+            power -= line.power_of_its_twirls();
+        }
         if let Some((solid, load)) = self.load_of_the_root(number, own).filter(|_| !line.pivots()) {
             power += load.dot(self.motion(solid));
         }
@@ -192,6 +195,7 @@ impl<'a> SolvedFlow<'a> {
             f: &self.forces,
             tubes: &[],
             spins_of_tubes: &[],
+            rods: &[],
         }
     }
 }
