@@ -318,12 +318,12 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
 
 /// What is to take the steps of the `given` system's levels.
 fn stepping(given: &System, request: Request) -> Stepping {
-    let is_dear = |line: &Slender| line.is_dear_to_step(given.model.kernel().epsilon());
     // The blobs' links limit the precision, and are of use where a frame's motion is to be found.
     let blobs_serve = request.run.end > 0.0
         && !matches!(request.effort, Effort::Precision(_))
         && !given.model.held().frames().is_empty();
-    if given.lines().any(Slender::is_elastic) || (blobs_serve && given.lines().any(is_dear)) {
+    if given.lines().any(Slender::is_elastic) || (blobs_serve && given.lines().any(Slender::is_dear_to_step))
+    {
         Stepping::ByBlobs
     } else {
         Stepping::Directly

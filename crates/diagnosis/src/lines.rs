@@ -7,10 +7,9 @@ use stokeslet_report::text::Digits;
 /// What the first line stands for, if there is one.
 pub fn what_lines_stand_for(setup: &Setup) -> Option<String> {
     let line = setup.bodies.iter().find(|body| body.form.is_slender)?;
-    let kernel = setup.model.kernel();
-    let spacing = typical_spacing(setup.start().part(line.points.clone()))? / kernel.epsilon();
+    let spacing = typical_spacing(setup.start().part(line.points.clone()))? / line.epsilon;
     let meaning = if setup.dimension() == 3 {
-        let radius = kernel.radius_of_a_line();
+        let radius = line.radius();
         let x = setup.start().part(line.points.clone());
         let is_closed = line.form.connectivity == Connectivity::Curve { closed: true };
         let length: f64 = shapes::sides(x.count(), is_closed).map(|ends| x.span(ends).length()).sum();

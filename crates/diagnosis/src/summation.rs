@@ -42,15 +42,15 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
         return MeasuredSum { summation: build::direct_sum(), velocity_error: of_the_solver };
     };
     let d = setup.dimension();
-    let sampled =
-        |all: &[f64]| flatten(Vectors::new(all, d).iter().step_by(setup.points() / SAMPLED_POINTS + 1), d);
+    let stride = setup.points() / SAMPLED_POINTS + 1;
+    let sampled = |all: &[f64]| flatten(Vectors::new(all, d).iter().step_by(stride), d);
     let mut velocity_error: f64 = 0.0;
     let mut speed: f64 = 0.0;
     // The last frame, the middle one and about the first.
     for frame in frames.iter().rev().step_by((frames.len() / 2).max(1)) {
         let x = flat(&frame.positions);
         let f = flat(&frame.forces);
-        let direct = kernel.velocity_at(&sampled(x), x, f);
+        let direct = kernel.velocity_of(&(0..setup.points()).step_by(stride).collect::<Vec<_>>(), x, f);
         let fast = setup.model.summed_velocities(frame.t, x, f, flat(&frame.velocities));
         velocity_error = velocity_error.max(root_mean_square(&minus(&sampled(&fast), &direct)));
         speed = speed.max(root_mean_square(&direct));

@@ -10,6 +10,7 @@ mod direct;
 mod dual;
 mod fast;
 mod free;
+mod groups;
 mod number;
 mod pairs;
 mod plain;
@@ -17,7 +18,8 @@ mod plain;
 mod scalar_tests;
 mod stokeslets;
 mod tile;
+mod widths;
 
 pub use blob::Blob;
 pub use boundary::Boundary;
-pub use stokeslets::{InvalidKernel, Ranks, Stokeslets};
+pub use stokeslets::{InvalidKernel, Ranks, Stokeslets, epsilon_of_a_line, radius_of_a_line};

@@ -1,6 +1,7 @@
 //! The evaluator: one interface over every blob, boundary and way of summing.
 
 mod summation;
+mod unequal;
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -14,7 +15,9 @@ use crate::boundary::Mirror;
 use crate::direct::{Kernel, Product};
 use crate::fast::{Fast, Fineness};
 use crate::pairs::{Pairs, Share, Side};
+use crate::widths::Widths;
 use crate::{Blob, Boundary, plain};
+use unequal::Unequal;
 
 /// With fewer targets or sources than this, a direct sum between them is quicker than a fast one among all.
 const FAST_SUM_PAYS_FROM_TARGETS: usize = 2000;
@@ -36,12 +39,25 @@ pub trait Ranks: Send + Sync {
 #[error("{0}")]
 pub struct InvalidKernel(&'static str);
 
+/// The radius `ε/√e` of the slender cylinder that a line of blobs stands for in 3D.
+pub fn radius_of_a_line(epsilon: f64) -> f64 {
+    epsilon * (-0.5f64).exp()
+}
+
+/// The ε at which a line of blobs stands for a cylinder of this `radius`.
+pub fn epsilon_of_a_line(radius: f64) -> f64 {
+    radius * 0.5f64.exp()
+}
+
 /// The mobility operator `M(x)`: velocities from point forces. It is symmetric.
 ///
 /// Every array of a call must hold `dimension` numbers for each point; the methods panic otherwise.
 #[derive(Clone)]
 pub struct Stokeslets {
+    /// It has the smallest ε, if the points differ in width.
     kernel: Kernel,
+    /// Absent if they do not.
+    widths: Option<Arc<Widths>>,
     viscosity: f64,
     boundary: Option<Boundary>,
     /// `ln L`, for the length L in the 2D logarithm `-ln(r/L)`.
@@ -68,6 +84,7 @@ impl Stokeslets {
         let kernel = Kernel { dimension, blob, epsilon: if blob == Blob::Singular { 0.0 } else { epsilon } };
         Ok(Self {
             kernel,
+            widths: None,
             viscosity,
             boundary: None,
             ln_outer_length: 0.0,
@@ -116,14 +133,23 @@ impl Stokeslets {
 
     /// This fluid with the singular kernel, `S_0`.
     pub fn singular(&self) -> Self {
-        Self { kernel: Kernel { blob: Blob::Singular, epsilon: 0.0, ..self.kernel }, ..self.clone() }
+        Self {
+            kernel: Kernel { blob: Blob::Singular, epsilon: 0.0, ..self.kernel },
+            widths: None,
+            ..self.clone()
+        }
     }
 
     /// This fluid with blobs of another positive width, or with none for 0. This process alone sums it,
     /// directly.
     pub fn with_width(&self, epsilon: f64) -> Self {
         let blob = if epsilon == 0.0 { Blob::Singular } else { self.kernel.blob };
-        Self { kernel: Kernel { blob, epsilon, ..self.kernel }, fast: None, ranks: None, ..self.clone() }
+        Self { kernel: Kernel { blob, epsilon, ..self.kernel }, widths: None, ..self.alone() }
+    }
+
+    /// This fluid, summed directly by this process alone.
+    pub fn alone(&self) -> Self {
+        Self { fast: None, ranks: None, ..self.clone() }
     }
 
     /// These blobs in free space, for a body of this `extent`. In 2D the outer length is then so long that
@@ -144,14 +170,14 @@ impl Stokeslets {
         self.kernel.dimension
     }
 
-    /// The blob's width ε.
+    /// The blob's width ε; the smallest, if the points differ in width.
     pub fn epsilon(&self) -> f64 {
         self.kernel.epsilon
     }
 
-    /// The radius `ε/√e` of the slender cylinder that a line of blobs stands for in 3D.
+    /// The radius that a line of blobs of that width stands for.
     pub fn radius_of_a_line(&self) -> f64 {
-        self.epsilon() * (-0.5f64).exp()
+        radius_of_a_line(self.epsilon())
     }
 
     /// The viscosity μ.
@@ -162,7 +188,16 @@ impl Stokeslets {
     /// The size of a point's velocity under its own unit force. In 2D the logarithm is left out, as it may
     /// vanish.
     pub fn typical_mobility(&self) -> f64 {
-        let length = if self.dimension() == 3 { self.epsilon() } else { 1.0 };
+        self.mobility_of_a_blob(self.epsilon())
+    }
+
+    /// That of one of its points.
+    pub fn typical_mobility_of(&self, point: usize) -> f64 {
+        self.mobility_of_a_blob(self.epsilon_of(point))
+    }
+
+    fn mobility_of_a_blob(&self, epsilon: f64) -> f64 {
+        let length = if self.dimension() == 3 { epsilon } else { 1.0 };
         1.0 / (4.0 * PI * self.viscosity * length)
     }
 
@@ -191,13 +226,19 @@ impl Stokeslets {
 
     /// The velocity at other points than the sources, summed directly by this process alone.
     pub fn velocity_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
-        let mut u = self.sum_at(targets, x, f, &|product| self.add(product));
+        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.velocity_at(targets, x, f)) {
+            return sum;
+        }
+        let mut u = self.sum_at(targets, x, f, &|product| self.add(self.kernel, product));
         self.add_outer_flow(f, &mut u);
         u
     }
 
     /// The part of [`Self::velocity_at`] that the boundary's images cause. It is smooth at the sources too.
     pub fn reflection_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
+        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.reflection_at(targets, x, f)) {
+            return sum;
+        }
         let Some(boundary) = &self.boundary else { return vec![0.0; targets.len()] };
         self.sum_at(targets, x, f, &|mut product| boundary.0.add(self.kernel, &mut product))
     }
@@ -230,6 +271,9 @@ impl Stokeslets {
     /// [`Self::velocity_at`], by the fast sum if that is asked for and there are enough targets for it to
     /// pay.
     pub fn velocity_at_many(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
+        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.velocity_at_many(targets, x, f)) {
+            return sum;
+        }
         if self.fast.is_none() || targets.len().min(x.len()) < FAST_SUM_PAYS_FROM_TARGETS * self.dimension() {
             return self.velocity_at(targets, x, f);
         }
@@ -251,6 +295,9 @@ impl Stokeslets {
 
     /// The pressure at `targets`.
     pub fn pressure_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
+        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.pressure_at(targets, x, f)) {
+            return sum;
+        }
         let at = |target: &[f64]| {
             if self.whole().is_stopped() {
                 return f64::NAN;
@@ -272,10 +319,11 @@ impl Stokeslets {
     pub fn plain_velocity_at(&self, target: &[f64], x: &[f64], f: &[f64]) -> Vector {
         let target = Vector::from_components(target);
         let mut u = Vector::ZERO;
-        for (y, f) in self.sources(x, f) {
-            u += plain::stokeslet(self.kernel, target - y, f);
+        for (source, (y, f)) in self.sources(x, f).enumerate() {
+            let kernel = self.kernel_between([source; 2]);
+            u += plain::stokeslet(kernel, target - y, f);
             if let Some(boundary) = &self.boundary {
-                u += boundary.0.plain_velocity(self.kernel, target, y, f);
+                u += boundary.0.plain_velocity(kernel, target, y, f);
             }
         }
         u * self.scale() + self.outer_flow(f)
@@ -284,8 +332,17 @@ impl Stokeslets {
     /// The velocities at `target` of unit forces at `source` along each axis: a block of the mobility, by
     /// columns.
     pub fn block(&self, target: Vector, source: Vector) -> [Vector; 3] {
+        self.block_of(self.kernel, target, source)
+    }
+
+    /// The block between two of its `points`, the target and the source, if all are at `x`.
+    pub fn block_between(&self, x: Vectors, points: [usize; 2]) -> [Vector; 3] {
+        self.block_of(self.kernel_between(points), x.at(points[0]), x.at(points[1]))
+    }
+
+    fn block_of(&self, kernel: Kernel, target: Vector, source: Vector) -> [Vector; 3] {
         let d = target - source;
-        let Profile { h1, h2, .. } = plain::profile(self.kernel, d.length_squared());
+        let Profile { h1, h2, .. } = plain::profile(kernel, d.length_squared());
         let scale = self.scale();
         let uniform = self.ln_outer_length * self.typical_mobility();
         let mut columns = [Vector::ZERO; 3];
@@ -293,7 +350,7 @@ impl Stokeslets {
             let f = Vector::unit(axis);
             let mut u = f * h1 + d * (h2 * d[axis]);
             if let Some(boundary) = &self.boundary {
-                u += boundary.0.plain_velocity(self.kernel, target, source, f);
+                u += boundary.0.plain_velocity(kernel, target, source, f);
             }
             columns[axis] = u * scale + f * uniform;
         }
@@ -343,10 +400,10 @@ impl Stokeslets {
     }
 
     /// Adds a direct product, whose vectors are in the boundary's frame.
-    fn add(&self, mut product: Product) {
-        self.kernel.dispatch(&mut product);
+    fn add(&self, kernel: Kernel, mut product: Product) {
+        kernel.dispatch(&mut product);
         if let Some(boundary) = &self.boundary {
-            boundary.0.add(self.kernel, &mut product);
+            boundary.0.add(kernel, &mut product);
         }
     }
 
@@ -374,14 +431,16 @@ impl Stokeslets {
         let inputs = reflected.as_ref().map_or(inputs, |reflected| reflected.each_ref().map(Vec::as_slice));
         let all = Side { inputs, sums: sums.each_mut().map(|sum| &mut **sum) };
         // A tree needs finite points; the direct sum hands NaN on.
-        if let Some(fineness) = self.needed_fineness()
-            && len > 0
-            && inputs[0].iter().all(|x| x.abs() < LARGEST_COORDINATE)
-        {
-            let direct = &|product: Product| self.add(product);
+        let fineness = self
+            .needed_fineness()
+            .filter(|_| len > 0 && inputs[0].iter().all(|x| x.abs() < LARGEST_COORDINATE));
+        if let Some(widths) = &self.widths {
+            Unequal { fluid: self, widths, share, product }.sum(all, fineness);
+        } else if let Some(fineness) = fineness {
+            let direct = &|product: Product| self.add(self.kernel, product);
             Fast { dimension: self.dimension(), fineness, share, product, direct }.sum(all);
         } else {
-            self.add(product(Pairs { a: all, b: None, share }));
+            self.add(self.kernel, product(Pairs { a: all, b: None, share }));
         }
         for sum in sums {
             if let Some(mirror) = mirror {

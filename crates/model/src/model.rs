@@ -94,7 +94,10 @@ impl Model {
     /// Gives some `tubes`, in the order of their points, their drag on a spin about themselves. It must come before
     /// their constraints.
     pub fn with_tubes(self, tubes: Vec<Tube>) -> Self {
-        let drag = |tube| SpinDrag::new(tube, &self.kernel, self.background.clone());
+        let drag = |tube: Tube| {
+            let kernel = self.kernel.of_a_point(tube.points.start);
+            SpinDrag::new(tube, &kernel, self.background.clone())
+        };
         Self { tubes: tubes.into_iter().map(drag).collect(), ..self }
     }
 
@@ -402,7 +405,11 @@ impl Ode for Model {
     }
 
     fn local_jacobian<'a>(&'a self, t: f64, state: &'a [f64]) -> Option<Product<'a>> {
-        Some(self.jacobian_with(t, state, |_, df| scaled(self.kernel.typical_mobility(), df)))
+        Some(self.jacobian_with(t, state, |_, df| {
+            let d = self.layout().dimension;
+            let of_a_point = |(point, df)| scaled(self.kernel.typical_mobility_of(point), df);
+            df.chunks(d).enumerate().flat_map(of_a_point).collect()
+        }))
     }
 
     fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {

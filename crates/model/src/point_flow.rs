@@ -191,7 +191,7 @@ impl PointFlow<'_> {
                 let mut by_forces = vec![0.0; phi.len()];
                 let mut by_places = vec![0.0; phi.len()];
                 let places = with_place(self.x, at);
-                self.kernel.adjoint(
+                self.kernel.with_a_tracer().adjoint(
                     &places,
                     &with_place(self.f, Vector::ZERO),
                     &phi,

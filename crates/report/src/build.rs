@@ -6,7 +6,9 @@ use stokeslet_case::{BodyPoints, Setup, Warning};
 use stokeslet_estimators::Budget;
 use stokeslet_geometry::{Screw, Vector, Vectors};
 
-use crate::record::{Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance};
+use crate::record::{
+    Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance, Width,
+};
 use crate::{Field, Frame, StepRecord, flat};
 
 /// The report of a run that finished with no estimate and no findings, after steps between these `times`.
@@ -20,7 +22,8 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
         name: name.into(),
         dimension: setup.dimension(),
         points: setup.points(),
-        epsilon: Some(setup.model.kernel().epsilon()),
+        epsilon: Some(setup.epsilon),
+        widths: widths(setup),
         epsilon_chosen: setup.has_chosen_epsilon,
         method: setup.method.clone(),
         steps,
@@ -34,6 +37,20 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
         bodies: Vec::new(),
         swimmers: Vec::new(),
     }
+}
+
+/// The widths of all points, unless they have the fluid's.
+fn widths(setup: &Setup) -> Vec<Width> {
+    if !setup.model.kernel().has_unequal_widths() {
+        return Vec::new();
+    }
+    let alike = setup.bodies.chunk_by(|first, second| first.epsilon == second.epsilon);
+    alike
+        .map(|bodies| Width {
+            points: bodies.iter().map(|body| body.points.len()).sum(),
+            epsilon: bodies[0].epsilon,
+        })
+        .collect()
 }
 
 /// What is known of an estimate beside its budget. The fields are those of [`Estimate`].

@@ -51,8 +51,8 @@ pub struct Drawing {
     pub(crate) outlines: Vec<Range<usize>>,
     /// The pieces of the slender bodies.
     pub(crate) rods: Vec<[usize; 2]>,
-    /// The radius of the slender bodies in 3D.
-    pub(crate) radius: f64,
+    /// The radius at each point up to the last of those pieces, which is 0 in 2D.
+    pub(crate) radii: Vec<f64>,
     pub(crate) wall: Option<Wall>,
     /// The points of each body whose path is drawn.
     pub(crate) followed: Vec<Range<usize>>,
@@ -75,9 +75,6 @@ impl Drawing {
     /// The drawing for a run of this `setup`.
     pub fn of(setup: &Setup) -> Self {
         let mut drawing = Self { wall: Wall::of(setup), ..Self::default() };
-        if setup.dimension() == 3 {
-            drawing.radius = setup.model.kernel().radius_of_a_line();
-        }
         let swimming = setup.swimmers.iter().map(|swimmer| setup.bodies[swimmer.bodies[0]].points.clone());
         drawing.followed = swimming.take(MOST_PATHS).collect();
         if setup.points() <= MOST_POINTS_ON_SURFACES {
@@ -92,8 +89,8 @@ impl Drawing {
         let BodyPoints { points, form, .. } = body;
         let holds_together = form.is_solid || form.is_elastic;
         match &form.connectivity {
-            Connectivity::Curve { closed } if form.is_slender => self.add_rods(points, *closed),
-            Connectivity::Unknown if form.is_slender => self.add_rods(points, false),
+            Connectivity::Curve { closed } if form.is_slender => self.add_rods(setup, body, *closed),
+            Connectivity::Unknown if form.is_slender => self.add_rods(setup, body, false),
             Connectivity::Curve { closed: true }
                 if form.is_solid && form.is_constrained && setup.dimension() == 2 =>
             {
@@ -115,7 +112,10 @@ impl Drawing {
         }
     }
 
-    fn add_rods(&mut self, points: &Range<usize>, closed: bool) {
+    fn add_rods(&mut self, setup: &Setup, body: &BodyPoints, closed: bool) {
+        let points = &body.points;
+        self.radii.resize(points.start, 0.0);
+        self.radii.resize(points.end, if setup.dimension() == 3 { body.radius() } else { 0.0 });
         self.rods.extend(shapes::sides(points.len(), closed).map(|ends| ends.map(|end| points.start + end)));
     }
 

@@ -31,6 +31,9 @@ pub struct Report {
     /// Whether that was chosen from the spacing of the shapes.
     #[serde(default)]
     pub epsilon_chosen: bool,
+    /// The widths of all points in their order, if the bodies differ in that.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub widths: Vec<Width>,
     /// The method's name.
     pub method: String,
     /// The number of steps taken; 0 for one instant.
@@ -205,6 +208,16 @@ pub struct Summation {
     /// The sum's error against direct sums, over the velocity. Each is a root mean square over sampled
     /// points, at the sampled time where it is largest.
     pub measured_error: Option<f64>,
+}
+
+/// Some consecutive points whose blobs have one width.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Width {
+    /// Their number.
+    pub points: usize,
+    /// Their ε.
+    pub epsilon: f64,
 }
 
 /// A body at the end of the run.

@@ -94,7 +94,7 @@ pub fn resistance(
         version: 1,
         name: name.into(),
         dimension: setup.dimension(),
-        epsilon: setup.model.kernel().epsilon(),
+        epsilon: setup.epsilon,
         bodies: setup.bodies.iter().map(|body| body.name.clone()).collect(),
         about: at_rest.about.iter().map(|point| point.components(setup.dimension())).collect(),
         resistance,

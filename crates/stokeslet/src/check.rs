@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stokeslet_case::{Code, Memory, Setup, Warning};
+use stokeslet_case::{BodyPoints, Code, Memory, Setup, Warning};
 use stokeslet_continuum::{Cause, Omission};
 use stokeslet_diagnosis::{at_the_start, steps_that_would_do, too_stiff, what_lines_stand_for};
 use stokeslet_estimators::Steps;
@@ -99,7 +99,24 @@ fn size(setup: &Setup) -> String {
 
 fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
     let Some(spacing) = spacing else { return "a single point".into() };
-    let epsilon = setup.model.kernel().epsilon();
+    if setup.model.kernel().has_unequal_widths() {
+        let in_spacings = |body: &BodyPoints| {
+            Some(body.epsilon / typical_spacing(setup.start().part(body.points.clone()))?)
+        };
+        let ratios: Vec<_> =
+            setup.bodies.iter().filter(|body| body.form.may_exert_force).filter_map(in_spacings).collect();
+        let [Some(least), Some(most)] = [f64::min, f64::max].map(|pick| ratios.iter().copied().reduce(pick))
+        else {
+            return format!("{:.3}; the bodies differ in epsilon", Digits(spacing));
+        };
+        return format!(
+            "{:.3}; each body's epsilon is {:.3} to {:.3} times its own spacing",
+            Digits(spacing),
+            Digits(least),
+            Digits(most)
+        );
+    }
+    let epsilon = setup.epsilon;
     let chosen =
         if setup.has_chosen_epsilon { format!(", chosen as {:.4},", Digits(epsilon)) } else { String::new() };
     format!("{:.3}; epsilon{chosen} is {:.3} times that", Digits(spacing), Digits(epsilon / spacing))

@@ -69,7 +69,20 @@ impl FinishedRun {
         };
         let mut fluid = self.case.fluid.clone();
         fluid.epsilon = report.epsilon.unwrap_or(fluid.epsilon);
-        Mobility::of_any_points(&fluid, report.dimension, frame.positions.iter().copied().collect())
+        let mobility =
+            Mobility::of_any_points(&fluid, report.dimension, frame.positions.iter().copied().collect())?;
+        if report.widths.is_empty() {
+            return Ok(mobility);
+        }
+        let mut widths = Vec::new();
+        for width in &report.widths {
+            // A report that names more points than the frame has is refused with their count.
+            widths.extend(std::iter::repeat_n(
+                width.epsilon,
+                width.points.min(frame.positions.nrows() + 1 - widths.len()),
+            ));
+        }
+        mobility.with_widths(widths).map_err(|error| error.under("widths").in_file(Path::new(REPORT_FILE)))
     }
 
     /// The velocity and the pressure at `places`, one in each row, in the frame with this number. They are as

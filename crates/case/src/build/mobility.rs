@@ -70,6 +70,14 @@ impl Mobility {
         })
     }
 
+    /// This mobility, if its points have the widths `of_each`.
+    #[doc(hidden)]
+    pub fn with_widths(self, of_each: Vec<f64>) -> Result<Self, InputError> {
+        require::one_for_each(of_each.len(), self.sources.len() / self.dimension(), "points")?;
+        let widths = of_each.into_iter().map(|width| require::positive(width).map(Some));
+        Ok(Self { kernel: self.kernel.with_widths(widths.collect::<Checked<Vec<_>>>()?), ..self })
+    }
+
     /// Once `stop` is set, its sums end early, and what they return means nothing.
     #[doc(hidden)]
     pub fn stopped_by(self, stop: Arc<AtomicBool>) -> Self {
@@ -113,7 +121,7 @@ impl Mobility {
     /// The velocity at `targets`, if its points exert these `forces` on the fluid.
     pub fn velocity(&self, targets: &[f64], forces: &[f64]) -> Result<Vec<f64>, InputError> {
         self.check_flow(targets, forces)?;
-        if targets == self.sources {
+        if targets == self.sources && !self.kernel.has_unequal_widths() {
             let mut u = vec![0.0; forces.len()];
             self.kernel.velocity(targets, forces, &mut u);
             return Ok(u);

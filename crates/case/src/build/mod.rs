@@ -49,10 +49,19 @@ pub struct BodyPoints {
     pub name: String,
     /// The body's points, among those of all bodies.
     pub points: Range<usize>,
+    /// The width of their blobs.
+    pub epsilon: f64,
     /// What they are like.
     pub form: Form,
     /// What they stand for.
     pub truth: Arc<dyn Truth>,
+}
+
+impl BodyPoints {
+    /// The radius of the tube that it stands for, if it is a line in 3D.
+    pub fn radius(&self) -> f64 {
+        stokeslet_kernels::radius_of_a_line(self.epsilon)
+    }
 }
 
 /// A valid case, ready to run.
@@ -73,6 +82,8 @@ pub struct Setup {
     pub goal: Option<GoalSetup>,
     /// What the spatial error is measured against, or why it is not estimated.
     pub reference: Result<Reference, Omission>,
+    /// The ε of the bodies that have none of their own.
+    pub epsilon: f64,
     /// Whether ε was chosen from the shapes' spacing.
     pub has_chosen_epsilon: bool,
     /// The coordinates of the probes; empty if there are none.
@@ -169,6 +180,7 @@ impl Setup {
         let bodies = case.sampled.iter().zip(&case.bodies).map(|(sampled, body)| BodyPoints {
             name: sampled.name().into(),
             points: sampled.range.clone(),
+            epsilon: case.fluid.epsilon_of(sampled),
             form: body.form.clone(),
             truth: body.truth.clone(),
         });
@@ -181,6 +193,7 @@ impl Setup {
             method: case.time.method.clone(),
             goal: goal.map(|goal| goal.described(&blobs)),
             reference,
+            epsilon: case.fluid.epsilon,
             has_chosen_epsilon: case.fluid.has_chosen_epsilon,
             probes: output.probes,
             grid: output.grid,

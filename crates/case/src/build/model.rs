@@ -6,7 +6,7 @@ use std::sync::Arc;
 use stokeslet_continuum::{self as continuum, System};
 use stokeslet_geometry::flatten;
 use stokeslet_integrators::Forcing;
-use stokeslet_kernels::Stokeslets;
+use stokeslet_kernels::{Stokeslets, radius_of_a_line};
 use stokeslet_model::scan::{Arguments, Effect};
 use stokeslet_model::{FrameMagnet, Loads, Model, Rod, Weights, Workload, unturned};
 
@@ -67,7 +67,7 @@ fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> 
 fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Checked<Loads> {
     let orientations = case.frames.iter().flat_map(|frame| unturned(frame.size)).collect();
     let points = case.sampled.iter().flat_map(|body| &body.positions.x).copied().collect();
-    let mut loads = with_directors(Loads::after(orientations, case.dimension(), points), case, kernel);
+    let mut loads = with_directors(Loads::after(orientations, case.dimension(), points), case);
     // This is about the most that forces of norm 1 on so many points can move one of them.
     let mobility_of = |points: usize| kernel.typical_mobility() * (points as f64).sqrt();
 
@@ -120,18 +120,19 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
 }
 
 /// Some `loads` with no force yet, with the directors of a `case`'s rods. Those are lengths like the other unknowns.
-fn with_directors(loads: Loads, case: &Resolved, kernel: &Stokeslets) -> Loads {
+fn with_directors(loads: Loads, case: &Resolved) -> Loads {
     let mut rods = Vec::new();
     let mut directors = Vec::new();
     for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
         let Some(rod) = &body.rod else { continue };
+        let epsilon = case.fluid.epsilon_of(sampled);
         rods.push(Rod {
             points: sampled.range.clone(),
             is_closed: sampled.is_closed,
             first_director: rod.first_director,
-            radius: kernel.radius_of_a_line(),
+            radius: radius_of_a_line(epsilon),
         });
-        directors.extend(rod.directors.iter().map(|&director| director * kernel.epsilon()));
+        directors.extend(rod.directors.iter().map(|&director| director * epsilon));
     }
     loads.with_directors(rods, &flatten(directors, 3))
 }

@@ -18,6 +18,12 @@ pub struct Body {
     /// How its points are scaled, turned and shifted before anything else reads them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub place: Option<Place>,
+    /// The width of its blobs, in place of the fluid's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub epsilon: Option<f64>,
+    /// For a line in 3D, the radius of the tube that it stands for, in place of the fluid's ε. Its own is `radius √e`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radius: Option<f64>,
     /// What each point's force is multiplied by.
     #[serde(default)]
     pub weights: Weights,
@@ -36,6 +42,8 @@ impl Body {
             name: name.into(),
             points,
             place: None,
+            epsilon: None,
+            radius: None,
             weights: Weights::default(),
             forces,
             motion: Motion::default(),
@@ -45,6 +53,16 @@ impl Body {
     /// This body in another place.
     pub fn with_place(self, place: Place) -> Self {
         Self { place: Some(place), ..self }
+    }
+
+    /// This body with blobs of its own width.
+    pub fn with_epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon), radius: None, ..self }
+    }
+
+    /// This line as a tube of its own radius.
+    pub fn with_radius(self, radius: f64) -> Self {
+        Self { epsilon: None, radius: Some(radius), ..self }
     }
 
     /// This body with other weights.

@@ -88,7 +88,7 @@ impl Fluid {
 
     /// An unbounded fluid at rest with `ε = radius √e`, at which a line of points in 3D stands for a cylinder of this radius.
     pub fn for_lines_of_radius(radius: f64) -> Self {
-        Self::new(radius * 0.5f64.exp())
+        Self::new(stokeslet_kernels::epsilon_of_a_line(radius))
     }
 
     /// This fluid with a background flow.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
+use stokeslet_kernels::radius_of_a_line;
 use stokeslet_model::{Tube, Weights};
 
 use super::fastening::{Fastenings, Surroundings};
@@ -75,6 +76,7 @@ impl Body {
         end: f64,
     ) -> Checked<Self> {
         let kernel = &surroundings.fluid.kernel;
+        let epsilon = surroundings.fluid.epsilon_of(sampled);
         let is_a_rod = standing.twist.is_some_and(|twist| twist.is_in_the_run);
         let forces = forces::on_body(sources, sampled, is_a_rod, end).under("forces")?;
         let weights = weights::of(sources, sampled).under("weights")?;
@@ -90,10 +92,10 @@ impl Body {
         }
         let stands_on_the_wall = |point: usize| fastenings.is_on_the_wall(sampled.range.start + point);
         fluid::check_inside(kernel, sampled.points(), stands_on_the_wall).under("points")?;
-        let is_slender = lines::is_slender(sampled, kernel.epsilon());
+        let is_slender = lines::is_slender(sampled, epsilon);
         let is_a_tube = is_slender && sampled.role.moves_as_a_whole() && sampled.dimension() == 3;
         let tube = is_a_tube
-            .then(|| twirl::tube_of(sampled, kernel.radius_of_a_line(), end))
+            .then(|| twirl::tube_of(sampled, radius_of_a_line(epsilon), end))
             .transpose()
             .under("motion")?;
         let truth = truth::of(sampled, surroundings, interactions, end);

@@ -125,7 +125,7 @@ impl Fastenings {
         let mut fastenings = Self::default();
         if let Motion::Prescribed { path, points } = motion
             && points.iter().copied().eq(0..body.count())
-            && lines::is_slender(body, surroundings.fluid.kernel.epsilon())
+            && lines::is_slender(body, surroundings.fluid.epsilon_of(body))
             && !body.is_closed
         {
             fastenings.add_roots(body, path, surroundings.fluid, until).under("path").under("motion")?;
@@ -188,7 +188,7 @@ impl Fastenings {
         }
 
         if stands_on_the_wall(surroundings.fluid, tip.place(), tip.link()) && !is_prescribed {
-            let spacing = tip.link().length() / surroundings.fluid.kernel.epsilon();
+            let spacing = tip.link().length() / surroundings.fluid.epsilon_of(tip.body);
             require(
                 spacing >= SHORTEST_LINK_ON_A_WALL,
                 format!(

@@ -23,6 +23,8 @@ const BEST_EPSILON_IN_2D: f64 = 0.25;
 /// A valid fluid.
 pub(crate) struct Fluid {
     pub(crate) kernel: Stokeslets,
+    /// The ε of the bodies that have none of their own. If none of those exerts a force, it is the smallest that does.
+    pub(crate) epsilon: f64,
     /// Whether ε was chosen from the shapes' spacing.
     pub(crate) has_chosen_epsilon: bool,
     pub(crate) has_a_wall: bool,
@@ -45,19 +47,37 @@ pub(crate) enum Flow {
 impl Fluid {
     pub(super) fn new(given: &format::Fluid, bodies: &[Sampled], parameters: &Parameters) -> Checked<Self> {
         let d = bodies[0].dimension();
+        // Tracers count only where nothing exerts any force, so that ε moves nothing.
+        let has_forces = bodies.iter().any(|body| body.exerts_force);
+        let counting: Vec<_> = bodies.iter().filter(|body| body.exerts_force || !has_forces).collect();
+        let lacking: Vec<_> = counting.iter().copied().filter(|body| body.epsilon.is_none()).collect();
+        if let Epsilon::Given(epsilon) = given.width() {
+            positive(epsilon).under("epsilon")?;
+        }
         let epsilon = match given.width() {
-            Epsilon::Given(epsilon) => positive(epsilon),
-            Epsilon::Automatic => chosen_epsilon(bodies),
+            _ if lacking.is_empty() => {
+                counting.iter().filter_map(|body| body.epsilon).fold(f64::INFINITY, f64::min)
+            }
+            Epsilon::Given(epsilon) => epsilon,
+            Epsilon::Automatic => chosen_epsilon(&lacking).under("epsilon")?,
         };
+        let width = |body: &Sampled| body.exerts_force.then(|| body.epsilon.unwrap_or(epsilon));
+        let widths = bodies.iter().flat_map(|body| std::iter::repeat_n(width(body), body.count()));
         Ok(Self {
-            kernel: kernel(given, epsilon.under("epsilon")?, d, bodies.iter().map(Sampled::count).sum())?,
-            has_chosen_epsilon: given.width() == Epsilon::Automatic,
+            kernel: kernel(given, epsilon, d, bodies.iter().map(Sampled::count).sum())?.with_widths(widths),
+            epsilon,
+            has_chosen_epsilon: given.width() == Epsilon::Automatic && !lacking.is_empty(),
             has_a_wall: matches!(given.boundary, Boundary::Wall { .. }),
             has_a_cavity: matches!(given.boundary, Boundary::Sphere { .. }),
             outer_length: given.outer_length,
             flow: Flow::new(&given.flow, d, parameters).under("flow")?,
             solver: solver(given.solver),
         })
+    }
+
+    /// The width of a `body`'s blobs.
+    pub(crate) fn epsilon_of(&self, body: &Sampled) -> f64 {
+        body.epsilon.unwrap_or(self.epsilon)
     }
 }
 
@@ -96,20 +116,22 @@ impl Flow {
     }
 }
 
-/// The ε that suits the mean spacing of the points on all shapes that exert forces. Tracers count only where
-/// nothing exerts any, so that ε moves nothing.
-fn chosen_epsilon(bodies: &[Sampled]) -> Checked<f64> {
-    let has_forces = bodies.iter().any(|body| body.exerts_force);
+/// The ε that suits the mean spacing of the points on all shapes among some `bodies`.
+fn chosen_epsilon(bodies: &[&Sampled]) -> Checked<f64> {
     let mut area = 0.0;
     let mut count = 0;
-    for body in bodies.iter().filter(|body| body.exerts_force || !has_forces) {
+    for body in bodies {
         if let Ok(placed) = &body.positions.solid {
             area += placed.shape.area();
             count += body.count();
         }
     }
     let cause = "`epsilon` is missing, and no body that exerts a force has a shape from whose spacing it could be chosen";
-    require(count > 0, cause, "add `epsilon: ...`: the size of a particle, or about a third of the spacing")?;
+    require(
+        count > 0,
+        cause,
+        "add `epsilon: ...`: the size of a particle, or about a third of the spacing; or give each line its `radius`",
+    )?;
     let d = bodies[0].dimension();
     positive(spacing(area, count, d) * if d == 2 { BEST_EPSILON_IN_2D } else { BEST_EPSILON_IN_3D })
 }

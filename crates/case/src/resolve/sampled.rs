@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use stokeslet_geometry::{Enclosure, Vectors, shapes};
 use stokeslet_input::{InputError, limits};
+use stokeslet_kernels::epsilon_of_a_line;
 
 use super::beat::Beat;
 use super::parameters::Parameters;
@@ -17,7 +18,7 @@ use crate::Code;
 use crate::format::{
     Axis, Body, Filament, Force, Interaction, Links, Magnet, Points, Selection, Topology, Weights,
 };
-use crate::require::{self, Checked, Under, refuse, require};
+use crate::require::{self, Checked, Under, positive, refuse, require};
 
 /// A body with its points made.
 pub(crate) struct Sampled {
@@ -29,6 +30,8 @@ pub(crate) struct Sampled {
     /// The body's points among those of all bodies.
     pub(crate) range: Range<usize>,
     pub(crate) role: Role,
+    /// The width of its blobs, if it has its own.
+    pub(super) epsilon: Option<f64>,
     /// Present if its path gives it its whole shape.
     pub(super) beat: Option<Beat>,
     /// Whether its points run round a closed curve.
@@ -68,6 +71,7 @@ pub(super) fn all(
         let is_passive = role.is_free && given.forces.is_empty() && !interacts;
         bodies.push(Sampled {
             given: given.clone(),
+            epsilon: own_epsilon(given, &positions).under(index)?,
             parameters: sources.parameters.clone(),
             range: first..first + positions.count(),
             positions,
@@ -97,6 +101,24 @@ fn placed(sources: &mut Sources, body: &Body) -> Checked<Positions> {
         positions.place(&mut sources.shapes, place).under("place")?;
     }
     Ok(positions)
+}
+
+/// The ε that a `body` with these `positions` is given, in either way.
+fn own_epsilon(body: &Body, positions: &Positions) -> Checked<Option<f64>> {
+    let Some(radius) = body.radius else { return body.epsilon.map(positive).transpose().under("epsilon") };
+    require(
+        body.epsilon.is_none(),
+        "`epsilon` and `radius` both give the body's width",
+        "remove one of them",
+    )
+    .under("radius")?;
+    require(
+        positions.dimension == 3 && positions.solid.is_err() && positions.mesh.is_none(),
+        "only a line in 3D has a radius beside its points",
+        "give the width of this body's blobs as `epsilon`; the size of a shape belongs within `points`",
+    )
+    .under("radius")?;
+    Ok(Some(epsilon_of_a_line(positive(radius).under("radius")?)))
 }
 
 /// Refuses `positions` that do not go with the bodies `before`.

@@ -111,11 +111,8 @@ pub(super) fn truth(
 /// A `body` that has a true surface, with the `nodes` of that as its points. It keeps the forces from outside.
 pub(super) fn on_nodes(body: &Sampled, nodes: &Nodes) -> Body {
     let points = Points::List(nodes.places.iter().map(|place| place.components(3)).collect());
-    Body::new(
-        body.name(),
-        points,
-        body.given.forces.iter().filter(|force| is_a_field(force)).cloned().collect(),
-    )
+    let forces = body.given.forces.iter().filter(|force| is_a_field(force)).cloned().collect();
+    Body { epsilon: body.epsilon, ..Body::new(body.name(), points, forces) }
 }
 
 /// The weights with which nodes that have these `areas` bear the forces from outside on a `body`.

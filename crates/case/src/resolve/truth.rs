@@ -7,6 +7,7 @@ use stokeslet_continuum::truth::{
     self, Drive, Membrane, Objection, RestCurvature, Section, Slender, Solid, Spin, SurfaceMotion,
     SurfaceVelocity, Unsupported,
 };
+use stokeslet_kernels::radius_of_a_line;
 
 use super::fastening::Surroundings;
 use super::fluid::Fluid;
@@ -25,7 +26,7 @@ pub(super) fn of(
 ) -> Arc<dyn Truth> {
     let fluid = surroundings.fluid;
     let moves_as_a_whole = body.role.moves_as_a_whole();
-    if lines::is_slender(body, fluid.kernel.epsilon()) {
+    if lines::is_slender(body, fluid.epsilon_of(body)) {
         if let Some(reason) = lines::why_not_resampled(body, interactions) {
             return Arc::new(Unsupported(Objection { reason, is_surprising: true }));
         }
@@ -58,7 +59,8 @@ pub(super) fn of(
 
 /// The tube or the sheet that a line stands for.
 fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
-    let radius = fluid.kernel.radius_of_a_line();
+    let epsilon = fluid.epsilon_of(body);
+    let radius = radius_of_a_line(epsilon);
     let each = if let Weights::Uniform(weight) = body.given.weights { weight } else { 0.0 };
     let drive = match (body.role.moves_as_a_whole(), body.role.has_solved_velocity) {
         (false, _) => Drive::Elastic,
@@ -84,6 +86,7 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
         name: body.name().into(),
         points: body.range.clone(),
         section: if body.dimension() == 3 { Section::Tube(radius) } else { Section::Sheet },
+        epsilon,
         length: lines::length(body),
         is_closed: body.is_closed,
         drive,

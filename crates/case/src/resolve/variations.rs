@@ -7,13 +7,13 @@ use stokeslet_continuum::truth::Nodes;
 use super::beat::Beat;
 use super::twist::Twist;
 use super::{Force, Physics, Resolved, lines, role, surface};
-use crate::format::{Body, Flow, Motion, Movement, Selection};
+use crate::format::{Body, Flow, Motion, Movement, Selection, Weights};
 use crate::require::Checked;
 
 impl Resolved {
     fn varied(&self, change: impl FnOnce(&mut Physics)) -> Checked<Self> {
         let mut physics = self.given.clone();
-        physics.fluid.epsilon = self.fluid.kernel.epsilon();
+        physics.fluid.epsilon = self.fluid.epsilon;
         change(&mut physics);
         let mut varied = physics.resolve(self.sources.again())?;
         varied.fluid.has_chosen_epsilon = self.fluid.has_chosen_epsilon;
@@ -61,5 +61,5 @@ impl Resolved {
 fn held(body: &Body) -> Body {
     let path = if Beat::is(role::movement(body)) { role::movement(body).clone() } else { Movement::Fixed };
     let motion = Motion::Prescribed { points: Selection::All, path };
-    Body { place: body.place.clone(), motion, ..Body::new(&body.name, body.points.clone(), Vec::new()) }
+    Body { motion, forces: Vec::new(), weights: Weights::default(), ..body.clone() }
 }

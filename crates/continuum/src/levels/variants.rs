@@ -56,7 +56,7 @@ impl Variants {
                 (Discretization::Centreline(line), Stepping::Directly) => line.count(level),
                 (Discretization::Centreline(line), Stepping::ByBlobs) => {
                     let starts = self.given.positions(body, model.start()).start;
-                    line.count_of_blobs(level, model.kernel().epsilon(), starts)
+                    line.count_of_blobs(level, starts)
                 }
                 (Discretization::Harmonics(_), _) => ElasticSurface::count(level),
                 (

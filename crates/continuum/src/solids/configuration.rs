@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::Residual;
-use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, flatten};
+use stokeslet_geometry::flat::minus;
+use stokeslet_geometry::{Pose, Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_model::Given;
 
@@ -134,7 +135,8 @@ impl Configuration {
         let model = &layers.solids.model;
         let d = model.layout().dimension;
         let x = flatten(places.iter().map(|&place| self.held.positions().at(place)), d);
-        let layer = Layer::of_held_blobs(model.kernel(), Vectors::new(&x, d));
+        let kernel = model.kernel().of_a_point(model.held().points()[places[0]]);
+        let layer = Layer::of_held_blobs(&kernel, Vectors::new(&x, d));
         layers.count_work(model.work_of_factoring(places.len()));
         self.parts.push(Part::new(Arc::new(layer), Pose::shifted(Vector::ZERO)));
         self.blobs.push(places);
@@ -209,7 +211,26 @@ impl Configuration {
     pub(super) fn of_the_blobs(&self, solids: &Solids, targets: &[f64]) -> Vec<f64> {
         let [x, f] =
             [&self.state, &self.loads].map(|all| flatten(solids.pushing_points(all), solids.dimension()));
-        solids.model.velocity_at(self.t, &x, &f, targets)
+        let mut u = solids.of_pushing_points.velocity_at(targets, &x, &f);
+        solids.model.background().add(self.t, targets, &mut u);
+        u
+    }
+
+    /// Adds to the velocities `u` of all points what those that keep their blobs feel of each other beyond that. A pair
+    /// of them has the mean of its widths, and any other target the source's.
+    pub(super) fn add_the_targets_widths(&self, solids: &Solids, u: &mut [f64]) {
+        let kernel = &solids.of_pushing_points;
+        if !kernel.has_unequal_widths() {
+            return;
+        }
+        let d = solids.dimension();
+        let [x, f] = [&self.state, &self.loads].map(|all| flatten(solids.pushing_points(all), d));
+        let mut felt = vec![0.0; x.len()];
+        kernel.velocity(&x, &f, &mut felt);
+        let beyond = minus(&felt, &kernel.velocity_at(&x, &x, &f));
+        for (point, velocity) in solids.numbers_of_pushing_points().zip(Vectors::new(&beyond, d).iter()) {
+            VectorsMut::new(u, d).add(point, velocity);
+        }
     }
 
     /// The load that each of the `bodies` exerts on a fluid at rest when they make these `motions`, each

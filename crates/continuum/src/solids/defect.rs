@@ -18,6 +18,7 @@ use super::flow::Flow;
 use super::layers::Layers;
 use super::lines::{Line, PlacedLine, SHORTEST_SMOOTH_INTERVAL, SmoothFunctions, Works};
 use super::reading::{LineInAFlow, SolvedFlow};
+use crate::truth::Slender;
 
 /// A line whose shape or velocity has the wave number k is known to this many times (εk)². That is the error of its
 /// shortest links.
@@ -132,8 +133,8 @@ impl<'a> TrueFlow<'a> {
         for (line, placed) in solids.lines.iter().zip(&self.flow.configuration.lines) {
             let factor =
                 if line.slender.is_elastic() && d == 3 { ERROR_OF_A_BEAM } else { ERROR_OF_THE_LINKS };
-            of_beams = of_beams
-                .max(factor * solids.model.kernel().epsilon().powi(2) * squared_wave_number(placed, speed));
+            of_beams =
+                of_beams.max(factor * line.slender.epsilon.powi(2) * squared_wave_number(placed, speed));
         }
         let of_surfaces = self.flow.residual_of_the_surfaces(self.layers, reads_the_flow);
         let residual = slip.residual().times(beyond_rounding).max(of_surfaces);
@@ -155,13 +156,13 @@ impl<'a> TrueFlow<'a> {
     /// Bending undoes it within a moment, unless the filament is very floppy. One instant has no such moves.
     fn speed_of_short_waves(&self) -> f64 {
         let solids = &*self.layers.solids;
-        let kernel = solids.model.kernel();
-        let wave_number = PI / (SHORTEST_SMOOTH_INTERVAL * kernel.epsilon());
-        let mobility = kernel.typical_mobility() * kernel.epsilon();
         let mut largest: f64 = 0.0;
         for (number, line) in solids.filaments().filter(|_| solids.end > 0.0) {
             let functions = SmoothFunctions::new(line, self.layers.smooth_intervals[number]);
             let miss = functions.largest_miss(&self.flow.configuration.lines[number].velocities.values);
+            let Slender { epsilon, points, .. } = &line.slender;
+            let wave_number = PI / (SHORTEST_SMOOTH_INTERVAL * epsilon);
+            let mobility = solids.model.kernel().typical_mobility_of(points.start) * epsilon;
             let relaxation = line.slender.bending * wave_number.powi(4) * mobility;
             largest = largest.max(miss / (1.0 + relaxation * solids.end));
         }
@@ -203,10 +204,11 @@ impl<'a> TrueFlow<'a> {
     pub(crate) fn admits(&self, observable: Observable) -> Result<(), Fault> {
         let solids = &*self.layers.solids;
         let speed = self.flow.slip(self.layers).scale;
-        let least_force = SMALLEST_POINT_LOAD * speed / solids.model.kernel().typical_mobility();
         for (number, line) in
             solids.filaments().filter(|(_, line)| solids.end == 0.0 && !line.slender.is_closed)
         {
+            let least_force = SMALLEST_POINT_LOAD * speed
+                / solids.model.kernel().typical_mobility_of(line.slender.points.start);
             let sizes: Vec<_> = self.forces_of(number, line).into_iter().map(Vector::length).collect();
             let [first, second, between @ .., last_but_one, last] = &sizes[..] else { continue };
             let usual = between.iter().sum::<f64>() / between.len() as f64;

@@ -90,6 +90,7 @@ impl Flow {
             for (point, velocity) in free.into_iter().zip(flow.velocities(solids, &places)) {
                 VectorsMut::new(u, layout.dimension).add(point, velocity);
             }
+            flow.configuration.add_the_targets_widths(solids, u);
         };
         let Configuration { loads, held, .. } = &flow.configuration;
         flow.rates = solids.model.rates_in_a_flow(t, state, loads, held, &flow.motions, of_the_fluid);

@@ -30,6 +30,7 @@ use std::sync::Arc;
 
 use stokeslet_geometry::{Pose, Vector, Vectors};
 use stokeslet_integrators::Fault;
+use stokeslet_kernels::Stokeslets;
 use stokeslet_model::Model;
 
 use crate::System;
@@ -60,6 +61,8 @@ pub(crate) struct Solids {
     end: f64,
     /// The other points that may exert a force.
     pushing: Vec<Range<usize>>,
+    /// The fluid for those of them that are not attached.
+    of_pushing_points: Stokeslets,
 }
 
 impl Solids {
@@ -73,6 +76,7 @@ impl Solids {
             surfaces: Vec::new(),
             end,
             pushing: Vec::new(),
+            of_pushing_points: system.model.kernel().clone(),
         };
         let mut slender = Vec::new();
         for (body, as_given) in system.bodies.iter().zip(&given.bodies) {
@@ -87,6 +91,7 @@ impl Solids {
                 }
             }
         }
+        all.of_pushing_points = system.model.kernel().of_points(all.numbers_of_pushing_points()).alone();
         if !all.solids.iter().all(|solid| solid.shape.is_regular()) {
             // Nothing may be asked of such a shape, and `check` refuses it.
             return all;
@@ -143,18 +148,16 @@ impl Solids {
         self.solids.iter().map(|solid| solid.pose(self.positions(solid, state))).collect()
     }
 
-    /// The vectors in `all` of the other points that may exert a force. An attached point hands its own to a solid or
-    /// the wall.
+    /// The other points that may exert a force. An attached point hands its own to a solid or the wall.
+    fn numbers_of_pushing_points(&self) -> impl Iterator<Item = usize> {
+        let attached_points = self.model.loads().attached();
+        self.pushing.iter().cloned().flatten().filter(|&point| !attached_points.contains(point))
+    }
+
+    /// Their vectors in `all`.
     fn pushing_points(&self, all: &[f64]) -> Vec<Vector> {
         let x = self.model.layout().vectors(all);
-        let attached_points = self.model.loads().attached();
-        self.pushing
-            .iter()
-            .cloned()
-            .flatten()
-            .filter(|&point| !attached_points.contains(point))
-            .map(|point| x.at(point))
-            .collect()
+        self.numbers_of_pushing_points().map(|point| x.at(point)).collect()
     }
 
     /// The number of the part that a point belongs to, if that is a solid or a line.

@@ -80,6 +80,8 @@ pub struct Slender {
     pub points: Range<usize>,
     /// What it is across itself.
     pub section: Section,
+    /// The width of its blobs.
+    pub epsilon: f64,
     /// The length of its centreline at the start.
     pub length: f64,
     /// Whether its last point joins its first.
@@ -114,9 +116,10 @@ impl Slender {
         links.saturating_add(usize::from(!self.is_closed))
     }
 
-    /// The number of its points on a `level` whose blobs, of width `epsilon`, do the stepping. It `starts` here.
+    /// The number of its points on a `level` whose blobs do the stepping. It `starts` here.
     /// The first levels, which give the uncertainty, all differ. Later ones come to the shortest links, and keep them.
-    pub(crate) fn count_of_blobs(&self, level: usize, epsilon: f64, starts: Vectors) -> usize {
+    pub(crate) fn count_of_blobs(&self, level: usize, starts: Vectors) -> usize {
+        let epsilon = self.epsilon;
         let sides = shapes::sides(starts.count(), self.is_closed);
         let own = sides.len() as f64;
         let shortest = sides.map(|ends| starts.span(ends).length()).fold(f64::INFINITY, f64::min);
@@ -130,12 +133,12 @@ impl Slender {
         (links as usize).saturating_add(usize::from(!self.is_closed))
     }
 
-    /// Whether it is better solved by correcting blobs of width `epsilon`, although it is no filament. A tube that bends
+    /// Whether it is better solved by correcting its blobs, although it is no filament. A tube that bends
     /// needs a new fit at each state, which is too dear for all the stages of a run, unless it is short.
-    pub(crate) fn is_dear_to_step(&self, epsilon: f64) -> bool {
+    pub(crate) fn is_dear_to_step(&self) -> bool {
         matches!(self.section, Section::Tube(_))
             && self.turning().is_none()
-            && self.length >= SHORTEST_FOR_BLOBS * epsilon
+            && self.length >= SHORTEST_FOR_BLOBS * self.epsilon
     }
 
     /// The angular velocity that its path gives it, if that moves it as one piece.

@@ -35,6 +35,8 @@ struct Link {
     ends: [usize; 2],
     /// The lengths along the line to both, at the start.
     arcs: [f64; 2],
+    /// The radius of its tube, or 0 for a sheet.
+    radius: f64,
 }
 
 /// The gap from the surface at one link to an obstacle.
@@ -57,8 +59,6 @@ pub(super) struct Clearance {
 }
 
 pub(super) struct Contacts {
-    /// The radius of the tubes, or 0 for sheets.
-    radius: f64,
     links: Vec<Link>,
     /// The number of each line, with the numbers of its links.
     lines: Vec<(usize, Range<usize>)>,
@@ -74,23 +74,22 @@ fn is_closed(body: &BodyPoints) -> bool {
 
 impl Contacts {
     pub(super) fn new(start: Moment, enclosures: &Enclosures) -> Self {
-        let kernel = start.setup.model.kernel();
-        let radius = if kernel.dimension() == 3 { kernel.radius_of_a_line() } else { 0.0 };
         let mut links = Vec::new();
         let mut lines = Vec::new();
         for (number, body) in start.bodies().filter(|(_, body)| body.form.is_slender) {
             let first = links.len();
+            let radius = if start.setup.dimension() == 3 { body.radius() } else { 0.0 };
             let mut arc = 0.0;
             for side in shapes::sides(body.points.len(), is_closed(body)) {
                 let ends = side.map(|point| body.points.start + point);
                 let length = start.all_points().span(ends).length();
-                links.push(Link { body: number, ends, arcs: [arc, arc + length] });
+                links.push(Link { body: number, ends, arcs: [arc, arc + length], radius });
                 arc += length;
             }
             lines.push((number, first..links.len()));
         }
         let roots = vec![Vec::new(); links.len()];
-        let mut contacts = Self { radius, links, lines, roots, has_found_one: false };
+        let mut contacts = Self { links, lines, roots, has_found_one: false };
         contacts.find_roots(start, enclosures);
         contacts
     }
@@ -120,7 +119,7 @@ impl Contacts {
             let Some(&first_exposed) = links.get(buried) else { continue };
             for (rank, &link) in links.iter().enumerate() {
                 let beyond = way_between(self.links[link], self.links[first_exposed]);
-                if rank < buried || beyond < REACH_OF_A_ROOT * self.radius {
+                if rank < buried || beyond < REACH_OF_A_ROOT * self.links[link].radius {
                     self.roots[link].push(obstacle);
                 }
             }
@@ -136,6 +135,10 @@ impl Contacts {
         Segment(self.links[link].ends.map(|point| moment.all_points().at(point)))
     }
 
+    fn largest_radius(&self) -> f64 {
+        self.links.iter().map(|link| link.radius).fold(0.0, f64::max)
+    }
+
     fn longest_link(&self, moment: Moment) -> f64 {
         self.links.iter().map(|link| moment.all_points().span(link.ends).length()).fold(0.0, f64::max)
     }
@@ -149,7 +152,7 @@ impl Contacts {
         if let Some(boundary) = moment.setup.model.kernel().boundary() {
             for link in 0..self.links.len() {
                 for place in self.segment(moment, link).0 {
-                    let width = boundary.depth(place) - self.radius;
+                    let width = boundary.depth(place) - self.links[link].radius;
                     gaps.push(Gap { link, obstacle: Obstacle::Boundary, other_link: None, width, place });
                 }
             }
@@ -164,7 +167,7 @@ impl Contacts {
     fn add_gaps_between_lines(&self, moment: Moment, gaps: &mut Vec<Gap>) {
         let middle = |link: usize| self.segment(moment, link).0.into_iter().sum::<Vector>() / 2.0;
         let middles = flatten((0..self.links.len()).map(middle), 3);
-        let range = 2.0 * self.radius + (1.0 + WIDEST_GAP) * self.longest_link(moment);
+        let range = 2.0 * self.largest_radius() + (1.0 + WIDEST_GAP) * self.longest_link(moment);
         for [link, other] in pairs_within(Vectors::new(&middles, 3), range) {
             let (distance, place) = self.segment(moment, link).distance(self.segment(moment, other));
             if self.links[link].body != self.links[other].body
@@ -175,7 +178,7 @@ impl Contacts {
                     link,
                     obstacle,
                     other_link: Some(other),
-                    width: distance - 2.0 * self.radius,
+                    width: distance - (self.links[link].radius + self.links[other].radius),
                     place,
                 });
             }
@@ -202,11 +205,17 @@ impl Contacts {
         gaps: &mut Vec<Gap>,
     ) {
         let surface = SolidSurface::new(moment, enclosures, solid);
-        let widest = self.radius + WIDEST_GAP * self.longest_link(moment);
+        let widest = self.largest_radius() + WIDEST_GAP * self.longest_link(moment);
         for link in 0..self.links.len() {
             if let Some((distance, place)) = surface.distance_to(self.segment(moment, link), widest) {
                 let obstacle = Obstacle::Body(solid);
-                gaps.push(Gap { link, obstacle, other_link: None, width: distance - self.radius, place });
+                gaps.push(Gap {
+                    link,
+                    obstacle,
+                    other_link: None,
+                    width: distance - self.links[link].radius,
+                    place,
+                });
             }
         }
     }
@@ -257,8 +266,9 @@ impl Contacts {
                 format!("`{}` and `{}` overlap", bodies[line.min(body)].name, bodies[line.max(body)].name)
             }
         };
-        let thing = if self.radius > 0.0 {
-            format!("tube with a radius of {:.3}", Digits(self.radius))
+        let radius = self.links[gap.link].radius;
+        let thing = if radius > 0.0 {
+            format!("tube with a radius of {:.3}", Digits(radius))
         } else {
             "sheet".into()
         };

@@ -59,7 +59,7 @@ pub(super) fn look_at_the_weights(moment: Moment, findings: &mut Findings) {
 /// In 2D free space, a structure that is larger than about the outer length moves against a net force.
 pub(super) fn look_at_the_logarithm(moment: Moment, findings: &mut Findings) {
     let setup = moment.setup;
-    let kernel = setup.model.kernel();
+    let kernel = &setup.model.kernel().of_a_point(0);
     let may_push = setup.bodies.iter().any(|body| body.form.may_push);
     if setup.dimension() != 2
         || kernel.boundary().is_some()

@@ -31,13 +31,13 @@ fn gap(form: &Form, x: Vectors) -> Option<f64> {
 }
 
 pub(super) fn look(moment: Moment, findings: &mut Findings) {
-    let epsilon = moment.setup.model.kernel().epsilon();
     for (number, body) in moment.bodies() {
         let x = moment.points(number);
         if x.count() < FEWEST_POINTS {
             continue;
         }
         let name = &body.name;
+        let epsilon = body.epsilon;
         if let Some(gap) = gap(&body.form, x)
             && gap > WIDEST_SPACING * epsilon
         {

@@ -17,7 +17,7 @@ use crate::direct::Product;
 use crate::pairs::{Pairs, Share, Side, both};
 use carriers::{POSITIONS, VELOCITY};
 use grid::Rule;
-use tree::Cluster;
+pub(crate) use tree::Cluster;
 
 /// The interpolation bound holds for the worst source and target. A whole sum's error is far smaller, so in
 /// 2D the bound may be this many times the accuracy. The tests hold that to clouds, curves and clusters.
@@ -71,14 +71,22 @@ enum Next {
 }
 
 impl<const I: usize, const O: usize> Fast<'_, I, O> {
-    pub(crate) fn sum(&self, mut side: Side<I, O>) {
-        let d = self.dimension;
-        let rule = self.rule();
-        let mut order: Vec<_> = (0..side.inputs[POSITIONS].len() / d).collect();
-        let mut root = Cluster::new(rule, side.inputs, &mut order, 0, 0);
+    pub(crate) fn sum(&self, side: Side<I, O>) {
+        let (mut root, order) = self.tree(side.inputs);
         self.within(&mut root);
-        root.pass_down(d);
-        root.add_into(d, &order, &mut side.sums);
+        self.harvest(root, &order, side);
+    }
+
+    /// The tree of some points, and their order in it.
+    pub(crate) fn tree(&self, inputs: [&[f64]; I]) -> (Cluster<I, O>, Vec<usize>) {
+        let mut order: Vec<_> = (0..inputs[POSITIONS].len() / self.dimension).collect();
+        (Cluster::new(self.rule(), inputs, &mut order, 0, 0), order)
+    }
+
+    /// Adds all that the tree with this `root` has received to the sums of its points.
+    pub(crate) fn harvest(&self, mut root: Cluster<I, O>, order: &[usize], mut side: Side<I, O>) {
+        root.pass_down(self.dimension);
+        root.add_into(self.dimension, order, &mut side.sums);
     }
 
     fn rule(&self) -> Rule {
@@ -105,7 +113,7 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         }
     }
 
-    fn within(&self, cluster: &mut Cluster<I, O>) {
+    pub(crate) fn within(&self, cluster: &mut Cluster<I, O>) {
         if let Some([a, b]) = cluster.halves.as_deref_mut() {
             both(true, &mut || self.within(a), &mut || self.within(b));
             self.between(a, b);
@@ -114,7 +122,7 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         }
     }
 
-    fn between(&self, a: &mut Cluster<I, O>, b: &mut Cluster<I, O>) {
+    pub(crate) fn between(&self, a: &mut Cluster<I, O>, b: &mut Cluster<I, O>) {
         let (larger, other) = match next(a, b) {
             Next::Interact => return self.interact(a, b),
             Next::SplitFirst => (a, b),

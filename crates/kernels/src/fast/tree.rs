@@ -9,7 +9,7 @@ use crate::pairs::both;
 /// Below this depth clusters are halved by count, which bounds the recursion for any points.
 const DEEPEST_BY_SPACE: usize = 100;
 
-pub(super) struct Cluster<const I: usize, const O: usize> {
+pub(crate) struct Cluster<const I: usize, const O: usize> {
     /// Where its points start in the tree's order.
     pub(super) first: usize,
     pub(super) bounds: Bounds,

@@ -104,6 +104,7 @@ impl HeldPoints {
         let d = self.layout.dimension;
         let points = constraint.points();
         let own = self.points.len()..self.points.len() + points.len();
+        let kernel = &kernel.of_points(points.iter().copied());
         let x = gather(&points, d, self.layout.coordinates(start));
         let x = Vectors::new(&x, d);
         let sizes = constraint.sizes_of_bodies();

@@ -63,7 +63,10 @@ pub(crate) struct Unheld {
 
 /// Finds the reactions on the blobs of some held points.
 pub(crate) struct Constraints {
+    /// The fluid for all points.
     kernel: Stokeslets,
+    /// The fluid for the held points alone.
+    among_held: Stokeslets,
     points: Arc<HeldPoints>,
     strategy: Strategy,
     shapes: Shapes,
@@ -88,7 +91,9 @@ impl Constraints {
         let layout = points.layout;
         let only_translate = points.only_translate();
         let start = points.gather(layout.coordinates(start));
+        let among_held = kernel.of_points(points.points().iter().copied());
         let shapes = Shapes::new(
+            &among_held,
             Vectors::new(&start, layout.dimension),
             points.bodies.clone(),
             solver.largest_shape(workload),
@@ -99,6 +104,7 @@ impl Constraints {
         }
         Self {
             kernel: kernel.clone(),
+            among_held,
             points,
             strategy,
             shapes: if matches!(strategy, Strategy::Direct) { Shapes::default() } else { shapes },
@@ -134,7 +140,8 @@ impl Constraints {
 
     fn system(&self, state: &[f64]) -> Result<Arc<System>, Fault> {
         let factor = |x| {
-            let operator = Operator { kernel: self.kernel.clone(), x, frames: self.points.frames().to_vec() };
+            let operator =
+                Operator { kernel: self.among_held.clone(), x, frames: self.points.frames().to_vec() };
             System::new(operator, self.strategy, &self.shapes).map(Arc::new)
         };
         let x = self.points.gather(self.points.layout.coordinates(state));

@@ -35,12 +35,15 @@ pub(super) struct Inverse {
     /// that a rigid body is asked for are such fields, and need no solve then.
     fields: Vec<Vec<f64>>,
     responses: Vec<Vec<f64>>,
+    /// The typical mobility of all held points, which scales their system, over that of its own.
+    scale: f64,
 }
 
 impl Inverse {
-    fn new(kernel: &Stokeslets, points: &[f64]) -> Option<Self> {
-        let x = Vectors::new(points, kernel.dimension());
-        let kernel = kernel.around_a_body(x.extent());
+    /// That of a `shape` among points that have the kernel `of_all`.
+    fn new(of_all: &Stokeslets, Shape { points, epsilon, .. }: &Shape) -> Option<Self> {
+        let x = Vectors::new(points, of_all.dimension());
+        let kernel = of_all.with_width(*epsilon).around_a_body(x.extent());
         let all: Vec<_> = (0..x.count()).collect();
         let factor = Cholesky::new(scaled_mobility(&kernel, x, &all, points.len()))?;
         if factor.pivot_ratio() < SMALLEST_PIVOT_RATIO {
@@ -59,7 +62,7 @@ impl Inverse {
             forces
         };
         let responses = fields.iter().map(response).collect();
-        Some(Self { factor, fields, responses })
+        Some(Self { factor, fields, responses, scale: of_all.typical_mobility() / kernel.typical_mobility() })
     }
 
     /// Replaces the velocities `u` of a body with this `rotation` by the forces that cause them.
@@ -78,7 +81,7 @@ impl Inverse {
             self.factor.solve(&mut rest);
             add_scaled(&mut forces, 1.0, &rest);
         }
-        u.copy_from_slice(&turned(rotation, &forces));
+        u.copy_from_slice(&turned(rotation, &scaled(self.scale, &forces)));
     }
 }
 
@@ -99,6 +102,7 @@ fn affine_fields(x: Vectors) -> Vec<Vec<f64>> {
 struct Shape {
     points: Vec<f64>,
     size: f64,
+    epsilon: f64,
     inverse: OnceLock<Option<Arc<Inverse>>>,
 }
 
@@ -139,19 +143,22 @@ pub(super) struct Shapes {
 
 impl Shapes {
     /// The shapes of those `bodies` among the points `x` that have no more than the `most` points.
-    pub(super) fn new(x: Vectors, bodies: Vec<Range<usize>>, most: usize) -> Self {
+    pub(super) fn new(kernel: &Stokeslets, x: Vectors, bodies: Vec<Range<usize>>, most: usize) -> Self {
         let mut all = Self::default();
         let mut bytes = 0.0;
         for body in bodies.into_iter().filter(|body| (FEWEST_POINTS..=most).contains(&body.len())) {
             let own = x.part(body.clone());
             let mut earlier = (0..all.shapes.len()).rev().take(SHAPES_COMPARED);
-            if let Some(number) = earlier.find(|&number| all.shapes[number].fit(own, CONGRUENT).is_some()) {
+            let epsilon = kernel.epsilon_of(body.start);
+            let serves = |shape: &Shape| shape.epsilon == epsilon && shape.fit(own, CONGRUENT).is_some();
+            if let Some(number) = earlier.find(|&number| serves(&all.shapes[number])) {
                 all.bodies.push((body, number));
                 continue;
             }
             let shape = Shape {
                 points: flatten(own.iter(), x.dimension()),
                 size: own.extent(),
+                epsilon,
                 inverse: OnceLock::new(),
             };
             if bytes + shape.bytes() <= MOST_BYTES && shape.size > 0.0 {
@@ -183,11 +190,11 @@ impl Shapes {
             let own = x.part(points.clone());
             let is_clear = kernel
                 .boundary()
-                .is_none_or(|boundary| own.iter().all(|point| boundary.depth(point) > kernel.epsilon()));
+                .is_none_or(|boundary| own.iter().all(|point| boundary.depth(point) > shape.epsilon));
             let Some(rotation) = shape.fit(own, MOST_MISFIT).filter(|_| is_clear) else { continue };
             if shape.inverse.get().is_none() {
                 // No lock is held meanwhile, since the sums may hand this thread other work.
-                let inverse = Inverse::new(kernel, &shape.points).map(Arc::new);
+                let inverse = Inverse::new(kernel, shape).map(Arc::new);
                 shape.inverse.get_or_init(|| inverse);
             }
             if let Some(Some(inverse)) = shape.inverse.get() {

@@ -22,14 +22,15 @@ impl Model {
     pub fn near_the_cavity(&self, state: &[f64]) -> Vec<usize> {
         let Some(boundary) = self.kernel.boundary() else { return Vec::new() };
         let x = self.layout().vectors(state);
-        let is_near = |point: &usize| boundary.depth(x.at(*point)) < CAVITY_MARGIN * self.kernel.epsilon();
+        let is_near =
+            |point: &usize| boundary.depth(x.at(*point)) < CAVITY_MARGIN * self.kernel.epsilon_of(*point);
         self.in_cavity.iter().cloned().flatten().filter(is_near).collect()
     }
 
-    /// How fast a point at `x` moves along a unit force in this `direction`.
-    fn own_mobility(&self, x: Vector, direction: Vector) -> f64 {
+    /// How fast a `point` at `x` moves along a unit force in this `direction`.
+    fn own_mobility(&self, point: usize, x: Vector, direction: Vector) -> f64 {
         let at = x.to_array();
-        self.kernel.plain_velocity_at(&at, &at, &direction.to_array()).dot(direction)
+        self.kernel.of_a_point(point).plain_velocity_at(&at, &at, &direction.to_array()).dot(direction)
     }
 
     /// Refuses a state with a point outside the fluid, or one whose mobility is not positive.
@@ -47,12 +48,12 @@ impl Model {
         for point in self.near_the_cavity(state) {
             // The mobility is least towards the wall.
             let outwards = boundary.nearest(x.at(point)) - x.at(point);
-            if self.own_mobility(x.at(point), outwards / outwards.length()) <= 0.0 {
+            if self.own_mobility(point, x.at(point), outwards / outwards.length()) <= 0.0 {
                 return Err(Fault(format!(
                     "point {point} (counting through all bodies) is {:.2} epsilon from the cavity's wall, where its \
                      mobility is not positive and it would move against its force. Use a smaller epsilon, or keep it \
                      {CAVITY_MARGIN} epsilon off the wall with an `External` force",
-                    outwards.length() / self.kernel.epsilon()
+                    outwards.length() / self.kernel.epsilon_of(point)
                 )));
             }
         }

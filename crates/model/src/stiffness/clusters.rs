@@ -173,8 +173,9 @@ impl Coordinates {
         let own = flatten(points.iter().map(|&point| layout.vectors(loads.state()).at(point)), d);
         let own = Vectors::new(&own, d);
         let count = points.len() as f64;
-        let radius =
-            (own.arms().map(Vector::length_squared).sum::<f64>() / count).sqrt().max(kernel.epsilon());
+        let radius = (own.arms().map(Vector::length_squared).sum::<f64>() / count)
+            .sqrt()
+            .max(kernel.epsilon_of(points[0]));
         let unit_motion = |place| {
             flatten(own.arms().map(|arm| Screw::unit(place, d).velocity_at(arm / radius) / count.sqrt()), d)
         };
@@ -293,7 +294,7 @@ impl Coordinates {
 /// The mobility of some free `points` while the `held` ones near them stand still.
 fn mobility_beside(kernel: &Stokeslets, x: Vectors, points: &[usize], held: &[usize]) -> Mat<f64> {
     let d = x.dimension();
-    let all = [points, &near(x, points, held, RANGE_OF_HELD_POINTS * kernel.epsilon())].concat();
+    let all = [points, &near(x, points, held, RANGE_OF_HELD_POINTS * kernel.epsilon_of(points[0]))].concat();
     let mut whole = scaled_mobility(kernel, x, &all, d * all.len());
     let free = d * points.len();
     for place in free..whole.nrows() {

@@ -165,7 +165,7 @@ impl Movie<'_> {
             "largest": format!("{top:.1e}{}", if below_outliers.is_some() { " or more" } else { "" }),
             "pieces": pieces(drawing, count),
             "outlines": drawing.outlines.iter().map(|points| [points.start, points.end]).collect::<Vec<_>>(),
-            "radius": drawing.radius / bounds.size,
+            "radii": drawing.radii.iter().map(|radius| (radius / bounds.size) as f32).collect::<Vec<_>>(),
             "wall": placed(&self.wall),
             "paths": paths.iter().map(placed).collect::<Vec<_>>(),
             "label": self.label,

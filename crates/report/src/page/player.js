@@ -72,14 +72,14 @@
   }
 
   // A dot, a rod or a face, by the number of its corners.
-  function drawPiece(corners, value) {
+  function drawPiece(corners, value, radius) {
     const own = data.palette[Math.round(value * (data.palette.length - 1))];
     const shaded = (share) => `rgb(${own.map((part) => Math.round(part * share))})`;
     if (corners.length === 3) {
       const share = brightness(corners);
       if (share) fill(corners, shaded(share));
     } else if (corners.length === 2) {
-      const width = Math.max(2 * data.radius * zoom, 9);
+      const width = Math.max(2 * radius * zoom, 9);
       stroke([corners], shaded(0.6), width);
       pen.lineCap = "round";
       stroke([corners], shaded(1), 0.6 * width);
@@ -108,7 +108,9 @@
     for (const [from, to] of data.outlines) fill(spots.slice(from, to), "#a6c4e2");
     stroke(data.links.map((ends) => ends.map((end) => spots[end])), "#aaa", 1.5);
     const byDepth = data.pieces.map((piece) => [mean(piece, (i) => spots[i][2]), piece]).sort((a, b) => a[0] - b[0]);
-    for (const [, piece] of byDepth) drawPiece(piece.map((i) => spots[i]), mean(piece, (i) => values[frame * count + i]));
+    for (const [, piece] of byDepth) {
+      drawPiece(piece.map((i) => spots[i]), mean(piece, (i) => values[frame * count + i]), data.radii[piece[0]]);
+    }
     stroke(data.paths.map((path) => path.slice(0, frame + 1).map(project)), "#d55e00", 4);
     drawKey();
     element("clock").textContent = `t = ${Number(data.times[frame].toPrecision(4))}`;

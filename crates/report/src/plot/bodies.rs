@@ -61,7 +61,6 @@ pub(super) fn draw(
     };
     pieces.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
 
-    let width = (2.0 * drawing.radius * view.zoom()).max(THINNEST);
     for piece in pieces {
         let own = colour(piece.points());
         let spots: Vec<_> = piece.points().iter().map(|&point| view.spot(points[point])).collect();
@@ -73,7 +72,8 @@ pub(super) fn draw(
                     canvas.polygon(spots, &own.unwrap_or(BODY_COLOUR).shaded(brightness), None);
                 }
             }
-            Piece::Rod(_) => {
+            Piece::Rod(&[first, _]) => {
+                let width = (2.0 * drawing.radii[first] * view.zoom()).max(THINNEST);
                 let own = own.unwrap_or(BODY_COLOUR);
                 canvas.lines([spots.clone()], &own.shaded(RIM), &format!("stroke-width=\"{width:.1}\""));
                 canvas.lines(

@@ -189,8 +189,8 @@ fn bounds(shapes: &[&Shape]) -> Bounds {
         all.extend(shape.points.iter().chain(shape.curves.iter().chain(&shape.paths).flatten()));
     }
     let mut bounds = if all.is_empty() { Bounds::around([Vector::ZERO]) } else { Bounds::around(all) };
-    let tubes = shapes.iter().filter(|shape| !shape.drawing.rods.is_empty());
-    let radius = Vector::from([tubes.map(|shape| shape.drawing.radius).fold(0.0, f64::max); 3]);
+    let radii = shapes.iter().flat_map(|shape| &shape.drawing.radii);
+    let radius = Vector::from([radii.copied().fold(0.0, f64::max); 3]);
     bounds = Bounds { low: bounds.low - radius, high: bounds.high + radius };
     for wall in shapes.iter().filter_map(|shape| shape.drawing.wall) {
         if bounds.low[wall.axis] - wall.at <= FARTHEST_WALL * bounds.sides().length() {

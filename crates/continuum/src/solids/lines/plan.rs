@@ -77,7 +77,7 @@ impl Solids {
         let start = self.centreline(line, self.model.start());
         let span = self.exposed_span(line, &start);
         let demands = self.demands(number, &start, span, guide);
-        let most_intervals = start.length() / (SHORTEST_SMOOTH_INTERVAL * self.model.kernel().epsilon());
+        let most_intervals = start.length() / (SHORTEST_SMOOTH_INTERVAL * line.slender.epsilon);
         let of_the_bends = demands.intervals_of_the_bends() / SHRINKING.powi(level as i32);
         let of_the_links = start.places.links() / FEWEST_LINKS_OF_AN_INTERVAL;
         let fewest = if line.slender.is_closed { ORDER } else { 1 };

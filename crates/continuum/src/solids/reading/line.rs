@@ -111,7 +111,7 @@ impl LineInAFlow<'_> {
         let mut pressures = self.flow.solution.forces.pressure(&targets, rule.len());
         let [x, f] =
             [&configuration.state, &configuration.loads].map(|all| flatten(solids.pushing_points(all), 3));
-        add_scaled(&mut pressures, 1.0, &solids.model.kernel().pressure_at(&targets, &x, &f));
+        add_scaled(&mut pressures, 1.0, &solids.of_pushing_points.pressure_at(&targets, &x, &f));
         for layer in &configuration.single_layers {
             layer.add_pressure_at(&targets, &mut pressures);
         }

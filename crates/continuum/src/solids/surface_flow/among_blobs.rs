@@ -19,11 +19,11 @@ impl Layers {
         }
         let loads = solids.model.loads().forces(t, state);
         let single_layers = self.single_layers(t, state, &mut loads.clone());
-        let blobs = self.kernel.with_width(self.kernel.epsilon());
         let mut lacks = Vec::new();
         for (surface, layer) in solids.surfaces.iter().zip(&single_layers) {
             let places = solids.places_of(surface);
             let mut of_the_blobs = vec![0.0; places.len()];
+            let blobs = self.kernel.with_width(self.kernel.epsilon_of(surface.points.start));
             blobs.velocity(&state[places.clone()], &loads[places], &mut of_the_blobs);
             lacks.push(minus(&layer.velocity_on_itself(), &of_the_blobs));
         }
