@@ -12,7 +12,7 @@ use stokeslet_input::InputError;
 use stokeslet_model::Flow;
 
 use crate::format::CustomParameters;
-use crate::resolve::{Sampled, named};
+use crate::resolve::{Sampled, all_named};
 
 /// What a case offers to a custom force, flow or goal. A force sees its own body; the others see all.
 pub struct Context<'a> {
@@ -41,8 +41,8 @@ impl<'a> Context<'a> {
     /// The places of a body's points among [`Self::points`].
     pub fn body(&self, name: &str) -> Result<Range<usize>, InputError> {
         let first = self.bodies[0].range.start;
-        let range = &named(*self.bodies, name)?.1.range;
-        Ok(range.start - first..range.end - first)
+        let all = all_named(*self.bodies, name)?;
+        Ok(self.bodies[all.start].range.start - first..self.bodies[all.end - 1].range.end - first)
     }
 
     /// A number from the case's `parameters`. One that is given and never asked for is an error.

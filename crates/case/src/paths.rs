@@ -4,8 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::format::{
-    Case, Force, Interaction, Links, Matrices, Motion, Movement, Points, Rest, Rows, Swimming, Values,
-    Weights,
+    Case, Copies, Force, Interaction, Links, Matrices, Motion, Movement, Points, Rest, Rows, Swimming,
+    Values, Weights,
 };
 
 /// A `case` with every path made absolute, so that it runs from anywhere. They were relative to
@@ -25,6 +25,9 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
     for body in &mut case.bodies {
         paths.push(of_points(&mut body.points));
         paths.push(of_weights(&mut body.weights));
+        if let Some(Copies::At(shifts)) = &mut body.copies {
+            paths.extend(of_rows(shifts));
+        }
         paths.extend(of_motion(&mut body.motion));
         for force in &mut body.forces {
             match force {

@@ -13,7 +13,7 @@ use stokeslet_geometry::flat::{dot, plus, scaled};
 use stokeslet_geometry::{Enclosure, Vector};
 use stokeslet_integrators::{Forcing, Ivp, Ode, OdeWithAdjoint, Tableau};
 use stokeslet_kernels::{Blob, Stokeslets};
-use stokeslet_model::{Aspect, LinearFlow, Loads, Model, Objective, Observable, Quantity};
+use stokeslet_model::{Aspect, Bodies, LinearFlow, Loads, Model, Objective, Observable, Quantity};
 
 fn star(n: usize, center: f64, depth: f64) -> Vec<f64> {
     let point = |angle: f64| {
@@ -99,7 +99,11 @@ fn the_continuum_keeps_the_area_and_spends_the_energy() {
     let ode = continuum(std::slice::from_ref(&curve));
     let area = goal(
         &curve,
-        Quantity::Volume { body: 0, enclosure: Enclosure::Polygon((0..128).collect()), sign: 1.0 },
+        Quantity::Volume {
+            bodies: Bodies::one(0),
+            enclosure: Enclosure::Polygon((0..128).collect()),
+            sign: 1.0,
+        },
     );
     let energy = goal(&curve, Quantity::Energy);
     let velocity = ode.rhs(0.0, &curve).unwrap();
@@ -140,8 +144,8 @@ fn what_is_read_from_the_flow_has_its_gradient() {
     for observable in [
         Observable::Power,
         Observable::FluidVelocity { at: Vector::new(0.3, 1.2, 0.0), along },
-        Observable::OfBody { aspect: Aspect::Velocity, body: 0, along },
-        Observable::OfBody { aspect: Aspect::Spin, body: 0, along: Vector::unit(2) },
+        Observable::OfBody { aspect: Aspect::Velocity, bodies: Bodies::one(0), along },
+        Observable::OfBody { aspect: Aspect::Spin, bodies: Bodies::one(0), along: Vector::unit(2) },
     ] {
         let goal = goal(&curve, Quantity::Flow(observable));
         let gradient = goal.gradient(0.0, &curve);

@@ -3,7 +3,6 @@
 use num_dual::{Dual, Dual64};
 use stokeslet_geometry::Real;
 
-use crate::force::add_energy_gradient;
 use crate::{Force, Jacobian};
 
 /// Forces within groups of `K` points. Wrap it in [`ByFormula`] to get a [`Force`].
@@ -79,16 +78,21 @@ impl<F: LocalForce<K>, const K: usize> ByFormula<F, K> {
     pub fn new(formula: F, dimension: usize, groups: Vec<[usize; K]>) -> Self {
         Self { formula, groups: Groups { dimension, points: groups } }
     }
+
+    /// Adds the forces times a `factor` to `sums`.
+    fn add_times(&self, factor: f64, t: f64, x: &[f64], sums: &mut [f64]) {
+        for group in 0..self.groups.count() {
+            let forces = self.formula.forces(group, t, self.groups.gather(group, |place| x[place]));
+            for Coordinate { member, axis, place } in self.groups.coordinates(group) {
+                sums[place] += factor * forces[member][axis];
+            }
+        }
+    }
 }
 
 impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        for group in 0..self.groups.count() {
-            let forces = self.formula.forces(group, t, self.groups.gather(group, |place| x[place]));
-            for Coordinate { member, axis, place } in self.groups.coordinates(group) {
-                f[place] += forces[member][axis];
-            }
-        }
+        self.add_times(1.0, t, x, f);
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
@@ -145,7 +149,9 @@ impl<E: LocalEnergy<K> + LocalForce<K>, const K: usize> Force for ByGradient<E, 
     }
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
-        add_energy_gradient(self, t, x, gradient);
+        if let Some(gradient) = gradient {
+            self.0.add_times(-1.0, t, x, gradient);
+        }
         let ByFormula { formula, groups } = &self.0;
         (0..groups.count())
             .map(|group| formula.energy(group, t, groups.gather(group, |place| x[place])))
@@ -163,6 +169,16 @@ impl<E: LocalEnergy<K>, const K: usize> ByEnergy<E, K> {
     /// `energy` summed over the `groups`.
     pub fn new(energy: E, dimension: usize, groups: Vec<[usize; K]>) -> Self {
         Self { formula: energy, groups: Groups { dimension, points: groups } }
+    }
+
+    /// Adds the energy's gradient times a `factor` to `sums`.
+    fn add_gradient(&self, factor: f64, t: f64, x: &[f64], sums: &mut [f64]) {
+        for group in 0..self.groups.count() {
+            for varied in self.groups.unknowns(group) {
+                sums[varied.place] +=
+                    factor * self.formula.energy(group, t, self.groups.varying(group, x, varied)).eps;
+            }
+        }
     }
 
     /// The change of the force on one coordinate of a group, when each unknown moves by `v` of its place.
@@ -184,11 +200,7 @@ impl<E: LocalEnergy<K>, const K: usize> ByEnergy<E, K> {
 
 impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {
-        for group in 0..self.groups.count() {
-            for varied in self.groups.unknowns(group) {
-                f[varied.place] -= self.formula.energy(group, t, self.groups.varying(group, x, varied)).eps;
-            }
-        }
+        self.add_gradient(-1.0, t, x, f);
     }
 
     fn add_derivative(&self, t: f64, x: &[f64], v: &[f64], df: &mut [f64]) {
@@ -218,7 +230,9 @@ impl<E: LocalEnergy<K>, const K: usize> Force for ByEnergy<E, K> {
     }
 
     fn energy(&self, t: f64, x: &[f64], gradient: Option<&mut [f64]>) -> f64 {
-        add_energy_gradient(self, t, x, gradient);
+        if let Some(gradient) = gradient {
+            self.add_gradient(1.0, t, x, gradient);
+        }
         let of_group = |group| self.formula.energy(group, t, self.groups.gather(group, |place| x[place]));
         (0..self.groups.count()).map(of_group).sum()
     }

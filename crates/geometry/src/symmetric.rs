@@ -21,6 +21,15 @@ impl Symmetric {
         Self([0, 1, 2].map(|row| (v * u[row] + u * v[row]) / 2.0))
     }
 
+    /// The symmetric part of `Σ r f` over some arms, each with its force.
+    pub fn moment_of(pushes: impl IntoIterator<Item = (Vector, Vector)>) -> Self {
+        let mut moment = Self::default();
+        for (arm, force) in pushes {
+            moment += Self::product_of(arm, force);
+        }
+        moment
+    }
+
     /// The sum of the products of its entries and those of an `other`.
     pub fn contracted_with(self, other: Self) -> f64 {
         (0..3).map(|row| self.0[row].dot(other.0[row])).sum()

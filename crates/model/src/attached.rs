@@ -19,6 +19,7 @@ pub struct AttachedPoint {
 #[derive(Clone, Debug)]
 pub struct AttachedPoints {
     pub(crate) layout: Layout,
+    /// In the order of their points.
     pub(crate) all: Vec<AttachedPoint>,
 }
 
@@ -30,7 +31,8 @@ impl AttachedPoints {
 
     /// The supports of a point, if it is one of them.
     pub fn supports_of(&self, point: usize) -> Option<&[(usize, f64)]> {
-        Some(&self.all.iter().find(|attached| attached.point == point)?.supports)
+        let number = self.all.binary_search_by_key(&point, |attached| attached.point).ok()?;
+        Some(&self.all[number].supports)
     }
 
     /// Gives each attached point the velocity that its supports have in `rates`.

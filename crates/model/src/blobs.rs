@@ -12,7 +12,7 @@ use stokeslet_integrators::Fault;
 
 use crate::constraints::OnReactions;
 use crate::rods::Instant;
-use crate::{Gradients, Model, Observable, Partials, PointFlow, Readings, Snapshot};
+use crate::{Bodies, Gradients, Model, Observable, Partials, PointFlow, Readings, Snapshot};
 
 /// A model, with its points divided among bodies.
 #[derive(Clone)]
@@ -29,14 +29,14 @@ impl Blobs {
         self.model.layout().vectors(state).part(self.bodies[body].clone())
     }
 
-    /// A gradient in `state` that is zero but for what `add` puts on the points of one body.
-    fn gradient_in(&self, body: usize, state: &[f64], add: impl FnOnce(&mut VectorsMut)) -> Vec<f64> {
+    /// A gradient in `state` that is zero but for what `add` puts on the points of each of some `bodies`.
+    fn gradient_in(&self, bodies: Bodies, state: &[f64], add: impl Fn(Vectors, &mut VectorsMut)) -> Vec<f64> {
         let layout = self.model.layout();
         let mut gradient = vec![0.0; state.len()];
-        add(&mut VectorsMut::new(
-            &mut gradient[layout.places_of(self.bodies[body].clone())],
-            layout.dimension,
-        ));
+        for body in bodies.numbers() {
+            let own = &mut gradient[layout.places_of(self.bodies[body].clone())];
+            add(self.points(body, state), &mut VectorsMut::new(own, layout.dimension));
+        }
         gradient
     }
 
@@ -88,19 +88,17 @@ impl Readings for Blobs {
 }
 
 impl Gradients for Blobs {
-    fn of_centroid(&self, body: usize, along: Vector, state: &[f64]) -> Vec<f64> {
-        let count = self.bodies[body].len();
-        self.gradient_in(body, state, |gradient| {
-            for point in 0..count {
+    fn of_centroid(&self, bodies: Bodies, along: Vector, state: &[f64]) -> Vec<f64> {
+        let count = bodies.points(&self.bodies).len();
+        self.gradient_in(bodies, state, |x, gradient| {
+            for point in 0..x.count() {
                 gradient.add(point, along * (1.0 / count as f64));
             }
         })
     }
 
-    fn of_volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> Vec<f64> {
-        self.gradient_in(body, state, |gradient| {
-            enclosure.add_gradient(self.points(body, state), 1.0, gradient)
-        })
+    fn of_volume(&self, bodies: Bodies, enclosure: &Enclosure, state: &[f64]) -> Vec<f64> {
+        self.gradient_in(bodies, state, |x, gradient| enclosure.add_gradient(x, 1.0, gradient))
     }
 
     fn of_spread(
@@ -110,8 +108,8 @@ impl Gradients for Blobs {
         weights: Symmetric,
         state: &[f64],
     ) -> Vec<f64> {
-        self.gradient_in(body, state, |gradient| {
-            add_spread_gradient(triangles, self.points(body, state), weights, gradient)
+        self.gradient_in(Bodies::one(body), state, |x, gradient| {
+            add_spread_gradient(triangles, x, weights, gradient)
         })
     }
 

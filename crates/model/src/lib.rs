@@ -38,7 +38,7 @@ pub use loads::{InternalForces, Loads};
 pub use magnet::{FrameMagnet, Moment};
 pub use matrix::scaled_mobility;
 pub use model::{CAVITY_MARGIN, Model, Nudge, Nudged, NudgedFlow, Snapshot};
-pub use observable::{Aspect, FlowReadings, Observable, VectorReading};
+pub use observable::{Aspect, Bodies, FlowReadings, Observable, VectorReading};
 pub use point_flow::{Partials, PointFlow, flux_of_a_unit_force};
 pub use quantity::{Gradients, Objective, Quantity, Readings};
 pub use rods::{LinkSpin, Rod, RodSpins, Rods};

@@ -88,7 +88,8 @@ impl Loads {
 
     /// Fixes a point to a wall or to other points.
     pub fn attach(&mut self, attached: AttachedPoint) {
-        self.attached.all.push(attached);
+        let place = self.attached.all.partition_point(|other| other.point < attached.point);
+        self.attached.all.insert(place, attached);
     }
 
     /// The points that are so fixed.
@@ -296,14 +297,16 @@ impl Loads {
     pub(crate) fn energy(&self, t: f64, x: &[f64]) -> (f64, Vec<f64>) {
         let mut energy = 0.0;
         let mut gradient = vec![0.0; x.len()];
+        let mut of_own_unknowns = gradient.clone();
         for group in &self.groups {
             let factor = group.weights.energy_factor();
-            let mut of_group = vec![0.0; x.len()];
-            let on_points = group.total(&mut of_group, |force, own, gradient| {
+            let on_points = group.total(&mut of_own_unknowns, |force, own, gradient| {
                 energy += factor * force.energy(t, &group.view(x, own), Some(gradient));
             });
-            group.layout.coordinates_mut(&mut of_group).copy_from_slice(&on_points);
-            add_scaled(&mut gradient, factor, &of_group);
+            add_scaled(group.layout.coordinates_mut(&mut gradient), factor, &on_points);
+            for (_, own) in &group.forces {
+                add_scaled(&mut gradient[own.clone()], factor, &of_own_unknowns[own.clone()]);
+            }
         }
         (energy, gradient)
     }

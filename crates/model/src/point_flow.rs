@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use stokeslet_estimators::Reading;
-use stokeslet_geometry::{Inertia, Screw, Vector, Vectors, VectorsMut, flatten};
+use stokeslet_geometry::{Inertia, Screw, Symmetric, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_kernels::Stokeslets;
 
 use crate::{Aspect, Background, Couple, FlowReadings, Observable, RodSpins, SpinDrag, VectorReading};
@@ -60,6 +60,16 @@ fn total_length(vectors: Vectors) -> f64 {
     vectors.iter().map(Vector::length).sum()
 }
 
+/// Each of some `points`, with its vectors in `a` and in `b` less the means over those points.
+fn less_their_means<'a>(
+    points: Range<usize>,
+    a: Vectors<'a>,
+    b: Vectors<'a>,
+) -> impl Iterator<Item = (usize, Vector, Vector)> + 'a {
+    let [a, b] = [a, b].map(|all| all.part(points.clone()).arms());
+    points.zip(a.zip(b)).map(|(point, (a, b))| (point, a, b))
+}
+
 impl FlowReadings for PointFlow<'_> {
     fn of_body(&self, aspect: Aspect, body: usize) -> VectorReading {
         let [x, u, f] = [self.x, self.u, self.f].map(|all| self.vectors(all).part(self.bodies[body].clone()));
@@ -77,13 +87,22 @@ impl FlowReadings for PointFlow<'_> {
             (Aspect::Spin, Some((_, tube, spin))) => tube.hidden_spin(self.t, self.vectors(self.x), spin),
             (Aspect::Force | Aspect::Velocity, _) | (_, None) => Vector::ZERO,
         };
-        let of_a_rod = match (aspect, self.rods.iter().find(|rod| rod.points == self.bodies[body])) {
+        let of_a_rod = match (aspect, self.rod_of(body)) {
             (Aspect::Torque, Some(rod)) => rod.couple().torque,
             (Aspect::Spin, Some(rod)) => rod.hidden(x),
             (Aspect::Force | Aspect::Velocity, _) | (_, None) => Vector::ZERO,
         };
         let of_its_spin = of_a_tube + of_a_rod;
         VectorReading { value: value + of_its_spin, magnitude: magnitude + of_its_spin.length() }
+    }
+
+    fn center(&self, body: usize) -> Vector {
+        self.vectors(self.x).part(self.bodies[body].clone()).mean()
+    }
+
+    fn moment(&self, body: usize) -> Symmetric {
+        let [x, f] = [self.x, self.f].map(|all| self.vectors(all).part(self.bodies[body].clone()));
+        Symmetric::moment_of(x.arms().zip(f.iter()))
     }
 
     fn velocity_at(&self, place: Vector) -> VectorReading {
@@ -127,22 +146,37 @@ impl PointFlow<'_> {
 
     /// The number of the tube that a `body` is, with its drag and the spin of its frame.
     fn tube_of(&self, body: usize) -> Option<(usize, &SpinDrag, Vector)> {
-        let number = self.tubes.iter().position(|tube| tube.points() == self.bodies[body])?;
+        let number =
+            self.tubes.binary_search_by_key(&self.bodies[body].start, |tube| tube.points().start).ok()?;
         Some((number, &self.tubes[number], self.spins_of_tubes[number]))
+    }
+
+    /// The rod that a `body` is.
+    fn rod_of(&self, body: usize) -> Option<&RodSpins> {
+        Some(
+            &self.rods
+                [self.rods.binary_search_by_key(&self.bodies[body].start, |rod| rod.points.start).ok()?],
+        )
     }
 
     /// Adds the gradient in the points of what the tubes' spins add to an `observable`. Returns that in the spins.
     fn add_partials_of_tubes(&self, observable: Observable, by_x: &mut VectorsMut) -> Vec<Vector> {
         let x = self.vectors(self.x);
         let mut by_spins = vec![Vector::ZERO; self.tubes.len()];
-        if let Observable::OfBody { aspect, body, along } = observable
-            && let Some((number, tube, spin)) = self.tube_of(body)
-        {
-            by_spins[number] = match aspect {
-                Aspect::Torque => tube.add_gradient_of_the_torque(self.t, x, spin, along, by_x),
-                Aspect::Spin => tube.add_gradient_of_the_hidden_spin(self.t, x, spin, along, by_x),
-                Aspect::Force | Aspect::Velocity => Vector::ZERO,
-            };
+        if let Observable::OfBody { aspect, bodies, along } = observable {
+            for (number, tube, spin) in bodies.numbers().filter_map(|body| self.tube_of(body)) {
+                by_spins[number] = match aspect {
+                    Aspect::Torque => tube.add_gradient_of_the_torque(self.t, x, spin, along, by_x),
+                    Aspect::Spin => tube.add_gradient_of_the_hidden_spin(
+                        self.t,
+                        x,
+                        spin,
+                        along / bodies.count as f64,
+                        by_x,
+                    ),
+                    Aspect::Force | Aspect::Velocity => Vector::ZERO,
+                };
+            }
         } else if let Observable::Power = observable {
             for ((tube, &spin), by_spin) in self.tubes.iter().zip(self.spins_of_tubes).zip(&mut by_spins) {
                 *by_spin = tube.add_gradient_of_the_power(self.t, x, spin, by_x);
@@ -160,28 +194,35 @@ impl PointFlow<'_> {
         let mut by_f = by_x.clone();
         let mut by_slip = None;
         match observable {
-            Observable::OfBody { aspect, body, along } => {
-                let points = self.bodies[body].clone();
-                let [own_x, own_u, own_f] = [x, u, f].map(|all| all.part(points.clone()));
-                match aspect {
-                    Aspect::Force => by_f[points].fill(along),
-                    Aspect::Velocity => by_u[points].fill(along / own_x.count() as f64),
-                    Aspect::Torque => {
-                        for (point, (arm, force_less_mean)) in points.zip(own_x.arms().zip(own_f.arms())) {
-                            by_f[point] = along.cross(arm);
-                            by_x[point] = force_less_mean.cross(along);
-                        }
+            Observable::OfBody { aspect: Aspect::Force, bodies, along } => {
+                by_f[bodies.points(self.bodies)].fill(along)
+            }
+            Observable::OfBody { aspect: Aspect::Velocity, bodies, along } => {
+                let points = bodies.points(self.bodies);
+                by_u[points.clone()].fill(along / points.len() as f64);
+            }
+            Observable::OfBody { aspect: Aspect::Torque, bodies, along } => {
+                for (point, arm, force_less_mean) in less_their_means(bodies.points(self.bodies), x, f) {
+                    by_f[point] = along.cross(arm);
+                    by_x[point] = force_less_mean.cross(along);
+                }
+            }
+            Observable::OfBody { aspect: Aspect::Spin, bodies, along } => {
+                for points in &self.bodies[bodies.numbers()] {
+                    // The spin is I⁻¹ Σ r × u, so its component is a · Σ r × u with a = I⁻¹ along.
+                    let inertia = Inertia::of(x.part(points.clone()));
+                    let a = inertia.spin(along / bodies.count as f64);
+                    let spin = Screw::nearest_motion(x.part(points.clone()), u.part(points.clone())).angular;
+                    for (point, arm, u_less_mean) in less_their_means(points.clone(), x, u) {
+                        by_u[point] = a.cross(arm);
+                        by_x[point] = u_less_mean.cross(a) - inertia.gradient(arm, a, spin);
                     }
-                    Aspect::Spin => {
-                        // The spin is I⁻¹ Σ r × u, so its component is a · Σ r × u with a = I⁻¹ along.
-                        let inertia = Inertia::of(own_x);
-                        let a = inertia.spin(along);
-                        let spin = Screw::nearest_motion(own_x, own_u).angular;
-                        for (point, (arm, u_less_mean)) in points.zip(own_x.arms().zip(own_u.arms())) {
-                            by_u[point] = a.cross(arm);
-                            by_x[point] = u_less_mean.cross(a) - inertia.gradient(arm, a, spin);
-                        }
-                    }
+                }
+            }
+            Observable::Moment { bodies, weights } => {
+                for (point, arm, force_less_mean) in less_their_means(bodies.points(self.bodies), x, f) {
+                    by_f[point] = weights.applied_to(arm);
+                    by_x[point] = weights.applied_to(force_less_mean);
                 }
             }
             Observable::FluidVelocity { at, along } => {

@@ -10,7 +10,7 @@ use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
 
-use crate::{Observable, ShapeMeasure};
+use crate::{Bodies, Observable, ShapeMeasure};
 
 /// What can be read from the bodies in a state of one equation. Bodies are named by their numbers.
 pub trait Readings: Send + Sync {
@@ -37,11 +37,11 @@ pub trait Readings: Send + Sync {
 
 /// The gradients of the [`Readings`] in the state, which must be that of the case's own points.
 pub trait Gradients: Readings {
-    /// The gradient of the centroid's component `along` a vector.
-    fn of_centroid(&self, body: usize, along: Vector, state: &[f64]) -> Vec<f64>;
+    /// The gradient of the component `along` a vector of the centroid of some `bodies`.
+    fn of_centroid(&self, bodies: Bodies, along: Vector, state: &[f64]) -> Vec<f64>;
 
-    /// The gradient of a body's volume.
-    fn of_volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> Vec<f64>;
+    /// The gradient of the volume of some `bodies`.
+    fn of_volume(&self, bodies: Bodies, enclosure: &Enclosure, state: &[f64]) -> Vec<f64>;
 
     /// The gradient of `weights : spread` for a body's spread.
     fn of_spread(&self, body: usize, triangles: &[[usize; 3]], weights: Symmetric, state: &[f64])
@@ -59,10 +59,10 @@ pub trait Gradients: Readings {
 pub enum Quantity {
     /// A function of the case's own points.
     OfPoints(Arc<dyn Goal>),
-    /// A `formula` in x, y, z and t at the centroid of a `body`.
-    AtCentroid { body: usize, formula: Formula },
-    /// The volume of a `body`, signed as its `enclosure` is, times `sign`.
-    Volume { body: usize, enclosure: Enclosure, sign: f64 },
+    /// A `formula` in x, y, z and t at the centroid of some `bodies`.
+    AtCentroid { bodies: Bodies, formula: Formula },
+    /// The volume of some `bodies`, signed as the `enclosure` of each is, times `sign`.
+    Volume { bodies: Bodies, enclosure: Enclosure, sign: f64 },
     /// A `measure` of the shape of a `body` in 3D, whose given points start with the `first_point` and have these
     /// closed `triangles`.
     Shape { body: usize, first_point: usize, triangles: Vec<[usize; 3]>, measure: ShapeMeasure },
@@ -81,10 +81,12 @@ impl Quantity {
     fn read(&self, bodies: &dyn Readings, t: f64, state: &[f64]) -> Result<Reading, Fault> {
         let value = match self {
             Self::OfPoints(goal) => goal.value(t, &bodies.given_state(state)),
-            Self::AtCentroid { body, formula } => {
-                formula.value(&VectorField::arguments(t, bodies.centroid(*body, state)))
+            Self::AtCentroid { bodies: own, formula } => {
+                formula.value(&VectorField::arguments(t, own.mean(|body| bodies.centroid(body, state))))
             }
-            Self::Volume { body, enclosure, sign } => sign * bodies.volume(*body, enclosure, state),
+            Self::Volume { bodies: own, enclosure, sign } => {
+                sign * own.numbers().map(|body| bodies.volume(body, enclosure, state)).sum::<f64>()
+            }
             Self::Shape { body, triangles, measure, .. } => {
                 measure.of(bodies.spread(*body, triangles, state)).0
             }
@@ -97,12 +99,12 @@ impl Quantity {
     fn gradient(&self, bodies: &dyn Gradients, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
         Ok(match self {
             Self::OfPoints(goal) => goal.gradient(t, state),
-            Self::AtCentroid { body, formula } => {
-                let arguments = VectorField::arguments(t, bodies.centroid(*body, state));
-                bodies.of_centroid(*body, Vector::from_fn(|axis| formula.derivative(&arguments, axis)), state)
+            Self::AtCentroid { bodies: own, formula } => {
+                let arguments = VectorField::arguments(t, own.mean(|body| bodies.centroid(body, state)));
+                bodies.of_centroid(*own, Vector::from_fn(|axis| formula.derivative(&arguments, axis)), state)
             }
-            Self::Volume { body, enclosure, sign } => {
-                scaled(*sign, &bodies.of_volume(*body, enclosure, state))
+            Self::Volume { bodies: own, enclosure, sign } => {
+                scaled(*sign, &bodies.of_volume(*own, enclosure, state))
             }
             Self::Shape { body, triangles, measure, .. } => {
                 let (_, weights) = measure.of(bodies.spread(*body, triangles, state));

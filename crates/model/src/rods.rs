@@ -277,12 +277,12 @@ impl Rods {
         }
     }
 
-    /// Adds the gradient of what the links' spins add to an `observable` of these `bodies`, in the state and in the
-    /// loads.
+    /// Adds the gradient of what the links' spins add to an `observable`, in the state and in the loads. It is told
+    /// the points `of_each_body`.
     pub(crate) fn add_partials(
         &self,
         observable: Observable,
-        bodies: &[Range<usize>],
+        of_each_body: &[Range<usize>],
         instant: Instant,
         by_state: &mut [f64],
         by_loads: &mut [f64],
@@ -293,13 +293,22 @@ impl Rods {
             let links = self.links_of(rod);
             let [mut of_the_torque, mut of_the_spin] = [Vector::ZERO; 2];
             match observable {
-                Observable::OfBody { aspect, body, along } if bodies[body] == rod.points => match aspect {
-                    Aspect::Torque => of_the_torque = along,
-                    Aspect::Spin if !x.show_every_turn() => of_the_spin = along / links.len() as f64,
-                    Aspect::Spin | Aspect::Force | Aspect::Velocity => continue,
-                },
+                Observable::OfBody { aspect, bodies, along }
+                    if bodies.points(of_each_body).contains(&rod.points.start) =>
+                {
+                    match aspect {
+                        Aspect::Torque => of_the_torque = along,
+                        Aspect::Spin if !x.show_every_turn() => {
+                            of_the_spin = along / (bodies.count * links.len()) as f64
+                        }
+                        Aspect::Spin | Aspect::Force | Aspect::Velocity => continue,
+                    }
+                }
                 Observable::Power => {}
-                Observable::OfBody { .. } | Observable::FluidVelocity { .. } | Observable::Flux { .. } => {
+                Observable::OfBody { .. }
+                | Observable::Moment { .. }
+                | Observable::FluidVelocity { .. }
+                | Observable::Flux { .. } => {
                     continue;
                 }
             }

@@ -16,11 +16,11 @@ use crate::resolve::{Beat, Load, Motion, Path, Resolved, steady_velocity};
 pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Constraint>> {
     let mut constraints = Vec::new();
     let mut still = Vec::new();
-    for (number, (body, sampled)) in case.bodies.iter().zip(&case.sampled).enumerate() {
+    for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
         match &body.motion {
             Motion::WithTheFluid | Motion::InAFrame(_) => {}
             Motion::Prescribed { points, path } => {
-                add_forcing(forcing, path, case.time.end).under(number).under("bodies")?;
+                add_forcing(forcing, path, case.time.end).under(sampled.entry.index).under("bodies")?;
                 let all: Vec<_> = points.iter().map(|point| sampled.range.start + point).collect();
                 // The wall holds an end that stands on it, and no force there could.
                 let held: Vec<_> =
@@ -44,7 +44,9 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Co
         let mut strokes = Vec::new();
         for &member in &frame.members {
             let Motion::InAFrame(stroke) = &case.bodies[member].motion else { continue };
-            add_forcing(forcing, &stroke.path, case.time.end).under(member).under("bodies")?;
+            add_forcing(forcing, &stroke.path, case.time.end)
+                .under(case.sampled[member].entry.index)
+                .under("bodies")?;
             for (formula, arguments) in stroke.slip.iter().flat_map(|slip| slip.terms()) {
                 forcing.add(formula, arguments, Effect::Velocity(1.0));
             }

@@ -73,12 +73,13 @@ fn loads(case: &Resolved, kernel: &Stokeslets, forcing: &mut ForcingTerms) -> Ch
 
     let mut among_all = Vec::new();
     let mut of_rods = Vec::new();
-    for (index, (body, sampled)) in case.bodies.iter().zip(&case.sampled).enumerate() {
+    for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
         let mobility = mobility_of(sampled.count());
         let weighted_mobility = body.weights.largest(sampled.points()) * mobility;
         let mut of_the_body =
             ForceBuilder { bodies: std::slice::from_ref(sampled), mobility: weighted_mobility, forcing };
-        let forces = of_the_body.all(&body.forces).under("forces").under(index).under("bodies")?;
+        let forces =
+            of_the_body.all(&body.forces).under("forces").under(sampled.entry.index).under("bodies")?;
         // A surface has its areas in its energy already.
         let mut weighted = Vec::new();
         let mut surfaces = Vec::new();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Force, Motion, Place, Points, Table};
+use super::{Copies, Force, Motion, Place, Points, Table};
 
 /// A set of points with their forces.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +18,9 @@ pub struct Body {
     /// How its points are scaled, turned and shifted before anything else reads them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub place: Option<Place>,
+    /// Shifted copies that take its place. A goal takes all of them together, or one as `"name[3]"`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub copies: Option<Copies>,
     /// The width of its blobs, in place of the fluid's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub epsilon: Option<f64>,
@@ -42,6 +45,7 @@ impl Body {
             name: name.into(),
             points,
             place: None,
+            copies: None,
             epsilon: None,
             radius: None,
             weights: Weights::default(),
@@ -53,6 +57,11 @@ impl Body {
     /// This body in another place.
     pub fn with_place(self, place: Place) -> Self {
         Self { place: Some(place), ..self }
+    }
+
+    /// These `copies` of this body.
+    pub fn with_copies(self, copies: Copies) -> Self {
+        Self { copies: Some(copies), ..self }
     }
 
     /// This body with blobs of its own width.

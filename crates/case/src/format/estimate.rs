@@ -107,6 +107,26 @@ pub enum Goal {
     Deformation(OfBody),
     /// The angle of that ellipsoid's longest axis from x towards z, from -π/2 to π/2.
     Inclination(OfBody),
+    /// One component of minus the symmetric, traceless first moment of a body's forces on the fluid, about its centroid.
+    Stresslet(OfBodyAcross),
+}
+
+/// A body and two axes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OfBodyAcross {
+    /// The body's name.
+    pub body: String,
+    /// The two axes of a tensor's component.
+    pub axes: (Axis, Axis),
+}
+
+impl OfBodyAcross {
+    /// The body with this name, with these axes.
+    pub fn new(body: impl Into<String>, axes: (Axis, Axis)) -> Self {
+        Self { body: body.into(), axes }
+    }
 }
 
 /// A body and an axis.

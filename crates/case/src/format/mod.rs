@@ -3,6 +3,7 @@
 //! Vectors have two or three components, as the points do. Indices start at 0.
 
 mod body;
+mod copies;
 mod estimate;
 mod fluid;
 mod force;
@@ -20,7 +21,10 @@ use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
 
 pub use body::{Body, Weights};
-pub use estimate::{Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAlong, Projection, Samples};
+pub use copies::{Copies, Lattice};
+pub use estimate::{
+    Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAcross, OfBodyAlong, Projection, Samples,
+};
 pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
 pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Magnet, Rest, Topology, Values};
 pub use motion::{Loaded, Motion};

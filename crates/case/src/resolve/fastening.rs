@@ -9,9 +9,10 @@ use super::fluid::Fluid;
 use super::force::Force;
 use super::lines;
 use super::motion::Motion;
+use super::names::named;
 use super::path::Path;
 use super::rod::{Carrier, Rod, end_tangent};
-use super::sampled::{Sampled, named};
+use super::sampled::Sampled;
 use crate::format::{End, Filament};
 use crate::require::{Checked, Under, refuse, require};
 

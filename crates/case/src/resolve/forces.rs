@@ -6,7 +6,8 @@ use super::ends::Linked;
 use super::force::{Anchors, Force};
 use super::formula_path::FormulaPath;
 use super::links::LinkForce;
-use super::sampled::{Sampled, named};
+use super::names::named;
+use super::sampled::Sampled;
 use super::sources::Sources;
 use super::{beams, bending, filament, magnet, points, surface};
 use crate::format::{self, Interaction, Law, Links, Points, Rest, Selection};
@@ -164,5 +165,5 @@ fn anchors(sources: &mut Sources, body: &Sampled, tied: &[usize], to: &Points) -
     }
     components(anchors.dimension, body.dimension())?;
     one_for_each(anchors.count(), tied.len(), "tethered points")?;
-    Ok(Anchors::Fixed(anchors.vectors().iter().collect()))
+    Ok(Anchors::Fixed(anchors.vectors().iter().map(|anchor| anchor + body.entry.shift()).collect()))
 }

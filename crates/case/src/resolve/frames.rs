@@ -1,10 +1,13 @@
 //! The frames that bodies swim in.
 
+use std::collections::HashMap;
+
 use stokeslet_geometry::{Vectors, flatten};
 
 use super::load::Load;
+use super::names::named;
 use super::role::frame_of;
-use super::sampled::{Sampled, named};
+use super::sampled::Sampled;
 use crate::format::{Curvature, End};
 use crate::require::{Checked, Under, require};
 
@@ -48,18 +51,18 @@ fn root(bodies: &[Sampled], mut number: usize) -> Checked<usize> {
 /// All frames in which some of the `bodies` swim, or that carry a magnet.
 pub(super) fn all(bodies: &[Sampled]) -> Checked<Vec<Frame>> {
     let mut frames: Vec<Frame> = Vec::new();
+    let mut frame_of_a_root = HashMap::new();
     let needs_a_frame = |body: &Sampled| {
         body.role.swims || (body.role.has_solved_velocity && body.magnets().next().is_some())
     };
     for number in (0..bodies.len()).filter(|&number| needs_a_frame(&bodies[number])) {
-        let root = root(bodies, number).under("frame").under("motion").under(number)?;
-        let known = frames.iter().position(|frame| frame.members[0] == root);
-        if known.is_none() {
-            let load = Load::of(&bodies[root]).under("motion").under(root)?;
+        let root = root(bodies, number).under("frame").under("motion").under(bodies[number].entry.index)?;
+        let frame = *frame_of_a_root.entry(root).or_insert(frames.len());
+        if frame == frames.len() {
+            let load = Load::of(&bodies[root]).under("motion").under(bodies[root].entry.index)?;
             frames.push(Frame { members: vec![root], load, size: 0.0 });
         }
         if number != root {
-            let frame = known.unwrap_or(frames.len() - 1);
             frames[frame].members.push(number);
         }
     }
@@ -68,7 +71,7 @@ pub(super) fn all(bodies: &[Sampled]) -> Checked<Vec<Frame>> {
         frame.size = Vectors::new(&points, 3).extent();
         require(frame.size > 0.0, "nothing resists this swimmer's spin", "it needs two distinct points")
             .under("motion")
-            .under(frame.members[0])?;
+            .under(bodies[frame.members[0]].entry.index)?;
     }
     Ok(frames)
 }

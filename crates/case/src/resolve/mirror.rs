@@ -3,6 +3,8 @@
 //! Only planes across an axis are looked for, and only in how the case is written. A symmetry that is missed costs time,
 //! and changes no result beyond its tolerance.
 
+use std::cell::Cell;
+
 use stokeslet_formula::Formula;
 use stokeslet_geometry::{Screw, Vector};
 use stokeslet_model::{LinearFlow, times_to_look_at};
@@ -19,10 +21,13 @@ const IN_THE_PLANE: f64 = 1e-12;
 
 /// What a case has round its bodies.
 pub(super) struct Scene<'a> {
-    pub(super) bodies: &'a [Sampled],
-    pub(super) fluid: &'a Fluid,
-    pub(super) boundary: &'a Boundary,
-    pub(super) end: f64,
+    bodies: &'a [Sampled],
+    fluid: &'a Fluid,
+    boundary: &'a Boundary,
+    end: f64,
+    /// For each axis, the last plane across it that was looked at, and whether it mirrors all. A row of copies asks about
+    /// one plane again and again.
+    latest: [Cell<Option<(Plane, bool)>>; 3],
 }
 
 /// The plane on which the coordinate along an `axis` has this `level`.
@@ -34,14 +39,28 @@ struct Plane {
     rounding: f64,
 }
 
-impl Scene<'_> {
+impl<'a> Scene<'a> {
+    /// These `bodies` in a `fluid` with this `boundary`, until the time `end`.
+    pub(super) fn new(bodies: &'a [Sampled], fluid: &'a Fluid, boundary: &'a Boundary, end: f64) -> Self {
+        Self { bodies, fluid, boundary, end, latest: Default::default() }
+    }
+
     /// Whether a `line` lies in a plane across an `axis`, in which all else is mirrored.
     pub(super) fn keeps_in_a_plane(&self, line: &Sampled, axis: usize) -> bool {
         let first = line.points().at(0);
         let rounding = IN_THE_PLANE * line.points().extent().max(first.length());
         let plane = Plane { axis, level: first[axis], rounding };
-        line.points().iter().all(|place| plane.holds(place))
-            && plane.mirrors_the_boundary(self.boundary)
+        if !line.points().iter().all(|place| plane.holds(place)) {
+            return false;
+        }
+        let known = self.latest[axis].get().filter(|(latest, _)| latest.level == plane.level);
+        let is_mirrored = known.map_or_else(|| self.is_mirrored_in(plane), |(_, is_mirrored)| is_mirrored);
+        self.latest[axis].set(Some((plane, is_mirrored)));
+        is_mirrored
+    }
+
+    fn is_mirrored_in(&self, plane: Plane) -> bool {
+        plane.mirrors_the_boundary(self.boundary)
             && plane.mirrors_the_flow(&self.fluid.flow)
             && self.bodies.iter().filter(|body| body.exerts_force).all(|body| plane.mirrors(body, self.end))
     }

@@ -7,7 +7,9 @@ mod beams;
 mod beat;
 mod bending;
 mod body;
+mod copies;
 mod ends;
+mod entry;
 mod fastening;
 mod filament;
 pub(crate) mod fluid;
@@ -23,6 +25,7 @@ mod magnet;
 mod meshes;
 mod mirror;
 mod motion;
+mod names;
 mod parameters;
 mod path;
 pub(crate) mod points;
@@ -49,6 +52,7 @@ use crate::require::{Checked, Under};
 pub(crate) use beat::Beat;
 pub(crate) use body::Body;
 use body::Standing;
+use entry::Entry;
 use fastening::Surroundings;
 pub(crate) use fluid::{Flow, Fluid};
 pub(crate) use force::{Anchors, Elasticity, Force, Scheduled};
@@ -58,9 +62,10 @@ pub use frames::Swimmer;
 pub(crate) use load::Load;
 use mirror::Scene;
 pub(crate) use motion::Motion;
+pub(crate) use names::{all_named, named};
 pub(crate) use parameters::Parameters;
 pub(crate) use path::{Path, steady_velocity};
-pub(crate) use sampled::{Sampled, named};
+pub(crate) use sampled::Sampled;
 pub(crate) use sources::Sources;
 use time::Time;
 use twist::Twist;
@@ -70,7 +75,7 @@ use twist::Twist;
 pub(crate) struct Physics {
     parameters: CustomParameters,
     fluid: format::Fluid,
-    bodies: Vec<Arc<format::Body>>,
+    bodies: Vec<Entry>,
     interactions: Vec<Interaction>,
     time: format::Time,
     /// How each body twists, if the case that this is a variation of has decided that.
@@ -82,7 +87,14 @@ impl Physics {
         Self {
             parameters: case.parameters.clone(),
             fluid: case.fluid.clone(),
-            bodies: case.bodies.iter().cloned().map(Arc::new).collect(),
+            bodies: case
+                .bodies
+                .iter()
+                .cloned()
+                .map(Arc::new)
+                .zip(0..)
+                .map(|(body, index)| Entry { body, index, copy: None })
+                .collect(),
             interactions: case.interactions.clone(),
             time: case.time.clone(),
             twists: None,
@@ -97,13 +109,15 @@ impl Physics {
     /// The points of its bodies.
     pub(crate) fn sample(&self, sources: &mut Sources) -> Checked<Vec<Sampled>> {
         sources.parameters = Parameters::new(&self.parameters)?;
-        sampled::all(sources, &self.bodies, &self.interactions).under("bodies")
+        let entries = copies::made(sources, &self.bodies).under("bodies")?;
+        sampled::all(sources, &entries, &self.interactions).under("bodies")
     }
 
     /// Validates it, and reads the files that it names from `sources`.
-    pub(crate) fn resolve(self, mut sources: Sources) -> Checked<Resolved> {
+    pub(crate) fn resolve(mut self, mut sources: Sources) -> Checked<Resolved> {
         let time = Time::new(&self.time).under("time")?;
         let sampled = self.sample(&mut sources)?;
+        self.bodies = sampled.iter().map(|body| body.entry.clone()).collect();
         let fluid = Fluid::new(&self.fluid, &sampled, &sources.parameters).under("fluid")?;
         let frames = frames::all(&sampled).under("bodies")?;
 
@@ -112,21 +126,17 @@ impl Physics {
             is_in_a_frame[member] = true;
         }
         let surroundings = Surroundings { bodies: &sampled, fluid: &fluid };
-        let scene = Scene { bodies: &sampled, fluid: &fluid, boundary: &self.fluid.boundary, end: time.end };
+        let scene = Scene::new(&sampled, &fluid, &self.fluid.boundary, time.end);
         let mut first_director = sampled.iter().map(Sampled::count).sum();
         let mut bodies: Vec<Body> = Vec::new();
         for (index, own) in sampled.iter().enumerate() {
             let twist = self.twists.as_ref().map_or_else(|| Twist::of(own, &scene), |twists| twists[index]);
-            twist::look_at_the_bending(&mut sources, own, &scene);
-            let body = Body::new(
-                &mut sources,
-                own,
-                Standing { is_in_a_frame: is_in_a_frame[index], twist, first_director },
-                &surroundings,
-                &self.interactions,
-                time.end,
-            );
-            bodies.push(body.under(index).under("bodies")?);
+            let standing = Standing { is_in_a_frame: is_in_a_frame[index], twist, first_director };
+            let body = own.entry.resolving(&mut sources, |sources| {
+                twist::look_at_the_bending(sources, own, &scene);
+                Body::new(sources, own, standing, &surroundings, &self.interactions, time.end)
+            });
+            bodies.push(body.under("bodies")?);
             first_director += bodies[index].rod.as_ref().map_or(0, |rod| rod.directors.len());
         }
         body::check_apart(&bodies, &sampled).under("bodies")?;
@@ -179,7 +189,7 @@ impl Resolved {
             || body.forces.iter().any(of_anchors)
             || links::any_rest_length_reads_s(
                 &self.sources.parameters,
-                &given.bodies[number].forces,
+                &given.bodies[number].body.forces,
                 &given.interactions,
             )
     }

@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use stokeslet_formula::{Formula, VectorField, is_a_name, is_built_in};
+use stokeslet_geometry::Vector;
 use stokeslet_input::InputError;
 
 use crate::format::CustomParameters;
 use crate::require::{Checked, Under, components, require};
 
-/// The variables of any formula. The last three are kept for the shift of a body's copies.
-const VARIABLES: [&str; 12] = ["x", "y", "z", "t", "s", "x0", "y0", "z0", "l0", "cx", "cy", "cz"];
+/// The variables of any formula.
+const VARIABLES: [&str; 9] = ["x", "y", "z", "t", "s", "x0", "y0", "z0", "l0"];
+/// The names that the shift of a copy has in a body's formulas.
+const SHIFT: [&str; 3] = ["cx", "cy", "cz"];
 
 /// The valid parameters of a case. All of its formulas are read through them.
 #[derive(Clone, Default)]
@@ -21,6 +24,26 @@ impl Parameters {
             check_the_name(name).under(name).under("parameters")?;
         }
         Ok(Self(Arc::new(given.clone().into_iter().collect())))
+    }
+
+    /// These parameters, for a body that has this `shift`.
+    pub(super) fn with_the_shift(&self, shift: Vector) -> Self {
+        let of_the_shift = SHIFT.into_iter().map(String::from).zip(shift.to_array());
+        Self(Arc::new(self.0.iter().cloned().chain(of_the_shift).collect()))
+    }
+
+    /// Whether the formulas in a `text` may differ from copy to copy.
+    pub(super) fn may_use_the_shift(text: &str) -> bool {
+        SHIFT.iter().any(|name| text.contains(name))
+    }
+
+    /// A `definition` of a shape by formulas, with what tells it from that of another copy.
+    pub(super) fn key_of(&self, definition: String) -> String {
+        if Self::may_use_the_shift(&definition) {
+            format!("{definition} with {:?}", self.0)
+        } else {
+            definition
+        }
     }
 
     /// A formula in some `variables`.
@@ -63,7 +86,7 @@ fn check_the_name(name: &str) -> Checked<()> {
         "start with a letter, and go on with letters, digits or _",
     )?;
     require(
-        !VARIABLES.contains(&name),
+        !VARIABLES.contains(&name) && !SHIFT.contains(&name),
         format!("`{name}` is a variable of formulas"),
         "choose another name",
     )?;

@@ -148,7 +148,7 @@ fn curve(
         let path = path(formulas, from, to);
         positions.solid = sources
             .shapes
-            .curve(format!("{coordinates:?} {from:?} {to:?}"), path.clone())
+            .curve(sources.parameters.key_of(format!("{coordinates:?} {from:?} {to:?}")), path.clone())
             .ok_or("a curve that does not end where it starts".into());
         if positions.solid.is_ok() {
             positions.areas = Some(Areas::Along(path));

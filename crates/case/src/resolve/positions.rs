@@ -19,6 +19,7 @@ const MOST_SIDES_IN_THE_SIZE: f64 = 1e3;
 const CHORDS_OF_A_SHARE: usize = 32;
 
 /// Positions, with what their source knows of the surface.
+#[derive(Clone)]
 pub(crate) struct Positions {
     pub(crate) dimension: usize,
     pub(crate) x: Vec<f64>,
@@ -36,6 +37,7 @@ pub(crate) struct Positions {
     pub(super) turn: Rotation,
 }
 
+#[derive(Clone)]
 pub(super) enum Areas {
     Known(Vec<f64>),
     /// The points are even in the parameter of this closed curve. Its lengths are found only if they are

@@ -5,10 +5,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_geometry::{Enclosure, Vectors, shapes};
-use stokeslet_input::{InputError, limits};
+use stokeslet_input::limits;
 use stokeslet_kernels::epsilon_of_a_line;
 
 use super::beat::Beat;
+use super::entry::Entry;
 use super::parameters::Parameters;
 use super::points;
 use super::positions::Positions;
@@ -22,10 +23,12 @@ use crate::require::{self, Checked, Under, positive, refuse, require};
 
 /// A body with its points made.
 pub(crate) struct Sampled {
-    /// The body as the case gives it.
+    /// Where it comes from.
+    pub(crate) entry: Entry,
+    /// The body as the case gives it, or as a copy has it.
     pub(super) given: Arc<Body>,
     /// The numbers that its formulas may use.
-    pub(super) parameters: Parameters,
+    pub(crate) parameters: Parameters,
     pub(crate) positions: Positions,
     /// The body's points among those of all bodies.
     pub(crate) range: Range<usize>,
@@ -46,43 +49,56 @@ pub(crate) struct Sampled {
 /// The points of all bodies of a case, which has these `interactions`.
 pub(super) fn all(
     sources: &mut Sources,
-    given: &[Arc<Body>],
+    entries: &[Entry],
     interactions: &[Interaction],
 ) -> Checked<Vec<Sampled>> {
-    require(!given.is_empty(), "there is no body", "add one: `(name: \"a\", points: File(\"a.csv\"))`")?;
+    require(!entries.is_empty(), "there is no body", "add one: `(name: \"a\", points: File(\"a.csv\"))`")?;
     let mut bodies: Vec<Sampled> = Vec::new();
     let mut names = HashSet::new();
-    for (index, given) in given.iter().enumerate() {
-        let cause = format!("two bodies are called `{}`", given.name);
-        require(names.insert(&given.name), cause, "rename one").under("name").under(index)?;
-        let (mut positions, beat) =
-            Beat::load(sources, given, role::movement(given), |sources| placed(sources, given))
-                .under(index)?;
-        goes_with(&bodies, &positions).under("points").under(index)?;
-        let is_closed = topology(given, positions.dimension) == Some(Topology::Loop);
-        let had_a_repeated_end = is_closed && positions.drop_repeated_end();
-        if had_a_repeated_end {
-            let text = format!("the last point of `{}` repeats its first, and is left out", given.name);
-            sources.warn(Code::RepeatedEnd, text);
-        }
-        let first = bodies.last().map_or(0, |before| before.range.end);
-        let role = Role::of(&given.motion);
-        let interacts = interactions.iter().any(|interaction| touches(interaction, &given.name));
-        let is_passive = role.is_free && given.forces.is_empty() && !interacts;
-        bodies.push(Sampled {
-            given: given.clone(),
-            epsilon: own_epsilon(given, &positions).under(index)?,
-            parameters: sources.parameters.clone(),
-            range: first..first + positions.count(),
-            positions,
-            role,
-            beat,
-            is_closed,
-            had_a_repeated_end,
-            exerts_force: role.takes_forces && !is_passive,
-        });
+    let mut of_the_last_copy = None;
+    for entry in entries {
+        let cause = format!("two bodies are called `{}`", entry.body.name);
+        require(names.insert(&entry.body.name), cause, "rename one").under("name").under(entry.index)?;
+        let loaded = if entry.copy.is_some() { &mut of_the_last_copy } else { &mut None };
+        bodies.push(entry.resolving(sources, |sources| one(sources, entry, loaded, &bodies, interactions))?);
     }
     Ok(bodies)
+}
+
+/// The points of an `entry` that follows the bodies `before`.
+fn one(
+    sources: &mut Sources,
+    entry: &Entry,
+    loaded: &mut Loaded,
+    before: &[Sampled],
+    interactions: &[Interaction],
+) -> Checked<Sampled> {
+    let given = &entry.body;
+    let (mut positions, beat) = positions_of(sources, given, loaded)?;
+    goes_with(before, &positions).under("points")?;
+    let is_closed = topology(given, positions.dimension) == Some(Topology::Loop);
+    let had_a_repeated_end = is_closed && positions.drop_repeated_end();
+    if had_a_repeated_end {
+        let text = format!("the last point of `{}` repeats its first, and is left out", given.name);
+        sources.warn(Code::RepeatedEnd, text);
+    }
+    let first = before.last().map_or(0, |last| last.range.end);
+    let role = Role::of(&given.motion);
+    let interacts = interactions.iter().any(|interaction| touches(interaction, &given.name));
+    let is_passive = role.is_free && given.forces.is_empty() && !interacts;
+    Ok(Sampled {
+        entry: entry.clone(),
+        given: given.clone(),
+        epsilon: own_epsilon(given, &positions)?,
+        parameters: sources.parameters.clone(),
+        range: first..first + positions.count(),
+        positions,
+        role,
+        beat,
+        is_closed,
+        had_a_repeated_end,
+        exerts_force: role.takes_forces && !is_passive,
+    })
 }
 
 /// Whether an `interaction` may act on the body of this `name`, if that takes forces at all.
@@ -94,13 +110,35 @@ pub(super) fn touches(interaction: &Interaction, name: &str) -> bool {
     }
 }
 
-/// A body's points, where its `place` puts them.
-fn placed(sources: &mut Sources, body: &Body) -> Checked<Positions> {
-    let mut positions = points::load(sources, &body.points).under("points")?;
-    if let Some(place) = &body.place {
-        positions.place(&mut sources.shapes, place).under("place")?;
-    }
-    Ok(positions)
+/// The points that were loaded last, before they were put in place.
+type Loaded = Option<(Points, Positions)>;
+
+/// The positions of a `body`, and its beat if it has one. Its points are not made again if they were the last to be
+/// `loaded`.
+pub(super) fn positions_of(
+    sources: &mut Sources,
+    body: &Body,
+    loaded: &mut Loaded,
+) -> Checked<(Positions, Option<Beat>)> {
+    Beat::load(sources, body, role::movement(body), |sources| {
+        let has_formulas = matches!(body.points, Points::Curve { .. } | Points::Tube(_));
+        let may_differ = has_formulas && Parameters::may_use_the_shift(&format!("{:?}", body.points));
+        let mut positions = match loaded {
+            Some((points, positions)) if *points == body.points && !may_differ => {
+                sources.room.take_points(positions.count(), positions.dimension).under("copies")?;
+                positions.clone()
+            }
+            Some(_) | None => {
+                let positions = points::load(sources, &body.points).under("points")?;
+                *loaded = body.place.is_some().then(|| (body.points.clone(), positions.clone()));
+                positions
+            }
+        };
+        if let Some(place) = &body.place {
+            positions.place(&mut sources.shapes, place).under("place")?;
+        }
+        Ok(positions)
+    })
 }
 
 /// The ε that a `body` with these `positions` is given, in either way.
@@ -194,15 +232,6 @@ fn topology_of_points(points: &Points, dimension: usize) -> Option<Topology> {
         | Points::Initial
         | Points::Formula(_) => None,
     }
-}
-
-/// The body that has this `name`, with its number.
-pub(crate) fn named<'a>(
-    bodies: impl IntoIterator<Item = &'a Sampled> + Clone,
-    name: &str,
-) -> Checked<(usize, &'a Sampled)> {
-    let found = bodies.clone().into_iter().enumerate().find(|(_, body)| body.name() == name);
-    found.ok_or_else(|| InputError::unknown("body", name, bodies.into_iter().map(Sampled::name)))
 }
 
 impl Sampled {

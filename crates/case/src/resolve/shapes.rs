@@ -166,7 +166,7 @@ impl Shapes {
             require(closes(&centerline), "the centreline does not end where it starts", remedy)
                 .under("closed")?;
         }
-        let key = format!("{:?}", Tube { count: 0, ..tube.clone() });
+        let key = parameters.key_of(format!("{:?}", Tube { count: 0, ..tube.clone() }));
         Ok(self.placed(key, Vector::ZERO, true, || {
             if d == 2 {
                 within(surface.outline()).centred_on_its_surface()

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use ndarray::ArrayD;
 use sha2::{Digest, Sha256};
+use stokeslet_geometry::Vector;
 use stokeslet_input::mesh::{Format, ReadMesh};
 use stokeslet_input::outline::quoted;
 use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex, matrices};
@@ -83,6 +84,24 @@ impl Sources {
     pub(crate) fn memory(&self) -> f64 {
         let of_files: usize = self.files.values().map(|file| file.bytes.len()).sum();
         of_files as f64 + KEPT_FOR_A_FACE * self.faces.values().sum::<usize>() as f64
+    }
+
+    /// Does a `job` for a body whose formulas see this `shift`. One that `is_a_repeat` of another is not warned of.
+    pub(super) fn for_a_body<T>(
+        &mut self,
+        shift: Vector,
+        is_a_repeat: bool,
+        job: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let of_the_case = self.parameters.clone();
+        let warnings = self.warnings.len();
+        self.parameters = of_the_case.with_the_shift(shift);
+        let done = job(self);
+        self.parameters = of_the_case;
+        if is_a_repeat {
+            self.warnings.truncate(warnings);
+        }
+        done
     }
 
     /// One file may be read several times, and is warned of once.

@@ -1,7 +1,5 @@
 //! Other cases that follow from a resolved one. They keep its ε, and read no file again.
 
-use std::sync::Arc;
-
 use stokeslet_continuum::truth::Nodes;
 
 use super::beat::Beat;
@@ -29,9 +27,9 @@ impl Resolved {
                 Some(self.bodies.iter().map(|body| body.twist.map(Twist::in_the_reference)).collect());
             for (index, body) in self.sampled.iter().enumerate() {
                 if let Some(nodes) = &nodes[index] {
-                    physics.bodies[index] = Arc::new(surface::on_nodes(body, nodes));
+                    physics.bodies[index] = body.entry.with(surface::on_nodes(body, nodes));
                 } else if self.bodies[index].form.is_slender {
-                    physics.bodies[index] = Arc::new(lines::resampled(body, counts[index]));
+                    physics.bodies[index] = body.entry.with(lines::resampled(body, counts[index]));
                 }
             }
         })?;
@@ -50,7 +48,7 @@ impl Resolved {
     pub(crate) fn at_rest(&self) -> Checked<Self> {
         self.varied(|physics| {
             let solids = self.sampled.iter().filter(|body| body.role.moves_as_a_whole());
-            physics.bodies = solids.map(|body| Arc::new(held(&body.given))).collect();
+            physics.bodies = solids.map(|body| body.entry.with(held(&body.given))).collect();
             physics.fluid.flow = Flow::None;
             physics.interactions.clear();
         })

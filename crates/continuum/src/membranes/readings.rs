@@ -4,7 +4,7 @@ use stokeslet_estimators::Reading;
 use stokeslet_geometry::flat::{add_scaled, scaled};
 use stokeslet_geometry::{Enclosure, Symmetric, Vector, shapes};
 use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
-use stokeslet_model::{Blobs, Gradients, Observable, Partials, PointFlow, Readings};
+use stokeslet_model::{Blobs, Bodies, Gradients, Observable, Partials, PointFlow, Readings};
 
 use super::operator::Continuum;
 use crate::{System, Truth};
@@ -110,14 +110,15 @@ impl Readings for Curves {
 }
 
 impl Gradients for Curves {
-    fn of_centroid(&self, body: usize, along: Vector, state: &[f64]) -> Vec<f64> {
-        self.blobs.of_centroid(body, along, state)
+    fn of_centroid(&self, bodies: Bodies, along: Vector, state: &[f64]) -> Vec<f64> {
+        self.blobs.of_centroid(bodies, along, state)
     }
 
-    fn of_volume(&self, body: usize, _: &Enclosure, state: &[f64]) -> Vec<f64> {
-        let membrane = &self.continuum.membranes[body];
+    fn of_volume(&self, bodies: Bodies, _: &Enclosure, state: &[f64]) -> Vec<f64> {
         let mut gradient = vec![0.0; state.len()];
-        membrane.add_part(&mut gradient, 1.0, &membrane.area_gradient(membrane.part(state)));
+        for membrane in &self.continuum.membranes[bodies.numbers()] {
+            membrane.add_part(&mut gradient, 1.0, &membrane.area_gradient(membrane.part(state)));
+        }
         gradient
     }
 

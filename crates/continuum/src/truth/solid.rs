@@ -125,6 +125,7 @@ impl Solid {
                     return Some("the goal lies within a solid that does not move as one piece".into());
                 }
                 Observable::OfBody { aspect: Aspect::Force | Aspect::Torque, .. }
+                | Observable::Moment { .. }
                 | Observable::FluidVelocity { .. }
                 | Observable::Flux { .. } => return None,
                 Observable::OfBody { aspect: Aspect::Velocity | Aspect::Spin, .. } | Observable::Power => {}

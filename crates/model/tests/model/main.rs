@@ -13,11 +13,12 @@ use stokeslet_forces::{Force, Gravity, Law, LinkSet, Maxwell, Schedule, Springs,
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::flat::{dot, max_norm, plus, scaled};
 use stokeslet_geometry::solid::sphere_triangles;
-use stokeslet_geometry::{Enclosure, Real, Vector};
+use stokeslet_geometry::{Enclosure, Real, Symmetric, Vector};
 use stokeslet_integrators::{Ode, OdeWithAdjoint};
 use stokeslet_kernels::{Blob, Boundary, Stokeslets};
 use stokeslet_model::{
-    Aspect, Blobs, Constraint, FormulaFlow, Loads, Model, Observable, Quantity, Solver, Weights, goals,
+    Aspect, Blobs, Bodies, Constraint, FormulaFlow, Loads, Model, Observable, Quantity, Solver, Weights,
+    goals,
 };
 
 fn formula(text: &str) -> Formula {
@@ -113,7 +114,7 @@ fn all_goals(model: &Arc<Model>) -> Vec<Arc<dyn Goal>> {
         Enclosure::Surface(sphere_triangles(7))
     };
     let mut all = vec![
-        Quantity::AtCentroid { body: 0, formula: formula("x*y + z^2*t") },
+        Quantity::AtCentroid { bodies: Bodies::one(0), formula: formula("x*y + z^2*t") },
         Quantity::OfPoints(goals::at_a_point(layout, 4, formula("x*y + z^2*t"))),
         Quantity::OfPoints(goals::distance(layout, [1, 11])),
         Quantity::OfPoints(goals::from_the_points_on(
@@ -121,7 +122,7 @@ fn all_goals(model: &Arc<Model>) -> Vec<Arc<dyn Goal>> {
             goals::by_formula(Height, layout.dimension, vec![4, 0]),
         )),
         Quantity::Energy,
-        Quantity::Volume { body: 0, enclosure, sign: -1.0 },
+        Quantity::Volume { bodies: Bodies::one(0), enclosure, sign: -1.0 },
     ];
     all.extend(observables(model).into_iter().map(Quantity::Flow));
     let blobs = Arc::new(Blobs { model: model.clone(), bodies: vec![3..10, 1..layout.points / 2] });
@@ -132,7 +133,7 @@ fn all_goals(model: &Arc<Model>) -> Vec<Arc<dyn Goal>> {
 fn observables(model: &Model) -> Vec<Observable> {
     let along = Vector::unit(0);
     let about = Vector::unit(2);
-    let of_body = |aspect, along| Observable::OfBody { aspect, body: 1, along };
+    let of_body = |aspect, along| Observable::OfBody { aspect, bodies: Bodies::one(1), along };
     let mut all = vec![
         of_body(Aspect::Force, along),
         of_body(Aspect::Torque, about),
@@ -140,6 +141,7 @@ fn observables(model: &Model) -> Vec<Observable> {
         of_body(Aspect::Spin, about),
         Observable::FluidVelocity { at: Vector::new(0.55, 0.1, 0.0), along },
         Observable::Power,
+        Observable::Moment { bodies: Bodies::one(1), weights: Symmetric::product_of(along, Vector::unit(1)) },
     ];
     if model.kernel().boundary().is_some() {
         all.push(Observable::Flux { along });

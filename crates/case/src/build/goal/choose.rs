@@ -5,16 +5,16 @@ use std::sync::Arc;
 use stokeslet_adjoint::Correlation;
 use stokeslet_estimators::{Measure, Random};
 use stokeslet_formula::VectorField;
-use stokeslet_geometry::{Enclosure, Vector};
+use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
-use stokeslet_model::{Aspect, Blobs, Objective, Observable, Quantity, ShapeMeasure, Weights, goals};
+use stokeslet_model::{Aspect, Blobs, Bodies, Objective, Observable, Quantity, ShapeMeasure, Weights, goals};
 
 use super::{AVERAGE_OF, ChosenGoal, Place, Smoothness, scale};
 use crate::Context;
-use crate::format::{AtPlace, Axis, Goal, OfBodyAlong, Samples};
+use crate::format::{AtPlace, Axis, Goal, OfBodyAcross, OfBodyAlong, Samples};
 use crate::require::{self, Checked, Under, positive, refuse, require};
-use crate::resolve::{Body, Flow, Force, Resolved, Sampled, named};
+use crate::resolve::{Body, Flow, Force, Resolved, Sampled, all_named, named};
 
 /// What a goal can refer to.
 pub(crate) struct Goals<'a> {
@@ -90,6 +90,7 @@ impl Goals<'_> {
             Goal::Torque(of) => self.of_body(Aspect::Torque, of)?,
             Goal::Velocity(of) => self.of_body(Aspect::Velocity, of)?,
             Goal::Spin(of) => self.of_body(Aspect::Spin, of)?,
+            Goal::Stresslet(of) => self.stresslet(of)?,
             Goal::FluidVelocity(at) => self.fluid_velocity(at)?,
             Goal::Power => {
                 smooth(Quantity::Flow(Observable::Power), "power of the bodies on the fluid".into())
@@ -140,50 +141,60 @@ impl Goals<'_> {
         Ok(Vector::unit(require::axis(axis, self.dimension()).under("axis")?))
     }
 
-    /// The body that has this `name`, with its number.
-    fn body(&self, name: &str) -> Checked<(usize, &Sampled)> {
-        named(&self.case.sampled, name).under("body")
+    /// The bodies that have this `name`, with the first of them.
+    fn bodies(&self, name: &str) -> Checked<(Bodies, &Sampled)> {
+        let all = all_named(&self.case.sampled, name).under("body")?;
+        Ok((Bodies { first: all.start, count: all.len() }, &self.case.sampled[all.start]))
     }
 
-    /// The number of a body's point among those of all bodies.
-    fn point(&self, body: &str, index: usize) -> Checked<usize> {
-        let (_, body) = named(&self.case.sampled, body)?;
-        Ok(body.range.start + body.check_index(index)?)
+    /// The number of the body that has a point, and that of the point within it. The `index` counts through all copies
+    /// that have this `name`.
+    fn point(&self, name: &str, index: usize) -> Checked<(usize, usize)> {
+        let all = all_named(&self.case.sampled, name)?;
+        let each = self.case.sampled[all.start].count();
+        require(
+            index < all.len() * each,
+            format!("there is no point {index}: it is out of range"),
+            format!("`{name}` has {} points, numbered from 0", all.len() * each),
+        )?;
+        Ok((all.start + index / each, index % each))
+    }
+
+    /// The number of such a point among those of all bodies.
+    fn among_all(&self, (body, point): (usize, usize)) -> usize {
+        self.case.sampled[body].range.start + point
     }
 
     /// A formula at one point of a body, or else at its centroid.
     fn formula(&self, name: &str, index: Option<usize>, text: &str) -> Checked<Named> {
-        let (number, body) = self.body(name)?;
-        let formula = self
-            .case
-            .sources
-            .parameters
-            .formula(text, &VectorField::variables(self.dimension()))
-            .under("formula")?;
+        let (bodies, first) = self.bodies(name)?;
+        let parameters = if bodies.count == 1 { &first.parameters } else { &self.case.sources.parameters };
+        let formula = parameters.formula(text, &VectorField::variables(self.dimension())).under("formula")?;
         let Some(index) = index else {
             return Ok(Named {
-                quantity: Quantity::AtCentroid { body: number, formula: formula.clone() },
+                quantity: Quantity::AtCentroid { bodies, formula: formula.clone() },
                 description: format!("{text} at the centroid of `{name}`"),
-                smoothness: Smoothness::Formula(formula, Place::Centroid(number)),
+                smoothness: Smoothness::Formula(formula, Place::Centroid(bodies)),
             });
         };
-        let point = self.point(name, index).under("point")?;
+        let (body, point) = self.point(name, index).under("point")?;
+        let layout = self.blobs.model.layout();
         Ok(Named {
             quantity: Quantity::OfPoints(goals::at_a_point(
-                self.blobs.model.layout(),
-                point,
+                layout,
+                self.among_all((body, point)),
                 formula.clone(),
             )),
             description: format!("{text} at point {index} of `{name}`"),
             smoothness: Smoothness::Formula(
                 formula,
-                Place::of_a_point(number, index, body.count(), body.is_closed),
+                Place::of_a_point(body, point, first.count(), first.is_closed),
             ),
         })
     }
 
     fn volume(&self, name: &str) -> Checked<Named> {
-        let (number, body) = self.body(name)?;
+        let (bodies, body) = self.bodies(name)?;
         let enclosure = if self.dimension() == 2 {
             (body.count() >= 3).then(|| polygon(body))
         } else {
@@ -194,11 +205,11 @@ impl Goals<'_> {
             return refuse(format!("`{name}` encloses no volume"), remedy).under("body");
         };
         let sign = enclosure.content(body.points()).signum();
-        Ok(smooth(Quantity::Volume { body: number, enclosure, sign }, format!("volume of `{name}`")))
+        Ok(smooth(Quantity::Volume { bodies, enclosure, sign }, format!("volume of `{name}`")))
     }
 
     fn shape(&self, name: &str, measure: ShapeMeasure) -> Checked<Named> {
-        let (number, body) = self.body(name)?;
+        let (number, body) = named(&self.case.sampled, name).under("body")?;
         let Some(triangles) = body.positions.triangles().filter(|_| self.dimension() == 3) else {
             let remedy = "take its points from a closed mesh, or from a shape such as `Sphere`";
             return refuse(format!("`{name}` encloses no volume in 3D"), remedy).under("body");
@@ -213,11 +224,11 @@ impl Goals<'_> {
     }
 
     fn area(&self, name: &str) -> Checked<Named> {
-        let (number, body) = self.body(name)?;
+        let (bodies, body) = self.bodies(name)?;
         let cause = "an area needs three or more points in 2D";
         require(self.dimension() == 2 && body.count() >= 3, cause, "choose another goal")?;
         Ok(smooth(
-            Quantity::Volume { body: number, enclosure: polygon(body), sign: 1.0 },
+            Quantity::Volume { bodies, enclosure: polygon(body), sign: 1.0 },
             format!("area of `{name}`"),
         ))
     }
@@ -227,8 +238,8 @@ impl Goals<'_> {
         (from_body, from): &(String, usize),
         (to_body, to): &(String, usize),
     ) -> Checked<Named> {
-        let first = self.point(from_body, *from).under("from")?;
-        let second = self.point(to_body, *to).under("to")?;
+        let first = self.among_all(self.point(from_body, *from).under("from")?);
+        let second = self.among_all(self.point(to_body, *to).under("to")?);
         require(first != second, "both ends are the same point", "choose two")?;
         let description = format!("distance from point {from} of `{from_body}` to point {to} of `{to_body}`");
         Ok(smooth(
@@ -253,7 +264,7 @@ impl Goals<'_> {
     }
 
     fn of_body(&self, aspect: Aspect, OfBodyAlong { body, axis }: &OfBodyAlong) -> Checked<Named> {
-        let (number, loaded) = self.body(body)?;
+        let (bodies, loaded) = self.bodies(body)?;
         let along = match aspect {
             Aspect::Force | Aspect::Velocity => self.direction(*axis)?,
             Aspect::Torque | Aspect::Spin => {
@@ -276,7 +287,22 @@ impl Goals<'_> {
             Aspect::Velocity => format!("velocity of `{body}` along {axis}"),
             Aspect::Spin => format!("spin of `{body}` about {axis}"),
         };
-        Ok(smooth(Quantity::Flow(Observable::OfBody { aspect, body: number, along }), description))
+        Ok(smooth(Quantity::Flow(Observable::OfBody { aspect, bodies, along }), description))
+    }
+
+    fn stresslet(&self, OfBodyAcross { body, axes }: &OfBodyAcross) -> Checked<Named> {
+        let d = self.dimension();
+        let (bodies, _) = self.bodies(body)?;
+        let [i, j] = [require::axis(axes.0, d).under("axes")?, require::axis(axes.1, d).under("axes")?];
+        let mut weights = Symmetric::product_of(Vector::unit(i), Vector::unit(j)) * -1.0;
+        for axis in (0..d).filter(|_| i == j) {
+            weights += Symmetric::square_of(Vector::unit(axis)) * (1.0 / d as f64);
+        }
+        let component = [i, j].map(|axis| ["x", "y", "z"][axis]).concat();
+        Ok(smooth(
+            Quantity::Flow(Observable::Moment { bodies, weights }),
+            format!("stresslet {component} of `{body}`"),
+        ))
     }
 
     fn fluid_velocity(&self, AtPlace { at: given, axis }: &AtPlace) -> Checked<Named> {

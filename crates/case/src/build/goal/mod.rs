@@ -11,7 +11,7 @@ use stokeslet_formula::Formula;
 use stokeslet_geometry::Vector;
 use stokeslet_geometry::shapes::{self, share};
 use stokeslet_model::scan::{Arguments, Effect};
-use stokeslet_model::{Blobs, Objective};
+use stokeslet_model::{Blobs, Bodies, Objective};
 
 use super::forcing::ForcingTerms;
 use crate::format::{Case, Goal, Samples};
@@ -82,8 +82,8 @@ enum Smoothness {
 /// Where a goal's formula is evaluated.
 #[derive(Clone, Copy)]
 enum Place {
-    /// At the centroid of the body that has this number.
-    Centroid(usize),
+    /// At the centroid of these bodies.
+    Centroid(Bodies),
     /// At this share of the way from a body's first point to its last, or once round.
     Along {
         body: usize,
@@ -102,7 +102,7 @@ impl Place {
     /// The place among some `blobs`, whose lines may have other counts than the case gives.
     fn among(self, blobs: &Blobs) -> Arguments {
         match self {
-            Self::Centroid(body) => Arguments::Centroid(blobs.bodies[body].clone()),
+            Self::Centroid(bodies) => Arguments::Centroid(bodies.points(&blobs.bodies)),
             Self::Along { body, share, is_closed } => {
                 let points = &blobs.bodies[body];
                 let sides = shapes::sides(points.len(), is_closed).len() as f64;

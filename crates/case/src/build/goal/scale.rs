@@ -70,7 +70,7 @@ fn natural_size(observable: Observable, blobs: &Blobs, ivp: &Ivp) -> f64 {
     let force = kernel.viscosity() * length.powi(kernel.dimension() as i32 - 2) * speed;
     match observable {
         Observable::OfBody { aspect: Aspect::Force, .. } => force,
-        Observable::OfBody { aspect: Aspect::Torque, .. } => force * length,
+        Observable::OfBody { aspect: Aspect::Torque, .. } | Observable::Moment { .. } => force * length,
         Observable::OfBody { aspect: Aspect::Velocity, .. } | Observable::FluidVelocity { .. } => speed,
         Observable::OfBody { aspect: Aspect::Spin, .. } => speed / length,
         Observable::Power => force * speed,

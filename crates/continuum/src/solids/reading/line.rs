@@ -83,7 +83,7 @@ impl LineInAFlow<'_> {
     }
 
     /// The forces on the fluid from all of its surface that is not buried.
-    fn tractions(&self) -> Vec<Push> {
+    pub(super) fn tractions(&self) -> Vec<Push> {
         let solids = &*self.layers.solids;
         let configuration = &self.flow.configuration;
         let centreline = &configuration.lines[self.number].centreline;

@@ -6,13 +6,14 @@ use std::ops::Range;
 
 use stokeslet_estimators::Reading;
 use stokeslet_geometry::solid::{Surface, quadrature};
-use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten};
+use stokeslet_geometry::{Screw, Symmetric, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_model::{Aspect, FlowReadings, PointFlow, VectorReading, flux_of_a_unit_force};
 
 use super::Solids;
 use super::flow::Flow;
 use super::layers::Layers;
 use super::lines::Obstacle;
+use super::part::Part;
 use crate::truth::Solid;
 pub(super) use line::LineInAFlow;
 
@@ -155,13 +156,35 @@ impl<'a> SolvedFlow<'a> {
         loads
     }
 
-    /// The solid that the line with this `number` is rooted in, and what the line's sources have beyond its `own` load.
-    fn load_of_the_root(&self, number: usize, own: Screw) -> Option<(usize, Screw)> {
+    /// The solid that the line with this `number` is rooted in.
+    fn root_of(&self, number: usize) -> Option<usize> {
         let ([Some(Obstacle::Solid(solid)), _] | [_, Some(Obstacle::Solid(solid))]) =
             self.solids.lines[number].roots
         else {
             return None;
         };
+        Some(solid)
+    }
+
+    /// The moment about a `center` of the sources of a `part`, which is what its flow shows from afar.
+    fn moment_of_the_sources(&self, part: usize, center: Vector) -> Symmetric {
+        let Part { layer, pose, .. } = &self.flow.configuration.parts[part];
+        let arms = layer.fit.sites().sources.iter().map(|&source| pose.place(source) - center);
+        let forces = Vectors::new(&self.flow.solution.forces.of_parts[part], self.solids.dimension());
+        Symmetric::moment_of(arms.zip(forces.iter().map(|force| pose.rotation.turn(force))))
+    }
+
+    /// That of a `line`. The sources of a rooted one also serve its root, so only its traction tells its own share.
+    fn moment_of_a_line(&self, line: &LineInAFlow, center: Vector) -> Symmetric {
+        if !self.solids.lines[line.number].is_rooted() {
+            return self.moment_of_the_sources(self.solids.solids.len() + line.number, center);
+        }
+        Symmetric::moment_of(line.tractions().into_iter().map(|push| (push.place - center, push.force)))
+    }
+
+    /// The solid that the line with this `number` is rooted in, and what the line's sources have beyond its `own` load.
+    fn load_of_the_root(&self, number: usize, own: Screw) -> Option<(usize, Screw)> {
+        let solid = self.root_of(number)?;
         let part = self.solids.solids.len() + number;
         let parts = &self.flow.configuration.parts;
         let arm = parts[part].center() - parts[solid].center();
@@ -217,6 +240,44 @@ impl FlowReadings for SolvedFlow<'_> {
         // The sources of a rooted line do not tell the size of its load.
         let is_rooted = self.line(number).is_some_and(|line| self.solids.lines[line.number].is_rooted());
         VectorReading { value, magnitude: if is_rooted { magnitude.max(value.length()) } else { magnitude } }
+    }
+
+    fn center(&self, body: usize) -> Vector {
+        let first_point = self.bodies[body].start;
+        match self.solids.owning(first_point) {
+            Some(part) => self.flow.configuration.parts[part].center(),
+            None => self
+                .flow
+                .center_of_a_surface(self.solids, first_point)
+                .unwrap_or_else(|| self.blobs().center(body)),
+        }
+    }
+
+    fn moment(&self, body: usize) -> Symmetric {
+        let points = &self.bodies[body];
+        let center = self.center(body);
+        let Some(part) = self.solids.owning(points.start) else {
+            let is_a_surface = self.flow.center_of_a_surface(self.solids, points.start).is_some();
+            let layout = self.solids.model.layout();
+            let f =
+                if is_a_surface { layout.coordinates(&self.flow.configuration.loads) } else { &self.forces };
+            let x = layout.vectors(&self.flow.configuration.state).part(points.clone());
+            let f = Vectors::new(f, layout.dimension).part(points.clone());
+            return Symmetric::moment_of(x.iter().map(|place| place - center).zip(f.iter()));
+        };
+        if let Some(line) = self.line(part) {
+            return self.moment_of_a_line(&line, center);
+        }
+        let mut moment = self.moment_of_the_sources(part, center);
+        // As for a load, what the sources of a rooted line have beyond its own belongs to its root.
+        for line in (self.solids.solids.len()..self.solids.count()).filter_map(|other| self.line(other)) {
+            if self.root_of(line.number) == Some(part) {
+                let of_the_sources =
+                    self.moment_of_the_sources(self.solids.solids.len() + line.number, center);
+                moment += of_the_sources + self.moment_of_a_line(&line, center) * -1.0;
+            }
+        }
+        moment
     }
 
     fn velocity_at(&self, place: Vector) -> VectorReading {

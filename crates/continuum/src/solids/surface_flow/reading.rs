@@ -8,6 +8,13 @@ use crate::solids::flow::Flow;
 use crate::solids::surfaces::Surface;
 
 impl Flow {
+    /// The centroid of the volume within the surface whose first node is this `point`; `None` if there is no such surface.
+    pub(in crate::solids) fn center_of_a_surface(&self, solids: &Solids, point: usize) -> Option<Vector> {
+        let number = solids.surfaces.iter().position(|surface| surface.points.start == point)?;
+        let figure = &self.configuration.single_layers[number].figure;
+        Some(figure.middle + figure.moments(&solids.surfaces[number].nodal.force.elasticity.grid).centroid())
+    }
+
     /// An `aspect` of the surface whose first node is this `point`; `None` if there is no such surface.
     pub(in crate::solids) fn aspect_of_a_surface(
         &self,
