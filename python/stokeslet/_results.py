@@ -65,6 +65,8 @@ class Result(Record):
         forces: The points' forces on the fluid, in the shape of `positions`.
         errors: The estimated error of `positions`, in their shape, or None. Only with the goal `ErrorNorm`
             has it been checked.
+        traction: Points × coordinates: the force of the true solids on a unit of area of the fluid at the
+            end, and zero on other bodies; or None.
         links: The pairs of linked points.
         folder: Where the results were written, or None.
     """
@@ -78,6 +80,10 @@ class Result(Record):
         self._run = run
         self.times: Array = np.array(run.times())
         self.positions, self.velocities, self.forces, self.errors = run.arrays()
+        self.traction = run.traction()
+        for goal in self.goals:
+            # A value that is not finite is absent from the report.
+            goal.values = np.array(goal.values, dtype=float)
         self.links = np.array(run.links(), dtype=int).reshape(-1, 2)
         self.folder = run.folder()
 
@@ -88,17 +94,24 @@ class Result(Record):
             )
         return frame % len(self.times)
 
-    def velocity(self, places: ArrayLike, frame: int = -1) -> Array:
-        """The fluid's velocity at `places`, with the background flow, in one `frame`. It is as computed, with
-        no correction.
+    def velocity(self, places: ArrayLike, frame: int = -1, *, corrected: bool = False) -> Array:
+        """The fluid's velocity at `places`, with the background flow, in one `frame`. It is as computed. For
+        a case of one instant it can be `corrected`: that round the true solids, tubes and surfaces, which the
+        first such call solves for again.
         """
         at, shape = _arrays.places(places, "places")
-        return self._run.velocity(at, self._frame(frame)).reshape(*shape, at.shape[1])
+        frame = self._frame(frame)
+        velocity = self._run.corrected_flow(at)[0] if corrected else self._run.velocity(at, frame)
+        return velocity.reshape(*shape, at.shape[1])
 
-    def pressure(self, places: ArrayLike, frame: int = -1) -> Array:
-        """The pressure at `places` in one `frame`, without that of the background flow."""
+    def pressure(self, places: ArrayLike, frame: int = -1, *, corrected: bool = False) -> Array:
+        """The pressure at `places` in one `frame`, without that of the background flow. It can be `corrected`
+        as `velocity` can.
+        """
         at, shape = _arrays.places(places, "places")
-        return self._run.pressure(at, self._frame(frame)).reshape(shape)
+        frame = self._frame(frame)
+        pressure = self._run.corrected_flow(at)[1] if corrected else self._run.pressure(at, frame)
+        return pressure.reshape(shape)
 
     def _repr_html_(self) -> str | None:
         page = self._run.page()

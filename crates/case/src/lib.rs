@@ -19,8 +19,8 @@ pub mod syntax;
 mod warning;
 
 pub use build::{
-    AVERAGE_OF, AtRest, BodyPoints, GoalKind, GoalSetup, LATEST_CORRECTION, Memory, Mobility, Setup,
-    add_background,
+    AVERAGE_OF, AtRest, BodyPoints, GoalKind, GoalSetup, LATEST_CORRECTION, Memory, Mobility, SavedGoal,
+    Setup, add_background,
 };
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;

@@ -109,6 +109,8 @@ pub enum Code {
     CurvatureAboutZ = 49,
     /// A clamp on a straight body cannot hold a filament's spin.
     ClampSpins = 50,
+    /// One of the `output.goals` is not finite at some frame.
+    GoalNotFinite = 51,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown = 46,

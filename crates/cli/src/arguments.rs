@@ -154,6 +154,9 @@ pub(crate) struct Flow {
     /// Every saved frame
     #[arg(long, conflicts_with = "frame")]
     pub(crate) all_frames: bool,
+    /// For one instant, the flow of the true solids, tubes and surfaces, which are solved for again
+    #[arg(long, conflicts_with_all = ["frame", "all_frames"])]
+    pub(crate) corrected: bool,
 }
 
 /// Under a name of its own, clap takes it for one value.

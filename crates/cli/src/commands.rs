@@ -63,7 +63,7 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             warn(&resistance.warnings);
             Ok(resistance.to_string())
         }
-        Command::Flow(request) => Ok(flow(&request)?),
+        Command::Flow(request) => flow(&request, &options),
         Command::Import { path, out, from, first_index } => {
             let mut import = Import::new(&path);
             import.origin = from.map(|program| match program {
@@ -116,7 +116,7 @@ fn sweep(run: &Run, mut options: Options) -> Result<String, Error> {
     Ok(sweep.to_string())
 }
 
-fn flow(request: &Flow) -> Result<String, InputError> {
+fn flow(request: &Flow, options: &Options) -> Result<String, Error> {
     let run = FinishedRun::load(&request.folder)?;
     let mut places = match &request.points {
         Some(path) => FinishedRun::read_places(path)?,
@@ -130,13 +130,16 @@ fn flow(request: &Flow) -> Result<String, InputError> {
         );
         places.push_row(ArrayView1::from(place)).map_err(|_| InputError::new(cause))?;
     }
+    if request.corrected {
+        return run.corrected_flow_table(places.view(), options);
+    }
     let count = run.outcome.frames.len();
     let frames = match &request.frame[..] {
         [] if request.all_frames => (0..count).collect(),
         [] => vec![count - 1],
         chosen => chosen.to_vec(),
     };
-    run.flow_table(&frames, places.view())
+    Ok(run.flow_table(&frames, places.view())?)
 }
 
 impl ChosenCase {

@@ -17,6 +17,7 @@ pub use levels::WithCounts;
 pub use membranes::{Continuum, Flaw, FlawKind, Inspection};
 pub use reference::{Cause, Effort, Omission, Reference, Request, WORK_OF_A_SECOND};
 pub use resistance::{Bounded, Matrices, ResistanceClimb, relative_change};
+pub use solids::Solved;
 pub use system::{Body, System};
 pub use troubles::{Trouble, TroubleKind};
 pub use truth::Truth;

@@ -4,19 +4,19 @@
 //! keep their blobs. If every body has a single layer on its own points instead, the reference is linearized
 //! along the run.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use stokeslet_estimators::{
-    self as estimators, Aim, Allowance, Budget, FEWEST_LEVELS, RefinedReference, Task,
+    self as estimators, Aim, Allowance, Budget, FEWEST_LEVELS, Measure, RefinedReference, Task,
 };
 use stokeslet_geometry::Vector;
 use stokeslet_integrators::{Fault, Ivp, Trajectory};
-use stokeslet_model::Objective;
+use stokeslet_model::{Objective, Quantity};
 
-use crate::levels::{Levels, Needs, Stepping, Variants, WithCounts};
+use crate::levels::{Levels, Needs, Stepping, Variants, Wishes, WithCounts};
 use crate::membranes::{Continuum, Curves, Inspection};
 use crate::resistance::ResistanceClimb;
-use crate::solids::{has_panels, is_slender};
+use crate::solids::{Solved, has_panels, is_slender};
 use crate::system::System;
 use crate::troubles::{self, Trouble};
 use crate::truth::{Discretization, Kind, Question, Slender};
@@ -58,6 +58,8 @@ pub enum Effort {
 pub struct Request<'a> {
     /// What the error is measured in.
     pub objective: &'a Objective,
+    /// Further goals at the final time, whose errors are to come from the same solves.
+    pub others: &'a [Arc<Quantity>],
     /// The run's own problem.
     pub run: &'a Ivp,
     /// The work that the reference may take.
@@ -141,6 +143,26 @@ impl Reference {
                 estimators::Reference::Refined(RefinedReference { ladder: levels.clone(), aim: aim.clone() })
             }
         }
+    }
+
+    /// Another goal as it has that, if it is linearized.
+    pub fn measure_of(&self, quantity: &Arc<Quantity>) -> Option<Measure> {
+        let Method::Linearized(continuum) = &self.method else { return None };
+        let curves = Arc::new(Curves::new(&self.given, continuum));
+        Some(quantity.measure_within(curves, self.given.model.start().len()))
+    }
+
+    /// Makes its levels keep their flow at the final time, for [`Self::last_flow`].
+    pub fn keep_the_flow(&self) {
+        if let Method::Refined { levels, .. } = &self.method {
+            *levels.wishes.last_flow.lock().unwrap_or_else(PoisonError::into_inner) = Some(None);
+        }
+    }
+
+    /// The flow of the last level that has an uncertainty, if that was kept.
+    pub fn last_flow(&self) -> Option<Solved> {
+        let Method::Refined { levels, .. } = &self.method else { return None };
+        levels.wishes.last_flow.lock().unwrap_or_else(PoisonError::into_inner).clone()?
     }
 
     /// How far its levels are climbed; absent if it has none.
@@ -310,10 +332,29 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
     let is_stiff = request.run.end > 0.0
         && (given.bodies.iter().any(|body| body.truth.is_stiff())
             || (is_implicit && first.system.model.loads().are_elastic()));
-    let reads_the_flow = request.objective.quantity().is_some_and(|quantity| quantity.reads_the_flow());
+    let wishes = Arc::new(wishes(given, request));
+    let reads_the_flow = request
+        .objective
+        .quantity()
+        .map(Arc::as_ref)
+        .into_iter()
+        .chain(wishes.quantities())
+        .any(Quantity::reads_the_flow);
     let needs = Needs { is_stiff, reads_the_flow };
-    let levels = Levels { variants, run: request.run.clone(), objective: request.objective.clone(), needs };
+    let levels =
+        Levels { variants, run: request.run.clone(), objective: request.objective.clone(), wishes, needs };
     Ok(Method::Refined { levels: Arc::new(levels), aim })
+}
+
+/// What a `request` wants of the `given` system's levels beside its objective.
+fn wishes(given: &System, request: Request) -> Wishes {
+    let mut others = Vec::new();
+    for quantity in request.others {
+        let question = Question { quantity: Some(quantity), end: request.run.end };
+        let objection = given.bodies.iter().find_map(|body| body.truth.objection(question));
+        others.push(objection.map_or(Ok(quantity.clone()), |objection| Err(objection.reason)));
+    }
+    Wishes { given: given.clone(), others, last_flow: Mutex::default() }
 }
 
 /// What is to take the steps of the `given` system's levels.

@@ -222,6 +222,7 @@ impl Columns<'_> {
             has_a_bound: solving.residual.is_a_bound(),
             change,
             magnitude: 1.0,
+            effect_of_the_noise: solving.layers.noise,
             noise: solving.layers.noise,
             products: solving.layers.products(),
         }))

@@ -1,5 +1,7 @@
 //! What speaks against a result, in the user's words.
 
+mod doubts;
+mod goals;
 mod levels;
 mod lines;
 mod membranes;
@@ -13,11 +15,12 @@ use stokeslet_estimators::{Analysis, Budget, Climb, Doubt, Shortfall, Steps};
 use stokeslet_geometry::Vectors;
 use stokeslet_geometry::flat::{max_norm, sum_norm};
 use stokeslet_integrators::{Failure, Fault};
-use stokeslet_report::build::Findings;
+use stokeslet_report::build::{Findings, GoalFindings};
 use stokeslet_report::record::{Stability, Summation, Tolerance};
 use stokeslet_report::text::Digits;
 use stokeslet_report::{Frame, build, flat};
 
+use doubts::describe;
 pub use levels::LevelVerdict;
 pub use lines::what_lines_stand_for;
 use physics::Unphysical;
@@ -41,9 +44,10 @@ pub struct Diagnosis {
     pub failure: Option<String>,
     /// What is known of the estimate, with the reasons not to trust it.
     pub findings: Findings,
+    /// The same for each saved goal.
+    pub of_saved_goals: Vec<GoalFindings>,
     /// All else that the user should know.
     pub warnings: Vec<Warning>,
-
     /// The steps against the stability limit, if that was sampled.
     pub stability: Option<Stability>,
     /// Present for a run to a tolerance.
@@ -80,12 +84,18 @@ impl Diagnosis {
         }
         warnings.extend(stokes_paradox(setup, frames));
         warnings.extend(flow_not_finite(frames));
-        let mut findings = judge_the_estimate(setup, analysis, &sum, &sum_effect, &mut warnings);
+        warnings.extend(goals::not_finite(setup, frames));
+        let of_membranes = membranes::judge(setup, analysis);
+        let displacement = of_membranes.displacement;
+        let mut findings =
+            judge_the_estimate(setup, analysis, of_membranes, &sum, &sum_effect, &mut warnings);
         if has_a_contact && analysis.budget().is_some() {
             let text = "a line enters something that a real tube or sheet could not";
             findings.doubts.push(Warning::new(Code::Overlap, text));
             findings.negligible_below = None;
         }
+
+        let of_saved_goals = goals::Evidence { setup, analysis, findings: &findings, displacement }.judge();
 
         let mut tolerance = None;
         if let Steps::Tolerance(requested) = setup.task.steps {
@@ -102,7 +112,7 @@ impl Diagnosis {
                 analysis.passes().iter().map(|pass| pass.steps).collect(),
             ));
         }
-        Self { failure, findings, warnings, stability, tolerance, summation: sum.summation }
+        Self { failure, findings, of_saved_goals, warnings, stability, tolerance, summation: sum.summation }
     }
 
     /// The doubts, marked as such, and then the other warnings.
@@ -118,12 +128,12 @@ impl Diagnosis {
 
 fn judge_the_estimate(
     setup: &Setup,
-    analysis: &mut Analysis,
+    analysis: &Analysis,
+    of_membranes: membranes::MembraneVerdict,
     sum: &summation::MeasuredSum,
     sum_effect: &summation::Effect,
     warnings: &mut Vec<Warning>,
 ) -> Findings {
-    let of_membranes = membranes::judge(setup, analysis);
     let mut of_the_steps: Vec<_> = analysis.doubts().iter().map(|doubt| describe(setup, doubt)).collect();
     let Some(budget) = analysis.budget() else {
         // With no estimate to doubt, they are plain warnings.
@@ -198,56 +208,6 @@ fn explain(failure: &Failure, t: f64, unstable: Option<&Warning>) -> String {
         (Failure::StepTooSmall, _) => format!(
             "the run stopped after t = {t:.6}: no step is both accurate and long enough to finish. \
              The solution may be singular there, or too stiff for an explicit method, in which case use `method: Implicit`"
-        ),
-    }
-}
-
-fn describe(setup: &Setup, doubt: &Doubt) -> Warning {
-    match doubt {
-        Doubt::Unstable => {
-            Warning::new(Code::UnstableStep, "the step is beyond the method's stability limit")
-        }
-        Doubt::Unresolved(t) => Warning::new(
-            Code::Unresolved,
-            format!(
-                "near t = {} a formula or a force changes too fast for even the finer solve. \
-                 Take more steps, or make it smoother",
-                Digits(*t)
-            ),
-        ),
-        Doubt::Contradicted(check) if check.is_finite() && setup.task.ivp.stepper.family().is_radau() => {
-            Warning::new(
-                Code::CheckDisagrees,
-                format!(
-                    "a finer solve finds an error of {check:.2e}, so the error does not yet fall as the method's order \
-                 predicts. Take more steps, or use `steps: Tolerance(...)`"
-                ),
-            )
-        }
-        Doubt::Contradicted(check) if check.is_finite() => Warning::new(
-            Code::CheckDisagrees,
-            format!(
-                "a finer solve finds an error of {check:.2e}. \
-                 The error is too large for linearization, its parts nearly cancel, \
-                 or the steps pass over a kink or a pulse"
-            ),
-        ),
-        Doubt::Contradicted(_) => {
-            Warning::new(Code::CheckFailed, "the finer solve that should check it broke down")
-        }
-        Doubt::Unchecked => Warning::new(
-            Code::Unchecked,
-            "the error may be too large for linearization or the forcing too rough, and `verify: false` forbids the check",
-        ),
-        Doubt::ReferenceFailed(cause) => Warning::new(
-            Code::ReferenceFailed,
-            format!(
-                "the continuum problem cannot be linearized here ({cause}), so the error shown covers time stepping only"
-            ),
-        ),
-        Doubt::Failed(cause) => Warning::new(
-            Code::NoEstimate,
-            format!("there is no error estimate, so do not trust this result: {cause}"),
         ),
     }
 }

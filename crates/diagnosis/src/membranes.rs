@@ -19,6 +19,8 @@ pub(super) struct MembraneVerdict {
     pub(super) doubts: Vec<Warning>,
     /// Present if that error is estimated.
     pub(super) uncertainty: Option<f64>,
+    /// How far the resolution of the curves may move the final points.
+    pub(super) displacement: f64,
 }
 
 /// Empty unless there is an estimate, and the case has such a continuum problem.
@@ -26,26 +28,29 @@ pub(super) fn judge(setup: &Setup, analysis: &mut Analysis) -> MembraneVerdict {
     let (Ok(reference), Some(budget)) = (&setup.reference, analysis.budget().cloned()) else {
         return MembraneVerdict::default();
     };
-    let (doubts, of_the_resolution) =
+    let (doubts, of_the_resolution, displacement) =
         match reference.inspect(&setup.task, &mut analysis.march.trajectory, &budget) {
             None => return MembraneVerdict::default(),
-            Some(Ok(inspection)) => (doubts(setup, &inspection), inspection.effect),
+            Some(Ok(inspection)) => (doubts(setup, &inspection), inspection.effect, inspection.displacement),
             Some(Err(Fault(cause))) => {
-                (vec![Warning::new(Code::ReferenceFailed, cause)], budget.error().abs())
+                (vec![Warning::new(Code::ReferenceFailed, cause)], budget.error().abs(), f64::INFINITY)
             }
         };
+    let uncertainty = uncertainty(budget.error(), budget.check, of_the_resolution)
+        + analysis.lost_in_rounding().unwrap_or(0.0);
+    MembraneVerdict { doubts, uncertainty: budget.has_space.then_some(uncertainty), displacement }
+}
+
+/// That of an `error`, given what any `check` has found and the effect `of_the_resolution`.
+pub(super) fn uncertainty(error: f64, check: Option<f64>, of_the_resolution: f64) -> f64 {
     // The check solves the continuum problem with no linearization. Without one, nothing spoke for an error
     // this large.
-    let of_the_linearization = match budget.check {
-        Some(check) if check.is_finite() => {
-            SAFETY * (check - budget.error()).abs() + ERROR_OF_THE_CHECK * check.abs()
-        }
-        Some(_) => budget.error().abs(),
-        None => WELL_BELOW * budget.error().abs(),
+    let of_the_linearization = match check {
+        Some(check) if check.is_finite() => SAFETY * (check - error).abs() + ERROR_OF_THE_CHECK * check.abs(),
+        Some(_) => error.abs(),
+        None => WELL_BELOW * error.abs(),
     };
-    let uncertainty =
-        of_the_linearization + SAFETY * of_the_resolution + analysis.lost_in_rounding().unwrap_or(0.0);
-    MembraneVerdict { doubts, uncertainty: budget.has_space.then_some(uncertainty) }
+    of_the_linearization + SAFETY * of_the_resolution
 }
 
 fn doubts(setup: &Setup, inspection: &Inspection) -> Vec<Warning> {

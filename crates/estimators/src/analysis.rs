@@ -5,7 +5,9 @@ use stokeslet_integrators::{Failure, Fault, March};
 use crate::estimator::Estimator;
 use crate::refinement::{Refinement, Run};
 use crate::tolerance::{MOST_STEPS, PassControl, PassResult, scouting_tolerance};
-use crate::{Budget, BudgetRequest, Climb, Doubt, Pass, Phase, Shortfall, Steps, Task};
+use crate::{
+    Budget, BudgetRequest, Climb, Doubt, OtherClimb, OtherError, Pass, Phase, Shortfall, Steps, Task,
+};
 
 /// An error must be this many times the noise for its first digit to be right.
 const NOISES_IN_A_DIGIT: f64 = 10.0;
@@ -224,7 +226,9 @@ impl Analysis {
 
     /// The size up to which that estimate is rounding, and has no digit of its own.
     pub fn lost_in_rounding(&self) -> Option<f64> {
-        self.estimator.as_ref().map(|estimator| NOISES_IN_A_DIGIT * estimator.noise())
+        self.estimator
+            .as_ref()
+            .map(|estimator| NOISES_IN_A_DIGIT * estimator.noise(estimator.budget().rounding))
     }
 
     /// The part of the time error that belongs to no step, if it is too large to trust the shares of the
@@ -239,6 +243,22 @@ impl Analysis {
     /// The levels of a refined reference, once that has begun.
     pub fn climb(&self) -> Option<&Climb> {
         self.refinement.as_ref().map(|refinement| &refinement.climb)
+    }
+
+    /// What those levels have found for each other goal.
+    pub fn climbs_of_others(&self) -> &[OtherClimb] {
+        self.refinement.as_ref().map_or(&[], |refinement| &refinement.results.others)
+    }
+
+    /// What speaks against an error in the budget's others, and the size up to which it is rounding.
+    pub fn doubt_and_rounding_of(&self, found: OtherError) -> (Option<Doubt>, f64) {
+        let Some(estimator) = &self.estimator else { return (None, 0.0) };
+        (estimator.doubt_of(found), NOISES_IN_A_DIGIT * estimator.noise(found.rounding))
+    }
+
+    /// The details of the last level that has an uncertainty; empty if there are none.
+    pub fn details(&self) -> &[f64] {
+        self.refinement.as_ref().map_or(&[], |refinement| &refinement.results.details)
     }
 
     /// The best solution that those levels know, at even times from the start to the end.

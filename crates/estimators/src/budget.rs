@@ -4,6 +4,8 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
+use crate::OtherError;
+
 /// Contributions to the error. Those that were not computed are zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -93,6 +95,8 @@ pub struct Budget {
     pub suspect: bool,
     /// Errors below this cannot be told from rounding.
     pub rounding: f64,
+    /// The error of each other goal.
+    pub others: Vec<OtherError>,
 }
 
 impl Budget {

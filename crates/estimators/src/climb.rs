@@ -103,20 +103,22 @@ impl Climb {
             }
             LevelStep::Unfinished => {}
             LevelStep::Solved(level) => {
-                self.solved.push(level);
-                self.level += 1;
-                self.count_error_of_the_steps(solver.error_of_the_steps());
-                let mut left_by_the_grid = 0.0;
-                if let Some(grid) = solver.bounded_grid() {
-                    let error = self.count_error_of(grid);
-                    if grid.finest_level < self.level {
-                        left_by_the_grid = error;
-                    }
-                }
+                let left_by_the_grid = self.enter(level, solver.error_of_the_steps(), solver.bounded_grid());
                 self.stop_if_done(aim, solver.error(), left_by_the_grid);
             }
         }
         Ok(())
+    }
+
+    /// Takes note of a `level` that is solved, in which the steps may have left this `share`. Returns the uncertainty that
+    /// any `grid` leaves for good.
+    pub(crate) fn enter(&mut self, level: SolvedLevel, share: f64, grid: Option<BoundedGrid>) -> f64 {
+        self.solved.push(level);
+        self.level += 1;
+        self.count_error_of_the_steps(share);
+        let Some(grid) = grid else { return 0.0 };
+        let error = self.count_error_of(grid);
+        if grid.finest_level < self.level { error } else { 0.0 }
     }
 
     fn allowed_work(&self, allowance: Allowance) -> f64 {
@@ -210,7 +212,7 @@ impl Climb {
         {
             if uncertainty <= self.wanted(aim, error, last.magnitude) {
                 self.stop = Some(Stop::Reached);
-            } else if uncertainty <= 2.0 * last.noise * last.magnitude + left_by_the_grid {
+            } else if uncertainty <= 2.0 * last.effect_of_the_noise * last.magnitude + left_by_the_grid {
                 self.stop = Some(Stop::Noise);
             }
         }
@@ -242,7 +244,10 @@ impl Climb {
             if must_fall(last) { (last.residual / second.residual).min(SLOWEST_FALL.sqrt()) } else { 0.0 };
         let rest = fall / (1.0 - fall);
         let by_changes = change * (SAFETY * rest).max(1.0);
-        Some(by_changes.max(last.least_uncertainty * last.magnitude) + last.noise * last.magnitude)
+        Some(
+            by_changes.max(last.least_uncertainty * last.magnitude)
+                + last.effect_of_the_noise * last.magnitude,
+        )
     }
 
     /// Whether the levels converge as [`Self::uncertainty`] assumes.

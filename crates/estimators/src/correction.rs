@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stokeslet_integrators::{Fault, Ode};
 
 use crate::piecewise::Piecewise;
-use crate::{Readout, Residual};
+use crate::{Onlookers, Readout, Residual};
 
 /// What is added to a cheap model along a run. It has several parts, whose meaning is the [`Corrector`]'s. One
 /// that was found on a level must serve the next too.
@@ -31,9 +31,11 @@ pub struct Defect {
     pub parts: Vec<Vec<f64>>,
     /// The level's residual there.
     pub residual: Residual,
-    /// The share of a result that no finer level would get right.
+    /// The share of the flow that no finer level would get right.
     pub noise: f64,
-    /// The speed that both are shares of. An instant at which little moves counts for little.
+    /// The same for the shape at rest, which does not fade as an error of the flow may.
+    pub lasting_noise: f64,
+    /// The speed that the residual and the noise are shares of. An instant at which little moves counts for little.
     pub speed: f64,
     /// The size of what the goal is a part of there, or 0 if its sensitivity to the points tells that well. It does
     /// not for the forces and the energy of a stiff structure.
@@ -58,6 +60,9 @@ pub trait Corrector: Send + Sync {
 
     /// The model's equation under a `correction`, and the goal's readout.
     fn corrected(&self, correction: &Arc<Correction>) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>);
+
+    /// What else is read from the level, where the model has a state under a `correction`.
+    fn onlookers(&self, correction: &Arc<Correction>) -> Onlookers;
 
     /// The defect at each of some `instants`: times, with the states that the model has under a `correction`.
     fn defects(

@@ -141,8 +141,10 @@ pub struct SolvedLevel {
     pub change: f64,
     /// The size of what its result is a part of.
     pub magnitude: f64,
-    /// The share of `magnitude` that no finer level would get right.
+    /// The share of its flow that no finer level would get right.
     pub noise: f64,
+    /// The share of `magnitude` that this leaves uncertain.
+    pub effect_of_the_noise: f64,
     /// The products that it took.
     pub products: f64,
 }

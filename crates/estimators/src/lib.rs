@@ -12,6 +12,7 @@ mod estimator;
 mod goal;
 mod growth;
 mod levels;
+mod others;
 mod phase;
 mod piecewise;
 mod reference;
@@ -34,7 +35,8 @@ pub use growth::Growth;
 pub use levels::{
     Aim, Allowance, BoundedGrid, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, Residual, SolvedLevel,
 };
+pub use others::{OtherClimb, OtherError, OtherGoal};
 pub use phase::Phase;
-pub use reference::{Ladder, Level, LevelEquation, Posed, Reference, RefinedReference};
+pub use reference::{Ladder, Level, LevelEquation, Onlookers, Posed, Reference, RefinedReference};
 pub use task::{BudgetRequest, RegularizationIntegrand, Steps, Task};
 pub use tolerance::{Pass, Shortfall};

@@ -40,8 +40,9 @@ pub trait Ladder: Send + Sync {
     /// What a level takes; `None` if there is none so fine.
     fn cost(&self, level: usize, guide: &[Vec<f64>]) -> Option<Cost>;
 
-    /// The grid of the levels that has a finest, if there is one.
-    fn bounded_grid(&self) -> Option<BoundedGrid> {
+    /// The grid of the levels that has a finest, if there is one, as it bears on the goal or on the `other` with this
+    /// number.
+    fn bounded_grid(&self, _other: Option<usize>) -> Option<BoundedGrid> {
         None
     }
 
@@ -52,6 +53,18 @@ pub trait Ladder: Send + Sync {
 /// From a level's state to the state of the solved equation that stands for it.
 type Restriction = Arc<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
 
+/// Numbers whose meaning is the [`Ladder`]'s, from a level's state at a time.
+type Details = Arc<dyn Fn(f64, &[f64]) -> Result<Vec<f64>, Fault> + Send + Sync>;
+
+/// What is read from a level's final state beside its goal.
+#[derive(Clone, Default)]
+pub struct Onlookers {
+    /// Each of the other goals.
+    pub others: Vec<Arc<dyn Readout>>,
+    /// What is kept of the last level. Only levels that have an uncertainty are asked.
+    pub details: Option<Details>,
+}
+
 /// One discretization of a truer equation, with a state of any size.
 #[derive(Clone)]
 pub struct Level {
@@ -61,6 +74,8 @@ pub struct Level {
     pub tolerance: f64,
     /// The goal, read from the level's own state; absent if the error is measured in the positions.
     pub readout: Option<Arc<dyn Readout>>,
+    /// What else is read from that state, unless the `corrector` tells.
+    pub onlookers: Onlookers,
     /// From its state to the solved equation's.
     pub restrict: Restriction,
     /// The equation of `ivp`, without any time average.

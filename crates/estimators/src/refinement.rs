@@ -6,11 +6,12 @@ use stokeslet_geometry::flat::{max_norm, minus, norm};
 use stokeslet_integrators::{Failure, Fault, Ivp, March, Trajectory};
 use stokeslet_nefem::state_at;
 
+use crate::others::{OtherResult, Shared};
 use crate::rounds::{Outcome, Rounds, RoundsOfALevel, Settled, Sizes};
 use crate::tolerance::MOST_STEPS;
 use crate::{
-    BoundedGrid, Budget, BudgetRequest, Climb, Cost, Growth, Level, LevelSolver, LevelStep, RefinedReference,
-    Residual, SolvedLevel, Task,
+    BoundedGrid, Budget, BudgetRequest, Climb, Cost, FEWEST_LEVELS, Growth, Level, LevelSolver, LevelStep,
+    Onlookers, OtherClimb, Readout, RefinedReference, Residual, SolvedLevel, StepBudget, Task,
 };
 
 /// A guide holds the solution after each of this many equal parts of the run.
@@ -22,6 +23,10 @@ const FEWEST_SOLVES_OF_A_RUN: usize = 20;
 const SHORTEST_WAY: f64 = 0.01;
 /// A stiff structure may bend by far less than that, and its levels' steps follow it down to this share.
 const SHORTEST_WAY_IF_CORRECTED: f64 = 1e-4;
+/// What the adjoint makes of an error of the flow counts this many times, since a point's may exceed the mean.
+const SAFETY_OF_THE_REACH: f64 = 3.0;
+/// However little the goal feels the flow, its errors count by this share. They also stand for what the levels share.
+const LEAST_REACH: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Refinement {
@@ -40,6 +45,10 @@ pub(crate) struct Results {
     pub(crate) solving: Option<Solving>,
     /// Unused unless the levels correct a cheap model.
     pub(crate) rounds: Rounds,
+    /// What they have found for each other goal.
+    pub(crate) others: Vec<OtherClimb>,
+    /// Those of the last level that has an uncertainty.
+    pub(crate) details: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -99,13 +108,29 @@ fn has_hidden_growth(solution: &mut Trajectory, level: &Level) -> Result<bool, F
     Ok(growth.largest() > 1.0)
 }
 
+/// The most that the goal of a `run` with these `steps` changes if each point moves by a unit at the time `t`.
+fn feeling_at(run: &Run, steps: &[StepBudget], t: f64) -> f64 {
+    let step = run.computed.times().partition_point(|&time| time < t).saturating_sub(1);
+    let root = (run.task.layout.points as f64).sqrt();
+    let at_a_node =
+        |node: usize| steps.get(node).map_or(run.request.sensitivity, |step| root * step.adjoint_norm);
+    at_a_node(step).max(at_a_node(step + 1))
+}
+
 impl Refinement {
     pub(crate) fn new(task: &Task, computed: &mut Trajectory) -> Self {
         // A guide only places the effort, so the start alone will do.
         let guide = guide(computed, &task.ivp).unwrap_or_else(|_| vec![task.ivp.start.clone()]);
         Self {
             climb: Climb::default(),
-            results: Results { guide, error: 0.0, solving: None, rounds: Rounds::default() },
+            results: Results {
+                guide,
+                error: 0.0,
+                solving: None,
+                rounds: Rounds::default(),
+                others: Vec::new(),
+                details: Vec::new(),
+            },
         }
     }
 
@@ -115,8 +140,15 @@ impl Refinement {
     /// point.
     pub(crate) fn advance(&mut self, run: Run, budget: &mut Budget) -> bool {
         let aim = &run.reference.aim;
-        let mut solver =
-            InTime { run, results: &mut self.results, errors_of_frames: None, error_of_the_steps: 0.0 };
+        self.results.others.resize_with(run.request.others.len(), OtherClimb::default);
+        let mut solver = InTime {
+            run,
+            results: &mut self.results,
+            steps: &budget.steps,
+            gets_an_uncertainty: self.climb.solved.len() + 1 >= FEWEST_LEVELS,
+            errors_of_frames: None,
+            error_of_the_steps: 0.0,
+        };
         let has_ended = self.climb.advance(aim, &mut solver);
         if let Some(errors) = solver.errors_of_frames
             && self.climb.uncertainty().is_some()
@@ -124,6 +156,11 @@ impl Refinement {
             budget.total.space = self.results.error - budget.total.time;
             budget.has_space = true;
             budget.errors = errors;
+        }
+        if self.climb.solved.is_empty() {
+            for other in &mut self.results.others {
+                other.climb.solved.clear();
+            }
         }
         has_ended
     }
@@ -133,6 +170,10 @@ impl Refinement {
 struct InTime<'a> {
     run: Run<'a>,
     results: &'a mut Results,
+    /// The run's steps with their adjoints; empty if there was no backward solve.
+    steps: &'a [StepBudget],
+    /// Whether the level that is being solved will have one.
+    gets_an_uncertainty: bool,
     /// The error at each frame, if a level has just been solved.
     errors_of_frames: Option<Vec<Vec<f64>>>,
     /// What that level's steps may have left, as a share of the way that its points go.
@@ -149,7 +190,7 @@ impl LevelSolver for InTime<'_> {
     }
 
     fn bounded_grid(&self) -> Option<BoundedGrid> {
-        self.run.reference.ladder.bounded_grid()
+        self.run.reference.ladder.bounded_grid(None)
     }
 
     fn is_solving(&self) -> bool {
@@ -194,7 +235,7 @@ impl LevelSolver for InTime<'_> {
         if self.results.rounds.is_taking_defects() {
             self.take_defects(&mut solving, &level, work)?;
         } else if self.take_a_step(&mut solving, &level, work)?
-            && let Some(solved) = self.after_a_run(&mut solving, &level)?
+            && let Some(solved) = self.after_a_run(number, &mut solving, &level)?
         {
             return Ok(LevelStep::Solved(solved));
         }
@@ -250,6 +291,13 @@ struct Compared {
     is_of_the_last_flow: bool,
     /// The level's solution at even times, in the run's own states.
     guide: Vec<Vec<f64>>,
+    others: Vec<Result<OtherResult, Fault>>,
+    onlookers: Onlookers,
+}
+
+/// A distance that a `readout` has found, less any whole periods of that.
+fn within_a_period(error: f64, readout: &dyn Readout) -> f64 {
+    readout.period().map_or(error, |period| error - period * (error / period).round())
 }
 
 impl InTime<'_> {
@@ -279,23 +327,28 @@ impl InTime<'_> {
         let Some(corrector) = &level.corrector else { return Ok(()) };
         let rounds = &mut self.results.rounds;
         let instants = rounds.next_instants(&mut solving.march.trajectory, &rounds.applied_to(level).ivp)?;
-        solving.counting(level, work, |_| rounds.take_defects(&**corrector, &instants))?;
+        let feeling = |t: f64| feeling_at(&self.run, self.steps, t);
+        solving.counting(level, work, |_| rounds.take_defects(&**corrector, &instants, feeling))?;
         if !rounds.is_taking_defects() {
             solving.march = self.march(level);
         }
         Ok(())
     }
 
-    /// Concludes a level whose run has reached the end, unless it needs another round.
-    fn after_a_run(&mut self, solving: &mut Solving, level: &Level) -> Result<Option<SolvedLevel>, Fault> {
+    /// Concludes the level with this `number`, whose run has reached the end, unless it needs another round.
+    fn after_a_run(
+        &mut self,
+        number: usize,
+        solving: &mut Solving,
+        level: &Level,
+    ) -> Result<Option<SolvedLevel>, Fault> {
         let applied = self.results.rounds.applied_to(level);
         let residual = solving.largest_residual();
         let solution = &mut solving.march.trajectory;
         let compared = self.compare(solution, &applied)?;
         let Some(corrector) = &level.corrector else {
-            let settled =
-                Settled { residual, last_residual: residual, noise: level.equation.noise(), rest: 0.0 };
-            return self.conclude(solving, &applied, compared, settled).map(Some);
+            let settled = Settled::at_once(residual, level.equation.noise());
+            return self.conclude(number, solving, &applied, compared, settled).map(Some);
         };
         let layout = self.run.task.layout;
         let (states, of_the_motion) = if self.run.task.is_instant() {
@@ -306,11 +359,16 @@ impl InTime<'_> {
             (compared.guide.clone(), self.way(level, &compared.guide))
         };
         let motion = states.iter().flat_map(|state| layout.coordinates(state)).copied().collect();
-        let outcome = Outcome { error: compared.error, motion };
+        let others = compared
+            .others
+            .iter()
+            .map(|other| other.as_ref().map_or(f64::NAN, |other| other.error))
+            .collect();
+        let outcome = Outcome { error: compared.error, motion, others };
         let sizes = Sizes { of_the_result: compared.magnitude, of_the_motion };
         let rounds = &mut self.results.rounds;
         if let Some(settled) = rounds.judge(outcome, sizes, corrector.rigour().share_of_the_result)? {
-            return self.conclude(solving, &applied, compared, settled).map(Some);
+            return self.conclude(number, solving, &applied, compared, settled).map(Some);
         }
         rounds.begin_a_round(level, &**corrector, solution, &applied.ivp)?;
         Ok(None)
@@ -333,8 +391,8 @@ impl InTime<'_> {
         let e = minus(&(level.restrict)(solution.last()), computed);
         let exact_value = reading.map(|reading| reading.value);
         let mut error = request.measure.error(task.layout, task.ivp.end, computed, &e, exact_value);
-        if let Some(period) = level.readout.as_ref().and_then(|readout| readout.period()) {
-            error -= period * (error / period).round();
+        if let Some(readout) = &level.readout {
+            error = within_a_period(error, &**readout);
         }
         if !error.is_finite() {
             return Err(Fault("the goal is not finite at its final state".into()));
@@ -348,12 +406,39 @@ impl InTime<'_> {
         };
         let is_averaged = level.ivp.ode.without_sum().is_some();
         let is_of_the_last_flow = reading.is_some_and(|reading| reading.magnitude > 0.0) && !is_averaged;
-        Ok(Compared { error, magnitude, is_of_the_last_flow, guide })
+        let onlookers = match &level.corrector {
+            Some(corrector) => corrector.onlookers(&self.results.rounds.correction),
+            None => level.onlookers.clone(),
+        };
+        let mut others = Vec::new();
+        for (other, readout) in request.others.iter().zip(&onlookers.others) {
+            let value = other.measure.goal().map_or(f64::NAN, |goal| goal.value(task.ivp.end, computed));
+            let of_the_way = other.sensitivity * self.way(level, &guide);
+            let result = readout
+                .read(task.ivp.end, solution.last())
+                .and_then(|reading| OtherResult::new(value, reading, of_the_way, level.corrector.is_some()));
+            others.push(
+                result
+                    .map(|result| OtherResult { error: within_a_period(result.error, &**readout), ..result }),
+            );
+        }
+        Ok(Compared { error, magnitude, is_of_the_last_flow, guide, others, onlookers })
+    }
+
+    /// The share of its `magnitude` that the goal would change by if the flow of a `level` were wholly wrong. It is small
+    /// for a filament that has come to rest, or that drifts with the fluid.
+    fn reach(&self, level: &Level, settled: &Settled, magnitude: f64) -> f64 {
+        let is_of_the_points = level.readout.is_some() && self.results.rounds.magnitude().is_none();
+        match settled.felt_speed.filter(|_| is_of_the_points && !self.steps.is_empty()) {
+            Some(speed) => (SAFETY_OF_THE_REACH * speed * self.run.task.ivp.end / magnitude).min(1.0),
+            None => 1.0,
+        }
     }
 
     /// Takes the run of a `level` as the best so far, and compares it with the level before.
     fn conclude(
         &mut self,
+        number: usize,
         solving: &mut Solving,
         level: &Level,
         compared: Compared,
@@ -375,24 +460,35 @@ impl InTime<'_> {
             let exact_state = state(&mut solving.march.trajectory, &level.ivp, computed.times()[node])?;
             errors.push(minus(&(level.restrict)(&exact_state), &computed.state(&task.ivp, node)?));
         }
+        let of_growth = if has_hidden_growth(&mut solving.march.trajectory, level)? { 1.0 } else { 0.0 };
+        if let Some(details) = compared.onlookers.details.filter(|_| self.gets_an_uncertainty) {
+            // The estimate holds without them.
+            self.results.details = details(task.ivp.end, solving.march.trajectory.last()).unwrap_or_default();
+        }
         self.results.guide = compared.guide;
         self.results.error = compared.error;
         self.errors_of_frames = Some(errors);
-        let residual = if compared.is_of_the_last_flow {
-            settled.residual.max(settled.last_residual)
-        } else {
-            settled.residual
-        };
-        let of_growth = if has_hidden_growth(&mut solving.march.trajectory, level)? { 1.0 } else { 0.0 };
-        Ok(SolvedLevel {
+
+        let residual = settled.residual_for(compared.is_of_the_last_flow);
+        let reach = self.reach(level, &settled, compared.magnitude);
+        let weight = reach.max(LEAST_REACH);
+        let as_felt =
+            Residual { size: reach * residual.size, least_uncertainty: weight * residual.least_uncertainty };
+        let solved = SolvedLevel {
             size: solving.size,
             residual: residual.size,
-            least_uncertainty: (residual.least_uncertainty + settled.rest).max(of_growth),
-            has_a_bound: residual.is_a_bound(),
+            least_uncertainty: (as_felt.least_uncertainty + settled.rest).max(of_growth),
+            has_a_bound: as_felt.is_a_bound(),
             change,
             magnitude: compared.magnitude,
-            noise: settled.noise,
+            noise: settled.noise + settled.lasting_noise,
+            effect_of_the_noise: weight * settled.noise + settled.lasting_noise,
             products: solving.products,
-        })
+        };
+        let shared = Shared { level: solved, settled, of_growth, of_the_steps: self.error_of_the_steps };
+        for (index, (other, result)) in self.results.others.iter_mut().zip(compared.others).enumerate() {
+            other.enter(index, number, result, &shared, self.run.reference.ladder.bounded_grid(Some(index)));
+        }
+        Ok(solved)
     }
 }

@@ -52,6 +52,9 @@ pub(crate) struct Sums {
     /// The residuals and the noises are weighted by the speeds too.
     pub(crate) of_residuals: Residual,
     pub(crate) of_noises: f64,
+    pub(crate) of_lasting_noises: f64,
+    /// The speeds, each times how much the goal feels a move at its time. An older checkpoint does not say.
+    pub(crate) of_felt_speeds: Option<f64>,
     pub(crate) of_magnitudes: f64,
     /// Those of the last defect alone.
     pub(crate) last_residual: Residual,
@@ -59,8 +62,10 @@ pub(crate) struct Sums {
 }
 
 impl Sums {
-    fn add(&mut self, defect: &Defect, share_of_the_run: f64) {
+    fn add(&mut self, defect: &Defect, share_of_the_run: f64, feeling: f64) {
         let weight = share_of_the_run * defect.speed;
+        self.of_felt_speeds = self.of_felt_speeds.map(|sum| sum + weight * feeling);
+        self.of_lasting_noises += weight * defect.lasting_noise;
         self.of_speeds += weight;
         self.of_residuals.size += weight * defect.residual.size;
         self.of_residuals.least_uncertainty += weight * defect.residual.least_uncertainty;
@@ -79,6 +84,8 @@ pub(crate) struct Outcome {
     /// The points at even times, or at one instant their velocities. A change of the error can pass through
     /// zero, and one of these cannot.
     pub(crate) motion: Vec<f64>,
+    /// The distance for each other goal; NaN where it has none.
+    pub(crate) others: Vec<f64>,
 }
 
 /// The sizes of both parts of an [`Outcome`].
@@ -94,8 +101,33 @@ pub(crate) struct Settled {
     /// The residual at the final time.
     pub(crate) last_residual: Residual,
     pub(crate) noise: f64,
+    pub(crate) lasting_noise: f64,
+    /// The mean of the speeds that the residual and the noise are shares of, as the goal feels them.
+    pub(crate) felt_speed: Option<f64>,
     /// What further rounds would still change.
     pub(crate) rest: f64,
+    /// What they would change each other goal by, in its own units.
+    pub(crate) rests_of_others: Vec<f64>,
+}
+
+impl Settled {
+    /// That of a level which needs no rounds.
+    pub(crate) fn at_once(residual: Residual, noise: f64) -> Self {
+        Self {
+            residual,
+            last_residual: residual,
+            noise,
+            lasting_noise: 0.0,
+            felt_speed: None,
+            rest: 0.0,
+            rests_of_others: Vec::new(),
+        }
+    }
+
+    /// The residual that counts for a result, which `is_of_the_last_flow` or is not.
+    pub(crate) fn residual_for(&self, is_of_the_last_flow: bool) -> Residual {
+        if is_of_the_last_flow { self.residual.max(self.last_residual) } else { self.residual }
+    }
 }
 
 /// `part / whole`, or 0 if the part is.
@@ -157,7 +189,13 @@ impl Rounds {
                 residual: sums.of_residuals.times(sums.of_speeds.max(f64::MIN_POSITIVE).recip()),
                 last_residual: sums.last_residual,
                 noise: share(sums.of_noises, sums.of_speeds),
+                lasting_noise: share(sums.of_lasting_noises, sums.of_speeds),
+                felt_speed: sums.of_felt_speeds,
                 rest,
+                rests_of_others: minus(&outcome.others, &before.others)
+                    .iter()
+                    .map(|change| change.abs() * contraction / (1.0 - contraction))
+                    .collect(),
             }));
         }
         if *rounds >= MOST_ROUNDS {
@@ -184,7 +222,7 @@ impl Rounds {
             Piecewise(self.correction.values.0.iter().map(emptied).collect())
         };
         self.on_this_level.next = Some(Correction { values, lengths: Vec::new() });
-        self.on_this_level.sums = Sums::default();
+        self.on_this_level.sums = Sums { of_felt_speeds: Some(0.0), ..Sums::default() };
         Ok(())
     }
 
@@ -202,11 +240,13 @@ impl Rounds {
         Ok(instants)
     }
 
-    /// Takes the defects at the [`Self::next_instants`]. After the last, they are the correction.
+    /// Takes the defects at the [`Self::next_instants`]. After the last, they are the correction. The goal has the `feeling` of a
+    /// unit move of the points at each time.
     pub(crate) fn take_defects(
         &mut self,
         corrector: &dyn Corrector,
         instants: &[(f64, Vec<f64>)],
+        feeling: impl Fn(f64) -> f64,
     ) -> Result<(), Fault> {
         let RoundsOfALevel { rounds, next, sums, .. } = &mut self.on_this_level;
         let Some(Correction { values, lengths }) = next else { return Ok(()) };
@@ -214,8 +254,8 @@ impl Rounds {
         let span = values.span(number);
         let share_of_the_run =
             if span.is_empty() { 1.0 } else { (span.end - span.start) / values.span(values.0.len() - 1).end };
-        for defect in corrector.defects(&self.correction, instants)? {
-            sums.add(&defect, share_of_the_run / instants.len() as f64);
+        for (defect, &(t, _)) in corrector.defects(&self.correction, instants)?.into_iter().zip(instants) {
+            sums.add(&defect, share_of_the_run / instants.len() as f64, feeling(t));
             *lengths = defect.parts.iter().map(Vec::len).collect();
             values.0[number].values.push(defect.parts.concat());
         }

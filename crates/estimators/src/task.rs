@@ -6,7 +6,7 @@ use stokeslet_geometry::Layout;
 use stokeslet_integrators::{Fault, Ivp, OdeWithAdjoint, Tableau};
 use stokeslet_nefem::Projection;
 
-use crate::{Measure, Posed, Reference, RefinedReference};
+use crate::{Measure, OtherGoal, Posed, Reference, RefinedReference};
 
 /// An initial value problem, and what to find out about its error.
 #[derive(Clone)]
@@ -72,6 +72,8 @@ pub struct BudgetRequest {
     pub measure: Measure,
     /// About how much that changes when the state moves by a unit, which makes a tolerance a length.
     pub sensitivity: f64,
+    /// Further goals, whose errors come from the same solves.
+    pub others: Vec<OtherGoal>,
     /// The method of the backward solve and of the transport.
     pub adjoint_method: Tableau,
     /// Whether to split the error into terms, steps and points.
@@ -95,6 +97,7 @@ impl BudgetRequest {
             ode,
             measure,
             sensitivity: 1.0,
+            others: Vec::new(),
             adjoint_method: Tableau::rk4(),
             split: true,
             projection: Projection::default(),

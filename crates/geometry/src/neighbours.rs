@@ -59,6 +59,11 @@ impl Nearest {
         self.0.nearest_neighbor_iter_with_distance_2(point.to_array()).map(|(_, square)| square.sqrt())
     }
 
+    /// The number of the point that is nearest to a `place`; `None` if there are none.
+    pub fn to(&self, place: Vector) -> Option<usize> {
+        self.0.nearest_neighbor(place.to_array()).map(|point| point.data)
+    }
+
     /// The distance from `point` to the nearest.
     pub fn distance(&self, point: Vector) -> f64 {
         self.distances(point).next().unwrap_or(f64::INFINITY)

@@ -10,7 +10,7 @@ use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
 
-use crate::{Bodies, Observable, ShapeMeasure};
+use crate::{Bodies, Observable, PointFlow, ShapeMeasure};
 
 /// What can be read from the bodies in a state of one equation. Bodies are named by their numbers.
 pub trait Readings: Send + Sync {
@@ -115,6 +115,28 @@ impl Quantity {
         })
     }
 
+    /// Its value for some `bodies` whose `flow` is at hand, at that one's time and `state`.
+    pub fn value_given(&self, bodies: &dyn Readings, flow: &PointFlow, state: &[f64]) -> f64 {
+        match self {
+            Self::Flow(observable) => observable.read(flow).value,
+            Self::OfPoints(_)
+            | Self::AtCentroid { .. }
+            | Self::Volume { .. }
+            | Self::Shape { .. }
+            | Self::Energy => self.read(bodies, flow.t, state).map_or(f64::NAN, |reading| reading.value),
+        }
+    }
+
+    /// This quantity of some `bodies` as a measure, in a state that may go on beyond their `unknowns`.
+    pub fn measure_within(self: &Arc<Self>, bodies: Arc<dyn Gradients>, unknowns: usize) -> Measure {
+        Measure::Goal(Arc::new(Within { goal: self.goal(bodies), unknowns }))
+    }
+
+    /// This quantity of some `bodies`, with no gradient.
+    pub fn readout(self: &Arc<Self>, bodies: Arc<dyn Readings>) -> Arc<dyn Readout> {
+        Arc::new(Applied { quantity: self.clone(), bodies })
+    }
+
     /// This quantity of some `bodies`, as a goal with a gradient.
     pub fn goal(self: &Arc<Self>, bodies: Arc<dyn Gradients>) -> Arc<dyn Goal> {
         Arc::new(Applied { quantity: self.clone(), bodies })
@@ -146,6 +168,28 @@ impl Goal for Applied<dyn Gradients> {
 
     fn magnitude(&self, t: f64, state: &[f64]) -> f64 {
         self.quantity.read(&*self.bodies, t, state).map_or(f64::NAN, |reading| reading.magnitude)
+    }
+}
+
+/// A goal that sees only the first `unknowns` of a state.
+struct Within {
+    goal: Arc<dyn Goal>,
+    unknowns: usize,
+}
+
+impl Goal for Within {
+    fn value(&self, t: f64, state: &[f64]) -> f64 {
+        self.goal.value(t, &state[..self.unknowns])
+    }
+
+    fn gradient(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        let mut gradient = self.goal.gradient(t, &state[..self.unknowns]);
+        gradient.resize(state.len(), 0.0);
+        gradient
+    }
+
+    fn magnitude(&self, t: f64, state: &[f64]) -> f64 {
+        self.goal.magnitude(t, &state[..self.unknowns])
     }
 }
 
@@ -192,12 +236,11 @@ impl Objective {
         ode: Arc<dyn Ode>,
         bodies: Arc<dyn Readings>,
     ) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>) {
-        let readout = |quantity: &Arc<Quantity>| Arc::new(Applied { quantity: quantity.clone(), bodies });
         match self {
             Self::Positions(_) => (ode, None),
-            Self::AtTheEnd(quantity) => (ode, Some(readout(quantity))),
+            Self::AtTheEnd(quantity) => (ode, Some(quantity.readout(bodies))),
             Self::Average(quantity, averaging) => {
-                let (averaged, of_the_average) = averaging.of_a_readout(ode, readout(quantity));
+                let (averaged, of_the_average) = averaging.of_a_readout(ode, quantity.readout(bodies));
                 (averaged, Some(of_the_average))
             }
         }

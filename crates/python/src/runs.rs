@@ -90,6 +90,26 @@ impl Run {
         shaped(py, u, &shape)
     }
 
+    /// The corrected velocity and pressure.
+    fn corrected_flow<'py>(&self, py: Python<'py>, places: Rows) -> PyResult<[Array<'py>; 2]> {
+        let finished = self.finished.clone();
+        let d = finished.outcome.report.dimension;
+        let places = flat(&places, d, "places")?;
+        let count = places.len() / d;
+        let places = Array2::from_shape_fn((count, d), |(row, axis)| places[row * d + axis]);
+        let field = jobs::run_plain(py, move |options| finished.corrected_flow(places.view(), options))?;
+        Ok([
+            shaped(py, field.velocity.into_iter().collect(), &[count, d])?,
+            shaped(py, field.pressure.to_vec(), &[count])?,
+        ])
+    }
+
+    /// The corrected traction at the end.
+    fn traction<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py>>> {
+        let traction = self.finished.outcome.frames.last().and_then(|frame| frame.traction.as_ref());
+        traction.map(|traction| shaped(py, traction.iter().copied().collect(), traction.shape())).transpose()
+    }
+
     fn pressure<'py>(&self, py: Python<'py>, places: Rows, frame: usize) -> PyResult<Array<'py>> {
         let finished = self.finished.clone();
         let d = finished.outcome.report.dimension;

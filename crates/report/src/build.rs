@@ -7,7 +7,7 @@ use stokeslet_estimators::Budget;
 use stokeslet_geometry::{Screw, Vector, Vectors};
 
 use crate::record::{
-    Body, Estimate, Reference, Report, Stability, Status, Summation, TimeError, Tolerance, Width,
+    Body, Estimate, Goal, Reference, Report, Stability, Status, Summation, TimeError, Tolerance, Width,
 };
 use crate::{Field, Frame, StepRecord, flat};
 
@@ -36,6 +36,7 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
         summation,
         bodies: Vec::new(),
         swimmers: Vec::new(),
+        goals: Vec::new(),
     }
 }
 
@@ -62,6 +63,34 @@ pub struct Findings {
     pub uncertainty: Option<f64>,
     pub reference: Option<Reference>,
     pub note: Option<String>,
+}
+
+/// What is known of the error of a saved goal. The fields are those of [`Goal`].
+#[derive(Default)]
+#[expect(missing_docs, reason = "each is explained there")]
+pub struct GoalFindings {
+    pub error: Option<f64>,
+    pub uncertainty: Option<f64>,
+    pub doubts: Vec<Warning>,
+    pub note: Option<String>,
+}
+
+/// The record of a goal with this `description`, which has these `values` at the frames.
+pub fn goal(description: &str, values: impl Iterator<Item = f64>, findings: GoalFindings) -> Goal {
+    let GoalFindings { error, uncertainty, doubts, note } = findings;
+    let values: Vec<_> = values.map(|value| value.is_finite().then_some(value)).collect();
+    let (doubts, doubt_codes) = Warning::texts_and_codes(doubts);
+    Goal {
+        goal: description.into(),
+        value: values.last().copied().flatten(),
+        error,
+        uncertainty,
+        reliable: error.is_some() && doubts.is_empty(),
+        doubts,
+        doubt_codes,
+        note,
+        values,
+    }
 }
 
 /// The record of a reference's levels, from the fields of [`Reference`].
@@ -170,6 +199,8 @@ pub fn frame(t: f64, positions: Array2<f64>, velocities: Array2<f64>, forces: Ar
         explicit: None,
         residual: None,
         goal: None,
+        goals: Vec::new(),
+        traction: None,
         probes: None,
         grid: None,
         couples: Vec::new(),

@@ -1,6 +1,6 @@
 //! A goal's value, to no more digits than are known.
 
-use crate::record::Estimate;
+use crate::record::{Estimate, Goal};
 use crate::text::Digits;
 
 /// Where the spatial error is unknown, it is seldom below a thousandth. More digits would pose as known.
@@ -37,6 +37,22 @@ pub(crate) fn computed(estimate: &Estimate) -> Option<String> {
 /// The value plus its error, with its uncertainty, if that is the whole error and is reliable.
 pub(crate) fn corrected(estimate: &Estimate) -> Option<String> {
     estimate.reliable.then_some(plus_or_minus(estimate.value? + estimate.error, estimate.uncertainty?))
+}
+
+/// A saved goal's value, with what is known of its error.
+pub(crate) fn of_a_goal(goal: &Goal) -> String {
+    let Some(value) = goal.value else { return "not finite".into() };
+    let computed = down_to(value, goal.error.map_or(0.0, f64::abs), MOST_WITHOUT_SPACE);
+    match (goal.doubts.first(), goal.error, goal.uncertainty) {
+        (Some(doubt), _, _) => format!("{computed}, as computed; its error is UNRELIABLE: {doubt}"),
+        (None, Some(error), Some(uncertainty)) => {
+            format!("{}, corrected", plus_or_minus(value + error, uncertainty))
+        }
+        (None, Some(error), None) => {
+            format!("{computed}, as computed; time error {error:+.2e}, the rest is unknown")
+        }
+        (None, None, _) => format!("{computed}, as computed"),
+    }
 }
 
 /// `value ± uncertainty`, both down to the uncertainty's first digit or two. What is shown still holds all

@@ -26,6 +26,11 @@ pub struct Frame {
     pub residual: Option<Array1<f64>>,
     /// The computed value of the goal at this time, or of what it averages.
     pub goal: Option<f64>,
+    /// The computed value of each of the case's `output.goals`; for an average, that up to this time.
+    pub goals: Vec<f64>,
+    /// The force that the true solids exert on a unit of area of the fluid at their points, and zero at all others. Only
+    /// the last frame has it, and only if the estimate has solved their flow and is reliable.
+    pub traction: Option<Array2<f64>>,
     /// The flow at the case's probes.
     pub probes: Option<Field>,
     /// The flow on the case's grid, with x running fastest.

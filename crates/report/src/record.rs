@@ -58,6 +58,33 @@ pub struct Report {
     /// Each swimmer over the run.
     #[serde(default)]
     pub swimmers: Vec<Swimmer>,
+    /// Each of the case's `output.goals`.
+    #[serde(default)]
+    pub goals: Vec<Goal>,
+}
+
+/// One of a case's `output.goals`. A value that is not finite is absent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Goal {
+    /// The goal, in words.
+    pub goal: String,
+    /// Its computed value at the end.
+    pub value: Option<f64>,
+    /// The exact value less that one; only the time error where there is no `uncertainty`. Absent if it is not estimated.
+    pub error: Option<f64>,
+    /// A bound on the distance from `value + error` to the exact value; absent if the spatial error is not estimated.
+    pub uncertainty: Option<f64>,
+    /// Whether there is an `error`, and no `doubts`.
+    pub reliable: bool,
+    /// The reasons not to trust that error.
+    pub doubts: Vec<String>,
+    /// The code of each of the `doubts`, in the same order.
+    pub doubt_codes: Vec<Code>,
+    /// What the error leaves out, or why there is none.
+    pub note: Option<String>,
+    /// The computed value at each frame; for an average, that up to the frame.
+    pub values: Vec<Option<f64>>,
 }
 
 /// A swimmer's means over the run, or its values at one instant. They are as computed, with no correction.

@@ -1,6 +1,7 @@
 //! A run that is over, and its flow anywhere.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use ndarray::{Array2, ArrayView2};
 use stokeslet_case::format::Case;
@@ -11,9 +12,10 @@ use stokeslet_input::text;
 use stokeslet_report::build;
 use stokeslet_report::run::{CASE_FILE, REPORT_FILE, read_frames, write_flow};
 
+use crate::corrected::CorrectedFlow;
 use crate::frames::rows;
 use crate::report::Report;
-use crate::{Field, InputError, Outcome, Problem};
+use crate::{Error, Field, InputError, Options, Outcome, Problem};
 
 /// The outcome of a run with its case, which together give the flow anywhere at each frame.
 #[derive(Clone, Debug)]
@@ -24,13 +26,20 @@ pub struct FinishedRun {
     case: Case,
     /// What the case's paths are relative to.
     folder: PathBuf,
+    /// It is solved for when it is first asked for.
+    corrected: Arc<OnceLock<CorrectedFlow>>,
 }
 
 impl FinishedRun {
     /// The `outcome` of a `problem`.
     #[doc(hidden)]
     pub fn new(problem: &Problem, outcome: Outcome) -> Self {
-        Self { outcome, case: problem.case().clone(), folder: problem.folder().to_owned() }
+        Self {
+            outcome,
+            case: problem.case().clone(),
+            folder: problem.folder().to_owned(),
+            corrected: Arc::default(),
+        }
     }
 
     /// Reads the output folder of a run of this or any earlier release. The case's own files are not needed.
@@ -90,13 +99,39 @@ impl FinishedRun {
     pub fn flow(&self, frame: usize, places: ArrayView2<f64>) -> Result<Field, InputError> {
         let mobility = self.mobility(frame)?;
         let d = self.outcome.report.dimension;
+        let places = self.checked(places)?;
+        let velocity = self.velocity(&mobility, frame, &places)?;
+        Ok(build::field(rows(&velocity, d), mobility.pressure(&places, &self.forces(frame))?.into()))
+    }
+
+    /// The flow of the true solids, tubes and surfaces at `places`, for a case of one instant. Within a solid or a tube it is
+    /// that body's velocity, with no pressure. The first call solves the reference again, and so needs the case's files.
+    pub fn corrected_flow(&self, places: ArrayView2<f64>, options: &Options) -> Result<Field, Error> {
+        let mobility = self.mobility(0)?;
+        let flat = self.checked(places)?;
+        mobility.check_targets(&flat)?;
+        let corrected = match self.corrected.get() {
+            Some(corrected) => corrected,
+            None => {
+                let corrected = CorrectedFlow::new(&self.case, &self.folder, &self.outcome, options)?;
+                self.corrected.get_or_init(|| corrected)
+            }
+        };
+        let mut field = corrected.at(places);
+        for values in [field.velocity.as_slice_mut(), field.pressure.as_slice_mut()].into_iter().flatten() {
+            mobility.clear_outside(&flat, values);
+        }
+        Ok(field)
+    }
+
+    /// Some `places`, one after another, if they have the run's dimension.
+    fn checked(&self, places: ArrayView2<f64>) -> Result<Vec<f64>, InputError> {
+        let d = self.outcome.report.dimension;
         if places.ncols() != d {
             let cause = format!("the places have {} coordinates, and the run is in {d}D", places.ncols());
             return Err(InputError::new(cause).remedy(format!("give {d} for each")));
         }
-        let places: Vec<_> = places.iter().copied().collect();
-        let velocity = self.velocity(&mobility, frame, &places)?;
-        Ok(build::field(rows(&velocity, d), mobility.pressure(&places, &self.forces(frame))?.into()))
+        Ok(places.iter().copied().collect())
     }
 
     /// The forces of a frame that exists, one after another.
@@ -124,15 +159,25 @@ impl FinishedRun {
     #[doc(hidden)]
     pub fn flow_table(&self, frames: &[usize], places: ArrayView2<f64>) -> Result<String, InputError> {
         let fields = frames.iter().map(|&frame| self.flow(frame, places)).collect::<Result<Vec<_>, _>>()?;
+        self.table_of(frames, places, &fields)
+    }
+
+    /// The same for the corrected flow.
+    #[doc(hidden)]
+    pub fn corrected_flow_table(&self, places: ArrayView2<f64>, options: &Options) -> Result<String, Error> {
+        Ok(self.table_of(&[0], places, &[self.corrected_flow(places, options)?])?)
+    }
+
+    fn table_of(
+        &self,
+        frames: &[usize],
+        places: ArrayView2<f64>,
+        fields: &[Field],
+    ) -> Result<String, InputError> {
         let times = frames.iter().map(|&frame| self.outcome.frames[frame].t);
         let mut text = Vec::new();
-        write_flow(
-            &mut text,
-            places.ncols(),
-            &places.iter().copied().collect::<Vec<_>>(),
-            times.zip(&fields),
-        )
-        .map_err(|error| InputError::new(error.to_string()))?;
+        write_flow(&mut text, places.ncols(), &places.iter().copied().collect::<Vec<_>>(), times.zip(fields))
+            .map_err(|error| InputError::new(error.to_string()))?;
         Ok(String::from_utf8_lossy(&text).into_owned())
     }
 }

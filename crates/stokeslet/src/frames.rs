@@ -1,11 +1,14 @@
 //! The points and the flow at the saved times, and the swimmers' means over all times.
 
+use std::ops::Range;
+
 use ndarray::{Array1, Array2};
 use stokeslet_case::Setup;
 use stokeslet_estimators::Budget;
+use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
 use stokeslet_integrators::{Fault, Radau, Trajectory};
-use stokeslet_model::Snapshot;
+use stokeslet_model::{Blobs, Snapshot};
 use stokeslet_nefem::{Reconstruction, gauss};
 use stokeslet_report::record::Swimmer;
 use stokeslet_report::swimmers::{Means, Sample};
@@ -33,10 +36,13 @@ pub(crate) fn collect(
             shapes::grid(Vector::from_components(&grid.min), Vector::from_components(&grid.max), &grid.count);
         flatten(points, layout.dimension)
     });
+    let blobs = setup.blobs();
+    let mut averages = Averages::new(setup);
     for (index, node) in trajectory.even_nodes(setup.task.frames).into_iter().enumerate() {
         let state = trajectory.state(&setup.task.ivp, node)?;
         let rates = trajectory.known_slope(&setup.task.ivp, node);
-        let mut frame = points_at(setup, trajectory.times()[node], &state, rates)?;
+        let mut frame = points_at(setup, &blobs, trajectory.times()[node], &state, rates)?;
+        averages.replace_in(&mut frame, &blobs, trajectory, node)?;
         if let Some(budget) = budget {
             frame.error = Some(rows(layout.coordinates(&budget.errors[index]), layout.dimension));
             let of_points = |frames: &[Vec<f64>]| Some(frames.get(index)?[..layout.points].to_vec().into());
@@ -62,7 +68,6 @@ pub(crate) fn swimmers(setup: &Setup, trajectory: &mut Trajectory) -> Result<Vec
     if setup.swimmers.is_empty() {
         return Ok(Vec::new());
     }
-    let ivp = &setup.task.ivp;
     let mut means = Means::new(setup);
     let mut add = |t: f64, state: &[f64], weight: f64| {
         let Snapshot { velocities, forces, of_the_fluid, spins, couples, .. } =
@@ -74,23 +79,88 @@ pub(crate) fn swimmers(setup: &Setup, trajectory: &mut Trajectory) -> Result<Vec
     if trajectory.steps() == 0 {
         add(0.0, trajectory.last(), 1.0)?;
     }
-    // The forces of a stiff structure are right only at the stages.
-    let rule = if ivp.stepper.family().is_radau() { Radau::rule() } else { gauss(NODES_OF_A_MEAN).to_vec() };
     let end = trajectory.time();
-    for n in 0..trajectory.steps() {
-        let x = Reconstruction::new(&*ivp.ode, &*ivp.stepper, trajectory.step(ivp, n)?)?;
-        for &(s, weight) in &rule {
-            add(x.time(s), &x.value(s), weight * x.step().h / end)?;
-        }
-    }
+    visit_samples(setup, trajectory, 0..trajectory.steps(), |t, state, weight| add(t, state, weight / end))?;
     Ok(means.into_records(end, trajectory.last()))
 }
 
-fn points_at(setup: &Setup, t: f64, state: &[f64], rates: Option<&[f64]>) -> Result<Frame, Fault> {
+/// The value of each saved goal of some `blobs`, or of what it averages, at a state that has this `snapshot`.
+fn goals_at(setup: &Setup, blobs: &Blobs, t: f64, state: &[f64], snapshot: &Snapshot) -> Vec<f64> {
+    let state = setup.model.state_within(state);
+    let flow = blobs.flow(t, state, snapshot);
+    setup.saved_goals.iter().map(|goal| goal.quantity.value_given(blobs, &flow, state)).collect()
+}
+
+/// The integrals of the saved goals over the steps so far.
+struct Averages<'a> {
+    setup: &'a Setup,
+    integrals: Vec<f64>,
+    steps: usize,
+}
+
+impl<'a> Averages<'a> {
+    fn new(setup: &'a Setup) -> Self {
+        Self { setup, integrals: vec![0.0; setup.saved_goals.len()], steps: 0 }
+    }
+
+    /// Gives the `frame` at a `node` the average up to then, for each goal that is one.
+    fn replace_in(
+        &mut self,
+        frame: &mut Frame,
+        blobs: &Blobs,
+        trajectory: &mut Trajectory,
+        node: usize,
+    ) -> Result<(), Fault> {
+        let setup = self.setup;
+        if node == 0 || !setup.saved_goals.iter().any(|goal| goal.is_averaged) {
+            return Ok(());
+        }
+        visit_samples(setup, trajectory, self.steps..node, |t, state, weight| {
+            let snapshot = setup.model.snapshot(t, setup.model.state_within(state))?;
+            add_scaled(&mut self.integrals, weight, &goals_at(setup, blobs, t, state, &snapshot));
+            Ok(())
+        })?;
+        self.steps = node;
+        for ((value, integral), goal) in frame.goals.iter_mut().zip(&self.integrals).zip(&setup.saved_goals) {
+            if goal.is_averaged {
+                *value = integral / frame.t;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Visits each time, state and weight of a quadrature over some `steps`.
+fn visit_samples(
+    setup: &Setup,
+    trajectory: &mut Trajectory,
+    steps: Range<usize>,
+    mut visit: impl FnMut(f64, &[f64], f64) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let ivp = &setup.task.ivp;
+    // The forces of a stiff structure are right only at the stages.
+    let rule = if ivp.stepper.family().is_radau() { Radau::rule() } else { gauss(NODES_OF_A_MEAN).to_vec() };
+    for n in steps {
+        let x = Reconstruction::new(&*ivp.ode, &*ivp.stepper, trajectory.step(ivp, n)?)?;
+        for &(s, weight) in &rule {
+            visit(x.time(s), &x.value(s), weight * x.step().h)?;
+        }
+    }
+    Ok(())
+}
+
+fn points_at(
+    setup: &Setup,
+    blobs: &Blobs,
+    t: f64,
+    state: &[f64],
+    rates: Option<&[f64]>,
+) -> Result<Frame, Fault> {
     let d = setup.dimension();
     let snapshot = setup.model.snapshot_given(t, setup.model.state_within(state), rates)?;
     let positions = rows(setup.task.layout.coordinates(state), d);
-    let frame = build::frame(t, positions, rows(&snapshot.velocities, d), rows(&snapshot.forces, d));
+    let mut frame = build::frame(t, positions, rows(&snapshot.velocities, d), rows(&snapshot.forces, d));
+    frame.goals = goals_at(setup, blobs, t, state, &snapshot);
     Ok(build::with_couples(frame, snapshot.couples.iter().map(|&(first, couple)| (first, couple.torque))))
 }
 

@@ -23,6 +23,7 @@
 
 mod check;
 mod checkpoint;
+mod corrected;
 mod driver;
 mod error;
 pub mod extend;

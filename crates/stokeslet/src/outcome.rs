@@ -7,6 +7,7 @@ use ndarray::{Array2, ArrayView2};
 use stokeslet_case::{Code, GoalKind, Setup, Warning};
 use stokeslet_diagnosis::Diagnosis;
 use stokeslet_estimators::{Analysis, Terms};
+use stokeslet_geometry::flat::max_norm;
 use stokeslet_integrators::Failure;
 use stokeslet_report::run::Results;
 use stokeslet_report::{Drawing, Frame, StepRecord, build};
@@ -100,6 +101,19 @@ impl Outcome {
         report.stability = diagnosis.stability;
         if let Some(last) = frames.last() {
             report.bodies = setup.bodies.iter().map(|body| build::body(body, last)).collect();
+        }
+        for (number, (goal, findings)) in setup.saved_goals.iter().zip(diagnosis.of_saved_goals).enumerate() {
+            report.goals.push(build::goal(
+                &goal.description,
+                frames.iter().map(|frame| frame.goals[number]),
+                findings,
+            ));
+        }
+        let tractions = analysis.details();
+        let is_sound =
+            diagnosis.findings.doubts.is_empty() && failure.is_none() && max_norm(tractions).is_finite();
+        if let Some(last) = frames.last_mut().filter(|_| is_sound && !tractions.is_empty()) {
+            last.traction = Some(frames::rows(tractions, setup.dimension()));
         }
         let mut contributions = Vec::new();
         if let Some(budget) = &budget {

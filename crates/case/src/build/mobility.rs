@@ -100,8 +100,14 @@ impl Mobility {
         require::one_for_each(vectors.len() / d, self.sources.len() / d, "points").under(name)
     }
 
+    /// Refuses `targets` that are no places.
+    #[doc(hidden)]
+    pub fn check_targets(&self, targets: &[f64]) -> Result<(), InputError> {
+        check_finite(targets, self.dimension(), limits::MAGNITUDE).under("targets")
+    }
+
     fn check_flow(&self, targets: &[f64], forces: &[f64]) -> Checked<()> {
-        check_finite(targets, self.dimension(), limits::MAGNITUDE).under("targets")?;
+        self.check_targets(targets)?;
         self.check_each(forces, "forces")
     }
 

@@ -33,7 +33,7 @@ use crate::{Resources, Warning};
 pub use at_rest::AtRest;
 use corrections::Corrections;
 pub use corrections::LATEST_CORRECTION;
-pub use goal::{AVERAGE_OF, GoalKind, GoalSetup};
+pub use goal::{AVERAGE_OF, GoalKind, GoalSetup, SavedGoal};
 use goal::{ChosenGoal, Goals};
 pub use memory::Memory;
 pub use mobility::{Mobility, add_background};
@@ -80,6 +80,8 @@ pub struct Setup {
     pub method: String,
     /// Absent if the estimate is turned off.
     pub goal: Option<GoalSetup>,
+    /// The goals to save at each frame. Those that are no averages are the estimate's others, in this order.
+    pub saved_goals: Vec<SavedGoal>,
     /// What the spatial error is measured against, or why it is not estimated.
     pub reference: Result<Reference, Omission>,
     /// The ε of the bodies that have none of their own.
@@ -146,14 +148,16 @@ impl Setup {
         // Sizing up a goal may take a solve, which must be known to fit.
         Memory::plan(&model, &task, &output, sources.memory(), resources)?;
 
+        let goals = Goals { case, blobs: &blobs, ivp: &task.ivp };
+        let saved_goals = goals.saved(&asked.output.goals).under("goals").under("output")?;
+        let others: Vec<_> =
+            saved_goals.iter().filter(|goal| !goal.is_averaged).map(|goal| goal.quantity.clone()).collect();
         let mut goal = None;
         if let Some(settings) = asked.estimate {
-            let chosen = choose_goal(
-                &settings.goal,
-                Goals { case, blobs: &blobs, ivp: &task.ivp },
-                asked.average_unit,
-            )?;
-            task = task.with_request(estimate::request(settings, &chosen, case, &blobs).under("estimate")?);
+            let chosen = choose_goal(&settings.goal, goals, asked.average_unit)?;
+            let mut request = estimate::request(settings, &chosen, case, &blobs).under("estimate")?;
+            request.others = others.iter().map(|quantity| goals.other(quantity)).collect();
+            task = task.with_request(request);
             task.ivp.start = chosen.objective.start(model.start());
             chosen.add_forcing(&mut forcing, &blobs);
             goal = Some(Arc::new(chosen));
@@ -167,11 +171,22 @@ impl Setup {
             Err(Omission { reason: "the estimate is off".into(), cause: Cause::NothingTruer });
         if let (Some(settings), Some(goal)) = (asked.estimate, &goal) {
             let memory_left = memory.left(resources);
-            let run = reference::Run { case, resources, system: &system, goal, ivp: &task.ivp, memory_left };
+            let run = reference::Run {
+                case,
+                resources,
+                system: &system,
+                goal,
+                others: &others,
+                ivp: &task.ivp,
+                memory_left,
+            };
             reference = reference::compose(settings, run).under("estimate")?;
         }
         if let (Ok(reference), Some(request)) = (&reference, &mut task.request) {
             request.reference = Some(reference.for_the_estimate());
+            for (other, quantity) in request.others.iter_mut().zip(&others) {
+                other.of_the_reference = reference.measure_of(quantity);
+            }
             memory.expected += reference.memory();
         }
 
@@ -192,6 +207,7 @@ impl Setup {
             outer_length: case.fluid.outer_length,
             method: case.time.method.clone(),
             goal: goal.map(|goal| goal.described(&blobs)),
+            saved_goals,
             reference,
             epsilon: case.fluid.epsilon,
             has_chosen_epsilon: case.fluid.has_chosen_epsilon,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System, WithCounts};
 use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
+use stokeslet_model::Quantity;
 
 use super::goal::ChosenGoal;
 use super::model;
@@ -19,6 +20,7 @@ pub(super) struct Run<'a> {
     pub(super) resources: &'a Resources,
     pub(super) system: &'a System,
     pub(super) goal: &'a Arc<ChosenGoal>,
+    pub(super) others: &'a [Arc<Quantity>],
     pub(super) ivp: &'a Ivp,
     /// The bytes that it leaves.
     pub(super) memory_left: f64,
@@ -53,6 +55,7 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
     }) as WithCounts);
     let request = Request {
         objective: &run.goal.objective,
+        others: run.others,
         run: run.ivp,
         effort,
         memory: run.memory_left,

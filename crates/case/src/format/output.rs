@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Points;
+use super::{Goal, Points};
 
 /// What to save beside the final state.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,9 @@ pub struct Output {
     pub probes: Option<Points>,
     /// A grid on which to save them. In 2D, or as a plane in 3D, it also gives a picture with streamlines.
     pub grid: Option<Grid>,
+    /// Goals to save for each frame. If there is an estimate, each gets its own error at the end.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub goals: Vec<Goal>,
 }
 
 /// A regular grid.

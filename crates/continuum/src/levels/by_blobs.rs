@@ -4,18 +4,19 @@
 //! A filament's correction is a load, and that of all else a velocity. Each so leaves an error of second order in
 //! what the blobs get wrong. The goal's reading of the flow is corrected too.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
-use stokeslet_estimators::{Correction, Corrector, Defect, Reading, Readout, Rigour};
+use stokeslet_estimators::{Correction, Corrector, Defect, Onlookers, Reading, Readout, Rigour};
 use stokeslet_geometry::flat::max_norm;
 use stokeslet_integrators::{Fault, Ode};
 use stokeslet_model::{Blobs, Nudged, NudgedFlow, Objective, Observable, Quantity, Readings};
 
 use super::bodies::LevelBodies;
 use super::metered::Metered;
-use super::variant::Variant;
-use crate::solids::{Layers, TrueFlow};
+use super::onlookers::Wishes;
+use super::variant::{Stepping, Variant};
+use crate::solids::{Layers, Solved, TrueFlow};
 
 /// On the first level each piece of the run has this many instants, and on each further level one more.
 const FEWEST_INSTANTS: usize = 3;
@@ -35,6 +36,7 @@ pub(super) struct ByBlobs {
     blobs: Blobs,
     layers: Arc<Layers>,
     objective: Objective,
+    wishes: Arc<Wishes>,
     /// The number of instants that fit in the memory at one time.
     at_one_time: usize,
     /// What the rounding of the points does to their velocities.
@@ -53,6 +55,7 @@ impl ByBlobs {
         variant: Arc<Variant>,
         layers: Layers,
         objective: &Objective,
+        wishes: &Arc<Wishes>,
         memory: f64,
     ) -> Result<Self, Fault> {
         let blobs = variant.system.blobs();
@@ -65,6 +68,7 @@ impl ByBlobs {
             at_one_time: ((memory / layers.cost.memory) as usize).max(1),
             layers: Arc::new(layers),
             objective: objective.clone(),
+            wishes: wishes.clone(),
             variant,
             blobs,
         })
@@ -92,7 +96,9 @@ impl ByBlobs {
     fn defect(&self, t: f64, state: &[f64], flow: &NudgedFlow, is_read: bool) -> Result<Defect, Fault> {
         let truth = TrueFlow::new(&self.layers, t, state, flow)?;
         let quantity = self.objective.quantity().map(Arc::as_ref).filter(|_| is_read);
-        let mut defect = truth.defect(self.rounding, quantity.is_some_and(Quantity::reads_the_flow));
+        let reads_the_flow =
+            is_read && quantity.into_iter().chain(self.wishes.quantities()).any(Quantity::reads_the_flow);
+        let mut defect = truth.defect(self.rounding, reads_the_flow);
         let mut of_the_reading = 0.0;
         match quantity {
             Some(&Quantity::Flow(observable)) => {
@@ -144,6 +150,31 @@ impl Corrector for ByBlobs {
         };
         let bodies = LevelBodies { variant: self.variant.clone(), observe: Box::new(observe) };
         bodies.posed(&self.objective, equation)
+    }
+
+    fn onlookers(&self, correction: &Arc<Correction>) -> Onlookers {
+        let (equation, layers, model) =
+            (self.equation(correction), self.layers.clone(), self.blobs.model.clone());
+        // All onlookers ask about the final state, and share one solve of it.
+        let final_flow: Mutex<Option<(NudgedFlow, Solved)>> = Mutex::default();
+        let solve = move |t, state: &[f64], observable: Option<Observable>| {
+            let kept = || final_flow.lock().unwrap_or_else(PoisonError::into_inner);
+            let state = model.state_within(state);
+            let known = kept().take();
+            let (of_the_blobs, solved) = match known {
+                Some(known) => known,
+                None => {
+                    let of_the_blobs = equation.flow(t, state)?;
+                    let solved = TrueFlow::new(&layers, t, state, &of_the_blobs)?.solved(layers.clone());
+                    (of_the_blobs, solved)
+                }
+            };
+            let admitted = observable
+                .map_or(Ok(()), |observable| TrueFlow::of(&solved, &of_the_blobs).admits(observable));
+            *kept() = Some((of_the_blobs, solved.clone()));
+            admitted.map(|()| solved)
+        };
+        self.wishes.onlookers(&self.variant, Stepping::ByBlobs, Some(Arc::new(solve)))
     }
 
     fn defects(

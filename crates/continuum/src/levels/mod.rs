@@ -4,6 +4,7 @@ mod bodies;
 mod by_blobs;
 mod inclination;
 mod metered;
+mod onlookers;
 mod resampling;
 mod steps;
 mod variant;
@@ -11,7 +12,9 @@ mod variants;
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{BoundedGrid, Corrector, Cost, FEWEST_LEVELS, Ladder, Level, LevelEquation};
+use stokeslet_estimators::{
+    BoundedGrid, Corrector, Cost, FEWEST_LEVELS, Ladder, Level, LevelEquation, Onlookers,
+};
 use stokeslet_integrators::{Chebyshev, Fault, Ivp, Radau, Stepper, Tableau};
 use stokeslet_model::{Objective, Observable, Quantity};
 
@@ -19,6 +22,8 @@ use crate::solids::Equation;
 use crate::truth::GROWTH_OF_THE_LINKS;
 use bodies::LevelBodies;
 use by_blobs::ByBlobs;
+use onlookers::Solve;
+pub(crate) use onlookers::Wishes;
 use variant::Variant;
 pub(crate) use variant::{Needs, Stepping};
 pub(crate) use variants::Variants;
@@ -36,6 +41,7 @@ pub(crate) struct Levels {
     /// The run's own problem. The levels keep its end, its scale and its memory.
     pub(crate) run: Ivp,
     pub(crate) objective: Objective,
+    pub(crate) wishes: Arc<Wishes>,
     pub(crate) needs: Needs,
 }
 
@@ -60,11 +66,13 @@ impl Ladder for Levels {
         self.variants.of(level).ok()?.cost(level, guide, self.needs)
     }
 
-    fn bounded_grid(&self) -> Option<BoundedGrid> {
+    fn bounded_grid(&self, other: Option<usize>) -> Option<BoundedGrid> {
+        let quantity =
+            other.map_or(self.objective.quantity(), |other| self.wishes.others[other].as_ref().ok());
         // The half link at each end of a filament has no joint, and so none of its energy.
         let counts_energy = self.needs.is_stiff
             && matches!(
-                self.objective.quantity().map(Arc::as_ref),
+                quantity.map(Arc::as_ref),
                 Some(Quantity::Energy | Quantity::Flow(Observable::Power))
             );
         let order = if counts_energy { 1 } else { 2 };
@@ -76,18 +84,33 @@ impl Ladder for Levels {
         let variant = self.variants.of(level)?;
         let layers = variant.layers(level, guide, self.needs)?;
         let mut corrector: Option<Arc<dyn Corrector>> = None;
+        let mut onlookers = Onlookers::default();
         let (equation, (ode, readout)): (Arc<dyn LevelEquation>, _) = match self.variants.stepping {
             Stepping::Directly => {
                 let equation = Arc::new(Equation::new(layers, self.needs.reads_the_flow));
                 let (observed, points) = (equation.clone(), variant.system.blobs().bodies);
-                let observe =
-                    move |observable, t, state: &[f64]| observed.observe(observable, &points, t, state);
+                let observe = move |observable, t, state: &[f64]| {
+                    Ok(observed.solved(t, state)?.observe(observable, &points))
+                };
+                let looked_at = equation.clone();
+                let solve: Solve = Arc::new(move |t, state, _| looked_at.solved(t, state));
+                onlookers = self.wishes.onlookers(
+                    &variant,
+                    Stepping::Directly,
+                    equation.has_sources().then_some(solve),
+                );
                 let bodies = LevelBodies { variant: variant.clone(), observe: Box::new(observe) };
                 (equation.clone(), bodies.posed(&self.objective, equation))
             }
             Stepping::ByBlobs => {
-                let by_blobs =
-                    ByBlobs::new(level, variant.clone(), layers, &self.objective, self.variants.memory)?;
+                let by_blobs = ByBlobs::new(
+                    level,
+                    variant.clone(),
+                    layers,
+                    &self.objective,
+                    &self.wishes,
+                    self.variants.memory,
+                )?;
                 let uncorrected =
                     (by_blobs.equation(&Arc::default()) as _, by_blobs.corrected(&Arc::default()));
                 corrector = Some(Arc::new(by_blobs));
@@ -104,6 +127,6 @@ impl Ladder for Levels {
         let ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
         let tolerance = variant.tolerance(steps, equation.noise(), guide);
         let restrict = Arc::new(move |state: &[f64]| variant.resampling.to_given(state));
-        Ok(Level { ivp, tolerance, readout, restrict, equation, corrector })
+        Ok(Level { ivp, tolerance, readout, onlookers, restrict, equation, corrector })
     }
 }

@@ -23,6 +23,8 @@ pub struct Inspection {
     pub is_resolved: bool,
     /// A bound on what the reference's own error does to the goal.
     pub effect: f64,
+    /// The same for the norm of the final points, if errors grow no faster than the goal's adjoint shows.
+    pub displacement: f64,
 }
 
 impl Continuum {
@@ -37,6 +39,9 @@ impl Continuum {
         let doubled = self.doubled();
         let mut first_flaws: Vec<(Flaw, f64)> = Vec::new();
         let mut effect = 0.0;
+        let mut displacement = 0.0;
+        let at_the_end = budget.steps.last().map_or(0.0, |step| step.adjoint_norm);
+        let mut own_error_before: f64 = 0.0;
         let mut t_before = 0.0;
         let mut weighted_before: f64 = 0.0;
         // Summed over the times: the continuum operator's own error, and its distance from the model.
@@ -64,10 +69,18 @@ impl Continuum {
             let step = budget.steps.get(node).or(budget.steps.last());
             let weighted = own_error_now * step.map_or(0.0, |step| step.adjoint_norm);
             effect += (t - t_before) * weighted.max(weighted_before);
+            let growth = step.filter(|_| at_the_end > 0.0).map_or(1.0, |step| step.adjoint_norm / at_the_end);
+            displacement += (t - t_before) * own_error_now.max(own_error_before) * growth.max(1.0);
+            own_error_before = own_error_now;
             t_before = t;
             weighted_before = weighted;
             distance += norm(&minus(&exact, &self.model.rhs(t, x)?)) + ROUNDING * speed;
         }
-        Ok(Inspection { flaws: first_flaws, is_resolved: own_error <= WELL_RESOLVED * distance, effect })
+        Ok(Inspection {
+            flaws: first_flaws,
+            is_resolved: own_error <= WELL_RESOLVED * distance,
+            effect,
+            displacement,
+        })
     }
 }

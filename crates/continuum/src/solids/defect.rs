@@ -5,6 +5,7 @@
 
 use std::f64::consts::PI;
 use std::ops::Range;
+use std::sync::Arc;
 
 use stokeslet_estimators::{Defect, Reading};
 use stokeslet_geometry::flat::minus;
@@ -18,6 +19,7 @@ use super::flow::Flow;
 use super::layers::Layers;
 use super::lines::{Line, PlacedLine, SHORTEST_SMOOTH_INTERVAL, SmoothFunctions, Works};
 use super::reading::{LineInAFlow, SolvedFlow};
+use super::solved::Solved;
 use crate::truth::Slender;
 
 /// A line whose shape or velocity has the wave number k is known to this many times (εk)². That is the error of its
@@ -85,7 +87,7 @@ impl Solids {
 /// The true flow at a state of the blobs, if the filaments move as the blobs have them.
 pub(crate) struct TrueFlow<'a> {
     layers: &'a Layers,
-    flow: Flow,
+    flow: Arc<Flow>,
     of_the_blobs: &'a NudgedFlow,
 }
 
@@ -97,7 +99,17 @@ impl<'a> TrueFlow<'a> {
         of_the_blobs: &'a NudgedFlow,
     ) -> Result<Self, Fault> {
         let flow = Flow::new(layers, t, state, of_the_blobs.loads.clone(), Some(&of_the_blobs.rates))?;
-        Ok(Self { layers, flow, of_the_blobs })
+        Ok(Self { layers, flow: Arc::new(flow), of_the_blobs })
+    }
+
+    /// A flow that is `solved` already.
+    pub(crate) fn of(solved: &'a Solved, of_the_blobs: &'a NudgedFlow) -> Self {
+        Self { layers: &solved.layers, flow: solved.flow.clone(), of_the_blobs }
+    }
+
+    /// This flow by itself, if these are its `layers`.
+    pub(crate) fn solved(&self, layers: Arc<Layers>) -> Solved {
+        Solved { layers, flow: self.flow.clone() }
     }
 
     /// A quantity of this flow, in which the `bodies` have these points.
@@ -146,7 +158,8 @@ impl<'a> TrueFlow<'a> {
         Defect {
             parts,
             residual,
-            noise: self.layers.noise + of_beams + of_short_waves + of_jumps,
+            noise: self.layers.noise + of_beams + of_short_waves,
+            lasting_noise: of_jumps,
             speed,
             magnitude: 0.0,
         }

@@ -125,6 +125,18 @@ impl Flow {
         self.solution.motions[part].velocity_at(place - self.configuration.parts[part].center())
     }
 
+    pub(super) fn is_within_a_tube(&self, solids: &Solids, place: Vector) -> bool {
+        let mut lines = solids.lines.iter().zip(&self.configuration.lines);
+        lines.any(|(line, placed)| placed.centreline.nearest(place).1 < line.slender.radius())
+    }
+
+    /// Whether a `place` lies within a solid or a tube.
+    pub(super) fn is_within_a_body(&self, solids: &Solids, place: Vector) -> bool {
+        let mut placed = solids.solids.iter().zip(&self.configuration.parts);
+        placed.any(|(solid, part)| solid.shape.contains(part.pose.inverse().place(place)))
+            || self.is_within_a_tube(solids, place)
+    }
+
     /// The fluid's velocity at some `places`, or that of the solid or the tube in which one lies.
     pub(super) fn velocities(&self, solids: &Solids, places: &[Vector]) -> Vec<Vector> {
         let mut u = self.of_the_fluid(solids, places);

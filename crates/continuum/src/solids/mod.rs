@@ -20,7 +20,9 @@ mod part;
 mod plan;
 mod reading;
 mod slender_solid;
+mod solved;
 mod spread_force;
+mod stress;
 mod surface_flow;
 mod surfaces;
 mod tube_plan;
@@ -43,6 +45,7 @@ pub(crate) use layers::Layers;
 use lines::Line;
 pub(crate) use plan::{Plan, has_panels};
 pub(crate) use slender_solid::is_slender;
+pub use solved::Solved;
 pub(crate) use surfaces::Across;
 use surfaces::Surface;
 

@@ -162,9 +162,13 @@ impl CheckPhase {
         Radau::step_from(&*ivp.ode, times, self.state.clone(), slope.to_vec(), guess)
     }
 
-    /// The error of the computed final state `x`, if the finer solution is exact.
-    pub(super) fn error(&self, question: &Question, x: &[f64]) -> f64 {
-        question.error_given(x, &minus(&self.state, x))
+    /// Enters the errors that the computed final state `x` has, if the finer solution is exact.
+    pub(super) fn conclude(&self, question: &Question, x: &[f64], findings: &mut Findings) {
+        let e = minus(&self.state, x);
+        findings.budget.check = Some(question.error_given(x, &e));
+        for (other, found) in question.of_others().zip(&mut findings.budget.others) {
+            found.check = Some(other.error_given(x, &e));
+        }
     }
 }
 

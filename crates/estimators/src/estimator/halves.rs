@@ -8,6 +8,7 @@ use stokeslet_geometry::flat::{dot, minus, norm, plus, scaled};
 use stokeslet_integrators::{Failure, Fault, Ivp, March};
 
 use super::{Findings, Question};
+use crate::OtherError;
 
 /// Half steps leave this share of the error, unless the check measures another. It is that of order 4.
 const TYPICAL_REMAINDER: f64 = 1.0 / 16.0;
@@ -28,6 +29,11 @@ pub(crate) struct Halves {
     pub(crate) march: March,
     /// The sums of the local errors of the run's steps, and of the half steps.
     pub(crate) local_errors: [f64; 2],
+}
+
+/// The share of the error that half steps leave, if the check has `measured` this.
+fn remainder_given(measured: f64) -> f64 {
+    if measured.is_finite() { measured.clamp(0.0, LARGEST_REMAINDER) } else { TYPICAL_REMAINDER }
 }
 
 impl Question<'_> {
@@ -105,6 +111,12 @@ impl Halves {
         let rounding = ROUNDINGS_OF_NEWTON * question.rounding(x, &psi, self.march.trajectory.steps());
         let [whole, halves] = self.local_errors;
         let is_above_noise = norm(e) > ROUNDINGS_OF_NEWTON * f64::EPSILON * norm(x);
+        let mut others = Vec::new();
+        for other in question.of_others() {
+            let rounding = ROUNDINGS_OF_NEWTON
+                * other.rounding(x, &other.final_data(x, e), self.march.trajectory.steps());
+            others.push(OtherError { error: other.error_given(x, e), rounding, ..OtherError::default() });
+        }
         let budget = &mut findings.budget;
         if budget.has_space {
             budget.total.space = error - budget.total.time;
@@ -114,6 +126,8 @@ impl Halves {
             budget.suspect |= question.task.ivp.forcing.has_unknown_kinks
                 || (is_above_noise && halves > SUSPECT_FALL * whole);
         }
+        budget.others =
+            others.into_iter().map(|other| OtherError { suspect: budget.suspect, ..other }).collect();
         Ok(())
     }
 
@@ -146,10 +160,14 @@ impl Halves {
                 let e = minus(halves, x);
                 dot(&minus(finer, halves), &e) / dot(&e, &e)
             };
-            if measured.is_finite() {
-                remainder = measured.clamp(0.0, LARGEST_REMAINDER);
-            }
+            remainder = remainder_given(measured);
             budget.missed_by_the_check = gained * remainder / (1.0 - remainder);
+        }
+        for other in &mut budget.others {
+            let gained = other.check.map(|check| check - other.error);
+            let remainder = gained.map_or(TYPICAL_REMAINDER, |gained| remainder_given(gained / other.error));
+            other.missed_by_the_check = gained.unwrap_or(0.0) * remainder / (1.0 - remainder);
+            other.error /= 1.0 - remainder;
         }
         let factor = 1.0 / (1.0 - remainder);
         budget.total.time *= factor;

@@ -11,7 +11,7 @@ mod transport;
 
 use stokeslet_integrators::{FEW_UNKNOWNS, Fault, March};
 
-use crate::{Budget, BudgetRequest, Doubt, Phase, Task};
+use crate::{Budget, BudgetRequest, Doubt, OtherError, Phase, Task};
 pub(crate) use backward::BackwardPhase;
 pub(crate) use check::CheckPhase;
 pub(crate) use defects::DefectPhase;
@@ -139,7 +139,9 @@ impl Estimator {
         let verify = question.request.verify;
         let check = || CheckPhase { state: question.task.ivp.start.clone() };
         let check_if_due = |findings: &Findings| {
-            let is_due = verify.unwrap_or(findings.budget.suspect || x.len() <= FEW_UNKNOWNS);
+            let Budget { suspect, others, .. } = &findings.budget;
+            let is_due = verify
+                .unwrap_or(*suspect || others.iter().any(|other| other.suspect) || x.len() <= FEW_UNKNOWNS);
             if is_due { PhaseState::Check(check()) } else { PhaseState::Done }
         };
         Ok(match std::mem::replace(&mut self.phase, PhaseState::Done) {
@@ -157,7 +159,7 @@ impl Estimator {
                 check_if_due(findings)
             }
             PhaseState::Check(phase) => {
-                findings.budget.check = Some(phase.error(question, x));
+                phase.conclude(question, x, findings);
                 PhaseState::Done
             }
             PhaseState::Halves(halves) => {
@@ -170,7 +172,7 @@ impl Estimator {
                 }
             }
             PhaseState::CheckOfHalves(phase, halves) => {
-                findings.budget.check = Some(phase.error(question, x));
+                phase.conclude(question, x, findings);
                 after_the_halves(question, march, halves, Some(&phase.state), findings)
             }
             PhaseState::Defects(..) => {
@@ -181,21 +183,28 @@ impl Estimator {
         })
     }
 
-    /// How far the estimate and its check can be apart by rounding alone.
-    pub(crate) fn noise(&self) -> f64 {
+    /// How far an estimate that has this `rounding` and its check can be apart by that alone.
+    pub(crate) fn noise(&self, rounding: f64) -> f64 {
         let substeps = self.findings.plans.iter().map(|plan| plan.substeps()).max().unwrap_or(1);
-        self.budget().rounding * (EXTRA_CHECK_STEPS + substeps as f64).sqrt()
+        rounding * (EXTRA_CHECK_STEPS + substeps as f64).sqrt()
     }
 
     /// What speaks against the complete estimate.
     pub(crate) fn doubt(&self) -> Option<Doubt> {
         let budget = self.budget();
-        if let Some(t) = budget.unresolved_at {
+        let Budget { check, missed_by_the_check, suspect, rounding, .. } = *budget;
+        self.doubt_of(OtherError { error: budget.error(), check, missed_by_the_check, suspect, rounding })
+    }
+
+    /// What speaks against that which it has `found` for any goal.
+    pub(crate) fn doubt_of(&self, found: OtherError) -> Option<Doubt> {
+        if let Some(t) = self.budget().unresolved_at {
             return Some(Doubt::Unresolved(t));
         }
-        let Some(check) = budget.check else { return budget.suspect.then_some(Doubt::Unchecked) };
-        let by_the_check = budget.error_by_the_check()?;
-        let agrees = (by_the_check - budget.error()).abs() <= AGREEMENT * by_the_check.abs() + self.noise();
+        let Some(check) = found.check else { return found.suspect.then_some(Doubt::Unchecked) };
+        let by_the_check = check + found.missed_by_the_check;
+        let agrees =
+            (by_the_check - found.error).abs() <= AGREEMENT * by_the_check.abs() + self.noise(found.rounding);
         if agrees { None } else { Some(Doubt::Contradicted(check)) }
     }
 }

@@ -6,6 +6,7 @@ use stokeslet_integrators::{FEW_UNKNOWNS, Fault, March, Spectrum, Stepper, Table
 use stokeslet_nefem::Reconstruction;
 
 use super::{Findings, Question};
+use crate::OtherError;
 use crate::screen::Screen;
 use crate::terms::differences;
 
@@ -106,10 +107,20 @@ impl TransportPhase {
         }
         let rounding = question.rounding(x, psi, findings.plans.len());
         // A degree that the user chose may be too low for the method.
-        let suspect = request.degree.is_some()
-            || task.ivp.forcing.has_unknown_kinks
+        let is_all_suspect = request.degree.is_some() || task.ivp.forcing.has_unknown_kinks;
+        let suspect = is_all_suspect
             || self.screen.suspects(e, psi, linearized + question.goal_offset(x), corrected, rounding);
+        let mut others = Vec::new();
+        for other in question.of_others() {
+            let psi = other.final_data(x, e);
+            let error = other.error_given(x, e);
+            let rounding = other.rounding(x, &psi, findings.plans.len());
+            let suspect = is_all_suspect
+                || self.screen.suspects(e, &psi, dot(&psi, e) + other.goal_offset(x), error, rounding);
+            others.push(OtherError { error, suspect, rounding, ..OtherError::default() });
+        }
         let budget = &mut findings.budget;
+        budget.others = others;
         budget.total.time = linearized;
         budget.suspect = suspect;
         budget.rounding = rounding;

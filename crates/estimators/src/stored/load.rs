@@ -1,7 +1,8 @@
 //! From the stored structs to the working ones. A migration from an older format belongs here.
 
 use super::{
-    Analysis, Budget, Control, Doubt, Estimator, Halves, Pass, Phase, Screen, Shortfall, StepBudget, Terms,
+    Analysis, Budget, Control, Doubt, Estimator, Halves, OtherError, Pass, Phase, Screen, Shortfall,
+    StepBudget, Terms,
 };
 use crate::estimator::{self, BackwardPhase, CheckPhase, DefectPhase, Findings, PhaseState, TransportPhase};
 use crate::screen;
@@ -79,7 +80,14 @@ impl From<Budget<'_>> for crate::Budget {
             unresolved_at: stored.unresolved_at,
             suspect: stored.suspect,
             rounding: stored.rounding,
+            others: stored.others.into_iter().map(Into::into).collect(),
         }
+    }
+}
+
+impl From<OtherError> for crate::OtherError {
+    fn from(OtherError { error, check, missed_by_the_check, suspect, rounding }: OtherError) -> Self {
+        Self { error, check, missed_by_the_check, suspect, rounding }
     }
 }
 

@@ -83,6 +83,17 @@ struct Budget<'a> {
     unresolved_at: Option<f64>,
     suspect: bool,
     rounding: f64,
+    #[serde(default)]
+    others: Vec<OtherError>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct OtherError {
+    error: f64,
+    check: Option<f64>,
+    missed_by_the_check: f64,
+    suspect: bool,
+    rounding: f64,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -19,6 +19,17 @@ pub(super) struct Refinement<'a> {
     solving: Option<Solving<'a>>,
     #[serde(default)]
     rounds: Rounds,
+    #[serde(default)]
+    others: Vec<OtherClimb>,
+    #[serde(default)]
+    details: Cow<'a, [f64]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct OtherClimb {
+    rungs: Vec<Rung>,
+    error: f64,
+    failure: Option<String>,
 }
 
 /// A [`SolvedLevel`]. Its residual is stored as `misfit`.
@@ -32,7 +43,55 @@ struct Rung {
     change: f64,
     magnitude: f64,
     noise: f64,
+    /// Where this is absent, it is the `noise`.
+    #[serde(default)]
+    effect_of_the_noise: Option<f64>,
     products: f64,
+}
+
+impl From<&SolvedLevel> for Rung {
+    fn from(level: &SolvedLevel) -> Self {
+        Self {
+            size: level.size,
+            misfit: level.residual,
+            least_uncertainty: level.least_uncertainty,
+            has_a_bound: level.has_a_bound,
+            change: level.change,
+            magnitude: level.magnitude,
+            noise: level.noise,
+            effect_of_the_noise: Some(level.effect_of_the_noise),
+            products: level.products,
+        }
+    }
+}
+
+impl From<Rung> for SolvedLevel {
+    fn from(rung: Rung) -> Self {
+        Self {
+            size: rung.size,
+            residual: rung.misfit,
+            least_uncertainty: rung.least_uncertainty,
+            has_a_bound: rung.has_a_bound,
+            change: rung.change,
+            magnitude: rung.magnitude,
+            noise: rung.noise,
+            effect_of_the_noise: rung.effect_of_the_noise.unwrap_or(rung.noise),
+            products: rung.products,
+        }
+    }
+}
+
+impl From<&crate::OtherClimb> for OtherClimb {
+    fn from(crate::OtherClimb { climb, error, failure }: &crate::OtherClimb) -> Self {
+        Self { rungs: climb.solved.iter().map(Rung::from).collect(), error: *error, failure: failure.clone() }
+    }
+}
+
+impl From<OtherClimb> for crate::OtherClimb {
+    fn from(OtherClimb { rungs, error, failure }: OtherClimb) -> Self {
+        let climb = Climb { solved: rungs.into_iter().map(SolvedLevel::from).collect(), ..Climb::default() };
+        Self { climb, error, failure }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -60,28 +119,7 @@ struct Solving<'a> {
 impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
     fn from(refinement::Refinement { climb, results }: &'a refinement::Refinement) -> Self {
         let Climb { level, solved, work, stop } = climb.clone();
-        let refinement::Results { guide, error, solving, rounds } = results;
-        let rung = |SolvedLevel {
-                        size,
-                        residual,
-                        least_uncertainty,
-                        has_a_bound,
-                        change,
-                        magnitude,
-                        noise,
-                        products,
-                    }| {
-            Rung {
-                size,
-                misfit: residual,
-                least_uncertainty,
-                has_a_bound,
-                change,
-                magnitude,
-                noise,
-                products,
-            }
-        };
+        let refinement::Results { guide, error, solving, rounds, others, details } = results;
         let stop = stop.map(|stop| match stop {
             crate::Stop::Reached => Stop::Reached,
             crate::Stop::Noise => Stop::Noise,
@@ -109,26 +147,26 @@ impl<'a> From<&'a refinement::Refinement> for Refinement<'a> {
                 products,
             }
         });
-        let rungs = solved.into_iter().map(rung).collect();
-        Self { level, rungs, work, stop, guide: guide.into(), error: *error, solving, rounds: rounds.into() }
+        let rungs = solved.iter().map(Rung::from).collect();
+        Self {
+            level,
+            rungs,
+            work,
+            stop,
+            guide: guide.into(),
+            error: *error,
+            solving,
+            rounds: rounds.into(),
+            others: others.iter().map(OtherClimb::from).collect(),
+            details: details.into(),
+        }
     }
 }
 
 impl From<Refinement<'_>> for refinement::Refinement {
-    fn from(Refinement { level, rungs, work, stop, guide, error, solving, rounds }: Refinement) -> Self {
-        let solved =
-            |Rung { size, misfit, least_uncertainty, has_a_bound, change, magnitude, noise, products }| {
-                SolvedLevel {
-                    size,
-                    residual: misfit,
-                    least_uncertainty,
-                    has_a_bound,
-                    change,
-                    magnitude,
-                    noise,
-                    products,
-                }
-            };
+    fn from(
+        Refinement { level, rungs, work, stop, guide, error, solving, rounds, others, details }: Refinement,
+    ) -> Self {
         let stop = stop.map(|stop| match stop {
             Stop::Reached => crate::Stop::Reached,
             Stop::Noise => crate::Stop::Noise,
@@ -149,10 +187,17 @@ impl From<Refinement<'_>> for refinement::Refinement {
                     level: None,
                 }
             });
-        let solved = rungs.into_iter().map(solved).collect();
+        let solved = rungs.into_iter().map(SolvedLevel::from).collect();
         Self {
             climb: Climb { level, solved, work, stop },
-            results: refinement::Results { guide: guide.into_owned(), error, solving, rounds: rounds.into() },
+            results: refinement::Results {
+                guide: guide.into_owned(),
+                error,
+                solving,
+                rounds: rounds.into(),
+                others: others.into_iter().map(Into::into).collect(),
+                details: details.into_owned(),
+            },
         }
     }
 }

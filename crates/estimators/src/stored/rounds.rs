@@ -19,6 +19,10 @@ pub(super) struct Rounds {
     sum_of_speeds: f64,
     sum_of_residuals: Residual,
     sum_of_noises: f64,
+    #[serde(default)]
+    sum_of_lasting_noises: f64,
+    #[serde(default)]
+    sum_of_felt_speeds: Option<f64>,
     sum_of_magnitudes: f64,
     last_residual: Residual,
     last_magnitude: f64,
@@ -47,6 +51,8 @@ struct Piece {
 struct Outcome {
     error: f64,
     motion: Vec<f64>,
+    #[serde(default)]
+    others: Vec<f64>,
 }
 
 impl From<&crate::Correction> for Correction {
@@ -70,13 +76,19 @@ impl From<&rounds::Rounds> for Rounds {
         Self {
             correction: correction.as_ref().into(),
             contraction: *contraction,
-            outcome: outcome.clone().map(|rounds::Outcome { error, motion }| Outcome { error, motion }),
+            outcome: outcome.clone().map(|rounds::Outcome { error, motion, others }| Outcome {
+                error,
+                motion,
+                others,
+            }),
             rounds: *rounds,
             change: *change,
             next_correction: next.as_ref().map(Correction::from),
             sum_of_speeds: sums.of_speeds,
             sum_of_residuals: residual(sums.of_residuals),
             sum_of_noises: sums.of_noises,
+            sum_of_lasting_noises: sums.of_lasting_noises,
+            sum_of_felt_speeds: sums.of_felt_speeds,
             last_residual: residual(sums.last_residual),
             sum_of_magnitudes: sums.of_magnitudes,
             last_magnitude: sums.last_magnitude,
@@ -88,7 +100,11 @@ impl From<Rounds> for rounds::Rounds {
     fn from(stored: Rounds) -> Self {
         let residual = |Residual { size, least_uncertainty }| crate::Residual { size, least_uncertainty };
         let on_this_level = RoundsOfALevel {
-            outcome: stored.outcome.map(|Outcome { error, motion }| rounds::Outcome { error, motion }),
+            outcome: stored.outcome.map(|Outcome { error, motion, others }| rounds::Outcome {
+                error,
+                motion,
+                others,
+            }),
             rounds: stored.rounds,
             change: stored.change,
             next: stored.next_correction.map(crate::Correction::from),
@@ -96,6 +112,8 @@ impl From<Rounds> for rounds::Rounds {
                 of_speeds: stored.sum_of_speeds,
                 of_residuals: residual(stored.sum_of_residuals),
                 of_noises: stored.sum_of_noises,
+                of_lasting_noises: stored.sum_of_lasting_noises,
+                of_felt_speeds: stored.sum_of_felt_speeds,
                 last_residual: residual(stored.last_residual),
                 of_magnitudes: stored.sum_of_magnitudes,
                 last_magnitude: stored.last_magnitude,

@@ -2,7 +2,8 @@
 //! be forgotten.
 
 use super::{
-    Analysis, Budget, Control, Doubt, Estimator, Halves, Pass, Phase, Screen, Shortfall, StepBudget, Terms,
+    Analysis, Budget, Control, Doubt, Estimator, Halves, OtherError, Pass, Phase, Screen, Shortfall,
+    StepBudget, Terms,
 };
 use crate::estimator::{self, BackwardPhase, CheckPhase, DefectPhase, Findings, PhaseState, TransportPhase};
 use crate::screen;
@@ -90,6 +91,7 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             unresolved_at,
             suspect,
             rounding,
+            others,
         } = budget;
         Self {
             total: (*total).into(),
@@ -105,7 +107,16 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             unresolved_at: *unresolved_at,
             suspect: *suspect,
             rounding: *rounding,
+            others: others.iter().copied().map(Into::into).collect(),
         }
+    }
+}
+
+impl From<crate::OtherError> for OtherError {
+    fn from(
+        crate::OtherError { error, check, missed_by_the_check, suspect, rounding }: crate::OtherError,
+    ) -> Self {
+        Self { error, check, missed_by_the_check, suspect, rounding }
     }
 }
 

@@ -3,7 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Cell, Chart, Smooth};
+use super::{Cell, Chart, Sample, Smooth};
 use crate::Vector;
 
 /// The search for a foot point takes this many steps. The height's error goes with the square of the last.
@@ -43,6 +43,12 @@ impl Gauge {
 
     /// How far `point` lies above the surface; negative within.
     pub(super) fn height(&self, smooth: &dyn Smooth, chart: &Chart, point: Vector) -> f64 {
+        let foot = self.foot(smooth, chart, point);
+        (point - foot.point).dot(foot.normal)
+    }
+
+    /// The place on the surface below `point`; for a far one, only near that.
+    pub(super) fn foot(&self, smooth: &dyn Smooth, chart: &Chart, point: Vector) -> Sample {
         let cell = self.nearest_cell(point);
         let Cell { middle, reach, .. } = chart.cells[cell];
         let mut foot = middle;
@@ -57,7 +63,7 @@ impl Gauge {
                 }
             }
         }
-        (point - foot.point).dot(foot.normal)
+        foot
     }
 }
 

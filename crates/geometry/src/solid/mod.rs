@@ -210,6 +210,12 @@ impl Shape {
         if self.contains(point) { -self.distance(point) } else { self.distance(point) }
     }
 
+    /// The place on its surface that is nearest to a `point` close by, if that surface is smooth.
+    pub fn foot_of(&self, point: Vector) -> Option<Sample> {
+        let Surface::Smooth(smooth) = &self.surface else { return None };
+        Some(self.gauge().foot(&**smooth, self.chart(), point))
+    }
+
     /// Whether `point` lies within it.
     pub fn contains(&self, point: Vector) -> bool {
         if !((point - self.center).length() < self.reach()) {

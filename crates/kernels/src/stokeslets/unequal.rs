@@ -14,6 +14,9 @@ use crate::widths::{self, Widths};
 /// A group of fewer points than this fills about one tile, so that its work is shared out by whole groups.
 const SMALL_GROUP: usize = 256;
 
+/// Something that the points of one width cause, given their fluid, their places and their forces.
+type Evaluate<'a> = &'a dyn Fn(&Stokeslets, &[f64], &[f64]) -> Vec<f64>;
+
 /// The arrays of one group of points.
 struct Gathered<const I: usize, const O: usize> {
     inputs: [Vec<f64>; I],
@@ -101,12 +104,7 @@ impl Stokeslets {
 
     /// The sum of what `evaluate` gives for the points `x` of each width, with their forces `f`; `None` if there is one
     /// width.
-    pub(super) fn for_each_width(
-        &self,
-        x: &[f64],
-        f: &[f64],
-        evaluate: &dyn Fn(&Self, &[f64], &[f64]) -> Vec<f64>,
-    ) -> Option<Vec<f64>> {
+    pub(super) fn for_each_width(&self, x: &[f64], f: &[f64], evaluate: Evaluate) -> Option<Vec<f64>> {
         let widths = self.widths.as_ref()?;
         let mut sum = Vec::new();
         for (group, &width) in widths.of_groups.iter().enumerate() {

@@ -41,7 +41,7 @@ pub struct Shape {
     curves: Vec<Vec<Vector>>,
     /// The ways that swimmers have come.
     paths: Vec<Vec<Vector>>,
-    drawing: Drawing,
+    drawing: Box<Drawing>,
     /// The axes that point right and up, unless it is seen obliquely.
     plane: Option<[usize; 2]>,
 }
@@ -64,14 +64,14 @@ impl Shape {
             colours: None,
             curves: Vec::new(),
             paths: Vec::new(),
-            drawing: Drawing::default(),
+            drawing: Box::default(),
             plane: (dimension == 2).then_some([0, 1]),
         }
     }
 
     /// Draws the shape's points as the bodies that they stand for, with the `paths` that those bodies take.
     pub(crate) fn drawn_as(self, drawing: Drawing, paths: Vec<Vec<Vector>>) -> Self {
-        Self { links: drawing.visible_links(&self.links), drawing, paths, ..self }
+        Self { links: drawing.visible_links(&self.links), drawing: Box::new(drawing), paths, ..self }
     }
 
     /// Seen head on, with these two axes pointing right and up.

@@ -8,6 +8,8 @@ use super::Results;
 use crate::plot::{Axis, Chart, Figure, Panel, Style};
 use crate::record::Estimate;
 
+/// More charts of goals than this would bury the rest of a page.
+const MOST_GOALS: usize = 12;
 /// A long curve is cut into this many stretches, about one for each pixel.
 const STRETCHES: usize = 500;
 
@@ -37,6 +39,21 @@ pub(super) fn over_time(title: impl Into<String>, y: Axis, points: Vec<[f64; 2]>
 impl Results<'_> {
     pub(super) fn adjoint_norms(&self) -> impl Iterator<Item = [f64; 2]> {
         self.history.iter().filter_map(|step| Some([step.t, step.adjoint_norm?]))
+    }
+
+    /// The page's figure of the first saved goals, unless the run has one instant.
+    pub(super) fn goals_over_time(&self) -> Option<Figure> {
+        let mut charts = Vec::new();
+        for (number, goal) in self.report.goals.iter().enumerate().take(MOST_GOALS) {
+            let values = self
+                .frames
+                .iter()
+                .map(|frame| [frame.t, frame.goals[number]])
+                .filter(|[_, value]| value.is_finite());
+            charts.push(over_time(&goal.goal, Axis::linear("as computed"), thinned(values)));
+        }
+        (!self.report.is_instant())
+            .then(|| Figure::new("`goals.csv` holds each goal at each frame.", 2).with(charts))
     }
 
     /// The page's figure on when and where the error arose.

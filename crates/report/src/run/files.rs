@@ -44,6 +44,7 @@ impl Results<'_> {
         batch.write("bodies.csv", |out| {
             bodies::write(out, self.report.dimension, &setup.bodies, self.frames)
         })?;
+        self.write_goals(&mut batch)?;
         self.write_history(&mut batch)?;
         self.write_point_errors(&mut batch, setup)?;
         self.write_trajectory(&mut batch)?;
@@ -96,6 +97,18 @@ impl Results<'_> {
             cell(estimate.space.filter(|_| estimate.reference.is_none()), terms.space),
             cell(estimate.regularization, terms.regularization),
         ]
+    }
+
+    /// A row for each frame, and a column for each goal. A value that is not finite leaves its cell empty.
+    fn write_goals(&self, batch: &mut Batch) -> Written {
+        if self.report.goals.is_empty() {
+            return Ok(());
+        }
+        let header: Vec<_> =
+            ["t"].into_iter().chain(self.report.goals.iter().map(|goal| goal.goal.as_str())).collect();
+        let cell = |&value: &f64| if value.is_finite() { number(value) } else { String::new() };
+        let rows = self.frames.iter().map(|frame| [frame.t].iter().chain(&frame.goals).map(cell).collect());
+        batch.write("goals.csv", |out| data::write_csv(out, &header, rows))
     }
 
     fn write_history(&self, batch: &mut Batch) -> Written {
@@ -208,6 +221,9 @@ fn point_data<'a>(frame: &'a Frame, body_of_point: &'a [f64]) -> Vec<PointData<'
     ];
     if let Some(error) = &frame.error {
         data.push(PointData::vectors("error", flat(error), d));
+    }
+    if let Some(traction) = &frame.traction {
+        data.push(PointData::vectors("corrected_traction", flat(traction), d));
     }
     if let Some(terms) = &frame.regularization {
         data.push(PointData::scalars("regularization", flat(terms)));

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ndarray::{Array1, Array2, ArrayViewD};
+use ndarray::{Array1, Array2, ArrayView1, ArrayViewD};
 use stokeslet_case::Setup;
 
 use super::Results;
@@ -12,11 +12,13 @@ use crate::mat::{Array, MatFile};
 /// One array of a frame, if it has it.
 type Part = fn(&Frame) -> Option<ArrayViewD<f64>>;
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 10] = [
     ("positions", |frame| Some(frame.positions.view().into_dyn())),
     ("velocities", |frame| Some(frame.velocities.view().into_dyn())),
     ("forces", |frame| Some(frame.forces.view().into_dyn())),
     ("errors", |frame| Some(frame.error.as_ref()?.view().into_dyn())),
+    ("corrected_traction", |frame| Some(frame.traction.as_ref()?.view().into_dyn())),
+    ("goals", |frame| (!frame.goals.is_empty()).then(|| ArrayView1::from(&frame.goals).into_dyn())),
     ("probe_velocities", |frame| Some(frame.probes.as_ref()?.velocity.view().into_dyn())),
     ("probe_pressures", |frame| Some(frame.probes.as_ref()?.pressure.view().into_dyn())),
     ("grid_velocities", |frame| Some(frame.grid.as_ref()?.velocity.view().into_dyn())),

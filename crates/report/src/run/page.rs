@@ -31,6 +31,15 @@ impl Results<'_> {
             }
             page.bar(&advice::shares(report, estimate));
         }
+        if !report.goals.is_empty() {
+            page.heading("The saved goals");
+            page.list(
+                &summary::goal_rows(report).into_iter().map(|mut row| row.remove(1)).collect::<Vec<_>>(),
+            );
+            if let Some(figure) = self.goals_over_time() {
+                page.figure(&figure, None);
+            }
+        }
         page.heading("What to do");
         page.list(&advice::remedies(report));
 
@@ -40,6 +49,9 @@ impl Results<'_> {
         }
         if let Some(figure) = flow {
             page.figure(figure, None);
+        }
+        if let Some(figure) = self.traction_figure() {
+            page.figure(&figure, None);
         }
         if let Some(figure) = self.origins() {
             page.heading("The result and its error over time");

@@ -35,6 +35,7 @@ fn frame(file: &str, t: f64, report: &Report) -> Option<Frame> {
     };
     let mut frame = build::frame(t, vectors("position")?, vectors("velocity")?, vectors("force")?);
     frame.error = vectors("error");
+    frame.traction = vectors("corrected_traction");
     frame.regularization = numbers(file, "regularization");
     Some(frame)
 }
@@ -67,7 +68,13 @@ pub fn read_frames(folder: &Path, report: &Report) -> Result<(Vec<Frame>, Vec<[u
             between(entry, "timestep=\"", "\"").and_then(|t| t.parse().ok()).ok_or_else(|| damaged(&list))?;
         let path = folder.join(super::files::points_file(index));
         let file = read(&path)?;
-        frames.push(frame(&file, t, report).ok_or_else(|| damaged(&path))?);
+        let mut frame = frame(&file, t, report).ok_or_else(|| damaged(&path))?;
+        frame.goals = report
+            .goals
+            .iter()
+            .map(|goal| goal.values.get(index).copied().flatten().unwrap_or(f64::NAN))
+            .collect();
+        frames.push(frame);
         if index == 0 {
             all_links = links(&file, report.points).ok_or_else(|| damaged(&path))?;
         }

@@ -8,7 +8,7 @@ use stokeslet_geometry::{Bounds, Vector, Vectors, flatten};
 use super::Results;
 use crate::frame::row_lengths;
 use crate::page::{Movie, Still};
-use crate::plot::Shape;
+use crate::plot::{Figure, Shape};
 use crate::text::Digits;
 use crate::{Frame, flat};
 
@@ -23,6 +23,8 @@ const WALL_MARGIN: f64 = 0.15;
 const MOST_POINTS_IN_A_PANEL: usize = 6000;
 /// More links than this would hide what else a panel of the page shows, and make a large file.
 const MOST_LINKS_IN_A_PANEL: usize = 10_000;
+
+const CORRECTED_TRACTION: &str = "corrected traction";
 
 impl Results<'_> {
     /// A frame's bodies, with the paths of the swimmers up to then.
@@ -81,6 +83,12 @@ impl Results<'_> {
     /// a unit of area.
     pub(super) fn tractions(&self, frame: &Frame) -> (&'static str, Vec<f64>) {
         let forces = row_lengths(&frame.forces);
+        let is_of_all = |tractions: &Vec<f64>| {
+            forces.iter().zip(tractions).all(|(&force, &traction)| force == 0.0 || traction > 0.0)
+        };
+        if let Some(tractions) = frame.traction.as_ref().map(row_lengths).filter(is_of_all) {
+            return (CORRECTED_TRACTION, tractions);
+        }
         let areas = self.drawing.areas(Vectors::new(flat(&frame.positions), self.report.dimension));
         if forces.iter().zip(&areas).any(|(&force, &area)| force > 0.0 && area == 0.0) {
             return ("force of each point", forces);
@@ -99,6 +107,18 @@ impl Results<'_> {
         }
         let traction = |(force, area): (f64, f64)| if area > 0.0 { force / area } else { 0.0 };
         ("traction", near_force.into_iter().zip(near_area).map(traction).collect())
+    }
+
+    /// The solids' corrected traction at the end, if there is one and the movie does not show it.
+    pub(super) fn traction_figure(&self) -> Option<Figure> {
+        let last = self.frames.last()?;
+        let colours = (CORRECTED_TRACTION, row_lengths(last.traction.as_ref()?));
+        let is_shown = self.report.is_instant() && self.tractions(last).0 == CORRECTED_TRACTION;
+        let panel = self.panel(last, "The traction on the solids".into(), Some(colours));
+        (!is_shown).then(|| {
+            Figure::new("That of the true solids at the end. It is zero on all other bodies.", 1)
+                .with([panel])
+        })
     }
 
     /// Every frame, coloured by its `values` if it has them.

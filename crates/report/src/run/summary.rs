@@ -18,6 +18,8 @@ const BALANCED: f64 = 1e-8;
 const NO_FORCES: f64 = 1e-12;
 /// The summary is short. `report.json` has all bodies.
 const MOST_BODIES: usize = 8;
+/// Nobody reads a longer table on a page.
+const MOST_BODIES_ON_A_PAGE: usize = 200;
 /// A spatial error this many times the time error makes the steps irrelevant.
 const SPACE_DOMINATES: f64 = 10.0;
 /// From this many points on, users wonder how the sum was done.
@@ -135,6 +137,23 @@ fn error_name(estimate: &Estimate) -> &'static str {
     if estimate.space.is_some() { "Error" } else { "Time error" }
 }
 
+/// A row for each saved goal, and for each note on them that the estimate does not have too.
+pub(super) fn goal_rows(report: &Report) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    let mut notes = Vec::new();
+    for goal in &report.goals {
+        rows.push(row(["Goal", &format!("{} = {}", goal.goal, digits::of_a_goal(goal))]));
+        let of_the_estimate = report.estimate.as_ref().map(|estimate| &estimate.space_note);
+        if let Some(note) =
+            goal.note.as_ref().filter(|note| of_the_estimate != Some(&goal.note) && !notes.contains(note))
+        {
+            notes.push(note);
+        }
+    }
+    rows.extend(notes.into_iter().map(|note| row(["Note", note])));
+    rows
+}
+
 /// The summary's rows after the budget.
 pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
@@ -182,7 +201,7 @@ pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
 
 pub(super) fn body_table(report: &Report) -> Vec<Vec<String>> {
     let mut rows = vec![row(["body", "points", "centroid", "force on the fluid", "torque on the fluid"])];
-    for body in &report.bodies {
+    for body in report.bodies.iter().take(MOST_BODIES_ON_A_PAGE) {
         let points = body.points.to_string();
         rows.push(row([
             &body.name,
@@ -191,6 +210,9 @@ pub(super) fn body_table(report: &Report) -> Vec<Vec<String>> {
             &vector(&body.force),
             &vector(&body.torque),
         ]));
+    }
+    if let Some(more @ 1..) = report.bodies.len().checked_sub(MOST_BODIES_ON_A_PAGE) {
+        rows.push(row([&format!("{more} more in bodies.csv"), "", "", "", ""]));
     }
     rows
 }
@@ -206,6 +228,7 @@ impl Results<'_> {
                 vec![row(["Result", result]), row(["Error", "not estimated"])]
             }
         };
+        rows.extend(goal_rows(self.report));
         rows.extend(remarks(self.report));
         rows.extend(self.load_rows());
         if let Some(folder) = folder {

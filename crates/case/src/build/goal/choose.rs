@@ -17,6 +17,7 @@ use crate::require::{self, Checked, Under, positive, refuse, require};
 use crate::resolve::{Body, Flow, Force, Resolved, Sampled, all_named, named};
 
 /// What a goal can refer to.
+#[derive(Clone, Copy)]
 pub(crate) struct Goals<'a> {
     pub(crate) case: &'a Resolved,
     pub(crate) blobs: &'a Blobs,
@@ -25,9 +26,9 @@ pub(crate) struct Goals<'a> {
 }
 
 /// A quantity, with what the set-up knows of it.
-struct Named {
-    quantity: Quantity,
-    description: String,
+pub(super) struct Named {
+    pub(super) quantity: Quantity,
+    pub(super) description: String,
     smoothness: Smoothness,
 }
 
@@ -72,7 +73,7 @@ impl Goals<'_> {
     }
 
     /// The function of the state that `goal` is; `None` if it is none.
-    fn quantity(&self, goal: &Goal) -> Checked<Option<Named>> {
+    pub(super) fn quantity(&self, goal: &Goal) -> Checked<Option<Named>> {
         Ok(Some(match goal {
             Goal::ErrorNorm | Goal::Random { .. } | Goal::TimeAverage(_) => return Ok(None),
             Goal::Position { body, point, axis } => {

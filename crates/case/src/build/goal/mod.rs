@@ -2,6 +2,7 @@
 
 mod choose;
 mod natural;
+mod saved;
 mod scale;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use super::forcing::ForcingTerms;
 use crate::format::{Case, Goal, Samples};
 pub(super) use choose::Goals;
 pub(super) use natural::natural_goal;
+pub use saved::SavedGoal;
 
 /// What the description of a time average starts with.
 pub const AVERAGE_OF: &str = "time average of ";

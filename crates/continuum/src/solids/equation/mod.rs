@@ -2,22 +2,20 @@
 
 mod linearized;
 
-use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stokeslet_estimators::{LevelEquation, Reading, Residual};
+use stokeslet_estimators::{LevelEquation, Residual};
 use stokeslet_integrators::{Fault, Linearization, Ode};
-use stokeslet_model::Observable;
 
 use super::flow::Flow;
 use super::layers::Layers;
-use super::reading::SolvedFlow;
+use super::solved::Solved;
 use linearized::Linearized;
 
 /// `F*`: the rates of the model's state if its solids have no slip. Its derivative is a difference, which is
 /// good enough for Newton's method.
 pub(crate) struct Equation {
-    layers: Layers,
+    layers: Arc<Layers>,
     /// Whether the goal reads a force or a velocity.
     reads_the_flow: bool,
     /// A step's end is asked about again and again: for its slope, its residual and the goal.
@@ -26,18 +24,17 @@ pub(crate) struct Equation {
 
 impl Equation {
     pub(crate) fn new(layers: Layers, reads_the_flow: bool) -> Self {
-        Self { layers, reads_the_flow, latest: Mutex::new(None) }
+        Self { layers: Arc::new(layers), reads_the_flow, latest: Mutex::new(None) }
     }
 
-    /// A quantity of the flow at a state, in which the `bodies` have these points.
-    pub(crate) fn observe(
-        &self,
-        observable: Observable,
-        bodies: &[Range<usize>],
-        t: f64,
-        state: &[f64],
-    ) -> Result<Reading, Fault> {
-        Ok(observable.read(&SolvedFlow::new(&self.layers, &*self.flow(t, state)?, bodies)))
+    /// The flow at a state.
+    pub(crate) fn solved(&self, t: f64, state: &[f64]) -> Result<Solved, Fault> {
+        Ok(Solved { layers: self.layers.clone(), flow: self.flow(t, state)? })
+    }
+
+    /// Whether it has any flow to solve for.
+    pub(crate) fn has_sources(&self) -> bool {
+        !self.layers.are_none()
     }
 
     /// The rates at a state in which the points bear these `loads`, which need not be their true ones.

@@ -92,6 +92,11 @@ pub(super) trait Fit: Send + Sync {
         Vector::ZERO
     }
 
+    /// The force on a unit of area and the normal round each of some `places`, if it is made of panels.
+    fn densities_near(&self, _places: &[Vector], _forces: &[f64]) -> Option<Vec<(Vector, Vector)>> {
+        None
+    }
+
     /// The size of a component of the `slips` at its test points under these `forces`, unless that is their root mean
     /// square.
     fn size_of_the_slip(&self, _slips: Vectors, _forces: &[f64]) -> Option<f64> {

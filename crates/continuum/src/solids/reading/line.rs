@@ -1,6 +1,5 @@
 //! What is read from a tube or a sheet.
 
-use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 
 use stokeslet_model::RodSpins;
@@ -11,9 +10,12 @@ use crate::solids::flow::Flow;
 use crate::solids::layer::TubeSurface;
 use crate::solids::layers::Layers;
 use crate::solids::lines::{LinePlan, Push};
+use crate::solids::stress::Patch;
 
 /// The flow's gradient on a tube is a central difference over this share of its radius.
 const DIFFERENCE: f64 = 1e-3;
+/// That takes the flow at two places along each axis.
+const PLACES_OF_A_GRADIENT: usize = 6;
 
 /// One line in a solved flow.
 pub(in crate::solids) struct LineInAFlow<'a> {
@@ -97,34 +99,19 @@ impl LineInAFlow<'_> {
         let mut rule = TubeSurface::new(plan, centreline, solids.side_of(centreline)).quadrature();
         rule.retain(|(point, _)| solids.is_exposed(&solids.lines[self.number], &poses, point.place));
         let step = DIFFERENCE * plan.radius;
-        let mut places = Vec::new();
-        for (point, _) in &rule {
-            for axis in 0..3 {
-                places.extend([-step, step].map(|shift| point.place + Vector::unit(axis) * shift));
-            }
-        }
+        let patches: Vec<_> =
+            rule.iter().map(|(point, _)| Patch { place: point.place, normal: point.normal, step }).collect();
         let sources: usize =
             configuration.parts.iter().map(|part| part.layer.fit.sites().sources.len()).sum();
-        self.layers.count_work(self.layers.kernel.work_of_a_pair() * (places.len() * sources) as f64);
-        let u = self.flow.of_the_fluid(solids, &places);
-        let targets = flatten(rule.iter().map(|(point, _)| point.place), 3);
-        let mut pressures = self.flow.solution.forces.pressure(&targets, rule.len());
-        let [x, f] =
-            [&configuration.state, &configuration.loads].map(|all| flatten(solids.pushing_points(all), 3));
-        add_scaled(&mut pressures, 1.0, &solids.of_pushing_points.pressure_at(&targets, &x, &f));
-        for layer in &configuration.single_layers {
-            layer.add_pressure_at(&targets, &mut pressures);
-        }
+        self.layers.count_work(
+            self.layers.kernel.work_of_a_pair() * (PLACES_OF_A_GRADIENT * patches.len() * sources) as f64,
+        );
 
-        let mut tractions = Vec::new();
-        for (((point, area), u), pressure) in rule.into_iter().zip(u.chunks(6)).zip(pressures) {
-            let slopes = [0, 1, 2].map(|axis| (u[2 * axis + 1] - u[2 * axis]) / (2.0 * step));
-            let along_the_normal: Vector = (0..3).map(|axis| slopes[axis] * point.normal[axis]).sum();
-            let strain = along_the_normal + Vector::from_fn(|axis| slopes[axis].dot(point.normal));
-            let force = (point.normal * pressure - strain * solids.model.kernel().viscosity()) * area;
-            tractions.push(Push { place: point.place, parameter: point.parameter, force });
+        let mut pushes = Vec::new();
+        for ((point, area), traction) in rule.into_iter().zip(self.flow.tractions(solids, &patches)) {
+            pushes.push(Push { place: point.place, parameter: point.parameter, force: traction * area });
         }
-        tractions
+        pushes
     }
 
     /// The force and the torque that its exposed surface exerts on the fluid, about its centre. The sources of a

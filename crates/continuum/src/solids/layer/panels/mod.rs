@@ -9,7 +9,7 @@ use std::f64::consts::{PI, SQRT_2};
 use rayon::prelude::*;
 use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::solid::Panel;
-use stokeslet_geometry::{Vector, Vectors, flatten};
+use stokeslet_geometry::{Nearest, Vector, Vectors, flatten};
 
 use super::{Fit, Sites, share_of_each};
 use element::Element;
@@ -104,6 +104,29 @@ impl Fit for Panels {
 
     fn lack_at(&self, place: Vector, forces: &[f64]) -> Vector {
         self.matrix.lack_at(place, |panel| force_of(panel, forces)) * self.mobility
+    }
+
+    /// Each place has the mean over the panels that are nearer to it than to any other, which stays finite at an edge. One
+    /// that has none takes its nearest.
+    fn densities_near(&self, places: &[Vector], forces: &[f64]) -> Option<Vec<(Vector, Vector)>> {
+        let [to_places, to_panels] = [places, &self.sites.nodes[..]]
+            .map(|all| Nearest::new(Vectors::new(&flatten(all.iter().copied(), 3), 3)));
+        let mut panels_of_each = vec![Vec::new(); places.len()];
+        for (panel, &middle) in self.sites.nodes.iter().enumerate() {
+            panels_of_each[to_places.to(middle)?].push(panel);
+        }
+        let mut densities = Vec::new();
+        for (mut panels, &place) in panels_of_each.into_iter().zip(places) {
+            if panels.is_empty() {
+                panels.push(to_panels.to(place)?);
+            }
+            let elements = || panels.iter().map(|&panel| &self.matrix.elements[panel]);
+            let area: f64 = elements().map(|element| element.area).sum();
+            let force: Vector = panels.iter().map(|&panel| force_of(panel, forces)).sum();
+            let normal: Vector = elements().map(|element| element.normal * element.area).sum();
+            densities.push((force / area, normal / area));
+        }
+        Some(densities)
     }
 
     /// By the reciprocal theorem, a slip spoils a result in proportion to the traction where it is. A spike or an edge
