@@ -20,11 +20,13 @@ pub(super) struct Room {
     /// The user's budget in bytes; infinite if there is none.
     budget: f64,
     taken: f64,
+    /// What was available at the last look. Asking the system takes longer than making a small body does.
+    last_seen: f64,
 }
 
 impl Room {
     pub(super) fn new(budget: f64) -> Self {
-        Self { budget, taken: 0.0 }
+        Self { budget, taken: 0.0, last_seen: 0.0 }
     }
 
     /// This budget, with nothing taken.
@@ -34,14 +36,20 @@ impl Room {
 
     /// Refuses these many `bytes` for a while, unless there is room for them.
     pub(super) fn check(&self, bytes: f64) -> Checked<()> {
+        self.available_for(bytes).map(|_| ())
+    }
+
+    fn available_for(&self, bytes: f64) -> Checked<f64> {
         let needed = self.taken + bytes;
         let available = self.budget.min(available_here(needed));
-        if needed > available { Err(too_little("more than", needed, available)) } else { Ok(()) }
+        if needed > available { Err(too_little("more than", needed, available)) } else { Ok(available) }
     }
 
     /// Makes room for these many `bytes`, or refuses them.
     pub(super) fn take(&mut self, bytes: f64) -> Checked<()> {
-        self.check(bytes)?;
+        if !self.last_seen.is_finite() || self.taken + bytes > self.last_seen {
+            self.last_seen = self.available_for(bytes)?;
+        }
         self.taken += bytes;
         Ok(())
     }
