@@ -61,6 +61,24 @@ pub trait Force: Send + Sync {
     fn taut_links(&self, _t: f64, _x: &[f64]) -> Vec<TautLink> {
         Vec::new()
     }
+
+    /// The moments that Newton's method is to carry, as it does tensions. There must be as many at every state.
+    #[doc(hidden)]
+    fn moments(&self, _t: f64, _x: &[f64]) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Those moments after a change `v` of the state, to first order.
+    #[doc(hidden)]
+    fn moments_after(&self, _t: f64, _x: &[f64], _v: &[f64]) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// The force that it would be if it had these `moments` at every state.
+    #[doc(hidden)]
+    fn of_constant(&self, _moments: &[f64]) -> Option<Box<dyn Force>> {
+        None
+    }
 }
 
 /// Subtracts a conservative force from `gradient`, which adds its energy's gradient.

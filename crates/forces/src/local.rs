@@ -129,7 +129,7 @@ impl<F: LocalForce<K>, const K: usize> Force for ByFormula<F, K> {
 
 /// The [`Force`] of a [`LocalEnergy`] whose [`LocalForce`] is minus its gradient. Large groups are far faster so than
 /// [`ByEnergy`].
-pub struct ByGradient<E, const K: usize>(pub ByFormula<E, K>);
+pub(crate) struct ByGradient<E, const K: usize>(pub(crate) ByFormula<E, K>);
 
 impl<E: LocalEnergy<K> + LocalForce<K>, const K: usize> Force for ByGradient<E, K> {
     fn add(&self, t: f64, x: &[f64], f: &mut [f64]) {

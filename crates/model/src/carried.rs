@@ -1,9 +1,10 @@
 //! The loads at one state as Newton's method sees them, with the tensions that it carries.
 //!
 //! Its Jacobian is that of the true loads plus, on each link, a constant tension: the carried one less the
-//! true one.
+//! true one. The joints of rods have their moments carried in the same way.
 
 use stokeslet_forces::{Entry, Jacobian};
+use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Vector, VectorsMut};
 
 use crate::Loads;
@@ -15,6 +16,8 @@ pub struct CarriedLoads<'a> {
     t: f64,
     state: Vec<f64>,
     links: Vec<CarriedLink>,
+    /// The loads of the carried moments less the true ones; absent if those are the same.
+    of_moments: Option<Loads>,
 }
 
 struct CarriedLink {
@@ -33,23 +36,30 @@ impl CarriedLink {
 }
 
 impl Loads {
-    /// The tensions of the links that Newton's method carries.
+    /// The tensions of the links that Newton's method carries, and then the moments.
     pub fn tensions(&self, t: f64, state: &[f64]) -> Vec<f64> {
-        self.taut_links(t, state).iter().map(|weighted| weighted.link.tension).collect()
+        let of_links = self.taut_links(t, state).into_iter().map(|weighted| weighted.link.tension);
+        of_links.chain(self.moments(|force, layout| force.moments(t, layout.coordinates(state)))).collect()
     }
 
     /// The loads at a state, with these values of their [`Self::tensions`].
     pub fn with_tensions(&self, t: f64, state: &[f64], carried: &[f64]) -> CarriedLoads<'_> {
         let x = self.layout.vectors(state);
         let taut = self.taut_links(t, state);
-        assert_eq!(taut.len(), carried.len());
+        let (carried, moments) = carried.split_at(taut.len());
         let mut links = Vec::new();
         for (link, carried) in taut.into_iter().zip(carried) {
             let span = x.span(link.link.ends);
             let excess = carried - link.link.tension;
             links.push(CarriedLink { link, direction: span.direction(), length: span.length(), excess });
         }
-        CarriedLoads { loads: self, t, state: state.to_vec(), links }
+        CarriedLoads {
+            loads: self,
+            t,
+            state: state.to_vec(),
+            links,
+            of_moments: self.of_excess_moments(t, state, moments),
+        }
     }
 }
 
@@ -79,17 +89,23 @@ impl CarriedLoads<'_> {
 
     /// The `true_forces` with the carried tensions in place of the true ones; `None` if those are the same.
     pub fn forces(&self, true_forces: &[f64]) -> Option<Vec<f64>> {
-        if self.links.iter().all(|link| link.excess == 0.0) {
+        if self.links.iter().all(|link| link.excess == 0.0) && self.of_moments.is_none() {
             return None;
         }
         let mut forces = true_forces.to_vec();
         self.add_pulls(&mut forces, |link| link.direction * link.excess);
+        if let Some(of_moments) = &self.of_moments {
+            add_scaled(&mut forces, 1.0, &of_moments.forces(self.t, &self.state));
+        }
         Some(forces)
     }
 
     /// The change of the loads when the state changes by `v`.
     pub fn derivative(&self, v: &[f64]) -> Vec<f64> {
         let mut changes = self.loads.derivative(self.t, &self.state, v);
+        if let Some(of_moments) = &self.of_moments {
+            add_scaled(&mut changes, 1.0, &of_moments.derivative(self.t, &self.state, v));
+        }
         let v = self.loads.layout.vectors(v);
         self.add_pulls(&mut changes, |carried| carried.turning(v.span(carried.link.link.ends)));
         changes
@@ -103,7 +119,10 @@ impl CarriedLoads<'_> {
             let by_rest = link.by_rest.map_or(0.0, |(place, slope)| slope * change[place]);
             link.tension + link.slope * carried.direction.dot(v.span(link.ends)) + by_rest
         };
-        self.links.iter().map(after).collect()
+        let moments = self.loads.moments(|force, layout| {
+            force.moments_after(self.t, layout.coordinates(&self.state), layout.coordinates(change))
+        });
+        self.links.iter().map(after).chain(moments).collect()
     }
 
     /// The entries of [`Self::derivative`] before the attached points pass their forces on, but for how the weights
@@ -111,6 +130,7 @@ impl CarriedLoads<'_> {
     pub(crate) fn entries(&self) -> Vec<Entry> {
         let layout = self.loads.layout;
         let mut entries = self.loads.jacobian(self.t, &self.state);
+        entries.extend(self.of_moments.iter().flat_map(|loads| loads.jacobian(self.t, &self.state)));
         let mut of_a_link = Vec::new();
         for carried in &self.links {
             let WeightedLink { link, weights } = carried.link;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use stokeslet_forces::{Entry, Force, Jacobian, TautLink};
-use stokeslet_geometry::flat::{add_scaled, sum_norm};
+use stokeslet_geometry::flat::{add_scaled, minus, sum_norm};
 use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 
 use crate::constraints::QUATERNION;
@@ -192,6 +192,40 @@ impl Loads {
             }
         }
         links
+    }
+
+    /// The moments of all forces that Newton's method carries. Those forces have no unknowns of their own.
+    pub(crate) fn moments(&self, of_a_force: impl Fn(&dyn Force, Layout) -> Vec<f64>) -> Vec<f64> {
+        let of_a_group = |group: &Group| -> Vec<f64> {
+            group.forces.iter().flat_map(|(force, _)| of_a_force(&**force, group.layout)).collect()
+        };
+        self.groups.iter().flat_map(of_a_group).collect()
+    }
+
+    /// The loads of constant moments, by which some `carried` ones exceed those of the state `x`; `None` if they do not.
+    pub(crate) fn of_excess_moments(&self, t: f64, x: &[f64], mut carried: &[f64]) -> Option<Self> {
+        let mut groups = Vec::new();
+        for group in &self.groups {
+            let mut forces = Vec::new();
+            for (force, _) in &group.forces {
+                let moments = force.moments(t, group.layout.coordinates(x));
+                let own = carried.split_off(..moments.len())?;
+                if own != moments {
+                    forces.extend(force.of_constant(&minus(own, &moments)).map(|force| (force, 0..0)));
+                }
+            }
+            if !forces.is_empty() {
+                groups.push(Group { weights: group.weights.clone(), forces, ..*group });
+            }
+        }
+        let has_any = !groups.is_empty();
+        has_any.then(|| Self {
+            layout: self.layout,
+            start: Vec::new(),
+            rods: Vec::new(),
+            groups,
+            attached: self.attached.clone(),
+        })
     }
 
     /// The entries of the derivative, before the attached points pass their forces on, and with the weights held

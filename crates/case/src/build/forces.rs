@@ -1,8 +1,8 @@
 //! From resolved forces to those of the model: one arm for each.
 
 use stokeslet_forces::{
-    self as forces, Bending, ByEnergy, ByFormula, ByGradient, CurvedClamp, External, Gravity, MagneticField,
-    MagneticLinks, Maxwell, PointLoads, RodClamp, RodJoints, Schedule, Springs, Tether,
+    self as forces, Bending, ByEnergy, ByFormula, CurvedClamp, External, Gravity, MagneticField,
+    MagneticLinks, Maxwell, PointLoads, Schedule, Springs, Tether, rod_joints,
 };
 use stokeslet_geometry::Vector;
 use stokeslet_model::scan::{Arguments, Effect};
@@ -58,16 +58,8 @@ impl ForceBuilder<'_> {
                     _ => unreachable!("two to four points span a direction"),
                 }
             }
-            Force::RodJoints(elasticity, groups) => Box::new(ByGradient(ByFormula::new(
-                RodJoints(self.elasticity(elasticity)),
-                3,
-                groups.clone(),
-            ))),
-            &Force::RodClamp { tangent, side, is_at_the_start, ref elasticity, group } => {
-                let clamp =
-                    RodClamp { tangent, side, is_at_the_start, elasticity: self.elasticity(elasticity) };
-                Box::new(ByEnergy::new(clamp, 3, vec![group]))
-            }
+            Force::RodJoints(elasticity, groups) => rod_joints(self.elasticity(elasticity), groups.clone()),
+            Force::RodClamp(clamp, elasticity, group) => clamp.with(self.elasticity(elasticity), *group),
             Force::RodMagnet { field, moments, groups } => {
                 Box::new(ByFormula::new(self.magnetic_links(field, moments), 3, groups.clone()))
             }

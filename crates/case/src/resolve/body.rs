@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
+use stokeslet_forces::RodClamp;
 use stokeslet_kernels::radius_of_a_line;
 use stokeslet_model::{Tube, Weights};
 
@@ -83,7 +84,11 @@ impl Body {
         let motion = Motion::of(sampled, standing.is_in_a_frame).under("motion")?;
         let rod = rod_of(sampled, standing).under("forces")?;
         let fastenings = Fastenings::of(sampled, &motion, rod.as_ref(), surroundings, end)?;
-        if fastenings.clamps.iter().any(|clamp| matches!(clamp, Force::RodClamp { side: None, .. })) {
+        if fastenings
+            .clamps
+            .iter()
+            .any(|clamp| matches!(clamp, Force::RodClamp(RodClamp { side: None, .. }, ..)))
+        {
             let text = format!(
                 "`{}` is clamped to a body whose points lie on one line, which cannot hold its spin about itself",
                 sampled.name()

@@ -2,7 +2,7 @@
 
 use stokeslet_continuum::truth::SurfaceForce;
 use stokeslet_forces::{
-    Carried, Clamp, LinearBeams, LinkSet, MagneticField, Repulsion, Surface, TorsionalBeams,
+    Clamp, LinearBeams, LinkSet, MagneticField, Repulsion, RodClamp, Surface, TorsionalBeams,
 };
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::Vector;
@@ -40,13 +40,7 @@ pub(crate) enum Force {
     },
     /// The joints of a rod, with the group of each.
     RodJoints(Elasticity, Vec<[usize; 5]>),
-    RodClamp {
-        tangent: Carried,
-        side: Option<(Carried, Vector)>,
-        is_at_the_start: bool,
-        elasticity: Elasticity,
-        group: [usize; 7],
-    },
+    RodClamp(RodClamp, Elasticity, [usize; 7]),
     /// The moment of each link of a rod, in its frame.
     RodMagnet {
         field: MagneticField,

@@ -1,7 +1,7 @@
 //! A filament in 3D whose links carry material frames. Its forces number the points of all bodies, and then all
 //! directors.
 
-use stokeslet_forces::{Carried, Triad};
+use stokeslet_forces::{Carried, RodClamp, Triad};
 use stokeslet_geometry::{AffineBasis, Vector, Vectors, normals, shapes};
 
 use super::bending::{Joints, scheduled};
@@ -184,12 +184,11 @@ impl Rod {
         group[2] = self.first_director + link;
         group[3..][..carriers.len()].copy_from_slice(&carriers);
         let turns = [if is_at_the_start { turn } else { -turn }];
-        Ok(Some(Force::RodClamp {
-            tangent: carried_tangent,
-            side,
-            is_at_the_start,
-            elasticity: elasticity(body, filament, &points[..1], vec![span.length() / 2.0], &turns)?,
+        let elasticity = elasticity(body, filament, &points[..1], vec![span.length() / 2.0], &turns)?;
+        Ok(Some(Force::RodClamp(
+            RodClamp { tangent: carried_tangent, side, is_at_the_start },
+            elasticity,
             group,
-        }))
+        )))
     }
 }

@@ -2,8 +2,9 @@
 
 use stokeslet_geometry::{Real, Vector};
 
-use super::{Elasticity, Triad};
-use crate::LocalEnergy;
+use super::hinge::{Elasticity, Hinge, Hinges, Responding, Response};
+use super::triad::Triad;
+use crate::{ByEnergy, Force};
 
 /// A direction that is fixed in the laboratory, or that four points carry.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,9 +25,8 @@ impl Carried {
     }
 }
 
-/// The energy of the half link between a clamp's frame and that of the end's link.
-///
-/// Its group is that link's two points in the rod's order, its director, and four points that carry the frame.
+/// The frame that a rod's end is clamped to.
+#[derive(Clone, Copy)]
 pub struct RodClamp {
     /// The frame's tangent, in the rod's direction.
     pub tangent: Carried,
@@ -35,12 +35,18 @@ pub struct RodClamp {
     pub side: Option<(Carried, Vector)>,
     /// Whether it holds the rod's first link, or its last.
     pub is_at_the_start: bool,
-    /// Its one joint.
-    pub elasticity: Elasticity,
 }
 
-impl LocalEnergy<7> for RodClamp {
-    fn energy<R: Real>(&self, _: usize, t: f64, group: [[R; 3]; 7]) -> R {
+impl RodClamp {
+    /// The force of the half link between this frame and that of the end's link, which is one joint. Its `group` is that
+    /// link's two points in the rod's order, its director, and four points that carry the frame.
+    pub fn with(self, elasticity: Elasticity, group: [usize; 7]) -> Box<dyn Force> {
+        Box::new(Hinges::new(self, elasticity, vec![group]))
+    }
+}
+
+impl Hinge<7> for RodClamp {
+    fn turn<R: Real>(&self, group: [[R; 3]; 7]) -> Vector<R> {
         let [p, q, director, carriers @ ..] = group.map(Vector::from);
         let link = Triad::new(q - p, director);
         let tangent = self.tangent.by(&carriers);
@@ -51,6 +57,10 @@ impl LocalEnergy<7> for RodClamp {
             None => director,
         };
         let turn = Triad::new(tangent, held_director).turn_to(&link);
-        self.elasticity.at(0, t, if self.is_at_the_start { turn } else { -turn }).0
+        if self.is_at_the_start { turn } else { -turn }
+    }
+
+    fn force(self, response: Response, groups: Vec<[usize; 7]>) -> Box<dyn Force> {
+        Box::new(ByEnergy::new(Responding(self, response), 3, groups))
     }
 }

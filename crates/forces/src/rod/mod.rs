@@ -6,9 +6,11 @@
 //! a torque about its link.
 
 mod clamp;
+mod hinge;
 mod joints;
 mod triad;
 
 pub use clamp::{Carried, RodClamp};
-pub use joints::{Elasticity, RodJoints};
+pub use hinge::Elasticity;
+pub use joints::rod_joints;
 pub use triad::Triad;
