@@ -58,8 +58,8 @@ pub enum Effort {
 pub struct Request<'a> {
     /// What the error is measured in.
     pub objective: &'a Objective,
-    /// Further goals at the final time, whose errors are to come from the same solves.
-    pub others: &'a [Arc<Quantity>],
+    /// Further goals, whose errors are to come from the same solves.
+    pub others: &'a [Objective],
     /// The run's own problem.
     pub run: &'a Ivp,
     /// The work that the reference may take.
@@ -146,8 +146,10 @@ impl Reference {
     }
 
     /// Another goal as it has that, if it is linearized.
-    pub fn measure_of(&self, quantity: &Arc<Quantity>) -> Option<Measure> {
-        let Method::Linearized(continuum) = &self.method else { return None };
+    pub fn measure_of(&self, other: &Objective) -> Option<Measure> {
+        let (Method::Linearized(continuum), Objective::AtTheEnd(quantity)) = (&self.method, other) else {
+            return None;
+        };
         let curves = Arc::new(Curves::new(&self.given, continuum));
         Some(quantity.measure_within(curves, self.given.model.start().len()))
     }
@@ -341,20 +343,19 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
         .chain(wishes.quantities())
         .any(Quantity::reads_the_flow);
     let needs = Needs { is_stiff, reads_the_flow };
-    let levels =
-        Levels { variants, run: request.run.clone(), objective: request.objective.clone(), wishes, needs };
+    let levels = Levels { variants, run: request.run.clone(), wishes, needs };
     Ok(Method::Refined { levels: Arc::new(levels), aim })
 }
 
 /// What a `request` wants of the `given` system's levels beside its objective.
 fn wishes(given: &System, request: Request) -> Wishes {
     let mut others = Vec::new();
-    for quantity in request.others {
-        let question = Question { quantity: Some(quantity), end: request.run.end };
+    for other in request.others {
+        let question = Question { quantity: other.quantity().map(Arc::as_ref), end: request.run.end };
         let objection = given.bodies.iter().find_map(|body| body.truth.objection(question));
-        others.push(objection.map_or(Ok(quantity.clone()), |objection| Err(objection.reason)));
+        others.push(objection.map_or(Ok(other.clone()), |objection| Err(objection.reason)));
     }
-    Wishes { given: given.clone(), others, last_flow: Mutex::default() }
+    Wishes { given: given.clone(), objective: request.objective.clone(), others, last_flow: Mutex::default() }
 }
 
 /// What is to take the steps of the `given` system's levels.

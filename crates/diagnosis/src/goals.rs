@@ -9,12 +9,13 @@ use stokeslet_report::{Frame, text::Digits};
 use crate::doubts::describe;
 use crate::membranes;
 
-const OF_AN_AVERAGE: &str = "a time average has an error only as the `goal` of the `estimate`";
+const OF_AN_AVERAGE: &str = "this time average has an error only as the `goal` of the `estimate`";
 
 /// What the saved goals are judged by.
 pub(super) struct Evidence<'a> {
     pub(super) setup: &'a Setup,
     pub(super) analysis: &'a Analysis,
+    pub(super) frames: &'a [Frame],
     /// What is known of the estimate's own goal.
     pub(super) findings: &'a Findings,
     /// How far the resolution of any membranes may move the final points.
@@ -26,18 +27,29 @@ impl Evidence<'_> {
     pub(super) fn judge(&self) -> Vec<GoalFindings> {
         let mut others = 0..;
         let mut all = Vec::new();
-        for goal in &self.setup.saved_goals {
-            all.push(match self.analysis.budget() {
-                None => GoalFindings::default(),
-                Some(_) if goal.is_averaged => {
-                    GoalFindings { note: Some(OF_AN_AVERAGE.into()), ..GoalFindings::default() }
-                }
-                Some(budget) => {
-                    others.next().map(|number| self.of_another(number, budget)).unwrap_or_default()
+        for (index, goal) in self.setup.saved_goals.iter().enumerate() {
+            let number = if goal.is_estimated { others.next() } else { None };
+            all.push(match (self.analysis.budget(), number) {
+                (None, _) => GoalFindings::default(),
+                (Some(budget), Some(number)) if !goal.is_averaged => self.of_another(number, budget),
+                (Some(budget), number) => {
+                    number.and_then(|number| self.of_an_average(index, number, budget)).unwrap_or_else(|| {
+                        GoalFindings { note: Some(OF_AN_AVERAGE.into()), ..GoalFindings::default() }
+                    })
                 }
             });
         }
         all
+    }
+
+    /// The findings on the saved goal with this `index`, which has this `number` among the estimate's other goals. Only levels
+    /// hold it, and what they give as its error is its value.
+    fn of_an_average(&self, index: usize, number: usize, budget: &Budget) -> Option<GoalFindings> {
+        let on_levels = self.analysis.climbs_of_others().get(number).filter(|_| budget.has_space)?;
+        let computed =
+            self.frames.last().map(|frame| frame.goals[index]).filter(|value| value.is_finite())?;
+        let found = self.by_the_levels(on_levels, number, budget)?;
+        Some(GoalFindings { error: Some(on_levels.error - computed), ..found })
     }
 
     /// The doubts of the estimate that do not depend on its goal.

@@ -5,6 +5,7 @@ mod goals;
 mod levels;
 mod lines;
 mod membranes;
+mod overview;
 mod physics;
 mod stability;
 mod summation;
@@ -23,6 +24,7 @@ use stokeslet_report::{Frame, build, flat};
 use doubts::describe;
 pub use levels::LevelVerdict;
 pub use lines::what_lines_stand_for;
+pub use overview::overview;
 use physics::Unphysical;
 pub use physics::at_the_start;
 pub use stability::{steps_that_would_do, too_stiff};
@@ -95,7 +97,8 @@ impl Diagnosis {
             findings.negligible_below = None;
         }
 
-        let of_saved_goals = goals::Evidence { setup, analysis, findings: &findings, displacement }.judge();
+        let of_saved_goals =
+            goals::Evidence { setup, analysis, frames, findings: &findings, displacement }.judge();
 
         let mut tolerance = None;
         if let Steps::Tolerance(requested) = setup.task.steps {

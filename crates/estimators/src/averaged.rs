@@ -45,7 +45,12 @@ impl Averaging {
         readout: Arc<dyn Readout>,
     ) -> (Arc<dyn Ode>, Arc<dyn Readout>) {
         let averaged = Averaged { ode, integrand: readout, divisor: self.end * self.unit };
-        (Arc::new(averaged), Arc::new(Average(self)))
+        (Arc::new(averaged), self.readout())
+    }
+
+    /// Reads the average from a state that ends with it.
+    pub fn readout(self) -> Arc<dyn Readout> {
+        Arc::new(Average(self))
     }
 }
 

@@ -12,6 +12,7 @@ mod estimator;
 mod goal;
 mod growth;
 mod levels;
+mod onlookers;
 mod others;
 mod phase;
 mod piecewise;
@@ -35,8 +36,9 @@ pub use growth::Growth;
 pub use levels::{
     Aim, Allowance, BoundedGrid, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, Residual, SolvedLevel,
 };
+pub use onlookers::Onlookers;
 pub use others::{OtherClimb, OtherError, OtherGoal};
 pub use phase::Phase;
-pub use reference::{Ladder, Level, LevelEquation, Onlookers, Posed, Reference, RefinedReference};
+pub use reference::{Ladder, Level, LevelEquation, Posed, Reference, RefinedReference};
 pub use task::{BudgetRequest, RegularizationIntegrand, Steps, Task};
 pub use tolerance::{Pass, Shortfall};

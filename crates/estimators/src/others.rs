@@ -1,9 +1,11 @@
 //! Goals beside the one that steers an analysis. They are measured by its solves, and have no say in them.
 
+use std::sync::Arc;
+
 use stokeslet_integrators::Fault;
 
 use crate::rounds::Settled;
-use crate::{BoundedGrid, Climb, Measure, Reading, SolvedLevel};
+use crate::{BoundedGrid, Climb, Goal, Measure, Reading, SolvedLevel};
 
 /// A goal at the final time.
 #[derive(Clone)]
@@ -14,6 +16,26 @@ pub struct OtherGoal {
     pub of_the_reference: Option<Measure>,
     /// About how much it changes when the state moves by a unit.
     pub sensitivity: f64,
+}
+
+impl OtherGoal {
+    /// A goal that only a reference's levels hold, as they do a time average. The run's value counts as zero, so its
+    /// error on a level is its value there.
+    pub fn of_the_levels_alone(sensitivity: f64) -> Self {
+        Self { measure: Measure::Goal(Arc::new(Zero)), of_the_reference: None, sensitivity }
+    }
+}
+
+struct Zero;
+
+impl Goal for Zero {
+    fn value(&self, _: f64, _: &[f64]) -> f64 {
+        0.0
+    }
+
+    fn gradient(&self, _: f64, x: &[f64]) -> Vec<f64> {
+        vec![0.0; x.len()]
+    }
 }
 
 /// What the error that was carried to the end does to one such goal. It is against the same equation as the

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use stokeslet_integrators::{Fault, Ivp, Ode, OdeWithAdjoint};
 
-use crate::{Aim, BoundedGrid, Corrector, Cost, Measure, Readout, Residual};
+use crate::{Aim, BoundedGrid, Corrector, Cost, Measure, Onlookers, Readout, Residual};
 
 /// A truer equation, and how the distance to it is found.
 #[derive(Clone)]
@@ -52,18 +52,6 @@ pub trait Ladder: Send + Sync {
 
 /// From a level's state to the state of the solved equation that stands for it.
 type Restriction = Arc<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
-
-/// Numbers whose meaning is the [`Ladder`]'s, from a level's state at a time.
-type Details = Arc<dyn Fn(f64, &[f64]) -> Result<Vec<f64>, Fault> + Send + Sync>;
-
-/// What is read from a level's final state beside its goal.
-#[derive(Clone, Default)]
-pub struct Onlookers {
-    /// Each of the other goals.
-    pub others: Vec<Arc<dyn Readout>>,
-    /// What is kept of the last level. Only levels that have an uncertainty are asked.
-    pub details: Option<Details>,
-}
 
 /// One discretization of a truer equation, with a state of any size.
 #[derive(Clone)]

@@ -14,27 +14,7 @@ use num_dual::Dual64;
 use stokeslet_geometry::{Layout, Real, Vector, Vectors, VectorsMut, shapes};
 
 use crate::spin_drag::{AmbientSpin, spin_resistance};
-use crate::{Aspect, Background, Couple, Loads, Observable};
-
-/// A filament whose links have directors.
-#[derive(Clone, Debug)]
-pub struct Rod {
-    /// Its points.
-    pub points: Range<usize>,
-    /// Whether its last point joins its first.
-    pub is_closed: bool,
-    /// The number of its first link's director, if the directors are counted as further points.
-    pub first_director: usize,
-    /// The radius of its tube.
-    pub radius: f64,
-}
-
-impl Rod {
-    /// The numbers of its directors.
-    pub fn directors(&self) -> Range<usize> {
-        self.first_director..self.first_director + shapes::sides(self.points.len(), self.is_closed).len()
-    }
-}
+use crate::{Aspect, Background, Couple, Loads, Observable, Rod};
 
 /// How one link spins about itself.
 #[derive(Clone, Copy, Debug)]

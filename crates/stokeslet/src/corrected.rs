@@ -8,10 +8,10 @@ use ndarray::ArrayView2;
 use stokeslet_case::Setup;
 use stokeslet_case::format::{Axis, Case, Goal, OfBodyAlong};
 use stokeslet_continuum::Solved;
+use stokeslet_frames::rows;
 use stokeslet_geometry::{Vector, Vectors, flatten};
 use stokeslet_report::build;
 
-use crate::frames::rows;
 use crate::{Error, Field, InputError, Options, Outcome, driver};
 
 const ONLY_AS_COMPUTED: &str = "ask for the flow as it was computed";

@@ -6,10 +6,10 @@ use std::sync::mpsc;
 use ndarray::Array2;
 use stokeslet_case::Setup;
 use stokeslet_estimators::{Analysis, Phase, Task};
+use stokeslet_frames::rows;
 use stokeslet_integrators::Failure;
 use stokeslet_nefem::state_at;
 
-use crate::frames::rows;
 use crate::report::Status;
 use crate::saver::Saver;
 use crate::{Error, InputError, Options, Outcome, Progress};

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use ndarray::{Array2, ArrayView2};
 use stokeslet_case::format::Case;
 use stokeslet_case::{Mobility, add_background};
+use stokeslet_frames::rows;
 use stokeslet_geometry::Vectors;
 use stokeslet_input::table::{self, Choices, Wanted};
 use stokeslet_input::text;
@@ -13,7 +14,6 @@ use stokeslet_report::build;
 use stokeslet_report::run::{CASE_FILE, REPORT_FILE, read_frames, write_flow};
 
 use crate::corrected::CorrectedFlow;
-use crate::frames::rows;
 use crate::report::Report;
 use crate::{Error, Field, InputError, Options, Outcome, Problem};
 

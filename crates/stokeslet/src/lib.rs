@@ -29,7 +29,6 @@ mod error;
 pub mod extend;
 mod figures;
 mod finished;
-mod frames;
 mod import;
 mod in_folder;
 mod options;

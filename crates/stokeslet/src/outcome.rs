@@ -7,13 +7,13 @@ use ndarray::{Array2, ArrayView2};
 use stokeslet_case::{Code, GoalKind, Setup, Warning};
 use stokeslet_diagnosis::Diagnosis;
 use stokeslet_estimators::{Analysis, Terms};
+use stokeslet_frames as frames;
 use stokeslet_geometry::flat::max_norm;
 use stokeslet_integrators::Failure;
 use stokeslet_report::run::Results;
 use stokeslet_report::{Drawing, Frame, StepRecord, build};
 
 use crate::case::Case;
-use crate::frames;
 use crate::plot::{Chart, Shape};
 use crate::report::{Report, Status};
 

@@ -25,10 +25,11 @@ const LAYERS: &[(&str, &str)] = &[
     ("scenarios", "input case"),
     ("import", "input case"),
     ("report", "estimators input case"),
+    ("frames", "integrators nefem estimators model case report"),
     ("diagnosis", "integrators nefem estimators model continuum case report"),
     (
         "stokeslet",
-        "kernels forces integrators nefem estimators model continuum input case scenarios import report diagnosis",
+        "kernels forces integrators nefem estimators model continuum input case scenarios import report frames diagnosis",
     ),
     ("cli", "stokeslet"),
     ("python", "stokeslet cli"),

@@ -150,13 +150,15 @@ impl Setup {
 
         let goals = Goals { case, blobs: &blobs, ivp: &task.ivp };
         let saved_goals = goals.saved(&asked.output.goals).under("goals").under("output")?;
-        let others: Vec<_> =
-            saved_goals.iter().filter(|goal| !goal.is_averaged).map(|goal| goal.quantity.clone()).collect();
+        let mut others = Vec::new();
         let mut goal = None;
         if let Some(settings) = asked.estimate {
             let chosen = choose_goal(&settings.goal, goals, asked.average_unit)?;
             let mut request = estimate::request(settings, &chosen, case, &blobs).under("estimate")?;
-            request.others = others.iter().map(|quantity| goals.other(quantity)).collect();
+            for other in goals.others(&saved_goals) {
+                request.others.push(other.goal);
+                others.push(other.objective);
+            }
             task = task.with_request(request);
             task.ivp.start = chosen.objective.start(model.start());
             chosen.add_forcing(&mut forcing, &blobs);
@@ -184,8 +186,8 @@ impl Setup {
         }
         if let (Ok(reference), Some(request)) = (&reference, &mut task.request) {
             request.reference = Some(reference.for_the_estimate());
-            for (other, quantity) in request.others.iter_mut().zip(&others) {
-                other.of_the_reference = reference.measure_of(quantity);
+            for (other, objective) in request.others.iter_mut().zip(&others) {
+                other.of_the_reference = reference.measure_of(objective);
             }
             memory.expected += reference.memory();
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stokeslet_continuum::{Cause, Effort, Omission, Reference, Request, System, WithCounts};
 use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
-use stokeslet_model::Quantity;
+use stokeslet_model::Objective;
 
 use super::goal::ChosenGoal;
 use super::model;
@@ -20,7 +20,7 @@ pub(super) struct Run<'a> {
     pub(super) resources: &'a Resources,
     pub(super) system: &'a System,
     pub(super) goal: &'a Arc<ChosenGoal>,
-    pub(super) others: &'a [Arc<Quantity>],
+    pub(super) others: &'a [Objective],
     pub(super) ivp: &'a Ivp,
     /// The bytes that it leaves.
     pub(super) memory_left: f64,

@@ -11,8 +11,9 @@ use super::lines;
 use super::motion::Motion;
 use super::names::named;
 use super::path::Path;
-use super::rod::{Carrier, Rod, end_tangent};
+use super::rod::{Carrier, Rod};
 use super::sampled::Sampled;
+use super::twist::end_tangent;
 use crate::format::{End, Filament};
 use crate::require::{Checked, Under, refuse, require};
 

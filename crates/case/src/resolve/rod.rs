@@ -2,12 +2,12 @@
 //! directors.
 
 use stokeslet_forces::{Carried, RodClamp, Triad};
-use stokeslet_geometry::{AffineBasis, Vector, Vectors, normals, shapes};
+use stokeslet_geometry::{AffineBasis, Vector, normals, shapes};
 
 use super::bending::{Joints, scheduled};
 use super::force::{Elasticity, Force, Scheduled};
 use super::sampled::Sampled;
-use super::twist::Twist;
+use super::twist::{Twist, end_tangent};
 use crate::format::{Curvature, Filament, Topology};
 use crate::require::{Checked, Under, not_negative, require};
 
@@ -25,15 +25,6 @@ pub(crate) struct Rod {
     pub(crate) directors: Vec<Vector>,
     /// Its bending, its twisting and its magnets.
     pub(crate) forces: Vec<Force>,
-}
-
-/// The tangent into a line from an end, to second order, with the length of the end's link. The `points` are that end
-/// and the next two.
-pub(super) fn end_tangent(x: Vectors, [end, next, beyond]: [usize; 3]) -> Vector {
-    let first = x.span([end, next]);
-    let second = x.span([next, beyond]);
-    let share = first.length() / (first.length() + second.length());
-    (first.direction() + (first.direction() - second.direction()) * share).direction() * first.length()
 }
 
 fn starting_directors(body: &Sampled, preferred: Vector) -> Checked<Vec<Vector>> {

@@ -1,10 +1,9 @@
 //! Which filaments carry material frames. Those make a step dearer, and change nothing for a filament that cannot
 //! twist.
 
-use stokeslet_geometry::Vector;
+use stokeslet_geometry::{Vector, Vectors};
 
 use super::mirror::Scene;
-use super::rod::end_tangent;
 use super::sampled::Sampled;
 use super::sources::Sources;
 use crate::Code;
@@ -56,6 +55,15 @@ impl Twist {
     pub(super) fn in_the_reference(self) -> Self {
         Self { is_in_the_run: true, ..self }
     }
+}
+
+/// The tangent into a line from an end, to second order, with the length of the end's link. The `points` are that end
+/// and the next two.
+pub(super) fn end_tangent(x: Vectors, [end, next, beyond]: [usize; 3]) -> Vector {
+    let first = x.span([end, next]);
+    let second = x.span([next, beyond]);
+    let share = first.length() / (first.length() + second.length());
+    (first.direction() + (first.direction() - second.direction()) * share).direction() * first.length()
 }
 
 /// z, or y for a filament that starts along z as nearly as its points can tell.

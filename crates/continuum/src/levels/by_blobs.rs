@@ -29,13 +29,14 @@ const FIRST_SHARE_OF_THE_VELOCITY: f64 = 0.3;
 const FIRST_SHARE_OF_THE_RESULT: f64 = 4e-3;
 /// Both shares fall by this factor from one level to the next, as a tube's residual does.
 const FALL_OF_THE_SHARES: f64 = 0.4;
+/// The size of an average is needed to one digit, which its mean at this many times gives.
+const SAMPLES_OF_A_SIZE: usize = 37;
 
 pub(super) struct ByBlobs {
     level: usize,
     variant: Arc<Variant>,
     blobs: Blobs,
     layers: Arc<Layers>,
-    objective: Objective,
     wishes: Arc<Wishes>,
     /// The number of instants that fit in the memory at one time.
     at_one_time: usize,
@@ -43,9 +44,33 @@ pub(super) struct ByBlobs {
     rounding: f64,
 }
 
-/// What a correction adds to the blobs' reading of the flow, which is its last part.
-fn of_the_reading(correction: &Correction, t: f64) -> Option<f64> {
-    correction.at(t)?.pop()?.pop()
+/// A number in the last part of a correction. That part has two for each average among the other goals, and then the goal's.
+#[derive(Clone, Copy)]
+enum Entry {
+    /// What is added to the blobs' reading of the goal.
+    OfTheGoal,
+    /// What is added to their reading of the other average with this number.
+    OfAnAverage(usize),
+    /// The size of what that average is a part of.
+    SizeOfAnAverage(usize),
+}
+
+impl Entry {
+    /// Its value at a time; 0 before the first round.
+    fn at(self, correction: &Correction, t: f64) -> f64 {
+        let Some(part) = correction.at(t).and_then(|mut parts| parts.pop()) else { return 0.0 };
+        part[match self {
+            Self::OfTheGoal => part.len() - 1,
+            Self::OfAnAverage(number) => 2 * number,
+            Self::SizeOfAnAverage(number) => 2 * number + 1,
+        }]
+    }
+}
+
+/// Whether a goal is the mean power, if it `is_averaged` and reads this `observable`. A filament's is then the work of its own
+/// forces, less that of the nudge. That keeps the balance of energy through a sudden start, which no polynomial follows.
+fn keeps_the_energy(observable: Observable, is_averaged: bool) -> bool {
+    is_averaged && matches!(observable, Observable::Power)
 }
 
 impl ByBlobs {
@@ -54,7 +79,6 @@ impl ByBlobs {
         level: usize,
         variant: Arc<Variant>,
         layers: Layers,
-        objective: &Objective,
         wishes: &Arc<Wishes>,
         memory: f64,
     ) -> Result<Self, Fault> {
@@ -67,7 +91,6 @@ impl ByBlobs {
             rounding: max_norm(&blobs.model.derivative(0.0, start, &rough)?),
             at_one_time: ((memory / layers.cost.memory) as usize).max(1),
             layers: Arc::new(layers),
-            objective: objective.clone(),
             wishes: wishes.clone(),
             variant,
             blobs,
@@ -85,43 +108,73 @@ impl ByBlobs {
         Arc::new(Metered::new(self.nudged(correction), self.layers.clone()))
     }
 
-    /// Whether the goal is the mean power. A filament's is then the work of its own forces, less that of the nudge.
-    /// That keeps the balance of energy through a sudden start, which no polynomial follows.
-    fn keeps_the_energy(&self) -> bool {
-        matches!(self.objective, Objective::Average(..))
-            && matches!(self.objective.quantity().map(Arc::as_ref), Some(Quantity::Flow(Observable::Power)))
+    fn is_averaged(&self) -> bool {
+        matches!(self.wishes.objective, Objective::Average(..))
     }
 
     /// The defect at a state in which the blobs have this `flow`. The goal `is_read` there, or is not.
     fn defect(&self, t: f64, state: &[f64], flow: &NudgedFlow, is_read: bool) -> Result<Defect, Fault> {
         let truth = TrueFlow::new(&self.layers, t, state, flow)?;
-        let quantity = self.objective.quantity().map(Arc::as_ref).filter(|_| is_read);
-        let reads_the_flow =
-            is_read && quantity.into_iter().chain(self.wishes.quantities()).any(Quantity::reads_the_flow);
+        let quantity = self.wishes.objective.quantity().map(Arc::as_ref).filter(|_| is_read);
+        let reads_the_flow = self.wishes.averages().any(|(quantity, _)| quantity.reads_the_flow())
+            || (is_read
+                && quantity.into_iter().chain(self.wishes.quantities()).any(Quantity::reads_the_flow));
         let mut defect = truth.defect(self.rounding, reads_the_flow);
-        let mut of_the_reading = 0.0;
-        match quantity {
-            Some(&Quantity::Flow(observable)) => {
+        // What the blobs' reading of a quantity lacks, with the size of what it is a part of.
+        let lack = |quantity: &Quantity, is_averaged: bool| match *quantity {
+            Quantity::Flow(observable) => {
                 truth.admits(observable)?;
                 let of_the_blobs = observable.read(&self.blobs.flow(t, state, &flow.snapshot));
                 let exact = truth.observe(observable, &self.blobs.bodies);
-                of_the_reading = exact.value - of_the_blobs.value;
-                if self.keeps_the_energy() {
-                    of_the_reading -= truth.power_beyond_the_blobs(&self.blobs.bodies);
+                let mut value = exact.value - of_the_blobs.value;
+                if keeps_the_energy(observable, is_averaged) {
+                    value -= truth.power_beyond_the_blobs(&self.blobs.bodies);
                 }
-                defect.magnitude = exact.magnitude;
+                Ok::<_, Fault>([value, exact.magnitude])
             }
-            Some(Quantity::Energy) => defect.magnitude = self.blobs.energy(t, state),
-            Some(
-                Quantity::OfPoints(_)
-                | Quantity::AtCentroid { .. }
-                | Quantity::Volume { .. }
-                | Quantity::Shape { .. },
-            )
-            | None => {}
+            Quantity::Energy => Ok([0.0, self.blobs.energy(t, state)]),
+            Quantity::OfPoints(_)
+            | Quantity::AtCentroid { .. }
+            | Quantity::Volume { .. }
+            | Quantity::Shape { .. } => Ok([0.0; 2]),
+        };
+        let mut of_the_readings = Vec::new();
+        for (quantity, _) in self.wishes.averages() {
+            of_the_readings.extend(lack(quantity, true)?);
         }
-        defect.parts.push(vec![of_the_reading]);
+        let [of_the_goal, magnitude] =
+            quantity.map_or(Ok([0.0; 2]), |quantity| lack(quantity, self.is_averaged()))?;
+        of_the_readings.push(of_the_goal);
+        defect.magnitude = magnitude;
+        defect.parts.push(of_the_readings);
         Ok(defect)
+    }
+
+    /// The blobs of an `equation` that has this `correction`, whose `entry` is added to each reading of their flow.
+    fn bodies(&self, equation: &Arc<Metered>, correction: &Arc<Correction>, entry: Entry) -> LevelBodies {
+        let (equation, blobs, correction) = (equation.clone(), self.blobs.clone(), correction.clone());
+        let is_averaged = matches!(entry, Entry::OfAnAverage(_)) || self.is_averaged();
+        let observe = move |observable: Observable, t, state: &[f64]| {
+            let flow = equation.flow(t, blobs.model.state_within(state))?;
+            let of_the_blobs = observable.read(&blobs.flow(t, state, &flow.snapshot));
+            let mut value = of_the_blobs.value + entry.at(&correction, t);
+            if keeps_the_energy(observable, is_averaged) {
+                value -= flow.power_of_the_nudge;
+            }
+            Ok(Reading { value, ..of_the_blobs })
+        };
+        LevelBodies { variant: self.variant.clone(), observe: Box::new(observe) }
+    }
+
+    /// The mean size of each average among the other goals, as a `correction` has it.
+    fn sizes_of_averages(&self, correction: &Correction) -> Vec<f64> {
+        let mut sizes = Vec::new();
+        for (number, (_, averaging)) in self.wishes.averages().enumerate() {
+            let time = |sample: usize| averaging.end * (sample as f64 + 0.5) / SAMPLES_OF_A_SIZE as f64;
+            let size = |sample| Entry::SizeOfAnAverage(number).at(correction, time(sample)).abs();
+            sizes.push((0..SAMPLES_OF_A_SIZE).map(size).sum::<f64>() / SAMPLES_OF_A_SIZE as f64);
+        }
+        sizes
     }
 }
 
@@ -137,19 +190,9 @@ impl Corrector for ByBlobs {
 
     fn corrected(&self, correction: &Arc<Correction>) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>) {
         let equation = self.equation(correction);
-        let (observed, blobs, correction) = (equation.clone(), self.blobs.clone(), correction.clone());
-        let keeps_the_energy = self.keeps_the_energy();
-        let observe = move |observable: Observable, t, state: &[f64]| {
-            let flow = observed.flow(t, blobs.model.state_within(state))?;
-            let of_the_blobs = observable.read(&blobs.flow(t, state, &flow.snapshot));
-            let mut value = of_the_blobs.value + of_the_reading(&correction, t).unwrap_or(0.0);
-            if keeps_the_energy {
-                value -= flow.power_of_the_nudge;
-            }
-            Ok(Reading { value, ..of_the_blobs })
-        };
-        let bodies = LevelBodies { variant: self.variant.clone(), observe: Box::new(observe) };
-        bodies.posed(&self.objective, equation)
+        let bodies = |entry| self.bodies(&equation, correction, entry);
+        self.wishes
+            .posed(equation.clone(), bodies(Entry::OfTheGoal), |number| bodies(Entry::OfAnAverage(number)))
     }
 
     fn onlookers(&self, correction: &Arc<Correction>) -> Onlookers {
@@ -174,7 +217,12 @@ impl Corrector for ByBlobs {
             *kept() = Some((of_the_blobs, solved.clone()));
             admitted.map(|()| solved)
         };
-        self.wishes.onlookers(&self.variant, Stepping::ByBlobs, Some(Arc::new(solve)))
+        self.wishes.onlookers(
+            &self.variant,
+            Stepping::ByBlobs,
+            Some(Arc::new(solve)),
+            &self.sizes_of_averages(correction),
+        )
     }
 
     fn defects(
@@ -184,7 +232,7 @@ impl Corrector for ByBlobs {
     ) -> Result<Vec<Defect>, Fault> {
         let equation = self.equation(correction);
         // A goal at the final time needs only its size before then, so it is read at the last of these instants alone.
-        let is_averaged = matches!(self.objective, Objective::Average(..));
+        let is_averaged = self.is_averaged();
         let last = instants.last().map(|&(t, _)| t);
         let mut defects = Vec::new();
         for some in instants.chunks(self.at_one_time) {

@@ -1,6 +1,6 @@
 //! The blobs of a level, which count their work among that of its layers. Each surface meets itself as a true one.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use stokeslet_estimators::{LevelEquation, Residual};
 use stokeslet_integrators::{Factors, Fault, Linearization, Ode};
@@ -14,21 +14,31 @@ const NOISE: f64 = 1e-8;
 pub(super) struct Metered {
     blobs: Nudged,
     layers: Arc<Layers>,
+    /// The latest time and state with their flow, which each time average reads again.
+    latest: Mutex<Option<(f64, Vec<f64>, NudgedFlow)>>,
 }
 
 impl Metered {
     pub(super) fn new(blobs: Nudged, layers: Arc<Layers>) -> Self {
-        Self { blobs, layers }
+        Self { blobs, layers, latest: Mutex::default() }
     }
 
     /// Solves for the flow at a state.
     pub(super) fn flow(&self, t: f64, state: &[f64]) -> Result<NudgedFlow, Fault> {
+        // The lock is not held during the solve, which runs sums on other threads.
+        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((time, at, flow)) = &*latest()
+            && (*time, &at[..]) == (t, state)
+        {
+            return Ok(flow.clone());
+        }
         self.layers.count_work(self.blobs.model.work_of_an_evaluation());
         let mut flow = self.blobs.flow(t, state)?;
         let lacks = self.layers.lacks_of_the_surfaces(t, state);
         self.add_to_the_rates(&lacks, &mut flow.rates);
         self.layers.solids.add_lacks(&lacks, &mut flow.snapshot.velocities);
         self.layers.solids.add_lacks(&lacks, &mut flow.snapshot.of_the_fluid);
+        *latest() = Some((t, state.to_vec(), flow.clone()));
         Ok(flow)
     }
 

@@ -40,7 +40,6 @@ pub(crate) struct Levels {
     pub(crate) variants: Variants,
     /// The run's own problem. The levels keep its end, its scale and its memory.
     pub(crate) run: Ivp,
-    pub(crate) objective: Objective,
     pub(crate) wishes: Arc<Wishes>,
     pub(crate) needs: Needs,
 }
@@ -67,8 +66,9 @@ impl Ladder for Levels {
     }
 
     fn bounded_grid(&self, other: Option<usize>) -> Option<BoundedGrid> {
-        let quantity =
-            other.map_or(self.objective.quantity(), |other| self.wishes.others[other].as_ref().ok());
+        let objective =
+            other.map_or(Some(&self.wishes.objective), |other| self.wishes.others[other].as_ref().ok());
+        let quantity = objective.and_then(Objective::quantity);
         // The half link at each end of a filament has no joint, and so none of its energy.
         let counts_energy = self.needs.is_stiff
             && matches!(
@@ -88,9 +88,12 @@ impl Ladder for Levels {
         let (equation, (ode, readout)): (Arc<dyn LevelEquation>, _) = match self.variants.stepping {
             Stepping::Directly => {
                 let equation = Arc::new(Equation::new(layers, self.needs.reads_the_flow));
-                let (observed, points) = (equation.clone(), variant.system.blobs().bodies);
-                let observe = move |observable, t, state: &[f64]| {
-                    Ok(observed.solved(t, state)?.observe(observable, &points))
+                let bodies = || {
+                    let (observed, points) = (equation.clone(), variant.system.blobs().bodies);
+                    let observe = move |observable, t, state: &[f64]| {
+                        Ok(observed.solved(t, state)?.observe(observable, &points))
+                    };
+                    LevelBodies { variant: variant.clone(), observe: Box::new(observe) }
                 };
                 let looked_at = equation.clone();
                 let solve: Solve = Arc::new(move |t, state, _| looked_at.solved(t, state));
@@ -98,19 +101,13 @@ impl Ladder for Levels {
                     &variant,
                     Stepping::Directly,
                     equation.has_sources().then_some(solve),
+                    &[],
                 );
-                let bodies = LevelBodies { variant: variant.clone(), observe: Box::new(observe) };
-                (equation.clone(), bodies.posed(&self.objective, equation))
+                (equation.clone(), self.wishes.posed(equation.clone(), bodies(), |_| bodies()))
             }
             Stepping::ByBlobs => {
-                let by_blobs = ByBlobs::new(
-                    level,
-                    variant.clone(),
-                    layers,
-                    &self.objective,
-                    &self.wishes,
-                    self.variants.memory,
-                )?;
+                let by_blobs =
+                    ByBlobs::new(level, variant.clone(), layers, &self.wishes, self.variants.memory)?;
                 let uncorrected =
                     (by_blobs.equation(&Arc::default()) as _, by_blobs.corrected(&Arc::default()));
                 corrector = Some(Arc::new(by_blobs));
@@ -118,7 +115,7 @@ impl Ladder for Levels {
             }
         };
         let problem = Ivp {
-            start: self.objective.start(variant.system.model.start()),
+            start: self.wishes.start(&variant),
             forcing: variant.system.forcing.clone(),
             watched: self.needs.is_stiff,
             ..self.run.clone()
@@ -126,7 +123,8 @@ impl Ladder for Levels {
         let steps = Variant::steps(level);
         let ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
         let tolerance = variant.tolerance(steps, equation.noise(), guide);
-        let restrict = Arc::new(move |state: &[f64]| variant.resampling.to_given(state));
+        let own_unknowns = self.wishes.own_unknowns(&variant);
+        let restrict = Arc::new(move |state: &[f64]| variant.resampling.to_given(&state[..own_unknowns]));
         Ok(Level { ivp, tolerance, readout, onlookers, restrict, equation, corrector })
     }
 }

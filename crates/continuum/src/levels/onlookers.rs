@@ -1,10 +1,12 @@
 //! What is read from a level's final state beside its goal: the other goals, and the traction on its solids.
+//!
+//! A level's state is that of its model, then the goal's time average if it is one, and then those of the other goals.
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stokeslet_estimators::{Onlookers, Reading, Readout};
-use stokeslet_integrators::Fault;
+use stokeslet_estimators::{Averaging, Onlookers, Reading, Readout};
+use stokeslet_integrators::{Fault, Ode};
 use stokeslet_model::{Objective, Observable, Quantity};
 
 use super::bodies::LevelBodies;
@@ -20,25 +22,43 @@ pub(super) type Solve = Arc<dyn Fn(f64, &[f64], Option<Observable>) -> Result<So
 pub(crate) struct Wishes {
     /// The run's own system.
     pub(crate) given: System,
+    /// The goal that steers the levels.
+    pub(crate) objective: Objective,
     /// Each other goal, or why no level can answer it.
-    pub(crate) others: Vec<Result<Arc<Quantity>, String>>,
+    pub(crate) others: Vec<Result<Objective, String>>,
     /// Present if the flow of the last level is to be kept, which takes as much memory again as a level does.
     pub(crate) last_flow: Mutex<Option<Option<Solved>>>,
 }
 
-/// Another goal on one level.
-struct OtherReadout {
+/// The readout of a goal that sees only the first unknowns of a level.
+struct Within {
     inner: Result<Arc<dyn Readout>, Fault>,
-    /// The number of the level's unknowns, without any time average.
     unknowns: usize,
-    /// Whether its value is its size too. The sensitivity says little of a stiff structure's energy.
-    is_its_own_size: bool,
+    size: Size,
 }
 
-impl Readout for OtherReadout {
+/// Where the size of a goal comes from.
+#[derive(Clone, Copy)]
+enum Size {
+    AsRead,
+    /// The sensitivity says little of a stiff structure's energy.
+    ItsValue,
+    Measured(f64),
+}
+
+fn within(readout: Arc<dyn Readout>, unknowns: usize) -> Arc<dyn Readout> {
+    Arc::new(Within { inner: Ok(readout), unknowns, size: Size::AsRead })
+}
+
+impl Readout for Within {
     fn read(&self, t: f64, state: &[f64]) -> Result<Reading, Fault> {
         let reading = self.inner.clone()?.read(t, &state[..self.unknowns])?;
-        Ok(if self.is_its_own_size { Reading { magnitude: reading.value.abs(), ..reading } } else { reading })
+        let magnitude = match self.size {
+            Size::AsRead => reading.magnitude,
+            Size::ItsValue => reading.value.abs(),
+            Size::Measured(size) => size.max(reading.value.abs()),
+        };
+        Ok(Reading { magnitude, ..reading })
     }
 
     fn period(&self) -> Option<f64> {
@@ -47,18 +67,57 @@ impl Readout for OtherReadout {
 }
 
 impl Wishes {
-    /// The other goals that can be answered.
+    /// The other goals that can be answered, or what they average.
     pub(crate) fn quantities(&self) -> impl Iterator<Item = &Quantity> {
-        self.others.iter().flatten().map(Arc::as_ref)
+        self.others.iter().flatten().filter_map(|other| other.quantity().map(Arc::as_ref))
+    }
+
+    /// Those of them that are time averages.
+    pub(super) fn averages(&self) -> impl Iterator<Item = (&Arc<Quantity>, Averaging)> {
+        self.others.iter().flatten().filter_map(|other| match other {
+            Objective::Average(quantity, averaging) => Some((quantity, *averaging)),
+            Objective::Positions(_) | Objective::AtTheEnd(_) => None,
+        })
+    }
+
+    /// The number of the unknowns of a `variant`'s level, without the averages of the other goals.
+    pub(super) fn own_unknowns(&self, variant: &Variant) -> usize {
+        self.objective.start(variant.system.model.start()).len()
+    }
+
+    /// The state of a `variant`'s level at time 0.
+    pub(super) fn start(&self, variant: &Variant) -> Vec<f64> {
+        let mut start = self.objective.start(variant.system.model.start());
+        start.extend(self.averages().map(|_| 0.0));
+        start
+    }
+
+    /// The equation to solve in place of the `ode` that moves some `bodies`, and the goal's readout. Each other average is
+    /// taken from the `bodies_of` its number among those.
+    pub(super) fn posed(
+        &self,
+        ode: Arc<dyn Ode>,
+        bodies: LevelBodies,
+        bodies_of: impl Fn(usize) -> LevelBodies,
+    ) -> (Arc<dyn Ode>, Option<Arc<dyn Readout>>) {
+        let of_the_model = bodies.variant.system.model.start().len();
+        let own_unknowns = self.own_unknowns(&bodies.variant);
+        let (mut ode, readout) = bodies.posed(&self.objective, ode);
+        for (number, (quantity, averaging)) in self.averages().enumerate() {
+            let integrand = within(quantity.readout(Arc::new(bodies_of(number))), of_the_model);
+            (ode, _) = averaging.of_a_readout(ode, integrand);
+        }
+        (ode, readout.map(|readout| within(readout, own_unknowns)))
     }
 
     /// The onlookers of a level that has this `variant` and this `stepping`. It has a flow to `solve` for, unless that is
-    /// absent.
+    /// absent, and may have measured the `sizes_of_averages`.
     pub(super) fn onlookers(
         self: &Arc<Self>,
         variant: &Arc<Variant>,
         stepping: Stepping,
         solve: Option<Solve>,
+        sizes_of_averages: &[f64],
     ) -> Onlookers {
         let (to_observe, points) = (solve.clone(), variant.system.blobs().bodies);
         let observe = move |observable, t, state: &[f64]| match &to_observe {
@@ -67,20 +126,29 @@ impl Wishes {
         };
         let bodies = Arc::new(LevelBodies { variant: variant.clone(), observe: Box::new(observe) });
         let mut onlookers = Onlookers::default();
+        let mut averages = 0;
         for other in &self.others {
-            let readout = |quantity: Arc<Quantity>| {
-                inclination::checked(
-                    quantity.readout(bodies.clone()),
-                    variant,
-                    &Objective::AtTheEnd(quantity),
-                )
+            let quantity = other.as_ref().ok().and_then(Objective::quantity).map(Arc::as_ref);
+            let is_a_stiff_energy =
+                stepping == Stepping::ByBlobs && matches!(quantity, Some(Quantity::Energy));
+            let mut size = if is_a_stiff_energy { Size::ItsValue } else { Size::AsRead };
+            let mut unknowns = variant.system.model.start().len();
+            let inner = match other {
+                Ok(other @ Objective::AtTheEnd(quantity)) => {
+                    Ok(inclination::checked(quantity.readout(bodies.clone()), variant, other))
+                }
+                Ok(other @ Objective::Average(_, averaging)) => {
+                    if let Some(&measured) = sizes_of_averages.get(averages).filter(|&&size| size > 0.0) {
+                        size = Size::Measured(measured);
+                    }
+                    averages += 1;
+                    unknowns = self.own_unknowns(variant) + averages;
+                    Ok(inclination::checked(averaging.readout(), variant, other))
+                }
+                Ok(Objective::Positions(_)) => Err(Fault("it has no value".into())),
+                Err(reason) => Err(Fault(reason.clone())),
             };
-            onlookers.others.push(Arc::new(OtherReadout {
-                inner: other.clone().map(readout).map_err(Fault),
-                unknowns: variant.system.model.start().len(),
-                is_its_own_size: stepping == Stepping::ByBlobs
-                    && matches!(other.as_deref(), Ok(Quantity::Energy)),
-            }));
+            onlookers.others.push(Arc::new(Within { inner, unknowns, size }));
         }
         if let Some(solve) = solve {
             let (wishes, variant) = (self.clone(), variant.clone());

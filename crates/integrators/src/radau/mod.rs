@@ -39,7 +39,7 @@ pub struct Radau;
 /// The equation that Newton's method is to solve, and the number of its unknowns among all `unknowns`.
 pub(crate) fn driving(ode: &dyn Ode, unknowns: usize) -> (&dyn Ode, usize) {
     match ode.without_sum() {
-        Some(inner) => (inner, unknowns - 1),
+        Some(inner) => driving(inner, unknowns - 1),
         None => (ode, unknowns),
     }
 }
@@ -74,14 +74,16 @@ impl Radau {
 
         let mut end = plus(&start[..n], 1.0, &solved.increments[STAGES - 1]);
         let mut slopes = INVERSE.map(|row| scaled(1.0 / h, &combine(row, &solved.increments))).to_vec();
-        if let Some(&sum) = start.get(n) {
-            // No rate depends on the sum, so it is a plain quadrature over the stages.
+        let sums = &start[n..];
+        if !sums.is_empty() {
+            // No rate depends on a sum, so it is a plain quadrature over the stages.
             for (stage, t) in stage_times(&times).into_iter().enumerate() {
                 let mut state = plus(&start[..n], 1.0, &solved.increments[stage]);
-                state.push(sum);
-                slopes[stage].push(ode.rhs(t, &state)?[n]);
+                state.extend(sums);
+                slopes[stage].extend(&ode.rhs(t, &state)?[n..]);
             }
-            end.push(sum + h * combine(BUTCHER[STAGES - 1], &slopes)[n]);
+            let means = combine(BUTCHER[STAGES - 1], &slopes);
+            end.extend(sums.iter().zip(&means[n..]).map(|(sum, mean)| sum + h * mean));
         }
 
         // Hairer and Wanner's estimate: the polynomial's defect at the start, with its stiff part filtered

@@ -31,6 +31,7 @@ pub struct Nudged {
 }
 
 /// A nudged model at one state.
+#[derive(Clone)]
 pub struct NudgedFlow {
     /// The forces on the points with those of the nudge, and the rates of the other unknowns.
     pub loads: Vec<f64>,

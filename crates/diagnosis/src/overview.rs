@@ -1,0 +1,107 @@
+//! What can be said of a case before it runs.
+
+use stokeslet_case::{BodyPoints, Setup};
+use stokeslet_continuum::{Cause, Omission};
+use stokeslet_estimators::Steps;
+use stokeslet_geometry::typical_spacing;
+use stokeslet_report::text::{Digits, counted, row};
+
+use crate::{steps_that_would_do, what_lines_stand_for};
+
+/// The rows of a table on the case with this `name`, whose points have this typical `spacing`.
+pub fn overview(
+    name: &str,
+    setup: &Setup,
+    spacing: Option<f64>,
+    stable_step: Option<f64>,
+) -> Vec<Vec<String>> {
+    let mut rows = vec![
+        row(["Case", &format!("{name} is valid")]),
+        row(["Size", &size(setup)]),
+        row(["Spacing", &resolution(setup, spacing)]),
+    ];
+    rows.extend(what_lines_stand_for(setup).map(|text| row(["Lines", &text])));
+    rows.extend([
+        row(["Steps", &steps(setup)]),
+        row(["Stable step", &stability(setup, stable_step)]),
+        row(["Sum", &summation(setup)]),
+        row(["Estimate", &estimate(setup)]),
+    ]);
+    rows
+}
+
+fn size(setup: &Setup) -> String {
+    let points = counted(setup.points(), "point");
+    let links = counted(setup.model.loads().links().len(), "link");
+    format!("{points} in {}D, {links}, {} unknowns", setup.dimension(), setup.model.start().len())
+}
+
+fn resolution(setup: &Setup, spacing: Option<f64>) -> String {
+    let Some(spacing) = spacing else { return "a single point".into() };
+    if setup.model.kernel().has_unequal_widths() {
+        let in_spacings = |body: &BodyPoints| {
+            Some(body.epsilon / typical_spacing(setup.start().part(body.points.clone()))?)
+        };
+        let ratios: Vec<_> =
+            setup.bodies.iter().filter(|body| body.form.may_exert_force).filter_map(in_spacings).collect();
+        let [Some(least), Some(most)] = [f64::min, f64::max].map(|pick| ratios.iter().copied().reduce(pick))
+        else {
+            return format!("{:.3}; the bodies differ in epsilon", Digits(spacing));
+        };
+        return format!(
+            "{:.3}; each body's epsilon is {:.3} to {:.3} times its own spacing",
+            Digits(spacing),
+            Digits(least),
+            Digits(most)
+        );
+    }
+    let epsilon = setup.epsilon;
+    let chosen =
+        if setup.has_chosen_epsilon { format!(", chosen as {:.4},", Digits(epsilon)) } else { String::new() };
+    format!("{:.3}; epsilon{chosen} is {:.3} times that", Digits(spacing), Digits(epsilon / spacing))
+}
+
+fn steps(setup: &Setup) -> String {
+    let steps = match setup.task.steps {
+        _ if setup.task.is_instant() => "none: one solve at t = 0".into(),
+        Steps::Fixed(steps) => format!("{steps} of size {}", Digits(setup.end() / steps as f64)),
+        Steps::Tolerance(_) | Steps::Local(_) => "chosen to meet the tolerance".into(),
+    };
+    match setup.task.ivp.forcing.kinks.iter().filter(|kink| kink.before > 0.0).count() {
+        0 => steps,
+        kinks => format!("{steps}, and cut at {} in the formulas", counted(kinks, "kink")),
+    }
+}
+
+fn stability(setup: &Setup, stable_step: Option<f64>) -> String {
+    if setup.task.ivp.stepper.family().is_radau() {
+        return "no limit, as the method is implicit".into();
+    }
+    let Some(limit) = stable_step else { return "no limit at the start".into() };
+    format!(
+        "{:.3} at the start; {} or more steps will do",
+        Digits(limit),
+        steps_that_would_do(setup.end(), limit)
+    )
+}
+
+fn summation(setup: &Setup) -> String {
+    match setup.model.kernel().accuracy() {
+        Some(accuracy) => format!("fast, to {accuracy:.0e}"),
+        None => "direct".into(),
+    }
+}
+
+fn estimate(setup: &Setup) -> String {
+    let Some(goal) = &setup.goal else { return "off".into() };
+    let without_space = if setup.task.is_instant() { "no error is estimated" } else { "time stepping only" };
+    let covered = match &setup.reference {
+        Ok(reference) if reference.aim().is_none() => "time and space".into(),
+        Ok(reference) => {
+            format!("the whole error against {}, as far as work and memory allow", reference.against())
+        }
+        Err(Omission { cause: Cause::NothingTruer, .. }) => without_space.into(),
+        Err(Omission { reason, .. }) => format!("{without_space}, as {reason}"),
+    };
+    format!("{}; {covered}", goal.description)
+}
