@@ -35,6 +35,10 @@ PLAIN = {
 # the case says so if one is missing.
 KEPT_IN_PLACE = {("Case", "bodies")}
 
+# Names that were released with one meaning, so a program may look for its values in `fields`. The number of
+# values tells their meanings apart.
+KEPT_NAMED = {"Grid"}
+
 
 @dataclass
 class Item:
@@ -175,7 +179,11 @@ def builder(name: str, meanings: list[tuple[str, Item]], enums: dict[str, Item])
     if len(signatures) > 1:
         overloads = "".join(f"@overload\n{each} ...\n" for each in signatures)
         head = f"{overloads}def {name}(*unnamed: object, **fields: object) -> Value:"
-        return f'{head}\n{docstring(meanings)}\n    return _value("{name}", *unnamed, **fields)\n'
+        call = f'_value("{name}", *unnamed, **fields)'
+        if name in KEPT_NAMED:
+            names = [[argument(member) for member in meaning.members] for _, meaning in meanings]
+            call = f"_named({call}, {names})"
+        return f"{head}\n{docstring(meanings)}\n    return {call}\n"
     meaning = meanings[0][1]
     named = [
         f"{argument(member)}={argument(member)}" for member in meaning.members if member.name != "version"
@@ -206,6 +214,7 @@ from typing import overload
 from numpy.typing import ArrayLike
 
 from ._ron import Value
+from ._ron import named as _named
 from ._ron import value as _value
 
 __all__ = {sorted(meanings)}

@@ -31,6 +31,14 @@ def value(name: str, /, *unnamed: object, **fields: object) -> Value:
     return Value(name, unnamed, {key: field for key, field in fields.items() if field is not ...})
 
 
+def named(given: Value, meanings: list[list[str]]) -> Value:
+    """`given` with a name for each value, from that one of the `meanings` which has as many fields."""
+    for names in meanings:
+        if len(names) == len(given.unnamed) + len(given.fields):
+            return value(given.name, **dict(zip(names, given.unnamed, strict=False)), **given.fields)
+    return given
+
+
 def _quoted(text: str) -> str:
     escaped = (c if c.isprintable() and c not in '"\\' else f"\\u{{{ord(c):x}}}" for c in text)
     return '"' + "".join(escaped) + '"'

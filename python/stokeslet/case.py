@@ -14,6 +14,7 @@ from typing import overload
 from numpy.typing import ArrayLike
 
 from ._ron import Value
+from ._ron import named as _named
 from ._ron import value as _value
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "Angle",
     "ArcLength",
     "Area",
+    "At",
     "Auto",
     "Below",
     "Bending",
@@ -85,6 +87,7 @@ __all__ = [
     "Local",
     "Loop",
     "Lu",
+    "Magnet",
     "Matrices",
     "Maxwell",
     "Membrane",
@@ -111,11 +114,13 @@ __all__ = [
     "Shear",
     "Shifted",
     "Skalak",
+    "Spatial",
     "Sphere",
     "Spin",
     "Springs",
     "Straight",
     "Strain",
+    "Stresslet",
     "Surface",
     "Swimming",
     "Table",
@@ -186,6 +191,11 @@ def Area(*unnamed: object, **fields: object) -> Value:
     return _value("Area", *unnamed, **fields)
 
 
+def At(value: _Table, /) -> Value:
+    """As `Copies`: A shift in each row."""
+    return _value("At", value)
+
+
 def Auto() -> Value:
     """As `Against`: `Continuum` where it applies and, for solids, takes no more than a fixed amount of
     work; otherwise `Discrete`.
@@ -214,6 +224,9 @@ def Body(
     weights: _Table | _Default = ...,
     forces: Sequence[_Choice] | _Default = ...,
     motion: _Choice | _Default = ...,
+    copies: _Choice | None | _Default = ...,
+    epsilon: float | None | _Default = ...,
+    radius: float | None | _Default = ...,
 ) -> Value:
     """A set of points with their forces.
     name: What goals and interactions call it.
@@ -222,9 +235,23 @@ def Body(
     weights: What each point's force is multiplied by.
     forces: The forces on its points.
     motion: How it moves.
+    copies: Shifted copies that take its place. A goal takes all of them together, or one as
+      `"name[3]"`.
+    epsilon: The width of its blobs, in place of the fluid's.
+    radius: For a line in 3D, the radius of the tube that it stands for, in place of the fluid's ε.
+      Its own is `radius √e`.
     """
     return _value(
-        "Body", name=name, points=points, place=place, weights=weights, forces=forces, motion=motion
+        "Body",
+        name=name,
+        points=points,
+        place=place,
+        weights=weights,
+        forces=forces,
+        motion=motion,
+        copies=copies,
+        epsilon=epsilon,
+        radius=radius,
     )
 
 
@@ -462,17 +489,27 @@ def Filament(
     load: ArrayLike | _Default = ...,
     start: _Choice | _Default = ...,
     end: _Choice | _Default = ...,
+    twisting: float | None | _Default = ...,
 ) -> Value:
     """As `Force`: A thin elastic rod through the points, in their order.
     stretch: The tension for a unit of strain: Young's modulus times the cross-section.
     bending: The moment for a unit of curvature.
-    curvature: The rest curvature κ₀.
+    curvature: The rest curvature κ₀, and the rest twist τ₀.
     load: A force on each unit of length; none by default.
     start: How its first point is held.
     end: How its last point is held.
+    twisting: The moment for a unit of twist, in 3D; by default 2/3 of `bending`, as for a round rod
+      that keeps its volume.
     """
     return _value(
-        "Filament", stretch=stretch, bending=bending, curvature=curvature, load=load, start=start, end=end
+        "Filament",
+        stretch=stretch,
+        bending=bending,
+        curvature=curvature,
+        load=load,
+        start=start,
+        end=end,
+        twisting=twisting,
     )
 
 
@@ -618,14 +655,22 @@ def Gravity(value: ArrayLike, /) -> Value:
     return _value("Gravity", value)
 
 
-def Grid(min: ArrayLike, max: ArrayLike, count: ArrayLike) -> Value:
+@overload
+def Grid(min: ArrayLike, max: ArrayLike, count: ArrayLike) -> Value: ...
+@overload
+def Grid(counts: ArrayLike, spacing: ArrayLike) -> Value: ...
+def Grid(*unnamed: object, **fields: object) -> Value:
     """A regular grid.
-    min: The grid's lowest corner.
-    max: The grid's highest corner.
-    count: The number of points along each axis. A plane in 3D has 1 along the axis on which its two
-      corners agree.
+      min: The grid's lowest corner.
+      max: The grid's highest corner.
+      count: The number of points along each axis. A plane in 3D has 1 along the axis on which its two
+        corners agree.
+
+    As `Copies`: On a regular grid that starts with no shift, and in which x runs fastest.
+      counts: The number of copies along each axis.
+      spacing: The distance between neighbours along each of those.
     """
-    return _value("Grid", min=min, max=max, count=count)
+    return _named(_value("Grid", *unnamed, **fields), [["min", "max", "count"], ["counts", "spacing"]])
 
 
 def Heun() -> Value:
@@ -662,6 +707,8 @@ def Inclination(body: str) -> Value:
 
 def Initial() -> Value:
     """As `Rest`: Each link's length at the start.
+
+    As `Curvature`: That of the starting shape, which so is at rest.
 
     As `Points`: For anchors: where the points start.
     """
@@ -733,6 +780,15 @@ def Lu() -> Value:
     return _value("Lu")
 
 
+def Magnet(moment: ArrayLike, field: Sequence[str | float]) -> Value:
+    """As `Force`: A magnetic moment that turns with a rigid or swimming body, or with each piece of a
+    filament.
+      moment: The moment at the start; on a filament, that of each unit of length.
+      field: A formula in x, y, z and t for each component of the field.
+    """
+    return _value("Magnet", moment=moment, field=field)
+
+
 def Matrices(x: _File, y: _File, z: _File | None | _Default = ..., t: _File | None | _Default = ...) -> Value:
     """As `Rows`: For tracked shapes: a file for each coordinate, which holds a matrix of frames and
     points.
@@ -798,14 +854,16 @@ def Output(
     frames: int | None | _Default = ...,
     probes: _Table | None | _Default = ...,
     grid: _Struct | None | _Default = ...,
+    goals: Sequence[_Choice] | _Default = ...,
 ) -> Value:
     """What to save beside the final state.
     frames: At how many times to save the points; by default 41, or fewer for a large run.
     probes: Where to save velocity and pressure for each frame.
     grid: A grid on which to save them. In 2D, or as a plane in 3D, it also gives a picture with
       streamlines.
+    goals: Goals to save for each frame. If there is an estimate, each gets its own error at the end.
     """
-    return _value("Output", frames=frames, probes=probes, grid=grid)
+    return _value("Output", frames=frames, probes=probes, grid=grid, goals=goals)
 
 
 def Place(
@@ -962,6 +1020,13 @@ def Skalak(shear: float, dilation: float) -> Value:
     return _value("Skalak", shear=shear, dilation=dilation)
 
 
+def Spatial(value: Sequence[str | float], /) -> Value:
+    """As `Curvature`: For a filament in 3D, formulas in s and t: the curvatures about its two directors,
+    and its twist.
+    """
+    return _value("Spatial", value)
+
+
 @overload
 def Sphere(center: ArrayLike, radius: float) -> Value: ...
 @overload
@@ -1017,6 +1082,15 @@ def Strain(value: float, /) -> Value:
     As `Law`: `k (L/l - 1)`.
     """
     return _value("Strain", value)
+
+
+def Stresslet(body: str, axes: tuple[_Choice, _Choice]) -> Value:
+    """As `Goal`: One component of minus the symmetric, traceless first moment of a body's forces on the
+    fluid, about its centroid.
+      body: The body's name.
+      axes: The two axes of a tensor's component.
+    """
+    return _value("Stresslet", body=body, axes=axes)
 
 
 def Surface(

@@ -187,3 +187,32 @@ def test_parameters_and_varying_loads_reach_the_case() -> None:
     case = c.Case(bodies=[ball], time=c.Time(1, steps=4), estimate=goal, parameters={"rate": 2})
     estimate = stokeslet.run(case, settings={"parameters.rate": 3}).estimate
     assert estimate.value + estimate.error == pytest.approx(1.5, abs=estimate.uncertainty)
+
+
+def test_copies_widths_magnets_and_goals_reach_the_case(tmp_path: Path) -> None:
+    (tmp_path / "shifts.csv").write_text("x,y,z\n0,0,0\n0,1,0\n")
+    rod = c.Filament(100, 1, c.Spatial(["cy", 0, 1]), twisting=0.5, start=c.Clamped)
+    forces = [rod, c.Magnet([1, 0, 0], [0, 0, "sin(t)"])]
+    output = c.Output(goals=[c.Stresslet("a", ("X", "Z")), c.Position("a[1]", 7, "Z")])
+    results = []
+    for copies in (
+        c.Grid([1, 2], [1, 1]),
+        c.At(np.array([[0, 0, 0], [0, 1, 0]])),
+        c.At(tmp_path / "shifts.csv"),
+    ):
+        body = c.Body("a", c.Line([0, 0, 0], [1, 0, 0], 8), forces=forces, copies=copies, radius=0.12)
+        case = c.Case(bodies=[body], time=c.Time(0.2, c.Implicit, steps=3), estimate=None, output=output)
+        results.append(stokeslet.run(case))
+    for result in results:
+        assert np.array_equal(result.goals[1].values, results[0].positions[:, 15, 2])
+    assert c.Grid([0, 0], [1, 1], [3, 3]).fields["count"] == [3, 3]
+
+
+def test_a_solid_gives_its_corrected_goals_traction_and_flow() -> None:
+    ball = c.Body("ball", c.Sphere([0, 0, 0], 1, 100), motion=c.Prescribed(path=c.Translate([1, 0, 0])))
+    result = stokeslet.run(c.Case(bodies=[ball], output=c.Output(goals=[c.Power])))
+    (power,) = result.goals
+    assert power.value + power.error == pytest.approx(6 * np.pi, abs=power.uncertainty)
+    assert np.allclose(result.traction, [1.5, 0, 0], atol=2e-3)
+    assert np.allclose(result.velocity([[0, 0, 0], [2, 0, 0]], corrected=True)[:, 0], [1, 0.6875], atol=1e-5)
+    assert result.pressure([2, 0, 0], corrected=True) == pytest.approx(0.375, abs=1e-4)

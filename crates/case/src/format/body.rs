@@ -18,15 +18,6 @@ pub struct Body {
     /// How its points are scaled, turned and shifted before anything else reads them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub place: Option<Place>,
-    /// Shifted copies that take its place. A goal takes all of them together, or one as `"name[3]"`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub copies: Option<Copies>,
-    /// The width of its blobs, in place of the fluid's.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub epsilon: Option<f64>,
-    /// For a line in 3D, the radius of the tube that it stands for, in place of the fluid's ε. Its own is `radius √e`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub radius: Option<f64>,
     /// What each point's force is multiplied by.
     #[serde(default)]
     pub weights: Weights,
@@ -36,6 +27,15 @@ pub struct Body {
     /// How it moves.
     #[serde(default)]
     pub motion: Motion,
+    /// Shifted copies that take its place. A goal takes all of them together, or one as `"name[3]"`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub copies: Option<Copies>,
+    /// The width of its blobs, in place of the fluid's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub epsilon: Option<f64>,
+    /// For a line in 3D, the radius of the tube that it stands for, in place of the fluid's ε. Its own is `radius √e`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radius: Option<f64>,
 }
 
 impl Body {

@@ -100,9 +100,6 @@ pub struct Filament {
     pub stretch: f64,
     /// The moment for a unit of curvature.
     pub bending: f64,
-    /// The moment for a unit of twist, in 3D; by default 2/3 of `bending`, as for a round rod that keeps its volume.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub twisting: Option<f64>,
     /// The rest curvature κ₀, and the rest twist τ₀.
     #[serde(default)]
     pub curvature: Curvature,
@@ -115,6 +112,9 @@ pub struct Filament {
     /// How its last point is held.
     #[serde(default)]
     pub end: End,
+    /// The moment for a unit of twist, in 3D; by default 2/3 of `bending`, as for a round rod that keeps its volume.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub twisting: Option<f64>,
 }
 
 impl Filament {
