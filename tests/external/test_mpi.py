@@ -71,6 +71,27 @@ def test_ranks_share_an_implicit_run(tmp_path: Path) -> None:
     assert 0 < abs(points[0] - points[1]).max() < 1e-10
 
 
+@pytest.mark.parametrize("summation", ["Direct", "Fast(1e-3)"])
+def test_ranks_share_the_sums_of_unequal_widths(tmp_path: Path, summation: str) -> None:
+    clouds = ", ".join(
+        f'(name: "{seed}", points: Cloud(min: [0, 0, 0], max: [9, 1, 1], count: 1200, seed: {seed}), '
+        f"epsilon: {seed / 100}, forces: [Gravity([0, 0, -0.01])])"
+        for seed in (1, 2)
+    )
+    case = tmp_path / "case.ron"
+    case.write_text(
+        f"(fluid: (summation: {summation}), bodies: [{clouds}], time: (end: 0.1, steps: Fixed(3)))"
+    )
+    points, errors = [], []
+    for count in (1, 3):
+        ended = finish(count, tmp_path / "out", str(case))
+        assert ended.returncode == 0, ended.stderr
+        points.append(np.loadtxt(tmp_path / "out" / "final.csv", delimiter=",", skiprows=1))
+        errors.append(json.loads((tmp_path / "out" / "report.json").read_text())["estimate"]["error"])
+    assert 0 < abs(points[0] - points[1]).max() < 1e-13
+    assert errors[0] == pytest.approx(errors[1], rel=1e-3)
+
+
 def test_bad_input_and_a_blow_up_end_all_ranks(tmp_path: Path) -> None:
     (tmp_path / "file").touch()
     assert finish(3, tmp_path / "file" / "out", "shear-circle").returncode == 2

@@ -22,6 +22,8 @@ pub(super) fn print() -> Fallible {
         let below_all_points = Boundary::wall([0.0, 1.0, 0.0].into(), -0.6);
         print_row(&format!("{d}D, wall"), &free_space(d)?.bounded_by(below_all_points)?, 2000, [None; 2])?;
     }
+    let two_widths = (0..2000).map(|point| Some(if point < 1000 { 0.01 } else { 0.02 }));
+    print_row("3D, two widths", &free_space(3)?.with_widths(two_widths), 2000, [None; 2])?;
     Ok(())
 }
 

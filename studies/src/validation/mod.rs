@@ -1,6 +1,7 @@
 //! Published and exact results beside ours. Each row that is quick is also a test.
 
 mod filaments;
+mod rods;
 mod slender;
 mod surfaces;
 
@@ -290,6 +291,7 @@ pub(crate) fn print() -> Fallible {
     let mut rows = quick_rows()?;
     rows.extend(rotating_sphere(24, [27.16, 26.08, 23.89])?);
     rows.extend(slender::rows()?);
+    rows.extend(rods::rows()?);
     rows.extend(surfaces::rows()?);
     for row in &rows {
         let published = format!("{:.8}", row.published);

@@ -70,8 +70,21 @@ fn a_run_broken_in_every_phase_resumes_to_the_same_bits() {
 fn an_implicit_run_resumes_to_the_same_bits_in_its_estimate_and_its_rounds() {
     let body = "points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 21), \
                 forces: [Filament(stretch: 1e4, bending: 0.1, curvature: Formula(\"3*sin(6*(s - t))\"))]";
-    let text = case("epsilon: 0.1", body, "time: (end: 1, method: Implicit, steps: Fixed(40))");
-    let [unbroken, broken] = [0, 1].map(|_| Scratch::with_case(&text));
+    resumes_in_its_rounds(&case("epsilon: 0.1", body, "time: (end: 1, method: Implicit, steps: Fixed(40))"));
+}
+
+#[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn a_rod_with_saved_goals_resumes_to_the_same_bits() {
+    let body = "points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 15), \
+                forces: [Filament(stretch: 1e3, bending: 0.1, curvature: Spatial([\"2*sin(6*(s - t))\", \"1\", \"0\"]))]";
+    let rest =
+        "time: (end: 1, method: Implicit, steps: Fixed(40)), output: (goals: [Energy, TimeAverage(Power)])";
+    resumes_in_its_rounds(&case("epsilon: 0.1", body, rest));
+}
+
+fn resumes_in_its_rounds(text: &str) {
+    let [unbroken, broken] = [0, 1].map(|_| Scratch::with_case(text));
     unbroken.call(&RUN).with(0, &[]);
     // CBOR writes a small number as one byte after its key.
     for phase in ["Halves", "CheckOfHalves", "Defects", "next_correction", "rounds\x01", "level\x01"] {
@@ -79,7 +92,9 @@ fn an_implicit_run_resumes_to_the_same_bits_in_its_estimate_and_its_rounds() {
     }
     broken.call(&[&RUN[..], &["--resume"]].concat()).with(0, &["resuming"]);
     assert!(results(&broken)[..4] == results(&unbroken)[..4]);
-    assert_eq!(broken.json("out/report.json")["estimate"], unbroken.json("out/report.json")["estimate"]);
+    for key in ["estimate", "goals"] {
+        assert_eq!(broken.json("out/report.json")[key], unbroken.json("out/report.json")[key]);
+    }
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn a_solid_is_a_surface_with_its_traction_and_its_flow() {
     assert_eq!([1, 3].map(|corners| pieces_with(&motion, corners)), [0, 2 * 300 - 4]);
     // Stokes' traction is 3μU/2a everywhere.
     let largest: f64 = motion["largest"].as_str().unwrap().parse().unwrap();
-    assert!(motion["label"] == "traction" && (0.75..0.9).contains(&largest), "{largest}");
+    assert!(motion["label"] == "corrected traction" && (largest - 0.75).abs() < 1e-3, "{largest}");
     assert!(page.contains("Streamlines in the plane z = ") && page.contains(&format!("{:.3}", 12.0 * PI)));
 }
 

@@ -89,6 +89,16 @@ fn elastic_tubes() {
     check_the_goal("tube-curling", 1);
 }
 
+#[test]
+fn rod() {
+    check_the_goal("rod", 3);
+}
+
+#[test]
+fn model() {
+    check_the_goal("model", 5);
+}
+
 fn check_the_goal(kind: &str, count: usize) {
     let folders = std::fs::read_dir(kept("reference")).unwrap().map(|entry| entry.unwrap().path());
     let folders: Vec<_> =
