@@ -111,6 +111,8 @@ pub enum Code {
     ClampSpins = 50,
     /// One of the `output.goals` is not finite at some frame.
     GoalNotFinite = 51,
+    /// A filament's points do not tell whether it starts along z, which decides what its curvature is about.
+    DirectorGuessed = 52,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown = 46,

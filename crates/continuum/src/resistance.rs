@@ -223,6 +223,7 @@ impl Columns<'_> {
             change,
             magnitude: 1.0,
             effect_of_the_noise: solving.layers.noise,
+            of_the_steps: 0.0,
             noise: solving.layers.noise,
             products: solving.layers.products(),
         }))

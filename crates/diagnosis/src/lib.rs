@@ -61,7 +61,8 @@ pub struct Diagnosis {
 impl Diagnosis {
     /// Judges an analysis that is complete, or has ended in `failure`.
     pub fn new(setup: &Setup, analysis: &mut Analysis, frames: &[Frame], failure: Option<&Failure>) -> Self {
-        let Unphysical { warnings: unphysical, has_a_contact } = physics::along(setup, &mut analysis.march);
+        let Unphysical { warnings: unphysical, has_a_contact, has_a_narrow_field } =
+            physics::along(setup, &mut analysis.march);
         let stability = stability::summary(&analysis.march, setup.end());
         let unstable = stability::warning(setup, &analysis.march, stability);
         // With a negative mobility the solution itself runs away, and smaller steps would not help.
@@ -94,6 +95,11 @@ impl Diagnosis {
         if has_a_contact && analysis.budget().is_some() {
             let text = "a line enters something that a real tube or sheet could not";
             findings.doubts.push(Warning::new(Code::Overlap, text));
+            findings.negligible_below = None;
+        }
+        if has_a_narrow_field && analysis.budget().is_some_and(|budget| budget.has_space) {
+            let text = "the links of a filament are too long for its magnetic field";
+            findings.doubts.push(Warning::new(Code::UnderResolved, text));
             findings.negligible_below = None;
         }
 

@@ -20,6 +20,9 @@ const SLOWEST_FALL_OF_A_GRID: f64 = 2.0 / 3.0;
 const RECENT_CHANGES: usize = 3;
 /// The largest of those counts this many times. Under 500 random oscillations the error reached 2.4 times it.
 const SAFETY_OF_THE_STEPS: f64 = 4.0;
+/// The embedded errors fall below this share if the steps that make most of them have become finer. One step more among
+/// twenty does that.
+const FALL_OF_FINER_STEPS: f64 = 0.85;
 /// A residual that falls to more than this share of itself in two levels does not converge.
 const SLOWEST_FALL: f64 = 0.8;
 /// Above this residual, a level is too coarse for its changes to say anything about the finer ones.
@@ -103,7 +106,7 @@ impl Climb {
             }
             LevelStep::Unfinished => {}
             LevelStep::Solved(level) => {
-                let left_by_the_grid = self.enter(level, solver.error_of_the_steps(), solver.bounded_grid());
+                let left_by_the_grid = self.enter(level, solver.bounded_grid());
                 self.stop_if_done(aim, solver.error(), left_by_the_grid);
             }
         }
@@ -112,10 +115,10 @@ impl Climb {
 
     /// Takes note of a `level` that is solved, in which the steps may have left this `share`. Returns the uncertainty that
     /// any `grid` leaves for good.
-    pub(crate) fn enter(&mut self, level: SolvedLevel, share: f64, grid: Option<BoundedGrid>) -> f64 {
+    pub(crate) fn enter(&mut self, level: SolvedLevel, grid: Option<BoundedGrid>) -> f64 {
         self.solved.push(level);
         self.level += 1;
-        self.count_error_of_the_steps(share);
+        self.count_error_of_the_steps();
         let Some(grid) = grid else { return 0.0 };
         let error = self.count_error_of(grid);
         if grid.finest_level < self.level { error } else { 0.0 }
@@ -172,15 +175,19 @@ impl Climb {
         aim.precision.unwrap_or(of_the_error.max(of_the_magnitude * magnitude))
     }
 
-    /// Makes the last level as uncertain as its steps may leave it, which is at most this `share`. Their error does not fall
-    /// with the residual, and under a load that oscillates it may be the same on several levels by chance. So it is
-    /// taken to be smaller only where all recent changes are.
-    fn count_error_of_the_steps(&mut self, share: f64) {
+    /// Makes the last level as uncertain as its steps may leave it. Their error does not fall with the residual, and under a
+    /// load that oscillates it may be the same on several levels by chance. So it is taken to be below the embedded errors
+    /// only where all recent changes are, and only if the steps have become finer. Those between two close kinks may not.
+    fn count_error_of_the_steps(&mut self) {
         let recent = self.solved.iter().skip(1).rev().take(RECENT_CHANGES);
         let largest_change = recent.map(|level| level.change).fold(0.0, f64::max);
-        if let Some(last) = self.solved.last_mut().filter(|last| last.magnitude > 0.0) {
-            last.least_uncertainty =
-                last.least_uncertainty.max(share.min(SAFETY_OF_THE_STEPS * largest_change / last.magnitude));
+        let [earlier @ .., last] = &mut self.solved[..] else { return };
+        let mut share = last.of_the_steps;
+        if earlier.last().is_none_or(|before| share <= FALL_OF_FINER_STEPS * before.of_the_steps) {
+            share = share.min(SAFETY_OF_THE_STEPS * largest_change / last.magnitude);
+        }
+        if last.magnitude > 0.0 {
+            last.least_uncertainty = last.least_uncertainty.max(share);
         }
     }
 

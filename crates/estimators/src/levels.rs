@@ -79,11 +79,6 @@ pub trait LevelSolver {
     /// Drops the level that is begun.
     fn abandon(&mut self);
 
-    /// The most that its time steps may have left in the level that has just been solved, as a share of its magnitude.
-    fn error_of_the_steps(&self) -> f64 {
-        0.0
-    }
-
     /// The distance from the computed result to that of the reference's last level.
     fn error(&self) -> f64;
 }
@@ -145,6 +140,8 @@ pub struct SolvedLevel {
     pub noise: f64,
     /// The share of `magnitude` that this leaves uncertain.
     pub effect_of_the_noise: f64,
+    /// The share of `magnitude` that its steps may have left, by their embedded errors.
+    pub of_the_steps: f64,
     /// The products that it took.
     pub products: f64,
 }

@@ -105,8 +105,6 @@ pub(crate) struct Shared {
     pub(crate) settled: Settled,
     /// The share of any result that a hidden growth leaves uncertain.
     pub(crate) of_growth: f64,
-    /// The share that its steps may have left.
-    pub(crate) of_the_steps: f64,
 }
 
 impl OtherClimb {
@@ -145,6 +143,6 @@ impl OtherClimb {
         };
         self.error = error;
         self.climb.level = level;
-        self.climb.enter(solved, shared.of_the_steps, grid);
+        self.climb.enter(solved, grid);
     }
 }

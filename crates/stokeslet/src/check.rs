@@ -10,6 +10,9 @@ use stokeslet_report::text::{row, table};
 
 use crate::InputError;
 
+/// Only a growing mode limits the implicit method. Above this many points, looking for one would take minutes.
+const MOST_POINTS_OF_A_SPECTRUM: usize = 20_000;
+
 /// The size, resolution and stability of a valid case, at its start. Printing it gives a table.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -18,7 +21,7 @@ pub struct Check {
     pub points: usize,
     /// The median distance to a point's nearest neighbour; absent for a single point.
     pub spacing: Option<f64>,
-    /// The method's largest stable step; absent if no mode limits it.
+    /// The method's largest stable step; absent if no mode limits it, or if a very large case is implicit.
     pub stable_step: Option<f64>,
     /// The expected memory, in bytes.
     pub memory: u64,
@@ -34,7 +37,9 @@ pub struct Check {
 impl Check {
     pub(crate) fn new(name: &str, setup: &Setup) -> Result<Self, InputError> {
         setup.check_start()?;
-        let stable_step = setup.stable_step()?;
+        let is_spared =
+            setup.task.ivp.stepper.family().is_radau() && setup.points() > MOST_POINTS_OF_A_SPECTRUM;
+        let stable_step = if is_spared { None } else { setup.stable_step()? };
         let spacing = typical_spacing(setup.start());
         let mut warnings = setup.warnings.clone();
         warnings.extend(at_the_start(setup));

@@ -81,6 +81,7 @@ fn bad_values_are_refused_with_their_place() {
         "Grid(counts: [2, 0], spacing: [3, 3])",
         "Grid(counts: [2, 2], spacing: [3])",
         "Grid(counts: [2], spacing: [0])",
+        "Grid(counts: [3], spacing: [1e308])",
         "Grid(counts: [4000000000, 4000000000, 4000000000], spacing: [3, 3, 3])",
     ] {
         run(copies, "").with(2, &["bodies.0.copies"]);

@@ -65,3 +65,20 @@ fn a_flow_that_cannot_be_corrected_is_refused() {
         scratch.call(&["flow", "out", "--corrected", "--at", "4,0,0"]).with(2, &["correct"]);
     }
 }
+
+#[test]
+fn a_place_on_a_surface_is_in_the_fluid() {
+    let squirmer = "points: Sphere(center: [0, 0, 0], radius: 1, count: 60), motion: Swimming(slip: [\"z0*x0\", \"z0*y0\", \"z0^2 - 1\"])";
+    let on_the_equator = array![[1.0, 0.0, 0.0], [0.6, 0.8, 0.0], [0.0, -1.0, 0.0], [-0.28, 0.96, 0.0]];
+    let flow = |body: &str| {
+        let scratch = Scratch::with_case(&instant("", body, ""));
+        scratch.run("case.ron", &[]);
+        FinishedRun::load(scratch.path("out"))
+            .unwrap()
+            .corrected_flow(on_the_equator.view(), &Options::default())
+            .unwrap()
+    };
+    assert!(flow(squirmer).velocity.column(2).iter().all(|along| (along + 1.0 / 3.0).abs() < 1e-5));
+    let pressures = flow(&TOWED.replace("radius: 2", "radius: 1")).pressure;
+    assert!((pressures - 1.5 * &on_the_equator.column(0)).iter().all(|miss| miss.abs() < 1e-3));
+}

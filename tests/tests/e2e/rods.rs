@@ -120,3 +120,23 @@ fn bad_values_are_refused_with_their_place() {
         Scratch::with_case(&case("epsilon: 0.2", &body, "")).try_run("case.ron", &[]).with(2, &[place]);
     }
 }
+
+#[test]
+fn the_first_director_does_not_depend_on_the_count() {
+    let tip = |points: &str| {
+        let rest = "time: (end: 20, method: Implicit, steps: Fixed(4)), estimate: None";
+        let run = rod("", points, "curvature: Constant(1), start: Clamped", rest).run("case.ron", &[]);
+        (run.points[run.points.len() - 2], run.has_code("director-guessed"))
+    };
+    // Any lean towards x makes the director point back along x, so that the filament curls towards y.
+    for (lean, curls_towards_y) in [(0.05, true), (0.0, false)] {
+        for count in [11, 31] {
+            let curve = format!(
+                "Curve(coordinates: [\"{lean}*s + s^2/2\", \"0\", \"s\"], from: 0, to: 1, count: {count})"
+            );
+            let (y, is_guessed) = tip(&curve);
+            assert!((y > 0.5) == curls_towards_y && !is_guessed, "{lean}, {count}: {y}");
+        }
+    }
+    assert!(tip("List([[0, 0, 0], [0.01, 0, 0.1], [0.035, 0, 0.2], [0.07, 0, 0.3]])").1);
+}

@@ -114,3 +114,48 @@ fn a_goal_with_no_value_at_a_frame_is_refused_with_its_place() {
         Scratch::with_case(&text).try_run("case.ron", &[]).with(2, &["output.goals.0"]);
     }
 }
+
+/// The sphere moves evenly, so nothing but the average itself can make the reference's steps follow its peak.
+#[test]
+fn the_mean_flow_at_a_place_that_a_sphere_passes_is_stokes() {
+    for (end, x, y) in [(20.0, 7.0, 1.2), (15.0, 6.0, 1.2), (40.0, 13.0, 1.5)] {
+        let body = "points: Sphere(center: [0, 0, 0], radius: 1, count: 60), motion: Prescribed(path: Translate([1, 0, 0]))";
+        let rest = format!(
+            "time: (end: {end}, steps: 20), estimate: (goal: Force(body: \"a\", axis: X)), \
+             output: (goals: [TimeAverage(FluidVelocity(at: [{x}, {y}, 0], axis: X))])"
+        );
+        // The integral of Stokes' velocity along the sphere's way.
+        let integral = |along: f64| {
+            let r = along.hypot(y);
+            1.5 * (along / y).asinh() - 0.75 * along / r + 0.25 * along / r.powi(3)
+        };
+        let exact = (integral(x) - integral(x - end)) / end;
+        holds(&Scratch::with_case(&case("", body, &rest)).run("case.ron", &[]), 0, exact, 0.01 * exact);
+    }
+}
+
+#[test]
+fn a_sweep_shows_the_goals_with_or_without_an_estimate() {
+    let scratch = sphere("Centroid(body: \"a\", axis: X)");
+    for (estimate, is_corrected) in [("estimate=None", false), ("estimate.split=false", true)] {
+        let printed = scratch
+            .call_with(&["sweep", "case.ron", "--out", "swept"], &["time.end=1,2", estimate])
+            .with(0, &[])
+            .out;
+        assert!(
+            printed.contains("centroid of `a`") && printed.contains(", corrected") == is_corrected,
+            "{printed}"
+        );
+        let table = scratch.read("swept/sweep.csv");
+        assert!(
+            table
+                .lines()
+                .next()
+                .unwrap()
+                .ends_with("goal_0,goal_0_value,goal_0_error,goal_0_uncertainty,goal_0_reliable")
+        );
+        let value: f64 = table.trim().rsplit(',').nth(3).unwrap().parse().unwrap();
+        assert!((value - 2f64.sin()).abs() < 0.03, "{table}");
+        assert!(scratch.read("swept/sweep.svg").contains("Saved goal 0"));
+    }
+}

@@ -69,7 +69,7 @@ fn a_faulty_load_is_refused_with_its_place() {
         ("force: [\"x\", 0, 0]", ["motion.force.0", "`x` is unknown"]),
         ("torque: [\"t\"]", ["motion.torque", "needs 3"]),
         ("force: [true, 0, 0]", ["case.ron:4", "a number, or a formula"]),
-        ("force: [\"1/t\", 0, 0]", ["bodies", "not finite"]),
+        ("force: [\"1/t\", 0, 0]", ["motion.force.0", "not finite"]),
     ] {
         Scratch::with_case(&sphere(load, "")).try_run("case.ron", &[]).with(2, &words);
     }

@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use stokeslet_continuum::{Cause, Omission, Reference, Truth};
 use stokeslet_estimators::{Steps, Task};
+use stokeslet_forces::MagneticField;
 use stokeslet_geometry::Vectors;
 use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
@@ -55,6 +56,8 @@ pub struct BodyPoints {
     pub form: Form,
     /// What they stand for.
     pub truth: Arc<dyn Truth>,
+    /// The magnetic fields that are read at the middle of each of its links.
+    pub fields: Vec<MagneticField>,
 }
 
 impl BodyPoints {
@@ -200,6 +203,7 @@ impl Setup {
             epsilon: case.fluid.epsilon_of(sampled),
             form: body.form.clone(),
             truth: body.truth.clone(),
+            fields: body.fields_on_its_links(),
         });
         Ok(Self {
             model,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use stokeslet_continuum::Truth;
-use stokeslet_forces::RodClamp;
+use stokeslet_forces::{MagneticField, RodClamp};
 use stokeslet_kernels::radius_of_a_line;
 use stokeslet_model::{Tube, Weights};
 
@@ -66,6 +66,17 @@ fn rod_of(body: &Sampled, standing: Standing) -> Checked<Option<Rod>> {
 }
 
 impl Body {
+    /// The fields of the magnets along it, if it is a filament.
+    pub(crate) fn fields_on_its_links(&self) -> Vec<MagneticField> {
+        let mut fields = Vec::new();
+        for force in self.forces.iter().chain(self.rod.iter().flat_map(|rod| &rod.forces)) {
+            if let Force::RodMagnet { field, .. } | Force::PlanarMagnet { field, .. } = force {
+                fields.push(field.clone());
+            }
+        }
+        fields
+    }
+
     /// Resolves a body that has this `standing`. The case has these
     /// `interactions`, and lasts until `end`.
     pub(super) fn new(
@@ -107,8 +118,10 @@ impl Body {
         let mut magnets = Vec::new();
         if let Motion::InAFrame(stroke) = &motion {
             strokes::look_at(sources, sampled, stroke, end);
-            for (_, given) in sampled.magnets() {
-                magnets.push(Magnet::new(given, sampled, &*truth, &stroke.path, end)?);
+            for (index, given) in sampled.magnets() {
+                magnets.push(
+                    Magnet::new(given, sampled, &*truth, &stroke.path, end).under(index).under("forces")?,
+                );
             }
         }
         Ok(Self {

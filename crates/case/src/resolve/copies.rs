@@ -62,6 +62,9 @@ fn shifts(sources: &mut Sources, body: &Body, copies: &Copies) -> Checked<(usize
     };
     let shifts = shifts.under("copies")?;
     require::count(shifts.len(), 1, most).under("copies")?;
+    let is_near = |shift: &Vector| shift.to_array().iter().all(|by| by.abs() <= limits::MAGNITUDE);
+    let remedy = format!("shifts must be within {:e}", limits::MAGNITUDE);
+    require(shifts.iter().all(is_near), "a copy is too far away", remedy).under("copies")?;
     sources.room.take(BYTES_OF_A_BODY * shifts.len() as f64).under("copies")?;
     let mut keys: Vec<_> = shifts.iter().zip(0..).map(|(shift, number)| (shift.key(), number)).collect();
     keys.sort_unstable();

@@ -23,7 +23,19 @@ impl Load {
     pub(super) fn of(body: &Sampled) -> Checked<Self> {
         let d = body.dimension();
         let formulas = |texts: &[String], count: usize| {
-            if texts.is_empty() { Ok(Vec::new()) } else { body.parameters.formulas(texts, count, &["t"]) }
+            if texts.is_empty() {
+                return Ok(Vec::new());
+            }
+            let formulas = body.parameters.formulas(texts, count, &["t"])?;
+            for (component, formula) in formulas.iter().enumerate() {
+                require::require(
+                    formula.value(&[0.0]).is_finite(),
+                    "it is not finite at t = 0",
+                    "check the formula",
+                )
+                .under(component)?;
+            }
+            Checked::Ok(formulas)
         };
         Ok(match &body.given.motion {
             Motion::Rigid { force, torque } => Self::Steady(Screw {

@@ -134,6 +134,9 @@ impl Physics {
             let standing = Standing { is_in_a_frame: is_in_a_frame[index], twist, first_director };
             let body = own.entry.resolving(&mut sources, |sources| {
                 twist::look_at_the_bending(sources, own, &scene);
+                if twist.is_some() {
+                    twist::look_at_the_director(sources, own);
+                }
                 Body::new(sources, own, standing, &surroundings, &self.interactions, time.end)
             });
             bodies.push(body.under("bodies")?);

@@ -13,7 +13,7 @@ use crate::format::Movement;
 use crate::require::{self, Checked, Under, refuse};
 
 /// A path is rigid if its points miss a rigid displacement by less than this share of their extent.
-const RIGID: f64 = 1e-9;
+pub(super) const RIGID: f64 = 1e-9;
 
 /// A valid path of some of a body's points.
 #[derive(Clone)]

@@ -7,7 +7,7 @@ use super::mirror::Scene;
 use super::sampled::Sampled;
 use super::sources::Sources;
 use crate::Code;
-use crate::format::{Curvature, End, Force};
+use crate::format::{Curvature, End, Force, Points};
 
 /// A filament starts along z if its tangent's part across that is below this, which is the rounding of a file's numbers.
 const ALONG_Z: f64 = 1e-6;
@@ -66,12 +66,49 @@ pub(super) fn end_tangent(x: Vectors, [end, next, beyond]: [usize; 3]) -> Vector
     (first.direction() + (first.direction() - second.direction()) * share).direction() * first.length()
 }
 
-/// z, or y for a filament that starts along z as nearly as its points can tell.
-fn preferred(filament: &Sampled) -> Vector {
+/// The unit tangent at a filament's first point, if its points come from a formula that has one there. It owes nothing to
+/// their count.
+fn exact_tangent(filament: &Sampled) -> Option<Vector> {
+    let unplaced = if let Points::Curve { coordinates, from, .. } = &filament.given.points {
+        let formulas = filament.parameters.formulas(coordinates, 3, &["s"]).ok()?;
+        Vector::from_fn(|axis| formulas[axis].derivative(&[*from], 0))
+    } else if let Points::Circle { .. } = filament.given.points {
+        Vector::unit(1)
+    } else {
+        return None;
+    };
+    unplaced.length().is_normal().then(|| filament.positions.turn.turn(unplaced).direction())
+}
+
+/// Whether a filament seems to start along z, while the turn at its second point leaves that open.
+fn may_start_along_z(filament: &Sampled) -> bool {
     let x = filament.points();
     let first_turn = x.span([0, 1]).direction().cross(x.span([1, 2]).direction()).length();
     let across = end_tangent(x, [0, 1, 2]).direction().cross(Vector::unit(2)).length();
-    Vector::unit(if across > ALONG_Z.max(first_turn) { 2 } else { 1 })
+    exact_tangent(filament).is_none() && ALONG_Z < across && across <= first_turn
+}
+
+/// The direction across a filament's start that is nearest to z, or y if it starts along z.
+fn preferred(filament: &Sampled) -> Vector {
+    let tangent =
+        exact_tangent(filament).unwrap_or_else(|| end_tangent(filament.points(), [0, 1, 2]).direction());
+    if tangent.cross(Vector::unit(2)).length() <= ALONG_Z || may_start_along_z(filament) {
+        return Vector::unit(1);
+    }
+    (Vector::unit(2) - tangent * tangent.z).direction()
+}
+
+/// Warns of a `body` with material frames whose rest curvature rests on a guess of its first director.
+pub(super) fn look_at_the_director(sources: &mut Sources, body: &Sampled) {
+    let Some((_, filament)) = body.filament() else { return };
+    if is_curved(&filament.curvature) && filament.curvature != Curvature::Initial && may_start_along_z(body) {
+        let text = format!(
+            "the points of `{}` do not tell whether it starts along z. It is taken to, so its curvature is about y; \
+             a `Curve` settles that",
+            body.name()
+        );
+        sources.warn(Code::DirectorGuessed, text);
+    }
 }
 
 /// Warns of a `Bending` whose rest curvature would not turn with its `body`.

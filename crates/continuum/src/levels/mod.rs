@@ -35,6 +35,10 @@ const STIFF_RUN: f64 = 500.0;
 /// The stages allow for this many times the rate that is found at the start, since a surface stiffens as it stretches.
 const MARGIN_OF_THE_RATE: f64 = 1.6;
 
+/// A level's tolerance falls by this factor for an average that may have a peak while the points move evenly. Over so few
+/// steps as the points need, the embedded error can miss that peak.
+const TOLERANCE_OF_A_FREE_AVERAGE: f64 = 0.01;
+
 /// The levels of a run's reference.
 pub(crate) struct Levels {
     pub(crate) variants: Variants,
@@ -122,7 +126,10 @@ impl Ladder for Levels {
         };
         let steps = Variant::steps(level);
         let ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
-        let tolerance = variant.tolerance(steps, equation.noise(), guide);
+        let mut tolerance = variant.tolerance(steps, equation.noise(), guide);
+        if corrector.is_none() && self.wishes.has_an_average_of_its_own_pace() {
+            tolerance *= TOLERANCE_OF_A_FREE_AVERAGE;
+        }
         let own_unknowns = self.wishes.own_unknowns(&variant);
         let restrict = Arc::new(move |state: &[f64]| variant.resampling.to_given(&state[..own_unknowns]));
         Ok(Level { ivp, tolerance, readout, onlookers, restrict, equation, corrector })

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use stokeslet_estimators::{Averaging, Onlookers, Reading, Readout};
 use stokeslet_integrators::{Fault, Ode};
-use stokeslet_model::{Objective, Observable, Quantity};
+use stokeslet_model::{Aspect, Objective, Observable, Quantity};
 
 use super::bodies::LevelBodies;
 use super::inclination;
@@ -77,6 +77,18 @@ impl Wishes {
         self.others.iter().flatten().filter_map(|other| match other {
             Objective::Average(quantity, averaging) => Some((quantity, *averaging)),
             Objective::Positions(_) | Objective::AtTheEnd(_) => None,
+        })
+    }
+
+    /// Whether any goal averages a part of the flow that the points' own motion does not show.
+    pub(super) fn has_an_average_of_its_own_pace(&self) -> bool {
+        self.others.iter().flatten().chain([&self.objective]).any(|goal| {
+            let Objective::Average(quantity, _) = goal else { return false };
+            let is_of_the_motion = matches!(
+                **quantity,
+                Quantity::Flow(Observable::OfBody { aspect: Aspect::Velocity | Aspect::Spin, .. })
+            );
+            quantity.reads_the_flow() && !is_of_the_motion
         })
     }
 

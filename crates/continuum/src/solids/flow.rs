@@ -1,6 +1,7 @@
 //! The flow round the solids at one instant.
 
 use stokeslet_geometry::flat::add_scaled;
+use stokeslet_geometry::solid::{Shape, Surface};
 use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 
@@ -10,6 +11,24 @@ use super::configuration::Configuration;
 use super::layers::Layers;
 use super::lines::twirl;
 use crate::truth::Drive;
+
+/// A place is on a solid's surface if it is nearer than this share of the solid's size, which is the rounding of a user's numbers.
+const ON_THE_SURFACE: f64 = 1e-9;
+
+/// The places that rounding cannot tell from this `place`, beside a `shape`.
+fn neighbours(shape: &Shape, place: Vector) -> impl Iterator<Item = Vector> {
+    let distance = ON_THE_SURFACE * shape.reach();
+    (0..shape.dimension())
+        .flat_map(move |axis| [-distance, distance].map(|by| place + Vector::unit(axis) * by))
+}
+
+/// Whether a `place` is within a `shape`, and not on its surface if that is smooth. Panels have no flow on themselves.
+fn is_below_the_surface(shape: &Shape, place: Vector) -> bool {
+    match shape.surface() {
+        Surface::Smooth(_) => neighbours(shape, place).all(|near| shape.contains(near)),
+        Surface::Polyhedron(_) => shape.contains(place),
+    }
+}
 
 pub(super) struct Flow {
     pub(super) configuration: Configuration,
@@ -130,10 +149,10 @@ impl Flow {
         lines.any(|(line, placed)| placed.centreline.nearest(place).1 < line.slender.radius())
     }
 
-    /// Whether a `place` lies within a solid or a tube.
+    /// Whether a `place` lies within a solid or a tube. One on the surface of a smooth solid is in the fluid.
     pub(super) fn is_within_a_body(&self, solids: &Solids, place: Vector) -> bool {
         let mut placed = solids.solids.iter().zip(&self.configuration.parts);
-        placed.any(|(solid, part)| solid.shape.contains(part.pose.inverse().place(place)))
+        placed.any(|(solid, part)| is_below_the_surface(&solid.shape, part.pose.inverse().place(place)))
             || self.is_within_a_tube(solids, place)
     }
 
@@ -152,8 +171,13 @@ impl Flow {
         for (number, (solid, part)) in solids.solids.iter().zip(&self.configuration.parts).enumerate() {
             let into_shape = part.pose.inverse();
             for (u, &place) in u.iter_mut().zip(places) {
-                if solid.shape.contains(into_shape.place(place)) {
-                    *u = self.configuration.given(solids, number, place) + self.of_its_frame(number, place);
+                let own = into_shape.place(place);
+                if !neighbours(&solid.shape, own).any(|near| solid.shape.contains(near)) {
+                    continue;
+                }
+                *u = self.configuration.given(solids, number, place) + self.of_its_frame(number, place);
+                if !neighbours(&solid.shape, own).all(|near| solid.shape.contains(near)) {
+                    *u += self.configuration.slip(solids, number, place);
                 }
             }
         }

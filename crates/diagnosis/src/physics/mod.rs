@@ -2,6 +2,7 @@
 
 mod contact;
 mod enclosures;
+mod fields;
 mod mobility;
 mod overlap;
 mod solid_surface;
@@ -15,6 +16,7 @@ use stokeslet_report::text::Digits;
 
 use contact::{Clearance, Contacts};
 use enclosures::Enclosures;
+use fields::Fields;
 use overlap::Overlaps;
 
 /// A run is looked at after each of at most this many equal parts of its time.
@@ -92,6 +94,7 @@ struct Inspection<'a> {
     enclosures: Enclosures,
     overlaps: Overlaps,
     contacts: Contacts,
+    fields: Fields,
     findings: Findings,
 }
 
@@ -107,6 +110,8 @@ pub(crate) struct Unphysical {
     pub(crate) warnings: Vec<Warning>,
     /// Whether a tube or a sheet enters anything.
     pub(crate) has_a_contact: bool,
+    /// Whether a magnetic field varies within a link.
+    pub(crate) has_a_narrow_field: bool,
 }
 
 impl<'a> Inspection<'a> {
@@ -118,6 +123,7 @@ impl<'a> Inspection<'a> {
             contacts: Contacts::new(start, &enclosures),
             enclosures,
             overlaps: Overlaps::new(start),
+            fields: Fields::new(start),
             findings: Findings::default(),
         };
         let clearance = inspection.contacts.clearance(start, &inspection.enclosures);
@@ -138,6 +144,7 @@ impl<'a> Inspection<'a> {
         let findings = &mut self.findings;
         self.overlaps.look(moment, &self.enclosures, findings);
         self.enclosures.look_for_leaks(moment, findings);
+        self.fields.look(moment);
         mobility::look_at_the_cavity(moment, findings);
         mobility::look_at_the_weights(moment, findings);
         if thoroughly {
@@ -177,8 +184,11 @@ impl<'a> Inspection<'a> {
     }
 
     fn unphysical(self) -> Unphysical {
-        let warnings = self.findings.0.into_iter().map(|(_, warning)| warning).collect();
-        Unphysical { warnings, has_a_contact: self.contacts.has_found_one }
+        let mut warnings: Vec<_> = self.findings.0.into_iter().map(|(_, warning)| warning).collect();
+        let of_a_field = self.fields.warning(&self.setup.bodies);
+        let has_a_narrow_field = of_a_field.is_some();
+        warnings.extend(of_a_field);
+        Unphysical { warnings, has_a_contact: self.contacts.has_found_one, has_a_narrow_field }
     }
 }
 

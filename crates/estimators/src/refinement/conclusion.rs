@@ -13,6 +13,9 @@ use crate::{Growth, Level, Onlookers, Readout, Residual, SolvedLevel};
 const SHORTEST_WAY: f64 = 0.01;
 /// A stiff structure may bend by far less than that, and its levels' steps follow it down to this share.
 const SHORTEST_WAY_IF_CORRECTED: f64 = 1e-4;
+/// On a plain integral, Dormand and Prince's two rules are nearly one. Over 150 random peaks the error reached 1.2 times their
+/// differences.
+const SAFETY_OF_AN_AVERAGE: f64 = 5.0;
 /// What the adjoint makes of an error of the flow counts this many times, since a point's may exceed the mean.
 const SAFETY_OF_THE_REACH: f64 = 3.0;
 /// However little the goal feels the flow, its errors count by this share. They also stand for what the levels share.
@@ -22,10 +25,19 @@ const LEAST_REACH: f64 = 0.1;
 /// as long as those of the first levels, the method's own error is not much smaller.
 fn embedded_errors(trajectory: &mut Trajectory, ivp: &Ivp) -> Result<f64, Fault> {
     let Some(table) = ivp.stepper.family().explicit_table() else { return Ok(0.0) };
+    let mut first_sum = ivp.start.len();
+    let mut ode = &*ivp.ode;
+    while let Some(inner) = ode.without_sum() {
+        ode = inner;
+        first_sum -= 1;
+    }
     let mut sum = 0.0;
     for number in 0..trajectory.steps() {
         let step = trajectory.step(ivp, number)?;
-        sum += table.embedded_slope_error(step).map_or(0.0, |slope| step.h * max_norm(&slope));
+        if let Some(slope) = table.embedded_slope_error(step) {
+            let (of_the_motion, of_averages) = slope.split_at(first_sum);
+            sum += step.h * max_norm(of_the_motion).max(SAFETY_OF_AN_AVERAGE * max_norm(of_averages));
+        }
     }
     Ok(sum)
 }
@@ -134,8 +146,8 @@ impl InTime<'_> {
         settled: Settled,
     ) -> Result<SolvedLevel, Fault> {
         let task = self.run.task;
-        let of_the_steps = embedded_errors(&mut solving.march.trajectory, &level.ivp)?;
-        self.error_of_the_steps = of_the_steps / self.way(level, &compared.guide);
+        let embedded = embedded_errors(&mut solving.march.trajectory, &level.ivp)?;
+        let way = self.way(level, &compared.guide);
         let computed = &mut *self.run.computed;
         let mut change = (compared.error - self.results.error).abs();
         if let (None, Some(end), Some(end_before)) =
@@ -172,9 +184,10 @@ impl InTime<'_> {
             magnitude: compared.magnitude,
             noise: settled.noise + settled.lasting_noise,
             effect_of_the_noise: weight * settled.noise + settled.lasting_noise,
+            of_the_steps: embedded / way,
             products: solving.products,
         };
-        let shared = Shared { level: solved, settled, of_growth, of_the_steps: self.error_of_the_steps };
+        let shared = Shared { level: solved, settled, of_growth };
         for (index, (other, result)) in self.results.others.iter_mut().zip(compared.others).enumerate() {
             other.enter(index, number, result, &shared, self.run.reference.ladder.bounded_grid(Some(index)));
         }

@@ -114,7 +114,6 @@ impl Refinement {
             steps: &budget.steps,
             gets_an_uncertainty: self.climb.solved.len() + 1 >= FEWEST_LEVELS,
             errors_of_frames: None,
-            error_of_the_steps: 0.0,
         };
         let has_ended = self.climb.advance(aim, &mut solver);
         if let Some(errors) = solver.errors_of_frames
@@ -143,8 +142,6 @@ struct InTime<'a> {
     gets_an_uncertainty: bool,
     /// The error at each frame, if a level has just been solved.
     errors_of_frames: Option<Vec<Vec<f64>>>,
-    /// What that level's steps may have left, as a share of the way that its points go.
-    error_of_the_steps: f64,
 }
 
 impl LevelSolver for InTime<'_> {
@@ -213,10 +210,6 @@ impl LevelSolver for InTime<'_> {
     fn abandon(&mut self) {
         self.results.solving = None;
         self.results.rounds = Rounds::default();
-    }
-
-    fn error_of_the_steps(&self) -> f64 {
-        self.error_of_the_steps
     }
 
     fn error(&self) -> f64 {

@@ -46,6 +46,8 @@ struct Rung {
     /// Where this is absent, it is the `noise`.
     #[serde(default)]
     effect_of_the_noise: Option<f64>,
+    #[serde(default)]
+    of_the_steps: f64,
     products: f64,
 }
 
@@ -60,6 +62,7 @@ impl From<&SolvedLevel> for Rung {
             magnitude: level.magnitude,
             noise: level.noise,
             effect_of_the_noise: Some(level.effect_of_the_noise),
+            of_the_steps: level.of_the_steps,
             products: level.products,
         }
     }
@@ -76,6 +79,7 @@ impl From<Rung> for SolvedLevel {
             magnitude: rung.magnitude,
             noise: rung.noise,
             effect_of_the_noise: rung.effect_of_the_noise.unwrap_or(rung.noise),
+            of_the_steps: rung.of_the_steps,
             products: rung.products,
         }
     }

@@ -48,7 +48,12 @@ impl Goals<'_> {
             (self.quantity(goal)?, false, true)
         };
         let Some(named) = named else {
-            return refuse("this goal has no value at a frame", "make it the `goal` of the `estimate`");
+            let remedy = if is_averaged {
+                "average a position, a force or any other goal that has a value"
+            } else {
+                "make it the `goal` of the `estimate`"
+            };
+            return refuse("this goal has no value at a frame", remedy);
         };
         let description =
             if is_averaged { format!("{AVERAGE_OF}{}", named.description) } else { named.description };

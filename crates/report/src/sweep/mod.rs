@@ -1,5 +1,7 @@
 //! The table and the figure of a sweep.
 
+mod goals;
+
 use std::path::Path;
 
 use crate::mat::{self, Array};
@@ -55,9 +57,15 @@ impl Comparison<'_> {
         let corrected = |estimate: &Estimate| {
             estimate.space.and(estimate.value).map(|value| data::number(value + estimate.error))
         };
-        let rows = self.rows([|estimate| estimate.value.map(data::number), corrected], data::number);
+        let mut rows = self.rows([|estimate| estimate.value.map(data::number), corrected], data::number);
+        for (row, (_, report)) in rows.iter_mut().zip(self.runs) {
+            row.extend(self.cells_of_the_goals(report));
+        }
+        let of_the_goals = self.header_of_the_goals();
+        let header: Vec<_> =
+            self.header().into_iter().chain(of_the_goals.iter().map(String::as_str)).collect();
         let rows = rows.iter().map(|row| row.iter().map(|cell| data::text(cell)).collect());
-        batch.write("sweep.csv", |out| data::write_csv(out, &self.header(), rows))?;
+        batch.write("sweep.csv", |out| data::write_csv(out, &header, rows))?;
         batch.commit()
     }
 
@@ -85,6 +93,7 @@ impl Comparison<'_> {
             text += "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.\n\n";
         }
         text += &table(&rows);
+        text += &self.summary_of_the_goals();
         if folder.as_os_str().is_empty() { text } else { text + &format!("\nFiles  {}\n", folder.display()) }
     }
 
@@ -202,10 +211,14 @@ impl Comparison<'_> {
         });
         let mut charts = vec![self.with_errors(Chart::new("The error budget", x.clone(), y), &places)];
         if !values.is_empty() {
-            let goal =
-                Chart::new("The goal", x, Axis::linear(self.goal())).with("computed", Style::Dotted, values);
+            let goal = Chart::new("The goal", x.clone(), Axis::linear(self.goal())).with(
+                "computed",
+                Style::Dotted,
+                values,
+            );
             charts.insert(0, self.with_error_bars(goal, &places));
         }
+        charts.extend(self.charts_of_the_goals(&x, &places));
         Figure::new("", 2).with(charts)
     }
 
