@@ -60,6 +60,8 @@ pub struct Level {
     pub ivp: Ivp,
     /// The local error to allow in each of its steps.
     pub tolerance: f64,
+    /// The embedded errors of its steps count this many times.
+    pub safety_of_the_steps: f64,
     /// The goal, read from the level's own state; absent if the error is measured in the positions.
     pub readout: Option<Arc<dyn Readout>>,
     /// What else is read from that state, unless the `corrector` tells.

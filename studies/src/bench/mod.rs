@@ -1,5 +1,6 @@
 //! Speed, as ratios within one run. A dash marks a peer that is not installed.
 
+mod copies;
 mod counting;
 mod fast;
 mod rigid;
@@ -35,6 +36,8 @@ pub(crate) enum Part {
     Stiff,
     /// An elastic surface's forces, and its whole error
     Surfaces,
+    /// Setting up 10,000 copies of a body
+    Copies,
     /// A carpet of 100 cilia
     Carpet,
     /// The fast sum, against fmm3dpy
@@ -53,6 +56,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Solids,
             Part::Stiff,
             Part::Surfaces,
+            Part::Copies,
         ]
     } else {
         parts
@@ -68,6 +72,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Solids => crate::on_threads(1, solids::print)?,
             Part::Stiff => crate::on_threads(1, stiff::print)?,
             Part::Surfaces => crate::on_threads(1, surfaces::print)?,
+            Part::Copies => crate::on_threads(1, copies::print)?,
             Part::Carpet => stiff::print_carpet()?,
             Part::Fast => crate::on_threads(1, || fast::print(up_to))?,
         }

@@ -280,7 +280,6 @@ fn quick_rows() -> Rows {
     rows.extend(rotating_sphere(12, [27.09, 25.53, 19.62])?);
     rows.extend(translating_sphere()?);
     rows.extend(reflections()?);
-    rows.extend(solids()?);
     rows.extend(jeffery()?);
     rows.extend(filaments::rows()?);
     Ok(rows)
@@ -289,6 +288,7 @@ fn quick_rows() -> Rows {
 pub(crate) fn print() -> Fallible {
     table("Published beside computed values.", "problem | published | ours | allowed difference | holds");
     let mut rows = quick_rows()?;
+    rows.extend(solids()?);
     rows.extend(rotating_sphere(24, [27.16, 26.08, 23.89])?);
     rows.extend(slender::rows()?);
     rows.extend(rods::rows()?);
@@ -309,6 +309,14 @@ pub(crate) fn print() -> Fallible {
 #[test]
 fn published_values_hold() {
     for row in quick_rows().unwrap() {
+        assert!(row.holds(), "{}: {} against {}", row.problem, row.computed, row.published);
+    }
+}
+
+#[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn those_of_solids_hold() {
+    for row in solids().unwrap() {
         assert!(row.holds(), "{}: {} against {}", row.problem, row.computed, row.published);
     }
 }

@@ -84,12 +84,14 @@ fn filament() {
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn elastic_tubes() {
     check_the_goal("tube-leaning", 1);
     check_the_goal("tube-curling", 1);
 }
 
 #[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
 fn rod() {
     check_the_goal("rod", 3);
 }

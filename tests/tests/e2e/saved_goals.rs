@@ -118,7 +118,7 @@ fn a_goal_with_no_value_at_a_frame_is_refused_with_its_place() {
 /// The sphere moves evenly, so nothing but the average itself can make the reference's steps follow its peak.
 #[test]
 fn the_mean_flow_at_a_place_that_a_sphere_passes_is_stokes() {
-    for (end, x, y) in [(20.0, 7.0, 1.2), (15.0, 6.0, 1.2), (40.0, 13.0, 1.5)] {
+    for (end, x, y) in [(20.0, 7.0, 1.2), (15.0, 6.0, 1.2), (47.0, 39.0, 1.4)] {
         let body = "points: Sphere(center: [0, 0, 0], radius: 1, count: 60), motion: Prescribed(path: Translate([1, 0, 0]))";
         let rest = format!(
             "time: (end: {end}, steps: 20), estimate: (goal: Force(body: \"a\", axis: X)), \

@@ -36,8 +36,11 @@ const STIFF_RUN: f64 = 500.0;
 const MARGIN_OF_THE_RATE: f64 = 1.6;
 
 /// A level's tolerance falls by this factor for an average that may have a peak while the points move evenly. Over so few
-/// steps as the points need, the embedded error can miss that peak.
+/// steps as the points need, the embedded error can miss that peak. For that reason too, each body's length of way gets the
+/// steps that a whole run would.
 const TOLERANCE_OF_A_FREE_AVERAGE: f64 = 0.01;
+/// The embedded errors then count this many times. Over 150 random peaks the error reached 1.2 times them.
+const SAFETY_OF_A_FREE_AVERAGE: f64 = 5.0;
 
 /// The levels of a run's reference.
 pub(crate) struct Levels {
@@ -125,13 +128,16 @@ impl Ladder for Levels {
             ..self.run.clone()
         };
         let steps = Variant::steps(level);
-        let ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
+        let mut ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
         let mut tolerance = variant.tolerance(steps, equation.noise(), guide);
-        if corrector.is_none() && self.wishes.has_an_average_of_its_own_pace() {
+        let mut safety_of_the_steps = 1.0;
+        if corrector.is_none() && self.wishes.has_a_free_average(&variant) {
             tolerance *= TOLERANCE_OF_A_FREE_AVERAGE;
+            safety_of_the_steps = SAFETY_OF_A_FREE_AVERAGE;
+            ivp.longest_step /= variant.bodies_passed(guide).max(1.0);
         }
         let own_unknowns = self.wishes.own_unknowns(&variant);
         let restrict = Arc::new(move |state: &[f64]| variant.resampling.to_given(&state[..own_unknowns]));
-        Ok(Level { ivp, tolerance, readout, onlookers, restrict, equation, corrector })
+        Ok(Level { ivp, tolerance, safety_of_the_steps, readout, onlookers, restrict, equation, corrector })
     }
 }

@@ -80,15 +80,20 @@ impl Wishes {
         })
     }
 
-    /// Whether any goal averages a part of the flow that the points' own motion does not show.
-    pub(super) fn has_an_average_of_its_own_pace(&self) -> bool {
+    /// Whether any goal averages something whose pace the motion of a `variant` does not show. That is the flow at a fixed
+    /// place, or any force where a body moves as it is told.
+    pub(super) fn has_a_free_average(&self, variant: &Variant) -> bool {
         self.others.iter().flatten().chain([&self.objective]).any(|goal| {
             let Objective::Average(quantity, _) = goal else { return false };
-            let is_of_the_motion = matches!(
-                **quantity,
-                Quantity::Flow(Observable::OfBody { aspect: Aspect::Velocity | Aspect::Spin, .. })
-            );
-            quantity.reads_the_flow() && !is_of_the_motion
+            let Quantity::Flow(observable) = **quantity else { return false };
+            match observable {
+                Observable::FluidVelocity { .. } => true,
+                Observable::OfBody { aspect: Aspect::Velocity | Aspect::Spin, .. } => false,
+                Observable::OfBody { aspect: Aspect::Force | Aspect::Torque, .. }
+                | Observable::Moment { .. }
+                | Observable::Power
+                | Observable::Flux { .. } => variant.solids.prescribed_points() > 0,
+            }
         })
     }
 

@@ -105,14 +105,25 @@ impl Variant {
         Ok(Layers::new(&self.solids, &plan, &self.own_states(guide)))
     }
 
+    /// The furthest that a point gets from its start along a `guide`.
+    fn largest_move(&self, guide: &[Vec<f64>]) -> f64 {
+        guide.iter().map(|state| self.resampling.largest_move(&guide[0], state)).fold(0.0, f64::max)
+    }
+
+    /// That distance, in lengths of the smallest solid or line.
+    pub(super) fn bodies_passed(&self, guide: &[Vec<f64>]) -> f64 {
+        let of_solids = self.solids.solids.iter().map(|solid| 2.0 * solid.shape.reach());
+        let of_lines = self.solids.lines.iter().map(|line| line.slender.length);
+        self.largest_move(guide) / of_solids.chain(of_lines).fold(f64::INFINITY, f64::min)
+    }
+
     /// The local error to allow in the `steps` of an equation that has this `noise`, along a `guide`.
     pub(super) fn tolerance(&self, steps: LevelSteps, noise: f64, guide: &[Vec<f64>]) -> f64 {
         let Solids { solids, lines, surfaces, .. } = &*self.solids;
         let size = solids.iter().map(|solid| solid.shape.reach()).fold(f64::INFINITY, f64::min);
         let fewest_points = solids.iter().map(|solid| solid.points.len()).min().unwrap_or(1);
         let mut tolerance = steps.tolerance(size, fewest_points as f64, noise);
-        let largest_move =
-            guide.iter().map(|state| self.resampling.largest_move(&guide[0], state)).fold(0.0, f64::max);
+        let largest_move = self.largest_move(guide);
         for line in lines.iter().map(|line| &line.slender) {
             let mut size = line.length;
             if line.is_elastic() {

@@ -42,13 +42,18 @@ pub(super) struct Flow {
 impl Solids {
     /// Whether no point moves with the fluid.
     pub(crate) fn are_all_prescribed(&self) -> bool {
+        self.prescribed_points() == self.model.layout().points
+    }
+
+    /// The number of the points of the solids and lines that move as they are told.
+    pub(crate) fn prescribed_points(&self) -> usize {
         let is_balanced = self
             .solids
             .iter()
             .map(|solid| solid.motion.is_balanced)
             .chain(self.lines.iter().map(|line| line.slender.drive != Drive::Prescribed));
         let prescribed = self.points_of_parts().zip(is_balanced).filter(|&(_, is_balanced)| !is_balanced);
-        prescribed.map(|(points, _)| points.len()).sum::<usize>() == self.model.layout().points
+        prescribed.map(|(points, _)| points.len()).sum()
     }
 
     /// The rates under some `loads` if no point moves with the fluid. They then need no solve.

@@ -13,9 +13,6 @@ use crate::{Growth, Level, Onlookers, Readout, Residual, SolvedLevel};
 const SHORTEST_WAY: f64 = 0.01;
 /// A stiff structure may bend by far less than that, and its levels' steps follow it down to this share.
 const SHORTEST_WAY_IF_CORRECTED: f64 = 1e-4;
-/// On a plain integral, Dormand and Prince's two rules are nearly one. Over 150 random peaks the error reached 1.2 times their
-/// differences.
-const SAFETY_OF_AN_AVERAGE: f64 = 5.0;
 /// What the adjoint makes of an error of the flow counts this many times, since a point's may exceed the mean.
 const SAFETY_OF_THE_REACH: f64 = 3.0;
 /// However little the goal feels the flow, its errors count by this share. They also stand for what the levels share.
@@ -25,19 +22,10 @@ const LEAST_REACH: f64 = 0.1;
 /// as long as those of the first levels, the method's own error is not much smaller.
 fn embedded_errors(trajectory: &mut Trajectory, ivp: &Ivp) -> Result<f64, Fault> {
     let Some(table) = ivp.stepper.family().explicit_table() else { return Ok(0.0) };
-    let mut first_sum = ivp.start.len();
-    let mut ode = &*ivp.ode;
-    while let Some(inner) = ode.without_sum() {
-        ode = inner;
-        first_sum -= 1;
-    }
     let mut sum = 0.0;
     for number in 0..trajectory.steps() {
         let step = trajectory.step(ivp, number)?;
-        if let Some(slope) = table.embedded_slope_error(step) {
-            let (of_the_motion, of_averages) = slope.split_at(first_sum);
-            sum += step.h * max_norm(of_the_motion).max(SAFETY_OF_AN_AVERAGE * max_norm(of_averages));
-        }
+        sum += table.embedded_slope_error(step).map_or(0.0, |slope| step.h * max_norm(&slope));
     }
     Ok(sum)
 }
@@ -184,7 +172,7 @@ impl InTime<'_> {
             magnitude: compared.magnitude,
             noise: settled.noise + settled.lasting_noise,
             effect_of_the_noise: weight * settled.noise + settled.lasting_noise,
-            of_the_steps: embedded / way,
+            of_the_steps: level.safety_of_the_steps * embedded / way,
             products: solving.products,
         };
         let shared = Shared { level: solved, settled, of_growth };

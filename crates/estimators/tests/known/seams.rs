@@ -139,6 +139,7 @@ impl Ladder for Angles {
         ivp.watched = false;
         let restrict = Arc::new(|angle: &[f64]| vec![angle[0].cos(), angle[0].sin()]);
         Ok(Level {
+            safety_of_the_steps: 1.0,
             onlookers: Default::default(),
             ivp,
             tolerance: 1e-10,
