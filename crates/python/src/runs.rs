@@ -97,7 +97,9 @@ impl Run {
         let places = flat(&places, d, "places")?;
         let count = places.len() / d;
         let places = Array2::from_shape_fn((count, d), |(row, axis)| places[row * d + axis]);
-        let field = jobs::run_plain(py, move |options| finished.corrected_flow(places.view(), options))?;
+        let field = jobs::run(py, stokeslet::Options::default(), None, move |options| {
+            finished.corrected_flow(places.view(), options)
+        })?;
         Ok([
             shaped(py, field.velocity.into_iter().collect(), &[count, d])?,
             shaped(py, field.pressure.to_vec(), &[count])?,
