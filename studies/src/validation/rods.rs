@@ -57,7 +57,9 @@ fn stiff_limit() -> Fallible<Row> {
         time,
     )?;
     let name = "Stiff elastic helix that is clamped to a turning sphere: speed over that with a rigid helix";
-    Row::corrected(name, 1.0, rigid.allowed / rigid.computed.abs(), &elastic, rigid.computed)
+    let speed = Row::corrected(name, 1.0, 0.0, &elastic, rigid.computed)?.computed;
+    // The elastic helix's own uncertainty allows for beam theory, which plays no part in this limit.
+    Ok(Row::new(name, 1.0, speed, rigid.allowed / rigid.computed.abs()))
 }
 
 pub(super) fn rows() -> Rows {
