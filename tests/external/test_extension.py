@@ -1,4 +1,4 @@
-"""What a contributor and an outside crate do, on a copy of the checkout. They share its build folder."""
+"""What a contributor and an outside crate do, on a copy of the checkout. They share one build folder."""
 
 import os
 import re
@@ -18,6 +18,11 @@ def cargo(folder: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
 
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    # What the checkout has built serves its copy too.
+    built, own = ROOT / "target" / "debug", ROOT / "target" / "extension" / "debug"
+    shutil.rmtree(own, ignore_errors=True)
+    if built.exists():
+        shutil.copytree(built, own, ignore=shutil.ignore_patterns("incremental"))
     copy = tmp_path_factory.mktemp("extension") / "checkout"
     return shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", "out", "figures"))
 
