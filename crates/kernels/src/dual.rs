@@ -88,6 +88,11 @@ impl<V: Number> Number for Dual<V> {
     }
 
     #[inline(always)]
+    fn cut_off(self, key: Self, limit: f64) -> Self {
+        Self(self.0.cut_off(key.0, limit), self.1.cut_off(key.0, limit))
+    }
+
+    #[inline(always)]
     fn binade(self) -> (Self, Self) {
         let (power, k) = self.0.binade();
         (Self::fixed(power), Self::fixed(k))

@@ -26,8 +26,9 @@ pub(crate) fn within<G: Send>(groups: &mut [Numbered<G>], meet: Meet<G>) {
     }
 }
 
-fn between<G: Send>(a: &mut [Numbered<G>], b: &mut [Numbered<G>], meet: Meet<G>) {
-    if a.len().min(b.len()) == 1 {
+/// Lets each of the groups `a` meet each of `b`.
+pub(crate) fn between<G: Send>(a: &mut [Numbered<G>], b: &mut [Numbered<G>], meet: Meet<G>) {
+    if a.len().min(b.len()) <= 1 {
         for first in a {
             for second in b.iter_mut() {
                 meet(first, Some(second));

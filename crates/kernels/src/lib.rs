@@ -6,6 +6,8 @@
 mod aligned;
 mod blob;
 mod boundary;
+mod chebyshev;
+mod confined;
 mod direct;
 mod dual;
 mod fast;
@@ -14,6 +16,7 @@ mod groups;
 mod number;
 mod pairs;
 mod plain;
+mod products;
 #[cfg(test)]
 mod scalar_tests;
 mod stokeslets;

@@ -25,6 +25,8 @@ pub(crate) trait Number:
     fn sqrt(self) -> Self;
     /// `self`, with `value` in place of zeros.
     fn or_where_zero(self, value: f64) -> Self;
+    /// `self`, with zeros where the `key` has reached the `limit`.
+    fn cut_off(self, key: Self, limit: f64) -> Self;
     /// `(2^k, k)` with `self / 2^k` in `[1/√2, √2)`. Both count as constants.
     fn binade(self) -> (Self, Self);
 
@@ -152,7 +154,7 @@ impl<S: Simd> Neg for Lanes<S> {
 /// The exponent's bits in an `f64`.
 const EXPONENT: u64 = 0x7ff0 << 48;
 /// The number of bits below the exponent in an `f64`.
-const MANTISSA_BITS: u32 = 52;
+pub(crate) const MANTISSA_BITS: u32 = 52;
 /// What an `f64` adds to its exponent to store it.
 const BIAS: f64 = 1023.0;
 /// Added to a number's bits, this carries into the exponent from a mantissa of √2 up.
@@ -179,6 +181,13 @@ impl<S: Simd> Number for Lanes<S> {
         let simd = self.simd;
         let zero = simd.equal_f64s(self.register, simd.splat_f64s(0.0));
         Self::new(simd, simd.select_f64s(zero, simd.splat_f64s(value), self.register))
+    }
+
+    #[inline(always)]
+    fn cut_off(self, key: Self, limit: f64) -> Self {
+        let simd = self.simd;
+        let is_beyond = simd.greater_than_or_equal_f64s(key.register, simd.splat_f64s(limit));
+        Self::new(simd, simd.select_f64s(is_beyond, simd.splat_f64s(0.0), self.register))
     }
 
     #[inline(always)]

@@ -23,6 +23,12 @@ pub(crate) struct Side<'a, const I: usize, const O: usize> {
     pub(crate) sums: [&'a mut [f64]; O],
 }
 
+impl<const I: usize, const O: usize> Side<'_, I, O> {
+    pub(crate) fn reborrow(&mut self) -> Side<'_, I, O> {
+        Side { inputs: self.inputs, sums: self.sums.each_mut().map(|sums| &mut **sums) }
+    }
+}
+
 /// The pairs to sum: all within `a`, or all between `a` and `b`.
 pub(crate) struct Pairs<'a, const I: usize, const O: usize> {
     pub(crate) a: Side<'a, I, O>,
@@ -67,12 +73,18 @@ pub(crate) fn sum<T: Term<D, I, O>, const D: usize, const I: usize, const O: usi
 }
 
 /// The widest that the processor has.
-fn instructions() -> pulp::Arch {
+pub(crate) fn instructions() -> pulp::Arch {
     #[cfg(test)]
     if crate::scalar_tests::WITHOUT_VECTORS.get() {
         return pulp::Arch::Scalar;
     }
     pulp::Arch::new()
+}
+
+/// Does some `work` with those instructions, if that and all that it calls are `inline(always)`. Only a closure that is known as
+/// `FnOnce` from the start has no shim, which would not be inlined.
+pub(crate) fn vectorized(work: impl FnOnce()) {
+    instructions().dispatch(work);
 }
 
 /// A sum that waits for `pulp` to choose the vector instructions.

@@ -6,9 +6,25 @@ use stokeslet_geometry::Vector;
 use crate::blob::{Blob, Profile};
 use crate::direct::Kernel;
 
+/// The radial functions of a blob, or of a part of one, at a squared distance.
+pub(crate) trait Profiles {
+    fn of_the_velocity(&self, r2: f64) -> Profile<f64>;
+    fn of_the_pressure(&self, r2: f64) -> PressureProfile;
+}
+
+impl Profiles for Kernel {
+    fn of_the_velocity(&self, r2: f64) -> Profile<f64> {
+        profile(*self, r2)
+    }
+
+    fn of_the_pressure(&self, r2: f64) -> PressureProfile {
+        pressure_profile(*self, r2)
+    }
+}
+
 /// The regularized Stokeslet, `U(d) f = H1 f + H2 (f·d) d`.
-pub(crate) fn stokeslet(kernel: Kernel, d: Vector, f: Vector) -> Vector {
-    let Profile { h1, h2, .. } = profile(kernel, d.length_squared());
+pub(crate) fn stokeslet(blob: &impl Profiles, d: Vector, f: Vector) -> Vector {
+    let Profile { h1, h2, .. } = blob.of_the_velocity(d.length_squared());
     f * h1 + d * (h2 * f.dot(d))
 }
 
@@ -54,8 +70,8 @@ pub(crate) struct PressureProfile {
 }
 
 /// The pressure of a force `f` at the distance `d`.
-pub(crate) fn pressure(kernel: Kernel, d: Vector, f: Vector) -> f64 {
-    pressure_profile(kernel, d.length_squared()).p * f.dot(d)
+pub(crate) fn pressure(blob: &impl Profiles, d: Vector, f: Vector) -> f64 {
+    blob.of_the_pressure(d.length_squared()).p * f.dot(d)
 }
 
 pub(crate) fn pressure_profile(kernel: Kernel, r2: f64) -> PressureProfile {

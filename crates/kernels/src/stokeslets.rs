@@ -1,5 +1,7 @@
 //! The evaluator: one interface over every blob, boundary and way of summing.
 
+mod confinement;
+mod plainly;
 mod summation;
 mod unequal;
 
@@ -7,16 +9,15 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use rayon::prelude::*;
-use stokeslet_geometry::{Vector, Vectors, VectorsMut};
+use stokeslet_geometry::{Lattice, Vector, Vectors, VectorsMut};
 
-use crate::blob::Profile;
 use crate::boundary::Mirror;
 use crate::direct::{Kernel, Product};
-use crate::fast::{Fast, Fineness};
+use crate::fast::{Fast, Fineness, Reach};
 use crate::pairs::{Pairs, Share, Side};
 use crate::widths::Widths;
-use crate::{Blob, Boundary, plain};
+use crate::{Blob, Boundary};
+use confinement::Confined;
 use unequal::Unequal;
 
 /// With fewer targets or sources than this, a direct sum between them is quicker than a fast one among all.
@@ -60,6 +61,8 @@ pub struct Stokeslets {
     widths: Option<Arc<Widths>>,
     viscosity: f64,
     boundary: Option<Boundary>,
+    /// Present for a slit or a periodic cell.
+    confined: Option<Confined>,
     /// `ln L`, for the length L in the 2D logarithm `-ln(r/L)`.
     ln_outer_length: f64,
     /// Absent for the direct sum.
@@ -87,6 +90,7 @@ impl Stokeslets {
             widths: None,
             viscosity,
             boundary: None,
+            confined: None,
             ln_outer_length: 0.0,
             fast: None,
             has_balanced_forces: false,
@@ -97,7 +101,7 @@ impl Stokeslets {
 
     /// Sets the length in the logarithm of 2D free space, which is 1 by default. Add any boundary first.
     pub fn with_outer_length(self, length: f64) -> Result<Self, InvalidKernel> {
-        if self.dimension() != 2 || self.boundary.is_some() {
+        if self.dimension() != 2 || !self.is_free_space() {
             return Err(InvalidKernel("only 2D free space has an outer length"));
         }
         if !(length > 0.0 && length.is_finite()) {
@@ -113,7 +117,7 @@ impl Stokeslets {
                 "the boundary does not exist in this dimension, or has no finite size",
             ));
         }
-        Ok(Self { boundary: Some(boundary), ..self })
+        Ok(Self { boundary: Some(boundary), ..self }.confined_in(Lattice::default()))
     }
 
     /// Shares the velocity, derivative and adjoint sums among processes.
@@ -158,11 +162,11 @@ impl Stokeslets {
         let mut ln_outer_length = 0.0;
         if self.dimension() == 2 {
             ln_outer_length = (2.0 * (extent + self.epsilon())).ln();
-            if self.boundary.is_none() {
+            if self.is_free_space() {
                 ln_outer_length = ln_outer_length.max(self.ln_outer_length);
             }
         }
-        Self { boundary: None, ln_outer_length, ..self.with_width(self.epsilon()) }
+        Self { boundary: None, confined: None, ln_outer_length, ..self.with_width(self.epsilon()) }
     }
 
     /// 2 or 3.
@@ -229,15 +233,18 @@ impl Stokeslets {
         if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.velocity_at(targets, x, f)) {
             return sum;
         }
-        let mut u = self.sum_at(targets, x, f, &|product| self.add(self.kernel, product));
+        let mut u = self.sum_at(targets, x, f, &|product| self.add(self.kernel, product, None));
         self.add_outer_flow(f, &mut u);
         u
     }
 
-    /// The part of [`Self::velocity_at`] that the boundary's images cause. It is smooth at the sources too.
+    /// The part of [`Self::velocity_at`] that the boundary and the periodic images cause. It is smooth at the sources too.
     pub fn reflection_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
         if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.reflection_at(targets, x, f)) {
             return sum;
+        }
+        if let Some(u) = self.confined_reflection(targets, x, f) {
+            return u;
         }
         let Some(boundary) = &self.boundary else { return vec![0.0; targets.len()] };
         self.sum_at(targets, x, f, &|mut product| boundary.0.add(self.kernel, &mut product))
@@ -277,6 +284,10 @@ impl Stokeslets {
         if self.fast.is_none() || targets.len().min(x.len()) < FAST_SUM_PAYS_FROM_TARGETS * self.dimension() {
             return self.velocity_at(targets, x, f);
         }
+        if self.confined.is_some() {
+            return self
+                .sum_at(targets, x, f, &|product| self.add(self.kernel, product, self.needed_fineness()));
+        }
         let mut all = [targets, x].concat();
         if let Some(boundary) = &self.boundary {
             // No box may reach beyond the wall, where the images are.
@@ -291,70 +302,6 @@ impl Stokeslets {
         self.velocity(&all, &[&vec![0.0; targets.len()], f].concat(), &mut u);
         u.truncate(targets.len());
         u
-    }
-
-    /// The pressure at `targets`.
-    pub fn pressure_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
-        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.pressure_at(targets, x, f)) {
-            return sum;
-        }
-        let at = |target: &[f64]| {
-            if self.whole().is_stopped() {
-                return f64::NAN;
-            }
-            let target = Vector::from_components(target);
-            let terms = self.sources(x, f).map(|(y, f)| {
-                let reflected = self
-                    .boundary
-                    .as_ref()
-                    .map_or(0.0, |boundary| boundary.0.pressure(self.kernel, target, y, f));
-                plain::pressure(self.kernel, target - y, f) + reflected
-            });
-            terms.sum::<f64>() / self.kernel.normalization()
-        };
-        targets.par_chunks_exact(self.dimension()).map(at).collect()
-    }
-
-    /// The velocity at one `target` by the plain scalar formulas: the reference for the tuned sums.
-    pub fn plain_velocity_at(&self, target: &[f64], x: &[f64], f: &[f64]) -> Vector {
-        let target = Vector::from_components(target);
-        let mut u = Vector::ZERO;
-        for (source, (y, f)) in self.sources(x, f).enumerate() {
-            let kernel = self.kernel_between([source; 2]);
-            u += plain::stokeslet(kernel, target - y, f);
-            if let Some(boundary) = &self.boundary {
-                u += boundary.0.plain_velocity(kernel, target, y, f);
-            }
-        }
-        u * self.scale() + self.outer_flow(f)
-    }
-
-    /// The velocities at `target` of unit forces at `source` along each axis: a block of the mobility, by
-    /// columns.
-    pub fn block(&self, target: Vector, source: Vector) -> [Vector; 3] {
-        self.block_of(self.kernel, target, source)
-    }
-
-    /// The block between two of its `points`, the target and the source, if all are at `x`.
-    pub fn block_between(&self, x: Vectors, points: [usize; 2]) -> [Vector; 3] {
-        self.block_of(self.kernel_between(points), x.at(points[0]), x.at(points[1]))
-    }
-
-    fn block_of(&self, kernel: Kernel, target: Vector, source: Vector) -> [Vector; 3] {
-        let d = target - source;
-        let Profile { h1, h2, .. } = plain::profile(kernel, d.length_squared());
-        let scale = self.scale();
-        let uniform = self.ln_outer_length * self.typical_mobility();
-        let mut columns = [Vector::ZERO; 3];
-        for axis in 0..self.dimension() {
-            let f = Vector::unit(axis);
-            let mut u = f * h1 + d * (h2 * d[axis]);
-            if let Some(boundary) = &self.boundary {
-                u += boundary.0.plain_velocity(kernel, target, source, f);
-            }
-            columns[axis] = u * scale + f * uniform;
-        }
-        columns
     }
 
     /// The uniform flow that the outer length adds to that of the forces `f`.
@@ -377,11 +324,6 @@ impl Stokeslets {
         }
     }
 
-    /// Each point with its force.
-    fn sources<'a>(&self, x: &'a [f64], f: &'a [f64]) -> impl Iterator<Item = (Vector, Vector)> + 'a {
-        Vectors::new(x, self.dimension()).iter().zip(Vectors::new(f, self.dimension()).iter())
-    }
-
     /// Applies the factor that the pair loops leave out.
     fn normalize(&self, sums: &mut [f64]) {
         let scale = if self.whole().is_stopped() { f64::NAN } else { self.scale() };
@@ -399,8 +341,12 @@ impl Stokeslets {
         Mirror::of(self.boundary.as_ref()?.0.last_axis()?, self.dimension())
     }
 
-    /// Adds a direct product, whose vectors are in the boundary's frame.
-    fn add(&self, kernel: Kernel, mut product: Product) {
+    /// Adds a product, whose vectors are in the boundary's frame. A confined fluid has its own trees, which get this
+    /// `fineness`. Any other is summed directly.
+    fn add(&self, kernel: Kernel, mut product: Product, fineness: Option<Fineness>) {
+        if let Some(green) = self.green(kernel) {
+            return green.add(product, fineness);
+        }
         kernel.dispatch(&mut product);
         if let Some(boundary) = &self.boundary {
             boundary.0.add(kernel, &mut product);
@@ -436,11 +382,12 @@ impl Stokeslets {
             .filter(|_| len > 0 && inputs[0].iter().all(|x| x.abs() < LARGEST_COORDINATE));
         if let Some(widths) = &self.widths {
             Unequal { fluid: self, widths, share, product }.sum(all, fineness);
-        } else if let Some(fineness) = fineness {
-            let direct = &|product: Product| self.add(self.kernel, product);
-            Fast { dimension: self.dimension(), fineness, share, product, direct }.sum(all);
+        } else if let Some(fineness) = fineness.filter(|_| self.confined.is_none()) {
+            let direct = &|product: Product| self.add(self.kernel, product, None);
+            Fast { dimension: self.dimension(), fineness, reach: Reach::unlimited(), share, product, direct }
+                .sum(all);
         } else {
-            self.add(self.kernel, product(Pairs { a: all, b: None, share }));
+            self.add(self.kernel, product(Pairs { a: all, b: None, share }), fineness);
         }
         for sum in sums {
             if let Some(mirror) = mirror {

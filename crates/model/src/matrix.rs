@@ -12,8 +12,7 @@ pub fn scaled_mobility(kernel: &Stokeslets, x: Vectors, points: &[usize], size: 
     let mut matrix = Mat::zeros(size, size);
     // The matrix is symmetric, so each block is found once.
     for source in 0..points.len() {
-        for target in source..points.len() {
-            let block = kernel.block_between(x, [points[target], points[source]]);
+        for (target, block) in (source..).zip(kernel.blocks_from(x, &points[source..], points[source])) {
             for direction in 0..d {
                 let column = &mut matrix.col_as_slice_mut(source * d + direction)[target * d..][..d];
                 column.copy_from_slice(&(block[direction] * scale).to_array()[..d]);

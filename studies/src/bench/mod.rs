@@ -1,5 +1,6 @@
 //! Speed, as ratios within one run. A dash marks a peer that is not installed.
 
+mod confined;
 mod copies;
 mod counting;
 mod fast;
@@ -42,6 +43,8 @@ pub(crate) enum Part {
     Carpet,
     /// The fast sum, against fmm3dpy
     Fast,
+    /// The sums in a slit and in periodic cells, against free space
+    Confined,
 }
 
 pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
@@ -74,6 +77,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Surfaces => crate::on_threads(1, surfaces::print)?,
             Part::Copies => crate::on_threads(1, copies::print)?,
             Part::Carpet => stiff::print_carpet()?,
+            Part::Confined => crate::on_threads(1, || confined::print(up_to))?,
             Part::Fast => crate::on_threads(1, || fast::print(up_to))?,
         }
     }

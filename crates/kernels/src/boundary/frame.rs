@@ -28,8 +28,14 @@ impl Mirror {
         (square > 0.0).then(|| Self { dimension, rows: [0, 1, 2].map(row) })
     }
 
+    pub(crate) fn reflect(self, vector: Vector) -> Vector {
+        Vector::from_fn(|axis| self.rows[axis].dot(vector))
+    }
+
     pub(crate) fn reflected(self, vectors: &[f64]) -> Vec<f64> {
-        let reflect = |v: Vector| Vector::from_fn(|axis| self.rows[axis].dot(v));
-        flatten(Vectors::new(vectors, self.dimension).iter().map(reflect), self.dimension)
+        flatten(
+            Vectors::new(vectors, self.dimension).iter().map(|vector| self.reflect(vector)),
+            self.dimension,
+        )
     }
 }

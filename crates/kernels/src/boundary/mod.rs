@@ -4,6 +4,7 @@
 //! constructor. Its derivative and adjoint follow from the velocity by dual numbers.
 
 mod frame;
+mod slit;
 mod sphere;
 mod wall;
 
@@ -19,6 +20,7 @@ use crate::number::{Number, add_to, fused_dot, fused_dot_onto};
 use crate::pairs::{Pairs, sum};
 use crate::tile::Term;
 pub(crate) use frame::Mirror;
+pub(crate) use wall::Wall;
 
 /// A no-slip boundary of the fluid.
 #[derive(Clone, Debug)]
@@ -39,6 +41,11 @@ impl Boundary {
     pub fn offset(&self, shift: Vector) -> f64 {
         self.0.offset(shift)
     }
+
+    /// The normal and the level of each plane that it consists of, from the lowest up. All have the same normal.
+    pub fn planes(&self) -> Vec<(Vector, f64)> {
+        self.0.walls().into_iter().map(|wall| (wall.normal, wall.at)).collect()
+    }
 }
 
 /// A boundary's geometry and its plain formulas. Like the radial functions, they leave out 1/4π or 1/8π.
@@ -56,6 +63,10 @@ pub(crate) trait Surface: Debug + Send + Sync {
     /// The direction that its [`Image`] takes for the last axis, if it needs a frame of its own.
     fn last_axis(&self) -> Option<Vector> {
         None
+    }
+    /// The planes that it consists of, from the lowest up.
+    fn walls(&self) -> Vec<Wall> {
+        Vec::new()
     }
     /// The reflected velocity at `x` of a force `f` at `y`, written plainly.
     fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector;
@@ -143,9 +154,9 @@ impl<B: Image> WithRadial for (B, &mut Product<'_>) {
 
 /// What the images of one pair of points add to each product.
 #[derive(Clone, Copy)]
-struct Reflected<B, R> {
-    image: B,
-    radial: R,
+pub(crate) struct Reflected<B, R> {
+    pub(crate) image: B,
+    pub(crate) radial: R,
 }
 
 #[inline(always)]

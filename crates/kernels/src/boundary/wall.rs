@@ -10,7 +10,7 @@ use crate::direct::Kernel;
 use crate::dual::Dual;
 use crate::number::{Number, fused_dot, fused_dot_onto, minus};
 use crate::pairs::{Pairs, sum};
-use crate::plain::{self, PressureProfile};
+use crate::plain::{PressureProfile, Profiles};
 use crate::tile::Term;
 
 /// A normal is a unit vector if its squared length is this close to 1.
@@ -23,10 +23,11 @@ impl Boundary {
     }
 }
 
+/// Its images serve the fluid on either side of it.
 #[derive(Clone, Copy, Debug)]
-struct Wall {
-    normal: Vector,
-    at: f64,
+pub(crate) struct Wall {
+    pub(crate) normal: Vector,
+    pub(crate) at: f64,
 }
 
 /// Two points as the wall sees them. The pair loops work in its frame, where its normal is the last axis.
@@ -213,6 +214,32 @@ impl Wall {
         let h = self.depth(y);
         Mirrored { h, big_x: x - y + e * (2.0 * h), g: e * (2.0 * f.dot(e)) - f }
     }
+
+    /// The reflected velocity at `x` of a `blob` at `y` that exerts the force `f`.
+    pub(crate) fn velocity_of_the_images(
+        self,
+        blob: &impl Profiles,
+        x: Vector,
+        y: Vector,
+        f: Vector,
+    ) -> Vector {
+        let e = self.normal;
+        let z = self.depth(x);
+        let Mirrored { h, big_x, g } = self.mirrored(x, y, f);
+        let Profile { h1, h2, g1, g2 } = blob.of_the_velocity(big_x.length_squared());
+        let doublet = (big_x * f.dot(e) - e * g.dot(big_x)) * h2;
+        let dipole = g * (2.0 * h2 + g1) + big_x * (g2 * g.dot(big_x));
+        (doublet + dipole * z) * (2.0 * h) - (f * h1 + big_x * (h2 * f.dot(big_x)))
+    }
+
+    /// Of the images, the opposite Stokeslet and the doublet carry pressure outside their blobs.
+    pub(crate) fn pressure_of_the_images(self, blob: &impl Profiles, x: Vector, y: Vector, f: Vector) -> f64 {
+        let e = self.normal;
+        let Mirrored { h, big_x, g } = self.mirrored(x, y, f);
+        let PressureProfile { p, slope } = blob.of_the_pressure(big_x.length_squared());
+        let doublet = p * g.dot(e) + slope * g.dot(big_x) * big_x.dot(e);
+        2.0 * h * doublet - p * f.dot(big_x)
+    }
 }
 
 impl Surface for Wall {
@@ -241,22 +268,15 @@ impl Surface for Wall {
         Some(self.normal)
     }
 
-    fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {
-        let e = self.normal;
-        let z = self.depth(x);
-        let Mirrored { h, big_x, g } = self.mirrored(x, y, f);
-        let Profile { h2, g1, g2, .. } = plain::profile(kernel, big_x.length_squared());
-        let doublet = (big_x * f.dot(e) - e * g.dot(big_x)) * h2;
-        let dipole = g * (2.0 * h2 + g1) + big_x * (g2 * g.dot(big_x));
-        (doublet + dipole * z) * (2.0 * h) - plain::stokeslet(kernel, big_x, f)
+    fn walls(&self) -> Vec<Wall> {
+        vec![*self]
     }
 
-    /// Of the images, the opposite Stokeslet and the doublet carry pressure outside their blobs.
+    fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {
+        self.velocity_of_the_images(&kernel, x, y, f)
+    }
+
     fn pressure(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> f64 {
-        let e = self.normal;
-        let Mirrored { h, big_x, g } = self.mirrored(x, y, f);
-        let PressureProfile { p, slope } = plain::pressure_profile(kernel, big_x.length_squared());
-        let doublet = p * g.dot(e) + slope * g.dot(big_x) * big_x.dot(e);
-        2.0 * h * doublet - p * f.dot(big_x)
+        self.pressure_of_the_images(&kernel, x, y, f)
     }
 }

@@ -9,20 +9,7 @@ use stokeslet_geometry::{Vector, VectorsMut};
 
 use super::grid::{Basis, Grid};
 use crate::pairs::Side;
-
-/// The number of inputs of the velocity sum, by which that product is known.
-pub(super) const VELOCITY: usize = 2;
-/// The number of inputs of the adjoint, by which that product is known.
-const ADJOINT: usize = 3;
-/// The number of inputs of the derivative, by which that product is known.
-const DERIVATIVE: usize = 4;
-
-/// The place of the positions among every product's inputs.
-pub(super) const POSITIONS: usize = 0;
-/// The place of the forces among every product's inputs.
-const FORCES: usize = 1;
-/// The derivative's third input.
-const DISPLACEMENTS: usize = 2;
+use crate::products::{ADJOINT, DERIVATIVE, DISPLACEMENTS, FORCES, POSITIONS, VELOCITY};
 
 pub(super) struct Carriers<const I: usize, const O: usize> {
     inputs: [Vec<f64>; I],

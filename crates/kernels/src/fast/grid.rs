@@ -1,11 +1,9 @@
 //! A tensor grid of Chebyshev points in a box, and Lagrange interpolation on it.
 
-use std::f64::consts::PI;
-
 use stokeslet_geometry::{Bounds, Vector};
 
-/// Points along one axis, at most. That is enough for the finest accuracy on offer.
-const MOST_NODES: usize = 24;
+use crate::chebyshev::{MOST_NODES, Nodes};
+
 /// A cluster has at most this many coarser grids, since more are seldom used.
 const COARSER_GRIDS: usize = 3;
 /// A coarser grid has at least this many nodes along an axis. Fewer are too few for the bound on its error.
@@ -31,6 +29,10 @@ pub(super) struct Rule {
     pub(super) gradients: bool,
     /// A cluster of no more points than this is a leaf, however small its grid.
     pub(super) smallest_split: usize,
+    /// A cluster whose box has a diagonal as long as this has no grid.
+    pub(super) widest_grid: f64,
+    /// Such a cluster is a leaf if it has no more points than this.
+    pub(super) smallest_split_without_a_grid: usize,
 }
 
 impl Rule {
@@ -41,54 +43,6 @@ impl Rule {
         let nodes = (digits / self.clearance.asinh()).ceil() as usize;
         let counts = (FEWEST_NODES..nodes).rev().take(COARSER_GRIDS);
         counts.map(move |count| Self { clearance: (digits / (count as f64 - ROUNDING)).sinh(), ..self })
-    }
-}
-
-/// The interpolation points along one axis.
-struct Nodes {
-    places: Vec<f64>,
-    /// `1 / Π (x_i - x_j)` for each node i, in units of half the box.
-    weights: Vec<f64>,
-    /// One over that unit.
-    scale: f64,
-}
-
-impl Nodes {
-    fn chebyshev(center: f64, half: f64, count: usize) -> Self {
-        let place = |k: usize| center + half * (PI * (k as f64 + 0.5) / count as f64).cos();
-        let places: Vec<_> = (0..count).map(place).collect();
-        let scale = 1.0 / half;
-        // From the nodes as they were rounded, so that a thin box loses no accuracy.
-        let weight = |x: &f64| {
-            let others = places.iter().filter(|other| *other != x);
-            others.map(|other| (x - other) * scale).product::<f64>().recip()
-        };
-        Self { weights: places.iter().map(weight).collect(), places, scale }
-    }
-
-    fn dummy() -> Self {
-        Self { places: vec![0.0], weights: vec![1.0], scale: 1.0 }
-    }
-
-    /// Writes each node's Lagrange polynomial at `x`, and its derivative.
-    #[inline]
-    fn lagrange(&self, x: f64, values: &mut [f64; MOST_NODES], slopes: &mut [f64; MOST_NODES]) {
-        // Products of the factors before each node, then of those after it, each with its derivative.
-        let times = |(value, slope): (f64, f64), node: f64| {
-            (value * (x - node) * self.scale, (slope * (x - node) + value) * self.scale)
-        };
-        let mut before = (1.0, 0.0);
-        for (k, &node) in self.places.iter().enumerate() {
-            (values[k], slopes[k]) = before;
-            before = times(before, node);
-        }
-        let mut after = (1.0, 0.0);
-        for (k, &node) in self.places.iter().enumerate().rev() {
-            let (value, slope) = after;
-            slopes[k] = self.weights[k] * (slopes[k] * value + values[k] * slope);
-            values[k] *= self.weights[k] * value;
-            after = times(after, node);
-        }
     }
 }
 

@@ -10,12 +10,12 @@ mod tree;
 
 use std::f64::consts::SQRT_2;
 
-use stokeslet_geometry::Bounds;
 use stokeslet_geometry::flat::max_norm;
+use stokeslet_geometry::{Bounds, Lattice, Vector, Vectors, flatten};
 
 use crate::direct::Product;
 use crate::pairs::{Pairs, Share, Side, both};
-use carriers::{POSITIONS, VELOCITY};
+use crate::products::{POSITIONS, VELOCITY};
 use grid::Rule;
 pub(crate) use tree::Cluster;
 
@@ -43,6 +43,10 @@ const ROUGH_TOLERANCE: f64 = 0.25;
 const ROUGH_CLEARANCE: f64 = 0.5;
 /// Shorter rows than this waste the pair loop.
 const SMALLEST_SPLIT: usize = 128;
+/// A kernel with a cutoff has dearer pairs, so its rows may be shorter, and more of what is beyond is left out.
+pub(crate) const POINTS_IN_A_SMALL_LEAF: usize = 96;
+/// Such a kernel dies out like a Gaussian. On a box of up to this share of its cutoff, that adds nothing to a grid's error.
+const WIDEST_GRID_IN_CUTOFFS: f64 = 0.3;
 
 /// How closely the sum is approximated.
 #[derive(Clone, Copy)]
@@ -51,12 +55,28 @@ pub(crate) enum Fineness {
     Accuracy(f64),
     /// To a few percent.
     Rough,
+    /// Not at all. The tree then only leaves out what is beyond the reach.
+    Exact,
+}
+
+/// How far a kernel reaches, and where its images are.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    pub(crate) lattice: Lattice,
+    pub(crate) cutoff: f64,
+}
+
+impl Reach {
+    pub(crate) fn unlimited() -> Self {
+        Self { lattice: Lattice::default(), cutoff: f64::INFINITY }
+    }
 }
 
 /// One fast product.
 pub(crate) struct Fast<'a, const I: usize, const O: usize> {
     pub(crate) dimension: usize,
     pub(crate) fineness: Fineness,
+    pub(crate) reach: Reach,
     pub(crate) share: Share<'a>,
     pub(crate) product: for<'p> fn(Pairs<'p, I, O>) -> Product<'p>,
     /// Adds a direct product.
@@ -65,6 +85,7 @@ pub(crate) struct Fast<'a, const I: usize, const O: usize> {
 
 /// What to do with two clusters.
 enum Next {
+    Nothing,
     Interact,
     SplitFirst,
     SplitSecond,
@@ -75,6 +96,34 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
         let (mut root, order) = self.tree(side.inputs);
         self.within(&mut root);
         self.harvest(root, &order, side);
+    }
+
+    /// Adds to the sums of some `pairs`, through trees if those can save anything.
+    pub(crate) fn add(&self, Pairs { a, b, .. }: &mut Pairs<I, O>) {
+        let fewest =
+            b.as_ref().map_or(usize::MAX, |b| b.inputs[POSITIONS].len()).min(a.inputs[POSITIONS].len());
+        let saves_nothing = matches!(self.fineness, Fineness::Exact) && self.reach.cutoff == f64::INFINITY;
+        if saves_nothing || fewest <= POINTS_IN_A_SMALL_LEAF * self.dimension {
+            let pairs = Pairs { a: a.reborrow(), b: b.as_mut().map(Side::reborrow), share: self.share };
+            return (self.direct)((self.product)(pairs));
+        }
+        // Neighbours must lie in the same cell to share a cluster.
+        let origin = Vector::from_components(&a.inputs[POSITIONS][..self.dimension]);
+        let plant = |inputs: [&[f64]; I]| {
+            let places = Vectors::new(inputs[POSITIONS], self.dimension).iter();
+            let wrapped =
+                flatten(places.map(|place| self.reach.lattice.image_near(place, origin)), self.dimension);
+            self.tree(std::array::from_fn(|input| if input == POSITIONS { &wrapped } else { inputs[input] }))
+        };
+        let (mut first, order) = plant(a.inputs);
+        if let Some(b) = b {
+            let (mut second, order) = plant(b.inputs);
+            self.between(&mut first, &mut second);
+            self.harvest(second, &order, b.reborrow());
+        } else {
+            self.within(&mut first);
+        }
+        self.harvest(first, &order, a.reborrow());
     }
 
     /// The tree of some points, and their order in it.
@@ -90,6 +139,8 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
     }
 
     fn rule(&self) -> Rule {
+        let is_exact = matches!(self.fineness, Fineness::Exact);
+        let widest_grid = if is_exact { 0.0 } else { WIDEST_GRID_IN_CUTOFFS * self.reach.cutoff };
         let Fineness::Accuracy(accuracy) = self.fineness else {
             return Rule {
                 dimension: self.dimension,
@@ -97,6 +148,8 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
                 clearance: ROUGH_CLEARANCE,
                 gradients: false,
                 smallest_split: SMALLEST_SPLIT / 2,
+                widest_grid,
+                smallest_split_without_a_grid: POINTS_IN_A_SMALL_LEAF,
             };
         };
         let gradients = I != VELOCITY;
@@ -110,6 +163,8 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
             clearance: if self.dimension == 2 { CLEARANCE_2D } else { CLEARANCE_3D },
             gradients,
             smallest_split: SMALLEST_SPLIT,
+            widest_grid,
+            smallest_split_without_a_grid: POINTS_IN_A_SMALL_LEAF,
         }
     }
 
@@ -123,13 +178,14 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
     }
 
     pub(crate) fn between(&self, a: &mut Cluster<I, O>, b: &mut Cluster<I, O>) {
-        let (larger, other) = match next(a, b) {
+        let (larger, other) = match next(self.reach, a, b) {
+            Next::Nothing => return,
             Next::Interact => return self.interact(a, b),
             Next::SplitFirst => (a, b),
             Next::SplitSecond => (b, a),
         };
         let Some([a0, a1]) = larger.halves.as_deref_mut() else { return };
-        let splits_other = |half: &Cluster<I, O>| matches!(next(half, other), Next::SplitSecond);
+        let splits_other = |half: &Cluster<I, O>| matches!(next(self.reach, half, other), Next::SplitSecond);
         // Splitting both at once gives pairs that touch different points, and can run side by side.
         if splits_other(a0)
             && splits_other(a1)
@@ -148,7 +204,12 @@ impl<const I: usize, const O: usize> Fast<'_, I, O> {
             return;
         }
         // A gradient is dominated by the nearest points, however few they are.
-        let gap = if I == VELOCITY { effective_gap(a.bounds, b.bounds) } else { a.bounds.gap(b.bounds) };
+        let lattice = self.reach.lattice;
+        let gap = if I == VELOCITY && !lattice.is_periodic() {
+            effective_gap(a.bounds, b.bounds)
+        } else {
+            lattice.gap(a.bounds, b.bounds)
+        };
         let a = a.seen_across(gap);
         let b = b.seen_across(gap);
         if a.grid.is_some() && b.grid.is_some() {
@@ -175,9 +236,12 @@ fn effective_gap(a: Bounds, b: Bounds) -> f64 {
 }
 
 /// Splits the larger of the clusters whose grid would be too near the other.
-fn next<const I: usize, const O: usize>(a: &Cluster<I, O>, b: &Cluster<I, O>) -> Next {
-    let gap = a.bounds.gap(b.bounds);
-    let too_near = |cluster: &Cluster<I, O>| gap < cluster.own.clearance();
+fn next<const I: usize, const O: usize>(reach: Reach, a: &Cluster<I, O>, b: &Cluster<I, O>) -> Next {
+    let gap = reach.lattice.gap(a.bounds, b.bounds);
+    if gap > reach.cutoff {
+        return Next::Nothing;
+    }
+    let too_near = |cluster: &Cluster<I, O>| gap < cluster.clearance();
     let size = |cluster: &Cluster<I, O>| cluster.bounds.sides().length_squared();
     match (too_near(a), too_near(b)) {
         (false, false) => Next::Interact,

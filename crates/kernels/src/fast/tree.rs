@@ -2,9 +2,10 @@
 
 use stokeslet_geometry::{Bounds, Vectors, VectorsMut};
 
-use super::carriers::{Carriers, POSITIONS};
+use super::carriers::Carriers;
 use super::grid::{Grid, Rule};
 use crate::pairs::both;
+use crate::products::POSITIONS;
 
 /// Below this depth clusters are halved by count, which bounds the recursion for any points.
 const DEEPEST_BY_SPACE: usize = 100;
@@ -13,7 +14,7 @@ pub(crate) struct Cluster<const I: usize, const O: usize> {
     /// Where its points start in the tree's order.
     pub(super) first: usize,
     pub(super) bounds: Bounds,
-    /// A leaf's points, or a larger cluster's grid.
+    /// A leaf's points, or a larger cluster's grid. One that is too wide for a grid has nothing here.
     pub(super) own: Carriers<I, O>,
     /// Ever smaller grids, which stand for the cluster at ever greater distances.
     coarser: Vec<Carriers<I, O>>,
@@ -27,8 +28,12 @@ impl<const I: usize, const O: usize> Cluster<I, O> {
         let d = rule.dimension;
         let positions = Vectors::new(all[POSITIONS], d);
         let bounds = Bounds::around(order.iter().map(|&point| positions.at(point)));
-        let grid = Grid::new(rule, bounds);
-        let (own, halves) = if order.len() <= grid.len().max(rule.smallest_split) {
+        let grid = (bounds.sides().length() < rule.widest_grid).then(|| Grid::new(rule, bounds));
+        let has_grids = grid.is_some();
+        let in_a_leaf = grid
+            .as_ref()
+            .map_or(rule.smallest_split_without_a_grid, |grid| grid.len().max(rule.smallest_split));
+        let (own, halves) = if order.len() <= in_a_leaf {
             let own =
                 |input: &[f64]| order.iter().flat_map(|point| &input[point * d..][..d]).copied().collect();
             (Carriers::points(all.map(own)), None)
@@ -39,10 +44,14 @@ impl<const I: usize, const O: usize> Cluster<I, O> {
                 || Self::new(rule, all, left, first, depth + 1),
                 || Self::new(rule, all, right, first + middle, depth + 1),
             );
-            (Carriers::on_a_grid(d, grid, &[&left.own, &right.own]), Some(Box::new([left, right])))
+            let own = match grid {
+                Some(grid) => Carriers::on_a_grid(d, grid, &[&left.own, &right.own]),
+                None => Carriers::points(all.map(|_| Vec::new())),
+            };
+            (own, Some(Box::new([left, right])))
         };
         let mut coarser: Vec<Carriers<I, O>> = Vec::new();
-        for rule in rule.coarser() {
+        for rule in rule.coarser().filter(|_| has_grids) {
             let grid = Grid::new(rule, bounds);
             let finer = coarser.last().unwrap_or(&own);
             if grid.len() < finer.count(d) && own.count(d) > rule.smallest_split {
@@ -50,6 +59,11 @@ impl<const I: usize, const O: usize> Cluster<I, O> {
             }
         }
         Self { first, bounds, own, coarser, halves }
+    }
+
+    /// Another cluster that is nearer than this must meet its halves.
+    pub(super) fn clearance(&self) -> f64 {
+        if self.halves.is_some() && self.own.grid.is_none() { f64::INFINITY } else { self.own.clearance() }
     }
 
     /// The fewest carriers that stand for it beyond a `gap`.

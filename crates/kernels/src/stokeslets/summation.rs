@@ -57,6 +57,7 @@ impl Stokeslets {
         match self.fast? {
             Fineness::Accuracy(accuracy) => Some(accuracy),
             Fineness::Rough => Some(1.0),
+            Fineness::Exact => None,
         }
     }
 

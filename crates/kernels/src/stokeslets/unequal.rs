@@ -6,7 +6,7 @@ use stokeslet_geometry::flat::add_scaled;
 
 use super::Stokeslets;
 use crate::direct::{Kernel, Product};
-use crate::fast::{Cluster, Fast, Fineness};
+use crate::fast::{Cluster, Fast, Fineness, Reach};
 use crate::groups::{self, Numbered};
 use crate::pairs::{Pairs, Share, Side};
 use crate::widths::{self, Widths};
@@ -38,7 +38,9 @@ impl Stokeslets {
     pub fn with_widths(&self, of_each: impl IntoIterator<Item = Option<f64>>) -> Self {
         let widths = Widths::new(of_each);
         let epsilon = widths.of_sources().reduce(f64::min).unwrap_or(self.epsilon());
-        let differ = widths.of_sources().count() > 1;
+        // A confined sum is split by its points. Tracers are kept apart there, so that they do not change the motion.
+        let differ =
+            widths.of_sources().count() > 1 || (self.confined.is_some() && widths.of_groups.len() > 1);
         Self { widths: differ.then(|| Arc::new(widths)), ..self.with_one_width(epsilon) }
     }
 
@@ -137,8 +139,8 @@ impl<const I: usize, const O: usize> Unequal<'_, I, O> {
             groups.push((group, Gathered { inputs, sums }));
         }
         match fineness {
-            Some(fineness) => self.add_fast(&mut groups, fineness),
-            None => self.add_directly(&mut groups),
+            Some(fineness) if self.fluid.confined.is_none() => self.add_fast(&mut groups, fineness),
+            Some(_) | None => self.add_one_by_one(&mut groups, fineness),
         }
         for (group, gathered) in &groups {
             for (part, sum) in gathered.sums.iter().zip(&mut all.sums) {
@@ -157,12 +159,13 @@ impl<const I: usize, const O: usize> Unequal<'_, I, O> {
         self.share.owns(groups[0], groups[1]).then_some((kernel, Share::ALL))
     }
 
-    fn add_directly(&self, groups: &mut [Numbered<Gathered<I, O>>]) {
+    /// Each pair of groups is a sum of its own.
+    fn add_one_by_one(&self, groups: &mut [Numbered<Gathered<I, O>>], fineness: Option<Fineness>) {
         groups::within(groups, &|(first, a), other| {
             let second = other.as_ref().map_or(*first, |(second, _)| *second);
             if let Some((kernel, share)) = self.meeting([*first, second]) {
                 let pairs = Pairs { a: a.side(), b: other.map(|(_, b)| b.side()), share };
-                self.fluid.add(kernel, (self.product)(pairs));
+                self.fluid.add(kernel, (self.product)(pairs), fineness);
             }
         });
     }
@@ -170,7 +173,14 @@ impl<const I: usize, const O: usize> Unequal<'_, I, O> {
     /// Each group has a tree of its own, since a grid stands for blobs of one width.
     fn add_fast(&self, groups: &mut [Numbered<Gathered<I, O>>], fineness: Fineness) {
         let (dimension, product) = (self.fluid.dimension(), self.product);
-        let planted = Fast { dimension, fineness, share: self.share, product, direct: &|_| {} };
+        let planted = Fast {
+            dimension,
+            fineness,
+            reach: Reach::unlimited(),
+            share: self.share,
+            product,
+            direct: &|_| {},
+        };
         let mut orders = Vec::new();
         let mut trees: Vec<Numbered<Cluster<I, O>>> = Vec::new();
         for (group, gathered) in groups.iter_mut() {
@@ -184,9 +194,10 @@ impl<const I: usize, const O: usize> Unequal<'_, I, O> {
             let fast = Fast {
                 dimension,
                 fineness,
+                reach: Reach::unlimited(),
                 share,
                 product,
-                direct: &|product| self.fluid.add(kernel, product),
+                direct: &|product| self.fluid.add(kernel, product, None),
             };
             match other {
                 Some((_, b)) => fast.between(a, b),
