@@ -41,6 +41,8 @@ const MOST_WAVES_OF_A_SLIT: f64 = 4e4;
 const MOST_PERIODS: f64 = 4.0;
 /// Below half the shortest period, each cutoff that is tried is this share of the one before.
 const SHRINK: f64 = 0.8;
+/// A cutoff is this share of its block. A point's own image would otherwise lie right on it, and count or not by rounding.
+const SHORT_OF_AN_IMAGE: f64 = 1.0 - 1e-6;
 /// So many are tried, which is enough for the most points that a case may have in 2D.
 const SHRINKS: i32 = 32;
 /// The sides of the points' box are rounded up to a power of this, so that moving points seldom need new waves.
@@ -144,7 +146,7 @@ impl Chooser {
         let mut cutoffs: Vec<_> =
             (1..=SHRINKS).map(|step| self.lattice.shortest() / 2.0 * SHRINK.powi(step)).collect();
         for axis in self.lattice.axes() {
-            let half = self.lattice.periods()[axis] / 2.0;
+            let half = SHORT_OF_AN_IMAGE * self.lattice.periods()[axis] / 2.0;
             let cells = std::iter::successors(Some(1.0), |cells: &f64| Some((1.25 * cells).ceil()));
             cutoffs.extend(
                 cells

@@ -158,10 +158,11 @@ impl Near {
 
 /// The cells along each axis of the smallest block in which a point has at most one image within the `cutoff` of another.
 pub(super) fn cells_across(lattice: Lattice, cutoff: f64) -> [usize; 3] {
-    lattice.periods().to_array().map(|period| {
-        // A cutoff that is meant to be half a whole number of periods must not be rounded up.
-        if period > 0.0 { (2.0 * cutoff / period * (1.0 - 4.0 * f64::EPSILON)).ceil() as usize } else { 1 }
-    })
+    lattice.periods().to_array().map(
+        |period| {
+            if period > 0.0 { (2.0 * cutoff / period).ceil() as usize } else { 1 }
+        },
+    )
 }
 
 /// What a near part leaves of its blob.
