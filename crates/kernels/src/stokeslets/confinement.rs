@@ -92,6 +92,16 @@ impl Stokeslets {
         }
     }
 
+    /// This fluid with its Green's function as exact as it can be.
+    pub fn with_the_finest_greens_function(&self) -> Self {
+        self.with_a_greens_function_to(FINEST_GREENS_FUNCTION)
+    }
+
+    /// This fluid with only the first images in its walls. They are all of its Green's function that is not smooth.
+    pub fn with_its_first_images(&self) -> Self {
+        Self { confined: None, ..self.clone() }
+    }
+
     /// The mean pressure gradient that balances the forces `f`; `None` unless the fluid repeats along every axis.
     pub fn mean_pressure_gradient(&self, f: &[f64]) -> Option<Vector> {
         let lattice = self.lattice();

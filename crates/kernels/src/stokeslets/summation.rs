@@ -9,13 +9,17 @@ const FAST_SUM_PAYS_FROM_2D: usize = 20_000;
 const FAST_SUM_PAYS_FROM_3D: usize = 50_000;
 /// From this many points on, a rough sum takes a fraction of the direct one's time.
 const ROUGH_SUM_PAYS_FROM: usize = 4000;
-/// A wall cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
+/// A wall or a lattice cancels much of the flow and none of the fast sum's error, so that is held this much smaller.
 const WALL_MARGIN: f64 = 8.0;
 /// Forces that balance each other, as those of a network do, cancel much of the flow and none of the fast
 /// sum's error. So that is held this much smaller.
 const BALANCED_MARGIN: f64 = 5.0;
 /// A pair with its images takes up to this many times as long as one without.
 const WORK_OF_IMAGES: f64 = 6.0;
+/// A pair in a slit or a periodic cell takes about this many times as long.
+const WORK_OF_A_CONFINED_PAIR: f64 = 15.0;
+/// From this many points on, the cost of a periodic sum grows as their number.
+const PERIODIC_SUM_IS_LINEAR_FROM: usize = 2000;
 
 impl Stokeslets {
     /// Sums far pairs by interpolation, to about this relative `accuracy`. Add the boundary first.
@@ -32,7 +36,7 @@ impl Stokeslets {
     /// This fluid with sums that are good to a few percent, if that makes them much cheaper for this many
     /// `points`.
     pub fn summed_roughly(&self, points: usize) -> Option<Self> {
-        let pays = points >= ROUGH_SUM_PAYS_FROM && self.can_sum_fast();
+        let pays = points >= ROUGH_SUM_PAYS_FROM && self.can_sum_fast() && !self.lattice().is_periodic();
         pays.then(|| Self { fast: Some(Fineness::Rough), ..self.clone() })
     }
 
@@ -43,8 +47,9 @@ impl Stokeslets {
     /// Whether, at an accuracy of 1e-6, the fast sum applies and saves enough on this many `points` to
     /// be worth its error.
     pub fn fast_sum_pays(&self, points: usize) -> bool {
-        let from = if self.dimension() == 2 { FAST_SUM_PAYS_FROM_2D } else { FAST_SUM_PAYS_FROM_3D };
-        points >= from && self.can_sum_fast()
+        let pairs_are_dear = self.dimension() == 2 || self.confined.is_some();
+        let from = if pairs_are_dear { FAST_SUM_PAYS_FROM_2D } else { FAST_SUM_PAYS_FROM_3D };
+        points >= from && self.can_sum_fast() && !self.lattice().is_periodic()
     }
 
     /// Makes a fast sum keep its accuracy where the forces largely cancel, at some cost.
@@ -61,21 +66,36 @@ impl Stokeslets {
         }
     }
 
+    /// The relative error of a sum beyond rounding: that of the fast sum, or of a Green's function that has no closed form.
+    pub fn noise(&self) -> f64 {
+        self.accuracy().unwrap_or(0.0).max(self.accuracy_of_the_greens_function().unwrap_or(0.0))
+    }
+
     /// About the work of one pair, in pairs of the direct sum in free space.
     pub fn work_of_a_pair(&self) -> f64 {
-        if self.boundary.is_some() { WORK_OF_IMAGES } else { 1.0 }
+        match (&self.confined, &self.boundary) {
+            (Some(_), _) => WORK_OF_A_CONFINED_PAIR,
+            (None, Some(_)) => WORK_OF_IMAGES,
+            (None, None) => 1.0,
+        }
     }
 
     /// About the work of the sum over this many `points`, in pairs of the direct sum in free space.
     pub fn work_of_a_sum(&self, points: usize) -> f64 {
-        let sources = if self.fast.is_some() { points.min(FAST_SUM_PAYS_FROM_2D) } else { points };
+        let sources = if self.lattice().is_periodic() {
+            points.min(PERIODIC_SUM_IS_LINEAR_FROM)
+        } else if self.fast.is_some() {
+            points.min(FAST_SUM_PAYS_FROM_2D)
+        } else {
+            points
+        };
         self.work_of_a_pair() * points as f64 * sources as f64
     }
 
     /// What the fast sum must reach for the velocity to be as accurate as was asked; `None` if it is direct.
     pub(super) fn needed_fineness(&self) -> Option<Fineness> {
         let Some(Fineness::Accuracy(accuracy)) = self.fast else { return self.fast };
-        let margin = if self.boundary.is_some() {
+        let margin = if !self.is_free_space() {
             WALL_MARGIN
         } else if self.has_balanced_forces {
             BALANCED_MARGIN
