@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 Wall = tuple[str, float] | None
 Cavity = tuple[Sequence[float], float] | None
+Slit = tuple[str, float, float] | None
+Period = Sequence[float] | None
 
 
 def velocity(
@@ -26,6 +28,8 @@ def velocity(
     cavity: Cavity = None,
     fast: float | None = None,
     outer_length: float | None = None,
+    slit: Slit = None,
+    period: Period = None,
 ) -> Array:
     """The fluid's velocity at `targets`, where blobs of width `epsilon` at `sources` exert `forces` on it.
 
@@ -39,8 +43,13 @@ def velocity(
         fast: The relative accuracy of the fast sum, such as 1e-6. It pays from some ten thousand points. By
             default every pair is summed, to full precision.
         outer_length: In 2D free space, the length L in the Stokeslet's -ln(r/L). It is 1 by default.
+        slit: Two planes with no slip, as in `("z", 0.0, 4.0)`. The fluid is between them.
+        period: The lengths after which all repeats: one for each axis along the wall or the slit, or else one for
+            every axis. With a `slit` or a `period`, full precision is 1e-11, and `fast` sets another.
     """
-    mobility = Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length)
+    mobility = Mobility(
+        rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length, slit, period
+    )
     at, shape = places(targets, "targets")
     return mobility.velocity(at, rows(forces, "forces")).reshape(*shape, at.shape[1])
 
@@ -56,11 +65,15 @@ def pressure(
     cavity: Cavity = None,
     fast: float | None = None,
     outer_length: float | None = None,
+    slit: Slit = None,
+    period: Period = None,
 ) -> Array:
     """The pressure at each of the `targets`, with the arguments of `velocity`. It is always summed to full
     precision.
     """
-    mobility = Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length)
+    mobility = Mobility(
+        rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length, slit, period
+    )
     at, shape = places(targets, "targets")
     return mobility.pressure(at, rows(forces, "forces")).reshape(shape)
 
@@ -75,11 +88,15 @@ def forces(
     cavity: Cavity = None,
     fast: float | None = None,
     outer_length: float | None = None,
+    slit: Slit = None,
+    period: Period = None,
 ) -> Array:
     """The forces on the fluid that give the `sources` these `velocities`. The other arguments are those of
     `velocity`.
     """
-    mobility = Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length)
+    mobility = Mobility(
+        rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length, slit, period
+    )
     return mobility.forces(rows(velocities, "velocities"))
 
 
@@ -92,12 +109,17 @@ def mobility_matrix(
     cavity: Cavity = None,
     fast: float | None = None,
     outer_length: float | None = None,
+    slit: Slit = None,
+    period: Period = None,
 ) -> Array:
     """The symmetric matrix M for which `M @ forces.ravel()` is the velocity of the `sources`, ravelled too.
 
     The other arguments are those of `velocity`. Its entries always have full precision.
     """
-    return Mobility(rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length).matrix()
+    mobility = Mobility(
+        rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length, slit, period
+    )
+    return mobility.matrix()
 
 
 def mobility_operator(
@@ -109,6 +131,8 @@ def mobility_operator(
     cavity: Cavity = None,
     fast: float | None = None,
     outer_length: float | None = None,
+    slit: Slit = None,
+    period: Period = None,
 ) -> "LinearOperator":
     """A SciPy `LinearOperator` that takes `forces.ravel()` to the ravelled velocities of the `sources`.
 
@@ -118,7 +142,7 @@ def mobility_operator(
     from scipy.sparse.linalg import LinearOperator
 
     points = rows(sources, "sources").copy()
-    mobility = Mobility(points, epsilon, viscosity, wall, cavity, fast, outer_length)
+    mobility = Mobility(points, epsilon, viscosity, wall, cavity, fast, outer_length, slit, period)
 
     def product(vector: Array) -> Array:
         return mobility.velocity(points, rows(vector.reshape(points.shape), "forces")).ravel()

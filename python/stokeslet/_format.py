@@ -32,6 +32,7 @@ STRUCTS: dict[str, dict[str, str]] = {
         "outer_length": "Option<f64>",
         "summation": "Summation",
         "solver": "Solver",
+        "period": "Vec<f64>",
     },
     "Case": {
         "version": "u32",
@@ -112,6 +113,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         "None": None,
         "Wall": {"normal": "Axis", "at": "f64"},
         "Sphere": {"center": "Vec<f64>", "radius": "f64"},
+        "Slit": {"normal": "Axis", "from": "f64", "to": "f64"},
     },
     "Summation": {"Auto": None, "Direct": None, "Fast": "f64"},
     "Solver": {"Auto": None, "Lu": None, "Gmres": None},

@@ -114,6 +114,7 @@ __all__ = [
     "Shear",
     "Shifted",
     "Skalak",
+    "Slit",
     "Spatial",
     "Sphere",
     "Spin",
@@ -200,7 +201,8 @@ def Auto() -> Value:
     """As `Against`: `Continuum` where it applies and, for solids, takes no more than a fixed amount of
     work; otherwise `Discrete`.
 
-    As `Summation`: Direct, or fast at an accuracy of 1e-6 where that saves much time.
+    As `Summation`: Direct, or fast at an accuracy of 1e-6 where that saves much time. The Green's
+    function of a slit or a periodic cell is good to 1e-8.
 
     As `Solver`: By size.
     """
@@ -382,7 +384,7 @@ def Deformation(body: str) -> Value:
 
 
 def Direct() -> Value:
-    """As `Summation`: Every pair, to full precision."""
+    """As `Summation`: Every pair, to full precision. That of a slit or a periodic cell is 1e-11."""
     return _value("Direct")
 
 
@@ -559,6 +561,7 @@ def Fluid(
     outer_length: float | None | _Default = ...,
     summation: _Choice | _Default = ...,
     solver: _Choice | _Default = ...,
+    period: ArrayLike | _Default = ...,
 ) -> Value:
     """The fluid and how its flow is computed.
     viscosity: μ; 1 by default.
@@ -570,6 +573,9 @@ def Fluid(
       the walls that would take up a net force. It is 1 by default.
     summation: How the sum over points is done.
     solver: How the forces on prescribed and rigid points are found.
+    period: The lengths after which the fluid and all bodies repeat: one for each axis along the wall
+      or the slit, in the axes' order, or with no boundary one for every axis. By default nothing
+      repeats.
     """
     return _value(
         "Fluid",
@@ -581,6 +587,7 @@ def Fluid(
         outer_length=outer_length,
         summation=summation,
         solver=solver,
+        period=period,
     )
 
 
@@ -1018,6 +1025,15 @@ def Skalak(shear: float, dilation: float) -> Value:
     dilation: The c for which the modulus of area is `G (1 + 2c)`.
     """
     return _value("Skalak", shear=shear, dilation=dilation)
+
+
+def Slit(normal: _Choice, from_: float, to: float) -> Value:
+    """As `Boundary`: Two parallel planes, with the fluid between them.
+    normal: The axis across the walls.
+    from_: Where the lower wall stands on it.
+    to: Where the upper wall stands on it.
+    """
+    return _value("Slit", normal=normal, from_=from_, to=to)
 
 
 def Spatial(value: Sequence[str | float], /) -> Value:

@@ -113,6 +113,10 @@ pub enum Code {
     GoalNotFinite = 51,
     /// A filament's points do not tell whether it starts along z, which decides what its curvature is about.
     DirectorGuessed = 52,
+    /// The background flow does not repeat with the fluid's period.
+    FlowDoesNotRepeat = 53,
+    /// The background flow is that of a channel, one of whose walls the fluid lacks.
+    WallMissing = 54,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown = 46,

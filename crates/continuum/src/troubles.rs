@@ -53,6 +53,7 @@ pub(crate) fn along(levels: &Levels, guide: &[Vec<f64>]) -> Vec<Trouble> {
                 contact = trouble(TroubleKind::NearContact(match gap.across {
                     Across::Boundary => "the boundary".into(),
                     Across::Itself => "itself".into(),
+                    Across::ItsImage => "its own image".into(),
                     Across::Body(name) => format!("`{name}`"),
                 }));
             }

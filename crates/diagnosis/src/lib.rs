@@ -229,7 +229,7 @@ fn why_unproven(requested: f64, analysis: &Analysis, sum_effect: f64) -> Option<
     } else if analysis.doubts().contains(&Doubt::Unchecked) {
         Some("the estimate needs its check")
     } else if error + sum_effect > requested {
-        Some("the fast sum or GMRES may add more than the steps leave of it")
+        Some("the sum's own error or GMRES may add more than the steps leave of it")
     } else {
         None
     }
@@ -260,7 +260,7 @@ fn tolerance_warnings(requested: f64, analysis: &Analysis) -> Vec<Warning> {
 }
 
 fn has_no_outer_length(setup: &Setup) -> bool {
-    setup.dimension() == 2 && setup.model.kernel().boundary().is_none() && setup.outer_length.is_none()
+    setup.dimension() == 2 && setup.model.kernel().is_free_space() && setup.outer_length.is_none()
 }
 
 /// The warning that a resistance matrix depends on the unit of length, if it does.

@@ -86,9 +86,11 @@ fn stability(setup: &Setup, stable_step: Option<f64>) -> String {
 }
 
 fn summation(setup: &Setup) -> String {
-    match setup.model.kernel().accuracy() {
-        Some(accuracy) => format!("fast, to {accuracy:.0e}"),
-        None => "direct".into(),
+    let kernel = setup.model.kernel();
+    match (kernel.accuracy(), kernel.accuracy_of_the_greens_function()) {
+        (Some(accuracy), _) => format!("fast, to {accuracy:.0e}"),
+        (None, Some(accuracy)) => format!("direct, with a Green's function to {accuracy:.0e}"),
+        (None, None) => "direct".into(),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The error of the fast sum and of GMRES, which the estimate does not see.
+//! The error of the fast sum, of a Green's function that has no closed form, and of GMRES, which the estimate does not see.
 
 use stokeslet_case::{Code, Setup, Warning};
 use stokeslet_estimators::Budget;
@@ -38,9 +38,10 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
     // GMRES stops at the accuracy that is asked of a fast sum, however much better that sum turns out.
     let fastest = frames.iter().map(|frame| root_mean_square(flat(&frame.velocities))).fold(0.0, f64::max);
     let of_the_solver = setup.model.noise_of_the_solver() * fastest;
-    let Some(accuracy) = kernel.accuracy() else {
+    if kernel.noise() == 0.0 {
         return MeasuredSum { summation: build::direct_sum(), velocity_error: of_the_solver };
-    };
+    }
+    let finest = kernel.with_the_finest_greens_function();
     let d = setup.dimension();
     let stride = setup.points() / SAMPLED_POINTS + 1;
     let sampled = |all: &[f64]| flatten(Vectors::new(all, d).iter().step_by(stride), d);
@@ -50,13 +51,14 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
     for frame in frames.iter().rev().step_by((frames.len() / 2).max(1)) {
         let x = flat(&frame.positions);
         let f = flat(&frame.forces);
-        let direct = kernel.velocity_of(&(0..setup.points()).step_by(stride).collect::<Vec<_>>(), x, f);
+        let direct = finest.velocity_of(&(0..setup.points()).step_by(stride).collect::<Vec<_>>(), x, f);
         let fast = setup.model.summed_velocities(frame.t, x, f, flat(&frame.velocities));
         velocity_error = velocity_error.max(root_mean_square(&minus(&sampled(&fast), &direct)));
         speed = speed.max(root_mean_square(&direct));
     }
+    velocity_error = velocity_error.max(finest.accuracy_of_the_greens_function().unwrap_or(0.0) * speed);
     MeasuredSum {
-        summation: build::fast_sum(accuracy, velocity_error / speed.max(f64::MIN_POSITIVE)),
+        summation: build::inexact_sum(setup, velocity_error / speed.max(f64::MIN_POSITIVE)),
         velocity_error: velocity_error.max(of_the_solver),
     }
 }
@@ -65,7 +67,11 @@ impl MeasuredSum {
     /// The effect of the sum's error, held steady in every component, on a run that ended in `state`.
     pub(super) fn effect(&self, setup: &Setup, state: &[f64]) -> Effect {
         let displacement = self.velocity_error * setup.end();
-        let is_like_rounding = displacement <= LIKE_ROUNDING * setup.task.ivp.scale;
+        // Unless a fast sum is asked for, a Green's function is so good that it only limits the digits of a result.
+        let is_of_a_greens_function =
+            self.summation.greens_function.is_some() && self.summation.accuracy.is_none();
+        let is_like_rounding =
+            displacement <= LIKE_ROUNDING * setup.task.ivp.scale || is_of_a_greens_function;
         let Some(goal) = setup.goal.as_ref().and_then(|goal| goal.function.as_ref()) else {
             return Effect {
                 size: displacement * (setup.task.layout.places().len() as f64).sqrt(),

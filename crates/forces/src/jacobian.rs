@@ -17,6 +17,8 @@ pub struct Entry {
 pub struct TautLink {
     /// The link's two points.
     pub ends: [usize; 2],
+    /// The way from the first to the second.
+    pub span: Vector,
     /// T.
     pub tension: f64,
     /// `∂T/∂L`.

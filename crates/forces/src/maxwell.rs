@@ -101,6 +101,7 @@ impl Force for Maxwell {
     fn taut_links(&self, _: f64, x: &[f64]) -> Vec<TautLink> {
         let taut = |Creeping { ends, slot, link, by_rest, .. }| TautLink {
             ends,
+            span: link.span,
             tension: link.tension,
             slope: link.slope,
             by_rest: Some((slot, by_rest)),

@@ -1,6 +1,6 @@
 //! Short-range repulsion.
 
-use stokeslet_geometry::{Vectors, VectorsMut, pairs_within};
+use stokeslet_geometry::{Lattice, Vectors, VectorsMut, image_pairs_within};
 
 use crate::law::Stretched;
 use crate::{Force, Jacobian, Law};
@@ -19,6 +19,8 @@ pub struct Repulsion {
     pub strength: f64,
     /// For each point, whether it takes part.
     pub active: Vec<bool>,
+    /// The shifts under which the points repeat. No period may be below twice the range.
+    pub lattice: Lattice,
 }
 
 impl Repulsion {
@@ -26,8 +28,10 @@ impl Repulsion {
     fn contacts<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = ([usize; 2], Stretched)> + 'a {
         let x = Vectors::new(x, self.dimension);
         let k = self.strength / self.range.powi(POWER);
-        let pairs = pairs_within(x, self.range).filter(|&[i, j]| self.active[i] && self.active[j]);
-        pairs.map(move |ends| (ends, Law::Power(POWER.into()).stretch(k, self.range, x.span(ends))))
+        let pairs = image_pairs_within(x, self.range, self.lattice);
+        pairs.filter(|&([i, j], _)| self.active[i] && self.active[j]).map(move |(ends, shift)| {
+            (ends, Law::Power(POWER.into()).stretch(k, self.range, x.span(ends) + shift))
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Elastic links.
 
-use stokeslet_geometry::{Vectors, VectorsMut};
+use stokeslet_geometry::{Vector, Vectors, VectorsMut};
 
 use crate::force::add_energy_gradient;
 use crate::law::Stretched;
@@ -13,6 +13,8 @@ pub struct LinkSet {
     pub dimension: usize,
     /// The two points of each link.
     pub ends: Vec<[usize; 2]>,
+    /// For each link, the whole periods that take its second point to the image that is meant. Empty if none has any.
+    pub shifts: Vec<Vector>,
     /// How a link's tension follows from its length.
     pub law: Law,
     /// The k of each link.
@@ -22,7 +24,11 @@ pub struct LinkSet {
 impl LinkSet {
     #[inline(always)]
     pub(crate) fn stretch(&self, link: usize, rest: f64, x: &[f64]) -> Stretched {
-        self.law.stretch(self.stiffness[link], rest, Vectors::new(x, self.dimension).span(self.ends[link]))
+        let mut span = Vectors::new(x, self.dimension).span(self.ends[link]);
+        if let Some(&shift) = self.shifts.get(link) {
+            span += shift;
+        }
+        self.law.stretch(self.stiffness[link], rest, span)
     }
 }
 
@@ -82,6 +88,7 @@ impl Force for Springs {
         let has_a_length = |(index, _): &(usize, _)| self.rest.at(*index, 0.0) > 0.0;
         let taut = |(_, (ends, link)): (_, ([usize; 2], Stretched))| TautLink {
             ends,
+            span: link.span,
             tension: link.tension,
             slope: link.slope,
             by_rest: None,

@@ -18,6 +18,7 @@ impl LocalForce<2> for Swirl {
 
 fn links(d: usize, n: usize, law: Law) -> LinkSet {
     LinkSet {
+        shifts: Vec::new(),
         dimension: d,
         ends: (0..n).map(|i| [i, (i + 1) % n]).collect(),
         law,
@@ -35,6 +36,7 @@ fn internal(d: usize, n: usize) -> Vec<Box<dyn Force>> {
     let laws = [Law::Strain, Law::Fiber, Law::Hooke, Law::Power(2.0), Law::Power(2.5)];
     let mut forces: Vec<Box<dyn Force>> = vec![
         Box::new(Repulsion {
+            lattice: Default::default(),
             dimension: d,
             range: 1.5,
             strength: 2.0,
@@ -173,7 +175,8 @@ fn the_entries_of_a_jacobian_give_its_product((d, x) in points()) {
 #[test]
 fn tensions_are_those_of_the_laws() {
     let tension = |law, rest: f64, length: f64| {
-        let links = LinkSet { dimension: 2, ends: vec![[0, 1]], law, stiffness: vec![4.0] };
+        let links =
+            LinkSet { shifts: Vec::new(), dimension: 2, ends: vec![[0, 1]], law, stiffness: vec![4.0] };
         value(&Springs { links, rest: Schedule::Constant(vec![rest]) }, &[0.0, 0.0, length, 0.0])[0]
     };
     assert_eq!(

@@ -41,6 +41,11 @@ impl Bounds {
         (0..dimension).max_by(|&a, &b| sides[a].total_cmp(&sides[b])).unwrap_or(0)
     }
 
+    /// This box, moved by a `shift`.
+    pub fn shifted(self, shift: Vector) -> Self {
+        Self { low: self.low + shift, high: self.high + shift }
+    }
+
     /// The distance between two boxes; zero if they overlap.
     pub fn gap(self, other: Self) -> f64 {
         let above = self.low - other.high;

@@ -65,8 +65,21 @@ impl Lattice {
 
     /// Every shift by whole periods that is within this finite `range` of a `span`.
     pub fn shifts_within(self, span: Vector, range: f64) -> impl Iterator<Item = Vector> + Clone {
+        self.shifts_around(span, Vector::from([range; 3]))
+            .filter(move |&shift| (span - shift).length_squared() <= range * range)
+    }
+
+    /// Every shift by whole periods that brings a `second` box within this `range` of a `first`.
+    pub fn shifts_to_meet(self, first: Bounds, second: Bounds, range: f64) -> impl Iterator<Item = Vector> {
+        let ranges = (first.sides() + second.sides()) / 2.0 + Vector::from([range; 3]);
+        self.shifts_around(first.center() - second.center(), ranges)
+            .filter(move |&shift| first.gap(second.shifted(shift)) <= range)
+    }
+
+    /// Every shift by whole periods that is within the `ranges` of a `span` along the axes that repeat.
+    pub(crate) fn shifts_around(self, span: Vector, ranges: Vector) -> impl Iterator<Item = Vector> + Clone {
         let counts = move |axis: usize| {
-            let period = self.periods[axis];
+            let (period, range) = (self.periods[axis], ranges[axis]);
             if period > 0.0 && span[axis].is_finite() {
                 ((span[axis] - range) / period).ceil() as i64..=((span[axis] + range) / period).floor() as i64
             } else {
@@ -74,14 +87,11 @@ impl Lattice {
             }
         };
         let shift = move |whole: [i64; 3]| Vector::from_fn(|axis| whole[axis] as f64 * self.periods[axis]);
-        counts(0)
-            .flat_map(move |i| counts(1).flat_map(move |j| counts(2).map(move |k| shift([i, j, k]))))
-            .filter(move |&shift| (span - shift).length_squared() <= range * range)
+        counts(0).flat_map(move |i| counts(1).flat_map(move |j| counts(2).map(move |k| shift([i, j, k]))))
     }
 
     /// The distance between a box and the nearest image of another; zero if they overlap.
     pub fn gap(self, first: Bounds, second: Bounds) -> f64 {
-        let shift = self.shift_near(first.center() - second.center());
-        first.gap(Bounds { low: second.low + shift, high: second.high + shift })
+        first.gap(second.shifted(self.shift_near(first.center() - second.center())))
     }
 }

@@ -33,7 +33,7 @@ pub use hull::convex_hull;
 pub use lattice::Lattice;
 pub use layout::Layout;
 pub use mesh::{Flaws, Mended, Mesh, Places, Repairs};
-pub use neighbours::{Nearest, clusters, pairs_within, typical_spacing};
+pub use neighbours::{Nearest, NearestImage, clusters, image_pairs_within, pairs_within, typical_spacing};
 pub use pose::{Pose, Rotation};
 pub use screw::{Inertia, Screw};
 pub use segment::Segment;

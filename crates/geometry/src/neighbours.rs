@@ -3,7 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::{Bounds, Vector, Vectors};
+use crate::{Bounds, Lattice, Vector, Vectors, flatten};
 
 /// The index squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
@@ -15,25 +15,63 @@ const SPACING_SAMPLES: usize = 2000;
 /// The pairs `[i, j]` with `i < j` that are at most `range` apart, in order. Points that are not
 /// finite have no neighbours. The search is lazy, so a caller can stop at a limit.
 pub fn pairs_within(points: Vectors<'_>, range: f64) -> impl Iterator<Item = [usize; 2]> + '_ {
+    image_pairs_within(points, range, Lattice::default()).map(|(pair, _)| pair)
+}
+
+/// [`pairs_within`] among points that repeat in a `lattice`. Each pair comes with the shift that takes its second point
+/// to the image that is meant. A point may so be paired with itself.
+pub fn image_pairs_within(
+    points: Vectors<'_>,
+    range: f64,
+    lattice: Lattice,
+) -> impl Iterator<Item = ([usize; 2], Vector)> + '_ {
     let mut entries = Vec::new();
     for (index, point) in points.iter().enumerate() {
-        let coordinates = point.to_array();
-        if coordinates.iter().all(|coordinate| coordinate.abs() < LARGEST_COORDINATE) {
-            entries.push(GeomWithData::new(coordinates, index));
+        if point.to_array().iter().all(|coordinate| coordinate.abs() < LARGEST_COORDINATE) {
+            entries.push(GeomWithData::new(lattice.nearest(point).to_array(), index));
         }
     }
     let tree = RTree::bulk_load(entries.clone());
+    let to_the_cell = lattice.periods() / 2.0 + Vector::from([range; 3]);
     entries.into_iter().flat_map(move |entry| {
+        let in_the_cell = Vector::from(*entry.geom());
         let mut pairs = Vec::new();
-        for other in tree.locate_within_distance(*entry.geom(), range * range * (1.0 + SEARCH_MARGIN)) {
-            let pair = [entry.data, other.data];
-            if entry.data < other.data && points.span(pair).length() <= range {
-                pairs.push(pair);
+        for step in lattice.shifts_around(in_the_cell, to_the_cell) {
+            let place = (in_the_cell - step).to_array();
+            for other in tree.locate_within_distance(place, range * range * (1.0 + SEARCH_MARGIN)) {
+                let pair = [entry.data, other.data];
+                let [first, second] = pair.map(|point| lattice.shift_near(points.at(point)));
+                let shift = lattice.shift_near(first - second + step);
+                let is_in_order = (entry.data, [0.0; 3]) < (other.data, step.to_array());
+                if is_in_order && (points.span(pair) + shift).length() <= range {
+                    pairs.push((pair, shift));
+                }
             }
         }
-        pairs.sort_unstable();
+        pairs.sort_by_key(|&(pair, _)| pair);
         pairs
     })
+}
+
+/// Finite points that repeat in a lattice, ready to be searched for the nearest image.
+pub struct NearestImage {
+    within_a_cell: Nearest,
+    lattice: Lattice,
+}
+
+impl NearestImage {
+    /// An index of `points`.
+    pub fn new(points: impl IntoIterator<Item = Vector>, lattice: Lattice) -> Self {
+        let wrapped = flatten(points.into_iter().map(|point| lattice.nearest(point)), 3);
+        Self { within_a_cell: Nearest::new(Vectors::new(&wrapped, 3)), lattice }
+    }
+
+    /// The distance from a `place` to the nearest image of any of them.
+    pub fn distance(&self, place: Vector) -> f64 {
+        // Along each axis, the nearest image is within half a period.
+        let shifts = self.lattice.shifts_around(place, self.lattice.periods());
+        shifts.map(|shift| self.within_a_cell.distance(place - shift)).fold(f64::INFINITY, f64::min)
+    }
 }
 
 /// Finite points, ready to be searched for the nearest.

@@ -44,12 +44,11 @@ impl Loads {
 
     /// The loads at a state, with these values of their [`Self::tensions`].
     pub fn with_tensions(&self, t: f64, state: &[f64], carried: &[f64]) -> CarriedLoads<'_> {
-        let x = self.layout.vectors(state);
         let taut = self.taut_links(t, state);
         let (carried, moments) = carried.split_at(taut.len());
         let mut links = Vec::new();
         for (link, carried) in taut.into_iter().zip(carried) {
-            let span = x.span(link.link.ends);
+            let span = link.link.span;
             let excess = carried - link.link.tension;
             links.push(CarriedLink { link, direction: span.direction(), length: span.length(), excess });
         }

@@ -431,7 +431,7 @@ impl Ode for Model {
     }
 
     fn noise(&self) -> f64 {
-        self.noise_of_the_solver().max(self.kernel.accuracy().unwrap_or(0.0))
+        self.noise_of_the_solver().max(self.kernel.noise())
     }
 }
 

@@ -61,7 +61,7 @@ pub enum Observable {
     FluidVelocity { at: Vector, along: Vector },
     /// The rate at which all bodies work on the fluid.
     Power,
-    /// The volume that the forces pump along a wall in 3D in a unit of time.
+    /// The volume that the forces pump along the walls in a unit of time.
     Flux { along: Vector },
 }
 
@@ -97,7 +97,7 @@ pub trait FlowReadings {
     /// The rate at which all bodies work on the fluid.
     fn power(&self) -> Reading;
 
-    /// `∫ height f / (πμ)` over all forces by a wall in 3D. Its part along the wall is the flux.
+    /// The flux of all forces, in a fluid that has a [`crate::Pumping`].
     fn flux(&self) -> VectorReading;
 }
 

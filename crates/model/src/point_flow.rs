@@ -1,13 +1,14 @@
 //! The flow of point forces at one instant, and what is read from it.
 
-use std::f64::consts::PI;
 use std::ops::Range;
 
 use stokeslet_estimators::Reading;
 use stokeslet_geometry::{Inertia, Screw, Symmetric, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_kernels::Stokeslets;
 
-use crate::{Aspect, Background, Couple, FlowReadings, Observable, RodSpins, SpinDrag, VectorReading};
+use crate::{
+    Aspect, Background, Couple, FlowReadings, Observable, Pumping, RodSpins, SpinDrag, VectorReading,
+};
 
 /// Points with their velocities and their forces at one time.
 #[derive(Clone, Copy)]
@@ -48,12 +49,6 @@ pub struct Partials {
     pub by_f: Vec<f64>,
     /// The gradient in the spin of each tube's frame.
     pub by_spins_of_tubes: Vec<Vector>,
-}
-
-/// `height / (πμ)`: what a unit force at a `place` pumps along the wall of `kernel`.
-pub fn flux_of_a_unit_force(kernel: &Stokeslets, place: Vector) -> f64 {
-    let height = kernel.boundary().map_or(f64::INFINITY, |wall| wall.depth(place));
-    height / (PI * kernel.viscosity())
 }
 
 fn total_length(vectors: Vectors) -> f64 {
@@ -131,9 +126,10 @@ impl FlowReadings for PointFlow<'_> {
 
     fn flux(&self) -> VectorReading {
         let mut reading = VectorReading::default();
+        let Ok(pumping) = Pumping::of(self.kernel) else { return reading };
         for (x, f) in self.vectors(self.x).iter().zip(self.vectors(self.f).iter()) {
-            reading.value += f * flux_of_a_unit_force(self.kernel, x);
-            reading.magnitude += flux_of_a_unit_force(self.kernel, x) * f.length();
+            reading.value += pumping.flux(x, f);
+            reading.magnitude += pumping.most_of_a_unit_force(x) * f.length();
         }
         reading
     }
@@ -248,13 +244,9 @@ impl PointFlow<'_> {
                 by_f = self.vectors(self.of_the_fluid).iter().collect();
             }
             Observable::Flux { along } => {
-                for (point, (x, f)) in x.iter().zip(f.iter()).enumerate() {
-                    by_f[point] = along * flux_of_a_unit_force(self.kernel, x);
-                    // A point that stands on the wall stays there.
-                    if let Some(wall) = self.kernel.boundary().filter(|wall| wall.depth(x) > 0.0) {
-                        let upwards = (x - wall.nearest(x)) / wall.depth(x);
-                        by_x[point] = upwards * (f.dot(along) / (PI * self.kernel.viscosity()));
-                    }
+                if let Ok(pumping) = Pumping::of(self.kernel) {
+                    by_f = x.iter().map(|place| pumping.flux(place, along)).collect();
+                    by_x = x.iter().zip(f.iter()).map(|(x, f)| pumping.gradient(x, f, along)).collect();
                 }
             }
         }

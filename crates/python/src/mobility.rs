@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use stokeslet::InputError;
-use stokeslet::case::{Axis, Boundary, Fluid, Summation};
+use stokeslet::case::{Axis, Boundary, Fluid, Slit, Summation};
 
 use crate::{Array, Rows, bad_input, flat, jobs, shaped};
 
@@ -13,20 +13,31 @@ pub(crate) struct Mobility {
     shape: [usize; 2],
 }
 
-fn boundary(wall: Option<(String, f64)>, cavity: Option<(Vec<f64>, f64)>) -> Result<Boundary, InputError> {
-    match (wall, cavity) {
-        (None, None) => Ok(Boundary::None),
-        (None, Some((center, radius))) => Ok(Boundary::Sphere { center, radius }),
-        (Some((axis, at)), None) => {
-            let normal = match &axis.to_lowercase()[..] {
-                "x" => Axis::X,
-                "y" => Axis::Y,
-                "z" => Axis::Z,
-                _ => return Err(InputError::unknown("axis", &axis, ["x", "y", "z"]).under("wall")),
-            };
-            Ok(Boundary::Wall { normal, at })
+fn axis(name: &str) -> Result<Axis, InputError> {
+    match &name.to_lowercase()[..] {
+        "x" => Ok(Axis::X),
+        "y" => Ok(Axis::Y),
+        "z" => Ok(Axis::Z),
+        _ => Err(InputError::unknown("axis", name, ["x", "y", "z"])),
+    }
+}
+
+fn boundary(
+    wall: Option<(String, f64)>,
+    cavity: Option<(Vec<f64>, f64)>,
+    slit: Option<(String, f64, f64)>,
+) -> Result<Boundary, InputError> {
+    match (wall, cavity, slit) {
+        (None, None, None) => Ok(Boundary::None),
+        (None, Some((center, radius)), None) => Ok(Boundary::Sphere { center, radius }),
+        (Some((normal, at)), None, None) => {
+            Ok(Boundary::Wall { normal: axis(&normal).map_err(|error| error.under("wall"))?, at })
         }
-        (Some(_), Some(_)) => Err(InputError::new("there can be a wall or a cavity, but not both")),
+        (None, None, Some((normal, from, to))) => {
+            Ok(Boundary::Slit(Slit::new(axis(&normal).map_err(|error| error.under("slit"))?, from, to)))
+        }
+        (Some(_), Some(_), _) => Err(InputError::new("there can be a wall or a cavity, but not both")),
+        (_, _, Some(_)) => Err(InputError::new("there can be a slit or another boundary, but not both")),
     }
 }
 
@@ -45,6 +56,8 @@ impl Mobility {
 #[pymethods]
 impl Mobility {
     #[new]
+    #[pyo3(signature = (sources, epsilon, viscosity, wall, cavity, fast, outer_length, slit=None, period=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are the keywords of the Python functions")]
     fn new(
         sources: Rows,
         epsilon: f64,
@@ -53,8 +66,11 @@ impl Mobility {
         cavity: Option<(Vec<f64>, f64)>,
         fast: Option<f64>,
         outer_length: Option<f64>,
+        slit: Option<(String, f64, f64)>,
+        period: Option<Vec<f64>>,
     ) -> PyResult<Self> {
-        let mut fluid = Fluid::new(epsilon).with_boundary(boundary(wall, cavity).map_err(bad_input)?);
+        let mut fluid = Fluid::new(epsilon).with_boundary(boundary(wall, cavity, slit).map_err(bad_input)?);
+        fluid.period = period.unwrap_or_default();
         fluid.viscosity = viscosity;
         fluid.summation = fast.map_or(Summation::Direct, Summation::Fast);
         fluid.outer_length = outer_length;

@@ -37,6 +37,7 @@ pub fn report(name: &str, setup: &Setup, times: &[f64], summation: Summation) ->
         bodies: Vec::new(),
         swimmers: Vec::new(),
         goals: Vec::new(),
+        mean_pressure_gradient: None,
     }
 }
 
@@ -156,16 +157,29 @@ pub fn stability(
 
 /// A sum over all pairs.
 pub fn direct_sum() -> Summation {
-    Summation { method: "direct".into(), accuracy: None, measured_error: None }
+    Summation { method: "direct".into(), accuracy: None, measured_error: None, greens_function: None }
 }
 
-/// A fast sum that was asked for this `accuracy`.
-pub fn fast_sum(accuracy: f64, measured_error: f64) -> Summation {
-    Summation { method: "fast".into(), accuracy: Some(accuracy), measured_error: Some(measured_error) }
+/// The sum of a `setup` that is fast, or whose Green's function has no closed form.
+pub fn inexact_sum(setup: &Setup, measured_error: f64) -> Summation {
+    let kernel = setup.model.kernel();
+    Summation {
+        method: if kernel.accuracy().is_some() { "fast" } else { "direct" }.into(),
+        accuracy: kernel.accuracy(),
+        measured_error: Some(measured_error),
+        greens_function: kernel.accuracy_of_the_greens_function(),
+    }
+}
+
+/// Adds to a `report` what the `last` frame of a `setup` shows.
+pub fn add_the_end(report: &mut Report, setup: &Setup, last: &Frame) {
+    report.bodies = setup.bodies.iter().map(|points| body(points, last)).collect();
+    let gradient = setup.model.kernel().mean_pressure_gradient(flat(&last.forces));
+    report.mean_pressure_gradient = gradient.map(|gradient| gradient.components(setup.dimension()));
 }
 
 /// A body as it is in `frame`.
-pub fn body(body: &BodyPoints, frame: &Frame) -> Body {
+pub(crate) fn body(body: &BodyPoints, frame: &Frame) -> Body {
     let d = frame.positions.ncols();
     let count = body.points.len();
     let own = |array| Vectors::new(flat(array), d).part(body.points.clone());

@@ -1,5 +1,6 @@
-//! What a run's points are drawn as: surfaces, outlines, tubes or dots, and the wall beside them.
+//! What a run's points are drawn as: surfaces, outlines, tubes or dots, and the walls and the cell around them.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use stokeslet_case::{BodyPoints, Connectivity, Setup};
@@ -10,6 +11,8 @@ use stokeslet_geometry::{Bounds, Enclosure, Vector, Vectors, shapes};
 const MOST_POINTS_ON_SURFACES: usize = 6000;
 /// More paths than this would hide each other.
 const MOST_PATHS: usize = 8;
+/// A cell of more than this many times the bodies' size would shrink them to dots, and is not drawn.
+const LARGEST_CELL: f64 = 6.0;
 /// A colour scale whose largest value is an outlier ends at this quantile of its values.
 const TOP_QUANTILE: f64 = 0.95;
 /// The largest value is an outlier if it is over this many times the [`TOP_QUANTILE`].
@@ -23,11 +26,12 @@ pub(crate) struct Wall {
 }
 
 impl Wall {
-    fn of(setup: &Setup) -> Option<Self> {
-        let boundary = setup.model.kernel().boundary()?;
-        let mut across = (0..setup.dimension()).filter(|&axis| boundary.offset(Vector::unit(axis)) > 0.0);
-        let axis = across.next().filter(|_| across.next().is_none())?;
-        Some(Self { axis, at: boundary.nearest(Vector::ZERO)[axis] })
+    /// The fluid's walls, from the lowest up.
+    fn all_of(setup: &Setup) -> Vec<Self> {
+        let planes = setup.model.kernel().boundary().map_or(Vec::new(), |boundary| boundary.planes());
+        let across =
+            |(normal, at): (Vector, f64)| Some(Self { axis: (0..3).find(|&axis| normal[axis] == 1.0)?, at });
+        planes.into_iter().filter_map(across).collect()
     }
 
     /// The corners of the shadow that a box casts on it. In 2D they coincide in pairs.
@@ -53,7 +57,14 @@ pub struct Drawing {
     pub(crate) rods: Vec<[usize; 2]>,
     /// The radius at each point up to the last of those pieces, which is 0 in 2D.
     pub(crate) radii: Vec<f64>,
+    /// The wall below the fluid.
     pub(crate) wall: Option<Wall>,
+    /// The wall above it, if it is in a slit.
+    pub(crate) lid: Option<Wall>,
+    /// The edges of the periodic cell round the bodies' start.
+    pub(crate) cell: Vec<[Vector; 2]>,
+    /// The links that reach an image, and would be drawn across the cell.
+    through_the_period: HashSet<[usize; 2]>,
     /// The points of each body whose path is drawn.
     pub(crate) followed: Vec<Range<usize>>,
 }
@@ -74,7 +85,12 @@ fn is_a_container(setup: &Setup, body: &BodyPoints, enclosure: &Enclosure) -> bo
 impl Drawing {
     /// The drawing for a run of this `setup`.
     pub fn of(setup: &Setup) -> Self {
-        let mut drawing = Self { wall: Wall::of(setup), ..Self::default() };
+        let walls = Wall::all_of(setup);
+        let mut drawing =
+            Self { wall: walls.first().copied(), lid: walls.get(1).copied(), ..Self::default() };
+        if setup.model.kernel().lattice().is_periodic() {
+            drawing.add_the_cell(setup);
+        }
         let swimming = setup.swimmers.iter().map(|swimmer| setup.bodies[swimmer.bodies[0]].points.clone());
         drawing.followed = swimming.take(MOST_PATHS).collect();
         if setup.points() <= MOST_POINTS_ON_SURFACES {
@@ -83,6 +99,30 @@ impl Drawing {
             }
         }
         drawing
+    }
+
+    fn add_the_cell(&mut self, setup: &Setup) {
+        let lattice = setup.model.kernel().lattice();
+        let start = setup.start();
+        let crosses = |&ends: &[usize; 2]| lattice.shift_near(start.span(ends)) != Vector::ZERO;
+        self.through_the_period = setup.model.loads().links().into_iter().filter(crosses).collect();
+        if lattice.longest() > LARGEST_CELL * (start.extent() + setup.epsilon) {
+            return;
+        }
+        let mut sides = lattice.periods();
+        let mut low = start.bounds().center() - sides / 2.0;
+        if let Some(wall) = self.wall {
+            low[wall.axis] = wall.at;
+            sides[wall.axis] = self.lid.map_or(0.0, |lid| lid.at - wall.at);
+        }
+        // Each bit of a corner's number stands for one axis.
+        let corner = |number: usize| low + Vector::from_fn(|axis| sides[axis] * (number >> axis & 1) as f64);
+        let is_flat = |number: usize| (0..3).any(|axis| number >> axis & 1 == 1 && sides[axis] == 0.0);
+        for from in 0..8 {
+            for to in (0..3).map(|axis| from | 1 << axis).filter(|&to| to != from && !is_flat(to)) {
+                self.cell.push([corner(from), corner(to)]);
+            }
+        }
     }
 
     fn add(&mut self, setup: &Setup, body: &BodyPoints) {
@@ -140,13 +180,14 @@ impl Drawing {
         is_a_dot
     }
 
-    /// The `links` that do not just repeat a surface or a tube.
+    /// The `links` that neither repeat a surface or a tube, nor reach an image.
     pub(crate) fn visible_links(&self, links: &[[usize; 2]]) -> Vec<[usize; 2]> {
         let in_order = |[i, j]: [usize; 2]| [i.min(j), i.max(j)];
         let edges = self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-        let drawn: std::collections::HashSet<_> =
-            edges.chain(self.rods.iter().copied()).map(in_order).collect();
-        links.iter().copied().filter(|&link| !drawn.contains(&in_order(link))).collect()
+        let drawn: HashSet<_> = edges.chain(self.rods.iter().copied()).map(in_order).collect();
+        let is_shown =
+            |link: &[usize; 2]| !drawn.contains(&in_order(*link)) && !self.through_the_period.contains(link);
+        links.iter().copied().filter(is_shown).collect()
     }
 
     /// Each point's share of the area of a surface, or of the length of an outline; zero for the others.

@@ -61,6 +61,10 @@ pub struct Report {
     /// Each of the case's `output.goals`.
     #[serde(default)]
     pub goals: Vec<Goal>,
+    /// If the fluid repeats along every axis: the mean pressure gradient at the end, as computed. It is the net force on
+    /// the fluid over the cell's volume.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_pressure_gradient: Option<Vec<f64>>,
 }
 
 /// One of a case's `output.goals`. A value that is not finite is absent.
@@ -235,6 +239,9 @@ pub struct Summation {
     /// The sum's error against direct sums, over the velocity. Each is a root mean square over sampled
     /// points, at the sampled time where it is largest.
     pub measured_error: Option<f64>,
+    /// The accuracy asked of the Green's function of a slit or a periodic cell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub greens_function: Option<f64>,
 }
 
 /// Some consecutive points whose blobs have one width.

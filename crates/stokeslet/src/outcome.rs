@@ -100,7 +100,7 @@ impl Outcome {
         report.tolerance = diagnosis.tolerance;
         report.stability = diagnosis.stability;
         if let Some(last) = frames.last() {
-            report.bodies = setup.bodies.iter().map(|body| build::body(body, last)).collect();
+            build::add_the_end(&mut report, setup, last);
         }
         for (number, (goal, findings)) in setup.saved_goals.iter().zip(diagnosis.of_saved_goals).enumerate() {
             report.goals.push(build::goal(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use stokeslet_geometry::Vector;
 use stokeslet_model::scan::{Arguments, Effect};
-use stokeslet_model::{self as model, FormulaFlow, Model};
+use stokeslet_model::{self as model, FormulaFlow, Model, Poiseuille};
 
 use super::forcing::ForcingTerms;
 use crate::require::Checked;
@@ -17,6 +17,10 @@ const SAMPLED_COORDINATES: usize = 1000;
 const SAMPLED_TIMES: [f64; 4] = [0.0, 0.29, 0.61, 1.0];
 /// A divergence or a slip below this share of the flow's own gradient or speed is rounding.
 const ROUNDING: f64 = 1e-9;
+/// A flow repeats if it does so to this share of its speed, as it does with π to five digits.
+const ROUNDING_OF_A_PERIOD: f64 = 1e-4;
+/// The flow's speed is also taken this share of a period from each point, which may lie on a node of a wave.
+const BESIDE_A_POINT: f64 = 0.29;
 
 /// The model's background flow, unless the fluid is at rest. Only one from another crate reads the `bodies`.
 pub(super) fn background(flow: &Flow, bodies: &[Sampled]) -> Checked<Option<Arc<dyn model::Flow>>> {
@@ -50,11 +54,15 @@ struct Extremes {
     divergence: f64,
     /// The speed on the boundary.
     slip: f64,
+    /// The change of the velocity over a period.
+    mismatch: f64,
 }
 
 fn extremes(model: &Model, flow: &dyn model::Flow, end: f64) -> Extremes {
     let layout = model.layout();
-    let speed = |t: f64, at: Vector| Vector::from(flow.velocity(t, at.to_array())).length();
+    let velocity = |t: f64, at: Vector| Vector::from(flow.velocity(t, at.to_array()));
+    let speed = |t: f64, at: Vector| velocity(t, at).length();
+    let lattice = model.kernel().lattice();
     let mut largest = Extremes::default();
     for at in layout.vectors(model.start()).iter().step_by(layout.places().len() / SAMPLED_COORDINATES + 1) {
         for share in SAMPLED_TIMES {
@@ -65,7 +73,18 @@ fn extremes(model: &Model, flow: &dyn model::Flow, end: f64) -> Extremes {
             largest.gradient = largest.gradient.max(rows.map(Vector::length).iter().sum());
             largest.divergence = largest.divergence.max(divergence.abs());
             if let Some(boundary) = model.kernel().boundary() {
-                largest.slip = largest.slip.max(speed(t, boundary.nearest(at)));
+                let on_planes = boundary
+                    .planes()
+                    .into_iter()
+                    .map(|(normal, level)| at + normal * (level - at.dot(normal)));
+                for place in on_planes.chain([boundary.nearest(at)]) {
+                    largest.slip = largest.slip.max(speed(t, place));
+                }
+            }
+            for axis in lattice.axes() {
+                let image = at + Vector::unit(axis) * lattice.periods()[axis];
+                largest.mismatch = largest.mismatch.max((velocity(t, image) - velocity(t, at)).length());
+                largest.speed = largest.speed.max(speed(t, at + (image - at) * BESIDE_A_POINT));
             }
         }
     }
@@ -73,9 +92,9 @@ fn extremes(model: &Model, flow: &dyn model::Flow, end: f64) -> Extremes {
 }
 
 /// Warnings on a flow that is no solution where the points start, at some times up to `end`.
-pub(super) fn warnings(model: &Model, end: f64) -> Vec<Warning> {
+pub(super) fn warnings(given: &Flow, model: &Model, end: f64) -> Vec<Warning> {
     let Some(flow) = model.background().flow() else { return Vec::new() };
-    let Extremes { speed, gradient, divergence, slip } = extremes(model, flow, end);
+    let Extremes { speed, gradient, divergence, slip, mismatch } = extremes(model, flow, end);
     let mut warnings = Vec::new();
     if divergence > ROUNDING * gradient {
         let text = format!(
@@ -89,5 +108,35 @@ pub(super) fn warnings(model: &Model, end: f64) -> Vec<Warning> {
         );
         warnings.push(Warning::new(Code::FlowSlips, text));
     }
+    if mismatch > ROUNDING_OF_A_PERIOD * speed {
+        let text = format!(
+            "the background flow does not repeat with the period (u changes by {mismatch:.2e} over one), so the \
+             bodies' images do not move as they would in it"
+        );
+        warnings.push(Warning::new(Code::FlowDoesNotRepeat, text));
+    }
+    if let Flow::Poiseuille(channel) = given {
+        warnings.extend(missing_wall(channel, model));
+    }
     warnings
+}
+
+/// The warning that a `channel` has one wall where the fluid has none. In free space it is a plain parabolic flow, as
+/// long as all points start within it.
+fn missing_wall(channel: &Poiseuille, model: &Model) -> Option<Warning> {
+    let &Poiseuille { width, across, .. } = channel;
+    let bounds = model.layout().vectors(model.start()).bounds();
+    let what = match model.kernel().boundary().map_or(0, |boundary| boundary.planes().len()) {
+        0 if bounds.low[across] < 0.0 || bounds.high[across] > width => {
+            "neither, and some points start outside them"
+        }
+        1 => "only one, so no body feels the other",
+        _ => return None,
+    };
+    let text = format!(
+        "`Poiseuille` is the flow between two walls, but the fluid has {what}. For a channel, use \
+         `boundary: Slit(normal: {}, from: 0, to: {width:?})`",
+        ["X", "Y", "Z"][across]
+    );
+    Some(Warning::new(Code::WallMissing, text))
 }

@@ -114,7 +114,7 @@ fn arrays(model: &Model, task: &Task, frames: f64) -> f64 {
         Some(_) => WORKING_ARRAYS_WITH_ESTIMATE + FRAME_ARRAYS_WITH_ESTIMATE * frames,
         None => WORKING_ARRAYS + FRAME_ARRAYS * frames,
     };
-    if model.kernel().accuracy().is_some() {
+    if model.kernel().noise() > 0.0 {
         arrays += WORKING_ARRAYS_OF_FAST_SUM;
     }
     if task.ivp.stepper.family().is_radau() {

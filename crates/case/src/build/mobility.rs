@@ -140,7 +140,8 @@ impl Mobility {
     /// The pressure at `targets`, if its points exert these `forces`. It is always summed directly.
     pub fn pressure(&self, targets: &[f64], forces: &[f64]) -> Result<Vec<f64>, InputError> {
         self.check_flow(targets, forces)?;
-        let mut pressure = self.kernel.pressure_at(targets, &self.sources, forces);
+        let mut pressure =
+            self.kernel.with_the_finest_greens_function().pressure_at(targets, &self.sources, forces);
         self.clear_outside(targets, &mut pressure);
         Ok(pressure)
     }
@@ -151,7 +152,12 @@ impl Mobility {
         let bytes = COPIES_OF_THE_MATRIX * size_of::<f64>() as f64 * (size as f64).powi(2);
         check_available(bytes, "use the mobility as an operator, which needs no matrix")?;
         let x = Vectors::new(&self.sources, self.dimension());
-        let matrix = scaled_mobility(&self.kernel, x, &(0..x.count()).collect::<Vec<_>>(), size);
+        let matrix = scaled_mobility(
+            &self.kernel.with_the_finest_greens_function(),
+            x,
+            &(0..x.count()).collect::<Vec<_>>(),
+            size,
+        );
         let unit = self.kernel.typical_mobility();
         let mut entries = Vec::with_capacity(size * size);
         for column in 0..size {

@@ -196,7 +196,7 @@ impl Setup {
         }
 
         let (checksum, mut warnings) = sources.finish();
-        warnings.extend(flow::warnings(&model, case.time.end));
+        warnings.extend(flow::warnings(&case.fluid.flow, &model, case.time.end));
         let bodies = case.sampled.iter().zip(&case.bodies).map(|(sampled, body)| BodyPoints {
             name: sampled.name().into(),
             points: sampled.range.clone(),

@@ -34,6 +34,10 @@ pub struct Fluid {
     /// How the forces on prescribed and rigid points are found.
     #[serde(default)]
     pub solver: Solver,
+    /// The lengths after which the fluid and all bodies repeat: one for each axis along the wall or the slit, in the
+    /// axes' order, or with no boundary one for every axis. By default nothing repeats.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub period: Vec<f64>,
 }
 
 fn one() -> f64 {
@@ -83,6 +87,7 @@ impl Fluid {
             outer_length: None,
             summation: Summation::default(),
             solver: Solver::default(),
+            period: Vec::new(),
         }
     }
 
@@ -99,6 +104,11 @@ impl Fluid {
     /// This fluid with a boundary.
     pub fn with_boundary(self, boundary: Boundary) -> Self {
         Self { boundary, ..self }
+    }
+
+    /// This fluid, repeated with this `period`.
+    pub fn with_period(self, period: Vec<f64>) -> Self {
+        Self { period, ..self }
     }
 }
 
@@ -170,16 +180,39 @@ pub enum Boundary {
         /// The cavity's radius.
         radius: f64,
     },
+    /// Two parallel planes, with the fluid between them.
+    Slit(Slit),
+}
+
+/// The fluid between two parallel walls.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Slit {
+    /// The axis across the walls.
+    pub normal: Axis,
+    /// Where the lower wall stands on it.
+    pub from: f64,
+    /// Where the upper wall stands on it.
+    pub to: f64,
+}
+
+impl Slit {
+    /// The slit in which the coordinate `normal` runs `from` one value `to` another.
+    pub fn new(normal: Axis, from: f64, to: f64) -> Self {
+        Self { normal, from, to }
+    }
 }
 
 /// How the sum over points is done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Summation {
-    /// Direct, or fast at an accuracy of 1e-6 where that saves much time.
+    /// Direct, or fast at an accuracy of 1e-6 where that saves much time. The Green's function of a slit or a periodic
+    /// cell is good to 1e-8.
     #[default]
     Auto,
-    /// Every pair, to full precision.
+    /// Every pair, to full precision. That of a slit or a periodic cell is 1e-11.
     Direct,
     /// Far pairs by interpolation, to this relative accuracy.
     Fast(f64),

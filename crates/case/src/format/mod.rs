@@ -25,7 +25,7 @@ pub use copies::{Copies, Lattice};
 pub use estimate::{
     Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAcross, OfBodyAlong, Projection, Samples,
 };
-pub use fluid::{Blob, Boundary, Flow, Fluid, Solver, Summation};
+pub use fluid::{Blob, Boundary, Flow, Fluid, Slit, Solver, Summation};
 pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Magnet, Rest, Topology, Values};
 pub use motion::{Loaded, Motion};
 pub use output::{Grid, Output};

@@ -17,7 +17,7 @@ use super::rod::Rod;
 use super::sampled::Sampled;
 use super::sources::Sources;
 use super::twist::Twist;
-use super::{fluid, forces, lines, strokes, truth, twirl, weights};
+use super::{fluid, forces, images, lines, strokes, truth, twirl, weights};
 use crate::Code;
 use crate::format::Interaction;
 use crate::require::{Checked, Under, refuse};
@@ -109,6 +109,7 @@ impl Body {
         let stands_on_the_wall = |point: usize| fastenings.is_on_the_wall(sampled.range.start + point);
         fluid::check_inside(kernel, sampled.points(), stands_on_the_wall).under("points")?;
         let is_slender = lines::is_slender(sampled, epsilon);
+        images::check_apart(sampled, is_slender.then(|| radius_of_a_line(epsilon))).under("points")?;
         let is_a_tube = is_slender && sampled.role.moves_as_a_whole() && sampled.dimension() == 3;
         let tube = is_a_tube
             .then(|| twirl::tube_of(sampled, radius_of_a_line(epsilon), end))
@@ -156,7 +157,9 @@ pub(super) fn check_apart(bodies: &[Body], sampled: &[Sampled]) -> Checked<()> {
     for (body, sampled) in bodies.iter().zip(sampled) {
         for index in body.held_points(sampled) {
             let at = sampled.points().at(index);
-            if let Some((other, other_index)) = taken.insert(at.key(), (sampled.name(), index)) {
+            if let Some((other, other_index)) =
+                taken.insert(sampled.lattice.nearest(at).key(), (sampled.name(), index))
+            {
                 let cause = format!(
                     "point {other_index} of `{other}` and point {index} of `{}` coincide at {:?}, so their forces cannot be solved for",
                     sampled.name(),

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use stokeslet_geometry::{Vectors, pairs_within, shapes};
+use stokeslet_geometry::{Vector, Vectors, image_pairs_within, shapes};
 use stokeslet_input::table::Wanted;
 use stokeslet_input::{InputError, limits};
 
+use super::images;
 use super::sampled::Sampled;
 use super::sources::Sources;
 use crate::Code;
@@ -36,6 +37,11 @@ impl<'a> Linked<'a> {
         self.first.range == self.second.range
     }
 
+    /// The way from a point of the first body to one of the second, at the start.
+    fn span(self, [i, j]: [usize; 2]) -> Vector {
+        self.second.points().at(j) - self.first.points().at(i)
+    }
+
     fn one_body(self) -> Checked<&'a Sampled> {
         let remedy = "between bodies, use `Within`, `File` or `List`";
         require(self.is_one_body(), "these links belong within one body", remedy)?;
@@ -46,18 +52,28 @@ impl<'a> Linked<'a> {
 pub(super) struct Ends {
     /// Each link's point in the first body and in the second.
     pub(super) pairs: Vec<[usize; 2]>,
+    /// For each, the whole periods that take its second point to the image that is meant. Empty if none has any.
+    pub(super) shifts: Vec<Vector>,
     /// The file that lists them, with the line of each.
     listed_in: Option<(PathBuf, Vec<usize>)>,
 }
 
 impl Ends {
     pub(super) fn load(sources: &mut Sources, links: &Links, bodies: Linked) -> Checked<Self> {
+        let mut shifts = Vec::new();
         let pairs = match links {
             Links::File(path) => return Self::from_file(sources, &Table::new(path), bodies),
             Links::Table(table) => return Self::from_file(sources, table, bodies),
             Links::List(pairs) => listed(pairs, bodies)?,
             Links::Within(range) => {
-                in_range(positive(*range)?, bodies, limits::LINKS.min(sources.room.most_links()))
+                let range = images::check_range(positive(*range)?, bodies.first.lattice)?;
+                let pairs = in_range(range, bodies, limits::LINKS.min(sources.room.most_links()));
+                if bodies.first.lattice.is_periodic() {
+                    shifts.extend(
+                        pairs.iter().map(|&pair| bodies.first.lattice.shift_near(-bodies.span(pair))),
+                    );
+                }
+                pairs
             }
             Links::Loop => along_curve(bodies.one_body()?, true)?,
             Links::Chain => along_curve(bodies.one_body()?, false)?,
@@ -77,14 +93,24 @@ impl Ends {
         if pairs.is_empty() {
             sources.warn(Code::NoLinks, format!("{links:?} gives `{}` no link at all", bodies.first.name()));
         }
-        Ok(Self { pairs, listed_in: None })
+        Ok(Self { pairs, shifts, listed_in: None })
     }
 
     fn from_file(sources: &mut Sources, source: &Table, bodies: Linked) -> Checked<Self> {
         let read = sources.table(source, Wanted::LINKS)?;
         let pairs = sources.indices(source, &read, [bodies.first.count(), bodies.second.count()])?;
         require::count(pairs.len(), 1, limits::LINKS)?;
-        Ok(Self { pairs, listed_in: Some((read.path, read.table.lines)) })
+        Ok(Self { pairs, shifts: Vec::new(), listed_in: Some((read.path, read.table.lines)) })
+    }
+
+    /// The length of each link between these `bodies`, at the start.
+    pub(super) fn lengths(&self, bodies: Linked) -> Vec<f64> {
+        let shift = |link: usize| self.shifts.get(link).copied().unwrap_or(Vector::ZERO);
+        self.pairs
+            .iter()
+            .enumerate()
+            .map(|(link, &pair)| (bodies.span(pair) + shift(link)).length())
+            .collect()
     }
 
     /// An error in one link, at its line if a file lists it.
@@ -107,12 +133,13 @@ fn listed(pairs: &[[usize; 2]], bodies: Linked) -> Checked<Vec<[usize; 2]>> {
 /// The search stops one pair past the `limit`.
 fn in_range(range: f64, bodies: Linked, limit: usize) -> Vec<[usize; 2]> {
     let most = limit + 1;
+    let pairs_within = |points| image_pairs_within(points, range, bodies.first.lattice).map(|(pair, _)| pair);
     if bodies.is_one_body() {
-        return pairs_within(bodies.first.points(), range).take(most).collect();
+        return pairs_within(bodies.first.points()).take(most).collect();
     }
     let both = [&bodies.first.positions.x[..], &bodies.second.positions.x].concat();
     let n = bodies.first.count();
-    let pairs = pairs_within(Vectors::new(&both, bodies.first.dimension()), range);
+    let pairs = pairs_within(Vectors::new(&both, bodies.first.dimension()));
     pairs.filter(|&[i, j]| i < n && j >= n).map(|[i, j]| [i, j - n]).take(most).collect()
 }
 

@@ -2,14 +2,14 @@
 
 use stokeslet_formula::VectorField;
 use stokeslet_geometry::solid::spacing;
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::{Lattice, Vector, Vectors};
 use stokeslet_input::InputError;
 use stokeslet_kernels::{self as kernels, InvalidKernel, Stokeslets};
 use stokeslet_model::{self as model, LinearFlow, Poiseuille};
 
 use super::parameters::Parameters;
 use super::sampled::Sampled;
-use crate::format::{self, Blob, Boundary, CustomParameters, Epsilon, Solver, Summation};
+use crate::format::{self, Blob, Boundary, CustomParameters, Epsilon, Slit, Solver, Summation};
 use crate::require::{self, Checked, Under, components, positive, refuse, require};
 
 /// The accuracy of a fast sum that the user did not ask for: far below the spatial error of any run.
@@ -67,7 +67,7 @@ impl Fluid {
             kernel: kernel(given, epsilon, d, bodies.iter().map(Sampled::count).sum())?.with_widths(widths),
             epsilon,
             has_chosen_epsilon: given.width() == Epsilon::Automatic && !lacking.is_empty(),
-            has_a_wall: matches!(given.boundary, Boundary::Wall { .. }),
+            has_a_wall: matches!(given.boundary, Boundary::Wall { .. } | Boundary::Slit(_)),
             has_a_cavity: matches!(given.boundary, Boundary::Sphere { .. }),
             outer_length: given.outer_length,
             flow: Flow::new(&given.flow, d, parameters).under("flow")?,
@@ -150,6 +150,9 @@ pub(crate) fn kernel(
     if let Some(boundary) = boundary(&fluid.boundary, dimension).under("boundary")? {
         kernel = kernel.bounded_by(boundary).map_err(invalid)?;
     }
+    if !fluid.period.is_empty() {
+        kernel = kernel.repeated(lattice(fluid, dimension)?).map_err(invalid).under("period")?;
+    }
     if let Some(length) = fluid.outer_length {
         let length = positive(length).under("outer_length")?;
         let kept = kernel.with_outer_length(length).map_err(|error| invalid(error).remedy("leave it out"));
@@ -158,12 +161,41 @@ pub(crate) fn kernel(
     let accuracy = match fluid.summation {
         Summation::Fast(accuracy) => accuracy,
         Summation::Auto if kernel.fast_sum_pays(points) => AUTOMATIC_ACCURACY,
-        Summation::Auto | Summation::Direct => return Ok(kernel),
+        Summation::Auto => return Ok(kernel),
+        Summation::Direct => return Ok(kernel.with_the_finest_greens_function()),
     };
     kernel
+        .with_a_greens_function_to(accuracy)
         .summed_fast(accuracy)
         .map_err(|error| invalid(error).remedy("use `Direct` for full precision"))
         .under("summation")
+}
+
+/// The shifts under which a `fluid` of this `dimension` repeats.
+pub(super) fn lattice(fluid: &format::Fluid, dimension: usize) -> Checked<Lattice> {
+    if fluid.period.is_empty() {
+        return Ok(Lattice::default());
+    }
+    let across = match fluid.boundary {
+        Boundary::None => None,
+        Boundary::Wall { normal, .. } | Boundary::Slit(Slit { normal, .. }) => {
+            Some(require::axis(normal, dimension).under("normal").under("boundary")?)
+        }
+        Boundary::Sphere { .. } => return refuse("a cavity does not repeat", "leave it out").under("period"),
+    };
+    let axes: Vec<_> = (0..dimension).filter(|&axis| Some(axis) != across).collect();
+    let names: Vec<_> = axes.iter().map(|&axis| ["x", "y", "z"][axis]).collect();
+    require(
+        fluid.period.len() == axes.len(),
+        format!("the number of periods is {}, and this fluid takes {}", fluid.period.len(), axes.len()),
+        format!("give one period for each of these axes: {}", names.join(", ")),
+    )
+    .under("period")?;
+    let mut periods = Vector::ZERO;
+    for (&axis, &period) in axes.iter().zip(&fluid.period) {
+        periods[axis] = positive(period).under("period")?;
+    }
+    Ok(Lattice::new(periods))
 }
 
 fn blob(blob: Blob, dimension: usize) -> Checked<kernels::Blob> {
@@ -181,6 +213,13 @@ fn boundary(boundary: &Boundary, dimension: usize) -> Checked<Option<kernels::Bo
             let axis = require::axis(*normal, dimension).under("normal")?;
             require(at.is_finite(), "must be a finite number", "give the wall's coordinate").under("at")?;
             Ok(Some(kernels::Boundary::wall(Vector::unit(axis), *at)))
+        }
+        &Boundary::Slit(Slit { normal, from, to }) => {
+            let axis = require::axis(normal, dimension).under("normal")?;
+            let is_a_width = to - from > 0.0 && (to - from).is_finite();
+            require(is_a_width, "must be finite, and above `from`", "give the lower wall first")
+                .under("to")?;
+            Ok(Some(kernels::Boundary::slit(Vector::unit(axis), from, to)))
         }
         Boundary::Sphere { center, radius } => {
             let remedy = "in 2D, make a circle of prescribed points";

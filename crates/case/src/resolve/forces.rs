@@ -9,7 +9,7 @@ use super::links::LinkForce;
 use super::names::named;
 use super::sampled::Sampled;
 use super::sources::Sources;
-use super::{beams, bending, filament, magnet, points, surface};
+use super::{beams, bending, filament, images, magnet, points, surface};
 use crate::format::{self, Interaction, Law, Links, Points, Rest, Selection};
 use crate::require::{Checked, Under, components, not_negative, one_for_each, positive, refuse, require};
 
@@ -63,7 +63,7 @@ fn parts_of(
         }
         format::Force::External(texts) => Force::External(body.parameters.field(texts, d)?),
         format::Force::Repulsion { range, strength } => {
-            repulsion(d, *range, *strength, vec![true; body.count()])?
+            repulsion(body, *range, *strength, vec![true; body.count()])?
         }
         format::Force::LinearBeams(rows) => beams::linear(sources, rows, body)?,
         format::Force::TorsionalBeams(rows) => beams::torsional(sources, rows, body)?,
@@ -94,7 +94,7 @@ pub(super) fn between_bodies(
             for body in bodies {
                 active.resize(body.range.end, body.role.takes_forces);
             }
-            repulsion(bodies[0].dimension(), *range, *strength, active)
+            repulsion(&bodies[0], *range, *strength, active)
         }
     }
 }
@@ -124,10 +124,12 @@ fn membrane(
     LinkForce::new(&Links::Loop, law, &rest, &None).springs(sources, Linked::within(body), end)
 }
 
-fn repulsion(dimension: usize, range: f64, strength: f64, active: Vec<bool>) -> Checked<Force> {
-    let range = positive(range).under("range")?;
+/// A repulsion in the fluid that a `body` is in.
+fn repulsion(body: &Sampled, range: f64, strength: f64, active: Vec<bool>) -> Checked<Force> {
+    let (dimension, lattice) = (body.dimension(), body.lattice);
+    let range = positive(range).and_then(|range| images::check_range(range, lattice)).under("range")?;
     let strength = not_negative(strength).under("strength")?;
-    Ok(Force::Repulsion(Repulsion { dimension, range, strength, active }))
+    Ok(Force::Repulsion(Repulsion { dimension, range, strength, active, lattice }))
 }
 
 fn tether(

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use stokeslet_forces::{self as forces, LinkSet};
+use stokeslet_geometry::Vector;
 use stokeslet_input::table::Wanted;
 
 use super::ends::{Ends, Linked};
@@ -74,9 +75,7 @@ impl<'a> LinkForce<'a> {
             Some(values) => factors(sources, values, count).under("stiffness")?,
             None => vec![1.0; count],
         };
-        let length =
-            |&[i, j]: &[usize; 2]| (bodies.first.points().at(i) - bodies.second.points().at(j)).length();
-        let lengths: Vec<_> = ends.pairs.iter().map(length).collect();
+        let lengths = ends.lengths(bodies);
         let slopes =
             factors.iter().zip(&lengths).map(|(factor, &length)| law.typical_slope(k * factor, length));
         let start = AtTheStart {
@@ -90,13 +89,14 @@ impl<'a> LinkForce<'a> {
         check_lengths(&ends, bodies, &lengths, &rest, end, creep || law.divides_by_rest_length())?;
 
         let [first, second] = bodies.offsets;
-        let ends: Vec<_> = ends.pairs.iter().map(|&[i, j]| [first + i, second + j]).collect();
+        let Ends { pairs, shifts, .. } = ends;
+        let ends: Vec<_> = pairs.iter().map(|&[i, j]| [first + i, second + j]).collect();
         // A search finds each pair once, and may find millions.
         if !matches!(self.links, Links::Within(_)) {
             warn_of_repeats(sources, &ends, bodies.first.name());
         }
         let stiffness = factors.iter().map(|factor| k * factor).collect();
-        Ok((LinkSet { dimension: bodies.first.dimension(), ends, law, stiffness }, rest))
+        Ok((LinkSet { dimension: bodies.first.dimension(), ends, shifts, law, stiffness }, rest))
     }
 
     /// Each link's s: that of its middle along a chain or loop, and otherwise that of its first end.
@@ -166,6 +166,8 @@ impl AtTheStart<'_> {
             return sources.table_in(&file, source, Wanted::REST_LENGTHS)?.into_column();
         };
         require(self.bodies.is_one_body(), "a mesh gives rest lengths within one body only", "use a table")?;
+        let stay_in_the_cell = self.ends.shifts.iter().all(|&shift| shift == Vector::ZERO);
+        require(stay_in_the_cell, "a mesh gives no rest length to a link through the period", "use a table")?;
         let body = self.bodies.first;
         let remedy = "move the vertices of one mesh to make the other, and keep their order";
         let cause = format!("the mesh has {} points, and the body {}", mesh.vertices.len(), body.count());

@@ -97,6 +97,10 @@ impl Plane {
         match boundary {
             Boundary::None => true,
             Boundary::Wall { normal, .. } => *normal as usize != self.axis,
+            Boundary::Slit(slit) => {
+                slit.normal as usize != self.axis
+                    || self.holds(Vector::unit(self.axis) * slit.from.midpoint(slit.to))
+            }
             Boundary::Sphere { center, .. } => self.holds(Vector::from_components(center)),
         }
     }

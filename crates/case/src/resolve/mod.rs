@@ -18,6 +18,7 @@ mod forces;
 mod form;
 mod formula_path;
 mod frames;
+mod images;
 mod lines;
 mod links;
 mod load;
@@ -110,7 +111,12 @@ impl Physics {
     pub(crate) fn sample(&self, sources: &mut Sources) -> Checked<Vec<Sampled>> {
         sources.parameters = Parameters::new(&self.parameters)?;
         let entries = copies::made(sources, &self.bodies).under("bodies")?;
-        sampled::all(sources, &entries, &self.interactions).under("bodies")
+        let mut bodies = sampled::all(sources, &entries, &self.interactions).under("bodies")?;
+        let lattice = fluid::lattice(&self.fluid, bodies[0].dimension()).under("fluid")?;
+        for body in &mut bodies {
+            body.lattice = lattice;
+        }
+        Ok(bodies)
     }
 
     /// Validates it, and reads the files that it names from `sources`.

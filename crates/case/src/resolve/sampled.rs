@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::{Enclosure, Vectors, shapes};
+use stokeslet_geometry::{Enclosure, Lattice, Vectors, shapes};
 use stokeslet_input::limits;
 use stokeslet_kernels::epsilon_of_a_line;
 
@@ -33,6 +33,8 @@ pub(crate) struct Sampled {
     /// The body's points among those of all bodies.
     pub(crate) range: Range<usize>,
     pub(crate) role: Role,
+    /// The shifts under which it repeats.
+    pub(super) lattice: Lattice,
     /// The width of its blobs, if it has its own.
     pub(super) epsilon: Option<f64>,
     /// Present if its path gives it its whole shape.
@@ -94,6 +96,7 @@ fn one(
         range: first..first + positions.count(),
         positions,
         role,
+        lattice: Lattice::default(),
         beat,
         is_closed,
         had_a_repeated_end,

@@ -1,6 +1,6 @@
 //! States at which the continuum operator must not be trusted.
 
-use stokeslet_geometry::{Vectors, pairs_within};
+use stokeslet_geometry::{Lattice, Vector, Vectors, image_pairs_within};
 
 use super::operator::Continuum;
 use crate::truth::Membrane;
@@ -31,7 +31,7 @@ pub enum FlawKind {
     Compressed,
     /// It crosses itself or another.
     Crossing,
-    /// It nearly touches itself, another or the wall.
+    /// It nearly touches itself, another, an image or a wall.
     NearContact,
 }
 
@@ -39,6 +39,7 @@ pub enum FlawKind {
 struct Polygons<'a> {
     membranes: &'a [Membrane],
     x: Vectors<'a>,
+    lattice: Lattice,
 }
 
 impl Polygons<'_> {
@@ -56,24 +57,26 @@ impl Polygons<'_> {
         self.x.span(self.side(point)).length()
     }
 
-    /// Whether the line through one side passes between the ends of another.
-    fn separates(&self, [a, b]: [usize; 2], [c, d]: [usize; 2]) -> bool {
-        let turn = |end: usize| self.x.span([a, b]).cross(self.x.span([a, end])).z;
+    /// Whether the line through one side passes between the ends of another, after a `shift` of that.
+    fn separates(&self, [a, b]: [usize; 2], [c, d]: [usize; 2], shift: Vector) -> bool {
+        let turn = |end: usize| self.x.span([a, b]).cross(self.x.span([a, end]) + shift).z;
         turn(c) * turn(d) < 0.0
     }
 
-    fn cross(&self, i: usize, j: usize) -> bool {
-        self.separates(self.side(i), self.side(j)) && self.separates(self.side(j), self.side(i))
+    fn cross(&self, i: usize, j: usize, shift: Vector) -> bool {
+        self.separates(self.side(i), self.side(j), shift)
+            && self.separates(self.side(j), self.side(i), -shift)
     }
 
-    /// For points `i < j`.
-    fn nearly_touch(&self, i: usize, j: usize) -> bool {
-        let gap = self.x.span([i, j]).length();
+    /// For points `i ≤ j`, after a `shift` of the second.
+    fn nearly_touch(&self, i: usize, j: usize, shift: Vector) -> bool {
+        let gap = (self.x.span([i, j]) + shift).length();
         if !(gap < CONTACT * self.spacing(i).max(self.spacing(j))) {
             return false;
         }
         let points = &self.membranes[self.owner(i)].points;
         !points.contains(&j)
+            || shift != Vector::ZERO
             || (self.longer_than(i..j, DETOUR * gap)
                 && self.longer_than((points.start..i).chain(j..points.end), DETOUR * gap))
     }
@@ -95,11 +98,11 @@ impl Polygons<'_> {
         let longest = (0..self.x.count()).map(|point| self.spacing(point)).fold(0.0, f64::max);
         let mut crossing = None;
         let mut contact = None;
-        for [i, j] in pairs_within(self.x, CROSSING_RANGE * longest) {
-            if self.cross(i, j) {
+        for ([i, j], shift) in image_pairs_within(self.x, CROSSING_RANGE * longest, self.lattice) {
+            if self.cross(i, j, shift) {
                 crossing = Some(Flaw { kind: FlawKind::Crossing, membrane: self.owner(i) });
             }
-            if self.nearly_touch(i, j) {
+            if self.nearly_touch(i, j, shift) {
                 contact = Some(Flaw { kind: FlawKind::NearContact, membrane: self.owner(i) });
             }
         }
@@ -117,7 +120,8 @@ impl Continuum {
         if let Some(membrane) = self.membranes.iter().position(is_compressed) {
             flaws.push(Flaw { kind: FlawKind::Compressed, membrane });
         }
-        let polygons = Polygons { membranes: &self.membranes, x: Vectors::new(x, 2) };
+        let polygons =
+            Polygons { membranes: &self.membranes, x: Vectors::new(x, 2), lattice: self.singular.lattice() };
         flaws.extend(polygons.collision());
         if let Some(wall) = self.singular.boundary() {
             // A point is twice its height from its own image.

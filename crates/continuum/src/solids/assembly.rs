@@ -10,7 +10,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use stokeslet_estimators::Residual;
 use stokeslet_geometry::flat::{add_scaled, minus, norm};
-use stokeslet_geometry::{Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
+use stokeslet_geometry::{Bounds, Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::gmres_within;
 use stokeslet_kernels::Stokeslets;
@@ -75,10 +75,17 @@ impl Forces {
         let d = targets.dimension();
         let mut u = self.sum(&flatten(targets.iter(), d));
         let mut sums = VectorsMut::new(&mut u, d);
+        let lattice = self.sources.first().map(|sources| sources.kernel.lattice()).unwrap_or_default();
         for (Part { layer, pose, .. }, forces) in parts.iter().zip(&self.of_parts) {
             let into_shape = pose.inverse();
+            let bounds = Bounds::around(layer.fit.sites().sources.iter().map(|&source| pose.place(source)));
+            // No sum lacks anything further from a part than its size.
+            let range = if lattice.is_periodic() { bounds.sides().length() } else { f64::INFINITY };
             for (index, target) in targets.iter().enumerate() {
-                sums.add(index, pose.rotation.turn(layer.fit.lack_at(into_shape.place(target), forces)));
+                for shift in lattice.shifts_to_meet(bounds, Bounds::around([target]), range) {
+                    let lack = layer.fit.lack_at(into_shape.place(target + shift), forces);
+                    sums.add(index, pose.rotation.turn(lack));
+                }
             }
         }
         u
@@ -308,7 +315,7 @@ impl<'a> Assembly<'a> {
         if let [part] = self.parts
             && part.layer.fit.is_exact_alone()
             && self.dimension() == 3
-            && self.layers.kernel.boundary().is_none()
+            && self.layers.kernel.is_free_space()
         {
             self.layers.count_a_product_of_the_parts();
             return Ok(self.solution(demand, &first_guess, self.forces(&first_guess), motions));

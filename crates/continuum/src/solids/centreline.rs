@@ -1,6 +1,6 @@
 //! The smooth curve through the points of a line.
 
-use stokeslet_geometry::{Vector, Vectors, normals, shapes};
+use stokeslet_geometry::{Bounds, Vector, Vectors, normals, shapes};
 
 /// The curve is the polynomial through this many of the nearest points. They are closer than the line's
 /// radius, so its error is far below that of the sources.
@@ -66,6 +66,8 @@ pub(super) struct Centreline {
     pub(super) places: Along,
     /// The length of the polygon up to the start of each link, and then its whole length.
     pub(super) arcs: Vec<f64>,
+    /// The box around its points.
+    pub(super) bounds: Bounds,
 }
 
 impl Centreline {
@@ -74,7 +76,7 @@ impl Centreline {
         for ends in shapes::sides(x.count(), is_closed) {
             arcs.push(arcs[arcs.len() - 1] + x.span(ends).length());
         }
-        Self { places: Along::new(x, is_closed), arcs }
+        Self { places: Along::new(x, is_closed), arcs, bounds: x.bounds() }
     }
 
     pub(super) fn length(&self) -> f64 {

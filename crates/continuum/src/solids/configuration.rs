@@ -116,8 +116,9 @@ impl Configuration {
             for root in line.roots.into_iter().flatten() {
                 let Obstacle::Solid(solid) = root else { continue };
                 let Part { layer, pose, buried_test_points } = &mut self.parts[solid];
-                let is_buried =
-                    |point: Vector| placed.centreline.nearest(pose.place(point)).1 < line.slender.radius();
+                let is_buried = |point: Vector| {
+                    solids.within_a_line(line, &placed.centreline, pose.place(point)).is_some()
+                };
                 let sites = layer.fit.sites();
                 let mut buried = layer.buried.clone();
                 buried.extend((0..sites.nodes.len()).filter(|&node| is_buried(sites.nodes[node])));

@@ -10,7 +10,7 @@ use super::assembly::{Slip, Solution};
 use super::configuration::Configuration;
 use super::layers::Layers;
 use super::lines::twirl;
-use crate::truth::Drive;
+use crate::truth::{Drive, Solid};
 
 /// A place is on a solid's surface if it is nearer than this share of the solid's size, which is the rounding of a user's numbers.
 const ON_THE_SURFACE: f64 = 1e-9;
@@ -22,11 +22,11 @@ fn neighbours(shape: &Shape, place: Vector) -> impl Iterator<Item = Vector> {
         .flat_map(move |axis| [-distance, distance].map(|by| place + Vector::unit(axis) * by))
 }
 
-/// Whether a `place` is within a `shape`, and not on its surface if that is smooth. Panels have no flow on themselves.
-fn is_below_the_surface(shape: &Shape, place: Vector) -> bool {
-    match shape.surface() {
-        Surface::Smooth(_) => neighbours(shape, place).all(|near| shape.contains(near)),
-        Surface::Polyhedron(_) => shape.contains(place),
+/// Whether a `place` is within a `solid`, and not on its surface if that is smooth. Panels have no flow on themselves.
+fn is_below_the_surface(solid: &Solid, place: Vector) -> bool {
+    match solid.shape.surface() {
+        Surface::Smooth(_) => neighbours(&solid.shape, place).all(|near| solid.holds(near)),
+        Surface::Polyhedron(_) => solid.holds(place),
     }
 }
 
@@ -151,14 +151,16 @@ impl Flow {
 
     pub(super) fn is_within_a_tube(&self, solids: &Solids, place: Vector) -> bool {
         let mut lines = solids.lines.iter().zip(&self.configuration.lines);
-        lines.any(|(line, placed)| placed.centreline.nearest(place).1 < line.slender.radius())
+        lines.any(|(line, placed)| solids.within_a_line(line, &placed.centreline, place).is_some())
     }
 
     /// Whether a `place` lies within a solid or a tube. One on the surface of a smooth solid is in the fluid.
     pub(super) fn is_within_a_body(&self, solids: &Solids, place: Vector) -> bool {
         let mut placed = solids.solids.iter().zip(&self.configuration.parts);
-        placed.any(|(solid, part)| is_below_the_surface(&solid.shape, part.pose.inverse().place(place)))
-            || self.is_within_a_tube(solids, place)
+        placed.any(|(solid, part)| {
+            let mut images = solids.images_near(solid, part.pose, place, 0.0);
+            images.any(|image| is_below_the_surface(solid, part.pose.inverse().place(image)))
+        }) || self.is_within_a_tube(solids, place)
     }
 
     /// The fluid's velocity at some `places`, or that of the solid or the tube in which one lies.
@@ -166,8 +168,7 @@ impl Flow {
         let mut u = self.of_the_fluid(solids, places);
         for (number, (line, placed)) in solids.lines.iter().zip(&self.configuration.lines).enumerate() {
             for (u, &place) in u.iter_mut().zip(places) {
-                let (parameter, distance) = placed.centreline.nearest(place);
-                if distance <= line.slender.radius() {
+                if let Some((parameter, place)) = solids.within_a_line(line, &placed.centreline, place) {
                     *u = placed.velocity(parameter, place)
                         + self.of_its_frame(solids.solids.len() + number, place);
                 }
@@ -176,12 +177,13 @@ impl Flow {
         for (number, (solid, part)) in solids.solids.iter().zip(&self.configuration.parts).enumerate() {
             let into_shape = part.pose.inverse();
             for (u, &place) in u.iter_mut().zip(places) {
-                let own = into_shape.place(place);
-                if !neighbours(&solid.shape, own).any(|near| solid.shape.contains(near)) {
+                let around = |image: Vector| neighbours(&solid.shape, into_shape.place(image));
+                let mut images = solids.images_near(solid, part.pose, place, solid.shape.reach());
+                let Some(place) = images.find(|&image| around(image).any(|near| solid.holds(near))) else {
                     continue;
-                }
+                };
                 *u = self.configuration.given(solids, number, place) + self.of_its_frame(number, place);
-                if !neighbours(&solid.shape, own).all(|near| solid.shape.contains(near)) {
+                if !around(place).all(|near| solid.holds(near)) {
                     *u += self.configuration.slip(solids, number, place);
                 }
             }

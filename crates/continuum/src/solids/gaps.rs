@@ -1,7 +1,7 @@
 //! The gaps between a solid and whatever is near it.
 
 use stokeslet_geometry::solid::{Shape, Surface};
-use stokeslet_geometry::{Nearest, Pose, Vectors, flatten};
+use stokeslet_geometry::{NearestImage, Pose};
 
 use super::Solids;
 use super::lines::Obstacle;
@@ -14,7 +14,7 @@ pub(super) struct Scene<'a> {
     solids: &'a Solids,
     poses: Vec<Pose>,
     /// The points of each line with its roots, and then the other points that exert forces.
-    pushing: Vec<(Nearest, [Option<Obstacle>; 2])>,
+    pushing: Vec<(NearestImage, [Option<Obstacle>; 2])>,
 }
 
 /// The gap at one cell of a solid's chart.
@@ -51,12 +51,13 @@ impl<'a> Scene<'a> {
         let mut pushing = Vec::new();
         // The sources of a line lie about as deep as those of its blobs would.
         for line in &solids.lines {
-            let x = flatten(solids.positions_of_a_line(line, state).now.iter(), 3);
-            pushing.push((Nearest::new(Vectors::new(&x, 3)), line.roots));
+            let x = solids.positions_of_a_line(line, state).now;
+            pushing.push((NearestImage::new(x.iter(), solids.lattice()), line.roots));
         }
-        let others = flatten(solids.pushing_points(state).into_iter().chain(solids.nodes(state)), 3);
+        let mut others = solids.pushing_points(state);
+        others.extend(solids.nodes(state));
         if !others.is_empty() {
-            pushing.push((Nearest::new(Vectors::new(&others, 3)), [None; 2]));
+            pushing.push((NearestImage::new(others, solids.lattice()), [None; 2]));
         }
         Self { solids, poses: solids.poses(state), pushing }
     }
@@ -95,18 +96,17 @@ impl<'a> Scene<'a> {
                 visit(Gap::to_a_point(cell, pushing.distance(point).hypot(kernel.epsilon()), radius));
             }
         }
-        for (other, &other_pose) in self.poses.iter().enumerate() {
-            let other_shape = &self.solids.solids[other].shape;
-            let other_center = other_pose.place(other_shape.center());
-            if other == number || (other_center - center).length() > range + other_shape.reach() {
-                continue;
-            }
-            let into_other = other_pose.inverse();
-            let other_radius = roundness(other_shape);
-            for (cell, (point, radius)) in cells() {
-                if (point - other_center).length() < other_shape.reach() + widest {
-                    let width = other_shape.distance(into_other.place(point));
-                    visit(Gap::between_surfaces(cell, width, radius.min(other_radius)));
+        for (other, other_solid) in self.solids.solids.iter().enumerate() {
+            let other_shape = &other_solid.shape;
+            for other_pose in self.solids.neighbours(number, other, &self.poses, widest) {
+                let other_center = other_pose.place(other_shape.center());
+                let into_other = other_pose.inverse();
+                let other_radius = roundness(other_shape);
+                for (cell, (point, radius)) in cells() {
+                    if (point - other_center).length() < other_shape.reach() + widest {
+                        let width = other_shape.distance(into_other.place(point));
+                        visit(Gap::between_surfaces(cell, width, radius.min(other_radius)));
+                    }
                 }
             }
         }

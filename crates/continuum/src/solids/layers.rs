@@ -101,7 +101,7 @@ pub(crate) struct Layers {
 impl Layers {
     /// The layers of a `plan`, for a run whose states at even times are the `guide`.
     pub(crate) fn new(solids: &Arc<Solids>, plan: &Plan, guide: &[Vec<f64>]) -> Self {
-        let kernel = solids.model.kernel().clone();
+        let kernel = solids.model.kernel().with_the_finest_greens_function();
         let layers: Vec<_> =
             plan.layers.par_iter().map(|plan| Arc::new(Layer::new(plan, kernel.viscosity()))).collect();
         let mut of_parts: Vec<_> =

@@ -9,6 +9,7 @@
 mod assembly;
 mod centreline;
 mod configuration;
+mod contact;
 mod defect;
 mod equation;
 mod flow;
@@ -30,7 +31,7 @@ mod tube_plan;
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::{Pose, Vector, Vectors};
+use stokeslet_geometry::{Lattice, Pose, Vector, Vectors};
 use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 use stokeslet_model::Model;
@@ -48,11 +49,6 @@ pub(crate) use slender_solid::is_slender;
 pub use solved::Solved;
 pub(crate) use surfaces::Across;
 use surfaces::Surface;
-
-/// Two solids are tested for overlap at up to this many points of each.
-const TESTED_POINTS: usize = 400;
-/// Points that miss a rigid displacement by this share of their extent have been bent, or badly integrated.
-const BENT: f64 = 0.01;
 
 /// The solids of a system, among the points that keep their blobs. The truer problem keeps the model's state.
 pub(crate) struct Solids {
@@ -94,7 +90,8 @@ impl Solids {
                 }
             }
         }
-        all.of_pushing_points = system.model.kernel().of_points(all.numbers_of_pushing_points()).alone();
+        let kernel = system.model.kernel().with_the_finest_greens_function();
+        all.of_pushing_points = kernel.of_points(all.numbers_of_pushing_points()).alone();
         if !all.solids.iter().all(|solid| solid.shape.is_regular()) {
             // Nothing may be asked of such a shape, and `check` refuses it.
             return all;
@@ -138,6 +135,10 @@ impl Solids {
         self.model.layout().dimension
     }
 
+    fn lattice(&self) -> Lattice {
+        self.model.kernel().lattice()
+    }
+
     fn points_of<'a>(&self, solid: &Solid, state: &'a [f64]) -> Vectors<'a> {
         self.model.layout().vectors(state).part(solid.points.clone())
     }
@@ -171,66 +172,5 @@ impl Solids {
         }
         let line = self.lines.partition_point(|line| line.slender.points.end <= point);
         self.lines.get(line)?.slender.points.contains(&point).then_some(self.solids.len() + line)
-    }
-
-    /// Refuses a state that no solids could be in.
-    pub(crate) fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        let poses = self.poses(state);
-        self.admits_the_surfaces(state, &poses)?;
-        let pushing = self.pushing_points(state);
-        for (number, solid) in self.solids.iter().enumerate() {
-            let name = &solid.name;
-            if self.is_bent(solid, state) {
-                return Err(Fault(format!("`{name}` does not keep its shape")));
-            }
-            let into_shape = poses[number].inverse();
-            if pushing.iter().any(|&point| solid.shape.contains(into_shape.place(point))) {
-                return Err(Fault(format!(
-                    "points that exert forces lie within `{name}`, as in a container"
-                )));
-            }
-            if self.enters_the_boundary(solid, poses[number], state) {
-                return Err(Fault(format!("`{name}` overlaps the boundary")));
-            }
-            for other in (0..poses.len()).filter(|&other| other != number) {
-                if self.reaches_into(&self.solids[other], poses[other], solid, poses[number]) {
-                    let other = &self.solids[other].name;
-                    return Err(Fault(format!(
-                        "`{other}` overlaps `{name}`, or lies within it as in a container"
-                    )));
-                }
-            }
-        }
-        self.admits_the_lines(state, &poses)
-    }
-
-    fn is_bent(&self, solid: &Solid, state: &[f64]) -> bool {
-        let Positions { start, now } = self.positions(solid, state);
-        let displacement = Pose::between(start, now);
-        let allowed = BENT * start.extent();
-        let mut pairs = start.iter().zip(now.iter());
-        !pairs.all(|(from, to)| (displacement.place(from) - to).length() <= allowed)
-    }
-
-    fn enters_the_boundary(&self, solid: &Solid, pose: Pose, state: &[f64]) -> bool {
-        let Some(boundary) = self.model.kernel().boundary() else { return false };
-        if boundary.depth(pose.place(solid.shape.center())) > solid.shape.reach() {
-            return false;
-        }
-        let surface = solid.shape.chart().cells.iter().map(|cell| pose.place(cell.middle.point));
-        surface.chain(self.points_of(solid, state).iter()).any(|point| boundary.depth(point) <= 0.0)
-    }
-
-    /// Whether some of the surface of `inner` lies within `outer`.
-    fn reaches_into(&self, inner: &Solid, inner_pose: Pose, outer: &Solid, outer_pose: Pose) -> bool {
-        let relative = outer_pose.inverse().after(inner_pose);
-        let apart = (relative.place(inner.shape.center()) - outer.shape.center()).length();
-        if apart > inner.shape.reach() + outer.shape.reach() {
-            return false;
-        }
-        let surface = inner.shape.chart().cells.iter().map(|cell| relative.place(cell.middle.point));
-        let near: Vec<_> =
-            surface.filter(|&point| (point - outer.shape.center()).length() < outer.shape.reach()).collect();
-        near.iter().step_by(near.len() / TESTED_POINTS + 1).any(|&point| outer.shape.contains(point))
     }
 }

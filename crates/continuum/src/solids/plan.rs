@@ -172,7 +172,8 @@ impl Solids {
         let sources = plan.sources_of_panels();
         let nodes: f64 = plan.layer_of.iter().map(|&number| plan.layers[number].sites()[0]).sum();
         let pays = WORK_OF_A_FAST_POINT * (nodes + sources) < nodes * sources;
-        self.model.kernel().with_width(0.0).summed_fast(ACCURACY_OF_THE_FAST_SUM).ok().filter(|_| pays)
+        let kernel = self.model.kernel().with_width(0.0).with_a_greens_function_to(ACCURACY_OF_THE_FAST_SUM);
+        kernel.summed_fast(ACCURACY_OF_THE_FAST_SUM).ok().filter(|_| pays)
     }
 
     pub(crate) fn cost(&self, plan: &Plan) -> Cost {

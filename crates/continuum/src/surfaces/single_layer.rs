@@ -19,6 +19,9 @@ const FURTHEST_FROM_A_NODE: f64 = 0.75;
 /// Finding the nearest node takes as long as this many pairs for each node.
 const WORK_OF_A_SEARCH: f64 = 2.0;
 
+/// Beyond this many times a surface's reach from its middle, the first plain rule serves at any degree.
+const FARTHEST_IMAGE: f64 = 6.0;
+
 /// The places and the forces of a rule's points.
 struct PointForces {
     x: Vec<f64>,
@@ -102,15 +105,22 @@ impl SingleLayer {
             .collect();
         let scale = (8.0 * PI * self.kernel.viscosity()).recip();
         let mut u = flatten(along_rows.into_iter().flatten().map(|sum| sum * scale), 3);
-        let Some(boundary) = self.kernel.boundary() else { return u };
+        if self.kernel.is_free_space() {
+            return u;
+        }
 
         // An image lies at least as far behind the boundary as its source lies before it.
-        let clearance = self.figure.places().map(|place| boundary.depth(place)).fold(f64::INFINITY, f64::min);
+        let depth = |place| self.kernel.boundary().map_or(f64::INFINITY, |boundary| boundary.depth(place));
+        let clearance = self.figure.places().map(depth).fold(f64::INFINITY, f64::min);
         let targets: Vec<_> = arms.into_iter().map(|arm| self.figure.middle + arm).collect();
         let finest = self.rules.plain_rules() - 1;
         let choose = |&target: &Vector| {
-            let distance = (boundary.depth(target) + clearance).max(0.0) / self.stretch;
-            Choice::Plain(self.rules.plain_rule_for(distance).unwrap_or(finest))
+            let distance = (depth(target) + clearance).max(0.0) / self.stretch;
+            let mut rule = self.rules.plain_rule_for(distance).unwrap_or(finest);
+            for image in self.images_of(target).filter(|&image| image != target) {
+                rule = rule.max(if let Choice::Plain(number) = self.choose(image) { number } else { finest });
+            }
+            Choice::Plain(rule)
         };
         let choices: Vec<_> = targets.iter().map(choose).collect();
         self.add_sums(&targets, &choices, &|targets, x, f| self.kernel.reflection_at(targets, x, f), &mut u);
@@ -129,8 +139,30 @@ impl SingleLayer {
 
     fn add_at(&self, targets: &[f64], sum: Sum, sums: &mut [f64]) {
         let targets: Vec<_> = Vectors::new(targets, 3).iter().collect();
-        let choices: Vec<_> = targets.par_iter().map(|&target| self.choose(target)).collect();
+        let choices: Vec<_> = targets.par_iter().map(|&target| self.choose_for_all_images(target)).collect();
         self.add_sums(&targets, &choices, sum, sums);
+    }
+
+    /// The images of a `target` that are so near that they may need a finer rule than the first.
+    fn images_of(&self, target: Vector) -> impl Iterator<Item = Vector> {
+        let lattice = self.kernel.lattice();
+        let range = if lattice.is_periodic() { FARTHEST_IMAGE * self.reach } else { f64::INFINITY };
+        lattice.shifts_within(self.figure.middle - target, range).map(move |shift| target + shift)
+    }
+
+    /// The rule that the most demanding image of a `target` needs.
+    fn choose_for_all_images(&self, target: Vector) -> Choice {
+        let demand = |choice: &Choice| match choice {
+            Choice::Plain(number) => (*number, 0.0),
+            Choice::Polar(foot) => (usize::MAX, -foot.height.abs()),
+        };
+        let mut chosen = Choice::Plain(0);
+        for choice in self.images_of(target).map(|image| self.choose(image)) {
+            if demand(&choice) > demand(&chosen) {
+                chosen = choice;
+            }
+        }
+        chosen
     }
 
     /// The cheapest rule for a `target`. It looks at the distance only as closely as could change the choice.

@@ -74,6 +74,21 @@ impl Solid {
         Pose::between(x.start, x.now).after(self.start)
     }
 
+    /// None of it is further than this from its shape's centre.
+    pub(crate) fn reach(&self) -> f64 {
+        self.shape.reach()
+    }
+
+    /// Whether a `place` in its shape's coordinates lies in it, and so not in the fluid.
+    pub(crate) fn holds(&self, place: Vector) -> bool {
+        self.shape.contains(place)
+    }
+
+    /// About how far such a `place` is out in the fluid; negative within it.
+    pub(crate) fn height(&self, place: Vector) -> f64 {
+        self.shape.height(place)
+    }
+
     /// Whether a `slip` has no part across a smooth surface, up to the time `end`.
     fn runs_along(&self, slip: &SurfaceVelocity, end: f64) -> bool {
         // The flow of panels does not go on smoothly into the solid, so it has no gradient on the surface.

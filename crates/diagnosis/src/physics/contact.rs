@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use stokeslet_case::{BodyPoints, Code, Connectivity};
-use stokeslet_geometry::{Segment, Vector, Vectors, flatten, pairs_within, shapes};
+use stokeslet_geometry::{Segment, Vector, Vectors, flatten, image_pairs_within, shapes};
 use stokeslet_report::text::Digits;
 
 use super::enclosures::Enclosures;
@@ -25,6 +25,8 @@ const NO_GAP: f64 = 1e-9;
 enum Obstacle {
     Boundary,
     Body(usize),
+    /// One of its own images.
+    ItsImage,
 }
 
 /// A link of a line.
@@ -113,7 +115,8 @@ impl Contacts {
 
     /// Roots the line with this `number` in all that the first of its `links` has `touched`.
     fn add_root(&mut self, number: usize, links: &[usize], touched: &[Vec<Obstacle>]) {
-        for &obstacle in touched[links[0]].iter().filter(|&&other| other != Obstacle::Body(number)) {
+        let is_another = |&&other: &&Obstacle| other != Obstacle::Body(number) && other != Obstacle::ItsImage;
+        for &obstacle in touched[links[0]].iter().filter(is_another) {
             let buried = links.iter().take_while(|&&link| touched[link].contains(&obstacle)).count();
             // A line that lies in something from end to end has no root.
             let Some(&first_exposed) = links.get(buried) else { continue };
@@ -168,12 +171,14 @@ impl Contacts {
         let middle = |link: usize| self.segment(moment, link).0.into_iter().sum::<Vector>() / 2.0;
         let middles = flatten((0..self.links.len()).map(middle), 3);
         let range = 2.0 * self.largest_radius() + (1.0 + WIDEST_GAP) * self.longest_link(moment);
-        for [link, other] in pairs_within(Vectors::new(&middles, 3), range) {
-            let (distance, place) = self.segment(moment, link).distance(self.segment(moment, other));
-            if self.links[link].body != self.links[other].body
-                || self.way_along(moment, link, other) > DETOUR * distance
-            {
-                let obstacle = Obstacle::Body(self.links[other].body);
+        for ([link, other], shift) in image_pairs_within(Vectors::new(&middles, 3), range, moment.lattice()) {
+            let image = Segment(self.segment(moment, other).0.map(|end| end + shift));
+            let (distance, place) = self.segment(moment, link).distance(image);
+            let is_one_line = self.links[link].body == self.links[other].body;
+            let is_its_image = is_one_line && shift != Vector::ZERO;
+            if !is_one_line || is_its_image || self.way_along(moment, link, other) > DETOUR * distance {
+                let obstacle =
+                    if is_its_image { Obstacle::ItsImage } else { Obstacle::Body(self.links[other].body) };
                 gaps.push(Gap {
                     link,
                     obstacle,
@@ -234,7 +239,7 @@ impl Contacts {
         for gap in self.gaps(moment, enclosures).into_iter().filter(|gap| !self.is_of_a_root(gap)) {
             let narrowest = match gap.obstacle {
                 Obstacle::Boundary => &mut clearance.to_the_boundary,
-                Obstacle::Body(_) => &mut clearance.between_bodies,
+                Obstacle::Body(_) | Obstacle::ItsImage => &mut clearance.between_bodies,
             };
             *narrowest = narrowest.min(gap.width);
             if self.is_closed_up(&gap) {
@@ -261,6 +266,7 @@ impl Contacts {
         let name = &bodies[line].name;
         let what = match gap.obstacle {
             Obstacle::Boundary => format!("`{name}` overlaps the boundary"),
+            Obstacle::ItsImage => format!("`{name}` overlaps its own image"),
             Obstacle::Body(body) if body == line => format!("`{name}` overlaps itself"),
             Obstacle::Body(body) => {
                 format!("`{}` and `{}` overlap", bodies[line.min(body)].name, bodies[line.max(body)].name)

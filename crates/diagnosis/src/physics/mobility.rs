@@ -62,7 +62,7 @@ pub(super) fn look_at_the_logarithm(moment: Moment, findings: &mut Findings) {
     let kernel = &setup.model.kernel().of_a_point(0);
     let may_push = setup.bodies.iter().any(|body| body.form.may_push);
     if setup.dimension() != 2
-        || kernel.boundary().is_some()
+        || !kernel.is_free_space()
         || !may_push
         || !findings.is_open(Code::IndefiniteMobility, 0)
     {

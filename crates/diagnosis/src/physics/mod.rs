@@ -9,7 +9,7 @@ mod solid_surface;
 mod spacing;
 
 use stokeslet_case::{BodyPoints, Code, Setup, Warning};
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::{Lattice, Vector, Vectors};
 use stokeslet_integrators::{Fault, March};
 use stokeslet_nefem::state_at;
 use stokeslet_report::text::Digits;
@@ -56,6 +56,10 @@ impl<'a> Moment<'a> {
 
     fn bodies(self) -> impl Iterator<Item = (usize, &'a BodyPoints)> {
         self.setup.bodies.iter().enumerate()
+    }
+
+    fn lattice(self) -> Lattice {
+        self.setup.model.kernel().lattice()
     }
 
     fn when(self) -> String {

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use stokeslet_case::Code;
-use stokeslet_geometry::{Bounds, Enclosure, Nearest, Vector, Vectors, pairs_within, typical_spacing};
+use stokeslet_geometry::{
+    Bounds, Enclosure, Lattice, Nearest, Vector, Vectors, image_pairs_within, typical_spacing,
+};
 
 use super::enclosures::Enclosures;
 use super::spacing::FEWEST_POINTS;
@@ -20,8 +22,8 @@ const REMEDY: &str = "Nothing holds bodies apart below about epsilon: use more p
 pub(super) struct Overlaps {
     /// The spacing of each solid that has enough points for one.
     spacings: Vec<Option<f64>>,
-    /// For a body and a closed one, whether the first lay within the second at the start.
-    started_inside: HashMap<[usize; 2], bool>,
+    /// For a body and a closed one, the shift under which the first lay within the second at the start, if it did.
+    started_inside: HashMap<[usize; 2], Vector>,
 }
 
 impl Overlaps {
@@ -40,9 +42,14 @@ impl Overlaps {
             return;
         }
         look_at_the_boundary(moment, findings);
-        let bounds: Vec<_> = (0..bodies.len()).map(|body| moment.points(body).bounds()).collect();
-        for [a, b] in close_pairs(&bounds) {
-            let takes_part = |body: usize| bodies[body].form.is_solid || enclosures.of(body).is_some();
+        let takes_part = |body: usize| bodies[body].form.is_solid || enclosures.of(body).is_some();
+        // A cloud of free points may spread over many cells, and has nothing to overlap with.
+        let bounds_of = |body: usize| {
+            let x = moment.points(body);
+            if takes_part(body) { x.bounds() } else { Bounds::around([x.at(0)]) }
+        };
+        let bounds: Vec<_> = (0..bodies.len()).map(bounds_of).collect();
+        for ([a, b], shift) in close_pairs(&bounds, moment.lattice()) {
             let has_solid = bodies[a].form.is_solid || bodies[b].form.is_solid;
             // A line's contacts with lines and solids have a search of their own.
             let is_hard = |body: usize| bodies[body].form.is_solid || bodies[body].form.is_slender;
@@ -53,19 +60,19 @@ impl Overlaps {
                 continue;
             }
             let mut place = None;
-            for [inner, outer] in [[a, b], [b, a]] {
+            for (pair @ [_, outer], shift) in [([a, b], -shift), ([b, a], shift)] {
                 if let Some(enclosure) = enclosures.of(outer) {
-                    place = place.or(self.intrusion(moment, [inner, outer], enclosure, bounds[outer]));
+                    place = place.or(self.intrusion(moment, (pair, shift), enclosure, bounds[outer]));
                 }
             }
             if enclosures.of(a).is_none() && enclosures.of(b).is_none() {
-                place = self.contact(moment, [a, b]);
+                place = self.contact(moment, [a, b], shift);
             }
             if let Some(at) = place {
+                let other = if a == b { "its own image".into() } else { format!("`{}`", bodies[b].name) };
                 let text = format!(
-                    "`{}` and `{}` overlap {}, near {}. {REMEDY}",
+                    "`{}` and {other} overlap {}, near {}. {REMEDY}",
                     bodies[a].name,
-                    bodies[b].name,
                     moment.when(),
                     moment.place(at)
                 );
@@ -74,32 +81,33 @@ impl Overlaps {
         }
     }
 
-    /// A point of `inner` on the wrong side of `outer`. Wholly inside is right for a body that starts so.
+    /// A point of `inner` on the wrong side of `outer`, after a `shift`. Wholly inside is right for a body that starts so.
     fn intrusion(
         &mut self,
         moment: Moment,
-        pair: [usize; 2],
+        (pair, shift): ([usize; 2], Vector),
         enclosure: &Enclosure,
         bounds: Bounds,
     ) -> Option<Vector> {
         let [inner, outer] = pair.map(|body| moment.points(body));
+        let inner = || inner.iter().map(|point| point + shift);
         let in_box = |point: Vector| bounds.gap(Bounds::around([point])) == 0.0;
         let is_inside = |point: &Vector| in_box(*point) && enclosure.contains(outer, *point);
-        if moment.t == 0.0 {
-            self.started_inside.insert(pair, sampled(inner.iter().collect()).iter().all(is_inside));
+        if moment.t == 0.0 && sampled(inner().collect()).iter().all(is_inside) {
+            self.started_inside.insert(pair, shift);
         }
-        if self.started_inside.get(&pair) == Some(&true) {
-            sampled(inner.iter().collect()).into_iter().find(|point| !is_inside(point))
+        if self.started_inside.get(&pair) == Some(&shift) {
+            sampled(inner().collect()).into_iter().find(|point| !is_inside(point))
         } else {
-            sampled(inner.iter().filter(|&point| in_box(point)).collect()).into_iter().find(is_inside)
+            sampled(inner().filter(|&point| in_box(point)).collect()).into_iter().find(is_inside)
         }
     }
 
-    /// A point of one solid that lies among those of the other.
-    fn contact(&self, moment: Moment, [a, b]: [usize; 2]) -> Option<Vector> {
+    /// A point of one solid that lies among those of the other, after a `shift`.
+    fn contact(&self, moment: Moment, [a, b]: [usize; 2], shift: Vector) -> Option<Vector> {
         let touching = TOUCHING * self.spacings[a]?.min(self.spacings[b]?);
         let nearest = Nearest::new(moment.points(a));
-        moment.points(b).iter().find(|&point| nearest.distance(point) < touching)
+        moment.points(b).iter().map(|point| point + shift).find(|&point| nearest.distance(point) < touching)
     }
 }
 
@@ -108,15 +116,16 @@ fn sampled(points: Vec<Vector>) -> Vec<Vector> {
     points.into_iter().step_by(stride).collect()
 }
 
-/// The pairs of boxes whose surrounding spheres meet.
-fn close_pairs(bounds: &[Bounds]) -> Vec<[usize; 2]> {
+/// The pairs of boxes whose surrounding spheres meet, each with the shift of its second in a `lattice`.
+fn close_pairs(bounds: &[Bounds], lattice: Lattice) -> Vec<([usize; 2], Vector)> {
     let centers: Vec<_> = bounds.iter().flat_map(|bounds| bounds.center().to_array()).collect();
     let centers = Vectors::new(&centers, 3);
     let radius = |body: usize| bounds[body].sides().length() / 2.0;
     let largest = (0..bounds.len()).map(radius).fold(0.0, f64::max);
-    pairs_within(centers, 2.0 * largest)
-        .filter(|&[a, b]| centers.span([a, b]).length() <= radius(a) + radius(b))
-        .collect()
+    let spheres_meet = |&([a, b], shift): &([usize; 2], Vector)| {
+        (centers.span([a, b]) + shift).length() <= radius(a) + radius(b)
+    };
+    image_pairs_within(centers, 2.0 * largest, lattice).filter(spheres_meet).collect()
 }
 
 /// A point that leaves the fluid stops the run. A round body can enter the boundary between its points.

@@ -1,8 +1,10 @@
 //! How far a link of a line is from a solid.
 
+use std::cmp::Ordering;
+
 use stokeslet_continuum::truth::Positions;
 use stokeslet_geometry::solid::Shape;
-use stokeslet_geometry::{Enclosure, Pose, Segment, Vector, Vectors};
+use stokeslet_geometry::{Bounds, Enclosure, Lattice, Pose, Segment, Vector, Vectors};
 
 use super::Moment;
 use super::enclosures::Enclosures;
@@ -16,6 +18,7 @@ pub(super) struct SolidSurface<'a> {
     /// None of it is further than this from its centre.
     reach: f64,
     known_as: Known<'a>,
+    lattice: Lattice,
 }
 
 /// What is known of a solid's surface, the best first.
@@ -44,19 +47,31 @@ impl<'a> SolidSurface<'a> {
                 (x.arms().map(Vector::length).fold(0.0, f64::max), Known::Points(x, enclosures.of(number)))
             }
         };
-        Self { center, reach, known_as }
+        Self { center, reach, known_as, lattice: moment.lattice() }
     }
 
-    /// The distance to a `link`, which is 0 or less within the solid, and the place on the link; `None` if it is
-    /// surely beyond the `widest`.
+    /// The distance to the nearest image of a `link`, which is 0 or less within the solid, and the place on the link; `None`
+    /// if it is surely beyond the `widest`.
     pub(super) fn distance_to(&self, link: Segment, widest: f64) -> Option<(f64, Vector)> {
+        let of_an_image = |shift: Vector| {
+            let (distance, place) = self.distance_to_one(Segment(link.0.map(|end| end + shift)), widest)?;
+            Some((distance, place - shift))
+        };
+        let shifts = self.lattice.shifts_to_meet(
+            Bounds::around([self.center]),
+            Bounds::around(link.0),
+            self.reach + widest,
+        );
+        shifts.filter_map(of_an_image).min_by(closer)
+    }
+
+    fn distance_to_one(&self, link: Segment, widest: f64) -> Option<(f64, Vector)> {
         let nearest = link.nearest(self.center);
         let beyond_its_reach = (nearest - self.center).length() - self.reach;
         if beyond_its_reach > widest {
             return None;
         }
         let Segment([from, to]) = link;
-        let closer = |first: &(f64, Vector), second: &(f64, Vector)| first.0.total_cmp(&second.0);
         match self.known_as {
             Known::Ball => Some((beyond_its_reach, nearest)),
             Known::Shape(shape, into_shape) => {
@@ -77,4 +92,8 @@ impl<'a> SolidSurface<'a> {
             }
         }
     }
+}
+
+fn closer(first: &(f64, Vector), second: &(f64, Vector)) -> Ordering {
+    first.0.total_cmp(&second.0)
 }

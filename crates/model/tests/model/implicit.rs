@@ -19,6 +19,7 @@ fn helix(count: usize) -> Vec<f64> {
 
 fn chain(count: usize, stiffness: f64) -> LinkSet {
     LinkSet {
+        shifts: Vec::new(),
         dimension: 3,
         ends: shapes::sides(count, false).collect(),
         law: Law::Strain,

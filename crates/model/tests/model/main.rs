@@ -32,8 +32,13 @@ fn crowded(d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Mo
 
 fn crowded_after(leading: Vec<f64>, d: usize, x: Vec<f64>, boundary: usize, solver: Option<Solver>) -> Model {
     let n = x.len() / d / 5;
-    let links =
-        |ends: Vec<_>| LinkSet { dimension: d, law: Law::Fiber, stiffness: vec![3.0; ends.len()], ends };
+    let links = |ends: Vec<_>| LinkSet {
+        shifts: Vec::new(),
+        dimension: d,
+        law: Law::Fiber,
+        stiffness: vec![3.0; ends.len()],
+        ends,
+    };
     let chain = || links((1..n).map(|i| [i - 1, i]).collect());
     let maxwell =
         || Box::new(Maxwell { links: chain(), viscosity: 2.0, rest: vec![0.3; n - 1] }) as Box<dyn Force>;

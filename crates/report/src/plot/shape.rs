@@ -8,7 +8,7 @@ use super::bodies::{self, BODY_COLOUR};
 use super::canvas::{Anchor, Canvas, Label, Rgb, Spot};
 use super::view::{CORNER, SIDE, View};
 use super::{PANEL_WIDTH, Row, TITLE_LEVEL};
-use crate::drawing::{Drawing, top_below_outliers};
+use crate::drawing::{Drawing, Wall, top_below_outliers};
 use crate::text::Digits;
 
 const TITLE: Spot = [CORNER[0] + SIDE / 2.0, TITLE_LEVEL];
@@ -121,7 +121,13 @@ impl Shape {
     pub(super) fn draw(&self, canvas: &mut Canvas, letter: &str, row: &[&Self]) {
         canvas.text(TITLE, Anchor::Middle, &Label::new(&format!("{letter}{}", self.title)), TITLE_ROOM);
         let view = View::new(self.plane, bounds(row));
-        self.draw_wall(canvas, &view);
+        for (wall, is_a_lid) in [(self.drawing.wall, false), (self.drawing.lid, true)] {
+            if let Some(wall) = wall {
+                self.draw_wall(canvas, &view, wall, is_a_lid);
+            }
+        }
+        let edges = self.drawing.cell.iter().map(|ends| ends.map(|end| view.spot(end)));
+        canvas.lines(edges, WALL_COLOURS[1], "stroke-dasharray=\"4 3\"");
         view.draw_axes(canvas);
         let curves = self.curves.iter().map(|curve| curve.iter().map(|&point| view.spot(point)));
         canvas.lines(curves, CURVE_COLOUR, "");
@@ -160,9 +166,8 @@ impl Shape {
         }
     }
 
-    fn draw_wall(&self, canvas: &mut Canvas, view: &View) {
+    fn draw_wall(&self, canvas: &mut Canvas, view: &View, wall: Wall, is_a_lid: bool) {
         let shown = view.bounds();
-        let Some(wall) = self.drawing.wall else { return };
         let is_across_the_view = self.plane.is_none_or(|plane| plane.contains(&wall.axis));
         if !(is_across_the_view && (shown.low[wall.axis]..=shown.high[wall.axis]).contains(&wall.at)) {
             return;
@@ -171,8 +176,13 @@ impl Shape {
         if self.plane.is_some() {
             // Seen edge on it is a line, so what lies behind it is filled.
             let [near, far] = [corners[0], corners[2]];
-            let depth = Vector::unit(wall.axis) * (shown.low[wall.axis] - wall.at);
+            let behind = if is_a_lid { shown.high } else { shown.low };
+            let depth = Vector::unit(wall.axis) * (behind[wall.axis] - wall.at);
             corners = vec![near, far, far + depth, near + depth];
+        } else if is_a_lid {
+            // The bodies are seen through it.
+            corners.push(corners[0]);
+            return canvas.lines([corners.into_iter().map(|corner| view.spot(corner))], WALL_COLOURS[1], "");
         }
         canvas.polygon(
             corners.into_iter().map(|corner| view.spot(corner)),
@@ -187,6 +197,7 @@ fn bounds(shapes: &[&Shape]) -> Bounds {
     let mut all = Vec::new();
     for shape in shapes {
         all.extend(shape.points.iter().chain(shape.curves.iter().chain(&shape.paths).flatten()));
+        all.extend(shape.drawing.cell.iter().flatten());
     }
     let mut bounds = if all.is_empty() { Bounds::around([Vector::ZERO]) } else { Bounds::around(all) };
     let radii = shapes.iter().flat_map(|shape| &shape.drawing.radii);
@@ -195,6 +206,11 @@ fn bounds(shapes: &[&Shape]) -> Bounds {
     for wall in shapes.iter().filter_map(|shape| shape.drawing.wall) {
         if bounds.low[wall.axis] - wall.at <= FARTHEST_WALL * bounds.sides().length() {
             bounds.low[wall.axis] = bounds.low[wall.axis].min(wall.at);
+        }
+    }
+    for lid in shapes.iter().filter_map(|shape| shape.drawing.lid) {
+        if lid.at - bounds.high[lid.axis] <= FARTHEST_WALL * bounds.sides().length() {
+            bounds.high[lid.axis] = bounds.high[lid.axis].max(lid.at);
         }
     }
     bounds

@@ -5,6 +5,7 @@ use stokeslet_case::format::Grid;
 use stokeslet_geometry::{Bounds, Vector, Vectors, flatten, shapes};
 
 use super::Results;
+use crate::drawing::Drawing;
 use crate::plot::{Figure, streamlines};
 use crate::text::Digits;
 use crate::{Frame, flat};
@@ -48,7 +49,7 @@ impl Slice {
         frame: &Frame,
         plane: [usize; 2],
         count: usize,
-        wall: Option<crate::drawing::Wall>,
+        drawing: &Drawing,
     ) -> Self {
         let d = setup.dimension();
         let kernel = setup.model.kernel();
@@ -56,8 +57,11 @@ impl Slice {
         let reach = REACH * (bounds.sides()[bounds.longest_axis(d)] + 2.0 * kernel.epsilon());
         let half = (Vector::unit(plane[0]) + Vector::unit(plane[1])) * reach;
         let mut around = Bounds { low: bounds.center() - half, high: bounds.center() + half };
-        if let Some(wall) = wall {
+        if let Some(wall) = drawing.wall {
             around.low[wall.axis] = around.low[wall.axis].max(wall.at);
+        }
+        if let Some(lid) = drawing.lid {
+            around.high[lid.axis] = around.high[lid.axis].min(lid.at);
         }
         let counts: Vec<_> = (0..d).map(|axis| if plane.contains(&axis) { count } else { 1 }).collect();
         let places = flatten(shapes::grid(around.low, around.high, &counts), d);
@@ -98,7 +102,7 @@ impl Slice {
 impl Results<'_> {
     /// The plane through the bodies that shows the most of their flow.
     fn best_slice(&self, setup: &Setup, frame: &Frame) -> Option<Slice> {
-        let slice = |plane, count| Slice::through_the_bodies(setup, frame, plane, count, self.drawing.wall);
+        let slice = |plane, count| Slice::through_the_bodies(setup, frame, plane, count, self.drawing);
         let mut best = None;
         let mut most = 0.0;
         for plane in PLANES.into_iter().filter(|plane| plane[1] < setup.dimension()) {

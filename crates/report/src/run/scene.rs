@@ -6,6 +6,7 @@ use stokeslet_case::Setup;
 use stokeslet_geometry::{Bounds, Vector, Vectors, flatten};
 
 use super::Results;
+use crate::drawing::Wall;
 use crate::frame::row_lengths;
 use crate::page::{Movie, Still};
 use crate::plot::{Figure, Shape};
@@ -159,9 +160,12 @@ impl Results<'_> {
             stills,
             links: self.drawing.visible_links(self.links),
             drawing: self.drawing,
-            wall: self.wall(),
+            wall: self
+                .drawing
+                .wall
+                .map_or(Vec::new(), |wall| flatten(self.corners_of(wall), self.report.dimension)),
             label,
-            scenery: self.scenery(setup),
+            scenery: [self.cavity(setup), self.lid_and_cell()].concat(),
         }
     }
 
@@ -174,16 +178,26 @@ impl Results<'_> {
         )
     }
 
-    /// The corners of the wall's part that is near the points.
-    fn wall(&self) -> Vec<f64> {
-        let Some(wall) = self.drawing.wall else { return Vec::new() };
+    /// The corners of a `wall`'s part that is near the points.
+    fn corners_of(&self, wall: Wall) -> [Vector; 4] {
         let Bounds { low, high } = self.bounds();
-        let margin = Vector::from([WALL_MARGIN * (high - low).length().max(high[wall.axis] - wall.at); 3]);
-        flatten(wall.under(Bounds { low: low - margin, high: high + margin }), self.report.dimension)
+        let height = self.drawing.wall.map_or(0.0, |floor| high[floor.axis] - floor.at);
+        let margin = Vector::from([WALL_MARGIN * (high - low).length().max(height); 3]);
+        wall.under(Bounds { low: low - margin, high: high + margin })
+    }
+
+    /// The outline of a slit's upper wall, through which the bodies are seen, and the edges of a periodic cell.
+    fn lid_and_cell(&self) -> Vec<Vec<f64>> {
+        let d = self.report.dimension;
+        let mut lines: Vec<_> = self.drawing.cell.iter().map(|&ends| flatten(ends, d)).collect();
+        if let Some(corners) = self.drawing.lid.map(|lid| self.corners_of(lid)) {
+            lines.push(flatten(corners.into_iter().chain([corners[0]]), d));
+        }
+        lines
     }
 
     /// A cavity near the points, as the shadow on it of a circle round them in each plane.
-    fn scenery(&self, setup: &Setup) -> Vec<Vec<f64>> {
+    fn cavity(&self, setup: &Setup) -> Vec<Vec<f64>> {
         let Some(boundary) = setup.model.kernel().boundary().filter(|_| self.drawing.wall.is_none()) else {
             return Vec::new();
         };

@@ -180,6 +180,13 @@ pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
         );
         rows.push(row(["Swimmer", &text]));
     }
+    if let Some(gradient) = &report.mean_pressure_gradient {
+        let text = format!(
+            "its mean gradient is {}, as computed: the net force over the cell's volume",
+            vector(gradient)
+        );
+        rows.push(row(["Pressure", &text]));
+    }
     if let (true, Some(epsilon)) = (report.epsilon_chosen, report.epsilon) {
         rows.push(row([
             "Epsilon",
@@ -193,6 +200,12 @@ pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
     }
     if let (Some(accuracy), Some(measured)) = (report.summation.accuracy, report.summation.measured_error) {
         rows.push(row(["Sum", &format!("fast, asked for {accuracy:.0e} and measured at {measured:.1e}")]));
+    } else if let (Some(accuracy), Some(measured)) =
+        (report.summation.greens_function, report.summation.measured_error)
+    {
+        let text =
+            format!("its Green's function was asked for {accuracy:.0e}, and measured at {measured:.1e}");
+        rows.push(row(["Sum", &text]));
     } else if report.points >= MANY_POINTS {
         rows.push(row(["Sum", "direct, over all pairs"]));
     }

@@ -8,7 +8,9 @@ use stokeslet_formula::VectorField;
 use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_input::limits;
 use stokeslet_integrators::Ivp;
-use stokeslet_model::{Aspect, Blobs, Bodies, Objective, Observable, Quantity, ShapeMeasure, Weights, goals};
+use stokeslet_model::{
+    Aspect, Blobs, Bodies, Objective, Observable, Pumping, Quantity, ShapeMeasure, Weights, goals,
+};
 
 use super::{AVERAGE_OF, ChosenGoal, Place, Smoothness, scale};
 use crate::Context;
@@ -325,15 +327,12 @@ impl Goals<'_> {
     }
 
     fn flux(&self, axis: Axis) -> Checked<Named> {
-        let wall =
-            self.case.fluid.kernel.boundary().filter(|_| self.case.fluid.has_a_wall && self.dimension() == 3);
-        let Some(wall) = wall else {
-            return refuse(
-                "the flux is finite only along a wall in 3D",
-                "add a wall, or use `FluidVelocity`",
-            );
-        };
-        let runs_along = wall.offset(self.direction(axis)?) == 0.0;
+        let kernel = &self.case.fluid.kernel;
+        if let Err(cause) = Pumping::of(kernel) {
+            return refuse(cause, "add a wall in 3D, or a `Slit` with a `period`; or use `FluidVelocity`");
+        }
+        let direction = self.direction(axis)?;
+        let runs_along = kernel.boundary().is_some_and(|walls| walls.offset(direction) == 0.0);
         require(runs_along, "nothing flows through the wall", "choose an axis along it").under("axis")?;
         let description = format!("flux along {}", self.coordinate(axis)?);
         Ok(smooth(Quantity::Flow(Observable::Flux { along: self.direction(axis)? }), description))

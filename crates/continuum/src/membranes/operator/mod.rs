@@ -28,7 +28,11 @@ pub struct Continuum {
 impl Continuum {
     /// The limit of `model`, whose state must be exactly the points of the `membranes`, in order.
     pub fn new(model: &Arc<Model>, membranes: Vec<Membrane>) -> Self {
-        Self { singular: model.kernel().singular(), model: model.clone(), membranes }
+        Self {
+            singular: model.kernel().singular().with_the_finest_greens_function(),
+            model: model.clone(),
+            membranes,
+        }
     }
 
     /// The elastic energy of the smooth membranes.

@@ -121,7 +121,7 @@ impl Solids {
             Obstacle::Boundary => {
                 self.model.kernel().boundary().map_or(f64::INFINITY, |boundary| boundary.depth(place))
             }
-            Obstacle::Solid(solid) => self.solids[solid].shape.height(poses[solid].inverse().place(place)),
+            Obstacle::Solid(solid) => self.height_above_a_solid(&self.solids[solid], poses[solid], place),
         }
     }
 
@@ -129,7 +129,7 @@ impl Solids {
     pub(super) fn is_exposed(&self, line: &Line, poses: &[Pose], place: Vector) -> bool {
         line.roots.iter().flatten().all(|&root| match root {
             Obstacle::Boundary => self.height_above(root, poses, place) > 0.0,
-            Obstacle::Solid(solid) => !self.solids[solid].shape.contains(poses[solid].inverse().place(place)),
+            Obstacle::Solid(solid) => !self.lies_in(&self.solids[solid], poses[solid], place),
         })
     }
 

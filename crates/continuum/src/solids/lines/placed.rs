@@ -145,7 +145,7 @@ impl Solids {
                 let kernel = if self.keeps_its_layer(line) {
                     alone_in(3, centreline.length(), viscosity)
                 } else {
-                    self.model.kernel().singular()
+                    self.model.kernel().singular().with_its_first_images()
                 };
                 let surroundings = Surroundings {
                     is_in_the_fluid: &|place| self.height_above(Obstacle::Boundary, poses, place) > 0.0,

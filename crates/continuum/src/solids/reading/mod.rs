@@ -7,7 +7,7 @@ use std::ops::Range;
 use stokeslet_estimators::Reading;
 use stokeslet_geometry::solid::{Surface, quadrature};
 use stokeslet_geometry::{Screw, Symmetric, Vector, Vectors, VectorsMut, flatten};
-use stokeslet_model::{Aspect, FlowReadings, PointFlow, VectorReading, flux_of_a_unit_force};
+use stokeslet_model::{Aspect, FlowReadings, PointFlow, Pumping, VectorReading};
 
 use super::Solids;
 use super::flow::Flow;
@@ -303,16 +303,15 @@ impl FlowReadings for SolvedFlow<'_> {
 
     fn flux(&self) -> VectorReading {
         let Self { solids, flow, .. } = *self;
-        let kernel = solids.model.kernel();
         let mut reading = self.blobs().flux();
+        let Ok(pumping) = Pumping::of(solids.model.kernel()) else { return reading };
         for (number, part) in flow.configuration.parts[..solids.count()].iter().enumerate() {
             let forces = Vectors::new(&flow.solution.forces.of_parts[number], solids.dimension());
             for (&source, force) in part.layer.fit.sites().sources.iter().zip(forces.iter()) {
-                reading.value +=
-                    part.pose.rotation.turn(force) * flux_of_a_unit_force(kernel, part.pose.place(source));
+                reading.value += pumping.flux(part.pose.place(source), part.pose.rotation.turn(force));
             }
             // The sources' own sizes are far larger than their sum, and say nothing.
-            reading.magnitude += flux_of_a_unit_force(kernel, part.center()) * self.scales(number).force;
+            reading.magnitude += pumping.most_of_a_unit_force(part.center()) * self.scales(number).force;
         }
         reading
     }

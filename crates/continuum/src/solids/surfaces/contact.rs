@@ -1,6 +1,6 @@
 //! The states that no elastic surface could be in.
 
-use stokeslet_geometry::{Pose, Vector};
+use stokeslet_geometry::{Bounds, Lattice, Pose, Vector, Vectors};
 use stokeslet_integrators::Fault;
 
 use super::Surface;
@@ -25,24 +25,24 @@ impl Solids {
             {
                 return Err(Fault(format!("`{name}` overlaps the boundary")));
             }
+            let nodes = self.nodes_of(surface, state);
+            let mut shifts = self.lattice().shifts_to_meet(nodes.bounds(), nodes.bounds(), 0.0);
+            if shifts.any(|shift| shift != Vector::ZERO && cuts_after(surface, &figure, nodes, shift)) {
+                return Err(Fault(format!("`{name}` overlaps its own image")));
+            }
             let overlaps = |other: &str| Err(Fault(format!("`{name}` overlaps `{other}`")));
             for (solid, pose) in self.solids.iter().zip(poses) {
-                let into_shape = pose.inverse();
-                if self
-                    .nodes_of(surface, state)
-                    .iter()
-                    .any(|node| solid.shape.contains(into_shape.place(node)))
-                {
+                if self.nodes_of(surface, state).iter().any(|node| self.lies_in(solid, *pose, node)) {
                     return overlaps(&solid.name);
                 }
             }
             for line in &self.lines {
-                if cuts(surface, &figure, self.positions_of_a_line(line, state).now.iter()) {
+                if cuts(surface, &figure, self.positions_of_a_line(line, state).now, self.lattice()) {
                     return overlaps(&line.slender.name);
                 }
             }
             for other in &self.surfaces[..number] {
-                if cuts(surface, &figure, self.nodes_of(other, state).iter()) {
+                if cuts(surface, &figure, self.nodes_of(other, state), self.lattice()) {
                     return overlaps(&other.name);
                 }
             }
@@ -57,10 +57,16 @@ fn has_folded(figure: &Figure) -> bool {
     areas.into_iter().any(|area| !(area > least))
 }
 
-/// Whether some of these `points` lie within a `surface` that has this `figure`, and some do not.
-fn cuts(surface: &Surface, figure: &Figure, points: impl Iterator<Item = Vector>) -> bool {
+/// Whether a `surface` that has this `figure` cuts through some `points`, or through an image of them in a `lattice`.
+fn cuts(surface: &Surface, figure: &Figure, points: Vectors, lattice: Lattice) -> bool {
+    let mut shifts = lattice.shifts_to_meet(Bounds::around([figure.middle]), points.bounds(), figure.reach());
+    shifts.any(|shift| cuts_after(surface, figure, points, shift))
+}
+
+/// Whether, after a `shift`, some of these `points` lie within a `surface` that has this `figure`, and some do not.
+fn cuts_after(surface: &Surface, figure: &Figure, points: Vectors, shift: Vector) -> bool {
     let reach = figure.reach();
-    let mut sides = points.map(|point| {
+    let mut sides = points.iter().map(|point| point + shift).map(|point| {
         (point - figure.middle).length() < reach
             && figure.foot(&surface.nodal.force.elasticity.grid, point).height < 0.0
     });

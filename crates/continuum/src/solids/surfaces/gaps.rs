@@ -2,12 +2,12 @@
 
 use std::f64::consts::PI;
 
-use stokeslet_geometry::solid::Shape;
-use stokeslet_geometry::{Pose, Vector};
+use stokeslet_geometry::{Bounds, Lattice, Pose, Vector, Vectors};
 
 use super::Surface;
 use crate::solids::Solids;
 use crate::surfaces::Figure;
+use crate::truth::Solid;
 
 /// A level misses a gap that is narrower than this share of the spacing of its nodes.
 const NARROWEST_GAP: f64 = 0.4;
@@ -25,6 +25,7 @@ pub(crate) struct Gap<'a> {
 pub(crate) enum Across<'a> {
     Boundary,
     Itself,
+    ItsImage,
     Body(&'a str),
 }
 
@@ -40,6 +41,20 @@ impl Surface {
         let near = points.filter(|&point| (point - figure.middle).length() < range);
         near.map(|point| figure.foot(&self.nodal.force.elasticity.grid, point).height.abs())
             .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The same for the images of some `points` in a `lattice`, under those shifts that `count`.
+    fn distance_of_images(
+        &self,
+        figure: &Figure,
+        (points, lattice): (Vectors, Lattice),
+        limit: f64,
+        count: fn(&Vector) -> bool,
+    ) -> f64 {
+        let shifts =
+            lattice.shifts_to_meet(Bounds::around([figure.middle]), points.bounds(), figure.reach() + limit);
+        let images = shifts.filter(count).flat_map(|shift| points.iter().map(move |point| point + shift));
+        self.distance_of(figure, images, limit)
     }
 
     /// The narrowest gap between two parts of its `figure` that face each other.
@@ -66,34 +81,39 @@ impl Solids {
         let limit = NARROWEST_GAP * surface.spacing();
         let figure = surface.nodal.force.figure(self.nodes_of(surface, state));
         let mut gaps = vec![Gap { width: surface.gap_to_itself(&figure), across: Across::Itself }];
+        let lattice = self.lattice();
+        let own = (self.nodes_of(surface, state), lattice);
+        let width = surface.distance_of_images(&figure, own, limit, |&shift| shift != Vector::ZERO);
+        gaps.push(Gap { width, across: Across::ItsImage });
         if let Some(boundary) = self.model.kernel().boundary() {
             let width = figure.places().map(|place| boundary.depth(place)).fold(f64::INFINITY, f64::min);
             gaps.push(Gap { width, across: Across::Boundary });
         }
         for (solid, pose) in self.solids.iter().zip(self.poses(state)) {
-            let width = gap_to_a_shape(&figure, &solid.shape, pose, limit);
+            let width = self.gap_to_a_solid(&figure, solid, pose, limit);
             gaps.push(Gap { width, across: Across::Body(&solid.name) });
         }
         for line in &self.lines {
             let radius = line.slender.radius();
-            let points = self.positions_of_a_line(line, state).now.iter();
-            let width = surface.distance_of(&figure, points, limit + radius) - radius;
+            let points = self.positions_of_a_line(line, state).now;
+            let width =
+                surface.distance_of_images(&figure, (points, lattice), limit + radius, |_| true) - radius;
             gaps.push(Gap { width, across: Across::Body(&line.slender.name) });
         }
         for other in self.surfaces.iter().filter(|other| other.points != surface.points) {
-            let width = surface.distance_of(&figure, self.nodes_of(other, state).iter(), limit);
+            let width =
+                surface.distance_of_images(&figure, (self.nodes_of(other, state), lattice), limit, |_| true);
             gaps.push(Gap { width, across: Across::Body(&other.name) });
         }
         gaps.into_iter()
             .filter(|gap| gap.width < limit)
             .min_by(|one, other| one.width.total_cmp(&other.width))
     }
-}
 
-/// The gap between a `figure` and a `shape` that has this `pose`, if that is below a `limit`; or else more than that.
-fn gap_to_a_shape(figure: &Figure, shape: &Shape, pose: Pose, limit: f64) -> f64 {
-    let into_shape = pose.inverse();
-    let places = figure.places().map(|place| into_shape.place(place));
-    let near = places.filter(|&place| (place - shape.center()).length() < shape.reach() + limit);
-    near.map(|place| shape.distance(place)).fold(f64::INFINITY, f64::min)
+    /// The gap between a `figure` and a `solid` that has this `pose`, if that is below a `limit`; or else more than that.
+    fn gap_to_a_solid(&self, figure: &Figure, solid: &Solid, pose: Pose, limit: f64) -> f64 {
+        let into_shape = pose.inverse();
+        let near = figure.places().flat_map(|place| self.images_near(solid, pose, place, limit));
+        near.map(|place| solid.shape.distance(into_shape.place(place))).fold(f64::INFINITY, f64::min)
+    }
 }
