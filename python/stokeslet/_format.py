@@ -230,6 +230,7 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         "Prescribed": {"points": "Selection", "path": "Movement"},
         "Rigid": {"force": "Components", "torque": "Components"},
         "Swimming": {"frame": "Option<String>", "path": "Movement", "slip": "Vec<String>"},
+        "Container": None,
     },
     "Points": {
         "File": "PathBuf",

@@ -39,6 +39,7 @@ __all__ = [
     "Cloud",
     "Comma",
     "Constant",
+    "Container",
     "Continuum",
     "Cortez",
     "Curvature",
@@ -335,6 +336,13 @@ def Comma() -> Value:
 def Constant(value: float, /) -> Value:
     """As `Curvature`: One curvature along the whole curve."""
     return _value("Constant", value)
+
+
+def Container() -> Value:
+    """As `Motion`: Not at all: it is a closed shape with the fluid inside. The other bodies' flow vanishes
+    on it, and the background flow passes unchanged.
+    """
+    return _value("Container")
 
 
 def Continuum() -> Value:

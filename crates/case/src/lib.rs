@@ -24,7 +24,7 @@ pub use build::{
 };
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
-pub use resolve::{Connectivity, Form, Swimmer};
+pub use resolve::{Connectivity, Container, Form, Swimmer};
 pub use resources::Resources;
 pub use setting::Setting;
 pub use warning::{Code, Warning};

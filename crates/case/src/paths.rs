@@ -65,7 +65,9 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
 fn of_motion(motion: &mut Motion) -> Vec<Option<&mut PathBuf>> {
     let path = match motion {
         Motion::Prescribed { path, .. } | Motion::Swimming(Swimming { path, .. }) => path,
-        Motion::Free | Motion::Tracer | Motion::Rigid { .. } | Motion::Loaded(_) => return Vec::new(),
+        Motion::Free | Motion::Tracer | Motion::Container | Motion::Rigid { .. } | Motion::Loaded(_) => {
+            return Vec::new();
+        }
     };
     match path {
         Movement::Shapes(shapes) => of_rows(&mut shapes.table),

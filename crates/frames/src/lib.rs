@@ -80,12 +80,10 @@ fn flow_at(setup: &Setup, frame: &Frame, targets: &[f64]) -> Field {
     let f = flat(&frame.forces);
     let mut velocity = rows(&setup.model.velocity_at(frame.t, x, f, targets), setup.dimension());
     let mut pressure = Array1::from(kernel.pressure_at(targets, x, f));
-    if let Some(boundary) = kernel.boundary() {
-        for (index, target) in Vectors::new(targets, setup.dimension()).iter().enumerate() {
-            if boundary.depth(target) < 0.0 {
-                velocity.row_mut(index).fill(0.0);
-                pressure[index] = 0.0;
-            }
+    for (index, target) in Vectors::new(targets, setup.dimension()).iter().enumerate() {
+        if !setup.is_in_the_fluid(target) {
+            velocity.row_mut(index).fill(0.0);
+            pressure[index] = 0.0;
         }
     }
     build::field(velocity, pressure)

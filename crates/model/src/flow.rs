@@ -1,6 +1,7 @@
 //! Background flows.
 
 use std::array::from_fn;
+use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_formula::VectorField;
@@ -90,11 +91,22 @@ impl Flow for FormulaFlow {
 /// A flow, if there is one, applied to whole arrays of points.
 #[derive(Clone)]
 pub struct Background {
-    pub(crate) flow: Option<Arc<dyn Flow>>,
-    pub(crate) dimension: usize,
+    flow: Option<Arc<dyn Flow>>,
+    dimension: usize,
+    /// The points of each array that it leaves out.
+    left_out: Range<usize>,
 }
 
 impl Background {
+    pub(crate) fn new(flow: Option<Arc<dyn Flow>>, dimension: usize) -> Self {
+        Self { flow, dimension, left_out: 0..0 }
+    }
+
+    /// This flow for arrays of all points, of which it passes through these `points` unhindered.
+    pub(crate) fn passing(&self, points: Range<usize>) -> Self {
+        Self { left_out: points, ..self.clone() }
+    }
+
     /// The flow, unless the fluid is at rest.
     pub fn flow(&self) -> Option<&dyn Flow> {
         self.flow.as_deref()
@@ -112,7 +124,9 @@ impl Background {
         let Some(flow) = self.flow() else { return };
         let mut sums = VectorsMut::new(sums, self.dimension);
         for (point, at) in Vectors::new(x, self.dimension).iter().enumerate() {
-            sums.add(point, term(flow, point, at.to_array()));
+            if !self.left_out.contains(&point) {
+                sums.add(point, term(flow, point, at.to_array()));
+            }
         }
     }
 

@@ -29,6 +29,8 @@ pub struct Model {
     kernel: Stokeslets,
     loads: Loads,
     background: Background,
+    /// The background flow as its own points feel it. Those of a container do not.
+    felt_background: Background,
     tubes: Vec<SpinDrag>,
     rods: Rods,
     held: Arc<HeldPoints>,
@@ -77,13 +79,14 @@ impl Loaded<'_> {
 impl Model {
     /// Free points.
     pub fn new(kernel: Stokeslets, loads: Loads, flow: Option<Arc<dyn Flow>>) -> Self {
-        let background = Background { flow, dimension: loads.layout.dimension };
+        let background = Background::new(flow, loads.layout.dimension);
         Self {
             held: Arc::new(HeldPoints::new(&kernel, loads.layout, &loads.start, Vec::new(), &[])),
             tubes: Vec::new(),
             rods: Rods::new(&loads, kernel.viscosity(), background.clone()),
             kernel,
             loads,
+            felt_background: background.clone(),
             background,
             constraints: None,
             in_cavity: Vec::new(),
@@ -239,7 +242,7 @@ impl Model {
             self.kernel.velocity(x, f, &mut u);
             return u;
         }
-        self.background.add(t, x, &mut u);
+        self.felt_background.add(t, x, &mut u);
         minus(velocities, &u)
     }
 
@@ -317,7 +320,7 @@ impl Model {
         } else {
             self.kernel.velocity(x, f, u);
         }
-        self.background.add(t, x, u);
+        self.felt_background.add(t, x, u);
     }
 
     /// The rates of a state that is `loaded`.

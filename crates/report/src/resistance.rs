@@ -95,7 +95,7 @@ pub fn resistance(
         name: name.into(),
         dimension: setup.dimension(),
         epsilon: setup.epsilon,
-        bodies: setup.bodies.iter().map(|body| body.name.clone()).collect(),
+        bodies: setup.bodies[..at_rest.about.len()].iter().map(|body| body.name.clone()).collect(),
         about: at_rest.about.iter().map(|point| point.components(setup.dimension())).collect(),
         resistance,
         mobility,

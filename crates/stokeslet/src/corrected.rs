@@ -6,7 +6,7 @@ use std::path::Path;
 
 use ndarray::ArrayView2;
 use stokeslet_case::Setup;
-use stokeslet_case::format::{Axis, Case, Goal, OfBodyAlong};
+use stokeslet_case::format::{Axis, Case, Goal, Motion, OfBodyAlong};
 use stokeslet_continuum::Solved;
 use stokeslet_frames::rows;
 use stokeslet_geometry::{Vector, Vectors, flatten};
@@ -47,8 +47,8 @@ impl CorrectedFlow {
         case.estimate.get_or_insert_default();
         // Bodies that move as told have no flow solved for them unless some goal reads it.
         case.output = Default::default();
-        case.output.goals =
-            vec![Goal::Force(OfBodyAlong::new(case.bodies.first().map_or("", |body| &body.name), Axis::X))];
+        let first = case.bodies.iter().find(|body| body.motion != Motion::Container);
+        case.output.goals = vec![Goal::Force(OfBodyAlong::new(first.map_or("", |body| &body.name), Axis::X))];
         let setup = Setup::new(&case, folder, &options.resources())?;
         if outcome.positions().iter().ne(setup.task.layout.coordinates(setup.model.start())) {
             let cause = "the case's points are no longer those of the run";

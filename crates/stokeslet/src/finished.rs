@@ -78,8 +78,10 @@ impl FinishedRun {
         };
         let mut fluid = self.case.fluid.clone();
         fluid.epsilon = report.epsilon.unwrap_or(fluid.epsilon);
+        let counts: Vec<_> = report.bodies.iter().map(|body| (&body.name[..], body.points)).collect();
         let mobility =
-            Mobility::of_any_points(&fluid, report.dimension, frame.positions.iter().copied().collect())?;
+            Mobility::of_any_points(&fluid, report.dimension, frame.positions.iter().copied().collect())?
+                .within(&self.case, &self.folder, &counts)?;
         if report.widths.is_empty() {
             return Ok(mobility);
         }

@@ -17,7 +17,7 @@ const MOST_SOLIDS: usize = 500;
 
 /// A valid question about resistance.
 pub struct AtRest {
-    /// The solids held still at one instant, with no forces and no flow.
+    /// The solids held still at one instant, with no forces and no flow. Any container follows them.
     pub setup: Setup,
     /// For each solid, the point that its motion and its torque refer to.
     pub about: Vec<Vector>,
@@ -44,8 +44,11 @@ impl AtRest {
             })?;
         let precision = precision.map(positive).transpose()?;
 
-        let (solids, others): (Vec<_>, Vec<_>) =
-            whole.sampled.iter().partition(|body| body.role.moves_as_a_whole());
+        let (solids, others): (Vec<_>, Vec<_>) = whole
+            .sampled
+            .iter()
+            .filter(|body| !body.role.is_a_container)
+            .partition(|body| body.role.moves_as_a_whole());
         let remedy = "give a body `motion: Rigid()` or `motion: Prescribed()`";
         require(!solids.is_empty(), "no body is a solid", remedy).under("bodies")?;
         require::count(solids.len(), 1, MOST_SOLIDS).under("bodies")?;
@@ -77,7 +80,7 @@ impl AtRest {
             }
         };
         Ok(Self {
-            about: centers.into_iter().map(|center| about.unwrap_or(center)).collect(),
+            about: centers.into_iter().take(solids.len()).map(|center| about.unwrap_or(center)).collect(),
             solver: whole.fluid.solver,
             setup,
         })

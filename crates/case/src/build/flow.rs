@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use stokeslet_geometry::Vector;
+use stokeslet_geometry::{Nearest, Vector};
 use stokeslet_model::scan::{Arguments, Effect};
 use stokeslet_model::{self as model, FormulaFlow, Model, Poiseuille};
 
 use super::forcing::ForcingTerms;
 use crate::require::Checked;
-use crate::resolve::{Flow, Sampled};
+use crate::resolve::{Container, Flow, Fluid, Sampled};
 use crate::{Code, Context, Warning};
 
 /// The flow is examined at as many points as have about this many coordinates.
@@ -17,6 +17,8 @@ const SAMPLED_COORDINATES: usize = 1000;
 const SAMPLED_TIMES: [f64; 4] = [0.0, 0.29, 0.61, 1.0];
 /// A divergence or a slip below this share of the flow's own gradient or speed is rounding.
 const ROUNDING: f64 = 1e-9;
+/// A flow may keep this share of its speed on a container, whose facets may stand for a round wall.
+const SLIP_ON_FACETS: f64 = 0.02;
 /// A flow repeats if it does so to this share of its speed, as it does with π to five digits.
 const ROUNDING_OF_A_PERIOD: f64 = 1e-4;
 /// The flow's speed is also taken this share of a period from each point, which may lie on a node of a wave.
@@ -92,7 +94,7 @@ fn extremes(model: &Model, flow: &dyn model::Flow, end: f64) -> Extremes {
 }
 
 /// Warnings on a flow that is no solution where the points start, at some times up to `end`.
-pub(super) fn warnings(given: &Flow, model: &Model, end: f64) -> Vec<Warning> {
+pub(super) fn warnings(fluid: &Fluid, model: &Model, end: f64) -> Vec<Warning> {
     let Some(flow) = model.background().flow() else { return Vec::new() };
     let Extremes { speed, gradient, divergence, slip, mismatch } = extremes(model, flow, end);
     let mut warnings = Vec::new();
@@ -115,7 +117,9 @@ pub(super) fn warnings(given: &Flow, model: &Model, end: f64) -> Vec<Warning> {
         );
         warnings.push(Warning::new(Code::FlowDoesNotRepeat, text));
     }
-    if let Flow::Poiseuille(channel) = given {
+    if let Some(container) = &fluid.container {
+        warnings.extend(slip_on_a_container(container, model, flow, end));
+    } else if let Flow::Poiseuille(channel) = &fluid.flow {
         warnings.extend(missing_wall(channel, model));
     }
     warnings
@@ -139,4 +143,35 @@ fn missing_wall(channel: &Poiseuille, model: &Model) -> Option<Warning> {
         ["X", "Y", "Z"][across]
     );
     Some(Warning::new(Code::WallMissing, text))
+}
+
+/// The warning that a `flow` does not vanish on the wall of a `container` beside the bodies. Elsewhere it may pass
+/// through the wall, as it does through a pipe's ends.
+fn slip_on_a_container(
+    container: &Container,
+    model: &Model,
+    flow: &dyn model::Flow,
+    end: f64,
+) -> Option<Warning> {
+    let x = model.layout().vectors(model.start());
+    let wall = x.part(container.points.clone());
+    let nearest = Nearest::new(wall);
+    let mut slip: f64 = 0.0;
+    let mut speed: f64 = 0.0;
+    let within: Vec<_> = (0..x.count()).filter(|point| !container.points.contains(point)).collect();
+    for &point in within.iter().step_by(x.dimension() * within.len() / SAMPLED_COORDINATES + 1) {
+        let foot = wall.at(nearest.to(x.at(point))?);
+        for share in SAMPLED_TIMES {
+            let speed_at =
+                |place: Vector| Vector::from(flow.velocity(share * end, place.to_array())).length();
+            slip = slip.max(speed_at(foot));
+            speed = speed.max(speed_at(x.at(point))).max(speed_at(wall.mean()));
+        }
+    }
+    let text = format!(
+        "the background flow does not vanish on `{}` beside the bodies (|u| reaches {slip:.2e} there), so that wall is \
+         not at rest",
+        container.name
+    );
+    (slip > SLIP_ON_FACETS * speed).then(|| Warning::new(Code::FlowSlips, text))
 }

@@ -12,9 +12,9 @@ use stokeslet_model::{self as model, HeldBodies, scaled_mobility};
 
 use super::flow;
 use crate::Resources;
-use crate::format::{Case, Fluid};
+use crate::format::{Case, Fluid, Motion};
 use crate::require::{self, Checked, Under, refuse, require};
-use crate::resolve::{Flow, Parameters, Physics, Sources, fluid};
+use crate::resolve::{Container, Flow, Parameters, Physics, Sources, fluid};
 use crate::resources::check_available;
 
 /// The matrix is held twice while it is handed over.
@@ -29,6 +29,7 @@ pub struct Mobility {
     kernel: Stokeslets,
     sources: Vec<f64>,
     solver: model::Solver,
+    container: Option<Container>,
 }
 
 fn check_finite(vectors: &[f64], dimension: usize, largest: f64) -> Checked<()> {
@@ -67,7 +68,43 @@ impl Mobility {
             kernel: fluid::kernel(fluid, epsilon, dimension, count)?,
             sources,
             solver: fluid::solver(fluid.solver),
+            container: None,
         })
+    }
+
+    /// This mobility of all points of a `case`, in its container if it has one. The bodies have these `counts` of points, by
+    /// name. Without the container's file, which is relative to `folder`, nothing is known to be outside it.
+    #[doc(hidden)]
+    pub fn within(
+        mut self,
+        case: &Case,
+        folder: &Path,
+        counts: &[(&str, usize)],
+    ) -> Result<Self, InputError> {
+        let Some(body) = case.bodies.iter().find(|body| body.motion == Motion::Container) else {
+            return Ok(self);
+        };
+        let mut wall = Vectors::new(&self.sources, self.dimension());
+        for &(name, count) in counts {
+            require(
+                count <= wall.count(),
+                "the bodies have more points than the frame",
+                "run the case again",
+            )?;
+            if name == body.name {
+                wall = wall.part(0..count);
+                break;
+            }
+            wall = wall.part(count..wall.count());
+        }
+        if self.dimension() == 2 {
+            let kernel = self.kernel.with_outer_length(Container::outer_length(wall.extent()));
+            self.kernel = kernel.map_err(|error| InputError::new(error.to_string()))?;
+        }
+        let alone = Case { bodies: vec![body.clone()], interactions: Vec::new(), ..case.clone() };
+        let sampled = Physics::of(&alone).sample(&mut Sources::new(folder, &Resources::default()));
+        let container = sampled.and_then(|sampled| Container::among(&sampled)).unwrap_or_default();
+        Ok(Self { container, ..self })
     }
 
     /// This mobility, if its points have the widths `of_each`.
@@ -114,11 +151,13 @@ impl Mobility {
     /// Sets the `values` to zero at those `targets` that are outside the fluid.
     #[doc(hidden)]
     pub fn clear_outside(&self, targets: &[f64], values: &mut [f64]) {
-        let Some(boundary) = self.kernel.boundary().filter(|_| !targets.is_empty()) else { return };
+        if targets.is_empty() {
+            return;
+        }
         let targets = Vectors::new(targets, self.dimension());
         let for_each = values.len() / targets.count();
         for (target, own) in targets.iter().zip(values.chunks_mut(for_each)) {
-            if boundary.depth(target) < 0.0 {
+            if !fluid::is_in_the_fluid(&self.kernel, self.container.as_ref(), target) {
                 own.fill(0.0);
             }
         }

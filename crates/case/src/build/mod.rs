@@ -21,7 +21,7 @@ use std::sync::Arc;
 use stokeslet_continuum::{Cause, Omission, Reference, Truth};
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_forces::MagneticField;
-use stokeslet_geometry::Vectors;
+use stokeslet_geometry::{Vector, Vectors};
 use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
 use stokeslet_integrators::{Fault, Ivp, Ode, Spectrum};
@@ -29,7 +29,8 @@ use stokeslet_model::{Blobs, Model};
 
 use crate::format::{self, Case, Estimate, Goal, Grid};
 use crate::require::{Checked, Under, require};
-use crate::resolve::{Form, Physics, Resolved, Sources, Swimmer};
+use crate::resolve::fluid::is_in_the_fluid;
+use crate::resolve::{Container, Form, Physics, Resolved, Sources, Swimmer};
 use crate::{Resources, Warning};
 pub use at_rest::AtRest;
 use corrections::Corrections;
@@ -77,7 +78,9 @@ pub struct Setup {
     pub swimmers: Vec<Swimmer>,
     /// The run, in the terms of the crates that know no physics.
     pub task: Task,
-    /// The outer length of 2D free space, if the case gives one.
+    /// The body that holds the fluid, if one does.
+    pub container: Option<Container>,
+    /// The outer length of 2D free space, if the case or its container gives one.
     pub outer_length: Option<f64>,
     /// The method, in words.
     pub method: String,
@@ -196,7 +199,7 @@ impl Setup {
         }
 
         let (checksum, mut warnings) = sources.finish();
-        warnings.extend(flow::warnings(&case.fluid.flow, &model, case.time.end));
+        warnings.extend(flow::warnings(&case.fluid, &model, case.time.end));
         let bodies = case.sampled.iter().zip(&case.bodies).map(|(sampled, body)| BodyPoints {
             name: sampled.name().into(),
             points: sampled.range.clone(),
@@ -210,6 +213,7 @@ impl Setup {
             bodies: bodies.collect(),
             swimmers: case.swimmers.clone(),
             task,
+            container: case.fluid.container.clone(),
             outer_length: case.fluid.outer_length,
             method: case.time.method.clone(),
             goal: goal.map(|goal| goal.described(&blobs)),
@@ -277,6 +281,11 @@ impl Setup {
     /// Where the points of all bodies start.
     pub fn start(&self) -> Vectors<'_> {
         self.model.layout().vectors(self.model.start())
+    }
+
+    /// Whether a `place` is in the fluid, or on what bounds it.
+    pub fn is_in_the_fluid(&self, place: Vector) -> bool {
+        is_in_the_fluid(self.model.kernel(), self.container.as_ref(), place)
     }
 
     /// The speed that would move a point by this `share` of the structure's size in the run; 0 for one

@@ -55,11 +55,11 @@ fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> 
         Workload::ManyStates
     };
     let tubes = case.bodies.iter().filter_map(|body| body.tube.clone()).collect();
-    let model = Model::new(kernel, loads, flow).with_tubes(tubes).constrained_for(
-        workload,
-        constraints,
-        case.fluid.solver,
-    );
+    let container = case.fluid.container.as_ref().map_or(0..0, |container| container.points.clone());
+    let model = Model::new(kernel, loads, flow)
+        .with_a_container(container)
+        .with_tubes(tubes)
+        .constrained_for(workload, constraints, case.fluid.solver);
     Ok(model.with_forces_in_cavity(forces_in_cavity(case)))
 }
 

@@ -34,6 +34,9 @@ pub enum Motion {
     Swimming(Swimming),
     /// As `Rigid`, with formulas in t as the components. A case file calls it `Rigid` too.
     Loaded(Loaded),
+    /// Not at all: it is a closed shape with the fluid inside. The other bodies' flow vanishes on it, and the background flow
+    /// passes unchanged.
+    Container,
 }
 
 /// The load on a rigid body, as a formula in t for each component. An empty list is zero.
@@ -72,6 +75,7 @@ enum WrittenMotion {
         torque: Vec<Component>,
     },
     Swimming(Swimming),
+    Container,
 }
 
 /// The `components`, unless one is a formula.
@@ -86,6 +90,7 @@ impl From<WrittenMotion> for Motion {
         match written {
             WrittenMotion::Free => Self::Free,
             WrittenMotion::Tracer => Self::Tracer,
+            WrittenMotion::Container => Self::Container,
             WrittenMotion::Prescribed { points, path } => Self::Prescribed { points, path },
             WrittenMotion::Rigid { force, torque } => match numbers(&force).zip(numbers(&torque)) {
                 Some((force, torque)) => Self::Rigid { force, torque },
@@ -101,6 +106,7 @@ impl From<Motion> for WrittenMotion {
         match motion {
             Motion::Free => Self::Free,
             Motion::Tracer => Self::Tracer,
+            Motion::Container => Self::Container,
             Motion::Prescribed { points, path } => Self::Prescribed { points, path },
             Motion::Rigid { force, torque } => {
                 let [force, torque] =

@@ -108,6 +108,9 @@ impl Body {
         }
         let stands_on_the_wall = |point: usize| fastenings.is_on_the_wall(sampled.range.start + point);
         fluid::check_inside(kernel, sampled.points(), stands_on_the_wall).under("points")?;
+        if let Some(container) = &surroundings.fluid.container {
+            container.check_inside(sampled).under("points")?;
+        }
         let is_slender = lines::is_slender(sampled, epsilon);
         images::check_apart(sampled, is_slender.then(|| radius_of_a_line(epsilon))).under("points")?;
         let is_a_tube = is_slender && sampled.role.moves_as_a_whole() && sampled.dimension() == 3;

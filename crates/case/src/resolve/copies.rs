@@ -150,7 +150,7 @@ fn shifted(body: &Body, shift: Vector, d: usize) -> Body {
             move_a_path(path);
         }
         Motion::Swimming(swimming) => move_a_path(&mut swimming.path),
-        Motion::Free | Motion::Tracer | Motion::Rigid { .. } | Motion::Loaded(_) => {}
+        Motion::Free | Motion::Tracer | Motion::Container | Motion::Rigid { .. } | Motion::Loaded(_) => {}
     }
     for force in &mut body.forces {
         if let Force::Tether { points, .. } = force {

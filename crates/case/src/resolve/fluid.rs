@@ -7,6 +7,7 @@ use stokeslet_input::InputError;
 use stokeslet_kernels::{self as kernels, InvalidKernel, Stokeslets};
 use stokeslet_model::{self as model, LinearFlow, Poiseuille};
 
+use super::container::Container;
 use super::parameters::Parameters;
 use super::sampled::Sampled;
 use crate::format::{self, Blob, Boundary, CustomParameters, Epsilon, Slit, Solver, Summation};
@@ -29,7 +30,8 @@ pub(crate) struct Fluid {
     pub(crate) has_chosen_epsilon: bool,
     pub(crate) has_a_wall: bool,
     pub(crate) has_a_cavity: bool,
-    /// The outer length of 2D free space, if the case gives one.
+    pub(crate) container: Option<Container>,
+    /// The outer length of 2D free space, if the case or its container gives one.
     pub(crate) outer_length: Option<f64>,
     pub(crate) flow: Flow,
     pub(crate) solver: model::Solver,
@@ -45,8 +47,28 @@ pub(crate) enum Flow {
 }
 
 impl Fluid {
-    pub(super) fn new(given: &format::Fluid, bodies: &[Sampled], parameters: &Parameters) -> Checked<Self> {
+    /// The fluid round some `bodies`, one of which may be its `container`.
+    pub(super) fn new(
+        given: &format::Fluid,
+        bodies: &mut [Sampled],
+        container: Option<Container>,
+        parameters: &Parameters,
+    ) -> Checked<Self> {
         let d = bodies[0].dimension();
+        let mut given = given.clone();
+        let mut has_chosen_epsilon = false;
+        if let (Some(container), Some(wall)) =
+            (&container, bodies.iter_mut().find(|body| body.role.is_a_container))
+        {
+            container.check_alone(&given)?;
+            given.outer_length = (d == 2).then(|| Container::outer_length(wall.points().extent()));
+            // Its points are as a rule much further apart than those within it, so one ε would suit neither.
+            if given.width() == Epsilon::Automatic && wall.epsilon.is_none() && wall.positions.has_a_shape() {
+                wall.epsilon = Some(chosen_epsilon(&[wall]).under("epsilon")?);
+                has_chosen_epsilon = true;
+            }
+        }
+        let given = &given;
         // Tracers count only where nothing exerts any force, so that ε moves nothing.
         let has_forces = bodies.iter().any(|body| body.exerts_force);
         let counting: Vec<_> = bodies.iter().filter(|body| body.exerts_force || !has_forces).collect();
@@ -66,7 +88,9 @@ impl Fluid {
         Ok(Self {
             kernel: kernel(given, epsilon, d, bodies.iter().map(Sampled::count).sum())?.with_widths(widths),
             epsilon,
-            has_chosen_epsilon: given.width() == Epsilon::Automatic && !lacking.is_empty(),
+            has_chosen_epsilon: has_chosen_epsilon
+                || (given.width() == Epsilon::Automatic && !lacking.is_empty()),
+            container,
             has_a_wall: matches!(given.boundary, Boundary::Wall { .. } | Boundary::Slit(_)),
             has_a_cavity: matches!(given.boundary, Boundary::Sphere { .. }),
             outer_length: given.outer_length,
@@ -236,6 +260,12 @@ pub(crate) fn solver(solver: Solver) -> model::Solver {
         Solver::Lu => model::Solver::Lu,
         Solver::Gmres => model::Solver::Gmres,
     }
+}
+
+/// Whether a `place` is in the fluid of a `kernel` and of any `container`, or on what bounds it.
+pub(crate) fn is_in_the_fluid(kernel: &Stokeslets, container: Option<&Container>, place: Vector) -> bool {
+    kernel.boundary().is_none_or(|boundary| boundary.depth(place) >= 0.0)
+        && container.is_none_or(|container| container.holds(place))
 }
 
 /// Refuses points on or beyond the boundary, but for those that are `exempt`.

@@ -25,6 +25,8 @@ pub struct Form {
     /// Whether they stand for a slender body, whose thickness is ε's: a filament, or a line that moves as a
     /// whole.
     pub is_slender: bool,
+    /// Whether they hold the fluid within them.
+    pub is_a_container: bool,
 }
 
 /// The line or surface that a body's points lie on.
@@ -78,6 +80,7 @@ impl Form {
             connectivity,
             radius,
             is_slender,
+            is_a_container: body.role.is_a_container,
         }
     }
 }

@@ -54,9 +54,11 @@ impl Load {
                 force: formulas(force, d).under("force")?,
                 torque: formulas(torque, Vector::axial_count(d)).under("torque")?,
             },
-            Motion::Free | Motion::Tracer | Motion::Prescribed { .. } | Motion::Swimming(_) => {
-                Self::Steady(Screw::default())
-            }
+            Motion::Free
+            | Motion::Tracer
+            | Motion::Container
+            | Motion::Prescribed { .. }
+            | Motion::Swimming(_) => Self::Steady(Screw::default()),
         })
     }
 

@@ -188,7 +188,9 @@ impl Plane {
             Motion::Prescribed { points, .. } => points,
             Motion::Swimming(swimming) if !swimming.slip.is_empty() => return false,
             Motion::Swimming(_) => &Selection::All,
-            Motion::Free | Motion::Tracer | Motion::Rigid { .. } | Motion::Loaded(_) => return true,
+            Motion::Free | Motion::Tracer | Motion::Container | Motion::Rigid { .. } | Motion::Loaded(_) => {
+                return true;
+            }
         };
         match body.select(selection).and_then(|points| Path::new(body, &points, movement(&body.given))) {
             Ok(Path::Steady { motion, .. }) => self.mirrors_a_screw(motion),

@@ -7,6 +7,7 @@ mod beams;
 mod beat;
 mod bending;
 mod body;
+mod container;
 mod copies;
 mod ends;
 mod entry;
@@ -53,6 +54,7 @@ use crate::require::{Checked, Under};
 pub(crate) use beat::Beat;
 pub(crate) use body::Body;
 use body::Standing;
+pub use container::Container;
 use entry::Entry;
 use fastening::Surroundings;
 pub(crate) use fluid::{Flow, Fluid};
@@ -122,9 +124,10 @@ impl Physics {
     /// Validates it, and reads the files that it names from `sources`.
     pub(crate) fn resolve(mut self, mut sources: Sources) -> Checked<Resolved> {
         let time = Time::new(&self.time).under("time")?;
-        let sampled = self.sample(&mut sources)?;
+        let mut sampled = self.sample(&mut sources)?;
+        let container = Container::among(&sampled).under("bodies")?;
         self.bodies = sampled.iter().map(|body| body.entry.clone()).collect();
-        let fluid = Fluid::new(&self.fluid, &sampled, &sources.parameters).under("fluid")?;
+        let fluid = Fluid::new(&self.fluid, &mut sampled, container, &sources.parameters).under("fluid")?;
         let frames = frames::all(&sampled).under("bodies")?;
 
         let mut is_in_a_frame = vec![false; sampled.len()];

@@ -70,6 +70,10 @@ impl Motion {
         )?;
         Ok(match &body.given.motion {
             format::Motion::Free | format::Motion::Tracer => Self::WithTheFluid,
+            format::Motion::Container => {
+                let points = body.select(&Selection::All)?;
+                Self::Prescribed { path: Path::new(body, &points, movement(&body.given))?, points }
+            }
             format::Motion::Prescribed { points, path } => {
                 let points = body.select(points).under("points")?;
                 Self::Prescribed { path: Path::new(body, &points, path).under("path")?, points }

@@ -17,6 +17,8 @@ pub(crate) struct Role {
     pub(crate) may_push: bool,
     /// It has a stroke within a frame.
     pub(crate) swims: bool,
+    /// The fluid is within it.
+    pub(crate) is_a_container: bool,
 }
 
 impl Role {
@@ -38,6 +40,7 @@ impl Role {
             has_solved_velocity: false,
             may_push: false,
             swims: false,
+            is_a_container: false,
         };
         let balanced = Self { is_free: false, has_summed_points: false, has_solved_velocity: true, ..free };
         match motion {
@@ -53,6 +56,9 @@ impl Role {
                 Self { may_push: loaded.force.iter().any(|formula| formula.parse() != Ok(0.0)), ..balanced }
             }
             Motion::Swimming(_) => Self { swims: true, ..balanced },
+            Motion::Container => {
+                Self { has_solved_velocity: false, may_push: true, is_a_container: true, ..balanced }
+            }
         }
     }
 }
@@ -61,7 +67,9 @@ impl Role {
 pub(super) fn movement(body: &Body) -> &Movement {
     match &body.motion {
         Motion::Prescribed { path, .. } | Motion::Swimming(Swimming { path, .. }) => path,
-        Motion::Free | Motion::Tracer | Motion::Rigid { .. } | Motion::Loaded(_) => &Movement::Fixed,
+        Motion::Free | Motion::Tracer | Motion::Container | Motion::Rigid { .. } | Motion::Loaded(_) => {
+            &Movement::Fixed
+        }
     }
 }
 

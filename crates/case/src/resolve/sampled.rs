@@ -17,7 +17,7 @@ use super::role::{self, Role};
 use super::sources::Sources;
 use crate::Code;
 use crate::format::{
-    Axis, Body, Filament, Force, Interaction, Links, Magnet, Points, Selection, Topology, Weights,
+    Axis, Body, Filament, Force, Interaction, Links, Magnet, Motion, Points, Selection, Topology, Weights,
 };
 use crate::require::{self, Checked, Under, positive, refuse, require};
 
@@ -181,7 +181,7 @@ fn goes_with(before: &[Sampled], positions: &Positions) -> Checked<()> {
 
 /// Whether a body is an open or a closed curve, if the case says so. A force round a loop closes it, and
 /// a filament in 3D may be a ring. Otherwise
-/// a force along a chain comes first, then the kind of its points, and then weights that need a curve.
+/// a force along a chain comes first, then the kind of its points, and then weights or a container that need a curve.
 fn topology(body: &Body, dimension: usize) -> Option<Topology> {
     let has_force = |topology| body.forces.iter().any(|force| topology_of_force(force) == Some(topology));
     let is_a_filament = body.forces.iter().any(|force| matches!(force, Force::Filament(_)));
@@ -192,8 +192,9 @@ fn topology(body: &Body, dimension: usize) -> Option<Topology> {
     if has_force(Topology::Chain) {
         return Some(Topology::Chain);
     }
+    let is_an_outline = dimension == 2 && body.motion == Motion::Container;
     topology_of_points(&body.points, dimension)
-        .or((body.weights == Weights::ArcLength).then_some(Topology::Loop))
+        .or((body.weights == Weights::ArcLength || is_an_outline).then_some(Topology::Loop))
 }
 
 pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {

@@ -136,5 +136,6 @@ fn solid(body: &Sampled, end: f64) -> Result<Solid, String> {
         start: placed.pose,
         motion,
         spread_force: weights::spread_force(body).map(Arc::new),
+        is_a_container: body.role.is_a_container,
     })
 }

@@ -13,6 +13,11 @@ impl Resolved {
         let mut physics = self.given.clone();
         physics.fluid.epsilon = self.fluid.epsilon;
         change(&mut physics);
+        for entry in physics.bodies.iter_mut().filter(|entry| entry.body.motion == Motion::Container) {
+            let epsilon =
+                self.sampled.iter().find(|body| body.role.is_a_container).and_then(|body| body.epsilon);
+            *entry = entry.with(Body { epsilon, ..Body::clone(&entry.body) });
+        }
         let mut varied = physics.resolve(self.sources.again())?;
         varied.fluid.has_chosen_epsilon = self.fluid.has_chosen_epsilon;
         Ok(varied)
@@ -44,11 +49,13 @@ impl Resolved {
         Ok(varied)
     }
 
-    /// The bodies that move as a whole, alone and held still, with no forces and no flow.
+    /// The bodies that move as a whole, alone and held still, with no forces and no flow. Any container comes last.
     pub(crate) fn at_rest(&self) -> Checked<Self> {
         self.varied(|physics| {
-            let solids = self.sampled.iter().filter(|body| body.role.moves_as_a_whole());
-            physics.bodies = solids.map(|body| body.entry.with(held(&body.given))).collect();
+            let whole = self.sampled.iter().filter(|body| body.role.moves_as_a_whole());
+            let (containers, solids): (Vec<_>, Vec<_>) = whole.partition(|body| body.role.is_a_container);
+            physics.bodies = solids.iter().map(|body| body.entry.with(held(&body.given))).collect();
+            physics.bodies.extend(containers.iter().map(|body| body.entry.clone()));
             physics.fluid.flow = Flow::None;
             physics.interactions.clear();
         })

@@ -193,6 +193,10 @@ impl Configuration {
 
     /// The fluid's velocity relative to that surface.
     pub(super) fn slip(&self, solids: &Solids, number: usize, place: Vector) -> Vector {
+        if let Some(flow) = solids.model.background().flow().filter(|_| solids.solids[number].is_a_container)
+        {
+            return flow.velocity(self.t, place.to_array()).into();
+        }
         let slip = solids.solids[number].motion.slip.as_ref();
         slip.map_or(Vector::ZERO, |slip| {
             self.turns[number].turn(slip(self.to_start[number].place(place), self.t))
@@ -235,7 +239,8 @@ impl Configuration {
     }
 
     /// The load that each of the `bodies` exerts on a fluid at rest when they make these `motions`, each
-    /// `about` its own point; and the solve's residual. Every body must be a part of its own.
+    /// `about` its own point; and the solve's residual. Every body must be a part of its own. Any
+    /// that follow the last with a motion are at rest.
     pub(crate) fn loads_of(
         &self,
         layers: &Layers,
@@ -256,13 +261,16 @@ impl Configuration {
             first_points.map(|point| bodies.partition_point(|body| body.end <= point)).collect();
         let demand = Demand {
             frames: &[],
-            given: &|site| motions[body_of[site.part]].velocity_at(site.place - about[body_of[site.part]]),
+            given: &|Site { part, place, .. }| match motions.get(body_of[part]) {
+                Some(motion) => motion.velocity_at(place - about[body_of[part]]),
+                None => Vector::ZERO,
+            },
             ambient: &|targets| vec![0.0; targets.len()],
         };
         let assembly = Assembly::new(layers, &self.parts);
         let solution = assembly.solve(&demand)?;
-        let mut loads = vec![Screw::default(); bodies.len()];
-        for (part, &body) in body_of.iter().enumerate() {
+        let mut loads = vec![Screw::default(); motions.len()];
+        for (part, &body) in body_of.iter().enumerate().filter(|&(_, &body)| body < motions.len()) {
             loads[body] = solution.loads[part].load_from(self.parts[part].center() - about[body]);
         }
         Ok((loads, assembly.slip(&demand, &solution).residual()))

@@ -10,6 +10,7 @@ use crate::truth::{Positions, Solid};
 const TESTED_POINTS: usize = 400;
 /// Points that miss a rigid displacement by this share of their extent have been bent, or badly integrated.
 const BENT: f64 = 0.01;
+const IF_A_CONTAINER: &str = "If that is a container, give it `motion: Container`";
 
 impl Solids {
     /// The images of a `place` that may be within this `range` of a `solid` that has this `pose`.
@@ -47,21 +48,23 @@ impl Solids {
                 return Err(Fault(format!("`{name}` does not keep its shape")));
             }
             if pushing.iter().any(|&point| self.lies_in(solid, poses[number], point)) {
-                return Err(Fault(format!(
-                    "points that exert forces lie within `{name}`, as in a container"
-                )));
+                return Err(Fault(if solid.is_a_container {
+                    format!("points that exert forces lie outside `{name}`")
+                } else {
+                    format!("points that exert forces lie within `{name}`. {IF_A_CONTAINER}")
+                }));
             }
             if self.enters_the_boundary(solid, poses[number], state) {
                 return Err(Fault(format!("`{name}` overlaps the boundary")));
             }
             if let Some(other) = (0..poses.len()).find(|&other| self.reaches_into(other, number, &poses)) {
+                let other_name = &self.solids[other].name;
                 return Err(Fault(if other == number {
                     format!("`{name}` overlaps its own image")
+                } else if solid.is_a_container || self.solids[other].is_a_container {
+                    format!("`{other_name}` overlaps `{name}`")
                 } else {
-                    format!(
-                        "`{}` overlaps `{name}`, or lies within it as in a container",
-                        self.solids[other].name
-                    )
+                    format!("`{other_name}` overlaps `{name}`, or lies within it. {IF_A_CONTAINER}")
                 }));
             }
         }

@@ -93,7 +93,15 @@ impl<'a> Scene<'a> {
             let radius = roundness(shape);
             for (cell, (point, _)) in cells() {
                 // A blob's flow is singular at the complex distance iε.
-                visit(Gap::to_a_point(cell, pushing.distance(point).hypot(kernel.epsilon()), radius));
+                let width = pushing.distance(point).hypot(kernel.epsilon());
+                // A hollow wall sets its image further back than a plane does.
+                let is_hollow =
+                    self.solids.solids[number].is_a_container && shape.room_outside()[cell] > radius;
+                visit(if is_hollow {
+                    Gap { cell, width, depth: width }
+                } else {
+                    Gap::to_a_point(cell, width, radius)
+                });
             }
         }
         for (other, other_solid) in self.solids.solids.iter().enumerate() {

@@ -1,7 +1,8 @@
 //! How each solid is discretized on a level, and what that costs.
 //!
 //! The flow outside a smooth solid goes on into it, down to its skeleton or to the images of what is near.
-//! That depth is the length on which the flow varies, so the spacing of inner sources is a fixed share of it.
+//! That depth is the length on which the flow varies, so the spacing of inner sources is a fixed share of it. A
+//! container is the solid outside its shape, and so has its sources there.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -143,11 +144,17 @@ impl Solids {
         scenes: &[Scene],
     ) -> Option<LayerPlan> {
         let shape = self.solids[number].shape.clone();
-        if let Some(axis) = slender_solid::axis_of(&**smooth) {
+        let are_outside = self.solids[number].is_a_container;
+        if let Some(axis) = slender_solid::axis_of(&**smooth).filter(|_| !are_outside) {
             return slender_solid::plan(number, shape, smooth, &axis, level, scenes);
         }
         let d = shape.dimension();
         let mut depths = own_depths(&shape);
+        if are_outside {
+            for (cell, &room) in shape.room_outside().iter().enumerate() {
+                depths[cell] = depths[cell].min(shown(&shape, cell, room));
+            }
+        }
         let density = first_density(&shape, &depths);
         let deepest = roundness(&shape);
         for scene in scenes {
@@ -157,7 +164,7 @@ impl Solids {
         }
         let growth = if d == 2 { GROWTH_IN_2D } else { GROWTH_IN_3D };
         let count = (extent(&shape, &depths) * density * growth.powi(level as i32)).round() as usize;
-        let kind = Kind::InnerSources { smooth: smooth.clone(), depths };
+        let kind = Kind::InnerSources { smooth: smooth.clone(), depths, are_outside };
         (count.saturating_mul(d) <= MOST_UNKNOWNS).then_some(LayerPlan { shape, kind, count })
     }
 

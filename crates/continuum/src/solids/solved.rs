@@ -51,7 +51,7 @@ impl Solved {
     }
 
     /// The force that each point's solid exerts on a unit of area of the fluid there, among the run's `count` points, in
-    /// which a solid has its `given_points`. It is zero for all other points, and where a tube covers the solid. Empty if there is no
+    /// which a solid has its `given_points`. It is zero for all other points, on a container, and where a tube covers the solid. Empty if there is no
     /// such solid.
     pub(crate) fn tractions(
         &self,
@@ -60,7 +60,7 @@ impl Solved {
     ) -> Vec<f64> {
         let solids = &*self.layers.solids;
         let mut all = Vec::new();
-        for (number, solid) in solids.solids.iter().enumerate() {
+        for (number, solid) in solids.solids.iter().enumerate().filter(|(_, solid)| !solid.is_a_container) {
             let into_shape = solid.start.inverse();
             let in_the_shape: Vec<_> = solids
                 .points_of(solid, solids.model.start())

@@ -51,6 +51,8 @@ pub struct Solid {
     pub motion: SurfaceMotion,
     /// The part of the forces on its points that stands for a force on all of its surface.
     pub spread_force: Option<Arc<SpreadForce>>,
+    /// Whether it is all that lies outside its shape, with the fluid within. The background flow passes through it.
+    pub is_a_container: bool,
 }
 
 /// A force at a place and a time.
@@ -76,17 +78,17 @@ impl Solid {
 
     /// None of it is further than this from its shape's centre.
     pub(crate) fn reach(&self) -> f64 {
-        self.shape.reach()
+        if self.is_a_container { f64::INFINITY } else { self.shape.reach() }
     }
 
     /// Whether a `place` in its shape's coordinates lies in it, and so not in the fluid.
     pub(crate) fn holds(&self, place: Vector) -> bool {
-        self.shape.contains(place)
+        self.shape.contains(place) != self.is_a_container
     }
 
     /// About how far such a `place` is out in the fluid; negative within it.
     pub(crate) fn height(&self, place: Vector) -> f64 {
-        self.shape.height(place)
+        if self.is_a_container { -self.shape.height(place) } else { self.shape.height(place) }
     }
 
     /// Whether a `slip` has no part across a smooth surface, up to the time `end`.

@@ -42,7 +42,10 @@ impl Overlaps {
             return;
         }
         look_at_the_boundary(moment, findings);
-        let takes_part = |body: usize| bodies[body].form.is_solid || enclosures.of(body).is_some();
+        look_at_the_container(moment, findings);
+        let takes_part = |body: usize| {
+            (bodies[body].form.is_solid || enclosures.of(body).is_some()) && !bodies[body].form.is_a_container
+        };
         // A cloud of free points may spread over many cells, and has nothing to overlap with.
         let bounds_of = |body: usize| {
             let x = moment.points(body);
@@ -140,6 +143,27 @@ fn look_at_the_boundary(moment: Moment, findings: &mut Findings) {
                 body.name,
                 moment.when(),
                 moment.place(boundary.nearest(center))
+            );
+            findings.add(Code::Overlap, number, text);
+        }
+    }
+}
+
+/// A container's blobs leak, so nothing but the flow keeps a point within it.
+fn look_at_the_container(moment: Moment, findings: &mut Findings) {
+    let Some(container) = &moment.setup.container else { return };
+    for (number, body) in moment.bodies().filter(|(_, body)| !body.form.is_a_container) {
+        if findings.is_open(Code::Overlap, number)
+            && let Some(place) = sampled(moment.points(number).iter().collect())
+                .into_iter()
+                .find(|&place| !container.holds(place))
+        {
+            let text = format!(
+                "`{}` has left the container `{}` {}, near {}. End the run sooner, or give the container more points or more room",
+                body.name,
+                container.name,
+                moment.when(),
+                moment.place(place)
             );
             findings.add(Code::Overlap, number, text);
         }

@@ -27,6 +27,8 @@ enum Known<'a> {
     Ball,
     /// Its true shape, with the pose that leads into that.
     Shape(&'a Shape, Pose),
+    /// It is all that lies outside this shape, which this pose leads into.
+    Container(&'a Shape, Pose),
     /// Its points alone, and what they enclose.
     Points(Vectors<'a>, Option<&'a Enclosure>),
 }
@@ -41,6 +43,10 @@ impl<'a> SolidSurface<'a> {
             .placed_shape(Positions { start: moment.setup.start().part(body.points.clone()), now: x });
         let center = placed.map_or(x.mean(), |(shape, pose)| pose.place(shape.center()));
         let (reach, known_as) = match (body.form.radius, placed) {
+            (_, Some((shape, pose))) if body.form.is_a_container => {
+                (f64::INFINITY, Known::Container(shape, pose.inverse()))
+            }
+            (_, None) if body.form.is_a_container => (f64::INFINITY, Known::Points(x, None)),
             (Some(radius), _) => (radius, Known::Ball),
             (None, Some((shape, pose))) => (shape.reach(), Known::Shape(shape, pose.inverse())),
             (None, None) => {
@@ -74,10 +80,11 @@ impl<'a> SolidSurface<'a> {
         let Segment([from, to]) = link;
         match self.known_as {
             Known::Ball => Some((beyond_its_reach, nearest)),
-            Known::Shape(shape, into_shape) => {
+            Known::Shape(shape, into_shape) | Known::Container(shape, into_shape) => {
+                let side = if matches!(self.known_as, Known::Container(..)) { -1.0 } else { 1.0 };
                 let places = (0..=PARTS_OF_A_LINK)
                     .map(|part| from + (to - from) * (part as f64 / PARTS_OF_A_LINK as f64));
-                places.map(|place| (shape.height(into_shape.place(place)), place)).min_by(closer)
+                places.map(|place| (side * shape.height(into_shape.place(place)), place)).min_by(closer)
             }
             Known::Points(x, enclosure) => {
                 let is_within = |end: &Vector| {

@@ -41,6 +41,9 @@ const SIDES_OF_A_RULE: f64 = 0.4;
 /// Round an ellipsoid or a tube the second moments have few harmonics, which this many columns sum exactly.
 const COLUMNS_OF_THE_SPREAD: usize = 16;
 
+/// The room outside a surface is measured against about this many of its cells.
+const CELLS_THAT_BOUND_A_BALL: usize = 3000;
+
 /// Points that cover a surface evenly.
 pub struct Sampling {
     /// The points. In 3D they are joined in triangles that turn anticlockwise seen from outside.
@@ -66,6 +69,7 @@ pub struct Shape {
     gauge: OnceLock<Gauge>,
     paving: OnceLock<Paving>,
     spread: OnceLock<Symmetric>,
+    room_outside: OnceLock<Vec<f64>>,
 }
 
 impl Shape {
@@ -79,6 +83,7 @@ impl Shape {
             gauge: OnceLock::new(),
             paving: OnceLock::new(),
             spread: OnceLock::new(),
+            room_outside: OnceLock::new(),
         }
     }
 
@@ -177,6 +182,24 @@ impl Shape {
                 let x = flatten(vertices.iter().copied(), 3);
                 VolumeMoments::within(triangles, Vectors::new(&x, 3), self.center).spread()
             }
+        })
+    }
+
+    /// For each cell of its chart, about the radius of the largest ball that touches it there from outside. That is
+    /// infinite all over a convex shape.
+    pub fn room_outside(&self) -> &[f64] {
+        self.room_outside.get_or_init(|| {
+            let cells = &self.chart().cells;
+            // An odd stride meets every column of the chart.
+            let others: Vec<_> = cells.iter().step_by((cells.len() / CELLS_THAT_BOUND_A_BALL) | 1).collect();
+            let room_at = |Sample { point, normal, .. }: Sample| {
+                let mut curvature: f64 = 0.0;
+                for way in others.iter().map(|other| other.middle.point - point) {
+                    curvature = curvature.max(2.0 * way.dot(normal) / way.length_squared());
+                }
+                curvature.abs().recip()
+            };
+            cells.iter().map(|cell| room_at(cell.middle)).collect()
         })
     }
 

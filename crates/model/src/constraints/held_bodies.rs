@@ -22,7 +22,7 @@ pub struct HeldBodies {
 }
 
 impl HeldBodies {
-    /// For [`Self::loads`], the `bodies` must take up all of the points `x`, in order.
+    /// For [`Self::loads`], the `bodies` must take up the first of the points `x`, in order. The others are held at rest.
     pub fn new(
         kernel: &Stokeslets,
         x: Vec<f64>,
@@ -60,6 +60,7 @@ impl HeldBodies {
         for ((points, center), motion) in self.bodies.iter().zip(motions) {
             u.extend(points.clone().map(|point| motion.velocity_at(x.at(point) - *center)));
         }
+        u.resize(x.count(), Vector::ZERO);
         let f = self.forces(flatten(u, x.dimension()))?;
         let f = Vectors::new(&f, x.dimension());
         let mut loads = Vec::new();

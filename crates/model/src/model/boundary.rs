@@ -1,4 +1,4 @@
-//! How near the points may come to a wall or a cavity.
+//! What bounds the fluid, and how near the points may come to it.
 
 use std::ops::Range;
 
@@ -16,6 +16,16 @@ impl Model {
     /// positive.
     pub fn with_forces_in_cavity(self, points: Vec<Range<usize>>) -> Self {
         Self { in_cavity: points, ..self }
+    }
+
+    /// Makes these `points`, which must be held at rest, a container. They hold back the flow of the forces, and not the
+    /// background flow.
+    pub fn with_a_container(self, points: Range<usize>) -> Self {
+        Self {
+            felt_background: self.background.passing(points),
+            rates_at_the_start: Default::default(),
+            ..self
+        }
     }
 
     /// The points that exert forces within [`CAVITY_MARGIN`] of a cavity's wall.

@@ -26,7 +26,7 @@ impl Model {
         let mut rate_changes = load_changes.clone();
         let du = layout.coordinates_mut(&mut rate_changes);
         self.kernel.derivative(x, f, dx, df, du);
-        self.background.add_derivative(t, x, dx, du);
+        self.felt_background.add_derivative(t, x, dx, du);
         if let Some(held) = &loaded.held {
             held.correct_derivative(v, &mut rate_changes)?;
         }
@@ -52,7 +52,7 @@ impl Model {
             let mut changes = load_changes.clone();
             changes[..layout.first].fill(0.0);
             let mut du = sum(layout.coordinates(v), layout.coordinates(&changes));
-            self.background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
+            self.felt_background.add_derivative(t, layout.coordinates(state), layout.coordinates(v), &mut du);
             layout.coordinates_mut(&mut changes).copy_from_slice(&du);
             self.loads.attached().carry(&mut changes);
             let instant = Instant { t, state, loads: &loads, rates: &at_rest };
@@ -102,7 +102,7 @@ impl Model {
 
         let mut by_x = vec![0.0; x.len()];
         self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
-        self.background.add_adjoint(t, x, &phi, &mut by_x);
+        self.felt_background.add_adjoint(t, x, &phi, &mut by_x);
         if let Some(on_reactions) = on_reactions {
             add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_reactions.forces);
         }

@@ -57,6 +57,12 @@ impl Slice {
         let reach = REACH * (bounds.sides()[bounds.longest_axis(d)] + 2.0 * kernel.epsilon());
         let half = (Vector::unit(plane[0]) + Vector::unit(plane[1])) * reach;
         let mut around = Bounds { low: bounds.center() - half, high: bounds.center() + half };
+        if setup.container.is_some() {
+            for axis in plane {
+                around.low[axis] = bounds.low[axis];
+                around.high[axis] = bounds.high[axis];
+            }
+        }
         if let Some(wall) = drawing.wall {
             around.low[wall.axis] = around.low[wall.axis].max(wall.at);
         }
@@ -68,7 +74,9 @@ impl Slice {
         let mut velocity =
             setup.model.velocity_at(frame.t, flat(&frame.positions), flat(&frame.forces), &places);
         for (place, u) in Vectors::new(&places, d).iter().zip(velocity.chunks_mut(d)) {
-            if kernel.boundary().is_some_and(|boundary| boundary.depth(place) <= 0.0) {
+            if !setup.is_in_the_fluid(place)
+                || kernel.boundary().is_some_and(|boundary| boundary.depth(place) == 0.0)
+            {
                 u.fill(0.0);
             }
         }

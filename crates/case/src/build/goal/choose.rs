@@ -16,7 +16,7 @@ use super::{AVERAGE_OF, ChosenGoal, Place, Smoothness, scale};
 use crate::Context;
 use crate::format::{AtPlace, Axis, Goal, OfBodyAcross, OfBodyAlong, Samples};
 use crate::require::{self, Checked, Under, positive, refuse, require};
-use crate::resolve::{Body, Flow, Force, Resolved, Sampled, all_named, named};
+use crate::resolve::{Body, Flow, Force, Resolved, Sampled, all_named, fluid, named};
 
 /// What a goal can refer to.
 #[derive(Clone, Copy)]
@@ -150,6 +150,18 @@ impl Goals<'_> {
         Ok((Bodies { first: all.start, count: all.len() }, &self.case.sampled[all.start]))
     }
 
+    /// Those bodies, whose load on the fluid is asked for.
+    fn loaded_bodies(&self, name: &str) -> Checked<(Bodies, &Sampled)> {
+        let (bodies, first) = self.bodies(name)?;
+        require(
+            !first.role.is_a_container,
+            format!("`{name}` is a container, which is at rest and bears whatever the fluid passes on"),
+            "ask about the bodies within it",
+        )
+        .under("body")?;
+        Ok((bodies, first))
+    }
+
     /// The number of the body that has a point, and that of the point within it. The `index` counts through all copies
     /// that have this `name`.
     fn point(&self, name: &str, index: usize) -> Checked<(usize, usize)> {
@@ -267,7 +279,7 @@ impl Goals<'_> {
     }
 
     fn of_body(&self, aspect: Aspect, OfBodyAlong { body, axis }: &OfBodyAlong) -> Checked<Named> {
-        let (bodies, loaded) = self.bodies(body)?;
+        let (bodies, loaded) = self.loaded_bodies(body)?;
         let along = match aspect {
             Aspect::Force | Aspect::Velocity => self.direction(*axis)?,
             Aspect::Torque | Aspect::Spin => {
@@ -295,7 +307,7 @@ impl Goals<'_> {
 
     fn stresslet(&self, OfBodyAcross { body, axes }: &OfBodyAcross) -> Checked<Named> {
         let d = self.dimension();
-        let (bodies, _) = self.bodies(body)?;
+        let (bodies, _) = self.loaded_bodies(body)?;
         let [i, j] = [require::axis(axes.0, d).under("axes")?, require::axis(axes.1, d).under("axes")?];
         let mut weights = Symmetric::product_of(Vector::unit(i), Vector::unit(j)) * -1.0;
         for axis in (0..d).filter(|_| i == j) {
@@ -312,7 +324,7 @@ impl Goals<'_> {
         let d = self.dimension();
         let at = require::vector(given, d).under("at")?;
         let is_in_the_fluid =
-            self.blobs.model.kernel().boundary().is_none_or(|boundary| boundary.depth(at) >= 0.0);
+            fluid::is_in_the_fluid(&self.case.fluid.kernel, self.case.fluid.container.as_ref(), at);
         require(is_in_the_fluid, format!("{given:?} is outside the fluid"), "move it inside").under("at")?;
         let description = format!("velocity of the fluid along {} at {given:?}", self.coordinate(*axis)?);
         let mut quantity = smooth(

@@ -17,7 +17,9 @@ const SWIMS_AT_ALL: f64 = 0.01;
 /// The goal of an instant that names none: the answer to the main thing that is asked of the first solid. A
 /// prescribed one answers with a force or a torque, and a rigid one with a velocity or a spin.
 pub(crate) fn natural_goal(case: &Resolved, model: &Model) -> Goal {
-    let is_asked = |body: &Sampled| body.role.moves_as_a_whole() && body.points().extent() > 0.0;
+    let is_asked = |body: &Sampled| {
+        body.role.moves_as_a_whole() && !body.role.is_a_container && body.points().extent() > 0.0
+    };
     let Some(number) = case.sampled.iter().position(is_asked) else { return Goal::Power };
     let body = &case.sampled[number];
     let is_balanced = body.role.has_solved_velocity;

@@ -33,11 +33,12 @@ pub(super) struct InnerSources {
 }
 
 impl InnerSources {
-    /// `count` sources, whose spacing follows the `depths` of the chart's cells.
+    /// `count` sources, whose spacing follows the `depths` of the chart's cells. Those of a container `are_outside` its shape.
     pub(super) fn new(
         shape: &Shape,
         smooth: &dyn Smooth,
         depths: &[f64],
+        are_outside: bool,
         count: usize,
         viscosity: f64,
     ) -> Self {
@@ -53,7 +54,8 @@ impl InnerSources {
 
             let below = (DEEPEST_IN_SPACINGS * spacing_in_depths * depth)
                 .min(DEEPEST_SHARE * depth.min(sample.depth()));
-            sources.push(sample.point + (sample.core - sample.point).direction() * below);
+            let inwards = if are_outside { sample.normal } else { (sample.core - sample.point).direction() };
+            sources.push(sample.point + inwards * below);
             normals.push(sample.normal);
         }
         let on_the_surface = |count| -> Vec<_> {

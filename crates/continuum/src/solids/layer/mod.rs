@@ -124,8 +124,8 @@ impl Layer {
     pub(super) fn new(plan: &LayerPlan, viscosity: f64) -> Self {
         let shape = &*plan.shape;
         let fit: Arc<dyn Fit> = match &plan.kind {
-            Kind::InnerSources { smooth, depths } => {
-                Arc::new(InnerSources::new(shape, &**smooth, depths, plan.count, viscosity))
+            Kind::InnerSources { smooth, depths, are_outside } => {
+                Arc::new(InnerSources::new(shape, &**smooth, depths, *are_outside, plan.count, viscosity))
             }
             Kind::Tube { plan, centreline } => {
                 let surface = TubeSurface::new(plan, centreline, Vector::unit(2));

@@ -39,6 +39,8 @@ pub(in crate::solids) enum Kind {
         smooth: Arc<dyn Smooth>,
         /// The length on which the flow varies, at each cell of the chart.
         depths: Vec<f64>,
+        /// Whether the solid, and so its sources, are outside the shape.
+        are_outside: bool,
     },
     Tube {
         plan: TubePlan,
@@ -75,9 +77,10 @@ impl LayerPlan {
     /// Whether it gives the same layer as an `other` plan of its level.
     pub(in crate::solids) fn is_the_same_as(&self, other: &Self) -> bool {
         let has_the_same_sources = match (&self.kind, &other.kind) {
-            (Kind::InnerSources { depths, .. }, Kind::InnerSources { depths: others, .. }) => {
-                depths == others
-            }
+            (
+                Kind::InnerSources { depths, are_outside, .. },
+                Kind::InnerSources { depths: others, are_outside: of_the_other, .. },
+            ) => depths == others && are_outside == of_the_other,
             (Kind::Tube { plan, .. }, Kind::Tube { plan: others, .. })
             | (Kind::Needle { plan, .. }, Kind::Needle { plan: others, .. }) => plan == others,
             _ => true,
