@@ -101,6 +101,11 @@ fn model() {
     check_the_goal("model", 5);
 }
 
+#[test]
+fn confined() {
+    check_the_goal("confined", 7);
+}
+
 fn check_the_goal(kind: &str, count: usize) {
     let folders = std::fs::read_dir(kept("reference")).unwrap().map(|entry| entry.unwrap().path());
     let folders: Vec<_> =
