@@ -14,6 +14,8 @@ pub struct Bending {
     pub dimension: usize,
     /// Each joint's three points, in order along the curve.
     pub joints: Vec<[usize; 3]>,
+    /// Where the numbers of a joint's points start again, the curve goes on with images at this shift.
+    pub lap: Vector,
     /// The length of curve that each joint stands for.
     pub lengths: Vec<f64>,
     /// B.
@@ -38,8 +40,13 @@ impl Bending {
     /// A joint whose rest curvature is `curvature`.
     fn bend<R: Real>(&self, joint: usize, curvature: f64, [p, q, r]: [Vector<R>; 3]) -> Bent<R> {
         let ds = self.lengths[joint];
-        let a = q - p;
-        let b = r - q;
+        let [before, middle, after] = self.joints[joint];
+        let mut a = q - p;
+        let mut b = r - q;
+        for axis in 0..self.dimension {
+            a[axis] += self.lap[axis] * f64::from(middle < before);
+            b[axis] += self.lap[axis] * f64::from(after < middle);
+        }
         let length_a = a.length();
         let length_b = b.length();
         let scale = (length_a * length_b + a.dot(b)).recip();

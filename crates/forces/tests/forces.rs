@@ -46,6 +46,7 @@ fn internal(d: usize, n: usize) -> Vec<Box<dyn Force>> {
         Box::new(Bending {
             dimension: d,
             joints: triples(n),
+            lap: Vector::ZERO,
             lengths: vec![0.7; n],
             stiffness: 0.5,
             curvature: Schedule::Constant(vec![f64::from(d == 2); n]),
@@ -81,6 +82,7 @@ fn external(d: usize, n: usize) -> Vec<Box<dyn Force>> {
         Box::new(Bending {
             dimension: d,
             joints: triples(n),
+            lap: Vector::ZERO,
             lengths: vec![0.7; n],
             stiffness: 0.5,
             curvature: Schedule::Constant(vec![0.8; n]),
@@ -198,8 +200,15 @@ fn a_circles_bending_energy_does_not_change_meaning_with_n() {
         let energy = |curvature: f64| {
             let lengths = vec![2.0 * TAU / n as f64; n];
             let curvature = Schedule::Constant(vec![curvature; n]);
-            Bending { dimension: 2, joints: joints.clone(), lengths, stiffness: 3.0, curvature }
-                .energy(0.0, &circle, None)
+            Bending {
+                dimension: 2,
+                joints: joints.clone(),
+                lap: Vector::ZERO,
+                lengths,
+                stiffness: 3.0,
+                curvature,
+            }
+            .energy(0.0, &circle, None)
         };
         assert!((energy(0.0) / (3.0 * PI / 2.0) - 1.0).abs() < 8.0 / (n * n) as f64 && energy(0.5) < 1e-4);
     }

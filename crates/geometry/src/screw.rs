@@ -41,6 +41,11 @@ impl Screw {
         Self { linear: Vector::ZERO, ..self }
     }
 
+    /// This screw, with its angular part only if what it belongs to `can_turn`.
+    pub fn turning_if(self, can_turn: bool) -> Self {
+        if can_turn { self } else { Self { angular: Vector::ZERO, ..self } }
+    }
+
     /// Both parts, turned.
     pub fn turned(self, rotation: Rotation) -> Self {
         Self { linear: rotation.turn(self.linear), angular: rotation.turn(self.angular) }

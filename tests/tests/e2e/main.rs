@@ -14,6 +14,7 @@ mod copies;
 mod corrected_fields;
 mod effectivity;
 mod elastic_tubes;
+mod endless_lines;
 mod filaments;
 mod flow;
 mod folders;

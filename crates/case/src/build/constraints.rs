@@ -31,7 +31,11 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Co
             }
             Motion::Rigid(load) => {
                 let load = given_load(forcing, case, load, sampled.points().extent());
-                constraints.push(Constraint::Rigid { points: sampled.range.clone(), load });
+                constraints.push(Constraint::Rigid {
+                    points: sampled.range.clone(),
+                    load,
+                    can_turn: sampled.lap.is_none(),
+                });
             }
         }
         still.extend(&body.fastenings.still);
@@ -56,6 +60,7 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Co
         constraints.push(Constraint::Swimming {
             bodies: frame.members.iter().map(|&member| case.sampled[member].range.clone()).collect(),
             load: given_load(forcing, case, &frame.load, frame.size),
+            can_turn: frame.members.iter().all(|&member| case.sampled[member].lap.is_none()),
             swimming: Swimming::new(stroke, number, case.time.end),
         });
     }

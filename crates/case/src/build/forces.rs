@@ -40,9 +40,10 @@ impl ForceBuilder<'_> {
             Force::Maxwell { links, viscosity, rest } => {
                 Box::new(Maxwell { links: links.clone(), viscosity: *viscosity, rest: rest.clone() })
             }
-            Force::Bending { joints, lengths, stiffness, curvature } => Box::new(Bending {
+            Force::Bending { joints, lap, lengths, stiffness, curvature } => Box::new(Bending {
                 dimension,
                 joints: joints.clone(),
+                lap: *lap,
                 lengths: lengths.clone(),
                 stiffness: *stiffness,
                 curvature: self.schedule(curvature),

@@ -27,7 +27,7 @@ pub(super) fn system(case: &Resolved, resources: &Resources) -> Checked<(System,
         bodies.push(continuum::Body {
             name: sampled.name().into(),
             points: sampled.range.clone(),
-            is_closed: sampled.is_closed,
+            is_closed: sampled.has_no_ends(),
             exerts_force: sampled.exerts_force,
             truth: body.truth.clone(),
         });

@@ -45,13 +45,14 @@ pub(super) fn along(
     let Joints { points, lengths, shortest } = Joints::of(body, topology)?;
     let mut at_the_start = Vec::new();
     for (&[before, middle, after], length) in points.iter().zip(&lengths) {
-        let turn = planar_turn(body.points().span([before, middle]), body.points().span([middle, after]));
+        let turn = planar_turn(body.link([before, middle]), body.link([middle, after]));
         at_the_start.push((middle, turn / length));
     }
     Ok(Force::Bending {
         // The moment at a joint acts on its neighbours over the sides between.
         curvature: rest_curvature(curvature, body, &at_the_start, 2.0 * stiffness / shortest)?,
         joints: points,
+        lap: body.lap.unwrap_or(Vector::ZERO),
         lengths,
         stiffness: not_negative(stiffness).under("stiffness")?,
     })

@@ -17,7 +17,7 @@ use super::rod::Rod;
 use super::sampled::Sampled;
 use super::sources::Sources;
 use super::twist::Twist;
-use super::{fluid, forces, images, lines, strokes, truth, twirl, weights};
+use super::{endless, fluid, forces, images, lines, strokes, truth, twirl, weights};
 use crate::Code;
 use crate::format::Interaction;
 use crate::require::{Checked, Under, refuse};
@@ -89,6 +89,7 @@ impl Body {
     ) -> Checked<Self> {
         let kernel = &surroundings.fluid.kernel;
         let epsilon = surroundings.fluid.epsilon_of(sampled);
+        endless::check(sources, sampled, end)?;
         let is_a_rod = standing.twist.is_some_and(|twist| twist.is_in_the_run);
         let forces = forces::on_body(sources, sampled, is_a_rod, end).under("forces")?;
         let weights = weights::of(sources, sampled).under("weights")?;

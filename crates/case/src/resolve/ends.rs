@@ -75,7 +75,13 @@ impl Ends {
                 }
                 pairs
             }
-            Links::Loop => along_curve(bodies.one_body()?, true)?,
+            Links::Loop => {
+                let pairs = along_curve(bodies.one_body()?, true)?;
+                if bodies.first.lap.is_some() {
+                    shifts.extend(pairs.iter().map(|&pair| bodies.first.lap_of_a_link(pair)));
+                }
+                pairs
+            }
             Links::Chain => along_curve(bodies.one_body()?, false)?,
             Links::Edges => match bodies.one_body()?.positions.edges() {
                 Some(edges) => edges,

@@ -26,6 +26,7 @@ pub(crate) enum Force {
     },
     Bending {
         joints: Vec<[usize; 3]>,
+        lap: Vector,
         lengths: Vec<f64>,
         stiffness: f64,
         curvature: Scheduled,

@@ -63,7 +63,7 @@ impl Form {
             mesh.closed_triangles().map_or(Connectivity::OpenMesh, Connectivity::ClosedMesh)
         } else if matches!(body.given.points, Points::Sphere { .. }) {
             Connectivity::Sphere
-        } else if body.is_closed
+        } else if body.has_no_ends()
             || forces.iter().any(|force| topology_of_force(force) == Some(Topology::Chain))
         {
             Connectivity::Curve { closed: body.is_closed }

@@ -81,6 +81,12 @@ impl FormulaPath {
         self.evaluate((start, 0.0), t, |formula, arguments| formula.derivative(arguments, TIME))
     }
 
+    /// The formula's value and its derivative in t, where an endless line has come round to this `image` of its start.
+    pub(super) fn at_the_end_of_a_lap(&self, image: Vector, t: f64) -> [Vector; 2] {
+        let rate = |formula: &Formula, arguments: &[f64]| formula.derivative(arguments, TIME);
+        [self.evaluate((image, 1.0), t, Formula::value), self.evaluate((image, 1.0), t, rate)]
+    }
+
     fn evaluate(&self, (start, s): (Vector, f64), t: f64, of: impl Fn(&Formula, &[f64]) -> f64) -> Vector {
         let mut vector = Vector::ZERO;
         for (axis, formula) in self.formulas.iter().enumerate() {

@@ -44,7 +44,7 @@ pub(super) fn check_apart(body: &Sampled, radius: Option<f64>) -> Checked<()> {
             body.name(),
             shift.components(body.dimension())
         ),
-        "make the `period` longer, or the body smaller",
+        "make the `period` longer, or the body smaller. Only a line in 2D with no force along a `Chain` may close through the period",
     )
 }
 

@@ -8,14 +8,15 @@ const FEWEST_POINTS: usize = 8;
 /// Points within this many ε of each other are close.
 const WIDEST_SPACING: f64 = 6.0;
 
-/// The count of points that can be given anew from their formula, and whether they close up.
-fn count_of(points: &mut Points) -> Option<(&mut usize, bool)> {
+/// The count of the `points` of a `line`, if they can be given anew from their formula.
+fn count_of<'a>(line: &Sampled, points: &'a mut Points) -> Option<&'a mut usize> {
     match points {
-        Points::Line { count, .. } | Points::Curve { count, closed: false, .. } => Some((count, false)),
-        Points::FirstShape(first) => Some((&mut first.count, false)),
-        // In 2D these are solids.
-        Points::Curve { count, coordinates, .. } => (coordinates.len() == 3).then_some((count, true)),
-        Points::Circle { count, center, .. } => (center.len() == 3).then_some((count, true)),
+        Points::Line { count, .. } | Points::Curve { count, closed: false, .. } => Some(count),
+        Points::FirstShape(first) => Some(&mut first.count),
+        // In 2D these are solids, unless they close through the period.
+        Points::Curve { count, .. } | Points::Circle { count, .. } => {
+            (line.dimension() == 3 || line.lap.is_some()).then_some(count)
+        }
         Points::File(_)
         | Points::Table(_)
         | Points::List(_)
@@ -32,7 +33,7 @@ fn count_of(points: &mut Points) -> Option<(&mut usize, bool)> {
 
 /// The length of the curve through a body's points.
 pub(super) fn length(body: &Sampled) -> f64 {
-    body.side_lengths(body.is_closed).map_or(0.0, |sides| sides.iter().sum())
+    body.side_lengths(body.has_no_ends()).map_or(0.0, |sides| sides.iter().sum())
 }
 
 /// Whether a body is a filament, or a line that moves as a whole.
@@ -40,7 +41,7 @@ pub(super) fn is_slender(body: &Sampled, epsilon: f64) -> bool {
     if body.filament().is_some() {
         return true;
     }
-    let is_a_curve = body.is_a_curve() && count_of(&mut body.given.points.clone()).is_some();
+    let is_a_curve = body.is_a_curve() && count_of(body, &mut body.given.points.clone()).is_some();
     let is_dense = || {
         body.count() >= FEWEST_POINTS || length(body) <= WIDEST_SPACING * epsilon * (body.count() - 1) as f64
     };
@@ -50,7 +51,7 @@ pub(super) fn is_slender(body: &Sampled, epsilon: f64) -> bool {
 /// Why a line has no counterpart with another count of points, if it has none.
 pub(super) fn why_not_resampled(body: &Sampled, interactions: &[Interaction]) -> Option<String> {
     let name = body.name();
-    if count_of(&mut body.given.points.clone()).is_none() {
+    if count_of(body, &mut body.given.points.clone()).is_none() {
         return Some(format!(
             "`{name}` is no `Line` or `Curve`, so nothing is known of it between its points"
         ));
@@ -81,8 +82,8 @@ pub(super) fn why_not_resampled(body: &Sampled, interactions: &[Interaction]) ->
 /// A line that has a counterpart, with this `count` of points.
 pub(super) fn resampled(body: &Sampled, count: usize) -> Body {
     let mut other = Body::clone(&body.given);
-    if let (Some((own, _)), Some(motion)) = (count_of(&mut other.points), resampled_motion(body, count)) {
-        *own = count;
+    if let (Some(own), Some(motion)) = (count_of(body, &mut other.points), resampled_motion(body, count)) {
+        *own = count + usize::from(body.lap.is_some() && body.had_a_repeated_end);
         other.motion = motion;
     }
     let share_of_each = body.count() as f64 / count as f64;

@@ -7,8 +7,10 @@ mod beams;
 mod beat;
 mod bending;
 mod body;
+mod closing;
 mod container;
 mod copies;
+mod endless;
 mod ends;
 mod entry;
 mod fastening;
@@ -113,11 +115,10 @@ impl Physics {
     pub(crate) fn sample(&self, sources: &mut Sources) -> Checked<Vec<Sampled>> {
         sources.parameters = Parameters::new(&self.parameters)?;
         let entries = copies::made(sources, &self.bodies).under("bodies")?;
-        let mut bodies = sampled::all(sources, &entries, &self.interactions).under("bodies")?;
-        let lattice = fluid::lattice(&self.fluid, bodies[0].dimension()).under("fluid")?;
-        for body in &mut bodies {
-            body.lattice = lattice;
-        }
+        // A faulty period is refused once the dimension is known.
+        let lattices = [2, 3].map(|dimension| fluid::lattice(&self.fluid, dimension).unwrap_or_default());
+        let bodies = sampled::all(sources, &entries, &self.interactions, lattices).under("bodies")?;
+        fluid::lattice(&self.fluid, bodies[0].dimension()).under("fluid")?;
         Ok(bodies)
     }
 

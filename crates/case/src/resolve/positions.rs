@@ -10,7 +10,7 @@ use crate::format::Place;
 use crate::require::{Checked, refuse};
 
 /// The last point repeats the first if they agree to single precision, for the size of the whole.
-const SAME_POINT: f64 = 1e-7;
+pub(super) const SAME_POINT: f64 = 1e-7;
 /// On a very fine curve that size counts for at most this many sides, so that a neighbour is never taken for
 /// a repeat.
 const MOST_SIDES_IN_THE_SIZE: f64 = 1e3;
@@ -158,10 +158,14 @@ impl Positions {
     pub(super) fn drop_repeated_end(&mut self) -> bool {
         let repeats = self.repeats_its_first_point();
         if repeats {
-            self.x.truncate(self.x.len() - self.dimension);
-            self.areas = None;
+            self.drop_the_last();
         }
         repeats
+    }
+
+    pub(super) fn drop_the_last(&mut self) {
+        self.x.truncate(self.x.len() - self.dimension);
+        self.areas = None;
     }
 }
 

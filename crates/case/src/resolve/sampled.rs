@@ -4,11 +4,12 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use stokeslet_geometry::{Enclosure, Lattice, Vectors, shapes};
+use stokeslet_geometry::{Enclosure, Lattice, Vector, Vectors, shapes};
 use stokeslet_input::limits;
 use stokeslet_kernels::epsilon_of_a_line;
 
 use super::beat::Beat;
+use super::closing::closing;
 use super::entry::Entry;
 use super::parameters::Parameters;
 use super::points;
@@ -41,18 +42,21 @@ pub(crate) struct Sampled {
     pub(super) beat: Option<Beat>,
     /// Whether its points run round a closed curve.
     pub(crate) is_closed: bool,
-    /// Whether its source ended by repeating the first point, as its other tables then may.
+    /// Present if they close through the period instead: the shift to the image of the first, which follows the last.
+    pub(crate) lap: Option<Vector>,
+    /// Whether its source ended by repeating the first point or its image, as its other tables then may.
     pub(super) had_a_repeated_end: bool,
     /// Whether any of its points may ever exert a force on the fluid. Otherwise it is a tracer, in name or in
     /// effect.
     pub(crate) exerts_force: bool,
 }
 
-/// The points of all bodies of a case, which has these `interactions`.
+/// The points of all bodies of a case, which has these `interactions`, and these `lattices` in 2D and in 3D.
 pub(super) fn all(
     sources: &mut Sources,
     entries: &[Entry],
     interactions: &[Interaction],
+    lattices: [Lattice; 2],
 ) -> Checked<Vec<Sampled>> {
     require(!entries.is_empty(), "there is no body", "add one: `(name: \"a\", points: File(\"a.csv\"))`")?;
     let mut bodies: Vec<Sampled> = Vec::new();
@@ -62,7 +66,10 @@ pub(super) fn all(
         let cause = format!("two bodies are called `{}`", entry.body.name);
         require(names.insert(&entry.body.name), cause, "rename one").under("name").under(entry.index)?;
         let loaded = if entry.copy.is_some() { &mut of_the_last_copy } else { &mut None };
-        bodies.push(entry.resolving(sources, |sources| one(sources, entry, loaded, &bodies, interactions))?);
+        bodies
+            .push(entry.resolving(sources, |sources| {
+                one(sources, entry, loaded, &bodies, interactions, lattices)
+            })?);
     }
     Ok(bodies)
 }
@@ -74,15 +81,23 @@ fn one(
     loaded: &mut Loaded,
     before: &[Sampled],
     interactions: &[Interaction],
+    lattices: [Lattice; 2],
 ) -> Checked<Sampled> {
     let given = &entry.body;
     let (mut positions, beat) = positions_of(sources, given, loaded)?;
     goes_with(before, &positions).under("points")?;
-    let is_closed = topology(given, positions.dimension) == Some(Topology::Loop);
-    let had_a_repeated_end = is_closed && positions.drop_repeated_end();
+    let lattice = lattices[usize::from(positions.dimension == 3)];
+    let closing =
+        closing(sources, &given.points, &positions, topology_of_forces(given), lattice).under("points")?;
+    let is_closed = closing.is_none() && topology(given, positions.dimension) == Some(Topology::Loop);
+    let mut had_a_repeated_end = is_closed && positions.drop_repeated_end();
     if had_a_repeated_end {
         let text = format!("the last point of `{}` repeats its first, and is left out", given.name);
         sources.warn(Code::RepeatedEnd, text);
+    }
+    if closing.as_ref().is_some_and(|closing| closing.repeats_its_start) {
+        positions.drop_the_last();
+        had_a_repeated_end = true;
     }
     let first = before.last().map_or(0, |last| last.range.end);
     let role = Role::of(&given.motion);
@@ -96,9 +111,10 @@ fn one(
         range: first..first + positions.count(),
         positions,
         role,
-        lattice: Lattice::default(),
+        lattice,
         beat,
         is_closed,
+        lap: closing.map(|closing| closing.lap),
         had_a_repeated_end,
         exerts_force: role.takes_forces && !is_passive,
     })
@@ -183,18 +199,22 @@ fn goes_with(before: &[Sampled], positions: &Positions) -> Checked<()> {
 /// a filament in 3D may be a ring. Otherwise
 /// a force along a chain comes first, then the kind of its points, and then weights or a container that need a curve.
 fn topology(body: &Body, dimension: usize) -> Option<Topology> {
-    let has_force = |topology| body.forces.iter().any(|force| topology_of_force(force) == Some(topology));
     let is_a_filament = body.forces.iter().any(|force| matches!(force, Force::Filament(_)));
     let is_a_ring = dimension == 3 && topology_of_points(&body.points, dimension) == Some(Topology::Loop);
-    if has_force(Topology::Loop) || (is_a_filament && is_a_ring) {
+    if is_a_filament && is_a_ring {
         return Some(Topology::Loop);
     }
-    if has_force(Topology::Chain) {
-        return Some(Topology::Chain);
-    }
     let is_an_outline = dimension == 2 && body.motion == Motion::Container;
-    topology_of_points(&body.points, dimension)
+    topology_of_forces(body)
+        .or(topology_of_points(&body.points, dimension))
         .or((body.weights == Weights::ArcLength || is_an_outline).then_some(Topology::Loop))
+}
+
+/// What the forces of a `body` run along, if they run along its points.
+fn topology_of_forces(body: &Body) -> Option<Topology> {
+    let has_force =
+        |&topology: &Topology| body.forces.iter().any(|force| topology_of_force(force) == Some(topology));
+    [Topology::Loop, Topology::Chain].into_iter().find(has_force)
 }
 
 pub(super) fn topology_of_force(force: &Force) -> Option<Topology> {
@@ -308,9 +328,24 @@ impl Sampled {
         )
     }
 
+    /// Whether a link follows its last point, to the first or to an image of that.
+    pub(crate) fn has_no_ends(&self) -> bool {
+        self.is_closed || self.lap.is_some()
+    }
+
+    /// The shift to the image that a link of its curve ends at.
+    pub(super) fn lap_of_a_link(&self, [from, to]: [usize; 2]) -> Vector {
+        self.lap.filter(|_| to < from).unwrap_or(Vector::ZERO)
+    }
+
+    /// The way along a link of its curve, at the start.
+    pub(super) fn link(&self, ends: [usize; 2]) -> Vector {
+        self.points().span(ends) + self.lap_of_a_link(ends)
+    }
+
     /// The s of formulas at a point: 0 at the first, and 1 at the last or once round.
     pub(super) fn parameter(&self, point: usize) -> f64 {
-        point as f64 / shapes::sides(self.count(), self.is_closed).len().max(1) as f64
+        point as f64 / shapes::sides(self.count(), self.has_no_ends()).len().max(1) as f64
     }
 
     /// The lengths of the sides of the curve through the points. None may be zero.
@@ -320,7 +355,7 @@ impl Sampled {
         require(self.count() >= least, cause, format!("give it at least {least}"))?;
         let mut lengths = Vec::new();
         for [i, j] in shapes::sides(self.count(), closed) {
-            let length = self.points().span([i, j]).length();
+            let length = self.link([i, j]).length();
             if length == 0.0 {
                 let cause = format!("points {i} and {j} coincide, so the side between them has zero length");
                 return refuse(cause, "remove one of them");

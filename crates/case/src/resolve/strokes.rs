@@ -42,7 +42,7 @@ pub(super) fn look_at(sources: &mut Sources, body: &Sampled, stroke: &Stroke, en
         }
         let strain = |ends: [usize; 2]| (x.span(ends).length() / start.span(ends).length() - 1.0).abs();
         let largest = shapes::sides(x.count(), body.is_closed).map(strain).fold(0.0, f64::max);
-        if body.is_a_curve() && largest > MOST_CHANGE {
+        if body.is_a_curve() && body.lap.is_none() && largest > MOST_CHANGE {
             let text = format!(
                 "the stroke of `{name}` stretches or shortens it by {:.1} % {when}, which a flagellum would not do. \
                  A path by `Angle` or `Curvature` keeps its length, and so do `Shapes` with a `length`",

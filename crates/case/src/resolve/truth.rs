@@ -47,6 +47,10 @@ pub(super) fn of(
             Err(reason) => Arc::new(Unsupported(Objection { reason, is_surprising: true })),
         };
     }
+    if body.lap.is_some() && body.given.forces.iter().any(|force| matches!(force, Force::Membrane { .. })) {
+        let reason = format!("`{}` is a membrane that closes through the period", body.name());
+        return Arc::new(Unsupported(Objection { reason, is_surprising: true }));
+    }
     if let [Force::Membrane { stiffness, rest_length }] = body.given.forces[..]
         && let Weights::Uniform(weight) = body.given.weights
         && body.dimension() == 2
@@ -88,7 +92,8 @@ fn slender(body: &Sampled, fluid: &Fluid, end: f64) -> Checked<Slender> {
         section: if body.dimension() == 3 { Section::Tube(radius) } else { Section::Sheet },
         epsilon,
         length: lines::length(body),
-        is_closed: body.is_closed,
+        is_closed: body.has_no_ends(),
+        lap: body.lap.unwrap_or_default(),
         drive,
         bending: body.filament().map_or(0.0, |(_, filament)| each * filament.bending),
         rest_curvatures,

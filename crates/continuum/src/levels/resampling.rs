@@ -86,7 +86,10 @@ impl Resampling {
             }
             _ if starts.count() == x.now.count() => return x.now.iter().collect(),
             _ => {
-                let curve = Along::new(x.now, source.is_closed);
+                let mut curve = Along::new(x.now, source.is_closed);
+                if let Discretization::Centreline(line) = source.truth.discretization() {
+                    curve = curve.with_a_lap(line.lap);
+                }
                 let count = starts.count();
                 return (0..count).map(|point| curve.at(share(point, count, source.is_closed)).0).collect();
             }

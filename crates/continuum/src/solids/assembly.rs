@@ -262,13 +262,13 @@ impl<'a> Assembly<'a> {
         };
         let mut of_parts: Vec<_> = self.parts.par_iter().enumerate().map(of_part).collect();
         let mut motions = vec![Screw::default(); self.parts.len()];
-        for (PartsOfAFrame { members, center, load, .. }, balance) in balances {
+        for (PartsOfAFrame { members, center, load, can_turn }, balance) in balances {
             let arm = |member: usize| self.parts[member].center() - *center;
             let mut missing = if are_loaded { *load } else { Screw::default() };
             for &member in members {
                 missing = missing - self.parts[member].load(&of_parts[member]).load_from(arm(member));
             }
-            let motion = balance.motion_for(missing);
+            let motion = balance.motion_for(missing.turning_if(*can_turn));
             for &member in members {
                 let part = &self.parts[member];
                 motions[member] = motion.motion_at(arm(member));
@@ -353,7 +353,9 @@ impl<'a> Assembly<'a> {
             .collect();
         for frame in demand.frames {
             // A part that is alone in its frame has the given load, free of the solve's error.
-            if let [member] = frame.members[..] {
+            if let [member] = frame.members[..]
+                && frame.can_turn
+            {
                 loads[member] = frame.load.load_from(frame.center - self.parts[member].center());
             }
         }

@@ -15,16 +15,40 @@ const SAMPLES_OF_ITSELF: usize = 300;
 /// A direction with less than this share across a tangent is too near to it to give a normal that varies slowly.
 const LEAST_PART_ACROSS: f64 = 0.5;
 
+/// Two shifts by whole periods are the same if they differ by less than this share, which is rounding.
+const SAME_SHIFT: f64 = 1e-9;
+
 /// Vectors at even steps of a parameter, which runs from 0 at the first to 1 at the last, or once round.
 #[derive(Clone)]
 pub(crate) struct Along {
     pub(super) values: Vec<Vector>,
     pub(super) is_closed: bool,
+    /// What each time round adds to them.
+    pub(super) lap: Vector,
 }
 
 impl Along {
     pub(crate) fn new(values: Vectors, is_closed: bool) -> Self {
-        Self { values: values.iter().collect(), is_closed }
+        Self::of(values.iter().collect(), is_closed)
+    }
+
+    pub(super) fn of(values: Vec<Vector>, is_closed: bool) -> Self {
+        Self { values, is_closed, lap: Vector::ZERO }
+    }
+
+    pub(crate) fn with_a_lap(self, lap: Vector) -> Self {
+        Self { lap, ..self }
+    }
+
+    /// The value at a `point`, whose number may go round any number of times.
+    pub(super) fn at_a_point(&self, point: isize) -> Vector {
+        let count = self.values.len() as isize;
+        self.values[point.rem_euclid(count) as usize] + self.lap * point.div_euclid(count) as f64
+    }
+
+    /// The values at the two ends of each link.
+    pub(super) fn ends_of_links(&self) -> impl Iterator<Item = [Vector; 2]> {
+        (0..self.links() as isize).map(|link| [self.at_a_point(link), self.at_a_point(link + 1)])
     }
 
     pub(super) fn links(&self) -> usize {
@@ -41,7 +65,7 @@ impl Along {
             first = first.clamp(0, count - width);
         }
         // Differences from one point lose no digits far from the origin.
-        let base = self.values[first.rem_euclid(count) as usize];
+        let base = self.at_a_point(first);
         let mut value = base;
         let mut slope = Vector::ZERO;
         for node in first + 1..first + width {
@@ -52,7 +76,7 @@ impl Along {
                 weight_slope = (weight_slope * (place - other as f64) + weight) / apart;
                 weight *= (place - other as f64) / apart;
             }
-            let difference = self.values[node.rem_euclid(count) as usize] - base;
+            let difference = self.at_a_point(node) - base;
             value += difference * weight;
             slope += difference * weight_slope;
         }
@@ -71,12 +95,20 @@ pub(super) struct Centreline {
 }
 
 impl Centreline {
-    pub(super) fn new(x: Vectors, is_closed: bool) -> Self {
+    pub(super) fn new(places: Along) -> Self {
         let mut arcs = vec![0.0];
-        for ends in shapes::sides(x.count(), is_closed) {
-            arcs.push(arcs[arcs.len() - 1] + x.span(ends).length());
+        for [from, to] in places.ends_of_links() {
+            arcs.push(arcs[arcs.len() - 1] + (to - from).length());
         }
-        Self { places: Along::new(x, is_closed), arcs, bounds: x.bounds() }
+        let bounds = Bounds::around(places.ends_of_links().flatten());
+        Self { places, arcs, bounds }
+    }
+
+    /// Whether a `shift` by whole periods takes the whole of an endless line to itself. No shift at all does so for any.
+    pub(super) fn is_its_own_image(&self, shift: Vector) -> bool {
+        let lap = self.places.lap;
+        let laps = (shift.dot(lap) / lap.length_squared().max(f64::MIN_POSITIVE)).round();
+        (shift - lap * laps).length() <= SAME_SHIFT * lap.length()
     }
 
     pub(super) fn length(&self) -> f64 {
@@ -153,7 +185,7 @@ impl Centreline {
         } else {
             normals::along(&tangents, first)
         };
-        Along { values: normals, is_closed: self.places.is_closed }
+        Along::of(normals, self.places.is_closed)
     }
 }
 

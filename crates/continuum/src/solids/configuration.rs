@@ -158,7 +158,7 @@ impl Configuration {
         for &part in members.iter().filter(|&&member| member < solids.count()) {
             load = load + self.load_on(layers, part).load_from(self.parts[part].center() - center);
         }
-        self.frames.push(PartsOfAFrame { members, center, load });
+        self.frames.push(PartsOfAFrame { members, center, load, can_turn: frame.can_turn });
     }
 
     /// The forces on the solid or the line that is this `part`, about its centre. It passes them on to the fluid.

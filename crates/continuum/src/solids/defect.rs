@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use stokeslet_estimators::{Defect, Reading};
 use stokeslet_geometry::flat::minus;
-use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten, shapes};
+use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_model::{LinkSpin, Nudge, NudgedFlow, Observable, Rod};
 
@@ -279,8 +279,6 @@ fn squared_wave_number(line: &PlacedLine, speed: f64) -> f64 {
 /// The second derivative of some `values` at each joint of a line of this `length`.
 fn second_derivatives(values: &Along, length: f64) -> impl Iterator<Item = Vector> {
     let link = length / values.links() as f64;
-    let steps: Vec<_> = shapes::sides(values.values.len(), values.is_closed)
-        .map(|[from, to]| values.values[to] - values.values[from])
-        .collect();
+    let steps: Vec<_> = values.ends_of_links().map(|[from, to]| to - from).collect();
     (1..steps.len()).map(move |joint| (steps[joint] - steps[joint - 1]) / link.powi(2))
 }

@@ -45,19 +45,24 @@ pub(super) struct PartsOfAFrame {
     pub(super) center: Vector,
     /// What the parts must together pass on to the fluid.
     pub(super) load: Screw,
+    /// Whether it can turn. Otherwise it bears any torque.
+    pub(super) can_turn: bool,
 }
 
 impl PartsOfAFrame {
     /// The frame's balance, if each of its `parts` were alone in the fluid.
     pub(super) fn balance(&self, parts: &[Part], dimension: usize) -> Result<Balance, Fault> {
         Balance::new(dimension, |unit| {
+            if unit >= dimension && !self.can_turn {
+                return Screw::unit(unit, dimension);
+            }
             let mut load = Screw::default();
             for part in self.members.iter().map(|&member| &parts[member]) {
                 let arm = part.center() - self.center;
                 let motion = part.own(Screw::unit(unit, dimension).motion_at(arm));
                 load = load + part.layer.load_of(motion).turned(part.pose.rotation).load_from(arm);
             }
-            load
+            load.turning_if(self.can_turn)
         })
     }
 }

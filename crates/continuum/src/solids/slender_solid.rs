@@ -3,10 +3,10 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
+use stokeslet_geometry::Vector;
 use stokeslet_geometry::solid::{Path, Shape, Smooth, Surface, TubeAxis};
-use stokeslet_geometry::{Vector, Vectors, flatten};
 
-use super::centreline::Centreline;
+use super::centreline::{Along, Centreline};
 use super::gaps::Scene;
 use super::layer::{Kind, LayerPlan, MOST_UNKNOWNS};
 use super::tube_plan::Demands;
@@ -103,5 +103,5 @@ pub(super) fn plan(
 fn centreline_of(axis: &TubeAxis, is_closed: bool) -> Centreline {
     let links = ((POINTS_IN_A_RADIUS * axis.length / axis.radius) as usize).min(MOST_LINKS);
     let points = (0..links + usize::from(!is_closed)).map(|point| axis.path.at(point as f64 / links as f64));
-    Centreline::new(Vectors::new(&flatten(points, 3), 3), is_closed)
+    Centreline::new(Along::of(points.collect(), is_closed))
 }

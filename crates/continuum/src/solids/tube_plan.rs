@@ -79,8 +79,9 @@ impl<'a> Demands<'a> {
             let middle = if places.is_closed { point } else { point.clamp(stride, count - 1 - stride) };
             let before = (middle + count - stride) % count;
             let after = (middle + stride) % count;
-            let back = (places.values[middle] - places.values[before]).length();
-            let on = (places.values[after] - places.values[middle]).length();
+            let [back, on] = [-1, 1].map(|side| {
+                (places.at_a_point(middle as isize + side * stride as isize) - places.values[middle]).length()
+            });
             let bend = ((values[after] - values[middle]) / on - (values[middle] - values[before]) / back)
                 / ((back + on) / 2.0);
             *square = square.max(bend.length() / size);

@@ -86,6 +86,8 @@ pub struct Slender {
     pub length: f64,
     /// Whether its last point joins its first.
     pub is_closed: bool,
+    /// The shift to the image of the first that it joins, if it closes through the period; otherwise zero.
+    pub lap: Vector,
     /// What moves it.
     pub drive: Drive,
     /// Its bending modulus, if it is elastic; otherwise 0.
@@ -202,7 +204,8 @@ impl Truth for Slender {
     }
 
     fn centroid(&self, x: Positions) -> Vector {
-        self.midway(x.now).sum::<Vector>() / shapes::sides(x.now.count(), self.is_closed).len() as f64
+        (self.midway(x.now).sum::<Vector>() + self.lap / 2.0)
+            / shapes::sides(x.now.count(), self.is_closed).len() as f64
     }
 
     /// Only a sheet has one: the area between it and its chord.

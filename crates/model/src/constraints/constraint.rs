@@ -26,6 +26,8 @@ pub enum Constraint {
         points: Range<usize>,
         /// The force at the body's centroid, and the torque on it.
         load: GivenLoad,
+        /// Whether it can turn. A line that closes through the period cannot, and bears any torque.
+        can_turn: bool,
     },
     /// Bodies that share a frame, which moves so that together they balance their forces.
     Swimming {
@@ -33,6 +35,8 @@ pub enum Constraint {
         bodies: Vec<Range<usize>>,
         /// The force at that body's centroid, and the torque on it.
         load: GivenLoad,
+        /// Whether it can turn. A line that closes through the period cannot, and bears any torque.
+        can_turn: bool,
         /// What the points do within the frame.
         swimming: Swimming,
     },

@@ -15,6 +15,8 @@ use crate::SpinDrag;
 pub struct Frame {
     /// The frame's points, among the held ones.
     pub points: Range<usize>,
+    /// Whether it can turn. Otherwise its spin is zero, whatever the torque.
+    pub can_turn: bool,
     /// The given force and torque.
     pub(super) load: GivenLoad,
     /// The given force and torque act at the centroid of this many of its first points.

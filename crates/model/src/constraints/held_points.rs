@@ -114,16 +114,16 @@ impl HeldPoints {
             first += count;
         }
         self.points.extend(points);
-        let (load, is_straight, stroke) = match constraint {
+        let (load, can_turn, is_straight, stroke) = match constraint {
             Constraint::Prescribed { velocity, .. } => {
                 self.groups.push(Group { points: own.clone(), frame: None });
                 self.prescribed.push((own, velocity));
                 return;
             }
-            Constraint::Rigid { load, .. } => (load, !x.show_every_turn(), None),
-            Constraint::Swimming { load, swimming, .. } => {
+            Constraint::Rigid { load, can_turn, .. } => (load, can_turn, !x.show_every_turn(), None),
+            Constraint::Swimming { load, can_turn, swimming, .. } => {
                 let gets_straight = d == 3 && swimming.least_width < kernel.radius_of_a_line();
-                (load, gets_straight, Some(swimming))
+                (load, can_turn, gets_straight, Some(swimming))
             }
         };
         let mut in_the_frame = Vec::new();
@@ -139,6 +139,7 @@ impl HeldPoints {
         self.frames.push(Frame {
             points: own,
             load,
+            can_turn,
             loaded: sizes[0],
             axial_resistance,
             tubes: in_the_frame,

@@ -1,9 +1,11 @@
 //! The matrix of the constraints at one geometry. Its unknowns are λ, then each frame's ξ.
+//!
+//! The spin of a frame that cannot turn has a row and a column with nothing but their diagonal entry.
 
 use std::ops::Range;
 
 use stokeslet_geometry::flat::{add_scaled, scaled};
-use stokeslet_geometry::{Screw, Vectors, VectorsMut};
+use stokeslet_geometry::{Screw, Vector, Vectors, VectorsMut};
 use stokeslet_kernels::Stokeslets;
 
 use super::frame::Frame;
@@ -62,25 +64,40 @@ impl Operator {
     /// Adds `factor C ξ` to the bodies' rows of `sums`, with ξ taken from `unknowns`.
     pub(super) fn add_axial_torques(&self, unknowns: &[f64], factor: f64, sums: &mut [f64]) {
         let x = self.points();
-        for (body, places) in
-            self.bodies().filter(|(body, _)| body.axial_resistance > 0.0 || !body.tubes.is_empty())
-        {
-            let load = body.own_load(x, self.screw(&unknowns[places.clone()]));
+        for (body, places) in self.bodies() {
+            let motion = self.screw(&unknowns[places.clone()]);
+            let load = if !body.can_turn {
+                let squared_arms: f64 = body.arms(x).map(|(_, arm)| arm.length_squared()).sum();
+                let angular = motion.angular * (squared_arms / self.kernel.typical_mobility());
+                Screw { linear: Vector::ZERO, angular }
+            } else if body.axial_resistance > 0.0 || !body.tubes.is_empty() {
+                body.own_load(x, motion)
+            } else {
+                continue;
+            };
             add_scaled(&mut sums[places], factor, &load.components(x.dimension()));
+        }
+    }
+
+    /// Takes the torques on frames that cannot turn out of a `right`-hand side.
+    pub(super) fn clear_idle_torques(&self, right: &mut [f64]) {
+        for (_, places) in self.bodies().filter(|(body, _)| !body.can_turn) {
+            right[places][self.kernel.dimension()..].fill(0.0);
         }
     }
 
     /// `u += K ξ`, with ξ taken from `unknowns`.
     pub(super) fn add_rigid_motion(&self, unknowns: &[f64], u: &mut [f64]) {
         for (body, places) in self.bodies() {
-            body.add_motion(self.points(), self.screw(&unknowns[places]), u);
+            body.add_motion(self.points(), self.screw(&unknowns[places]).turning_if(body.can_turn), u);
         }
     }
 
     /// `Kᵀ f`.
     pub(super) fn resultants(&self, f: &[f64]) -> Vec<f64> {
         let d = self.kernel.dimension();
-        self.frames.iter().flat_map(|body| body.resultant(self.points(), f).components(d)).collect()
+        let of_body = |body: &Frame| body.resultant(self.points(), f).turning_if(body.can_turn).components(d);
+        self.frames.iter().flat_map(of_body).collect()
     }
 
     /// `[dK ξ, dKᵀ λ + dC ξ - dL]` when the points make some `moves`. Only the arms change, and so only the turning

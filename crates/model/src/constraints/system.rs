@@ -42,8 +42,9 @@ impl System {
         Ok(Self { operator, preconditioner, whole, scaling, strategy })
     }
 
-    pub(super) fn solve(&self, right: Vec<f64>) -> Result<Vec<f64>, Fault> {
+    pub(super) fn solve(&self, mut right: Vec<f64>) -> Result<Vec<f64>, Fault> {
         let Self { operator, scaling, .. } = self;
+        operator.clear_idle_torques(&mut right);
         let mut vector = scaling.apply(&right);
         if let Some(preconditioner) = &self.preconditioner {
             let product = |y: &[f64]| scaling.apply(&operator.product(&scaling.apply(y)));

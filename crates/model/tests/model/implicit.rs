@@ -122,7 +122,8 @@ fn carried_chain() -> Model {
     loads.push(6..11, Weights::Uniform(1.0), vec![Box::new(springs)]);
     loads.attach(AttachedPoint { point: 6, supports });
     loads.attach(AttachedPoint { point: 10, supports: Vec::new() });
-    let body = Constraint::Rigid { points: 0..6, load: crate::growing(Vector::ZERO, Vector::ZERO) };
+    let body =
+        Constraint::Rigid { can_turn: true, points: 0..6, load: crate::growing(Vector::ZERO, Vector::ZERO) };
     Model::new(kernel(), loads, None).constrained(vec![body], Solver::Lu)
 }
 
@@ -149,6 +150,7 @@ fn a_straight_rod_has_exact_derivatives_with_either_solver() {
     let x = flatten(shapes::line(Vector::ZERO, Vector::new(0.3, 0.2, 0.1), 9), 3);
     let rod = |solver| {
         let body = Constraint::Rigid {
+            can_turn: true,
             points: 0..9,
             load: crate::growing(Vector::unit(1), Vector::new(0.1, 0.0, 0.05)),
         };

@@ -74,6 +74,7 @@ fn crowded_after(leading: Vec<f64>, d: usize, x: Vec<f64>, boundary: usize, solv
         )))),
     );
     let rigid = |body: usize| Constraint::Rigid {
+        can_turn: true,
         points: body * n..(body + 1) * n,
         load: growing([1.0, -0.5, 0.0].into(), [0.0, 0.0, 0.7].into()),
     };
@@ -223,6 +224,7 @@ fn growing(force: Vector, torque: Vector) -> stokeslet_model::GivenLoad {
 fn gmres_agrees_with_lu_on_a_body_of_many_blocks() {
     let velocity = |solver| {
         let rigid = Constraint::Rigid {
+            can_turn: true,
             points: 0..600,
             load: growing([1.0, 0.0, 0.0].into(), [0.0, 0.0, 2.0].into()),
         };

@@ -29,12 +29,18 @@ fn swimmers(d: usize, x: Vec<f64>, boundary: usize, solver: Solver) -> Model {
     let load = crate::growing(Vector::new(1.0, -0.5, 0.0), Vector::new(0.0, 0.0, 0.7));
     let constraints = vec![
         Constraint::Swimming {
+            can_turn: true,
             bodies: vec![3 * n..4 * n, 0..n],
             load: load.clone(),
             swimming: stroke(d, 2 * n, 0),
         },
-        Constraint::Rigid { points: n..2 * n, load: load.clone() },
-        Constraint::Swimming { bodies: vec![4 * n..5 * n; 1], load, swimming: stroke(d, n, 1) },
+        Constraint::Rigid { can_turn: true, points: n..2 * n, load: load.clone() },
+        Constraint::Swimming {
+            can_turn: true,
+            bodies: vec![4 * n..5 * n; 1],
+            load,
+            swimming: stroke(d, n, 1),
+        },
     ];
     // In 3D four of the bodies resist a spin about their lines, some with a twirl.
     let tube = |body: usize| Tube {

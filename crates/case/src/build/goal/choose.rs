@@ -203,13 +203,14 @@ impl Goals<'_> {
             description: format!("{text} at point {index} of `{name}`"),
             smoothness: Smoothness::Formula(
                 formula,
-                Place::of_a_point(body, point, first.count(), first.is_closed),
+                Place::of_a_point(body, point, first.count(), first.has_no_ends()),
             ),
         })
     }
 
     fn volume(&self, name: &str) -> Checked<Named> {
         let (bodies, body) = self.bodies(name)?;
+        check_finite(body)?;
         let enclosure = if self.dimension() == 2 {
             (body.count() >= 3).then(|| polygon(body))
         } else {
@@ -240,6 +241,7 @@ impl Goals<'_> {
 
     fn area(&self, name: &str) -> Checked<Named> {
         let (bodies, body) = self.bodies(name)?;
+        check_finite(body)?;
         let cause = "an area needs three or more points in 2D";
         require(self.dimension() == 2 && body.count() >= 3, cause, "choose another goal")?;
         Ok(smooth(
@@ -295,6 +297,16 @@ impl Goals<'_> {
                 "it needs two distinct points, and in 3D a third off their line unless it moves as a whole";
             return refuse(format!("the points of `{body}` do not tell its spin"), remedy).under("body");
         }
+        if let Some(lap) = loaded.lap {
+            let is_told = loaded.role.is_solved_for() && !loaded.role.has_solved_velocity;
+            let feels_the_pressure = aspect == Aspect::Force && is_told && along.cross(lap) != Vector::ZERO;
+            let cause =
+                format!("`{body}` parts the fluid, and any jump of the pressure adds to the force across it");
+            require(!feels_the_pressure, cause, "ask for the force along it").under("axis")?;
+        }
+        if matches!(aspect, Aspect::Torque | Aspect::Spin) {
+            check_finite(loaded)?;
+        }
         let axis = ["x", "y", "z"][*axis as usize];
         let description = match aspect {
             Aspect::Force => format!("force of `{body}` on the fluid along {axis}"),
@@ -307,7 +319,8 @@ impl Goals<'_> {
 
     fn stresslet(&self, OfBodyAcross { body, axes }: &OfBodyAcross) -> Checked<Named> {
         let d = self.dimension();
-        let (bodies, _) = self.loaded_bodies(body)?;
+        let (bodies, loaded) = self.loaded_bodies(body)?;
+        check_finite(loaded)?;
         let [i, j] = [require::axis(axes.0, d).under("axes")?, require::axis(axes.1, d).under("axes")?];
         let mut weights = Symmetric::product_of(Vector::unit(i), Vector::unit(j)) * -1.0;
         for axis in (0..d).filter(|_| i == j) {
@@ -376,6 +389,13 @@ impl Goals<'_> {
         let size = x.extent().max(f64::MIN_POSITIVE);
         Correlation::InSpace(x.arms().map(|arm| arm / size / length).collect())
     }
+}
+
+/// Refuses a `body` that closes through the period, for a goal that needs its middle or its inside.
+fn check_finite(body: &Sampled) -> Checked<()> {
+    let cause =
+        format!("`{}` closes on itself through the period, so it has no middle and no inside", body.name());
+    require(body.lap.is_none(), cause, "choose another goal").under("body")
 }
 
 fn polygon(body: &Sampled) -> Enclosure {

@@ -3,6 +3,7 @@
 //! A layer's unknowns y are velocities. They give the forces `λ = E y` at its sources, and a velocity u at
 //! its nodes counts as `P u`. For a shape that is alone in free space, `P G E` is the identity, or near it.
 
+mod endless_sheet;
 mod held;
 mod inner_sources;
 mod least_squares;
@@ -22,6 +23,7 @@ use stokeslet_geometry::{Screw, Vector, Vectors, flatten};
 use stokeslet_kernels::{Blob, Stokeslets};
 
 use super::centreline::Centreline;
+pub(super) use endless_sheet::EndlessSheet;
 use held::HeldBlobs;
 use inner_sources::InnerSources;
 pub(super) use inner_sources::NODES_PER_SOURCE;
@@ -164,6 +166,11 @@ impl Layer {
     ) -> Self {
         let kernel = alone_in(2, centreline.length(), viscosity);
         Self::of_a_fit(Arc::new(SheetSources::new(plan, centreline, kernel)), center, 2)
+    }
+
+    /// The layer of a `sheet` that closes through the period, about this `center`.
+    pub(super) fn of_an_endless_sheet(sheet: EndlessSheet, center: Vector) -> Self {
+        Self::of_a_fit(Arc::new(sheet), center, 2)
     }
 
     fn of_a_fit(fit: Arc<dyn Fit>, center: Vector, d: usize) -> Self {

@@ -19,7 +19,7 @@ use super::{Fit, Sites, share_of_each};
 use crate::solids::centreline::Centreline;
 
 /// Each node lies this share of a step in θ before its source, so that the two never coincide.
-const NODE_BEFORE_ITS_SOURCE: f64 = 0.25;
+pub(super) const NODE_BEFORE_ITS_SOURCE: f64 = 0.25;
 /// The residual is measured at this many places or more, which are even in the parameter.
 const FEWEST_TEST_POINTS: usize = 37;
 /// It is measured at no more of the body's own points than this, since each takes an integral.
@@ -27,7 +27,7 @@ const MOST_OWN_TEST_POINTS: usize = 200;
 /// A test point lies this share of a link beside the body's own point, which may coincide with a source.
 const BESIDE_AN_OWN_POINT: f64 = 1e-4;
 /// From this many spacings off the sheet, the sum over its sources is right to rounding.
-const FAR: f64 = 5.0;
+pub(super) const FAR: f64 = 5.0;
 /// For a nearer place, the panels of the integral are halved towards it down to this share of a step in θ.
 const SHORTEST_PANEL: f64 = 1e-8;
 /// Each panel takes this many Gauss points, which give it seven digits or more.
@@ -84,6 +84,24 @@ impl SheetPlan {
         parameters
     }
 
+    /// Its sites on a `centreline`, with these parameters `of_sources` and `of_nodes`.
+    pub(super) fn sites(&self, centreline: &Centreline, of_sources: Vec<f64>, of_nodes: Vec<f64>) -> Sites {
+        let places = |parameters: &[f64]| -> Vec<_> {
+            parameters.iter().map(|&parameter| centreline.places.at(parameter).0).collect()
+        };
+        let of_test_points = self.parameters_of_test_points();
+        Sites {
+            sources: places(&of_sources),
+            parameters_of_sources: of_sources,
+            width: 0.0,
+            are_panels: false,
+            nodes: places(&of_nodes),
+            test_points: places(&of_test_points),
+            parameters_of_nodes: of_nodes,
+            parameters_of_test_points: of_test_points,
+        }
+    }
+
     /// `cos(n θ)` for each source's θ, a row for each n.
     fn cosines(&self, shift: f64) -> Mat<f64> {
         Mat::from_fn(self.terms, self.terms, |n, source| {
@@ -111,22 +129,8 @@ impl SheetSources {
         let count = plan.terms;
         let step = PI / count as f64;
         let angle_of_a_node = |node: usize| plan.angle_of_a_source(node) - NODE_BEFORE_ITS_SOURCE * step;
-        let places = |parameters: &[f64]| -> Vec<_> {
-            parameters.iter().map(|&parameter| centreline.places.at(parameter).0).collect()
-        };
-        let of_nodes: Vec<_> = (0..count).map(|node| plan.parameter_at(angle_of_a_node(node))).collect();
-        let of_sources: Vec<_> = plan.parameters().collect();
-        let of_test_points = plan.parameters_of_test_points();
-        let sites = Sites {
-            sources: places(&of_sources),
-            parameters_of_sources: of_sources,
-            width: 0.0,
-            are_panels: false,
-            nodes: places(&of_nodes),
-            test_points: places(&of_test_points),
-            parameters_of_nodes: of_nodes,
-            parameters_of_test_points: of_test_points,
-        };
+        let of_nodes = (0..count).map(|node| plan.parameter_at(angle_of_a_node(node))).collect();
+        let sites = plan.sites(centreline, plan.parameters().collect(), of_nodes);
 
         // -ln|cos θ - cos φ| = ln 2 + Σ 2 cos(n θ) cos(n φ) / n, and the sources resolve its first terms.
         let cosines = plan.cosines(0.0);
@@ -137,42 +141,43 @@ impl SheetSources {
             let apart = angle_of_a_node(node).cos() - plan.angle_of_a_source(source).cos();
             (series[(node, source)] + apart.abs().ln()) / (4.0 * PI * kernel.viscosity())
         });
-        let mut matrix = Mat::zeros(2 * count, 2 * count);
-        for (source, &from) in sites.sources.iter().enumerate() {
-            for (node, &to) in sites.nodes.iter().enumerate() {
-                let block = kernel.block(to, from);
-                for axis in 0..2 {
-                    let u = block[axis] + Vector::unit(axis) * lacks[(node, source)];
-                    matrix[(2 * node, 2 * source + axis)] = u.x;
-                    matrix[(2 * node + 1, 2 * source + axis)] = u.y;
-                }
-            }
-        }
-        Self {
-            plan: plan.clone(),
-            centreline: centreline.clone(),
-            sites,
-            kernel,
-            lacks,
-            cosines,
-            factors: DenseFactors::new(&matrix),
-        }
+        let factors = factors_of(count, |node, source| {
+            let block = kernel.block(sites.nodes[node], sites.sources[source]);
+            [0, 1].map(|axis| block[axis] + Vector::unit(axis) * lacks[(node, source)])
+        });
+        Self { plan: plan.clone(), centreline: centreline.clone(), sites, kernel, lacks, cosines, factors }
     }
+}
 
-    /// Panels of θ that cover the sheet, and get ever shorter towards an `angle`.
-    fn panels(&self, angle: f64) -> Vec<[f64; 2]> {
-        let step = PI / self.plan.terms as f64;
-        let mut panels = Vec::new();
-        for (room, sign) in [(angle, -1.0), (PI - angle, 1.0)] {
-            let mut near = 0.0;
-            while near < room {
-                let far = (near + f64::clamp(near, SHORTEST_PANEL * step, step)).min(room);
-                panels.push([angle + sign * near, angle + sign * far]);
-                near = far;
+/// The angles and the weights of an integral that reaches over these `rooms` before and after an `angle`. Its panels get
+/// ever shorter towards that, from one `step`.
+pub(super) fn rule_around(angle: f64, rooms: [f64; 2], step: f64) -> Vec<(f64, f64)> {
+    let mut rule = Vec::new();
+    for (room, sign) in rooms.into_iter().zip([-1.0, 1.0]) {
+        let mut near = 0.0;
+        while near < room {
+            let far = (near + f64::clamp(near, SHORTEST_PANEL * step, step)).min(room);
+            for &(share, weight) in gauss(POINTS_OF_A_PANEL) {
+                rule.push((angle + sign * (near + share * (far - near)), weight * (far - near)));
+            }
+            near = far;
+        }
+    }
+    rule
+}
+
+/// The factors of the matrix that has this 2 by 2 `block`, in columns, for each of `count` nodes and sources.
+pub(super) fn factors_of(count: usize, block: impl Fn(usize, usize) -> [Vector; 2]) -> DenseFactors {
+    let mut matrix = Mat::zeros(2 * count, 2 * count);
+    for source in 0..count {
+        for node in 0..count {
+            for (axis, u) in block(node, source).into_iter().enumerate() {
+                matrix[(2 * node, 2 * source + axis)] = u.x;
+                matrix[(2 * node + 1, 2 * source + axis)] = u.y;
             }
         }
-        panels
     }
+    DenseFactors::new(&matrix)
 }
 
 impl Fit for SheetSources {
@@ -217,12 +222,9 @@ impl Fit for SheetSources {
         let nearest = (1.0 - 2.0 * (parameter - span[0]) / (span[1] - span[0])).clamp(-1.0, 1.0).acos();
         let mut x = flatten(self.sites.sources.iter().copied(), 2);
         let mut f = scaled(-1.0, forces);
-        for [from, to] in self.panels(nearest) {
-            for &(share, weight) in gauss(POINTS_OF_A_PANEL) {
-                let angle = from + share * (to - from);
-                x.extend(self.centreline.places.at(self.plan.parameter_at(angle)).0.components(2));
-                f.extend((cosine_series(&coefficients, angle) * (weight * (to - from).abs())).components(2));
-            }
+        for (angle, weight) in rule_around(nearest, [nearest, PI - nearest], PI / terms as f64) {
+            x.extend(self.centreline.places.at(self.plan.parameter_at(angle)).0.components(2));
+            f.extend((cosine_series(&coefficients, angle) * weight).components(2));
         }
         Vector::from_components(&self.kernel.velocity_at(&place.components(2), &x, &f))
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use stokeslet_geometry::{
-    Bounds, Nearest, NearestImage, Pose, Segment, Vector, Vectors, flatten, image_pairs_within, shapes,
+    Bounds, Nearest, NearestImage, Pose, Segment, Vector, Vectors, flatten, image_pairs_within,
 };
 use stokeslet_integrators::Fault;
 
@@ -47,7 +47,7 @@ impl Solids {
         }
         let own = Nearest::new(Vectors::new(&flatten(x.iter().copied(), 3), 3));
         let shifts = lattice.shifts_to_meet(centreline.bounds, centreline.bounds, lattice.shortest());
-        for shift in shifts.filter(|&shift| shift != Vector::ZERO) {
+        for shift in shifts.filter(|&shift| !centreline.is_its_own_image(shift)) {
             for (distance, &place) in distances.iter_mut().zip(x) {
                 *distance = distance.min(own.distance(place - shift));
             }
@@ -137,9 +137,8 @@ impl Solids {
         let mut links = Vec::new();
         let mut longest_link: f64 = 0.0;
         for (number, Centreline { places, .. }) in centrelines.iter().enumerate() {
-            for ends in shapes::sides(places.values.len(), places.is_closed) {
-                let [from, to] = ends.map(|point| places.values[point]);
-                links.push((number, ends[0], Segment([from, to])));
+            for (link, [from, to]) in places.ends_of_links().enumerate() {
+                links.push((number, link, Segment([from, to])));
                 longest_link = longest_link.max((to - from).length());
             }
         }
@@ -153,7 +152,7 @@ impl Solids {
             let other_link = Segment(ends.map(|end| end + shift));
             // On the tightest bend that a tube can take, the way to the opposite side is π radii.
             let are_neighbours = first == second
-                && shift == Vector::ZERO
+                && centrelines[first].is_its_own_image(shift)
                 && centrelines[first].way_between(of_first, of_second)
                     <= PI / 2.0 * diameter + NEIGHBOURS * longest_link;
             if are_neighbours || link.distance(other_link).0 > diameter + ON_A_SURFACE * longest_link {

@@ -10,7 +10,7 @@ use stokeslet_geometry::{Pose, Vector, Vectors};
 use stokeslet_model::Rod;
 
 use super::Solids;
-use super::centreline::Centreline;
+use super::centreline::{Along, Centreline};
 use crate::truth::{Positions, Slender, Truth};
 pub(super) use placed::PlacedLine;
 pub(super) use plan::{LinePlan, SHORTEST_SMOOTH_INTERVAL};
@@ -41,7 +41,7 @@ pub(crate) struct Line {
     pub(crate) slender: Slender,
     /// The place of each of its points among the held ones. An end that the wall holds has none.
     held: Vec<Option<usize>>,
-    /// The number of links that the run gives it, if it is open.
+    /// The number of links that the run gives it.
     given_links: usize,
     /// The number of its frame, unless it moves as told.
     pub(super) frame: Option<usize>,
@@ -101,7 +101,7 @@ impl Solids {
             lines.push(Line {
                 slender: slender.clone(),
                 held: places[slender.points.clone()].to_vec(),
-                given_links: given_points - 1,
+                given_links: given_points - usize::from(!slender.is_closed),
                 frame: if let Some(Hold::InTheFrame(frame)) = holds[ends[0]] { Some(frame) } else { None },
                 has_held_ends: ends.map(|end| hold_of(end).is_some() && !slender.is_closed),
                 rod: self.model.rods().starting_at(ends[0]).cloned(),
@@ -139,7 +139,8 @@ impl Solids {
     }
 
     pub(super) fn centreline(&self, line: &Line, state: &[f64]) -> Centreline {
-        Centreline::new(self.positions_of_a_line(line, state).now, line.slender.is_closed)
+        let places = Along::new(self.positions_of_a_line(line, state).now, line.slender.is_closed);
+        Centreline::new(places.with_a_lap(line.slender.lap))
     }
 
     pub(super) fn center_of_a_line(&self, line: &Line, state: &[f64]) -> Vector {

@@ -9,7 +9,7 @@ use super::plan::LinePlan;
 use super::{Line, Obstacle};
 use crate::solids::Solids;
 use crate::solids::centreline::{Along, Centreline};
-use crate::solids::layer::{Layer, Surroundings, TubeSurface, alone_in};
+use crate::solids::layer::{EndlessSheet, Layer, Surroundings, TubeSurface, alone_in};
 use crate::truth::Spin;
 
 /// A line with the velocities that it is given, beyond that of its frame.
@@ -33,8 +33,8 @@ impl PlacedLine {
         let own = line.velocities(held.of_the_fluid()).into_iter().zip(&slips).map(|(u, &slip)| u - slip);
         let mut placed = Self {
             centreline,
-            velocities: Along { values: own.collect(), is_closed },
-            slips: Along { values: slips, is_closed },
+            velocities: Along::of(own.collect(), is_closed),
+            slips: Along::of(slips, is_closed),
             twirls: None,
             turning: None,
         };
@@ -55,7 +55,7 @@ impl PlacedLine {
         Self {
             centreline,
             velocities: Along::new(velocities, is_closed),
-            slips: Along { values: vec![Vector::ZERO; velocities.count()], is_closed },
+            slips: Along::of(vec![Vector::ZERO; velocities.count()], is_closed),
             twirls: None,
             turning: None,
         }
@@ -64,7 +64,7 @@ impl PlacedLine {
     /// Gives the cross-section at each point this rate of spin about its tangent.
     pub(super) fn set_twirls(&mut self, twirls: &[f64]) {
         let spins = twirls.iter().enumerate().map(|(point, &twirl)| self.centreline.tangent(point) * twirl);
-        self.twirls = Some(Along { values: spins.collect(), is_closed: self.centreline.places.is_closed });
+        self.twirls = Some(Along::of(spins.collect(), self.centreline.places.is_closed));
     }
 
     /// Gives the cross-sections of a rod the spins of its `links`.
@@ -139,6 +139,10 @@ impl Solids {
         let center = self.center_of_a_line(line, state);
         let viscosity = self.model.kernel().viscosity();
         Arc::new(match plan {
+            LinePlan::Sheet(plan) if line.slender.is_closed => {
+                let sheet = EndlessSheet::new(plan, &centreline, viscosity, line.frame.is_none());
+                Layer::of_an_endless_sheet(sheet, center)
+            }
             LinePlan::Sheet(plan) => Layer::of_a_sheet(plan, &centreline, center, viscosity),
             LinePlan::Tube(plan) => {
                 // A layer that serves one instant alone can be fitted with the boundary's images.

@@ -93,7 +93,11 @@ impl Solids {
         let at_first = FEWEST_TERMS
             + TERMS_FOR_AN_INTERVAL * demands.intervals_of_the_bends()
             + TERMS_FOR_A_GAP * of_gaps;
-        let terms = (at_first * GROWTH_OF_THE_TERMS.powi(level as i32)) as usize;
+        let mut terms = (at_first * GROWTH_OF_THE_TERMS.powi(level as i32)) as usize;
+        if line.slender.is_closed {
+            // A Fourier series has its mean, and then its terms in pairs.
+            terms |= 1;
+        }
         let plan = LinePlan::Sheet(SheetPlan { span, terms, given_links: line.given_links });
         (terms <= MOST_TERMS).then_some((plan, smooth_intervals))
     }
