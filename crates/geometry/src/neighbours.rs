@@ -40,10 +40,15 @@ pub fn image_pairs_within(
             let place = (in_the_cell - step).to_array();
             for other in tree.locate_within_distance(place, range * range * (1.0 + SEARCH_MARGIN)) {
                 let pair = [entry.data, other.data];
-                let [first, second] = pair.map(|point| lattice.shift_near(points.at(point)));
-                let shift = lattice.shift_near(first - second + step);
-                let is_in_order = (entry.data, [0.0; 3]) < (other.data, step.to_array());
-                if is_in_order && (points.span(pair) + shift).length() <= range {
+                if (entry.data, [0.0; 3]) >= (other.data, step.to_array()) {
+                    continue;
+                }
+                let mut shift = Vector::ZERO;
+                if lattice.is_periodic() {
+                    let [first, second] = pair.map(|point| lattice.shift_near(points.at(point)));
+                    shift = lattice.shift_near(first - second + step);
+                }
+                if (points.span(pair) + shift).length() <= range {
                     pairs.push((pair, shift));
                 }
             }
