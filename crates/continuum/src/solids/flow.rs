@@ -127,7 +127,15 @@ impl Flow {
     }
 
     pub(super) fn slip(&self, layers: &Layers) -> Slip {
-        self.configuration.assembled(layers, |assembly, demand| assembly.slip(demand, &self.solution))
+        let mut slip =
+            self.configuration.assembled(layers, |assembly, demand| assembly.slip(demand, &self.solution));
+        // A container is no result. Its slip counts beside the flow of what it holds, as it does with a solid within.
+        if self.configuration.parts.len() == 1
+            && layers.solids.solids.iter().any(|solid| solid.is_a_container)
+        {
+            slip.scale = slip.scale.max(self.disturbance_on_the_surfaces(&layers.solids));
+        }
+        slip
     }
 
     /// The velocity that the sources and all else cause at some `places`. It goes on smoothly a little way

@@ -74,6 +74,23 @@ impl Flow {
         (0..solids.surfaces.len()).map(|number| self.speed_and_tail(solids, number)[0]).fold(0.0, f64::max)
     }
 
+    /// The root mean square of the velocity beyond the background flow, on the surface where that is largest.
+    pub(super) fn disturbance_on_the_surfaces(&self, solids: &Solids) -> f64 {
+        let mut largest: f64 = 0.0;
+        for surface in &solids.surfaces {
+            let places = solids.places_of(surface);
+            let mut background = vec![0.0; places.len()];
+            solids.model.background().add(
+                self.configuration.t,
+                &self.configuration.state[places.clone()],
+                &mut background,
+            );
+            let beyond = minus(&self.rates[places], &background);
+            largest = largest.max(surface.expand(Vectors::new(&beyond, 3)).size_from(0));
+        }
+        largest
+    }
+
     /// What the surfaces' degree leaves out. Where the flow `is_read`, that of their velocities counts too.
     pub(super) fn residual_of_the_surfaces(&self, layers: &Layers, is_read: bool) -> Residual {
         let Some(level) = &layers.of_surfaces else { return Residual::default() };
