@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use stokeslet::case::Case;
 use stokeslet::{Error, Problem};
 use stokeslet_studies::random_capsule::{self, random_capsule};
+use stokeslet_studies::random_confined::{self, random_confined};
 use stokeslet_studies::random_line::{self, Truth, random_line};
 use stokeslet_studies::random_mesh::{self, random_mesh};
 use stokeslet_studies::random_solid::{self, random_solid};
@@ -26,6 +27,7 @@ const FINER_PRECISION: f64 = 0.8;
 pub(crate) enum Family {
     /// Solids of up to this many points.
     Solids(usize),
+    Confined,
     Meshes,
     Lines,
     Capsules,
@@ -44,6 +46,7 @@ impl Family {
     fn kinds(self) -> &'static [&'static str] {
         match self {
             Self::Solids(_) => &random_solid::KINDS,
+            Self::Confined => &random_confined::KINDS,
             Self::Meshes => &random_mesh::KINDS,
             Self::Lines => &random_line::KINDS,
             Self::Capsules => &random_capsule::KINDS,
@@ -51,8 +54,12 @@ impl Family {
     }
 
     pub(crate) fn draw(self, seed: u64) -> Fallible<Known> {
-        if let Self::Solids(most_points) = self {
-            let case = random_solid(seed, most_points);
+        if let Self::Solids(_) | Self::Confined = self {
+            let case = if let Self::Solids(most_points) = self {
+                random_solid(seed, most_points)
+            } else {
+                random_confined(seed)
+            };
             return Ok(Known {
                 text: case.text,
                 obj: String::new(),
@@ -236,6 +243,14 @@ fn so_it_does_for_lines() {
 #[ignore = "slow, so `.ci/run` runs it apart"]
 fn so_it_does_for_capsules() {
     for finding in examine_all(0..5, Family::Capsules).unwrap() {
+        assert!(matches!(finding, Finding::Reliable(_)) && !is_outside(&finding), "{finding:?}");
+    }
+}
+
+#[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn so_it_does_in_confined_fluids() {
+    for finding in examine_all(0..9, Family::Confined).unwrap() {
         assert!(matches!(finding, Finding::Reliable(_)) && !is_outside(&finding), "{finding:?}");
     }
 }

@@ -58,6 +58,53 @@ pub fn in_a_cavity(radius: f64) -> f64 {
     6.0 * PI * (1.0 - k.powi(5)) / (1.0 - 2.25 * k + 2.5 * k.powi(3) - 2.25 * k.powi(5) + k.powi(6))
 }
 
+/// A sphere's radius over that of a pipe, with its force on the axis over 6π.
+pub const IN_A_PIPE: [(f64, f64); 2] = [(0.3, 2.37009), (0.5, 5.94737)];
+
+/// A force that is this `factor` over a `series`, with the share of it that the series' `rest` leaves open.
+fn over_a_series(factor: f64, series: f64, rest: f64) -> (f64, f64) {
+    (factor / series, rest / series)
+}
+
+/// Sangani and Acrivos's force on a sphere in a simple cubic lattice of this `period`, and the share to which it is known.
+pub fn in_a_cubic_lattice(period: f64) -> (f64, f64) {
+    let c = 4.0 / 3.0 * PI / period.powi(3);
+    let series = 1.0 - 2.837_297_479 / period + c - 1.5593 * c * c + 3.9799 * c.powf(8.0 / 3.0)
+        - 3.0734 * c.powf(10.0 / 3.0);
+    over_a_series(6.0 * PI, series, 1e-4 * c * c + 10.0 * c.powf(11.0 / 3.0))
+}
+
+/// Drummond and Tahir's, for a cylinder in a square lattice.
+pub fn in_a_square_lattice(period: f64) -> (f64, f64) {
+    let c = PI / period.powi(2);
+    let series =
+        -c.ln() - 1.476_336 + 2.0 * c - 1.774_283 * c * c + 4.077_704 * c.powi(3) - 4.842_274 * c.powi(4);
+    over_a_series(8.0 * PI, series, 1e-6 + 20.0 * c.powi(5))
+}
+
+/// Faxén's, for a sphere that moves along the middle of a slit whose walls are this `half` away. The series is
+/// often printed with a term 0.21 k⁴. That order comes from a stresslet, and midway there is none.
+pub fn sphere_in_a_slit(half: f64) -> (f64, f64) {
+    let k = half.recip();
+    let series = 1.0 - 1.004_121 * k + 0.418 * k.powi(3) - 0.169 * k.powi(5);
+    over_a_series(6.0 * PI, series, 1e-6 * k + 1e-3 * k.powi(3) + k.powi(6))
+}
+
+/// Faxén's, for a cylinder.
+pub fn cylinder_in_a_slit(half: f64) -> (f64, f64) {
+    let k = half.recip();
+    let series = -k.ln() - 0.915_689_273_2 + 1.724_384_4 * k * k - 1.730_194 * k.powi(4)
+        + 2.405_644 * k.powi(6)
+        - 4.591_31 * k.powi(8);
+    over_a_series(4.0 * PI, series, 1e-6 * k * k + 20.0 * k.powi(10))
+}
+
+/// Katz's speed of a sheet at this `height` above a wall, over its small amplitude squared. The wave's number and
+/// frequency are 1.
+pub fn sheet_by_a_wall(height: f64) -> f64 {
+    (height.sinh().powi(2) + height * height) / (height.sinh().powi(2) - height * height) / 2.0
+}
+
 /// `∫ weight(λ) dλ / √((a² + λ)(b² + λ)(c² + λ))` from 0 to infinity. In ln λ the trapezoid rule is exact to
 /// rounding.
 fn elliptic(semi_axes: [f64; 3], weight: impl Fn(f64) -> f64) -> f64 {

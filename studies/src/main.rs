@@ -55,6 +55,9 @@ enum Study {
         /// Draw capsules, drops and red cells instead
         #[arg(long, conflicts_with_all = ["lines", "meshes"])]
         capsules: bool,
+        /// Draw solids in slits, periodic cells and containers instead
+        #[arg(long, conflicts_with_all = ["lines", "meshes", "capsules"])]
+        confined: bool,
     },
 }
 
@@ -83,13 +86,15 @@ fn main() -> ExitCode {
         Study::Trust { seeds: Seeds { cases, first, .. }, implicit } => {
             trust::print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
         }
-        Study::Coverage { seeds: Seeds { cases, first, show }, lines, meshes, capsules } => {
+        Study::Coverage { seeds: Seeds { cases, first, show }, lines, meshes, capsules, confined } => {
             let family = if lines {
                 Family::Lines
             } else if meshes {
                 Family::Meshes
             } else if capsules {
                 Family::Capsules
+            } else if confined {
+                Family::Confined
             } else {
                 Family::Solids(coverage::MOST_POINTS)
             };

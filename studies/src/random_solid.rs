@@ -24,19 +24,21 @@ pub struct RandomSolid {
 }
 
 /// What a kind of case has drawn, in the units of the radius, the viscosity and the speed.
-struct Drawn {
+pub(crate) struct Drawn {
     fluid: String,
     bodies: String,
     time: String,
     goal: String,
     exact: f64,
+    /// The share to which that is known.
+    known_to: f64,
     /// The powers of the viscosity and of the length in the goal's unit. The unit of time stays 1.
     powers: [i32; 2],
     /// The area for each point, or in 2D the length.
     spacing: f64,
 }
 
-type Draw = fn(&mut Dice) -> Drawn;
+pub(crate) type Draw = fn(&mut Dice) -> Drawn;
 
 /// Each kind of case, by name. The seeds take them in turn.
 pub const KINDS: [&str; 10] = [
@@ -64,21 +66,33 @@ const DRAWS: [Draw; 10] = [
     sinking,
 ];
 
-struct Dice {
-    rng: ChaCha8Rng,
-    length: f64,
+pub(crate) struct Dice {
+    pub(crate) rng: ChaCha8Rng,
+    pub(crate) length: f64,
     viscosity: f64,
     most_points: f64,
 }
 
+impl Drawn {
+    /// This case with one more `body`.
+    pub(crate) fn with_a_body(self, body: &str) -> Self {
+        Self { bodies: self.bodies + body, ..self }
+    }
+
+    /// This case, if its value is known to a further `share`.
+    pub(crate) fn known_to(self, share: f64) -> Self {
+        Self { known_to: self.known_to + share, ..self }
+    }
+}
+
 impl Dice {
     /// Even in its logarithm.
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
         low * (high / low).powf(self.rng.random())
     }
 
     /// The points on each of some `bodies`.
-    fn count(&mut self, bodies: f64) -> usize {
+    pub(crate) fn count(&mut self, bodies: f64) -> usize {
         self.between(50.0, self.most_points / bodies) as usize
     }
 
@@ -87,20 +101,20 @@ impl Dice {
         self.between(50.0, 200.0) as usize
     }
 
-    fn gap(&mut self) -> f64 {
+    pub(crate) fn gap(&mut self) -> f64 {
         self.between(NARROWEST_GAP, 3.0)
     }
 
-    fn turn(&mut self) -> Vector {
+    pub(crate) fn turn(&mut self) -> Vector {
         Vector::from_fn(|_| self.rng.random_range(-2.0..2.0))
     }
 
     /// A list of lengths, or of speeds.
-    fn lengths(&self, values: &[f64]) -> String {
+    pub(crate) fn lengths(&self, values: &[f64]) -> String {
         format!("{:?}", values.iter().map(|value| value * self.length).collect::<Vec<_>>())
     }
 
-    fn sphere(&self, name: &str, center: [f64; 3], count: usize, motion: &str) -> String {
+    pub(crate) fn sphere(&self, name: &str, center: [f64; 3], count: usize, motion: &str) -> String {
         let center = self.lengths(&center);
         format!(
             "(name: \"{name}\", points: Sphere(center: {center}, radius: {:?}, count: {count}), motion: {motion}),",
@@ -108,7 +122,7 @@ impl Dice {
         )
     }
 
-    fn towed(&self, velocity: &[f64]) -> String {
+    pub(crate) fn towed(&self, velocity: &[f64]) -> String {
         format!("Prescribed(path: Translate({}))", self.lengths(velocity))
     }
 
@@ -141,17 +155,33 @@ fn area_of_an_ellipsoid([a, b, c]: [f64; 3]) -> f64 {
         * ([a * b, b * c, c * a].map(|product| product.powf(1.6)).iter().sum::<f64>() / 3.0).powf(1.0 / 1.6)
 }
 
-fn on_a_sphere(count: usize) -> f64 {
+pub(crate) fn on_a_sphere(count: usize) -> f64 {
     (4.0 * PI / count as f64).sqrt()
 }
 
-const FORCE: [i32; 2] = [1, 2];
+pub(crate) const FORCE: [i32; 2] = [1, 2];
 const TORQUE: [i32; 2] = [1, 3];
-const LENGTH_OR_SPEED: [i32; 2] = [0, 1];
+pub(crate) const LENGTH_OR_SPEED: [i32; 2] = [0, 1];
 const WALL: &str = "boundary: Wall(normal: Z, at: 0)";
 
-fn instant(fluid: &str, bodies: String, goal: &str, exact: f64, powers: [i32; 2], spacing: f64) -> Drawn {
-    Drawn { fluid: fluid.into(), bodies, time: String::new(), goal: goal.into(), exact, powers, spacing }
+pub(crate) fn instant(
+    fluid: &str,
+    bodies: String,
+    goal: &str,
+    exact: f64,
+    powers: [i32; 2],
+    spacing: f64,
+) -> Drawn {
+    Drawn {
+        fluid: fluid.into(),
+        bodies,
+        time: String::new(),
+        goal: goal.into(),
+        exact,
+        known_to: KNOWN_TO,
+        powers,
+        spacing,
+    }
 }
 
 fn towed_ellipsoid(dice: &mut Dice) -> Drawn {
@@ -306,6 +336,7 @@ fn tumbling(dice: &mut Dice) -> Drawn {
         time: format!("time: (end: {end:?}, steps: Fixed(16)),"),
         goal: "Position(body: \"a\", point: 0, axis: Z), split: false".into(),
         exact: -p * phase.sin() / phase.sin().hypot(p * phase.cos()),
+        known_to: KNOWN_TO,
         powers: LENGTH_OR_SPEED,
         spacing: (area_of_an_ellipsoid([p, 1.0, 1.0]) / count as f64).sqrt(),
     }
@@ -321,6 +352,7 @@ fn sinking(dice: &mut Dice) -> Drawn {
         time: format!("time: (end: {:?}, steps: Fixed(8)),", exact::sinking_time(from, to)),
         goal: "Centroid(body: \"a\", axis: Z), split: false".into(),
         exact: to,
+        known_to: KNOWN_TO,
         powers: LENGTH_OR_SPEED,
         spacing: on_a_sphere(count),
     }
@@ -328,6 +360,11 @@ fn sinking(dice: &mut Dice) -> Drawn {
 
 /// The case of this `seed`, with 50 to `most_points` points and an ε of 0.2 to 2 spacings.
 pub fn random_solid(seed: u64, most_points: usize) -> RandomSolid {
+    drawn_by(DRAWS[seed as usize % KINDS.len()], seed, most_points)
+}
+
+/// Such a case of the kind that `draw` makes.
+pub(crate) fn drawn_by(draw: Draw, seed: u64, most_points: usize) -> RandomSolid {
     let mut dice = Dice {
         rng: ChaCha8Rng::seed_from_u64(seed),
         length: 1.0,
@@ -336,13 +373,12 @@ pub fn random_solid(seed: u64, most_points: usize) -> RandomSolid {
     };
     dice.length = dice.between(1e-7, 1e3);
     dice.viscosity = dice.between(1e-4, 1e4);
-    let kind = seed as usize % KINDS.len();
-    let Drawn { fluid, bodies, time, goal, exact, powers, spacing } = DRAWS[kind](&mut dice);
+    let Drawn { fluid, bodies, time, goal, exact, known_to, powers, spacing } = draw(&mut dice);
     let epsilon = dice.between(0.2, 2.0) * spacing * dice.length;
     let text = format!(
         "(\n  fluid: (epsilon: {epsilon:?}, viscosity: {:?}, {fluid}),\n  bodies: [{bodies}],\n  {time}\n  estimate: (goal: {goal}),\n  output: (frames: 2),\n)\n",
         dice.viscosity
     );
     let exact = exact * dice.viscosity.powi(powers[0]) * dice.length.powi(powers[1]);
-    RandomSolid { text, exact, known_to: KNOWN_TO * exact.abs() }
+    RandomSolid { text, exact, known_to: known_to * exact.abs() }
 }

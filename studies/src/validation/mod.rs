@@ -1,5 +1,6 @@
 //! Published and exact results beside ours. Each row that is quick is also a test.
 
+mod confined;
 mod filaments;
 mod rods;
 mod slender;
@@ -293,6 +294,7 @@ pub(crate) fn print() -> Fallible {
     rows.extend(slender::rows()?);
     rows.extend(rods::rows()?);
     rows.extend(surfaces::rows()?);
+    rows.extend(confined::rows()?);
     for row in &rows {
         let published = format!("{:.8}", row.published);
         let ours = match row.uncertainty {
