@@ -47,6 +47,36 @@ def test_the_matrix_the_operator_and_the_forces_agree_with_it(fluid: dict[str, A
     assert np.allclose(stokeslet.forces(X, u, 0.05, **fluid), F)
 
 
+@pytest.mark.parametrize(
+    "fluid",
+    [
+        {"slit": ("y", 0, 1.2)},
+        {"period": [1, 2, 1.5]},
+        {"wall": ("z", 0), "period": [1, 2]},
+        {"slit": ("z", 0, 1.2), "period": [1, 2]},
+    ],
+)
+def test_so_they_do_in_slits_and_cells(fluid: dict[str, Any]) -> None:
+    u = stokeslet.velocity(X, X, F, 0.05, **fluid)
+    assert np.allclose(stokeslet.mobility_matrix(X, 0.05, **fluid) @ F.ravel(), u.ravel(), rtol=0, atol=1e-9)
+    assert np.allclose(stokeslet.forces(X, u, 0.05, **fluid), F, atol=1e-6)
+    if "period" in fluid:
+        assert np.allclose(stokeslet.velocity(X + [3, -2, 0], X, F, 0.05, **fluid), u, rtol=0, atol=1e-9)
+
+
+def test_a_slit_slows_a_point_force_by_faxens_factor() -> None:
+    free, confined = (
+        stokeslet.velocity([0, 0, 1], [0, 0, 1], [1, 0, 0], 1e-4, slit=slit)[0]
+        for slit in (None, ("z", 0, 2))
+    )
+    assert 6 * np.pi * (free - confined) == pytest.approx(1.004121, abs=1e-6)
+
+
+def test_the_pressure_of_a_lattice_rises_along_its_force() -> None:
+    here, a_period_on = stokeslet.pressure([[0.3, 0.4], [2.3, 0.4]], [0, 0], [6, 0], 0.1, period=[2, 3])
+    assert a_period_on - here == pytest.approx(2)
+
+
 def test_the_fluid_sticks_to_a_wall_and_there_is_none_behind_it() -> None:
     on, behind = (
         stokeslet.velocity(TARGETS * [1, 0, 1] - [0, depth, 0], X, F, 0.1, wall=("y", 0))

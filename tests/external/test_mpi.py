@@ -60,6 +60,19 @@ def test_ranks_agree_with_one_process(tmp_path: Path, ranks: int, summation: str
     assert errors[0] == pytest.approx(errors[1], rel=1e-6)
 
 
+@pytest.mark.parametrize("domain", ["boundary=Slit(normal: Z, from: -2, to: 2)", "period=[2, 2, 2]"])
+def test_they_do_in_a_slit_and_in_a_cell(tmp_path: Path, domain: str) -> None:
+    points = []
+    for count in (1, 2):
+        settings = ["time.steps=4", "time.end=0.1", "estimate=None", f"fluid.{domain}"]
+        ended = finish(
+            count, tmp_path, *NETWORK, *(word for setting in settings for word in ("--set", setting))
+        )
+        assert ended.returncode == 0, ended.stderr
+        points.append(np.loadtxt(tmp_path / "final.csv", delimiter=",", skiprows=1))
+    assert abs(points[0] - points[1]).max() < 1e-13
+
+
 def test_ranks_share_an_implicit_run(tmp_path: Path) -> None:
     settings = ["columns=4", "rows=4", "time.end=0.05", "time.steps=1", "estimate.against=Discrete"]
     arguments = [word for setting in settings for word in ("--set", setting)]
