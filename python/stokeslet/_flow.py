@@ -44,8 +44,8 @@ def velocity(
             default every pair is summed, to full precision.
         outer_length: In 2D free space, the length L in the Stokeslet's -ln(r/L). It is 1 by default.
         slit: Two planes with no slip, as in `("z", 0.0, 4.0)`. The fluid is between them.
-        period: The lengths after which all repeats: one for each axis along the wall or the slit, or else one for
-            every axis. With a `slit` or a `period`, full precision is 1e-11, and `fast` sets another.
+        period: The lengths after which all repeats: one for each axis along the wall or the slit, or else
+            one for every axis. With a `slit` or a `period`, full precision is 1e-11, and `fast` sets another.
     """
     mobility = Mobility(
         rows(sources, "sources"), epsilon, viscosity, wall, cavity, fast, outer_length, slit, period
