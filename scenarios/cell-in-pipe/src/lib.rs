@@ -1,4 +1,4 @@
-//! Poiseuille's flow carries an elastic capsule along the axis of a pipe, and shapes it like a bullet. The pipe's radius,
+//! Poiseuille's flow carries an elastic capsule along the axis of a pipe, and flattens its rear. The pipe's radius,
 //! the viscosity and the speed on the axis are 1.
 
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,8 @@ use stokeslet::extend::{NamedFigure, Parameters, Scenario, register};
 use stokeslet::plot::{Axis, Chart, Figure, Style};
 use stokeslet::{Error, Problem};
 
-/// A disturbance dies away along a pipe as exp(-4.5 x) or, across it, as exp(-2.6 x). So its ends may be this near to the capsule.
+/// The straight part reaches this far beyond the capsule, and the round ends a radius further. The capsule's flow dies away
+/// as exp(-4.5 x) on the way there and back, so the pipe is as good as endless.
 const BEYOND_THE_CAPSULE: f64 = 1.0;
 /// The capsule is blown up by this factor, which keeps its rear from wrinkling.
 const PRESTRETCH: f64 = 1.1;
@@ -61,7 +62,7 @@ fn figure() -> Result<Figure, Error> {
     let mut corrected = Vec::new();
     let mut uncertainties = Vec::new();
     let mut shape = None;
-    for radius in [0.2, 0.35, 0.5] {
+    for radius in [0.3, 0.5] {
         let run = Problem::scenario("cell-in-pipe", &[&format!("radius={radius}"), "estimate.split=false"])?
             .run()?;
         if let Some(estimate) = run.report.estimate.as_ref().filter(|estimate| estimate.reliable)
