@@ -123,6 +123,11 @@ fn explain(error: ron::Error) -> InputError {
 
 /// What a `value` at this `path` is short for, if anything. A bare number of steps is `Fixed`.
 pub(crate) fn written_out(path: &str, value: &str) -> Option<String> {
+    if path == "time" {
+        let outline = Outline::new(value).ok()?;
+        let steps = written_out("time.steps", outline.item("steps")?.source())?;
+        return outline.replace("steps", &steps).ok();
+    }
     let count = value.parse::<usize>().ok().filter(|_| path == "time.steps")?;
     Some(format!("Fixed({count})"))
 }
