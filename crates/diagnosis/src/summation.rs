@@ -13,6 +13,9 @@ use super::WELL_BELOW;
 /// The fast sum is compared with direct sums at about this many points.
 const SAMPLED_POINTS: usize = 500;
 
+/// A Green's function is compared with one that is this many times as accurate. The finest would take seconds to set up in a slit.
+const FINER: f64 = 10.0;
+
 /// An effect below this share of the structure's size is as harmless as rounding.
 const LIKE_ROUNDING: f64 = 1e-10;
 
@@ -41,7 +44,8 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
     if kernel.noise() == 0.0 {
         return MeasuredSum { summation: build::direct_sum(), velocity_error: of_the_solver };
     }
-    let finest = kernel.with_the_finest_greens_function();
+    let finer =
+        kernel.with_a_greens_function_to(kernel.accuracy_of_the_greens_function().unwrap_or(0.0) / FINER);
     let d = setup.dimension();
     let stride = setup.points() / SAMPLED_POINTS + 1;
     let sampled = |all: &[f64]| flatten(Vectors::new(all, d).iter().step_by(stride), d);
@@ -51,12 +55,12 @@ pub(super) fn measure(setup: &Setup, frames: &[Frame]) -> MeasuredSum {
     for frame in frames.iter().rev().step_by((frames.len() / 2).max(1)) {
         let x = flat(&frame.positions);
         let f = flat(&frame.forces);
-        let direct = finest.velocity_of(&(0..setup.points()).step_by(stride).collect::<Vec<_>>(), x, f);
+        let direct = finer.velocity_of(&(0..setup.points()).step_by(stride).collect::<Vec<_>>(), x, f);
         let fast = setup.model.summed_velocities(frame.t, x, f, flat(&frame.velocities));
         velocity_error = velocity_error.max(root_mean_square(&minus(&sampled(&fast), &direct)));
         speed = speed.max(root_mean_square(&direct));
     }
-    velocity_error = velocity_error.max(finest.accuracy_of_the_greens_function().unwrap_or(0.0) * speed);
+    velocity_error = velocity_error.max(finer.accuracy_of_the_greens_function().unwrap_or(0.0) * speed);
     MeasuredSum {
         summation: build::inexact_sum(setup, velocity_error / speed.max(f64::MIN_POSITIVE)),
         velocity_error: velocity_error.max(of_the_solver),
