@@ -57,6 +57,12 @@ impl Slice {
         let reach = REACH * (bounds.sides()[bounds.longest_axis(d)] + 2.0 * kernel.epsilon());
         let half = (Vector::unit(plane[0]) + Vector::unit(plane[1])) * reach;
         let mut around = Bounds { low: bounds.center() - half, high: bounds.center() + half };
+        // Beyond one cell the lines would bend round images, which are not drawn.
+        for axis in kernel.lattice().axes().filter(|axis| plane.contains(axis)) {
+            let half = kernel.lattice().periods()[axis].max(bounds.sides()[axis]) / 2.0;
+            around.low[axis] = around.low[axis].max(bounds.center()[axis] - half);
+            around.high[axis] = around.high[axis].min(bounds.center()[axis] + half);
+        }
         if setup.container.is_some() {
             for axis in plane {
                 around.low[axis] = bounds.low[axis];
