@@ -250,7 +250,7 @@ fn so_it_does_for_capsules() {
 #[test]
 #[ignore = "slow, so `.ci/run` runs it apart"]
 fn so_it_does_in_confined_fluids() {
-    for finding in examine_all(0..9, Family::Confined).unwrap() {
+    for finding in examine_all(0..10, Family::Confined).unwrap() {
         assert!(matches!(finding, Finding::Reliable(_)) && !is_outside(&finding), "{finding:?}");
     }
 }

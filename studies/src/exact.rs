@@ -2,6 +2,10 @@
 
 use std::f64::consts::PI;
 
+use faer::Mat;
+use stokeslet_geometry::flat::dot;
+use stokeslet_integrators::{DenseFactors, Factors};
+
 /// A series in bispherical coordinates is summed until its terms have fallen by e to this power.
 const DECAY: f64 = 45.0;
 
@@ -56,6 +60,15 @@ pub fn approaching(apart: f64) -> f64 {
 pub fn in_a_cavity(radius: f64) -> f64 {
     let k = 1.0 / radius;
     6.0 * PI * (1.0 - k.powi(5)) / (1.0 - 2.25 * k + 2.5 * k.powi(3) - 2.25 * k.powi(5) + k.powi(6))
+}
+
+/// The flow at a distance `r` from that sphere, if its speed is 1: straight ahead of it, and beside it.
+pub fn flow_in_a_cavity(radius: f64, r: f64) -> [f64; 2] {
+    let modes = |r: f64| [[r * r, 1.0, 1.0 / r, r.powi(-3)], [2.0 * r * r, 1.0, 0.5 / r, -0.5 * r.powi(-3)]];
+    let rows = [modes(1.0), modes(radius)].concat();
+    let factors =
+        DenseFactors::new(&Mat::from_fn(4, 4, |row, mode| rows[row][mode])).solve(&[1.0, 1.0, 0.0, 0.0]);
+    modes(r).map(|of_each| dot(&of_each, &factors))
 }
 
 /// A sphere's radius over that of a pipe, with its force on the axis over 6π.

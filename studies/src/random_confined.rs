@@ -17,7 +17,7 @@ const FAR_AWAY: f64 = 300.0;
 const FORCE_IN_2D: [i32; 2] = [1, 1];
 
 /// Each kind of case, by name. The seeds take them in turn.
-pub const KINDS: [&str; 9] = [
+pub const KINDS: [&str; 10] = [
     "sphere in a cubic lattice (Hasimoto, Sangani and Acrivos)",
     "cylinder in a square lattice (Drummond and Tahir)",
     "sphere midway in a slit (Faxén)",
@@ -27,8 +27,9 @@ pub const KINDS: [&str; 9] = [
     "sphere in a round container",
     "cylinder in a round container",
     "sphere on the axis of a pipe",
+    "flow round a sphere in a round container",
 ];
-const DRAWS: [Draw; 9] = [
+const DRAWS: [Draw; 10] = [
     cubic_lattice,
     square_lattice,
     sphere_in_a_slit,
@@ -38,6 +39,7 @@ const DRAWS: [Draw; 9] = [
     in_a_globe,
     in_a_ring,
     in_a_pipe,
+    flow_in_a_globe,
 ];
 
 /// A place that is up to a few of these `periods` from the origin.
@@ -179,6 +181,19 @@ fn in_a_pipe(dice: &mut Dice) -> Drawn {
     );
     let area = 2.0 * TAU * radius * (half + radius);
     within(dice, drawn, &points, (area / count as f64).sqrt()).known_to(5e-6 / factor)
+}
+
+fn flow_in_a_globe(dice: &mut Dice) -> Drawn {
+    let radius = 1.0 + dice.between(0.5, 10.0);
+    let r = 1.0 + (radius - 1.0) * (1.0 - dice.between(0.01, 0.9));
+    let (velocity, outwards, count) = (dice.turn().direction(), dice.turn().direction(), dice.count(2.0));
+    let [ahead, beside] = exact::flow_in_a_cavity(radius, r);
+    let flow = velocity * beside + outwards * ((ahead - beside) * velocity.dot(outwards));
+    let body = dice.sphere("a", [0.0; 3], count, &dice.towed(&velocity.to_array()));
+    let goal = format!("FluidVelocity(at: {}, axis: X)", dice.lengths(&(outwards * r).to_array()));
+    let drawn = instant("", body, &goal, flow.x, LENGTH_OR_SPEED, on_a_sphere(count));
+    let points = format!("Sphere(center: [0, 0, 0], radius: {:?}, count: {count})", radius * dice.length);
+    within(dice, drawn, &points, radius * on_a_sphere(count))
 }
 
 /// The case of this `seed`.

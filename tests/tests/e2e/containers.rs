@@ -73,6 +73,28 @@ fn a_sphere_of_points_holds_tubes_and_surfaces_as_the_exact_cavity_does() {
 }
 
 #[test]
+fn the_slip_on_the_wall_counts_in_full_where_the_flow_is_slow() {
+    let body = "points: Sphere(center: [-0.049, 0.069, 0.128], radius: 0.43, count: 60), motion: Rigid(force: [-0.243, 0.875, 0.42])";
+    let probes =
+        ["0.1, -0.5, 0.7", "-0.9, 0.2, 0.1", "0.6, 0.6, -0.5", "0, 0, -0.98", "-0.4, 0.8, 0.4", "0.7, 0, 0"];
+    let goals = probes.map(|at| format!("FluidVelocity(at: [{at}], axis: X)")).join(", ");
+    let rest = format!("estimate: (goal: Power), output: (goals: [{goals}])");
+    let cavity = instant("boundary: Sphere(center: [0, 0, 0], radius: 1)", body, &rest);
+    let exact = Scratch::with_case(&cavity).run("case.ron", &["estimate.precision=1e-7"]);
+    let run = Scratch::with_case(&instant("", &format!("{body}), {GLOBE}"), &rest)).run("case.ron", &[]);
+    for goal in 0..probes.len() {
+        let [of_the_run, of_the_cavity] = [&run, &exact].map(|run| {
+            let [value, error] = ["value", "error"].map(|key| run.number(&format!("/goals/{goal}/{key}")));
+            value + error
+        });
+        let uncertainty = run.number(&format!("/goals/{goal}/uncertainty"));
+        assert!((of_the_run - of_the_cavity).abs() < uncertainty, "{goal}");
+        // The slip's peak is above its mean, which is a share of a component of the ball's speed.
+        assert!(uncertainty > 0.5 * run.number("/estimate/reference/slip") * run.corrected());
+    }
+}
+
+#[test]
 fn the_background_flow_passes_and_there_is_none_outside() {
     let bodies = "points: List([[0, 0.5]]), motion: Tracer), \
                   (name: \"w\", points: List([[-2, -1], [0, -1], [2, -1], [2, 1], [0, 1], [-2, 1]]), motion: Container";
@@ -88,6 +110,8 @@ fn the_background_flow_passes_and_there_is_none_outside() {
         printed.lines().last().unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
     assert_eq!(row[row.len() - 3..], [0.0; 3]);
     assert!(scratch.run("case.ron", &["fluid.flow=Shear(1)"]).has_code("flow-slips"));
+    // This one vanishes on the nearer wall alone.
+    assert!(scratch.run("case.ron", &["fluid.flow=Formula([\"1 - y\", \"0\"])"]).has_code("flow-slips"));
     assert!(scratch.run("case.ron", &["time.end=4"]).warns("`w`"));
 }
 

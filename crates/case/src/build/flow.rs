@@ -19,6 +19,10 @@ const SAMPLED_TIMES: [f64; 4] = [0.0, 0.29, 0.61, 1.0];
 const ROUNDING: f64 = 1e-9;
 /// A flow may keep this share of its speed on a container, whose facets may stand for a round wall.
 const SLIP_ON_FACETS: f64 = 0.02;
+/// A container's wall is examined beside about this many of the points within.
+const POINTS_IN_A_CONTAINER: usize = 20;
+/// The wall is beside a point where the way to it has less than this share along the flow.
+const BESIDE: f64 = 0.2;
 /// A flow repeats if it does so to this share of its speed, as it does with π to five digits.
 const ROUNDING_OF_A_PERIOD: f64 = 1e-4;
 /// The flow's speed is also taken this share of a period from each point, which may lie on a node of a wave.
@@ -159,13 +163,19 @@ fn slip_on_a_container(
     let mut slip: f64 = 0.0;
     let mut speed: f64 = 0.0;
     let within: Vec<_> = (0..x.count()).filter(|point| !container.points.contains(point)).collect();
-    for &point in within.iter().step_by(x.dimension() * within.len() / SAMPLED_COORDINATES + 1) {
-        let foot = wall.at(nearest.to(x.at(point))?);
+    for &point in within.iter().step_by(within.len() / POINTS_IN_A_CONTAINER + 1) {
+        let place = x.at(point);
+        let foot = wall.at(nearest.to(place)?);
         for share in SAMPLED_TIMES {
-            let speed_at =
-                |place: Vector| Vector::from(flow.velocity(share * end, place.to_array())).length();
-            slip = slip.max(speed_at(foot));
-            speed = speed.max(speed_at(x.at(point))).max(speed_at(wall.mean()));
+            let velocity_at = |place: Vector| Vector::from(flow.velocity(share * end, place.to_array()));
+            let own = velocity_at(place);
+            let is_beside = |other: &Vector| {
+                (*other - place).dot(own).abs() < BESIDE * (*other - place).length() * own.length()
+            };
+            for other in wall.iter().filter(is_beside).chain([foot]) {
+                slip = slip.max(velocity_at(other).length());
+            }
+            speed = speed.max(own.length()).max(velocity_at(wall.mean()).length());
         }
     }
     let text = format!(

@@ -9,13 +9,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use stokeslet_estimators::Residual;
-use stokeslet_geometry::flat::{add_scaled, minus, norm};
-use stokeslet_geometry::{Bounds, Rotation, Screw, Vector, Vectors, VectorsMut, flatten};
+use stokeslet_geometry::flat::{add_scaled, max_norm, minus, norm};
+use stokeslet_geometry::{Rotation, Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
 use stokeslet_integrators::krylov::gmres_within;
-use stokeslet_kernels::Stokeslets;
 use stokeslet_model::Balance;
 
+use super::forces::Forces;
 use super::layer;
 use super::layers::Layers;
 use super::lines::Push;
@@ -28,69 +28,6 @@ const HELD_BY_ROUNDING: f64 = 1e-7;
 const MOST_PRODUCTS: usize = 600;
 /// Below this share of the ambient or the given velocity, what a solid does to the flow is rounding.
 const NO_DISTURBANCE: f64 = 1e-5;
-
-/// Point forces of one kind.
-struct Sources {
-    kernel: Stokeslets,
-    x: Vec<f64>,
-    f: Vec<f64>,
-}
-
-/// The forces `E y` of all parts.
-pub(super) struct Forces {
-    /// Each part's, in the coordinates of its layer.
-    pub(super) of_parts: Vec<Vec<f64>>,
-    /// Sources that are summed alike come together, so that one sum serves them.
-    sources: Vec<Sources>,
-}
-
-impl Forces {
-    /// The sum over all sources at `targets`.
-    fn sum(&self, targets: &[f64]) -> Vec<f64> {
-        let mut u = vec![0.0; targets.len()];
-        for Sources { kernel, x, f } in &self.sources {
-            if x == targets {
-                // This sum meets each pair only once.
-                let mut own = vec![0.0; x.len()];
-                kernel.velocity(x, f, &mut own);
-                add_scaled(&mut u, 1.0, &own);
-            } else {
-                add_scaled(&mut u, 1.0, &kernel.velocity_at_many(targets, x, f));
-            }
-        }
-        u
-    }
-
-    /// The pressure that they cause at `targets`.
-    pub(super) fn pressure(&self, targets: &[f64], count: usize) -> Vec<f64> {
-        let mut pressure = vec![0.0; count];
-        for Sources { kernel, x, f } in &self.sources {
-            add_scaled(&mut pressure, 1.0, &kernel.pressure_at(targets, x, f));
-        }
-        pressure
-    }
-
-    /// The velocity that they cause at `targets`, if they belong to these `parts`.
-    pub(super) fn velocity(&self, parts: &[Part], targets: Vectors) -> Vec<f64> {
-        let d = targets.dimension();
-        let mut u = self.sum(&flatten(targets.iter(), d));
-        let mut sums = VectorsMut::new(&mut u, d);
-        let lattice = self.sources.first().map(|sources| sources.kernel.lattice()).unwrap_or_default();
-        for (Part { layer, pose, .. }, forces) in parts.iter().zip(&self.of_parts) {
-            let into_shape = pose.inverse();
-            let bounds = Bounds::around(layer.fit.sites().sources.iter().map(|&source| pose.place(source)));
-            // No sum lacks anything further from a part than its size.
-            let range = if lattice.is_periodic() { bounds.sides().length() } else { f64::INFINITY };
-            for (index, target) in targets.iter().enumerate() {
-                for shift in lattice.shifts_to_meet(bounds, Bounds::around([target]), range) {
-                    let lack = layer.fit.lack_at(into_shape.place(target + shift), forces);
-                    sums.add(index, pose.rotation.turn(lack));
-                }
-            }
-        }
-        u
-    }
-}
 
 /// A node or a test point of a part.
 #[derive(Clone, Copy)]
@@ -130,9 +67,17 @@ pub(super) struct Slip {
     pub(super) speeds: Residual,
     /// The speed that the sources are to cause, in the same way.
     pub(super) scale: f64,
+    /// The largest slip anywhere on a smooth container, or 0. The flow at one place within may be off by as much.
+    pub(super) peak_on_a_container: f64,
 }
 
 impl Slip {
+    /// The magnitude of a result that is left uncertain by just the peak of the slip on a container.
+    pub(super) fn magnitude_at_one_place(self) -> f64 {
+        self.scale
+            * (self.peak_on_a_container / self.speeds.least_uncertainty.max(f64::MIN_POSITIVE)).max(1.0)
+    }
+
     pub(super) fn residual(self) -> Residual {
         self.speeds.times(self.scale.max(f64::MIN_POSITIVE).recip())
     }
@@ -229,22 +174,7 @@ impl<'a> Assembly<'a> {
     fn forces(&self, y: &[f64]) -> Forces {
         let of_part = |part: usize| self.parts[part].layer.fit.forces(&y[self.unknowns[part].clone()]);
         let of_parts: Vec<_> = (0..self.parts.len()).into_par_iter().map(of_part).collect();
-        let mut kinds: Vec<Sources> = Vec::new();
-        for (Part { layer, pose, .. }, f) in self.parts.iter().zip(&of_parts) {
-            let layer::Sites { sources, width, are_panels, .. } = layer.fit.sites();
-            let fast_kernel = self.layers.fast_kernel.clone().filter(|_| *are_panels);
-            let kernel = fast_kernel.unwrap_or_else(|| self.layers.kernel.with_width(*width));
-            let is_alike = |kind: &Sources| {
-                kind.kernel.epsilon() == kernel.epsilon() && kind.kernel.accuracy() == kernel.accuracy()
-            };
-            let kind = kinds.iter().position(is_alike).unwrap_or_else(|| {
-                kinds.push(Sources { kernel, x: Vec::new(), f: Vec::new() });
-                kinds.len() - 1
-            });
-            kinds[kind].x.extend(flatten(sources.iter().map(|&source| pose.place(source)), self.dimension()));
-            kinds[kind].f.extend(self.turned(f, pose.rotation));
-        }
-        Forces { of_parts, sources: kinds }
+        Forces::new(self.layers, self.parts, of_parts)
     }
 
     /// `y + P misses`, with the rigid motions added that restore the frames' loads, or else leave them
@@ -388,6 +318,10 @@ impl<'a> Assembly<'a> {
             |u: &[f64]| test_points.places.iter().map(|places| on_a_part(u, places)).fold(0.0, f64::max);
         let scale =
             size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
+        // A sheet with no ends may bear a load across itself by a jump of the pressure alone, and then nothing moves.
+        let endless = demand.frames.iter().filter(|frame| !frame.can_turn);
+        let borne = endless.map(|frame| frame.load.linear.length() / self.layers.kernel.viscosity());
+        let scale = scale.max(NO_DISTURBANCE * borne.fold(0.0, f64::max));
         let mut speeds = Residual::default();
         for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
             let Some(accuracy) = self.layers.accuracies.get(number) else { break };
@@ -402,7 +336,17 @@ impl<'a> Assembly<'a> {
             };
             speeds = speeds.max(Residual { size, least_uncertainty: accuracy.error_per_residual * size });
         }
-        Slip { speeds, scale }
+        let solids = &self.layers.solids;
+        let mut peak_on_a_container = 0.0;
+        if let Some(container) =
+            solids.container().filter(|&part| !self.parts[part].layer.fit.sites().are_panels)
+        {
+            peak_on_a_container = max_norm(&slip[test_points.places[container].clone()]);
+        }
+        if solids.has_single_points() {
+            speeds.least_uncertainty = speeds.least_uncertainty.max(peak_on_a_container);
+        }
+        Slip { speeds, scale, peak_on_a_container }
     }
 
     /// The velocity at `targets` from the parts that keep their blobs. These have no surface to test, and a

@@ -13,6 +13,18 @@ const BENT: f64 = 0.01;
 const IF_A_CONTAINER: &str = "If that is a container, give it `motion: Container`";
 
 impl Solids {
+    /// The number of the solid that holds the fluid, if one does.
+    pub(super) fn container(&self) -> Option<usize> {
+        self.solids.iter().position(|solid| solid.is_a_container)
+    }
+
+    /// Whether some points belong to no solid, line or surface, and so each feel the flow at one place.
+    pub(super) fn has_single_points(&self) -> bool {
+        let of_parts: usize = self.points_of_parts().map(|points| points.len()).sum();
+        let of_surfaces: usize = self.surfaces.iter().map(|surface| self.places_of(surface).len() / 3).sum();
+        of_parts + of_surfaces < self.model.layout().points
+    }
+
     /// The images of a `place` that may be within this `range` of a `solid` that has this `pose`.
     pub(super) fn images_near(
         &self,

@@ -130,9 +130,7 @@ impl Flow {
         let mut slip =
             self.configuration.assembled(layers, |assembly, demand| assembly.slip(demand, &self.solution));
         // A container is no result. Its slip counts beside the flow of what it holds, as it does with a solid within.
-        if self.configuration.parts.len() == 1
-            && layers.solids.solids.iter().any(|solid| solid.is_a_container)
-        {
+        if self.configuration.parts.len() == 1 && layers.solids.container().is_some() {
             slip.scale = slip.scale.max(self.disturbance_on_the_surfaces(&layers.solids));
         }
         slip

@@ -13,6 +13,7 @@ mod contact;
 mod defect;
 mod equation;
 mod flow;
+mod forces;
 mod gaps;
 mod layer;
 mod layers;

@@ -1,7 +1,7 @@
 //! The pressure and the traction of a solved flow.
 
 use stokeslet_geometry::flat::add_scaled;
-use stokeslet_geometry::{Vector, flatten};
+use stokeslet_geometry::{Vector, Vectors, flatten};
 
 use super::Solids;
 use super::flow::Flow;
@@ -21,7 +21,8 @@ impl Flow {
         let d = solids.dimension();
         let configuration = &self.configuration;
         let targets = flatten(places.iter().copied(), d);
-        let mut pressures = self.solution.forces.pressure(&targets, places.len());
+        let mut pressures =
+            self.solution.forces.pressure(&self.configuration.parts, Vectors::new(&targets, d));
         let [x, f] =
             [&configuration.state, &configuration.loads].map(|all| flatten(solids.pushing_points(all), d));
         add_scaled(&mut pressures, 1.0, &solids.of_pushing_points.pressure_at(&targets, &x, &f));

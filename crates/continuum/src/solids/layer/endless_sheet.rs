@@ -51,6 +51,15 @@ fn of_a_row(span: Vector, force: Vector, lap: Vector, viscosity: f64) -> Vector 
     u / (4.0 * PI * viscosity)
 }
 
+/// The pressure of that row.
+fn pressure_of_a_row(span: Vector, force: Vector, lap: Vector) -> f64 {
+    let along = lap.direction();
+    let across = Vector::unit(2).cross(along);
+    let [x, y] = [along, across].map(|direction| PI * span.dot(direction) / lap.length());
+    let sum = force.dot(along) * x.sin() * x.cos() + force.dot(across) * y.sinh() * y.cosh();
+    sum / (2.0 * lap.length() * (x.sin().powi(2) + y.sinh().powi(2)))
+}
+
 impl EndlessSheet {
     pub(in crate::solids) fn new(
         plan: &SheetPlan,
@@ -92,6 +101,35 @@ impl EndlessSheet {
         }
         coefficients[0][0] = coefficients[0][0] / 2.0;
         coefficients
+    }
+
+    /// The places and the forces of an integral over one lap less its sources' `forces`; none if a `place` is too far to tell.
+    fn lacking_forces(&self, place: Vector, forces: &[f64]) -> Vec<(Vector, Vector)> {
+        let places = &self.centreline.places;
+        let forces = Vectors::new(forces, 2);
+        let laps = (place - places.values[0]).dot(places.lap) / places.lap.length_squared();
+        if !(0.0..1.0).contains(&(laps + EDGE_OF_A_LAP)) {
+            return Vec::new();
+        }
+        // A sheet that leans may be nearest in the lap before or after.
+        let of_images = [-1.0, 0.0, 1.0].map(|laps| self.centreline.nearest(place + places.lap * laps));
+        let closer = |first: &(f64, f64), second: &(f64, f64)| first.1.total_cmp(&second.1);
+        let (parameter, distance) = of_images.into_iter().min_by(closer).unwrap_or_default();
+        if distance > FAR * places.at(parameter).1.length() / forces.count() as f64 {
+            return Vec::new();
+        }
+        let coefficients = self.coefficients(forces);
+        let mut lacking = Vec::new();
+        for (angle, weight) in rule_around(TAU * parameter, [PI; 2], TAU / forces.count() as f64) {
+            let terms = coefficients.iter().zip(harmonics(angle));
+            let density: Vector =
+                terms.map(|(&[even, odd], [cosine, sine])| even * cosine + odd * sine).sum();
+            lacking.push((places.at(angle / TAU).0, density * weight));
+        }
+        for (&source, force) in self.sites.sources.iter().zip(forces.iter()) {
+            lacking.push((source, -force));
+        }
+        lacking
     }
 }
 
@@ -140,32 +178,18 @@ impl Fit for EndlessSheet {
     }
 
     fn lack_at(&self, place: Vector, forces: &[f64]) -> Vector {
-        let places = &self.centreline.places;
-        let forces = Vectors::new(forces, 2);
-        let laps = (place - places.values[0]).dot(places.lap) / places.lap.length_squared();
-        if !(0.0..1.0).contains(&(laps + EDGE_OF_A_LAP)) {
-            return Vector::ZERO;
-        }
-        // A sheet that leans may be nearest in the lap before or after.
-        let of_images = [-1.0, 0.0, 1.0].map(|laps| self.centreline.nearest(place + places.lap * laps));
-        let closer = |first: &(f64, f64), second: &(f64, f64)| first.1.total_cmp(&second.1);
-        let (parameter, distance) = of_images.into_iter().min_by(closer).unwrap_or_default();
-        if distance > FAR * places.at(parameter).1.length() / forces.count() as f64 {
-            return Vector::ZERO;
-        }
-        let flow_of =
-            |source: Vector, force: Vector| of_a_row(place - source, force, places.lap, self.viscosity);
-        let coefficients = self.coefficients(forces);
-        let mut lack = Vector::ZERO;
-        for (angle, weight) in rule_around(TAU * parameter, [PI; 2], TAU / forces.count() as f64) {
-            let terms = coefficients.iter().zip(harmonics(angle));
-            let density: Vector =
-                terms.map(|(&[even, odd], [cosine, sine])| even * cosine + odd * sine).sum();
-            lack += flow_of(places.at(angle / TAU).0, density * weight);
-        }
-        for (&source, force) in self.sites.sources.iter().zip(forces.iter()) {
-            lack -= flow_of(source, force);
-        }
-        lack
+        let lacking = self.lacking_forces(place, forces).into_iter();
+        lacking
+            .map(|(source, force)| {
+                of_a_row(place - source, force, self.centreline.places.lap, self.viscosity)
+            })
+            .sum()
+    }
+
+    fn lack_of_pressure_at(&self, place: Vector, forces: &[f64]) -> f64 {
+        let lacking = self.lacking_forces(place, forces).into_iter();
+        lacking
+            .map(|(source, force)| pressure_of_a_row(place - source, force, self.centreline.places.lap))
+            .sum()
     }
 }

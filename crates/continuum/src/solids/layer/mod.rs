@@ -94,6 +94,11 @@ pub(super) trait Fit: Send + Sync {
         Vector::ZERO
     }
 
+    /// The same for the pressure.
+    fn lack_of_pressure_at(&self, _place: Vector, _forces: &[f64]) -> f64 {
+        0.0
+    }
+
     /// The force on a unit of area and the normal round each of some `places`, if it is made of panels.
     fn densities_near(&self, _places: &[Vector], _forces: &[f64]) -> Option<Vec<(Vector, Vector)>> {
         None

@@ -147,6 +147,29 @@ impl SheetSources {
         });
         Self { plan: plan.clone(), centreline: centreline.clone(), sites, kernel, lacks, cosines, factors }
     }
+
+    /// The places and the forces of an integral over the sheet less its sources' `forces`, unless a `place` is too far to tell.
+    fn lacking_forces(&self, place: Vector, forces: &[f64]) -> Option<[Vec<f64>; 2]> {
+        let SheetPlan { span, terms, .. } = self.plan;
+        let (parameter, distance) = self.centreline.nearest(place);
+        if distance > FAR * PI * self.centreline.length() / (2.0 * terms as f64) {
+            return None;
+        }
+        let mut coefficients = vec![Vector::ZERO; terms];
+        for (source, force) in Vectors::new(forces, 2).iter().enumerate() {
+            for (n, &cosine) in self.cosines.col_as_slice(source).iter().enumerate() {
+                coefficients[n] += force * (cosine * if n == 0 { 1.0 } else { 2.0 } / PI);
+            }
+        }
+        let nearest = (1.0 - 2.0 * (parameter - span[0]) / (span[1] - span[0])).clamp(-1.0, 1.0).acos();
+        let mut x = flatten(self.sites.sources.iter().copied(), 2);
+        let mut f = scaled(-1.0, forces);
+        for (angle, weight) in rule_around(nearest, [nearest, PI - nearest], PI / terms as f64) {
+            x.extend(self.centreline.places.at(self.plan.parameter_at(angle)).0.components(2));
+            f.extend((cosine_series(&coefficients, angle) * weight).components(2));
+        }
+        Some([x, f])
+    }
 }
 
 /// The angles and the weights of an integral that reaches over these `rooms` before and after an `angle`. Its panels get
@@ -208,25 +231,13 @@ impl Fit for SheetSources {
     }
 
     fn lack_at(&self, place: Vector, forces: &[f64]) -> Vector {
-        let SheetPlan { span, terms, .. } = self.plan;
-        let (parameter, distance) = self.centreline.nearest(place);
-        if distance > FAR * PI * self.centreline.length() / (2.0 * terms as f64) {
-            return Vector::ZERO;
-        }
-        let mut coefficients = vec![Vector::ZERO; terms];
-        for (source, force) in Vectors::new(forces, 2).iter().enumerate() {
-            for (n, &cosine) in self.cosines.col_as_slice(source).iter().enumerate() {
-                coefficients[n] += force * (cosine * if n == 0 { 1.0 } else { 2.0 } / PI);
-            }
-        }
-        let nearest = (1.0 - 2.0 * (parameter - span[0]) / (span[1] - span[0])).clamp(-1.0, 1.0).acos();
-        let mut x = flatten(self.sites.sources.iter().copied(), 2);
-        let mut f = scaled(-1.0, forces);
-        for (angle, weight) in rule_around(nearest, [nearest, PI - nearest], PI / terms as f64) {
-            x.extend(self.centreline.places.at(self.plan.parameter_at(angle)).0.components(2));
-            f.extend((cosine_series(&coefficients, angle) * weight).components(2));
-        }
+        let Some([x, f]) = self.lacking_forces(place, forces) else { return Vector::ZERO };
         Vector::from_components(&self.kernel.velocity_at(&place.components(2), &x, &f))
+    }
+
+    fn lack_of_pressure_at(&self, place: Vector, forces: &[f64]) -> f64 {
+        let Some([x, f]) = self.lacking_forces(place, forces) else { return 0.0 };
+        self.kernel.pressure_at(&place.components(2), &x, &f)[0]
     }
 }
 

@@ -101,6 +101,11 @@ pub(super) struct SolvedFlow<'a> {
     of_the_fluid: Vec<f64>,
     /// The forces of the points that keep their blobs, and zero on those of solids.
     forces: Vec<f64>,
+    /// In a container, the speed that the slip is a share of; otherwise 0. The wall's flow all but cancels that of the bodies
+    /// a little way from them, and its slip is felt there in full.
+    stirring: f64,
+    /// The same for the flow at one place.
+    stirring_at_one_place: f64,
 }
 
 impl<'a> SolvedFlow<'a> {
@@ -121,7 +126,10 @@ impl<'a> SolvedFlow<'a> {
                 VectorsMut::new(&mut of_the_fluid, d).add(point, flow.configuration.held.slips().at(place));
             }
         }
-        Self { layers, solids, flow, bodies, of_the_fluid, forces }
+        let slip = solids.container().map(|_| flow.slip(layers));
+        let stirring = slip.map_or(0.0, |slip| slip.scale);
+        let stirring_at_one_place = slip.map_or(0.0, |slip| slip.magnitude_at_one_place());
+        Self { layers, solids, flow, bodies, of_the_fluid, forces, stirring, stirring_at_one_place }
     }
 
     /// The line that is this `part`, unless that is a solid.
@@ -133,8 +141,15 @@ impl<'a> SolvedFlow<'a> {
         })
     }
 
-    fn scales(&self, part: usize) -> Scales {
+    fn own_scales(&self, part: usize) -> Scales {
         self.line(part).map_or_else(|| self.flow.scales(self.solids, part), |line| line.scales())
+    }
+
+    /// Those of a `part`, or of the flow that a container's slip is measured against if that is faster.
+    fn scales(&self, part: usize) -> Scales {
+        let Scales { size, speed, force } = self.own_scales(part);
+        let drag = self.solids.model.kernel().viscosity() * size.powi(self.solids.dimension() as i32 - 2);
+        Scales { size, speed: speed.max(self.stirring), force: force.max(drag * self.stirring) }
     }
 
     fn motion(&self, part: usize) -> Screw {
@@ -228,7 +243,11 @@ impl FlowReadings for SolvedFlow<'_> {
         let first_point = self.bodies[body].start;
         let Some(number) = self.solids.owning(first_point) else {
             let of_a_surface = self.flow.aspect_of_a_surface(self.solids, first_point, aspect);
-            return of_a_surface.unwrap_or_else(|| self.blobs().of_body(aspect, body));
+            let mut reading = of_a_surface.unwrap_or_else(|| self.blobs().of_body(aspect, body));
+            if aspect == Aspect::Velocity {
+                reading.magnitude = reading.magnitude.max(self.stirring);
+            }
+            return reading;
         };
         let Scales { size, speed, force } = self.scales(number);
         let (value, magnitude) = match aspect {
@@ -282,14 +301,22 @@ impl FlowReadings for SolvedFlow<'_> {
 
     fn velocity_at(&self, place: Vector) -> VectorReading {
         let value = self.flow.velocities(self.solids, &[place])[0];
-        VectorReading { value, magnitude: self.blobs().velocity_at(place).magnitude.max(value.length()) }
+        VectorReading {
+            value,
+            magnitude: self
+                .blobs()
+                .velocity_at(place)
+                .magnitude
+                .max(value.length())
+                .max(self.stirring_at_one_place),
+        }
     }
 
     fn power(&self) -> Reading {
         let Self { solids, flow, .. } = *self;
         let mut reading = self.blobs().power();
         for (number, load) in self.loads().into_iter().enumerate() {
-            let Scales { speed, force, .. } = self.scales(number);
+            let Scales { speed, force, .. } = self.own_scales(number);
             let of_one_piece = load.dot(self.motion(number));
             let power = match self.line(number) {
                 Some(line) => line.power(load),
