@@ -49,7 +49,11 @@ impl CorrectedFlow {
         case.output = Default::default();
         let first = case.bodies.iter().find(|body| body.motion != Motion::Container);
         case.output.goals = vec![Goal::Force(OfBodyAlong::new(first.map_or("", |body| &body.name), Axis::X))];
-        let setup = Setup::new(&case, folder, &options.resources())?;
+        let setup = Setup::new(&case, folder, &options.resources()).or_else(|_| {
+            // A sheet with no ends may have no such force.
+            case.output.goals = vec![Goal::Power];
+            Setup::new(&case, folder, &options.resources())
+        })?;
         if outcome.positions().iter().ne(setup.task.layout.coordinates(setup.model.start())) {
             let cause = "the case's points are no longer those of the run";
             return Err(InputError::new(cause)

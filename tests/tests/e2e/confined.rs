@@ -163,6 +163,8 @@ fn bad_domains_are_refused_with_their_place() {
     let point = "points: List([[0, 0, 1]]), forces: [Gravity([1, 0, 0])]";
     let ball = "points: Sphere(center: [0, 0, 1.2], radius: 1.1, count: 50), motion: Rigid()";
     let rod = "points: Line(from: [0, 0, 1], to: [2, 0, 1], count: 20), motion: Rigid()";
+    let helix =
+        "points: Curve(coordinates: [\"s\", \"sin(pi*s)\", \"1\"], from: 0, to: 2, count: 30, closed: true)";
     let far = "points: List([[0, 0, 1]]), forces: [Repulsion(range: 1, strength: 1)]";
     for (fluid, body, words) in [
         ("period: [2, 3]", point, ["fluid.period", "x, y, z"]),
@@ -176,6 +178,7 @@ fn bad_domains_are_refused_with_their_place() {
         ("boundary: Slit(normal: Z, from: 0, to: 0.5)", point, ["bodies.0.points", "point 0"]),
         (CARPET, ball, ["bodies.0.points", "its own image"]),
         (CARPET, rod, ["bodies.0.points", "its own image"]),
+        (CARPET, helix, ["bodies.0.points", "only a line in 2D"]),
         (CARPET, far, ["range", "half of the period"]),
     ] {
         let text = instant(&format!("epsilon: 0.05, {fluid}"), body, "");

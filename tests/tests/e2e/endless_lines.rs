@@ -122,3 +122,31 @@ fn what_it_cannot_have_is_refused_or_warned_of() {
     let rising = instant(SLIT, &sliding.replace("[1, 0]", "[1, 1]"), "estimate: None");
     assert!(Scratch::with_case(&rising).run("case.ron", &[]).warns("across itself"));
 }
+
+#[test]
+fn it_has_a_natural_goal_and_a_corrected_flow_but_no_resistance() {
+    let body =
+        "points: Line(from: [0, 0], to: [2, 3], count: 41), motion: Prescribed(path: Translate([2, 3]))";
+    let scratch = Scratch::with_case(&instant("epsilon: 0.05, period: [2, 3]", body, ""));
+    // Its speed is √13, its length too, and its neighbours are 6/√13 away.
+    scratch.run("case.ron", &[]).holds(13.0 * 13.0 * 2.0, 0.0);
+    scratch.call(&["flow", "out", "--corrected", "--at", "1,1"]).with(0, &[]);
+    scratch.call(&["resistance", "case.ron"]).with(2, &["bodies.0", "closes through the period"]);
+}
+
+#[test]
+fn one_that_is_pressed_to_a_wall_rests_on_an_even_pressure() {
+    let body = format!("{PLATE}, motion: Rigid(force: [1, -6])");
+    let scratch =
+        Scratch::with_case(&instant(SLIT, &body, "estimate: (goal: Velocity(body: \"a\", axis: Y))"));
+    scratch.run("case.ron", &[]).holds(0.0, 0.0);
+    let pressure = |at: &str| -> f64 {
+        let printed = scratch.call(&["flow", "out", "--corrected", "--at", at]).with(0, &[]).out;
+        printed.trim().rsplit(',').next().unwrap().parse().unwrap()
+    };
+    for below in ["0.5,0.999", "0.505,0.9999", "7,0.3"] {
+        assert!((pressure(below) - pressure("0.3,1.001") - 3.0).abs() < 1e-5, "{below}");
+    }
+    let at_rest = ["bodies.0.motion=Rigid(force: [0, -6])", "time=(end: 1, steps: 2)"];
+    scratch.run("case.ron", &at_rest).holds(0.0, 0.0);
+}

@@ -8,7 +8,7 @@ use stokeslet_model::Solver;
 
 use super::{Asked, Setup, resolve};
 use crate::format::{Against, Case, Estimate, Goal, Output};
-use crate::require::{self, Checked, Under, positive, require};
+use crate::require::{self, Checked, Under, positive, refuse, require};
 use crate::resolve::Physics;
 use crate::{Code, Resources, Warning};
 
@@ -51,6 +51,15 @@ impl AtRest {
             .partition(|body| body.role.moves_as_a_whole());
         let remedy = "give a body `motion: Rigid()` or `motion: Prescribed()`";
         require(!solids.is_empty(), "no body is a solid", remedy).under("bodies")?;
+        if let Some(endless) = solids.iter().find(|body| body.lap.is_some()) {
+            let cause = format!(
+                "`{}` closes through the period, so it can neither turn nor move across itself",
+                endless.name()
+            );
+            return refuse(cause, "`run` the case with the goal `Force`")
+                .under(endless.entry.index)
+                .under("bodies");
+        }
         require::count(solids.len(), 1, MOST_SOLIDS).under("bodies")?;
 
         let against = case.estimate.as_ref().map_or(Against::Discrete, |settings| settings.against);

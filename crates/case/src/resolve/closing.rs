@@ -35,21 +35,24 @@ pub(super) fn closing(
     let x = positions.vectors();
     let is_a_loop = along == Some(Topology::Loop);
     let has_ends = along == Some(Topology::Chain);
-    if !lattice.is_periodic()
-        || x.dimension() == 3
-        || x.count() < FEWEST_POINTS
-        || positions.has_a_shape()
-        || has_ends
-    {
+    if !lattice.is_periodic() || x.count() < FEWEST_POINTS || positions.has_a_shape() || has_ends {
         return Ok(None);
     }
     let longest = shapes::sides(x.count(), false).map(|ends| x.span(ends).length()).fold(0.0, f64::max);
     let to_the_last = x.span([0, x.count() - 1]);
     if let Points::Curve { coordinates, from, to, closed: true, .. } = points {
-        let formulas = sources.parameters.formulas(coordinates, 2, &["s"])?;
-        let way = [0, 1].map(|axis| formulas[axis].value(&[*to]) - formulas[axis].value(&[*from]));
+        let formulas = sources.parameters.formulas(coordinates, x.dimension(), &["s"])?;
+        let way: Vec<_> =
+            formulas.iter().map(|formula| formula.value(&[*to]) - formula.value(&[*from])).collect();
         let way = positions.turn.turn(Vector::from_components(&way)) * positions.scale;
-        return Ok(lap_of(way, longest, lattice)?.map(|lap| Closing { lap, repeats_its_start: false }));
+        let lap = lap_of(way, longest, lattice)?;
+        let cause =
+            "this curve ends at an image of its start, and only a line in 2D may close through the period";
+        require(lap.is_none() || x.dimension() == 2, cause, "make it open, and shorter than the period")?;
+        return Ok(lap.map(|lap| Closing { lap, repeats_its_start: false }));
+    }
+    if x.dimension() == 3 {
+        return Ok(None);
     }
     let is_in_order = is_a_loop || matches!(points, Points::Line { .. } | Points::Curve { .. });
     let is_a_list = matches!(points, Points::File(_) | Points::Table(_) | Points::List(_));

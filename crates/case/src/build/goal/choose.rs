@@ -359,7 +359,10 @@ impl Goals<'_> {
         let direction = self.direction(axis)?;
         let runs_along = kernel.boundary().is_some_and(|walls| walls.offset(direction) == 0.0);
         require(runs_along, "nothing flows through the wall", "choose an axis along it").under("axis")?;
-        let description = format!("flux along {}", self.coordinate(axis)?);
+        let mut description = format!("flux along {}", self.coordinate(axis)?);
+        if kernel.lattice().is_periodic() && self.blobs.model.background().flow().is_some() {
+            description += " that the bodies add to the background flow's";
+        }
         Ok(smooth(Quantity::Flow(Observable::Flux { along: self.direction(axis)? }), description))
     }
 

@@ -23,6 +23,10 @@ pub(crate) fn natural_goal(case: &Resolved, model: &Model) -> Goal {
     let Some(number) = case.sampled.iter().position(is_asked) else { return Goal::Power };
     let body = &case.sampled[number];
     let is_balanced = body.role.has_solved_velocity;
+    if body.lap.is_some() && !is_balanced {
+        // It has no torque, nor any force across itself.
+        return Goal::Power;
+    }
     let d = body.dimension();
     let x = body.points();
     let size = x.extent() / 2.0;
@@ -51,6 +55,7 @@ pub(crate) fn natural_goal(case: &Resolved, model: &Model) -> Goal {
             motion
         }
     };
+    let motion = motion.turning_if(body.lap.is_none());
     let speeds = [motion.linear.to_array(), (motion.angular * size).to_array()].concat();
     let mut main = 0;
     for (place, speed) in speeds.iter().enumerate() {
