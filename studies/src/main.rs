@@ -24,7 +24,7 @@ type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 enum Study {
     /// Measures speed, beside the peers that are installed
     Bench {
-        /// Which parts; by default all but `carpet` and `fast`, which take many minutes
+        /// Which parts; by default all but `carpet`, `confined` and `fast`, which take minutes
         parts: Vec<bench::Part>,
         /// The most points for `fast`
         #[arg(long, default_value_t = 1_000_000)]
