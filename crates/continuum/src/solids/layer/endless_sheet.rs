@@ -8,12 +8,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::{Vector, Vectors, flatten};
-use stokeslet_integrators::{DenseFactors, Factors};
 
-use super::sheet::{FAR, NODE_BEFORE_ITS_SOURCE, SheetPlan, factors_of, rule_around};
-use super::{Fit, Sites, share_of_each};
+use super::collocation::Collocation;
+use super::sheet::{FAR, NODE_BEFORE_ITS_SOURCE, SheetPlan, rule_around};
+use super::{Fit, Sites};
 use crate::solids::centreline::Centreline;
 
 /// The first source lies at this share of a step, so that none meets a test point or a user's round numbers.
@@ -24,7 +23,6 @@ const EDGE_OF_A_LAP: f64 = 0.001_732_050_8;
 /// This much is added to the logarithm, as an outer length does in free space. The sheet's own mobility is then positive.
 const OUTER_LOGARITHM: f64 = 2.0;
 
-/// `P` is a constant, and `E` solves for the sources.
 pub(in crate::solids) struct EndlessSheet {
     centreline: Centreline,
     sites: Sites,
@@ -32,32 +30,49 @@ pub(in crate::solids) struct EndlessSheet {
     moves_as_told: bool,
     /// What the sum lacks at a node for a unit force at the source that is so many steps before its own.
     lacks: Vec<f64>,
-    factors: DenseFactors,
+    collocation: Collocation,
 }
 
-/// The flow at a `span` from a row of point forces that are each a `lap` apart, in a fluid of this `viscosity`
-/// that holds nothing else.
-fn of_a_row(span: Vector, force: Vector, lap: Vector, viscosity: f64) -> Vector {
-    let along = lap.direction();
-    let across = Vector::unit(2).cross(along);
-    let [x, y] = [along, across].map(|direction| PI * span.dot(direction) / lap.length());
-    let squared = x.sin().powi(2) + y.sinh().powi(2);
-    let logarithm = OUTER_LOGARITHM - (4.0 * squared).ln() / 2.0;
-    let mixed = y * x.sin() * x.cos() / squared;
-    let of_the_height = y * y.sinh() * y.cosh() / squared;
-    let [f, g] = [force.dot(along), force.dot(across)];
-    let u = along * ((logarithm + 1.0 - of_the_height) * f + mixed * g)
-        + across * (mixed * f + (logarithm + of_the_height) * g);
-    u / (4.0 * PI * viscosity)
+/// A row of point forces that are each a `lap` apart, in a fluid that holds nothing else, as seen from one place.
+struct Row {
+    along: Vector,
+    across: Vector,
+    /// The place's span from one of the forces, along the row and across it, with a lap counting as π.
+    x: f64,
+    y: f64,
+    lap: f64,
 }
 
-/// The pressure of that row.
-fn pressure_of_a_row(span: Vector, force: Vector, lap: Vector) -> f64 {
-    let along = lap.direction();
-    let across = Vector::unit(2).cross(along);
-    let [x, y] = [along, across].map(|direction| PI * span.dot(direction) / lap.length());
-    let sum = force.dot(along) * x.sin() * x.cos() + force.dot(across) * y.sinh() * y.cosh();
-    sum / (2.0 * lap.length() * (x.sin().powi(2) + y.sinh().powi(2)))
+impl Row {
+    fn seen_at(span: Vector, lap: Vector) -> Self {
+        let along = lap.direction();
+        let across = Vector::unit(2).cross(along);
+        let [x, y] = [along, across].map(|direction| PI * span.dot(direction) / lap.length());
+        Self { along, across, x, y, lap: lap.length() }
+    }
+
+    /// What takes the place of the squared distance to a single force.
+    fn squared_distance(&self) -> f64 {
+        self.x.sin().powi(2) + self.y.sinh().powi(2)
+    }
+
+    fn velocity(&self, force: Vector, viscosity: f64) -> Vector {
+        let Self { along, across, x, y, .. } = *self;
+        let squared = self.squared_distance();
+        let logarithm = OUTER_LOGARITHM - (4.0 * squared).ln() / 2.0;
+        let mixed = y * x.sin() * x.cos() / squared;
+        let of_the_height = y * y.sinh() * y.cosh() / squared;
+        let [f, g] = [force.dot(along), force.dot(across)];
+        let u = along * ((logarithm + 1.0 - of_the_height) * f + mixed * g)
+            + across * (mixed * f + (logarithm + of_the_height) * g);
+        u / (4.0 * PI * viscosity)
+    }
+
+    fn pressure(&self, force: Vector) -> f64 {
+        let Self { along, across, x, y, lap } = *self;
+        let sum = force.dot(along) * x.sin() * x.cos() + force.dot(across) * y.sinh() * y.cosh();
+        sum / (2.0 * lap * self.squared_distance())
+    }
 }
 
 impl EndlessSheet {
@@ -81,13 +96,12 @@ impl EndlessSheet {
             (series + (2.0 * (angle / 2.0).sin()).abs().ln()) / (4.0 * PI * viscosity)
         };
         let lacks: Vec<_> = (0..count).map(lack).collect();
-        let factors = factors_of(count, |node, source| {
-            [0, 1].map(Vector::unit).map(|force| {
-                of_a_row(sites.nodes[node] - sites.sources[source], force, centreline.places.lap, viscosity)
-                    + force * lacks[(node + count - source) % count]
-            })
+        let collocation = Collocation::new(&sites, |node, source| {
+            let row = Row::seen_at(sites.nodes[node] - sites.sources[source], centreline.places.lap);
+            let lack = lacks[(node + count - source) % count];
+            [0, 1].map(Vector::unit).map(|force| row.velocity(force, viscosity) + force * lack)
         });
-        Self { centreline: centreline.clone(), sites, viscosity, moves_as_told, lacks, factors }
+        Self { centreline: centreline.clone(), sites, viscosity, moves_as_told, lacks, collocation }
     }
 
     /// The factors of `cos(n θ)` and `sin(n θ)` in the force for each unit of θ, whose sources have these `forces`.
@@ -147,21 +161,22 @@ impl Fit for EndlessSheet {
     }
 
     fn project(&self, u: Vec<f64>) -> Vec<f64> {
-        scaled(share_of_each(&self.sites.nodes), &u)
+        self.collocation.project(&u)
     }
 
     fn forces(&self, y: &[f64]) -> Vec<f64> {
-        self.factors.solve(&scaled(share_of_each(&self.sites.nodes).recip(), y))
+        self.collocation.forces(y)
     }
 
     fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64> {
-        self.factors.solve_transposed(&scaled(share_of_each(&self.sites.nodes).recip(), &w))
+        self.collocation.forces_transposed(&w)
     }
 
     fn lack_at_the_nodes(&self, _: &[f64], forces: &[f64]) -> Option<Vec<f64>> {
         let forces = Vectors::new(forces, 2);
         let count = forces.count();
-        // This flow rules a net force across the sheet out, unless the path asks for the impossible. The test points tell that.
+        // A net force across the sheet is made to cause an even flow across it, so the solve leaves none. If the path
+        // itself carries fluid across, that shows as slip at the test points.
         let mut against_a_net_force = Vector::ZERO;
         if self.moves_as_told {
             let across = Vector::unit(2).cross(self.centreline.places.lap.direction());
@@ -178,18 +193,18 @@ impl Fit for EndlessSheet {
     }
 
     fn lack_at(&self, place: Vector, forces: &[f64]) -> Vector {
-        let lacking = self.lacking_forces(place, forces).into_iter();
-        lacking
-            .map(|(source, force)| {
-                of_a_row(place - source, force, self.centreline.places.lap, self.viscosity)
-            })
-            .sum()
+        let mut lack = Vector::ZERO;
+        for (source, force) in self.lacking_forces(place, forces) {
+            lack += Row::seen_at(place - source, self.centreline.places.lap).velocity(force, self.viscosity);
+        }
+        lack
     }
 
     fn lack_of_pressure_at(&self, place: Vector, forces: &[f64]) -> f64 {
-        let lacking = self.lacking_forces(place, forces).into_iter();
-        lacking
-            .map(|(source, force)| pressure_of_a_row(place - source, force, self.centreline.places.lap))
-            .sum()
+        let mut lack = 0.0;
+        for (source, force) in self.lacking_forces(place, forces) {
+            lack += Row::seen_at(place - source, self.centreline.places.lap).pressure(force);
+        }
+        lack
     }
 }

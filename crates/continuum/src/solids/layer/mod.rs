@@ -3,6 +3,7 @@
 //! A layer's unknowns y are velocities. They give the forces `λ = E y` at its sources, and a velocity u at
 //! its nodes counts as `P u`. For a shape that is alone in free space, `P G E` is the identity, or near it.
 
+mod collocation;
 mod endless_sheet;
 mod held;
 mod inner_sources;

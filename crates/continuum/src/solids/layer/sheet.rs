@@ -10,12 +10,12 @@ use faer::Mat;
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::flat::scaled;
 use stokeslet_geometry::{Vector, Vectors, flatten};
-use stokeslet_integrators::{DenseFactors, Factors};
 use stokeslet_kernels::Stokeslets;
 use stokeslet_model::work_of_lu;
 use stokeslet_nefem::gauss;
 
-use super::{Fit, Sites, share_of_each};
+use super::collocation::Collocation;
+use super::{Fit, Sites};
 use crate::solids::centreline::Centreline;
 
 /// Each node lies this share of a step in θ before its source, so that the two never coincide.
@@ -110,7 +110,6 @@ impl SheetPlan {
     }
 }
 
-/// `P` is a constant, and `E` solves for the sources.
 pub(super) struct SheetSources {
     plan: SheetPlan,
     centreline: Centreline,
@@ -121,7 +120,7 @@ pub(super) struct SheetSources {
     lacks: Mat<f64>,
     /// `cos(n θ)` at each source, a row for each n.
     cosines: Mat<f64>,
-    factors: DenseFactors,
+    collocation: Collocation,
 }
 
 impl SheetSources {
@@ -141,11 +140,19 @@ impl SheetSources {
             let apart = angle_of_a_node(node).cos() - plan.angle_of_a_source(source).cos();
             (series[(node, source)] + apart.abs().ln()) / (4.0 * PI * kernel.viscosity())
         });
-        let factors = factors_of(count, |node, source| {
+        let collocation = Collocation::new(&sites, |node, source| {
             let block = kernel.block(sites.nodes[node], sites.sources[source]);
             [0, 1].map(|axis| block[axis] + Vector::unit(axis) * lacks[(node, source)])
         });
-        Self { plan: plan.clone(), centreline: centreline.clone(), sites, kernel, lacks, cosines, factors }
+        Self {
+            plan: plan.clone(),
+            centreline: centreline.clone(),
+            sites,
+            kernel,
+            lacks,
+            cosines,
+            collocation,
+        }
     }
 
     /// The places and the forces of an integral over the sheet less its sources' `forces`, unless a `place` is too far to tell.
@@ -189,35 +196,21 @@ pub(super) fn rule_around(angle: f64, rooms: [f64; 2], step: f64) -> Vec<(f64, f
     rule
 }
 
-/// The factors of the matrix that has this 2 by 2 `block`, in columns, for each of `count` nodes and sources.
-pub(super) fn factors_of(count: usize, block: impl Fn(usize, usize) -> [Vector; 2]) -> DenseFactors {
-    let mut matrix = Mat::zeros(2 * count, 2 * count);
-    for source in 0..count {
-        for node in 0..count {
-            for (axis, u) in block(node, source).into_iter().enumerate() {
-                matrix[(2 * node, 2 * source + axis)] = u.x;
-                matrix[(2 * node + 1, 2 * source + axis)] = u.y;
-            }
-        }
-    }
-    DenseFactors::new(&matrix)
-}
-
 impl Fit for SheetSources {
     fn sites(&self) -> &Sites {
         &self.sites
     }
 
     fn project(&self, u: Vec<f64>) -> Vec<f64> {
-        scaled(share_of_each(&self.sites.nodes), &u)
+        self.collocation.project(&u)
     }
 
     fn forces(&self, y: &[f64]) -> Vec<f64> {
-        self.factors.solve(&scaled(share_of_each(&self.sites.nodes).recip(), y))
+        self.collocation.forces(y)
     }
 
     fn forces_transposed(&self, w: Vec<f64>) -> Vec<f64> {
-        self.factors.solve_transposed(&scaled(share_of_each(&self.sites.nodes).recip(), &w))
+        self.collocation.forces_transposed(&w)
     }
 
     fn lack_at_the_nodes(&self, _: &[f64], forces: &[f64]) -> Option<Vec<f64>> {
