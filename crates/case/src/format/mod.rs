@@ -123,9 +123,8 @@ impl Case {
         {
             Self::check_version(number).map_err(|error| error.on_line(version.line()))?;
         }
-        let steps = outline.item("time").and_then(|time| time.item("steps"));
-        match steps.and_then(|steps| crate::syntax::written_out("time.steps", steps.source())) {
-            Some(steps) => syntax::read(&outline.replace("time.steps", &steps)?),
+        match outline.item("time").and_then(|time| syntax::written_out("time", time.source())) {
+            Some(time) => syntax::read(&outline.replace("time", &time)?),
             None => syntax::read(text),
         }
     }
