@@ -47,10 +47,12 @@ fn anywhere(dice: &mut Dice, periods: f64) -> [f64; 3] {
     (dice.turn() * periods).to_array()
 }
 
-fn cylinder(dice: &Dice, name: &str, center: &[f64], radius: f64, count: usize, motion: &str) -> String {
-    let (center, radius) = (dice.lengths(&center[..2]), radius * dice.length);
+/// The points of a circle.
+fn circle(dice: &Dice, center: [f64; 3], radius: f64, count: usize) -> String {
     format!(
-        "(name: \"{name}\", points: Circle(center: {center}, radius: {radius:?}, count: {count}), motion: {motion}),"
+        "Circle(center: {}, radius: {:?}, count: {count})",
+        dice.lengths(&center[..2]),
+        radius * dice.length
     )
 }
 
@@ -63,14 +65,19 @@ fn towed_sphere(dice: &mut Dice, fluid: &str, center: [f64; 3], velocity: Vector
 
 fn towed_cylinder(dice: &mut Dice, fluid: &str, center: [f64; 3], velocity: [f64; 2], drag: f64) -> Drawn {
     let count = dice.count(2.0);
-    let body = cylinder(dice, "a", &center, 1.0, count, &dice.towed(&velocity));
+    let body = format!(
+        "(name: \"a\", points: {}, motion: {}),",
+        circle(dice, center, 1.0, count),
+        dice.towed(&velocity)
+    );
     instant(fluid, body, "Force(body: \"a\", axis: X)", drag * velocity[0], FORCE_IN_2D, TAU / count as f64)
 }
 
 fn cubic_lattice(dice: &mut Dice) -> Drawn {
     let period = dice.between(5.0, 30.0);
     let (drag, known_to) = exact::in_a_cubic_lattice(period);
-    let (center, velocity) = (anywhere(dice, period), dice.turn());
+    let center = anywhere(dice, period);
+    let velocity = dice.turn();
     towed_sphere(dice, &format!("period: {}", dice.lengths(&[period; 3])), center, velocity, drag)
         .known_to(known_to)
 }
@@ -78,7 +85,8 @@ fn cubic_lattice(dice: &mut Dice) -> Drawn {
 fn square_lattice(dice: &mut Dice) -> Drawn {
     let period = dice.between(5.0, 100.0);
     let (drag, known_to) = exact::in_a_square_lattice(period);
-    let (center, velocity) = (anywhere(dice, period), dice.turn());
+    let center = anywhere(dice, period);
+    let velocity = dice.turn();
     let fluid = format!("period: {}", dice.lengths(&[period; 2]));
     towed_cylinder(dice, &fluid, center, [velocity.x, velocity.y], drag).known_to(known_to)
 }
@@ -92,7 +100,8 @@ fn slit(dice: &Dice, axis: &str, middle: f64, half: f64) -> String {
 fn sphere_in_a_slit(dice: &mut Dice) -> Drawn {
     let half = dice.between(4.0, 30.0);
     let (drag, known_to) = exact::sphere_in_a_slit(half);
-    let (center, turn) = (anywhere(dice, half), dice.turn());
+    let center = anywhere(dice, half);
+    let turn = dice.turn();
     let velocity = Vector::from([turn.x, 0.0, turn.z]);
     towed_sphere(dice, &slit(dice, "Y", center[1], half), center, velocity, drag).known_to(known_to)
 }
@@ -143,7 +152,9 @@ fn within(dice: &mut Dice, drawn: Drawn, points: &str, spacing: f64) -> Drawn {
 
 fn in_a_globe(dice: &mut Dice) -> Drawn {
     let radius = 1.0 + dice.between(0.2, 10.0);
-    let (center, velocity, count) = (anywhere(dice, radius), dice.turn(), dice.count(2.0));
+    let center = anywhere(dice, radius);
+    let velocity = dice.turn();
+    let count = dice.count(2.0);
     let drawn = towed_sphere(dice, "", center, velocity, exact::in_a_cavity(radius));
     let points = format!(
         "Sphere(center: {}, radius: {:?}, count: {count})",
@@ -155,14 +166,11 @@ fn in_a_globe(dice: &mut Dice) -> Drawn {
 
 fn in_a_ring(dice: &mut Dice) -> Drawn {
     let radius = 1.0 + dice.between(0.1, 30.0);
-    let (center, count) = (anywhere(dice, radius), dice.count(2.0));
+    let center = anywhere(dice, radius);
+    let count = dice.count(2.0);
     let drag = 4.0 * PI / (radius.ln() - (radius * radius - 1.0) / (radius * radius + 1.0));
     let drawn = towed_cylinder(dice, "", center, [0.6, 0.8], drag);
-    let points = format!(
-        "Circle(center: {}, radius: {:?}, count: {count})",
-        dice.lengths(&center[..2]),
-        radius * dice.length
-    );
+    let points = circle(dice, center, radius, count);
     within(dice, drawn, &points, radius * TAU / count as f64)
 }
 
@@ -170,7 +178,8 @@ fn in_a_pipe(dice: &mut Dice) -> Drawn {
     let (share, factor) = exact::IN_A_PIPE[dice.rng.random_range(0..exact::IN_A_PIPE.len())];
     let radius = share.recip();
     let half = dice.between(2.5, 4.0) * radius;
-    let (turn, count) = (dice.turn(), 2 * dice.count(2.0));
+    let turn = dice.turn();
+    let count = 2 * dice.count(2.0);
     let drawn =
         towed_sphere(dice, "", [0.0; 3], Rotation::about(turn).turn(Vector::unit(0)), 6.0 * PI * factor);
     let points = format!(
@@ -186,7 +195,9 @@ fn in_a_pipe(dice: &mut Dice) -> Drawn {
 fn flow_in_a_globe(dice: &mut Dice) -> Drawn {
     let radius = 1.0 + dice.between(0.5, 10.0);
     let r = 1.0 + (radius - 1.0) * (1.0 - dice.between(0.01, 0.9));
-    let (velocity, outwards, count) = (dice.turn().direction(), dice.turn().direction(), dice.count(2.0));
+    let velocity = dice.turn().direction();
+    let outwards = dice.turn().direction();
+    let count = dice.count(2.0);
     let [ahead, beside] = exact::flow_in_a_cavity(radius, r);
     let flow = velocity * beside + outwards * ((ahead - beside) * velocity.dot(outwards));
     let body = dice.sphere("a", [0.0; 3], count, &dice.towed(&velocity.to_array()));

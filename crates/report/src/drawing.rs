@@ -71,16 +71,18 @@ pub struct Drawing {
 
 /// Whether a `body` holds the fluid, or the middle of a smaller one at the start.
 fn is_a_container(setup: &Setup, body: &BodyPoints, enclosure: &Enclosure) -> bool {
+    if body.form.is_a_container {
+        return true;
+    }
     let own = setup.start().part(body.points.clone());
     let bounds = own.bounds();
-    body.form.is_a_container
-        || setup.bodies.iter().filter(|other| other.points != body.points).any(|other| {
-            let other = setup.start().part(other.points.clone());
-            let middle = other.mean();
-            bounds.gap(Bounds::around([middle])) == 0.0
-                && other.extent() < own.extent()
-                && enclosure.contains(own, middle)
-        })
+    setup.bodies.iter().filter(|other| other.points != body.points).any(|other| {
+        let other = setup.start().part(other.points.clone());
+        let middle = other.mean();
+        bounds.gap(Bounds::around([middle])) == 0.0
+            && other.extent() < own.extent()
+            && enclosure.contains(own, middle)
+    })
 }
 
 impl Drawing {

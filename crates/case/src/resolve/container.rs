@@ -71,7 +71,7 @@ impl Container {
     }
 
     /// Whether a `place` is in its fluid, or on its wall.
-    pub fn holds(&self, place: Vector) -> bool {
+    pub fn surrounds(&self, place: Vector) -> bool {
         match &self.wall {
             Wall::Shape(Placed { shape, pose, .. }) => {
                 let own = pose.inverse().place(place);
@@ -110,12 +110,16 @@ impl Container {
 
     /// Refuses another `body` that has a point outside it.
     pub(super) fn check_inside(&self, body: &Sampled) -> Checked<()> {
-        let x = body.points();
-        let Some(point) = (0..x.count()).find(|&point| !body.role.is_a_container && !self.holds(x.at(point)))
-        else {
+        if body.role.is_a_container {
             return Ok(());
-        };
-        let at = x.at(point).components(x.dimension());
-        refuse(format!("point {point} at {at:?} is outside the container `{}`", self.name), "move it inside")
+        }
+        for (point, place) in body.points().iter().enumerate() {
+            if !self.surrounds(place) {
+                let at = place.components(body.dimension());
+                let cause = format!("point {point} at {at:?} is outside the container `{}`", self.name);
+                return refuse(cause, "move it inside");
+            }
+        }
+        Ok(())
     }
 }

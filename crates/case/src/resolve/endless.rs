@@ -36,23 +36,9 @@ pub(super) fn check(sources: &mut Sources, line: &Sampled, end: f64) -> Checked<
         return Ok(());
     }
     let stroke = Stroke::of(line).under("motion")?;
-    let start = line.points().at(0);
+    let image = line.points().at(0) + lap;
     for t in times_to_look_at(end) {
-        let points = stroke.at(t);
-        let fastest =
-            points.iter().map(|point| (point.velocity.length()).max(point.slip.length())).fold(0.0, f64::max);
-        let is_slow = |miss: Vector| miss.length() <= REPEATS * fastest;
-        let repeats = match &stroke.path {
-            Path::Steady { motion, .. } => motion.angular == Vector::ZERO,
-            Path::Formula(path) => {
-                let [place, velocity] = path.at_the_end_of_a_lap(start + lap, t);
-                (place - lap - points[0].place).length() <= REPEATS * lap.length()
-                    && (end > 0.0 || is_slow(velocity - points[0].velocity))
-            }
-            Path::Beat(_) => false,
-        };
-        let slips = stroke.slip.as_ref().map(|slip| slip.at_the_end_of_a_lap(start + lap, t)[0]);
-        if !(repeats && slips.is_none_or(|slip| is_slow(slip - points[0].slip))) {
+        if !repeats(&stroke, image, lap, t, end) {
             let cause = format!("{is_endless}, but at t = {t:.3e} its motion does not repeat there");
             return refuse(cause, "give formulas that have this period, and no turn").under("motion");
         }
@@ -61,6 +47,33 @@ pub(super) fn check(sources: &mut Sources, line: &Sampled, end: f64) -> Checked<
         look_at_the_flow_across(sources, line, &stroke, end);
     }
     Ok(())
+}
+
+/// Whether a `stroke` at the time `t` is the same at its first point and at the `image` of that, a `lap` on.
+fn repeats(stroke: &Stroke, image: Vector, lap: Vector, t: f64, end: f64) -> bool {
+    let points = stroke.at(t);
+    let first = points[0];
+    let mut fastest: f64 = 0.0;
+    for point in &points {
+        fastest = fastest.max(point.velocity.length()).max(point.slip.length());
+    }
+    let is_slow = |miss: Vector| miss.length() <= REPEATS * fastest;
+    if let Some(slip) = &stroke.slip {
+        let [at_the_image, _] = slip.at_the_end_of_a_lap(image, t);
+        if !is_slow(at_the_image - first.slip) {
+            return false;
+        }
+    }
+    match &stroke.path {
+        Path::Steady { motion, .. } => motion.angular == Vector::ZERO,
+        Path::Formula(path) => {
+            let [place, velocity] = path.at_the_end_of_a_lap(image, t);
+            // In a run the later places tell, and one instant has only the velocity.
+            (place - lap - first.place).length() <= REPEATS * lap.length()
+                && (end > 0.0 || is_slow(velocity - first.velocity))
+        }
+        Path::Beat(_) => false,
+    }
 }
 
 /// Warns if the `stroke` of a `line` that moves as told carries it across itself, where no fluid can make way.

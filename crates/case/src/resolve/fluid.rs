@@ -265,7 +265,7 @@ pub(crate) fn solver(solver: Solver) -> model::Solver {
 /// Whether a `place` is in the fluid of a `kernel` and of any `container`, or on what bounds it.
 pub(crate) fn is_in_the_fluid(kernel: &Stokeslets, container: Option<&Container>, place: Vector) -> bool {
     kernel.boundary().is_none_or(|boundary| boundary.depth(place) >= 0.0)
-        && container.is_none_or(|container| container.holds(place))
+        && container.is_none_or(|container| container.surrounds(place))
 }
 
 /// Refuses points on or beyond the boundary, but for those that are `exempt`.

@@ -66,10 +66,9 @@ pub(super) fn all(
         let cause = format!("two bodies are called `{}`", entry.body.name);
         require(names.insert(&entry.body.name), cause, "rename one").under("name").under(entry.index)?;
         let loaded = if entry.copy.is_some() { &mut of_the_last_copy } else { &mut None };
-        bodies
-            .push(entry.resolving(sources, |sources| {
-                one(sources, entry, loaded, &bodies, interactions, lattices)
-            })?);
+        let body = entry
+            .resolving(sources, |sources| one(sources, entry, loaded, &bodies, interactions, lattices))?;
+        bodies.push(body);
     }
     Ok(bodies)
 }

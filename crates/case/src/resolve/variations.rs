@@ -13,10 +13,11 @@ impl Resolved {
         let mut physics = self.given.clone();
         physics.fluid.epsilon = self.fluid.epsilon;
         change(&mut physics);
-        for entry in physics.bodies.iter_mut().filter(|entry| entry.body.motion == Motion::Container) {
-            let epsilon =
-                self.sampled.iter().find(|body| body.role.is_a_container).and_then(|body| body.epsilon);
-            *entry = entry.with(Body { epsilon, ..Body::clone(&entry.body) });
+        // A container may have had its own ε chosen, and keeps that as the fluid keeps its own.
+        if let Some(container) = self.sampled.iter().find(|body| body.role.is_a_container) {
+            for entry in physics.bodies.iter_mut().filter(|entry| entry.body.motion == Motion::Container) {
+                *entry = entry.with(Body { epsilon: container.epsilon, ..Body::clone(&entry.body) });
+            }
         }
         let mut varied = physics.resolve(self.sources.again())?;
         varied.fluid.has_chosen_epsilon = self.fluid.has_chosen_epsilon;

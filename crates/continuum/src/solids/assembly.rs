@@ -316,12 +316,13 @@ impl<'a> Assembly<'a> {
         };
         let size =
             |u: &[f64]| test_points.places.iter().map(|places| on_a_part(u, places)).fold(0.0, f64::max);
-        let scale =
+        let mut scale =
             size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
         // A sheet with no ends may bear a load across itself by a jump of the pressure alone, and then nothing moves.
-        let endless = demand.frames.iter().filter(|frame| !frame.can_turn);
-        let borne = endless.map(|frame| frame.load.linear.length() / self.layers.kernel.viscosity());
-        let scale = scale.max(NO_DISTURBANCE * borne.fold(0.0, f64::max));
+        for frame in demand.frames.iter().filter(|frame| !frame.can_turn) {
+            let speed_of_the_load = frame.load.linear.length() / self.layers.kernel.viscosity();
+            scale = scale.max(NO_DISTURBANCE * speed_of_the_load);
+        }
         let mut speeds = Residual::default();
         for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
             let Some(accuracy) = self.layers.accuracies.get(number) else { break };
@@ -338,8 +339,8 @@ impl<'a> Assembly<'a> {
         }
         let solids = &self.layers.solids;
         let mut peak_on_a_container = 0.0;
-        if let Some(container) =
-            solids.container().filter(|&part| !self.parts[part].layer.fit.sites().are_panels)
+        if let Some(container) = solids.container()
+            && !self.parts[container].layer.fit.sites().are_panels
         {
             peak_on_a_container = max_norm(&slip[test_points.places[container].clone()]);
         }

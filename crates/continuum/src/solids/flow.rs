@@ -129,7 +129,8 @@ impl Flow {
     pub(super) fn slip(&self, layers: &Layers) -> Slip {
         let mut slip =
             self.configuration.assembled(layers, |assembly, demand| assembly.slip(demand, &self.solution));
-        // A container is no result. Its slip counts beside the flow of what it holds, as it does with a solid within.
+        // Little of a capsule's flow reaches a container. So the slip there is measured against the flow at the capsule, as it
+        // would be against that at a solid.
         if self.configuration.parts.len() == 1 && layers.solids.container().is_some() {
             slip.scale = slip.scale.max(self.disturbance_on_the_surfaces(&layers.solids));
         }

@@ -156,7 +156,7 @@ fn look_at_the_container(moment: Moment, findings: &mut Findings) {
         if findings.is_open(Code::Overlap, number)
             && let Some(place) = sampled(moment.points(number).iter().collect())
                 .into_iter()
-                .find(|&place| !container.holds(place))
+                .find(|&place| !container.surrounds(place))
         {
             let text = format!(
                 "`{}` has left the container `{}` {}, near {}. End the run sooner, or give the container more points or more room",

@@ -210,7 +210,7 @@ impl Goals<'_> {
 
     fn volume(&self, name: &str) -> Checked<Named> {
         let (bodies, body) = self.bodies(name)?;
-        check_finite(body)?;
+        check_not_endless(body)?;
         let enclosure = if self.dimension() == 2 {
             (body.count() >= 3).then(|| polygon(body))
         } else {
@@ -241,7 +241,7 @@ impl Goals<'_> {
 
     fn area(&self, name: &str) -> Checked<Named> {
         let (bodies, body) = self.bodies(name)?;
-        check_finite(body)?;
+        check_not_endless(body)?;
         let cause = "an area needs three or more points in 2D";
         require(self.dimension() == 2 && body.count() >= 3, cause, "choose another goal")?;
         Ok(smooth(
@@ -305,7 +305,7 @@ impl Goals<'_> {
             require(!feels_the_pressure, cause, "ask for the force along it").under("axis")?;
         }
         if matches!(aspect, Aspect::Torque | Aspect::Spin) {
-            check_finite(loaded)?;
+            check_not_endless(loaded)?;
         }
         let axis = ["x", "y", "z"][*axis as usize];
         let description = match aspect {
@@ -320,7 +320,7 @@ impl Goals<'_> {
     fn stresslet(&self, OfBodyAcross { body, axes }: &OfBodyAcross) -> Checked<Named> {
         let d = self.dimension();
         let (bodies, loaded) = self.loaded_bodies(body)?;
-        check_finite(loaded)?;
+        check_not_endless(loaded)?;
         let [i, j] = [require::axis(axes.0, d).under("axes")?, require::axis(axes.1, d).under("axes")?];
         let mut weights = Symmetric::product_of(Vector::unit(i), Vector::unit(j)) * -1.0;
         for axis in (0..d).filter(|_| i == j) {
@@ -395,7 +395,7 @@ impl Goals<'_> {
 }
 
 /// Refuses a `body` that closes through the period, for a goal that needs its middle or its inside.
-fn check_finite(body: &Sampled) -> Checked<()> {
+fn check_not_endless(body: &Sampled) -> Checked<()> {
     let cause =
         format!("`{}` closes on itself through the period, so it has no middle and no inside", body.name());
     require(body.lap.is_none(), cause, "choose another goal").under("body")

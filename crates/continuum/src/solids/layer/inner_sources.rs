@@ -54,8 +54,9 @@ impl InnerSources {
 
             let below = (DEEPEST_IN_SPACINGS * spacing_in_depths * depth)
                 .min(DEEPEST_SHARE * depth.min(sample.depth()));
-            let inwards = if are_outside { sample.normal } else { (sample.core - sample.point).direction() };
-            sources.push(sample.point + inwards * below);
+            let off_the_fluid =
+                if are_outside { sample.normal } else { (sample.core - sample.point).direction() };
+            sources.push(sample.point + off_the_fluid * below);
             normals.push(sample.normal);
         }
         let on_the_surface = |count| -> Vec<_> {

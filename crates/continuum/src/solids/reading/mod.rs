@@ -301,15 +301,8 @@ impl FlowReadings for SolvedFlow<'_> {
 
     fn velocity_at(&self, place: Vector) -> VectorReading {
         let value = self.flow.velocities(self.solids, &[place])[0];
-        VectorReading {
-            value,
-            magnitude: self
-                .blobs()
-                .velocity_at(place)
-                .magnitude
-                .max(value.length())
-                .max(self.stirring_at_one_place),
-        }
+        let of_the_blobs = self.blobs().velocity_at(place).magnitude;
+        VectorReading { value, magnitude: of_the_blobs.max(value.length()).max(self.stirring_at_one_place) }
     }
 
     fn power(&self) -> Reading {
