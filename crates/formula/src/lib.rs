@@ -9,6 +9,7 @@ mod functions;
 mod interval;
 mod kinks;
 mod parser;
+mod rows;
 
 pub use enclosure::Enclosure;
 pub use field::VectorField;

@@ -43,6 +43,18 @@ fn derivatives_match_differences() {
 }
 
 #[test]
+fn many_places_at_once_give_the_bits_of_each() {
+    let places = [0.0, 0.3, -1.7];
+    for text in
+        ["2", "x", "-y", "3*sin(2*(x - y)) + cos(y)*cos(x)/(2 + x*y)", "y*sqrt(abs(x)) - max(x, y)^2*(x < y)"]
+    {
+        let formula = parse(text);
+        let each = places.map(|x| [formula.value(&[x, 0.4]), formula.derivative(&[x, 0.4], 1)]);
+        assert_eq!(formula.along(&places, 0.4), each, "{text}");
+    }
+}
+
+#[test]
 fn mistakes_are_named() {
     let deep = "(".repeat(5000);
     let long = "x+".repeat(6000);
