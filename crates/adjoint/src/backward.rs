@@ -52,6 +52,9 @@ impl Adjoint {
             }
             *self = earlier;
         }
+        if x.starts_on_a_kink() {
+            self.backward_slope = ode.adjoint(x.step().t, &x.step().start, &self.z)?;
+        }
         Ok(weighted)
     }
 }

@@ -42,6 +42,11 @@ impl Transport {
     ) -> Result<(), Fault> {
         let h = x.step().h;
         let times_a = |s: f64, e: &[f64]| ode.derivative(x.time(s), &x.value(s), e);
+        if x.starts_on_a_kink() {
+            // The product that waits belongs to the near side.
+            self.e = self.error(ode, x.step().t, &x.step().start)?;
+            self.pending.fill(0.0);
+        }
         for index in 0..plan.substeps() {
             let substep = plan.substep(index, h);
             let share = substep.to - substep.from;

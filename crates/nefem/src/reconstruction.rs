@@ -1,7 +1,7 @@
 //! The continuous solution `X` on one step.
 
 use stokeslet_geometry::flat::{add_scaled, combine, minus, scaled};
-use stokeslet_integrators::{Family, Fault, Ivp, Ode, Radau, Step, Stepper, Tableau, Trajectory};
+use stokeslet_integrators::{Family, Fault, Forcing, Ivp, Ode, Radau, Step, Stepper, Tableau, Trajectory};
 
 use crate::legendre::{gauss, integral, legendre};
 
@@ -20,6 +20,8 @@ pub struct Reconstruction<'a> {
     /// The Legendre coefficients of `dX/dt`.
     modes: Vec<Vec<f64>>,
     test_degree: usize,
+    /// The earliest time at which the step sees `F`.
+    first_time: f64,
 }
 
 impl<'a> Reconstruction<'a> {
@@ -51,7 +53,7 @@ impl<'a> Reconstruction<'a> {
             let rule = table.nodes().iter().copied().zip(table.weights().iter().copied());
             modes.push(mode(m, rule, &step.slopes));
         }
-        Self { step, modes, test_degree: q }
+        Self { step, modes, test_degree: q, first_time: step.t }
     }
 
     /// The polynomial of a collocation method with this `rule`. It needs no slope at the nodes, which
@@ -61,12 +63,12 @@ impl<'a> Reconstruction<'a> {
         for m in 1..rule.len() {
             modes.push(mode(m, rule.iter().copied(), &step.slopes[1..=rule.len()]));
         }
-        Self { step, modes, test_degree: rule.len() }
+        Self { step, modes, test_degree: rule.len(), first_time: step.t }
     }
 
     /// The cubic with the values and slopes at both nodes, which needs nothing of the method.
     fn hermite(step: &'a Step) -> Self {
-        let mut x = Self { step, modes: vec![mean_slope(step)], test_degree: 1 };
+        let mut x = Self { step, modes: vec![mean_slope(step)], test_degree: 1, first_time: step.t };
         x.match_end_slopes();
         x
     }
@@ -92,6 +94,16 @@ impl<'a> Reconstruction<'a> {
         Ok(())
     }
 
+    /// The same under a `forcing`: if the step starts on a kink, its start sees the far side.
+    pub fn under(self, forcing: &Forcing) -> Self {
+        Self { first_time: forcing.just_after(self.step.t), ..self }
+    }
+
+    /// Whether `F` and its derivative at the start may differ from those at the end of the step before.
+    pub fn starts_on_a_kink(&self) -> bool {
+        self.first_time > self.step.t
+    }
+
     /// The step that is reconstructed.
     pub fn step(&self) -> &'a Step {
         self.step
@@ -104,7 +116,7 @@ impl<'a> Reconstruction<'a> {
 
     /// The time at `s`.
     pub fn time(&self, s: f64) -> f64 {
-        self.step.t + s * self.step.h
+        (self.step.t + s * self.step.h).max(self.first_time)
     }
 
     /// `X(s)`.

@@ -61,13 +61,14 @@ impl<'a> Question<'a> {
 
     pub(super) fn reconstruct<'s>(&self, step: &'s Step) -> Result<Reconstruction<'s>, Fault> {
         let stepper = &*self.task.ivp.stepper;
-        match (self.request.degree, stepper.family().explicit_table()) {
-            (None, _) => Reconstruction::new(self.solved_ode(), stepper, step),
-            (Some(q), Some(table)) => Ok(Reconstruction::of_degree(q, table, step)),
+        let x = match (self.request.degree, stepper.family().explicit_table()) {
+            (None, _) => Reconstruction::new(self.solved_ode(), stepper, step)?,
+            (Some(q), Some(table)) => Reconstruction::of_degree(q, table, step),
             (Some(_), None) => {
-                Err(Fault("only an explicit method has a reconstruction of a given degree".into()))
+                return Err(Fault("only an explicit method has a reconstruction of a given degree".into()));
             }
-        }
+        };
+        Ok(x.under(&self.task.ivp.forcing))
     }
 
     pub(super) fn final_data(&self, x: &[f64], e: &[f64]) -> Vec<f64> {
