@@ -19,12 +19,12 @@ pub mod syntax;
 mod warning;
 
 pub use build::{
-    AVERAGE_OF, AtRest, BodyPoints, GoalKind, GoalSetup, LATEST_CORRECTION, Memory, Mobility, SavedGoal,
-    Setup, add_background,
+    AVERAGE_OF, AtRest, BodyPoints, GoalKind, GoalSetup, Input, LATEST_CORRECTION, Memory, Mobility,
+    Original, SavedGoal, Setup, Variant, Variation, add_background,
 };
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
-pub use resolve::{Connectivity, Container, Form, Swimmer};
+pub use resolve::{Connectivity, Container, Entries, Form, Owner, Swimmer, TableName};
 pub use resources::Resources;
 pub use setting::Setting;
 pub use warning::{Code, Warning};

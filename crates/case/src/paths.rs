@@ -3,18 +3,26 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use stokeslet_input::outline::segments;
+
 use crate::format::{
-    Case, Copies, Force, Interaction, Links, Matrices, Motion, Movement, Points, Rest, Rows, Swimming,
-    Values, Weights,
+    Case, Copies, Estimate, Force, Goal, Interaction, Links, Matrices, Motion, Movement, Points, Rest, Rows,
+    Swimming, Values, Weights,
 };
+use crate::setting::CASE_FIELDS;
 
 /// A `case` with every path made absolute, so that it runs from anywhere. They were relative to
-/// `folder`.
+/// `folder`. It has no inputs that name a scenario's parameters, as only the scenario knows those.
 pub fn with_absolute_paths(case: &Case, folder: &Path) -> io::Result<Case> {
     let mut case = case.clone();
     for path in paths(&mut case).into_iter().flatten() {
         // A case is text, so it cannot hold a name that is not.
         *path = std::path::absolute(folder.join(&*path))?.to_string_lossy().into_owned().into();
+    }
+    if let Some(estimate) = &mut case.estimate {
+        estimate
+            .inputs
+            .retain(|path, _| segments(path).next().is_some_and(|first| CASE_FIELDS.contains(&first)));
     }
     Ok(case)
 }
@@ -57,6 +65,9 @@ fn paths(case: &mut Case) -> Vec<Option<&mut PathBuf>> {
             }
             Interaction::Repulsion { .. } => {}
         }
+    }
+    if let Some(Estimate { goal: Goal::Misfit(misfit), .. }) = &mut case.estimate {
+        paths.extend(of_rows(&mut misfit.table));
     }
     paths.push(case.output.probes.as_mut().and_then(of_points));
     paths

@@ -117,6 +117,14 @@ pub enum Code {
     FlowDoesNotRepeat = 53,
     /// The background flow is that of a channel, one of whose walls the fluid lacks.
     WallMissing = 54,
+    /// A derivative still changes as the steps are halved, or could not be found.
+    DerivativeUnsettled = 55,
+    /// A formula jumps where a point crosses some place, and the derivatives leave out that the crossing moves.
+    CrossesAJump = 56,
+    /// Some entries of a vector or a table have no derivative.
+    NoDerivative = 57,
+    /// A derivative holds something fixed that a whole run would let follow, or a number changes nothing in the model.
+    HeldFixed = 58,
     /// The report comes from a release that wrote no codes, or from a later one that has more.
     #[serde(other)]
     Unknown = 46,

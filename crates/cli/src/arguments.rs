@@ -38,13 +38,11 @@ pub(crate) enum Command {
     Run {
         #[command(flatten)]
         run: Run,
-        /// Goes on from the checkpoint in the output folder
-        #[arg(long)]
-        resume: bool,
-        /// Seconds between checkpoints
-        #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
-        checkpoint_every: Duration,
+        #[command(flatten)]
+        checkpoints: Checkpoints,
     },
+    /// Prints and saves the derivatives of the goal by numbers of the case
+    Gradient(Gradient),
     /// Runs several values of one setting side by side: --set PATH=V1,V2,...
     Sweep(Run),
     /// Prints and saves the resistance and mobility matrices of a case's solids, corrected and with their
@@ -116,6 +114,35 @@ pub(crate) struct MemoryBudget {
     /// A memory budget such as 100MB or 4GB; steps that do not fit are recomputed
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub(crate) memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub(crate) struct Checkpoints {
+    /// Goes on from the checkpoint in the output folder
+    #[arg(long)]
+    pub(crate) resume: bool,
+    /// Seconds between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    pub(crate) checkpoint_every: Duration,
+}
+
+#[derive(Args)]
+pub(crate) struct Gradient {
+    #[command(flatten)]
+    pub(crate) case: ChosenCase,
+    /// A number, a vector or a table, by its path as for --set; give it again for more
+    #[arg(long = "with", value_name = "PATH", required = true)]
+    pub(crate) paths: Vec<String>,
+    /// Where to write the derivatives [default: out/NAME-gradient]
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: Option<PathBuf>,
+    /// Also writes the derivatives as one MAT-file
+    #[arg(long)]
+    pub(crate) mat: bool,
+    #[command(flatten)]
+    pub(crate) budget: MemoryBudget,
+    #[command(flatten)]
+    pub(crate) checkpoints: Checkpoints,
 }
 
 #[derive(Args)]

@@ -8,7 +8,7 @@ use stokeslet::{
     Error, FinishedRun, Import, InputError, Options, Origin, Problem, ResistanceRequest, Scenario, Sweep,
 };
 
-use crate::arguments::{Arguments, ChosenCase, Command, Flow, Program, Run};
+use crate::arguments::{Arguments, Checkpoints, ChosenCase, Command, Flow, Gradient, Program, Run};
 use crate::ranks::World;
 use crate::terminal::ProgressLine;
 use crate::{advice, signals};
@@ -22,8 +22,8 @@ pub(crate) fn execute(arguments: Arguments, world: &World) -> Result<String, Err
     world.check()?;
     let mut options = Options::default();
     options.ranks = world.ranks();
-    if options.ranks.is_some() && !matches!(arguments.command, Command::Run { .. }) {
-        return Err(InputError::new("only `run` is shared among ranks")
+    if options.ranks.is_some() && !matches!(arguments.command, Command::Run { .. } | Command::Gradient(_)) {
+        return Err(InputError::new("only `run` and `gradient` are shared among ranks")
             .remedy("start this command without mpirun")
             .into());
     }
@@ -42,11 +42,8 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             warn(&check.warnings);
             Ok(check.table("--memory"))
         }
-        Command::Run { run, resume, checkpoint_every } => {
-            options.resume = resume;
-            options.checkpoint_interval = checkpoint_every;
-            simulate(&run, options)
-        }
+        Command::Run { run, checkpoints } => simulate(&run, &checkpoints, options),
+        Command::Gradient(request) => differentiate(&request, options),
         Command::Sweep(run) => sweep(&run, options),
         Command::Resistance { case, about, precision, out, mat, budget } => {
             options.mat = mat;
@@ -54,9 +51,8 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
             let mut request = ResistanceRequest::default();
             request.about = about;
             request.precision = precision;
-            let progress = ProgressLine::new();
             options.memory = budget.memory;
-            options.progress = Some(Arc::new(progress.updater()));
+            let progress = show_progress(&mut options);
             let out = out.unwrap_or_else(|| Path::new("out").join(format!("{}-resistance", problem.name())));
             let resistance = problem.resistance_into(out, &request, &options)?;
             drop(progress);
@@ -82,13 +78,24 @@ fn dispatch(command: Command, mut options: Options) -> Result<String, Error> {
     }
 }
 
-fn simulate(run: &Run, mut options: Options) -> Result<String, Error> {
+fn differentiate(request: &Gradient, mut options: Options) -> Result<String, Error> {
+    let problem = request.case.load()?;
+    request.checkpoints.configure(&mut options);
+    options.mat = request.mat;
+    options.memory = request.budget.memory;
+    let progress = show_progress(&mut options);
+    let out =
+        request.out.clone().unwrap_or_else(|| Path::new("out").join(format!("{}-gradient", problem.name())));
+    let paths: Vec<_> = request.paths.iter().map(String::as_str).collect();
+    let gradient = problem.gradient_into(out, &paths, &options)?;
+    drop(progress);
+    warn(&gradient.warnings);
+    Ok(gradient.to_string())
+}
+
+fn simulate(run: &Run, checkpoints: &Checkpoints, mut options: Options) -> Result<String, Error> {
     let problem = run.case.load()?;
-    signals::stop_on_request(&options.stop);
-    options.on_stop_saved = Some(Arc::new(|| {
-        tracing::error!("{}", advice::explain(&Error::Interrupted));
-        std::process::exit(crate::FAILED.into())
-    }));
+    checkpoints.configure(&mut options);
     let progress = run.configure(&mut options);
     let out = run.out.clone().unwrap_or_else(|| Path::new("out").join(problem.name()));
     let result = problem.run_into(out, &options);
@@ -151,15 +158,33 @@ impl ChosenCase {
 impl Run {
     /// Sets `options`, and shows progress for as long as the result is kept.
     fn configure(&self, options: &mut Options) -> ProgressLine {
-        let progress = ProgressLine::new();
         options.plots = !self.no_plots;
         options.mat = self.mat;
         options.memory = self.budget.memory;
-        if options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0) {
-            options.progress = Some(Arc::new(progress.updater()));
-        }
-        progress
+        show_progress(options)
     }
+}
+
+impl Checkpoints {
+    /// Sets `options`, and has a signal save the work and end it.
+    fn configure(&self, options: &mut Options) {
+        options.resume = self.resume;
+        options.checkpoint_interval = self.checkpoint_every;
+        signals::stop_on_request(&options.stop);
+        options.on_stop_saved = Some(Arc::new(|| {
+            tracing::error!("{}", advice::explain(&Error::Interrupted));
+            std::process::exit(crate::FAILED.into())
+        }));
+    }
+}
+
+/// Has the first rank show the progress of a call with these `options`, for as long as the result is kept.
+fn show_progress(options: &mut Options) -> ProgressLine {
+    let progress = ProgressLine::new();
+    if options.ranks.as_ref().is_none_or(|ranks| ranks.rank() == 0) {
+        options.progress = Some(Arc::new(progress.updater()));
+    }
+    progress
 }
 
 fn default_folder(source: &Path, suffix: &str) -> PathBuf {

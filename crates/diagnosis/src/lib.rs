@@ -1,5 +1,6 @@
 //! What speaks against a result, in the user's words.
 
+mod derivatives;
 mod doubts;
 mod goals;
 mod levels;
@@ -12,7 +13,7 @@ mod summation;
 mod surfaces;
 
 use stokeslet_case::{Code, Setup, Warning};
-use stokeslet_estimators::{Analysis, Budget, Climb, Doubt, Shortfall, Steps};
+use stokeslet_estimators::{Analysis, Budget, Climb, Derivatives, Doubt, Shortfall, Steps};
 use stokeslet_geometry::Vectors;
 use stokeslet_geometry::flat::{max_norm, sum_norm};
 use stokeslet_integrators::{Failure, Fault};
@@ -48,6 +49,10 @@ pub struct Diagnosis {
     pub findings: Findings,
     /// The same for each saved goal.
     pub of_saved_goals: Vec<GoalFindings>,
+    /// The derivatives that were asked for, if they were found.
+    pub derivatives: Option<Derivatives>,
+    /// The reasons not to trust them, beside those of the estimate.
+    doubts_of_the_derivatives: Vec<Warning>,
     /// All else that the user should know.
     pub warnings: Vec<Warning>,
     /// The steps against the stability limit, if that was sampled.
@@ -92,7 +97,8 @@ impl Diagnosis {
         let displacement = of_membranes.displacement;
         let mut findings =
             judge_the_estimate(setup, analysis, of_membranes, &sum, &sum_effect, &mut warnings);
-        if has_a_contact && analysis.budget().is_some() {
+        let found = analysis.derivatives(&setup.task);
+        if has_a_contact && (analysis.budget().is_some() || found.is_some()) {
             let text = "a line enters something that a real tube or sheet could not";
             findings.doubts.push(Warning::new(Code::Overlap, text));
             findings.negligible_below = None;
@@ -121,7 +127,29 @@ impl Diagnosis {
                 analysis.passes().iter().map(|pass| pass.steps).collect(),
             ));
         }
-        Self { failure, findings, of_saved_goals, warnings, stability, tolerance, summation: sum.summation }
+        Self {
+            failure,
+            findings,
+            of_saved_goals,
+            doubts_of_the_derivatives: found
+                .iter()
+                .flat_map(|found| derivatives::doubts(setup, found))
+                .collect(),
+            derivatives: found.and_then(Result::ok),
+            warnings,
+            stability,
+            tolerance,
+            summation: sum.summation,
+        }
+    }
+
+    /// All reasons not to trust the derivatives. They claim no spatial correction, so the lack of one is none.
+    pub fn all_doubts_of_the_derivatives(&self) -> Vec<Warning> {
+        let of_the_estimate =
+            self.findings.doubts.iter().filter(|doubt| doubt.code != Code::SpaceNotEstimated);
+        // An estimate that has failed leaves its doubt among the warnings.
+        let of_no_estimate = self.warnings.iter().filter(|warning| warning.code == Code::NoEstimate);
+        of_the_estimate.chain(of_no_estimate).chain(&self.doubts_of_the_derivatives).cloned().collect()
     }
 
     /// The doubts, marked as such, and then the other warnings.
@@ -129,6 +157,12 @@ impl Diagnosis {
         let mut all = Vec::new();
         for doubt in &self.findings.doubts {
             all.push(Warning::new(doubt.code, format!("the estimate is unreliable: {}", doubt.text)));
+        }
+        for doubt in &self.doubts_of_the_derivatives {
+            all.push(Warning::new(
+                doubt.code,
+                format!("the shares of the inputs are unreliable: {}", doubt.text),
+            ));
         }
         all.extend(self.warnings.iter().cloned());
         all

@@ -3,10 +3,12 @@
 use stokeslet_integrators::{Failure, Fault, March};
 
 use crate::estimator::Estimator;
+use crate::gradient::Differentiation;
 use crate::refinement::{Refinement, Run};
 use crate::tolerance::{MOST_STEPS, PassControl, PassResult, scouting_tolerance};
 use crate::{
-    Budget, BudgetRequest, Climb, Doubt, OtherClimb, OtherError, Pass, Phase, Shortfall, Steps, Task,
+    Budget, BudgetRequest, Climb, Derivatives, Doubt, OtherClimb, OtherError, Pass, Phase, Shortfall, Steps,
+    Task,
 };
 
 /// An error must be this many times the noise for its first digit to be right.
@@ -32,6 +34,8 @@ pub struct Analysis {
     pub(crate) estimator: Option<Estimator>,
     /// Present once the time error is known, if there is a reference to refine.
     pub(crate) refinement: Option<Refinement>,
+    /// Present once the derivatives have been begun.
+    pub(crate) differentiation: Option<Differentiation>,
     pub(crate) control: PassControl,
     pub(crate) doubts: Vec<Doubt>,
     pub(crate) finished: bool,
@@ -55,6 +59,7 @@ impl Analysis {
             mesh: None,
             estimator: None,
             refinement: None,
+            differentiation: None,
             control: PassControl { settled, ..PassControl::default() },
             doubts: Vec::new(),
             finished: false,
@@ -77,22 +82,57 @@ impl Analysis {
             self.finished = self.march.advance(&task.ivp)?;
             return Ok(self.finished);
         };
-        if self.refinement.is_some() {
+        if self.differentiation.as_ref().is_some_and(|differentiation| !differentiation.is_complete()) {
+            self.advance_derivatives(task, request);
+        } else if self.refinement.is_some() {
             self.advance_reference(task, request);
         } else if task.is_instant() {
-            self.estimator = Some(Estimator::of_an_instant(task));
+            self.estimator = Some(Estimator::of_an_instant(task, request));
             self.conclude_pass(task, request);
         } else if self.estimator.is_some() {
             self.advance_estimate(task, request);
         } else {
             self.advance_forward(task, request)?;
         }
+        if self.finished && self.differentiation.is_none() {
+            self.begin_the_derivatives(task);
+        }
         Ok(self.finished)
+    }
+
+    fn begin_the_derivatives(&mut self, task: &Task) {
+        if let Some(wanted) = task.derivatives() {
+            self.differentiation = Some(Differentiation::new(task, &*wanted.sensitivity, &mut self.march));
+            self.finished = false;
+        }
+    }
+
+    /// Whether the derivatives come first, and the estimate only if they give cause. A tolerance needs the estimate.
+    fn may_skip_the_estimate(task: &Task) -> bool {
+        let is_needed = task.is_instant() || matches!(task.steps, Steps::Tolerance(_));
+        !is_needed && task.derivatives().is_some_and(|wanted| !wanted.needs_the_estimate)
+    }
+
+    fn advance_derivatives(&mut self, task: &Task, request: &BudgetRequest) {
+        let (Some(differentiation), Some(wanted)) = (&mut self.differentiation, task.derivatives()) else {
+            self.finished = true;
+            return;
+        };
+        differentiation.advance(task, &*wanted.sensitivity, &mut self.march);
+        if !differentiation.is_complete() {
+            return;
+        }
+        if differentiation.doubts_the_steps && Self::may_skip_the_estimate(task) {
+            self.estimator = Some(self.first_estimator(task, request));
+        } else {
+            self.finished = true;
+        }
     }
 
     fn advance_forward(&mut self, task: &Task, request: &BudgetRequest) -> Result<(), Failure> {
         match self.march.advance(&task.ivp) {
             Ok(false) => {}
+            Ok(true) if Self::may_skip_the_estimate(task) => self.begin_the_derivatives(task),
             Ok(true) => self.estimator = Some(self.first_estimator(task, request)),
             Err(failure) => {
                 // A mesh of our own choosing that fails is ours to mend.
@@ -120,6 +160,7 @@ impl Analysis {
         let (Some(request), Some(_)) = (&task.request, &self.estimator) else { return false };
         self.estimator = (!task.is_instant()).then(|| self.first_estimator(task, request));
         self.refinement = None;
+        self.differentiation.take_if(|differentiation| !differentiation.is_complete());
         self.doubts.clear();
         self.finished = false;
         true
@@ -207,7 +248,9 @@ impl Analysis {
     /// The current phase, and the fraction of it that is done.
     pub fn progress(&self, task: &Task) -> (Phase, f64) {
         let share_of_the_run = |march: &March| march.trajectory.time() / task.ivp.end.max(f64::MIN_POSITIVE);
-        if let Some(refinement) = &self.refinement {
+        if let Some(differentiation) = self.differentiation.as_ref().filter(|begun| !begun.is_complete()) {
+            (Phase::Derivatives, differentiation.progress(task, &self.march))
+        } else if let Some(refinement) = &self.refinement {
             (
                 Phase::Reference,
                 refinement.results.solving.as_ref().map_or(0.0, |solving| share_of_the_run(&solving.march)),
@@ -224,7 +267,13 @@ impl Analysis {
         if self.finished { self.estimator.as_ref().map(Estimator::budget) } else { None }
     }
 
-    /// The size up to which that estimate is rounding, and has no digit of its own.
+    /// The derivatives that its `task` asks for, or why there are none; `None` unless the analysis is complete.
+    pub fn derivatives(&self, task: &Task) -> Option<Result<Derivatives, Fault>> {
+        let differentiation = self.differentiation.as_ref().filter(|_| self.finished)?;
+        Some(differentiation.derivatives(task, &*task.derivatives()?.sensitivity))
+    }
+
+    /// The size up to which the estimate is rounding, and has no digit of its own.
     pub fn lost_in_rounding(&self) -> Option<f64> {
         self.estimator
             .as_ref()

@@ -97,6 +97,8 @@ pub struct Budget {
     pub rounding: f64,
     /// The error of each other goal.
     pub others: Vec<OtherError>,
+    /// What the change that the request's neighbour stands for does to the goal, to first order; absent if it was not found.
+    pub of_the_neighbour: Option<f64>,
 }
 
 impl Budget {

@@ -13,4 +13,6 @@ pub enum Phase {
     Check,
     /// Solving a reference on ever finer levels.
     Reference,
+    /// Finding the derivatives of the goal.
+    Derivatives,
 }

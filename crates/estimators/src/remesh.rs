@@ -156,3 +156,16 @@ fn scale_for(steps: &[OldStep], p: f64, factor: f64) -> f64 {
     }
     low
 }
+
+/// Some `times`, with the middle of each step. One between two kinks may be too short to have any.
+pub(crate) fn halved(times: &[f64]) -> Vec<f64> {
+    let mut finer = vec![times[0]];
+    for &[from, to] in times.array_windows() {
+        let middle = (from + to) / 2.0;
+        if from < middle && middle < to {
+            finer.push(middle);
+        }
+        finer.push(to);
+    }
+    finer
+}

@@ -215,7 +215,7 @@ impl Rounds {
     ) -> Result<(), Fault> {
         let values = if self.on_this_level.rounds == 0 {
             let rigour = corrector.rigour();
-            let kinks: Vec<_> = level.ivp.forcing.kinks.iter().map(|kink| kink.before).collect();
+            let kinks = level.ivp.forcing.kinks_of_the_motion();
             Piecewise::fitted_to(solution, ivp, &kinks, rigour.instants, rigour.share_of_the_velocity)?
         } else {
             let emptied = |piece: &Piece| Piece { values: Vec::new(), ..piece.clone() };

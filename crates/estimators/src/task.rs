@@ -6,7 +6,7 @@ use stokeslet_geometry::Layout;
 use stokeslet_integrators::{Fault, Ivp, OdeWithAdjoint, Tableau};
 use stokeslet_nefem::Projection;
 
-use crate::{Measure, OtherGoal, Posed, Reference, RefinedReference};
+use crate::{DerivativeRequest, Measure, Neighbour, OtherGoal, Posed, Reference, RefinedReference};
 
 /// An initial value problem, and what to find out about its error.
 #[derive(Clone)]
@@ -40,6 +40,18 @@ impl Task {
     pub fn has_terms(&self) -> bool {
         let is_split = self.request.as_ref().is_some_and(|request| request.split);
         is_split && !self.is_instant() && self.ivp.stepper.family().explicit_table().is_some()
+    }
+
+    /// Whether the error is to be divided among steps and points. Only the adjoint can do that.
+    pub fn solves_the_adjoint(&self) -> bool {
+        self.request
+            .as_ref()
+            .is_some_and(|request| request.split || matches!(self.steps, Steps::Tolerance(_)))
+    }
+
+    /// The derivatives that it asks for.
+    pub fn derivatives(&self) -> Option<&DerivativeRequest> {
+        self.request.as_ref()?.derivatives.as_ref()
     }
 
     /// Whether it takes no step, and asks about its start alone.
@@ -88,6 +100,10 @@ pub struct BudgetRequest {
     pub regularization: Option<RegularizationIntegrand>,
     /// Whether to check the estimate by a finer solve. By default: if that is cheap, or there is cause.
     pub verify: Option<bool>,
+    /// Present if the goal is to be differentiated.
+    pub derivatives: Option<DerivativeRequest>,
+    /// Present if any backward solve is also to find the effect of one number.
+    pub neighbour: Option<Neighbour>,
 }
 
 impl BudgetRequest {
@@ -105,6 +121,8 @@ impl BudgetRequest {
             reference: None,
             regularization: None,
             verify: None,
+            derivatives: None,
+            neighbour: None,
         }
     }
 

@@ -50,6 +50,16 @@ pub trait Force: Send + Sync {
         }
     }
 
+    /// Appends the terms of `(w, f) + on_energy * energy`. Each should depend on as few of the force's numbers as it can,
+    /// so that many of those can be varied at once.
+    #[doc(hidden)]
+    fn append_terms(&self, t: f64, x: &[f64], w: &[f64], on_energy: f64, terms: &mut Vec<f64>) {
+        let mut f = vec![0.0; x.len()];
+        self.add(t, x, &mut f);
+        terms.extend(f.iter().zip(w).map(|(f, w)| f * w));
+        terms.push(if on_energy == 0.0 { 0.0 } else { on_energy * self.energy(t, x, None) });
+    }
+
     /// Why the force has no meaning at this state, if it has none. That stops a run.
     #[doc(hidden)]
     fn flaw(&self, _x: &[f64]) -> Option<String> {

@@ -84,6 +84,13 @@ impl Force for Maxwell {
         self.at(x).map(|creeping| creeping.link.energy).sum()
     }
 
+    fn append_terms(&self, _: f64, x: &[f64], w: &[f64], on_energy: f64, terms: &mut Vec<f64>) {
+        for Creeping { ends, slot, link, rate, .. } in self.at(x) {
+            let of_the_force = -link.force().dot(Vectors::new(w, self.links.dimension).span(ends));
+            terms.push(of_the_force + w[slot] * rate * (link.length - x[slot]) + on_energy * link.energy);
+        }
+    }
+
     fn add_jacobian(&self, _: f64, x: &[f64], jacobian: &mut Jacobian) {
         let d = self.links.dimension;
         for Creeping { ends, slot, link, direction, rate, by_rest } in self.at(x) {

@@ -77,6 +77,13 @@ impl Force for Springs {
         self.at(t, x).map(|(_, link)| link.energy).sum()
     }
 
+    fn append_terms(&self, t: f64, x: &[f64], w: &[f64], on_energy: f64, terms: &mut Vec<f64>) {
+        let w = Vectors::new(w, self.links.dimension);
+        terms.extend(
+            self.at(t, x).map(|(ends, link)| on_energy * link.energy - link.force().dot(w.span(ends))),
+        );
+    }
+
     fn add_jacobian(&self, t: f64, x: &[f64], jacobian: &mut Jacobian) {
         for (ends, link) in self.at(t, x) {
             jacobian.add_link(ends, |span_change| link.force_change(span_change));

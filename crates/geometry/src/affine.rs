@@ -22,16 +22,36 @@ impl AffineBasis {
             (0..x.count()).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0)
         };
         let origin = largest(&|point| -(x.at(point) - place).length());
-        let mut basis = Self { origin, at_the_origin: x.at(origin), corners: Vec::new(), size: x.extent() };
+        let mut basis = Self::through(x, &[origin]);
         for _ in 0..x.dimension() {
             let corner = largest(&|point| basis.outside(x.span([origin, point])).length());
-            let span = x.span([origin, corner]);
-            let added = basis.outside(span);
-            if added.length() > WITHIN * basis.size {
-                basis.corners.push((corner, span, added.direction()));
-            }
+            basis.add(x, corner);
         }
         basis
+    }
+
+    /// The basis of these `points` of `x`, as [`Self::points`] gives them.
+    pub fn through(x: Vectors, points: &[usize]) -> Self {
+        let origin = points[0];
+        let mut basis = Self { origin, at_the_origin: x.at(origin), corners: Vec::new(), size: x.extent() };
+        for &corner in &points[1..] {
+            basis.add(x, corner);
+        }
+        basis
+    }
+
+    /// Its origin, and then its corners.
+    pub fn points(&self) -> Vec<usize> {
+        [self.origin].into_iter().chain(self.corners.iter().map(|&(corner, ..)| corner)).collect()
+    }
+
+    /// Takes a `corner` of `x`, unless it adds nothing.
+    fn add(&mut self, x: Vectors, corner: usize) {
+        let span = x.span([self.origin, corner]);
+        let added = self.outside(span);
+        if added.length() > WITHIN * self.size {
+            self.corners.push((corner, span, added.direction()));
+        }
     }
 
     /// The part of `v` outside the span of the corners.

@@ -105,6 +105,25 @@ impl InputError {
         self
     }
 
+    /// This error as the reason for some `consequence`. Any place that it had is another's, and is forgotten.
+    #[doc(hidden)]
+    pub fn explaining(self, consequence: &str) -> Self {
+        let Details { cause, remedy, topic, .. } = *self.0;
+        let topic = topic.filter(|topic| *topic != Topic::Setting);
+        Self(Box::new(Details {
+            cause: format!("{consequence}: {cause}"),
+            remedy,
+            topic,
+            ..Details::default()
+        }))
+    }
+
+    /// What is wrong, without its place or its remedy.
+    #[doc(hidden)]
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
     /// The file at fault.
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()

@@ -40,6 +40,16 @@ impl<'a> Outline<'a> {
         self.items.iter().filter_map(|item| Some((item.key?.trim_matches('"'), item)))
     }
 
+    /// A number, a string, or the name in front of its bracket.
+    pub fn head(&self) -> &'a str {
+        self.head
+    }
+
+    /// The values within its bracket.
+    pub fn items(&self) -> &[Self] {
+        &self.items
+    }
+
     fn field(&self, name: &str) -> Option<&Self> {
         self.fields().find(|(key, _)| *key == name).map(|(_, item)| item)
     }
@@ -115,7 +125,8 @@ impl<'a> Outline<'a> {
         self.replace(path, value)
     }
 
-    fn has_no_item(&self, name: &str) -> InputError {
+    /// The error for a path that goes on with a `name` which it does not have.
+    pub fn has_no_item(&self, name: &str) -> InputError {
         let known = self.items.iter().map(|item| match item.key {
             Some(key) => key.trim_matches('"'),
             None => item.label(),

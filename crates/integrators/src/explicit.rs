@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stokeslet_geometry::flat::{combine, minus, norm, plus};
+use stokeslet_geometry::flat::{add_scaled, combine, minus, norm, plus, scaled};
 
 use crate::{Eigenvalue, Family, Fault, LocalError, Ode, Step, Stepper, Tableau};
 
@@ -54,6 +54,27 @@ impl Tableau {
             return x.to_vec();
         }
         plus(x, h, &combine(self.a[l].iter().copied(), &slopes[..l]))
+    }
+
+    /// The gradient of `(z, X_{n+1})` in the start of a `step`. For each stage from the last, `adjoint(t, y, w)` is to give
+    /// `Aᵀ w` at its time and value, where w is the gradient in its slope.
+    pub fn pull_back(
+        &self,
+        step: &Step,
+        z: &[f64],
+        mut adjoint: impl FnMut(f64, &[f64], &[f64]) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Vec<f64>, Fault> {
+        let mut by_slopes: Vec<_> = self.weights().iter().map(|b| scaled(step.h * b, z)).collect();
+        let mut by_start = z.to_vec();
+        for l in (0..self.stages()).rev() {
+            let y = self.stage_value(l, &step.start, step.h, &step.slopes);
+            let by_value = adjoint(step.t + self.nodes()[l] * step.h, &y, &by_slopes[l])?;
+            add_scaled(&mut by_start, 1.0, &by_value);
+            for (by_slope, a) in by_slopes.iter_mut().zip(&self.a[l]) {
+                add_scaled(by_slope, step.h * a, &by_value);
+            }
+        }
+        Ok(by_start)
     }
 
     /// What the mean slope of a `step` exceeds that of the embedded method by; `None` if the table has none.

@@ -21,6 +21,9 @@ pub struct Kink {
 /// state stays between the two arrays meanwhile.
 pub type UnresolvedBound = Arc<dyn Fn(Range<f64>, &[f64], &[f64]) -> f64 + Send + Sync>;
 
+/// Whether `F` jumps over some times, on the straight way from one state to another.
+pub type JumpTest = Arc<dyn Fn(Range<f64>, &[f64], &[f64]) -> bool + Send + Sync>;
+
 /// The kinks and narrow features of `F`. By default there are none.
 #[derive(Clone, Default)]
 pub struct Forcing {
@@ -28,20 +31,30 @@ pub struct Forcing {
     pub kinks: Vec<Kink>,
     /// One more that lies at the very end of the run. It adds no step, and the last one sees `F` as it is before.
     pub at_the_end: Option<Kink>,
+    /// The times among the kinks at which only the rate of a trailing sum jumps.
+    pub of_the_sum: Vec<f64>,
     /// Absent if there is nothing to scan.
     pub bound: Option<UnresolvedBound>,
+    /// Absent if nothing is known to jump.
+    pub jumps: Option<JumpTest>,
     /// Whether `F` may have kinks that `bound` does not know of.
     pub has_unknown_kinks: bool,
 }
 
 impl Forcing {
+    /// The times of the kinks that the state itself feels.
+    pub fn kinks_of_the_motion(&self) -> Vec<f64> {
+        let is_felt = |t: &f64| self.of_the_sum.binary_search_by(|other| other.total_cmp(t)).is_err();
+        self.kinks.iter().map(|kink| kink.before).filter(is_felt).collect()
+    }
+
     /// The first kink after `t`.
     pub(crate) fn next_kink(&self, t: f64) -> Option<Kink> {
         self.kinks.get(self.kinks.partition_point(|kink| kink.before <= t)).copied()
     }
 
     /// The time at which a step from `t` takes its first slope.
-    pub(crate) fn just_after(&self, t: f64) -> f64 {
+    pub fn just_after(&self, t: f64) -> f64 {
         match self.kinks.binary_search_by(|kink| kink.before.total_cmp(&t)) {
             Ok(at) => self.kinks[at].after,
             Err(_) => t,
@@ -86,6 +99,12 @@ impl Forcing {
             }
         }
         mesh
+    }
+
+    /// Whether `F` jumps within a `step`, at a time or a place that is none of the kinks.
+    pub fn jumps_within(&self, step: &Step) -> bool {
+        let times = self.just_after(step.t)..step.t + step.h;
+        self.jumps.as_ref().is_some_and(|jumps| jumps(times, &step.start, &step.end))
     }
 
     /// The bound over a `part` of a step, which runs from 0 to 1.

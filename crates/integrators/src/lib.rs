@@ -29,7 +29,7 @@ mod watch;
 pub use chebyshev::Chebyshev;
 pub use failure::Failure;
 pub use fault::Fault;
-pub use forcing::{Forcing, Kink, UnresolvedBound};
+pub use forcing::{Forcing, JumpTest, Kink, UnresolvedBound};
 pub use ivp::Ivp;
 pub use linearization::{DenseFactors, Factors, Linearization, LinearizationWithAdjoint};
 pub use march::March;

@@ -1,6 +1,7 @@
 //! The Jacobian's outer eigenvalues, by Arnoldi's method.
 
 use crate::arnoldi::Arnoldi;
+use crate::radau::driving;
 use crate::{Eigenvalue, Fault, Ode, Product, Stepper};
 
 /// Each iteration costs a product by the Jacobian, and the outermost values settle well before this.
@@ -30,7 +31,9 @@ pub struct Spectrum(Vec<Eigenvalue>);
 impl Spectrum {
     /// Iterates until the outermost value has settled, or is clearly harmless for the step `h`.
     pub fn estimate(ode: &dyn Ode, t: f64, x: &[f64], h: f64) -> Result<Self, Fault> {
-        Self::of_products(x.len(), h, |v| ode.derivative(t, x, v))
+        // A sum adds only a zero to the spectrum, but its row would mislead Arnoldi's method if it were large.
+        let (ode, n) = driving(ode, x.len());
+        Self::of_products(n, h, |v| ode.derivative(t, &x[..n], v))
     }
 
     /// The values after a fixed, small number of iterations, which change smoothly with the matrix.

@@ -4,15 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::Reading;
-use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{
     Enclosure, Symmetric, Vector, Vectors, VectorsMut, VolumeMoments, add_spread_gradient,
 };
 use stokeslet_integrators::Fault;
 
-use crate::constraints::OnReactions;
-use crate::rods::Instant;
-use crate::{Bodies, Gradients, Model, Observable, Partials, PointFlow, Readings, Snapshot};
+use crate::{Bodies, Gradients, Model, Observable, PointFlow, Readings, Snapshot};
 
 /// A model, with its points divided among bodies.
 #[derive(Clone)]
@@ -118,28 +115,9 @@ impl Gradients for Blobs {
     }
 
     fn of_observable(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        let layout = self.model.layout();
-        let Partials { by_x, by_u, by_slip, by_f, by_spins_of_tubes } =
-            self.with_flow(t, state, |flow| flow.partials(observable))?;
         let own = self.model.state_within(state);
-        let mut gradient = self.model.pull_back(
-            t,
-            own,
-            &layout.embed(&by_u, own.len()),
-            Some(OnReactions { forces: &by_f, spins_of_tubes: &by_spins_of_tubes }),
-        )?;
-        add_scaled(layout.coordinates_mut(&mut gradient), 1.0, &by_x);
-        if let Some(by_slip) = by_slip {
-            self.model.add_slip_adjoint(t, own, &by_slip, &mut gradient)?;
-        }
-        if !self.model.rods().is_empty() {
-            let loads = self.model.loads().forces(t, own);
-            let at_rest = vec![0.0; own.len()];
-            let instant = Instant { t, state: own, loads: &loads, rates: &at_rest };
-            let mut by_loads = at_rest.clone();
-            self.model.rods().add_partials(observable, &self.bodies, instant, &mut gradient, &mut by_loads);
-            add_scaled(&mut gradient, 1.0, &self.model.loads().adjoint(t, own, &by_loads));
-        }
+        let mut gradient =
+            self.multipliers_of_the_flow(t, own, &vec![0.0; own.len()], observable, 1.0)?.by_state;
         gradient.resize(state.len(), 0.0);
         Ok(gradient)
     }

@@ -327,6 +327,26 @@ impl Loads {
         sum
     }
 
+    /// Appends the terms of `(w, forces) + on_energy * energy`, force by force.
+    pub(crate) fn append_terms(&self, t: f64, x: &[f64], w: &[f64], on_energy: f64, terms: &mut Vec<f64>) {
+        let mut carried = w.to_vec();
+        self.attached.carry(&mut carried);
+        for group in &self.groups {
+            let mut weighted = group.layout.coordinates(&carried).to_vec();
+            group.weights.apply(group.layout.vectors(x), &mut weighted);
+            let on_energy = on_energy * group.weights.energy_factor();
+            for (force, own) in &group.forces {
+                force.append_terms(
+                    t,
+                    &group.view(x, own),
+                    &joined(&weighted, &w[own.clone()]),
+                    on_energy,
+                    terms,
+                );
+            }
+        }
+    }
+
     /// The stored elastic energy and its gradient.
     pub(crate) fn energy(&self, t: f64, x: &[f64]) -> (f64, Vec<f64>) {
         let mut energy = 0.0;

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod derivatives;
+mod lagrangian;
 mod linearized;
 mod nudged;
 mod work;
@@ -21,6 +22,7 @@ use crate::{
     Workload,
 };
 pub use boundary::CAVITY_MARGIN;
+pub use lagrangian::Multipliers;
 use linearized::{Jacobian, Linearized};
 pub use nudged::{Nudge, Nudged, NudgedFlow};
 
@@ -135,8 +137,8 @@ impl Model {
                 constraints,
                 &self.tubes,
             ));
-            self.constraints =
-                Some(Constraints::new(&self.kernel, self.held.clone(), self.start(), solver, workload));
+            self.constraints = (workload != Workload::NoState)
+                .then(|| Constraints::new(&self.kernel, self.held.clone(), self.start(), solver, workload));
         }
         self
     }
@@ -441,7 +443,7 @@ impl Ode for Model {
 impl OdeWithAdjoint for Model {
     /// The paper's adjoint operator `(DS_ε[x])*(φ)`.
     fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.pull_back(t, state, w, None)
+        Ok(self.pull_back(t, state, &self.loaded(t, state)?, w, None)?.by_state)
     }
 
     fn jacobian(&self, t: f64, state: &[f64]) -> Result<Box<dyn LinearizationWithAdjoint + '_>, Fault> {

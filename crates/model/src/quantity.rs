@@ -1,58 +1,14 @@
-//! Each goal, written once against what can be read from the bodies. The blobs and every reference supply
-//! those readings in their own way.
+//! Each goal, written once against what can be read from the bodies.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use stokeslet_estimators::{Averaging, Goal, Measure, Posed, Reading, Readout};
 use stokeslet_formula::{Formula, VectorField};
 use stokeslet_geometry::flat::scaled;
-use stokeslet_geometry::{Enclosure, Symmetric, Vector};
+use stokeslet_geometry::{Enclosure, Vector};
 use stokeslet_integrators::{Fault, Ode, OdeWithAdjoint};
 
-use crate::{Bodies, Observable, PointFlow, ShapeMeasure};
-
-/// What can be read from the bodies in a state of one equation. Bodies are named by their numbers.
-pub trait Readings: Send + Sync {
-    /// The state of the case's own points that `state` stands for.
-    fn given_state<'a>(&self, state: &'a [f64]) -> Cow<'a, [f64]> {
-        state.into()
-    }
-
-    /// A body's centroid.
-    fn centroid(&self, body: usize, state: &[f64]) -> Vector;
-
-    /// A body's volume, or in 2D its area. It has the sign of the `enclosure` through the body's given points.
-    fn volume(&self, body: usize, enclosure: &Enclosure, state: &[f64]) -> f64;
-
-    /// The covariance of the places within a body in 3D, whose given points have these closed `triangles`.
-    fn spread(&self, body: usize, triangles: &[[usize; 3]], state: &[f64]) -> Symmetric;
-
-    /// The elastic energy of all bodies.
-    fn energy(&self, t: f64, state: &[f64]) -> f64;
-
-    /// A quantity of the flow.
-    fn observe(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Reading, Fault>;
-}
-
-/// The gradients of the [`Readings`] in the state, which must be that of the case's own points.
-pub trait Gradients: Readings {
-    /// The gradient of the component `along` a vector of the centroid of some `bodies`.
-    fn of_centroid(&self, bodies: Bodies, along: Vector, state: &[f64]) -> Vec<f64>;
-
-    /// The gradient of the volume of some `bodies`.
-    fn of_volume(&self, bodies: Bodies, enclosure: &Enclosure, state: &[f64]) -> Vec<f64>;
-
-    /// The gradient of `weights : spread` for a body's spread.
-    fn of_spread(&self, body: usize, triangles: &[[usize; 3]], weights: Symmetric, state: &[f64])
-    -> Vec<f64>;
-
-    /// The gradient of the elastic energy.
-    fn of_energy(&self, t: f64, state: &[f64]) -> Vec<f64>;
-
-    /// The gradient of a quantity of the flow.
-    fn of_observable(&self, observable: Observable, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault>;
-}
+use crate::{Bodies, FromAFrame, Gradients, Observable, PointFlow, Readings, ShapeMeasure};
 
 /// A quantity of interest.
 #[expect(missing_docs, reason = "each variant explains its fields")]
@@ -66,6 +22,8 @@ pub enum Quantity {
     /// A `measure` of the shape of a `body` in 3D, whose given points start with the `first_point` and have these
     /// closed `triangles`.
     Shape { body: usize, first_point: usize, triangles: Vec<[usize; 3]>, measure: ShapeMeasure },
+    /// The distance from tracked points.
+    FromAFrame(FromAFrame),
     /// The elastic energy of all bodies.
     Energy,
     /// A quantity of the flow.
@@ -78,7 +36,7 @@ impl Quantity {
         matches!(self, Self::Flow(_))
     }
 
-    fn read(&self, bodies: &dyn Readings, t: f64, state: &[f64]) -> Result<Reading, Fault> {
+    pub(crate) fn read(&self, bodies: &dyn Readings, t: f64, state: &[f64]) -> Result<Reading, Fault> {
         let value = match self {
             Self::OfPoints(goal) => goal.value(t, &bodies.given_state(state)),
             Self::AtCentroid { bodies: own, formula } => {
@@ -90,13 +48,14 @@ impl Quantity {
             Self::Shape { body, triangles, measure, .. } => {
                 measure.of(bodies.spread(*body, triangles, state)).0
             }
+            Self::FromAFrame(distance) => distance.value(bodies, t, state),
             Self::Energy => bodies.energy(t, state),
             Self::Flow(observable) => return bodies.observe(*observable, t, state),
         };
         Ok(Reading { value, magnitude: 0.0 })
     }
 
-    fn gradient(&self, bodies: &dyn Gradients, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
+    pub(crate) fn gradient(&self, bodies: &dyn Gradients, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
         Ok(match self {
             Self::OfPoints(goal) => goal.gradient(t, state),
             Self::AtCentroid { bodies: own, formula } => {
@@ -110,6 +69,7 @@ impl Quantity {
                 let (_, weights) = measure.of(bodies.spread(*body, triangles, state));
                 bodies.of_spread(*body, triangles, weights, state)
             }
+            Self::FromAFrame(distance) => distance.gradient(bodies, t, state),
             Self::Energy => bodies.of_energy(t, state),
             Self::Flow(observable) => bodies.of_observable(*observable, t, state)?,
         })
@@ -123,6 +83,7 @@ impl Quantity {
             | Self::AtCentroid { .. }
             | Self::Volume { .. }
             | Self::Shape { .. }
+            | Self::FromAFrame(_)
             | Self::Energy => self.read(bodies, flow.t, state).map_or(f64::NAN, |reading| reading.value),
         }
     }
@@ -211,6 +172,11 @@ impl Objective {
             Self::Positions(_) => None,
             Self::AtTheEnd(quantity) | Self::Average(quantity, _) => Some(quantity),
         }
+    }
+
+    /// How the state holds it, if it is an average.
+    pub fn averaging(&self) -> Option<Averaging> {
+        if let Self::Average(_, averaging) = self { Some(*averaging) } else { None }
     }
 
     /// The state at time 0, given that of the bodies.

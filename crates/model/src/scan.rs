@@ -1,5 +1,7 @@
 //! The users' formulas in a model, scanned for what a time step could pass over.
 
+mod jumps;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -62,6 +64,8 @@ pub fn scan(terms: Vec<ForcingTerm>, layout: Layout, end: f64) -> Forcing {
     let mut forcing = Forcing { kinks: kinks(zeros, margin), ..Forcing::default() };
     // No step follows a kink at the very end.
     forcing.at_the_end = forcing.kinks.pop_if(|kink| kink.after >= end);
+    let terms = Arc::new(terms);
+    forcing.jumps = jumps::test(terms.clone(), layout);
     if !terms.is_empty() {
         forcing.bound = Some(Arc::new(move |times, low, high| {
             let region = Region { times, layout, low, high };

@@ -137,6 +137,8 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Finding
         doubt_codes,
         negligible_below,
         check: budget.check.filter(|check| check.is_finite()),
+        inputs: None,
+        epsilon_effect: budget.of_the_neighbour.filter(|effect| effect.is_finite()),
     })
 }
 

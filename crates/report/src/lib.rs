@@ -2,11 +2,14 @@
 //! and the output folder. Knows nothing of how a run is driven or judged.
 
 pub mod build;
+pub mod checkpoint;
 pub mod data;
 mod digits;
 mod drawing;
 mod folder;
 mod frame;
+pub mod gradient;
+pub mod inputs;
 mod markup;
 mod mat;
 mod output_error;

@@ -160,6 +160,39 @@ pub struct Estimate {
     pub negligible_below: Option<f64>,
     /// The error that a finer solve found, if one was made.
     pub check: Option<f64>,
+    /// What the case's `estimate.inputs` leave uncertain. It is no part of `error` or of `uncertainty`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inputs: Option<Inputs>,
+    /// How far `value` moves, to first order, if all blobs are 10 % wider. It is present where `space` is not estimated
+    /// and the adjoint is solved.
+    #[serde(default)]
+    pub epsilon_effect: Option<f64>,
+}
+
+/// What the uncertain numbers of a case do to its goal, to first order and if they are independent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Inputs {
+    /// The root sum of squares of the shares.
+    pub total: f64,
+    /// Each input's share, from the largest down.
+    pub shares: Vec<Share>,
+    /// Whether neither the derivatives nor the estimate are in doubt.
+    pub reliable: bool,
+}
+
+/// What one uncertain input does to a goal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Share {
+    /// The input's path.
+    pub path: String,
+    /// Its standard deviation; for a vector or a table, that of each entry.
+    pub sigma: f64,
+    /// The goal's derivative by it; absent for a vector or a table.
+    pub derivative: Option<f64>,
+    /// `sigma` times the size of the derivative, or times the Euclidean norm of all.
+    pub share: f64,
 }
 
 /// The ever finer solves that an error is measured against: of true solids, tubes and sheets, or of filaments at

@@ -18,25 +18,30 @@ pub trait Parameters: Default + Serialize + DeserializeOwned {
 pub struct Scenario {
     name: &'static str,
     about: &'static str,
-    /// The scenario's default parameters, as RON.
-    defaults: fn() -> String,
+    /// The scenario's parameters after some settings, as RON.
+    written: fn(&[&Setting]) -> Result<String, InputError>,
     build: fn(&[&Setting]) -> Result<Case, InputError>,
 }
 
 inventory::collect!(Scenario);
 
-fn build<P: Parameters>(settings: &[&Setting]) -> Result<Case, InputError> {
+fn changed<P: Parameters>(settings: &[&Setting]) -> Result<P, InputError> {
     let mut parameters = P::default();
     for setting in settings {
         parameters = setting::apply(setting, &parameters)?;
     }
-    Ok(parameters.case())
+    Ok(parameters)
 }
 
 impl Scenario {
     /// A scenario to register, with one line `about` it.
     pub const fn new<P: Parameters>(name: &'static str, about: &'static str) -> Self {
-        Self { name, about, defaults: || syntax::write(&P::default()), build: build::<P> }
+        Self {
+            name,
+            about,
+            written: |settings| Ok(syntax::write(&changed::<P>(settings)?)),
+            build: |settings| Ok(changed::<P>(settings)?.case()),
+        }
     }
 
     /// All that are linked, by name.
@@ -77,10 +82,19 @@ impl Scenario {
     /// The scenario's parameters with their defaults. Parameters that are nested past the limit of a case
     /// cannot be set, and none is listed then.
     pub fn parameters(&self) -> Vec<Setting> {
-        let text = (self.defaults)();
+        let text = (self.written)(&[]).unwrap_or_default();
         let Ok(outline) = Outline::new(&text) else { return Vec::new() };
         let on_one_line = |value: &Outline| value.source().split_whitespace().collect::<Vec<_>>().join(" ");
         outline.fields().map(|(name, value)| Setting::new(name, on_one_line(value))).collect()
+    }
+
+    /// The scenario's parameters as RON, after those of the `settings` that name one.
+    #[doc(hidden)]
+    pub fn written_parameters(&self, settings: &[Setting]) -> Result<String, InputError> {
+        let parameters = self.parameters();
+        let names_one =
+            |setting: &&Setting| parameters.iter().any(|parameter| parameter.path == first_name(setting));
+        (self.written)(&settings.iter().filter(names_one).collect::<Vec<_>>())
     }
 
     /// The scenario's case. Settings that name a parameter apply first, then those that name a field of the

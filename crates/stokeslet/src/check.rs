@@ -36,7 +36,6 @@ pub struct Check {
 
 impl Check {
     pub(crate) fn new(name: &str, setup: &Setup) -> Result<Self, InputError> {
-        setup.check_start()?;
         let is_spared =
             setup.task.ivp.stepper.family().is_radau() && setup.points() > MOST_POINTS_OF_A_SPECTRUM;
         let stable_step = if is_spared { None } else { setup.stable_step()? };

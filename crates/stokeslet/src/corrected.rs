@@ -44,7 +44,7 @@ impl CorrectedFlow {
                 .into());
         }
         let mut case = case.clone();
-        case.estimate.get_or_insert_default();
+        case.estimate.get_or_insert_default().inputs.clear();
         // Bodies that move as told have no flow solved for them unless some goal reads it.
         case.output = Default::default();
         let first = case.bodies.iter().find(|body| body.motion != Motion::Container);

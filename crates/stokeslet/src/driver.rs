@@ -22,6 +22,19 @@ pub(crate) fn run(
     resumed: Option<Analysis>,
     saver: Option<&Saver>,
 ) -> Result<Outcome, Error> {
+    let (mut analysis, failure) = analyse(setup, options, resumed, saver)?;
+    // Without its last frame there is no result, so a complete analysis may fail after all.
+    let outcome = Outcome::new(name, setup, &mut analysis, failure);
+    if outcome.report.status == Status::Finished { Ok(outcome) } else { Err(Error::of_a_failed(outcome)) }
+}
+
+/// The complete analysis of such a run, or as far as it came with the reason why it failed.
+pub(crate) fn analyse(
+    setup: &Setup,
+    options: &Options,
+    resumed: Option<Analysis>,
+    saver: Option<&Saver>,
+) -> Result<(Analysis, Option<Failure>), Error> {
     let mut analysis = resumed.unwrap_or_else(|| Analysis::new(&setup.task));
     let failure = std::thread::scope(|scope| {
         let (_stepping, watched) = mpsc::channel();
@@ -34,9 +47,7 @@ pub(crate) fn run(
         }
         step_to_the_end(&mut analysis, &setup.task, options, saver)
     })?;
-    // Without its last frame there is no result, so a complete analysis may fail after all.
-    let outcome = Outcome::new(name, setup, &mut analysis, failure);
-    if outcome.report.status == Status::Finished { Ok(outcome) } else { Err(Error::of_a_failed(outcome)) }
+    Ok((analysis, failure))
 }
 
 /// Returns why the analysis failed, if it did.
@@ -80,6 +91,7 @@ fn progress(analysis: &Analysis, task: &Task) -> Progress {
         Phase::Backward => "tracing the error back",
         Phase::Check => "checking the estimate",
         Phase::Reference => "solving the reference",
+        Phase::Derivatives => "finding the derivatives",
     };
     let passes_before = analysis.climb().map_or(analysis.passes().len(), |climb| climb.level);
     Progress { phase, fraction, pass: passes_before + 1 }

@@ -5,15 +5,16 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 use stokeslet_case::{Setup, with_absolute_paths};
+use stokeslet_derivatives::Purpose;
 use stokeslet_estimators::Analysis;
 
 use stokeslet_report::Folder;
+use stokeslet_report::checkpoint::{self, Owner, Resumed};
 use stokeslet_report::run::{FILE_NAMES, MAT_FILE, REPORT_FILE};
 
-use crate::checkpoint::{Owner, Resumed};
 use crate::report::{Report, Status};
 use crate::saver::Saver;
-use crate::{Error, InputError, Options, Outcome, OutputError, Problem, checkpoint, driver};
+use crate::{Error, InputError, Options, Outcome, OutputError, Problem, driver};
 
 /// Where a failed run's results go when the folder holds a finished run's.
 const FAILED: &str = "failed";
@@ -33,28 +34,57 @@ impl Problem {
     }
 }
 
+/// A problem that is ready to go on in its folder.
+pub(crate) struct Opened {
+    pub(crate) setup: Setup,
+    /// Only the first rank has it.
+    pub(crate) folder: Option<Folder>,
+    pub(crate) resumed: Option<Analysis>,
+}
+
+impl Opened {
+    /// Validates a `problem` for this `purpose`, and opens the folder at `path` for files with these `names`.
+    pub(crate) fn new(
+        problem: &Problem,
+        purpose: Purpose,
+        path: &Path,
+        names: &[&str],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let setup = problem.setup(options)?;
+        agree(options, (problem.case().to_ron() + &setup.checksum).as_bytes())?;
+        let mut setup = problem.prepared(setup, purpose, options)?;
+
+        // All ranks read the checkpoint, and the first alone writes.
+        let kind = match purpose {
+            Purpose::Run => KIND,
+            Purpose::Gradient => "gradient",
+        };
+        let folder = options.is_first_rank().then(|| open(path, kind, names)).transpose()?;
+        let resumed = if options.resume { resume(path, problem, &setup)? } else { None };
+        if let (None, Some(folder)) = (&resumed, &folder) {
+            keep_old_checkpoint(folder)?;
+        }
+        let nodes_done =
+            resumed.as_ref().map_or(0, |resumed| resumed.analysis.march.trajectory.times().len());
+        agree(options, &nodes_done.to_le_bytes())?;
+        if let Some(Resumed { average_unit, .. }) = resumed
+            && setup.average_unit().is_some_and(|unit| unit != average_unit)
+        {
+            setup = problem.prepared(
+                problem.setup_with_average_unit(options, Some(average_unit))?,
+                purpose,
+                options,
+            )?;
+        }
+        let resumed = resumed.map(|resumed| still_valid(resumed, &setup));
+        Ok(Self { setup, folder, resumed })
+    }
+}
+
 fn run(problem: &Problem, path: &Path, options: &Options) -> Result<Outcome, Error> {
-    let mut setup = problem.setup(options)?;
-    agree(options, (problem.case().to_ron() + &setup.checksum).as_bytes())?;
-    setup.check_start().map_err(|error| problem.locate(error))?;
-    // All ranks read the checkpoint, and the first alone writes.
-    let folder = if options.is_first_rank() {
-        Some(open(path, KIND, &options.file_names(FILE_NAMES, MAT_FILE))?)
-    } else {
-        None
-    };
-    let resumed = if options.resume { resume(path, problem, &setup)? } else { None };
-    if let (None, Some(folder)) = (&resumed, &folder) {
-        keep_old_checkpoint(folder)?;
-    }
-    let nodes_done = resumed.as_ref().map_or(0, |resumed| resumed.analysis.march.trajectory.times().len());
-    agree(options, &nodes_done.to_le_bytes())?;
-    if let Some(Resumed { average_unit, .. }) = resumed
-        && setup.average_unit().is_some_and(|unit| unit != average_unit)
-    {
-        setup = problem.setup_with_average_unit(options, Some(average_unit))?;
-    }
-    let resumed = resumed.map(|resumed| still_valid(resumed, &setup));
+    let names = options.file_names(FILE_NAMES, MAT_FILE);
+    let Opened { setup, folder, resumed } = Opened::new(problem, Purpose::Run, path, &names, options)?;
     let Some(folder) = folder else { return driver::run(problem.name(), &setup, options, resumed, None) };
 
     let saver = Saver::new(&folder, Owner { case: problem.case(), setup: &setup }, options);
@@ -142,7 +172,7 @@ fn keep_old_checkpoint(folder: &Folder) -> Result<(), OutputError> {
 }
 
 /// The results are safe by now, so a checkpoint that stays is no reason to fail.
-fn remove_checkpoint(folder: &Path) {
+pub(crate) fn remove_checkpoint(folder: &Path) {
     let file = folder.join(checkpoint::NAME);
     if let Err(error) = std::fs::remove_file(&file)
         && error.kind() != ErrorKind::NotFound

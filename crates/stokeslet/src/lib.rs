@@ -22,13 +22,13 @@
 //! beneath it are its parts.
 
 mod check;
-mod checkpoint;
 mod corrected;
 mod driver;
 mod error;
 pub mod extend;
 mod figures;
 mod finished;
+mod gradient;
 mod import;
 mod in_folder;
 mod options;
@@ -55,6 +55,7 @@ pub use stokeslet_input::InputError;
 #[doc(hidden)]
 pub use stokeslet_input::Topic;
 pub use stokeslet_kernels::Ranks;
+pub use stokeslet_report::gradient::{Derivative, Gradient};
 pub use stokeslet_report::resistance::{Matrix, Resistance};
 pub use stokeslet_report::{Field, Frame, OutputError, StepRecord};
 pub use stokeslet_scenarios::Scenario;
@@ -64,7 +65,8 @@ pub use sweep::Sweep;
 pub mod report {
     pub use stokeslet_case::Code;
     pub use stokeslet_report::record::{
-        Body, Estimate, Reference, Report, Stability, Status, Summation, Swimmer, TimeError, Tolerance,
+        Body, Estimate, Inputs, Reference, Report, Share, Stability, Status, Summation, Swimmer, TimeError,
+        Tolerance,
     };
 }
 

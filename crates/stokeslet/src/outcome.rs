@@ -11,7 +11,7 @@ use stokeslet_frames as frames;
 use stokeslet_geometry::flat::max_norm;
 use stokeslet_integrators::Failure;
 use stokeslet_report::run::Results;
-use stokeslet_report::{Drawing, Frame, StepRecord, build};
+use stokeslet_report::{Drawing, Frame, StepRecord, build, inputs};
 
 use crate::case::Case;
 use crate::plot::{Chart, Shape};
@@ -89,6 +89,7 @@ impl Outcome {
         let mut diagnosis = Diagnosis::new(setup, analysis, &frames, failure.as_ref());
         diagnosis.warnings.extend(frames_missing);
 
+        let are_inputs_reliable = diagnosis.all_doubts_of_the_derivatives().is_empty();
         let trajectory = &analysis.march.trajectory;
         let mut report = build::report(name, setup, trajectory.times(), diagnosis.summation.clone());
         (report.warnings, report.warning_codes) = Warning::texts_and_codes(diagnosis.all_warnings());
@@ -118,6 +119,9 @@ impl Outcome {
         let mut contributions = Vec::new();
         if let Some(budget) = &budget {
             report.estimate = build::estimate(setup, budget, trajectory.last(), diagnosis.findings);
+            if let (Some(estimate), Some(derivatives)) = (&mut report.estimate, &diagnosis.derivatives) {
+                estimate.inputs = Some(inputs::record(&setup.inputs, derivatives, are_inputs_reliable));
+            }
             contributions.extend(budget.points.iter().take(setup.points()));
         }
         Self {

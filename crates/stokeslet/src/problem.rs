@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use ndarray::Array2;
 use stokeslet_case::format::Case;
 use stokeslet_case::{Code, Setup, Warning, with_absolute_paths};
+use stokeslet_derivatives::{Purpose, Source, prepare};
 use stokeslet_input::outline::{Outline, segments};
 use stokeslet_input::text;
 
@@ -20,6 +21,8 @@ pub struct Problem {
     case: Case,
     /// The case file and its text, for pointing at mistakes.
     file: Option<(PathBuf, String)>,
+    /// The name of the scenario that made it, if one did.
+    scenario: Option<&'static str>,
     settings: Vec<Setting>,
     warnings: Vec<Warning>,
 }
@@ -27,7 +30,14 @@ pub struct Problem {
 impl Problem {
     /// A case made in code. Its paths are relative to the working directory.
     pub fn new(name: impl Into<String>, case: Case) -> Self {
-        Self { name: name.into(), case, file: None, settings: Vec::new(), warnings: Vec::new() }
+        Self {
+            name: name.into(),
+            case,
+            file: None,
+            scenario: None,
+            settings: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// A registered scenario or a case file, changed by `settings`.
@@ -37,7 +47,8 @@ impl Problem {
         let is_registered = Scenario::all().iter().any(|scenario| scenario.name() == name);
         let looks_like_a_path = path.exists() || path.extension().is_some() || path.components().count() > 1;
         let mut problem = if is_registered || !looks_like_a_path {
-            Self::new(name.clone(), Scenario::named(&name)?.case(settings)?)
+            let scenario = Scenario::named(&name)?;
+            Self { scenario: Some(scenario.name()), ..Self::new(name.clone(), scenario.case(settings)?) }
         } else if path.is_dir() {
             Self::from_file(&path.join(CASE_FILE), settings)?
         } else {
@@ -120,7 +131,7 @@ impl Problem {
 
     /// Validates the case, and measures it without running it.
     pub fn check(&self, options: &Options) -> Result<Check, Error> {
-        let setup = self.setup(options)?;
+        let setup = self.prepared(self.setup(options)?, Purpose::Run, options)?;
         Ok(Check::new(&self.name, &setup).map_err(|error| self.locate(error))?)
     }
 
@@ -131,8 +142,7 @@ impl Problem {
 
     /// Runs it with a memory budget, progress, or a way to stop, and writes nothing.
     pub fn run_with(&self, options: &Options) -> Result<Outcome, Error> {
-        let setup = self.setup(options)?;
-        setup.check_start().map_err(|error| self.locate(error))?;
+        let setup = self.prepared(self.setup(options)?, Purpose::Run, options)?;
         driver::run(&self.name, &setup, options, None, None)
     }
 
@@ -160,6 +170,26 @@ impl Problem {
             .map_err(|error| self.locate(error))?;
         setup.warnings.extend(self.warnings.iter().cloned());
         Ok(setup)
+    }
+
+    /// Its `setup` with the start checked, and with any derivatives that this `purpose` needs. All ranks share the sums.
+    pub(crate) fn prepared(
+        &self,
+        mut setup: Setup,
+        purpose: Purpose,
+        options: &Options,
+    ) -> Result<Setup, InputError> {
+        setup.check_start().map_err(|error| self.locate(error))?;
+        let scenario = self.scenario.map(Scenario::named).transpose()?;
+        let source =
+            Source { case: &self.case, scenario: scenario.map(|scenario| (scenario, &self.settings[..])) };
+        prepare(&mut setup, &source, purpose, &options.resources()).map_err(|error| self.locate(error))?;
+        Ok(setup)
+    }
+
+    /// This problem with another `case` of the same physics.
+    pub(crate) fn with_case(&self, case: Case) -> Self {
+        Self { case, ..self.clone() }
     }
 
     /// Points an error at the setting or the line that gave its field.

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 
 use stokeslet_estimators::Analysis;
 use stokeslet_report::Folder;
+use stokeslet_report::checkpoint::{self, Owner};
 
-use crate::checkpoint::{self, Owner};
 use crate::{Options, OutputError};
 
 /// On a slow disk the run works this many times as long as it takes to save, so that it still advances. The

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use stokeslet_derivatives::Purpose;
 use stokeslet_input::Topic;
 use stokeslet_report::sweep::{Comparison, FILE_NAMES, MAT_FILE, comparable};
 
@@ -113,7 +114,7 @@ impl Sweep {
         let mut problems = Vec::new();
         for value in values {
             let problem = problem(value)?;
-            problem.setup(&options)?.check_start().map_err(|error| problem.locate(error))?;
+            problem.prepared(problem.setup(&options)?, Purpose::Run, &options)?;
             problems.push(problem);
         }
         let names = options.file_names(FILE_NAMES, MAT_FILE);

@@ -27,7 +27,12 @@ fn results(scratch: &Scratch) -> [String; 5] {
 
 /// Starts the run, and returns once a checkpoint names the `phase` that it is in.
 fn start_until(scratch: &Scratch, phase: &str, more: &[&str]) -> Child {
-    let arguments = [&RUN[..], &["--checkpoint-every", "0"], more].concat();
+    start_a_command_until(scratch, phase, &[&RUN[..], more].concat())
+}
+
+/// The same for any command with these `arguments`.
+fn start_a_command_until(scratch: &Scratch, phase: &str, arguments: &[&str]) -> Child {
+    let arguments = [arguments, &["--checkpoint-every", "0"]].concat();
     let mut child = scratch.command(&arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     while !std::fs::read(scratch.path(CHECKPOINT))
         .is_ok_and(|bytes| bytes.windows(phase.len()).any(|word| word == phase.as_bytes()))
@@ -95,6 +100,23 @@ fn resumes_in_its_rounds(text: &str) {
     for key in ["estimate", "goals"] {
         assert_eq!(broken.json("out/report.json")[key], unbroken.json("out/report.json")[key]);
     }
+}
+
+#[test]
+fn derivatives_resume_to_the_same_bits() {
+    let scratch = network(300);
+    let goal = "estimate.goal=Centroid(body: \"a\", axis: X)";
+    let gradient =
+        ["gradient", "case.ron", "--out", "out", "--resume", "--set", goal, "--with", "bodies.a.weights"];
+    scratch.call(&gradient).with(0, &[]);
+    let unbroken = scratch.read("out/gradient.json");
+    // The first word is there on a trial's way back, and the second once the estimate has begun.
+    for (phase, name) in [("gross", "KILL"), ("Transport", "INT")] {
+        signal(start_a_command_until(&scratch, phase, &gradient), name);
+    }
+    scratch.call(&[&gradient[..], &["--with", "fluid.epsilon"]].concat()).with(2, &["has changed"]);
+    scratch.call(&gradient).with(0, &["resuming"]);
+    assert!(scratch.read("out/gradient.json") == unbroken && !scratch.path(CHECKPOINT).exists());
 }
 
 #[test]

@@ -27,9 +27,10 @@ const LAYERS: &[(&str, &str)] = &[
     ("report", "estimators input case"),
     ("frames", "integrators nefem estimators model case report"),
     ("diagnosis", "integrators nefem estimators model continuum case report"),
+    ("derivatives", "integrators estimators model input case scenarios"),
     (
         "stokeslet",
-        "kernels forces integrators nefem estimators model continuum input case scenarios import report frames diagnosis",
+        "kernels forces integrators nefem estimators model continuum input case scenarios import report frames diagnosis derivatives",
     ),
     ("cli", "stokeslet"),
     ("python", "stokeslet cli"),

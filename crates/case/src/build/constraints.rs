@@ -6,14 +6,19 @@ use stokeslet_forces::Schedule;
 use stokeslet_formula::TooManyZeros;
 use stokeslet_geometry::Vector;
 use stokeslet_model::scan::{Arguments, Effect, ForcingTerm};
-use stokeslet_model::{Constraint, GivenLoad, Swimming};
+use stokeslet_model::{Constraint, GivenLoad, HeldPoints, Moving, Swimming};
 
 use super::forcing::ForcingTerms;
 use crate::require::{Checked, Under, refuse};
 use crate::resolve::{Beat, Load, Motion, Path, Resolved, steady_velocity};
 
-/// All constraints of a `case`. The formulas of their paths go to `forcing`.
-pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Constraint>> {
+/// All constraints of a `case`. The formulas of their paths go to `forcing`. If the case is a variant, its frames hold
+/// their points as the `original`'s do.
+pub(super) fn all(
+    case: &Resolved,
+    original: Option<&HeldPoints>,
+    forcing: &mut ForcingTerms,
+) -> Checked<Vec<Constraint>> {
     let mut constraints = Vec::new();
     let mut still = Vec::new();
     for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
@@ -56,12 +61,17 @@ pub(super) fn all(case: &Resolved, forcing: &mut ForcingTerms) -> Checked<Vec<Co
             }
             strokes.push(stroke.clone());
         }
-        let stroke = Box::new(move |t| strokes.iter().flat_map(|stroke| stroke.at(t)).collect());
+        let stroke = Latest::of(move |t| strokes.iter().flat_map(|stroke| stroke.at(t)).collect());
+        let stroke = Box::new(move |t| stroke.read(t, <[Moving]>::to_vec));
+        let swimming = match original.and_then(|original| original.swimming(number)) {
+            Some(original) => original.with_stroke(stroke),
+            None => Swimming::new(stroke, number, case.time.end),
+        };
         constraints.push(Constraint::Swimming {
             bodies: frame.members.iter().map(|&member| case.sampled[member].range.clone()).collect(),
             load: given_load(forcing, case, &frame.load, frame.size),
             can_turn: frame.members.iter().all(|&member| case.sampled[member].lap.is_none()),
-            swimming: Swimming::new(stroke, number, case.time.end),
+            swimming,
         });
     }
     Ok(constraints)
@@ -128,14 +138,28 @@ fn velocities(path: Path) -> Schedule<Vector> {
         Path::Formula(path) => Schedule::Varying(Box::new(move |index, t| path.rate(index, t))),
         Path::Beat(beat) => {
             // A line is found as a whole, and its points are asked for one after another.
-            let latest = Mutex::new((0.0, beat.at(0.0)));
-            Schedule::Varying(Box::new(move |index, t| {
-                let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
-                if latest.0 != t {
-                    *latest = (t, beat.at(t));
-                }
-                latest.1[index].velocity
-            }))
+            let beat = Latest::of(move |t| beat.at(t));
+            Schedule::Varying(Box::new(move |index, t| beat.read(t, |points| points[index].velocity)))
         }
+    }
+}
+
+/// Some points as a function of the time, with its latest value. The stages of a step share their times.
+struct Latest<F> {
+    function: F,
+    kept: Mutex<(f64, Vec<Moving>)>,
+}
+
+impl<F: Fn(f64) -> Vec<Moving>> Latest<F> {
+    fn of(function: F) -> Self {
+        Self { function, kept: Mutex::new((f64::NAN, Vec::new())) }
+    }
+
+    fn read<T>(&self, t: f64, read: impl FnOnce(&[Moving]) -> T) -> T {
+        let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        if kept.0 != t {
+            *kept = (t, (self.function)(t));
+        }
+        read(&kept.1)
     }
 }

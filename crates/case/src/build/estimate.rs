@@ -8,7 +8,7 @@ use stokeslet_model::{Blobs, Model};
 use stokeslet_nefem as nefem;
 
 use super::goal::ChosenGoal;
-use crate::format::{Estimate, Method, Projection};
+use crate::format::{Estimate, Goal, Method, Projection};
 use crate::require::{self, Checked, Under, require};
 use crate::resolve::time::explicit_table;
 use crate::resolve::{Resolved, Sampled};
@@ -58,7 +58,8 @@ pub(super) fn request(
         } else {
             regularization(&case.sampled, blobs.model.clone())
         },
-        verify: settings.verify,
+        // Near a good fit a misfit is far from linear in the error, and only the check tells how far.
+        verify: settings.verify.or(matches!(settings.goal, Goal::Misfit(_)).then_some(true)),
         ..BudgetRequest::new(posed)
     })
 }

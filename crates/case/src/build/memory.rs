@@ -7,6 +7,7 @@ use stokeslet_integrators::Trajectory;
 use stokeslet_integrators::krylov::MOST_VECTORS;
 use stokeslet_model::Model;
 
+use super::Setup;
 use super::output::Output;
 use crate::require::Checked;
 use crate::resources::{Resources, too_little};
@@ -44,6 +45,10 @@ const FIELD_NUMBERS_PER_FRAME: f64 = 1.5;
 const FIELD_WORKING_NUMBERS: f64 = 8.0;
 /// Numbers for each link: its ends, stiffness and rest length, and the copies of its ends for output.
 const LINK_NUMBERS: f64 = 10.0;
+/// Arrays of the state's size in a variant of the model: its start, its forces' data, and the owner of each term.
+const VARIANT_ARRAYS: f64 = 12.0;
+/// The derivatives seldom need more than this many times the run's steps.
+const STEPS_OF_A_TRIAL: usize = 16;
 
 /// The memory of a run, in bytes.
 #[derive(Clone, Copy, Debug)]
@@ -65,10 +70,7 @@ impl Memory {
         of_files: f64,
         resources: &Resources,
     ) -> Checked<Self> {
-        let steps = match task.steps {
-            Steps::Fixed(steps) => steps + task.ivp.forcing.kinks.len(),
-            Steps::Tolerance(_) | Steps::Local(_) => ASSUMED_STEPS,
-        };
+        let steps = planned_steps(task);
         let frames = task.frames.min(steps + 1) as f64;
         let grid_points = output.grid.as_ref().map_or(0, |grid| grid.count.iter().product());
         let field_coordinates = output.probes.len() + 3 * grid_points;
@@ -76,8 +78,7 @@ impl Memory {
             + (FIELD_NUMBERS_PER_FRAME * frames + FIELD_WORKING_NUMBERS) * field_coordinates as f64
             + LINK_NUMBERS * model.loads().links().len() as f64;
         let is_implicit = task.ivp.stepper.family().is_radau();
-        let trajectories =
-            if is_implicit && task.request.is_some() { TRAJECTORIES_OF_IMPLICIT_ESTIMATE } else { 1.0 };
+        let trajectories = trajectories(task);
         let mut trajectory = Trajectory::memory(&task.ivp, steps);
         trajectory.least *= trajectories;
         trajectory.for_all_steps *= trajectories;
@@ -102,9 +103,74 @@ impl Memory {
         Ok(Self { least, expected: least + kept, for_steps: for_steps / trajectories })
     }
 
+    /// This plan with these many more `bytes` set aside, and with another trajectory of the `task` if it `has_trials`.
+    fn with_more(self, bytes: f64, has_trials: bool, task: &Task, resources: &Resources) -> Checked<Self> {
+        let mut trial = Trajectory::memory(
+            &task.ivp,
+            if has_trials { STEPS_OF_A_TRIAL * planned_steps(task) } else { 0 },
+        );
+        let least = self.least + bytes + trial.least;
+        let budget = resources.within_budget(resources.available(least));
+        if !(least <= budget) {
+            return Err(too_little("about", least, budget));
+        }
+        let trajectories = trajectories(task);
+        let free = (self.for_steps * trajectories - bytes - trial.least).max(0.0);
+        let for_steps = free / (trajectories + f64::from(has_trials));
+        trial.for_all_steps = trial.for_all_steps.min(for_steps);
+        Ok(Self { least, expected: self.expected + bytes + trial.least + trial.for_all_steps, for_steps })
+    }
+
     /// What the run leaves for a reference, which may want any amount.
     pub(super) fn left(&self, resources: &Resources) -> f64 {
         resources.within_budget(resources.available(f64::INFINITY) / resources.rank_count()) - self.expected
+    }
+}
+
+impl Setup {
+    /// Makes room for this `count` of variants that are never solved, and for the trials of the derivatives.
+    pub fn make_room_for_variants(&mut self, count: usize, resources: &Resources) -> Checked<()> {
+        self.make_room(count as f64 * self.memory_of_a_variant(), true, resources)
+    }
+
+    /// Refuses this `count` of them, unless there is room.
+    pub fn has_room_for_variants(&self, count: usize, resources: &Resources) -> Checked<()> {
+        self.memory
+            .with_more(count as f64 * self.memory_of_a_variant(), true, &self.task, resources)
+            .map(|_| ())
+    }
+
+    /// Makes room for a second model that is solved.
+    pub fn make_room_for_a_neighbour(&mut self, resources: &Resources) -> Checked<()> {
+        self.make_room(self.memory_of_a_variant() + self.model.solver_memory(), false, resources)
+    }
+
+    fn memory_of_a_variant(&self) -> f64 {
+        let numbers = VARIANT_ARRAYS * self.model.start().len() as f64
+            + LINK_NUMBERS * self.model.loads().links().len() as f64;
+        size_of::<f64>() as f64 * numbers
+    }
+
+    fn make_room(&mut self, bytes: f64, has_trials: bool, resources: &Resources) -> Checked<()> {
+        self.memory = self.memory.with_more(bytes, has_trials, &self.task, resources)?;
+        self.task.ivp.memory = self.memory.for_steps;
+        Ok(())
+    }
+}
+
+fn planned_steps(task: &Task) -> usize {
+    match task.steps {
+        Steps::Fixed(steps) => steps + task.ivp.forcing.kinks.len(),
+        Steps::Tolerance(_) | Steps::Local(_) => ASSUMED_STEPS,
+    }
+}
+
+/// How many trajectories of the run's own size a `task` holds.
+fn trajectories(task: &Task) -> f64 {
+    if task.ivp.stepper.family().is_radau() && task.request.is_some() {
+        TRAJECTORIES_OF_IMPLICIT_ESTIMATE
+    } else {
+        1.0
     }
 }
 

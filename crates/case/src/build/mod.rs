@@ -13,6 +13,7 @@ mod mobility;
 mod model;
 mod output;
 mod reference;
+mod variants;
 
 use std::ops::Range;
 use std::path::Path;
@@ -35,11 +36,12 @@ use crate::{Resources, Warning};
 pub use at_rest::AtRest;
 use corrections::Corrections;
 pub use corrections::LATEST_CORRECTION;
+use goal::Goals;
 pub use goal::{AVERAGE_OF, GoalKind, GoalSetup, SavedGoal};
-use goal::{ChosenGoal, Goals};
 pub use memory::Memory;
 pub use mobility::{Mobility, add_background};
 use output::Output;
+pub use variants::{Input, Original, Variant, Variation};
 
 /// A velocity beyond this overflows within the first step.
 const LARGEST_RATE: f64 = 1e100;
@@ -88,6 +90,8 @@ pub struct Setup {
     pub goal: Option<GoalSetup>,
     /// The goals to save at each frame. Those that are no averages are the estimate's others, in this order.
     pub saved_goals: Vec<SavedGoal>,
+    /// The numbers that the goal is differentiated by, once the task has them.
+    pub inputs: Vec<Input>,
     /// What the spatial error is measured against, or why it is not estimated.
     pub reference: Result<Reference, Omission>,
     /// The ε of the bodies that have none of their own.
@@ -106,6 +110,10 @@ pub struct Setup {
     pub checksum: String,
     /// The corrections that have changed this case's results.
     corrections: Corrections,
+    /// The goal, as it was chosen if the case leaves that open.
+    chosen_goal: Option<Goal>,
+    /// The files and the shapes, which its variants find at hand.
+    sources: Sources,
 }
 
 /// What is asked of a resolved case, beside its motion.
@@ -158,8 +166,14 @@ impl Setup {
         let saved_goals = goals.saved(&asked.output.goals).under("goals").under("output")?;
         let mut others = Vec::new();
         let mut goal = None;
-        if let Some(settings) = asked.estimate {
-            let chosen = choose_goal(&settings.goal, goals, asked.average_unit)?;
+        let chosen_goal = asked.estimate.map(|settings| goal_or_the_natural_one(&settings.goal, goals));
+        if let (Some(settings), Some(given)) = (asked.estimate, &chosen_goal) {
+            let chosen = if let Goal::Misfit(misfit) = given {
+                goals.misfit(misfit, &mut sources)
+            } else {
+                goals.choose(given, asked.average_unit)
+            };
+            let chosen = chosen.under("goal").under("estimate")?;
             let mut request = estimate::request(settings, &chosen, case, &blobs).under("estimate")?;
             for other in goals.others(&saved_goals) {
                 request.others.push(other.goal);
@@ -198,7 +212,7 @@ impl Setup {
             memory.expected += reference.memory();
         }
 
-        let (checksum, mut warnings) = sources.finish();
+        let (checksum, mut warnings) = sources.clone().finish();
         warnings.extend(flow::warnings(&case.fluid, &model, case.time.end));
         let bodies = case.sampled.iter().zip(&case.bodies).map(|(sampled, body)| BodyPoints {
             name: sampled.name().into(),
@@ -218,6 +232,7 @@ impl Setup {
             method: case.time.method.clone(),
             goal: goal.map(|goal| goal.described(&blobs)),
             saved_goals,
+            inputs: Vec::new(),
             reference,
             epsilon: case.fluid.epsilon,
             has_chosen_epsilon: case.fluid.has_chosen_epsilon,
@@ -227,6 +242,8 @@ impl Setup {
             warnings,
             checksum,
             corrections: Corrections::default(),
+            chosen_goal,
+            sources,
         })
     }
 
@@ -257,7 +274,7 @@ impl Setup {
 
     /// The unit in which the state holds a time average, if it holds one.
     pub fn average_unit(&self) -> Option<f64> {
-        self.goal.as_ref()?.average_unit
+        Some(self.goal.as_ref()?.objective.averaging()?.unit)
     }
 
     /// The model, with its points divided among the bodies.
@@ -266,6 +283,11 @@ impl Setup {
             model: self.model.clone(),
             bodies: self.bodies.iter().map(|body| body.points.clone()).collect(),
         }
+    }
+
+    /// The radius of the tube that a line with the fluid's ε stands for.
+    pub fn radius_of_a_line(&self) -> f64 {
+        stokeslet_kernels::radius_of_a_line(self.epsilon)
     }
 
     /// 2 or 3.
@@ -321,11 +343,10 @@ fn plain_task(case: &Resolved, model: &Arc<Model>, frames: usize, has_an_estimat
     Ok(Task { layout: model.layout(), frames, ..Task::new(ivp, steps) })
 }
 
-/// Validates the `given` goal. At one instant the positions have no error, so the default becomes another.
-fn choose_goal(given: &Goal, goals: Goals, average_unit: Option<f64>) -> Checked<ChosenGoal> {
-    let mut goal = given.clone();
-    if goals.case.time.is_instant() && goal == Goal::ErrorNorm {
-        goal = goal::natural_goal(goals.case, &goals.blobs.model);
+/// The `given` goal. At one instant the positions have no error, so the default becomes another.
+fn goal_or_the_natural_one(given: &Goal, goals: Goals) -> Goal {
+    if goals.case.time.is_instant() && *given == Goal::ErrorNorm {
+        return goal::natural_goal(goals.case, &goals.blobs.model);
     }
-    goals.choose(&goal, average_unit).under("goal").under("estimate")
+    given.clone()
 }

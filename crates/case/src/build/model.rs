@@ -21,7 +21,7 @@ use crate::resolve::{Force, Resolved};
 /// them.
 pub(super) fn system(case: &Resolved, resources: &Resources) -> Checked<(System, ForcingTerms)> {
     let mut forcing = ForcingTerms::default();
-    let model = Arc::new(model(case, resources, &mut forcing)?);
+    let model = Arc::new(model(case, kernel(case, resources), None, &mut forcing)?);
     let mut bodies = Vec::new();
     for (body, sampled) in case.bodies.iter().zip(&case.sampled) {
         bodies.push(continuum::Body {
@@ -35,7 +35,7 @@ pub(super) fn system(case: &Resolved, resources: &Resources) -> Checked<(System,
     Ok((System { model, bodies, forcing: Forcing::default() }, forcing))
 }
 
-fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> Checked<Model> {
+pub(super) fn kernel(case: &Resolved, resources: &Resources) -> Stokeslets {
     let mut kernel = case.fluid.kernel.clone();
     if may_have_balanced_forces(case) {
         kernel = kernel.for_balanced_forces();
@@ -43,11 +43,23 @@ fn model(case: &Resolved, resources: &Resources, forcing: &mut ForcingTerms) -> 
     if let Some(ranks) = &resources.ranks {
         kernel = kernel.shared_among(ranks.clone());
     }
+    kernel
+}
+
+/// The model of a `case`. If it is a variant of an `original`, it is never solved.
+pub(super) fn model(
+    case: &Resolved,
+    kernel: Stokeslets,
+    original: Option<&Model>,
+    forcing: &mut ForcingTerms,
+) -> Checked<Model> {
     let loads = loads(case, &kernel, forcing)?;
-    let constraints = constraints::all(case, forcing)?;
+    let constraints = constraints::all(case, original.map(Model::held), forcing)?;
     flow::add_forcing(forcing, &case.fluid.flow, case.points());
     let flow = flow::background(&case.fluid.flow, &case.sampled).under("fluid.flow")?;
-    let workload = if case.time.is_instant() {
+    let workload = if original.is_some() {
+        Workload::NoState
+    } else if case.time.is_instant() {
         Workload::OneState
     } else if case.time.stepper.family().is_radau() {
         Workload::ManySolvesAtEachState

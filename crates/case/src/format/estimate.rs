@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, CustomParameters, Method};
+use super::{Axis, CustomParameters, Method, Rows};
 
 /// What error to estimate, and how.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +26,12 @@ pub struct Estimate {
     /// The uncertainty to which the reference of solids, lines or surfaces is refined, in the goal's units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub precision: Option<f64>,
+    /// How well some numbers of the case are known: a standard deviation for each path of a setting.
+    #[serde(
+        deserialize_with = "crate::syntax::named_numbers",
+        skip_serializing_if = "CustomParameters::is_empty"
+    )]
+    pub inputs: CustomParameters,
 }
 
 impl Default for Estimate {
@@ -39,6 +45,7 @@ impl Default for Estimate {
             degree: None,
             verify: None,
             precision: None,
+            inputs: CustomParameters::new(),
         }
     }
 }
@@ -109,6 +116,44 @@ pub enum Goal {
     Inclination(OfBody),
     /// One component of minus the symmetric, traceless first moment of a body's forces on the fluid, about its centroid.
     Stresslet(OfBodyAcross),
+    /// The mean square distance of a body from tracked positions or shapes, at their times.
+    Misfit(Misfit),
+}
+
+/// A body, and where it was seen.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Misfit {
+    /// The body's name.
+    pub body: String,
+    /// A table with the columns t, x, y and perhaps z; or a matrix for each coordinate. Rows with one t make a frame.
+    pub table: Rows,
+    /// What each tracked point is compared with.
+    #[serde(default)]
+    pub matching: Matching,
+}
+
+impl Misfit {
+    /// The body with this name, and the `table` of its frames.
+    pub fn new(body: impl Into<String>, table: Rows) -> Self {
+        Self { body: body.into(), table, matching: Matching::default() }
+    }
+}
+
+/// What of a body each tracked point is compared with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Matching {
+    /// `Mean` if every frame has one point, `InOrder` if every frame has as many as the body, and otherwise `Nearest`.
+    #[default]
+    Auto,
+    /// The mean of the body's points.
+    Mean,
+    /// The body's point with the same number.
+    InOrder,
+    /// The nearest place on the line through the body's points.
+    Nearest,
 }
 
 /// A body and two axes.

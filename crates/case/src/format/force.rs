@@ -117,7 +117,16 @@ pub struct Filament {
     pub twisting: Option<f64>,
 }
 
+/// The default twisting modulus over the bending modulus: `1/(1 + ν)` for a round rod, with ν = 1/2.
+const TWISTING: f64 = 2.0 / 3.0;
+
 impl Filament {
+    /// Its `twisting`, or the default of that.
+    #[doc(hidden)]
+    pub fn twisting_modulus(&self) -> f64 {
+        self.twisting.unwrap_or(TWISTING * self.bending)
+    }
+
     /// A straight filament with free ends and no load.
     pub fn new(stretch: f64, bending: f64) -> Self {
         Self {

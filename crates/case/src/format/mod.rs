@@ -23,7 +23,8 @@ use stokeslet_input::outline::Outline;
 pub use body::{Body, Weights};
 pub use copies::{Copies, Lattice};
 pub use estimate::{
-    Against, AlongAxis, AtPlace, Estimate, Goal, OfBody, OfBodyAcross, OfBodyAlong, Projection, Samples,
+    Against, AlongAxis, AtPlace, Estimate, Goal, Matching, Misfit, OfBody, OfBodyAcross, OfBodyAlong,
+    Projection, Samples,
 };
 pub use fluid::{Blob, Boundary, Flow, Fluid, Slit, Solver, Summation};
 pub use force::{Curvature, End, Filament, Force, Interaction, Law, Links, Magnet, Rest, Topology, Values};

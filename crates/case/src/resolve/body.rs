@@ -119,10 +119,18 @@ impl Body {
             .then(|| twirl::tube_of(sampled, radius_of_a_line(epsilon), end))
             .transpose()
             .under("motion")?;
-        let truth = truth::of(sampled, surroundings, interactions, end);
+        // Of a variant's truth only the place of a magnet is read.
+        let is_a_variant = sources.decisions.are_for_a_variant();
+        let truth = if is_a_variant && sampled.magnets().next().is_none() {
+            Arc::new(stokeslet_continuum::truth::Points)
+        } else {
+            truth::of(sampled, surroundings, interactions, end)
+        };
         let mut magnets = Vec::new();
         if let Motion::InAFrame(stroke) = &motion {
-            strokes::look_at(sources, sampled, stroke, end);
+            if !is_a_variant {
+                strokes::look_at(sources, sampled, stroke, end);
+            }
             for (index, given) in sampled.magnets() {
                 magnets.push(
                     Magnet::new(given, sampled, &*truth, &stroke.path, end).under(index).under("forces")?,

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::{Vector, Vectors, flatten};
 use stokeslet_input::limits;
 use stokeslet_input::table::Wanted;
 
 use super::entry::{CopyOf, Entry};
 use super::sampled::positions_of;
 use super::sources::Sources;
+use super::tables::Owner;
 use crate::format::{Body, Copies, End, Force, Lattice, Motion, Movement, Rows, Selection, Table};
 use crate::require::{self, Checked, Under, components, refuse, require};
 
@@ -19,6 +20,7 @@ const BYTES_OF_A_BODY: f64 = 4000.0;
 pub(super) fn made(sources: &mut Sources, entries: &[Entry]) -> Checked<Vec<Entry>> {
     let mut all_shifts = Vec::new();
     for entry in entries {
+        sources.tables.owner = Some(Owner::Body(entry.index));
         let shifts =
             entry.body.copies.as_ref().map(|copies| shifts(sources, &entry.body, copies).under(entry.index));
         all_shifts.push(shifts.transpose()?);
@@ -60,7 +62,8 @@ fn shifts(sources: &mut Sources, body: &Body, copies: &Copies) -> Checked<(usize
         Copies::At(rows) => listed(sources, rows, d),
         Copies::Grid(lattice) => on_a_grid(lattice, d, most),
     };
-    let shifts = shifts.under("copies")?;
+    let shifts = sources.tables.changed("copies", d, flatten(shifts.under("copies")?, d));
+    let shifts: Vec<_> = Vectors::new(&shifts, d).iter().collect();
     require::count(shifts.len(), 1, most).under("copies")?;
     let is_near = |shift: &Vector| shift.to_array().iter().all(|by| by.abs() <= limits::MAGNITUDE);
     let remedy = format!("shifts must be within {:e}", limits::MAGNITUDE);

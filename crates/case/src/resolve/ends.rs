@@ -6,6 +6,7 @@ use stokeslet_geometry::{Vector, Vectors, image_pairs_within, shapes};
 use stokeslet_input::table::Wanted;
 use stokeslet_input::{InputError, limits};
 
+use super::decisions::Question;
 use super::images;
 use super::sampled::Sampled;
 use super::sources::Sources;
@@ -67,7 +68,10 @@ impl Ends {
             Links::List(pairs) => listed(pairs, bodies)?,
             Links::Within(range) => {
                 let range = images::check_range(positive(*range)?, bodies.first.lattice)?;
-                let pairs = in_range(range, bodies, limits::LINKS.min(sources.room.most_links()));
+                let question = Question::Links([bodies.first.bounds(), bodies.second.bounds()]);
+                let search =
+                    || in_range(range, bodies, limits::LINKS.min(sources.room.most_links())).into_flattened();
+                let pairs = sources.decisions.decide(question, range, search).as_chunks().0.to_vec();
                 if bodies.first.lattice.is_periodic() {
                     shifts.extend(
                         pairs.iter().map(|&pair| bodies.first.lattice.shift_near(-bodies.span(pair))),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use stokeslet_geometry::Vector;
 
 use super::sources::Sources;
+use super::tables::Owner;
 use crate::format::Body;
 use crate::require::{Checked, Under};
 
@@ -44,6 +45,7 @@ impl Entry {
         job: impl FnOnce(&mut Sources) -> Checked<T>,
     ) -> Checked<T> {
         let is_a_repeat = self.copy.as_ref().is_some_and(|copy| copy.number > 0);
+        sources.tables.owner = Some(Owner::Body(self.index));
         sources.for_a_body(self.shift(), is_a_repeat, job).under(self.index)
     }
 }

@@ -5,6 +5,7 @@ use stokeslet_geometry::{AffineBasis, Vector};
 use stokeslet_model::{AttachedPoint, times_to_look_at};
 
 use super::bending::{planar_turn, rest_curvature};
+use super::decisions::Question;
 use super::fluid::Fluid;
 use super::force::Force;
 use super::lines;
@@ -23,6 +24,8 @@ const ON_THE_WALL: f64 = 1e-6;
 /// An end on the wall is at rest if its speed stays below this share of the line's greatest.
 const AT_REST: f64 = 1e-6;
 
+/// A variant of a valid case is looked at for that at every so many of the times.
+const STRIDE_OF_A_VARIANT: usize = 31;
 /// The link of an end on the wall must be this many ε or longer. Below about 0.27 the wall's images make the mobility
 /// indefinite.
 const SHORTEST_LINK_ON_A_WALL: f64 = 0.27;
@@ -108,10 +111,13 @@ fn among_all(carrier: &Sampled, weights: Vec<(usize, f64)>) -> Vec<(usize, f64)>
     weights.into_iter().map(|(point, weight)| (carrier.range.start + point, weight)).collect()
 }
 
-/// Whether an end at this `place`, which has this `link`, stands on a plane wall.
-fn stands_on_the_wall(fluid: &Fluid, place: Vector, link: Vector) -> bool {
-    let depth = fluid.kernel.boundary().map_or(f64::INFINITY, |boundary| boundary.depth(place));
-    fluid.has_a_wall && depth.abs() <= ON_THE_WALL * link.length()
+/// Whether the `end` of a `line`, which this point is `next` to, stands on a plane wall.
+fn stands_on_the_wall(fluid: &Fluid, line: &Sampled, [end, next]: [usize; 2]) -> bool {
+    let x = line.points();
+    let depth = fluid.kernel.boundary().map_or(f64::INFINITY, |boundary| boundary.depth(x.at(end)));
+    let is_near = || vec![usize::from(depth.abs() <= ON_THE_WALL * x.span([end, next]).length())];
+    fluid.has_a_wall
+        && line.decisions.decide(Question::OnTheWall { end: line.range.start + end }, 0.0, is_near) == [1]
 }
 
 impl Fastenings {
@@ -150,12 +156,13 @@ impl Fastenings {
     fn add_roots(&mut self, line: &Sampled, path: &Path, fluid: &Fluid, until: f64) -> Checked<()> {
         let last = line.count() - 1;
         for [end, next] in [[0, 1], [last, last - 1]] {
-            if !stands_on_the_wall(fluid, line.points().at(end), line.points().span([end, next])) {
+            if !stands_on_the_wall(fluid, line, [end, next]) {
                 continue;
             }
             let mut fastest: f64 = 0.0;
             let mut of_the_end: f64 = 0.0;
-            for t in times_to_look_at(until) {
+            let stride = if line.decisions.are_for_a_variant() { STRIDE_OF_A_VARIANT } else { 1 };
+            for t in times_to_look_at(until).step_by(stride) {
                 let points = path.at(t);
                 fastest = points.iter().map(|point| point.velocity.length()).fold(fastest, f64::max);
                 of_the_end = of_the_end.max(points[end].velocity.length());
@@ -189,7 +196,8 @@ impl Fastenings {
             return self.attach(tip, carrier, is_clamped);
         }
 
-        if stands_on_the_wall(surroundings.fluid, tip.place(), tip.link()) && !is_prescribed {
+        if stands_on_the_wall(surroundings.fluid, tip.body, [tip.points[0], tip.points[1]]) && !is_prescribed
+        {
             let spacing = tip.link().length() / surroundings.fluid.epsilon_of(tip.body);
             require(
                 spacing >= SHORTEST_LINK_ON_A_WALL,
@@ -215,7 +223,9 @@ impl Fastenings {
             format!("`{name}` does not move as a whole, so it cannot carry an end"),
             format!("give `{name}` `motion: Rigid()`, or tie the two with `Springs` in `interactions`"),
         )?;
-        let basis = AffineBasis::near(carrier.points(), tip.place());
+        let question = Question::Supports { carrier: carrier.bounds(), end: tip.number() };
+        let nearest = || AffineBasis::near(carrier.points(), tip.place()).points();
+        let basis = AffineBasis::through(carrier.points(), &carrier.decisions.decide(question, 0.0, nearest));
         let sticks_out = |what: &str| {
             let cause =
                 format!("the points of `{name}` lie in one plane or on one line, and {what} does not");

@@ -1,6 +1,7 @@
 //! From the forces that a case gives to valid ones: one arm for each.
 
 use stokeslet_forces::Repulsion;
+use stokeslet_geometry::{Vectors, flatten};
 
 use super::ends::Linked;
 use super::force::{Anchors, Force};
@@ -9,6 +10,7 @@ use super::links::LinkForce;
 use super::names::named;
 use super::sampled::Sampled;
 use super::sources::Sources;
+use super::tables::Owner;
 use super::{beams, bending, filament, images, magnet, points, surface};
 use crate::format::{self, Interaction, Law, Links, Points, Rest, Selection};
 use crate::require::{Checked, Under, components, not_negative, one_for_each, positive, refuse, require};
@@ -22,8 +24,10 @@ pub(super) fn on_body(
 ) -> Checked<Vec<Force>> {
     let mut forces = Vec::new();
     for index in 0..body.given.forces.len() {
+        sources.tables.owner = Some(Owner::Force(body.entry.index, index));
         forces.extend(parts_of(sources, body, is_a_rod, index, end).under(index)?);
     }
+    sources.tables.owner = Some(Owner::Body(body.entry.index));
     Ok(forces)
 }
 
@@ -140,7 +144,12 @@ fn tether(
     selection: &Selection,
 ) -> Checked<Force> {
     let points = body.select(selection).under("points")?;
-    let anchors = anchors(sources, body, &points, to).under("to")?;
+    let mut anchors = anchors(sources, body, &points, to).under("to")?;
+    if let Anchors::Fixed(places) = &mut anchors {
+        let d = body.dimension();
+        let changed = sources.tables.changed("to", d, flatten(places.iter().copied(), d));
+        *places = Vectors::new(&changed, d).iter().collect();
+    }
     let stiffness = not_negative(stiffness).under("stiffness")?;
     Ok(Force::Tether { points, anchors, stiffness })
 }

@@ -75,6 +75,7 @@ impl<'a> LinkForce<'a> {
             Some(values) => factors(sources, values, count).under("stiffness")?,
             None => vec![1.0; count],
         };
+        let factors = sources.tables.changed("stiffness", 1, factors);
         let lengths = ends.lengths(bodies);
         let slopes =
             factors.iter().zip(&lengths).map(|(factor, &length)| law.typical_slope(k * factor, length));
@@ -85,14 +86,17 @@ impl<'a> LinkForce<'a> {
             parameters: self.parameters(&ends, bodies),
             steepest: slopes.fold(0.0, f64::max),
         };
-        let rest = start.rest_lengths(sources, self.rest).under("rest")?;
+        let mut rest = start.rest_lengths(sources, self.rest).under("rest")?;
+        if let Scheduled::Constant(lengths) = rest {
+            rest = Scheduled::Constant(sources.tables.changed("rest", 1, lengths));
+        }
         check_lengths(&ends, bodies, &lengths, &rest, end, creep || law.divides_by_rest_length())?;
 
         let [first, second] = bodies.offsets;
         let Ends { pairs, shifts, .. } = ends;
         let ends: Vec<_> = pairs.iter().map(|&[i, j]| [first + i, second + j]).collect();
         // A search finds each pair once, and may find millions.
-        if !matches!(self.links, Links::Within(_)) {
+        if !(matches!(self.links, Links::Within(_)) || sources.decisions.are_for_a_variant()) {
             warn_of_repeats(sources, &ends, bodies.first.name());
         }
         let stiffness = factors.iter().map(|factor| k * factor).collect();
@@ -203,6 +207,7 @@ fn check_lengths(
 ) -> Checked<()> {
     let times = match rest {
         Scheduled::Constant(_) => 1,
+        Scheduled::Formula { .. } if bodies.first.decisions.are_for_a_variant() => 1,
         Scheduled::Formula { .. } => (MOST_EVALUATIONS / lengths.len().max(1)).clamp(1, CHECKED_TIMES),
     };
     for n in 0..times {

@@ -10,6 +10,7 @@ mod body;
 mod closing;
 mod container;
 mod copies;
+mod decisions;
 mod endless;
 mod ends;
 mod entry;
@@ -42,6 +43,7 @@ mod shapes;
 mod sources;
 mod strokes;
 mod surface;
+mod tables;
 pub(crate) mod time;
 mod truth;
 mod twirl;
@@ -53,10 +55,11 @@ use std::sync::Arc;
 
 use crate::format::{self, Case, CustomParameters, Interaction};
 use crate::require::{Checked, Under};
-pub(crate) use beat::Beat;
+pub(crate) use beat::{Beat, Tracks};
 pub(crate) use body::Body;
 use body::Standing;
 pub use container::Container;
+pub(crate) use decisions::Decisions;
 use entry::Entry;
 use fastening::Surroundings;
 pub(crate) use fluid::{Flow, Fluid};
@@ -72,8 +75,10 @@ pub(crate) use parameters::Parameters;
 pub(crate) use path::{Path, steady_velocity};
 pub(crate) use sampled::Sampled;
 pub(crate) use sources::Sources;
+pub(crate) use tables::TableChange;
+pub use tables::{Entries, Owner, TableName};
 use time::Time;
-use twist::Twist;
+use twist::Twists;
 
 /// The part of a case that decides the motion.
 #[derive(Clone)]
@@ -84,7 +89,7 @@ pub(crate) struct Physics {
     interactions: Vec<Interaction>,
     time: format::Time,
     /// How each body twists, if the case that this is a variation of has decided that.
-    twists: Option<Vec<Option<Twist>>>,
+    twists: Twists,
 }
 
 impl Physics {
@@ -102,7 +107,7 @@ impl Physics {
                 .collect(),
             interactions: case.interactions.clone(),
             time: case.time.clone(),
-            twists: None,
+            twists: Twists::Open,
         }
     }
 
@@ -140,7 +145,7 @@ impl Physics {
         let mut first_director = sampled.iter().map(Sampled::count).sum();
         let mut bodies: Vec<Body> = Vec::new();
         for (index, own) in sampled.iter().enumerate() {
-            let twist = self.twists.as_ref().map_or_else(|| Twist::of(own, &scene), |twists| twists[index]);
+            let twist = self.twists.of(index, own, &scene)?;
             let standing = Standing { is_in_a_frame: is_in_a_frame[index], twist, first_director };
             let body = own.entry.resolving(&mut sources, |sources| {
                 twist::look_at_the_bending(sources, own, &scene);
@@ -156,6 +161,7 @@ impl Physics {
 
         let mut interactions = Vec::new();
         for (index, interaction) in self.interactions.iter().enumerate() {
+            sources.tables.owner = Some(Owner::Interaction(index));
             let force = forces::between_bodies(&mut sources, interaction, &sampled, time.end);
             interactions.push(force.under(index).under("interactions")?);
         }

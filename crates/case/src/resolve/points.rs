@@ -53,7 +53,9 @@ pub(crate) fn load(sources: &mut Sources, points: &Points) -> Checked<Positions>
         Points::Curve { coordinates, from, to, count, closed } => {
             curve(sources, coordinates, [*from, *to], *count, *closed)?
         }
-        Points::Ellipsoid(ellipsoid) => Positions::on(sources.shapes.ellipsoid(ellipsoid)?, ellipsoid.count),
+        Points::Ellipsoid(ellipsoid) => {
+            Positions::on(sources.shapes.ellipsoid(ellipsoid, &sources.decisions)?, ellipsoid.count)
+        }
         Points::Tube(tube) => Positions::on(sources.shapes.tube(tube, &sources.parameters)?, tube.count),
         Points::RedCell(cell) => Positions::on(sources.shapes.red_cell(cell)?, cell.count),
         Points::Mesh(mesh) => meshes::sampled(sources, mesh)?,

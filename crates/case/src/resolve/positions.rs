@@ -1,6 +1,6 @@
 //! Positions, with what their source knows of the surface that they lie on.
 
-use stokeslet_geometry::flat::scaled;
+use stokeslet_geometry::flat::{add_scaled, scaled};
 use stokeslet_geometry::solid::{Path, Sampling, sphere_triangles};
 use stokeslet_geometry::{Mesh, Rotation, Vector, Vectors, flatten, shapes};
 use stokeslet_input::limits;
@@ -100,6 +100,21 @@ impl Positions {
             *placed = shapes.moved(placed, &placement);
         }
         self.check_finite()
+    }
+
+    /// Moves each point as an offset before their placement would. The areas follow if they `are_a_files_own`; those of a
+    /// shape belong to that.
+    pub(super) fn displace(&mut self, offsets: &[f64], are_a_files_own: bool) {
+        let offsets = Vectors::new(offsets, self.dimension);
+        let placed =
+            flatten(offsets.iter().map(|offset| self.turn.turn(offset * self.scale)), self.dimension);
+        add_scaled(&mut self.x, 1.0, &placed);
+        if let (true, Some(mesh), Some(areas)) = (are_a_files_own, &mut self.mesh, &mut self.areas) {
+            for (vertex, offset) in mesh.vertices.iter_mut().zip(offsets.iter()) {
+                *vertex += offset;
+            }
+            *areas = Areas::Known(mesh.vertex_areas());
+        }
     }
 
     pub(super) fn check_finite(&self) -> Checked<()> {

@@ -5,14 +5,13 @@ use stokeslet_forces::{Carried, RodClamp, Triad};
 use stokeslet_geometry::{AffineBasis, Vector, normals, shapes};
 
 use super::bending::{Joints, scheduled};
+use super::decisions::Question;
 use super::force::{Elasticity, Force, Scheduled};
 use super::sampled::Sampled;
 use super::twist::{Twist, end_tangent};
 use crate::format::{Curvature, Filament, Topology};
 use crate::require::{Checked, Under, not_negative, require};
 
-/// The default twisting modulus over the bending modulus: `1/(1 + ν)` for a round rod, with ν = 1/2.
-const TWISTING: f64 = 2.0 / 3.0;
 /// A carrier is straight if it reaches across a clamp's direction by less than this share of its size.
 const STRAIGHT: f64 = 1e-6;
 /// Two links fold back on each other if the cosine of their angle is within this of -1.
@@ -65,8 +64,7 @@ fn elasticity(
     turns: &[Vector],
 ) -> Checked<Elasticity> {
     let bending = body.uniform_weight() * filament.bending;
-    let twisting = filament.twisting.unwrap_or(TWISTING * filament.bending);
-    let twisting = body.uniform_weight() * not_negative(twisting).under("twisting")?;
+    let twisting = body.uniform_weight() * not_negative(filament.twisting_modulus()).under("twisting")?;
     // The moment at a joint acts on its neighbours over the links between.
     let gain = 2.0 * bending.max(twisting) / lengths.iter().copied().fold(f64::INFINITY, f64::min);
     let constant = |value: f64| Scheduled::Constant(vec![value; points.len()]);
@@ -108,10 +106,14 @@ fn carried(direction: Vector, carrier: Carrier) -> Option<(Carried, Vec<usize>)>
     Some((carried, points))
 }
 
-/// The direction within a `carrier` that is furthest across a unit `tangent`; `None` if it is straight.
-fn side_of(carrier: &Sampled, tangent: Vector) -> Option<Vector> {
+/// The direction within a `carrier` that is furthest across the unit `tangent` of an `end`; `None` if it is straight.
+fn side_of(carrier: &Sampled, end: usize, tangent: Vector) -> Option<Vector> {
     let reach = |arm: &Vector| arm.cross(tangent).length();
-    let side = carrier.points().arms().max_by(|a, b| reach(a).total_cmp(&reach(b)))?;
+    let arms: Vec<_> = carrier.points().arms().collect();
+    let furthest =
+        || (0..arms.len()).max_by(|&a, &b| reach(&arms[a]).total_cmp(&reach(&arms[b]))).into_iter().collect();
+    let question = Question::Side { carrier: carrier.bounds(), end };
+    let side = arms[*carrier.decisions.decide(question, 0.0, furthest).first()?];
     (reach(&side) > STRAIGHT * carrier.points().extent()).then_some(side)
 }
 
@@ -165,7 +167,8 @@ impl Rod {
         let turn = Triad::new(tangent, director).turn_to(&self.frame(body, link));
 
         let Some((carried_tangent, carriers)) = carried(tangent, carrier) else { return Ok(None) };
-        let side = carrier.map_or(Some(director), |(carrier, _)| side_of(carrier, tangent));
+        let side = carrier
+            .map_or(Some(director), |(carrier, _)| side_of(carrier, body.range.start + points[0], tangent));
         let side = side.and_then(|side| {
             Some((carried(side, carrier)?.0, Triad::new(tangent, side).components(director)))
         });

@@ -10,6 +10,7 @@ use stokeslet_kernels::epsilon_of_a_line;
 
 use super::beat::Beat;
 use super::closing::closing;
+use super::decisions::{Decisions, Question};
 use super::entry::Entry;
 use super::parameters::Parameters;
 use super::points;
@@ -30,6 +31,7 @@ pub(crate) struct Sampled {
     pub(super) given: Arc<Body>,
     /// The numbers that its formulas may use.
     pub(crate) parameters: Parameters,
+    pub(super) decisions: Decisions,
     pub(crate) positions: Positions,
     /// The body's points among those of all bodies.
     pub(crate) range: Range<usize>,
@@ -98,6 +100,11 @@ fn one(
         positions.drop_the_last();
         had_a_repeated_end = true;
     }
+    if let Some(offsets) = sources.tables.offsets("points", positions.dimension, &positions.x) {
+        let remedy = "take the derivative by the numbers of its line or of its path";
+        require(beat.is_none(), format!("the path of `{}` gives it its shape", given.name), remedy)?;
+        positions.displace(offsets, matches!(given.points, Points::File(_) | Points::Table(_)));
+    }
     let first = before.last().map_or(0, |last| last.range.end);
     let role = Role::of(&given.motion);
     let interacts = interactions.iter().any(|interaction| touches(interaction, &given.name));
@@ -107,6 +114,7 @@ fn one(
         given: given.clone(),
         epsilon: own_epsilon(given, &positions)?,
         parameters: sources.parameters.clone(),
+        decisions: sources.decisions.clone(),
         range: first..first + positions.count(),
         positions,
         role,
@@ -370,8 +378,8 @@ impl Sampled {
             Selection::List(points) => {
                 points.iter().map(|&point| self.check_index(point)).collect::<Checked<_>>()?
             }
-            Selection::Below { axis, at } => self.points_where(*axis, |coordinate| coordinate <= *at)?,
-            Selection::Above { axis, at } => self.points_where(*axis, |coordinate| coordinate >= *at)?,
+            Selection::Below { axis, at } => self.beyond(*axis, *at, true)?,
+            Selection::Above { axis, at } => self.beyond(*axis, *at, false)?,
         };
         require(!points.is_empty(), "no point is selected", "widen the selection")?;
         let distinct: HashSet<_> = points.iter().collect();
@@ -379,8 +387,19 @@ impl Sampled {
         Ok(points)
     }
 
-    fn points_where(&self, axis: Axis, holds: impl Fn(f64) -> bool) -> Checked<Vec<usize>> {
+    /// The points whose coordinate along an `axis` is at a `level`, or else below it or above it.
+    fn beyond(&self, axis: Axis, level: f64, is_below: bool) -> Checked<Vec<usize>> {
         let axis = require::axis(axis, self.dimension())?;
-        Ok((0..self.count()).filter(|&point| holds(self.points().coordinate(point, axis))).collect())
+        let holds = |&point: &usize| {
+            let coordinate = self.points().coordinate(point, axis);
+            if is_below { coordinate <= level } else { coordinate >= level }
+        };
+        let question = Question::Selection { body: self.bounds(), axis, is_below };
+        Ok(self.decisions.decide(question, level, || (0..self.count()).filter(holds).collect()))
+    }
+
+    /// The start and the end of its range.
+    pub(super) fn bounds(&self) -> [usize; 2] {
+        [self.range.start, self.range.end]
     }
 }

@@ -1,7 +1,7 @@
 //! The true surfaces that points stand for.
 
 use std::collections::HashMap;
-use std::f64::consts::TAU;
+use std::f64::consts::{E, TAU};
 use std::sync::Arc;
 
 use stokeslet_formula::Formula;
@@ -9,6 +9,7 @@ use stokeslet_geometry::solid::{self, ClosedCurve, FEWEST_ON_RINGS, Path, Polyhe
 use stokeslet_geometry::{Bounds, Mesh, Pose, Rotation, Vector};
 use stokeslet_input::limits;
 
+use super::decisions::{Decisions, Question};
 use super::parameters::Parameters;
 use crate::format::{Ellipsoid, Place, RedCell, Tube};
 use crate::require::{self, Checked, Under, components, positive, refuse, require};
@@ -109,12 +110,19 @@ impl Shapes {
 
     /// A sphere, an ellipsoid, a circle or an ellipse, by its valid `semi_axes`.
     pub(super) fn round(&mut self, center: Vector, semi_axes: &[f64]) -> Placed {
+        self.round_with_poles_on(None, center, semi_axes)
+    }
+
+    /// The same, with any poles on the `polar` axis if that is given.
+    fn round_with_poles_on(&mut self, polar: Option<usize>, center: Vector, semi_axes: &[f64]) -> Placed {
         self.placed(format!("{semi_axes:?}"), center, true, || {
             let surface: Arc<dyn solid::Smooth> = if let [a, b] = *semi_axes {
                 let ellipse = move |s: f64| Vector::new(a * (TAU * s).cos(), b * (TAU * s).sin(), 0.0);
                 Arc::new(ClosedCurve::new(Path(Arc::new(ellipse))))
             } else {
-                Arc::new(solid::Ellipsoid::new(Vector::from_components(semi_axes)))
+                let semi_axes = Vector::from_components(semi_axes);
+                let polar = polar.unwrap_or_else(|| solid::Ellipsoid::polar_axis(semi_axes));
+                Arc::new(solid::Ellipsoid::with_poles_on(polar, semi_axes))
             };
             Shape::new(Surface::Smooth(surface), Vector::ZERO)
         })
@@ -123,6 +131,7 @@ impl Shapes {
     pub(super) fn ellipsoid(
         &mut self,
         Ellipsoid { center, semi_axes, count }: &Ellipsoid,
+        decisions: &Decisions,
     ) -> Checked<Placed> {
         check_size(center.len(), *count)?;
         components(semi_axes.len(), center.len()).under("semi_axes")?;
@@ -135,7 +144,11 @@ impl Shapes {
         let cause = format!("one axis is over {MOST_SLENDER_ELLIPSOID} times as long as another");
         require(longest <= MOST_SLENDER_ELLIPSOID * shortest, cause, "use a line or a sheet of points")
             .under("semi_axes")?;
-        Ok(self.round(Vector::from_components(center), semi_axes))
+        let axes = Vector::from_components(semi_axes);
+        let in_one_number = axes.dot(Vector::new(1.0, E, TAU));
+        let polar =
+            decisions.decide(Question::Poles, in_one_number, || vec![solid::Ellipsoid::polar_axis(axes)]);
+        Ok(self.round_with_poles_on(Some(polar[0]), Vector::from_components(center), semi_axes))
     }
 
     pub(super) fn red_cell(&mut self, RedCell { center, radius, count }: &RedCell) -> Checked<Placed> {

@@ -12,9 +12,11 @@ use stokeslet_input::outline::quoted;
 use stokeslet_input::table::{self, Choices, Wanted, WrittenIndex, matrices};
 use stokeslet_input::{Allowance, InputError, limits, text};
 
+use super::decisions::Decisions;
 use super::parameters::Parameters;
 use super::room::Room;
 use super::shapes::Shapes;
+use super::tables::Tables;
 use crate::format::{Column, Decimal, Table};
 use crate::require::{Checked, Under, not_negative, require};
 use crate::{Code, Resources, Warning};
@@ -37,6 +39,8 @@ pub(crate) struct Sources {
     pub(crate) parameters: Parameters,
     pub(super) shapes: Shapes,
     pub(super) room: Room,
+    pub(crate) decisions: Decisions,
+    pub(super) tables: Tables,
 }
 
 /// A file that a case names.
@@ -66,12 +70,14 @@ impl Sources {
             warnings: Vec::new(),
             parameters: Parameters::default(),
             shapes: Shapes::default(),
+            decisions: Decisions::default(),
+            tables: Tables::default(),
             room: Room::new(resources.within_budget(f64::INFINITY)),
         }
     }
 
     /// Sources for a variation of the same case, which find its files and shapes at hand.
-    pub(super) fn again(&self) -> Self {
+    pub(crate) fn again(&self) -> Self {
         Self { hash: Sha256::new(), warnings: Vec::new(), room: self.room.emptied(), ..self.clone() }
     }
 

@@ -8,9 +8,12 @@ use super::sampled::Sampled;
 use super::sources::Sources;
 use crate::Code;
 use crate::format::{Curvature, End, Force, Points};
+use crate::require::{Checked, require};
 
 /// A filament starts along z if its tangent's part across that is below this, which is the rounding of a file's numbers.
 const ALONG_Z: f64 = 1e-6;
+/// Two preferred directions are on one side of a tie if they differ by less than this.
+const NEAR: f64 = 0.01;
 
 /// How a filament that can twist is treated.
 #[derive(Clone, Copy)]
@@ -22,13 +25,48 @@ pub(crate) struct Twist {
     pub(crate) is_in_the_run: bool,
 }
 
+/// What is settled about the twist of each body.
+#[derive(Clone)]
+pub(super) enum Twists {
+    Open,
+    Given(Vec<Option<Twist>>),
+    /// The case is to be as near as it can to one that has these.
+    Near(Vec<Option<Twist>>),
+}
+
+impl Twists {
+    /// That of the `body` with this `number` in a `scene`.
+    pub(super) fn of(&self, number: usize, body: &Sampled, scene: &Scene) -> Checked<Option<Twist>> {
+        let near = match self {
+            Self::Open => return Ok(Twist::of(body, scene)),
+            Self::Given(twists) => return Ok(twists[number]),
+            Self::Near(twists) => twists.get(number).copied().flatten().filter(|twist| twist.is_in_the_run),
+        };
+        let Some(near) = near else {
+            require(
+                !Twist::of(body, scene).is_some_and(|twist| twist.is_in_the_run),
+                format!(
+                    "`{}` would leave its plane and twist, which this run has no frames for",
+                    body.name()
+                ),
+                "give the filament its `twisting`, so that it has them",
+            )?;
+            return Ok(None);
+        };
+        // A start along z is a tie, on either side of which the preferred direction is quite another.
+        let own = Some(body).filter(|body| body.count() >= 3).map(preferred);
+        let preferred = own.filter(|own| (*own - near.preferred).length() < NEAR).unwrap_or(near.preferred);
+        Ok(Some(Twist { preferred, ..near }))
+    }
+}
+
 fn is_curved(curvature: &Curvature) -> bool {
     !matches!(curvature, Curvature::Straight | Curvature::Constant(0.0))
 }
 
 impl Twist {
     /// That of a `body` in a `scene`; `None` if it is no filament, or cannot twist.
-    pub(super) fn of(body: &Sampled, scene: &Scene) -> Option<Self> {
+    fn of(body: &Sampled, scene: &Scene) -> Option<Self> {
         let (_, filament) = body.filament().filter(|_| body.dimension() == 3 && body.count() >= 3)?;
         let twist = |is_in_the_run| Some(Self { preferred: preferred(body), is_in_the_run });
         if filament.twisting.is_some_and(|twisting| twisting > 0.0)

@@ -1,11 +1,14 @@
 //! Other cases that follow from a resolved one. They keep its ε, and read no file again.
 
+use std::sync::Arc;
+
 use stokeslet_continuum::truth::Nodes;
 
 use super::beat::Beat;
-use super::twist::Twist;
-use super::{Force, Physics, Resolved, lines, role, surface};
-use crate::format::{Body, Flow, Motion, Movement, Selection, Weights};
+use super::shapes::Shapes;
+use super::twist::{Twist, Twists};
+use super::{Force, Physics, Resolved, TableChange, lines, role, surface};
+use crate::format::{Body, Flow, Fluid, Motion, Movement, Selection, Weights};
 use crate::require::Checked;
 
 impl Resolved {
@@ -24,13 +27,40 @@ impl Resolved {
         Ok(varied)
     }
 
+    /// Some `physics` that differs slightly from its own, with the same discrete choices. The `change` is made to one of
+    /// its tables.
+    pub(crate) fn near(&self, mut physics: Physics, change: Option<Arc<TableChange>>) -> Checked<Self> {
+        physics.twists = Twists::Near(self.bodies.iter().map(|body| body.twist).collect());
+        let mut sources = self.sources.again();
+        sources.decisions = self.sources.decisions.following();
+        sources.tables.change = change;
+        if physics.parameters != self.given.parameters {
+            // A shape is known by its formulas' text.
+            sources.shapes = Shapes::default();
+        }
+        physics.resolve(sources)
+    }
+
+    /// Whether it has the same kernel as an `other`.
+    pub(crate) fn has_the_kernel_of(&self, other: &Self) -> bool {
+        let fluid =
+            |case: &Self| Fluid { flow: Flow::None, epsilon: case.fluid.epsilon, ..case.given.fluid.clone() };
+        let widths = |case: &Self| -> Vec<_> {
+            case.sampled.iter().map(|body| (body.count(), body.exerts_force, body.epsilon)).collect()
+        };
+        fluid(self) == fluid(other)
+            && widths(self) == widths(other)
+            && self.fluid.outer_length == other.fluid.outer_length
+    }
+
     /// The case with these `counts` of points on its lines and its true surfaces. Any other body keeps its own.
     pub(crate) fn with_counts(&self, counts: &[usize]) -> Checked<Self> {
         let nodes: Vec<_> =
             self.bodies.iter().zip(counts).map(|(body, &count)| body.truth.nodes(count)).collect();
         let mut varied = self.varied(|physics| {
-            physics.twists =
-                Some(self.bodies.iter().map(|body| body.twist.map(Twist::in_the_reference)).collect());
+            physics.twists = Twists::Given(
+                self.bodies.iter().map(|body| body.twist.map(Twist::in_the_reference)).collect(),
+            );
             for (index, body) in self.sampled.iter().enumerate() {
                 if let Some(nodes) = &nodes[index] {
                     physics.bodies[index] = body.entry.with(surface::on_nodes(body, nodes));

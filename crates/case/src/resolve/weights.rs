@@ -31,7 +31,7 @@ pub(super) fn of(sources: &mut Sources, body: &Sampled) -> Checked<model::Weight
         weights.pop();
     }
     one_for_each(weights.len(), body.count(), "points")?;
-    Ok(model::Weights::Each(weights))
+    Ok(model::Weights::Each(sources.tables.changed("weights", 1, weights)))
 }
 
 fn areas(body: &Sampled) -> Checked<Vec<f64>> {

@@ -135,6 +135,7 @@ impl ByBlobs {
             Quantity::Energy => Ok([0.0, self.blobs.energy(t, state)]),
             Quantity::OfPoints(_)
             | Quantity::AtCentroid { .. }
+            | Quantity::FromAFrame(_)
             | Quantity::Volume { .. }
             | Quantity::Shape { .. } => Ok([0.0; 2]),
         };

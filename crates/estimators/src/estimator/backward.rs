@@ -2,10 +2,10 @@
 //! and points.
 
 use stokeslet_adjoint::Adjoint;
-use stokeslet_geometry::flat::dot;
+use stokeslet_geometry::flat::{dot, minus};
 use stokeslet_integrators::{Fault, March};
 
-use super::{Findings, Question};
+use super::{Findings, Question, neighbour};
 use crate::Terms;
 use crate::terms::{Integrands, Ledger};
 
@@ -27,6 +27,7 @@ impl BackwardPhase {
     ) -> Result<Self, Fault> {
         let end = question.task.ivp.end;
         findings.open_the_ledger(question, findings.plans.len());
+        neighbour::begin(question.task, question.request, x, &mut findings.budget);
         let mut solved_adjoint = None;
         if findings.budget.has_space && question.regularization().is_some() {
             solved_adjoint = Some(Adjoint::new(question.solved_ode(), end, x, psi.clone())?);
@@ -54,7 +55,7 @@ impl BackwardPhase {
         question: &Question,
         march: &mut March,
         n: usize,
-        findings: &Findings,
+        findings: &mut Findings,
     ) -> Result<Vec<Terms>, Fault> {
         let Question { task, request, .. } = *question;
         let exact_ode = &**question.exact_ode;
@@ -79,6 +80,11 @@ impl BackwardPhase {
         {
             ledger.split(&integrands, solved_ode, table, request.projection)?;
         }
+        neighbour::add_a_step(request, &mut findings.budget, |ode| {
+            let change = |node: usize, s: f64| Ok(minus(&x.rhs(ode, s)?, &integrands.rhs[node]));
+            let changes = plan.slowly_varying(task.ivp.start.len(), change)?;
+            Ok(changes.iter().zip(&z).map(|(change, z)| dot(change, z)).sum())
+        });
         if let Some(integrand) = question.regularization() {
             let unknowns = task.ivp.start.len();
             let values = plan.slowly_varying(unknowns, |node, s| {

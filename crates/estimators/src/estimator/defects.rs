@@ -5,10 +5,10 @@
 //! goal is `(z_{n+1}, d_n)`, where `z_n = J_nᵀ z_{n+1}`. The shares add up to the total as far as the goal is
 //! quadratic and the linear solves are exact. The rest is [`crate::Budget::unassigned`].
 
-use stokeslet_geometry::flat::{minus, plus, scaled};
+use stokeslet_geometry::flat::{dot, minus, plus, scaled};
 use stokeslet_integrators::{Fault, March, StepTangent};
 
-use super::{Findings, Halves, Question};
+use super::{Findings, Halves, Question, neighbour};
 use crate::terms::Ledger;
 
 #[derive(Clone, Debug)]
@@ -32,6 +32,7 @@ impl DefectPhase {
         // Halfway to the half steps, the gradient gives the goal's change to second order.
         let z = question.final_data(&plus(x, 0.5 / factor, e), e);
         findings.open_the_ledger(question, steps);
+        neighbour::begin(question.task, question.request, x, &mut findings.budget);
         Self { z, factor }
     }
 
@@ -61,6 +62,13 @@ impl DefectPhase {
             }
             ledger.regularization(&values, &pulled.by_rates);
         }
+        neighbour::add_a_step(question.request, &mut findings.budget, |ode| {
+            let mut sum = 0.0;
+            for ((t, state), weights) in tangent.stages().iter().zip(&pulled.by_rates) {
+                sum += dot(weights, &minus(&ode.rhs(*t, state)?, &question.solved_ode().rhs(*t, state)?));
+            }
+            Ok(sum)
+        });
         self.z = pulled.at_the_start;
         findings.enter(question, step, n, ledger.parts, &self.z);
         Ok(())

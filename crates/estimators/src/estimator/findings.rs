@@ -4,7 +4,7 @@ use stokeslet_adjoint::Plan;
 use stokeslet_geometry::flat::{minus, norm};
 use stokeslet_integrators::{Fault, Step};
 
-use super::Question;
+use super::{Question, neighbour};
 use crate::terms::Ledger;
 use crate::{Budget, StepBudget, Terms};
 
@@ -46,6 +46,9 @@ impl Findings {
         let unresolved = ivp.forcing.unresolved_nearby(step, ivp.end);
         let is_frame = self.is_frame(n);
         let budget = &mut self.budget;
+        if n == 0 {
+            neighbour::add_the_start(question.task, question.request, z, budget);
+        }
         let mut terms = Terms::default();
         for (sum, part) in budget.points.iter_mut().zip(parts) {
             *sum += part;

@@ -9,6 +9,7 @@ use stokeslet_integrators::{Failure, Fault, Ivp, March};
 
 use super::{Findings, Question};
 use crate::OtherError;
+use crate::remesh::halved;
 
 /// Half steps leave this share of the error, unless the check measures another. It is that of order 4.
 const TYPICAL_REMAINDER: f64 = 1.0 / 16.0;
@@ -46,13 +47,7 @@ impl Question<'_> {
 
 impl Halves {
     pub(super) fn new(question: &Question, march: &March) -> Self {
-        let mut times = vec![0.0];
-        for &[from, to] in march.trajectory.times().array_windows() {
-            let middle = (from + to) / 2.0;
-            // A step between two kinks may be too short to halve.
-            times.extend([middle].into_iter().filter(|&middle| from < middle && middle < to));
-            times.push(to);
-        }
+        let times = halved(march.trajectory.times());
         Self { march: March::on_mesh(&question.of_halves(), times), local_errors: [0.0; 2] }
     }
 

@@ -6,6 +6,7 @@ mod check;
 mod defects;
 mod findings;
 mod halves;
+mod neighbour;
 mod question;
 mod transport;
 
@@ -80,8 +81,12 @@ impl Estimator {
     }
 
     /// The complete estimate of a run with no steps, which has no time error.
-    pub(crate) fn of_an_instant(task: &Task) -> Self {
-        let budget = Budget { errors: vec![vec![0.0; task.ivp.start.len()]], ..Budget::default() };
+    pub(crate) fn of_an_instant(task: &Task, request: &BudgetRequest) -> Self {
+        let mut budget = Budget { errors: vec![vec![0.0; task.ivp.start.len()]], ..Budget::default() };
+        if let (Some(neighbour), Some(goal)) = (&request.neighbour, request.measure.goal()) {
+            let change = neighbour.goal.value(0.0, &neighbour.start) - goal.value(0.0, &task.ivp.start);
+            budget.of_the_neighbour = Some(neighbour.magnification * change);
+        }
         Self {
             phase: PhaseState::Done,
             done: 0,
@@ -148,7 +153,7 @@ impl Estimator {
             PhaseState::Transport(phase) => {
                 let psi = question.final_data(x, findings.final_error());
                 phase.conclude(question, x, &psi, findings)?;
-                if question.wants_shares() || findings.budget.has_space {
+                if question.task.solves_the_adjoint() || findings.budget.has_space {
                     PhaseState::Backward(BackwardPhase::new(question, x, psi, findings)?)
                 } else {
                     check_if_due(findings)
@@ -224,7 +229,7 @@ fn after_the_halves(
     let x = march.trajectory.last();
     let factor = halves.extrapolate(question, x, finer, findings);
     // The uncertainty of a linearized reference is weighted by the adjoint.
-    if question.wants_shares() || question.request.linearized_reference().is_some() {
+    if question.task.solves_the_adjoint() || question.request.linearized_reference().is_some() {
         PhaseState::Defects(DefectPhase::new(question, x, factor, findings, march.trajectory.steps()), halves)
     } else {
         PhaseState::Done

@@ -6,7 +6,7 @@ use stokeslet_geometry::flat::{max_norm, norm, plus, sum_norm};
 use stokeslet_integrators::{Fault, OdeWithAdjoint, Step};
 use stokeslet_nefem::Reconstruction;
 
-use crate::{BudgetRequest, Measure, OtherGoal, RegularizationIntegrand, Steps, Task};
+use crate::{BudgetRequest, Measure, OtherGoal, RegularizationIntegrand, Task};
 
 /// Rounding adds up as the root of the number of steps. The start and the goal count as this many more.
 const EXTRA_ROUNDINGS: f64 = 4.0;
@@ -48,11 +48,6 @@ impl<'a> Question<'a> {
 
     pub(super) fn solved_ode(&self) -> &'a dyn OdeWithAdjoint {
         &*self.request.ode
-    }
-
-    /// Whether the error is to be divided among steps and points. Only the adjoint can do that.
-    pub(super) fn wants_shares(&self) -> bool {
-        self.request.split || matches!(self.task.steps, Steps::Tolerance(_))
     }
 
     pub(super) fn regularization(&self) -> Option<&RegularizationIntegrand> {

@@ -15,6 +15,7 @@ impl From<Analysis<'_>> for crate::Analysis {
             mesh: stored.mesh,
             estimator: stored.estimator.map(Into::into),
             refinement: stored.refinement.map(Into::into),
+            differentiation: stored.differentiation.map(Into::into),
             control: stored.control.into(),
             doubts: stored.doubts.into_iter().filter_map(Doubt::load).collect(),
             finished: stored.finished,
@@ -81,6 +82,7 @@ impl From<Budget<'_>> for crate::Budget {
             suspect: stored.suspect,
             rounding: stored.rounding,
             others: stored.others.into_iter().map(Into::into).collect(),
+            of_the_neighbour: stored.of_the_neighbour,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! An analysis as checkpoints hold it. Users have stored these names, so they never change, and a new
 //! field needs a default. The working structs are free to change: only the conversions follow them.
 
+mod gradient;
 mod load;
 mod refinement;
 mod rounds;
@@ -12,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use stokeslet_adjoint::stored::{Adjoint, Plan, Transport};
 use stokeslet_integrators::stored::March;
 
+use gradient::Differentiation;
 use refinement::Refinement;
 
 /// The stored form of [`crate::Analysis`]. It borrows the largest arrays when it is made for writing.
@@ -22,6 +24,8 @@ pub struct Analysis<'a> {
     estimator: Option<Estimator<'a>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     refinement: Option<Refinement<'a>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    differentiation: Option<Differentiation<'a>>,
     control: Control,
     doubts: Vec<Doubt>,
     finished: bool,
@@ -85,6 +89,8 @@ struct Budget<'a> {
     rounding: f64,
     #[serde(default)]
     others: Vec<OtherError>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    of_the_neighbour: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]

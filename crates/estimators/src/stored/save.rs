@@ -11,12 +11,22 @@ use crate::tolerance::PassControl;
 
 impl<'a> From<&'a crate::Analysis> for Analysis<'a> {
     fn from(analysis: &'a crate::Analysis) -> Self {
-        let crate::Analysis { march, mesh, estimator, refinement, control, doubts, finished } = analysis;
+        let crate::Analysis {
+            march,
+            mesh,
+            estimator,
+            refinement,
+            differentiation,
+            control,
+            doubts,
+            finished,
+        } = analysis;
         Self {
             march: march.into(),
             mesh: mesh.clone(),
             estimator: estimator.as_ref().map(Into::into),
             refinement: refinement.as_ref().map(Into::into),
+            differentiation: differentiation.as_ref().map(Into::into),
             control: control.clone().into(),
             doubts: doubts.iter().cloned().map(Into::into).collect(),
             finished: *finished,
@@ -92,6 +102,7 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             suspect,
             rounding,
             others,
+            of_the_neighbour,
         } = budget;
         Self {
             total: (*total).into(),
@@ -108,6 +119,7 @@ impl<'a> From<&'a crate::Budget> for Budget<'a> {
             suspect: *suspect,
             rounding: *rounding,
             others: others.iter().copied().map(Into::into).collect(),
+            of_the_neighbour: *of_the_neighbour,
         }
     }
 }

@@ -22,8 +22,17 @@ pub struct Ellipsoid {
 impl Ellipsoid {
     /// The one with these positive `semi_axes`.
     pub fn new(semi_axes: Vector) -> Self {
+        Self::with_poles_on(Self::polar_axis(semi_axes), semi_axes)
+    }
+
+    /// The axis that differs most from the other two among some `semi_axes`.
+    pub fn polar_axis(semi_axes: Vector) -> usize {
         let oblongness = |axis: usize| (semi_axes[(axis + 1) % 3] / semi_axes[(axis + 2) % 3]).ln().abs();
-        let polar = (0..3).min_by(|&a, &b| oblongness(a).total_cmp(&oblongness(b))).unwrap_or(0);
+        (0..3).min_by(|&a, &b| oblongness(a).total_cmp(&oblongness(b))).unwrap_or(0)
+    }
+
+    /// The one with these `semi_axes` whose poles are on the `polar` axis.
+    pub fn with_poles_on(polar: usize, semi_axes: Vector) -> Self {
         let shortest = semi_axes.x.min(semi_axes.y).min(semi_axes.z);
         let focal = semi_axes.map(|length| ((length - shortest) * (length + shortest)).sqrt());
         Self { semi_axes, polar, focal }

@@ -8,8 +8,8 @@ use super::{driving, stage_times};
 use crate::krylov::Stalled;
 use crate::{Fault, LinearizationWithAdjoint, OdeWithAdjoint, Step};
 
-/// The relative residual of the solves in a step's derivative and its transpose. They divide an error among
-/// steps, which needs few digits.
+/// The relative residual of the solves in a step's derivative and its transpose, by default. That is enough to divide
+/// an error among steps.
 const ACCURACY: f64 = 1e-5;
 
 /// A step of Radau IIA, linearized about its stages. The polynomial between the stages would not do: its
@@ -22,6 +22,7 @@ pub struct StepTangent<'a> {
     preconditioner: Preconditioner,
     /// The number of unknowns without a trailing sum.
     n: usize,
+    accuracy: f64,
 }
 
 /// The gradients of `(z, X_{n+1})`.
@@ -47,7 +48,12 @@ impl<'a> StepTangent<'a> {
             stages.jacobians.push(ode.jacobian(t, &state[..n])?);
             states.push((t, state));
         }
-        Ok(Self { ode, states, preconditioner: stages.preconditioner()?, stages, n })
+        Ok(Self { ode, states, preconditioner: stages.preconditioner()?, stages, n, accuracy: ACCURACY })
+    }
+
+    /// This linearization, with its solves taken to another relative residual.
+    pub fn with_accuracy(self, accuracy: f64) -> Self {
+        Self { accuracy, ..self }
     }
 
     /// The time and the state of each stage.
@@ -70,7 +76,7 @@ impl<'a> StepTangent<'a> {
             (0..STAGES).flat_map(|stage| scaled(self.share_of_the_start(stage), own)).collect();
         let changes = self
             .stages
-            .solve(&self.preconditioner, &right, ACCURACY, MOST_ITERATIONS)?
+            .solve(&self.preconditioner, &right, self.accuracy, MOST_ITERATIONS)?
             .result
             .map_err(stalled)?;
         let mut end = part(&changes, STAGES - 1).to_vec();
@@ -102,11 +108,14 @@ impl<'a> StepTangent<'a> {
         }
         let solved = self
             .stages
-            .solve_transposed(&self.preconditioner, &right.concat(), ACCURACY)?
+            .solve_transposed(&self.preconditioner, &right.concat(), self.accuracy)?
             .map_err(stalled)?;
-        let by_rates: Vec<_> = (0..STAGES).map(|stage| part(&solved, stage).to_vec()).collect();
+        let mut by_rates: Vec<_> = (0..STAGES).map(|stage| part(&solved, stage).to_vec()).collect();
         let mut at_the_start = combine((0..STAGES).map(|stage| self.share_of_the_start(stage)), &by_rates);
         at_the_start.extend(sum);
+        for (by_rate, weight) in by_rates.iter_mut().zip(BUTCHER[STAGES - 1]) {
+            by_rate.extend(scaled(self.stages.h * weight, sum));
+        }
         Ok(PulledBack { at_the_start, by_rates })
     }
 }

@@ -38,6 +38,14 @@ pub(crate) struct OnReactions<'a> {
     pub(crate) spins_of_tubes: &'a [Vector],
 }
 
+/// What the weights on the rates come to, once the reactions follow the state.
+pub(crate) struct PulledThrough {
+    /// The gradient in the state, at fixed loads and a fixed flow.
+    pub(crate) by_state: Vec<f64>,
+    /// The gradient in each frame's given load.
+    pub(crate) by_loads_of_frames: Vec<Screw>,
+}
+
 /// A frame that swims.
 struct Swimmer<'a> {
     body: &'a Frame,
@@ -168,7 +176,7 @@ impl Held<'_> {
         &self,
         w: &mut [f64],
         on_reactions: Option<OnReactions>,
-    ) -> Result<Vec<f64>, Fault> {
+    ) -> Result<PulledThrough, Fault> {
         let held = &*self.constraints.points;
         let layout = held.layout;
         let d = self.dimension();
@@ -217,6 +225,6 @@ impl Held<'_> {
         add_scaled(&mut multipliers[operator.reactions()], 1.0, &on_constrained);
         add_scaled(&mut by_points, 1.0, &operator.shape_adjoint(self.solution.t, unknowns, &multipliers));
         held.overwrite(&by_points, layout.coordinates_mut(&mut by_state));
-        Ok(by_state)
+        Ok(PulledThrough { by_state, by_loads_of_frames: operator.motions(&scaled(-1.0, &multipliers)) })
     }
 }

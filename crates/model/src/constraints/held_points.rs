@@ -234,6 +234,36 @@ impl HeldPoints {
         Given { dimension: d, x, of_points, of_the_fluid, slips, strokes }
     }
 
+    /// The frame with this `number` among those that swim.
+    pub fn swimming(&self, number: usize) -> Option<&Swimming> {
+        self.strokes.iter().flatten().nth(number)
+    }
+
+    /// For each frame, its weights `on_loads` times the load that its reactions must bear if it makes its one of the
+    /// `motions`.
+    pub(crate) fn terms_of_the_frames(
+        &self,
+        t: f64,
+        given: &Given,
+        motions: &[Screw],
+        on_loads: &[Screw],
+    ) -> Vec<f64> {
+        let x = given.positions();
+        let mut terms = Vec::new();
+        for ((frame, &motion), weights) in self.frames.iter().zip(motions).zip(on_loads) {
+            let load = frame.given_load(t, x, frame.where_loaded(x))
+                - frame.load_at_rest(t, x)
+                - frame.own_load(x, motion);
+            terms.push(weights.linear.dot(load.linear) + weights.angular.dot(load.angular));
+        }
+        terms
+    }
+
+    /// The fluid's velocity that each of all points is `given`, and its slip. Both are zero where none is held.
+    pub(crate) fn spread_velocities(&self, given: &Given) -> [Vec<f64>; 2] {
+        [self.spread(&given.of_the_fluid), self.spread(&given.slips)]
+    }
+
     /// Adds the `rates` that a `state` has if the frames make these `motions` about their centroids.
     pub(crate) fn add_motions(&self, state: &[f64], motions: &[Screw], rates: &mut [f64]) {
         let x = self.gather(self.layout.coordinates(state));

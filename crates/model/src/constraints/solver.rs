@@ -40,6 +40,8 @@ pub enum Solver {
 /// What a run asks of the solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Workload {
+    /// Nothing: the model is read only through [`crate::Multipliers`] that another has solved for.
+    NoState,
     /// One instant.
     OneState,
     /// Explicit steps.

@@ -81,6 +81,11 @@ impl Swimming {
         }
     }
 
+    /// This frame with a `stroke` that differs only slightly from its own.
+    pub fn with_stroke(&self, stroke: Stroke) -> Self {
+        Self { stroke, ..*self }
+    }
+
     /// Adds the rate that its quaternion in `state` has under this `spin`.
     pub(super) fn add_rate(&self, state: &[f64], spin: Vector, rates: &mut [f64]) {
         let places = self.orientation..self.orientation + QUATERNION;

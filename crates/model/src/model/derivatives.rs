@@ -1,11 +1,22 @@
 //! The derivative of the equation of motion, and its adjoint.
 
+use stokeslet_geometry::Screw;
 use stokeslet_geometry::flat::add_scaled;
 use stokeslet_integrators::{Fault, Product};
 
 use super::{Loaded, Model};
 use crate::constraints::OnReactions;
 use crate::rods::Instant;
+
+/// The gradients of a weighted sum of the rates, with the reactions following.
+pub(crate) struct Pulled {
+    pub(crate) by_state: Vec<f64>,
+    pub(crate) by_loads: Vec<f64>,
+    /// In a velocity that is added to the fluid's at each point.
+    pub(crate) by_flow: Vec<f64>,
+    /// In each frame's given load.
+    pub(crate) by_loads_of_frames: Vec<Screw>,
+}
 
 impl Model {
     /// The paper's Fréchet derivative `DS_ε[x](v)`, given the change of the loads.
@@ -61,31 +72,19 @@ impl Model {
         })
     }
 
-    /// The gradient in the state of `(w, rates)`, plus the weights `on_reactions` times those.
+    /// The gradient in the state of `(w, rates)`, plus the weights `on_reactions` times those, at a state that is
+    /// `loaded`: the steps of [`Self::push_forward`], transposed and in reverse order.
     pub(crate) fn pull_back(
-        &self,
-        t: f64,
-        state: &[f64],
-        w: &[f64],
-        on_reactions: Option<OnReactions>,
-    ) -> Result<Vec<f64>, Fault> {
-        self.pull_back_from(t, state, &self.loaded(t, state)?, w, on_reactions)
-    }
-
-    /// [`Self::pull_back`] at a state that is `loaded`: the steps of [`Self::push_forward`], transposed and in reverse
-    /// order.
-    pub(crate) fn pull_back_from(
         &self,
         t: f64,
         state: &[f64],
         loaded: &Loaded,
         w: &[f64],
         on_reactions: Option<OnReactions>,
-    ) -> Result<Vec<f64>, Fault> {
+    ) -> Result<Pulled, Fault> {
         let layout = self.layout();
         let x = layout.coordinates(state);
         let f = layout.coordinates(&loaded.loads);
-
         let mut by_loads = w.to_vec();
         let mut by_links = Vec::new();
         if !self.rods.is_empty() {
@@ -93,13 +92,12 @@ impl Model {
             self.rods.pull_back(self.instant(t, state, loaded), &mut by_loads, &mut by_links);
         }
         self.loads.attached().pass_on(&mut by_loads);
-
-        let by_shape = match &loaded.held {
+        let through_the_held = match &loaded.held {
             Some(held) => Some(held.correct_adjoint(&mut by_loads, on_reactions)?),
             None => None,
         };
-        let phi = layout.coordinates(&by_loads).to_vec();
 
+        let phi = layout.coordinates(&by_loads).to_vec();
         let mut by_x = vec![0.0; x.len()];
         self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
         self.felt_background.add_adjoint(t, x, &phi, &mut by_x);
@@ -109,24 +107,12 @@ impl Model {
 
         let mut by_state = self.loads.adjoint(t, state, &by_loads);
         add_scaled(layout.coordinates_mut(&mut by_state), 1.0, &by_x);
-        if let Some(by_shape) = by_shape {
-            add_scaled(&mut by_state, 1.0, &by_shape);
+        let mut by_loads_of_frames = Vec::new();
+        if let Some(through) = through_the_held {
+            add_scaled(&mut by_state, 1.0, &through.by_state);
+            by_loads_of_frames = through.by_loads_of_frames;
         }
         add_scaled(&mut by_state[..by_links.len()], 1.0, &by_links);
-        Ok(by_state)
-    }
-
-    /// Adds the gradient in the state of `(w, slips)` to `by_state`, for `w` on the points.
-    pub(crate) fn add_slip_adjoint(
-        &self,
-        t: f64,
-        state: &[f64],
-        w: &[f64],
-        by_state: &mut [f64],
-    ) -> Result<(), Fault> {
-        if let Some(held) = self.loaded(t, state)?.held {
-            held.add_slip_adjoint(w, by_state);
-        }
-        Ok(())
+        Ok(Pulled { by_state, by_loads, by_flow: phi, by_loads_of_frames })
     }
 }

@@ -84,6 +84,6 @@ impl Linearization for Jacobian<'_> {
 impl LinearizationWithAdjoint for Jacobian<'_> {
     fn adjoint(&self, w: &[f64]) -> Result<Vec<f64>, Fault> {
         let Linearized { model, loads, loaded, .. } = &self.0;
-        model.pull_back_from(loads.t(), loads.state(), loaded, w, None)
+        Ok(model.pull_back(loads.t(), loads.state(), loaded, w, None)?.by_state)
     }
 }

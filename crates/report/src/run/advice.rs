@@ -34,6 +34,13 @@ pub(super) fn shares(report: &Report, estimate: &Estimate) -> Vec<Share> {
             width: uncertainty,
         });
     }
+    if let Some(inputs) = &estimate.inputs {
+        let label = format!(
+            "± {:.2e} from how well the inputs are known, which no finer run would mend",
+            inputs.total
+        );
+        shares.push(Share { class: "inputs", label, width: inputs.total });
+    }
     shares
 }
 

@@ -30,6 +30,15 @@ impl Results<'_> {
                 });
             }
             page.bar(&advice::shares(report, estimate));
+            if let Some(text) = crate::inputs::effect_of_epsilon(estimate) {
+                page.paragraph(&format!("Epsilon: {text}."));
+            }
+            if let Some(inputs) = &estimate.inputs {
+                page.heading("What the inputs leave uncertain");
+                page.paragraph(&format!("Their root sum of squares is {}.", inputs.headline()));
+                let header = row(["input", "share", "cause"]);
+                page.table(&[header].into_iter().chain(inputs.rows().map(Vec::from)).collect::<Vec<_>>());
+            }
         }
         if !report.goals.is_empty() {
             page.heading("The saved goals");

@@ -6,9 +6,9 @@ use stokeslet_case::GoalKind;
 use stokeslet_geometry::flat::max_norm;
 
 use super::Results;
-use crate::digits;
 use crate::record::{Estimate, Reference, Report, Swimmer};
 use crate::text::{Digits, counted, row, table};
+use crate::{digits, inputs};
 
 /// A component below this share of a vector's largest is rounding, and is shown as zero.
 const ROUNDED_COMPONENT: f64 = 1e-9;
@@ -241,6 +241,7 @@ impl Results<'_> {
                 vec![row(["Result", result]), row(["Error", "not estimated"])]
             }
         };
+        rows.extend(self.report.estimate.iter().flat_map(inputs::summary_rows));
         rows.extend(goal_rows(self.report));
         rows.extend(remarks(self.report));
         rows.extend(self.load_rows());

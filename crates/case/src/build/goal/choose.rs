@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stokeslet_adjoint::Correlation;
-use stokeslet_estimators::{Measure, Random};
+use stokeslet_estimators::{Averaging, Measure, Random};
 use stokeslet_formula::VectorField;
 use stokeslet_geometry::{Enclosure, Symmetric, Vector};
 use stokeslet_input::limits;
@@ -14,6 +14,7 @@ use stokeslet_model::{
 
 use super::{AVERAGE_OF, ChosenGoal, Place, Smoothness, scale};
 use crate::Context;
+use crate::build::forcing::ForcingTerms;
 use crate::format::{AtPlace, Axis, Goal, OfBodyAcross, OfBodyAlong, Samples};
 use crate::require::{self, Checked, Under, positive, refuse, require};
 use crate::resolve::{Body, Flow, Force, Resolved, Sampled, all_named, fluid, named};
@@ -74,10 +75,30 @@ impl Goals<'_> {
         })
     }
 
+    /// The function of the state that a valid `goal` takes at the end or averages, with no solve to size it up. If the state
+    /// holds it by some `averaging`, its formula goes to `forcing`.
+    pub(in crate::build) fn function(
+        &self,
+        goal: &Goal,
+        averaging: Option<Averaging>,
+        forcing: &mut ForcingTerms,
+    ) -> Checked<Option<Quantity>> {
+        let (Goal::TimeAverage(inner), Some(averaging)) = (goal, averaging) else {
+            return Ok(self.quantity(goal)?.map(|named| named.quantity));
+        };
+        let Some(Named { quantity, smoothness, .. }) = self.quantity(inner)? else { return Ok(None) };
+        smoothness.add_forcing(forcing, self.blobs, averaging);
+        Ok(Some(quantity))
+    }
+
     /// The function of the state that `goal` is; `None` if it is none.
     pub(super) fn quantity(&self, goal: &Goal) -> Checked<Option<Named>> {
         Ok(Some(match goal {
             Goal::ErrorNorm | Goal::Random { .. } | Goal::TimeAverage(_) => return Ok(None),
+            Goal::Misfit(_) => {
+                let remedy = "make it the `goal` of the `estimate`, with nothing round it";
+                return refuse("a `Misfit` belongs to the whole run, and has no value at one time", remedy);
+            }
             Goal::Position { body, point, axis } => {
                 self.formula(body, Some(*point), self.coordinate(*axis)?)?
             }

@@ -1,18 +1,19 @@
 //! What the error is measured in.
 
 mod choose;
+mod misfit;
 mod natural;
 mod saved;
 mod scale;
 
 use std::sync::Arc;
 
-use stokeslet_estimators::{self as estimators, Measure, Random};
+use stokeslet_estimators::{self as estimators, Averaging, Measure, Random};
 use stokeslet_formula::Formula;
 use stokeslet_geometry::Vector;
 use stokeslet_geometry::shapes::{self, share};
 use stokeslet_model::scan::{Arguments, Effect};
-use stokeslet_model::{Blobs, Bodies, Objective};
+use stokeslet_model::{Blobs, Bodies, Misfit, Objective, Quantity};
 
 use super::forcing::ForcingTerms;
 use crate::format::{Case, Goal, Samples};
@@ -58,10 +59,11 @@ pub struct GoalSetup {
     pub description: String,
     /// What kind of number its error is.
     pub kind: GoalKind,
-    /// The function of the model's state that it takes at the end, or averages; absent if it has no value.
+    /// The function of the model's state that it takes at the end, or averages; absent if it has no value. For a misfit
+    /// it is the distance from the nearest frame.
     pub function: Option<Arc<dyn estimators::Goal>>,
-    /// For a time average, the unit in which the state holds it.
-    pub average_unit: Option<f64>,
+    /// The goal, before it is tied to a model.
+    pub objective: Objective,
 }
 
 /// A valid goal.
@@ -78,6 +80,8 @@ enum Smoothness {
     Smooth,
     /// It holds this formula at this place.
     Formula(Formula, Place),
+    /// It is zero but at the frames of this misfit.
+    AtFrames(Arc<Misfit>),
     Unknown,
 }
 
@@ -116,11 +120,10 @@ impl Place {
     }
 }
 
-impl ChosenGoal {
-    /// An average is solved for with the `blobs`, so what it averages forces the equation too.
-    pub(super) fn add_forcing(&self, forcing: &mut ForcingTerms, blobs: &Blobs) {
-        let Objective::Average(_, averaging) = &self.objective else { return };
-        match &self.smoothness {
+impl Smoothness {
+    /// Takes note of it, for a quantity of some `blobs` that the state holds by this `averaging`.
+    fn add_forcing(&self, forcing: &mut ForcingTerms, blobs: &Blobs, averaging: Averaging) {
+        match self {
             Smoothness::Smooth => {}
             Smoothness::Formula(formula, place) => {
                 forcing.add(
@@ -129,7 +132,17 @@ impl ChosenGoal {
                     Effect::Velocity(1.0 / (averaging.end * averaging.unit)),
                 );
             }
+            Smoothness::AtFrames(misfit) => forcing.add_kinks_of_the_sum(misfit.kinks(averaging.end)),
             Smoothness::Unknown => forcing.add_unknown(),
+        }
+    }
+}
+
+impl ChosenGoal {
+    /// An average is solved for with the `blobs`, so what it averages forces the equation too.
+    pub(super) fn add_forcing(&self, forcing: &mut ForcingTerms, blobs: &Blobs) {
+        if let Some(averaging) = self.objective.averaging() {
+            self.smoothness.add_forcing(forcing, blobs, averaging);
         }
     }
 
@@ -146,12 +159,13 @@ impl ChosenGoal {
         GoalSetup {
             description: self.description.clone(),
             kind,
-            function: self.objective.quantity().map(|quantity| quantity.goal(Arc::new(blobs.clone()))),
-            average_unit: if let Objective::Average(_, averaging) = &self.objective {
-                Some(averaging.unit)
+            function: if let Smoothness::AtFrames(misfit) = &self.smoothness {
+                let quantity = Arc::new(Quantity::FromAFrame(misfit.clone().of_the_nearest_frame()));
+                Some(quantity.goal(Arc::new(blobs.clone())))
             } else {
-                None
+                self.objective.quantity().map(|quantity| quantity.goal(Arc::new(blobs.clone())))
             },
+            objective: self.objective.clone(),
         }
     }
 }

@@ -12,8 +12,6 @@ use crate::resolve::positions::Positions;
 
 /// A line lies in the plane if its direction has less than this across it.
 const IN_THE_PLANE: f64 = 1e-9;
-/// The number of t among the variables.
-const TIME: usize = 1;
 
 pub(crate) struct Bent {
     formula: Formula,
@@ -75,9 +73,7 @@ impl Bent {
         let mut points = vec![point];
         let mut angle = 0.0;
         let mut rate = 0.0;
-        for (link, &s) in self.parameters.iter().enumerate() {
-            let value = self.formula.value(&[s, t]);
-            let change = self.formula.derivative(&[s, t], TIME);
+        for (link, [value, change]) in self.formula.along(&self.parameters, t).into_iter().enumerate() {
             if self.is_curvature {
                 let length = self.along.length() * if link == 0 { 0.5 } else { 1.0 };
                 angle += length * value;

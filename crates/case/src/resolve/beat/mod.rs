@@ -14,6 +14,7 @@ use crate::format::{Body, Movement, Points};
 use crate::require::{self, Checked, Under, refuse, require};
 use bent::Bent;
 use tracked::Tracked;
+pub(crate) use tracked::Tracks;
 
 /// A path that gives a line its whole shape, the one at the start included.
 #[derive(Clone)]

@@ -21,7 +21,7 @@ use crate::resolve::sources::Sources;
 use along::resampled;
 use phases::{Phases, rounded};
 use series::Series;
-use tracks::Tracks;
+pub(crate) use tracks::Tracks;
 
 /// The stroke is fitted on at least this many links. Their chords then have the arc's length to four digits.
 const FEWEST_LINKS: usize = 200;

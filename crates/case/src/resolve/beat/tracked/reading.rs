@@ -24,16 +24,25 @@ const FEWEST_SHAPES: usize = 3;
 type Lines = (PathBuf, Vec<usize>);
 
 impl Tracks {
-    pub(super) fn load(sources: &mut Sources, given: &Shapes) -> Checked<Self> {
-        let (mut tracks, lines) = match &given.table {
-            Rows::File(path) => Self::in_a_file(sources, &Table::new(path), given.frames_axis),
-            Rows::Table(table) => Self::in_a_file(sources, table, given.frames_axis),
+    /// The shapes in a `table` as they are, with the lines of its file if it has any.
+    pub(crate) fn read(
+        sources: &mut Sources,
+        table: &Rows,
+        frames_axis: Option<usize>,
+    ) -> Checked<(Self, Option<Lines>)> {
+        match table {
+            Rows::File(path) => Self::in_a_file(sources, &Table::new(path), frames_axis),
+            Rows::Table(table) => Self::in_a_file(sources, table, frames_axis),
             Rows::Matrices(files) => {
-                matrices::in_files(sources, files, given.frames_axis).map(|tracks| (tracks, None))
+                matrices::in_files(sources, files, frames_axis).map(|tracks| (tracks, None))
             }
             Rows::List(rows) => Self::in_a_list(rows).map(|tracks| (tracks, None)),
         }
-        .under("table")?;
+    }
+
+    /// The shapes of a beat.
+    pub(super) fn load(sources: &mut Sources, given: &Shapes) -> Checked<Self> {
+        let (mut tracks, lines) = Self::read(sources, &given.table, given.frames_axis).under("table")?;
         let blame = |error: InputError, shape: &Shape| match (&lines, shape.row) {
             (Some((path, lines)), Some(row)) => error.on_line(lines[row]).in_file(path),
             (None, Some(row)) => error.under(row).under(0).under("table"),

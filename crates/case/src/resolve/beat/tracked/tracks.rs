@@ -20,19 +20,19 @@ const LIKE_AN_ARC: f64 = 0.05;
 const LIKE_A_COUNT: f64 = 2.5e-3;
 
 /// One tracked shape.
-pub(super) struct Shape {
-    pub(super) t: f64,
+pub(crate) struct Shape {
+    pub(crate) t: f64,
     /// Its points from base to tip.
-    pub(super) points: Vec<Vector>,
+    pub(crate) points: Vec<Vector>,
     /// The row of the table on which it starts, if it is from one.
     pub(super) row: Option<usize>,
 }
 
-pub(super) struct Tracks {
-    pub(super) dimension: usize,
-    pub(super) shapes: Vec<Shape>,
+pub(crate) struct Tracks {
+    pub(crate) dimension: usize,
+    pub(crate) shapes: Vec<Shape>,
     /// Whether the shapes were given times. Otherwise they are numbered.
-    pub(super) has_times: bool,
+    pub(crate) has_times: bool,
     /// How many points are marked as missing.
     pub(super) lost_points: usize,
     /// How many shapes are left out, since they lack an end.

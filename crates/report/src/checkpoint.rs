@@ -6,13 +6,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use stokeslet_case::format::Case;
 use stokeslet_case::{LATEST_CORRECTION, Setup};
 use stokeslet_estimators::{Analysis, stored};
 use stokeslet_input::{InputError, Topic};
 
-use crate::case::Case;
-
-pub(crate) const NAME: &str = "checkpoint.stokeslet";
+/// The file's name in an output folder.
+pub const NAME: &str = "checkpoint.stokeslet";
 const MAGIC: &str = "stokeslet checkpoint ";
 const VERSION: u32 = 2;
 
@@ -37,16 +37,21 @@ fn one() -> f64 {
 }
 
 /// The run that a checkpoint belongs to.
-pub(crate) struct Owner<'a> {
-    pub(crate) case: &'a Case,
-    pub(crate) setup: &'a Setup,
+pub struct Owner<'a> {
+    /// Its case.
+    pub case: &'a Case,
+    /// What that comes to.
+    pub setup: &'a Setup,
 }
 
 /// What a checkpoint holds.
-pub(crate) struct Resumed {
-    pub(crate) analysis: Analysis,
-    pub(crate) average_unit: f64,
-    pub(crate) corrections: u32,
+pub struct Resumed {
+    /// The work so far.
+    pub analysis: Analysis,
+    /// The unit in which its state holds a time average.
+    pub average_unit: f64,
+    /// The latest correction that its writer knew.
+    pub corrections: u32,
 }
 
 fn checksum(body: &[u8]) -> String {
@@ -55,7 +60,7 @@ fn checksum(body: &[u8]) -> String {
 
 impl Owner<'_> {
     /// The bytes of its checkpoint file.
-    pub(crate) fn encode(&self, analysis: &Analysis) -> Vec<u8> {
+    pub fn encode(&self, analysis: &Analysis) -> Vec<u8> {
         let saved = Saved {
             case: self.case.to_ron(),
             files: self.setup.checksum.clone(),
@@ -72,7 +77,7 @@ impl Owner<'_> {
 }
 
 /// What is saved at `path`, if there is a checkpoint.
-pub(crate) fn read(path: &Path, Owner { case, setup }: Owner) -> Result<Option<Resumed>, InputError> {
+pub fn read(path: &Path, Owner { case, setup }: Owner) -> Result<Option<Resumed>, InputError> {
     let bytes = match std::fs::read(path) {
         Ok(bytes) => bytes,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
