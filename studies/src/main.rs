@@ -3,6 +3,7 @@
 mod accuracy;
 mod bench;
 mod coverage;
+mod differences;
 mod peers;
 mod trust;
 mod validation;
@@ -41,6 +42,9 @@ enum Study {
         /// Run each case with `method: Implicit`
         #[arg(long)]
         implicit: bool,
+        /// Hold the derivatives to central differences of whole runs instead
+        #[arg(long)]
+        derivatives: bool,
     },
     /// Holds the uncertainties of random solids to their exact values
     Coverage {
@@ -83,8 +87,9 @@ fn main() -> ExitCode {
             print!("{}", random_case(first, Units::random(first)).text);
             Ok(())
         }
-        Study::Trust { seeds: Seeds { cases, first, .. }, implicit } => {
-            trust::print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
+        Study::Trust { seeds: Seeds { cases, first, .. }, implicit, derivatives } => {
+            let print = if derivatives { differences::print } else { trust::print };
+            print(first..first.saturating_add(cases), implicit.then_some(&Method::Implicit))
         }
         Study::Coverage { seeds: Seeds { cases, first, show }, lines, meshes, capsules, confined } => {
             let family = if lines {

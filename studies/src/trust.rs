@@ -51,7 +51,7 @@ const VERDICTS: [(Verdict, &str); 7] = [
 
 /// The goal's value, or else the final positions, by plain sixth-order steps that crowd towards the case's
 /// `features`. It uses no estimate, no check and no scan of the formulas.
-fn solve(setup: &Setup, features: &[f64], steps: usize) -> Fallible<Vec<f64>> {
+pub(crate) fn solve(setup: &Setup, features: &[f64], steps: usize) -> Fallible<Vec<f64>> {
     let ivp = &setup.task.ivp;
     let mut stops = [&[0.0, 1.0], features].concat();
     stops.sort_by(f64::total_cmp);

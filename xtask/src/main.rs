@@ -12,7 +12,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(
     bin_name = "cargo xtask",
-    after_help = "Every command of stokeslet works too, with its own --help: run, list, show, check, sweep, resistance, flow, import, figures."
+    after_help = "Every command of stokeslet works too, with its own --help: run, list, show, check, sweep, gradient, resistance, flow, import, figures."
 )]
 enum Task {
     /// Creates scenarios/NAME and links it

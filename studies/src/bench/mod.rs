@@ -3,6 +3,7 @@
 mod confined;
 mod copies;
 mod counting;
+mod derivatives;
 mod fast;
 mod rigid;
 mod runs;
@@ -29,6 +30,8 @@ pub(crate) enum Part {
     Rigid,
     /// The cost of the estimate
     Estimate,
+    /// The cost of derivatives
+    Derivatives,
     /// Whole runs, against SciPy
     Scenarios,
     /// A resistance matrix, against NumPy
@@ -55,6 +58,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Runs,
             Part::Rigid,
             Part::Estimate,
+            Part::Derivatives,
             Part::Scenarios,
             Part::Solids,
             Part::Stiff,
@@ -71,6 +75,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Runs => crate::on_threads(1, whole::print)?,
             Part::Rigid => crate::on_threads(1, rigid::print)?,
             Part::Estimate => crate::on_threads(1, runs::print_estimate)?,
+            Part::Derivatives => crate::on_threads(1, derivatives::print)?,
             Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
             Part::Solids => crate::on_threads(1, solids::print)?,
             Part::Stiff => crate::on_threads(1, stiff::print)?,
