@@ -9,13 +9,14 @@ The module `stokeslet.case` has the names of the case format, for building a cas
 """
 
 from . import case
-from ._cases import check, load, resistance, run, save, sweep
+from ._cases import check, gradient, load, resistance, run, save, sweep
 from ._flow import forces, mobility_matrix, mobility_operator, pressure, velocity
 from ._native import VERSION as __version__
 from ._native import InputError
-from ._results import Record, Result, RunFailed, StokesletWarning
+from ._results import Gradient, Record, Result, RunFailed, StokesletWarning
 
 __all__ = [
+    "Gradient",
     "InputError",
     "Record",
     "Result",
@@ -25,6 +26,7 @@ __all__ = [
     "case",
     "check",
     "forces",
+    "gradient",
     "load",
     "mobility_matrix",
     "mobility_operator",

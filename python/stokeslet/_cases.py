@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import _native, _ron
 from ._progress import Progress
-from ._results import Record, Result, RunFailed, StokesletWarning, record
+from ._results import Gradient, Record, Result, RunFailed, StokesletWarning, record
 from ._ron import Value
 
 File = str | PathLike[str]
@@ -127,6 +127,33 @@ def sweep(
     for text, report in zip(texts, swept.reports, strict=True):
         _warn(f"{path}={text}: {warning}" for warning in [report.failure, *report.warnings] if warning)
     return swept
+
+
+def gradient(
+    case: File | Value,
+    paths: str | Iterable[str],
+    settings: Settings = None,
+    *,
+    out: File | None = None,
+    mat: bool = False,
+    resume: bool = False,
+    memory: float | None = None,
+    progress: bool = True,
+) -> Gradient:
+    """The derivatives of a case's goal by the numbers, vectors or tables that some `paths` name, as those of
+    `settings` would. All of them together cost a few runs. The other arguments are those of `run`.
+
+    They are those of the computed model with its time error removed, and have no spatial correction.
+
+    Raises:
+        InputError: A path names no real number, or the goal has no value.
+        RuntimeError: The run stopped early.
+    """
+    wanted = [paths] if isinstance(paths, str) else list(paths)
+    with _request(out, mat, memory, progress, resume) as request:
+        found = Gradient(wanted, *_source(case, settings).gradient(wanted, request))
+    _warn(found.warnings)
+    return found
 
 
 def resistance(

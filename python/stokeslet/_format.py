@@ -22,6 +22,7 @@ STRUCTS: dict[str, dict[str, str]] = {
         "degree": "Option<usize>",
         "verify": "Option<bool>",
         "precision": "Option<f64>",
+        "g": '#[serde(\n        deserialize_with = "crate::syntax::named_numbers",\n        skip_serializing_if = "CustomParameters::is_empty"\n    )]\n    pub inputs: CustomParameters',
     },
     "Fluid": {
         "viscosity": "f64",
@@ -94,7 +95,9 @@ ENUMS: dict[str, dict[str, dict[str, str] | str | None]] = {
         "Deformation": {"body": "String"},
         "Inclination": {"body": "String"},
         "Stresslet": {"body": "String", "axes": "(Axis, Axis)"},
+        "Misfit": {"body": "String", "table": "Rows", "matching": "Matching"},
     },
+    "Matching": {"Auto": None, "Mean": None, "InOrder": None, "Nearest": None},
     "Samples": {"White": None, "GaussianProcess": "f64", "CaoPetzold": None},
     "Against": {"Auto": None, "Discrete": None, "Continuum": None},
     "Projection": {"Shifted": None, "Linear": None},

@@ -123,6 +123,36 @@ class Result(Record):
         return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
 
+class Gradient(Record):
+    """The derivatives of a goal. It prints as a table, and has every field of `gradient.json`.
+
+    Attributes:
+        value: The goal's value, on the steps that the derivatives come from.
+        gradient: The derivative by each path: a number, or an array in the shape of what the path names.
+        reliable: Whether there are no `doubts`.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, paths: list[str], text: str, fields: str) -> None:
+        given = json.loads(fields)
+        # An entry that has no derivative is null, and has been warned of.
+        arrays = {path: np.array(entries, dtype=float) for path, entries in given.pop("gradient").items()}
+        super().__init__(**given)
+        self._text = text.rstrip()
+        self.gradient: dict[str, Any] = {
+            path: each if each.ndim else float(each) for path, each in arrays.items()
+        }
+        self._paths = paths
+
+    @property
+    def vector(self) -> Array:
+        """All derivatives in one flat array, in the order of the paths, as an optimizer takes them."""
+        if any(path not in self.gradient for path in self._paths):
+            raise ValueError("`parameters` has no order of its own: ask for each `parameters.NAME` in your order")
+        return np.concatenate([np.ravel(self.gradient[path]) for path in self._paths])
+
+
 class RunFailed(RuntimeError):
     """A run stopped early. Its `result` holds the frames up to then."""
 

@@ -78,6 +78,7 @@ __all__ = [
     "HingedTo",
     "Hooke",
     "Implicit",
+    "InOrder",
     "Inclination",
     "Initial",
     "Length",
@@ -91,9 +92,12 @@ __all__ = [
     "Magnet",
     "Matrices",
     "Maxwell",
+    "Mean",
     "Membrane",
     "Mesh",
     "Midpoint",
+    "Misfit",
+    "Nearest",
     "NeoHookean",
     "Output",
     "Place",
@@ -199,7 +203,10 @@ def At(value: _Table, /) -> Value:
 
 
 def Auto() -> Value:
-    """As `Against`: `Continuum` where it applies and, for solids, takes no more than a fixed amount of
+    """As `Matching`: `Mean` if every frame has one point, `InOrder` if every frame has as many as the
+    body, and otherwise `Nearest`.
+
+    As `Against`: `Continuum` where it applies and, for solids, takes no more than a fixed amount of
     work; otherwise `Discrete`.
 
     As `Summation`: Direct, or fast at an accuracy of 1e-6 where that saves much time. The Green's
@@ -446,6 +453,7 @@ def Estimate(
     degree: int | None | _Default = ...,
     verify: bool | None | _Default = ...,
     precision: float | None | _Default = ...,
+    g: _Struct | _Default = ...,
 ) -> Value:
     """What error to estimate, and how.
     goal: The quantity whose error is estimated.
@@ -458,6 +466,7 @@ def Estimate(
       cause.
     precision: The uncertainty to which the reference of solids, lines or surfaces is refined, in the
       goal's units.
+    g: How well some numbers of the case are known: a standard deviation for each path of a setting
     """
     return _value(
         "Estimate",
@@ -469,6 +478,7 @@ def Estimate(
         degree=degree,
         verify=verify,
         precision=precision,
+        g=g,
     )
 
 
@@ -713,6 +723,11 @@ def Implicit() -> Value:
     return _value("Implicit")
 
 
+def InOrder() -> Value:
+    """As `Matching`: The body's point with the same number."""
+    return _value("InOrder")
+
+
 def Inclination(body: str) -> Value:
     """As `Goal`: The angle of that ellipsoid's longest axis from x towards z, from -π/2 to π/2.
     body: The body's name.
@@ -840,6 +855,11 @@ def Maxwell(*unnamed: object, **fields: object) -> Value:
     return _value("Maxwell", *unnamed, **fields)
 
 
+def Mean() -> Value:
+    """As `Matching`: The mean of the body's points."""
+    return _value("Mean")
+
+
 def Membrane(stiffness: float, rest_length: float) -> Value:
     """As `Force`: A closed curve with the tension `stiffness` times strain, and `rest_length` all the way
     round.
@@ -858,6 +878,21 @@ def Mesh(path: _File, count: int) -> Value:
 def Midpoint() -> Value:
     """As `Method`: Order 2."""
     return _value("Midpoint")
+
+
+def Misfit(body: str, table: _Table, matching: _Choice | _Default = ...) -> Value:
+    """As `Goal`: The mean square distance of a body from tracked positions or shapes, at their times.
+    body: The body's name.
+    table: A table with the columns t, x, y and perhaps z; or a matrix for each coordinate. Rows with
+      one t make a frame.
+    matching: What each tracked point is compared with.
+    """
+    return _value("Misfit", body=body, table=table, matching=matching)
+
+
+def Nearest() -> Value:
+    """As `Matching`: The nearest place on the line through the body's points."""
+    return _value("Nearest")
 
 
 def NeoHookean(value: float, /) -> Value:

@@ -173,7 +173,7 @@ def test_a_faulty_part_is_named(body: Value, words: str) -> None:
 
 
 @pytest.mark.filterwarnings("error::stokeslet.StokesletWarning")
-@pytest.mark.parametrize("page", [DOCS / "python.md", DOCS.parent / "README.md"])
+@pytest.mark.parametrize("page", [DOCS / "python.md", DOCS / "derivatives.md", DOCS.parent / "README.md"])
 def test_the_examples_in_the_docs_run(page: Path) -> None:
     examples = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
     assert examples

@@ -13,7 +13,7 @@ import pytest
 NETWORK = ["fiber-network", "--set", "points=1100", "--set", "r_connect=0.1", "--set", "time.end=0.5"]
 
 
-def command(ranks: int, out: Path, *arguments: str) -> list[str]:
+def command(ranks: int, out: Path, *arguments: str, job: str = "run") -> list[str]:
     # Shared memory only: the test needs no network.
     launcher = [
         "mpirun",
@@ -31,7 +31,7 @@ def command(ranks: int, out: Path, *arguments: str) -> list[str]:
     return [
         *(launcher if ranks > 1 else []),
         os.environ["STOKESLET"],
-        "run",
+        job,
         "--threads",
         "1",
         "--out",
@@ -58,6 +58,20 @@ def test_ranks_agree_with_one_process(tmp_path: Path, ranks: int, summation: str
     # Not to the bit, or the sums were not shared.
     assert 0 < abs(points[0] - points[1]).max() < 1e-13
     assert errors[0] == pytest.approx(errors[1], rel=1e-6)
+
+
+def test_they_share_the_derivatives(tmp_path: Path) -> None:
+    paths = ["modulus", "fluid.epsilon", "bodies.network.forces.Springs.stiffness"]
+    arguments = [*NETWORK, "--set", "time.steps=8", "--set", "estimate.goal=Energy"]
+    found = []
+    for count in (1, 2):
+        words = command(count, tmp_path, *arguments, *(f"--with={path}" for path in paths), job="gradient")
+        ended = subprocess.run(words, capture_output=True, text=True, timeout=300)
+        assert ended.returncode == 0 and ended.stdout.count("Goal") == 1, ended.stderr
+        found.append(
+            np.hstack(list(json.loads((tmp_path / "gradient.json").read_text())["gradient"].values()))
+        )
+    assert 0 < abs(found[0] - found[1]).max() < 1e-8 * abs(found[0]).max()
 
 
 @pytest.mark.parametrize("domain", ["boundary=Slit(normal: Z, from: -2, to: 2)", "period=[2, 2, 2]"])

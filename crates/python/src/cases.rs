@@ -126,6 +126,20 @@ impl Source {
         ))
     }
 
+    fn gradient(&self, py: Python, paths: Vec<String>, request: Request) -> PyResult<Record> {
+        let source = self.clone();
+        let out = request.out.clone();
+        let gradient = jobs::run(py, request.options()?, request.show.as_ref(), move |options| {
+            let problem = source.problem(None)?;
+            let paths: Vec<_> = paths.iter().map(String::as_str).collect();
+            match out {
+                Some(folder) => problem.gradient_into(folder, &paths, options),
+                None => problem.gradient(&paths, options),
+            }
+        })?;
+        Ok((gradient.to_string(), to_json(&gradient)?))
+    }
+
     fn resistance(
         &self,
         py: Python,
