@@ -88,9 +88,9 @@ def read() -> tuple[dict[str, Item], dict[str, Item]]:
     """
     types: dict[str, dict[str, Item]] = {"struct": {}, "enum": {}}
     for file in sorted(FORMAT.glob("*.rs")):
-        for found in re.finditer(
-            r"^(?:(?:///|#\[).*\n)+pub (struct|enum) (?s:.*?)^}", file.read_text(), re.MULTILINE
-        ):
+        # rustfmt breaks a long attribute into lines.
+        text = re.sub(r"#\[\w+\(\n(?s:.*?)\)\]", lambda found: " ".join(found[0].split()), file.read_text())
+        for found in re.finditer(r"^(?:(?:///|#\[).*\n)+pub (struct|enum) (?s:.*?)^}", text, re.MULTILINE):
             item = parse(found[0])
             for member in item.members:
                 member.has_default |= item.has_default

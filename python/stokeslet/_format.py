@@ -22,7 +22,7 @@ STRUCTS: dict[str, dict[str, str]] = {
         "degree": "Option<usize>",
         "verify": "Option<bool>",
         "precision": "Option<f64>",
-        "g": '#[serde(\n        deserialize_with = "crate::syntax::named_numbers",\n        skip_serializing_if = "CustomParameters::is_empty"\n    )]\n    pub inputs: CustomParameters',
+        "inputs": "CustomParameters",
     },
     "Fluid": {
         "viscosity": "f64",

@@ -3,7 +3,7 @@
 import html
 import json
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -129,6 +129,7 @@ class Gradient(Record):
     Attributes:
         value: The goal's value, on the steps that the derivatives come from.
         gradient: The derivative by each path: a number, or an array in the shape of what the path names.
+        vector: All of those in one flat array, in the order of the paths, as an optimizer takes them.
         reliable: Whether there are no `doubts`.
     """
 
@@ -143,14 +144,15 @@ class Gradient(Record):
         self.gradient: dict[str, Any] = {
             path: each if each.ndim else float(each) for path, each in arrays.items()
         }
-        self._paths = paths
+        if all(path in arrays for path in paths):
+            self.vector: Array = np.concatenate([arrays[path].ravel() for path in paths])
 
-    @property
-    def vector(self) -> Array:
-        """All derivatives in one flat array, in the order of the paths, as an optimizer takes them."""
-        if any(path not in self.gradient for path in self._paths):
-            raise ValueError("`parameters` has no order of its own: ask for each `parameters.NAME` in your order")
-        return np.concatenate([np.ravel(self.gradient[path]) for path in self._paths])
+    def __getattr__(self, name: str) -> NoReturn:
+        if name == "vector":
+            raise AttributeError(
+                "`parameters` has no order: ask for each `parameters.NAME` to get a `vector`"
+            )
+        raise AttributeError(f"a gradient has no `{name}`")
 
 
 class RunFailed(RuntimeError):

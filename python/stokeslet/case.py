@@ -453,7 +453,7 @@ def Estimate(
     degree: int | None | _Default = ...,
     verify: bool | None | _Default = ...,
     precision: float | None | _Default = ...,
-    g: _Struct | _Default = ...,
+    inputs: Mapping[str, float] | _Default = ...,
 ) -> Value:
     """What error to estimate, and how.
     goal: The quantity whose error is estimated.
@@ -466,7 +466,8 @@ def Estimate(
       cause.
     precision: The uncertainty to which the reference of solids, lines or surfaces is refined, in the
       goal's units.
-    g: How well some numbers of the case are known: a standard deviation for each path of a setting
+    inputs: How well some numbers of the case are known: a standard deviation for each path of a
+      setting.
     """
     return _value(
         "Estimate",
@@ -478,7 +479,7 @@ def Estimate(
         degree=degree,
         verify=verify,
         precision=precision,
-        g=g,
+        inputs=inputs,
     )
 
 
