@@ -149,7 +149,7 @@ fn judge(seed: u64, method: Option<&Method>) -> Fallible<Vec<Verdict>> {
 fn compared(gradient: &Gradient, [truth, uncertainty]: [f64; 2], unit: f64) -> (Verdict, String) {
     let derivative = &gradient.derivatives[0];
     let found = derivative.values.sum();
-    let allowed = RIGHT_WITHIN * truth.abs() + derivative.negligible_below + ROUNDING * unit.abs();
+    let allowed = RIGHT_WITHIN * truth.abs() + derivative.negligible_below.sum() + ROUNDING * unit.abs();
     let miss = (found - truth).abs();
     let verdict = if miss + uncertainty <= allowed {
         Verdict::Right

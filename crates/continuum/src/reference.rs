@@ -120,6 +120,16 @@ impl Reference {
             let cause = if is_surprising { Cause::Surprising } else { Cause::Unsupported };
             return Err(Omission { reason: first.reason.clone(), cause });
         }
+        if let Some(Quantity::FromAFrame(distance)) = question.quantity
+            && let Some(body) = distance.polygon_of().map(|body| &given.bodies[body])
+            && body.truth.kind().is_some()
+        {
+            let reason = format!(
+                "`Nearest` measures to the straight links of `{}`, and not to its true curve",
+                body.name
+            );
+            return Err(Omission { reason, cause: Cause::Surprising });
+        }
         let is_refined = given.bodies.iter().any(|body| body.truth.discretization().has_levels());
         let mut kinds = Vec::new();
         for body in given.bodies.iter().filter(|body| !is_refined || body.truth.discretization().has_levels())

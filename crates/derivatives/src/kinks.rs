@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use stokeslet_case::Variant;
-use stokeslet_integrators::Forcing;
+use stokeslet_integrators::{Forcing, Kink};
 
 /// A kink has moved if it did so by more than this share of the run, which is far above the rounding of its place.
 const LEAST_MOVE: f64 = 1e-13;
@@ -65,6 +65,12 @@ impl Window {
     pub(crate) fn clear_of(&self, t: f64, end: f64) -> Option<f64> {
         let is_before = self.node == end || (t <= self.node && self.node > 0.0);
         self.times.contains(&t).then_some(if is_before { self.times.start } else { self.times.end })
+    }
+
+    /// The kinks of a `variant` within it.
+    pub(crate) fn kinks(&self, variant: &Variant) -> impl Iterator<Item = Kink> {
+        let all = variant.forcing.kinks.iter().chain(&variant.forcing.at_the_end);
+        all.copied().filter(|kink| self.times.contains(&kink.before))
     }
 
     /// The middle and the length of each piece of it on which a `variant` is smooth.

@@ -2,8 +2,9 @@
 
 use stokeslet_case::{Setup, Variant};
 use stokeslet_geometry::Layout;
+use stokeslet_geometry::flat::{max_norm, minus, sum_norm};
 use stokeslet_input::InputError;
-use stokeslet_integrators::{Fault, Forcing};
+use stokeslet_integrators::{Fault, Forcing, Kink};
 use stokeslet_model::Multipliers;
 
 use crate::Checked;
@@ -102,6 +103,14 @@ impl Probes {
         Sample { terms: self.times.iter().map(terms).collect(), start }
     }
 
+    /// Whether the terms of a `variant` jump at a `kink`, and do not just change their slope.
+    pub(crate) fn jumps_at(&self, variant: &Variant, kink: Kink) -> bool {
+        let terms = |t: f64| variant.blobs.terms(t, &self.multipliers, &variant.goal, false);
+        // At a kink they may all pass through zero, so their size is taken elsewhere too.
+        let size: f64 = self.times.iter().chain([&kink.before]).map(|&t| sum_norm(&terms(t))).sum();
+        sum_norm(&minus(&terms(kink.after), &terms(kink.before))) > VISIBLE * size
+    }
+
     /// How the goal, the other terms and the start change along three `variants`, whose numbers are evenly spaced.
     pub(crate) fn changes(&self, variants: [&Variant; 3]) -> Checked<[Change; 3]> {
         let with_the_sum = variants.iter().any(|variant| variant.has_its_own_kernel);
@@ -120,6 +129,10 @@ impl Probes {
         }
         for place in 0..middle.start.len() {
             of_the_start.add([low.start[place], middle.start[place], high.start[place]]);
+        }
+        if of_the_start.slope > 0.0 {
+            // A coordinate that is zero has the rounding of the others.
+            of_the_start.size += max_norm(&middle.start);
         }
         Ok([of_the_goal, of_the_rest, of_the_start])
     }

@@ -58,6 +58,11 @@ impl Found {
     }
 
     fn is_visible(&self) -> bool {
+        // Points that move by no more than their rounding may still make a force where there was none.
+        let [.., of_the_start] = self.changes;
+        if of_the_start.slope > 0.0 && !of_the_start.is_visible() {
+            return false;
+        }
         self.changes.iter().any(Change::is_visible) || !self.windows.is_empty()
     }
 
@@ -91,6 +96,11 @@ impl Search<'_> {
         let mut reason = None;
         for sides in [Sides::Both, Sides::Above, Sides::Below] {
             match self.on(sides, SMALL_SHARE * size, &unmoved) {
+                Ok(found) if self.jumps_meet(&found) => {
+                    let cause = "it moves a jump in time that falls on another, or on the start or the end of the run. \
+                                 There is another slope on each side";
+                    return Err(InputError::new(cause).remedy("move the number off this value"));
+                }
                 Ok(found) => return Ok(found),
                 Err(Miss::Kink) => {
                     let error = InputError::new(
@@ -104,6 +114,17 @@ impl Search<'_> {
         Err(reason.unwrap_or_else(jumps))
     }
 
+    /// Whether a jump in time crosses another between the variants that were `found`, or crosses an end of the run.
+    fn jumps_meet(&self, found: &Found) -> bool {
+        found.windows.iter().any(|window| {
+            let is_at_an_end = window.node == 0.0 || window.node == self.probes.end;
+            found.variants.iter().any(|variant| {
+                let jumps = window.kinks(variant).filter(|&kink| self.probes.jumps_at(variant, kink)).count();
+                jumps + usize::from(is_at_an_end) > 1
+            })
+        })
+    }
+
     /// The pair on some `sides`, searched for from a first `step`.
     fn on(&self, sides: Sides, mut step: f64, unmoved: &Variant) -> Result<Found, Miss> {
         let most = if self.number.value == 0.0 { MOST_SHORTENINGS_AT_ZERO } else { MOST_SHORTENINGS };
@@ -111,6 +132,7 @@ impl Search<'_> {
         let mut refusal = None;
         for shortenings in 0..=most {
             match self.attempt(sides, step, unmoved) {
+                Err(error) if error.is_for_any_change() => return Err(Miss::Other(error)),
                 Err(error) => refusal = refusal.or(Some(error)),
                 Ok(found) => {
                     let falls: Vec<_> = longer.iter().flat_map(|longer| found.falls_since(longer)).collect();
@@ -128,7 +150,7 @@ impl Search<'_> {
                         return Ok(found);
                     }
                     if found.is_short && shortenings == 0 {
-                        return Ok(self.lengthened(found, sides, step, unmoved));
+                        return self.lengthened(found, sides, step, unmoved).map_err(Miss::Other);
                     }
                     // What is refused may pass once it is lost in some tolerance.
                     if found.is_short && (found.is_visible() || refusal.is_none()) {
@@ -143,7 +165,7 @@ impl Search<'_> {
     }
 
     /// A pair that stands clear of rounding, if what was `found` with this `step` does not and a longer one is straight.
-    fn lengthened(&self, found: Found, sides: Sides, mut step: f64, unmoved: &Variant) -> Found {
+    fn lengthened(&self, found: Found, sides: Sides, mut step: f64, unmoved: &Variant) -> Checked<Found> {
         let is_inexact =
             self.probes.noise > 0.0 && found.variants.iter().any(|variant| variant.has_its_own_kernel);
         if is_inexact {
@@ -153,20 +175,21 @@ impl Search<'_> {
                 step * (self.probes.noise.cbrt() / SMALL_SHARE).clamp(1.0, SHORTENING),
                 unmoved,
             );
-            return longer.ok().filter(|longer| longer.is_short).unwrap_or(found);
+            return Ok(longer.ok().filter(|longer| longer.is_short).unwrap_or(found));
         }
         if found.is_visible() {
-            return found;
+            return Ok(found);
         }
         for _ in 0..MOST_LENGTHENINGS {
             step *= LENGTHENING;
             match self.attempt(sides, step, unmoved) {
-                Ok(longer) if longer.is_short && longer.is_visible() => return longer,
+                Ok(longer) if longer.is_short && longer.is_visible() => return Ok(longer),
                 Ok(longer) if longer.is_short => {}
+                Err(error) if error.is_for_any_change() => return Err(error),
                 Ok(_) | Err(_) => break,
             }
         }
-        found
+        Ok(found)
     }
 
     fn variant(&self, offset: f64) -> Checked<Variant> {

@@ -102,14 +102,19 @@ impl Analysis {
 
     fn begin_the_derivatives(&mut self, task: &Task) {
         if let Some(wanted) = task.derivatives() {
-            self.differentiation = Some(Differentiation::new(task, &*wanted.sensitivity, &mut self.march));
+            let time_error = self.estimator.as_ref().map(|estimator| estimator.budget().total.time);
+            self.differentiation =
+                Some(Differentiation::new(task, &*wanted.sensitivity, &mut self.march, time_error));
             self.finished = false;
         }
     }
 
-    /// Whether the derivatives come first, and the estimate only if they give cause. A tolerance needs the estimate.
+    /// Whether the derivatives come first, and the estimate only if they give cause. A tolerance needs the estimate,
+    /// and so do kinks that nothing bounds: all trials might pass over them.
     fn may_skip_the_estimate(task: &Task) -> bool {
-        let is_needed = task.is_instant() || matches!(task.steps, Steps::Tolerance(_));
+        let is_needed = task.is_instant()
+            || matches!(task.steps, Steps::Tolerance(_))
+            || task.ivp.forcing.has_unknown_kinks;
         !is_needed && task.derivatives().is_some_and(|wanted| !wanted.needs_the_estimate)
     }
 

@@ -48,6 +48,7 @@ struct Details {
     cause: String,
     remedy: Option<String>,
     topic: Option<Topic>,
+    is_for_any_change: bool,
 }
 
 impl InputError {
@@ -79,6 +80,20 @@ impl InputError {
     #[doc(hidden)]
     pub fn topic(&self) -> Option<Topic> {
         self.0.topic
+    }
+
+    /// Marks the refusal of a change that would be refused however small it were, but for rounding.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_any_change(mut self) -> Self {
+        self.0.is_for_any_change = true;
+        self
+    }
+
+    /// Whether it is marked so.
+    #[doc(hidden)]
+    pub fn is_for_any_change(&self) -> bool {
+        self.0.is_for_any_change
     }
 
     /// Forgets the file and the line.
@@ -161,7 +176,7 @@ fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&
 
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Details { file, line, field, cause, remedy, topic: _ } = &*self.0;
+        let Details { file, line, field, cause, remedy, topic: _, is_for_any_change: _ } = &*self.0;
         match (file, line) {
             (Some(file), Some(line)) => write!(out, "{}:{line}: ", file.display())?,
             (Some(file), None) => write!(out, "{}: ", file.display())?,

@@ -128,6 +128,11 @@ pub struct FromAFrame {
 }
 
 impl FromAFrame {
+    /// The number of the body whose polygon it measures to, if it does.
+    pub fn polygon_of(&self) -> Option<usize> {
+        matches!(self.misfit.counterpart, Counterpart::Nearest { .. }).then_some(self.misfit.body)
+    }
+
     pub(crate) fn value(&self, bodies: &dyn Readings, t: f64, state: &[f64]) -> f64 {
         let Some((number, weight)) = (self.frame_at)(t) else { return 0.0 };
         let misfit = &*self.misfit;

@@ -8,7 +8,6 @@ use serde::Serialize;
 use serde::ser::{SerializeSeq, Serializer};
 use stokeslet_case::{Code, Input, Setup, Warning};
 use stokeslet_estimators::Derivatives;
-use stokeslet_geometry::flat::max_norm;
 
 use crate::mat::{self, Array};
 use crate::text::{Digits, counted, row, table};
@@ -65,8 +64,8 @@ pub struct Derivative {
     pub path: String,
     /// The derivative by each entry, with no axis for a single number. An entry that has none is NaN, and is warned of.
     pub values: ArrayD<f64>,
-    /// The size below which a value cannot be told from zero.
-    pub negligible_below: f64,
+    /// For each of those, the size below which it cannot be told from zero.
+    pub negligible_below: ArrayD<f64>,
 }
 
 /// An array as lists within lists, in which NaN is null.
@@ -95,36 +94,36 @@ impl Derivative {
         for number in &input.missing {
             values[number - input.numbers.start] = f64::NAN;
         }
-        let have_one = input.numbers.clone().filter(|number| !input.missing.contains(number));
+        let shaped = |entries| {
+            ArrayD::from_shape_vec(IxDyn(&input.shape), entries)
+                .expect("an input has a number for each entry")
+        };
         Self {
             path: input.path.clone(),
-            values: ArrayD::from_shape_vec(IxDyn(&input.shape), values)
-                .expect("an input has a number for each entry"),
-            negligible_below: max_norm(
-                &have_one.map(|number| derivatives.negligible[number]).collect::<Vec<_>>(),
-            ),
+            values: shaped(values),
+            negligible_below: shaped(derivatives.negligible[input.numbers.clone()].to_vec()),
         }
     }
 
     fn shown(&self) -> String {
-        let one = |value: f64| match value {
-            _ if value.is_nan() => "none".into(),
-            _ if value.abs() <= self.negligible_below => "0".into(),
-            _ => format!("{:.4}", Digits(value)),
+        let one = |place: &IxDyn| match self.values[place] {
+            value if value.is_nan() => "none".into(),
+            value if value.abs() <= self.negligible_below[place] => "0".into(),
+            value => format!("{:.4}", Digits(value)),
         };
-        let all: Vec<_> = self.values.iter().take(MOST_ENTRIES_SHOWN).map(|&value| one(value)).collect();
+        let all: Vec<_> =
+            self.values.indexed_iter().take(MOST_ENTRIES_SHOWN).map(|(place, _)| one(&place)).collect();
         match self.values.shape() {
-            [] if all[0] == "0" && self.negligible_below > 0.0 => {
-                format!("0, to within {:.0e}", self.negligible_below)
+            [] if all[0] == "0" && self.negligible_below.sum() > 0.0 => {
+                format!("0, to within {:.0e}", self.negligible_below.sum())
             }
             [] => all.concat(),
             &[count] if count <= MOST_ENTRIES_SHOWN => format!("({})", all.join(", ")),
             shape => {
                 let have_one = self.values.indexed_iter().filter(|(_, value)| !value.is_nan());
                 let largest = have_one.max_by(|(_, a), (_, b)| a.abs().total_cmp(&b.abs()));
-                let largest = largest.map(|(place, &value)| {
-                    format!("; the largest is {}, at {:?}", one(value), place.slice())
-                });
+                let largest = largest
+                    .map(|(place, _)| format!("; the largest is {}, at {:?}", one(&place), place.slice()));
                 let sizes: Vec<_> = shape.iter().map(ToString::to_string).collect();
                 format!("{} entries{}", sizes.join(" by "), largest.unwrap_or_default())
             }

@@ -191,9 +191,19 @@ fn kinks_that_move_with_a_number_count() {
         body,
         &format!("parameters: {{\"off\": 0.33}}, {CENTROID}"),
     ));
-    for settings in [&[][..], &["parameters.off=0.5"], &["time.method=Implicit"]] {
+    for settings in [&[][..], &["time.method=Implicit"]] {
         assert_near(&scratch.derivative("parameters.off", settings), 2.0 * mobility, "the switch");
     }
+    for (path, setting) in [
+        ("parameters.off", "parameters.off=0.5"),
+        ("parameters.off", "parameters.off=1"),
+        ("time.end", "time.end=0.5"),
+    ] {
+        scratch.try_gradient("case.ron", &[path], &[setting]).with(2, &["another slope on each side"]);
+    }
+    // A kink with no jump may lie on the end.
+    let rectified = "bodies.a.forces=[External([\"1 + abs(sin(2*pi*t))\", \"0\", \"0\"])]";
+    assert_near(&scratch.derivative("time.end", &[rectified]), mobility, "the end on a kink");
     // The power is 49 m before the switch, and 25 m after it.
     let power = ["estimate.goal=TimeAverage(Power)"];
     assert_near(&scratch.derivative("parameters.off", &power), 24.0 * mobility, "the power");
@@ -320,6 +330,45 @@ fn an_entry_with_no_derivative_is_left_empty_and_warned_of() {
         assert!(row[0].is_f64() && row[1].is_f64() && row[2].is_null(), "{found:#}");
     }
     assert!(found["warning_codes"].as_array().unwrap().contains(&"no-derivative".into()), "{found:#}");
+}
+
+#[test]
+fn a_tilt_that_makes_another_model_is_refused_in_any_units() {
+    for length in [1e-6, 1.0, 1e9_f64] {
+        for (to, path, words) in [
+            (format!("[{length:?}, 0, 0]"), "to.2", "leave its plane"),
+            (format!("[0, 0, {length:?}]"), "to.0", "starts along z"),
+        ] {
+            let twisting = if path == "to.0" { "twisting: 1," } else { "" };
+            let body = format!(
+                "points: Line(from: [0, 0, 0], to: {to}, count: 5), \
+                 forces: [Filament(stretch: {:?}, bending: 1, {twisting} curvature: Constant({:?}), start: Clamped)]",
+                100.0 / length.powi(2),
+                1.0 / length
+            );
+            let rest = format!("time: (end: {:?}, method: Implicit, steps: 2), {CENTROID}", length.powi(4));
+            Scratch::with_case(&case(&format!("epsilon: {:?}", 0.3 * length), &body, &rest))
+                .try_gradient("case.ron", &[&format!("bodies.a.points.{path}")], &[])
+                .with(2, &[words]);
+        }
+    }
+}
+
+#[test]
+fn a_contact_between_the_steps_is_found() {
+    let text =
+        "(fluid: (epsilon: 0.05, flow: Shear(1)), interactions: [Repulsion(range: 1.02, strength: 1e4)],
+        bodies: [(name: \"a\", points: List([[-5.3, 1]])), (name: \"b\", points: List([[0, 0]]))],
+        time: (end: 10, steps: 8), estimate: (goal: Centroid(body: \"a\", axis: X)))";
+    let scratch = Scratch::with_case(text);
+    let path = "interactions.Repulsion.range";
+    let found = scratch.derivative(path, &[]);
+    scratch.write("case.ron", text.replace("steps: 8", "steps: 4000"));
+    assert_near(
+        &found,
+        scratch.difference("case.ron", 1e-5, |offset| format!("{path}={}", 1.02 + offset)),
+        path,
+    );
 }
 
 #[test]

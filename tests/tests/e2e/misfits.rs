@@ -72,6 +72,18 @@ fn it_has_the_whole_error_of_a_solid() {
 }
 
 #[test]
+fn the_distance_to_a_polygon_claims_no_spatial_error() {
+    let body = "points: Circle(center: [0, 0], radius: 1, count: 32), motion: Rigid()";
+    let rest = "time: (end: 1, steps: 4), estimate: (goal: Misfit(body: \"a\", table: List([[1, 1, 0.1], [1, 0.1, 1]])))";
+    let run = Scratch::with_case(&case("", body, rest)).run("case.ron", &[]);
+    assert!(
+        run.report["estimate"]["uncertainty"].is_null() && run.ended.out.contains("straight links"),
+        "{}",
+        run.ended.out
+    );
+}
+
+#[test]
 fn one_instant_has_that_of_its_start() {
     let rest = "estimate: (goal: Misfit(body: \"a\", table: List([[0, 3, 1]])))";
     let scratch = Scratch::with_case(&instant("epsilon: 0.1", LINE, rest));

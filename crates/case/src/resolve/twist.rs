@@ -2,6 +2,7 @@
 //! twist.
 
 use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_input::InputError;
 
 use super::mirror::Scene;
 use super::sampled::Sampled;
@@ -14,12 +15,16 @@ use crate::require::{Checked, require};
 const ALONG_Z: f64 = 1e-6;
 /// Two preferred directions are on one side of a tie if they differ by less than this.
 const NEAR: f64 = 0.01;
+/// Two tangents that differ by less than this are the same but for rounding.
+const NO_TILT: f64 = 1e-11;
 
 /// How a filament that can twist is treated.
 #[derive(Clone, Copy)]
 pub(crate) struct Twist {
     /// Its first director starts as near to this as it can.
     pub(super) preferred: Vector,
+    /// The unit tangent that it starts with.
+    tangent: Vector,
     /// Otherwise only its reference has the frames. It is straight at rest and nothing holds its twist, which so moves it
     /// by less than its blobs' error.
     pub(crate) is_in_the_run: bool,
@@ -50,10 +55,22 @@ impl Twists {
                     body.name()
                 ),
                 "give the filament its `twisting`, so that it has them",
-            )?;
+            )
+            .map_err(InputError::for_any_change)?;
             return Ok(None);
         };
         // A start along z is a tie, on either side of which the preferred direction is quite another.
+        if near.tangent.cross(Vector::unit(2)).length() <= ALONG_Z && curves_about_its_director(body) {
+            require(
+                (first_tangent(body) - near.tangent).length() <= NO_TILT,
+                format!(
+                    "`{}` starts along z, and any tilt turns its rest curvature to another side",
+                    body.name()
+                ),
+                "let it start along another axis",
+            )
+            .map_err(InputError::for_any_change)?;
+        }
         let own = Some(body).filter(|body| body.count() >= 3).map(preferred);
         let preferred = own.filter(|own| (*own - near.preferred).length() < NEAR).unwrap_or(near.preferred);
         Ok(Some(Twist { preferred, ..near }))
@@ -68,7 +85,9 @@ impl Twist {
     /// That of a `body` in a `scene`; `None` if it is no filament, or cannot twist.
     fn of(body: &Sampled, scene: &Scene) -> Option<Self> {
         let (_, filament) = body.filament().filter(|_| body.dimension() == 3 && body.count() >= 3)?;
-        let twist = |is_in_the_run| Some(Self { preferred: preferred(body), is_in_the_run });
+        let twist = |is_in_the_run| {
+            Some(Self { preferred: preferred(body), tangent: first_tangent(body), is_in_the_run })
+        };
         if filament.twisting.is_some_and(|twisting| twisting > 0.0)
             || matches!(filament.curvature, Curvature::Initial | Curvature::Spatial(_))
             || body.magnets().next().is_some()
@@ -126,10 +145,20 @@ fn may_start_along_z(filament: &Sampled) -> bool {
     exact_tangent(filament).is_none() && ALONG_Z < across && across <= first_turn
 }
 
+fn first_tangent(filament: &Sampled) -> Vector {
+    exact_tangent(filament).unwrap_or_else(|| end_tangent(filament.points(), [0, 1, 2]).direction())
+}
+
+/// Whether a `body` is a filament whose shape at rest depends on its first director.
+fn curves_about_its_director(body: &Sampled) -> bool {
+    body.filament().is_some_and(|(_, filament)| {
+        is_curved(&filament.curvature) && filament.curvature != Curvature::Initial
+    })
+}
+
 /// The direction across a filament's start that is nearest to z, or y if it starts along z.
 fn preferred(filament: &Sampled) -> Vector {
-    let tangent =
-        exact_tangent(filament).unwrap_or_else(|| end_tangent(filament.points(), [0, 1, 2]).direction());
+    let tangent = first_tangent(filament);
     if tangent.cross(Vector::unit(2)).length() <= ALONG_Z || may_start_along_z(filament) {
         return Vector::unit(1);
     }
@@ -138,8 +167,7 @@ fn preferred(filament: &Sampled) -> Vector {
 
 /// Warns of a `body` with material frames whose rest curvature rests on a guess of its first director.
 pub(super) fn look_at_the_director(sources: &mut Sources, body: &Sampled) {
-    let Some((_, filament)) = body.filament() else { return };
-    if is_curved(&filament.curvature) && filament.curvature != Curvature::Initial && may_start_along_z(body) {
+    if curves_about_its_director(body) && may_start_along_z(body) {
         let text = format!(
             "the points of `{}` do not tell whether it starts along z. It is taken to, so its curvature is about y; \
              a `Curve` settles that",

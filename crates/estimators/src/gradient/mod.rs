@@ -26,6 +26,10 @@ const LEAST_SHARE_IF_ROUGH: f64 = 1e-4;
 const FAST_FALL: f64 = 8.0;
 /// The error is then below a seventh of the change, which may be this many times the agreement.
 const SLACK_OF_A_FAST_FALL: f64 = 5.0;
+/// A trial's value may be off by this many times its distance from the coarser one's, if it converges at all.
+const SLOWEST_APPROACH: f64 = 4.0;
+/// The estimate of the run's time error may be off by this share.
+const SHARE_OF_THE_ESTIMATE: f64 = 0.25;
 /// A number that changes the goal by less than this share of its natural size, over its whole span, does not change it.
 const NO_EFFECT: f64 = 1e-10;
 /// The first coarser mesh has steps this many times as long.
@@ -81,6 +85,8 @@ pub(crate) struct Differentiation {
     pub(crate) unsettled: Vec<usize>,
     /// By how much each derivative differed in the last comparison of two trials.
     pub(crate) changes: Vec<f64>,
+    /// That of the run, if it was estimated beforehand.
+    pub(crate) time_error: Option<f64>,
     /// Whether the equation may have kinks or pulses that no node falls on.
     pub(crate) is_rough: bool,
     /// Whether the run's own steps were found wanting, or could not be judged by coarser ones.
@@ -89,8 +95,13 @@ pub(crate) struct Differentiation {
 }
 
 impl Differentiation {
-    /// Starts from the complete `run` of a `task`.
-    pub(crate) fn new(task: &Task, sensitivity: &dyn Sensitivity, run: &mut March) -> Self {
+    /// Starts from the complete `run` of a `task`, whose `time_error` may have been estimated.
+    pub(crate) fn new(
+        task: &Task,
+        sensitivity: &dyn Sensitivity,
+        run: &mut March,
+        time_error: Option<f64>,
+    ) -> Self {
         let ivp = &task.ivp;
         let own = run.trajectory.times().to_vec();
         let resolving =
@@ -105,6 +116,7 @@ impl Differentiation {
             halvings: 0,
             unsettled: Vec::new(),
             changes: Vec::new(),
+            time_error,
             is_rough,
             doubts_the_steps: is_rough || is_suspect || !is_the_runs,
             failure: None,
@@ -151,9 +163,14 @@ impl Differentiation {
             minus(&finest.parts.net, &coarser.parts.net).into_iter().map(f64::abs).collect();
         let gain = meshes::typical_step(&coarser.times) / meshes::typical_step(&finest.times) - 1.0;
         let has_a_jump = finest.jump_at.is_some();
+        let has_missed_something =
+            self.time_error.is_some_and(|error| finest.misses(error, &coarser, task, run));
         // Rough trials converge unevenly, and two of them may agree by chance.
         let may_settle = !self.is_rough || (!self.changes.is_empty() && self.unsettled.is_empty());
         self.unsettled = self.unsettled_by(&changes, gain, task, sensitivity);
+        if has_missed_something {
+            self.unsettled = (0..changes.len()).collect();
+        }
         self.changes = changes;
         // No mesh mends what a jump leaves out.
         if (may_settle && self.unsettled.is_empty()) || has_a_jump { None } else { self.next_mesh(task, run) }
@@ -236,6 +253,18 @@ impl Differentiation {
 }
 
 impl Found {
+    /// Whether it lacks a part of the `run`'s `time_error` that its distance from a `coarser` trial does not explain. Both have
+    /// then passed over something that the estimate saw.
+    fn misses(&self, time_error: f64, coarser: &Self, task: &Task, run: &March) -> bool {
+        let Some(goal) = task.request.as_ref().and_then(|request| request.measure.goal()) else {
+            return false;
+        };
+        let exact = goal.value(task.ivp.end, run.trajectory.last()) + time_error;
+        let explained =
+            SLOWEST_APPROACH * (self.value - coarser.value).abs() + SHARE_OF_THE_ESTIMATE * time_error.abs();
+        (exact - self.value).abs() > explained + NO_EFFECT.max(task.ivp.ode.noise()) * self.size
+    }
+
     /// The size below which each derivative cannot be told from zero.
     fn negligible(&self, task: &Task, sensitivity: &dyn Sensitivity) -> Vec<f64> {
         let no_effect = NO_EFFECT.max(task.ivp.ode.noise()) * self.size;
