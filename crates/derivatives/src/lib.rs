@@ -153,8 +153,9 @@ impl Gathered<'_> {
                 return Err(error.clone().explaining(&format!("`{path}` has no derivative")));
             }
             let text = format!(
-                "{} entries of `{path}` have no derivative, and are left empty. For the first, number {entry}: {}",
+                "`{path}` has no derivative in {} of its {} entries, so those are left out. For number {entry}: {}",
                 refusals.len(),
+                numbers.len(),
                 error.cause()
             );
             setup.warnings.push(Warning::new(Code::NoDerivative, text));

@@ -24,7 +24,8 @@ pub fn record(inputs: &[Input], derivatives: &Derivatives, reliable: bool) -> In
     }
     shares.sort_by(|first, second| second.share.total_cmp(&first.share));
     let sizes: Vec<_> = shares.iter().map(|share| share.share).collect();
-    Inputs { total: norm(&sizes), shares, reliable }
+    let is_whole = inputs.iter().all(|input| input.missing.is_empty() || input.sigma == 0.0);
+    Inputs { total: norm(&sizes), shares, reliable: reliable && is_whole }
 }
 
 impl Inputs {

@@ -330,6 +330,9 @@ fn an_entry_with_no_derivative_is_left_empty_and_warned_of() {
         assert!(row[0].is_f64() && row[1].is_f64() && row[2].is_null(), "{found:#}");
     }
     assert!(found["warning_codes"].as_array().unwrap().contains(&"no-derivative".into()), "{found:#}");
+    let run =
+        scratch.run("case.ron", &["estimate.against=Discrete", "estimate.inputs={\"bodies.a.points\": 0.1}"]);
+    assert_eq!(run.report["estimate"]["inputs"]["reliable"], false);
 }
 
 #[test]
