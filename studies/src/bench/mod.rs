@@ -12,6 +12,7 @@ mod stiff;
 mod sums;
 mod surfaces;
 mod whole;
+mod whole_error;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -30,6 +31,8 @@ pub(crate) enum Part {
     Rigid,
     /// The cost of the estimate
     Estimate,
+    /// The cost of the whole error of swimmers, cilia and spheres
+    WholeError,
     /// The cost of derivatives
     Derivatives,
     /// Whole runs, against SciPy
@@ -75,6 +78,7 @@ pub(crate) fn run(parts: &[Part], up_to: usize) -> Fallible {
             Part::Runs => crate::on_threads(1, whole::print)?,
             Part::Rigid => crate::on_threads(1, rigid::print)?,
             Part::Estimate => crate::on_threads(1, runs::print_estimate)?,
+            Part::WholeError => crate::on_threads(1, whole_error::print)?,
             Part::Derivatives => crate::on_threads(1, derivatives::print)?,
             Part::Scenarios => crate::on_threads(1, runs::print_scenarios)?,
             Part::Solids => crate::on_threads(1, solids::print)?,
