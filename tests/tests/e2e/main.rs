@@ -25,6 +25,7 @@ mod frozen_version_2;
 mod implicit;
 mod import;
 mod imports;
+mod inputs;
 mod large_systems;
 mod long_runs;
 mod magnets;

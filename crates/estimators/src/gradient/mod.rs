@@ -52,6 +52,8 @@ pub(crate) struct Found {
     pub(crate) size: f64,
     pub(crate) parts: Parts,
     pub(crate) jump_at: Option<f64>,
+    /// Whether its steps have damped an oscillation that they are too long for.
+    pub(crate) has_lost_a_wave: bool,
 }
 
 /// The derivatives of a goal.
@@ -163,8 +165,8 @@ impl Differentiation {
             minus(&finest.parts.net, &coarser.parts.net).into_iter().map(f64::abs).collect();
         let gain = meshes::typical_step(&coarser.times) / meshes::typical_step(&finest.times) - 1.0;
         let has_a_jump = finest.jump_at.is_some();
-        let has_missed_something =
-            self.time_error.is_some_and(|error| finest.misses(error, &coarser, task, run));
+        let has_missed_something = finest.has_lost_a_wave
+            || self.time_error.is_some_and(|error| finest.misses(error, &coarser, task, run));
         // Rough trials converge unevenly, and two of them may agree by chance.
         let may_settle = !self.is_rough || (!self.changes.is_empty() && self.unsettled.is_empty());
         self.unsettled = self.unsettled_by(&changes, gain, task, sensitivity);

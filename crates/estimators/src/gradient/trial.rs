@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use stokeslet_geometry::flat::{max_norm, sum_norm};
-use stokeslet_integrators::{Failure, Fault, Ivp, March, Step, StepTangent, Tableau};
+use stokeslet_geometry::flat::{dot, max_norm, norm, sum_norm};
+use stokeslet_integrators::{Failure, Fault, Ivp, March, OdeWithAdjoint, Step, StepTangent, Tableau};
 
 use super::Found;
 use crate::{Parts, Sensitivity, Task};
@@ -12,6 +12,10 @@ use crate::{Parts, Sensitivity, Task};
 pub(super) const LOWEST_ORDER: usize = 4;
 /// The relative residual of an implicit step's solve. A stiff force weighs what is left by its stiffness.
 const ACCURACY_OF_A_SOLVE: f64 = 1e-10;
+/// A step that leaves less than this share of the adjoint has damped it.
+const DAMPED_TO: f64 = 0.5;
+/// A true decay of this share in a step is far too little to explain that.
+const LITTLE_DECAY: f64 = 0.2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trial {
@@ -33,6 +37,16 @@ pub(crate) struct WayBack {
 pub(super) enum Progress {
     Ongoing,
     Complete(Found),
+}
+
+/// Whether an implicit `step` of an `ode` has damped the adjoint from `z` to `earlier`, where the equation only turns it. A
+/// solution that does not excite such an oscillation gives the steps no cause to follow it.
+fn damps_a_wave(ode: &dyn OdeWithAdjoint, step: &Step, z: &[f64], earlier: &[f64]) -> Result<bool, Fault> {
+    if !(norm(earlier) < DAMPED_TO * norm(z)) {
+        return Ok(false);
+    }
+    let slope = ode.adjoint(step.t + step.h, &step.end, z)?;
+    Ok(step.h * dot(z, &slope).abs() < LITTLE_DECAY * dot(z, z))
 }
 
 /// The problem that a trial of its own solves.
@@ -111,7 +125,14 @@ impl WayBack {
         let magnitude = goal.magnitude(end, x);
         // The gradient of a stiff force would make any size far too large.
         let size = value.abs().max(if magnitude > 0.0 { magnitude } else { sum_norm(&z) * scale });
-        let found = Found { times: march.trajectory.times().to_vec(), value, size, parts, jump_at: None };
+        let found = Found {
+            times: march.trajectory.times().to_vec(),
+            value,
+            size,
+            parts,
+            jump_at: None,
+            has_lost_a_wave: false,
+        };
         Ok(Self { node: march.trajectory.steps(), z, found })
     }
 
@@ -136,6 +157,7 @@ impl WayBack {
             for ((t, y), w) in tangent.stages().iter().zip(pulled.by_rates) {
                 sensitivity.add_a_stage(*t, y, &w, parts)?;
             }
+            self.found.has_lost_a_wave |= damps_a_wave(&*request.ode, step, &self.z, &pulled.at_the_start)?;
             self.z = pulled.at_the_start;
         } else {
             return Err(Fault("this method has no adjoint of its steps".into()));

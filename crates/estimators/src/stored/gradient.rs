@@ -41,6 +41,7 @@ struct Found {
     gross: Vec<f64>,
     rounding: Vec<f64>,
     jump_at: Option<f64>,
+    has_lost_a_wave: bool,
 }
 
 impl<'a> From<&'a gradient::Differentiation> for Differentiation<'a> {
@@ -108,14 +109,16 @@ impl From<WayBack> for gradient::WayBack {
 }
 
 impl From<gradient::Found> for Found {
-    fn from(gradient::Found { times, value, size, parts, jump_at }: gradient::Found) -> Self {
+    fn from(
+        gradient::Found { times, value, size, parts, jump_at, has_lost_a_wave }: gradient::Found,
+    ) -> Self {
         let Parts { net, gross, rounding } = parts;
-        Self { times, value, size, net, gross, rounding, jump_at }
+        Self { times, value, size, net, gross, rounding, jump_at, has_lost_a_wave }
     }
 }
 
 impl From<Found> for gradient::Found {
-    fn from(Found { times, value, size, net, gross, rounding, jump_at }: Found) -> Self {
-        Self { times, value, size, parts: Parts { net, gross, rounding }, jump_at }
+    fn from(Found { times, value, size, net, gross, rounding, jump_at, has_lost_a_wave }: Found) -> Self {
+        Self { times, value, size, parts: Parts { net, gross, rounding }, jump_at, has_lost_a_wave }
     }
 }
