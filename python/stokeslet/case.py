@@ -857,7 +857,7 @@ def Maxwell(*unnamed: object, **fields: object) -> Value:
 
 
 def Mean() -> Value:
-    """As `Matching`: The mean of the body's points."""
+    """As `Matching`: The body's centroid."""
     return _value("Mean")
 
 

@@ -30,12 +30,8 @@ pub(crate) fn filled_in(
 }
 
 fn write_the_chosen_widths(case: &mut Case, setup: &Setup) {
-    if case.fluid.epsilon != Fluid::AUTOMATIC_EPSILON {
-        return;
-    }
-    case.fluid.epsilon = setup.epsilon;
-    for body in case.bodies.iter_mut().filter(|body| body.motion == Motion::Container) {
-        body.epsilon = setup.bodies.iter().find(|own| own.name == body.name).map(|own| own.epsilon);
+    if case.fluid.epsilon == Fluid::AUTOMATIC_EPSILON {
+        setup.write_its_widths(case);
     }
 }
 

@@ -174,10 +174,14 @@ impl<'a> Table<'a> {
             }
         }
         let mut touched = vec![Vec::new(); count];
-        for (term, (owner, answers)) in
-            owners.into_iter().zip(answers).enumerate().filter(|(_, (_, answers))| *answers > 0)
-        {
-            touched.get_mut(owner).filter(|_| answers == digits)?.push(term);
+        for term in 0..owners.len() {
+            if answers[term] == 0 {
+                continue;
+            }
+            if answers[term] != digits || owners[term] >= count {
+                return None;
+            }
+            touched[owners[term]].push(term);
         }
         Some(touched.into_iter().map(Touched::Terms).collect())
     }

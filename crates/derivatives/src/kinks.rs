@@ -25,9 +25,9 @@ pub(crate) struct Window {
     pub(crate) times: Range<f64>,
 }
 
-/// The times of the kinks of a `variant`, in order.
-fn kinks_of(variant: &Variant) -> impl Iterator<Item = f64> {
-    variant.forcing.kinks.iter().chain(&variant.forcing.at_the_end).map(|kink| kink.before)
+/// The kinks of a `variant`, in order.
+fn kinks_of(variant: &Variant) -> impl Iterator<Item = Kink> {
+    variant.forcing.kinks.iter().chain(&variant.forcing.at_the_end).copied()
 }
 
 /// The windows of two `variants` of a run that has this `forcing` and this `end`; `None` if something moves too far.
@@ -35,7 +35,9 @@ pub(crate) fn windows(forcing: &Forcing, end: f64, variants: &[Variant; 2]) -> O
     let mut nodes = [&[0.0], &forcing.kinks_of_the_motion()[..], &[end]].concat();
     nodes.dedup();
     let mut moves = vec![0.0f64; nodes.len()];
-    for t in variants.iter().flat_map(|variant| kinks_of(variant).chain([variant.end])) {
+    for t in
+        variants.iter().flat_map(|variant| kinks_of(variant).map(|kink| kink.before).chain([variant.end]))
+    {
         let after = nodes.partition_point(|&node| node < t).min(nodes.len() - 1);
         let before = after.saturating_sub(1);
         let nearest = if t - nodes[before] < nodes[after] - t { before } else { after };
@@ -46,11 +48,9 @@ pub(crate) fn windows(forcing: &Forcing, end: f64, variants: &[Variant; 2]) -> O
         if moved <= LEAST_MOVE * end {
             continue;
         }
-        let neighbours = [number.checked_sub(1), Some(number + 1)]
-            .into_iter()
-            .flatten()
-            .filter_map(|other| nodes.get(other));
-        let gap = neighbours.map(|other| (other - node).abs()).fold(f64::INFINITY, f64::min);
+        let gap_before = if number > 0 { node - nodes[number - 1] } else { f64::INFINITY };
+        let gap_after = nodes.get(number + 1).map_or(f64::INFINITY, |next| next - node);
+        let gap = gap_before.min(gap_after);
         if moved > (LONGEST_MOVE * end).min(SHARE_OF_THE_GAP * gap) {
             return None;
         }
@@ -69,15 +69,15 @@ impl Window {
 
     /// The kinks of a `variant` within it.
     pub(crate) fn kinks(&self, variant: &Variant) -> impl Iterator<Item = Kink> {
-        let all = variant.forcing.kinks.iter().chain(&variant.forcing.at_the_end);
-        all.copied().filter(|kink| self.times.contains(&kink.before))
+        kinks_of(variant).filter(|kink| self.times.contains(&kink.before))
     }
 
     /// The middle and the length of each piece of it on which a `variant` is smooth.
     pub(crate) fn pieces(&self, variant: &Variant) -> Vec<(f64, f64)> {
         let until = self.times.end.min(variant.end);
         let mut stops = vec![self.times.start];
-        stops.extend(kinks_of(variant).filter(|&t| self.times.start < t && t < until));
+        stops
+            .extend(kinks_of(variant).map(|kink| kink.before).filter(|&t| self.times.start < t && t < until));
         stops.push(until);
         stops.array_windows().map(|&[from, to]| (from.midpoint(to), to - from)).collect()
     }

@@ -116,13 +116,16 @@ impl Search<'_> {
 
     /// Whether a jump in time crosses another between the variants that were `found`, or crosses an end of the run.
     fn jumps_meet(&self, found: &Found) -> bool {
-        found.windows.iter().any(|window| {
+        for window in &found.windows {
             let is_at_an_end = window.node == 0.0 || window.node == self.probes.end;
-            found.variants.iter().any(|variant| {
+            for variant in &found.variants {
                 let jumps = window.kinks(variant).filter(|&kink| self.probes.jumps_at(variant, kink)).count();
-                jumps + usize::from(is_at_an_end) > 1
-            })
-        })
+                if jumps > 1 || (jumps == 1 && is_at_an_end) {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// The pair on some `sides`, searched for from a first `step`.

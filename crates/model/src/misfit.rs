@@ -82,8 +82,14 @@ impl Misfit {
     /// The window of each frame, in a run that lasts until `end`.
     fn windows(&self, end: f64) -> Vec<Range<f64>> {
         let half = WINDOW * end / 2.0;
-        let round = |t: f64| if t < 2.0 * half { 0.0 } else { t - half }..if t > end - 2.0 * half { end } else { t + half };
-        self.frames.iter().map(|&(t, _)| round(t)).collect()
+        let mut windows = Vec::new();
+        for &(t, _) in &self.frames {
+            // A window near an end of the run reaches it, and so leaves no shorter step.
+            let from = if t < 2.0 * half { 0.0 } else { t - half };
+            let until = if t > end - 2.0 * half { end } else { t + half };
+            windows.push(from..until);
+        }
+        windows
     }
 
     /// The edges of those windows within the run.

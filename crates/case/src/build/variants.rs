@@ -164,16 +164,21 @@ impl Original {
 }
 
 impl Setup {
+    /// Writes the fluid's ε and a container's into its `case`, which may have left them to be chosen.
+    pub fn write_its_widths(&self, case: &mut Case) {
+        case.fluid.epsilon = self.epsilon;
+        for body in case.bodies.iter_mut().filter(|body| body.motion == Motion::Container) {
+            body.epsilon = self.bodies.iter().find(|own| own.name == body.name).map(|own| own.epsilon);
+        }
+    }
+
     /// The run of its `case` with all blobs slightly wider, which stands for a change of ε by this `share`. `None` if its
     /// goal has no value, or the case does not hold with such blobs.
     pub fn with_wider_blobs(&self, case: &Case, share: f64, resources: &Resources) -> Option<Neighbour> {
         let mut case = case.clone();
-        case.fluid.epsilon = (1.0 + WIDENING) * self.epsilon;
+        self.write_its_widths(&mut case);
+        case.fluid.epsilon *= 1.0 + WIDENING;
         for body in &mut case.bodies {
-            if body.motion == Motion::Container {
-                // Its own may have been chosen.
-                body.epsilon = self.bodies.iter().find(|own| own.name == body.name).map(|own| own.epsilon);
-            }
             for width in [&mut body.epsilon, &mut body.radius].into_iter().flatten() {
                 *width *= 1.0 + WIDENING;
             }

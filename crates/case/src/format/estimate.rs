@@ -148,7 +148,7 @@ pub enum Matching {
     /// `Mean` if every frame has one point, `InOrder` if every frame has as many as the body, and otherwise `Nearest`.
     #[default]
     Auto,
-    /// The mean of the body's points.
+    /// The body's centroid.
     Mean,
     /// The body's point with the same number.
     InOrder,

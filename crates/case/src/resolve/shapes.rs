@@ -145,6 +145,7 @@ impl Shapes {
         require(longest <= MOST_SLENDER_ELLIPSOID * shortest, cause, "use a line or a sheet of points")
             .under("semi_axes")?;
         let axes = Vector::from_components(semi_axes);
+        // With weights that have no simple ratio, one number tells a case's ellipsoids apart.
         let in_one_number = axes.dot(Vector::new(1.0, E, TAU));
         let polar =
             decisions.decide(Question::Poles, in_one_number, || vec![solid::Ellipsoid::polar_axis(axes)]);

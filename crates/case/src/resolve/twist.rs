@@ -71,9 +71,13 @@ impl Twists {
             )
             .map_err(InputError::for_any_change)?;
         }
-        let own = Some(body).filter(|body| body.count() >= 3).map(preferred);
-        let preferred = own.filter(|own| (*own - near.preferred).length() < NEAR).unwrap_or(near.preferred);
-        Ok(Some(Twist { preferred, ..near }))
+        if body.count() >= 3 {
+            let own = preferred(body);
+            if (own - near.preferred).length() < NEAR {
+                return Ok(Some(Twist { preferred: own, ..near }));
+            }
+        }
+        Ok(Some(near))
     }
 }
 

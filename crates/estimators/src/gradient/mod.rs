@@ -264,12 +264,17 @@ impl Found {
         let exact = goal.value(task.ivp.end, run.trajectory.last()) + time_error;
         let explained =
             SLOWEST_APPROACH * (self.value - coarser.value).abs() + SHARE_OF_THE_ESTIMATE * time_error.abs();
-        (exact - self.value).abs() > explained + NO_EFFECT.max(task.ivp.ode.noise()) * self.size
+        (exact - self.value).abs() > explained + self.no_effect(task)
+    }
+
+    /// The change of the goal that counts as none.
+    fn no_effect(&self, task: &Task) -> f64 {
+        NO_EFFECT.max(task.ivp.ode.noise()) * self.size
     }
 
     /// The size below which each derivative cannot be told from zero.
     fn negligible(&self, task: &Task, sensitivity: &dyn Sensitivity) -> Vec<f64> {
-        let no_effect = NO_EFFECT.max(task.ivp.ode.noise()) * self.size;
+        let no_effect = self.no_effect(task);
         sensitivity
             .spans()
             .iter()
