@@ -34,6 +34,8 @@ pub(crate) trait Radial: Copy + Send + Sync {
     const SEED_FOR_VALUES: usize;
     /// How many the whole profile needs.
     const SEED_FOR_SLOPES: usize;
+    /// Whether its root and its division are those of `1/√(r² + ε²)`.
+    const TAKES_AN_INVERSE_ROOT: bool = false;
 
     /// The square root, from `r² + ε²`.
     fn root<V: Number>(self, r2_eps2: V) -> V;
@@ -49,22 +51,23 @@ pub(crate) trait Radial: Copy + Send + Sync {
     }
 }
 
-/// The 3D blob; with `SINGULAR`, ε is zero.
+/// The 3D blob. With `SINGULAR`, ε may be zero.
 #[derive(Clone, Copy)]
 pub(crate) struct Cortez3<const SINGULAR: bool>(pub(crate) f64);
 
 impl<const SINGULAR: bool> Radial for Cortez3<SINGULAR> {
     const SEED_FOR_VALUES: usize = 1;
     const SEED_FOR_SLOPES: usize = 1;
+    const TAKES_AN_INVERSE_ROOT: bool = true;
 
     #[inline(always)]
     fn root<V: Number>(self, s: V) -> V {
-        if SINGULAR { s.or_where_zero(f64::INFINITY) } else { s }.sqrt()
+        s.begin_an_inverse_root::<SINGULAR>()
     }
 
     #[inline(always)]
-    fn invert<V: Number>(self, r: V) -> Seed<V> {
-        [r.recip(); 5]
+    fn invert<V: Number>(self, begun: V) -> Seed<V> {
+        [begun.end_an_inverse_root::<SINGULAR>(); 5]
     }
 
     #[inline(always)]
@@ -120,18 +123,18 @@ impl Radial for Cortez2 {
     }
 }
 
-/// The algebraic 2D blob; with `SINGULAR`, ε is zero.
+/// The algebraic 2D blob, whose ε may be zero.
 #[derive(Clone, Copy)]
-pub(crate) struct Algebraic2<const SINGULAR: bool>(pub(crate) f64);
+pub(crate) struct Algebraic2(pub(crate) f64);
 
-impl<const SINGULAR: bool> Radial for Algebraic2<SINGULAR> {
+impl Radial for Algebraic2 {
     const SEED_FOR_VALUES: usize = 3;
     const SEED_FOR_SLOPES: usize = 3;
 
     #[inline(always)]
     fn root<V: Number>(self, s: V) -> V {
         // At distance 1 the logarithm vanishes, and every other term has a factor d = 0.
-        if SINGULAR { s.or_where_zero(1.0) } else { s }
+        s.or_where_zero(1.0)
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::number::MANTISSA_BITS;
+use crate::registers::MANTISSA_BITS;
 
 /// Points along one axis, at most. That is enough for the finest accuracy on offer.
 pub(crate) const MOST_NODES: usize = 24;

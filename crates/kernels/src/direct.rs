@@ -28,13 +28,25 @@ pub(crate) trait WithRadial {
 }
 
 impl Kernel {
+    /// The singular formulas hold for any ε, and each formula more is compiled into a dozen loops.
     pub(crate) fn dispatch(self, job: impl WithRadial) {
         match (self.dimension, self.blob) {
             (2, Blob::Cortez) => job.run::<_, 2>(Cortez2(self.epsilon)),
-            (2, Blob::Algebraic) => job.run::<_, 2>(Algebraic2::<false>(self.epsilon)),
-            (2, Blob::Singular) => job.run::<_, 2>(Algebraic2::<true>(0.0)),
-            (_, Blob::Singular) => job.run::<_, 3>(Cortez3::<true>(0.0)),
-            (_, Blob::Cortez | Blob::Algebraic) => job.run::<_, 3>(Cortez3::<false>(self.epsilon)),
+            (2, Blob::Algebraic | Blob::Singular) => job.run::<_, 2>(Algebraic2(self.epsilon)),
+            (_, Blob::Cortez | Blob::Algebraic | Blob::Singular) => {
+                job.run::<_, 3>(Cortez3::<true>(self.epsilon))
+            }
+        }
+    }
+
+    /// Adds a `product` in free space.
+    pub(crate) fn add(self, product: &mut Product) {
+        match product {
+            // Most runs spend their time here, where even the test for a distance of zero would count.
+            Product::Velocity(pairs) if self.dimension == 3 && self.blob != Blob::Singular => {
+                sum::<_, 3, 2, 1>(Free(Cortez3::<false>(self.epsilon)), pairs)
+            }
+            Product::Velocity(_) | Product::Derivative(_) | Product::Adjoint(_) => self.dispatch(product),
         }
     }
 

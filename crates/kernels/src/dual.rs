@@ -83,6 +83,17 @@ impl<V: Number> Number for Dual<V> {
     }
 
     #[inline(always)]
+    fn begin_an_inverse_root<const SKIPS_ZERO: bool>(self) -> Self {
+        let inverse = self.0.begin_an_inverse_root::<SKIPS_ZERO>().end_an_inverse_root::<SKIPS_ZERO>();
+        Self(inverse, (self.1 * -0.5) * inverse * (inverse * inverse))
+    }
+
+    #[inline(always)]
+    fn end_an_inverse_root<const SKIPS_ZERO: bool>(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
     fn or_where_zero(self, value: f64) -> Self {
         Self(self.0.or_where_zero(value), self.1)
     }

@@ -12,6 +12,7 @@ pub(crate) struct Free<R>(pub(crate) R);
 macro_rules! radial_stages {
     ($needs:ident) => {
         const SEED: usize = R::$needs;
+        const TAKES_AN_INVERSE_ROOT: bool = R::TAKES_AN_INVERSE_ROOT;
 
         #[inline(always)]
         fn root<V: Number>(self, a: [V; D], b: [V; D]) -> V {

@@ -17,6 +17,7 @@ mod number;
 mod pairs;
 mod plain;
 mod products;
+mod registers;
 #[cfg(test)]
 mod scalar_tests;
 mod stokeslets;
@@ -25,4 +26,6 @@ mod widths;
 
 pub use blob::Blob;
 pub use boundary::Boundary;
-pub use stokeslets::{InvalidKernel, Ranks, Stokeslets, epsilon_of_a_line, radius_of_a_line};
+pub use stokeslets::{
+    ERROR_IN_SINGLE_PRECISION, InvalidKernel, Ranks, Stokeslets, epsilon_of_a_line, radius_of_a_line,
+};

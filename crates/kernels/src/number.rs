@@ -6,7 +6,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use pulp::Simd;
+use crate::registers::Registers;
 
 pub(crate) trait Number:
     Copy
@@ -23,6 +23,10 @@ pub(crate) trait Number:
     /// `self * factor + addend`, fused where the processor can.
     fn fma(self, factor: Self, addend: Self) -> Self;
     fn sqrt(self) -> Self;
+    /// The first of two stages that give `1/√self`. If it `SKIPS_ZERO`, they give zero for zero.
+    fn begin_an_inverse_root<const SKIPS_ZERO: bool>(self) -> Self;
+    /// The second stage.
+    fn end_an_inverse_root<const SKIPS_ZERO: bool>(self) -> Self;
     /// `self`, with `value` in place of zeros.
     fn or_where_zero(self, value: f64) -> Self;
     /// `self`, with zeros where the `key` has reached the `limit`.
@@ -105,31 +109,36 @@ pub(crate) fn add_to<V: Number, const D: usize>(sum: &mut [V; D], a: [V; D]) {
     }
 }
 
-/// One vector register of `f64`.
+/// One vector register.
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<S: Simd> {
-    /// The proof that the processor has the instructions; it takes no space.
-    pub(crate) simd: S,
-    pub(crate) register: S::f64s,
+pub(crate) struct Lanes<R: Registers> {
+    pub(crate) registers: R,
+    pub(crate) register: R::Register,
 }
 
-impl<S: Simd> Lanes<S> {
+impl<R: Registers> Lanes<R> {
     #[inline(always)]
-    pub(crate) fn new(simd: S, register: S::f64s) -> Self {
-        Self { simd, register }
+    pub(crate) fn new(registers: R, register: R::Register) -> Self {
+        Self { registers, register }
+    }
+
+    /// Another `register` of the same kind.
+    #[inline(always)]
+    fn with(self, register: R::Register) -> Self {
+        Self { register, ..self }
     }
 }
 
 macro_rules! operator {
-    ($Trait:ident, $method:ident, $instruction:ident) => {
-        impl<S: Simd> $Trait for Lanes<S> {
+    ($Trait:ident, $method:ident) => {
+        impl<R: Registers> $Trait for Lanes<R> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self::new(self.simd, self.simd.$instruction(self.register, other.register))
+                self.with(self.registers.$method(self.register, other.register))
             }
         }
-        impl<S: Simd> $Trait<f64> for Lanes<S> {
+        impl<R: Registers> $Trait<f64> for Lanes<R> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: f64) -> Self {
@@ -138,78 +147,68 @@ macro_rules! operator {
         }
     };
 }
-operator!(Add, add, add_f64s);
-operator!(Sub, sub, sub_f64s);
-operator!(Mul, mul, mul_f64s);
-operator!(Div, div, div_f64s);
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+operator!(Div, div);
 
-impl<S: Simd> Neg for Lanes<S> {
+impl<R: Registers> Neg for Lanes<R> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self::new(self.simd, self.simd.neg_f64s(self.register))
+        self.with(self.registers.neg(self.register))
     }
 }
 
-/// The exponent's bits in an `f64`.
-const EXPONENT: u64 = 0x7ff0 << 48;
-/// The number of bits below the exponent in an `f64`.
-pub(crate) const MANTISSA_BITS: u32 = 52;
-/// What an `f64` adds to its exponent to store it.
-const BIAS: f64 = 1023.0;
-/// Added to a number's bits, this carries into the exponent from a mantissa of √2 up.
-const ROUND_UP: u64 = 1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits();
-
-impl<S: Simd> Number for Lanes<S> {
+impl<R: Registers> Number for Lanes<R> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
-        Self::new(self.simd, self.simd.splat_f64s(value))
+        self.with(self.registers.constant(value))
     }
 
     #[inline(always)]
     fn fma(self, factor: Self, addend: Self) -> Self {
-        Self::new(self.simd, self.simd.mul_add_e_f64s(self.register, factor.register, addend.register))
+        self.with(self.registers.fma(self.register, factor.register, addend.register))
     }
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self::new(self.simd, self.simd.sqrt_f64s(self.register))
+        self.with(self.registers.sqrt(self.register))
+    }
+
+    #[inline(always)]
+    fn begin_an_inverse_root<const SKIPS_ZERO: bool>(self) -> Self {
+        self.with(self.registers.begin_an_inverse_root::<SKIPS_ZERO>(self.register))
+    }
+
+    #[inline(always)]
+    fn end_an_inverse_root<const SKIPS_ZERO: bool>(self) -> Self {
+        self.with(self.registers.end_an_inverse_root::<SKIPS_ZERO>(self.register))
     }
 
     #[inline(always)]
     fn or_where_zero(self, value: f64) -> Self {
-        let simd = self.simd;
-        let zero = simd.equal_f64s(self.register, simd.splat_f64s(0.0));
-        Self::new(simd, simd.select_f64s(zero, simd.splat_f64s(value), self.register))
+        self.with(self.registers.or_where_zero(self.register, self.registers.constant(value)))
     }
 
     #[inline(always)]
     fn cut_off(self, key: Self, limit: f64) -> Self {
-        let simd = self.simd;
-        let is_beyond = simd.greater_than_or_equal_f64s(key.register, simd.splat_f64s(limit));
-        Self::new(simd, simd.select_f64s(is_beyond, simd.splat_f64s(0.0), self.register))
+        self.with(self.registers.cut_off(self.register, key.register, self.registers.constant(limit)))
     }
 
     #[inline(always)]
     fn binade(self) -> (Self, Self) {
-        let simd = self.simd;
-        let rounded = simd.add_u64s(simd.transmute_u64s_f64s(self.register), simd.splat_u64s(ROUND_UP));
-        let power = simd.and_u64s(rounded, simd.splat_u64s(EXPONENT));
-        if S::IS_SCALAR {
-            let k = (bytemuck::cast::<_, u64>(power) >> MANTISSA_BITS) as f64 - BIAS;
-            return (Self::new(simd, simd.transmute_f64s_u64s(power)), self.constant(k));
-        }
-        // pulp shifts 32-bit words only. The exponent lands on bit 32, which is the unit of 2^20.
-        let shifted = simd.wrapping_dyn_shr_u32s(bytemuck::cast(power), simd.splat_u32s(20));
-        let offset = f64::from(1 << 20);
-        let biased = Self::new(simd, simd.or_f64s(bytemuck::cast(shifted), simd.splat_f64s(offset)));
-        (Self::new(simd, simd.transmute_f64s_u64s(power)), biased - (offset + BIAS))
+        let [power, k] = self.registers.binade(self.register);
+        (self.with(power), self.with(k))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use pulp::Simd;
+
     use super::*;
+    use crate::registers::Double;
 
     struct WorstError;
 
@@ -219,7 +218,7 @@ mod tests {
         fn with_simd<S: Simd>(self, simd: S) -> f64 {
             let errors = (-40_000..40_000).map(|i| {
                 let x = 1.0123f64.powi(i);
-                let lanes = Lanes::new(simd, simd.splat_f64s(x));
+                let lanes = Lanes::new(Double(simd), simd.splat_f64s(x));
                 let (power, k) = lanes.binade();
                 let ln = simd.reduce_max_f64s(
                     plus_twice_atanh(k * std::f64::consts::LN_2, (lanes - power) / (lanes + power)).register,

@@ -9,13 +9,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use pulp::{Simd, WithSimd};
 
 use crate::aligned::Aligned;
+#[cfg(target_arch = "x86_64")]
+use crate::registers::Estimating;
+use crate::registers::{Double, Lane, Registers, Single};
 use crate::tile::{Block, Blocks, TILE, Term, Tile};
 
 /// Fewer points than this are not worth waking a thread for.
 const PARALLEL_FROM: usize = 400;
 
-/// A tile with this many numbers along its edge fits the L1 cache.
-const NUMBERS_IN_A_TILE: usize = 3200;
+/// A tile with this many bytes along its edge fits the L1 cache.
+const BYTES_OF_A_TILE: usize = 25_600;
 
 /// A set of points: arrays of `D` numbers a point, and the sums to add to.
 pub(crate) struct Side<'a, const I: usize, const O: usize> {
@@ -69,7 +72,21 @@ pub(crate) fn sum<T: Term<D, I, O>, const D: usize, const I: usize, const O: usi
     term: T,
     pairs: &mut Pairs<I, O>,
 ) {
-    instructions().dispatch(Job::<T, D, I, O> { term, pairs });
+    #[cfg(target_arch = "x86_64")]
+    if T::TAKES_AN_INVERSE_ROOT
+        && let Some(registers) = Estimating::if_quicker(instructions())
+    {
+        return sum_with(registers, term, pairs);
+    }
+    instructions().dispatch(Job::<T, D, I, O, false> { term, pairs });
+}
+
+/// Like [`sum`], in single precision. The inputs must be of about size 1.
+pub(crate) fn sum_in_single<T: Term<D, I, O>, const D: usize, const I: usize, const O: usize>(
+    term: T,
+    pairs: &mut Pairs<I, O>,
+) {
+    instructions().dispatch(Job::<T, D, I, O, true> { term, pairs });
 }
 
 /// The widest that the processor has.
@@ -88,54 +105,71 @@ pub(crate) fn vectorized(work: impl FnOnce()) {
 }
 
 /// A sum that waits for `pulp` to choose the vector instructions.
-struct Job<'a, 'b, T, const D: usize, const I: usize, const O: usize> {
+struct Job<'a, 'b, T, const D: usize, const I: usize, const O: usize, const IN_SINGLE: bool> {
     term: T,
     pairs: &'a mut Pairs<'b, I, O>,
 }
 
-impl<T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> WithSimd for Job<'_, '_, T, D, I, O> {
+impl<T: Term<D, I, O>, const D: usize, const I: usize, const O: usize, const IN_SINGLE: bool> WithSimd
+    for Job<'_, '_, T, D, I, O, IN_SINGLE>
+{
     type Output = ();
 
     fn with_simd<S: Simd>(self, simd: S) {
-        let Pairs { a, b, share } = self.pairs;
-        let smaller = b.as_ref().map_or(usize::MAX, |b| b.inputs[0].len()).min(a.inputs[0].len());
-        let parallel = smaller >= PARALLEL_FROM * D && rayon::current_num_threads() > 1;
-        let term = self.term;
-        let tiles = Tiles::<S, D, I, O> {
-            tile: &|a, b| simd.vectorize(Tile { simd, term, a, b }),
-            parallel,
-            share: *share,
-        };
-        let mut packed_a = Packed::<S, D, I, O>::new(a);
-        if let Some(b) = b {
-            let mut packed_b = Packed::new(b);
-            tiles.between(packed_a.span(), packed_b.span());
-            packed_b.add_into(b);
+        // Without vectors, single precision would gain nothing.
+        if const { IN_SINGLE && !S::IS_SCALAR } {
+            sum_with(Single(simd), self.term, self.pairs);
         } else {
-            tiles.within(packed_a.span());
+            sum_with(Double(simd), self.term, self.pairs);
         }
-        packed_a.add_into(a);
     }
 }
 
-/// A set of points and their sums, rearranged so that each register holds one component of several points.
-struct Packed<S: Simd, const D: usize, const I: usize, const O: usize> {
-    inputs: Aligned<Block<S, D, I>>,
-    sums: Aligned<Block<S, D, O>>,
+fn sum_with<R: Registers, T: Term<D, I, O>, const D: usize, const I: usize, const O: usize>(
+    registers: R,
+    term: T,
+    pairs: &mut Pairs<I, O>,
+) {
+    sum_by_tiles::<R, D, I, O>(&|a, b| registers.simd().vectorize(Tile { registers, term, a, b }), pairs);
 }
 
-impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O> {
+/// It takes the `tile` loop as `dyn`, so that it is compiled once for all formulas.
+fn sum_by_tiles<R: Registers, const D: usize, const I: usize, const O: usize>(
+    tile: Leaf<R, D, I, O>,
+    Pairs { a, b, share }: &mut Pairs<I, O>,
+) {
+    let smaller = b.as_ref().map_or(usize::MAX, |b| b.inputs[0].len()).min(a.inputs[0].len());
+    let parallel = smaller >= PARALLEL_FROM * D && rayon::current_num_threads() > 1;
+    let tiles = Tiles { tile, parallel, share: *share };
+    let mut packed_a = Packed::<R, D, I, O>::new(a);
+    if let Some(b) = b {
+        let mut packed_b = Packed::new(b);
+        tiles.between(packed_a.span(), packed_b.span());
+        packed_b.add_into(b);
+    } else {
+        tiles.within(packed_a.span());
+    }
+    packed_a.add_into(a);
+}
+
+/// A set of points and their sums, rearranged so that each register holds one component of several points.
+struct Packed<R: Registers, const D: usize, const I: usize, const O: usize> {
+    inputs: Aligned<Block<R, D, I>>,
+    sums: Aligned<Block<R, D, O>>,
+}
+
+impl<R: Registers, const D: usize, const I: usize, const O: usize> Packed<R, D, I, O> {
     fn new(side: &Side<I, O>) -> Self {
         let points = side.inputs[0].len() / D;
-        let width = S::F64_LANES;
-        let mut inputs = Aligned::<Block<S, D, I>>::zeroed(points.div_ceil(width));
-        let flat: &mut [f64] = bytemuck::cast_slice_mut(&mut inputs[..]);
+        let width = R::LANES;
+        let mut inputs = Aligned::<Block<R, D, I>>::zeroed(points.div_ceil(width));
+        let flat: &mut [R::Lane] = bytemuck::cast_slice_mut(&mut inputs[..]);
         let place =
             |point: usize, k: usize, c: usize| ((point / width * I + k) * D + c) * width + point % width;
         for (k, input) in side.inputs.iter().enumerate() {
             for (point, vector) in input.chunks_exact(D).enumerate() {
                 for c in 0..D {
-                    flat[place(point, k, c)] = vector[c];
+                    flat[place(point, k, c)] = Lane::nearest(vector[c]);
                 }
             }
         }
@@ -148,17 +182,17 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
         Self { sums: Aligned::zeroed(inputs.len()), inputs }
     }
 
-    fn span(&mut self) -> Span<'_, S, D, I, O> {
+    fn span(&mut self) -> Span<'_, R, D, I, O> {
         Span { start: 0, inputs: &self.inputs, sums: &mut self.sums }
     }
 
     fn add_into(&self, side: &mut Side<I, O>) {
-        let flat: &[f64] = bytemuck::cast_slice(&self.sums[..]);
-        let width = S::F64_LANES;
+        let flat: &[R::Lane] = bytemuck::cast_slice(&self.sums[..]);
+        let width = R::LANES;
         for (k, sums) in side.sums.iter_mut().enumerate() {
             for (point, sum) in sums.chunks_exact_mut(D).enumerate() {
                 for c in 0..D {
-                    sum[c] += flat[((point / width * O + k) * D + c) * width + point % width];
+                    sum[c] += flat[((point / width * O + k) * D + c) * width + point % width].into();
                 }
             }
         }
@@ -166,18 +200,18 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Packed<S, D, I, O>
 }
 
 /// Consecutive blocks of a packed set, the first of which has the number `start`.
-struct Span<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
+struct Span<'a, R: Registers, const D: usize, const I: usize, const O: usize> {
     start: usize,
-    inputs: &'a [Block<S, D, I>],
-    sums: &'a mut [Block<S, D, O>],
+    inputs: &'a [Block<R, D, I>],
+    sums: &'a mut [Block<R, D, O>],
 }
 
-impl<S: Simd, const D: usize, const I: usize, const O: usize> Span<'_, S, D, I, O> {
+impl<R: Registers, const D: usize, const I: usize, const O: usize> Span<'_, R, D, I, O> {
     fn fits_a_tile(&self) -> bool {
-        self.inputs.len() <= TILE.min(NUMBERS_IN_A_TILE / ((I + O) * D * S::F64_LANES))
+        self.inputs.len() <= TILE.min(BYTES_OF_A_TILE / ((I + O) * D * size_of::<R::Register>()))
     }
 
-    fn halves(&mut self) -> [Span<'_, S, D, I, O>; 2] {
+    fn halves(&mut self) -> [Span<'_, R, D, I, O>; 2] {
         let middle = self.inputs.len() / 2;
         let (first_inputs, second_inputs) = self.inputs.split_at(middle);
         let (first_sums, second_sums) = self.sums.split_at_mut(middle);
@@ -187,22 +221,22 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Span<'_, S, D, I, 
         ]
     }
 
-    fn blocks(&mut self) -> Blocks<'_, S, D, I, O> {
+    fn blocks(&mut self) -> Blocks<'_, R, D, I, O> {
         Blocks { inputs: self.inputs, sums: self.sums }
     }
 
-    fn reborrow(&mut self) -> Span<'_, S, D, I, O> {
+    fn reborrow(&mut self) -> Span<'_, R, D, I, O> {
         Span { start: self.start, inputs: self.inputs, sums: self.sums }
     }
 }
 
-type Leaf<'a, S, const D: usize, const I: usize, const O: usize> =
-    &'a (dyn Fn(Blocks<S, D, I, O>, Option<Blocks<S, D, I, O>>) + Sync);
+type Leaf<'a, R, const D: usize, const I: usize, const O: usize> =
+    &'a (dyn Fn(Blocks<R, D, I, O>, Option<Blocks<R, D, I, O>>) + Sync);
 
-/// The recursion. It takes the tile loop as `dyn`, so that it is compiled once for all formulas.
+/// The recursion.
 #[derive(Clone, Copy)]
-struct Tiles<'a, S: Simd, const D: usize, const I: usize, const O: usize> {
-    tile: Leaf<'a, S, D, I, O>,
+struct Tiles<'a, R: Registers, const D: usize, const I: usize, const O: usize> {
+    tile: Leaf<'a, R, D, I, O>,
     parallel: bool,
     share: Share<'a>,
 }
@@ -217,8 +251,8 @@ pub(crate) fn both(parallel: bool, first: &mut (dyn FnMut() + Send), second: &mu
     }
 }
 
-impl<S: Simd, const D: usize, const I: usize, const O: usize> Tiles<'_, S, D, I, O> {
-    fn within(self, mut span: Span<S, D, I, O>) {
+impl<R: Registers, const D: usize, const I: usize, const O: usize> Tiles<'_, R, D, I, O> {
+    fn within(self, mut span: Span<R, D, I, O>) {
         if span.fits_a_tile() {
             if !span.inputs.is_empty() && self.share.owns(span.start, span.start) {
                 (self.tile)(span.blocks(), None);
@@ -230,7 +264,7 @@ impl<S: Simd, const D: usize, const I: usize, const O: usize> Tiles<'_, S, D, I,
         self.between(a, b);
     }
 
-    fn between(self, mut a: Span<S, D, I, O>, mut b: Span<S, D, I, O>) {
+    fn between(self, mut a: Span<R, D, I, O>, mut b: Span<R, D, I, O>) {
         if a.inputs.is_empty() || b.inputs.is_empty() {
             return;
         }

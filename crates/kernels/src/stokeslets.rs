@@ -1,7 +1,9 @@
 //! The evaluator: one interface over every blob, boundary and way of summing.
 
+mod at_targets;
 mod confinement;
 mod plainly;
+mod single;
 mod summation;
 mod unequal;
 
@@ -18,10 +20,9 @@ use crate::pairs::{Pairs, Share, Side};
 use crate::widths::Widths;
 use crate::{Blob, Boundary};
 use confinement::Confined;
+pub use single::ERROR_IN_SINGLE_PRECISION;
 use unequal::Unequal;
 
-/// With fewer targets or sources than this, a direct sum between them is quicker than a fast one among all.
-const FAST_SUM_PAYS_FROM_TARGETS: usize = 2000;
 /// The tree squares distances, which would overflow beyond this coordinate.
 const LARGEST_COORDINATE: f64 = 1e150;
 
@@ -125,6 +126,11 @@ impl Stokeslets {
         Self { ranks: Some(ranks), ..self }
     }
 
+    /// The processes that share its sums, if there are several.
+    pub fn ranks(&self) -> Option<&Arc<dyn Ranks>> {
+        self.ranks.as_ref().filter(|ranks| ranks.count() > 1)
+    }
+
     /// Once `stop` is set, the sums of a lone process end early and give NaN.
     pub fn stopped_by(self, stop: Arc<AtomicBool>) -> Self {
         Self { stop: Some(stop), ..self }
@@ -133,6 +139,14 @@ impl Stokeslets {
     /// All pairs, unless it is stopped.
     fn whole(&self) -> Share<'_> {
         Share { stop: self.stop.as_deref(), ..Share::ALL }
+    }
+
+    /// The pairs of this process, in a sum that all share.
+    fn share(&self) -> Share<'_> {
+        match &self.ranks {
+            Some(ranks) => Share { rank: ranks.rank(), ranks: ranks.count(), stop: None },
+            None => self.whole(),
+        }
     }
 
     /// This fluid with the singular kernel, `S_0`.
@@ -228,82 +242,6 @@ impl Stokeslets {
         self.add_outer_flow(phi, by_f);
     }
 
-    /// The velocity at other points than the sources, summed directly by this process alone.
-    pub fn velocity_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
-        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.velocity_at(targets, x, f)) {
-            return sum;
-        }
-        let mut u = self.sum_at(targets, x, f, &|product| self.add(self.kernel, product, None));
-        self.add_outer_flow(f, &mut u);
-        u
-    }
-
-    /// The part of [`Self::velocity_at`] that the boundary and the periodic images cause. It is smooth at the sources too.
-    pub fn reflection_at(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
-        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.reflection_at(targets, x, f)) {
-            return sum;
-        }
-        if let Some(u) = self.confined_reflection(targets, x, f) {
-            return u;
-        }
-        let Some(boundary) = &self.boundary else { return vec![0.0; targets.len()] };
-        self.sum_at(targets, x, f, &|mut product| boundary.0.add(self.kernel, &mut product))
-    }
-
-    /// The velocity at `targets` from the terms that `add` sums in the boundary's frame.
-    fn sum_at(&self, targets: &[f64], x: &[f64], f: &[f64], add: &dyn Fn(Product)) -> Vec<f64> {
-        assert_eq!(x.len(), f.len());
-        let mut u = match self.mirror() {
-            Some(mirror) => {
-                let [targets, x, f] = [targets, x, f].map(|vectors| mirror.reflected(vectors));
-                mirror.reflected(&self.pair_loop_at(&targets, &x, &f, add))
-            }
-            None => self.pair_loop_at(targets, x, f, add),
-        };
-        self.normalize(&mut u);
-        u
-    }
-
-    fn pair_loop_at(&self, targets: &[f64], x: &[f64], f: &[f64], add: &dyn Fn(Product)) -> Vec<f64> {
-        // The pair loop works both ways. The targets exert no force, and what the sources receive is dropped.
-        let no_forces = vec![0.0; targets.len()];
-        let mut u = vec![0.0; targets.len()];
-        let mut dropped = vec![0.0; x.len()];
-        let a = Side { inputs: [targets, &no_forces], sums: [&mut u] };
-        let b = Side { inputs: [x, f], sums: [&mut dropped] };
-        add(Product::Velocity(Pairs { a, b: Some(b), share: self.whole() }));
-        u
-    }
-
-    /// [`Self::velocity_at`], by the fast sum if that is asked for and there are enough targets for it to
-    /// pay.
-    pub fn velocity_at_many(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Vec<f64> {
-        if let Some(sum) = self.for_each_width(x, f, &|one, x, f| one.velocity_at_many(targets, x, f)) {
-            return sum;
-        }
-        if self.fast.is_none() || targets.len().min(x.len()) < FAST_SUM_PAYS_FROM_TARGETS * self.dimension() {
-            return self.velocity_at(targets, x, f);
-        }
-        if self.confined.is_some() {
-            return self
-                .sum_at(targets, x, f, &|product| self.add(self.kernel, product, self.needed_fineness()));
-        }
-        let mut all = [targets, x].concat();
-        if let Some(boundary) = &self.boundary {
-            // No box may reach beyond the wall, where the images are.
-            for target in all[..targets.len()].chunks_mut(self.dimension()) {
-                let at = Vector::from_components(target);
-                if boundary.depth(at) < 0.0 {
-                    target.copy_from_slice(&boundary.nearest(at).components(self.dimension()));
-                }
-            }
-        }
-        let mut u = vec![0.0; all.len()];
-        self.velocity(&all, &[&vec![0.0; targets.len()], f].concat(), &mut u);
-        u.truncate(targets.len());
-        u
-    }
-
     /// The uniform flow that the outer length adds to that of the forces `f`.
     fn outer_flow(&self, f: &[f64]) -> Vector {
         if self.ln_outer_length == 0.0 {
@@ -341,13 +279,18 @@ impl Stokeslets {
         Mirror::of(self.boundary.as_ref()?.0.last_axis()?, self.dimension())
     }
 
+    /// Some `vectors` in the boundary's frame, or back from there.
+    fn in_the_frame(&self, vectors: &[f64]) -> Vec<f64> {
+        self.mirror().map_or_else(|| vectors.to_vec(), |mirror| mirror.reflected(vectors))
+    }
+
     /// Adds a product, whose vectors are in the boundary's frame. A confined fluid has its own trees, which get this
     /// `fineness`. Any other is summed directly.
     fn add(&self, kernel: Kernel, mut product: Product, fineness: Option<Fineness>) {
         if let Some(green) = self.green(kernel) {
             return green.add(product, fineness);
         }
-        kernel.dispatch(&mut product);
+        kernel.add(&mut product);
         if let Some(boundary) = &self.boundary {
             boundary.0.add(kernel, &mut product);
         }
@@ -368,10 +311,7 @@ impl Stokeslets {
         for sum in sums.iter_mut() {
             sum.fill(0.0);
         }
-        let share = match &self.ranks {
-            Some(ranks) => Share { rank: ranks.rank(), ranks: ranks.count(), stop: None },
-            None => self.whole(),
-        };
+        let share = self.share();
         let mirror = self.mirror();
         let reflected = mirror.map(|mirror| inputs.map(|input| mirror.reflected(input)));
         let inputs = reflected.as_ref().map_or(inputs, |reflected| reflected.each_ref().map(Vec::as_slice));

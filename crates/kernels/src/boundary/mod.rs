@@ -20,7 +20,7 @@ use crate::number::{Number, add_to, fused_dot, fused_dot_onto};
 use crate::pairs::{Pairs, sum};
 use crate::tile::Term;
 pub(crate) use frame::Mirror;
-pub(crate) use wall::Wall;
+pub(crate) use wall::{Pipelined, Wall};
 
 /// A no-slip boundary of the fluid.
 #[derive(Clone, Debug)]
@@ -70,11 +70,18 @@ pub(crate) trait Surface: Debug + Send + Sync {
     }
     /// The reflected velocity at `x` of a force `f` at `y`, written plainly.
     fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector;
+    /// That of a unit force along each axis.
+    fn plain_block(&self, kernel: Kernel, x: Vector, y: Vector) -> [Vector; 3] {
+        [0, 1, 2].map(|axis| self.plain_velocity(kernel, x, y, Vector::unit(axis)))
+    }
     fn pressure(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> f64;
 }
 
 /// The reflected flow `G(x, y) f`. It must be reciprocal, `G(x, y) = G(y, x)ᵀ`.
 pub(crate) trait Image: Copy + Send + Sync {
+    /// Whether its formulas take those of the blob.
+    const HAS_BLOBS: bool = true;
+
     /// The velocity that each of two points gets from the other's force.
     fn velocities<V: Number, R: Radial, const D: usize>(
         self,
@@ -170,6 +177,8 @@ fn add_both<V: Number, const D: usize, const O: usize>(
 }
 
 impl<B: Image, R: Radial, const D: usize> Term<D, 2, 1> for Reflected<B, R> {
+    const TAKES_AN_INVERSE_ROOT: bool = B::HAS_BLOBS && R::TAKES_AN_INVERSE_ROOT;
+
     #[inline(always)]
     fn add<V: Number>(self, _: Seed<V>, [a, b]: [[[V; D]; 2]; 2], sums: &mut [[[V; D]; 1]; 2]) {
         add_both(sums, 0, self.image.velocities(self.radial, [a[0], b[0]], [a[1], b[1]]));
@@ -177,6 +186,8 @@ impl<B: Image, R: Radial, const D: usize> Term<D, 2, 1> for Reflected<B, R> {
 }
 
 impl<B: Image, R: Radial, const D: usize> Term<D, 4, 1> for Reflected<B, R> {
+    const TAKES_AN_INVERSE_ROOT: bool = B::HAS_BLOBS && R::TAKES_AN_INVERSE_ROOT;
+
     #[inline(always)]
     fn add<V: Number>(self, _: Seed<V>, [a, b]: [[[V; D]; 4]; 2], sums: &mut [[[V; D]; 1]; 2]) {
         add_both(
@@ -188,6 +199,8 @@ impl<B: Image, R: Radial, const D: usize> Term<D, 4, 1> for Reflected<B, R> {
 }
 
 impl<B: Image, R: Radial, const D: usize> Term<D, 3, 2> for Reflected<B, R> {
+    const TAKES_AN_INVERSE_ROOT: bool = B::HAS_BLOBS && R::TAKES_AN_INVERSE_ROOT;
+
     #[inline(always)]
     fn add<V: Number>(self, _: Seed<V>, [a, b]: [[[V; D]; 3]; 2], sums: &mut [[[V; D]; 2]; 2]) {
         let x = [a[0], b[0]];

@@ -14,6 +14,7 @@ use super::{Boundary, Image, Surface, Two, constants};
 use crate::blob::{Cortez3, Radial};
 use crate::direct::{Kernel, Product, WithRadial};
 use crate::number::{Lanes, Number, add_scaled, fused_dot, minus, scaled};
+use crate::registers::Double;
 
 impl Boundary {
     /// A spherical cavity with the fluid inside; 3D only.
@@ -77,6 +78,8 @@ impl Sphere {
 }
 
 impl Image for Sphere {
+    const HAS_BLOBS: bool = false;
+
     fn dispatch(self, _: Kernel, product: &mut Product) {
         (self, product).run::<_, 3>(Cortez3::<true>(0.0));
     }
@@ -104,7 +107,7 @@ impl Surface for Sphere {
     }
 
     fn plain_velocity(&self, _: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {
-        let scalar = |v: Vector| v.to_array().map(|value| Lanes::new(pulp::Scalar::new(), value));
+        let scalar = |v: Vector| v.to_array().map(|value| Lanes::new(Double(pulp::Scalar::new()), value));
         let [at_x, _] = self.reflect([scalar(x), scalar(y)], [scalar(f); 2]);
         at_x.map(|lanes| lanes.register).into()
     }

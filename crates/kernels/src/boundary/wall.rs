@@ -96,13 +96,14 @@ impl<V: Number, const D: usize> Pair<V, D> {
 
 /// The images' velocity sum, with the square root and the division run ahead as in free space.
 #[derive(Clone, Copy)]
-struct Pipelined<R> {
-    wall: Wall,
-    radial: R,
+pub(crate) struct Pipelined<R> {
+    pub(crate) wall: Wall,
+    pub(crate) radial: R,
 }
 
 impl<R: Radial, const D: usize> Term<D, 2, 1> for Pipelined<R> {
     const SEED: usize = R::SEED_FOR_SLOPES;
+    const TAKES_AN_INVERSE_ROOT: bool = R::TAKES_AN_INVERSE_ROOT;
 
     #[inline(always)]
     fn root<V: Number>(self, a: [V; D], b: [V; D]) -> V {
@@ -223,10 +224,26 @@ impl Wall {
         y: Vector,
         f: Vector,
     ) -> Vector {
+        self.velocity_given(self.profile_between(blob, x, y), x, y, f)
+    }
+
+    /// The profile of a `blob` at the distance of `x` from the image of `y`.
+    fn profile_between(self, blob: &impl Profiles, x: Vector, y: Vector) -> Profile<f64> {
+        blob.of_the_velocity(self.mirrored(x, y, Vector::ZERO).big_x.length_squared())
+    }
+
+    /// That velocity, given that profile.
+    #[inline(always)]
+    fn velocity_given(
+        self,
+        Profile { h1, h2, g1, g2 }: Profile<f64>,
+        x: Vector,
+        y: Vector,
+        f: Vector,
+    ) -> Vector {
         let e = self.normal;
         let z = self.depth(x);
         let Mirrored { h, big_x, g } = self.mirrored(x, y, f);
-        let Profile { h1, h2, g1, g2 } = blob.of_the_velocity(big_x.length_squared());
         let doublet = (big_x * f.dot(e) - e * g.dot(big_x)) * h2;
         let dipole = g * (2.0 * h2 + g1) + big_x * (g2 * g.dot(big_x));
         (doublet + dipole * z) * (2.0 * h) - (f * h1 + big_x * (h2 * f.dot(big_x)))
@@ -274,6 +291,15 @@ impl Surface for Wall {
 
     fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector {
         self.velocity_of_the_images(&kernel, x, y, f)
+    }
+
+    fn plain_block(&self, kernel: Kernel, x: Vector, y: Vector) -> [Vector; 3] {
+        let profile = self.profile_between(&kernel, x, y);
+        let mut columns = [Vector::ZERO; 3];
+        for axis in 0..3 {
+            columns[axis] = self.velocity_given(profile, x, y, Vector::unit(axis));
+        }
+        columns
     }
 
     fn pressure(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> f64 {

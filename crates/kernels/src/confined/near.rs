@@ -100,7 +100,7 @@ impl Near {
         match (self.kernel.dimension, self.kernel.blob) {
             (2, Blob::Cortez) => self.add_of::<_, 2>(Cortez2(epsilon), lattice, walls, product),
             (2, Blob::Algebraic | Blob::Singular) => {
-                self.add_of::<_, 2>(Algebraic2::<true>(epsilon), lattice, walls, product)
+                self.add_of::<_, 2>(Algebraic2(epsilon), lattice, walls, product)
             }
             (_, Blob::Cortez | Blob::Algebraic | Blob::Singular) => {
                 self.add_of::<_, 3>(Cortez3::<true>(epsilon), lattice, walls, product)
@@ -218,6 +218,7 @@ struct Screened<'a, R, const D: usize> {
 impl<R: Radial, const D: usize> Radial for Screened<'_, R, D> {
     const SEED_FOR_VALUES: usize = 1;
     const SEED_FOR_SLOPES: usize = 1;
+    const TAKES_AN_INVERSE_ROOT: bool = R::TAKES_AN_INVERSE_ROOT;
 
     #[inline(always)]
     fn root<V: Number>(self, r2: V) -> V {
@@ -281,6 +282,8 @@ impl<T> Wrapped<T> {
 }
 
 impl<T: Term<D, I, O>, const D: usize, const I: usize, const O: usize> Term<D, I, O> for Wrapped<T> {
+    const TAKES_AN_INVERSE_ROOT: bool = T::TAKES_AN_INVERSE_ROOT;
+
     #[inline(always)]
     fn add<V: Number>(self, _: Seed<V>, [a, mut b]: [[[V; D]; I]; 2], sums: &mut [[[V; D]; O]; 2]) {
         for c in 0..D {

@@ -140,9 +140,7 @@ impl Stokeslets {
     /// The pressure at `targets`. Any mean gradient counts from each source's own place.
     pub(super) fn confined_pressures(&self, targets: &[f64], x: &[f64], f: &[f64]) -> Option<Vec<f64>> {
         let green = self.green(self.kernel)?;
-        let in_the_frame = |vectors: &[f64]| {
-            self.mirror().map_or_else(|| vectors.to_vec(), |mirror| mirror.reflected(vectors))
-        };
+        let in_the_frame = |vectors| self.in_the_frame(vectors);
         let mut pressures =
             green.pressures(&in_the_frame(targets), &in_the_frame(x), &in_the_frame(f), self.whole());
         for pressure in &mut pressures {

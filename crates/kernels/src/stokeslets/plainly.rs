@@ -83,13 +83,15 @@ impl Stokeslets {
         let d = target - source;
         let Profile { h1, h2, .. } = plain::profile(kernel, d.length_squared());
         let scale = self.scale();
-        let uniform = self.ln_outer_length * self.typical_mobility();
+        let uniform =
+            if self.dimension() == 2 { self.ln_outer_length * self.typical_mobility() } else { 0.0 };
+        let reflected = self.boundary.as_ref().map(|boundary| boundary.0.plain_block(kernel, target, source));
         let mut columns = [Vector::ZERO; 3];
         for axis in 0..self.dimension() {
             let f = Vector::unit(axis);
             let mut u = f * h1 + d * (h2 * d[axis]);
-            if let Some(boundary) = &self.boundary {
-                u += boundary.0.plain_velocity(kernel, target, source, f);
+            if let Some(reflected) = reflected {
+                u += reflected[axis];
             }
             columns[axis] = u * scale + f * uniform;
         }

@@ -14,8 +14,8 @@ const WALL_MARGIN: f64 = 8.0;
 /// Forces that balance each other, as those of a network do, cancel much of the flow and none of the fast
 /// sum's error. So that is held this much smaller.
 const BALANCED_MARGIN: f64 = 5.0;
-/// A pair with its images takes up to this many times as long as one without.
-const WORK_OF_IMAGES: f64 = 6.0;
+/// A pair with its images takes about this many times as long as one without.
+const WORK_OF_IMAGES: f64 = 3.0;
 /// A pair in a slit or a periodic cell takes about this many times as long.
 const WORK_OF_A_CONFINED_PAIR: f64 = 15.0;
 /// From this many points on, the cost of a periodic sum grows as their number.
