@@ -119,6 +119,15 @@ impl<I: Integrand> Ode for Averaged<I> {
         Ok(appended(self.ode.derivative(t, inner(x), inner(v))?, change / self.divisor))
     }
 
+    fn quick_derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        let change = self.integrand.derivative(t, inner(x), inner(v))?;
+        Ok(appended(self.ode.quick_derivative(t, inner(x), inner(v))?, change / self.divisor))
+    }
+
+    fn error_of_quick_products(&self) -> f64 {
+        self.ode.error_of_quick_products()
+    }
+
     fn admits(&self, x: &[f64]) -> Result<(), Fault> {
         self.ode.admits(inner(x))
     }
@@ -132,12 +141,21 @@ impl<I: Integrand> Ode for Averaged<I> {
     }
 }
 
+impl Averaged<WithGradient> {
+    /// `Aᵀ w`, given that `product` of the equation without the average.
+    fn adjoint_given(&self, t: f64, x: &[f64], w: &[f64], mut product: Vec<f64>) -> Vec<f64> {
+        add_scaled(&mut product, w[w.len() - 1] / self.divisor, &self.integrand.goal.gradient(t, inner(x)));
+        appended(product, 0.0)
+    }
+}
+
 impl OdeWithAdjoint for Averaged<WithGradient> {
     fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        let WithGradient { ode, goal } = &self.integrand;
-        let mut product = ode.adjoint(t, inner(x), inner(w))?;
-        add_scaled(&mut product, w[w.len() - 1] / self.divisor, &goal.gradient(t, inner(x)));
-        Ok(appended(product, 0.0))
+        Ok(self.adjoint_given(t, x, w, self.integrand.ode.adjoint(t, inner(x), inner(w))?))
+    }
+
+    fn quick_adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
+        Ok(self.adjoint_given(t, x, w, self.integrand.ode.quick_adjoint(t, inner(x), inner(w))?))
     }
 
     fn jacobian(&self, t: f64, x: &[f64]) -> Result<Box<dyn LinearizationWithAdjoint + '_>, Fault> {

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use stokeslet_geometry::flat::{max_norm, minus};
-use stokeslet_integrators::{Fault, Ivp, Kink, Radau, Trajectory};
+use stokeslet_integrators::{Fault, Ivp, Kink, Trajectory};
 use stokeslet_nefem::Reconstruction;
 
 use crate::piecewise::{Piece, Piecewise};
@@ -283,8 +283,8 @@ fn stepped_to(solution: &mut Trajectory, ivp: &Ivp, t: f64) -> Result<Vec<f64>, 
     }
     // It is still a good guess for Newton's method.
     let path = Reconstruction::new(&*ivp.ode, &*ivp.stepper, step)?;
-    let guess = |t: f64| Ok(minus(&path.value((t - step.t) / step.h), &step.start));
-    match Radau::step_from(&*ivp.ode, step.t..t, start.clone(), slope.clone(), guess) {
+    let mut guess = |t: f64| Ok(minus(&path.value((t - step.t) / step.h), &step.start));
+    match ivp.stepper.step_from(&*ivp.ode, step.t..t, start.clone(), slope.clone(), &mut guess) {
         Ok(shorter) => Ok(shorter.end),
         Err(_) => Ok(ivp.stepper.step(&*ivp.ode, step.t..t, start, slope)?.end),
     }

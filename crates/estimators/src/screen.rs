@@ -75,11 +75,16 @@ impl Screen {
     pub(crate) fn suspects(&self, e: &[f64], psi: &[f64], error: f64, corrected: f64, rounding: f64) -> bool {
         let from_linearization = self.curvature * self.relative_squares.max(self.squares / norm(e));
         let from_quadrature = ERROR_AT_UNIT_COARSENESS * self.coarseness.powi(2);
-        // What is left out lies where the error does, or else is spread over all unknowns.
-        let aligned: f64 = e.iter().zip(psi).map(|(e, psi)| (e * psi).abs()).sum();
-        let spread = norm(e) * norm(psi) / (e.len() as f64).sqrt();
-        let uncertainty =
-            (from_linearization + from_quadrature) * aligned.max(spread) + (corrected - error).abs();
+        let uncertainty = (from_linearization + from_quadrature) * size_without_cancellation(e, psi)
+            + (corrected - error).abs();
         self.rough || uncertainty > SUSPECT_FROM * error.abs() + rounding
     }
+}
+
+/// What a relative change of the error `e` is a share of in `(e, ψ)`. It lies where the error does, or else is spread over all
+/// unknowns.
+pub(crate) fn size_without_cancellation(e: &[f64], psi: &[f64]) -> f64 {
+    let aligned: f64 = e.iter().zip(psi).map(|(e, psi)| (e * psi).abs()).sum();
+    let spread = norm(e) * norm(psi) / (e.len() as f64).sqrt();
+    aligned.max(spread)
 }

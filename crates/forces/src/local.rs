@@ -49,10 +49,13 @@ impl<const K: usize> Groups<K> {
 
     fn coordinates(&self, group: usize) -> impl Iterator<Item = Coordinate> {
         let d = self.dimension;
-        let members = self.points[group].into_iter().enumerate();
-        members.flat_map(move |(member, point)| {
-            (0..d).map(move |axis| Coordinate { member, axis, place: point * d + axis })
-        })
+        let points = &self.points[group];
+        // With a constant count the loops over them are unrolled, which nested iterators would prevent.
+        let in_3d = (0..3 * K).map(move |index| {
+            let (member, axis) = (index / 3, index % 3);
+            Coordinate { member, axis, place: points[member] * d + axis }
+        });
+        in_3d.filter(move |coordinate| coordinate.axis < d)
     }
 
     /// Its coordinates, each once even if the group names a point twice. Varying one moves all that share its place.

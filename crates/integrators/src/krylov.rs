@@ -50,9 +50,41 @@ pub fn gmres_within(
     tolerance: f64,
     most_products: usize,
 ) -> Result<Vec<f64>, Stalled> {
-    let allowed = tolerance * norm(right);
-    let mut x = vec![0.0; right.len()];
-    let mut residual = right.to_vec();
+    let start = Guess { x: vec![0.0; right.len()], residual: right.to_vec() };
+    let residual_of = |x: &[f64]| minus(right, &product(x));
+    let aim = Aim { tolerance, size: norm(right), most_products };
+    gmres_from(start, residual_of, &product, precondition, aim)
+}
+
+/// Where an iteration stands.
+pub struct Guess {
+    /// The solution so far.
+    pub x: Vec<f64>,
+    /// What its product lacks of the right-hand side.
+    pub residual: Vec<f64>,
+}
+
+/// When an iteration ends.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    /// The relative residual to reach.
+    pub tolerance: f64,
+    /// The size that residuals are relative to.
+    pub size: f64,
+    /// It is given up after about this many products.
+    pub most_products: usize,
+}
+
+/// Goes on from a guess. Unless that is good enough, the last call of `residual_of` is for the solution that is returned, so
+/// that its caller can keep whatever else it finds there.
+pub fn gmres_from(
+    Guess { mut x, mut residual }: Guess,
+    mut residual_of: impl FnMut(&[f64]) -> Vec<f64>,
+    product: impl Fn(&[f64]) -> Vec<f64>,
+    precondition: impl Fn(Vec<f64>) -> Vec<f64>,
+    Aim { tolerance, size, most_products }: Aim,
+) -> Result<Vec<f64>, Stalled> {
+    let allowed = tolerance * size;
     let products = Cell::new(0);
     let counted = |v: &[f64]| {
         products.set(products.get() + 1);
@@ -66,10 +98,10 @@ pub fn gmres_within(
             break;
         }
         let most = RESTART.min(most_products - products.get());
-        add_scaled(&mut x, 1.0, &cycle(counted, &precondition, &residual, allowed, most));
-        residual = minus(right, &product(&x));
+        add_scaled(&mut x, 1.0, &cycle(&counted, &precondition, &residual, allowed, most));
+        residual = residual_of(&x);
     }
-    Err(Stalled { residual: norm(&residual) / norm(right), best: x })
+    Err(Stalled { residual: norm(&residual) / size, best: x })
 }
 
 /// Solves `product(x) = right` like [`gmres_within`], for a `product` that may fail.
@@ -109,8 +141,8 @@ pub fn orthonormalized(vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
 /// Builds one basis of up to `most` vectors by Arnoldi's method, and returns the best correction within it.
 /// This is Saad's flexible form, so the preconditioner need not be linear to the last digit.
 fn cycle(
-    product: impl Fn(&[f64]) -> Vec<f64>,
-    precondition: impl Fn(Vec<f64>) -> Vec<f64>,
+    product: &dyn Fn(&[f64]) -> Vec<f64>,
+    precondition: &dyn Fn(Vec<f64>) -> Vec<f64>,
     residual: &[f64],
     allowed: f64,
     most: usize,

@@ -12,7 +12,7 @@ const PRODUCTS_IN_LU: f64 = 0.1;
 ///
 /// An equation may have quantities that Newton's method is to *carry* as unknowns of their own, such as the
 /// tensions of stiff links. `A` is then taken with the carried values, and `F` with the true ones.
-pub trait Linearization {
+pub trait Linearization: Sync {
     /// `F`.
     fn rhs(&self) -> &[f64];
 
@@ -24,7 +24,8 @@ pub trait Linearization {
         Vec::new()
     }
 
-    /// The factors of a matrix near `shift I - A`. It must have all of the stiffness.
+    /// The factors of a matrix near `shift I - A`. It must have all of the stiffness. Several may be made side by side, so
+    /// none may take a sum that processes share.
     fn factor(&self, shift: f64) -> Result<Box<dyn Factors>, Fault>;
 }
 
@@ -35,7 +36,7 @@ pub trait LinearizationWithAdjoint: Linearization {
 }
 
 /// A matrix `P` that is cheap to solve with.
-pub trait Factors {
+pub trait Factors: Send {
     /// `P⁻¹ r`.
     fn solve(&self, r: &[f64]) -> Vec<f64>;
 
@@ -44,6 +45,11 @@ pub trait Factors {
 
     /// About how many iterations of GMRES take as long as making them did.
     fn cost(&self) -> f64;
+
+    /// About how many solves with them take as long as a product by `A`; 0 if a solve is the dearer.
+    fn solves_in_a_product(&self) -> f64 {
+        0.0
+    }
 }
 
 /// The factors of a dense matrix.

@@ -18,6 +18,16 @@ pub trait Ode: Send + Sync {
     /// `A v`.
     fn derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault>;
 
+    /// `A v` to the [`Self::error_of_quick_products`].
+    fn quick_derivative(&self, t: f64, x: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.derivative(t, x, v)
+    }
+
+    /// The relative error of the products that are called quick; 0 if they are the exact ones.
+    fn error_of_quick_products(&self) -> f64 {
+        0.0
+    }
+
     /// A stand-in for `A` that is good to a few percent, if there is a much cheaper one.
     fn rough_jacobian<'a>(&'a self, _t: f64, _x: &'a [f64]) -> Option<Product<'a>> {
         None
@@ -58,6 +68,11 @@ pub trait Ode: Send + Sync {
 pub trait OdeWithAdjoint: Ode {
     /// `Aᵀ w`.
     fn adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault>;
+
+    /// `Aᵀ w` to the [`Ode::error_of_quick_products`].
+    fn quick_adjoint(&self, t: f64, x: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.adjoint(t, x, w)
+    }
 
     /// `A` at one state, with the true values of any carried quantities. If the last unknown is a sum (see
     /// [`Ode::without_sum`]), that is left out of `x` and of `A`.

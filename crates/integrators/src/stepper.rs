@@ -26,6 +26,18 @@ pub trait Stepper: Send + Sync {
         start_slope: Vec<f64>,
     ) -> Result<Step, Fault>;
 
+    /// Like [`Self::step`]. A method that iterates may start from a `guess` of the change of state up to a time.
+    fn step_from(
+        &self,
+        ode: &dyn Ode,
+        times: Range<f64>,
+        start: Vec<f64>,
+        start_slope: Vec<f64>,
+        _guess: &mut dyn FnMut(f64) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Step, Fault> {
+        self.step(ode, times, start, start_slope)
+    }
+
     /// An estimate of the error that one of its steps has made.
     fn local_error(&self, ode: &dyn Ode, step: &Step) -> Result<LocalError, Fault>;
 

@@ -125,11 +125,10 @@ impl CarriedLoads<'_> {
     }
 
     /// The entries of [`Self::derivative`] before the attached points pass their forces on, but for how the weights
-    /// change.
+    /// change. The excess moments are left out too, since they are small beside the joints' own stiffness.
     pub(crate) fn entries(&self) -> Vec<Entry> {
         let layout = self.loads.layout;
         let mut entries = self.loads.jacobian(self.t, &self.state);
-        entries.extend(self.of_moments.iter().flat_map(|loads| loads.jacobian(self.t, &self.state)));
         let mut of_a_link = Vec::new();
         for carried in &self.links {
             let WeightedLink { link, weights } = carried.link;

@@ -1,6 +1,7 @@
 //! All forces of all bodies, weighted, as one function of the state.
 
-use std::borrow::Cow;
+mod group;
+
 use std::ops::Range;
 
 use stokeslet_forces::{Entry, Force, Jacobian, TautLink};
@@ -10,9 +11,7 @@ use stokeslet_geometry::{Layout, Vector, Vectors, VectorsMut};
 use crate::constraints::QUATERNION;
 use crate::weights::{add_side_adjoint, add_side_derivative};
 use crate::{AttachedPoint, AttachedPoints, FrameMagnet, Rod, Weights};
-
-/// A force is internal if it adds up to less than this share of its sizes.
-const ROUNDING: f64 = 1e-9;
+use group::{Group, joined};
 
 /// The internal forces on some points, once weighted.
 pub struct InternalForces {
@@ -30,16 +29,6 @@ pub(crate) struct WeightedLink {
     pub(crate) link: TautLink,
     /// The weights of its ends.
     pub(crate) weights: [f64; 2],
-}
-
-/// Forces on one range of points, with one set of weights.
-struct Group {
-    first_point: usize,
-    /// Where its points are in the state.
-    layout: Layout,
-    weights: Weights,
-    /// Each force with the places of its own unknowns.
-    forces: Vec<(Box<dyn Force>, Range<usize>)>,
 }
 
 /// The points with their forces. An output has the shape of the state: the forces on the fluid in the
@@ -284,7 +273,7 @@ impl Loads {
         let mut sum = vec![0.0; x.len()];
         for group in &self.groups {
             let layout = group.layout;
-            let mut df = group.total(&mut sum, |force, own, df| {
+            let mut df = group.total_side_by_side(&mut sum, |force, own, df| {
                 force.add_derivative(t, &group.view(x, own), &group.view(v, own), df)
             });
             group.weights.apply(layout.vectors(x), &mut df);
@@ -364,74 +353,4 @@ impl Loads {
         }
         (energy, gradient)
     }
-}
-
-impl Group {
-    /// Sums what `add` gives for each force. The part for the points is returned; the part for a
-    /// force's own unknowns is added to their places in `own_parts`.
-    fn total(
-        &self,
-        own_parts: &mut [f64],
-        mut add: impl FnMut(&dyn Force, &Range<usize>, &mut [f64]),
-    ) -> Vec<f64> {
-        let coordinates = self.layout.places().len();
-        let mut sum = vec![0.0; coordinates];
-        for (force, own) in &self.forces {
-            sum.resize(coordinates + own.len(), 0.0);
-            add(&**force, own, &mut sum);
-            add_scaled(&mut own_parts[own.clone()], 1.0, &sum[coordinates..]);
-            sum.truncate(coordinates);
-        }
-        sum
-    }
-
-    /// The forces on the points. The rates of the forces' own unknowns go to `rates`.
-    fn unweighted(&self, t: f64, x: &[f64], rates: &mut [f64]) -> Vec<f64> {
-        self.total(rates, |force, own, f| force.add(t, &self.view(x, own), f))
-    }
-
-    /// The sum of the unweighted forces that add up to zero, and would still do so if the points moved.
-    /// Tethers may balance too, but only by chance.
-    fn internal(&self, t: f64, x: &[f64]) -> Vec<f64> {
-        let d = self.layout.dimension;
-        let coordinates = self.layout.places().len();
-        let balances = |f: &[f64]| {
-            let net: Vector = Vectors::new(&f[..coordinates], d).iter().sum();
-            net.length() <= ROUNDING * sum_norm(&f[..coordinates])
-        };
-        let mut sum = vec![0.0; coordinates];
-        for (force, own) in &self.forces {
-            let state = self.view(x, own);
-            let mut f = vec![0.0; state.len()];
-            force.add(t, &state, &mut f);
-            let motion: Vec<_> =
-                (0..state.len()).map(|place| (place as f64 + 1.0).sqrt().fract() + 1.0).collect();
-            let mut change = vec![0.0; state.len()];
-            force.add_derivative(t, &state, &motion, &mut change);
-            if balances(&f) && balances(&change) {
-                add_scaled(&mut sum, 1.0, &f[..coordinates]);
-            }
-        }
-        sum
-    }
-
-    /// Where the unknown stands that a force with these `own` unknowns has at a `place` of its view.
-    fn place_in_the_state(&self, place: usize, own: &Range<usize>) -> usize {
-        let coordinates = self.layout.places();
-        if place < coordinates.len() {
-            coordinates.start + place
-        } else {
-            own.start + place - coordinates.len()
-        }
-    }
-
-    /// A state as one force sees it: the group's points, then the force's `own` unknowns.
-    fn view<'a>(&self, state: &'a [f64], own: &Range<usize>) -> Cow<'a, [f64]> {
-        joined(self.layout.coordinates(state), &state[own.clone()])
-    }
-}
-
-/// Most forces have no unknowns of their own, and then nothing is copied.
-fn joined<'a>(points: &'a [f64], own: &[f64]) -> Cow<'a, [f64]> {
-    if own.is_empty() { points.into() } else { [points, own].concat().into() }
 }

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod derivatives;
+mod equation;
 mod lagrangian;
 mod linearized;
 mod nudged;
@@ -10,9 +11,9 @@ mod work;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use stokeslet_geometry::flat::{add_scaled, max_norm, minus, scaled};
+use stokeslet_geometry::flat::{add_scaled, max_norm, minus};
 use stokeslet_geometry::{Layout, Screw, Vector};
-use stokeslet_integrators::{Fault, Linearization, LinearizationWithAdjoint, Ode, OdeWithAdjoint, Product};
+use stokeslet_integrators::Fault;
 use stokeslet_kernels::Stokeslets;
 
 use crate::constraints::{Constraints, Held, Unheld};
@@ -23,7 +24,6 @@ use crate::{
 };
 pub use boundary::CAVITY_MARGIN;
 pub use lagrangian::Multipliers;
-use linearized::{Jacobian, Linearized};
 pub use nudged::{Nudge, Nudged, NudgedFlow};
 
 /// Points in a fluid, moved by their forces and the background flow.
@@ -69,12 +69,19 @@ pub(crate) struct Loaded<'a> {
     held: Option<Held<'a>>,
     /// The rates under them, which only the derivatives of rods need.
     rates: OnceLock<Vec<f64>>,
+    /// Whether the derivatives there need only a few digits.
+    is_quick: bool,
 }
 
 impl Loaded<'_> {
     /// The `loads` of a model that holds no point.
     fn free(loads: Vec<f64>) -> Self {
-        Self { loads, held: None, rates: OnceLock::new() }
+        Self { loads, held: None, rates: OnceLock::new(), is_quick: false }
+    }
+
+    /// These loads for quick products.
+    fn quick(self) -> Self {
+        Self { is_quick: true, ..self }
     }
 }
 
@@ -312,7 +319,7 @@ impl Model {
 
     fn with_reactions<'a>(&self, mut loads: Vec<f64>, held: Held<'a>) -> Loaded<'a> {
         add_scaled(self.layout().coordinates_mut(&mut loads), 1.0, held.reactions());
-        Loaded { loads, held: Some(held), rates: OnceLock::new() }
+        Loaded { held: Some(held), ..Loaded::free(loads) }
     }
 
     /// The paper's regularized Stokeslet equation, `S_ε[x] = M(x) f`, plus the background flow.
@@ -373,80 +380,5 @@ impl Model {
         self.loads.attached().carry(&mut rates);
         self.rods.set_rates(t, state, loads, &mut rates);
         rates
-    }
-}
-
-impl Ode for Model {
-    fn rhs(&self, t: f64, state: &[f64]) -> Result<Vec<f64>, Fault> {
-        let is_the_start = t == 0.0 && state == self.start();
-        if is_the_start && let Some(rates) = self.rates_at_the_start.get() {
-            return Ok(rates.clone());
-        }
-        let rates = self.rates(t, state, &self.loaded(t, state)?);
-        if is_the_start {
-            self.rates_at_the_start.get_or_init(|| rates.clone());
-        }
-        Ok(rates)
-    }
-
-    fn derivative(&self, t: f64, state: &[f64], v: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.push_forward(t, state, &self.loaded(t, state)?, v, self.loads.derivative(t, state, v))
-    }
-
-    fn rough_jacobian<'a>(&'a self, t: f64, state: &'a [f64]) -> Option<Product<'a>> {
-        let layout = self.layout();
-        // A solve for reactions would magnify a rough sum's error.
-        let kernel = self.kernel.summed_roughly(layout.points).filter(|_| self.constraints.is_none())?;
-        if !self.rods.is_empty() {
-            // The directors' rates follow from the points', which would take an exact sum.
-            return None;
-        }
-        let loads = self.loads.forces(t, state);
-        Some(self.jacobian_with(t, state, move |dx, df| {
-            let mut du = vec![0.0; dx.len()];
-            kernel.derivative(layout.coordinates(state), layout.coordinates(&loads), dx, df, &mut du);
-            du
-        }))
-    }
-
-    fn local_jacobian<'a>(&'a self, t: f64, state: &'a [f64]) -> Option<Product<'a>> {
-        Some(self.jacobian_with(t, state, |_, df| {
-            let d = self.layout().dimension;
-            let of_a_point = |(point, df)| scaled(self.kernel.typical_mobility_of(point), df);
-            df.chunks(d).enumerate().flat_map(of_a_point).collect()
-        }))
-    }
-
-    fn carried(&self, t: f64, state: &[f64]) -> Vec<f64> {
-        self.loads.tensions(t, state)
-    }
-
-    fn linearized(
-        &self,
-        t: f64,
-        state: &[f64],
-        tensions: &[f64],
-    ) -> Result<Box<dyn Linearization + '_>, Fault> {
-        Ok(Box::new(Linearized::new(self, t, state, tensions)?))
-    }
-
-    fn admits(&self, state: &[f64]) -> Result<(), Fault> {
-        self.check_the_boundary(state)?;
-        self.loads.flaw(state).map_or(Ok(()), |flaw| Err(Fault(flaw)))
-    }
-
-    fn noise(&self) -> f64 {
-        self.noise_of_the_solver().max(self.kernel.noise())
-    }
-}
-
-impl OdeWithAdjoint for Model {
-    /// The paper's adjoint operator `(DS_ε[x])*(φ)`.
-    fn adjoint(&self, t: f64, state: &[f64], w: &[f64]) -> Result<Vec<f64>, Fault> {
-        Ok(self.pull_back(t, state, &self.loaded(t, state)?, w, None)?.by_state)
-    }
-
-    fn jacobian(&self, t: f64, state: &[f64]) -> Result<Box<dyn LinearizationWithAdjoint + '_>, Fault> {
-        Ok(Box::new(Jacobian::new(self, t, state)?))
     }
 }

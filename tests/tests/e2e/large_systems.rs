@@ -167,3 +167,46 @@ fn the_factors_of_a_shape_give_what_fresh_ones_do() {
     let large = case("flow: Shear(1)", &spheroid(600), "time: (end: 0.2, steps: Fixed(3)), estimate: None");
     assert!(sums(&large) < 200, "{}", sums(&large));
 }
+
+/// Two clouds that are each other's mirror image in x settle in a stirred fluid. They have enough points for single precision.
+fn mirrored_clouds() -> String {
+    let point = |number: usize| {
+        let [x, y, z] = [2.0, 3.0, 5.0].map(|root: f64| ((number / 2 + 1) as f64 * root.sqrt()).fract());
+        format!("[{}, {y}, {z}],", if number.is_multiple_of(2) { x } else { -x })
+    };
+    let points: String = (0..600).map(point).collect();
+    let body =
+        format!("points: List([{points}]), forces: [External([\"-0.1*x\", \"0.1*sin(3*t)\", \"-0.05\"])]");
+    case("epsilon: 0.05", &body, "time: (end: 1, steps: Fixed(8))")
+}
+
+#[test]
+fn an_estimate_in_single_precision_has_its_digits_and_its_terms_add_up() {
+    let scratch = Scratch::with_case(&mirrored_clouds());
+    let goal = "estimate.goal=Position(body: \"a\", point: 3, axis: Z)";
+    let quick = scratch.run("case.ron", &[goal]);
+    let exact = scratch.run("case.ron", &[goal, "time.steps=64", "time.method=Rk6", "estimate.split=false"]);
+    let error = exact.number("/estimate/value") - quick.number("/estimate/value");
+    assert!(quick.is_reliable() && (quick.error() / error - 1.0).abs() < 0.02, "{} {error}", quick.error());
+    let terms =
+        ["residual", "explicit", "quadrature"].map(|term| quick.number(&format!("/estimate/time/{term}")));
+    assert!((terms.iter().sum::<f64>() / quick.error() - 1.0).abs() < 1e-3, "{terms:?}");
+}
+
+#[test]
+fn an_error_that_a_symmetry_cancels_is_found_in_double_precision() {
+    let settings = ["estimate.goal=Centroid(body: \"a\", axis: X)", "estimate.split=false"];
+    let run = Scratch::with_case(&mirrored_clouds()).run("case.ron", &settings);
+    assert!(run.is_reliable() && run.error().abs() < 1e-15, "{}", run.error());
+}
+
+#[test]
+fn a_factor_of_sixteen_bits_gives_what_clusters_do() {
+    let body = "points: Ellipsoid(center: [0, 0, 0], semi_axes: [2, 1, 1], count: 700), motion: Rigid(force: [1, 2, 3])";
+    let text = case("flow: Shear(1)", body, "time: (end: 0.2, steps: Fixed(1)), estimate: None");
+    let scratch = Scratch::with_case(&text);
+    let [by_shape, by_clusters] =
+        ["fluid.solver=Auto", "fluid.solver=Gmres"].map(|solver| scratch.run("case.ron", &[solver]));
+    assert!(distance(&by_shape.points, &by_clusters.points) < 1e-9);
+    assert!(sums(&text) < 100, "{}", sums(&text));
+}

@@ -52,7 +52,7 @@ fn end(time: &format::Time) -> Checked<f64> {
 /// The method of the forward solve.
 fn stepper(method: &Method) -> Checked<Arc<dyn Stepper>> {
     if *method == Method::Implicit {
-        return Ok(Arc::new(Radau));
+        return Ok(Arc::new(Radau::default()));
     }
     Ok(Arc::new(explicit_table(method)?))
 }

@@ -32,7 +32,7 @@ impl BackwardPhase {
         if findings.budget.has_space && question.regularization().is_some() {
             solved_adjoint = Some(Adjoint::new(question.solved_ode(), end, x, psi.clone())?);
         }
-        Ok(Self { adjoint: Adjoint::new(&**question.exact_ode, end, x, psi)?, solved_adjoint })
+        Ok(Self { adjoint: Adjoint::new(&findings.carrier(question), end, x, psi)?, solved_adjoint })
     }
 
     /// Goes back over step `n`, and enters its terms in the budget.
@@ -66,7 +66,7 @@ impl BackwardPhase {
             // At only q nodes z - πz would vanish, and the residual term with it.
             plan = plan.resolving(x.test_degree());
         }
-        let z = self.adjoint.step_back(exact_ode, &request.adjoint_method, &x, plan)?;
+        let z = self.adjoint.step_back(&findings.carrier(question), &request.adjoint_method, &x, plan)?;
         let integrands =
             Integrands { x: &x, plan, slope: &plan.slopes(&x), rhs: &plan.rhs(solved_ode, &x)?, z: &z };
 

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use stokeslet_geometry::flat::{max_norm, minus, norm};
-use stokeslet_integrators::{Fault, March, Radau, Step, Stepper, Tableau};
+use stokeslet_integrators::{FEW_UNKNOWNS, Fault, March, Radau, Step, Stepper, Tableau};
 use stokeslet_nefem::state_at;
 
 use super::halves::ROUNDINGS_OF_NEWTON;
@@ -15,6 +15,8 @@ use super::{Findings, Halves, Question};
 
 /// The errors of the check's rough steps are to add up to about this share of the error that it checks.
 const OWN_ERROR: f64 = 1e-3;
+/// What Newton's method leaves in all of a large implicit check is to add up to no more than this share of that error.
+const ERROR_OF_NEWTON: f64 = 3e-3;
 /// The bound on what a step leaves unresolved is at least this many times its effect.
 const SLACK_OF_THE_BOUND: f64 = 10.0;
 /// A difference between two solves means nothing below this many roundings, or this many times the noise.
@@ -66,7 +68,7 @@ impl CheckPhase {
     pub(super) fn step(
         &mut self,
         question: &Question,
-        march: &March,
+        march: &mut March,
         halves: Option<&mut Halves>,
         n: usize,
         findings: &mut Findings,
@@ -85,7 +87,7 @@ impl CheckPhase {
     fn solve(
         &mut self,
         question: &Question,
-        march: &March,
+        march: &mut March,
         mut halves: Option<&mut Halves>,
         n: usize,
         findings: &Findings,
@@ -110,9 +112,15 @@ impl CheckPhase {
         stops.extend((1..count).rev().map(|part| t + (end - t) * (part as f64 / count as f64)));
 
         let explicit = Tableau::rk6();
+        let implicit = match &mut halves {
+            Some(halves) if self.state.len() > FEW_UNKNOWNS => {
+                Radau::within(allowed_to_newton(question, march, halves, n, findings)?)
+            }
+            Some(_) | None => Radau::default(),
+        };
         let mut judge = Judge {
             question,
-            method: if halves.is_some() { &Radau } else { &explicit },
+            method: if halves.is_some() { &implicit } else { &explicit },
             allowed: allowed_error(question, march, findings),
             is_rough: plan.is_some_and(|plan| plan.is_rough()) || ivp.forcing.has_unknown_kinks,
         };
@@ -122,7 +130,7 @@ impl CheckPhase {
         while let Some(&until) = stops.last() {
             let step = match &mut halves {
                 None => explicit.step(ode, t..until, self.state.clone(), slope.clone())?,
-                Some(halves) => match self.implicit_step(question, halves, t..until, &slope) {
+                Some(halves) => match self.implicit_step(implicit, question, halves, t..until, &slope) {
                     Ok(step) => step,
                     Err(_) if failures < MOST_FAILURES => {
                         failures += 1;
@@ -147,9 +155,10 @@ impl CheckPhase {
         Ok(())
     }
 
-    /// A step whose Newton iteration starts from the way that the half steps have taken.
+    /// A step of a `method`, whose Newton iteration starts from the way that the half steps have taken.
     fn implicit_step(
         &self,
+        method: Radau,
         question: &Question,
         halves: &mut Halves,
         times: Range<f64>,
@@ -158,8 +167,8 @@ impl CheckPhase {
         let ivp = question.of_halves();
         let trajectory = &mut halves.march.trajectory;
         let from = state_at(trajectory, &ivp, times.start)?;
-        let guess = |t: f64| Ok(minus(&state_at(trajectory, &ivp, t)?, &from));
-        Radau::step_from(&*ivp.ode, times, self.state.clone(), slope.to_vec(), guess)
+        let mut guess = |t: f64| Ok(minus(&state_at(trajectory, &ivp, t)?, &from));
+        method.step_from(&*ivp.ode, times, self.state.clone(), slope.to_vec(), &mut guess)
     }
 
     /// Enters the errors that the computed final state `x` has, if the finer solution is exact.
@@ -172,16 +181,39 @@ impl CheckPhase {
     }
 }
 
+/// The smallest change of the final state `x` that could cause the `error` of a `question`, if that state is off by `e`.
+/// Cancellation in a goal makes it far smaller than that.
+fn displacement(question: &Question, x: &[f64], e: &[f64], error: f64) -> f64 {
+    let Some(goal) = question.exact_measure.goal() else { return norm(e) };
+    norm(e).min(error.abs() / norm(&goal.gradient(question.task.ivp.end, x)))
+}
+
 /// The error in the state that one of the check's steps may make.
 fn allowed_error(question: &Question, march: &March, findings: &Findings) -> f64 {
-    let e = findings.final_error();
-    let mut displacement = norm(e);
-    // Cancellation in a goal leaves an error that a far smaller displacement could cause.
-    if let Some(goal) = question.exact_measure.goal() {
-        let gradient = goal.gradient(question.task.ivp.end, march.trajectory.last());
-        displacement = displacement.min(findings.budget.error().abs() / norm(&gradient));
-    }
+    let x = march.trajectory.last();
+    let displacement = displacement(question, x, findings.final_error(), findings.budget.error());
     OWN_ERROR * displacement / (march.trajectory.steps() as f64).sqrt()
+}
+
+/// What Newton's method may leave in each of the check's steps within the run's step `n`. An early error may grow as the
+/// run's own does, so this is a share of the distance to the `halves` so far.
+fn allowed_to_newton(
+    question: &Question,
+    march: &mut March,
+    halves: &mut Halves,
+    n: usize,
+    findings: &Findings,
+) -> Result<f64, Fault> {
+    let x = march.trajectory.last();
+    let e = findings.final_error();
+    let mut least = displacement(question, x, e, findings.budget.error());
+    for (other, found) in question.of_others().zip(&findings.budget.others) {
+        least = least.min(displacement(&other, x, e, found.error));
+    }
+    let of_the_halves = halves.at_node(question, march.trajectory.times()[n + 1])?;
+    let so_far = norm(&minus(&of_the_halves, &march.trajectory.state(&question.task.ivp, n + 1)?));
+    let steps = IMPLICIT_REFINEMENT * march.trajectory.steps();
+    Ok(ERROR_OF_NEWTON * least * (so_far / norm(e)).min(1.0) / steps as f64)
 }
 
 /// Decides whether a step of the check is fine enough.

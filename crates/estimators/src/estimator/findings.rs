@@ -4,6 +4,7 @@ use stokeslet_adjoint::Plan;
 use stokeslet_geometry::flat::{minus, norm};
 use stokeslet_integrators::{Fault, Step};
 
+use super::quick::Products;
 use super::{Question, neighbour};
 use crate::terms::Ledger;
 use crate::{Budget, StepBudget, Terms};
@@ -15,9 +16,16 @@ pub(crate) struct Findings {
     /// Transport's plan for each step; none for an implicit method.
     pub(crate) plans: Vec<Plan>,
     pub(crate) budget: Budget,
+    /// Whether the error is carried with the equation's quick products.
+    pub(crate) is_quick: bool,
 }
 
 impl Findings {
+    /// The equation that carries the error of a `question` forward and backward.
+    pub(super) fn carrier<'a>(&self, question: &Question<'a>) -> Products<'a> {
+        Products { ode: &**question.exact_ode, are_quick: self.is_quick }
+    }
+
     pub(super) fn is_frame(&self, node: usize) -> bool {
         self.frames.binary_search(&node).is_ok()
     }

@@ -8,6 +8,7 @@ mod findings;
 mod halves;
 mod neighbour;
 mod question;
+mod quick;
 mod transport;
 
 use stokeslet_integrators::{FEW_UNKNOWNS, Fault, March};
@@ -53,8 +54,9 @@ impl Estimator {
         let unknowns = task.ivp.start.len();
         let budget =
             Budget { has_space: against_reference, errors: vec![vec![0.0; unknowns]], ..Budget::default() };
+        let question = Question::new(task, request, against_reference);
         let phase = if task.ivp.stepper.family().is_radau() {
-            PhaseState::Halves(Halves::new(&Question::new(task, request, against_reference), march))
+            PhaseState::Halves(Halves::new(&question, march))
         } else {
             PhaseState::Transport(TransportPhase::new(unknowns))
         };
@@ -65,6 +67,7 @@ impl Estimator {
                 frames: march.trajectory.even_nodes(task.frames),
                 plans: Vec::new(),
                 budget,
+                is_quick: question.may_be_quick(),
             },
         }
     }
@@ -90,7 +93,7 @@ impl Estimator {
         Self {
             phase: PhaseState::Done,
             done: 0,
-            findings: Findings { frames: vec![0], plans: Vec::new(), budget },
+            findings: Findings { frames: vec![0], plans: Vec::new(), budget, is_quick: false },
         }
     }
 
@@ -150,6 +153,13 @@ impl Estimator {
             if is_due { PhaseState::Check(check()) } else { PhaseState::Done }
         };
         Ok(match std::mem::replace(&mut self.phase, PhaseState::Done) {
+            PhaseState::Transport(_)
+                if findings.is_quick && question.needs_exact_products(x, findings.final_error()) =>
+            {
+                let anew = Self::new(question.task, question.request, march, findings.budget.has_space);
+                *findings = Findings { is_quick: false, ..anew.findings };
+                anew.phase
+            }
             PhaseState::Transport(phase) => {
                 let psi = question.final_data(x, findings.final_error());
                 phase.conclude(question, x, &psi, findings)?;

@@ -73,7 +73,8 @@ impl TransportPhase {
             cheaper_method(&sampled, step.start.len(), ivp.end / step.h)
         };
         let method = cheaper.as_ref().unwrap_or(&question.request.adjoint_method);
-        self.error.step(exact, method, &x, plan, &residuals)?;
+        let carrier = findings.carrier(question);
+        self.error.step(&carrier, method, &x, plan, &residuals)?;
         let e = self.error.rough_error();
         if !norm(e).is_finite() {
             return Err(Fault(format!("the error grows without bound by t = {:.3e}", x.time(1.0))));
@@ -84,7 +85,7 @@ impl TransportPhase {
             self.screen.probe(exact, &x, e, &residuals[0], ivp.scale)?;
         }
         if findings.is_frame(n + 1) {
-            findings.budget.errors.push(self.error.error(exact, x.time(1.0), &step.end)?);
+            findings.budget.errors.push(self.error.error(&carrier, x.time(1.0), &step.end)?);
         }
         findings.plans.push(plan);
         Ok(())

@@ -24,9 +24,13 @@ impl From<Analysis<'_>> for crate::Analysis {
 }
 
 impl From<Estimator<'_>> for estimator::Estimator {
-    fn from(Estimator { sweep, done, frames, plans, budget }: Estimator) -> Self {
+    fn from(Estimator { sweep, done, frames, plans, budget, is_quick }: Estimator) -> Self {
         let plans = plans.into_iter().map(Into::into).collect();
-        Self { phase: sweep.into(), done, findings: Findings { frames, plans, budget: budget.into() } }
+        Self {
+            phase: sweep.into(),
+            done,
+            findings: Findings { frames, plans, budget: budget.into(), is_quick },
+        }
     }
 }
 

@@ -38,6 +38,8 @@ struct Estimator<'a> {
     frames: Vec<usize>,
     plans: Vec<Plan>,
     budget: Budget<'a>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_quick: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -36,13 +36,14 @@ impl<'a> From<&'a crate::Analysis> for Analysis<'a> {
 
 impl<'a> From<&'a estimator::Estimator> for Estimator<'a> {
     fn from(estimator::Estimator { phase, done, findings }: &'a estimator::Estimator) -> Self {
-        let Findings { frames, plans, budget } = findings;
+        let Findings { frames, plans, budget, is_quick } = findings;
         Self {
             sweep: phase.into(),
             done: *done,
             frames: frames.clone(),
             plans: plans.iter().copied().map(Into::into).collect(),
             budget: budget.into(),
+            is_quick: *is_quick,
         }
     }
 }

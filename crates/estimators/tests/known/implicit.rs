@@ -41,7 +41,7 @@ fn relaxing(rate: f64, start: f64, steps: Steps) -> Analysis {
     let mut state = vec![0.0; 31];
     state[0] = start;
     let ode = Arc::new(Relaxing { rate });
-    let ivp = Ivp::new(ode.clone(), Arc::new(Radau), state, 1.0);
+    let ivp = Ivp::new(ode.clone(), Arc::new(Radau::default()), state, 1.0);
     let request = BudgetRequest::new(Posed { ode, measure: Measure::ErrorNorm });
     Analysis::complete(&Task::new(ivp, steps).with_request(request)).unwrap()
 }
@@ -49,8 +49,8 @@ fn relaxing(rate: f64, start: f64, steps: Steps) -> Analysis {
 #[test]
 fn it_is_of_order_five() {
     for ode in [&CHIRP, &NONLINEAR] {
-        let [coarse, fine] =
-            [20, 40].map(|steps| norm(&true_error(ode, &analyse(ode, &Radau, Steps::Fixed(steps)))));
+        let [coarse, fine] = [20, 40]
+            .map(|steps| norm(&true_error(ode, &analyse(ode, &Radau::default(), Steps::Fixed(steps)))));
         assert_eq!((coarse / fine).log2().round(), 5.0, "{coarse} and {fine}");
     }
 }
@@ -59,7 +59,7 @@ fn it_is_of_order_five() {
 fn its_estimate_holds_under_every_kind_of_step_control() {
     for steps in [Steps::Fixed(12), Steps::Local(1e-6), Steps::Tolerance(1e-7)] {
         for ode in [&CHIRP, &NONLINEAR] {
-            let analysis = analyse(ode, &Radau, steps);
+            let analysis = analyse(ode, &Radau::default(), steps);
             assert!((effectivity(ode, &analysis) - 1.0).abs() < 0.01, "{steps:?}");
             assert_eq!(analysis.doubts(), []);
             let budget = analysis.budget().unwrap();
@@ -69,7 +69,7 @@ fn its_estimate_holds_under_every_kind_of_step_control() {
                 assert!((shared / budget.error() - 1.0).abs() < LEFT_BY_THE_SOLVES, "{steps:?}: {shared}");
             }
             assert_eq!(analysis.doubt_of_the_shares(), None);
-            assert_eq!(complete_in_pieces(&task(ode, &Radau, steps)).budget(), Some(budget));
+            assert_eq!(complete_in_pieces(&task(ode, &Radau::default(), steps)).budget(), Some(budget));
         }
     }
 }
@@ -86,8 +86,8 @@ fn the_order_that_stiffness_leaves_is_measured() {
 
 #[test]
 fn the_check_is_what_a_run_on_quarter_steps_finds() {
-    let analysis = analyse(&CHIRP, &Radau, Steps::Fixed(6));
-    let quarters = analyse(&CHIRP, &Radau, Steps::Fixed(24));
+    let analysis = analyse(&CHIRP, &Radau::default(), Steps::Fixed(6));
+    let quarters = analyse(&CHIRP, &Radau::default(), Steps::Fixed(24));
     let distance = norm(&minus(quarters.march.trajectory.last(), analysis.march.trajectory.last()));
     let budget = analysis.budget().unwrap();
     assert!((budget.check.unwrap() / distance - 1.0).abs() < 1e-8);
@@ -103,7 +103,7 @@ fn the_check_contradicts_an_error_that_falls_too_slowly() {
         jacobian: |_, _| [[0.0; 2]; 2],
         exact: |t| [t.powf(1.5) / 1.5, 0.0],
     };
-    let analysis = analyse(&root, &Radau, Steps::Fixed(4));
+    let analysis = analyse(&root, &Radau::default(), Steps::Fixed(4));
     assert!(effectivity(&root, &analysis) < 0.9);
     assert!(matches!(analysis.doubts(), [Doubt::Contradicted(_)]), "{:?}", analysis.doubts());
 }
@@ -129,7 +129,7 @@ fn a_mode_that_grows_among_stiff_ones_is_not_damped_in_silence() {
 
 #[test]
 fn a_time_average_is_estimated_and_divided() {
-    let task = averaged(&NONLINEAR, &Radau, Steps::Fixed(6), 1.0);
+    let task = averaged(&NONLINEAR, &Radau::default(), Steps::Fixed(6), 1.0);
     let analysis = Analysis::complete(&task).unwrap();
 
     // Simpson's rule on the exact solution.
@@ -144,7 +144,7 @@ fn a_time_average_is_estimated_and_divided() {
 
 #[test]
 fn each_steps_share_is_its_own_error_carried_to_the_end() {
-    let task = task(&CHIRP, &Radau, Steps::Fixed(12));
+    let task = task(&CHIRP, &Radau::default(), Steps::Fixed(12));
     let mut analysis = Analysis::complete(&task).unwrap();
     let error = true_error(&CHIRP, &analysis);
     let budget = analysis.budget().unwrap().clone();
@@ -181,7 +181,7 @@ impl Goal for HalfGradient {
 
 #[test]
 fn shares_that_miss_the_total_are_doubted_and_the_total_is_not() {
-    let mut task = task(&CHIRP, &Radau, Steps::Fixed(12));
+    let mut task = task(&CHIRP, &Radau::default(), Steps::Fixed(12));
     task.request.as_mut().unwrap().measure = Measure::Goal(Arc::new(HalfGradient));
     let analysis = Analysis::complete(&task).unwrap();
     let error = true_error(&CHIRP, &analysis)[1];

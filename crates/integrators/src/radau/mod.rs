@@ -32,9 +32,11 @@ const SHARE_BY_THE_BEND: f64 = 2.0;
 /// has a pole at 3.6, and far beyond that it damps what ought to grow.
 const MOST_E_FOLDINGS: f64 = 3.0;
 
-/// The three-stage Radau IIA method, which has no parameters.
-#[derive(Clone, Copy, Debug)]
-pub struct Radau;
+/// The three-stage Radau IIA method. By default Newton's method is taken to rounding, so that it cannot spoil an estimate.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Radau {
+    allowed_error: f64,
+}
 
 /// The equation that Newton's method is to solve, and the number of its unknowns among all `unknowns`.
 pub(crate) fn driving(ode: &dyn Ode, unknowns: usize) -> (&dyn Ode, usize) {
@@ -51,18 +53,52 @@ fn stage_times(times: &Range<f64>) -> [f64; STAGES] {
 }
 
 impl Radau {
+    /// The method whose stages may be off by this `allowed_error`, as a norm of the state.
+    pub fn within(allowed_error: f64) -> Self {
+        Self { allowed_error }
+    }
+
     /// The nodes and the weights of its quadrature rule on [0, 1].
     pub fn rule() -> Vec<(f64, f64)> {
         NODES.into_iter().zip(BUTCHER[STAGES - 1]).collect()
     }
+}
 
-    /// Like [`Stepper::step`]. Newton's method starts from a `guess` of the change of state up to a time.
-    pub fn step_from(
+impl Stepper for Radau {
+    fn order(&self) -> usize {
+        5
+    }
+
+    fn stages(&self) -> usize {
+        EMBEDDED_ERROR + 1
+    }
+
+    fn step(
+        &self,
         ode: &dyn Ode,
         times: Range<f64>,
         start: Vec<f64>,
         start_slope: Vec<f64>,
-        mut guess: impl FnMut(f64) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Step, Fault> {
+        // The slope saves an iteration, unless a stiff force has just jumped.
+        let mut along_the_slope = |t: f64| Ok(scaled(t - times.start, &start_slope));
+        let unknowns = start.len();
+        self.step_from(ode, times.clone(), start.clone(), start_slope.clone(), &mut along_the_slope).or_else(
+            |_| {
+                self.step_from(ode, times.clone(), start, start_slope.clone(), &mut |_| {
+                    Ok(vec![0.0; unknowns])
+                })
+            },
+        )
+    }
+
+    fn step_from(
+        &self,
+        ode: &dyn Ode,
+        times: Range<f64>,
+        start: Vec<f64>,
+        start_slope: Vec<f64>,
+        guess: &mut dyn FnMut(f64) -> Result<Vec<f64>, Fault>,
     ) -> Result<Step, Fault> {
         let h = times.end - times.start;
         let (inner, n) = driving(ode, start.len());
@@ -70,7 +106,7 @@ impl Radau {
         for (increment, t) in increments.iter_mut().zip(stage_times(&times)) {
             increment.extend(&guess(t)?[..n]);
         }
-        let solved = newton::solve(inner, &times, &start[..n], increments)?;
+        let solved = newton::solve(inner, &times, &start[..n], increments, self.allowed_error)?;
 
         let mut end = plus(&start[..n], 1.0, &solved.increments[STAGES - 1]);
         let mut slopes = INVERSE.map(|row| scaled(1.0 / h, &combine(row, &solved.increments))).to_vec();
@@ -96,31 +132,6 @@ impl Radau {
         slopes.push(embedded);
         let end_slope = ode.rhs(times.end, &end)?;
         Ok(Step { t: times.start, h, start, slopes, end, end_slope })
-    }
-}
-
-impl Stepper for Radau {
-    fn order(&self) -> usize {
-        5
-    }
-
-    fn stages(&self) -> usize {
-        EMBEDDED_ERROR + 1
-    }
-
-    fn step(
-        &self,
-        ode: &dyn Ode,
-        times: Range<f64>,
-        start: Vec<f64>,
-        start_slope: Vec<f64>,
-    ) -> Result<Step, Fault> {
-        // The slope saves an iteration, unless a stiff force has just jumped.
-        let along_the_slope = |t: f64| Ok(scaled(t - times.start, &start_slope));
-        let unknowns = start.len();
-        Self::step_from(ode, times.clone(), start.clone(), start_slope.clone(), along_the_slope).or_else(
-            |_| Self::step_from(ode, times.clone(), start, start_slope.clone(), |_| Ok(vec![0.0; unknowns])),
-        )
     }
 
     fn local_error(&self, _: &dyn Ode, step: &Step) -> Result<LocalError, Fault> {

@@ -60,12 +60,13 @@ struct Kept {
     moved: f64,
 }
 
-/// Finds the stage increments of the step over `times` from `start`.
+/// Finds the stage increments of the step over `times` from `start`, to rounding or else to an `allowed_error`.
 pub(super) fn solve(
     ode: &dyn Ode,
     times: &Range<f64>,
     start: &[f64],
     mut increments: [Vec<f64>; STAGES],
+    allowed_error: f64,
 ) -> Result<Converged, Fault> {
     let h = times.end - times.start;
     let mut carried = vec![ode.carried(times.start, start); STAGES];
@@ -85,8 +86,9 @@ pub(super) fn solve(
         }
 
         let way = norm(&increments.concat());
-        let aim = FINEST * (norm(start) + way) + SHARE_OF_THE_NOISE * ode.noise().min(SUREST_NOISE) * way;
-        let floor = (STAGNATION * aim).max(ode.noise() * way);
+        let finest = FINEST * (norm(start) + way) + SHARE_OF_THE_NOISE * ode.noise().min(SUREST_NOISE) * way;
+        let aim = finest.max(allowed_error);
+        let floor = (STAGNATION * finest).max(ode.noise() * way);
         let slack = if iteration == 0 { FIRST_SLACK } else { LATER_SLACK }.max(ode.noise().sqrt());
         let system = System {
             stages: &stages,

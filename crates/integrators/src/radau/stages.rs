@@ -1,6 +1,7 @@
 //! The linear system of the three stages, `S = W/h - diag(A_i)`. Its vectors hold the stages one after
 //! another.
 
+use rayon::prelude::*;
 use stokeslet_geometry::flat::{add_scaled, scaled};
 
 use super::table::{INVERSE, LOWER, STAGES};
@@ -9,6 +10,10 @@ use crate::{Factors, Fault, Linearization, LinearizationWithAdjoint};
 
 /// A solve that needs more iterations than this is given up, and the step is cut.
 pub(super) const MOST_ITERATIONS: usize = 600;
+/// Each sweep leaves a third of the error of L, or less. After this many, that of the blocks is the larger.
+const MOST_SWEEPS: usize = 4;
+/// The factors of fewer unknowns than this are made before another thread would wake.
+const UNKNOWNS_WORTH_A_THREAD: usize = 60;
 
 /// Each stage has its own Jacobian. A stiff link turns within a step, so that no single one would do.
 pub(super) struct Stages<J: ?Sized> {
@@ -17,8 +22,12 @@ pub(super) struct Stages<J: ?Sized> {
 }
 
 /// `P = L/h - diag(A_i)`, with each diagonal block as the equation approximates it.
+///
+/// Most iterations would go into undoing L in place of W. That takes no product by the Jacobian, so where those are dear
+/// each solve sweeps over the stages again: `x ← P⁻¹ (r - (W - L) x / h)`.
 pub(super) struct Preconditioner {
     h: f64,
+    sweeps: usize,
     pub(super) factors: Vec<Box<dyn Factors>>,
 }
 
@@ -36,11 +45,15 @@ pub(super) struct Solved {
 
 impl<J: Linearization + ?Sized> Stages<J> {
     pub(super) fn preconditioner(&self) -> Result<Preconditioner, Fault> {
-        let mut factors = Vec::new();
-        for (stage, jacobian) in self.jacobians.iter().enumerate() {
-            factors.push(jacobian.factor(LOWER[stage][stage] / self.h)?);
-        }
-        Ok(Preconditioner { h: self.h, factors })
+        let of_a_stage = |stage: usize| self.jacobians[stage].factor(LOWER[stage][stage] / self.h);
+        let factors: Vec<_> = if self.jacobians[0].rhs().len() < UNKNOWNS_WORTH_A_THREAD {
+            (0..STAGES).map(of_a_stage).collect()
+        } else {
+            (0..STAGES).into_par_iter().map(of_a_stage).collect()
+        };
+        let factors = factors.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let sweeps = (factors[0].solves_in_a_product().sqrt() as usize + 1).min(MOST_SWEEPS);
+        Ok(Preconditioner { h: self.h, sweeps, factors })
     }
 
     /// `S v`.
@@ -104,8 +117,38 @@ impl<J: LinearizationWithAdjoint + ?Sized> Stages<J> {
 }
 
 impl Preconditioner {
-    /// `P⁻¹ r`, from the first stage to the last.
+    /// About `S⁻¹ r`.
     pub(super) fn solve(&self, r: &[f64]) -> Vec<f64> {
+        self.by_sweeps(r, Self::sweep, |i, j| INVERSE[i][j] - LOWER[i][j])
+    }
+
+    /// The transpose of [`Self::solve`].
+    fn solve_transposed(&self, r: &[f64]) -> Vec<f64> {
+        self.by_sweeps(r, Self::sweep_transposed, |i, j| INVERSE[j][i] - LOWER[j][i])
+    }
+
+    /// Solves for `r`, given one `sweep` and the entries of W that it has `left_out`.
+    fn by_sweeps(
+        &self,
+        r: &[f64],
+        sweep: fn(&Self, &[f64]) -> Vec<f64>,
+        left_out: fn(usize, usize) -> f64,
+    ) -> Vec<f64> {
+        let mut x = sweep(self, r);
+        for _ in 1..self.sweeps {
+            let mut right = r.to_vec();
+            for (i, of_a_stage) in right.chunks_mut(r.len() / STAGES).enumerate() {
+                for j in 0..STAGES {
+                    add_scaled(of_a_stage, -left_out(i, j) / self.h, part(&x, j));
+                }
+            }
+            x = sweep(self, &right);
+        }
+        x
+    }
+
+    /// `P⁻¹ r`, from the first stage to the last.
+    fn sweep(&self, r: &[f64]) -> Vec<f64> {
         let mut parts: Vec<Vec<f64>> = Vec::new();
         for i in 0..STAGES {
             let mut right = part(r, i).to_vec();
@@ -118,7 +161,7 @@ impl Preconditioner {
     }
 
     /// `P⁻ᵀ r`, from the last stage to the first.
-    fn solve_transposed(&self, r: &[f64]) -> Vec<f64> {
+    fn sweep_transposed(&self, r: &[f64]) -> Vec<f64> {
         let mut parts = vec![Vec::new(); STAGES];
         for i in (0..STAGES).rev() {
             let mut right = part(r, i).to_vec();
@@ -129,4 +172,30 @@ impl Preconditioner {
         }
         parts.concat()
     }
+}
+
+#[test]
+fn sweeps_approach_the_inverse_and_have_their_transpose() {
+    use stokeslet_geometry::flat::{dot, minus, norm};
+
+    // Two modes that decay and are coupled one way. The step is 1.
+    let jacobian = faer::mat![[-4.0, 1.0], [0.0, -30.0]];
+    let with = |sweeps: usize| {
+        let of_a_stage = |stage: usize| -> Box<dyn Factors> {
+            let shifted = faer::Mat::<f64>::identity(2, 2) * faer::Scale(LOWER[stage][stage]) - &jacobian;
+            Box::new(crate::DenseFactors::new(&shifted))
+        };
+        Preconditioner { h: 1.0, sweeps, factors: (0..STAGES).map(of_a_stage).collect() }
+    };
+    let x = [1.0, -2.0, 0.5, 3.0, -1.0, 2.0];
+    let entry = |place: usize| {
+        let (i, mode) = (place / 2, place % 2);
+        let of_the_table: f64 = (0..STAGES).map(|j| INVERSE[i][j] * x[2 * j + mode]).sum();
+        of_the_table - jacobian[(mode, 0)] * x[2 * i] - jacobian[(mode, 1)] * x[2 * i + 1]
+    };
+    let right: Vec<_> = (0..x.len()).map(entry).collect();
+    let [once, often] = [1, MOST_SWEEPS].map(|sweeps| norm(&minus(&with(sweeps).solve(&right), &x)));
+    assert!(often < once / 27.0, "{once} {often}");
+    let several = with(3);
+    assert!((dot(&several.solve(&right), &x) - dot(&right, &several.solve_transposed(&x))).abs() < 1e-12);
 }

@@ -133,8 +133,13 @@ impl Held<'_> {
     }
 
     /// Turns the change of the rates at fixed reactions, when the state moves by `v`, into that with the
-    /// reactions following.
-    pub(crate) fn correct_derivative(&self, v: &[f64], rate_changes: &mut [f64]) -> Result<(), Fault> {
+    /// reactions following. Their solve may end at the relative residual which is `enough`.
+    pub(crate) fn correct_derivative(
+        &self,
+        v: &[f64],
+        rate_changes: &mut [f64],
+        enough: f64,
+    ) -> Result<(), Fault> {
         let held = &*self.constraints.points;
         let d = self.dimension();
         let Solution { system, unknowns, .. } = &*self.solution;
@@ -158,7 +163,7 @@ impl Held<'_> {
                 VectorsMut::new(&mut exact, d).add(point, change);
             }
         }
-        let changes = system.solve(right)?;
+        let changes = system.solve_within(right, enough)?;
 
         add_scaled(du, 1.0, &self.mobility(&held.spread(&changes[operator.reactions()])));
         operator.add_rigid_motion(&changes, &mut exact);
@@ -176,6 +181,7 @@ impl Held<'_> {
         &self,
         w: &mut [f64],
         on_reactions: Option<OnReactions>,
+        enough: f64,
     ) -> Result<PulledThrough, Fault> {
         let held = &*self.constraints.points;
         let layout = held.layout;
@@ -201,7 +207,7 @@ impl Held<'_> {
             let by_spin = Screw { linear: Vector::ZERO, angular: stroke.by_spin(w) };
             add_scaled(&mut right[first..][..Screw::size(d)], 1.0, &by_spin.components(d));
         }
-        let mut multipliers = system.solve(right)?;
+        let mut multipliers = system.solve_within(right, enough)?;
         held.overwrite(&scaled(-1.0, &multipliers[operator.reactions()]), layout.coordinates_mut(w));
 
         let mut by_state = vec![0.0; w.len()];

@@ -123,6 +123,26 @@ impl Constraints {
         }
     }
 
+    /// Whether they are too many for dense factors.
+    pub(crate) fn always_iterate(&self) -> bool {
+        matches!(self.strategy, Strategy::Iterative { .. })
+    }
+
+    /// About the work of making a system at a new state, and that of each solve with it.
+    pub(crate) fn work(&self) -> [f64; 2] {
+        let unknowns = self.start.len();
+        let is_alone = self.points.bodies.len() == 1 && self.kernel.is_free_space();
+        let [of_a_system, of_a_solve] =
+            self.strategy.work(&self.among_held, unknowns, &self.shapes, is_alone);
+        [if self.points.only_translate() { 0.0 } else { of_a_system }, of_a_solve]
+    }
+
+    /// About the work of the factors that serve a whole run.
+    pub(crate) fn work_of_the_setup(&self) -> f64 {
+        let unknowns = self.start.len();
+        self.shapes.work() + self.strategy.work(&self.among_held, unknowns, &self.shapes, false)[0]
+    }
+
     pub(crate) fn memory(&self) -> f64 {
         let of_recent_solves = if self.recent.is_some() { recent::MOST_BYTES } else { 0 };
         self.strategy.memory(self.start.len()) + self.shapes.memory() + of_recent_solves as f64

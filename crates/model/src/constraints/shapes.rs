@@ -4,13 +4,15 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use stokeslet_geometry::flat::{add_scaled, dot, minus, norm, scaled};
+use faer::Mat;
+use stokeslet_geometry::flat::{add_scaled, dot, norm, scaled};
 use stokeslet_geometry::{Rotation, Vector, Vectors, flatten};
 use stokeslet_integrators::krylov::orthonormalized;
 use stokeslet_kernels::Stokeslets;
 
 use super::cholesky::Cholesky;
-use crate::scaled_mobility;
+use crate::matrix::lower_half_of_the_mobility;
+use crate::work::work_of_lu;
 
 /// A body has a shape while none of its points is further off it than this share of its size. The stages of a
 /// step bend it a little.
@@ -23,8 +25,6 @@ const SHAPES_COMPARED: usize = 16;
 const FEWEST_POINTS: usize = 8;
 /// The factors of large shapes may take this many bytes in all.
 const MOST_BYTES: f64 = 256e6;
-/// Below this ratio of its pivots, a factor in single precision is of no use.
-const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
 /// A velocity counts as an affine field if it is one to this share.
 const AFFINE: f64 = 1e-9;
 
@@ -45,23 +45,10 @@ impl Inverse {
         let x = Vectors::new(points, of_all.dimension());
         let kernel = of_all.with_width(*epsilon).around_a_body(x.extent());
         let all: Vec<_> = (0..x.count()).collect();
-        let factor = Cholesky::new(scaled_mobility(&kernel, x, &all, points.len()))?;
-        if factor.pivot_ratio() < SMALLEST_PIVOT_RATIO {
-            return None;
-        }
         let fields = affine_fields(x);
-        let response = |field: &Vec<f64>| {
-            let mut forces = field.clone();
-            factor.solve(&mut forces);
-            // One step of refinement gives back the digits that single precision lost.
-            let mut u = vec![0.0; forces.len()];
-            kernel.velocity(points, &scaled(kernel.typical_mobility().recip(), &forces), &mut u);
-            let mut correction = minus(field, &u);
-            factor.solve(&mut correction);
-            add_scaled(&mut forces, 1.0, &correction);
-            forces
-        };
-        let responses = fields.iter().map(response).collect();
+        let mut solved = Mat::from_fn(points.len(), fields.len(), |row, field| fields[field][row]);
+        let factor = Cholesky::new(lower_half_of_the_mobility(&kernel, x, &all, points.len()), &mut solved)?;
+        let responses = (0..fields.len()).map(|field| solved.col_as_slice(field).to_vec()).collect();
         Some(Self { factor, fields, responses, scale: of_all.typical_mobility() / kernel.typical_mobility() })
     }
 
@@ -173,6 +160,16 @@ impl Shapes {
     /// The points in all bodies that have one.
     pub(super) fn points(&self) -> usize {
         self.bodies.iter().map(|(points, _)| points.len()).sum()
+    }
+
+    /// The entries that a solve with all bodies' factors reads.
+    pub(super) fn entries(&self) -> f64 {
+        self.bodies.iter().map(|&(_, number)| (self.shapes[number].points.len() as f64).powi(2)).sum()
+    }
+
+    /// The work of making all factors. Cholesky's takes half of that of LU.
+    pub(super) fn work(&self) -> f64 {
+        self.shapes.iter().map(|shape| work_of_lu(shape.points.len()) / 2.0).sum()
     }
 
     /// The bytes of all factors, and of the largest matrix while it is factored.

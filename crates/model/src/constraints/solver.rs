@@ -4,6 +4,7 @@ use stokeslet_integrators::krylov::MOST_VECTORS;
 use stokeslet_kernels::Stokeslets;
 
 use super::preconditioner::LARGEST_CLUSTER;
+use super::shapes::Shapes;
 use crate::work::{WORK_OF_USING_AN_ENTRY, work_of_lu};
 
 /// Up to this many unknowns, LU beats GMRES even if it must factor at every evaluation.
@@ -25,6 +26,10 @@ const FINEST_TOLERANCE: f64 = 1e-12;
 const DENSE_MATRICES: usize = 4;
 /// A cluster's block is small, so it does not count while it is factored.
 const PRECONDITIONERS: usize = 3;
+/// GMRES takes about this many iterations.
+const USUAL_ITERATIONS: f64 = 18.0;
+/// It takes this many for one body that has its shape in free space.
+const ITERATIONS_OF_A_LONE_SHAPE: f64 = 3.0;
 
 /// How the reactions are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +104,31 @@ impl Strategy {
         let iteration =
             kernel.work_of_a_sum(points) + WORK_OF_USING_AN_ENTRY / 2.0 * (unknowns as f64).powi(2);
         Self::IterativeFirst { most_products: (work_of_lu(unknowns) / iteration) as usize }
+    }
+
+    /// About the work of making a system of this many `unknowns` in the fluid of a `kernel`, and that of each solve with it.
+    /// A body that `is_alone` in free space is all but solved by its shape.
+    pub(super) fn work(
+        self,
+        kernel: &Stokeslets,
+        unknowns: usize,
+        shapes: &Shapes,
+        is_alone: bool,
+    ) -> [f64; 2] {
+        let direct = [work_of_lu(unknowns), WORK_OF_USING_AN_ENTRY * (unknowns as f64).powi(2)];
+        let points = unknowns / kernel.dimension();
+        let in_a_cluster = (kernel.dimension() * LARGEST_CLUSTER).min(unknowns);
+        let clusters = (kernel.dimension() * (points - shapes.points())) as f64 / in_a_cluster as f64;
+        let entries = shapes.entries() + clusters * (in_a_cluster as f64).powi(2);
+        let iterations =
+            if is_alone && clusters == 0.0 { ITERATIONS_OF_A_LONE_SHAPE } else { USUAL_ITERATIONS };
+        let of_a_solve = iterations * (kernel.work_of_a_sum(points) + WORK_OF_USING_AN_ENTRY * entries);
+        match self {
+            Self::Direct => direct,
+            Self::IterativeFirst { .. } | Self::Iterative { .. } => {
+                [clusters * work_of_lu(in_a_cluster), of_a_solve]
+            }
+        }
     }
 
     /// The bytes that it takes for this many `unknowns`.

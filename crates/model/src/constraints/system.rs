@@ -42,7 +42,12 @@ impl System {
         Ok(Self { operator, preconditioner, whole, scaling, strategy })
     }
 
-    pub(super) fn solve(&self, mut right: Vec<f64>) -> Result<Vec<f64>, Fault> {
+    pub(super) fn solve(&self, right: Vec<f64>) -> Result<Vec<f64>, Fault> {
+        self.solve_within(right, 0.0)
+    }
+
+    /// A solve that may end at the relative residual which is `enough`, if it has no factors to fall back on.
+    pub(super) fn solve_within(&self, mut right: Vec<f64>, enough: f64) -> Result<Vec<f64>, Fault> {
         let Self { operator, scaling, .. } = self;
         operator.clear_idle_torques(&mut right);
         let mut vector = scaling.apply(&right);
@@ -59,7 +64,7 @@ impl System {
                     }
                 }
                 Strategy::Iterative { tolerance } => {
-                    let solution = gmres(product, precondition, &vector, tolerance).map_err(|stalled| {
+                    let solution = gmres(product, precondition, &vector, tolerance.max(enough)).map_err(|stalled| {
                         Fault(format!("{stalled} on the prescribed or rigid points. Use a smaller epsilon, or `solver: Lu`"))
                     })?;
                     return Ok(scaling.apply(&solution));

@@ -3,10 +3,14 @@
 use stokeslet_geometry::Screw;
 use stokeslet_geometry::flat::add_scaled;
 use stokeslet_integrators::{Fault, Product};
+use stokeslet_kernels::Stokeslets;
 
 use super::{Loaded, Model};
 use crate::constraints::OnReactions;
 use crate::rods::Instant;
+
+/// GMRES leaves this relative residual in a quick product, which is a thousandth of the error that such a product may have.
+const RESIDUAL_OF_A_QUICK_SOLVE: f64 = 1e-7;
 
 /// The gradients of a weighted sum of the rates, with the reactions following.
 pub(crate) struct Pulled {
@@ -16,6 +20,17 @@ pub(crate) struct Pulled {
     pub(crate) by_flow: Vec<f64>,
     /// In each frame's given load.
     pub(crate) by_loads_of_frames: Vec<Screw>,
+}
+
+impl Loaded<'_> {
+    /// A solve for reactions would magnify the error of single precision.
+    fn may_sum_in_single(&self) -> bool {
+        self.is_quick && self.held.is_none()
+    }
+
+    fn enough_of_a_solve(&self) -> f64 {
+        if self.is_quick { RESIDUAL_OF_A_QUICK_SOLVE } else { 0.0 }
+    }
 }
 
 impl Model {
@@ -36,10 +51,12 @@ impl Model {
 
         let mut rate_changes = load_changes.clone();
         let du = layout.coordinates_mut(&mut rate_changes);
-        self.kernel.derivative(x, f, dx, df, du);
+        let sum =
+            if loaded.may_sum_in_single() { Stokeslets::quick_derivative } else { Stokeslets::derivative };
+        sum(&self.kernel, x, f, dx, df, du);
         self.felt_background.add_derivative(t, x, dx, du);
         if let Some(held) = &loaded.held {
-            held.correct_derivative(v, &mut rate_changes)?;
+            held.correct_derivative(v, &mut rate_changes, loaded.enough_of_a_solve())?;
         }
         self.loads.attached().carry(&mut rate_changes);
         if !self.rods.is_empty() {
@@ -93,13 +110,16 @@ impl Model {
         }
         self.loads.attached().pass_on(&mut by_loads);
         let through_the_held = match &loaded.held {
-            Some(held) => Some(held.correct_adjoint(&mut by_loads, on_reactions)?),
+            Some(held) => {
+                Some(held.correct_adjoint(&mut by_loads, on_reactions, loaded.enough_of_a_solve())?)
+            }
             None => None,
         };
 
         let phi = layout.coordinates(&by_loads).to_vec();
         let mut by_x = vec![0.0; x.len()];
-        self.kernel.adjoint(x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
+        let sum = if loaded.may_sum_in_single() { Stokeslets::quick_adjoint } else { Stokeslets::adjoint };
+        sum(&self.kernel, x, f, &phi, layout.coordinates_mut(&mut by_loads), &mut by_x);
         self.felt_background.add_adjoint(t, x, &phi, &mut by_x);
         if let Some(on_reactions) = on_reactions {
             add_scaled(layout.coordinates_mut(&mut by_loads), 1.0, on_reactions.forces);

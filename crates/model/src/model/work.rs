@@ -1,8 +1,13 @@
 //! What the model's operations take: memory in bytes, and work in pairs of the direct sum.
 
+use stokeslet_integrators::Stepper;
+
 use super::Model;
+use crate::constraints::Constraints;
 use crate::stiffness::{LARGEST_DENSE, LARGEST_WHOLE_BODY};
-use crate::work::{WORK_OF_A_FORCE, WORK_OF_USING_AN_ENTRY, work_of_lu};
+use crate::work::{
+    WORK_OF_A_FORCE, WORK_OF_A_ROD, WORK_OF_A_SPARSE_ENTRY, WORK_OF_USING_AN_ENTRY, work_of_lu,
+};
 
 /// An implicit step holds the mobility and the factors of each of three stages, and two more matrices while
 /// it factors.
@@ -11,6 +16,12 @@ const MATRICES_OF_AN_IMPLICIT_STEP: usize = 8;
 const STAGES: f64 = 3.0;
 /// A product by the Jacobian takes this many sums.
 const SUMS_IN_A_PRODUCT: f64 = 2.0;
+/// Newton's method evaluates each stage about this often, with and without the tensions that it carries.
+const EVALUATIONS_OF_A_STAGE: f64 = 6.0;
+/// It factors each stage about this often.
+const FACTORS_OF_A_STAGE: f64 = 3.0;
+/// It takes about this many iterations of GMRES in all.
+const ITERATIONS_OF_A_STEP: f64 = 25.0;
 
 impl Model {
     /// About the entries of an implicit stage's factors.
@@ -41,25 +52,42 @@ impl Model {
     /// The work of the forces and these many `sums`, with the solve for any reactions.
     fn work_with(&self, sums: f64) -> f64 {
         let points = self.layout().points;
-        let held = (self.layout().dimension * self.held().points().len()) as f64;
-        let sums = if held > 0.0 { sums + 1.0 } else { sums };
-        sums * self.kernel().work_of_a_sum(points)
-            + WORK_OF_A_FORCE * self.loads().layout_with_directors().points as f64
-            + WORK_OF_USING_AN_ENTRY * held * held
+        let directors = self.loads().layout_with_directors().points - points;
+        let of_the_forces = WORK_OF_A_FORCE * points as f64 + WORK_OF_A_ROD * directors as f64;
+        let Some(constraints) = &self.constraints else {
+            return sums * self.kernel().work_of_a_sum(points) + of_the_forces;
+        };
+        let [_, of_a_solve] = constraints.work();
+        (sums + 1.0) * self.kernel().work_of_a_sum(points) + of_the_forces + of_a_solve
     }
 
     /// The work of one evaluation at a new state.
     pub fn work_of_an_evaluation(&self) -> f64 {
-        let of_factoring = if self.held().only_translate() {
-            0.0
-        } else {
-            self.work_of_factoring(self.held().points().len())
-        };
-        self.work_with(1.0) + of_factoring
+        self.work_with(1.0) + self.constraints.as_ref().map_or(0.0, |constraints| constraints.work()[0])
     }
 
     /// The work of one iteration of GMRES on one implicit stage.
     pub fn work_of_an_iteration(&self) -> f64 {
         self.work_with(SUMS_IN_A_PRODUCT) + WORK_OF_USING_AN_ENTRY * self.entries_of_the_stiffness() as f64
+    }
+
+    /// About the work of what is factored once for a whole run.
+    pub fn work_of_the_setup(&self) -> f64 {
+        self.constraints.as_ref().map_or(0.0, Constraints::work_of_the_setup)
+    }
+
+    /// About the work of one step of a `stepper`.
+    pub fn work_of_a_step(&self, stepper: &dyn Stepper) -> f64 {
+        if !stepper.family().is_radau() {
+            return stepper.stages() as f64 * self.work_of_an_evaluation();
+        }
+        let of_the_jacobian = WORK_OF_A_SPARSE_ENTRY * self.loads().jacobian(0.0, self.start()).len() as f64;
+        let bodies = self.loads().bodies().len();
+        let in_a_body = self.entries_of_the_stiffness() / self.start().len().max(1);
+        let of_factors = of_the_jacobian + bodies as f64 * work_of_lu(in_a_body);
+        STAGES
+            * (EVALUATIONS_OF_A_STAGE * self.work_of_an_evaluation()
+                + ITERATIONS_OF_A_STEP * self.work_of_an_iteration()
+                + FACTORS_OF_A_STAGE * of_factors)
     }
 }

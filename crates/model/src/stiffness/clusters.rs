@@ -12,7 +12,7 @@ use stokeslet_integrators::krylov::orthonormalized;
 use stokeslet_kernels::Stokeslets;
 
 use super::Stiffness;
-use super::sparse::Sparse;
+use super::sparse::{Columns, Sparse};
 use crate::rods::Link;
 use crate::scaled_mobility;
 
@@ -258,27 +258,13 @@ impl Coordinates {
         self.is_free[place]
     }
 
-    /// `Bᵀ K B`: the row and the value of the entries in each column.
-    pub(super) fn reduce(&self, stiffness: &[Entry]) -> Vec<Vec<(usize, f64)>> {
-        let mut columns = vec![Vec::new(); self.count];
-        for entry in stiffness {
-            for right in self.row(entry.column) {
-                let of_left = |left: &Entry| (left.column, left.value * entry.value * right.value);
-                columns[right.column].extend(self.row(entry.row).iter().map(of_left));
-            }
-        }
-        // Many entries fall in one place, and each costs a column of a mobility.
-        let mut sums = vec![0.0; self.count];
-        for column in &mut columns {
-            for &(row, value) in column.iter() {
-                sums[row] += value;
-            }
-            column.retain_mut(|(row, value)| {
-                *value = std::mem::take(&mut sums[*row]);
-                *value != 0.0
-            });
-        }
-        columns
+    /// `Bᵀ K B`.
+    pub(super) fn reduce(&self, stiffness: &Columns) -> Columns {
+        let unknowns = self.is_free.len();
+        let transposed = |&Entry { row, column, value }: &Entry| Entry { row: column, column: row, value };
+        let of_the_transpose: Vec<_> = self.basis.0.iter().map(transposed).collect();
+        let basis = Columns::new(&self.basis.0, [unknowns, self.count]);
+        Columns::new(&of_the_transpose, [self.count, unknowns]).times(&stiffness.times(&basis))
     }
 
     /// `N f`.

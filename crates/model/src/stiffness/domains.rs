@@ -14,7 +14,8 @@ use stokeslet_geometry::flat::add_scaled;
 use stokeslet_integrators::{DenseFactors, Factors, Fault};
 
 use super::clusters::{Cluster, Coordinates};
-use crate::work::{WORK_OF_USING_AN_ENTRY, work_of_lu};
+use super::sparse::Columns;
+use crate::work::{WORK_OF_USING_AN_ENTRY, WORK_WORTH_A_THREAD, work_of_lu};
 
 /// A domain with up to this many unknowns is factored as a dense matrix.
 pub(crate) const LARGEST_DENSE: usize = 1000;
@@ -48,18 +49,14 @@ struct Parts<'a> {
     clusters: &'a [Cluster],
     /// The cluster of each place in q.
     cluster_of: Vec<usize>,
-    /// The row and the value of the entries in each column of R.
-    stiffness: Vec<Vec<(usize, f64)>>,
+    /// R.
+    stiffness: Columns,
     /// The factors of `σ - ∇u`, all of whose entries lie within the clusters.
     soft: Vec<Vec<(usize, f64)>>,
 }
 
 impl Domains {
-    pub(super) fn new(
-        coordinates: &Coordinates,
-        stiffness: Vec<Vec<(usize, f64)>>,
-        shift: f64,
-    ) -> Result<Self, Fault> {
+    pub(super) fn new(coordinates: &Coordinates, stiffness: Columns, shift: f64) -> Result<Self, Fault> {
         let clusters = &coordinates.clusters;
         let mut cluster_of = Vec::new();
         for (number, cluster) in clusters.iter().enumerate() {
@@ -91,7 +88,7 @@ impl Domains {
 
     /// Solves with the matrix, or with its transpose.
     pub(super) fn solve(&self, mut q: Vec<f64>, transposed: bool) -> Vec<f64> {
-        for Domain { places, factors } in &self.all {
+        let of_a_domain = |Domain { places, factors }: &Domain| {
             let mut part: Vec<_> = places.iter().map(|&place| q[place]).collect();
             let column = MatMut::from_column_major_slice_mut(&mut part, places.len(), 1);
             match (factors, transposed) {
@@ -100,7 +97,15 @@ impl Domains {
                 (Factored::Dense(lu), false) => part = lu.solve(&part),
                 (Factored::Dense(lu), true) => part = lu.solve_transposed(&part),
             }
-            for (&place, value) in places.iter().zip(part) {
+            part
+        };
+        let parts: Vec<_> = if self.work_of_a_solve < WORK_WORTH_A_THREAD {
+            self.all.iter().map(of_a_domain).collect()
+        } else {
+            self.all.par_iter().map(of_a_domain).collect()
+        };
+        for (domain, part) in self.all.iter().zip(parts) {
+            for (&place, value) in domain.places.iter().zip(part) {
                 q[place] = value;
             }
         }
@@ -113,7 +118,7 @@ impl Parts<'_> {
     fn domains(&self) -> Vec<Vec<usize>> {
         // For each cluster: how many unknowns tie it to each other one.
         let mut ties = vec![BTreeMap::new(); self.clusters.len()];
-        for (column, entries) in self.stiffness.iter().enumerate() {
+        for (column, entries) in self.stiffness.columns().enumerate() {
             let own = self.cluster_of[column];
             let mut others: Vec<_> =
                 entries.iter().map(|&(row, _)| self.cluster_of[row]).filter(|&other| other != own).collect();
@@ -173,7 +178,7 @@ impl Parts<'_> {
         for &(row, value) in &self.soft[column] {
             add(row, &|cluster, block| block[row - cluster.places.start] += value);
         }
-        for &(row, value) in &self.stiffness[column] {
+        for &(row, value) in self.stiffness.column(column) {
             add(row, &|cluster, block| {
                 add_scaled(block, -value, cluster.mobility.col_as_slice(row - cluster.places.start))
             });

@@ -14,13 +14,13 @@ use stokeslet_geometry::flat::{add_scaled, minus};
 use stokeslet_integrators::{Factors, Fault};
 use stokeslet_kernels::Stokeslets;
 
-use crate::work::WORK_OF_A_FORCE;
+use crate::work::{WORK_OF_A_FORCE, WORK_OF_A_SPARSE_ENTRY};
 use crate::{CarriedLoads, Model};
 use clusters::Coordinates;
 pub(crate) use clusters::LARGEST_WHOLE_BODY;
 use domains::Domains;
 pub(crate) use domains::LARGEST_DENSE;
-use sparse::Sparse;
+use sparse::{Columns, Sparse};
 
 /// A force's own unknown is left out of the points' stiffness if it ties more pairs of coordinates together
 /// than this.
@@ -48,6 +48,7 @@ struct Preconditioner {
     /// `K_lx/(σ - K_ll)`: how the own unknowns follow the points.
     to_own: Sparse,
     cost: f64,
+    solves_in_a_product: f64,
 }
 
 /// The forces' Jacobian, with the own unknowns eliminated.
@@ -60,18 +61,16 @@ struct Eliminated {
 }
 
 impl Eliminated {
-    fn new(entries: Vec<Entry>, first_own: usize, unknowns: usize, shift: f64) -> Self {
+    fn new(mut among_points: Vec<Entry>, first_own: usize, unknowns: usize, shift: f64) -> Self {
         let mut shifted = vec![shift; unknowns];
-        let mut among_points = Vec::with_capacity(entries.len());
         let mut from_own = vec![Vec::new(); unknowns - first_own];
         let mut to_own = Vec::new();
-        for entry in entries {
+        for entry in among_points.extract_if(.., |entry| entry.row.max(entry.column) >= first_own) {
             match (entry.row >= first_own, entry.column >= first_own) {
-                (false, false) => among_points.push(entry),
                 (false, true) => from_own[entry.column - first_own].push(entry),
                 (true, false) => to_own.push(entry),
                 (true, true) if entry.row == entry.column => shifted[entry.row] -= entry.value,
-                (true, true) => {}
+                (true, true) | (false, false) => {}
             }
         }
         for entry in &mut to_own {
@@ -106,21 +105,32 @@ impl Stiffness<'_> {
             shift,
         );
 
-        let mut is_tied = vec![false; layout.points];
-        for place in among_points.iter().flat_map(|entry| [entry.row, entry.column]) {
-            if layout.places().contains(&place) {
-                is_tied[(place - layout.first) / layout.dimension] = true;
-            }
+        let unknowns = self.loads.state().len();
+        let mut has_entries = vec![false; unknowns];
+        for entry in &among_points {
+            has_entries[entry.row] = true;
+            has_entries[entry.column] = true;
         }
-        let coordinates = Coordinates::new(self, is_tied);
-        let domains = Domains::new(&coordinates, coordinates.reduce(&among_points), shift)?;
+        let of_points = has_entries[layout.places()].chunks(layout.dimension);
+        let coordinates =
+            Coordinates::new(self, of_points.map(|of_a_point| of_a_point.contains(&true)).collect());
+        let stiffness = Columns::new(&among_points, [unknowns; 2]);
+        let domains = Domains::new(&coordinates, coordinates.reduce(&stiffness), shift)?;
 
         let mut from_the_rest = from_own;
-        from_the_rest.extend(among_points.iter().filter(|entry| !coordinates.holds_whole(entry.column)));
-        let iteration =
-            self.pairs_in_a_product + WORK_OF_A_FORCE * layout.points as f64 + domains.work_of_a_solve;
+        for column in (0..unknowns).filter(|&column| !coordinates.holds_whole(column)) {
+            from_the_rest.extend(stiffness.column(column).iter().map(|&(row, value)| Entry {
+                row,
+                column,
+                value,
+            }));
+        }
+        let of_the_jacobian = WORK_OF_A_SPARSE_ENTRY * among_points.len() as f64;
+        let of_the_forces = WORK_OF_A_FORCE * layout.points as f64;
+        let product = self.pairs_in_a_product + of_the_forces;
         Ok(Box::new(Preconditioner {
-            cost: domains.work / iteration,
+            cost: (domains.work + of_the_jacobian) / (product + domains.work_of_a_solve),
+            solves_in_a_product: product / (domains.work_of_a_solve + of_the_forces),
             coordinates,
             domains,
             diagonal,
@@ -174,5 +184,9 @@ impl Factors for Preconditioner {
 
     fn cost(&self) -> f64 {
         self.cost
+    }
+
+    fn solves_in_a_product(&self) -> f64 {
+        self.solves_in_a_product
     }
 }
