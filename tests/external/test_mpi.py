@@ -119,6 +119,18 @@ def test_ranks_share_the_sums_of_unequal_widths(tmp_path: Path, summation: str) 
     assert errors[0] == pytest.approx(errors[1], rel=1e-3)
 
 
+@pytest.mark.parametrize("scenario", ["three-spheres", "sperm"])
+def test_ranks_share_a_reference(tmp_path: Path, scenario: str) -> None:
+    estimates = []
+    for count in (1, 2):
+        ended = finish(count, tmp_path, scenario)
+        assert ended.returncode == 0, ended.stderr
+        estimates.append(json.loads((tmp_path / "report.json").read_text())["estimate"])
+    alone, shared = estimates
+    assert shared["reliable"] and shared["reference"]["sources"] == alone["reference"]["sources"]
+    assert abs(shared["error"] - alone["error"]) < 1e-3 * alone["uncertainty"]
+
+
 def test_bad_input_and_a_blow_up_end_all_ranks(tmp_path: Path) -> None:
     (tmp_path / "file").touch()
     assert finish(3, tmp_path / "file" / "out", "shear-circle").returncode == 2

@@ -13,6 +13,7 @@ mod system;
 mod troubles;
 pub mod truth;
 
+pub use levels::Forecast;
 pub use levels::WithCounts;
 pub use membranes::{Continuum, Flaw, FlawKind, Inspection};
 pub use reference::{Cause, Effort, Omission, Reference, Request, WORK_OF_A_SECOND};

@@ -13,7 +13,7 @@ use stokeslet_geometry::Vector;
 use stokeslet_integrators::{Fault, Ivp, Trajectory};
 use stokeslet_model::{Objective, Quantity};
 
-use crate::levels::{Levels, Needs, Stepping, Variants, Wishes, WithCounts};
+use crate::levels::{Forecast, Levels, Needs, Stepping, Variants, Wishes, WithCounts};
 use crate::membranes::{Continuum, Curves, Inspection};
 use crate::resistance::ResistanceClimb;
 use crate::solids::{Solved, has_panels, is_slender};
@@ -62,6 +62,8 @@ pub struct Request<'a> {
     pub others: &'a [Objective],
     /// The run's own problem.
     pub run: &'a Ivp,
+    /// The number of the run's steps, or a guess at it.
+    pub steps: usize,
     /// The work that the reference may take.
     pub effort: Effort,
     /// The bytes that the run leaves for it.
@@ -182,7 +184,13 @@ impl Reference {
         if let Method::Refined { aim, .. } = &self.method { Some(aim) } else { None }
     }
 
-    /// Whether some body has its sources along its axis: a line, a slender `Tube` or a needle.
+    /// What its levels will take up to a first uncertainty, beside a run of this many `steps`; `None` if it has no levels.
+    pub fn forecast(&self, steps: usize) -> Option<Forecast> {
+        let Method::Refined { levels, aim } = &self.method else { return None };
+        Some(levels.forecast(&self.given, aim, steps))
+    }
+
+    /// Whether some body may have its sources along its axis: a line, a slender `Tube` or a needle.
     pub fn has_slender_bodies(&self) -> bool {
         self.given.bodies.iter().any(|body| match body.truth.discretization() {
             Discretization::Centreline(_) => true,
@@ -308,6 +316,9 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
         Effort::Requested => (None, f64::INFINITY, WORK_ON_REQUEST * by_default),
         Effort::Precision(precision) => (Some(precision), f64::INFINITY, f64::INFINITY),
     };
+    let of_a_step = given.model.work_of_a_step(&*request.run.stepper);
+    let mut allowance = Allowance { first_work, work, memory: request.memory, of_a_step };
+    let first_work = allowance.beside(request.steps).first_work;
     let variants =
         Variants::new(given, request.run.end, stepping(given, request), request.with_counts, request.memory);
     check_the_lines(given, &variants, first_work, request)?;
@@ -330,7 +341,7 @@ fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, 
         )));
     }
     solids.check().map_err(surprising)?;
-    let allowance = Allowance { first_work, work, memory: request.memory - held_throughout };
+    allowance.memory -= held_throughout;
     // Solids that share a shape follow each other, as a rule.
     let mut shapes: Vec<_> = solids.solids.iter().map(|solid| &solid.shape).collect();
     shapes.dedup_by(|shape, before| Arc::ptr_eq(shape, before));
@@ -374,7 +385,8 @@ fn stepping(given: &System, request: Request) -> Stepping {
     let blobs_serve = request.run.end > 0.0
         && !matches!(request.effort, Effort::Precision(_))
         && !given.model.held().frames().is_empty();
-    if given.lines().any(Slender::is_elastic) || (blobs_serve && given.lines().any(Slender::is_dear_to_step))
+    if given.lines().any(Slender::is_elastic)
+        || (blobs_serve && given.lines().any(|line| line.is_dear_to_step(request.run.end)))
     {
         Stepping::ByBlobs
     } else {

@@ -50,6 +50,7 @@ fn goal(curve: &[f64], quantity: Quantity) -> Arc<dyn Goal> {
     let body = Body { name: "cell".into(), points, is_closed: true, exerts_force: true, truth };
     let system = System { model: model(curve.to_vec()), bodies: vec![body], forcing: Forcing::default() };
     let request = Request {
+        steps: 1,
         others: &[],
         objective: &Objective::AtTheEnd(Arc::new(quantity)),
         run: &Ivp::new(system.model.clone(), Arc::new(Tableau::rk4()), curve.to_vec(), 1.0),

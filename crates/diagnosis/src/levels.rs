@@ -27,7 +27,7 @@ pub struct LevelVerdict {
 }
 
 /// What ended a climb short of its aim.
-fn obstacle(stop: &Stop, allowance: Allowance, reference: &continuum::Reference) -> String {
+pub(crate) fn obstacle(stop: &Stop, allowance: Allowance, reference: &continuum::Reference) -> String {
     match stop {
         Stop::Reached => "it reached its aim".into(),
         Stop::Noise if reference.has_filaments() => {
@@ -35,9 +35,8 @@ fn obstacle(stop: &Stop, allowance: Allowance, reference: &continuum::Reference)
         }
         Stop::Noise => "it is down to the noise of its solves".into(),
         Stop::Work(work) => format!(
-            "it would take {:.0} s or more on one core, and {:.0} s are allowed by default",
-            (work / WORK_OF_A_SECOND).ceil(),
-            allowance.work / WORK_OF_A_SECOND
+            "it would take {:.0} s or more on one core, which is more than is allowed by default",
+            (work / WORK_OF_A_SECOND).ceil()
         ),
         Stop::Memory(bytes) => format!(
             "its next level needs {:.0} MB of memory, and {:.0} MB are left",

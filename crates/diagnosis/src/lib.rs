@@ -2,6 +2,7 @@
 
 mod derivatives;
 mod doubts;
+mod duration;
 mod goals;
 mod levels;
 mod lines;

@@ -1,11 +1,13 @@
 //! What can be said of a case before it runs.
 
 use stokeslet_case::{BodyPoints, Setup};
-use stokeslet_continuum::{Cause, Omission};
+use stokeslet_continuum::{Cause, Forecast, Omission};
 use stokeslet_estimators::Steps;
 use stokeslet_geometry::typical_spacing;
 use stokeslet_report::text::{Digits, counted, row};
 
+use crate::duration::{duration, time_of};
+use crate::levels::obstacle;
 use crate::{steps_that_would_do, what_lines_stand_for};
 
 /// The rows of a table on the case with this `name`, whose points have this typical `spacing`.
@@ -20,12 +22,15 @@ pub fn overview(
         row(["Size", &size(setup)]),
         row(["Spacing", &resolution(setup, spacing)]),
     ];
+    let forecast =
+        setup.reference.as_ref().ok().and_then(|reference| reference.forecast(setup.task.expected_steps()));
     rows.extend(what_lines_stand_for(setup).map(|text| row(["Lines", &text])));
     rows.extend([
         row(["Steps", &steps(setup)]),
         row(["Stable step", &stability(setup, stable_step)]),
         row(["Sum", &summation(setup)]),
-        row(["Estimate", &estimate(setup)]),
+        row(["Estimate", &estimate(setup, forecast.as_ref())]),
+        row(["Time", &duration(setup, forecast.as_ref(), stable_step)]),
     ]);
     rows
 }
@@ -94,14 +99,26 @@ fn summation(setup: &Setup) -> String {
     }
 }
 
-fn estimate(setup: &Setup) -> String {
+fn estimate(setup: &Setup, forecast: Option<&Forecast>) -> String {
     let Some(goal) = &setup.goal else { return "off".into() };
     let without_space = if setup.task.is_instant() { "no error is estimated" } else { "time stepping only" };
     let covered = match &setup.reference {
-        Ok(reference) if reference.aim().is_none() => "time and space".into(),
-        Ok(reference) => {
-            format!("the whole error against {}, as far as work and memory allow", reference.against())
-        }
+        Ok(reference) => match reference.aim().zip(forecast) {
+            None => "time and space".into(),
+            Some((aim, Forecast { obstacle: Some(stop), .. })) => {
+                format!(
+                    "{without_space}, since for the reference {}",
+                    obstacle(stop, aim.allowance, reference)
+                )
+            }
+            Some((_, Forecast { work, limit, .. })) if work > limit => format!(
+                "probably {without_space}, as the reference would take about {} and is given up after {}. Ask for it with \
+                 `against: Continuum` in `estimate`",
+                time_of(*work),
+                time_of(*limit)
+            ),
+            Some(_) => format!("the whole error against {}", reference.against()),
+        },
         Err(Omission { cause: Cause::NothingTruer, .. }) => without_space.into(),
         Err(Omission { reason, .. }) => format!("{without_space}, as {reason}"),
     };

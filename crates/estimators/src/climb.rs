@@ -2,6 +2,7 @@
 
 use stokeslet_integrators::Fault;
 
+use crate::levels::OVERRUN;
 use crate::{Aim, Allowance, BoundedGrid, Cost, LevelSolver, LevelStep, PRODUCTS_IN_A_SOLVE, SolvedLevel};
 
 /// One change between two levels may be small by chance. It takes a second to tell.
@@ -130,7 +131,7 @@ impl Climb {
 
     /// The work from which the current level is given up. One that is begun gets as much again to finish.
     fn most_work(&self, allowance: Allowance) -> f64 {
-        2.0 * self.allowed_work(allowance)
+        OVERRUN * self.allowed_work(allowance)
     }
 
     /// The cost of the next level, or why it is not to be solved. Levels that would leave no uncertainty are

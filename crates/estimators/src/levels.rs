@@ -4,6 +4,12 @@ use stokeslet_integrators::Fault;
 
 /// About how many products by its matrix one solve of a level takes.
 pub const PRODUCTS_IN_A_SOLVE: f64 = 6.0;
+/// The levels up to a first uncertainty may take as much work as this many runs.
+const RUNS_FOR_AN_UNCERTAINTY: f64 = 15.0;
+/// Finer ones are begun while all take no more than this many. With the time error, that makes fifteen.
+const RUNS_FOR_A_SMALLER_ONE: f64 = 8.0;
+/// A level that is begun may take the work to this many times what is allowed.
+pub(crate) const OVERRUN: f64 = 2.0;
 
 /// What a level takes. Work is counted in pairs of the direct sum, of which a core does about 10⁹ a second.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +33,26 @@ pub struct Allowance {
     pub work: f64,
     /// The bytes for one level.
     pub memory: f64,
+    /// The work of one of the run's own steps. A dear run allows its reference more.
+    pub of_a_step: f64,
+}
+
+impl Allowance {
+    /// This allowance beside a run of this many `steps`.
+    #[must_use]
+    pub fn beside(self, steps: usize) -> Self {
+        let of_the_run = self.of_a_step * steps as f64;
+        Self {
+            first_work: self.first_work.max(RUNS_FOR_AN_UNCERTAINTY * of_the_run),
+            work: self.work.max(RUNS_FOR_A_SMALLER_ONE * of_the_run),
+            ..self
+        }
+    }
+
+    /// The work at which a climb is given up before it has an uncertainty.
+    pub fn limit(self) -> f64 {
+        OVERRUN * self.first_work
+    }
 }
 
 /// How far a climb is to go.

@@ -8,6 +8,9 @@ use stokeslet_nefem::Projection;
 
 use crate::{DerivativeRequest, Measure, Neighbour, OtherGoal, Posed, Reference, RefinedReference};
 
+/// A tolerance takes about this many steps for one beat or one relaxation.
+const USUAL_STEPS: usize = 50;
+
 /// An initial value problem, and what to find out about its error.
 #[derive(Clone)]
 pub struct Task {
@@ -52,6 +55,15 @@ impl Task {
     /// The derivatives that it asks for.
     pub fn derivatives(&self) -> Option<&DerivativeRequest> {
         self.request.as_ref()?.derivatives.as_ref()
+    }
+
+    /// The number of its steps. Those that a tolerance chooses are guessed.
+    pub fn expected_steps(&self) -> usize {
+        match self.steps {
+            _ if self.is_instant() => 0,
+            Steps::Fixed(steps) => steps + self.ivp.forcing.kinks.len(),
+            Steps::Tolerance(_) | Steps::Local(_) => USUAL_STEPS.max(self.ivp.forcing.kinks.len()),
+        }
     }
 
     /// Whether it takes no step, and asks about its start alone.

@@ -14,8 +14,10 @@ const OF_GOALS_AND_MEMBRANES: u32 = 1;
 const OF_LINES: u32 = 2;
 /// Filaments in 3D resist twisting, and their rest curvature turns with them.
 const OF_TWIST: u32 = 3;
+/// Short `Tube`s and motor-driven flagella have other levels, which must not be mixed with their earlier ones.
+const OF_THE_LEVELS_OF_TUBES: u32 = 4;
 /// The number of the latest correction, which a checkpoint stores. They count from 1.
-pub const LATEST_CORRECTION: u32 = OF_TWIST;
+pub const LATEST_CORRECTION: u32 = OF_THE_LEVELS_OF_TUBES;
 /// A tube's torque below this share of its forces' moments is rounding, as it is in a planar beat.
 const NO_COUPLE: f64 = 1e-9;
 
@@ -31,12 +33,10 @@ impl Corrections {
     pub(super) fn of(case: &Case, resolved: &Resolved, setup: &Setup) -> Self {
         let has_moved_otherwise = a_tracer_chose_epsilon(resolved) || the_goal_closed_a_body(case, resolved);
         let reference = setup.reference.as_ref().ok();
-        let of_the_estimate = if reference.is_some()
-            && resolved.bodies.iter().any(|body| body.twist.is_some())
-        {
+        let of_the_estimate = if reference.is_some_and(Reference::has_slender_bodies) {
+            Some(OF_THE_LEVELS_OF_TUBES)
+        } else if reference.is_some() && resolved.bodies.iter().any(|body| body.twist.is_some()) {
             Some(OF_TWIST)
-        } else if reference.is_some_and(Reference::has_slender_bodies) {
-            Some(OF_LINES)
         } else if reference.is_some_and(|reference| reference.aim().is_none() && reference.reads_the_flow()) {
             Some(OF_GOALS_AND_MEMBRANES)
         } else {

@@ -200,6 +200,7 @@ impl Setup {
                 goal,
                 others: &others,
                 ivp: &task.ivp,
+                steps: task.expected_steps(),
                 memory_left,
             };
             reference = reference::compose(settings, run).under("estimate")?;

@@ -22,6 +22,8 @@ pub(super) struct Run<'a> {
     pub(super) goal: &'a Arc<ChosenGoal>,
     pub(super) others: &'a [Objective],
     pub(super) ivp: &'a Ivp,
+    /// The number of its steps, or a guess at it.
+    pub(super) steps: usize,
     /// The bytes that it leaves.
     pub(super) memory_left: f64,
 }
@@ -57,6 +59,7 @@ pub(super) fn compose(settings: &Estimate, run: Run) -> Checked<Result<Reference
         objective: &run.goal.objective,
         others: run.others,
         run: run.ivp,
+        steps: run.steps,
         effort,
         memory: run.memory_left,
         most_points: limits::POINTS,

@@ -6,7 +6,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rayon::prelude::*;
 use stokeslet_estimators::{Correction, Corrector, Defect, Onlookers, Reading, Readout, Rigour};
 use stokeslet_geometry::flat::max_norm;
 use stokeslet_integrators::{Fault, Ode};
@@ -15,6 +14,7 @@ use stokeslet_model::{Blobs, Nudged, NudgedFlow, Objective, Observable, Quantity
 use super::bodies::LevelBodies;
 use super::metered::Metered;
 use super::onlookers::Wishes;
+use super::sharing::shared_defects;
 use super::variant::{Stepping, Variant};
 use crate::solids::{Layers, Solved, TrueFlow};
 
@@ -27,7 +27,9 @@ const MOST_INSTANTS: usize = 8;
 const FIRST_SHARE_OF_THE_VELOCITY: f64 = 0.3;
 /// On the first level the rounds leave this share of the result's size.
 const FIRST_SHARE_OF_THE_RESULT: f64 = 4e-3;
-/// Both shares fall by this factor from one level to the next, as a tube's residual does.
+/// On the first level GMRES leaves this relative residual, which is a fortieth of that.
+const FIRST_RESIDUAL_OF_GMRES: f64 = 1e-4;
+/// These shares fall by this factor from one level to the next, as a tube's residual does.
 const FALL_OF_THE_SHARES: f64 = 0.4;
 /// The size of an average is needed to one digit, which its mean at this many times gives.
 const SAMPLES_OF_A_SIZE: usize = 37;
@@ -78,11 +80,17 @@ impl ByBlobs {
     pub(super) fn new(
         level: usize,
         variant: Arc<Variant>,
-        layers: Layers,
+        mut layers: Layers,
         wishes: &Arc<Wishes>,
         memory: f64,
     ) -> Result<Self, Fault> {
         let blobs = variant.system.blobs();
+        // Processes take different instants, and solve each alone.
+        layers.ranks = None;
+        // Sheets are cheap, and their levels agree to more digits than the rounds ask for.
+        if blobs.model.layout().dimension == 3 {
+            layers.enough_of_gmres = FIRST_RESIDUAL_OF_GMRES * FALL_OF_THE_SHARES.powi(level as i32);
+        }
         let start = blobs.model.start();
         let of_a_point = f64::EPSILON * max_norm(start);
         let rough: Vec<_> = (0..start.len()).map(|place| of_a_point * (place as f64).powi(2).sin()).collect();
@@ -236,7 +244,8 @@ impl Corrector for ByBlobs {
         let is_averaged = self.is_averaged();
         let last = instants.last().map(|&(t, _)| t);
         let mut defects = Vec::new();
-        for some in instants.chunks(self.at_one_time) {
+        let processes = self.blobs.model.kernel().ranks().map_or(1, |ranks| ranks.count());
+        for some in instants.chunks(self.at_one_time.saturating_mul(processes)) {
             // The blobs' sums may be shared among processes, so they are made in order.
             let mut flows = Vec::new();
             for (t, state) in some {
@@ -246,9 +255,9 @@ impl Corrector for ByBlobs {
             let defect = |(t, state, flow): &(f64, &[f64], _)| {
                 self.defect(*t, state, flow, is_averaged || last == Some(*t))
             };
-            for defect in flows.par_iter().map(defect).collect::<Vec<_>>() {
-                defects.push(defect?);
-            }
+            let ranks = self.blobs.model.kernel().ranks();
+            defects
+                .extend(shared_defects(ranks, &self.layers, flows.len(), &|number| defect(&flows[number]))?);
         }
         if let (false, [others @ .., last]) = (is_averaged, &mut defects[..]) {
             for other in others {

@@ -2,10 +2,12 @@
 
 mod bodies;
 mod by_blobs;
+mod forecast;
 mod inclination;
 mod metered;
 mod onlookers;
 mod resampling;
+mod sharing;
 mod steps;
 mod variant;
 mod variants;
@@ -22,6 +24,7 @@ use crate::solids::Equation;
 use crate::truth::GROWTH_OF_THE_LINKS;
 use bodies::LevelBodies;
 use by_blobs::ByBlobs;
+pub use forecast::Forecast;
 use onlookers::Solve;
 pub(crate) use onlookers::Wishes;
 use variant::Variant;
@@ -34,6 +37,8 @@ pub use variants::WithCounts;
 const STIFF_RUN: f64 = 500.0;
 /// The stages allow for this many times the rate that is found at the start, since a surface stiffens as it stretches.
 const MARGIN_OF_THE_RATE: f64 = 1.6;
+/// Newton's method may leave this share of an implicit step's local tolerance.
+const SHARE_FOR_NEWTON: f64 = 1e-3;
 
 /// A level's tolerance falls by this factor for an average that may have a peak while the points move evenly. Over so few
 /// steps as the points need, the embedded error can miss that peak. For that reason too, each body's length of way gets the
@@ -52,10 +57,10 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    /// The method of the level that has this `variant`. All levels have one kind, or their changes would not show its error.
-    fn stepper(&self, variant: &Variant) -> Result<Arc<dyn Stepper>, Fault> {
+    /// The method of the level that has this `variant` and this local `tolerance`. All levels have one kind, or their changes would not show its error.
+    fn stepper(&self, variant: &Variant, tolerance: f64) -> Result<Arc<dyn Stepper>, Fault> {
         if self.needs.is_stiff {
-            return Ok(Arc::new(Radau));
+            return Ok(Arc::new(Radau::within(SHARE_FOR_NEWTON * tolerance)));
         }
         let has_moving_surfaces = !variant.solids.surfaces.is_empty() && self.run.end > 0.0;
         if has_moving_surfaces
@@ -90,11 +95,17 @@ impl Ladder for Levels {
     fn level(&self, level: usize, guide: &[Vec<f64>]) -> Result<Level, Fault> {
         let variant = self.variants.of(level)?;
         let layers = variant.layers(level, guide, self.needs)?;
+        let steps = Variant::steps(level);
         let mut corrector: Option<Arc<dyn Corrector>> = None;
         let mut onlookers = Onlookers::default();
         let (equation, (ode, readout)): (Arc<dyn LevelEquation>, _) = match self.variants.stepping {
             Stepping::Directly => {
-                let equation = Arc::new(Equation::new(layers, self.needs.reads_the_flow));
+                let mut equation = Equation::new(layers, self.needs.reads_the_flow);
+                // Newton's method takes differences of solves, which need all their digits.
+                if self.run.end > 0.0 && !self.needs.is_stiff {
+                    equation = equation.with_loose_solves(steps.harmless_noise());
+                }
+                let equation = Arc::new(equation);
                 let bodies = || {
                     let (observed, points) = (equation.clone(), variant.system.blobs().bodies);
                     let observe = move |observable, t, state: &[f64]| {
@@ -127,9 +138,8 @@ impl Ladder for Levels {
             watched: self.needs.is_stiff,
             ..self.run.clone()
         };
-        let steps = Variant::steps(level);
-        let mut ivp = steps.ivp(&problem, ode, self.stepper(&variant)?);
         let mut tolerance = variant.tolerance(steps, equation.noise(), guide);
+        let mut ivp = steps.ivp(&problem, ode, self.stepper(&variant, tolerance)?);
         let mut safety_of_the_steps = 1.0;
         if corrector.is_none() && self.wishes.has_a_free_average(&variant) {
             tolerance *= TOLERANCE_OF_A_FREE_AVERAGE;

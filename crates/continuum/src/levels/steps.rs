@@ -29,6 +29,11 @@ impl LevelSteps {
         self.share > f64::EPSILON
     }
 
+    /// The relative error of the equation that would not yet disturb the control of these steps.
+    pub(super) fn harmless_noise(self) -> f64 {
+        SHARE_OF_THE_NOISE * self.share
+    }
+
     /// The local tolerance, for a smallest body of this `size` and these many `points`.
     pub(super) fn tolerance(self, size: f64, points: f64, noise: f64) -> f64 {
         self.share.max(SHARE_OF_THE_NOISE * noise) * size * points.sqrt()

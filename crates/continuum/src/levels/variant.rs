@@ -99,6 +99,17 @@ impl Variant {
         Some(cost)
     }
 
+    /// The work of one solve on a level, if that takes this many `products`.
+    pub(super) fn work_of_a_solve(
+        &self,
+        level: usize,
+        guide: &[Vec<f64>],
+        needs: Needs,
+        products: f64,
+    ) -> f64 {
+        self.plan(level, guide, needs).map_or(0.0, |plan| self.solids.work_of_a_solve(&plan, products))
+    }
+
     /// The layers of a level that has a cost.
     pub(crate) fn layers(&self, level: usize, guide: &[Vec<f64>], needs: Needs) -> Result<Layers, Fault> {
         let plan = self.plan(level, guide, needs).ok_or_else(|| Fault("there is no level so fine".into()))?;

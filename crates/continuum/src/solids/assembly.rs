@@ -5,14 +5,15 @@
 //! parts whose load L is given. Each part's own factors precondition GMRES, as in Broms, Barnett and Tornberg
 //! (arXiv 2409.04215).
 
+mod slip;
+
 use std::ops::Range;
 
 use rayon::prelude::*;
-use stokeslet_estimators::Residual;
-use stokeslet_geometry::flat::{add_scaled, max_norm, minus, norm};
+use stokeslet_geometry::flat::{add_scaled, minus, norm, scaled};
 use stokeslet_geometry::{Rotation, Screw, Vector, Vectors, flatten};
 use stokeslet_integrators::Fault;
-use stokeslet_integrators::krylov::gmres_within;
+use stokeslet_integrators::krylov::{Aim, Guess, gmres_from};
 use stokeslet_model::Balance;
 
 use super::forces::Forces;
@@ -20,6 +21,7 @@ use super::layer;
 use super::layers::Layers;
 use super::lines::Push;
 use super::part::{Part, PartsOfAFrame};
+pub(super) use slip::Slip;
 
 /// Where the data are rough the sources' forces are huge, and their rounding can hold GMRES above its
 /// tolerance. Up to this residual that is noise, which the slip shows too.
@@ -48,6 +50,8 @@ pub(super) struct Demand<'a> {
     pub(super) given: &'a (dyn Fn(Site) -> Vector + Sync),
     /// The velocity that the fluid would have at some places without the parts.
     pub(super) ambient: &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync),
+    /// The relative residual for GMRES.
+    pub(super) tolerance: f64,
 }
 
 /// What the parts do.
@@ -57,30 +61,17 @@ pub(super) struct Solution {
     pub(super) motions: Vec<Screw>,
     /// The force and the torque that each exerts on the fluid.
     pub(super) loads: Vec<Screw>,
+    /// Those of its [`Trial`], from which another solve can start.
+    y: Vec<f64>,
+    velocities: Vec<f64>,
 }
 
-/// How badly a solution sticks to the surfaces.
-#[derive(Clone, Copy)]
-pub(super) struct Slip {
-    /// The root mean square of the slip, on the part where that is largest; and the most that any part's leaves
-    /// uncertain. Both are speeds.
-    pub(super) speeds: Residual,
-    /// The speed that the sources are to cause, in the same way.
-    pub(super) scale: f64,
-    /// The largest slip anywhere on a smooth container, or 0. The flow at one place within may be off by as much.
-    pub(super) peak_on_a_container: f64,
-}
-
-impl Slip {
-    /// The magnitude of a result that is left uncertain by just the peak of the slip on a container.
-    pub(super) fn magnitude_at_one_place(self) -> f64 {
-        self.scale
-            * (self.peak_on_a_container / self.speeds.least_uncertainty.max(f64::MIN_POSITIVE)).max(1.0)
-    }
-
-    pub(super) fn residual(self) -> Residual {
-        self.speeds.times(self.scale.max(f64::MIN_POSITIVE).recip())
-    }
+/// Some unknowns, with what they cause.
+struct Trial {
+    y: Vec<f64>,
+    forces: Forces,
+    /// `G E y` at the nodes; empty if there is no iteration.
+    velocities: Vec<f64>,
 }
 
 impl Solution {
@@ -208,73 +199,95 @@ impl<'a> Assembly<'a> {
         (of_parts.concat(), motions)
     }
 
-    /// `wanted - G E y` at the nodes.
-    fn misses(&self, wanted: &[f64], y: &[f64], forces: &Forces) -> Vec<f64> {
+    /// The unknowns `y` with their flow at the nodes.
+    fn tried(&self, y: &[f64]) -> Trial {
         self.layers.count_a_product_of_the_parts();
-        let mut misses = minus(wanted, &forces.sum(&self.nodes.x));
+        let forces = self.forces(y);
+        let mut velocities = match &self.layers.ranks {
+            Some(ranks) => forces.shared_sum(&self.nodes.x, ranks),
+            None => forces.sum(&self.nodes.x),
+        };
         for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
             if let Some(lack) =
                 layer.fit.lack_at_the_nodes(&y[self.unknowns[number].clone()], &forces.of_parts[number])
             {
                 add_scaled(
-                    &mut misses[self.nodes.places[number].clone()],
-                    -1.0,
+                    &mut velocities[self.nodes.places[number].clone()],
+                    1.0,
                     &self.turned(&lack, pose.rotation),
                 );
             }
         }
-        misses
+        Trial { y: y.to_vec(), forces, velocities }
     }
 
-    /// Finds the y that [`Self::corrected`] leaves as it is.
-    pub(super) fn solve(&self, demand: &Demand) -> Result<Solution, Fault> {
-        if self.parts.is_empty() {
-            return Ok(self.solution(demand, &[], self.forces(&[]), Vec::new()));
-        }
+    /// Whether the first correction of nothing is the solution.
+    fn needs_no_iteration(&self) -> bool {
+        let [part] = self.parts else { return self.parts.is_empty() };
+        part.layer.fit.is_exact_alone() && self.dimension() == 3 && self.layers.kernel.is_free_space()
+    }
+
+    /// Finds the y that [`Self::corrected`] leaves as it is. It starts from any `earlier` solution for the same parts.
+    pub(super) fn solve(&self, demand: &Demand, earlier: Option<Solution>) -> Result<Solution, Fault> {
         let mut balances = Vec::new();
         for frame in demand.frames {
             balances.push((frame, frame.balance(self.parts, self.dimension())?));
         }
         let given = self.nodes.evaluate(self.dimension(), demand.given);
-        let wanted = minus(&given, &(demand.ambient)(&self.nodes.x));
-        let unknowns = self.unknowns.last().map_or(0, |last| last.end);
-        let (first_guess, motions) = self.corrected(&vec![0.0; unknowns], &wanted, &balances, true);
+        let wanted =
+            if self.parts.is_empty() { given } else { minus(&given, &(demand.ambient)(&self.nodes.x)) };
+        let nothing = vec![0.0; self.unknowns.last().map_or(0, |last| last.end)];
+        let (first_guess, motions) = self.corrected(&nothing, &wanted, &balances, true);
         if !first_guess.iter().all(|unknown| unknown.is_finite()) {
             return Err(Fault("a velocity or a force is not finite on the true surface of a solid".into()));
         }
-        if let [part] = self.parts
-            && part.layer.fit.is_exact_alone()
-            && self.dimension() == 3
-            && self.layers.kernel.is_free_space()
-        {
+        if self.needs_no_iteration() {
             self.layers.count_a_product_of_the_parts();
-            return Ok(self.solution(demand, &first_guess, self.forces(&first_guess), motions));
+            let trial = Trial { forces: self.forces(&first_guess), y: first_guess, velocities: Vec::new() };
+            return Ok(self.solution(demand, trial, motions));
         }
 
-        let nothing = vec![0.0; wanted.len()];
+        let judged = |trial: Trial| {
+            let (corrected, motions) =
+                self.corrected(&trial.y, &minus(&wanted, &trial.velocities), &balances, true);
+            (minus(&corrected, &trial.y), self.solution(demand, trial, motions))
+        };
+        let (residual, mut latest) = match earlier {
+            Some(Solution { y, forces, velocities, .. }) => judged(Trial { y, forces, velocities }),
+            None => {
+                let at_rest =
+                    Trial { forces: self.forces(&nothing), y: nothing, velocities: vec![0.0; wanted.len()] };
+                (first_guess.clone(), self.solution(demand, at_rest, motions))
+            }
+        };
+        let start = Guess { x: latest.y.clone(), residual };
+        let residual_of = |y: &[f64]| {
+            let (residual, solution) = judged(self.tried(y));
+            latest = solution;
+            residual
+        };
         let product = |y: &[f64]| {
-            let (corrected, _) =
-                self.corrected(y, &self.misses(&nothing, y, &self.forces(y)), &balances, false);
-            minus(y, &corrected)
+            minus(y, &self.corrected(y, &scaled(-1.0, &self.tried(y).velocities), &balances, false).0)
         };
         // A solid that goes with a uniform flow leaves nothing but rounding to solve for.
         let negligible = NO_DISTURBANCE * norm(&wanted) / (wanted.len() as f64).sqrt();
-        let tolerance = self.layers.tolerance()
-            * (negligible / norm(&first_guess).max(f64::MIN_POSITIVE)).clamp(1.0, f64::MAX);
-        let y = match gmres_within(product, |y| y, &first_guess, tolerance, MOST_PRODUCTS) {
-            Ok(y) => y,
-            Err(stalled) if stalled.residual <= HELD_BY_ROUNDING => stalled.best,
-            Err(stalled) => {
-                return Err(Fault(format!("{stalled} on the solids, which may be too close or too thin")));
+        let size = norm(&first_guess).max(negligible);
+        let aim = Aim { tolerance: demand.tolerance, size, most_products: MOST_PRODUCTS };
+        let solved = gmres_from(start, residual_of, product, |y| y, aim);
+        match solved {
+            Err(stalled) if !(stalled.residual <= HELD_BY_ROUNDING) => {
+                Err(Fault(format!("{stalled} on the solids, which may be too close or too thin")))
             }
-        };
-
-        let forces = self.forces(&y);
-        let (_, motions) = self.corrected(&y, &self.misses(&wanted, &y, &forces), &balances, true);
-        Ok(self.solution(demand, &y, forces, motions))
+            Ok(_) | Err(_) => Ok(latest),
+        }
     }
 
-    fn solution(&self, demand: &Demand, y: &[f64], forces: Forces, motions: Vec<Screw>) -> Solution {
+    fn solution(
+        &self,
+        demand: &Demand,
+        Trial { y, forces, velocities }: Trial,
+        motions: Vec<Screw>,
+    ) -> Solution {
         let mut loads: Vec<_> = self
             .parts
             .iter()
@@ -289,79 +302,6 @@ impl<'a> Assembly<'a> {
                 loads[member] = frame.load.load_from(frame.center - self.parts[member].center());
             }
         }
-        Solution { forces, motions, loads }
-    }
-
-    /// The slip at places that the fit did not use.
-    pub(super) fn slip(&self, demand: &Demand, solution: &Solution) -> Slip {
-        let d = self.dimension();
-        let test_points =
-            Sites::of(self.parts, d, |layer| (&layer.test_points, &layer.parameters_of_test_points));
-        let of_surface = |site: Site| {
-            (demand.given)(site)
-                + solution.motions[site.part].velocity_at(site.place - self.parts[site.part].center())
-        };
-        let given = test_points.evaluate(d, demand.given);
-        let ambient = (demand.ambient)(&test_points.x);
-        let wanted = minus(&test_points.evaluate(d, of_surface), &ambient);
-        let mut slip = minus(&wanted, &solution.forces.velocity(self.parts, Vectors::new(&test_points.x, d)));
-        for (part, places) in self.parts.iter().zip(&test_points.places) {
-            for point in &part.buried_test_points {
-                slip[places.start + d * point..][..d].fill(0.0);
-            }
-        }
-        let of_held_blobs = self.velocity_of_held_blobs(&solution.forces, &test_points.x);
-        let on_a_part = |u: &[f64], places: &Range<usize>| {
-            (u[places.clone()].iter().map(|u| u * u).sum::<f64>() / places.len().max(1) as f64).sqrt()
-        };
-        let size =
-            |u: &[f64]| test_points.places.iter().map(|places| on_a_part(u, places)).fold(0.0, f64::max);
-        let mut scale =
-            size(&wanted).max(size(&of_held_blobs)).max(NO_DISTURBANCE * size(&ambient).max(size(&given)));
-        // A sheet with no ends may bear a load across itself by a jump of the pressure alone, and then nothing moves.
-        for frame in demand.frames.iter().filter(|frame| !frame.can_turn) {
-            let speed_of_the_load = frame.load.linear.length() / self.layers.kernel.viscosity();
-            scale = scale.max(NO_DISTURBANCE * speed_of_the_load);
-        }
-        let mut speeds = Residual::default();
-        for (number, Part { layer, pose, .. }) in self.parts.iter().enumerate() {
-            let Some(accuracy) = self.layers.accuracies.get(number) else { break };
-            let places = &test_points.places[number];
-            let own = self.turned(&slip[places.clone()], pose.rotation.inverse());
-            let by_the_fit =
-                layer.fit.size_of_the_slip(Vectors::new(&own, d), &solution.forces.of_parts[number]);
-            let size = if self.layers.misses_a_gap {
-                scale
-            } else {
-                by_the_fit.unwrap_or_else(|| on_a_part(&slip, places))
-            };
-            speeds = speeds.max(Residual { size, least_uncertainty: accuracy.error_per_residual * size });
-        }
-        let solids = &self.layers.solids;
-        let mut peak_on_a_container = 0.0;
-        if let Some(container) = solids.container()
-            && !self.parts[container].layer.fit.sites().are_panels
-        {
-            peak_on_a_container = max_norm(&slip[test_points.places[container].clone()]);
-        }
-        if solids.has_single_points() {
-            speeds.least_uncertainty = speeds.least_uncertainty.max(peak_on_a_container);
-        }
-        Slip { speeds, scale, peak_on_a_container }
-    }
-
-    /// The velocity at `targets` from the parts that keep their blobs. These have no surface to test, and a
-    /// solid must withstand their flow as it does the ambient one.
-    fn velocity_of_held_blobs(&self, forces: &Forces, targets: &[f64]) -> Vec<f64> {
-        let mut u = vec![0.0; targets.len()];
-        for (Part { layer, pose, .. }, f) in self.parts.iter().zip(&forces.of_parts) {
-            let layer::Sites { sources, width, test_points, .. } = layer.fit.sites();
-            if test_points.is_empty() {
-                let x = flatten(sources.iter().map(|&source| pose.place(source)), self.dimension());
-                let kernel = self.layers.kernel.with_width(*width);
-                add_scaled(&mut u, 1.0, &kernel.velocity_at(targets, &x, &self.turned(f, pose.rotation)));
-            }
-        }
-        u
+        Solution { forces, motions, loads, y, velocities }
     }
 }

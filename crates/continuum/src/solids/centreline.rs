@@ -43,6 +43,10 @@ impl Along {
     /// The value at a `point`, whose number may go round any number of times.
     pub(super) fn at_a_point(&self, point: isize) -> Vector {
         let count = self.values.len() as isize;
+        if (0..count).contains(&point) {
+            // This spares two divisions.
+            return self.values[point as usize];
+        }
         self.values[point.rem_euclid(count) as usize] + self.lap * point.div_euclid(count) as f64
     }
 
@@ -71,12 +75,13 @@ impl Along {
         for node in first + 1..first + width {
             let mut weight = 1.0;
             let mut weight_slope = 0.0;
+            let mut divisor = 1.0;
             for other in (first..first + width).filter(|&other| other != node) {
-                let apart = (node - other) as f64;
-                weight_slope = (weight_slope * (place - other as f64) + weight) / apart;
-                weight *= (place - other as f64) / apart;
+                weight_slope = weight_slope * (place - other as f64) + weight;
+                weight *= place - other as f64;
+                divisor *= (node - other) as f64;
             }
-            let difference = self.at_a_point(node) - base;
+            let difference = (self.at_a_point(node) - base) * divisor.recip();
             value += difference * weight;
             slope += difference * weight_slope;
         }

@@ -266,9 +266,10 @@ impl Configuration {
                 None => Vector::ZERO,
             },
             ambient: &|targets| vec![0.0; targets.len()],
+            tolerance: layers.finest_tolerance(),
         };
         let assembly = Assembly::new(layers, &self.parts);
-        let solution = assembly.solve(&demand)?;
+        let solution = assembly.solve(&demand, None)?;
         let mut loads = vec![Screw::default(); motions.len()];
         for (part, &body) in body_of.iter().enumerate().filter(|&(_, &body)| body < motions.len()) {
             loads[body] = solution.loads[part].load_from(self.parts[part].center() - about[body]);
@@ -288,8 +289,12 @@ impl Configuration {
                 None => self.given(solids, part, place) + self.slip(solids, part, place),
             }
         };
-        let demand =
-            Demand { frames: &self.frames, given: &given, ambient: &|targets| self.ambient(solids, targets) };
+        let demand = Demand {
+            frames: &self.frames,
+            given: &given,
+            ambient: &|targets| self.ambient(solids, targets),
+            tolerance: layers.tolerance_at(self.t),
+        };
         work(&Assembly::new(layers, &self.parts), &demand)
     }
 }

@@ -142,14 +142,17 @@ impl<'a> TrueFlow<'a> {
             slip.scale.max(ROUNDINGS_OF_NO_FLOW * rounding).max(self.flow.speed_of_the_surfaces(solids));
         let beyond_rounding = 1.0 - (ROUNDINGS_OF_NO_SLIP * rounding / slip.speeds.size).min(1.0);
         let mut of_beams: f64 = 0.0;
-        for (line, placed) in solids.lines.iter().zip(&self.flow.configuration.lines) {
+        // The points of a line that moves as one piece lie on its true curve, however long its links are.
+        let lines = solids.lines.iter().zip(&self.flow.configuration.lines);
+        for (line, placed) in lines.filter(|(line, _)| line.slender.turning().is_none()) {
             let factor =
                 if line.slender.is_elastic() && d == 3 { ERROR_OF_A_BEAM } else { ERROR_OF_THE_LINKS };
             of_beams =
                 of_beams.max(factor * line.slender.epsilon.powi(2) * squared_wave_number(placed, speed));
         }
         let of_surfaces = self.flow.residual_of_the_surfaces(self.layers, reads_the_flow);
-        let residual = slip.residual().times(beyond_rounding).max(of_surfaces);
+        let mut residual = slip.residual().times(beyond_rounding).max(of_surfaces);
+        residual.least_uncertainty = residual.least_uncertainty.max(self.layers.enough_of_gmres);
         let of_short_waves =
             ERROR_OF_SHORT_WAVES * self.speed_of_short_waves() / speed.max(f64::MIN_POSITIVE);
         let missed_turnings =
@@ -216,10 +219,11 @@ impl<'a> TrueFlow<'a> {
     /// loads for a moment. Their power is unbounded, and what holds an end depends on the size of that point.
     pub(crate) fn admits(&self, observable: Observable) -> Result<(), Fault> {
         let solids = &*self.layers.solids;
+        if solids.end > 0.0 {
+            return Ok(());
+        }
         let speed = self.flow.slip(self.layers).scale;
-        for (number, line) in
-            solids.filaments().filter(|(_, line)| solids.end == 0.0 && !line.slender.is_closed)
-        {
+        for (number, line) in solids.filaments().filter(|(_, line)| !line.slender.is_closed) {
             let least_force = SMALLEST_POINT_LOAD * speed
                 / solids.model.kernel().typical_mobility_of(line.slender.points.start);
             let sizes: Vec<_> = self.forces_of(number, line).into_iter().map(Vector::length).collect();

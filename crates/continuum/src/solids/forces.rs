@@ -1,8 +1,10 @@
 //! The point forces of all parts of a level, and their flow.
 
+use std::sync::Arc;
+
 use stokeslet_geometry::flat::add_scaled;
 use stokeslet_geometry::{Bounds, Vector, Vectors, VectorsMut, flatten};
-use stokeslet_kernels::Stokeslets;
+use stokeslet_kernels::{Ranks, Stokeslets};
 
 use super::layer::Sites;
 use super::layers::Layers;
@@ -63,6 +65,31 @@ impl Forces {
         u
     }
 
+    /// That sum, if some `ranks` share it. Each takes its part of the targets, or its part of a fast sum.
+    pub(super) fn shared_sum(&self, targets: &[f64], ranks: &Arc<dyn Ranks>) -> Vec<f64> {
+        let mut u = vec![0.0; targets.len()];
+        for Sources { kernel, x, f } in &self.sources {
+            if kernel.accuracy().is_some() {
+                add_scaled(
+                    &mut u,
+                    1.0,
+                    &kernel.clone().shared_among(ranks.clone()).velocity_at_many(targets, x, f),
+                );
+                continue;
+            }
+            let d = kernel.dimension();
+            let [first, end] =
+                [0, 1].map(|next| targets.len() / d * (ranks.rank() + next) / ranks.count() * d);
+            let mut term = vec![0.0; targets.len()];
+            if first < end {
+                term[first..end].copy_from_slice(&kernel.velocity_at(&targets[first..end], x, f));
+            }
+            ranks.sum(&mut term);
+            add_scaled(&mut u, 1.0, &term);
+        }
+        u
+    }
+
     /// The pressure that they cause at `targets`, if they belong to these `parts`.
     pub(super) fn pressure(&self, parts: &[Part], targets: Vectors) -> Vec<f64> {
         let mut pressure = vec![0.0; targets.count()];
@@ -96,7 +123,9 @@ impl Forces {
         mut visit: impl FnMut(&Part, &[f64], usize, Vector),
     ) {
         let lattice = self.sources.first().map(|sources| sources.kernel.lattice()).unwrap_or_default();
-        for (part, forces) in parts.iter().zip(&self.of_parts) {
+        for (part, forces) in
+            parts.iter().zip(&self.of_parts).filter(|(part, _)| !part.layer.fit.has_point_sources())
+        {
             let into_shape = part.pose.inverse();
             let bounds =
                 Bounds::around(part.layer.fit.sites().sources.iter().map(|&source| part.pose.place(source)));

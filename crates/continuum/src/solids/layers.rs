@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use stokeslet_estimators::Cost;
 use stokeslet_geometry::flat::max_norm;
 use stokeslet_geometry::solid::Surface;
-use stokeslet_kernels::Stokeslets;
+use stokeslet_kernels::{Ranks, Stokeslets};
 
 use super::Solids;
 use super::layer::{Kind, Layer, LayerPlan, TubePlan};
@@ -94,6 +94,10 @@ pub(crate) struct Layers {
     pub(crate) cost: Cost,
     /// The share of a result that no finer level would get right.
     pub(crate) noise: f64,
+    /// A relative residual of GMRES that is small enough for this level after the start; 0 if none is known.
+    pub(crate) enough_of_gmres: f64,
+    /// The processes that share each product of a solve. All must then make the same solves, one after another.
+    pub(crate) ranks: Option<Arc<dyn Ranks>>,
     /// The work so far, in pairs of the direct sum.
     work: AtomicU64,
 }
@@ -147,12 +151,19 @@ impl Layers {
             fast_kernel: solids.fast_kernel(plan),
             smooth_intervals: plan.smooth_intervals.clone(),
             cost: solids.cost(plan),
+            enough_of_gmres: 0.0,
+            ranks: solids.model.kernel().ranks().cloned(),
             work: AtomicU64::new(0),
         }
     }
 
-    /// The relative residual for GMRES. The solve need be no better than the worst layer.
-    pub(super) fn tolerance(&self) -> f64 {
+    /// The relative residual for GMRES at a time.
+    pub(super) fn tolerance_at(&self, t: f64) -> f64 {
+        self.finest_tolerance().max(if t > 0.0 { self.enough_of_gmres } else { 0.0 })
+    }
+
+    /// The smallest that is of any use. The solve need be no better than the worst layer.
+    pub(super) fn finest_tolerance(&self) -> f64 {
         self.accuracies.iter().map(|accuracy| accuracy.tolerance).fold(0.0, f64::max)
     }
 
@@ -170,8 +181,13 @@ impl Layers {
         self.count_work(self.cost.product - self.solids.cost_of_the_surfaces().product);
     }
 
-    /// The work so far, in products.
+    /// The work so far.
+    pub(crate) fn work(&self) -> f64 {
+        self.work.load(Ordering::Relaxed) as f64
+    }
+
+    /// The same in products.
     pub(crate) fn products(&self) -> f64 {
-        self.work.load(Ordering::Relaxed) as f64 / self.cost.product.max(1.0)
+        self.work() / self.cost.product.max(1.0)
     }
 }

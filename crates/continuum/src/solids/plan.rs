@@ -145,7 +145,7 @@ impl Solids {
     ) -> Option<LayerPlan> {
         let shape = self.solids[number].shape.clone();
         let are_outside = self.solids[number].is_a_container;
-        if let Some(axis) = slender_solid::axis_of(&**smooth).filter(|_| !are_outside) {
+        if !are_outside && let Some(axis) = slender_solid::axis_for_sources(number, &**smooth, scenes) {
             return slender_solid::plan(number, shape, smooth, &axis, level, scenes);
         }
         let d = shape.dimension();
@@ -181,6 +181,18 @@ impl Solids {
         let pays = WORK_OF_A_FAST_POINT * (nodes + sources) < nodes * sources;
         let kernel = self.model.kernel().with_width(0.0).with_a_greens_function_to(ACCURACY_OF_THE_FAST_SUM);
         kernel.summed_fast(ACCURACY_OF_THE_FAST_SUM).ok().filter(|_| pays)
+    }
+
+    /// The work of a solve by a `plan` that takes this many `products`, with the layers that serve its instant alone.
+    pub(crate) fn work_of_a_solve(&self, plan: &Plan, products: f64) -> f64 {
+        let of_surfaces = self.cost_of_the_surfaces().product;
+        let mut work = of_surfaces + products * (self.cost(plan).product - of_surfaces);
+        for (line, plan) in self.lines.iter().zip(&plan.lines) {
+            if self.end > 0.0 && !self.keeps_its_layer(line) {
+                work += plan.cost(self.model.kernel().work_of_a_pair()).setup;
+            }
+        }
+        work
     }
 
     pub(crate) fn cost(&self, plan: &Plan) -> Cost {

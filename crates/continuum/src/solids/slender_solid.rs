@@ -13,6 +13,11 @@ use super::tube_plan::Demands;
 
 /// From this many radii of length, sources that are spread evenly within a tube are too many to converge.
 const SLENDER: f64 = 100.0;
+/// From this many radii, sources along the axis of a tube with caps are far quicker than those. The join of a cap keeps both
+/// from converging fast.
+const SLENDER_IN_THE_OPEN: f64 = 20.0;
+/// That holds if no gap is narrower than this many radii. Sources that are spread within it can crowd towards one.
+const OPEN_GAP: f64 = 2.0;
 /// The centreline is sampled at this many points for each radius, so that the polynomials through them have
 /// seven digits on any bend that a slender tube is likely to have.
 const POINTS_IN_A_RADIUS: f64 = 2.0;
@@ -26,14 +31,14 @@ const NEEDLE: f64 = 20.0;
 /// But it is a blade, which a few lines of sources do not fit, if it is over this many times as wide as it is thick.
 pub(super) const BLADE: f64 = 2.0;
 
-/// Whether a `shape` has its sources along its axis.
+/// Whether a `shape` may have its sources along its axis.
 pub(crate) fn is_slender(shape: &Shape) -> bool {
-    matches!(shape.surface(), Surface::Smooth(smooth) if axis_of(&**smooth).is_some())
+    matches!(shape.surface(), Surface::Smooth(smooth) if axis_of(&**smooth).or_else(|| axis_in_the_open(&**smooth)).is_some())
 }
 
 /// The axis of a `smooth` surface, if that is a slender tube. For a needle it is that of the straight tube which it
 /// is in its polar angle, with its least depth for a radius.
-pub(super) fn axis_of(smooth: &dyn Smooth) -> Option<TubeAxis> {
+fn axis_of(smooth: &dyn Smooth) -> Option<TubeAxis> {
     let Some([long, wide, thick]) = smooth.semi_axes() else {
         return smooth.axis().filter(|axis| axis.length >= SLENDER * axis.radius);
     };
@@ -44,6 +49,26 @@ pub(super) fn axis_of(smooth: &dyn Smooth) -> Option<TubeAxis> {
         length,
         radius: thick * thick / wide,
     })
+}
+
+/// The axis of a `smooth` tube with caps, if that is slender enough where nothing is near.
+fn axis_in_the_open(smooth: &dyn Smooth) -> Option<TubeAxis> {
+    smooth.axis().filter(|axis| !smooth.is_loop() && axis.length >= SLENDER_IN_THE_OPEN * axis.radius)
+}
+
+/// The axis of the solid with this `number` and this `smooth` surface, if its sources are to lie along that in some `scenes`.
+pub(super) fn axis_for_sources(number: usize, smooth: &dyn Smooth, scenes: &[Scene]) -> Option<TubeAxis> {
+    if let Some(axis) = axis_of(smooth) {
+        return Some(axis);
+    }
+    let axis = axis_in_the_open(smooth)?;
+    let centreline = centreline_of(&axis, false);
+    let of_itself = (0..centreline.places.values.len()).map(|point| centreline.distance_to_itself(point));
+    let mut narrowest = of_itself.fold(f64::INFINITY, f64::min) - 2.0 * axis.radius;
+    for scene in scenes {
+        scene.visit_gaps(number, OPEN_GAP * axis.radius, |gap| narrowest = narrowest.min(gap.width));
+    }
+    (narrowest >= OPEN_GAP * axis.radius).then_some(axis)
 }
 
 /// The plan on a `level` of the solid with this `number` and `shape`, whose `smooth` surface is slender and has this

@@ -1,12 +1,13 @@
 //! A line, rigid or not. In 3D it is a tube: the solid within one radius of its centreline, so with a round
 //! cap beyond each end. In 2D it is a sheet with no thickness.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
 use stokeslet_estimators::FEWEST_LEVELS;
 use stokeslet_geometry::{Enclosure, Vector, Vectors, shapes};
-use stokeslet_model::Twirl;
+use stokeslet_model::{Twirl, times_to_look_at};
 
 use super::{Discretization, Kind, Positions, Truth};
 
@@ -29,6 +30,8 @@ const LONGEST_LINK_OF_BLOBS: f64 = 1.5;
 const SHORTEST_LINK_OF_BLOBS: f64 = 0.3;
 /// A line of fewer ε than this has too few links of blobs to follow a stroke to a thousandth.
 const SHORTEST_FOR_BLOBS: f64 = 20.0;
+/// Over more turns of a motor than this, the blobs' swimmer rolls out of phase with the true one, and takes many rounds to correct.
+const MOST_TURNS_FOR_BLOBS: f64 = 3.5;
 /// A line that is only a few ε long still gets this many links.
 const FEWEST_LINKS_OF_A_STUB: f64 = 4.0;
 /// The mean of a rest curvature around a joint is taken at this many places.
@@ -135,11 +138,16 @@ impl Slender {
         (links as usize).saturating_add(usize::from(!self.is_closed))
     }
 
-    /// Whether it is better solved by correcting its blobs, although it is no filament. A tube that bends
-    /// needs a new fit at each state, which is too dear for all the stages of a run, unless it is short.
-    pub(crate) fn is_dear_to_step(&self) -> bool {
+    /// Whether it is better solved by correcting its blobs in a run until `end`, although it is no filament. A tube that bends
+    /// needs a new fit at each state, and one that a motor turns needs GMRES with the rest of its swimmer. Either is too dear for
+    /// all the stages of a run, unless the tube is short.
+    pub(crate) fn is_dear_to_step(&self, end: f64) -> bool {
+        let is_turned_briefly = |turning: &Turning| {
+            let fastest = times_to_look_at(end).map(|t| turning(t).length()).fold(0.0, f64::max);
+            self.drive == Drive::Balanced && fastest > 0.0 && fastest * end <= MOST_TURNS_FOR_BLOBS * TAU
+        };
         matches!(self.section, Section::Tube(_))
-            && self.turning().is_none()
+            && self.turning().is_none_or(is_turned_briefly)
             && self.length >= SHORTEST_FOR_BLOBS * self.epsilon
     }
 

@@ -11,7 +11,7 @@ use stokeslet_nefem::state_at;
 use crate::rounds::{Outcome, Rounds, RoundsOfALevel, Settled, Sizes};
 use crate::tolerance::MOST_STEPS;
 use crate::{
-    BoundedGrid, Budget, BudgetRequest, Climb, Cost, FEWEST_LEVELS, Level, LevelSolver, LevelStep,
+    Aim, BoundedGrid, Budget, BudgetRequest, Climb, Cost, FEWEST_LEVELS, Level, LevelSolver, LevelStep,
     OtherClimb, RefinedReference, Residual, SolvedLevel, StepBudget, Task,
 };
 
@@ -106,7 +106,10 @@ impl Refinement {
     /// `space` is what the time error leaves of the distance to the last level. It belongs to no step or
     /// point.
     pub(crate) fn advance(&mut self, run: Run, budget: &mut Budget) -> bool {
-        let aim = &run.reference.aim;
+        let aim = &Aim {
+            allowance: run.reference.aim.allowance.beside(run.computed.steps()),
+            ..run.reference.aim.clone()
+        };
         self.results.others.resize_with(run.request.others.len(), OtherClimb::default);
         let mut solver = InTime {
             run,

@@ -174,7 +174,7 @@ impl Readout for Sine {
 }
 
 const UNLIMITED: Allowance =
-    Allowance { first_work: f64::INFINITY, work: f64::INFINITY, memory: f64::INFINITY };
+    Allowance { first_work: f64::INFINITY, work: f64::INFINITY, memory: f64::INFINITY, of_a_step: 0.0 };
 
 fn climbed(measure: Measure, angles: Angles, allowance: Allowance) -> Analysis {
     let reference = RefinedReference {
@@ -218,6 +218,16 @@ fn levels_that_would_leave_no_uncertainty_are_not_begun() {
     let angles = Angles { readout: None, fall: 0.1, fails_from: 2.0 };
     let analysis = climbed(Measure::ErrorNorm, angles, Allowance { first_work: 2.5, ..UNLIMITED });
     assert!(analysis.climb().unwrap().work == 0.0 && !analysis.budget().unwrap().has_space);
+}
+
+#[test]
+fn a_dear_run_allows_its_reference_more() {
+    let angles = Angles { readout: None, fall: 0.1, fails_from: 2.0 };
+    // The run has 100 steps, and each level takes a unit of work.
+    let allowance = Allowance { first_work: 2.5, work: 2.5, of_a_step: 0.0055, ..UNLIMITED };
+    let analysis = climbed(Measure::ErrorNorm, angles, allowance);
+    assert_eq!(analysis.climb().unwrap().stop, Some(Stop::Work(5.0)));
+    assert!(analysis.budget().unwrap().has_space);
 }
 
 #[test]

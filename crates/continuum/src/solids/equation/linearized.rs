@@ -50,7 +50,7 @@ impl Linearization for Linearized<'_> {
         if max_norm(v) == 0.0 {
             return Ok(v.to_vec());
         }
-        let share = self.equation.layers.tolerance().sqrt().max(SMALLEST_DIFFERENCE);
+        let share = self.equation.layers.finest_tolerance().sqrt().max(SMALLEST_DIFFERENCE);
         let factor = share * self.equation.layers.solids.model.kernel().epsilon() / max_norm(v);
         let forces = plus(&self.forces, factor, &self.loads.derivative(v));
         let moved =

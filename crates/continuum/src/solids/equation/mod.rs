@@ -12,6 +12,11 @@ use super::layers::Layers;
 use super::solved::Solved;
 use linearized::Linearized;
 
+/// GMRES may leave this share of a level's slip, which is a twentieth of the least that any slip counts for.
+const SHARE_OF_THE_SLIP: f64 = 2e-3;
+/// Below this work of a product, a solve takes a few hundredths of a second, and may as well keep all its digits.
+const DEAR_PRODUCT: f64 = 2e6;
+
 /// `F*`: the rates of the model's state if its solids have no slip. Its derivative is a difference, which is
 /// good enough for Newton's method.
 pub(crate) struct Equation {
@@ -25,6 +30,20 @@ pub(crate) struct Equation {
 impl Equation {
     pub(crate) fn new(layers: Layers, reads_the_flow: bool) -> Self {
         Self { layers: Arc::new(layers), reads_the_flow, latest: Mutex::new(None) }
+    }
+
+    /// This equation with solves that end far below the slip which it has at the start, and at the `loosest` relative
+    /// residual or below. A level counts its largest slip, so that hides what they leave.
+    pub(crate) fn with_loose_solves(mut self, loosest: f64) -> Self {
+        let solids = self.layers.solids.clone();
+        if self.has_sources()
+            && self.layers.cost.product >= DEAR_PRODUCT
+            && let Ok(flow) = self.flow(0.0, solids.model.start())
+            && let Some(layers) = Arc::get_mut(&mut self.layers)
+        {
+            layers.enough_of_gmres = loosest.min(SHARE_OF_THE_SLIP * flow.slip(layers).residual().size);
+        }
+        self
     }
 
     /// The flow at a state.

@@ -5,9 +5,8 @@ use faer::Mat;
 use rayon::prelude::*;
 use stokeslet_geometry::flat::{norm, scaled};
 use stokeslet_geometry::solid::{Shape, Smooth, Spread, spacing};
-use stokeslet_geometry::{Vector, flatten};
 
-use super::least_squares::Qr;
+use super::least_squares::{Qr, columns_of};
 use super::{Fit, Sites, alone};
 
 /// With twice as many nodes as sources, a fit is as good between the nodes as at them.
@@ -72,20 +71,20 @@ impl InnerSources {
         // In this unit of force the matrix holds pure numbers.
         let force = viscosity * shape.reach().powi(d as i32 - 2);
         let kernel = alone(shape, viscosity);
-        let x = flatten(nodes.iter().copied(), d);
-        let mut matrix = Mat::zeros(x.len() + 1, d * count);
-        let columns: Vec<_> = matrix.col_iter_mut().collect();
-        columns.into_par_iter().enumerate().for_each(|(unknown, mut column)| {
-            let source = sources[unknown / d].components(d);
-            let f = (Vector::unit(unknown % d) * force).components(d);
-            for (node, target) in x.chunks(d).enumerate() {
-                let u = kernel.plain_velocity_at(target, &source, &f);
-                for axis in 0..d {
-                    column[d * node + axis] = weights[node] * u[axis];
+        let mut matrix = Mat::zeros(d * nodes.len() + 1, d * count);
+        let mut columns = columns_of(&mut matrix);
+        columns.par_chunks_mut(d).enumerate().for_each(|(source, columns)| {
+            for (node, &target) in nodes.iter().enumerate() {
+                for (column, u) in columns.iter_mut().zip(kernel.block(target, sources[source])) {
+                    for axis in 0..d {
+                        column[d * node + axis] = weights[node] * force * u[axis];
+                    }
                 }
             }
             // Forces along the normals only raise the pressure within. The last row keeps them from growing.
-            column[x.len()] = GAUGE * normals[unknown / d][unknown % d];
+            for (axis, column) in columns.iter_mut().enumerate() {
+                column[d * nodes.len()] = GAUGE * normals[source][axis];
+            }
         });
         Self {
             force_per_unknown: force,
@@ -97,7 +96,7 @@ impl InnerSources {
                 test_points: on_the_surface(count + 1),
                 ..Sites::default()
             },
-            qr: Qr::new(matrix),
+            qr: Qr::by_reflections(matrix),
         }
     }
 }
@@ -113,6 +112,10 @@ impl Fit for InnerSources {
             *component *= self.weights[place / dimension];
         }
         self.qr.project(u)
+    }
+
+    fn has_point_sources(&self) -> bool {
+        true
     }
 
     fn is_exact_alone(&self) -> bool {

@@ -84,6 +84,11 @@ pub(super) trait Fit: Send + Sync {
         false
     }
 
+    /// Whether its sources stand for themselves, so that their sum lacks nothing.
+    fn has_point_sources(&self) -> bool {
+        false
+    }
+
     /// What the sum over its own sources lacks at its nodes, where they stand for more than points. `forces`
     /// is `E y`.
     fn lack_at_the_nodes(&self, _y: &[f64], _forces: &[f64]) -> Option<Vec<f64>> {

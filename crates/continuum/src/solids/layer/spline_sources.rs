@@ -1,12 +1,13 @@
 //! Singular Stokeslets whose strengths are splines along a slender body, fitted to its surface by least squares.
 
 use faer::Mat;
+use rayon::prelude::*;
 use stokeslet_geometry::flat::{norm, scaled};
 use stokeslet_geometry::{Vector, Vectors, VectorsMut, flatten};
 use stokeslet_kernels::Stokeslets;
 
 use super::inner_sources::POWER_OF_THE_AREA;
-use super::least_squares::Qr;
+use super::least_squares::{Qr, columns_of};
 use super::{Fit, Sites};
 
 /// Where a tube is partly buried, some strengths have few nodes. A row of this weight for each keeps them from
@@ -54,21 +55,17 @@ impl SplineSources {
         let targets = flatten(sites.nodes.iter().copied(), 3);
         let unknowns = 3 * basis.len();
         let ridge = if is_buried { RIDGE } else { 0.0 };
-        let mut matrix = Mat::zeros(targets.len() + if is_buried { unknowns } else { 0 }, unknowns);
-        for (vector, shares) in basis.iter().enumerate() {
+        let mut matrix = Mat::zeros(targets.len(), unknowns);
+        columns_of(&mut matrix).par_chunks_mut(3).zip(&basis).for_each(|(columns, shares)| {
             let x = flatten(shares.iter().map(|&(source, _)| sites.sources[source]), 3);
-            for axis in 0..3 {
+            for (axis, column) in columns.iter_mut().enumerate() {
                 let f = flatten(shares.iter().map(|&(_, share)| Vector::unit(axis) * (share * force)), 3);
-                let column = matrix.col_as_slice_mut(3 * vector + axis);
                 for (row, u) in kernel.velocity_at(&targets, &x, &f).into_iter().enumerate() {
                     column[row] = weights[row / 3] * u;
                 }
-                if is_buried {
-                    column[targets.len() + 3 * vector + axis] = ridge;
-                }
             }
-        }
-        Self { sites, basis, weights, qr: Qr::new(matrix), ridge, force_per_unknown: force }
+        });
+        Self { sites, basis, weights, qr: Qr::to_six_digits(matrix, ridge), ridge, force_per_unknown: force }
     }
 
     fn weighted(&self, mut u: Vec<f64>) -> Vec<f64> {
@@ -94,6 +91,10 @@ impl Fit for SplineSources {
             rows.extend(self.qr.solve(scaled(-self.ridge, y)));
         }
         self.qr.project(rows)
+    }
+
+    fn has_point_sources(&self) -> bool {
+        true
     }
 
     fn is_exact_alone(&self) -> bool {

@@ -10,7 +10,7 @@ use stokeslet_geometry::Vector;
 use stokeslet_nefem::gauss;
 
 use super::Sites;
-use super::least_squares::work_of_qr;
+use super::least_squares::work_of_the_normal_equations;
 use super::spline::{ORDER, Splines};
 use super::spline_sources::{Arrangement, Shares};
 use crate::solids::centreline::{Along, Centreline, across};
@@ -84,9 +84,9 @@ impl TubePlan {
         Cost {
             size: sources as usize,
             setup: work_of_a_pair * (3 * ORDER) as f64 * nodes * sources
-                + work_of_qr(3.0 * nodes, 3.0 * vectors),
+                + work_of_the_normal_equations(3.0 * nodes, 3.0 * vectors),
             product: entries,
-            memory: size_of::<f64>() as f64 * entries,
+            memory: size_of::<f64>() as f64 * (entries + (3.0 * vectors).powi(2)),
         }
     }
 }

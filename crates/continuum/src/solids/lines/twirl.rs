@@ -24,10 +24,10 @@ pub(in crate::solids) fn solve_with_free_spins(
     layers: &Layers,
     configuration: &mut Configuration,
 ) -> Result<Solution, Fault> {
-    let solve = |configuration: &Configuration| {
-        configuration.assembled(layers, |assembly, demand| assembly.solve(demand))
+    let solve = |configuration: &Configuration, earlier| {
+        configuration.assembled(layers, |assembly, demand| assembly.solve(demand, earlier))
     };
-    let mut solution = solve(configuration)?;
+    let mut solution = solve(configuration, None)?;
     let mut filaments = Vec::new();
     for (number, line) in layers.solids.lines.iter().enumerate() {
         if line.slender.is_elastic() && line.slender.radius() > 0.0 && line.rod.is_none() {
@@ -54,7 +54,7 @@ pub(in crate::solids) fn solve_with_free_spins(
         for (number, spins, functions) in &filaments {
             configuration.lines[*number].set_twirls(&functions.values(spins));
         }
-        solution = solve(configuration)?;
+        solution = solve(configuration, Some(solution))?;
     }
     Ok(solution)
 }
