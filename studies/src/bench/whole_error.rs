@@ -4,13 +4,17 @@ use std::time::Instant;
 
 use stokeslet::case::Case;
 use stokeslet::{Outcome, Problem};
+use stokeslet_geometry::{Vector, Vectors};
 
-use super::or_dash;
+use super::{or_dash, random};
 use crate::peers::PlainC;
 use crate::{Fallible, best_time, table};
 
 /// Plain C's rate is taken at this many points.
 const POINTS_OF_THE_PEER: usize = 2000;
+const SPHERES_OF_A_CLOUD: usize = 30;
+/// They then fill 6 % of it.
+const SIDE_OF_A_CLOUD: f64 = 13.0;
 
 const CARPET: &str = r#"(
     fluid: (boundary: Wall(normal: Z, at: 0)),
@@ -35,6 +39,29 @@ const SPHERES: &str = r#"(
     time: (end: 2, steps: 20),
     estimate: (goal: Centroid(body: "ball", axis: Z)),
 )"#;
+
+/// Spheres of radius 1 at random places in a cube, with gaps of a radius or more.
+fn cloud_of_spheres() -> String {
+    let [numbers] = random(3 * 10 * SPHERES_OF_A_CLOUD);
+    let mut centers: Vec<Vector> = Vec::new();
+    for center in Vectors::new(&numbers, 3).iter().map(|place| place * SIDE_OF_A_CLOUD) {
+        if centers.len() < SPHERES_OF_A_CLOUD && centers.iter().all(|&other| (center - other).length() >= 3.0)
+        {
+            centers.push(center);
+        }
+    }
+    let body = |(number, center): (usize, &Vector)| {
+        let center = center.to_array();
+        format!(
+            "(name: \"s{number}\", points: Sphere(center: {center:?}, radius: 1, count: 60), motion: Rigid(force: [0, 0, -20])),"
+        )
+    };
+    let bodies: String = centers.iter().enumerate().map(body).collect();
+    assert_eq!(centers.len(), SPHERES_OF_A_CLOUD);
+    format!(
+        "(bodies: [{bodies}], time: (end: 2, steps: 20), estimate: (goal: Centroid(body: \"s0\", axis: Z)))"
+    )
+}
 
 /// The uncertainty of a result as a share of it, or why it has none.
 fn bar(outcome: &Outcome) -> String {
@@ -77,7 +104,10 @@ pub(super) fn print() -> Fallible {
         seconds += print_a_row(name, &Problem::scenario(name, &[])?, rate)?;
     }
     println!("| those four | | {seconds:.1} | | {} | |", or_dash(rate.map(|rate| seconds * rate / 1e9), 1));
-    for (name, text) in [("25 cilia, one beat", CARPET), ("30 spheres, 20 steps", SPHERES)] {
+    let cloud = cloud_of_spheres();
+    for (name, text) in
+        [("25 cilia, one beat", CARPET), ("30 spheres on a grid", SPHERES), ("30 spheres at random", &cloud)]
+    {
         print_a_row(name, &Problem::new(name, Case::from_ron(text)?), rate)?;
     }
     Ok(())
