@@ -8,10 +8,12 @@
 mod backward;
 mod final_data;
 mod plan;
+mod samples;
 pub mod stored;
 mod transport;
 
 pub use backward::Adjoint;
 pub use final_data::{Correlation, cao_petzold_factor, random_unit_vectors};
 pub use plan::{Plan, Sampled};
+pub use samples::Samples;
 pub use transport::Transport;

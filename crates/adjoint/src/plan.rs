@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use stokeslet_geometry::flat::{combine, minus, norm, plus};
-use stokeslet_integrators::{FEW_UNKNOWNS, Fault, Forcing, Ode, Step};
+use stokeslet_integrators::{Fault, Forcing, Ode, Step};
 use stokeslet_nefem::{Reconstruction, gauss, legendre};
 
 /// The most panels on one step. A rougher residual makes the estimate suspect.
@@ -36,7 +36,7 @@ const ENOUGH_SHORT_SUBSTEPS: f64 = 3.0;
 /// A forward method above this order needs more nodes and shorter substeps.
 const RK4_ORDER: usize = 4;
 /// Three Gauss nodes are of order 6, which is enough up to RK4. Each order above takes one more.
-const FEWEST_NODES: usize = 3;
+pub(crate) const FEWEST_NODES: usize = 3;
 /// With substeps z is no longer one cubic. The residual must then be interpolated, not only integrated.
 const EXTRA_NODES_WITH_SUBSTEPS: usize = 2;
 /// A Legendre coefficient is noise unless it is this many times the rounding of `F`.
@@ -187,24 +187,9 @@ impl Plan {
         self.quadrature().map(|(s, _)| x.rhs(ode, s)).collect()
     }
 
-    /// Values at the nodes of something that hardly changes within a step, and need not be exact. On a large
-    /// system's smooth step only two are found by `at(node, s)`, and the others lie on a line through those.
-    pub fn slowly_varying(
-        self,
-        unknowns: usize,
-        mut at: impl FnMut(usize, f64) -> Result<Vec<f64>, Fault>,
-    ) -> Result<Vec<Vec<f64>>, Fault> {
-        let nodes: Vec<_> = self.quadrature().map(|(s, _)| s).collect();
-        if unknowns <= FEW_UNKNOWNS || self.substeps() > 1 || nodes.len() != FEWEST_NODES + 1 {
-            return nodes.iter().enumerate().map(|(node, &s)| at(node, s)).collect();
-        }
-        // Through the first and the third of four Gauss nodes, a line has almost the mean of any parabola.
-        let known = [at(0, nodes[0])?, at(2, nodes[2])?];
-        let on_the_line = |&s: &f64| {
-            let share = (s - nodes[0]) / (nodes[2] - nodes[0]);
-            combine([1.0 - share, share], &known)
-        };
-        Ok(nodes.iter().map(on_the_line).collect())
+    /// Whether the step needs neither panels nor substeps, and has this many `nodes`.
+    pub(crate) fn is_plain_with(self, nodes: usize) -> bool {
+        self.substeps() == 1 && self.nodes_per_panel == nodes
     }
 
     /// The substep with this number, in a step of size `h`.
@@ -230,7 +215,7 @@ impl Plan {
 }
 
 /// The polynomial that is 1 at one `node` of `rule` and 0 at the others, at `s`.
-fn lagrange(rule: &[(f64, f64)], node: usize, s: f64) -> f64 {
+pub(crate) fn lagrange(rule: &[(f64, f64)], node: usize, s: f64) -> f64 {
     let (own, _) = rule[node];
     let mut product = 1.0;
     for (index, (other, _)) in rule.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The terms of the error on one step, each from its own formula. The paper's are negated, so that
 //! they add up to exact minus computed.
 
-use stokeslet_adjoint::Plan;
+use stokeslet_adjoint::{Plan, Samples};
 use stokeslet_geometry::Layout;
 use stokeslet_geometry::flat::{add_scaled, combine, minus, plus};
 use stokeslet_integrators::{Fault, Ode, Stepper, Tableau};
@@ -80,11 +80,12 @@ impl Ledger {
     pub(crate) fn split(
         &mut self,
         step: &Integrands,
+        samples: &Samples,
         ode: &dyn Ode,
         table: &Tableau,
         projection: Projection,
     ) -> Result<(), Fault> {
-        let staged = staged_rhs(step, ode, table, projection)?;
+        let staged = staged_rhs(step, samples, ode, table, projection)?;
         let pi_z = ProjectedAdjoint::new(step);
         let pi_z_at_nodes: Vec<_> =
             step.plan.quadrature().map(|(s, weight)| pi_z.weighted(s, weight)).collect();
@@ -129,30 +130,33 @@ pub(crate) fn differences(a: &AtNodes, b: &AtNodes) -> Vec<Vec<f64>> {
 /// `Σ_l b_l F(t, P_l X)`, which the paper's modified residual `R_P` has in place of `F(X)`.
 fn staged_rhs(
     step: &Integrands,
+    samples: &Samples,
     ode: &dyn Ode,
     table: &Tableau,
     projection: Projection,
 ) -> Result<Vec<Vec<f64>>, Fault> {
-    let Integrands { x, plan, rhs, .. } = step;
+    let Integrands { x, rhs, .. } = step;
     let paths: Vec<_> = (0..table.stages()).map(|l| projection.of_stage(l, table, x)).collect();
-    let excess = |node: usize, s: f64| {
+    let excess = |s: f64, rhs: &[f64]| {
         let value = x.value(s);
         let mut sum = vec![0.0; value.len()];
-        for (path, &b) in paths.iter().zip(table.weights()) {
+        for (l, (path, &b)) in paths.iter().zip(table.weights()).enumerate() {
             if b != 0.0
                 && let Some(projected) = path.value(s, &value)
             {
-                add_scaled(&mut sum, b, &minus(&ode.rhs(x.time(s), &projected)?, &rhs[node]));
+                // Each path passes through its stage, whose slope is known.
+                let is_the_stage = table.nodes()[l] == s;
+                let slope =
+                    if is_the_stage { x.step().slopes[l].clone() } else { ode.rhs(x.time(s), &projected)? };
+                add_scaled(&mut sum, b, &minus(&slope, rhs));
             }
         }
         Ok(sum)
     };
     let excesses = match projection {
         // A shift is the same throughout the step, and so nearly is what it adds to F.
-        Projection::Shifted => plan.slowly_varying(rhs[0].len(), excess)?,
-        Projection::Linear => {
-            plan.quadrature().enumerate().map(|(node, (s, _))| excess(node, s)).collect::<Result<_, _>>()?
-        }
+        Projection::Shifted => samples.roughly(excess)?,
+        Projection::Linear => samples.exactly(excess)?,
     };
     Ok(rhs.iter().zip(&excesses).map(|(rhs, excess)| plus(rhs, 1.0, excess)).collect())
 }

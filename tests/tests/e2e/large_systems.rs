@@ -24,7 +24,15 @@ fn the_estimate_and_its_terms_are_those_of_the_small_system() {
     let [small, large] = [1, 340].map(|count| {
         Scratch::with_case(&case("epsilon: 0.1, flow: Shear(1)", &with_tracers(CHAIN, count), rest))
     });
-    for (method, steps) in [("Rk4", 6), ("Rk4", 20), ("Rk4", 60), ("Heun", 20), ("Euler", 60)] {
+    for (method, steps) in [
+        ("Rk4", 6),
+        ("Rk4", 20),
+        ("Rk4", 60),
+        ("Rk3", 60),
+        ("DormandPrince", 30),
+        ("Heun", 20),
+        ("Euler", 60),
+    ] {
         for split in ["estimate.split=true", "estimate.split=false"] {
             let settings = [&format!("time.method={method}"), &format!("time.steps={steps}"), split];
             let [small, large] = [&small, &large].map(|scratch| scratch.run("case.ron", &settings));

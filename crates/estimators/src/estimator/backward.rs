@@ -1,7 +1,7 @@
 //! The second phase: the adjoint goes back over each step, and divides the error among terms, steps
 //! and points.
 
-use stokeslet_adjoint::Adjoint;
+use stokeslet_adjoint::{Adjoint, Samples};
 use stokeslet_geometry::flat::{dot, minus};
 use stokeslet_integrators::{Fault, March};
 
@@ -67,8 +67,8 @@ impl BackwardPhase {
             plan = plan.resolving(x.test_degree());
         }
         let z = self.adjoint.step_back(&findings.carrier(question), &request.adjoint_method, &x, plan)?;
-        let integrands =
-            Integrands { x: &x, plan, slope: &plan.slopes(&x), rhs: &plan.rhs(solved_ode, &x)?, z: &z };
+        let samples = Samples::new(plan, findings.plans[n], solved_ode, &x)?;
+        let integrands = Integrands { x: &x, plan, slope: &plan.slopes(&x), rhs: &samples.rhs, z: &z };
 
         let mut ledger = Ledger::new(task.layout);
         ledger.time(&integrands);
@@ -78,19 +78,16 @@ impl BackwardPhase {
         if request.split
             && let Some(table) = task.ivp.stepper.family().explicit_table()
         {
-            ledger.split(&integrands, solved_ode, table, request.projection)?;
+            ledger.split(&integrands, &samples, solved_ode, table, request.projection)?;
         }
         neighbour::add_a_step(request, &mut findings.budget, |ode| {
-            let change = |node: usize, s: f64| Ok(minus(&x.rhs(ode, s)?, &integrands.rhs[node]));
-            let changes = plan.slowly_varying(task.ivp.start.len(), change)?;
+            let changes = samples.roughly(|s, rhs| Ok(minus(&x.rhs(ode, s)?, rhs)))?;
             Ok(changes.iter().zip(&z).map(|(change, z)| dot(change, z)).sum())
         });
         if let Some(integrand) = question.regularization() {
             let unknowns = task.ivp.start.len();
-            let values = plan.slowly_varying(unknowns, |node, s| {
-                Ok(task
-                    .layout
-                    .embed(&integrand(x.time(s), &x.value(s), Some(&integrands.rhs[node]))?, unknowns))
+            let values = samples.roughly(|s, rhs| {
+                Ok(task.layout.embed(&integrand(x.time(s), &x.value(s), Some(rhs))?, unknowns))
             })?;
             let solved_z = match &mut self.solved_adjoint {
                 Some(adjoint) => adjoint.step_back(solved_ode, &request.adjoint_method, &x, plan)?,
