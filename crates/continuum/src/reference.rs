@@ -25,6 +25,8 @@ use crate::truth::{Discretization, Kind, Question, Slender};
 pub const WORK_OF_A_SECOND: f64 = 1e9;
 /// The work that a reference may take by default.
 const WORK_BY_DEFAULT: f64 = 10.0 * WORK_OF_A_SECOND;
+/// A first uncertainty is worth more than a smaller one, and may take this many times that work.
+const WORK_FOR_AN_UNCERTAINTY: f64 = 2.0;
 /// A reference that is asked for gets an uncertainty at any cost, and is then refined up to this many times
 /// the default work.
 const WORK_ON_REQUEST: f64 = 10.0;
@@ -312,7 +314,7 @@ fn linearized(given: &System, request: Request) -> Result<Method, Omission> {
 fn refined(given: &System, request: Request, kinds: &[&Kind]) -> Result<Method, Omission> {
     let by_default = WORK_BY_DEFAULT * kinds.iter().map(|kind| kind.work_factor).fold(1.0, f64::max);
     let (precision, first_work, work) = match request.effort {
-        Effort::Default => (None, by_default, by_default),
+        Effort::Default => (None, WORK_FOR_AN_UNCERTAINTY * by_default, by_default),
         Effort::Requested => (None, f64::INFINITY, WORK_ON_REQUEST * by_default),
         Effort::Precision(precision) => (Some(precision), f64::INFINITY, f64::INFINITY),
     };

@@ -13,7 +13,7 @@ pub(crate) const WORK_OF_USING_AN_ENTRY: f64 = 0.4;
 /// Less work than this is not worth waking a thread for.
 pub(crate) const WORK_WORTH_A_THREAD: f64 = 1e5;
 /// The work of the forces on a rod's link, whose frame is found anew for each of its joints.
-pub(crate) const WORK_OF_A_ROD: f64 = 1000.0;
+pub(crate) const WORK_OF_A_ROD: f64 = 1500.0;
 
 /// The work of setting up and factoring a dense matrix of this many `unknowns`.
 pub fn work_of_lu(unknowns: usize) -> f64 {

@@ -31,6 +31,8 @@ const FIRST_SHARE_OF_THE_RESULT: f64 = 4e-3;
 const FIRST_RESIDUAL_OF_GMRES: f64 = 1e-4;
 /// These shares fall by this factor from one level to the next, as a tube's residual does.
 const FALL_OF_THE_SHARES: f64 = 0.4;
+/// On any level GMRES may leave this share of what beam theory does.
+const SHARE_OF_THE_BEAMS: f64 = 0.025;
 /// The size of an average is needed to one digit, which its mean at this many times gives.
 const SAMPLES_OF_A_SIZE: usize = 37;
 
@@ -89,7 +91,9 @@ impl ByBlobs {
         layers.ranks = None;
         // Sheets are cheap, and their levels agree to more digits than the rounds ask for.
         if blobs.model.layout().dimension == 3 {
-            layers.enough_of_gmres = FIRST_RESIDUAL_OF_GMRES * FALL_OF_THE_SHARES.powi(level as i32);
+            let of_the_level = FIRST_RESIDUAL_OF_GMRES * FALL_OF_THE_SHARES.powi(level as i32);
+            layers.enough_of_gmres =
+                of_the_level.max(SHARE_OF_THE_BEAMS * variant.solids.least_error_of_the_beams());
         }
         let start = blobs.model.start();
         let of_a_point = f64::EPSILON * max_norm(start);

@@ -48,6 +48,14 @@ impl Solids {
         self.lines.iter().enumerate().filter(|(_, line)| line.slender.is_elastic())
     }
 
+    /// The share of a result that beam theory leaves open for its tubes, whatever their shapes.
+    pub(crate) fn least_error_of_the_beams(&self) -> f64 {
+        let of_a_beam = |(_, line): (usize, &Line)| {
+            ERROR_OF_A_BEAM * (PI * line.slender.epsilon / line.slender.length).powi(2)
+        };
+        self.filaments().map(of_a_beam).fold(0.0, f64::max)
+    }
+
     /// Those that are rods.
     fn rods(&self) -> impl Iterator<Item = (usize, &Line, &Rod)> {
         self.filaments().filter_map(|(number, line)| Some((number, line, line.rod.as_ref()?)))

@@ -18,10 +18,12 @@ const STAGES: f64 = 3.0;
 const SUMS_IN_A_PRODUCT: f64 = 2.0;
 /// Newton's method evaluates each stage about this often, with and without the tensions that it carries.
 const EVALUATIONS_OF_A_STAGE: f64 = 6.0;
-/// It factors each stage about this often.
-const FACTORS_OF_A_STAGE: f64 = 3.0;
+/// It factors each stage about this often, with the looks for growing modes.
+const FACTORS_OF_A_STAGE: f64 = 3.5;
 /// It takes about this many iterations of GMRES in all.
 const ITERATIONS_OF_A_STEP: f64 = 25.0;
+/// A move of this share of ε changes which entries are zero, and nothing else.
+const SLIGHT_BEND: f64 = 1e-6;
 
 impl Model {
     /// About the entries of an implicit stage's factors.
@@ -81,7 +83,12 @@ impl Model {
         if !stepper.family().is_radau() {
             return stepper.stages() as f64 * self.work_of_an_evaluation();
         }
-        let of_the_jacobian = WORK_OF_A_SPARSE_ENTRY * self.loads().jacobian(0.0, self.start()).len() as f64;
+        // A structure that starts along the axes has fewer entries there than at any later time.
+        let mut bent = self.start().to_vec();
+        for (place, coordinate) in self.layout().coordinates_mut(&mut bent).iter_mut().enumerate() {
+            *coordinate += SLIGHT_BEND * self.kernel().epsilon() * (place as f64).powi(2).sin();
+        }
+        let of_the_jacobian = WORK_OF_A_SPARSE_ENTRY * self.loads().jacobian(0.0, &bent).len() as f64;
         let bodies = self.loads().bodies().len();
         let in_a_body = self.entries_of_the_stiffness() / self.start().len().max(1);
         let of_factors = of_the_jacobian + bodies as f64 * work_of_lu(in_a_body);
