@@ -170,3 +170,21 @@ fn a_steady_cell_has_the_same_power_on_average_as_at_the_end() {
     assert!(last.is_reliable() && mean.uncertainty() < 0.05 * mean.error());
     mean.holds(last.corrected(), last.uncertainty());
 }
+
+#[test]
+fn a_filament_that_is_as_stiff_as_a_rod_gets_its_error_bar() {
+    let line = "name: \"a\", points: Line(from: [0, 0, 0], to: [20, -28, -28], count: 72)";
+    let rod = "Filament(stretch: 7e8, bending: 1.4e11, load: [7.5, -10.5, -10.5])";
+    let text = |body: &str, method: &str| {
+        format!(
+            "(fluid: (epsilon: 0.7), bodies: [({line}, {body})], time: (end: 1, method: {method}, steps: 4), \
+             estimate: (goal: Position(body: \"a\", point: 0, axis: X)))"
+        )
+    };
+    let length = 20f64.hypot(28.0).hypot(28.0);
+    let force = [7.5, -10.5, -10.5].map(|load| load * length);
+    let elastic = Scratch::with_case(&text(&format!("forces: [{rod}]"), "Implicit")).run("case.ron", &[]);
+    let rigid =
+        Scratch::with_case(&text(&format!("motion: Rigid(force: {force:?})"), "Rk4")).run("case.ron", &[]);
+    elastic.holds(rigid.corrected(), rigid.uncertainty());
+}

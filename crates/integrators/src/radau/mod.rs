@@ -28,6 +28,10 @@ const LARGEST_SHARE_OF_THE_EMBEDDED: f64 = 0.5;
 /// this many times the root of their ratio.
 const SHARE_BY_THE_BEND: f64 = 2.0;
 
+/// Stages that are a little off in a very stiff mode give a slope that is far off, and no next step could start from it. So
+/// if the slope at a step's end misses the polynomial's by this share, Newton's method goes on to rounding.
+const LARGEST_MISS_OF_THE_SLOPE: f64 = 0.1;
+
 /// A growing mode is followed while a step is below this many of its e-folding times. The stability function
 /// has a pole at 3.6, and far beyond that it damps what ought to grow.
 const MOST_E_FOLDINGS: f64 = 3.0;
@@ -128,9 +132,16 @@ impl Stepper for Radau {
         let mut embedded = solved.filter.solve(&defect[..n]);
         embedded.extend(scaled(h / INVERSE[0][0], &defect[n..]));
 
+        let end_slope = ode.rhs(times.end, &end)?;
+        let of_the_polynomial = &slopes[STAGES - 1][..n];
+        let miss = norm(&minus(&end_slope[..n], of_the_polynomial));
+        if self.allowed_error > 0.0 && miss > LARGEST_MISS_OF_THE_SLOPE * norm(of_the_polynomial) {
+            let mut so_far = solved.increments.into_iter();
+            let mut go_on = |_| Ok(so_far.next().unwrap_or_default());
+            return Self::default().step_from(ode, times, start, start_slope, &mut go_on);
+        }
         slopes.insert(0, start_slope);
         slopes.push(embedded);
-        let end_slope = ode.rhs(times.end, &end)?;
         Ok(Step { t: times.start, h, start, slopes, end, end_slope })
     }
 
