@@ -57,6 +57,13 @@ fn clusters_that_are_far_apart_are_summed_in_double() {
 }
 
 #[test]
+fn a_close_pair_in_a_dilute_cloud_is_summed_in_double() {
+    let mut inputs = inputs();
+    inputs[0][..6].copy_from_slice(&[0.4, 0.4, 0.4, 0.400_000_1, 0.4, 0.4]);
+    assert_eq!(errors(&Stokeslets::new(3, Blob::Cortez, 1e-7, 1.0).unwrap(), &inputs), [0.0; 3]);
+}
+
+#[test]
 fn vectors_of_zeros_give_no_nan() {
     let kernel = Stokeslets::new(3, Blob::Cortez, 0.03, 1.0).unwrap();
     for zeros in [&[1][..], &[2], &[3], &[2, 3], &[1, 2, 3]] {

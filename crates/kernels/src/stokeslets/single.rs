@@ -19,6 +19,9 @@ use crate::tile::Term;
 pub const ERROR_IN_SINGLE_PRECISION: f64 = 1e-4;
 /// With fewer points than this, the comparison and the copies take most of what is saved.
 const SINGLE_PAYS_FROM: usize = 500;
+/// Up to this many ε from the centre, single precision keeps the distance between two near points to 10⁻⁴ ε. A few points
+/// that are farther off would have wrong products, which a comparison at other points does not show.
+const FARTHEST: f64 = 2000.0;
 /// A product is compared at this many points.
 const COMPARED_POINTS: usize = 8;
 /// Numbers below this share of the largest count as zero. Their products would be subnormal, and those are very slow.
@@ -49,9 +52,14 @@ impl Stokeslets {
         is_plain && has_a_plain_boundary && has_blobs && points >= SINGLE_PAYS_FROM
     }
 
+    fn single_precision_serves(&self, x: &[f64]) -> bool {
+        self.single_precision_pays(x.len() / self.dimension())
+            && max_norm(&centred(x)) <= FARTHEST * self.epsilon()
+    }
+
     /// [`Self::derivative`], to [`ERROR_IN_SINGLE_PRECISION`] if that is quicker.
     pub fn quick_derivative(&self, x: &[f64], f: &[f64], dx: &[f64], df: &[f64], du: &mut [f64]) {
-        if self.single_precision_pays(x.len() / self.dimension()) {
+        if self.single_precision_serves(x) {
             let epsilon = self.epsilon();
             // In free space a move of all points changes nothing, and would cost digits.
             let moves = if self.is_free_space() { centred(dx) } else { dx.to_vec() };
@@ -74,7 +82,7 @@ impl Stokeslets {
 
     /// [`Self::adjoint`], to [`ERROR_IN_SINGLE_PRECISION`] if that is quicker.
     pub fn quick_adjoint(&self, x: &[f64], f: &[f64], phi: &[f64], by_f: &mut [f64], by_x: &mut [f64]) {
-        if self.single_precision_pays(x.len() / self.dimension()) {
+        if self.single_precision_serves(x) {
             let unit_of_forces = max_norm(f);
             let unit_of_phi = max_norm(phi);
             let [pure_by_f, pure_by_x] =
