@@ -259,3 +259,17 @@ fn a_sheet_that_slips_with_no_force_meets_no_paradox() {
     run.holds(-1.0, 0.0);
     assert!(!run.warns("paradox"));
 }
+
+#[test]
+#[ignore = "slow, so `.ci/run` runs it apart"]
+fn a_short_rod_with_an_active_band_gets_a_narrow_bar() {
+    let rod = "points: Tube(centerline: [\"s\", \"0\", \"0\"], from: -1.1, to: 1.1, radius: 0.1, count: 200)";
+    let speed = |middle: f64| {
+        let slip = format!("motion: Swimming(slip: [\"exp(-((x0 - {middle})/0.08)^2)\", \"0\", \"0\"])");
+        run("", &format!("{rod}, {slip}"), "Velocity(body: \"a\", axis: X)")
+    };
+    // By its symmetry, the rod swims as fast with the band on its other half.
+    let [first, second] = [0.3, -0.3].map(speed);
+    first.holds(second.corrected(), second.uncertainty());
+    assert!(first.uncertainty() < 1e-4);
+}

@@ -145,7 +145,12 @@ impl Solids {
     ) -> Option<LayerPlan> {
         let shape = self.solids[number].shape.clone();
         let are_outside = self.solids[number].is_a_container;
-        if !are_outside && let Some(axis) = slender_solid::axis_for_sources(number, &**smooth, scenes) {
+        let motion = &self.solids[number].motion;
+        let has_a_linear_flow = self.model.background().flow().is_none_or(|flow| flow.is_linear());
+        let is_linear = motion.is_rigid && motion.slip.is_none() && has_a_linear_flow;
+        if !are_outside
+            && let Some(axis) = slender_solid::axis_for_sources(number, is_linear, &**smooth, scenes)
+        {
             return slender_solid::plan(number, shape, smooth, &axis, level, scenes);
         }
         let d = shape.dimension();

@@ -57,11 +57,17 @@ fn axis_in_the_open(smooth: &dyn Smooth) -> Option<TubeAxis> {
 }
 
 /// The axis of the solid with this `number` and this `smooth` surface, if its sources are to lie along that in some `scenes`.
-pub(super) fn axis_for_sources(number: usize, smooth: &dyn Smooth, scenes: &[Scene]) -> Option<TubeAxis> {
+/// What the fluid is given on it `is_linear` in the place, or else may vary faster than sources there can follow.
+pub(super) fn axis_for_sources(
+    number: usize,
+    is_linear: bool,
+    smooth: &dyn Smooth,
+    scenes: &[Scene],
+) -> Option<TubeAxis> {
     if let Some(axis) = axis_of(smooth) {
         return Some(axis);
     }
-    let axis = axis_in_the_open(smooth)?;
+    let axis = axis_in_the_open(smooth).filter(|_| is_linear)?;
     let centreline = centreline_of(&axis, false);
     let of_itself = (0..centreline.places.values.len()).map(|point| centreline.distance_to_itself(point));
     let mut narrowest = of_itself.fold(f64::INFINITY, f64::min) - 2.0 * axis.radius;
