@@ -10,6 +10,9 @@ use crate::duration::{duration, time_of};
 use crate::levels::obstacle;
 use crate::{steps_that_would_do, what_lines_stand_for};
 
+/// The work of a reference may be this many times its forecast.
+const MISS_OF_A_FORECAST: f64 = 2.5;
+
 /// The rows of a table on the case with this `name`, whose points have this typical `spacing`.
 pub fn overview(
     name: &str,
@@ -115,6 +118,12 @@ fn estimate(setup: &Setup, forecast: Option<&Forecast>) -> String {
                 "probably {without_space}, as the reference would take about {} and is given up after {}. Ask for it with \
                  `against: Continuum` in `estimate`",
                 time_of(*work),
+                time_of(*limit)
+            ),
+            Some((_, Forecast { work, limit, .. })) if MISS_OF_A_FORECAST * work > *limit => format!(
+                "probably the whole error against {}, but the reference is given up if it would take over {}. To be sure of it, put \
+                 `against: Continuum` in `estimate`",
+                reference.against(),
                 time_of(*limit)
             ),
             Some(_) => format!("the whole error against {}", reference.against()),

@@ -54,8 +54,20 @@ fn check_tells_whether_the_whole_error_will_be_estimated() {
     // A long run on the same spheres allows their reference its work.
     let long = spheres(13, 8, "time: (end: 1, steps: 400)");
     assert!(
-        row(&long, "Estimate").ends_with("the whole error against true solids"),
+        row(&long, "Estimate").contains("the whole error against true solids"),
         "{}",
         row(&long, "Estimate")
     );
+}
+
+#[test]
+fn the_forecast_grows_with_the_number_of_periods() {
+    let seconds = |periods: usize| -> f64 {
+        let time = format!("time: (end: {periods}, steps: {})", 8 * periods);
+        let text = spheres(4, 12, &time).replace("-20", "\"20*cos(2*pi*t)\"");
+        let row = row(&text, "Time");
+        let words: Vec<_> = row.split_once("the reference ").unwrap().1.split(' ').collect();
+        words[0].parse::<f64>().unwrap() * if words[1] == "min" { 60.0 } else { 1.0 }
+    };
+    assert!((5.0..12.0).contains(&(seconds(64) / seconds(8))), "{} {}", seconds(8), seconds(64));
 }

@@ -10,8 +10,10 @@ use super::Levels;
 use super::variant::{Stepping, Variant};
 use crate::System;
 
-/// The change of the rates is sampled over this share of the run.
-const SHARE_OF_A_SAMPLE: f64 = 1.0 / 16.0;
+/// The change of the rates is sampled over this share of one of the run's steps. No period is likely to divide it.
+const SHARE_OF_A_STEP: f64 = 0.618;
+/// The run counts as having at least this many steps there.
+const FEWEST_SAMPLED_STEPS: usize = 10;
 /// The first level takes this many explicit steps for each radian through which the rates turn.
 const STEPS_IN_A_RADIAN: f64 = 0.6;
 /// Each level takes this many times the steps, as its tolerance falls.
@@ -48,14 +50,20 @@ pub struct Forecast {
     pub obstacle: Option<Stop>,
 }
 
-/// About the angle through which the rates of a `system` turn until `end`. A change of their size counts too.
-fn radians(system: &System, end: f64) -> Result<f64, Fault> {
+/// About the angle through which the rates of a `system` turn in the `steps` of a run until `end`. A change of their size
+/// counts too.
+fn radians(system: &System, end: f64, steps: usize) -> Result<f64, Fault> {
     let model = &system.model;
     let first = model.rhs(0.0, model.start())?;
-    let t = SHARE_OF_A_SAMPLE * end;
+    let t = SHARE_OF_A_STEP * end / steps.max(FEWEST_SAMPLED_STEPS) as f64;
     let later = model.rhs(t, &plus(model.start(), t, &first))?;
-    let size = max_norm(&first).max(max_norm(&later)).max(f64::MIN_POSITIVE);
-    Ok(max_norm(&minus(&later, &first)) / size / SHARE_OF_A_SAMPLE)
+    let mut size = max_norm(&first).max(max_norm(&later));
+    if max_norm(&first) < size / 2.0 {
+        // It starts from rest, and takes more than a step to show its speed.
+        size = size
+            .max(max_norm(&model.rhs(SHARE_OF_A_STEP * end / FEWEST_SAMPLED_STEPS as f64, model.start())?));
+    }
+    Ok(max_norm(&minus(&later, &first)) / size.max(f64::MIN_POSITIVE) * end / t)
 }
 
 impl Levels {
@@ -67,7 +75,7 @@ impl Levels {
         // The start of a stiff run says nothing of the rest, which its own steps follow.
         let of_the_run = steps as f64 / 3.0;
         let by_the_rates =
-            || radians(given, self.run.end).map_or(of_the_run, |radians| STEPS_IN_A_RADIAN * radians);
+            || radians(given, self.run.end, steps).map_or(of_the_run, |radians| STEPS_IN_A_RADIAN * radians);
         let first_steps =
             if self.needs.is_stiff || steps == 0 { of_the_run } else { by_the_rates().min(steps as f64) };
         let guide = [given.model.start().to_vec()];
