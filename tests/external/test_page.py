@@ -1,10 +1,16 @@
 """report.html in a real browser."""
 
+import io
+import os
 import shutil
+import subprocess
 from collections.abc import Iterator
+from pathlib import Path
 
+import numpy as np
 import pytest
 from conftest import Run
+from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 
@@ -72,3 +78,52 @@ def test_on_a_phone_the_result_leads_and_nothing_is_too_wide(page: Page, run: Ru
     expect(page.locator("h2").first).to_have_text("What to do")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert page.locator("svg").first.evaluate("svg => svg.getBoundingClientRect().width") > 300
+
+
+def pixels(page: Page) -> np.ndarray:
+    return np.asarray(Image.open(io.BytesIO(page.locator("#scene").screenshot())).convert("RGB"), dtype=float)
+
+
+def test_a_sphere_of_few_points_is_round_and_smoothly_lit(page: Page, run: Run) -> None:
+    page.goto((run("sphere-drag", "points=20") / "report.html").as_uri())
+    page.select_option("#colour", "body")
+    red, _, blue = pixels(page)[30:].transpose(2, 0, 1)
+    rows, columns = np.nonzero(blue > red + 20)
+    farthest = np.hypot(rows - rows.mean(), columns - columns.mean()).max()
+    assert len(rows) / (np.pi * farthest**2) > 0.99
+    # Facets would show as steps along the middle row.
+    middle = blue[round(rows.mean()), columns.min() + 20 : columns.max() - 20]
+    assert abs(np.diff(middle)).max() <= 3 and np.ptp(middle) > 40
+
+
+def test_each_colouring_and_the_overlay_change_the_picture(page: Page, run: Run) -> None:
+    page.goto((run("sperm", "estimate.against=Discrete") / "report.html").as_uri())
+    pictures = set()
+    for name in ("speed", "force", "error", "body"):
+        page.select_option("#colour", name)
+        pictures.add(picture(page))
+    covered = (pixels(page) < 250).mean()
+    page.check("#overlay")
+    assert len(pictures) == 4 and (pixels(page) < 250).mean() > 2 * covered
+
+
+def test_the_view_is_saved_as_a_picture_and_the_motion_as_a_movie(page: Page, run: Run) -> None:
+    page.goto((run("jeffery-orbit", "estimate=None", "output.frames=6") / "report.html").as_uri())
+    with page.expect_download() as saved:
+        page.click("#save-picture")
+    image = np.asarray(Image.open(saved.value.path()).convert("RGB"))
+    assert image.shape == (1200, 1920, 3) and 0.1 < (image < 250).mean() < 0.9
+    with page.expect_download(timeout=120_000) as saved:
+        page.click("#save-movie")
+    movie = saved.value.path().read_bytes()
+    # These open an MP4 and a WebM file.
+    assert (movie[4:8] == b"ftyp" or movie[:4] == b"\x1a\x45\xdf\xa3") and len(movie) > 20_000
+
+
+def test_a_sweep_has_a_page_that_fits_a_phone(page: Page, tmp_path: Path) -> None:
+    command = [os.environ["STOKESLET"], "sweep", "sphere-drag", "--set", "radius=1,2", "--out", tmp_path]
+    subprocess.run(command, check=True, timeout=300)
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto((tmp_path / "sweep.html").as_uri())
+    expect(page.locator("#verdict")).to_contain_text("at radius = 1, and 37.699")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -11,6 +11,7 @@ mod build;
 mod extension;
 pub mod format;
 mod paths;
+mod physical;
 mod require;
 mod resolve;
 mod resources;
@@ -24,6 +25,7 @@ pub use build::{
 };
 pub use extension::{Build, Context, Extension};
 pub use paths::with_absolute_paths;
+pub use physical::ask_the_same;
 pub use resolve::{Connectivity, Container, Entries, Form, Owner, Swimmer, TableName};
 pub use resources::Resources;
 pub use setting::Setting;

@@ -6,6 +6,7 @@ use stokeslet_estimators::{Allowance, Analysis, Budget, Climb, Stop};
 use stokeslet_report::build;
 use stokeslet_report::record::Reference;
 
+use crate::lines::poor_spacing;
 use crate::surfaces;
 
 /// An uncertainty above this share of the error is worth a warning.
@@ -107,16 +108,10 @@ impl LevelVerdict {
 
         let sources = climb.solved.iter().map(|level| level.size).collect();
         let stopped_by = (*stop != Stop::Reached).then(|| obstacle.clone());
-        let mut verdict = Self {
-            reference: Some(build::reference(
-                sources,
-                last.residual,
-                precision,
-                stopped_by,
-                reference.against(),
-            )),
-            ..Self::default()
-        };
+        let mut record = build::reference(sources, last.residual, precision, stopped_by, reference.against());
+        record.is_at_its_limit = !matches!(stop, Stop::Reached | Stop::Work(_));
+        record.poor_spacing = poor_spacing(setup);
+        let mut verdict = Self { reference: Some(record), ..Self::default() };
         let remedy = if is_for_want_of_work { ". Ask for more with a `precision`" } else { "" };
         if has_failed || !climb.is_steady() {
             let cause = if reference.has_surfaces() {

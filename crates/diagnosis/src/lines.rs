@@ -1,13 +1,30 @@
 //! The thing that a line of blobs stands for, in the user's words.
 
-use stokeslet_case::{Connectivity, Setup};
+use std::ops::RangeInclusive;
+
+use stokeslet_case::{BodyPoints, Connectivity, Setup};
 use stokeslet_geometry::{shapes, typical_spacing};
 use stokeslet_report::text::Digits;
+
+/// At these spacings over ε, blobs come nearest to their tube.
+const BEST_SPACINGS: RangeInclusive<f64> = 0.4..=0.8;
+
+fn spacing_over_epsilon(setup: &Setup, line: &BodyPoints) -> Option<f64> {
+    Some(typical_spacing(setup.start().part(line.points.clone()))? / line.epsilon)
+}
+
+/// The spacing over ε of the first line that has none of the [`BEST_SPACINGS`].
+pub(crate) fn poor_spacing(setup: &Setup) -> Option<f64> {
+    let lines = setup.bodies.iter().filter(|body| body.form.is_slender);
+    lines
+        .filter_map(|line| spacing_over_epsilon(setup, line))
+        .find(|spacing| !BEST_SPACINGS.contains(spacing))
+}
 
 /// What the first line stands for, if there is one.
 pub fn what_lines_stand_for(setup: &Setup) -> Option<String> {
     let line = setup.bodies.iter().find(|body| body.form.is_slender)?;
-    let spacing = typical_spacing(setup.start().part(line.points.clone()))? / line.epsilon;
+    let spacing = spacing_over_epsilon(setup, line)?;
     let meaning = if setup.dimension() == 3 {
         let radius = line.radius();
         let x = setup.start().part(line.points.clone());
@@ -22,5 +39,6 @@ pub fn what_lines_stand_for(setup: &Setup) -> Option<String> {
     } else {
         format!("`{}` stands for a sheet with no thickness", line.name)
     };
-    Some(format!("{meaning}; it is spaced by {:.2} epsilon, and 0.4 to 0.8 is best", Digits(spacing)))
+    let advice = if BEST_SPACINGS.contains(&spacing) { "" } else { ", and 0.4 to 0.8 is best" };
+    Some(format!("{meaning}; it is spaced by {:.2} epsilon{advice}", Digits(spacing)))
 }

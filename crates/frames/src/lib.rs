@@ -2,12 +2,15 @@
 
 mod means;
 
+use std::sync::Arc;
+
 use ndarray::{Array1, Array2};
 use stokeslet_case::Setup;
 use stokeslet_estimators::Budget;
+use stokeslet_geometry::flat::plus;
 use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
 use stokeslet_integrators::{Fault, Trajectory};
-use stokeslet_model::{Blobs, Snapshot};
+use stokeslet_model::{Blobs, Objective, Quantity, Snapshot};
 use stokeslet_report::{Field, Frame, build, flat};
 
 use means::Averages;
@@ -47,6 +50,8 @@ pub fn collect(
             frame.residual = of_points(&budget.residual_frames);
             let goal = setup.goal.as_ref().and_then(|goal| goal.function.as_ref());
             frame.goal = goal.map(|goal| goal.value(frame.t, setup.model.state_within(&state)));
+            let errors = goal_errors(setup, &blobs, frame.t, &state, &budget.errors[index]);
+            frame = build::with_goal_errors(frame, errors);
         }
         if !setup.probes.is_empty() {
             frame.probes = Some(flow_at(setup, &frame, &setup.probes));
@@ -94,4 +99,20 @@ fn goals_at(setup: &Setup, blobs: &Blobs, t: f64, state: &[f64], snapshot: &Snap
     let state = setup.model.state_within(state);
     let flow = blobs.flow(t, state, snapshot);
     setup.saved_goals.iter().map(|goal| goal.quantity.value_given(blobs, &flow, state)).collect()
+}
+
+/// What the `error` of a `state` does to each saved goal of some `blobs`, and then to the estimate's. It is NaN for an
+/// average, and for a goal that reads the flow, whose error the points do not tell.
+fn goal_errors(setup: &Setup, blobs: &Blobs, t: f64, state: &[f64], error: &[f64]) -> Vec<f64> {
+    let computed = setup.model.state_within(state);
+    let corrected = plus(computed, 1.0, &error[..computed.len()]);
+    let change = |quantity: &Arc<Quantity>| {
+        let goal = quantity.goal(Arc::new(blobs.clone()));
+        if quantity.reads_the_flow() { f64::NAN } else { goal.value(t, &corrected) - goal.value(t, computed) }
+    };
+    let of_saved_goals = setup.saved_goals.iter().map(|goal| (!goal.is_averaged).then_some(&goal.quantity));
+    let objective = setup.goal.as_ref().map(|goal| &goal.objective);
+    let of_the_estimate =
+        if let Some(Objective::AtTheEnd(quantity)) = objective { Some(quantity) } else { None };
+    of_saved_goals.chain([of_the_estimate]).map(|quantity| quantity.map_or(f64::NAN, change)).collect()
 }

@@ -7,7 +7,9 @@ use pyo3::prelude::*;
 use serde_json::json;
 use stokeslet::{Error, FinishedRun, InputError, Options, Problem, ResistanceRequest, Setting, Sweep};
 
-use crate::runs::Run;
+use stokeslet_input::outline::{Outline, segments};
+
+use crate::runs::{Origin, Run};
 use crate::{jobs, to_json};
 
 /// Where a case comes from.
@@ -75,6 +77,31 @@ impl Source {
         jobs::run_plain(py, move |_| Ok(source.problem(None)?.portable_text()))?.map_err(PyOSError::new_err)
     }
 
+    /// For each name along a `path`: the variant that holds it in the case, and its field or else its number there.
+    fn way_along(&self, py: Python, path: String) -> PyResult<Vec<(String, String)>> {
+        let source = self.clone();
+        jobs::run_plain(py, move |_| {
+            let text = source.problem(None)?.case().to_ron();
+            let outline = Outline::new(&text)?;
+            let mut holder = Some(&outline);
+            let mut way = Vec::new();
+            for name in segments(&path) {
+                // A field that is left out of the text has only its name.
+                let item = holder.and_then(|holder| holder.item(name));
+                let mut key = name.to_owned();
+                if let (Some(holder), Some(item)) = (holder, item) {
+                    let field = holder.fields().find(|(_, other)| std::ptr::eq(*other, item));
+                    let number =
+                        holder.items().iter().take_while(|other| !std::ptr::eq(*other, item)).count();
+                    key = field.map_or(number.to_string(), |(field, _)| field.to_owned());
+                }
+                way.push((holder.map_or("", Outline::head).to_owned(), key));
+                holder = item;
+            }
+            Ok(way)
+        })
+    }
+
     /// Returns the run, and the message if it failed.
     fn run(&self, py: Python, request: Request) -> PyResult<(Run, Option<String>)> {
         let source = self.clone();
@@ -91,7 +118,7 @@ impl Source {
                 Err(Error::Failed { so_far, .. }) => *so_far,
                 Err(error) => return Err(error),
             };
-            Ok((Run::new(FinishedRun::new(&problem, outcome), Some(problem)), failure))
+            Ok((Run::new(FinishedRun::new(&problem, outcome), Origin::Made(Box::new(problem))), failure))
         })
     }
 
@@ -106,7 +133,14 @@ impl Source {
         Ok((check.to_string(), fields.to_string()))
     }
 
-    fn sweep(&self, py: Python, path: String, values: Vec<String>, request: Request) -> PyResult<Record> {
+    /// Returns the record, and the page.
+    fn sweep(
+        &self,
+        py: Python,
+        path: String,
+        values: Vec<String>,
+        request: Request,
+    ) -> PyResult<(Record, String)> {
         let source = self.clone();
         let out = request.out.clone();
         let sweep = jobs::run(py, request.options()?, request.show.as_ref(), move |options| {
@@ -120,10 +154,8 @@ impl Source {
             )
         })?;
         let reports: Vec<_> = sweep.runs.iter().map(|(_, report)| report).collect();
-        Ok((
-            sweep.to_string(),
-            json!({ "path": sweep.path, "best": sweep.best, "reports": reports }).to_string(),
-        ))
+        let fields = json!({ "path": sweep.path, "best": sweep.best, "reports": reports });
+        Ok(((sweep.to_string(), fields.to_string()), sweep.comparison().whole_page()))
     }
 
     fn gradient(&self, py: Python, paths: Vec<String>, request: Request) -> PyResult<Record> {

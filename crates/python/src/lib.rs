@@ -6,6 +6,7 @@ mod cases;
 mod jobs;
 mod mobility;
 mod runs;
+mod scenes;
 
 use numpy::{PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray2};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -51,7 +52,9 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{InputError, cases::Source, jobs::take_log, mobility::Mobility, runs::Run};
+    use super::{
+        InputError, cases::Source, jobs::take_log, mobility::Mobility, runs::Run, scenes::top_of_a_scale,
+    };
 
     #[pymodule_export]
     const VERSION: &str = stokeslet::VERSION;

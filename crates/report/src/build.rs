@@ -76,10 +76,40 @@ pub struct GoalFindings {
     pub note: Option<String>,
 }
 
-/// The record of a goal with this `description`, which has these `values` at the frames.
-pub fn goal(description: &str, values: impl Iterator<Item = f64>, findings: GoalFindings) -> Goal {
+/// A goal's errors at the frames are kept if the last is within this share of its estimate, which is what "reliable" means.
+const AGREEMENT: f64 = 0.1;
+
+/// A goal's `errors` at the frames, if they end in the reliable `error` that has this `uncertainty`. They follow from those of
+/// the points, which miss what a true surface or a tube does between those.
+fn confirmed(errors: Vec<f64>, error: Option<f64>, uncertainty: Option<f64>) -> Vec<f64> {
+    let (Some(last), Some(error)) = (errors.last(), error) else { return Vec::new() };
+    let agrees = (last - error).abs() <= AGREEMENT * error.abs() + uncertainty.unwrap_or(0.0);
+    if agrees && errors.len() > 1 && errors.iter().all(|error| error.is_finite()) {
+        errors
+    } else {
+        Vec::new()
+    }
+}
+
+/// Adds to an `estimate` its goal's values and errors at the `frames`.
+pub fn add_the_frames(estimate: &mut Estimate, frames: &[Frame]) {
+    if estimate.value.is_some() {
+        estimate.values = frames.iter().map(|frame| frame.goal.filter(|value| value.is_finite())).collect();
+        let errors =
+            frames.iter().map(|frame| frame.goal_errors.last().copied().unwrap_or(f64::NAN)).collect();
+        estimate.errors =
+            confirmed(errors, estimate.reliable.then_some(estimate.error), estimate.uncertainty);
+    }
+}
+
+/// The record of the saved goal with this `number` and this `description`.
+pub fn goal(number: usize, description: &str, frames: &[Frame], findings: GoalFindings) -> Goal {
     let GoalFindings { error, uncertainty, doubts, note } = findings;
-    let values: Vec<_> = values.map(|value| value.is_finite().then_some(value)).collect();
+    let values: Vec<_> =
+        frames.iter().map(|frame| Some(frame.goals[number]).filter(|value| value.is_finite())).collect();
+    let errors =
+        frames.iter().map(|frame| frame.goal_errors.get(number).copied().unwrap_or(f64::NAN)).collect();
+    let errors = confirmed(errors, error.filter(|_| doubts.is_empty()), uncertainty);
     let (doubts, doubt_codes) = Warning::texts_and_codes(doubts);
     Goal {
         goal: description.into(),
@@ -91,6 +121,7 @@ pub fn goal(description: &str, values: impl Iterator<Item = f64>, findings: Goal
         doubt_codes,
         note,
         values,
+        errors,
     }
 }
 
@@ -102,7 +133,16 @@ pub fn reference(
     stopped_by: Option<String>,
     against: String,
 ) -> Reference {
-    Reference { sources, slip, precision, stopped_by, ends: None, against: Some(against) }
+    Reference {
+        sources,
+        slip,
+        precision,
+        stopped_by,
+        ends: None,
+        against: Some(against),
+        is_at_its_limit: false,
+        poor_spacing: None,
+    }
 }
 
 /// The estimate for a run that ended in `state`; `None` if the case asks for none.
@@ -139,6 +179,8 @@ pub fn estimate(setup: &Setup, budget: &Budget, state: &[f64], findings: Finding
         check: budget.check.filter(|check| check.is_finite()),
         inputs: None,
         epsilon_effect: budget.of_the_neighbour.filter(|effect| effect.is_finite()),
+        values: Vec::new(),
+        errors: Vec::new(),
     })
 }
 
@@ -220,12 +262,18 @@ pub fn frame(t: f64, positions: Array2<f64>, velocities: Array2<f64>, forces: Ar
         probes: None,
         grid: None,
         couples: Vec::new(),
+        goal_errors: Vec::new(),
     }
 }
 
 /// A `frame` with the first point of each tube, and the torque of its spin about itself.
 pub fn with_couples(frame: Frame, couples: impl Iterator<Item = (usize, Vector)>) -> Frame {
     Frame { couples: couples.collect(), ..frame }
+}
+
+/// A `frame` with what the points' errors do to each saved goal, and then to the estimate's.
+pub fn with_goal_errors(frame: Frame, goal_errors: Vec<f64>) -> Frame {
+    Frame { goal_errors, ..frame }
 }
 
 /// The flow at some places, from the fields of [`Field`].

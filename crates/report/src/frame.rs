@@ -1,11 +1,12 @@
 //! A run over time: its frames and its steps.
 
 use ndarray::{Array, Array1, Array2, Dimension};
+use serde::{Deserialize, Serialize};
 use stokeslet_estimators::Terms;
 use stokeslet_geometry::Vector;
 
 /// The points at one time. Arrays have a row for each point, the bodies one after another.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Frame {
     /// The time.
@@ -36,7 +37,11 @@ pub struct Frame {
     /// The flow on the case's grid, with x running fastest.
     pub grid: Option<Field>,
     /// The first point of each tube, with the torque of its spin about itself, which the forces do not show.
+    #[serde(skip)]
     pub(crate) couples: Vec<(usize, Vector)>,
+    /// What the points' errors do to each saved goal, and then to the estimate's; NaN for one that needs more than the points.
+    #[serde(skip)]
+    pub(crate) goal_errors: Vec<f64>,
 }
 
 impl Frame {
@@ -56,7 +61,7 @@ impl Frame {
 }
 
 /// The flow at chosen places. Outside the fluid it is zero.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Field {
     /// A row for each place.
@@ -66,7 +71,7 @@ pub struct Field {
 }
 
 /// One time step.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StepRecord {
     /// The time at which the step starts.

@@ -5,7 +5,6 @@ pub mod build;
 pub mod checkpoint;
 pub mod data;
 mod digits;
-mod drawing;
 mod folder;
 mod frame;
 pub mod gradient;
@@ -23,10 +22,10 @@ pub mod sweep;
 pub mod swimmers;
 pub mod text;
 
-pub use drawing::Drawing;
 pub use folder::{Batch, Folder};
 pub use frame::{Field, Frame, StepRecord, flat};
 pub use output_error::OutputError;
+pub use stokeslet_scene::Drawing;
 
 /// The files that are written only on request.
 #[derive(Clone, Copy)]

@@ -89,6 +89,17 @@ pub struct Goal {
     pub note: Option<String>,
     /// The computed value at each frame; for an average, that up to the frame.
     pub values: Vec<Option<f64>>,
+    /// The estimated error at each frame, which is checked only at the last. Empty where it is not known: for an average,
+    /// a force or a velocity, or in doubt.
+    #[serde(default)]
+    pub errors: Vec<f64>,
+}
+
+impl Goal {
+    /// The value plus its error, if both are known. Where there is no `uncertainty`, only the time error is removed.
+    pub fn corrected(&self) -> Option<f64> {
+        Some(self.value? + self.error?)
+    }
 }
 
 /// A swimmer's means over the run, or its values at one instant. They are as computed, with no correction.
@@ -167,6 +178,20 @@ pub struct Estimate {
     /// and the adjoint is solved.
     #[serde(default)]
     pub epsilon_effect: Option<f64>,
+    /// The goal's computed value at each frame, or that of what it averages. Empty if it has no value, and in older reports.
+    #[serde(default)]
+    pub values: Vec<Option<f64>>,
+    /// The estimated error at each frame, which is checked only at the last. Empty where it is not known: for an average,
+    /// a force or a velocity, or in doubt.
+    #[serde(default)]
+    pub errors: Vec<f64>,
+}
+
+impl Estimate {
+    /// The value plus its error, if the goal has a value. Where there is no `uncertainty`, only the time error is removed.
+    pub fn corrected(&self) -> Option<f64> {
+        Some(self.value? + self.error)
+    }
 }
 
 /// What the uncertain numbers of a case do to its goal, to first order and if they are independent.
@@ -215,6 +240,12 @@ pub struct Reference {
     /// What was solved, such as "true tubes". Older reports do not say.
     #[serde(default)]
     pub against: Option<String>,
+    /// Whether the uncertainty is down to what no finer solve removes, so that a `precision` would not help.
+    #[serde(default)]
+    pub is_at_its_limit: bool,
+    /// The spacing over ε of a line whose blobs would be nearer to its tube at another; absent if there is no such line.
+    #[serde(default)]
+    pub poor_spacing: Option<f64>,
 }
 
 /// The error from time stepping. The three terms are absent with `split: false`, and for the implicit method.

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use ndarray::{Array2, ArrayView2};
 use stokeslet_case::format::Case;
-use stokeslet_case::{Mobility, add_background};
+use stokeslet_case::{Mobility, Setup, add_background};
 use stokeslet_frames::rows;
 use stokeslet_geometry::Vectors;
 use stokeslet_input::table::{self, Choices, Wanted};
@@ -23,7 +23,8 @@ use crate::{Error, Field, InputError, Options, Outcome, Problem};
 pub struct FinishedRun {
     /// The run's results. Read from a folder, they have no history, contributions, probes or grid.
     pub outcome: Outcome,
-    case: Case,
+    #[doc(hidden)]
+    pub case: Case,
     /// What the case's paths are relative to.
     folder: PathBuf,
     /// It is solved for when it is first asked for.
@@ -40,6 +41,20 @@ impl FinishedRun {
             folder: problem.folder().to_owned(),
             corrected: Arc::default(),
         }
+    }
+
+    /// The setup of its case, if that and its files are still as they were.
+    #[doc(hidden)]
+    pub fn setup(&self) -> Result<Setup, InputError> {
+        let setup = Setup::new(&self.case, &self.folder, &Options::default().resources())?;
+        // An output folder keeps no checksum.
+        let has_its_files = [&setup.checksum, ""].contains(&self.outcome.checksum.as_str());
+        let start = self.outcome.frames.iter().take(1).flat_map(|frame| &frame.positions);
+        if has_its_files && start.eq(setup.task.layout.coordinates(setup.model.start())) {
+            return Ok(setup);
+        }
+        Err(InputError::new("the case's files have changed since the run")
+            .remedy("restore them, or run it again"))
     }
 
     /// Reads the output folder of a run of this or any earlier release. The case's own files are not needed.

@@ -18,7 +18,7 @@ use crate::plot::{Chart, Shape};
 use crate::report::{Report, Status};
 
 /// The results of a run. Printing it gives the summary.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// The findings.
@@ -34,6 +34,7 @@ pub struct Outcome {
     /// Where the results were written.
     pub folder: Option<PathBuf>,
     goal_kind: GoalKind,
+    #[serde(skip)]
     drawing: Drawing,
     pub(crate) mobility: f64,
     /// The checksum of the files that the run has read.
@@ -49,6 +50,7 @@ impl Outcome {
         case: &Case,
         folder: &Path,
     ) -> Self {
+        let drawing = Drawing::of_dots(report.dimension, report.points);
         let has_a_value = report.estimate.as_ref().is_some_and(|estimate| estimate.value.is_some());
         Self {
             report,
@@ -59,7 +61,7 @@ impl Outcome {
             folder: Some(folder.to_owned()),
             goal_kind: GoalKind::of_a_run(case, has_a_value),
             mobility: 0.0,
-            drawing: Drawing::default(),
+            drawing,
             checksum: String::new(),
         }
     }
@@ -104,11 +106,7 @@ impl Outcome {
             build::add_the_end(&mut report, setup, last);
         }
         for (number, (goal, findings)) in setup.saved_goals.iter().zip(diagnosis.of_saved_goals).enumerate() {
-            report.goals.push(build::goal(
-                &goal.description,
-                frames.iter().map(|frame| frame.goals[number]),
-                findings,
-            ));
+            report.goals.push(build::goal(number, &goal.description, &frames, findings));
         }
         let tractions = analysis.details();
         let is_sound =
@@ -119,8 +117,10 @@ impl Outcome {
         let mut contributions = Vec::new();
         if let Some(budget) = &budget {
             report.estimate = build::estimate(setup, budget, trajectory.last(), diagnosis.findings);
-            if let (Some(estimate), Some(derivatives)) = (&mut report.estimate, &diagnosis.derivatives) {
-                estimate.inputs = Some(inputs::record(&setup.inputs, derivatives, are_inputs_reliable));
+            if let Some(estimate) = &mut report.estimate {
+                build::add_the_frames(estimate, &frames);
+                let record = |derivatives| inputs::record(&setup.inputs, derivatives, are_inputs_reliable);
+                estimate.inputs = diagnosis.derivatives.as_ref().map(record);
             }
             contributions.extend(budget.points.iter().take(setup.points()));
         }
@@ -138,7 +138,8 @@ impl Outcome {
         }
     }
 
-    pub(crate) fn results(&self) -> Results<'_> {
+    #[doc(hidden)]
+    pub fn results(&self) -> Results<'_> {
         let Self { report, frames, history, contributions, links, goal_kind, mobility, drawing, .. } = self;
         Results {
             report,
@@ -166,6 +167,11 @@ impl Outcome {
     /// A frame's bodies: surfaces, tubes, points and links, with any wall and the swimmers' paths.
     pub fn shape(&self, frame: &Frame, title: impl Into<String>) -> Shape {
         self.results().shape(frame, title)
+    }
+
+    /// Some `frames` laid over each other and coloured by their times, as for the beat of a cilium.
+    pub fn beat<'a>(&self, frames: impl IntoIterator<Item = &'a Frame>, title: impl Into<String>) -> Shape {
+        self.results().beat(frames, title)
     }
 
     /// Every frame, coloured by the size of each point's error.

@@ -91,22 +91,6 @@ impl Problem {
         Ok(with_absolute_paths(&self.case, self.folder())?.to_ron())
     }
 
-    fn setup_of(&self, outcome: &Outcome) -> Result<Setup, InputError> {
-        let setup = self.setup(&Options::default())?;
-        if setup.checksum != outcome.checksum || setup.points() != outcome.report.points {
-            return Err(
-                InputError::new("the case or its files have changed since the run").remedy("run it again")
-            );
-        }
-        Ok(setup)
-    }
-
-    /// What `report.html` would show of its `outcome`.
-    #[doc(hidden)]
-    pub fn page(&self, outcome: &Outcome) -> Result<String, InputError> {
-        Ok(outcome.results().whole_page(&self.setup_of(outcome)?, &self.case.to_ron()))
-    }
-
     /// A registered scenario, changed by `settings` such as `"fluid.epsilon=0.05"`.
     pub fn scenario(name: &str, settings: &[&str]) -> Result<Self, InputError> {
         let scenario = Scenario::named(name)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use stokeslet_derivatives::Purpose;
 use stokeslet_input::Topic;
-use stokeslet_report::sweep::{Comparison, FILE_NAMES, MAT_FILE, comparable};
+use stokeslet_report::sweep::{Comparison, FILE_NAMES, MAT_FILE, best};
 
 use crate::report::Report;
 use crate::{Error, InputError, Options, Problem, Setting, in_folder};
@@ -20,7 +20,7 @@ pub struct Sweep {
     /// Each value with its run's report.
     pub runs: Vec<(String, Report)>,
     /// The run with the smallest reliable error, among those whose error covers space too. Errors of final
-    /// positions count for a typical point.
+    /// positions count for a typical point. There is none if the setting changes the physics.
     pub best: Option<usize>,
     /// Where the files were written.
     pub folder: PathBuf,
@@ -61,21 +61,8 @@ fn report_of(problem: &Problem, options: &Options) -> Result<Report, Error> {
     }
 }
 
-fn best(runs: &[(String, Report)]) -> Option<usize> {
-    let mut sizes = Vec::new();
-    for (index, (_, report)) in runs.iter().enumerate() {
-        if let Some(estimate) = &report.estimate
-            && estimate.reliable
-            && estimate.space.is_some()
-        {
-            sizes.push((index, comparable(report, estimate, estimate.error)));
-        }
-    }
-    sizes.into_iter().min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(index, _)| index)
-}
-
 impl Sweep {
-    /// Runs a scenario or case file side by side for each value, and writes a table and a plot to
+    /// Runs a scenario or case file side by side for each value, and writes a table, a plot and a page to
     /// `folder`. Exactly one of `settings` must list several values, with commas between.
     pub fn run(
         target: impl AsRef<Path>,
@@ -127,7 +114,7 @@ impl Sweep {
         let runs: Vec<_> = values.iter().copied().map(String::from).zip(reports).collect();
         let sweep = Self {
             path: path.to_owned(),
-            best: best(&runs),
+            best: best(&runs, &problems.iter().map(Problem::case).collect::<Vec<_>>()),
             runs,
             folder: folder.map(Path::to_owned).unwrap_or_default(),
         };
@@ -137,7 +124,8 @@ impl Sweep {
         Ok(sweep)
     }
 
-    fn comparison(&self) -> Comparison<'_> {
+    #[doc(hidden)]
+    pub fn comparison(&self) -> Comparison<'_> {
         Comparison { path: &self.path, runs: &self.runs, best: self.best }
     }
 }

@@ -83,7 +83,7 @@ fn figure() -> Result<Figure, Error> {
         Chart::new("Its head above the wall", Axis::linear("turns of the motor"), Axis::linear("height"))
             .with("", Style::Line, run.frames.iter().map(|frame| [frame.t, centre(frame, 2)]));
     Ok(Figure::new("By a wall the cell turns to its right, as E. coli does.", 3)
-        .with([run.shape(&run.frames[30], "The cell after 30 turns")])
+        .with([run.shape(&run.frames[6], "The cell after six turns")])
         .with([track, height])
         .computed_with("bacterium, over 200 turns"))
 }

@@ -59,11 +59,6 @@ fn figure() -> Result<Figure, Error> {
         Problem::scenario("cilium", &["time.end=2", "time.steps=80", "output.frames=200", "estimate=None"])?
             .run()?;
     let second_beat: Vec<_> = run.frames.iter().filter(|frame| frame.t >= 1.0).collect();
-    let mut shapes = Chart::new("Its second beat", Axis::linear("x"), Axis::linear("height"));
-    for frame in second_beat.iter().step_by(8).take(5) {
-        let curve: Vec<_> = frame.positions.rows().into_iter().map(|point| [point[0], point[1]]).collect();
-        shapes = shapes.with(format!("t = {:.1}", frame.t), Style::Line, curve);
-    }
     let flux_at = |frame: &&stokeslet::Frame| {
         [frame.t, frame.positions.column(1).dot(&frame.forces.column(0)) / std::f64::consts::PI]
     };
@@ -73,9 +68,9 @@ fn figure() -> Result<Figure, Error> {
         Style::Line,
         flux,
     );
-    Ok(Figure::new("The stroke that reaches farther from the wall moves more fluid than the one back.", 3)
-        .with([run.shape(second_beat[0], "The cilium on its wall")])
-        .with([shapes, flux])
+    Ok(Figure::new("The stroke that reaches farther from the wall moves more fluid than the one back.", 2)
+        .with([run.beat(second_beat.iter().copied().step_by(4).take(10), "Its second beat")])
+        .with([flux])
         .computed_with("cilium, over two beats"))
 }
 

@@ -24,7 +24,8 @@ const LAYERS: &[(&str, &str)] = &[
     ("case", "kernels formula forces integrators nefem adjoint estimators model continuum input"),
     ("scenarios", "input case"),
     ("import", "input case"),
-    ("report", "estimators input case"),
+    ("scene", "case"),
+    ("report", "scene estimators input case"),
     ("frames", "integrators nefem estimators model case report"),
     ("diagnosis", "integrators nefem estimators model continuum case report"),
     ("derivatives", "integrators estimators model input case scenarios"),
@@ -33,7 +34,7 @@ const LAYERS: &[(&str, &str)] = &[
         "kernels forces integrators nefem estimators model continuum input case scenarios import report frames diagnosis derivatives",
     ),
     ("cli", "stokeslet"),
-    ("python", "stokeslet cli"),
+    ("python", "input scene report stokeslet cli"),
 ];
 
 fn text(path: &str) -> String {

@@ -10,15 +10,17 @@ fn a_time_error_does_not_pose_as_the_error() {
     let settings = ["points=40", "estimate.against=Discrete"];
     let out = scratch.call_with(&["run", "jeffery-orbit", "--out", "out"], &settings).with(0, &[]).out;
     let page = scratch.read("out/report.html");
+    let text = &page[..page.find("<div id=\"player\">").unwrap()];
     for first_line in
         [out.lines().next().unwrap(), page.lines().find(|line| line.starts_with("<h1>")).unwrap()]
     {
         assert!(first_line.contains("time error only, the rest is unknown"), "{first_line}");
     }
-    assert!(page.contains(">Time error in z") && !(out.clone() + &page).contains("correct"));
+    assert!(page.contains("Its time error is") && !(out.clone() + text).contains("correct"));
     let shown = out.lines().find_map(|line| line.split_once("`spheroid` = ")).unwrap().1;
     assert!(
-        shown.trim_start_matches(['-', '0', '.']).len() <= 4 && page.contains(&format!("is {shown}.")),
+        shown.trim_start_matches(['-', '0', '.']).len() <= 4
+            && page.contains(&format!("is {shown}, as computed.")),
         "{shown}"
     );
 }

@@ -92,7 +92,7 @@ fn the_corrected_points_are_those_of_the_true_surface_and_the_page_shows_them() 
         corrected <= uncertainty && uncertainty < 0.01 * computed,
         "{computed}, {corrected}, {uncertainty}"
     );
-    assert!(scratch.read("out/report.html").contains("Show the corrected surface"));
+    assert!(scratch.read("out/report.html").contains("\"corrected\":\""));
 }
 
 #[test]

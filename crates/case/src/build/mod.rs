@@ -19,10 +19,12 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use stokeslet_continuum::truth::Positions;
 use stokeslet_continuum::{Cause, Omission, Reference, Truth};
 use stokeslet_estimators::{Steps, Task};
 use stokeslet_forces::MagneticField;
-use stokeslet_geometry::{Vector, Vectors};
+use stokeslet_geometry::solid::Shape;
+use stokeslet_geometry::{Pose, Vector, Vectors};
 use stokeslet_input::InputError;
 use stokeslet_input::outline::Outline;
 use stokeslet_integrators::{Fault, Ivp, Ode, Spectrum};
@@ -64,6 +66,11 @@ pub struct BodyPoints {
 }
 
 impl BodyPoints {
+    /// The true shape that it keeps, and where that stands when its points are at their `start`; `None` if it keeps none.
+    pub fn rigid_shape(&self, start: Vectors) -> Option<(&Shape, Pose)> {
+        self.truth.placed_shape(Positions { start, now: start })
+    }
+
     /// The radius of the tube that it stands for, if it is a line in 3D.
     pub fn radius(&self) -> f64 {
         stokeslet_kernels::radius_of_a_line(self.epsilon)

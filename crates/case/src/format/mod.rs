@@ -68,7 +68,7 @@ pub struct Case {
     /// Forces between bodies.
     #[serde(default)]
     pub interactions: Vec<Interaction>,
-    /// The time stepping. A case file that leaves it out has [`Time::instant`].
+    /// The time stepping. A case that leaves it out is one instant.
     #[serde(default = "Time::instant", skip_serializing_if = "Time::is_instant")]
     pub time: Time,
     /// The error estimate; `None` turns it off.

@@ -29,6 +29,16 @@ impl Polyhedron {
         (polyhedron.area() > 0.0).then_some(polyhedron)
     }
 
+    /// The corners of its faces.
+    pub fn vertices(&self) -> &[Vector] {
+        &self.vertices
+    }
+
+    /// Each face's corners, by their numbers.
+    pub fn triangles(&self) -> &[[usize; 3]] {
+        &self.triangles
+    }
+
     /// One that follows a `smooth` surface about the origin from pole to pole, and has its volume.
     pub(super) fn close_to(smooth: &dyn Smooth) -> Self {
         let rows = ROWS_FOR_A_SMOOTH_SURFACE;

@@ -46,6 +46,11 @@ impl Boundary {
     pub fn planes(&self) -> Vec<(Vector, f64)> {
         self.0.walls().into_iter().map(|wall| (wall.normal, wall.at)).collect()
     }
+
+    /// Its centre and its radius, if it is a sphere.
+    pub fn cavity(&self) -> Option<(Vector, f64)> {
+        self.0.cavity()
+    }
 }
 
 /// A boundary's geometry and its plain formulas. Like the radial functions, they leave out 1/4π or 1/8π.
@@ -67,6 +72,10 @@ pub(crate) trait Surface: Debug + Send + Sync {
     /// The planes that it consists of, from the lowest up.
     fn walls(&self) -> Vec<Wall> {
         Vec::new()
+    }
+    /// Its centre and its radius, if it is a sphere.
+    fn cavity(&self) -> Option<(Vector, f64)> {
+        None
     }
     /// The reflected velocity at `x` of a force `f` at `y`, written plainly.
     fn plain_velocity(&self, kernel: Kernel, x: Vector, y: Vector, f: Vector) -> Vector;

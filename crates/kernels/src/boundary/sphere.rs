@@ -91,6 +91,10 @@ impl Image for Sphere {
 }
 
 impl Surface for Sphere {
+    fn cavity(&self) -> Option<(Vector, f64)> {
+        Some((self.center, self.radius))
+    }
+
     fn exists_in(&self, dimension: usize) -> bool {
         dimension == 3
             && self.radius > 0.0

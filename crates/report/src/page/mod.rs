@@ -2,7 +2,7 @@
 
 mod movie;
 
-pub use movie::{Movie, Still};
+pub(crate) use movie::{Colouring, Movie, Still};
 
 use crate::markup::{escape, pieces_of_code};
 use crate::plot::Figure;
@@ -133,12 +133,12 @@ impl Page {
     }
 
     /// A player for the motion. A page holds one at most.
-    pub fn movie(&mut self, movie: &Movie) {
+    pub(crate) fn movie(&mut self, movie: &Movie) {
         self.body += &format!(
-            "{}<script id=\"motion\" type=\"application/json\">{}</script>\n<script>\n{}</script>\n",
+            "{}<script id=\"motion\" type=\"application/json\">{}</script>\n<script>\n\"use strict\";\n{}</script>\n",
             include_str!("player.html"),
             movie.json().replace('<', "\\u003c"),
-            include_str!("player.js")
+            concat!(include_str!("raster.js"), include_str!("scene.js"), include_str!("player.js"))
         );
     }
 
@@ -147,7 +147,7 @@ impl Page {
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; script-src 'unsafe-inline'; style-src 'unsafe-inline'\">\n\
              <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{}</body>\n</html>\n",
             include_str!("style.css"),
             self.body,

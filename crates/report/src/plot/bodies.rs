@@ -1,90 +1,46 @@
-//! Surfaces, tubes and dots, drawn from the farthest to the nearest.
+//! Bodies in 2D, as lines and dots.
 
-use stokeslet_geometry::Vector;
+use stokeslet_scene::{Look, Painted, colour_of_a_body};
 
-use super::canvas::{Canvas, INK, Rgb};
+use super::canvas::{Canvas, Rgb};
 use super::view::View;
-use crate::Drawing;
 
-/// The colour of a body that shows no values.
-pub(super) const BODY_COLOUR: Rgb = Rgb([166, 196, 226]);
-/// Where the light comes from: right, up and towards the viewer.
-const LIGHT: Vector = Vector::new(-0.36, 0.48, 0.8);
-/// The brightness of a face that the light does not reach.
-const SHADE: f64 = 0.5;
-/// The brightness of a tube's rim.
-const RIM: f64 = 0.6;
-/// A tube's lit core has this share of its width.
-const CORE: f64 = 0.6;
-/// No tube is drawn thinner than this.
-const THINNEST: f64 = 3.5;
-/// More points than this would hide each other, and get smaller dots.
-const CROWD: usize = 400;
-/// The radius of a point's dot.
-const RADIUS: f64 = 3.0;
-/// The radius of a dot among more than a [`CROWD`] of points.
-const RADIUS_IN_A_CROWD: f64 = 1.8;
+/// The width of a line.
+const WIDTH: f64 = 3.0;
+/// The inside of a solid has this share of its colour, and the fluid within a membrane the second.
+const TINTS: [f64; 2] = [0.6, 0.15];
+/// The colour of a container's wall.
+const CONTAINER: &str = "#5a7d9b";
 
-/// What is drawn in one stroke, by its points.
-enum Piece<'a> {
-    Face(&'a [usize; 3]),
-    Rod(&'a [usize; 2]),
-    Dot([usize; 1]),
-}
-
-impl Piece<'_> {
-    fn points(&self) -> &[usize] {
-        match self {
-            Self::Face(corners) => &corners[..],
-            Self::Rod(ends) => &ends[..],
-            Self::Dot(point) => point,
-        }
+/// Fills the inside of a `body`, if it has one.
+pub(super) fn fill(canvas: &mut Canvas, view: &View, Painted { skin, vertices, .. }: &Painted) {
+    if matches!(skin.look, Look::Outline) && !skin.is_see_through {
+        let colour = Rgb(colour_of_a_body(skin.number)).tinted(TINTS[usize::from(!skin.is_solid)]);
+        canvas.polygon(vertices.iter().map(|&vertex| view.spot(vertex)), &colour.to_string(), None);
     }
 }
 
-/// `colour` gives that of some points together, if they have one.
+/// Draws a `body`. Its dots, if it has any, have this `radius`.
 pub(super) fn draw(
     canvas: &mut Canvas,
     view: &View,
-    points: &[Vector],
-    drawing: &Drawing,
-    colour: impl Fn(&[usize]) -> Option<Rgb>,
+    Painted { skin, vertices, colours }: &Painted,
+    radius: f64,
 ) {
-    let dots = drawing.dots(points.len()).into_iter().enumerate().filter(|&(_, is_a_dot)| is_a_dot);
-    let mut pieces: Vec<_> = dots.map(|(point, _)| Piece::Dot([point])).collect();
-    let radius = if pieces.len() > CROWD { RADIUS_IN_A_CROWD } else { RADIUS };
-    pieces.extend(drawing.triangles.iter().map(Piece::Face));
-    pieces.extend(drawing.rods.iter().map(Piece::Rod));
-    let nearness = |piece: &Piece| {
-        piece.points().iter().map(|&point| view.seen(points[point]).z).sum::<f64>()
-            / piece.points().len() as f64
-    };
-    pieces.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
-
-    for piece in pieces {
-        let own = colour(piece.points());
-        let spots: Vec<_> = piece.points().iter().map(|&point| view.spot(points[point])).collect();
-        match piece {
-            Piece::Face(&[a, b, c]) => {
-                let normal = view.seen((points[b] - points[a]).cross(points[c] - points[a]).direction());
-                if normal.z > 0.0 {
-                    let brightness = SHADE + (1.0 - SHADE) * normal.dot(LIGHT).max(0.0);
-                    canvas.polygon(spots, &own.unwrap_or(BODY_COLOUR).shaded(brightness), None);
-                }
-            }
-            Piece::Rod(&[first, _]) => {
-                let width = (2.0 * drawing.radii[first] * view.zoom()).max(THINNEST);
-                let own = own.unwrap_or(BODY_COLOUR);
-                canvas.lines([spots.clone()], &own.shaded(RIM), &format!("stroke-width=\"{width:.1}\""));
-                canvas.lines(
-                    [spots],
-                    &own.shaded(1.0),
-                    &format!("stroke-width=\"{:.1}\" stroke-linecap=\"round\"", CORE * width),
-                );
-            }
-            Piece::Dot(_) => {
-                canvas.dot(spots[0], radius, &own.map_or(INK.into(), |own| own.shaded(1.0)), "none")
-            }
+    let spots: Vec<_> = vertices.iter().map(|&vertex| view.spot(vertex)).collect();
+    let style = format!("stroke-width=\"{WIDTH}\" stroke-linecap=\"round\"");
+    if matches!(skin.look, Look::Dots) {
+        for (&spot, &colour) in spots.iter().zip(colours) {
+            canvas.dot(spot, radius, &Rgb(colour).to_string(), "none");
+        }
+    } else if skin.is_see_through {
+        canvas.lines([spots], CONTAINER, &style);
+    } else {
+        // Sides of one colour make one line.
+        let mut first = 0;
+        for alike in colours[1..].chunk_by(|a, b| a == b) {
+            canvas.lines([spots[first..=first + alike.len()].to_vec()], &Rgb(alike[0]).to_string(), &style);
+            first += alike.len();
         }
     }
 }

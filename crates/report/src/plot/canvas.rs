@@ -1,5 +1,10 @@
 //! SVG elements, placed within the current panel.
 
+use std::fmt;
+
+use stokeslet_scene::{Painting, Picture};
+
+use super::sheet::{SCALE, Sheet};
 use crate::markup::{escape, pieces_of_code};
 
 pub(super) const INK: &str = "#222";
@@ -57,6 +62,7 @@ pub(super) struct Canvas {
     /// The top left corner of the current panel.
     pub(super) origin: Spot,
     elements: String,
+    pictures: Vec<(Spot, Picture)>,
 }
 
 impl Canvas {
@@ -105,6 +111,11 @@ impl Canvas {
         );
     }
 
+    /// A `painting` whose top left corner is `at`. It lies over all lines and text.
+    pub(super) fn painting(&mut self, at: Spot, painting: &Painting) {
+        self.pictures.push((self.place(at), painting.picture(SCALE)));
+    }
+
     pub(super) fn dot(&mut self, at: Spot, radius: f64, fill: &str, stroke: &str) {
         let [x, y] = self.place(at);
         self.elements += &format!(
@@ -147,22 +158,20 @@ impl Canvas {
         );
     }
 
-    pub(super) fn finish(self, width: f64, height: f64) -> String {
+    pub(super) fn finish(self, width: f64, height: f64) -> Sheet {
         let mut stops = String::new();
         for piece in 0..=GRADIENT_PIECES {
             let fraction = piece as f64 / GRADIENT_PIECES as f64;
-            stops += &format!(
-                "<stop offset=\"{fraction}\" stop-color=\"{}\"/>",
-                Rgb::on_the_scale(fraction).shaded(1.0)
-            );
+            stops += &format!("<stop offset=\"{fraction}\" stop-color=\"{}\"/>", Rgb::on_the_scale(fraction));
         }
-        format!(
+        let markup = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"DejaVu Sans, Verdana, sans-serif\" fill=\"{INK}\">\n\
              <defs><linearGradient id=\"viridis\" x1=\"0\" y1=\"1\" x2=\"0\" y2=\"0\">{stops}</linearGradient></defs>\n\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
+             <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}",
             self.elements
-        )
+        );
+        Sheet { markup, pictures: self.pictures }
     }
 }
 
@@ -176,9 +185,15 @@ impl Rgb {
         Self(colorous::VIRIDIS.eval_continuous(within).into_array())
     }
 
-    /// The colour as SVG writes it, at this share of its `brightness`.
-    pub(super) fn shaded(self, brightness: f64) -> String {
-        let [red, green, blue] = self.0.map(|part| (f64::from(part) * brightness).round() as u8);
-        format!("#{red:02x}{green:02x}{blue:02x}")
+    /// This `share` of the colour, on white.
+    pub(super) fn tinted(self, share: f64) -> Self {
+        Self(self.0.map(|part| u8::MAX - (f64::from(u8::MAX - part) * share).round() as u8))
+    }
+}
+
+impl fmt::Display for Rgb {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(out, "#{red:02x}{green:02x}{blue:02x}")
     }
 }

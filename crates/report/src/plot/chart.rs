@@ -17,6 +17,8 @@ const X_MARGIN: f64 = 0.04;
 const Y_MARGIN: f64 = 0.05;
 /// The colour of the lines from the ticks across a chart.
 const GRID_COLOUR: &str = "#e8e8e8";
+/// The colour of a band along a series.
+const BAND_COLOUR: &str = "#c4ddee";
 /// The radius of a series' dots.
 const DOT_RADIUS: f64 = 2.2;
 /// The radius of a ring, which encloses the dot of the series before.
@@ -49,9 +51,17 @@ struct Series {
     points: Vec<[f64; 2]>,
     /// How far the bar of each point reaches up and down; empty if they have none.
     bars: Vec<f64>,
+    /// What a band along it means, and how far above each point that ends.
+    band: Option<(String, Vec<f64>)>,
 }
 
 impl Series {
+    /// The far edge of its band.
+    fn edge_of_the_band(&self) -> Vec<[f64; 2]> {
+        let heights = self.band.iter().flat_map(|(_, heights)| heights);
+        self.points.iter().zip(heights).map(|(&[x, y], height)| [x, y + height]).collect()
+    }
+
     /// The two ends of each bar.
     fn ends_of_bars(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
         self.points.iter().zip(&self.bars).map(|(&[x, y], reach)| [[x, y - reach], [x, y + reach]])
@@ -85,7 +95,7 @@ impl Chart {
             self.x.make_room_for(x);
             self.y.make_room_for(y);
         }
-        self.series.push(Series { label: label.into(), style, points, bars: Vec::new() });
+        self.series.push(Series { label: label.into(), style, points, bars: Vec::new(), band: None });
         self
     }
 
@@ -93,6 +103,14 @@ impl Chart {
     pub fn with_error_bars(mut self, reaches: impl IntoIterator<Item = f64>) -> Self {
         if let Some(series) = self.series.last_mut() {
             series.bars = reaches.into_iter().collect();
+        }
+        self
+    }
+
+    /// Gives the last series a band with this `label`, which reaches from each point up by one of the `heights`.
+    pub(crate) fn with_band(mut self, label: &str, heights: Vec<f64>) -> Self {
+        if let Some(series) = self.series.last_mut() {
+            series.band = Some((label.into(), heights));
         }
         self
     }
@@ -118,10 +136,14 @@ impl Chart {
     }
 
     fn axes(&self) -> Axes {
-        let all = self
-            .series
-            .iter()
-            .flat_map(|series| series.points.iter().copied().chain(series.ends_of_bars().flatten()));
+        let all = self.series.iter().flat_map(|series| {
+            series
+                .points
+                .iter()
+                .copied()
+                .chain(series.ends_of_bars().flatten())
+                .chain(series.edge_of_the_band())
+        });
         let shown: Vec<_> = all.filter(|&point| self.shows(point)).collect();
         Axes {
             corners: CORNERS,
@@ -148,6 +170,14 @@ impl Chart {
             for piece in series.points.split(|&point| !self.shows(point)) {
                 pieces.push(piece.iter().map(|&point| axes.spot(point)).collect());
             }
+            if let Some((label, _)) = &series.band {
+                let outline =
+                    series.points.iter().copied().chain(series.edge_of_the_band().into_iter().rev());
+                canvas.polygon(outline.map(|point| axes.spot(point)), BAND_COLOUR, None);
+                legend.add(canvas, label, |canvas, ends| {
+                    canvas.lines([ends], BAND_COLOUR, "stroke-width=\"10\"")
+                });
+            }
             series.style.draw(canvas, colour, &pieces, &pieces.concat());
             for ends in series.ends_of_bars().filter(|ends| ends.iter().all(|&end| self.shows(end))) {
                 let ends = ends.map(|end| axes.spot(end));
@@ -155,7 +185,14 @@ impl Chart {
                 canvas.lines([ends, caps[0], caps[1]], colour, "stroke-width=\"1.4\"");
             }
             if self.series.len() > 1 && !series.label.is_empty() {
-                legend.add(canvas, series, colour);
+                legend.add(canvas, &series.label, |canvas, [[left, y], [right, _]]| {
+                    series.style.draw(
+                        canvas,
+                        colour,
+                        &[vec![[left, y], [right, y]]],
+                        &[[(left + right) / 2.0, y]],
+                    );
+                });
             }
         }
         legend.bottom
@@ -182,15 +219,20 @@ impl Legend {
         Self { next: [Self::LEFT, Self::FIRST_LEVEL], bottom: PANEL_HEIGHT }
     }
 
-    fn add(&mut self, canvas: &mut Canvas, series: &Series, colour: &str) {
-        let label = Label::new(&series.label);
+    /// Adds a `label`, after a sample that is drawn between two ends.
+    fn add(
+        &mut self,
+        canvas: &mut Canvas,
+        label: &str,
+        draw_the_sample: impl FnOnce(&mut Canvas, [Spot; 2]),
+    ) {
+        let label = Label::new(label);
         let [mut x, mut y] = self.next;
         if x > Self::LEFT && x + Self::LABEL_INDENT + label.width() > Self::RIGHT {
             x = Self::LEFT;
             y += Self::LINE_HEIGHT;
         }
-        let sample = vec![[x, y], [x + Self::SAMPLE_LENGTH, y]];
-        series.style.draw(canvas, colour, &[sample], &[[x + Self::SAMPLE_LENGTH / 2.0, y]]);
+        draw_the_sample(canvas, [[x, y], [x + Self::SAMPLE_LENGTH, y]]);
         let room = Self::RIGHT - Self::LEFT - Self::LABEL_INDENT;
         canvas.text([x + Self::LABEL_INDENT, y], Anchor::Start, &label, room);
         self.next = [x + (Self::LABEL_INDENT + Self::ENTRY_GAP) + label.width(), y];

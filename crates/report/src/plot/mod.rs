@@ -1,15 +1,15 @@
 //! Figures for print, as SVG and PNG, with their data as CSV.
 //!
 //! The SVG is written here because the plotting crates lack what a journal needs: true exponents on
-//! log axes, equal axes, and a smooth colour bar.
+//! log axes, equal axes, and a smooth colour bar. Bodies in 3D stand in it as pictures.
 
 mod axes;
 mod axis;
 mod bodies;
 mod canvas;
 mod chart;
-mod png;
 mod shape;
+mod sheet;
 mod streamlines;
 mod ticks;
 mod view;
@@ -20,7 +20,9 @@ pub use axis::Axis;
 use canvas::Canvas;
 pub(crate) use canvas::Rgb;
 pub use chart::{Chart, Style};
+pub(crate) use shape::Scene;
 pub use shape::Shape;
+use sheet::Sheet;
 pub(crate) use streamlines::streamlines;
 
 use crate::{Batch, OutputError, data};
@@ -31,6 +33,19 @@ const PANEL_WIDTH: f64 = 460.0;
 const PANEL_HEIGHT: f64 = 360.0;
 /// From the top of a panel down to its title.
 const TITLE_LEVEL: f64 = 18.0;
+/// A colour scale whose largest value is an outlier ends at this quantile of its values.
+const TOP_QUANTILE: f64 = 0.95;
+/// The largest value is an outlier if it is over this many times the [`TOP_QUANTILE`].
+const OUTLIER: f64 = 2.0;
+
+/// Where a colour scale is to end instead of at the largest of its `values`, if a few would otherwise take
+/// all of it.
+pub fn top_below_outliers(values: &[f64]) -> Option<f64> {
+    let mut sorted: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();
+    sorted.sort_by(f64::total_cmp);
+    let top = *sorted.get((TOP_QUANTILE * sorted.len() as f64) as usize)?;
+    (sorted[0] >= 0.0 && top > 0.0 && sorted[sorted.len() - 1] > OUTLIER * top).then_some(top)
+}
 
 /// One plot of a figure.
 #[derive(Clone, Debug)]
@@ -83,6 +98,10 @@ impl Figure {
 
     /// The figure as SVG.
     pub fn svg(&self) -> String {
+        self.sheet().svg()
+    }
+
+    fn sheet(&self) -> Sheet {
         let mut canvas = Canvas::default();
         let mut top = 0.0;
         for first in (0..self.panels.len()).step_by(self.columns) {
@@ -103,7 +122,7 @@ impl Figure {
         let svg = |number| {
             let mut canvas = Canvas::default();
             let height = self.draw(&mut canvas, number);
-            canvas.finish(PANEL_WIDTH, height)
+            canvas.finish(PANEL_WIDTH, height).svg()
         };
         (0..self.panels.len()).map(svg).collect()
     }
@@ -150,9 +169,9 @@ impl Figure {
 impl Batch<'_> {
     /// Adds a figure as `name.svg` and `name.png`.
     pub fn picture(&mut self, name: &str, figure: &Figure) -> Result<(), OutputError> {
-        let svg = figure.svg();
-        self.text(&format!("{name}.svg"), &svg)?;
-        self.write(&format!("{name}.png"), |out| out.write_all(&png::render(&svg)?))
+        let sheet = figure.sheet();
+        self.text(&format!("{name}.svg"), &sheet.svg())?;
+        self.write(&format!("{name}.png"), |out| out.write_all(&sheet.png()?))
     }
 
     /// Adds a figure as pictures, and its data as `name.csv`.

@@ -1,10 +1,12 @@
 //! Evenly spaced streamlines of a velocity on a 2D grid.
 
 use stokeslet_case::format::Grid;
-use stokeslet_geometry::{Vector, Vectors, flatten};
+use stokeslet_geometry::{Vector, Vectors};
+
+use super::canvas::{Canvas, Spot};
 
 /// Each line claims the cells it passes, in a coarse grid with this many along the longer side.
-const CELLS: usize = 36;
+const CELLS: usize = 30;
 /// A streamline takes this many steps to cross a cell.
 const STEPS_IN_A_CELL: usize = 4;
 /// A line ends after this many steps each way: enough to go round the whole picture.
@@ -13,11 +15,16 @@ const MOST_STEPS: usize = 4 * CELLS * STEPS_IN_A_CELL;
 const STEPS_TO_LEAVE: usize = 2 * STEPS_IN_A_CELL;
 /// A line of no more points than this is a stub, and is dropped.
 const STUB: usize = 4 * STEPS_IN_A_CELL;
+/// A line has an arrow for each stretch of about this length on the page.
+const BETWEEN_ARROWS: f64 = 150.0;
+/// The length of an arrow's head, and half its width.
+const HEAD: [f64; 2] = [6.0, 2.4];
 
 /// The velocity between the points of a grid.
 struct Interpolant<'a> {
     grid: &'a Grid,
     velocity: Vectors<'a>,
+    is_fluid: &'a dyn Fn(Vector) -> bool,
 }
 
 impl Interpolant<'_> {
@@ -82,7 +89,7 @@ impl Claims {
         let mut x = start;
         for step in 0..MOST_STEPS {
             x = flow.step(x, h);
-            let Some(cell) = self.cell_of(x) else { break };
+            let Some(cell) = self.cell_of(x).filter(|_| (flow.is_fluid)(x)) else { break };
             if *self.owners[cell].get_or_insert(seed) != seed {
                 break;
             }
@@ -102,27 +109,63 @@ impl Claims {
     }
 }
 
-/// Streamlines as flat lists of points. `velocity` is given on the grid, with x running fastest.
-pub(crate) fn streamlines(grid: &Grid, velocity: &[f64]) -> Vec<Vec<f64>> {
-    let flow = Interpolant { grid, velocity: Vectors::new(velocity, 2) };
+/// Streamlines that run the way of the flow, through the places that pass `is_fluid`. `velocity` is given on the grid, with x
+/// running fastest.
+pub(crate) fn streamlines(
+    grid: &Grid,
+    velocity: &[f64],
+    is_fluid: &dyn Fn(Vector) -> bool,
+) -> Vec<Vec<Vector>> {
+    let flow = Interpolant { grid, velocity: Vectors::new(velocity, 2), is_fluid };
     let mut claims = Claims::new(grid);
     let h = claims.cell_size / STEPS_IN_A_CELL as f64;
     let mut lines = Vec::new();
     for seed in 0..claims.owners.len() {
         let start = claims.center(seed);
-        if claims.owners[seed].is_some() || claims.cell_of(start).is_none() {
+        if claims.owners[seed].is_some() || claims.cell_of(start).is_none() || !is_fluid(start) {
             continue;
         }
         let mut line = vec![start];
-        for signed in [h, -h] {
-            claims.trace(&flow, seed, signed, &mut line);
-            line.reverse();
-        }
+        claims.trace(&flow, seed, -h, &mut line);
+        line.reverse();
+        claims.trace(&flow, seed, h, &mut line);
         if line.len() > STUB {
-            lines.push(flatten(line, 2));
+            lines.push(line);
         } else {
             claims.release(seed);
         }
     }
     lines
+}
+
+/// Draws some `lines`, with arrows from their first spots towards their last. Each has evenly spaced spots.
+pub(super) fn draw(canvas: &mut Canvas, lines: &[Vec<Spot>], colour: &str) {
+    canvas.lines(lines.iter().map(|line| line.iter().copied()), colour, "");
+    for line in lines.iter().filter(|line| line.len() > 2) {
+        let sides = line.len() - 1;
+        let side = (line[1][0] - line[0][0]).hypot(line[1][1] - line[0][1]);
+        let arrows = (side * sides as f64 / BETWEEN_ARROWS).ceil() as usize;
+        for first in (0..arrows).map(|arrow| (2 * arrow + 1) * sides / (2 * arrows)) {
+            let [[x, y], next] = [line[first], line[first + 1]];
+            let [right, down] = [next[0] - x, next[1] - y].map(|part| part / side);
+            let corner =
+                |ahead: f64, aside: f64| [x + ahead * right - aside * down, y + ahead * down + aside * right];
+            let [length, half_width] = HEAD;
+            let head = [
+                corner(length / 2.0, 0.0),
+                corner(-length / 2.0, half_width),
+                corner(-length / 2.0, -half_width),
+            ];
+            canvas.polygon(head, colour, None);
+        }
+    }
+}
+
+#[test]
+fn lines_run_with_the_flow_and_stay_in_the_fluid() {
+    let grid = Grid::new(vec![-1.0, -1.0], vec![1.0, 1.0], vec![2, 2]);
+    let lines = streamlines(&grid, &[-1.0, 0.0].repeat(4), &|place| place.length() > 0.5);
+    assert!(lines.len() >= CELLS && lines.iter().all(|line| line.is_sorted_by(|from, to| to.x < from.x)));
+    let nearest = lines.iter().flatten().map(|place| place.length()).fold(f64::INFINITY, f64::min);
+    assert!((0.5..0.52).contains(&nearest), "{nearest}");
 }

@@ -1,8 +1,11 @@
 //! Where a run's error comes from, and what to do about it, for the top of the page.
 
-use super::summary::is_of_tubes;
+use super::summary::remedy_for_space;
 use crate::page::Share;
 use crate::record::{Estimate, Report};
+
+/// An error below this share of the result is not worth another run.
+const WORTH_MENDING: f64 = 1e-3;
 
 /// The parts of the bar. An unknown spatial error gets most of it, since it is usually far the larger.
 pub(super) fn shares(report: &Report, estimate: &Estimate) -> Vec<Share> {
@@ -44,8 +47,9 @@ pub(super) fn shares(report: &Report, estimate: &Estimate) -> Vec<Share> {
     shares
 }
 
-/// What would make the result better, in whole sentences.
-pub(super) fn remedies(report: &Report) -> Vec<String> {
+/// What would make the result better, in whole sentences. The bodies have this `extent`, and the case
+/// `asks_for_less` than the whole error or does not.
+pub(super) fn remedies(report: &Report, extent: f64, asks_for_less: bool) -> Vec<String> {
     let mut remedies = Vec::new();
     if report.failure.is_some() {
         remedies.push(
@@ -57,35 +61,41 @@ pub(super) fn remedies(report: &Report) -> Vec<String> {
         None => remedies.push("Run it with an `estimate` to learn how wrong it is.".into()),
         Some(estimate) if !estimate.reliable => remedies
             .push("Settle the doubts below first. Until then, do not rely on any of these figures.".into()),
-        Some(estimate) => remedies.extend(of_a_reliable_estimate(report, estimate)),
+        Some(estimate) => remedies.extend(of_a_reliable_estimate(report, estimate, extent, asks_for_less)),
     }
     remedies.extend(report.warnings.iter().map(|warning| format!("Warning: {warning}.")));
     remedies
 }
 
-fn of_a_reliable_estimate(report: &Report, estimate: &Estimate) -> Vec<String> {
-    let Some(space) = estimate.space else {
-        let mut remedies = vec!["To see how much ε and the spacing matter, repeat the run with other values of both, as `stokeslet sweep` does.".to_owned()];
-        if !report.is_instant() && estimate.negligible_below.is_none() {
-            remedies.push(
-                "For a smaller time error, take more steps, or ask for one with `steps: Tolerance(...)`."
-                    .into(),
-            );
-        }
-        return remedies;
-    };
+fn of_a_reliable_estimate(
+    report: &Report,
+    estimate: &Estimate,
+    extent: f64,
+    asks_for_less: bool,
+) -> Vec<String> {
     let mut remedies = Vec::new();
-    if estimate.value.is_some() {
-        remedies.push(if estimate.reference.is_some() {
-            "Quote the corrected value with its uncertainty. For a smaller one, set `precision`."
-        } else {
-            "Quote the corrected value with its uncertainty."
-        });
+    if asks_for_less {
+        remedies.push("For the rest of the error, leave out `against: Discrete`. Solids, lines and surfaces then get it.".into());
+    } else if estimate.space.is_none() {
+        remedies.push("To see how much ε and the spacing matter, repeat the run with other values of both, as `stokeslet sweep` does.".into());
+    } else if estimate.value.is_some() {
+        let can_go_on = estimate.reference.as_ref().is_some_and(|reference| !reference.is_at_its_limit);
+        let how = if can_go_on { " For a smaller one, set `precision`." } else { "" };
+        remedies.push(format!("Quote the corrected value with its uncertainty.{how}"));
     }
-    remedies.push(match (space.abs() > estimate.time.total.abs(), is_of_tubes(estimate)) {
-        (false, _) => "For a smaller error in the computed result, take more steps, or use `steps: Tolerance(...)`.",
-        (true, true) => "For a smaller error in the computed result, space the points of each line by 0.4 to 0.8 ε.",
-        (true, false) => "For a smaller error in the computed result, use more points, or find a better ε with `stokeslet sweep`.",
-    });
-    remedies.into_iter().map(String::from).collect()
+
+    let result = estimate.value.map_or(extent * (report.points as f64).sqrt(), f64::abs);
+    let least = f64::max(WORTH_MENDING * result, estimate.uncertainty.unwrap_or(0.0));
+    let [time, space] = [estimate.time.total, estimate.space.unwrap_or(0.0)].map(f64::abs);
+    if time > least.max(space) && estimate.negligible_below.is_none() {
+        let how = if report.tolerance.is_some() {
+            "tighten the `Tolerance`"
+        } else {
+            "take more steps, or use `steps: Tolerance(...)`"
+        };
+        remedies.push(format!("For a smaller time error, {how}."));
+    } else if let Some(remedy) = remedy_for_space(estimate).filter(|_| space > least) {
+        remedies.push(format!("For a smaller error in the computed motion and flow: {remedy}."));
+    }
+    remedies
 }

@@ -36,6 +36,11 @@ pub(super) fn over_time(title: impl Into<String>, y: Axis, points: Vec<[f64; 2]>
     Chart::new(title, Axis::linear("time"), y).with("", Style::Line, points)
 }
 
+/// Adds to a `chart` the corrected result at the `end`, with its `uncertainty`.
+fn with_the_result(chart: Chart, end: [f64; 2], uncertainty: f64) -> Chart {
+    chart.with("the corrected result", Style::Dotted, [end]).with_error_bars([uncertainty])
+}
+
 impl Results<'_> {
     pub(super) fn adjoint_norms(&self) -> impl Iterator<Item = [f64; 2]> {
         self.history.iter().filter_map(|step| Some([step.t, step.adjoint_norm?]))
@@ -44,13 +49,15 @@ impl Results<'_> {
     /// The page's figure of the first saved goals, unless the run has one instant.
     pub(super) fn goals_over_time(&self) -> Option<Figure> {
         let mut charts = Vec::new();
-        for (number, goal) in self.report.goals.iter().enumerate().take(MOST_GOALS) {
-            let values = self
-                .frames
-                .iter()
-                .map(|frame| [frame.t, frame.goals[number]])
-                .filter(|[_, value]| value.is_finite());
-            charts.push(over_time(&goal.goal, Axis::linear("as computed"), thinned(values)));
+        for goal in self.report.goals.iter().take(MOST_GOALS) {
+            let chart = Chart::new(&goal.goal, Axis::linear("time"), Axis::linear("value"));
+            let mut chart = self.with_values(chart, &goal.values, &goal.errors, goal.uncertainty.is_some());
+            if let (Some(corrected), Some(uncertainty), true) =
+                (goal.corrected(), goal.uncertainty, goal.reliable)
+            {
+                chart = with_the_result(chart, [self.report.end, corrected], uncertainty);
+            }
+            charts.push(chart);
         }
         (!self.report.is_instant())
             .then(|| Figure::new("`goals.csv` holds each goal at each frame.", 2).with(charts))
@@ -102,23 +109,28 @@ impl Results<'_> {
     fn goal_over_time(&self, estimate: &Estimate) -> Option<Chart> {
         let value = estimate.value?;
         let end = self.report.end;
-        let values = self.frames.iter().filter_map(|frame| Some([frame.t, frame.goal?]));
         let averaged = estimate.goal.strip_prefix(AVERAGE_OF);
         let y = Axis::linear(averaged.unwrap_or(&estimate.goal));
-        let mut chart = Chart::new("The goal over time", Axis::linear("time"), y).with(
-            "computed",
-            Style::Line,
-            thinned(values),
-        );
+        let chart = Chart::new("The goal over time", Axis::linear("time"), y);
+        let mut chart = self.with_values(chart, &estimate.values, &estimate.errors, estimate.space.is_some());
         if averaged.is_some() {
             chart = chart.with("its average", Style::Dashed, [[0.0, value], [end, value]]);
         }
         if let Some(uncertainty) = estimate.uncertainty.filter(|_| estimate.reliable) {
-            chart = chart
-                .with("the corrected result", Style::Dotted, [[end, value + estimate.error]])
-                .with_error_bars([uncertainty]);
+            chart = with_the_result(chart, [end, value + estimate.error], uncertainty);
         }
         Some(chart)
+    }
+
+    /// Adds to a `chart` a goal's `values` at the frames, with the band of any `errors`. Those `are_whole`, or of the steps alone.
+    fn with_values(&self, chart: Chart, values: &[Option<f64>], errors: &[f64], are_whole: bool) -> Chart {
+        let points = self.frames.iter().zip(values).filter_map(|(frame, &value)| Some([frame.t, value?]));
+        if errors.is_empty() || errors.len() > STRETCHES {
+            return chart.with("computed", Style::Line, thinned(points));
+        }
+        let label =
+            if are_whole { "its error, checked at the end" } else { "its time error; the rest is unknown" };
+        chart.with("computed", Style::Line, points).with_band(label, errors.to_vec())
     }
 
     fn by_step(&self, terms: &[(&str, Term)]) -> Chart {

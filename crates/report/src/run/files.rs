@@ -50,8 +50,7 @@ impl Results<'_> {
         self.write_trajectory(&mut batch)?;
         self.write_for_paraview(&mut batch, setup)?;
         self.write_probes(&mut batch, &setup.probes)?;
-        let case = case.to_ron();
-        batch.text(CASE_FILE, &case)?;
+        batch.text(CASE_FILE, &case.to_ron())?;
         if extras.mat {
             mat::write(&mut batch, MAT_FILE, |file| self.fill_mat_file(file, setup))?;
         }
@@ -60,7 +59,7 @@ impl Results<'_> {
             if let Some(figure) = &flow {
                 batch.picture("streamlines", figure)?;
             }
-            batch.text(PAGE_FILE, &self.page(setup, flow.as_ref(), &case))?;
+            batch.text(PAGE_FILE, &self.page(setup, flow.as_ref(), case))?;
         }
         // The report goes last, so that it vouches for the others.
         batch.write(REPORT_FILE, |out| {

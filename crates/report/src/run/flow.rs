@@ -3,9 +3,9 @@
 use stokeslet_case::Setup;
 use stokeslet_case::format::Grid;
 use stokeslet_geometry::{Bounds, Vector, Vectors, flatten, shapes};
+use stokeslet_scene::{Camera, Drawing, Obstacles};
 
 use super::Results;
-use crate::drawing::Drawing;
 use crate::plot::{Figure, streamlines};
 use crate::text::Digits;
 use crate::{Frame, flat};
@@ -57,7 +57,7 @@ impl Slice {
         let reach = REACH * (bounds.sides()[bounds.longest_axis(d)] + 2.0 * kernel.epsilon());
         let half = (Vector::unit(plane[0]) + Vector::unit(plane[1])) * reach;
         let mut around = Bounds { low: bounds.center() - half, high: bounds.center() + half };
-        // Beyond one cell the lines would bend round images, which are not drawn.
+        // Beyond one cell the lines would bend round images, and show nothing new.
         for axis in kernel.lattice().axes().filter(|axis| plane.contains(axis)) {
             let half = kernel.lattice().periods()[axis].max(bounds.sides()[axis]) / 2.0;
             around.low[axis] = around.low[axis].max(bounds.center()[axis] - half);
@@ -69,10 +69,10 @@ impl Slice {
                 around.high[axis] = bounds.high[axis];
             }
         }
-        if let Some(wall) = drawing.wall {
+        if let Some(wall) = drawing.wall() {
             around.low[wall.axis] = around.low[wall.axis].max(wall.at);
         }
-        if let Some(lid) = drawing.lid {
+        if let Some(lid) = drawing.lid() {
             around.high[lid.axis] = around.high[lid.axis].min(lid.at);
         }
         let counts: Vec<_> = (0..d).map(|axis| if plane.contains(&axis) { count } else { 1 }).collect();
@@ -94,22 +94,20 @@ impl Slice {
         self.velocity.chunks(self.grid.count.len()).flat_map(|u| self.plane.map(|axis| u[axis])).collect()
     }
 
-    /// The streamlines of the flow within the plane, as flat points in space.
-    fn streamlines(&self) -> Vec<Vec<f64>> {
+    /// The streamlines of the flow within the plane, where the `obstacles` leave room for it.
+    fn streamlines(&self, obstacles: &Obstacles) -> Vec<Vec<Vector>> {
         let Grid { min, max, count, .. } = &self.grid;
         let [right, up] = self.plane;
         let seen =
             Grid::new(vec![min[right], min[up]], vec![max[right], max[up]], vec![count[right], count[up]]);
-        let in_space = |spot: &[f64]| {
-            let mut point = min.clone();
-            point[right] = spot[0];
-            point[up] = spot[1];
-            point
+        let in_space = |spot: Vector| {
+            let mut place = Vector::from_components(min);
+            place[right] = spot.x;
+            place[up] = spot.y;
+            place
         };
-        streamlines(&seen, &self.within())
-            .iter()
-            .map(|line| line.chunks(2).flat_map(in_space).collect())
-            .collect()
+        let lines = streamlines(&seen, &self.within(), &|spot| obstacles.leave_free(in_space(spot)));
+        lines.into_iter().map(|line| line.into_iter().map(in_space).collect()).collect()
     }
 }
 
@@ -121,7 +119,7 @@ impl Results<'_> {
         let mut most = 0.0;
         for plane in PLANES.into_iter().filter(|plane| plane[1] < setup.dimension()) {
             let held = stokeslet_geometry::flat::norm(&slice(plane, POINTS_OF_A_TRIAL).within());
-            let shows_the_wall = self.drawing.wall.is_none_or(|wall| plane.contains(&wall.axis));
+            let shows_the_wall = self.drawing.wall().is_none_or(|wall| plane.contains(&wall.axis));
             if shows_the_wall && held > CLEARLY_MORE * most {
                 best = Some(plane);
                 most = held;
@@ -150,11 +148,13 @@ impl Results<'_> {
             title += &format!(" in the plane {} = {:.6}", ["x", "y", "z"][across], Digits(at));
             caption = "The part of the computed flow that lies in this plane, as the laboratory sees it.";
         }
-        let mut shape =
-            self.panel(last, title, is_instant.then(|| self.tractions(last))).in_plane(slice.plane);
-        for line in slice.streamlines() {
-            shape = shape.with_curve(&line);
-        }
+        let mut shape = self.panel(last, title, is_instant.then(|| self.tractions(last)));
+        let [first, second] = slice.plane;
+        let has_its_floor_first = self.drawing.wall().is_some_and(|wall| wall.axis == first);
+        let scene = shape.scene();
+        scene.camera =
+            Camera::facing_the_plane(if has_its_floor_first { [second, first] } else { slice.plane });
+        scene.streamlines = slice.streamlines(&self.drawing.obstacles(self.motion().last()?));
         Some(Figure::new(caption, 1).with([shape]))
     }
 }

@@ -4,6 +4,7 @@ mod advice;
 mod bodies;
 mod charts;
 mod files;
+mod finding;
 mod flow;
 mod histories;
 mod matlab;
@@ -19,7 +20,7 @@ use crate::record::Report;
 use crate::{Drawing, Frame, StepRecord};
 pub use files::{CASE_FILE, FILE_NAMES, MAT_FILE, PAGE_FILE, REPORT_FILE, write_flow};
 pub use saved::read_frames;
-pub(crate) use summary::levels;
+pub(crate) use summary::{is_of_tubes, levels};
 
 /// The results of a run.
 #[derive(Clone, Copy)]

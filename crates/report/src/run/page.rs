@@ -1,6 +1,7 @@
 //! What `report.html` shows, from the top down.
 
 use stokeslet_case::Setup;
+use stokeslet_case::format::{Against, Case};
 
 use super::summary::{self, Part};
 use super::{Results, advice};
@@ -9,25 +10,24 @@ use crate::plot::Figure;
 use crate::text::row;
 
 impl Results<'_> {
-    /// The page of a run of this `setup`, with the text of its `case`.
-    pub fn whole_page(&self, setup: &Setup, case: &str) -> String {
+    /// The page of a run of this `setup`, which was made from this `case`.
+    pub fn whole_page(&self, setup: &Setup, case: &Case) -> String {
         self.page(setup, self.flow_figure(setup).as_ref(), case)
     }
 
-    pub(super) fn page(&self, setup: &Setup, flow: Option<&Figure>, case: &str) -> String {
+    pub(super) fn page(&self, setup: &Setup, flow: Option<&Figure>, case: &Case) -> String {
         let report = self.report;
         let mut page = Page::new(&summary::title(report));
         let is_reliable = report.estimate.as_ref().is_some_and(|estimate| estimate.reliable);
         page.verdict(is_reliable && report.failure.is_none(), &self.finding(), &self.grounds());
         if let Some(estimate) = &report.estimate {
-            if let Some(value) = crate::digits::computed(estimate) {
-                page.paragraph(&match estimate.space {
-                    Some(_) => format!(
-                        "The computed value is {value}. Its error is {:+.2e}, and comes from:",
-                        estimate.error
-                    ),
-                    None => format!("The computed value is {value}."),
-                });
+            if let (Some(value), Some(_)) =
+                (crate::digits::computed(estimate), crate::digits::corrected(estimate))
+            {
+                let error = estimate.error;
+                page.paragraph(&format!(
+                    "The computed value is {value}. Its error is {error:+.2e}, and comes from:"
+                ));
             }
             page.bar(&advice::shares(report, estimate));
             if let Some(text) = crate::inputs::effect_of_epsilon(estimate) {
@@ -49,8 +49,14 @@ impl Results<'_> {
                 page.figure(&figure, None);
             }
         }
-        page.heading("What to do");
-        page.list(&advice::remedies(report));
+        let extent = self.motion().last().map_or(0.0, |x| x.extent());
+        let asks_for_less =
+            case.estimate.as_ref().is_some_and(|estimate| estimate.against == Against::Discrete);
+        let remedies = advice::remedies(report, extent, asks_for_less);
+        if !remedies.is_empty() {
+            page.heading("What to do");
+            page.list(&remedies);
+        }
 
         if !self.frames.is_empty() {
             page.heading(if report.is_instant() { "The bodies and their flow" } else { "The motion" });
@@ -86,7 +92,7 @@ impl Results<'_> {
             "Computed by stokeslet {}. To repeat the run, use `stokeslet run case-as-run.ron`.",
             report.program
         ));
-        page.code(case);
+        page.code(&case.to_ron());
         page.finish()
     }
 }

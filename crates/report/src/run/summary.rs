@@ -25,7 +25,7 @@ const SPACE_DOMINATES: f64 = 10.0;
 /// From this many points on, users wonder how the sum was done.
 const MANY_POINTS: usize = 1000;
 
-fn vector(values: &[f64]) -> String {
+pub(super) fn vector(values: &[f64]) -> String {
     let largest = max_norm(values);
     let shown = |value: &f64| {
         if value.abs() <= ROUNDED_COMPONENT * largest { "0".into() } else { format!("{value:.4e}") }
@@ -63,7 +63,7 @@ pub(super) fn budget(report: &Report, estimate: &Estimate) -> Vec<Part> {
     parts
 }
 
-fn trust(estimate: &Estimate) -> String {
+pub(super) fn trust(estimate: &Estimate) -> String {
     if let (true, Some(reference)) = (estimate.reliable, &estimate.reference) {
         return format!("reliable: {}", levels(reference));
     }
@@ -87,29 +87,39 @@ pub(crate) fn levels(reference: &Reference) -> String {
 }
 
 /// Whether the error is that of some tubes, whose ε is their radius and so is not free to choose.
-pub(super) fn is_of_tubes(estimate: &Estimate) -> bool {
+pub(crate) fn is_of_tubes(estimate: &Estimate) -> bool {
     let against = estimate.reference.as_ref().and_then(|reference| reference.against.as_deref());
     against.is_some_and(|against| against.contains("tubes"))
 }
 
-fn scope(report: &Report, estimate: &Estimate) -> Option<&'static str> {
+/// What would bring the computed result nearer to the truth than its spatial error has it, if anything is known to.
+pub(super) fn remedy_for_space(estimate: &Estimate) -> Option<String> {
+    if !is_of_tubes(estimate) {
+        return Some("try more points, or another epsilon (see `sweep`)".into());
+    }
+    let spacing = estimate.reference.as_ref()?.poor_spacing?;
+    Some(format!(
+        "a line is spaced by {:.2} epsilon, and blobs come nearest to a tube at 0.4 to 0.8",
+        Digits(spacing)
+    ))
+}
+
+fn scope(report: &Report, estimate: &Estimate) -> Option<String> {
     if report.is_instant() {
         return None;
     }
     Some(match estimate.space {
-        None => "the error shown covers time stepping only, not epsilon or the spacing of the points",
-        Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() && is_of_tubes(estimate) => {
-            "smaller steps will not help; blobs come nearest to a tube at a spacing of 0.4 to 0.8 epsilon"
-        }
+        None => "the error shown covers time stepping only, not epsilon or the spacing of the points".into(),
         Some(space) if space.abs() > SPACE_DOMINATES * estimate.time.total.abs() => {
-            "smaller steps will not help; try more points, or another epsilon (see `sweep`)"
+            let remedy = remedy_for_space(estimate).map_or(String::new(), |remedy| format!("; {remedy}"));
+            format!("smaller steps will not help{remedy}")
         }
-        Some(_) => "the error is the distance to the continuum solution",
+        Some(_) => "the error is the distance to the continuum solution".into(),
     })
 }
 
 /// Whether nothing at all is known of the error: one instant has no time error to estimate.
-fn is_unknown(report: &Report, estimate: &Estimate) -> bool {
+pub(super) fn is_unknown(report: &Report, estimate: &Estimate) -> bool {
     report.is_instant() && estimate.space.is_none()
 }
 
@@ -158,9 +168,10 @@ pub(super) fn goal_rows(report: &Report) -> Vec<Vec<String>> {
 pub(super) fn remarks(report: &Report) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     if let Some(estimate) = &report.estimate {
+        let scope = scope(report, estimate);
         let notes = [
             estimate.space_note.as_deref().filter(|_| !is_unknown(report, estimate)),
-            scope(report, estimate),
+            scope.as_deref(),
             estimate.time_note.as_deref(),
         ];
         rows.extend(notes.into_iter().flatten().map(|note| row(["Note", note])));
@@ -251,38 +262,8 @@ impl Results<'_> {
         table(&[vec![title(self.report)], Vec::new()]) + &table(&rows)
     }
 
-    /// The finding in one sentence.
-    pub(super) fn finding(&self) -> String {
-        match (&self.report.failure, &self.report.estimate) {
-            (Some(failure), _) => format!("Failed: {failure}."),
-            (None, None) => "There is no error estimate for this run.".into(),
-            (None, Some(estimate)) if is_unknown(self.report, estimate) => {
-                format!(
-                    "The error is unknown, as {}.",
-                    estimate.space_note.as_deref().unwrap_or("it is not estimated")
-                )
-            }
-            (None, Some(estimate)) if let Some(corrected) = digits::corrected(estimate) => {
-                format!("The {} is {corrected}, after correction.", estimate.goal)
-            }
-            (None, Some(estimate)) => {
-                let doubt = if estimate.reliable { "" } else { " This is in doubt." };
-                format!("{} in {}: {}.{doubt}", error_name(estimate), estimate.goal, self.headline(estimate))
-            }
-        }
-    }
-
-    /// Why that can be trusted, or cannot.
-    pub(super) fn grounds(&self) -> String {
-        match (&self.report.failure, &self.report.estimate) {
-            (None, Some(estimate)) if !is_unknown(self.report, estimate) => {
-                format!("The estimate is {}.", trust(estimate))
-            }
-            (_, _) => String::new(),
-        }
-    }
-
-    fn headline(&self, estimate: &Estimate) -> String {
+    /// The size of the error, and whether there is more.
+    pub(super) fn headline(&self, estimate: &Estimate) -> String {
         let size = match estimate.negligible_below {
             Some(level) => format!("negligible, below about {level:.0e}"),
             None => self.size(estimate),

@@ -3,7 +3,7 @@
 use super::Comparison;
 use crate::plot::{Axis, Chart, Style};
 use crate::record::Report;
-use crate::text::{row, table};
+use crate::text::row;
 use crate::{data, digits};
 
 /// The figure shows no more of them than this.
@@ -45,8 +45,8 @@ impl Comparison<'_> {
     }
 
     /// A small table for each goal.
-    pub(super) fn summary_of_the_goals(&self) -> String {
-        let mut text = String::new();
+    pub(super) fn tables_of_the_goals(&self) -> Vec<Vec<Vec<String>>> {
+        let mut tables = Vec::new();
         for number in 0..self.count_of_goals() {
             let mut rows = vec![row([self.path, &self.name_of_a_goal(number)])];
             for (setting, report) in self.runs {
@@ -54,10 +54,9 @@ impl Comparison<'_> {
                     rows.push(row([setting, &digits::of_a_goal(goal)]));
                 }
             }
-            text += "\n";
-            text += &table(&rows);
+            tables.push(rows);
         }
-        text
+        tables
     }
 
     /// A chart of each goal against an axis `x`, on which the runs have these `places`.

@@ -1,12 +1,17 @@
 //! The table and the figure of a sweep.
 
 mod goals;
+mod page;
 
 use std::path::Path;
+
+use stokeslet_case::ask_the_same;
+use stokeslet_case::format::Case;
 
 use crate::mat::{self, Array};
 use crate::plot::{Axis, Chart, Figure, Style};
 use crate::record::{Estimate, Report};
+use crate::run::is_of_tubes;
 use crate::text::table;
 use crate::{Extras, Folder, OutputError, data, digits};
 
@@ -14,7 +19,7 @@ use crate::{Extras, Folder, OutputError, data, digits};
 pub const MAT_FILE: &str = "sweep.mat";
 
 /// The files that a sweep writes.
-pub const FILE_NAMES: &[&str] = &["sweep.csv", "sweep.svg", "sweep.png"];
+pub const FILE_NAMES: &[&str] = &["sweep.csv", "sweep.svg", "sweep.png", "sweep.html"];
 
 /// Programs may read the released columns by their places, so newer ones come after the verdict.
 const COLUMNS_BEFORE_THE_VERDICT: usize = 9;
@@ -22,11 +27,32 @@ const COLUMNS_BEFORE_THE_VERDICT: usize = 9;
 const ORDER_ON_THE_TERMINAL: [usize; 12] = [0, 1, 2, 10, 3, 4, 11, 5, 6, 7, 8, 9];
 
 /// An error in a form that does not grow with the number of points.
-pub fn comparable(report: &Report, estimate: &Estimate, error: f64) -> f64 {
+fn comparable(report: &Report, estimate: &Estimate, error: f64) -> f64 {
     match estimate.value {
         Some(_) => error.abs(),
         None => error.abs() / (report.points as f64).sqrt(),
     }
+}
+
+/// The one of some `runs` with the smallest reliable error, among those whose error covers space too. There is none unless all
+/// their `cases` have one exact answer: a smaller error in another problem is no better.
+pub fn best(runs: &[(String, Report)], cases: &[&Case]) -> Option<usize> {
+    let mut estimates = runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
+    let widths_are_sizes = estimates
+        .any(|estimate| is_of_tubes(estimate) || (estimate.space.is_some() && estimate.space_note.is_some()));
+    if !cases.iter().all(|case| ask_the_same([cases[0], case], widths_are_sizes)) {
+        return None;
+    }
+    let mut sizes = Vec::new();
+    for (index, (_, report)) in runs.iter().enumerate() {
+        if let Some(estimate) = &report.estimate
+            && estimate.reliable
+            && estimate.space.is_some()
+        {
+            sizes.push((index, comparable(report, estimate, estimate.error)));
+        }
+    }
+    sizes.into_iter().min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(index, _)| index)
 }
 
 /// Runs of one case at several values of one setting.
@@ -52,7 +78,9 @@ impl Comparison<'_> {
             })?;
         }
         if extras.plots {
-            batch.picture("sweep", &self.figure())?;
+            let figure = self.figure();
+            batch.picture("sweep", &figure)?;
+            batch.text("sweep.html", &self.page(&figure))?;
         }
         let corrected = |estimate: &Estimate| {
             estimate.space.and(estimate.value).map(|value| data::number(value + estimate.error))
@@ -69,8 +97,13 @@ impl Comparison<'_> {
         batch.commit()
     }
 
-    /// The table for the terminal, without its empty columns.
-    pub fn summary(&self, folder: &Path) -> String {
+    /// The page, for a notebook.
+    pub fn whole_page(&self) -> String {
+        self.page(&self.figure())
+    }
+
+    /// The table, without its empty columns.
+    fn table_for_people(&self) -> Vec<Vec<String>> {
         let mut rows = self.rows([digits::computed, digits::corrected], |error| format!("{error:+.2e}"));
         // A corrected value is shown with its uncertainty.
         let is_repeated = |column: usize| {
@@ -83,17 +116,30 @@ impl Comparison<'_> {
         for row in &mut rows {
             *row = filled.iter().map(|&column| row[column].clone()).collect();
         }
-        let mut text = String::new();
+        rows
+    }
+
+    /// What the errors leave out, if anything.
+    fn caveat(&self) -> Option<&'static str> {
         let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
-        if estimates.clone().any(|estimate| estimate.space.is_none())
-            && self.runs.iter().any(|(_, report)| report.is_instant())
-        {
-            text += "Where no error is shown it is unknown, and no run is named the best.\n\n";
-        } else if estimates.any(|estimate| estimate.space.is_none()) {
-            text += "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.\n\n";
+        if estimates.all(|estimate| estimate.space.is_some()) {
+            None
+        } else if self.runs.iter().any(|(_, report)| report.is_instant()) {
+            Some("Where no error is shown it is unknown, and no run is named the best.")
+        } else {
+            Some(
+                "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.",
+            )
         }
-        text += &table(&rows);
-        text += &self.summary_of_the_goals();
+    }
+
+    /// The text for the terminal.
+    pub fn summary(&self, folder: &Path) -> String {
+        let mut text = self.caveat().map_or(String::new(), |caveat| format!("{caveat}\n\n"));
+        text += &table(&self.table_for_people());
+        for rows in self.tables_of_the_goals() {
+            text += &format!("\n{}", table(&rows));
+        }
         if folder.as_os_str().is_empty() { text } else { text + &format!("\nFiles  {}\n", folder.display()) }
     }
 

@@ -25,7 +25,7 @@ pub use saved::SavedGoal;
 pub const AVERAGE_OF: &str = "time average of ";
 
 /// What kind of number a goal's error is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum GoalKind {
     /// The signed error of a value.
     Value,
