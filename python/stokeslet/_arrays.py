@@ -21,11 +21,23 @@ def real(given: object, name: str) -> NDArray[np.integer | np.floating]:
     return array
 
 
+def refuse_columns(shape: tuple[int, ...], name: str) -> None:
+    """Refuses an array of this `shape` if it has its coordinates along its first axis, and not its last."""
+    if len(shape) > 1 and shape[0] in (2, 3) and shape[-1] > 3:
+        how = (
+            "transpose it with `.T`"
+            if len(shape) == 2
+            else "move its first axis last: `np.moveaxis(a, 0, -1)`"
+        )
+        raise InputError(f"{name}: the shape is {shape}\n  help: give one row for each point: {how}")
+
+
 def rows(given: ArrayLike, name: str) -> Array:
     """Vectors of any real type and order as rows of doubles. A single vector becomes one row."""
     array = real(given, name)
     if array.ndim not in (1, 2):
         raise InputError(f"{name}: the shape is {array.shape}\n  help: give one row for each point")
+    refuse_columns(array.shape, name)
     return np.require(np.atleast_2d(array), np.float64, ["C", "A"])
 
 
@@ -34,6 +46,7 @@ def places(given: ArrayLike, name: str) -> tuple[Array, tuple[int, ...]]:
     that axis.
     """
     array = np.atleast_1d(real(given, name))
+    refuse_columns(array.shape, name)
     *shape, coordinates = array.shape
     return rows(array.reshape(int(np.prod(shape)) if array.size == 0 else -1, coordinates), name), tuple(
         shape

@@ -7,10 +7,12 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
-from . import _native, _ron
+from . import _native, _ron, _settings
 from ._progress import Progress
-from ._results import Gradient, Record, Result, RunFailed, StokesletWarning, record
+from ._records import StokesletWarning
+from ._results import Check, Gradient, Result, RunFailed, Sweep, resistance_of
 from ._ron import Value
+from .report import Resistance
 
 File = str | PathLike[str]
 Settings = Mapping[str, object] | None
@@ -20,10 +22,16 @@ MOST_BYTES = 2**64 - 1
 
 
 def _source(case: File | Value, settings: Settings) -> _native.Source:
-    changes = [(path, _ron.setting(path, value)) for path, value in (settings or {}).items()]
-    if isinstance(case, Value):
-        return _native.Source("case", _ron.write(case, "Case", "case"), changes)
-    return _native.Source(case, None, changes)
+    name, text = ("case", _ron.write(case, "Case", "case")) if isinstance(case, Value) else (case, None)
+    changes: list[tuple[str, str]] = []
+    # A scenario's parameters make the case that the other settings change.
+    for path, value in sorted(
+        (settings or {}).items(), key=lambda setting: _settings.is_of_the_case(setting[0])
+    ):
+        changes += [
+            (path, each) for each in _settings.texts(_native.Source(name, text, changes), path, [value])
+        ]
+    return _native.Source(name, text, changes)
 
 
 def _bytes(memory: float) -> int:
@@ -92,12 +100,10 @@ def run(
     return result
 
 
-def check(case: File | Value, settings: Settings = None, *, memory: float | None = None) -> Record:
-    """Validates a case without running it. The record has its `points`, `spacing`, `stable_step`, `memory`
-    and `warnings`.
-    """
+def check(case: File | Value, settings: Settings = None, *, memory: float | None = None) -> Check:
+    """Validates a case without running it, and says about how long the run and its estimate will take."""
     with _request(None, False, memory, False) as request:
-        checked = record(*_source(case, settings).check(request))
+        checked = Check(*_source(case, settings).check(request))
     _warn(checked.warnings)
     return checked
 
@@ -112,18 +118,15 @@ def sweep(
     mat: bool = False,
     memory: float | None = None,
     progress: bool = True,
-) -> Record:
+) -> Sweep:
     """Runs a case side by side for each of the `values` of the setting `path`. The other arguments are those
     of `run`.
-
-    The record has those `values`, their `reports`, and the index of the `best` run if the whole errors tell
-    which that is.
     """
     given = [values] if isinstance(values, str) else list(values)
-    texts = [_ron.setting(path, value) for value in given]
+    source = _source(case, settings)
+    texts = _settings.texts(source, path, given)
     with _request(out, mat, memory, progress) as request:
-        swept = record(*_source(case, settings).sweep(path, texts, request))
-    swept.values = given
+        swept = Sweep(given, *source.sweep(path, texts, request))
     for text, report in zip(texts, swept.reports, strict=True):
         _warn(f"{path}={text}: {warning}" for warning in [report.failure, *report.warnings] if warning)
     return swept
@@ -166,7 +169,7 @@ def resistance(
     mat: bool = False,
     memory: float | None = None,
     progress: bool = True,
-) -> Record:
+) -> Resistance:
     """The `resistance` and `mobility` matrices of a case's solids, each `computed`, `corrected` and with its
     `uncertainty`.
 
@@ -175,7 +178,7 @@ def resistance(
     are those of `run`.
     """
     with _request(out, mat, memory, progress) as request:
-        matrices = record(*_source(case, settings).resistance(about, precision, request))
+        matrices = resistance_of(*_source(case, settings).resistance(about, precision, request))
     _warn(matrices.warnings)
     return matrices
 

@@ -1,16 +1,24 @@
 """Python's values as the text of a case file. The case's own reader then judges that text."""
 
+import functools
 import inspect
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ParamSpec
 
 import numpy as np
 
-from ._arrays import real
-from ._format import ENUMS, STRUCTS
+from ._arrays import real, refuse_columns
+from ._format import CHOSEN, ENUMS, STRUCTS
 from ._native import InputError
+from ._tracing import Traced, traced
+
+Arguments = ParamSpec("Arguments")
+
+# The tables whose rows have no more than three numbers.
+ROWS_OF_POINTS = {("Points", "List"), ("Links", "List"), ("Copies", "At")}
 
 
 @dataclass(eq=False)
@@ -26,9 +34,62 @@ class Value:
         return f"{self.name}({', '.join(parts)})"
 
 
+def _is_a_builder(given: object) -> bool:
+    """Whether it is a function of `stokeslet.case`, which may stand without its brackets."""
+    return inspect.isfunction(given) and given.__module__ == f"{__package__}.case"
+
+
+def _with_formulas(given: object, place: str) -> object:
+    """`given` with a formula for each function of the user's. That is traced at once, so that it sees the
+    present values of a loop's variables, and so that a case can be pickled.
+    """
+    if callable(given) and not _is_a_builder(given):
+        return traced(given, place)
+    if isinstance(given, list | tuple) and any(callable(item) and not _is_a_builder(item) for item in given):
+        return [_with_formulas(item, place) for item in given]
+    return given
+
+
 def value(name: str, /, *unnamed: object, **fields: object) -> Value:
     """The value with this name. A field that is `...` is left to its default."""
-    return Value(name, unnamed, {key: field for key, field in fields.items() if field is not ...})
+    given = {key: _with_formulas(field, f"{name}.{key}") for key, field in fields.items() if field is not ...}
+    return Value(name, tuple(_with_formulas(each, name) for each in unnamed), given)
+
+
+def _without_types(function: Callable[..., object]) -> inspect.Signature:
+    """The signature that `help` shows. NumPy's types would fill a page."""
+    parameters = inspect.signature(function).parameters.values()
+    return inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+
+
+def builder(declared: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """The function that makes the value which is `declared`, from the arguments that are given. The case's
+    reader fills in the others.
+    """
+    signature = _without_types(declared)
+
+    @functools.wraps(declared)
+    def build(*by_place: Arguments.args, **by_name: Arguments.kwargs) -> Value:
+        try:
+            given = signature.bind(*by_place, **by_name).arguments
+        except TypeError as error:
+            raise TypeError(f"{declared.__name__}{signature}: {error}") from None
+        if any(each.kind == each.POSITIONAL_ONLY for each in signature.parameters.values()):
+            return value(declared.__name__, *given.values())
+        return value(declared.__name__, **given)
+
+    vars(build)["__signature__"] = signature
+    return build
+
+
+def shown_as(usual: Callable[..., object]) -> Callable[[Callable[..., Value]], Callable[..., Value]]:
+    """Has `help` show a name of several meanings with the arguments of the `usual` one."""
+
+    def show(function: Callable[..., Value]) -> Callable[..., Value]:
+        vars(function)["__signature__"] = _without_types(usual)
+        return function
+
+    return show
 
 
 def named(given: Value, meanings: list[list[str]]) -> Value:
@@ -44,7 +105,7 @@ def _quoted(text: str) -> str:
     return '"' + "".join(escaped) + '"'
 
 
-def _numbers(given: object, whole: bool, place: str) -> str:
+def numbers(given: object, whole: bool, place: str) -> str:
     array = real(given, place)
     # MATLAB and text files hold indices as floats.
     is_whole = whole and (
@@ -64,6 +125,7 @@ def _fields(given: Value, kinds: dict[str, str], place: str) -> str:
         *zip(kinds, given.unnamed, strict=False),
         *((key.removesuffix("_"), field) for key, field in given.fields.items()),
     ]
+    fields = [(key, field) for key, field in fields if field is not None or (given.name, key) not in CHOSEN]
     # The reader refuses an unknown field before it looks at the value.
     parts = (
         f"{key}: {write(field, kinds[key], f'{place}.{key}') if key in kinds else '()'}"
@@ -77,8 +139,11 @@ def _as_variant(given: Any, kind: str) -> Value | None:  # noqa: ANN401
     variants = ENUMS[kind]
     if given is None:
         return value("None")
-    if inspect.isfunction(given):
+    if _is_a_builder(given):
         return value(given.__name__)
+    if any(isinstance(item, Traced) for item in (given if isinstance(given, list) else [given])):
+        is_spatial = kind == "Curvature" and isinstance(given, list)
+        return value("Spatial" if is_spatial else "Formula", given) if "Formula" in variants else None
     if isinstance(given, str | os.PathLike):
         is_a_file = "File" in variants and given not in variants
         return (
@@ -103,10 +168,16 @@ def _variant(given: object, kind: str, place: str) -> str:
     inner = [*variant.unnamed, *variant.fields.values()]
     if len(inner) != 1 or not set(variant.fields) <= {"value"}:
         raise InputError(f"{place}: `{variant.name}` takes one value here, with no name")
+    if (kind, variant.name) in ROWS_OF_POINTS and isinstance(inner[0], np.ndarray | list):
+        refuse_columns(real(inner[0], place).shape, place)
     return f"{variant.name}({write(inner[0], content, place)})"
 
 
 def _listed(given: Any, place: str) -> list[object]:  # noqa: ANN401
+    if isinstance(given, Traced):
+        raise InputError(
+            f"{place}: this takes a vector\n  help: let the function return a list of its components"
+        )
     if isinstance(given, str | Value | dict) or not np.iterable(given):
         raise InputError(f"{place}: {given!r} is no list")
     return list(given)
@@ -114,6 +185,7 @@ def _listed(given: Any, place: str) -> list[object]:  # noqa: ANN401
 
 def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
     """`given` as a value of the Rust type `kind`. `place` names it in an error."""
+    given = _with_formulas(given, place)
     if wrapped := re.fullmatch(r"(Option|Box)<(.*)>", kind):
         return "None" if given is None else write(given, wrapped[2], place)
     if kind in ENUMS:
@@ -124,8 +196,12 @@ def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
             raise InputError(f"{place}: this must be a `{kind}`")
         return _fields(struct, STRUCTS[kind], place)
     if kind in ("String", "PathBuf") or (kind == "Column" and isinstance(given, str)):
+        if isinstance(given, list) and any(isinstance(item, Traced) for item in given):
+            raise InputError(f"{place}: this takes one number, and the function returns {len(given)}")
         # A formula may be a plain number.
-        return _quoted(str(given) if isinstance(given, str | os.PathLike) else _numbers(given, False, place))
+        return _quoted(str(given) if isinstance(given, str | os.PathLike) else numbers(given, False, place))
+    if kind == "Component":
+        return write(given, "String" if isinstance(given, str) else "f64", place)
     if kind == "Components":
         items = [given] if isinstance(given, str) else given
         has_formulas = isinstance(items, list | tuple) and any(isinstance(item, str) for item in items)
@@ -136,14 +212,14 @@ def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
         return (
             "{"
             + ", ".join(
-                f"{_quoted(key)}: {_numbers(number, False, place)}" for key, number in dict(given).items()
+                f"{_quoted(key)}: {numbers(number, False, place)}" for key, number in dict(given).items()
             )
             + "}"
         )
     if number := re.fullmatch(r"(?:Vec<|\[)*(f64|usize|u32|u64|Column$).*", kind):
         if kind == "Vec<f64>" and np.ndim(real(given, place)) == 0:
             given = [given]
-        return _numbers(given, number[1] != "f64", place)
+        return numbers(given, number[1] != "f64", place)
     if kind.startswith("Vec<"):
         return (
             "["
@@ -158,32 +234,3 @@ def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
     if len(items) != len(kinds):
         raise InputError(f"{place}: this takes {len(kinds)} values")
     return "(" + ", ".join(write(item, each, place) for item, each in zip(items, kinds, strict=True)) + ")"
-
-
-def _kinds_of(field: str) -> list[str]:
-    """The types that a field of this name has anywhere in a case."""
-    contents = [*STRUCTS.values(), *(content for variants in ENUMS.values() for content in variants.values())]
-    return [content[field] for content in contents if isinstance(content, dict) and field in content]
-
-
-def setting(path: str, given: object) -> str:
-    """The value of a setting. Text stands as it would after the command's `--set`."""
-    if isinstance(given, str):
-        return given
-    if given is None or isinstance(given, bool | np.bool_):
-        return "None" if given is None else str(given).lower()
-    if isinstance(given, int | float | np.number):
-        return _numbers(given, isinstance(given, int | np.integer), path)
-    # An item of a list goes by its number or its name, so its type is found from the value's.
-    name = given.name if isinstance(given, Value) else getattr(given, "__name__", None)
-    kinds = _kinds_of(path.rsplit(".", 1)[-1])
-    if name is not None:
-        kinds = [kind.removeprefix("Option<").removesuffix(">") for kind in kinds] + [*ENUMS, *STRUCTS]
-        kinds = [kind for kind in kinds if name in ENUMS.get(kind, ()) or (kind == name and kind in STRUCTS)]
-    errors = []
-    for kind in kinds or ["Vec<f64>"]:
-        try:
-            return write(given, kind, path)
-        except InputError as error:
-            errors.append(error)
-    raise errors[0]

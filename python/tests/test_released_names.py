@@ -60,9 +60,10 @@ def test_every_released_name_is_exported_and_its_arguments_keep_their_order() ->
             assert name in MODULES[owner].__all__
         if not arguments:
             continue
-        parameters = inspect.signature(getattr(MODULES.get(owner, stokeslet.Result), name)).parameters
+        function = getattr(MODULES.get(owner, stokeslet.Result), name)
+        parameters = inspect.signature(function).parameters
         # A name with several meanings takes any arguments, and the frozen program tries their order.
-        if "unnamed" not in parameters:
+        if "unnamed" not in function.__code__.co_varnames:
             by_place = [key for key, each in parameters.items() if each.kind == each.POSITIONAL_OR_KEYWORD]
             expected = arguments[: arguments.index("*")] if "*" in arguments else arguments
             assert [key for key in by_place if key != "self"][: len(expected)] == expected, name
