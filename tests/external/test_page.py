@@ -125,5 +125,5 @@ def test_a_sweep_has_a_page_that_fits_a_phone(page: Page, tmp_path: Path) -> Non
     subprocess.run(command, check=True, timeout=300)
     page.set_viewport_size({"width": 360, "height": 740})
     page.goto((tmp_path / "sweep.html").as_uri())
-    expect(page.locator("#verdict")).to_contain_text("at radius = 1, and 37.699")
+    expect(page.locator("#verdict")).to_contain_text("at radius = 1 to 37.699")
     assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -23,6 +23,22 @@ fn forget_the_count(points: &mut Points) {
     }
 }
 
+/// Whether a `force` on points with these `weights` means the same for any number of them.
+fn holds_at_any_count(force: &Force, weights: &Weights) -> bool {
+    match force {
+        Force::Membrane { .. } | Force::Filament(_) | Force::Surface(_) | Force::Magnet(_) => true,
+        Force::Gravity(_) | Force::External(_) => matches!(weights, Weights::Area | Weights::ArcLength),
+        Force::Springs { .. }
+        | Force::Maxwell { .. }
+        | Force::Bending { .. }
+        | Force::Tether { .. }
+        | Force::Repulsion { .. }
+        | Force::LinearBeams(_)
+        | Force::TorsionalBeams(_)
+        | Force::Custom { .. } => false,
+    }
+}
+
 /// A `case` with every choice of numerics set to one value. Its widths are such choices, unless they `are_sizes`.
 fn without_numerics(case: &Case, are_sizes: bool) -> Case {
     let mut case = case.clone();
@@ -34,11 +50,9 @@ fn without_numerics(case: &Case, are_sizes: bool) -> Case {
     case.time = Time { end: case.time.end, ..Time::instant() };
     case.estimate = case.estimate.map(|estimate| Estimate { goal: estimate.goal, ..Estimate::default() });
     case.output = Default::default();
+    let has_interactions = !case.interactions.is_empty();
     for body in &mut case.bodies {
-        // A force that is given for each point grows with their number.
-        let pulls_each_point =
-            body.forces.iter().any(|force| matches!(force, Force::Gravity(_) | Force::External(_)));
-        if !(pulls_each_point && matches!(body.weights, Weights::Uniform(_))) {
+        if !has_interactions && body.forces.iter().all(|force| holds_at_any_count(force, &body.weights)) {
             forget_the_count(&mut body.points);
         }
         if !are_sizes {

@@ -20,7 +20,7 @@ pub struct Sweep {
     /// Each value with its run's report.
     pub runs: Vec<(String, Report)>,
     /// The run with the smallest reliable error, among those whose error covers space too. Errors of final
-    /// positions count for a typical point. There is none if the setting changes the physics.
+    /// positions count for a typical point. There is none if the setting changes the physics, or if the errors hardly differ.
     pub best: Option<usize>,
     /// Where the files were written.
     pub folder: PathBuf,

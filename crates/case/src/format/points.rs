@@ -31,7 +31,7 @@ pub enum Points {
         #[serde(default)]
         closed: bool,
     },
-    /// A Fibonacci lattice on a sphere.
+    /// `count` points on a sphere, in a Fibonacci lattice.
     Sphere { center: Vec<f64>, radius: f64, count: usize },
     /// Uniformly random in the box from `min` to `max`.
     Cloud { min: Vec<f64>, max: Vec<f64>, count: usize, seed: u64 },

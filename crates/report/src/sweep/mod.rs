@@ -1,19 +1,17 @@
 //! The table and the figure of a sweep.
 
+mod best;
 mod goals;
 mod page;
 
 use std::path::Path;
 
-use stokeslet_case::ask_the_same;
-use stokeslet_case::format::Case;
-
 use crate::mat::{self, Array};
 use crate::plot::{Axis, Chart, Figure, Style};
 use crate::record::{Estimate, Report};
-use crate::run::is_of_tubes;
 use crate::text::table;
 use crate::{Extras, Folder, OutputError, data, digits};
+pub use best::best;
 
 /// The file that holds a sweep's values and reports for MATLAB.
 pub const MAT_FILE: &str = "sweep.mat";
@@ -32,27 +30,6 @@ fn comparable(report: &Report, estimate: &Estimate, error: f64) -> f64 {
         Some(_) => error.abs(),
         None => error.abs() / (report.points as f64).sqrt(),
     }
-}
-
-/// The one of some `runs` with the smallest reliable error, among those whose error covers space too. There is none unless all
-/// their `cases` have one exact answer: a smaller error in another problem is no better.
-pub fn best(runs: &[(String, Report)], cases: &[&Case]) -> Option<usize> {
-    let mut estimates = runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
-    let widths_are_sizes = estimates
-        .any(|estimate| is_of_tubes(estimate) || (estimate.space.is_some() && estimate.space_note.is_some()));
-    if !cases.iter().all(|case| ask_the_same([cases[0], case], widths_are_sizes)) {
-        return None;
-    }
-    let mut sizes = Vec::new();
-    for (index, (_, report)) in runs.iter().enumerate() {
-        if let Some(estimate) = &report.estimate
-            && estimate.reliable
-            && estimate.space.is_some()
-        {
-            sizes.push((index, comparable(report, estimate, estimate.error)));
-        }
-    }
-    sizes.into_iter().min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(index, _)| index)
 }
 
 /// Runs of one case at several values of one setting.
@@ -119,16 +96,25 @@ impl Comparison<'_> {
         rows
     }
 
+    /// Whether any run has its whole error.
+    fn has_a_whole_error(&self) -> bool {
+        self.runs
+            .iter()
+            .any(|(_, report)| report.estimate.as_ref().is_some_and(|estimate| estimate.space.is_some()))
+    }
+
     /// What the errors leave out, if anything.
     fn caveat(&self) -> Option<&'static str> {
         let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
         if estimates.all(|estimate| estimate.space.is_some()) {
             None
         } else if self.runs.iter().any(|(_, report)| report.is_instant()) {
-            Some("Where no error is shown it is unknown, and no run is named the best.")
+            Some("Where no error is shown it is unknown.")
+        } else if self.has_a_whole_error() {
+            Some("Where no `space` is shown, the error covers time stepping only, and the rest is unknown.")
         } else {
             Some(
-                "The time error only; the rest is unknown. It covers time stepping only, so it names no best run.",
+                "The time error only; the rest is unknown. No run can be called best for time stepping only.",
             )
         }
     }
@@ -248,8 +234,7 @@ impl Comparison<'_> {
     fn figure(&self) -> Figure {
         let (x, places) = self.abscissa();
         let values = self.series(&places, |_, _, estimate| estimate.value);
-        let mut estimates = self.runs.iter().filter_map(|(_, report)| report.estimate.as_ref());
-        let error = if estimates.all(|estimate| estimate.space.is_some()) { "error" } else { "time error" };
+        let error = if self.has_a_whole_error() { "error" } else { "time error" };
         let y = Axis::log(if values.is_empty() {
             format!("{error} of a typical point")
         } else {
@@ -311,9 +296,10 @@ impl Comparison<'_> {
             })
         };
         let space = sizes(&|_, estimate| estimate.space);
-        let time =
-            sizes(&|_, estimate| estimate.space.map(|_| estimate.time.total).filter(|&time| time != 0.0));
-        let error = sizes(&|_, estimate| Some(estimate.error));
+        // Beside whole errors, a time error alone is a part and no whole.
+        let has_parts = self.has_a_whole_error();
+        let time = sizes(&|_, estimate| Some(estimate.time.total).filter(|&time| has_parts && time != 0.0));
+        let error = sizes(&|_, estimate| (estimate.space.is_some() || !has_parts).then_some(estimate.error));
         let best = sizes(&|index, estimate| (self.best == Some(index)).then_some(estimate.error));
         // Dashed beside its parts, since it often lies on one of them.
         let error_style = if space.is_empty() { Style::Dotted } else { Style::Dashed };

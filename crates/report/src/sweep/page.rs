@@ -1,6 +1,6 @@
 //! What `sweep.html` shows, from the top down.
 
-use super::Comparison;
+use super::{Comparison, comparable};
 use crate::digits;
 use crate::page::Page;
 use crate::plot::Figure;
@@ -45,22 +45,34 @@ impl Comparison<'_> {
         page.finish()
     }
 
-    /// The results of the first run and the last, of those that have one.
+    /// The lowest and the highest result. A goal with no value has the error of a typical point in its place.
     fn finding(&self) -> String {
         let mut results = Vec::new();
-        for (value, report) in self.runs.iter().filter(|(_, report)| report.failure.is_none()) {
+        let mut name = self.goal();
+        for (setting, report) in self.runs.iter().filter(|(_, report)| report.failure.is_none()) {
             let Some(estimate) = &report.estimate else { continue };
-            let computed = || digits::computed(estimate).map(|computed| format!("{computed} (as computed)"));
-            results.extend(digits::corrected(estimate).or_else(computed).map(|result| (value, result)));
+            if let Some((value, text)) = estimate.corrected().zip(digits::corrected(estimate)) {
+                results.push((value, text, setting));
+            } else if let Some((value, text)) = estimate.value.zip(digits::computed(estimate)) {
+                results.push((value, format!("{text} (as computed)"), setting));
+            } else if estimate.reliable && estimate.space.is_some() == self.has_a_whole_error() {
+                name = if self.has_a_whole_error() {
+                    "error of a typical point"
+                } else {
+                    "time error of a typical point"
+                };
+                let typical = comparable(report, estimate, estimate.error);
+                results.push((typical, format!("{typical:.2e}"), setting));
+            }
         }
+        results.sort_by(|(first, ..), (second, ..)| first.total_cmp(second));
+        let path = self.path;
         match &results[..] {
-            [] => format!("The case was run at {} of {}.", counted(self.runs.len(), "value"), self.path),
-            [(value, result)] => format!("The {} is {result} at {} = {value}.", self.goal(), self.path),
-            [(first, of_the_first), .., (last, of_the_last)] => format!(
-                "The {} is {of_the_first} at {} = {first}, and {of_the_last} at {last}.",
-                self.goal(),
-                self.path
-            ),
+            [] => format!("The case was run at {} of {path}.", counted(self.runs.len(), "value")),
+            [(_, result, setting)] => format!("The {name} is {result} at {path} = {setting}."),
+            [(_, lowest, first), .., (_, highest, last)] => {
+                format!("The {name} ranges from {lowest} at {path} = {first} to {highest} at {last}.")
+            }
         }
     }
 }
