@@ -1,18 +1,17 @@
 //! What is read off a solved run: the points, the goals and the flow at the saved times, and the means over all times.
 
+mod goal_errors;
 mod means;
-
-use std::sync::Arc;
 
 use ndarray::{Array1, Array2};
 use stokeslet_case::Setup;
 use stokeslet_estimators::Budget;
-use stokeslet_geometry::flat::plus;
 use stokeslet_geometry::{Vector, Vectors, flatten, shapes};
 use stokeslet_integrators::{Fault, Trajectory};
-use stokeslet_model::{Blobs, Objective, Quantity, Snapshot};
+use stokeslet_model::{Blobs, Snapshot};
 use stokeslet_report::{Field, Frame, build, flat};
 
+use goal_errors::GoalErrors;
 use means::Averages;
 pub use means::swimmers;
 
@@ -36,6 +35,7 @@ pub fn collect(
         flatten(points, layout.dimension)
     });
     let blobs = setup.blobs();
+    let goal_errors = GoalErrors::new(setup, budget.is_some_and(|budget| budget.has_space));
     let mut averages = Averages::new(setup);
     for (index, node) in trajectory.even_nodes(setup.task.frames).into_iter().enumerate() {
         let state = trajectory.state(&setup.task.ivp, node)?;
@@ -50,7 +50,7 @@ pub fn collect(
             frame.residual = of_points(&budget.residual_frames);
             let goal = setup.goal.as_ref().and_then(|goal| goal.function.as_ref());
             frame.goal = goal.map(|goal| goal.value(frame.t, setup.model.state_within(&state)));
-            let errors = goal_errors(setup, &blobs, frame.t, &state, &budget.errors[index]);
+            let errors = goal_errors.at(frame.t, &state, &budget.errors[index]);
             frame = build::with_goal_errors(frame, errors);
         }
         if !setup.probes.is_empty() {
@@ -99,20 +99,4 @@ fn goals_at(setup: &Setup, blobs: &Blobs, t: f64, state: &[f64], snapshot: &Snap
     let state = setup.model.state_within(state);
     let flow = blobs.flow(t, state, snapshot);
     setup.saved_goals.iter().map(|goal| goal.quantity.value_given(blobs, &flow, state)).collect()
-}
-
-/// What the `error` of a `state` does to each saved goal of some `blobs`, and then to the estimate's. It is NaN for an
-/// average, and for a goal that reads the flow, whose error the points do not tell.
-fn goal_errors(setup: &Setup, blobs: &Blobs, t: f64, state: &[f64], error: &[f64]) -> Vec<f64> {
-    let computed = setup.model.state_within(state);
-    let corrected = plus(computed, 1.0, &error[..computed.len()]);
-    let change = |quantity: &Arc<Quantity>| {
-        let goal = quantity.goal(Arc::new(blobs.clone()));
-        if quantity.reads_the_flow() { f64::NAN } else { goal.value(t, &corrected) - goal.value(t, computed) }
-    };
-    let of_saved_goals = setup.saved_goals.iter().map(|goal| (!goal.is_averaged).then_some(&goal.quantity));
-    let objective = setup.goal.as_ref().map(|goal| &goal.objective);
-    let of_the_estimate =
-        if let Some(Objective::AtTheEnd(quantity)) = objective { Some(quantity) } else { None };
-    of_saved_goals.chain([of_the_estimate]).map(|quantity| quantity.map_or(f64::NAN, change)).collect()
 }

@@ -96,9 +96,9 @@ pub struct Goal {
 }
 
 impl Goal {
-    /// The value plus its error, if both are known. Where there is no `uncertainty`, only the time error is removed.
+    /// The value plus its error, if that is reliable. Where there is no `uncertainty`, only the time error is removed.
     pub fn corrected(&self) -> Option<f64> {
-        Some(self.value? + self.error?)
+        self.reliable.then_some(self.value? + self.error?)
     }
 }
 
@@ -188,9 +188,10 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// The value plus its error, if the goal has a value. Where there is no `uncertainty`, only the time error is removed.
+    /// The value plus its error, if the goal has a value and the error is reliable. Where there is no `uncertainty`, only the
+    /// time error is removed.
     pub fn corrected(&self) -> Option<f64> {
-        Some(self.value? + self.error)
+        self.reliable.then_some(self.value? + self.error)
     }
 }
 

@@ -12,6 +12,8 @@ const ELEVATION: f64 = 0.38;
 const PLANAR: f64 = 0.03;
 /// It has no plane if that smaller spread is below this share of the larger, as on a straight line.
 const STRAIGHT: f64 = 1e-4;
+/// Nor is it planar if a point moves across the plane by this share of the largest move.
+const ACROSS: f64 = 0.5;
 /// A plane whose normal has more than this cosine with the upright is seen from above.
 const LEVEL: f64 = 0.9;
 /// A plane whose normal has more than this cosine with an axis is seen along that, so that its axes can be labelled.
@@ -96,7 +98,9 @@ fn normal_of_the_beat<'a>(
         return None;
     }
     let mut places = Vec::new();
+    let mut of_a_frame = 0;
     for x in frames {
+        let before = places.len();
         for skin in drawing.skins().iter().filter(|skin| !skin.is_see_through) {
             let own = x.part(skin.points.clone());
             match skin.look {
@@ -104,11 +108,19 @@ fn normal_of_the_beat<'a>(
                 Look::Dots | Look::Line { .. } | Look::Outline => places.extend(own.iter()),
             }
         }
+        of_a_frame = places.len() - before;
     }
     let middle = places.iter().copied().sum::<Vector>() / places.len() as f64;
     let arms = places.iter().map(|&place| (place - middle, place - middle));
     let [(largest, _), (smaller, _), (across, normal)] = Symmetric::moment_of(arms).axes();
     if !(smaller > STRAIGHT.powi(2) * largest && across < PLANAR.powi(2) * smaller) {
+        return None;
+    }
+    // A ring that sinks a little along its axis is still flat, but would show no motion.
+    let moves: Vec<_> =
+        (of_a_frame..places.len()).map(|place| places[place] - places[place % of_a_frame]).collect();
+    let largest_move = moves.iter().map(|way| way.length()).fold(0.0, f64::max);
+    if moves.iter().any(|way| way.dot(normal).abs() > ACROSS * largest_move) {
         return None;
     }
     Some((0..3).find(|&axis| normal[axis].abs() > ALONG_AN_AXIS).map_or(normal, Vector::unit))

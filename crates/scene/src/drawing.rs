@@ -135,22 +135,22 @@ impl Drawing {
         let sides = wanted / SURFACE_OVER_CURVE;
         if let Some((shape, pose)) = body.rigid_shape(start) {
             let count = if self.dimension == 2 { sides.max(VERTICES_OF_A_SURFACE.start) } else { wanted };
-            return dots.as_a_solid(
+            return dots.into_a_solid(
                 shapes.entry(shape).or_insert_with(|| Triangles::on(shape, count)),
                 pose,
                 start,
             );
         }
         if let Some(faces) = facets_of(body) {
-            return dots.as_a_surface(faces, wanted);
+            return dots.into_a_surface(faces, wanted);
         }
         let Some(ending) = self.ending_of(body) else { return dots };
         if self.is_an_outline(body) {
             // A solid that has no shape is the polygon of its points.
-            return dots.as_a_curve(Look::Outline, ending, if body.form.is_solid { 0 } else { sides });
+            return dots.into_a_curve(Look::Outline, ending, if body.form.is_solid { 0 } else { sides });
         }
         let radius = if body.form.is_slender && self.dimension == 3 { body.radius() } else { 0.0 };
-        dots.as_a_curve(Look::Line { radius }, ending, sides)
+        dots.into_a_curve(Look::Line { radius }, ending, sides)
     }
 
     /// How a `body` ends, if it is drawn as a curve.

@@ -112,8 +112,7 @@ impl Surroundings {
         }
         match self.cavity {
             Some((center, radius)) if 2.0 * radius <= LARGEST_CELL * size => {
-                let vertices: Vec<_> =
-                    shapes::sphere(center, radius, VERTICES_OF_A_CAVITY).into_iter().collect();
+                let vertices: Vec<_> = shapes::sphere(center, radius, VERTICES_OF_A_CAVITY).collect();
                 corners.extend(&vertices);
                 scenery.cavity = Some(Triangles { vertices, faces: sphere_triangles(VERTICES_OF_A_CAVITY) });
             }

@@ -92,7 +92,7 @@ impl Skin {
     }
 
     /// Its points as a smooth curve of at least this many `sides`, which has this `look`.
-    pub(crate) fn as_a_curve(self, look: Look, ending: Ending, sides: usize) -> Self {
+    pub(crate) fn into_a_curve(self, look: Look, ending: Ending, sides: usize) -> Self {
         let count = self.points.len();
         let curve = Curve { ending, parts: sides.div_ceil(count).max(1) };
         let blend = |(link, share)| vec![(link, 1.0 - share), ((link + 1) % count, share)];
@@ -100,7 +100,7 @@ impl Skin {
     }
 
     /// Its points as the corners of some `faces`, rounded out to no more than about the `wanted` number of vertices.
-    pub(crate) fn as_a_surface(self, mut faces: Vec<[usize; 3]>, wanted: usize) -> Self {
+    pub(crate) fn into_a_surface(self, mut faces: Vec<[usize; 3]>, wanted: usize) -> Self {
         let mut blends: Vec<Blend> = (0..self.points.len()).map(|point| vec![(point, 1.0)]).collect();
         let mut subdivisions = Vec::new();
         // Each subdivision gives four times the vertices.
@@ -117,7 +117,7 @@ impl Skin {
     }
 
     /// It as a true `shape`, which has this `pose` when the body's points are at their `start`.
-    pub(crate) fn as_a_solid(self, shape: &Triangles, pose: Pose, start: Vectors) -> Self {
+    pub(crate) fn into_a_solid(self, shape: &Triangles, pose: Pose, start: Vectors) -> Self {
         let mut vertices: Vec<_> = shape.vertices.iter().map(|&vertex| pose.place(vertex)).collect();
         let look = if start.dimension() == 2 {
             vertices.push(vertices[0]);

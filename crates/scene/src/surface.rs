@@ -143,8 +143,7 @@ impl Subdivision {
 
 #[test]
 fn forty_points_are_rounded_out_to_their_sphere() {
-    let mut vertices: Vec<_> =
-        stokeslet_geometry::shapes::sphere(Vector::ZERO, 1.0, 40).into_iter().collect();
+    let mut vertices: Vec<_> = stokeslet_geometry::shapes::sphere(Vector::ZERO, 1.0, 40).collect();
     let mut faces = stokeslet_geometry::solid::sphere_triangles(40);
     for _ in 0..2 {
         let (subdivision, fine_faces) = Subdivision::of(faces, vertices.len());

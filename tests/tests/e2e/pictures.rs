@@ -153,16 +153,16 @@ fn the_headline_is_the_result_and_advice_comes_only_where_it_helps() {
 
 #[test]
 fn a_goal_of_the_points_has_its_error_at_every_frame() {
-    let ball = "points: Sphere(center: [0, 0, 0], radius: 1, count: 40), motion: Rigid(force: [0, 0, \"6*pi*cos(t)\"])";
-    let goals = "output: (goals: [Centroid(body: \"a\", axis: Z), Velocity(body: \"a\", axis: Z)])";
-    let rest = format!("time: (end: 2, steps: 8), estimate: (goal: Centroid(body: \"a\", axis: Z)), {goals}");
+    let ball = "points: Sphere(center: [0, 0, 0], radius: 1, count: 40), motion: Rigid(force: [\"6*pi*cos(t)\", 0, 0])";
+    let goals = "output: (goals: [Centroid(body: \"a\", axis: X), Velocity(body: \"a\", axis: X)])";
+    let rest = format!("time: (end: 2, steps: 8), estimate: (goal: Centroid(body: \"a\", axis: X)), {goals}");
     let scratch = Scratch::with_case(&case("", ball, &rest));
     let report = Problem::load(scratch.path("case.ron"), &[]).unwrap().run().unwrap().report;
     let estimate = report.estimate.unwrap();
     assert_eq!([&estimate.errors, &report.goals[1].errors], [&report.goals[0].errors, &Vec::new()]);
     for (frame, (value, error)) in estimate.values.iter().zip(&estimate.errors).enumerate().skip(1) {
         let exact = (frame as f64 / 4.0).sin();
-        assert!((error / (exact - value.unwrap()) - 1.0).abs() < 0.01, "{frame}");
+        assert!((error / (exact - value.unwrap()) - 1.0).abs() < 1e-3, "{frame}");
     }
     assert!(
         estimate.errors.len() == 9
@@ -182,8 +182,18 @@ fn a_sweep_has_a_page_and_a_best_run_only_among_those_of_one_problem() {
         let out = scratch.call_with(&["sweep", "sphere-drag", "--out", "out"], &[setting]).with(0, &[]).out;
         let page = scratch.read("out/sweep.html");
         assert_eq!([out.contains("best"), page.contains("is smallest at")], [has_a_best; 2], "{setting}");
-        assert!(between(&page, "<strong>", "</strong>").contains(" is 18.8"), "{setting}");
+        assert!(between(&page, "<strong>", "</strong>").contains(" from 18.8"), "{setting}");
     }
+    // Steps that hardly matter are no better for cancelling a little of the spatial error.
+    let steps =
+        scratch.call_with(&["sweep", "shear-circle", "--out", "out"], &["points=32", "time.steps=2,4,16"]);
+    assert!(!steps.with(0, &[]).out.contains("best"));
+    // A tether pulls on each point.
+    let tethered = "points: Sphere(center: [0, 0, 0], radius: 1, count: 20), motion: Rigid(), \
+                    forces: [Tether(to: Formula([\"x0 + 1\", \"y0\", \"z0\"]), stiffness: 1)]";
+    scratch.write("case.ron", instant("", tethered, ""));
+    let counts = scratch.call_with(&["sweep", "case.ron", "--out", "out"], &["bodies.a.points.count=20,40"]);
+    assert!(!counts.with(0, &[]).out.contains("best"));
     // The ε of a line is its radius.
     let rod = "points: Line(from: [0, 0, 0], to: [1, 0, 0], count: 12), motion: Prescribed(path: Translate([1, 0, 0]))";
     scratch.write("case.ron", instant("epsilon: 0.1", rod, ""));

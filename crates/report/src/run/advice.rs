@@ -1,11 +1,13 @@
 //! Where a run's error comes from, and what to do about it, for the top of the page.
 
-use super::summary::remedy_for_space;
+use super::summary::{is_unknown, remedy_for_space};
 use crate::page::Share;
 use crate::record::{Estimate, Report};
 
 /// An error below this share of the result is not worth another run.
 const WORTH_MENDING: f64 = 1e-3;
+
+const FOR_THE_WHOLE_ERROR: &str = "For the error from ε and the spacing, leave out `against: Discrete`.";
 
 /// The parts of the bar. An unknown spatial error gets most of it, since it is usually far the larger.
 pub(super) fn shares(report: &Report, estimate: &Estimate) -> Vec<Share> {
@@ -59,6 +61,8 @@ pub(super) fn remedies(report: &Report, extent: f64, asks_for_less: bool) -> Vec
     match &report.estimate {
         None if report.failure.is_some() => {}
         None => remedies.push("Run it with an `estimate` to learn how wrong it is.".into()),
+        Some(estimate) if is_unknown(report, estimate) && !asks_for_less => {}
+        Some(estimate) if is_unknown(report, estimate) => remedies.push(FOR_THE_WHOLE_ERROR.into()),
         Some(estimate) if !estimate.reliable => remedies
             .push("Settle the doubts below first. Until then, do not rely on any of these figures.".into()),
         Some(estimate) => remedies.extend(of_a_reliable_estimate(report, estimate, extent, asks_for_less)),
@@ -75,7 +79,7 @@ fn of_a_reliable_estimate(
 ) -> Vec<String> {
     let mut remedies = Vec::new();
     if asks_for_less {
-        remedies.push("For the rest of the error, leave out `against: Discrete`. Solids, lines and surfaces then get it.".into());
+        remedies.push(FOR_THE_WHOLE_ERROR.into());
     } else if estimate.space.is_none() {
         remedies.push("To see how much ε and the spacing matter, repeat the run with other values of both, as `stokeslet sweep` does.".into());
     } else if estimate.value.is_some() {

@@ -52,9 +52,7 @@ impl Results<'_> {
         for goal in self.report.goals.iter().take(MOST_GOALS) {
             let chart = Chart::new(&goal.goal, Axis::linear("time"), Axis::linear("value"));
             let mut chart = self.with_values(chart, &goal.values, &goal.errors, goal.uncertainty.is_some());
-            if let (Some(corrected), Some(uncertainty), true) =
-                (goal.corrected(), goal.uncertainty, goal.reliable)
-            {
+            if let (Some(corrected), Some(uncertainty)) = (goal.corrected(), goal.uncertainty) {
                 chart = with_the_result(chart, [self.report.end, corrected], uncertainty);
             }
             charts.push(chart);

@@ -50,8 +50,9 @@ impl Results<'_> {
             }
         }
         let extent = self.motion().last().map_or(0.0, |x| x.extent());
-        let asks_for_less =
-            case.estimate.as_ref().is_some_and(|estimate| estimate.against == Against::Discrete);
+        let has_a_truth = setup.bodies.iter().any(|body| body.truth.kind().is_some());
+        let asks_for_less = has_a_truth
+            && case.estimate.as_ref().is_some_and(|estimate| estimate.against == Against::Discrete);
         let remedies = advice::remedies(report, extent, asks_for_less);
         if !remedies.is_empty() {
             page.heading("What to do");
