@@ -130,7 +130,9 @@ def docstring(name: str, meanings: list[Meaning], enums: dict[str, Item]) -> str
         for member in (member for member in fields(meaning) if member.doc):
             line = f"{argument(member)}: {member.doc}"
             lines.append(textwrap.fill(line, 100, initial_indent=" " * 4, subsequent_indent=" " * 8))
-        paragraphs.append("\n".join([lines[0], *["", "Args:"] * (len(lines) > 1), *lines[1:]]))
+        paragraphs.append(
+            "\n".join([lines[0], *["", "Args:"] * (len(lines) > 1 == len(meanings)), *lines[1:]])
+        )
     return textwrap.indent('"""' + "\n\n".join(paragraphs) + '\n"""', "    ")
 
 

@@ -23,14 +23,19 @@ MOST_BYTES = 2**64 - 1
 
 def _source(case: File | Value, settings: Settings) -> _native.Source:
     name, text = ("case", _ron.write(case, "Case", "case")) if isinstance(case, Value) else (case, None)
+    settings = {path: _ron.with_formulas(value, path) for path, value in (settings or {}).items()}
     changes: list[tuple[str, str]] = []
     # A scenario's parameters make the case that the other settings change.
-    for path, value in sorted(
-        (settings or {}).items(), key=lambda setting: _settings.is_of_the_case(setting[0])
-    ):
+    for path, value in sorted(settings.items(), key=lambda setting: _settings.is_of_the_case(setting[0])):
         changes += [
             (path, each) for each in _settings.texts(_native.Source(name, text, changes), path, [value])
         ]
+    for frozen in sorted(_ron.frozen_names([case, settings]) or []):
+        if _native.Source(name, text, changes).has_a_parameter(frozen):
+            raise _native.InputError(
+                f"a function's argument `{frozen}` has a default, so it does not follow the case's "
+                "parameter of that name\n  help: remove the default, or rename a constant"
+            )
     return _native.Source(name, text, changes)
 
 

@@ -67,13 +67,14 @@ class Correctable(Record):
     if TYPE_CHECKING:
         value: float | None
         error: Any
+        reliable: bool
 
     @property
     def corrected(self) -> float | None:
-        """The value plus its error, or None if either is missing. It is good to within `uncertainty`. Where
-        that is None, only the time error is removed, and the rest is unknown.
+        """The value plus its error, which is good to within `uncertainty`. Where that is None, only the time
+        error is removed. It is None itself if there is no value, or if the error is not `reliable`.
         """
-        return None if self.value is None or self.error is None else float(self.value + self.error)
+        return float(self.value + self.error) if self.reliable and self.value is not None else None
 
 
 class HasAName(Protocol):

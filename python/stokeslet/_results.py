@@ -104,7 +104,7 @@ class Result(report.Report):
         return twin
 
     def _frame(self, frame: int) -> int:
-        if not -len(self.times) <= frame < len(self.times):
+        if not isinstance(frame, int | np.integer) or not -len(self.times) <= frame < len(self.times):
             raise InputError(
                 f"there is no frame {frame}\n  help: the run has {len(self.times)} frames, which count from 0"
             )
@@ -160,7 +160,7 @@ class Result(report.Report):
             frames: Those of a beat; by default up to 17 from the whole run.
             color: What the bodies are coloured by: `"body"`, `"speed"`, `"force"` or `"error"`.
             plane: The axes that point right and up, such as `"xz"`. By default a wall is the floor, and a
-                planar beat is seen face on. The flow is that in this plane through the bodies' middle.
+                planar beat is seen face on. The flow is that in this plane through the first body.
             extent: The flow's `(left, right, bottom, top)`.
             goal: The number of one of `output.goals`, in place of the estimate's own goal.
         """
@@ -173,6 +173,10 @@ class Result(report.Report):
         if what == "bodies":
             return stage.plot_bodies(ax, self._frame(frame), color, plane)
         if what == "beat":
+            if color != "body" or not (frames is None or np.iterable(frames)):
+                raise InputError(
+                    "a beat is coloured by time, and takes a list such as `frames=range(0, 9, 2)`"
+                )
             return stage.plot_beat(
                 ax, None if frames is None else [self._frame(each) for each in frames], plane
             )
@@ -202,7 +206,11 @@ class Result(report.Report):
         return Path(path)
 
     def _repr_html_(self) -> str | None:
-        page = self._run.page()
+        try:
+            page = self._run.page()
+        except InputError:
+            # The case's files are gone. A notebook then shows the folder's page, or else the summary.
+            page = None
         if page is None and self.folder is not None and (self.folder / "report.html").exists():
             page = (self.folder / "report.html").read_text(encoding="utf-8")
         return None if page is None else _in_a_frame(page)

@@ -39,21 +39,32 @@ def _is_a_builder(given: object) -> bool:
     return inspect.isfunction(given) and given.__module__ == f"{__package__}.case"
 
 
-def _with_formulas(given: object, place: str) -> object:
+def with_formulas(given: object, place: str) -> object:
     """`given` with a formula for each function of the user's. That is traced at once, so that it sees the
     present values of a loop's variables, and so that a case can be pickled.
     """
     if callable(given) and not _is_a_builder(given):
         return traced(given, place)
     if isinstance(given, list | tuple) and any(callable(item) and not _is_a_builder(item) for item in given):
-        return [_with_formulas(item, place) for item in given]
+        return [with_formulas(item, place) for item in given]
     return given
+
+
+def frozen_names(given: object) -> set[str] | None:
+    """The arguments that had defaults in the functions within `given`; None if there are no functions."""
+    if isinstance(given, Traced):
+        return set(given.frozen)
+    if isinstance(given, Value):
+        given = [*given.unnamed, *given.fields.values()]
+    parts = given.values() if isinstance(given, dict) else given if isinstance(given, list | tuple) else []
+    found = [names for part in parts if (names := frozen_names(part)) is not None]
+    return set().union(*found) if found else None
 
 
 def value(name: str, /, *unnamed: object, **fields: object) -> Value:
     """The value with this name. A field that is `...` is left to its default."""
-    given = {key: _with_formulas(field, f"{name}.{key}") for key, field in fields.items() if field is not ...}
-    return Value(name, tuple(_with_formulas(each, name) for each in unnamed), given)
+    given = {key: with_formulas(field, f"{name}.{key}") for key, field in fields.items() if field is not ...}
+    return Value(name, tuple(with_formulas(each, name) for each in unnamed), given)
 
 
 def _without_types(function: Callable[..., object]) -> inspect.Signature:
@@ -106,6 +117,7 @@ def _quoted(text: str) -> str:
 
 
 def numbers(given: object, whole: bool, place: str) -> str:
+    """A number or an array of them. If they are to be `whole`, those that are get no decimal point."""
     array = real(given, place)
     # MATLAB and text files hold indices as floats.
     is_whole = whole and (
@@ -168,6 +180,9 @@ def _variant(given: object, kind: str, place: str) -> str:
     inner = [*variant.unnamed, *variant.fields.values()]
     if len(inner) != 1 or not set(variant.fields) <= {"value"}:
         raise InputError(f"{place}: `{variant.name}` takes one value here, with no name")
+    if (kind, variant.name) == ("Selection", "List") and real(inner[0], place).dtype.kind == "b":
+        # It is a mask.
+        inner = [np.flatnonzero(real(inner[0], place))]
     if (kind, variant.name) in ROWS_OF_POINTS and isinstance(inner[0], np.ndarray | list):
         refuse_columns(real(inner[0], place).shape, place)
     return f"{variant.name}({write(inner[0], content, place)})"
@@ -185,7 +200,7 @@ def _listed(given: Any, place: str) -> list[object]:  # noqa: ANN401
 
 def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
     """`given` as a value of the Rust type `kind`. `place` names it in an error."""
-    given = _with_formulas(given, place)
+    given = with_formulas(given, place)
     if wrapped := re.fullmatch(r"(Option|Box)<(.*)>", kind):
         return "None" if given is None else write(given, wrapped[2], place)
     if kind in ENUMS:
@@ -217,6 +232,8 @@ def write(given: Any, kind: str, place: str) -> str:  # noqa: ANN401
             + "}"
         )
     if number := re.fullmatch(r"(?:Vec<|\[)*(f64|usize|u32|u64|Column$).*", kind):
+        if frozen_names(given) is not None:
+            raise InputError(f"{place}: this takes plain numbers, and no function")
         if kind == "Vec<f64>" and np.ndim(real(given, place)) == 0:
             given = [given]
         return numbers(given, number[1] != "f64", place)

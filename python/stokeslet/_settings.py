@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from typing import TypeGuard
 
 import numpy as np
 
 from . import _ron
-from ._arrays import real
 from ._format import ENUMS, STRUCTS
 from ._native import InputError, Source
+from ._tracing import Traced
 
 # The time of a case of one instant.
 INSTANT = "(end: 0, steps: Fixed(0))"
@@ -41,10 +42,13 @@ def _kind_at(source: Source, path: str) -> str | None:
 
 
 def _of_a_parameter(given: object, path: str) -> str:
-    """A value for a scenario's parameter, whose type only the scenario knows. It keeps its own type."""
+    """A value for a scenario's parameter, whose type only the scenario knows."""
+    if isinstance(given, Traced):
+        return given
     name = given.name if isinstance(given, _ron.Value) else getattr(given, "__name__", None)
     if name is None:
-        return _ron.numbers(given, real(given, path).dtype.kind in "iu", path)
+        # A whole number serves for a count and for a real number alike.
+        return _ron.numbers(given, True, path)
     kinds = [kind for kind, variants in ENUMS.items() if name in variants] + [name] * (name in STRUCTS)
     if not kinds:
         raise InputError(
@@ -53,13 +57,17 @@ def _of_a_parameter(given: object, path: str) -> str:
     return _ron.write(given, kinds[0], path)
 
 
+def _is_text(given: object) -> TypeGuard[str]:
+    return isinstance(given, str) and not isinstance(given, Traced)
+
+
 def texts(source: Source, path: str, values: Sequence[object]) -> list[str]:
     """Some `values` for the setting `path` of a case. Text stands as it would after the command's `--set`."""
-    has_types = is_of_the_case(path) and not all(isinstance(given, str) for given in values)
+    has_types = is_of_the_case(path) and not all(_is_text(given) for given in values)
     kind = _kind_at(source, path) if has_types else None
     written = []
     for given in values:
-        if isinstance(given, str):
+        if _is_text(given):
             written.append(given)
         elif given is None:
             written.append(INSTANT if kind == "Time" else "None")

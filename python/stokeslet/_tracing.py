@@ -10,21 +10,27 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from ._arrays import Array
 from ._native import InputError
 
 # How tightly the outermost operator of a term binds.
 SUM, PRODUCT, POWER, ATOM = range(4)
 # The case's reader takes no longer formula, and a loop could double its length without end.
 MOST_CHARACTERS = 10_000
-# The arguments stand for these numbers in turn, at which the formula is held to the function. Most formulas
-# are defined between 0 and 1.
-SAMPLES = (0.3713, 0.6247, 0.1579, 0.8431, 0.4909, 0.2683, 0.7321)
+# The formula is held to the function at this many samples of the arguments. The first has them all at zero.
+SAMPLES = 24
+# The samples of these variables lie in these ranges, and those of any other on both sides of zero.
+RANGES = {"s": (0, 1), "t": (0, 3), "l0": (0, 2)}
+VARIABLES = {"x", "y", "z", "t", "s", "x0", "y0", "z0", "l0", "cx", "cy", "cz"}
 # The two must agree to this share, which leaves room for another order of rounding.
 AGREEMENT = 1e-9
 
 
 class Traced(str):
     """A formula that was a function."""
+
+    # The function's arguments that had defaults, and so have become numbers.
+    frozen: frozenset[str] = frozenset()
 
 
 class Untraceable(Exception):
@@ -34,14 +40,22 @@ class Untraceable(Exception):
 class Term:
     """A part of a formula, with its value at the samples."""
 
-    def __init__(self, text: str, binding: int, sample: float, *, is_condition: bool = False) -> None:
+    def __init__(self, text: str, binding: int, sample: Array, *, is_condition: bool = False) -> None:
         if len(text) > MOST_CHARACTERS:
-            raise Untraceable(f"grows to over {MOST_CHARACTERS} characters", "use fewer terms")
+            raise Untraceable(
+                f"grows to over {MOST_CHARACTERS} characters", "use fewer terms, or a table of up to 100 rows"
+            )
         self.text, self.binding, self.sample, self.is_condition = text, binding, sample, is_condition
 
     def within(self, binding: int) -> str:
         """Its text, in brackets unless it binds at least so tightly."""
         return self.text if self.binding >= binding else f"({self.text})"
+
+    def astype(self, kind: type) -> "Term":
+        """A condition as the number 0 or 1."""
+        if not (kind in (float, np.float64) or (kind is int and self.is_condition)):
+            _refuse_function(f"astype({getattr(kind, '__name__', kind)})")
+        return Term(self.text, self.binding, self.sample)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **options: object) -> object:
         if method != "__call__" or options:
@@ -91,22 +105,33 @@ def _term(given: object) -> Term:
     number = float(given)
     text = repr(number).removesuffix(".0")
     return Term(
-        text, SUM if text.startswith("-") else ATOM, number, is_condition=isinstance(given, bool | np.bool_)
+        text,
+        SUM if text.startswith("-") else ATOM,
+        np.full(SAMPLES, number),
+        is_condition=isinstance(given, bool | np.bool_),
     )
 
 
 def _operator(symbol: str, binding: int, ufunc: np.ufunc) -> Callable[[Term, Term], Term]:
     def apply(left: Term, right: Term) -> Term:
+        are_conditions = left.is_condition and right.is_condition
+        if are_conditions and binding == SUM:
+            raise Untraceable(
+                "adds two conditions, which Python counts and NumPy joins by `or`",
+                "write `a | b` for either, or `1 * a + 1 * b` to count them",
+            )
         # Brackets keep the order of rounding. Powers group from the right, so both of their sides need them.
         text = left.within(ATOM if binding == POWER else binding) + symbol + right.within(binding + 1)
-        return Term(text, binding, ufunc(left.sample, right.sample))
+        return Term(
+            text, binding, ufunc(left.sample, right.sample), is_condition=are_conditions and symbol == "*"
+        )
 
     return apply
 
 
 def _comparison(symbol: str, ufunc: np.ufunc) -> Callable[[Term, Term], Term]:
     def apply(left: Term, right: Term) -> Term:
-        holds = float(ufunc(left.sample, right.sample))
+        holds = ufunc(left.sample, right.sample).astype(float)
         return Term(f"({left.text} {symbol} {right.text})", ATOM, holds, is_condition=True)
 
     return apply
@@ -124,28 +149,40 @@ def _logic(combine: Callable[..., Term]) -> Callable[..., Term]:
     def apply(*terms: Term) -> Term:
         if not all(term.is_condition for term in terms):
             raise Untraceable("uses a number as a condition", "compare it, as in `(s > 0) & (t < 1)`")
-        whole = combine(*terms)
+        whole = combine(*(term.astype(float) for term in terms))
         return Term(whole.text, whole.binding, whole.sample, is_condition=True)
 
     return apply
 
 
 def _where(condition: Any, chosen: Any, otherwise: Any) -> Any:  # noqa: ANN401
-    return condition * chosen + ~condition * otherwise
+    if isinstance(condition, bool | np.bool_):
+        return chosen if condition else otherwise
+    return 1 * condition * chosen + np.logical_not(condition) * otherwise
 
 
-def _interpolated(x: Any, places: Any, values: Any) -> Any:  # noqa: ANN401
-    if not np.all(np.diff(places) > 0):
+def _selected(condlist: Any, choicelist: Any, default: Any = 0) -> Any:  # noqa: ANN401
+    for condition, chosen in reversed(list(zip(condlist, choicelist, strict=True))):
+        default = _where(condition, chosen, default)
+    return default
+
+
+def _interpolated(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None, period: Any = None) -> Any:  # noqa: ANN401
+    if period is not None:
+        raise Untraceable("interpolates with a `period`", "repeat the table to the run's end, or use sines")
+    if not np.all(np.diff(xp) > 0):
         raise Untraceable("interpolates between places that do not rise", "sort them")
-    line = values[0]
-    for start, end, rise in zip(places[:-1], places[1:], np.diff(values), strict=True):
+    line = fp[0]
+    for start, end, rise in zip(xp[:-1], xp[1:], np.diff(fp), strict=True):
         line = line + rise / (end - start) * (np.clip(x, start, end) - start)
-    return line
+    line = line if left is None else _where(x < xp[0], left, line)
+    return line if right is None else _where(x > xp[-1], right, line)
 
 
-def _clipped(x: Any, low: Any = None, high: Any = None) -> Any:  # noqa: ANN401
-    x = x if low is None else np.maximum(x, low)
-    return x if high is None else np.minimum(x, high)
+def _clipped(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:  # noqa: ANN401
+    for limit, bound in [(np.maximum, a_min), (np.maximum, min), (np.minimum, a_max), (np.minimum, max)]:
+        a = a if bound is None else limit(a, bound)
+    return a
 
 
 # What each of NumPy's functions is in a formula.
@@ -175,7 +212,7 @@ UFUNCS: dict[str, Callable[..., Term]] = {
     "log2": lambda x: np.log(x) / math.log(2),
     "deg2rad": lambda x: x * (math.pi / 180),
     "radians": lambda x: x * (math.pi / 180),
-    "sign": lambda x: (x > 0) - (x < 0),
+    "sign": lambda x: (x > 0).astype(float) - (x < 0),
     "heaviside": lambda x, at_zero: at_zero * (x >= 0) + (1 - at_zero) * (x > 0),
     **dict.fromkeys(["bitwise_and", "logical_and"], _logic(lambda a, b: a * b)),
     **dict.fromkeys(["bitwise_or", "logical_or"], _logic(lambda a, b: a + b - a * b)),
@@ -183,6 +220,8 @@ UFUNCS: dict[str, Callable[..., Term]] = {
 }
 FUNCTIONS: dict[str, Callable[..., object]] = {
     "where": _where,
+    "select": _selected,
+    "sinc": lambda _: _refuse_function("np.sinc"),
     "clip": _clipped,
     "interp": _interpolated,
     "zeros_like": lambda _: 0,
@@ -241,47 +280,72 @@ def _add_the_operators() -> None:
 _add_the_operators()
 
 
-def _variables(function: Callable[..., object]) -> list[inspect.Parameter]:
-    """The arguments of a `function` that have no default."""
+def _arguments(function: Callable[..., object]) -> tuple[list[inspect.Parameter], frozenset[str]]:
+    """The arguments of a `function` that have no default, and the names of those that have one."""
     parameters = inspect.signature(function).parameters.values()
     if any(each.kind == each.VAR_POSITIONAL for each in parameters):
         raise Untraceable("does not name its arguments", "name them as a formula would: `lambda s, t: ...`")
-    return [each for each in parameters if each.default is each.empty and each.kind != each.VAR_KEYWORD]
+    frozen = frozenset(each.name for each in parameters if each.default is not each.empty)
+    for name in sorted(frozen & VARIABLES):
+        raise Untraceable(
+            f"gives a default to `{name}`, which is a formula's variable",
+            "remove the default, or give the argument another name if it is a constant",
+        )
+    return [each for each in parameters if each.name not in frozen and each.kind != each.VAR_KEYWORD], frozen
 
 
-def _called(function: Callable[..., object], stand_in: Callable[[str, float], object]) -> Any:  # noqa: ANN401
-    """What a `function` returns, given a `stand_in` for each variable with its name and its sample."""
-    by_place, by_name = [], {}
-    for number, variable in enumerate(_variables(function)):
-        given = stand_in(variable.name, SAMPLES[number % len(SAMPLES)])
-        if variable.kind == variable.KEYWORD_ONLY:
-            by_name[variable.name] = given
-        else:
-            by_place.append(given)
+def _called(function: Callable[..., object], given: dict[inspect.Parameter, Any]) -> Any:  # noqa: ANN401
+    by_place = [value for variable, value in given.items() if variable.kind != variable.KEYWORD_ONLY]
+    by_name = {
+        variable.name: value for variable, value in given.items() if variable.kind == variable.KEYWORD_ONLY
+    }
     return function(*by_place, **by_name)
 
 
-def _terms(function: Callable[..., object]) -> Term | list[Term]:
-    returned = _called(function, lambda name, sample: Term(name, ATOM, sample))
-    is_a_vector = isinstance(returned, list | tuple) or (
-        isinstance(returned, np.ndarray) and returned.ndim > 0
-    )
-    terms = [_term(part) for part in (returned if is_a_vector else [returned])]
-    plain = np.ravel(np.asarray(_called(function, lambda _, sample: np.float64(sample)), dtype=float))
-    for term, value in zip(terms, plain, strict=True):
-        if abs(term.sample - value) > AGREEMENT * abs(value):
+def _hold_to_the_function(terms: list[Term], values: Array) -> None:
+    """Refuses `terms` that are not the function's own `values` at the samples."""
+    for term, own in zip(terms, values.T, strict=True):
+        is_finite = np.isfinite(own)
+        if not np.all(np.isfinite(term.sample[is_finite])):
+            raise Untraceable(
+                "hides a value that is not finite, while a formula computes both sides of an `np.where`",
+                "keep each side finite everywhere, as in `np.sqrt(np.maximum(1 - t, 1e-12))`",
+            )
+        misses = abs(term.sample - own)[is_finite]
+        if np.any(misses > AGREEMENT * np.max(abs(own[is_finite]), initial=0)):
             raise Untraceable(
                 "gives another value for plain numbers than it does when it is traced",
                 "let it depend on its arguments alone, with no random numbers and no tests of their type",
             )
-    return terms if is_a_vector else terms[0]
+
+
+def _formulas(function: Callable[..., object]) -> Traced | list[Traced]:
+    variables, frozen = _arguments(function)
+    chance = np.random.default_rng(0)
+    samples = {
+        each: np.append(0.0, chance.uniform(*RANGES.get(each.name, (-2, 2)), SAMPLES - 1))
+        for each in variables
+    }
+    returned = _called(function, {each: Term(each.name, ATOM, sample) for each, sample in samples.items()})
+    is_a_vector = isinstance(returned, list | tuple) or (
+        isinstance(returned, np.ndarray) and returned.ndim > 0
+    )
+    terms = [_term(part) for part in (returned if is_a_vector else [returned])]
+    at_the_samples = [{each: sample[number] for each, sample in samples.items()} for number in range(SAMPLES)]
+    _hold_to_the_function(
+        terms, np.array([np.ravel(_called(function, at)) for at in at_the_samples], dtype=float)
+    )
+    formulas = [Traced(term.text) for term in terms]
+    for formula in formulas:
+        formula.frozen = frozen
+    return formulas if is_a_vector else formulas[0]
 
 
 def traced(function: Callable[..., object], place: str) -> Traced | list[Traced]:
     """The formula of a `function`, or one for each component that it returns. An error names its `place`."""
     try:
         with np.errstate(all="ignore"):
-            terms = _terms(function)
+            return _formulas(function)
     except Exception as error:
         # NumPy wraps what a term raises within an array.
         known = error if isinstance(error, Untraceable) else error.__cause__
@@ -295,4 +359,3 @@ def traced(function: Callable[..., object], place: str) -> Traced | list[Traced]
         raise InputError(
             f"{place}: this function cannot become a formula, as it {fault}\n  help: {remedy}"
         ) from error
-    return [Traced(term.text) for term in terms] if isinstance(terms, list) else Traced(terms.text)

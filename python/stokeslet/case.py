@@ -458,8 +458,6 @@ def Custom(name: _Text, parameters: Mapping[str, float] = {}) -> Value:
     Custom(name, parameters={}), as `Goal`: A goal that a linked crate has registered under this `name`.
 
     Custom(name, parameters={}), as `Flow`: A flow that a linked crate has registered.
-
-    Args:
         name: The name under which the flow is registered.
         parameters: The numbers that the flow takes.
     """
@@ -694,8 +692,6 @@ def Grid(counts: ArrayLike, spacing: ArrayLike) -> Value: ...
 @_shown_as(lambda min, max, count: None)
 def Grid(*unnamed: object, **fields: object) -> Value:
     """Grid(min, max, count): A regular grid.
-
-    Args:
         min: The grid's lowest corner.
         max: The grid's highest corner.
         count: The number of points along each axis. A plane in 3D has 1 along the axis on which its two
@@ -703,8 +699,6 @@ def Grid(*unnamed: object, **fields: object) -> Value:
 
     Grid(counts, spacing), as `Copies`: On a regular grid that starts with no shift, and in which x runs
     fastest.
-
-    Args:
         counts: The number of copies along each axis.
         spacing: The distance between neighbours along each of those.
     """
@@ -1101,11 +1095,9 @@ def Sphere(center: ArrayLike, radius: float, count: int) -> Value: ...
 def Sphere(center: ArrayLike, radius: float) -> Value: ...
 @_shown_as(lambda center, radius, count: None)
 def Sphere(*unnamed: object, **fields: object) -> Value:
-    """Sphere(center, radius, count), as `Points`: A Fibonacci lattice on a sphere.
+    """Sphere(center, radius, count), as `Points`: `count` points on a sphere, in a Fibonacci lattice.
 
     Sphere(center, radius), as `Boundary`: A sphere with the fluid inside; 3D only.
-
-    Args:
         center: The cavity's centre.
         radius: The cavity's radius.
     """
@@ -1212,8 +1204,6 @@ def Table(a: ArrayLike, b: ArrayLike, order: int | None = None) -> Value: ...
 def Table(*unnamed: object, **fields: object) -> Value:
     """Table(path, columns=[], first_index=None, decimal=None, header=None, variable=None), as `Points`: A
     file as for `File`, with options for reading it.
-
-    Args:
         path: The file.
         columns: The columns to take, in order; empty to find them.
         first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1224,8 +1214,6 @@ def Table(*unnamed: object, **fields: object) -> Value:
 
     Table(path, columns=[], first_index=None, decimal=None, header=None, variable=None), as `Weights`: A
     file as for `File`, with options for reading it.
-
-    Args:
         path: The file.
         columns: The columns to take, in order; empty to find them.
         first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1236,8 +1224,6 @@ def Table(*unnamed: object, **fields: object) -> Value:
 
     Table(path, columns=[], first_index=None, decimal=None, header=None, variable=None), as `Links`: A
     file as for `File`, with options for reading it.
-
-    Args:
         path: The file.
         columns: The columns to take, in order; empty to find them.
         first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1248,8 +1234,6 @@ def Table(*unnamed: object, **fields: object) -> Value:
 
     Table(path, columns=[], first_index=None, decimal=None, header=None, variable=None), as `Rest`: A
     file as for `File`, with options for reading it.
-
-    Args:
         path: The file.
         columns: The columns to take, in order; empty to find them.
         first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1260,8 +1244,6 @@ def Table(*unnamed: object, **fields: object) -> Value:
 
     Table(path, columns=[], first_index=None, decimal=None, header=None, variable=None), as `Values`: A
     file as for `File`, with options for reading it.
-
-    Args:
         path: The file.
         columns: The columns to take, in order; empty to find them.
         first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1272,8 +1254,6 @@ def Table(*unnamed: object, **fields: object) -> Value:
 
     Table(path, columns=[], first_index=None, decimal=None, header=None, variable=None), as `Rows`: A
     file as for `File`, with options for reading it.
-
-    Args:
         path: The file.
         columns: The columns to take, in order; empty to find them.
         first_index: The number of the first point, 0 or 1, in a table of indices.
@@ -1283,8 +1263,6 @@ def Table(*unnamed: object, **fields: object) -> Value:
             `data.X`.
 
     Table(a, b, order=None), as `Method`: Your own table. Its order is found from the order conditions.
-
-    Args:
         a: The rows below the diagonal.
         b: The weights.
         order: If given, the table must reach this order.

@@ -24,6 +24,10 @@ FUNCTIONS: list[Callable[..., Any]] = [
     lambda x, y: np.clip(x, 0.3, 0.6) * np.sign(y - 0.5) + np.heaviside(x - y, 0.5) + np.minimum(x, y),
     lambda x, y: np.sum(np.sin(MODES * x) / MODES) + np.polyval([1, -2, 3], y) + np.array([x, y]) @ [2, 3],
     lambda x: np.interp(x, [0.2, 0.4, 0.9], [1, -1, 2]),
+    lambda x, y: (
+        np.select([x < 0.3, y < 0.5], [y, x > 0.6], 2) + np.where(True, x, y) + (y > 0.2).astype(float)
+    ),
+    lambda x: np.interp(x, xp=[0.3, 0.6], fp=[1, 2], left=0, right=5) + np.clip(x, a_min=0.2, a_max=0.4),
     lambda: 3,
 ]
 
@@ -76,6 +80,10 @@ def test_a_function_stands_for_a_vector_or_a_variant_and_sees_its_loop() -> None
         (lambda t: np.where(t, 1, 0), "compare"),
         (lambda t: t * random.random(), "random numbers"),
         (lambda t: 1 if isinstance(t, float) else t, "their type"),
+        (lambda t: 1.0 * ((t > 1) + (t > 2)), "either"),
+        (lambda t: np.where(t < 1, np.sqrt(1 - t), 0), "both sides"),
+        (lambda t: np.where(t > 0, np.sin(t) / t, 1), "both sides"),
+        (lambda s, t=0: s - t, "remove the default"),
         (lambda t: None, "real number"),
         (lambda t: 1j * t, "real number"),
         (lambda *all: all[0], "lambda s, t"),
@@ -87,6 +95,21 @@ def test_what_cannot_be_traced_is_refused_with_what_to_write(
 ) -> None:
     with pytest.raises(stokeslet.InputError, match=advice):
         c.Angle(function)
+
+
+def test_a_default_does_not_hide_a_parameter() -> None:
+    body = c.Body("a", [[0, 0]], forces=[c.External(lambda t, size=2: [size * t, 0])])
+    case = c.Case(c.Fluid(epsilon=0.1), [body], parameters={"size": 2})
+    for given in (case, pickle.loads(pickle.dumps(case))):
+        with pytest.raises(stokeslet.InputError, match="does not follow the case's parameter"):
+            stokeslet.check(given)
+    with pytest.raises(stokeslet.InputError, match="no function"):
+        write(c.Gravity(lambda t: [t, 0]), "Force", "force")
+
+
+def test_a_mask_selects_points_and_a_count_may_be_a_float() -> None:
+    assert write(np.arange(6) > 3, "Selection", "points") == "List([4, 5])"
+    assert stokeslet.check("shear-circle", {"points": np.float64(32)}).points == 32
 
 
 def test_help_is_short_and_shows_real_defaults() -> None:

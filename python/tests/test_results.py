@@ -65,6 +65,23 @@ def test_bodies_go_by_their_names(sperm: stokeslet.Result) -> None:
         sperm.bodies["tale"]
 
 
+@pytest.mark.filterwarnings("ignore::stokeslet.StokesletWarning")
+def test_an_estimate_in_doubt_corrects_nothing() -> None:
+    settings = {"rest_length": 6.3, "points": 32, "estimate.goal": c.Position("cell", 0, "X")}
+    estimate = stokeslet.run("shear-circle", settings).estimate
+    assert estimate.value is not None and estimate.corrected is None
+
+
+def test_the_flow_fills_a_cavity_and_names_its_plane() -> None:
+    ball = c.Body("ball", c.Sphere([1.5, 0.5, 0], 1, 40), motion=c.Prescribed(path=c.Translate([1, 0, 0])))
+    ax = stokeslet.run(c.Case(c.Fluid(boundary=c.Sphere([0, 0, 0], 3.5)), [ball], estimate=None)).plot("flow")
+    segments = [
+        line for each in ax.collections if isinstance(each, LineCollection) for line in each.get_segments()
+    ]
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_title("right")) == ("x", "z", "in the plane y = 0.5")
+    assert np.concatenate(segments)[:, 0].min() < -3 and np.hypot(*np.concatenate(segments).T).max() < 3.5
+
+
 def test_a_pickled_or_copied_result_is_whole() -> None:
     result = stokeslet.run("sphere-drag", out="out")
     for original in (result, stokeslet.load("out"), stokeslet.run("shear-circle")):

@@ -77,6 +77,11 @@ impl Source {
         jobs::run_plain(py, move |_| Ok(source.problem(None)?.portable_text()))?.map_err(PyOSError::new_err)
     }
 
+    fn has_a_parameter(&self, py: Python, name: String) -> PyResult<bool> {
+        let source = self.clone();
+        jobs::run_plain(py, move |_| Ok(source.problem(None)?.case().parameters.contains_key(&name)))
+    }
+
     /// For each name along a `path`: the variant that holds it in the case, and its field or else its number there.
     fn way_along(&self, py: Python, path: String) -> PyResult<Vec<(String, String)>> {
         let source = self.clone();

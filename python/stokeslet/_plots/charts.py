@@ -35,7 +35,7 @@ def _chosen(report: Report, number: int | None) -> Estimate | Goal | None:
     """The saved goal with this `number`, or else the estimate's own."""
     if number is None:
         return report.estimate
-    if not -len(report.goals) <= number < len(report.goals):
+    if not isinstance(number, int | np.integer) or not -len(report.goals) <= number < len(report.goals):
         raise InputError(f"goal: there is no goal {number}\n  help: `output.goals` has {len(report.goals)}")
     return report.goals[number]
 
@@ -45,6 +45,8 @@ def goal(report: Report, times: Array, ax: Axes | None, number: int | None) -> A
     chosen = _chosen(report, number)
     if number is None and (chosen is None or not len(chosen.values)) and report.goals:
         chosen = report.goals[0]
+    if chosen is None and report.failure is not None:
+        raise InputError("a run that failed has no estimate\n  help: it keeps the values of `output.goals`")
     if chosen is None or not len(chosen.values):
         raise InputError(
             "this run has no goal with a value at each frame\n  help: give its `estimate` a `goal`, or its "
@@ -62,7 +64,7 @@ def goal(report: Report, times: Array, ax: Axes | None, number: int | None) -> A
         )
     if is_averaged:
         ax.plot(times[[0, -1]], np.full(2, chosen.value), "--", color=colour, lw=1, label="its mean")
-    if not chosen.reliable or chosen.corrected is None:
+    if chosen.corrected is None:
         ax.plot([], [], " ", label="the error is in doubt" if chosen.doubts else "the error is not estimated")
     elif chosen.uncertainty is None:
         ax.plot(
@@ -99,6 +101,8 @@ def sweep(
 ) -> Axes:
     """A goal of some `reports`, against the `values` of the setting `path`."""
     finished = [index for index, report in enumerate(reports) if report.failure is None]
+    if not finished:
+        raise InputError("every run of this sweep has failed\n  help: each report's `failure` says why")
     if number is None and all(reports[index].estimate is None and reports[index].goals for index in finished):
         number = 0
     goals = {index: found for index in finished if (found := _chosen(reports[index], number)) is not None}

@@ -13,9 +13,18 @@ from .._arrays import Array
 from .meshes import Mesh
 
 # The layers, from the back to the front. A user's own lines lie at 2, and so over all of them.
-FLOOR, LINES, BODIES = 0.5, 1.5, 1.8
-# This share of the longer side is left free round all that is drawn.
-MARGIN = 0.05
+FLOOR, GLASS, LINES, BODIES = 0.5, 0.8, 1.5, 1.8
+# No side of the axes is shorter than this share of the bodies' size, or it would have no room for ticks.
+SHORTEST_SIDE = 0.3
+# 3D axes turn by this many degrees from a view that is face on.
+TILT = 20
+
+
+def _box(places: Array, size: float) -> Array:
+    """The two corners of the box that the axes get for some `places` of about this `size`."""
+    low, high = places.min(axis=0), places.max(axis=0)
+    half = np.maximum(high - low, SHORTEST_SIDE * size) / 2
+    return np.array([(low + high) / 2 - half, (low + high) / 2 + half])
 
 
 class FlatPen:
@@ -32,11 +41,9 @@ class FlatPen:
     def _seen(self, places: Array) -> Array:
         return places @ self.directions[:2].T
 
-    def frame(self, places: Array) -> None:
-        """Lets the axes hold some `places` too, at one scale. Only coordinates get labels."""
-        seen = self._seen(places)
-        margin = MARGIN * np.ptp(seen, axis=0).max()
-        self.ax.update_datalim([seen.min(axis=0) - margin, seen.max(axis=0) + margin])
+    def frame(self, places: Array, size: float) -> None:
+        """Lets the axes hold some `places` of about this `size` too. Only coordinates get labels."""
+        self.ax.update_datalim(_box(self._seen(places), size))
         self.ax.set_aspect("equal")
         self.ax.autoscale_view()
         if plane := self.plane():
@@ -56,11 +63,18 @@ class FlatPen:
         x, y = self._seen(places[order]).T
         self.ax.scatter(x, y, s=area, c=colours[order], lw=0, zorder=BODIES)
 
-    def mesh(self, mesh: Mesh) -> None:
+    def glass(self, mesh: Mesh) -> None:
+        """Triangles that blend would show their seams, so this only tints the ground behind all else."""
+        opacity = 1 - (1 - mesh.colours[:, 3:]) ** 2
+        tints = opacity * mesh.colours + (1 - opacity)
+        tints[:, 3] = 1
+        self.mesh(mesh._replace(colours=tints), GLASS)
+
+    def mesh(self, mesh: Mesh, layer: float = BODIES) -> None:
         x, y, near = (mesh.vertices @ self.directions.T).T
         faces = mesh.faces[np.argsort(near[mesh.faces].sum(axis=1))]
         triangles = TriMesh(
-            Triangulation(x, y, faces), facecolors=mesh.colours, zorder=BODIES, rasterized=True
+            Triangulation(x, y, faces), facecolors=mesh.colours, zorder=layer, rasterized=True
         )
         self.ax.add_collection(triangles, autolim=False)
 
@@ -75,18 +89,18 @@ class SpacePen:
         elevation, azimuth = np.degrees(
             [np.arcsin(np.clip(near[2], -1, 1)), np.arctan2(near[1], near[0] + 0.0)]
         )
-        ax.view_init(elevation, azimuth if np.hypot(*near[:2]) > 0 else -90, vertical_axis="xyz"[upright])
+        azimuth = azimuth if np.hypot(*near[:2]) > 0 else -90
+        if max(abs(near)) == 1:
+            # Seen along an axis, a box has all of that axis's labels in one place.
+            elevation, azimuth = elevation + (TILT if elevation < 90 else -TILT), azimuth + TILT
+        ax.view_init(elevation, azimuth, vertical_axis="xyz"[upright])
+        ax.locator_params(nbins=4)
 
     def plane(self) -> None:
         return None
 
-    def frame(self, places: Array) -> None:
-        low, high = places.min(axis=0), places.max(axis=0)
-        # A flat box would have no room for its ticks.
-        half = np.maximum(high - low, 0.3 * (high - low).max()) / 2
-        self.ax.auto_scale_xyz(
-            *np.transpose([(low + high) / 2 - half, (low + high) / 2 + half]), had_data=False
-        )
+    def frame(self, places: Array, size: float) -> None:
+        self.ax.auto_scale_xyz(*_box(places, size).T, had_data=False)
         self.ax.set(xlabel="x", ylabel="y", zlabel="z", aspect="equal")
 
     def lines(self, lines: Sequence[Array] | Array, layer: float, **style: Any) -> None:  # noqa: ANN401
@@ -98,6 +112,9 @@ class SpacePen:
 
     def dots(self, places: Array, colours: Array, area: float) -> None:
         self.ax.scatter(*places.T, s=area, c=colours, lw=0, zorder=BODIES)
+
+    def glass(self, mesh: Mesh) -> None:
+        self.mesh(mesh)
 
     def mesh(self, mesh: Mesh) -> None:
         colours = mesh.colours[mesh.faces].mean(axis=1)

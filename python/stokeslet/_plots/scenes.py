@@ -17,6 +17,7 @@ from .._native import InputError, Run, take_log, top_of_a_scale
 from .._records import StokesletWarning
 from . import meshes
 from .charts import axes_for
+from .flow import Flow
 from .pens import BODIES, FLOOR, LINES, FlatPen, SpacePen
 
 Body = dict[str, Any]
@@ -35,8 +36,10 @@ THICKNESS_OF_A_WALL = 0.03
 CROWD = 400
 # The labels of axes, or a colour bar, take about this many inches.
 ROOM_OF_LABELS = 0.9
-# The flow reaches this many times the bodies' longest side from their middle, on a grid of this many a side.
-REACH, GRID = 1.2, 120
+# Streamlines follow a grid of this many points a side.
+GRID = 120
+# At this density matplotlib still starts three lines across a plane.
+LEAST_DENSITY = 0.1
 
 
 def _facing(plane: str, dimension: int) -> Array:
@@ -66,15 +69,19 @@ class Stage:
         self.run, self.times, self.dimension = run, times, positions.shape[2]
         self.positions = np.pad(positions, [(0, 0), (0, 0), (0, 3 - self.dimension)])
 
-    def _set_up(self, ax: Axes, frames: Sequence[int], plane: str | None) -> Pen:
+    def _set_up(self, ax: Axes, frames: Sequence[int], plane: str | None, *, outlines: bool = True) -> Pen:
         """Draws what stands round the bodies of some `frames`, and gives the pen for those."""
         self.scenery = scenery = self.run.stage(frames)
         for text in take_log():
             warnings.warn(text, StokesletWarning, stacklevel=4)
+        if not outlines:
+            scenery["lines"] = []
         directions = scenery["directions"] if plane is None else _facing(plane, self.dimension)
         pen = SpacePen(ax, directions, scenery["upright"]) if ax.name == "3d" else FlatPen(ax, directions)
         low, high = scenery["bodies"]
-        self.size = float(np.linalg.norm(high - low)) or 1.0
+        # A single point takes the size of its way.
+        way = np.ptp(self.positions, axis=(0, 1))
+        self.size = float(np.linalg.norm(high - low) or np.linalg.norm(way)) or 1.0
         places = [*scenery["lines"], *(scenery["cavity"] or [])[:1]]
         for frame in frames:
             for body in self.run.bodies(frame, "body")[0]:
@@ -86,7 +93,13 @@ class Stage:
                 places.append(scenery[name])
                 self._draw_wall(pen, scenery[name], outwards)
         pen.lines(scenery["lines"], LINES, colors=OUTLINE_COLOUR, linewidths=0.8, linestyles="dashed")
-        pen.frame(np.concatenate(places))
+        if scenery["cavity"] is not None:
+            vertices, faces = scenery["cavity"]
+            cavity = meshes.Mesh(
+                vertices, np.array(faces), np.tile(to_rgba(GLASS_COLOUR), (len(vertices), 1))
+            )
+            pen.glass(meshes.lit(cavity, pen.directions, is_glass=True))
+        pen.frame(np.concatenate(places), self.size)
         return pen
 
     def _draw_wall(self, pen: Pen, corners: Array, outwards: int) -> None:
@@ -148,13 +161,11 @@ class Stage:
                 mesh = meshes.Mesh(vertices, np.array(body["faces"]), colours)
                 if body["look"] == "line":
                     mesh = meshes.tube(vertices, max(body["radius"], THINNEST * self.size), colours)
-                solid.append(meshes.lit(mesh, pen.directions, is_glass=is_glass))
-        if self.scenery["cavity"] is not None:
-            vertices, faces = self.scenery["cavity"]
-            cavity = meshes.Mesh(
-                vertices, np.array(faces), np.tile(to_rgba(GLASS_COLOUR), (len(vertices), 1))
-            )
-            solid.append(meshes.lit(cavity, pen.directions, is_glass=True))
+                mesh = meshes.lit(mesh, pen.directions, is_glass=is_glass)
+                if is_glass:
+                    pen.glass(mesh)
+                else:
+                    solid.append(mesh)
         if solid:
             pen.mesh(meshes.joined(solid))
 
@@ -187,70 +198,66 @@ class Stage:
         # Surfaces would hide overlaid lines, so beside those they stand once.
         has_lines = any(body["look"] == "line" for body in last)
         moves = [not body["is_see_through"] and (body["look"] == "line" or not has_lines) for body in last]
-        bodies = [body for body, is_overlaid in zip(last, moves, strict=True) if not is_overlaid]
+        layers: list[list[Body]] = []
         for number, frame in enumerate(frames):
+            layers.append([])
             for body, is_overlaid in zip(self.run.bodies(frame, "body")[0], moves, strict=True):
                 # Tubes that beat in one plane would cut through each other, so earlier ones lie further back.
                 behind = (len(frames) - 1 - number) * body["radius"] / 2 * isinstance(pen, FlatPen)
+                vertices = body["vertices"] - behind * pen.directions[2]
                 if is_overlaid:
-                    vertices = body["vertices"] - behind * pen.directions[2]
                     values = np.full(len(vertices), self.times[frame])
-                    bodies.append({**body, "vertices": vertices, "values": values})
+                    layers[-1].append({**body, "vertices": vertices, "values": values})
+                elif number == len(frames) - 1:
+                    layers[-1].append(body)
         scale = ScalarMappable(Normalize(self.times[frames].min(), self.times[frames].max()))
         ax.figure.colorbar(scale, ax=ax, label="time")
-        self._draw(pen, bodies, scale, fills=False)
+        # Faces that cross cannot be sorted by depth, so there each frame covers those before it.
+        if has_lines and isinstance(pen, FlatPen):
+            layers = [[body for layer in layers for body in layer]]
+        for layer in layers:
+            self._draw(pen, layer, scale, fills=False)
         if is_new:
             _fit_the_figure(ax)
         return ax
-
-    def _extent_of_the_flow(self, axes: list[int], bodies: list[Body]) -> list[float]:
-        low, high = self.scenery["bodies"]
-        middle, reach = (low + high) / 2, np.full(3, REACH * (high - low).max() or 1.0)
-        periods = np.array(self.scenery["periods"])
-        # Beyond one cell the lines would bend round images, which are not drawn.
-        reach = np.where(periods > 0, np.minimum(reach, np.maximum(periods, high - low) / 2), reach)
-        if not any(body["is_see_through"] and not body["is_solid"] for body in bodies):
-            low, high = middle - reach, middle + reach
-        upright = self.scenery["upright"]
-        if self.scenery["floor"] is not None:
-            low[upright] = max(low[upright], self.scenery["floor"][0, upright])
-        if self.scenery["lid"] is not None:
-            high[upright] = min(high[upright], self.scenery["lid"][0, upright])
-        return [float(end[axis]) for axis in axes for end in (low, high)]
 
     def plot_flow(
         self, ax: Axes | None, frame: int, colouring: str, plane: str | None, extent: Sequence[float] | None
     ) -> Axes:
         if ax is not None and ax.name == "3d":
             raise InputError("ax: the flow is drawn in a plane\n  help: give plain axes")
-        ax = axes_for(ax)
-        self.scenery = scenery = self.run.stage([frame])
-        if plane is None:
-            right, up = np.argmax(abs(scenery["directions"][:2]), axis=1)
-            plane = "xyz"[right] + "xyz"[up if up != right else (right + 1) % 3]
-        directions = _facing(plane, self.dimension)
-        axes = [int(axis) for axis in np.argmax(directions[:2], axis=1)]
-        middle = scenery["bodies"].mean(axis=0)
-        if extent is None:
-            extent = self._extent_of_the_flow(axes, self.run.bodies(frame, "body")[0])
-        if not (len(extent) == 4 and extent[0] < extent[1] and extent[2] < extent[3]):
+        flow = Flow(self.run, frame, self.dimension)
+        plane = flow.best_plane() if plane is None else plane
+        axes = [int(axis) for axis in np.argmax(_facing(plane, self.dimension)[:2], axis=1)]
+        sides = flow.extent(axes) if extent is None else np.ravel(extent)
+        if not (len(sides) == 4 and sides[0] < sides[1] and sides[2] < sides[3]):
             raise InputError("extent: this is no rectangle\n  help: give (left, right, bottom, top)")
-
-        across, upwards = np.linspace(extent[0], extent[1], GRID), np.linspace(extent[2], extent[3], GRID)
-        places = np.tile(middle, (GRID * GRID, 1))
-        places[:, axes] = np.stack(np.meshgrid(across, upwards), axis=-1).reshape(-1, 2)
-        places = np.ascontiguousarray(places[:, : self.dimension])
-        is_solid = ~np.array(self.run.is_fluid(places, frame))
-        velocity = self.run.velocity(places, frame)
-        u, v = (np.ma.masked_where(is_solid, velocity[:, axis]).reshape(GRID, GRID) for axis in axes)
-        pen = self._set_up(ax, [frame], plane)
+        ax = axes_for(ax)
+        # The bodies may have left the periodic cell that is outlined.
+        pen = self._set_up(ax, [frame], plane, outlines=not any(flow.scenery["periods"]))
         for name, outwards in [("floor", -1), ("lid", 1)]:
-            if scenery[name] is not None and scenery["upright"] == axes[1]:
-                corners = scenery[name].copy()
-                corners[[0, 2], axes[0]] = extent[:2]
+            if flow.scenery[name] is not None and flow.scenery["upright"] == axes[1]:
+                corners = flow.scenery[name].copy()
+                corners[[0, 2], axes[0]] = sides[:2]
                 self._draw_wall(pen, corners, outwards)
-        ax.streamplot(across, upwards, u, v, color=FLOW_COLOUR, linewidth=0.8, arrowsize=0.8, zorder=LINES)
+        # The lines are as far apart along both sides, however flat the plane is.
+        lengths = np.diff(sides)[::2]
+        density = tuple(np.maximum(lengths / lengths.max(), LEAST_DENSITY))
+        ax.streamplot(
+            *flow.on_a_grid(axes, sides, GRID),
+            density=density,
+            color=FLOW_COLOUR,
+            linewidth=0.8,
+            zorder=LINES,
+        )
         self._draw_frame(pen, frame, colouring, self._scale(ax, [frame], colouring))
+        if extent is not None:
+            ax.set(xlim=tuple(sides[:2]), ylim=tuple(sides[2:]))
+        if self.dimension == 3:
+            across = 3 - sum(axes)
+            ax.set_title(
+                f"in the plane {'xyz'[across]} = {flow.middle[across]:.4g}", loc="right", fontsize="small"
+            )
         return ax
 
     def save_movie(self, path: Path, colouring: str, plane: str | None, fps: int, dpi: float) -> None:
