@@ -1,5 +1,6 @@
 """The values of settings as text. Each takes the type that its path has in the case."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 from typing import TypeGuard
@@ -23,6 +24,9 @@ def is_of_the_case(path: str) -> bool:
 def _kind_within(kind: str, variant: str, key: str) -> str | None:
     """The type of the field or the number `key`, within a value of this `kind` that is this `variant`."""
     kind = re.sub(r"^(?:Option|Box)<(.*)>$", r"\1", kind)
+    if not variant and "List" in ENUMS.get(kind, ()):
+        # The shifts of copies are written as a bare list.
+        kind = str(ENUMS[kind]["List"])
     content = ENUMS[kind].get(variant) if kind in ENUMS else STRUCTS.get(kind)
     if content is not None:
         return content.get(key) if isinstance(content, dict) else content
@@ -54,7 +58,11 @@ def _of_a_parameter(given: object, path: str) -> str:
         raise InputError(
             f"{path}: {given!r} is no value for this\n  help: give a number, or text as after `--set`"
         )
-    return _ron.write(given, kinds[0], path)
+    # A name may have several meanings, of which its values fit one.
+    for kind in kinds[:-1]:
+        with contextlib.suppress(InputError):
+            return _ron.write(given, kind, path)
+    return _ron.write(given, kinds[-1], path)
 
 
 def _is_text(given: object) -> TypeGuard[str]:

@@ -159,6 +159,8 @@ def test_a_setting_takes_the_type_of_its_path() -> None:
         "bodies.a.forces.1.stiffness": 3,
         "bodies.a.forces.1.curvature": lambda s: 2 * s,
         "interactions.0": c.Springs(("b", "a"), [[0, 4]], c.Hooke(2)),
+        "bodies.b.copies": c.At([[0, 0], [0, 1]]),
+        "bodies.b.copies.0.1": [0, 7],
         "fluid.flow": c.Formula(["y", 0]),
         "time": None,
     }
@@ -173,7 +175,7 @@ def test_a_setting_takes_the_type_of_its_path() -> None:
         'between:("b","a")',
     ]:
         assert part in text, part
-    assert "time:" not in text
+    assert "time:" not in text and "[0.0,7.0]" in text
     with pytest.raises(stokeslet.InputError, match="pints"):
         stokeslet.check(case, {"bodies.a.motion.pints": [0, 1]})
 
