@@ -154,8 +154,10 @@ fn figures_come_as_svg_png_and_csv_with_an_index() {
     for name in names {
         let [svg, png, csv] =
             ["svg", "png", "csv"].map(|kind| scratch.read(&format!("figures/{name}.{kind}")));
+        // The pictures come last, and their base 64 may spell anything.
+        let markup = svg.split("<image").next().unwrap();
         assert!(
-            !svg.contains("NaN") && png.len() > 20_000 && csv.lines().count() > 10 && !csv.contains("NaN"),
+            !markup.contains("NaN") && png.len() > 20_000 && csv.lines().count() > 10 && !csv.contains("NaN"),
             "{name}"
         );
     }
