@@ -107,6 +107,14 @@ def test_each_colouring_and_the_overlay_change_the_picture(page: Page, run: Run)
     assert len(pictures) == 4 and (pixels(page) < 250).mean() > 2 * covered
 
 
+def test_the_view_follows_a_body_that_goes_far(page: Page, run: Run) -> None:
+    page.goto((run("settling-filament", "estimate=None") / "report.html").as_uri())
+    red, _, blue = pixels(page)[30:].transpose(2, 0, 1)
+    page.uncheck("#follow")
+    far_red, _, far_blue = pixels(page)[30:].transpose(2, 0, 1)
+    assert (blue > red + 20).sum() > 10 * (far_blue > far_red + 20).sum() > 0
+
+
 def test_the_view_is_saved_as_a_picture_and_the_motion_as_a_movie(page: Page, run: Run) -> None:
     page.goto((run("jeffery-orbit", "estimate=None", "output.frames=6") / "report.html").as_uri())
     with page.expect_download() as saved:

@@ -16,7 +16,7 @@ const MOST_DOTS: usize = 6000;
 /// A movie shows at most this many links, to keep the page small.
 const MOST_LINKS: usize = 15_000;
 /// A movie leaves out frames to stay within this many vertices, each of 9 bytes before encoding.
-const MOST_VERTICES_IN_ALL_FRAMES: usize = 150_000;
+const MOST_VERTICES_IN_ALL_FRAMES: usize = 270_000;
 /// A movie shows at most this many frames, to keep the page small.
 const MOST_FRAMES: usize = 200;
 /// The eye tells no more shades than this apart.

@@ -18,7 +18,7 @@ let timer = null;
 function viewOf(frame) {
   const points = corrected && element("corrected").checked ? corrected : computed;
   const colouring = data.colourings[element("colour").selectedIndex];
-  return { frame, azimuth, elevation, points, colouring, isOverlaid: element("overlay").checked };
+  return { frame, azimuth, elevation, points, colouring, isOverlaid: element("overlay").checked, isFollowing: element("follow").checked };
 }
 
 function draw() {
@@ -111,9 +111,9 @@ if (data.dimension === 3) {
 slider.max = data.times.length - 1;
 slider.value = slider.max;
 for (const { name } of data.colourings) element("colour").add(new Option(name, name, false, name === data.first_colouring));
-for (const id of ["colour", "overlay", "corrected"]) element(id).onchange = draw;
+for (const id of ["colour", "overlay", "follow", "corrected"]) element(id).onchange = draw;
 element("versions").hidden = !corrected;
-for (const id of ["clockwork", "overlaying"]) element(id).hidden = data.times.length < 2;
+for (const id of ["clockwork", "overlaying", "following"]) element(id).hidden = data.times.length < 2;
 
 const types = ["video/mp4;codecs=avc1", "video/webm;codecs=vp8", "video/webm", "video/mp4"];
 const movieType = types.find((type) => window.MediaRecorder?.isTypeSupported(type));
@@ -123,3 +123,6 @@ element("save-picture").onclick = async () => download(await blobOf(pictureOf(Nu
 element("note").textContent = `${data.dimension === 3 ? "Drag to rotate, and double-click to go back. " : ""}${data.note}`;
 addEventListener("resize", draw);
 draw();
+// Bodies that go far would be specks on their way.
+element("follow").checked = data.times.length > 1 && new Scene(data, viewOf(0), canvas, 2).gainOfFollowing > 5;
+if (element("follow").checked) draw();

@@ -8,7 +8,7 @@ const css = (colour, opacity = 1) => `rgba(${colour},${opacity})`;
 const rounded = (number, digits) => String(Number(number.toPrecision(digits)));
 
 class Scene {
-  // The `view` has the frame, the two angles, the vertices of all frames, the colouring and whether frames are overlaid.
+  // The `view` has the frame, the two angles, the vertices of all frames, the colouring, and whether it overlays or follows.
   // Letters and thin lines have sizes in `unit` pixels.
   constructor(data, view, canvas, unit) {
     Object.assign(this, { data, view, canvas, unit, pen: canvas.getContext("2d") });
@@ -21,21 +21,36 @@ class Scene {
     this.fit();
   }
 
-  // Chooses the zoom and the middle at which all frames and the scenery fill the canvas, between its keys.
+  // The box on the canvas that holds some `points`, before any zoom.
+  boxOf(points) {
+    const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
+    for (let at = 0; at < points.length; at += 3) {
+      const seen = this.turn(points[at], points[at + 1], points[at + 2]);
+      for (let axis = 0; axis < 2; axis++) {
+        low[axis] = Math.min(low[axis], seen[axis] - this.data.thickest);
+        high[axis] = Math.max(high[axis], seen[axis] + this.data.thickest);
+      }
+    }
+    return { sides: [high[0] - low[0], high[1] - low[1]], middle: [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2] };
+  }
+
+  boxOfAFrame(frame) {
+    return this.boxOf(this.view.points.subarray(3 * frame * this.data.count, 3 * (frame + 1) * this.data.count));
+  }
+
+  // Fills the canvas between its keys: with all frames and the scenery, or with the largest frame if the view follows the bodies.
   fit() {
     const { data, view, canvas, unit } = this;
-    const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
-    const hold = (seen) => {
-      for (const axis of [0, 1]) {
-        low[axis] = Math.min(low[axis], seen[axis] - data.thickest);
-        high[axis] = Math.max(high[axis], seen[axis] + data.thickest);
-      }
-    };
-    for (let at = 0; at < view.points.length; at += 3) hold(this.turn(view.points[at], view.points[at + 1], view.points[at + 2]));
-    for (const place of [data.floor?.corners ?? [], ...data.lines, data.cavity?.vertices ?? []].flat()) hold(this.turn(...place));
     const room = [canvas.width - 40 * unit, canvas.height - 120 * unit];
-    this.zoom = Math.min(...room.map((side, axis) => side / Math.max(high[axis] - low[axis], 0.05)));
-    this.middle = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, this.turn(0.5, 0.5, 0.5)[2]];
+    const zoomFor = ({ sides }) => Math.min(...room.map((side, axis) => side / Math.max(sides[axis], 0.02)));
+    const scenery = [data.floor?.corners ?? [], ...data.lines, data.cavity?.vertices ?? []].flat(2);
+    const whole = this.boxOf([...view.points, ...scenery]);
+    const isFollowing = view.isFollowing && !view.isOverlaid;
+    const ofTheFrames = Math.min(...data.times.map((_, frame) => zoomFor(this.boxOfAFrame(frame))));
+    // Some room shows the way that the bodies have come.
+    this.zoom = isFollowing ? Math.max(0.7 * ofTheFrames, zoomFor(whole)) : zoomFor(whole);
+    this.gainOfFollowing = ofTheFrames / zoomFor(whole);
+    this.middle = [...(isFollowing ? this.boxOfAFrame(view.frame) : whole).middle, this.turn(0.5, 0.5, 0.5)[2]];
   }
 
   corner(place, colour) {
